@@ -1,0 +1,1 @@
+"""Training and export of the pocket model. Run `python -m models.training --help`."""

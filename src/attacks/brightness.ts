@@ -1,0 +1,15 @@
+import { range } from '../core/numbers.ts';
+import { fields, number } from '../core/schema.ts';
+import { defineAttack, MARKDIFFUSION } from './attack.ts';
+
+export const brightness = defineAttack({
+  name: 'Brightness',
+  title: 'Brightness',
+  summary: 'Multiplies each channel value, clips, and drops the fraction.',
+  citation: MARKDIFFUSION,
+  parameters: fields({ factor: number(0, 100, 'Above 1 brightens.').default(1.2) }),
+  apply(image, { factor }, { kernels }) {
+    const scaled = (value: number): number => Math.min(255, Math.fround(Math.fround(factor) * value));
+    return kernels.lookup(image, Uint8Array.from(range(256), scaled));
+  },
+});

@@ -1,0 +1,49 @@
+import { closest } from 'fastest-levenshtein';
+
+/** A failure that Tidemark understands. Its message names the cause and the remedy. */
+export class TidemarkError extends Error {
+  override name = 'TidemarkError';
+}
+
+/** A file, setting or argument that the user can correct. */
+export class InputError extends TidemarkError {
+  override name = 'InputError';
+}
+
+/** A network or a detector produced NaN or infinity. This never becomes a score. */
+export class NumericError extends TidemarkError {
+  override name = 'NumericError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Shows a user's value in a message, cut short if it is long. */
+export function quote(value: unknown): string {
+  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing');
+  return text.length > 60 ? `${text.slice(0, 57)}…` : text;
+}
+
+/** The remedy for an unknown name: the nearest valid one, then all of them. */
+export function suggest(name: string, valid: readonly string[]): string {
+  if (valid.length === 0) return 'Remove it.';
+  const lower = valid.map((each) => each.toLowerCase());
+  const wanted = name.slice(0, 100).toLowerCase();
+  const extended = wanted.length > 2 ? lower.filter((each) => each.includes(wanted)) : [];
+  const nearest = valid[lower.indexOf(closest(wanted, extended.length > 0 ? extended : lower))];
+  return `Did you mean "${nearest}"?${valid.length > 1 ? ` Valid: ${valid.join(', ')}.` : ''}`;
+}
+
+/** Runs `work`, and puts `place` (a file or a field) in front of any complaint about input. */
+export function at<T>(place: string, work: () => T): T {
+  const locate = (error: unknown): never => {
+    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? (result.catch(locate) as T) : result;
+  } catch (error) {
+    return locate(error);
+  }
+}

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { InputError, quote, suggest } from './errors.ts';
+import { validate } from './schema.ts';
+
+export type Settings = Record<string, unknown>;
+
+/** How a watermark, attack or metric describes itself. Forms, help and docs derive from this. */
+export interface Method {
+  /** The name in experiment files. */
+  name: string;
+  title: string;
+  summary: string;
+  citation: string;
+}
+
+export interface ConfigurableMethod<S extends z.ZodObject = z.ZodObject> extends Method {
+  parameters: S;
+  /** Parameters that stand in for another one, which must then be left out. */
+  alternatives?: Readonly<Record<string, string>>;
+}
+
+export class Registry<M extends Method> {
+  readonly #kind: string;
+  readonly #methods = new Map<string, M>();
+
+  constructor(kind: string, methods: readonly M[]) {
+    this.#kind = kind;
+    for (const method of methods) this.register(method);
+  }
+
+  register(method: M): void {
+    if (this.#methods.has(method.name)) {
+      throw new InputError(`the ${this.#kind} name ${quote(method.name)} is taken. Choose another.`);
+    }
+    this.#methods.set(method.name, method);
+  }
+
+  has(name: string): boolean {
+    return this.#methods.has(name);
+  }
+
+  get(name: unknown): M {
+    const method = typeof name === 'string' ? this.#methods.get(name) : undefined;
+    if (method) return method;
+    const names = [...this.#methods.keys()];
+    throw new InputError(
+      typeof name === 'string'
+        ? `unknown ${this.#kind} ${quote(name)}. ${suggest(name, names)}`
+        : `the ${this.#kind} needs a name. Give one of ${names.join(', ')}.`,
+    );
+  }
+
+  all(): M[] {
+    return [...this.#methods.values()];
+  }
+}
+
+/** Checks a method's settings and fills in the defaults that apply to the spelling used. */
+export function resolveSettings(method: ConfigurableMethod, given: Settings, path: string): Settings {
+  const values = validate(method.parameters, given, path);
+  const replaced = new Set<string>();
+  for (const [alternative, usual] of Object.entries(method.alternatives ?? {})) {
+    if (given[alternative] === undefined) continue;
+    if (given[usual] !== undefined) {
+      throw new InputError(`${path} has both ${usual} and ${alternative}. Keep one of them.`);
+    }
+    replaced.add(usual);
+  }
+  return Object.fromEntries(
+    Object.entries(values).filter(([name, value]) => value !== undefined && !replaced.has(name)),
+  );
+}
+
+export interface ParameterInfo {
+  name: string;
+  description: string;
+  type: 'number' | 'integer' | 'boolean' | 'choice' | 'text';
+  min?: number;
+  max?: number;
+  choices?: string[];
+  default?: unknown;
+}
+
+export function describeParameters(method: ConfigurableMethod): ParameterInfo[] {
+  const { properties = {} } = z.toJSONSchema(method.parameters, { io: 'input' });
+  return Object.entries(properties as Record<string, z.core.JSONSchema.JSONSchema>).map(
+    ([name, property]) => {
+      const choices = (property.enum ?? property.anyOf?.[0].enum)?.map(String);
+      const type = (['number', 'integer', 'boolean'] as const).find((t) => t === property.type);
+      return {
+        name,
+        description: property.description ?? '',
+        type: choices ? 'choice' : (type ?? 'text'),
+        min: property.minimum,
+        max: property.maximum,
+        choices,
+        default: property.default,
+      };
+    },
+  );
+}

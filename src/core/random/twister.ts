@@ -1,0 +1,48 @@
+const SIZE = 624;
+
+/** MT19937 (Matsumoto and Nishimura), the generator behind PyTorch, NumPy and Python on a CPU. */
+export class Twister {
+  readonly #state = new Uint32Array(SIZE);
+  #next = SIZE;
+
+  /** A number seeds it as PyTorch and NumPy do; an array of 32-bit words, as Python does. */
+  constructor(seed: number | ArrayLike<number>) {
+    const state = this.#state;
+    const spread = (i: number, factor: number): number =>
+      Math.imul(state[i - 1] ^ (state[i - 1] >>> 30), factor);
+    state[0] = typeof seed === 'number' ? seed : 19650218;
+    for (let i = 1; i < SIZE; i++) state[i] = spread(i, 1812433253) + i;
+    if (typeof seed === 'number') return;
+
+    let i = 1;
+    const advance = (): void => {
+      if (++i < SIZE) return;
+      state[0] = state[SIZE - 1];
+      i = 1;
+    };
+    for (let k = 0; k < Math.max(SIZE, seed.length); k++, advance()) {
+      const j = k % seed.length;
+      state[i] = (state[i] ^ spread(i, 1664525)) + seed[j] + j;
+    }
+    for (let k = 1; k < SIZE; k++, advance()) state[i] = (state[i] ^ spread(i, 1566083941)) - i;
+    state[0] = 0x80000000;
+  }
+
+  uint32(): number {
+    if (this.#next === SIZE) this.#refill();
+    let y = this.#state[this.#next++];
+    y ^= y >>> 11;
+    y ^= (y << 7) & 0x9d2c5680;
+    y ^= (y << 15) & 0xefc60000;
+    return (y ^ (y >>> 18)) >>> 0;
+  }
+
+  #refill(): void {
+    const state = this.#state;
+    for (let i = 0; i < SIZE; i++) {
+      const y = (state[i] & 0x80000000) | (state[(i + 1) % SIZE] & 0x7fffffff);
+      state[i] = state[(i + 397) % SIZE] ^ (y >>> 1) ^ (-(y & 1) & 0x9908b0df);
+    }
+    this.#next = 0;
+  }
+}

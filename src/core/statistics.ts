@@ -1,0 +1,58 @@
+import betainc from '@stdlib/math-base-special-betainc';
+import betaincinv from '@stdlib/math-base-special-betaincinv';
+import erfc from '@stdlib/math-base-special-erfc';
+import gammainc from '@stdlib/math-base-special-gammainc';
+import gammaln from '@stdlib/math-base-special-gammaln';
+import { clamp } from './numbers.ts';
+
+/** A two-sided 95% confidence interval. */
+export type Interval = [low: number, high: number];
+
+export const Z_95 = 1.959963984540054;
+
+/** P(Z ≥ z) for a standard normal Z. */
+export function normalTail(z: number): number {
+  return 0.5 * erfc(z / Math.SQRT2);
+}
+
+/** P(X ≥ successes) for X ~ Binomial(trials, chance). */
+export function binomialTail(successes: number, trials: number, chance: number): number {
+  return successes <= 0 ? 1 : betaCdf(chance, successes, trials - successes + 1);
+}
+
+export function betaCdf(x: number, a: number, b: number): number {
+  return betainc(clamp(x, 0, 1), a, b, true, false);
+}
+
+/** The chance that a uniformly random direction has at least this cosine with a fixed one. */
+export function cosineTail(cosine: number, dimensions: number): number {
+  const half = 0.5 * betaCdf(1 - cosine * cosine, (dimensions - 1) / 2, 0.5);
+  return cosine > 0 ? half : 1 - half;
+}
+
+export function poissonMass(count: number, rate: number): number {
+  if (rate === 0) return count === 0 ? 1 : 0;
+  return Math.exp(count * Math.log(rate) - rate - gammaln(count + 1));
+}
+
+/** The noncentral χ² distribution function, as a Poisson mixture of central ones. */
+export function noncentralChiSquareCdf(x: number, freedom: number, noncentrality: number): number {
+  const rate = noncentrality / 2;
+  // Past 40 standard deviations a Poisson weight is below the smallest double.
+  const reach = 40 * Math.sqrt(rate) + 40;
+  // For a wide mixture the terms vary slowly, so every stride-th one stands for its neighbours.
+  const stride = Math.max(1, Math.floor(Math.sqrt(rate) / 8));
+  let total = 0;
+  for (let j = Math.max(0, Math.floor(rate - reach)); j <= rate + reach; j += stride) {
+    total += stride * poissonMass(j, rate) * gammainc(x / 2, freedom / 2 + j, true, false);
+  }
+  return Math.min(1, total);
+}
+
+/** Clopper and Pearson's exact interval for a proportion. */
+export function proportionInterval(successes: number, trials: number): Interval {
+  return [
+    successes === 0 ? 0 : betaincinv(0.025, successes, trials - successes + 1, false),
+    successes === trials ? 1 : betaincinv(0.975, successes + 1, trials - successes, false),
+  ];
+}

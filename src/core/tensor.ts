@@ -1,0 +1,42 @@
+import { NumericError } from './errors.ts';
+
+/** A row-major array of 32-bit floats. */
+export interface Tensor {
+  shape: readonly number[];
+  data: Float32Array;
+}
+
+/** Channels, height and width of a latent. */
+export type LatentShape = readonly [number, number, number];
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((product, side) => product * side, 1);
+}
+
+/** The sum of equally long arrays, each times its weight. */
+export function weightedSum(terms: readonly (readonly [number, Float32Array])[]): Float32Array {
+  const sum = new Float64Array(terms[0][1].length);
+  for (const [weight, data] of terms) {
+    for (let i = 0; i < sum.length; i++) sum[i] += weight * data[i];
+  }
+  return new Float32Array(sum);
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function assertFinite(data: Float32Array, problem: string): void {
+  if (!Number.isFinite(dot(data, data))) throw new NumericError(problem);
+}
+
+export function bytesOf(data: ArrayBufferView): Uint8Array {
+  return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+}
+
+/** Copies, because `bytes` may not start on a four-byte boundary. */
+export function floatsOf(bytes: Uint8Array): Float32Array {
+  return new Float32Array(new Uint8Array(bytes).buffer);
+}

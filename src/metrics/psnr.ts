@@ -1,0 +1,16 @@
+import { checkSameSize, type Metric } from './metric.ts';
+
+export const psnr: Metric = {
+  name: 'PSNR',
+  title: 'Peak signal-to-noise ratio',
+  summary: '10·log₁₀(255² / mean squared error), over all channels. Infinite for equal images.',
+  citation: 'Standard definition, as in scikit-image',
+  unit: 'dB',
+  higherIsBetter: true,
+  measure(image, reference) {
+    checkSameSize(image, reference);
+    let squares = 0;
+    for (let i = 0; i < image.data.length; i++) squares += (image.data[i] - reference.data[i]) ** 2;
+    return 10 * Math.log10(255 ** 2 / (squares / image.data.length));
+  },
+};
