@@ -11,7 +11,7 @@ from .networks import TEXT_WIDTH, Denoiser, alphas_cumprod
 from .optimiser import Optimiser, fast_arithmetic
 from .scenes import LIGHTS, SCENES, labels
 
-BATCH = 32
+BATCH = 16
 # Noise added to every training latent. DDIM cannot be inverted along a direction in which the
 # data does not vary, so this grain is what carries a watermark through a clear sky.
 GRAIN = 0.13

@@ -25,6 +25,7 @@ SCHEDULER = {
     "set_alpha_to_one": False,
     "clip_sample": False,
 }
+GENERATION = {"num_inference_steps": 20, "guidance_scale": 2}
 
 
 def _write(path: Path, content: object) -> None:
@@ -72,6 +73,7 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
     _write(folder / "scheduler/scheduler_config.json", SCHEDULER)
     _write(folder / "unet/config.json", {"in_channels": 4, "sample_size": 64})
     _write(folder / "vae_decoder/config.json", {"scaling_factor": LATENT_SCALE})
+    _write(folder / "generation_config.json", GENERATION)
     _write(folder / "prompts.txt", "\n".join(prompt_set()))
     _write(
         folder / "words.json",
@@ -80,3 +82,6 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
             "lights": [words.split() for words, _ in LIGHT_WORDS.values()],
         },
     )
+    parts = ("*/*", "generation_config.json", "prompts.txt", "words.json")
+    listed = [path.relative_to(folder).as_posix() for part in parts for path in folder.glob(part)]
+    _write(folder / "files.json", sorted(listed))

@@ -48,7 +48,12 @@ function blend(image: RgbImage, share: number, others: RgbImage[]): RgbImage {
   return { ...image, data };
 }
 
-function addOne(image: RgbImage, type: NoiseType, intensity: number, context: AttackContext): RgbImage {
+function addOne(
+  image: RgbImage,
+  type: NoiseType,
+  intensity: number,
+  context: AttackContext,
+): RgbImage {
   switch (type) {
     case 'gaussian':
       return addGaussian(image, 40 * intensity, context);

@@ -14,7 +14,11 @@ export interface AttackMethod<S extends z.ZodObject = z.ZodObject> extends Confi
   /** Raise this when the output changes, so that stored results are not reused. Default 1. */
   version?: number;
   /** Returns a new image and leaves `image` as it is. */
-  apply(image: RgbImage, settings: z.output<S>, context: AttackContext): RgbImage | Promise<RgbImage>;
+  apply(
+    image: RgbImage,
+    settings: z.output<S>,
+    context: AttackContext,
+  ): RgbImage | Promise<RgbImage>;
 }
 
 /** Gives `apply` the types of the parameters. */

@@ -9,7 +9,8 @@ export const brightness = defineAttack({
   citation: MARKDIFFUSION,
   parameters: fields({ factor: number(0, 100, 'Above 1 brightens.').default(1.2) }),
   apply(image, { factor }, { kernels }) {
-    const scaled = (value: number): number => Math.min(255, Math.fround(Math.fround(factor) * value));
+    const scaled = (value: number): number =>
+      Math.min(255, Math.fround(Math.fround(factor) * value));
     return kernels.lookup(image, Uint8Array.from(range(256), scaled));
   },
 });

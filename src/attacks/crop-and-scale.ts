@@ -23,7 +23,9 @@ export const cropAndScale = defineAttack({
       .default('center'),
   }),
   apply(image, { crop_ratio, position }, { kernels, random }) {
-    const [width, height] = [image.width, image.height].map((side) => Math.floor(side * crop_ratio));
+    const [width, height] = [image.width, image.height].map((side) =>
+      Math.floor(side * crop_ratio),
+    );
     if (width === 0 || height === 0) {
       throw new InputError(
         `crop_ratio ${crop_ratio} leaves nothing of a ${image.width}×${image.height} image. Raise it.`,
@@ -31,7 +33,9 @@ export const cropAndScale = defineAttack({
     }
     const [x, y] = [image.width - width, image.height - height].map((slack, axis) => {
       if (position === 'center') return Math.floor(slack / 2);
-      return position === 'random' ? random.integer(0, slack) : roundHalfEven(slack * position[axis]);
+      return position === 'random'
+        ? random.integer(0, slack)
+        : roundHalfEven(slack * position[axis]);
     });
     return resize(crop(image, { x, y, width, height }), image, 'bicubic', kernels);
   },

@@ -11,7 +11,11 @@ export const mask = defineAttack({
   citation: MARKDIFFUSION,
   parameters: fields({
     mask_ratio: number(0, 1, "A rectangle's longest side, as a share of the image's.").default(0.1),
-    mask_size: integer(1, LIMITS.imageSide, 'Squares of exactly this many pixels a side.').optional(),
+    mask_size: integer(
+      1,
+      LIMITS.imageSide,
+      'Squares of exactly this many pixels a side.',
+    ).optional(),
     num_masks: integer(0, 1000, 'How many.').default(5),
   }),
   alternatives: { mask_size: 'mask_ratio' },

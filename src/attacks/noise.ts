@@ -6,7 +6,11 @@ import { poissonMass } from '../core/statistics.ts';
 import type { AttackContext } from './attack.ts';
 
 /** Replaces each channel value by `noisy(value)`. */
-function perturb(image: RgbImage, context: AttackContext, noisy: (value: number) => number): RgbImage {
+function perturb(
+  image: RgbImage,
+  context: AttackContext,
+  noisy: (value: number) => number,
+): RgbImage {
   const offsets = new Int16Array(image.data.length);
   for (let i = 0; i < offsets.length; i++) {
     offsets[i] = Math.floor(clamp(noisy(image.data[i]), 0, 255)) - image.data[i];
@@ -41,7 +45,10 @@ export function addPoisson(image: RgbImage, context: AttackContext): RgbImage {
   const photons = 2 ** Math.ceil(Math.log2(new Set(image.data).size));
   const distributions = range(256).map((value) => {
     let total = 0;
-    return Float64Array.from(range(photons), (k) => (total += poissonMass(k, (photons * value) / 255)));
+    return Float64Array.from(
+      range(photons),
+      (k) => (total += poissonMass(k, (photons * value) / 255)),
+    );
   });
   return perturb(image, context, (value) => {
     const [cumulative, draw] = [distributions[value], context.random.uniform()];

@@ -12,7 +12,8 @@ function enclose(extent: number, side: number): number {
 export const rotation = defineAttack({
   name: 'Rotation',
   title: 'Rotation',
-  summary: 'Turns the image anticlockwise about its centre, with nearest neighbours and black fill.',
+  summary:
+    'Turns the image anticlockwise about its centre, with nearest neighbours and black fill.',
   citation: MARKDIFFUSION,
   parameters: fields({
     angle: number(-360, 360, 'Degrees, anticlockwise.').default(30),

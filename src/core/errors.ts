@@ -47,3 +47,19 @@ export function at<T>(place: string, work: () => T): T {
     return locate(error);
   }
 }
+
+/** The user stopped a job. What it finished is kept. */
+export class CancelledError extends TidemarkError {
+  override name = 'CancelledError';
+  override message = 'Cancelled.';
+}
+
+/** The GPU or a worker stopped working. A fresh worker may get further. */
+export class DeviceError extends TidemarkError {
+  override name = 'DeviceError';
+}
+
+/** The browser has no room left for what must be stored. */
+export class QuotaError extends TidemarkError {
+  override name = 'QuotaError';
+}

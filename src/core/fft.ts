@@ -18,7 +18,7 @@ function transform(data: Complex, n: number, lines: number, sign: 1 | -1): void 
   const cos = Float64Array.from({ length: n }, (_, i) => Math.cos((2 * Math.PI * i) / n));
   const sin = Float64Array.from({ length: n }, (_, i) => sign * Math.sin((2 * Math.PI * i) / n));
   let [from, to] = [data, complexZeros(n * lines)];
-  for (let length = n, stride = lines; length > 1; ) {
+  for (let length = n, stride = lines; length > 1;) {
     const radix = smallestFactor(length);
     const rest = length / radix;
     to.re.fill(0);

@@ -30,7 +30,9 @@ export class Registry<M extends Method> {
 
   register(method: M): void {
     if (this.#methods.has(method.name)) {
-      throw new InputError(`the ${this.#kind} name ${quote(method.name)} is taken. Choose another.`);
+      throw new InputError(
+        `the ${this.#kind} name ${quote(method.name)} is taken. Choose another.`,
+      );
     }
     this.#methods.set(method.name, method);
   }
@@ -56,7 +58,11 @@ export class Registry<M extends Method> {
 }
 
 /** Checks a method's settings and fills in the defaults that apply to the spelling used. */
-export function resolveSettings(method: ConfigurableMethod, given: Settings, path: string): Settings {
+export function resolveSettings(
+  method: ConfigurableMethod,
+  given: Settings,
+  path: string,
+): Settings {
   const values = validate(method.parameters, given, path);
   const replaced = new Set<string>();
   for (const [alternative, usual] of Object.entries(method.alternatives ?? {})) {
@@ -81,7 +87,9 @@ export interface ParameterInfo {
   default?: unknown;
 }
 
-export function describeParameters(method: ConfigurableMethod): ParameterInfo[] {
+export function describeParameters(
+  method: Pick<ConfigurableMethod, 'parameters'>,
+): ParameterInfo[] {
   const { properties = {} } = z.toJSONSchema(method.parameters, { io: 'input' });
   return Object.entries(properties as Record<string, z.core.JSONSchema.JSONSchema>).map(
     ([name, property]) => {

@@ -29,3 +29,8 @@ export function gaussianWindow(size: number, sigma: number): number[] {
   const total = sum(taps);
   return taps.map((tap) => tap / total);
 }
+
+/** Consecutive groups of at most `size` items. */
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return range(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
+}

@@ -2,17 +2,26 @@ import type { RgbImage } from './image.ts';
 import type { PixelKernels } from './pixels/kernels.ts';
 import type { Runtime } from './runtime.ts';
 
+export interface ModelFile {
+  size: number;
+  /** Where the file lies, if it is on a disk that the runtime can read. */
+  path?: string;
+  /** SHA-256, in hexadecimal. */
+  digest(): Promise<string>;
+  bytes(): Promise<Uint8Array>;
+}
+
 /** The files of one model, by their path inside its folder. */
 export interface ModelFiles {
-  /** The file's bytes, or undefined if the model has no such file. */
-  read(path: string): Promise<Uint8Array | undefined>;
+  /** Undefined if the model has no such file. */
+  open(path: string): Promise<ModelFile | undefined>;
 }
 
 export interface Codecs {
   /** Any common image file, upright and as 8-bit RGB. */
   decode(bytes: Uint8Array): Promise<RgbImage>;
   encodePng(image: RgbImage): Promise<Uint8Array>;
-  /** A small lossy copy, for reports. */
+  /** A lossy copy, for showing and not for measuring. */
   encodeJpeg(image: RgbImage, quality: number): Promise<Uint8Array>;
 }
 
@@ -31,7 +40,7 @@ export interface Platform {
   runtime(): Promise<Runtime>;
   /** A folder of `models/`, which ships with Tidemark. */
   bundled(folder: string): ModelFiles;
-  /** A model folder of the user's. */
+  /** A model folder of the user's, if there is one at `path`. */
   folder(path: string): Promise<ModelFiles | undefined>;
   readFile(path: string, maxBytes: number): Promise<Uint8Array>;
 }

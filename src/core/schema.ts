@@ -47,6 +47,9 @@ export function list<T extends z.ZodType>(item: T, min: number, max: number): z.
   return z.array(item, message).min(min, message).max(max, message);
 }
 
+/** What a watermark or an attack is called in results. */
+export const label = text(80, 'Name in results.').regex(/\S/, 'is empty. Give it a name.');
+
 /** An object with any keys, to be checked later by the method that it names. */
 export const anyObject = z.record(z.string(), z.unknown(), expecting('an object in braces'));
 
@@ -67,7 +70,11 @@ export function pathTo(path: string, key: PropertyKey): string {
 }
 
 /** Checks `value`, which stands at `path` in the user's input, and fills in defaults. */
-export function validate<S extends z.ZodType>(schema: S, value: unknown, path: string): z.output<S> {
+export function validate<S extends z.ZodType>(
+  schema: S,
+  value: unknown,
+  path: string,
+): z.output<S> {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   // A misspelt key also makes the right one go missing; the misspelling is the better clue.

@@ -4,7 +4,9 @@ import { LIMITS } from './limits.ts';
 export function checkFileSize(bytes: number, limit: number): void {
   if (bytes <= limit) return;
   const megabytes = (count: number): string => `${Math.ceil(count / 2 ** 20)} MB`;
-  throw new InputError(`${megabytes(bytes)} is past the limit of ${megabytes(limit)}. Use a smaller file.`);
+  throw new InputError(
+    `${megabytes(bytes)} is past the limit of ${megabytes(limit)}. Use a smaller file.`,
+  );
 }
 
 function utf16Of([first, second]: Uint8Array): string | undefined {

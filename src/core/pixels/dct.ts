@@ -27,7 +27,13 @@ const INVERSE = FORWARD.map((_, i) => FORWARD[(i % 8) * 8 + (i >> 3)]);
 const scratch = new Int32Array(64);
 
 /** Transforms each row (`step` 1) or column (`step` 8), and rounds away `bits` bits. */
-function pass(matrix: Int32Array, from: Int32Array, to: Int32Array, step: number, bits: number): void {
+function pass(
+  matrix: Int32Array,
+  from: Int32Array,
+  to: Int32Array,
+  step: number,
+  bits: number,
+): void {
   for (let line = 0; line < 8; line++) {
     const start = (line * 8) / step;
     for (let k = 0; k < 8; k++) {

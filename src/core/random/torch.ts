@@ -27,7 +27,8 @@ export class TorchRandom {
   }
 
   #fillUniform(values: Float32Array): void {
-    for (let i = 0; i < values.length; i++) values[i] = (this.#twister.uint32() & 0xffffff) / 2 ** 24;
+    for (let i = 0; i < values.length; i++)
+      values[i] = (this.#twister.uint32() & 0xffffff) / 2 ** 24;
   }
 }
 

@@ -1,0 +1,77 @@
+import js from '@eslint/js';
+import svelte from 'eslint-plugin-svelte';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const METHODS = ['watermarks', 'attacks', 'metrics', 'datasets'];
+const ENGINE = ['core', 'diffusion', ...METHODS, 'evaluation'];
+const FOLDERS = [...ENGINE, 'platform', 'lab', 'ui', 'cli'];
+
+/** What each folder of `src` may import besides itself. */
+const MAY_IMPORT = {
+  core: [],
+  diffusion: ['core'],
+  ...Object.fromEntries(METHODS.map((folder) => [folder, ['core', 'diffusion']])),
+  evaluation: ENGINE,
+  platform: ['core'],
+  lab: [...ENGINE, 'platform'],
+  ui: [...ENGINE, 'platform', 'lab'],
+  cli: [...ENGINE, 'platform'],
+};
+
+const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const barred = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${barred.join('|')})/`,
+      message: `src/${folder} may import ${allowed.join(', ') || 'nothing of ours'}.`,
+    },
+  ];
+  if (folder !== 'cli' && folder !== 'platform')
+    patterns.push({ regex: '^node:|/platform/node/', message: 'This also runs in browsers.' });
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.venv', '.work', 'test-results'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  svelte.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    rules: {
+      eqeqeq: 'error',
+      'max-lines': ['error', 300],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['**/*.svelte', '**/*.svelte.ts'],
+    languageOptions: { parserOptions: { parser: ts.parser } },
+  },
+  {
+    files: ['src/**', 'workers/**', 'tools/**/*.ts', 'bench/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ENGINE.map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        'window',
+        'document',
+        'navigator',
+        'indexedDB',
+        'process',
+        'Buffer',
+      ],
+    },
+  },
+  boundaries,
+);

@@ -1,0 +1,23 @@
+import { defineConfig } from '@playwright/test';
+import { launchOptions } from './tools/chromium.js';
+
+const port = Number(process.env.TEST_PORT || 4817);
+
+export default defineConfig({
+  testDir: 'test/browser',
+  timeout: 300_000,
+  expect: { timeout: 120_000 },
+  workers: 1,
+  reporter: 'list',
+  use: {
+    baseURL: `http://localhost:${port}/`,
+    launchOptions,
+    viewport: { width: 1400, height: 900 },
+  },
+  webServer: {
+    command: 'vite build --mode test --logLevel error && vite preview --mode test',
+    env: { PORT: String(port) },
+    port,
+    timeout: 180_000,
+  },
+});

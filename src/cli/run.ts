@@ -1,0 +1,92 @@
+import { dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { at, InputError } from '../core/errors.ts';
+import type { StageStore } from '../core/platform.ts';
+import { parseExperiment } from '../evaluation/experiment.ts';
+import { mergeShards, readShard, type SavedShard, writeShard } from '../evaluation/merge.ts';
+import { planExperiment } from '../evaluation/plan.ts';
+import { OUTPUT_NAMES, renderOutput } from '../evaluation/report/outputs.ts';
+import { buildReport } from '../evaluation/report/report.ts';
+import { parseShard, runPlan, type Shard, WHOLE } from '../evaluation/run.ts';
+import { readLimited, writeWhole } from '../platform/node/files.ts';
+import { folderStore } from '../platform/node/folder-store.ts';
+import { fromHere, print, progressLine, readJsonFile, tell } from './io.ts';
+import { commandPlatform } from './platform.ts';
+
+const SHARD_FILE = 'samples.jsonl';
+
+function storeIn(folder: string): StageStore {
+  return folderStore(join(fromHere(folder), 'stages'));
+}
+
+async function writeOutputs(
+  folder: string,
+  run: SavedShard,
+  store: Pick<StageStore, 'get'>,
+): Promise<void> {
+  await writeWhole(join(fromHere(folder), SHARD_FILE), writeShard(run));
+  for (const name of OUTPUT_NAMES) {
+    await writeWhole(
+      join(fromHere(folder), name),
+      await renderOutput(name, run, store, commandPlatform()),
+    );
+  }
+  const report = buildReport(run);
+  for (const note of report.notes) tell(`Note: ${note}`);
+  tell(`Wrote ${OUTPUT_NAMES.join(', ')} in ${folder}`);
+  print(report);
+}
+
+async function run(
+  file: string,
+  { out, shard = WHOLE }: { out: string; shard?: Shard },
+): Promise<void> {
+  const experiment = await readJsonFile(file, parseExperiment);
+  const platform = commandPlatform(dirname(fromHere(file)));
+  const plan = await at(file, () => planExperiment(experiment, platform));
+  const [store, show] = [storeIn(out), progressLine()];
+  const result = await runPlan(plan, platform, {
+    store,
+    shard,
+    onProgress: ({ share, samplesDone, samples }) =>
+      show(
+        samplesDone < samples ? Math.min(share, 0.999) : 1,
+        `${samplesDone} of ${samples} samples`,
+      ),
+  });
+  await writeOutputs(out, { ...result, identity: plan.identity, shard }, store);
+}
+
+async function merge(folders: string[], { out }: { out: string }): Promise<void> {
+  const shards: [string, SavedShard][] = [];
+  for (const folder of folders) {
+    const bytes = await readLimited(join(fromHere(folder), SHARD_FILE), 2 ** 29 - 32).catch(() => {
+      throw new InputError(
+        `${folder} holds no finished run. Give the --out folder of a run that has ended.`,
+      );
+    });
+    shards.push([
+      folder,
+      at(join(folder, SHARD_FILE), () => readShard(new TextDecoder().decode(bytes))),
+    ]);
+  }
+  const get = async (key: string): Promise<Uint8Array | undefined> =>
+    (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);
+  await writeOutputs(out, mergeShards(shards), { get });
+}
+
+export function addRunCommands(program: Command): void {
+  program
+    .command('run')
+    .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
+    .argument('<experiment>', 'an experiment file')
+    .requiredOption('--out <folder>', 'where the outputs and the stored work go')
+    .option('--shard <I/N>', 'run part I of N, counted from 0', parseShard)
+    .action(run);
+  program
+    .command('merge')
+    .description('join the shards of one run')
+    .argument('<folders...>', 'the --out folder of each shard')
+    .requiredOption('--out <folder>', 'where the outputs go')
+    .action(merge);
+}

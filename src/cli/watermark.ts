@@ -1,0 +1,188 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { InputError } from '../core/errors.ts';
+import { inversionPasses } from '../diffusion/invert.ts';
+import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
+import { samplingPasses } from '../diffusion/sample.ts';
+import { SAMPLERS } from '../diffusion/samplers.ts';
+import { Evaluator } from '../evaluation/evaluator.ts';
+import { parseExperiment } from '../evaluation/experiment.ts';
+import { planExperiment } from '../evaluation/plan.ts';
+import { noStore, pictureOf } from '../evaluation/stages.ts';
+import { watermarks } from '../watermarks/registry.ts';
+import {
+  fingerprintOf,
+  hasPublicKey,
+  parseWatermark,
+  type WatermarkSpec,
+} from '../watermarks/spec.ts';
+import {
+  fromHere,
+  imageWriter,
+  numeric,
+  print,
+  progressLine,
+  readImage,
+  readJsonFile,
+  tell,
+} from './io.ts';
+import { commandPlatform } from './platform.ts';
+
+interface CommonOptions {
+  watermark: string;
+  model: string;
+  steps?: number;
+  width?: number;
+  height?: number;
+}
+
+interface GenerateOptions extends CommonOptions {
+  prompt: string;
+  seed: number;
+  out: string;
+  guidance?: number;
+  sampler?: string;
+  negativePrompt?: string;
+}
+
+interface DetectOptions extends CommonOptions {
+  refinementSteps?: number;
+  decoderSteps?: number;
+}
+
+async function readWatermark(name: string): Promise<WatermarkSpec> {
+  const isFile = !watermarks.has(name) && (/[./\\]/.test(name) || existsSync(fromHere(name)));
+  const spec = isFile
+    ? await readJsonFile(name, parseWatermark)
+    : parseWatermark(watermarks.get(name).name);
+  if (hasPublicKey(spec)) tell(`Note: this is the public default key of ${spec.algorithm_name}.`);
+  return spec;
+}
+
+async function open(given: object, watermark?: WatermarkSpec): Promise<Evaluator> {
+  // An experiment must name a watermark, so an unmarked picture borrows one for the check alone.
+  const checked = parseExperiment({ version: 1, watermarks: [watermarks.all()[0].name], ...given });
+  const platform = commandPlatform();
+  const plan = await planExperiment(
+    { ...checked, watermarks: watermark ? [watermark] : [] },
+    platform,
+  );
+  return Evaluator.open(plan, platform, noStore);
+}
+
+async function generate(options: GenerateOptions): Promise<void> {
+  const { model, prompt, seed, out, width, height, sampler } = options;
+  const write = imageWriter(out);
+  const spec = options.watermark === 'none' ? undefined : await readWatermark(options.watermark);
+  const generation = {
+    num_inference_steps: options.steps,
+    guidance_scale: options.guidance,
+    negative_prompt: options.negativePrompt,
+    ...{ sampler, width, height },
+  };
+  const evaluator = await open({ model, seed, generation, dataset: { prompts: [prompt] } }, spec);
+  const { plan } = evaluator;
+  const [total, show] = [samplingPasses(plan.model, plan.experiment.generation), progressLine()];
+  let done = 0;
+  const tick = (passes: number): void => show(Math.min(1, (done += passes) / total), 'generated');
+  const picture = await evaluator.generate(
+    prompt,
+    { seed, sample: 0 },
+    plan.watermarks.at(0),
+    tick,
+  );
+  await write(await picture.image());
+  print({
+    file: out,
+    watermark: spec?.label ?? 'none',
+    key: spec && fingerprintOf(spec),
+    model,
+    prompt,
+    seed,
+    ...plan.experiment.generation,
+  });
+}
+
+/** A file that cannot be read gets an error in place of a verdict, and the others go on. */
+async function detect(files: string[], options: DetectOptions): Promise<void> {
+  const { model, width, height } = options;
+  const spec = await readWatermark(options.watermark);
+  const detection = {
+    num_inference_steps: options.steps,
+    refinement_steps: options.refinementSteps,
+    decoder_steps: options.decoderSteps,
+  };
+  const { plan, stages } = await open({ model, detection, generation: { width, height } }, spec);
+  const [total, show] = [files.length * inversionPasses(plan.experiment.detection), progressLine()];
+  const verdicts: object[] = [];
+  for (const [index, file] of files.entries()) {
+    let done = (index * total) / files.length;
+    const tick = (passes: number): void => show((done += passes) / total, 'inverted');
+    try {
+      const [noise] = await stages.invert(
+        [pictureOf(await readImage(file))],
+        plan.experiment.detection,
+        tick,
+      );
+      verdicts.push({ file, ...plan.watermarks[0].detect(noise) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      tell(`tidemark: ${error.message}`);
+      verdicts.push({ file, error: error.message });
+      process.exitCode = 2;
+    }
+  }
+  print(verdicts);
+}
+
+function withCommonOptions(command: Command, also = ''): Command {
+  const names = watermarks.all().map(({ name }) => name);
+  return command
+    .requiredOption(
+      '--watermark <W>',
+      `${names.join(', ')}, a key file or a MarkDiffusion config${also}`,
+    )
+    .option('--model <M>', 'a catalogue id or a folder', DEFAULT_MODEL)
+    .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
+    .option(
+      '--width <N>',
+      "width that the model works at (default: the model's)",
+      numeric('--width'),
+    )
+    .option(
+      '--height <N>',
+      "height that the model works at (default: the model's)",
+      numeric('--height'),
+    );
+}
+
+export function addWatermarkCommands(program: Command): void {
+  withCommonOptions(program.command('generate'), '; or none')
+    .description('make one picture')
+    .requiredOption('--prompt <text>', 'what to draw')
+    .option(
+      '--seed <N>',
+      'gives the picture of sample 0 of a run with this seed',
+      numeric('--seed'),
+      0,
+    )
+    .requiredOption('--out <file>', 'a .png, .webp or .jpg file')
+    .option('--guidance <G>', "guidance scale (default: the model's)", numeric('--guidance'))
+    .option('--sampler <name>', Object.keys(SAMPLERS).join(', '))
+    .option('--negative-prompt <text>', 'what to steer away from')
+    .action(generate);
+  withCommonOptions(program.command('detect'))
+    .description('look for a watermark in images')
+    .argument('<files...>', 'PNG, JPEG or WebP files')
+    .option(
+      '--refinement-steps <N>',
+      'fixed-point corrections of each step',
+      numeric('--refinement-steps'),
+    )
+    .option(
+      '--decoder-steps <N>',
+      "corrections of the encoder's latent",
+      numeric('--decoder-steps'),
+    )
+    .action(detect);
+}

@@ -1,0 +1,60 @@
+import type { ModelFile } from './platform.ts';
+
+export type ElementType = 'float32' | 'float16' | 'float64' | 'int32' | 'int64';
+
+/** One input or output of a network, with the shape that it will always have. */
+export interface Port {
+  name: string;
+  type: ElementType;
+  shape: readonly number[];
+}
+
+/** Float32 values: a `Float32Array`, or a handle to values on a runtime's device. */
+export interface Vector {
+  readonly length: number;
+}
+
+/** Vectors with their weights, to be summed. */
+export type Terms = readonly (readonly [number, Vector])[];
+
+export interface NetworkSpec {
+  /** What to call the network in messages. */
+  name: string;
+  /** The graph's bytes, or its path if the runtime can open it as it stands. */
+  graph: Uint8Array | string;
+  /** Weights kept beside the graph, under the names that the graph gives them. */
+  externalData: { name: string; file: ModelFile }[];
+  inputs: Port[];
+  /** The one output that is wanted. Its shape is needed only in a loop. */
+  output: Port;
+  /** Sizes for the graph's named dimensions. */
+  dimensions: Record<string, number>;
+  usesHalves: boolean;
+  /** The network runs again and again, and its outputs should stay on the device. */
+  inLoop: boolean;
+}
+
+export interface Network {
+  /**
+   * Each input is given as parts that fill it from end to end, and is converted to the port's type.
+   * The output comes back cut into `parts` equal vectors.
+   */
+  run(inputs: readonly (readonly Vector[])[], parts: number): Promise<Vector[]>;
+  release(): Promise<void>;
+}
+
+export type Backend = 'cpu' | 'wasm' | 'webgpu';
+
+/** Runs ONNX networks, and does arithmetic where their outputs are. */
+export interface Runtime {
+  backend: Backend;
+  /** For people: "WebAssembly, 2 threads". */
+  description: string;
+  /** How many latents a denoiser should take at once, if its graph leaves that open. */
+  batch: number;
+  load(spec: NetworkSpec): Promise<Network>;
+  upload(values: Float32Array): Vector;
+  download(vector: Vector): Promise<Float32Array>;
+  combine(terms: Terms): Vector;
+  free(vectors: Iterable<Vector>): void;
+}

@@ -1,0 +1,100 @@
+import { clamp } from '../core/numbers.ts';
+import { weightedSum } from '../core/tensor.ts';
+import { type Tick, Workspace } from './loop.ts';
+import type { Networks } from './networks.ts';
+import { ddimTimesteps, ddimWeights } from './samplers.ts';
+import type { Level, Schedule } from './schedule.ts';
+import type { InversionSettings } from './settings.ts';
+
+export function inversionPasses(settings: InversionSettings): number {
+  return settings.num_inference_steps * (1 + settings.refinement_steps);
+}
+
+/** The weights of the latent and of the denoiser's output in a DDIM step between two levels. */
+function stepWeights(schedule: Schedule, from: Level, to: Level): [latent: number, output: number] {
+  const { latent, clean } = ddimWeights(from, to);
+  const [ofLatent, ofOutput] = schedule.cleanWeights(from);
+  return [latent + clean * ofLatent, clean * ofOutput];
+}
+
+/** The same step upwards, written so that it also holds from a level with no noise. */
+function climbWeights(
+  schedule: Schedule,
+  from: Level,
+  to: Level,
+): [latent: number, output: number] {
+  const turn = to.spread * from.signal - to.signal * from.spread;
+  return schedule.config.prediction_type === 'v_prediction'
+    ? [to.signal * from.signal + to.spread * from.spread, turn]
+    : [to.signal / from.signal, turn / from.signal];
+}
+
+/**
+ * DDIM inversion with an empty prompt: from clean latents back to the noise that they came from.
+ * A plain step asks the denoiser about the latent that it has, not the one that it seeks; each
+ * refinement asks again about the latest estimate, and solves the sampling step for its input.
+ */
+export async function invert(
+  networks: Networks,
+  clean: readonly Float32Array[],
+  settings: InversionSettings,
+  tick?: Tick,
+): Promise<Float32Array[]> {
+  const { schedule } = networks.model;
+  const count = settings.num_inference_steps;
+  const [empty] = await networks.encodePrompts(['']);
+
+  return Workspace.use(networks.runtime, async (space) => {
+    const states = space.upload(empty);
+    let latents = clean.map((latent) => space.upload(latent));
+    for (const timestep of ddimTimesteps(schedule, count).reverse()) {
+      const [lower, upper] = [schedule.below(timestep, count), schedule.level(timestep)];
+      const [down, output] = stepWeights(schedule, upper, lower);
+      const known = latents;
+      for (let round = 0; round <= settings.refinement_steps; round++) {
+        const queries = latents.map((latent) => ({ latent, states }));
+        const outputs = await networks.denoise(queries, timestep, 1);
+        const [ofKnown, ofOutput] =
+          round === 0 ? climbWeights(schedule, lower, upper) : [1 / down, -output / down];
+        latents = outputs.map((each, i) =>
+          space.combine([
+            [ofKnown, known[i]],
+            [ofOutput, space.adopt(each)],
+          ]),
+        );
+        space.keepOnly([states, ...known, ...latents]);
+        await tick?.(queries.length);
+      }
+    }
+    const noises: Float32Array[] = [];
+    for (const latent of latents) noises.push(await networks.read(latent, 'unet'));
+    return noises;
+  });
+}
+
+/** Stable Diffusion's autoencoder is far from linear, so each correction goes only part of the way. */
+const DECODER_RATE = 0.5;
+
+/**
+ * The latent of an image. The encoder only approximates the decoder's inverse, so each of `rounds`
+ * moves the latent by what a trip through both would lose: z ← z + ρ(E(image) − E(D(z))).
+ */
+export async function encodeImage(
+  networks: Networks,
+  planes: Float32Array,
+  rounds: number,
+  tick?: Tick,
+): Promise<Float32Array> {
+  const target = await networks.encode(planes);
+  let latent = target;
+  for (let round = 0; round < rounds; round++) {
+    const shown = (await networks.decode(latent)).map((value) => clamp(value, -1, 1));
+    latent = weightedSum([
+      [1, latent],
+      [DECODER_RATE, target],
+      [-DECODER_RATE, await networks.encode(shown)],
+    ]);
+    await tick?.(0);
+  }
+  return latent;
+}

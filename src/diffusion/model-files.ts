@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import { at, InputError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { ModelFile, ModelFiles } from '../core/platform.ts';
+import { validate } from '../core/schema.ts';
+import { checkFileSize, decodeText, parseJson } from '../core/text.ts';
+
+export async function requireFile(files: ModelFiles, path: string): Promise<ModelFile> {
+  const file = await files.open(path);
+  if (file) return file;
+  throw new InputError(
+    `${path} is missing. A model is a diffusers ONNX export, with the folders text_encoder, ` +
+      'unet, vae_encoder, vae_decoder and tokenizer.',
+  );
+}
+
+function textOf(file: ModelFile, path: string): Promise<string> {
+  return at(path, async () => {
+    checkFileSize(file.size, LIMITS.textBytes);
+    return decodeText(await file.bytes());
+  });
+}
+
+export async function readText(files: ModelFiles, path: string): Promise<string> {
+  return textOf(await requireFile(files, path), path);
+}
+
+/** An absent file counts as an empty object, so that the schema's defaults apply. */
+export async function readConfig<S extends z.ZodType>(
+  files: ModelFiles,
+  path: string,
+  schema: S,
+): Promise<z.output<S>> {
+  const file = await files.open(path);
+  const text = file ? await textOf(file, path) : '{}';
+  // Python writes these for floats, and diffusers' scheduler configs hold one.
+  const standard = text.replace(/:\s*(-?Infinity|NaN)(?=\s*[,}])/g, ': null');
+  return at(path, () => validate(schema, parseJson(standard), ''));
+}

@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { InputError } from '../core/errors.ts';
+import { hashOf } from '../core/hash.ts';
+import type { ModelFiles } from '../core/platform.ts';
+import { integer, number } from '../core/schema.ts';
+import type { LatentShape } from '../core/tensor.ts';
+import { readConfig } from './model-files.ts';
+import type { GraphPort } from './onnx/graph.ts';
+import { fixedSize, openPart, type Part } from './part.ts';
+import { Schedule, schedulerConfig } from './schedule.ts';
+import { generationSchema, type GenerationSettings, type Size, withDefaults } from './settings.ts';
+import { loadTokenizer, type Tokenizer } from './tokenizer.ts';
+
+const unetConfig = z.object({
+  in_channels: integer(1, 64, 'Latent channels.').default(4),
+  sample_size: integer(1, 512, 'Latent side.').catch(64),
+  block_out_channels: z.array(z.number()).optional(),
+  time_cond_proj_dim: integer(4, 4096, 'Width of the guidance embedding.').nullish(),
+});
+const vaeConfig = z.object({
+  scaling_factor: number(1e-6, 1e6, 'Brings latents to unit variance.').default(0.18215),
+  block_out_channels: z.array(z.number()).optional(),
+});
+
+export const PART_NAMES = ['text_encoder', 'unet', 'vae_encoder', 'vae_decoder'] as const;
+export type PartName = (typeof PART_NAMES)[number];
+
+/** A latent diffusion model, as its files describe it. Nothing is loaded into a runtime yet. */
+export interface Model {
+  /** What the user called it. */
+  name: string;
+  /** A hash of its weights and of every setting that changes its output. */
+  identity: string;
+  parts: Record<PartName, Part>;
+  tokenizer: Tokenizer;
+  schedule: Schedule;
+  latentChannels: number;
+  latentScale: number;
+  /** Pixels per latent value along a side. */
+  pixelsPerLatent: number;
+  /** Image sides must be multiples of this. */
+  sideStep: number;
+  /** Set if guidance is an input of the denoiser, as in LCM, and not a second pass. */
+  guidanceWidth?: number;
+  defaults: GenerationSettings;
+}
+
+export function inputOf(part: Part, name: string): GraphPort | undefined {
+  return part.inputs.find((port) => port.name === name);
+}
+
+/** Settings for a model that states none, by its family. */
+function familyDefaults(
+  schedule: Schedule,
+  embedsGuidance: boolean,
+): Omit<GenerationSettings, keyof Size> {
+  const { _class_name: kind, timestep_spacing: spacing } = schedule.config;
+  const settings = (sampler: GenerationSettings['sampler'], steps: number, guidance: number) =>
+    ({
+      num_inference_steps: steps,
+      guidance_scale: guidance,
+      sampler,
+      negative_prompt: '',
+    }) as const;
+  if (embedsGuidance || kind === 'LCMScheduler') return settings('lcm', 4, embedsGuidance ? 8 : 1);
+  if (kind?.startsWith('Euler') && spacing === 'trailing') return settings('euler', 1, 0);
+  return settings('ddim', 50, 7.5);
+}
+
+export async function readModel(name: string, files: ModelFiles): Promise<Model> {
+  // Small files first, so that a model that cannot work is refused before its weights are fetched.
+  const tokenizer = await loadTokenizer(files);
+  const config = await readConfig(files, 'scheduler/scheduler_config.json', schedulerConfig);
+  const unet = await readConfig(files, 'unet/config.json', unetConfig);
+  const vae = await readConfig(files, 'vae_decoder/config.json', vaeConfig);
+  const stated = await readConfig(files, 'generation_config.json', generationSchema);
+  const parts = {} as Model['parts'];
+  for (const part of PART_NAMES) parts[part] = await openPart(files, `${part}/model.onnx`);
+
+  const [sample, guidance] = ['sample', 'timestep_cond'].map((port) => inputOf(parts.unet, port));
+  if (sample?.dimensions.length !== 4) {
+    throw new InputError('unet/model.onnx has no 4-D input "sample". Use a text-to-image model.');
+  }
+  const schedule = new Schedule(config);
+  const pixelsPerLatent = 2 ** ((vae.block_out_channels?.length ?? 4) - 1);
+  const [height, width] = [2, 3].map(
+    (axis) => (fixedSize(sample, axis) ?? unet.sample_size) * pixelsPerLatent,
+  );
+  const defaults = withDefaults(
+    { ...familyDefaults(schedule, Boolean(guidance)), width, height },
+    stated,
+  );
+  const weights = PART_NAMES.map((part) => parts[part].identity);
+  return {
+    name,
+    identity: hashOf([weights, tokenizer.identity, config, vae.scaling_factor]),
+    parts,
+    tokenizer,
+    schedule,
+    latentChannels: fixedSize(sample, 1) ?? unet.in_channels,
+    latentScale: vae.scaling_factor,
+    pixelsPerLatent,
+    sideStep: pixelsPerLatent * 2 ** ((unet.block_out_channels?.length ?? 4) - 1),
+    guidanceWidth: guidance && (fixedSize(guidance, 1) ?? unet.time_cond_proj_dim ?? 256),
+    defaults,
+  };
+}
+
+/** Refuses a size that the model cannot make, with the reason. */
+export function latentShapeOf(model: Model, { width, height }: Size): LatentShape {
+  const { pixelsPerLatent, sideStep, defaults } = model;
+  const sample = inputOf(model.parts.unet, 'sample');
+  const shape = [model.latentChannels, height / pixelsPerLatent, width / pixelsPerLatent] as const;
+  if ([2, 3].some((axis) => (fixedSize(sample, axis) ?? shape[axis - 1]) !== shape[axis - 1])) {
+    throw new InputError(
+      `${model.name} was exported for ${defaults.width}×${defaults.height} alone, not ` +
+        `${width}×${height}. Leave out width and height.`,
+    );
+  }
+  if (width % sideStep !== 0 || height % sideStep !== 0) {
+    throw new InputError(
+      `${model.name} halves an image until ${sideStep} pixels are one value, so ${width}×${height} ` +
+        `does not fit. Make width and height multiples of ${sideStep}.`,
+    );
+  }
+  return shape;
+}

@@ -1,0 +1,121 @@
+import { at, InputError, quote } from '../core/errors.ts';
+import { hashOf } from '../core/hash.ts';
+import type { ModelFile, ModelFiles } from '../core/platform.ts';
+import type { Network, Port, Runtime } from '../core/runtime.ts';
+import { requireFile } from './model-files.ts';
+import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
+import { drawsNoise, removeNoise } from './onnx/remove-noise.ts';
+
+export type Shape = readonly number[];
+
+/** One ONNX network of a model, as its files describe it. It holds no weights. */
+export interface Part extends GraphInfo {
+  path: string;
+  file: ModelFile;
+  externalData: { name: string; file: ModelFile }[];
+  /** Bytes of graph and weights. */
+  size: number;
+  identity: string;
+}
+
+function besideGraph(path: string, name: string): string {
+  const pieces = name.split(/[/\\]/).filter((piece) => piece !== '.');
+  if (pieces.some((piece) => piece === '..' || piece === '' || piece.includes(':'))) {
+    throw new InputError(
+      `${path} keeps weights in ${quote(name)}, outside its folder. Export it with its data beside it.`,
+    );
+  }
+  return [...path.split('/').slice(0, -1), ...pieces].join('/');
+}
+
+export async function openPart(files: ModelFiles, path: string): Promise<Part> {
+  const file = await requireFile(files, path);
+  const info = await at(path, async () => readGraph(await file.bytes()));
+  const externalData: Part['externalData'] = [];
+  for (const name of info.externalFiles) {
+    const data = await files.open(besideGraph(path, name));
+    if (!data)
+      throw new InputError(`${path} needs its weights, ${quote(name)}. Put that file beside it.`);
+    externalData.push({ name, file: data });
+  }
+  const digests: string[] = [];
+  let size = 0;
+  for (const each of [file, ...externalData.map((data) => data.file)]) {
+    digests.push(await each.digest());
+    size += each.size;
+  }
+  return { ...info, path, file, externalData, size, identity: hashOf(digests) };
+}
+
+/** The size that a graph fixes for one axis of a port, if it does. Negative axes count from the end. */
+export function fixedSize(port: GraphPort | undefined, axis: number): number | undefined {
+  const size = port?.dimensions.at(axis);
+  return typeof size === 'number' ? size : undefined;
+}
+
+function toPort({ name, type }: GraphPort, shape: Shape): Port {
+  if (type) return { name, type, shape };
+  throw new InputError(`${quote(name)} is neither float nor integer. Export it in fp32 or fp16.`);
+}
+
+function fitInput(port: GraphPort, shape: Shape | undefined): Port {
+  if (!shape) {
+    throw new InputError(
+      `it has an input ${quote(port.name)} that Tidemark cannot supply. ` +
+        'Use a Stable Diffusion 1 or 2 text-to-image model; SDXL and later are not supported.',
+    );
+  }
+  const fits = shape.every((size, axis) => size === (fixedSize(port, axis) ?? size));
+  if (fits && port.dimensions.length === shape.length) return toPort(port, shape);
+  throw new InputError(
+    `its input ${quote(port.name)} is fixed at [${port.dimensions.join(', ')}], but ` +
+      `[${shape.join(', ')}] is needed. Use the size that it was exported for.`,
+  );
+}
+
+/** A name that stands for two different sizes, as some exporters write, is left open. */
+function namedSizes(part: Part, inputs: Port[]): Record<string, number> {
+  const pairs = part.inputs.flatMap(({ dimensions }, index) =>
+    dimensions.flatMap((name, axis) =>
+      typeof name === 'string' && name ? [[name, inputs[index].shape[axis]] as const] : [],
+    ),
+  );
+  return Object.fromEntries(
+    pairs.filter(([name, size]) => pairs.every((pair) => pair[0] !== name || pair[1] === size)),
+  );
+}
+
+export interface Binding {
+  /** A shape for each input, in the graph's order. */
+  shapes: (Shape | undefined)[];
+  /** The first of these names that the graph has is taken, or else its first output. */
+  outputs: string[];
+  /** Set for a network that runs in a loop. */
+  outputShape?: Shape;
+}
+
+/** Checks that a part takes these shapes. The function returned loads it for them alone. */
+export function bindPart(part: Part, binding: Binding): (runtime: Runtime) => Promise<Network> {
+  const named = binding.outputs.flatMap((name) =>
+    part.outputs.filter((port) => port.name === name),
+  );
+  const { inputs, output } = at(part.path, () => ({
+    inputs: part.inputs.map((port, index) => fitInput(port, binding.shapes[index])),
+    output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
+  }));
+  const graph = async (): Promise<Uint8Array | string> => {
+    if (drawsNoise(part)) return removeNoise(await part.file.bytes());
+    return part.file.path ?? part.file.bytes();
+  };
+  return async (runtime) =>
+    runtime.load({
+      name: part.path,
+      graph: await graph(),
+      externalData: part.externalData,
+      inputs,
+      output,
+      dimensions: namedSizes(part, inputs),
+      usesHalves: part.usesHalves,
+      inLoop: binding.outputShape !== undefined,
+    });
+}

@@ -1,0 +1,73 @@
+import type { Random } from '../core/random/random.ts';
+import type { Vector } from '../core/runtime.ts';
+import { type Tick, Workspace } from './loop.ts';
+import type { Model } from './model.ts';
+import type { Networks } from './networks.ts';
+import { SAMPLERS } from './samplers.ts';
+import type { GenerationSettings } from './settings.ts';
+
+export interface SampleRequest {
+  noise: Float32Array;
+  prompt: string;
+  settings: GenerationSettings;
+  /** For samplers that add noise on the way. */
+  random: Random;
+  tick?: Tick;
+  /** Sees the predicted clean latent of each step, at the price of a read-back. */
+  preview?: (clean: Float32Array, latent: Float32Array, step: number) => void | Promise<void>;
+}
+
+function isGuided(model: Pick<Model, 'guidanceWidth'>, settings: GenerationSettings): boolean {
+  return settings.guidance_scale > 1 && model.guidanceWidth === undefined;
+}
+
+export function samplingPasses(
+  model: Pick<Model, 'guidanceWidth'>,
+  settings: GenerationSettings,
+): number {
+  return settings.num_inference_steps * (isGuided(model, settings) ? 2 : 1);
+}
+
+/** Denoises start noise into a clean latent, with classifier-free guidance (Ho and Salimans, 2022). */
+export async function sample(networks: Networks, request: SampleRequest): Promise<Float32Array> {
+  const { model } = networks;
+  const { settings, prompt, noise } = request;
+  const scale = settings.guidance_scale;
+  const route = SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
+  const guided = isGuided(model, settings);
+  const encoded = await networks.encodePrompts(
+    guided ? [prompt, settings.negative_prompt] : [prompt],
+  );
+  const shares = guided ? [scale, 1 - scale] : [1];
+
+  return Workspace.use(networks.runtime, async (space) => {
+    const branches = encoded.map((states) => space.upload(states));
+    let latent = space.upload(noise.map((value) => value * route.startScale));
+    let earlier = latent;
+    for (const [index, step] of route.steps.entries()) {
+      const queries = branches.map((states) => ({ latent, states }));
+      const outputs = await networks.denoise(queries, step.timestep, scale);
+      const [ofLatent, ofOutput] = model.schedule.cleanWeights(step.level);
+      const clean = space.combine([
+        [ofLatent, latent],
+        ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
+      ]);
+      const terms: [number, Vector][] = [
+        [step.latent, latent],
+        [step.clean, clean],
+      ];
+      if (step.earlierClean) terms.push([step.earlierClean, earlier]);
+      if (step.freshNoise)
+        terms.push([step.freshNoise, space.upload(request.random.normals(noise.length))]);
+      [latent, earlier] = [space.combine(terms), clean];
+      space.keepOnly([latent, earlier, ...branches]);
+      await request.preview?.(
+        await networks.read(clean, 'unet'),
+        await networks.read(latent, 'unet'),
+        index,
+      );
+      await request.tick?.(queries.length);
+    }
+    return networks.read(latent, 'unet');
+  });
+}

@@ -1,0 +1,118 @@
+/**
+ * Each sampler is a list of linear steps on a unit-variance latent, so that one loop runs them all,
+ * on any device. They follow diffusers' schedulers of the same names.
+ */
+
+import { InputError } from '../core/errors.ts';
+import { range, roundHalfEven } from '../core/numbers.ts';
+import { CLEAN, type Level, type Schedule } from './schedule.ts';
+
+/** The next latent is a weighted sum of these. */
+export interface Weights {
+  latent: number;
+  /** The clean latent that the denoiser predicts now. */
+  clean: number;
+  /** The one that it predicted a step ago. */
+  earlierClean?: number;
+  freshNoise?: number;
+}
+
+export interface Step extends Weights {
+  timestep: number;
+  level: Level;
+}
+
+export interface Route {
+  /** Multiplies the start noise. */
+  startScale: number;
+  steps: Step[];
+}
+
+/** Keeps the predicted noise and changes its share (Song, Meng and Ermon, 2021, equation 12). */
+export function ddimWeights(from: Level, to: Level): Weights {
+  const latent = to.spread / from.spread;
+  return { latent, clean: to.signal - latent * from.signal };
+}
+
+export function ddimTimesteps(schedule: Schedule, count: number): number[] {
+  return schedule.timesteps(count, 'leading').map(roundHalfEven);
+}
+
+function ddim(schedule: Schedule, count: number): Route {
+  const steps = ddimTimesteps(schedule, count).map((timestep) => {
+    const level = schedule.level(timestep);
+    return { timestep, level, ...ddimWeights(level, schedule.below(timestep, count)) };
+  });
+  return { startScale: 1, steps };
+}
+
+/** First-order steps from each timestep to the next, and from the last to no noise. */
+function descend(schedule: Schedule, timesteps: number[]): Step[] {
+  const levels = [...timesteps.map((timestep) => schedule.level(timestep)), CLEAN];
+  return timesteps.map((timestep, i) => ({
+    timestep,
+    level: levels[i],
+    ...ddimWeights(levels[i], levels[i + 1]),
+  }));
+}
+
+/** Euler's method on latent / signal (Karras et al., 2022), which is DDIM's step on another grid. */
+function euler(schedule: Schedule, count: number): Route {
+  const steps = descend(schedule, schedule.timesteps(count, 'linspace'));
+  const leading = schedule.config.timestep_spacing === 'leading';
+  return { startScale: leading ? 1 : steps[0].level.spread, steps };
+}
+
+/** DPM-Solver++ (2M), from Lu et al., 2022, algorithm 2. */
+function dpm(schedule: Schedule, count: number): Route {
+  const trailing = schedule.config.timestep_spacing === 'trailing';
+  const grid = schedule.timesteps(trailing ? count : count + 1, 'linspace').slice(0, count);
+  const steps = descend(schedule, grid.map(roundHalfEven));
+  const logRatios = steps.map(({ level }) => Math.log(level.signal / level.spread));
+  for (let i = 1; i < count - 1; i++) {
+    const reach = (logRatios[i + 1] - logRatios[i]) / (logRatios[i] - logRatios[i - 1]);
+    const correction = 0.5 * reach * steps[i].clean;
+    steps[i] = { ...steps[i], clean: steps[i].clean + correction, earlierClean: -correction };
+  }
+  return { startScale: 1, steps };
+}
+
+/** Latent consistency sampling (Luo et al., 2023): predict the clean latent, then noise it afresh. */
+function lcm(schedule: Schedule, count: number): Route {
+  const {
+    num_train_timesteps,
+    original_inference_steps: taught,
+    timestep_scaling,
+  } = schedule.config;
+  if (count > taught) {
+    throw new InputError(
+      `the lcm sampler takes at most ${taught} steps. Lower num_inference_steps.`,
+    );
+  }
+  const stride = Math.floor(num_train_timesteps / taught);
+  const timesteps = range(count).map(
+    (i) => (taught - Math.floor(i * (taught / count))) * stride - 1,
+  );
+  const steps = timesteps.map((timestep, i) => {
+    const scaled = timestep * timestep_scaling;
+    const next = i + 1 < count ? schedule.level(timesteps[i + 1]) : CLEAN;
+    return {
+      timestep,
+      level: schedule.level(timestep),
+      latent: (next.signal * 0.25) / (scaled ** 2 + 0.25),
+      clean: (next.signal * scaled) / Math.hypot(scaled, 0.5),
+      freshNoise: next.spread,
+    };
+  });
+  return { startScale: 1, steps };
+}
+
+export const SAMPLERS = { ddim, dpm, euler, lcm };
+export type SamplerName = keyof typeof SAMPLERS;
+
+export const SAMPLER_TITLES: Record<SamplerName, string> = {
+  ddim: 'DDIM',
+  dpm: 'DPM-Solver++ (2M)',
+  euler: 'Euler',
+  lcm: 'LCM',
+};

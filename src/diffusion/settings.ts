@@ -1,0 +1,38 @@
+import type { z } from 'zod';
+import { LIMITS } from '../core/limits.ts';
+import { choice, fields, integer, number, text } from '../core/schema.ts';
+import { SAMPLERS, type SamplerName } from './samplers.ts';
+
+const side = (description: string): z.ZodNumber =>
+  integer(16, 2048, description).refine((pixels) => pixels % 8 === 0, 'must be a multiple of 8.');
+
+/** Whatever is left out takes the model's default. */
+export const generationSchema = fields({
+  num_inference_steps: integer(1, 999, 'Denoising steps.'),
+  guidance_scale: number(0, 50, 'How hard the prompt steers. At 1 or below there is no guidance.'),
+  sampler: choice(Object.keys(SAMPLERS) as SamplerName[], 'How each step is taken.'),
+  negative_prompt: text(LIMITS.promptLength, 'What guidance steers away from.'),
+  width: side('Width in pixels.'),
+  height: side('Height in pixels.'),
+}).partial();
+
+export type GenerationSettings = Required<z.output<typeof generationSchema>>;
+
+export const inversionSchema = fields({
+  num_inference_steps: integer(1, 999, 'Inversion steps.').optional(),
+  refinement_steps: integer(0, 20, 'Fixed-point corrections of each inversion step.').default(0),
+  decoder_steps: integer(0, 100, "Corrections of the encoder's latent by the decoder.").default(0),
+});
+
+export type InversionSettings = Required<z.output<typeof inversionSchema>>;
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** `defaults`, with every value that `given` defines put in its place. */
+export function withDefaults<T extends object>(defaults: T, given: Partial<T> = {}): T {
+  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+  return { ...defaults, ...Object.fromEntries(defined) };
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { at, InputError } from '../core/errors.ts';
+import { hashOf } from '../core/hash.ts';
+import type { ModelFiles } from '../core/platform.ts';
+import { anyObject, integer, validate } from '../core/schema.ts';
+import { parseJson } from '../core/text.ts';
+import { readConfig, readText } from './model-files.ts';
+
+const [START, END] = ['<|startoftext|>', '<|endoftext|>'];
+const WORDS = String.raw`<\|startoftext\|>|<\|endoftext\|>|'s|'t|'re|'ve|'m|'ll|'d|[\p{L}]+|[\p{N}]|[^\s\p{L}\p{N}]+`;
+
+const token = z.union([z.string(), z.object({ content: z.string() }).transform((t) => t.content)]);
+const tokenizerConfig = z.object({
+  pad_token: token.nullish(),
+  model_max_length: integer(3, 512, 'Tokens in a prompt.').catch(77),
+});
+
+export interface Tokenizer {
+  identity: string;
+  length: number;
+  /** Always `length` ids: a long prompt is cut and a short one padded. */
+  encode(prompt: string): number[];
+}
+
+/** CLIP's tokenizer in the form that transformers.js takes, which exports seldom include. */
+function clipDefinition(vocab: Record<string, number>, merges: string[], pad: string): object {
+  const byteLevel = { type: 'ByteLevel', add_prefix_space: false, trim_offsets: true };
+  return {
+    added_tokens: [...new Set([START, END, pad])].map((content) => ({
+      id: vocab[content],
+      content,
+      special: true,
+      normalized: false,
+    })),
+    normalizer: {
+      type: 'Sequence',
+      normalizers: [
+        { type: 'NFC' },
+        { type: 'Replace', pattern: { Regex: String.raw`\s+` }, content: ' ' },
+        { type: 'Lowercase' },
+      ],
+    },
+    pre_tokenizer: {
+      type: 'Sequence',
+      pretokenizers: [
+        { type: 'Split', pattern: { Regex: WORDS }, behavior: 'Removed', invert: true },
+        byteLevel,
+      ],
+    },
+    post_processor: null,
+    decoder: byteLevel,
+    model: { type: 'BPE', vocab, merges, unk_token: END, end_of_word_suffix: '</w>' },
+  };
+}
+
+export async function loadTokenizer(files: ModelFiles): Promise<Tokenizer> {
+  const vocabText = await readText(files, 'tokenizer/vocab.json');
+  const mergesText = await readText(files, 'tokenizer/merges.txt');
+  const config = await readConfig(files, 'tokenizer/tokenizer_config.json', tokenizerConfig);
+  // Stable Diffusion 2 names its pad token, "!", only here.
+  const special = await readConfig(files, 'tokenizer/special_tokens_map.json', tokenizerConfig);
+  const [pad, length] = [special.pad_token ?? config.pad_token ?? END, config.model_max_length];
+  const vocab = at('tokenizer/vocab.json', () => {
+    const entries = validate(anyObject, parseJson(vocabText), '');
+    const missing = [START, END, pad].find((name) => typeof entries[name] !== 'number');
+    if (missing) throw new InputError(`${missing} is missing. Use the model's CLIP vocabulary.`);
+    return entries as Record<string, number>;
+  });
+  const merges = mergesText.split('\n').filter((line) => line && !line.startsWith('#version'));
+  const { PreTrainedTokenizer } = await import('@huggingface/transformers');
+  const clip = new PreTrainedTokenizer(clipDefinition(vocab, merges, pad), {});
+  return {
+    identity: hashOf([vocabText, merges, pad, length]),
+    length,
+    encode(prompt) {
+      const words = clip.encode(prompt, { add_special_tokens: false }).slice(0, length - 2);
+      const padding = new Array<number>(length - 2 - words.length).fill(vocab[pad]);
+      return [vocab[START], ...words, vocab[END], ...padding];
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import { range } from '../../core/numbers.ts';
+import { type OperatingPoint, rocCurve } from '../roc.ts';
+import type { Run } from '../run.ts';
+import { groupDetections, scoresOf } from './report.ts';
+
+const BINS = 28;
+
+export interface Histogram {
+  low: number;
+  binWidth: number;
+  marked: number[];
+  unmarked: number[];
+}
+
+/** What the page and the report draw for one watermark under one attack. */
+export interface ChartData {
+  watermark: string;
+  attack: string;
+  /** The corners of the ROC curve, as false and true positive rates. */
+  roc: { x: number; y: number }[];
+  histogram: Histogram;
+}
+
+function corners(curve: OperatingPoint[]): ChartData['roc'] {
+  const last = curve[curve.length - 1];
+  const straight = (i: number, count: 'truePositives' | 'falsePositives'): boolean =>
+    i > 0 && i < curve.length - 1 && curve[i - 1][count] === curve[i + 1][count];
+  return curve
+    .filter((_, i) => !straight(i, 'truePositives') && !straight(i, 'falsePositives'))
+    .map((point) => ({
+      x: point.falsePositives / last.falsePositives,
+      y: point.truePositives / last.truePositives,
+    }));
+}
+
+function histogramOf(marked: number[], unmarked: number[]): Histogram {
+  const sorted = Float64Array.from([...marked, ...unmarked]).sort();
+  const [low, binWidth] = [sorted[0], (sorted[sorted.length - 1] - sorted[0] || 1) / BINS];
+  const count = (scores: number[]): number[] => {
+    const counts = range(BINS).fill(0);
+    for (const score of scores) counts[Math.min(BINS - 1, Math.floor((score - low) / binWidth))]++;
+    return counts;
+  };
+  return { low, binWidth, marked: count(marked), unmarked: count(unmarked) };
+}
+
+export function chartData(run: Run): ChartData[] {
+  return groupDetections(run).map(({ watermark, attack, ...sides }) => {
+    const [marked, unmarked] = [scoresOf(sides.marked), scoresOf(sides.unmarked)];
+    return {
+      watermark,
+      attack,
+      roc: corners(rocCurve(marked, unmarked)),
+      histogram: histogramOf(marked, unmarked),
+    };
+  });
+}

@@ -1,0 +1,29 @@
+/** The engine as a library. Give it a platform from `tidemark/node` or `tidemark/browser`. */
+
+export { type AttackMethod, defineAttack } from './attacks/attack.ts';
+export { applyChain, type Chain, parseChain } from './attacks/chain.ts';
+export { attacks } from './attacks/registry.ts';
+export { CancelledError, InputError, NumericError, TidemarkError } from './core/errors.ts';
+export type { RgbImage } from './core/image.ts';
+export type { Platform, StageStore } from './core/platform.ts';
+export { VERSION } from './core/version.ts';
+export { datasets } from './datasets/registry.ts';
+export {
+  DynamicThresholdSuccessRateCalculator,
+  FundamentalSuccessRateCalculator,
+  type SuccessRates,
+} from './evaluation/calculators.ts';
+export { type Experiment, parseExperiment } from './evaluation/experiment.ts';
+export { type Plan, planExperiment } from './evaluation/plan.ts';
+export { renderOutput } from './evaluation/report/outputs.ts';
+export { buildReport, type Report } from './evaluation/report/report.ts';
+export { type Run, type RunOptions, runPlan } from './evaluation/run.ts';
+export type { Metric } from './metrics/metric.ts';
+export { metrics } from './metrics/registry.ts';
+export { watermarks } from './watermarks/registry.ts';
+export {
+  defineWatermark,
+  type Detection,
+  type Watermark,
+  type WatermarkMethod,
+} from './watermarks/watermark.ts';

@@ -1,0 +1,49 @@
+import { CancelledError } from '../core/errors.ts';
+
+/** Lets waiting messages in. Unlike a timer, this is not slowed down in a background tab. */
+function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** Where a long job stops between steps to learn whether it is paused or cancelled. */
+export class Gate {
+  #cancelled = false;
+  #paused?: Promise<void>;
+  #resume?: () => void;
+  #listenedAt = 0;
+
+  async pass(): Promise<void> {
+    if (performance.now() - this.#listenedAt > 50) {
+      await nextTask();
+      this.#listenedAt = performance.now();
+    }
+    await this.#paused;
+    if (this.#cancelled) throw new CancelledError();
+  }
+
+  setPaused(paused: boolean): void {
+    if (paused) {
+      this.#paused ??= new Promise((resolve) => (this.#resume = resolve));
+    } else {
+      this.#resume?.();
+      this.#paused = undefined;
+    }
+  }
+
+  cancel(): void {
+    this.#cancelled = true;
+    this.setPaused(false);
+  }
+
+  reset(): void {
+    this.#cancelled = false;
+    this.setPaused(false);
+  }
+}

@@ -1,0 +1,57 @@
+import { checkImageSize, fromRgba, type RgbImage, toRgba } from '../../core/image.ts';
+import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
+
+type Context = OffscreenCanvasRenderingContext2D;
+
+function blank(width: number, height: number): Context {
+  return new OffscreenCanvas(width, height).getContext('2d', {
+    willReadFrequently: true,
+  }) as Context;
+}
+
+function canvasOf(image: RgbImage): Context {
+  const context = blank(image.width, image.height);
+  context.putImageData(new ImageData(toRgba(image), image.width, image.height), 0, 0);
+  return context;
+}
+
+function pixelsOf(context: Context): RgbImage {
+  const { width, height } = context.canvas;
+  return fromRgba(context.getImageData(0, 0, width, height).data, width, height);
+}
+
+export function toJpeg(image: RgbImage, quality: number): Promise<Blob> {
+  return canvasOf(image).canvas.convertToBlob({ type: 'image/jpeg', quality: quality / 100 });
+}
+
+/** Upright, with the stored values and no colour profile applied. */
+export async function decodeOnCanvas(file: Blob): Promise<RgbImage> {
+  const bitmap = await createImageBitmap(file, {
+    colorSpaceConversion: 'none',
+    premultiplyAlpha: 'none',
+  });
+  try {
+    checkImageSize(bitmap.width, bitmap.height);
+    const context = blank(bitmap.width, bitmap.height);
+    context.drawImage(bitmap, 0, 0);
+    return pixelsOf(context);
+  } finally {
+    bitmap.close();
+  }
+}
+
+export const canvasKernels: Pick<PixelKernels, 'paint' | 'jpeg'> = {
+  paint(image, patches) {
+    const context = canvasOf(image);
+    for (const { x, y, width, height, colour } of patches) {
+      context.fillStyle = `rgb(${colour.join(' ')})`;
+      context.fillRect(x, y, width, height);
+    }
+    return pixelsOf(context);
+  },
+  // At quality 100 browsers stop subsampling chroma, and Pillow does not.
+  jpeg: async (image, quality) =>
+    quality === 100
+      ? arrayKernels.jpeg(image, quality)
+      : decodeOnCanvas(await toJpeg(image, quality)),
+};

@@ -1,0 +1,63 @@
+import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import { messageOf, QuotaError, TidemarkError } from '../../core/errors.ts';
+import { lazy } from '../../core/queue.ts';
+
+/** Raise this with a migration in `upgrade`, and a test that opens a database of each older version. */
+const VERSION = 1;
+
+interface Schema extends DBSchema {
+  stages: { key: string; value: Uint8Array };
+  /** Which run needs which stage, so that deleting a run frees only what is its alone. */
+  uses: {
+    key: [run: string, stage: string];
+    value: { run: string; stage: string };
+    indexes: { stage: string };
+  };
+  runs: { key: string; value: { id: string } };
+  samples: { key: [run: string, sample: number]; value: unknown };
+  /** What is known of each downloaded or imported model file, by its address. */
+  files: { key: string; value: unknown };
+  chunks: { key: [file: string, index: number]; value: Uint8Array };
+  keys: { key: string; value: { id: string } };
+}
+
+export type Database = IDBPDatabase<Schema>;
+
+export const database = lazy(async (): Promise<Database> => {
+  try {
+    const opened: Database = await openDB<Schema>('tidemark', VERSION, {
+      upgrade(fresh) {
+        for (const name of ['stages', 'samples', 'files', 'chunks'] as const)
+          fresh.createObjectStore(name);
+        for (const name of ['runs', 'keys'] as const)
+          fresh.createObjectStore(name, { keyPath: 'id' });
+        fresh
+          .createObjectStore('uses', { keyPath: ['run', 'stage'] })
+          .createIndex('stage', 'stage');
+      },
+      blocking: () => opened.close(),
+    });
+    return opened;
+  } catch (error) {
+    throw new TidemarkError(
+      `The browser's storage cannot be opened (${messageOf(error)}). Allow site data for this page, then reload it.`,
+    );
+  }
+});
+
+/** Every key that is a pair with this first half. */
+export function pairsOf(first: string): IDBKeyRange {
+  return IDBKeyRange.bound([first], [first, []]);
+}
+
+/** Runs a write, and explains a full disk. */
+export async function write<T>(work: (opened: Database) => Promise<T>): Promise<T> {
+  try {
+    return await work(await database());
+  } catch (error) {
+    if (!(error instanceof DOMException) || error.name !== 'QuotaExceededError') throw error;
+    throw new QuotaError(
+      "The browser's storage is full. Delete old runs or models, then continue: what is done is kept.",
+    );
+  }
+}

@@ -1,0 +1,53 @@
+import type { RgbImage } from '../../../core/image.ts';
+import { type FilterPass, type PixelKernels, sizeAfter } from '../../../core/pixels/kernels.ts';
+import { type Draw, Renderer } from './renderer.ts';
+
+function filterDraws(image: RgbImage, passes: readonly FilterPass[]): Draw[] {
+  let size = { width: image.width, height: image.height };
+  return passes.map((pass) => {
+    const { taps, sources, weights, bits } = pass.filter;
+    const data = new Int32Array(2 * sources.length).map(
+      (_, i) => (i % 2 ? weights : sources)[i >> 1],
+    );
+    size = sizeAfter(size, pass);
+    const table = { width: taps, height: sources.length / taps, data };
+    return { kernel: 'filter', ...size, table, a: [taps, bits, Number(pass.axis === 'x')] };
+  });
+}
+
+type GlKernels = Pick<PixelKernels, 'filter' | 'warp' | 'lookup' | 'add'>;
+
+/** Kernels on WebGL2, if there is any. What the GPU cannot take goes to `fallback`. */
+export function glKernels(fallback: GlKernels): GlKernels | undefined {
+  const gl = new OffscreenCanvas(1, 1).getContext('webgl2', { depth: false, antialias: false });
+  if (!gl) return undefined;
+  const renderer = new Renderer(gl);
+  return {
+    filter: (image, passes) =>
+      renderer.render(image, filterDraws(image, passes)) ?? fallback.filter(image, passes),
+    warp(image, warp) {
+      const {
+        width,
+        height,
+        matrix: [a, b, c, d, e, f],
+      } = warp;
+      return (
+        renderer.render(image, [{ kernel: 'warp', width, height, a: [a, b, c], b: [d, e, f] }]) ??
+        fallback.warp(image, warp)
+      );
+    },
+    lookup(image, values) {
+      const table = { width: 256, height: 1, data: new Int32Array(values) };
+      return (
+        renderer.render(image, [{ ...image, kernel: 'lookup', table }]) ??
+        fallback.lookup(image, values)
+      );
+    },
+    add(image, offsets) {
+      const table = { ...image, data: offsets };
+      return (
+        renderer.render(image, [{ ...image, kernel: 'add', table }]) ?? fallback.add(image, offsets)
+      );
+    },
+  };
+}

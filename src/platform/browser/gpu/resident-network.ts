@@ -1,0 +1,82 @@
+import type { InferenceSession, Tensor } from 'onnxruntime-common';
+import { range } from '../../../core/numbers.ts';
+import type { Network, NetworkSpec, Port, Vector } from '../../../core/runtime.ts';
+import { bytesOf, concatenate, sizeOf } from '../../../core/tensor.ts';
+import { convert, type OrtModule, runSession, sessionQueue } from '../../host-runtime.ts';
+import { type GpuVector, type GpuVectors, isOnGpu } from './vectors.ts';
+
+const BYTES = { float16: 2, float32: 4, int32: 4, int64: 8, float64: 8 };
+
+/**
+ * A network whose ports are GPU buffers that never move, as graph capture requires. Without
+ * capture some nodes run on the CPU, so values that start there, like the timestep, stay there.
+ */
+export function residentNetwork(
+  ort: OrtModule,
+  session: InferenceSession,
+  spec: NetworkSpec,
+  vectors: GpuVectors,
+  captured: boolean,
+): Network {
+  const bind = ({ type, shape }: Port): Tensor =>
+    ort.Tensor.fromGpuBuffer(vectors.buffer(sizeOf(shape) * BYTES[type]), {
+      dataType: type as Tensor.GpuBufferDataTypes,
+      dims: shape,
+    });
+  const [inputs, output] = [spec.inputs.map(bind), bind(spec.output)];
+
+  function fill({ type, shape }: Port, parts: readonly Vector[], bound: Tensor): Tensor {
+    if (!parts.every(isOnGpu)) {
+      const data = convert(concatenate(parts as Float32Array[]), type);
+      if (!captured) return new ort.Tensor(type, data, shape);
+      const padded = new Uint8Array(bound.gpuBuffer.size);
+      padded.set(bytesOf(data));
+      vectors.device.queue.writeBuffer(bound.gpuBuffer, 0, padded);
+      return bound;
+    }
+    const halves = type === 'float16' ? vectors.blank(sizeOf(shape)) : undefined;
+    for (const [index, { buffer, length }] of parts.entries()) {
+      vectors.copy(buffer, 0, halves?.buffer ?? bound.gpuBuffer, 4 * length * index, 4 * length);
+    }
+    if (halves) {
+      vectors.dispatch('toHalves', [bound.gpuBuffer, halves.buffer], halves.length / 2);
+      vectors.free([halves]);
+    }
+    return bound;
+  }
+
+  function split(parts: number): GpuVector[] {
+    const total = sizeOf(spec.output.shape);
+    const widened = spec.output.type === 'float16' ? vectors.blank(total) : undefined;
+    if (widened) vectors.dispatch('fromHalves', [widened.buffer, output.gpuBuffer], total / 2);
+    const pieces = range(parts).map((index) => {
+      const piece = vectors.blank(total / parts);
+      vectors.copy(
+        widened?.buffer ?? output.gpuBuffer,
+        4 * piece.length * index,
+        piece.buffer,
+        0,
+        4 * piece.length,
+      );
+      return piece;
+    });
+    if (widened) vectors.free([widened]);
+    return pieces;
+  }
+
+  return {
+    async run(values, parts) {
+      const feeds = spec.inputs.map(
+        (port, i) => [port.name, fill(port, values[i], inputs[i])] as const,
+      );
+      await runSession(session, spec.name, Object.fromEntries(feeds), {
+        [spec.output.name]: output,
+      });
+      return split(parts);
+    },
+    async release() {
+      await sessionQueue.add(() => session.release());
+      for (const tensor of [...inputs, output]) tensor.gpuBuffer.destroy();
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { InputError, messageOf, TidemarkError } from '../../core/errors.ts';
+import { hashBytes } from '../../core/hash.ts';
+import type { ModelFiles, Platform } from '../../core/platform.ts';
+import { lazy } from '../../core/queue.ts';
+import type { Runtime } from '../../core/runtime.ts';
+import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
+import { browserCodecs } from './codecs.ts';
+import { browserKernels } from './kernels.ts';
+
+export { databaseStore } from './stage-store.ts';
+
+export interface BrowserOptions {
+  /** Where the package's `models/` folder is served, with a slash at the end. */
+  modelsUrl: string;
+  /** Default: WebGPU on a real GPU, and otherwise WebAssembly. */
+  backend?: BackendChoice;
+  /** For WebAssembly. Default: one for each core, up to 8. */
+  threads?: number;
+}
+
+async function openRuntime({ backend = 'auto', threads }: BrowserOptions): Promise<Runtime> {
+  const adapter = backend === 'wasm' ? undefined : await findAdapter();
+  if (chooseBackend(backend, adapter && describeAdapter(adapter)) === 'wasm') {
+    return (await import('./wasm-runtime.ts')).wasmRuntime(
+      threads ?? Math.min(8, navigator.hardwareConcurrency),
+    );
+  }
+  if (!adapter) throw new InputError('This browser offers no WebGPU. Choose WebAssembly.');
+  return (await import('./gpu/runtime.ts')).gpuRuntime(adapter);
+}
+
+async function fetchBundled(url: string): Promise<Uint8Array | undefined> {
+  try {
+    const response = await fetch(url);
+    if (response.status === 404) return undefined;
+    if (!response.ok) throw new Error(`status ${response.status}`);
+    return new Uint8Array(await response.arrayBuffer());
+  } catch (error) {
+    throw new TidemarkError(
+      `${url} could not be fetched (${messageOf(error)}). Check that the lab's server is running.`,
+    );
+  }
+}
+
+/** The folder's `files.json` lists what is there, since static hosts differ in how they say what is not. */
+function bundledFiles(folderUrl: string): ModelFiles {
+  const listing = lazy(
+    async () =>
+      new Set(
+        JSON.parse(
+          new TextDecoder().decode(await fetchBundled(`${folderUrl}files.json`)),
+        ) as string[],
+      ),
+  );
+  return {
+    async open(path) {
+      const bytes = (await listing()).has(path) ? await fetchBundled(folderUrl + path) : undefined;
+      return (
+        bytes && {
+          size: bytes.length,
+          digest: () => Promise.resolve(hashBytes(bytes)),
+          bytes: () => Promise.resolve(bytes),
+        }
+      );
+    },
+  };
+}
+
+export async function browserPlatform(options: BrowserOptions): Promise<Platform> {
+  return {
+    host: navigator.userAgent,
+    kernels: (await browserKernels()).kernels,
+    codecs: browserCodecs,
+    runtime: lazy(() => openRuntime(options)),
+    bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),
+    folder: () => Promise.resolve(undefined),
+    readFile: () =>
+      Promise.reject(
+        new InputError('a page cannot open a file by its path. Load the file under Prompts.'),
+      ),
+  };
+}

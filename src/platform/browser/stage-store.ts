@@ -1,0 +1,51 @@
+import type { StageStore } from '../../core/platform.ts';
+import { database, pairsOf, write } from './database.ts';
+
+export async function readStage(key: string): Promise<Uint8Array | undefined> {
+  return (await database()).get('stages', key);
+}
+
+/** The store that all runs share, noting what `run` uses of it. */
+export function databaseStore(run: string): StageStore {
+  return {
+    get: (stage) =>
+      write(async (opened) => {
+        const transaction = opened.transaction(['stages', 'uses'], 'readwrite', {
+          durability: 'relaxed',
+        });
+        const found = await transaction.objectStore('stages').get(stage);
+        await Promise.all([
+          found && transaction.objectStore('uses').put({ run, stage }),
+          transaction.done,
+        ]);
+        return found;
+      }),
+    put: (stage, bytes) =>
+      write(async (opened) => {
+        const transaction = opened.transaction(['stages', 'uses'], 'readwrite', {
+          durability: 'relaxed',
+        });
+        await Promise.all([
+          // A view would bring all of its buffer along.
+          transaction.objectStore('stages').put(bytes.slice(), stage),
+          transaction.objectStore('uses').put({ run, stage }),
+          transaction.done,
+        ]);
+      }),
+  };
+}
+
+/** Deletes the stages that no other run uses. */
+export async function releaseStages(run: string): Promise<void> {
+  const transaction = (await database()).transaction(['stages', 'uses'], 'readwrite');
+  const uses = transaction.objectStore('uses');
+  const used = await uses.getAll(pairsOf(run));
+  await uses.delete(pairsOf(run));
+  await Promise.all(
+    used.map(async ({ stage }) => {
+      if ((await uses.index('stage').count(stage)) === 0)
+        await transaction.objectStore('stages').delete(stage);
+    }),
+  );
+  await transaction.done;
+}

@@ -1,0 +1,119 @@
+import type * as Ort from 'onnxruntime-common';
+import { messageOf, TidemarkError } from '../core/errors.ts';
+import { fromHalves, toHalves } from '../core/half.ts';
+import { range } from '../core/numbers.ts';
+import { Queue } from '../core/queue.ts';
+import type { Network, NetworkSpec, Port, Runtime } from '../core/runtime.ts';
+import { concatenate, weightedSum } from '../core/tensor.ts';
+
+export type OrtModule = Pick<typeof Ort, 'InferenceSession' | 'Tensor'>;
+export type SessionOptions = Ort.InferenceSession.SessionOptions;
+
+/** ONNX Runtime cannot create or run two sessions at once. */
+export const sessionQueue = new Queue();
+
+export function convert(
+  values: Float32Array,
+  type: Port['type'],
+): Ort.Tensor.DataTypeMap[Port['type']] {
+  switch (type) {
+    case 'float32':
+      return values;
+    case 'float16':
+      return toHalves(values);
+    case 'float64':
+      return new Float64Array(values);
+    case 'int32':
+      return Int32Array.from(values, Math.round);
+    case 'int64':
+      return BigInt64Array.from(values, (value) => BigInt(Math.round(value)));
+  }
+}
+
+function valuesOf({ data, type }: Ort.Tensor): Float32Array {
+  if (data instanceof Float32Array) return data;
+  // Where Float16Array exists, ONNX Runtime uses it; elsewhere it gives the bits.
+  if (type === 'float16' && data instanceof Uint16Array) return fromHalves(data);
+  return Float32Array.from(data as ArrayLike<number | bigint>, Number);
+}
+
+export async function createSession(
+  ort: OrtModule,
+  { name, graph, dimensions, externalData }: NetworkSpec,
+  options: SessionOptions,
+): Promise<Ort.InferenceSession> {
+  const all = { logSeverityLevel: 3, freeDimensionOverrides: dimensions, ...options } as const;
+  const weights: { path: string; data: Uint8Array }[] = [];
+  if (typeof graph !== 'string') {
+    for (const { name: path, file } of externalData)
+      weights.push({ path, data: await file.bytes() });
+  }
+  return sessionQueue
+    .add(() =>
+      typeof graph === 'string'
+        ? ort.InferenceSession.create(graph, all)
+        : ort.InferenceSession.create(graph, { ...all, externalData: weights }),
+    )
+    .catch((error: unknown) => {
+      throw new TidemarkError(
+        `${name} could not be loaded (${messageOf(error)}). Try another backend, or a smaller or newer export.`,
+        { cause: error },
+      );
+    });
+}
+
+export function runSession(
+  session: Ort.InferenceSession,
+  name: string,
+  feeds: Ort.InferenceSession.FeedsType,
+  fetches: Ort.InferenceSession.NullableOnnxValueMapType,
+): Promise<Ort.InferenceSession.ReturnType> {
+  return sessionQueue
+    .add(() => session.run(feeds, fetches))
+    .catch((error: unknown) => {
+      throw new TidemarkError(
+        `${name} failed to run (${messageOf(error)}). Try the model's own image size, or another backend.`,
+        { cause: error },
+      );
+    });
+}
+
+/** A network whose inputs and outputs are ordinary arrays. */
+export function hostNetwork(
+  ort: OrtModule,
+  session: Ort.InferenceSession,
+  { name, inputs, output }: Pick<NetworkSpec, 'name' | 'inputs' | 'output'>,
+): Network {
+  return {
+    async run(values, parts) {
+      const feeds = inputs.map((port, index) => {
+        const data = convert(concatenate(values[index] as Float32Array[]), port.type);
+        return [port.name, new ort.Tensor(port.type, data, port.shape)] as const;
+      });
+      const results = await runSession(session, name, Object.fromEntries(feeds), {
+        [output.name]: null,
+      });
+      const whole = valuesOf(results[output.name]);
+      const length = whole.length / parts;
+      return range(parts).map((i) => whole.subarray(i * length, (i + 1) * length));
+    },
+    release: () => sessionQueue.add(() => session.release()),
+  };
+}
+
+/** A runtime that works in ordinary memory. */
+export function hostRuntime(
+  ort: OrtModule,
+  about: Pick<Runtime, 'backend' | 'description'>,
+  options: SessionOptions,
+): Runtime {
+  return {
+    ...about,
+    batch: 1,
+    load: async (spec) => hostNetwork(ort, await createSession(ort, spec, options), spec),
+    upload: (values) => values,
+    download: (vector) => Promise.resolve(vector as Float32Array),
+    combine: (terms) => weightedSum(terms as [number, Float32Array][]),
+    free: () => undefined,
+  };
+}

@@ -1,0 +1,89 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { InputError, messageOf } from '../../core/errors.ts';
+import type { ModelFile, ModelFiles } from '../../core/platform.ts';
+import { checkFileSize } from '../../core/text.ts';
+
+const REASONS: Partial<Record<string, string>> = {
+  ENOENT: 'there is no such file. Check the path.',
+  EISDIR: 'this is a folder, not a file. Give the path of a file.',
+  ENOTDIR: 'a part of this path is a file, not a folder. Choose another path.',
+  EEXIST: 'a part of this path is a file, not a folder. Choose another path.',
+  EACCES: 'permission is denied. Change its permissions or choose another path.',
+  EROFS: 'the disk is read-only. Choose another path.',
+  ENOSPC: 'the disk is full. Free some space and run the command again.',
+};
+
+export function codeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
+}
+
+export function explain(error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(REASONS[codeOf(error)] ?? `${messageOf(error)}. Check the path.`);
+}
+
+export async function readLimited(path: string, maxBytes: number): Promise<Uint8Array> {
+  try {
+    checkFileSize((await stat(path)).size, maxBytes);
+    return await readFile(path);
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+/** Writes the whole file or nothing, so that an interrupted run never leaves half of one. */
+export async function writeWhole(
+  path: string,
+  content: Uint8Array | string,
+  mode?: number,
+): Promise<void> {
+  const partial = join(dirname(path), `.${randomUUID()}.part`);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(partial, content, { mode });
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true }).catch(() => undefined);
+    throw new InputError(`${path}: ${explain(error).message}`);
+  }
+}
+
+export function diskFile(path: string, size: number): ModelFile {
+  return {
+    size,
+    path,
+    async digest() {
+      const hash = createHash('sha256');
+      for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 22 }))
+        hash.update(chunk as Buffer);
+      return hash.digest('hex');
+    },
+    // `readFile` refuses more than 2 GiB.
+    async bytes() {
+      const [bytes, file] = [new Uint8Array(size), await open(path)];
+      try {
+        for (let done = 0; done < size;) {
+          const { bytesRead } = await file.read(bytes, done, Math.min(2 ** 30, size - done));
+          if (bytesRead === 0)
+            throw new InputError('the file changed while it was read. Try again.');
+          done += bytesRead;
+        }
+        return bytes;
+      } finally {
+        await file.close();
+      }
+    },
+  };
+}
+
+export function folderFiles(folder: string): ModelFiles {
+  return {
+    async open(path) {
+      const found = await stat(join(folder, path)).catch(() => undefined);
+      return found?.isFile() ? diskFile(join(folder, path), found.size) : undefined;
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import { stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { arrayKernels } from '../../core/pixels/kernels.ts';
+import type { Platform } from '../../core/platform.ts';
+import { lazy } from '../../core/queue.ts';
+import type { Runtime } from '../../core/runtime.ts';
+import { hostRuntime } from '../host-runtime.ts';
+import { nodeCodecs } from './codecs.ts';
+import { folderFiles, readLimited } from './files.ts';
+
+export { folderStore } from './folder-store.ts';
+
+export interface NodeOptions {
+  /** Where relative paths start. Default: the working directory. */
+  directory?: string;
+  /** Threads for each network. Default: one for each core. */
+  threads?: number;
+}
+
+const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve('tidemark/package.json'));
+
+async function cpuRuntime(threads: number): Promise<Runtime> {
+  const ort = await import('onnxruntime-node');
+  const description = `CPU, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+  return hostRuntime(
+    ort,
+    { backend: 'cpu', description },
+    // Each network has its own threads. Were they to spin after a run, they would starve the next.
+    { intraOpNumThreads: threads, extra: { session: { force_spinning_stop: '1' } } },
+  );
+}
+
+export function nodePlatform({ directory = '.', threads }: NodeOptions = {}): Platform {
+  return {
+    host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
+    kernels: arrayKernels,
+    codecs: nodeCodecs,
+    runtime: lazy(() => cpuRuntime(threads ?? availableParallelism())),
+    bundled: (folder) => folderFiles(join(PACKAGE_ROOT, 'models', folder)),
+    async folder(path) {
+      const found = await stat(resolve(directory, path)).catch(() => undefined);
+      return found?.isDirectory() ? folderFiles(resolve(directory, path)) : undefined;
+    },
+    readFile: (path, maxBytes) => readLimited(resolve(directory, path), maxBytes),
+  };
+}

@@ -1,0 +1,101 @@
+<script lang="ts">
+  import { messageOf } from '../core/errors.ts';
+  import type { BackendChoice } from '../platform/browser/adapter.ts';
+  import { bench } from './engine/bench.svelte.ts';
+  import { machine } from './engine/compute.svelte.ts';
+  import { desk } from './engine/office.ts';
+  import Lab from './pages/Lab.svelte';
+  import Runs from './pages/Runs.svelte';
+  import Notice from './parts/Notice.svelte';
+  import { linkTo, type Page, route } from './route.svelte.ts';
+  import { draft } from './setup/draft.svelte.ts';
+
+  const TITLES: Record<Page, string> = { lab: 'Lab', runs: 'Runs' };
+  const ready = Promise.all([desk.offer(), machine.ready]);
+  const gpuNote = $derived(
+    machine.adapter ? (machine.adapter.software ? ' (software, slow)' : '') : ' (not available)',
+  );
+
+  ready.then(() => bench.recover()).catch((error: unknown) => (bench.error = messageOf(error)));
+</script>
+
+<header>
+  <a class="brand" href={linkTo('lab')}>
+    <img src="icon.svg" alt="" width="24" height="24" />Tidemark
+  </a>
+  <nav aria-label="Pages">
+    {#each Object.keys(TITLES) as Page[] as page (page)}
+      <a href={linkTo(page)} aria-current={route.page === page ? 'page' : undefined}>
+        {TITLES[page]}
+      </a>
+    {/each}
+  </nav>
+  <div class="row backend">
+    <small>{machine.describe(machine.computeFor(draft.model))}</small>
+    <select
+      aria-label="Backend"
+      value={machine.choice}
+      disabled={Boolean(bench.job)}
+      onchange={(event) => machine.choose(event.currentTarget.value as BackendChoice)}
+    >
+      <option value="auto">Automatic</option>
+      <option value="webgpu" disabled={!machine.adapter}>WebGPU{gpuNote}</option>
+      <option value="wasm">WebAssembly</option>
+    </select>
+  </div>
+</header>
+
+{#await ready then [offer]}
+  {#if route.page === 'runs'}<Runs />{:else}<Lab {offer} />{/if}
+{:catch error}
+  <main>
+    <div class="page">
+      <Notice kind="error">The lab could not start: {messageOf(error)}</Notice>
+    </div>
+  </main>
+{/await}
+
+<style>
+  header {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0 24px;
+    padding: 0 16px;
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+  a {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    height: 48px;
+    color: var(--soft);
+    font-weight: 500;
+    text-decoration: none;
+  }
+  .brand {
+    color: var(--ink);
+    font-size: 16px;
+    font-weight: 650;
+    letter-spacing: -0.01em;
+  }
+  nav {
+    display: flex;
+    gap: 18px;
+  }
+  nav a:hover,
+  [aria-current] {
+    color: var(--ink);
+  }
+  [aria-current] {
+    box-shadow: inset 0 -2px var(--accent);
+  }
+  .backend {
+    margin-left: auto;
+    padding: 6px 0;
+  }
+  select {
+    width: 124px;
+  }
+</style>

@@ -1,0 +1,56 @@
+import { messageOf } from '../../core/errors.ts';
+import type { StoredRun } from '../../lab/archive.ts';
+import { route } from '../route.svelte.ts';
+import { Job } from './job.svelte.ts';
+import { archive, freshId } from './office.ts';
+
+/** Runs `work` unless another tab is working on the same run. */
+export async function alone(id: string, work: () => Promise<void>): Promise<boolean> {
+  const locks = navigator.locks as LockManager | undefined;
+  const attempt = async (lock: unknown): Promise<boolean> => {
+    if (lock) await work();
+    return Boolean(lock);
+  };
+  return locks ? locks.request(`run-${id}`, { ifAvailable: true }, attempt) : attempt(true);
+}
+
+/** The one job that this tab may have at a time. */
+class Bench {
+  job = $state<Job>();
+  /** Why the last job could not begin. */
+  error = $state<string>();
+
+  async #work(job: Job, stored?: StoredRun): Promise<boolean> {
+    if (this.job) return true;
+    [this.job, this.error] = [job, undefined];
+    const show = (): void => {
+      if (route.page === 'lab' && (!stored || !route.id)) route.go('lab', job.id);
+    };
+    try {
+      return await alone(job.id, () => job.run(stored, show));
+    } catch (error) {
+      this.error = messageOf(error);
+      return true;
+    } finally {
+      this.job = undefined;
+    }
+  }
+
+  async start(experiment: { model: string }): Promise<void> {
+    await this.#work(new Job(freshId(), experiment));
+  }
+
+  async resume(stored: StoredRun): Promise<void> {
+    const began = await this.#work(new Job(stored.id, stored.experiment), stored);
+    if (!began)
+      this.error = 'Another tab is working on this run. Follow it there, or close that tab.';
+  }
+
+  /** Continues the newest run that a reload or a closed tab cut off. */
+  async recover(): Promise<void> {
+    const cut = (await archive.list()).find(({ state }) => state === 'running');
+    if (cut) await this.#work(new Job(cut.id, cut.experiment), cut);
+  }
+}
+
+export const bench = new Bench();

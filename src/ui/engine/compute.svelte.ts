@@ -1,0 +1,72 @@
+import { countOf } from '../../core/format.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import {
+  type AdapterFacts,
+  type BackendChoice,
+  chooseBackend,
+  describeAdapter,
+  findAdapter,
+} from '../../platform/browser/adapter.ts';
+import { recall, remember } from './preferences.ts';
+
+/** How a run is spread over this machine. */
+export interface Compute {
+  backend: 'webgpu' | 'wasm';
+  lanes: number;
+  threads: number;
+}
+
+/** Seconds per denoiser pass on one lane, until a run here has given a measured figure. */
+const GUESSES = {
+  pocket: { wasm: 0.04, webgpu: 0.008 },
+  other: { wasm: 40, webgpu: 0.7 },
+  software: 3,
+};
+
+class Machine {
+  choice = $state<BackendChoice>(recall('backend', 'auto'));
+  adapter = $state<AdapterFacts>();
+  readonly ready = findAdapter().then((found) => {
+    this.adapter = found && describeAdapter(found);
+    if (!found && this.choice === 'webgpu') this.choice = 'auto';
+  });
+  #paces = $state(recall<Partial<Record<string, number>>>('paces', {}));
+
+  choose(choice: BackendChoice): void {
+    this.choice = choice;
+    remember('backend', choice);
+  }
+
+  /** A small network gains more from working on several samples at once than from more threads. */
+  computeFor(model: string): Compute {
+    const backend = chooseBackend(this.choice, this.adapter);
+    const cores = Math.min(16, navigator.hardwareConcurrency);
+    if (backend === 'webgpu') return { backend, lanes: 1, threads: 1 };
+    const lanes = model === DEFAULT_MODEL ? Math.min(4, cores) : 1;
+    return { backend, lanes, threads: crossOriginIsolated ? Math.floor(cores / lanes) : 1 };
+  }
+
+  describe({ backend, lanes, threads }: Compute): string {
+    if (backend === 'webgpu') return `WebGPU, ${this.adapter?.name}`;
+    return `WebAssembly, ${countOf(lanes * threads, 'thread')}`;
+  }
+
+  estimate(model: string, passes: number): { seconds: number; measured: boolean } {
+    const { backend, lanes } = this.computeFor(model);
+    const measured = this.#paces[`${backend} ${model}`];
+    const slow = backend === 'webgpu' && this.adapter?.software;
+    const guess = slow
+      ? GUESSES.software
+      : GUESSES[model === DEFAULT_MODEL ? 'pocket' : 'other'][backend] / lanes;
+    return { seconds: passes * (measured ?? guess), measured: measured !== undefined };
+  }
+
+  learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
+    // In a shorter run, loading outweighs the passes.
+    if (passes < 500 && seconds < 120) return;
+    this.#paces[`${backend} ${model}`] = seconds / Math.max(1, passes);
+    remember('paces', this.#paces);
+  }
+}
+
+export const machine = new Machine();

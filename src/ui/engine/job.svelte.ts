@@ -1,0 +1,159 @@
+import { SvelteMap } from 'svelte/reactivity';
+import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { range, sum } from '../../core/numbers.ts';
+import type { RunState, StoredRun } from '../../lab/archive.ts';
+import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
+import { type Compute, machine } from './compute.svelte.ts';
+import type { LaneHandle } from './lane-handle.ts';
+import { archive } from './office.ts';
+import { closeLanes, laneAt, liveLanes } from './pool.ts';
+
+/** Fresh workers to try after a lost GPU or a crash, before giving up. */
+const RESTARTS = 3;
+
+/** A run that this tab is computing. */
+export class Job {
+  readonly id: string;
+  state = $state<RunState | 'loading'>('loading');
+  /** Rises whenever the stored run has changed. Zero until it exists. */
+  revision = $state(0);
+  restarts = $state(0);
+  readonly inFlight = new SvelteMap<number, SampleProgress>();
+  #total = $state(1);
+  #done = $state(0);
+  #doneAtStart = 0;
+  #passes = 0;
+  /** Seconds from earlier visits, seconds of this one up to the last pause, and when it went on. */
+  #clock = { earlier: 0, banked: 0, since: performance.now() };
+  #experiment: { model: string };
+  #compute!: Compute;
+  #identity?: string;
+
+  constructor(id: string, experiment: { model: string }) {
+    this.id = id;
+    this.#experiment = experiment;
+  }
+
+  get share(): number {
+    return (this.#done + sum([...this.inFlight.values()].map(({ share }) => share))) / this.#total;
+  }
+
+  get #elapsed(): number {
+    const { banked, since } = this.#clock;
+    return banked + (this.state === 'paused' ? 0 : (performance.now() - since) / 1000);
+  }
+
+  get seconds(): number {
+    return this.#clock.earlier + this.#elapsed;
+  }
+
+  get secondsLeft(): number | undefined {
+    const gained = this.share - this.#doneAtStart / this.#total;
+    return gained > 0 && this.#elapsed > 6
+      ? (this.#elapsed * (1 - this.share)) / gained
+      : undefined;
+  }
+
+  get #stopped(): boolean {
+    return this.state === 'cancelled' || this.state === 'failed';
+  }
+
+  async #open(index: number): Promise<[LaneHandle, OpenedRun]> {
+    const lane = laneAt(index, this.#compute);
+    const opened = await lane.call((remote) => remote.open(this.id, this.#experiment));
+    if (
+      (this.#identity ??= opened.environment.model_identity) !== opened.environment.model_identity
+    ) {
+      throw new InputError(
+        'The model has changed since this run began, so its samples would not be comparable. Start a new run.',
+      );
+    }
+    if (this.state === 'paused') lane.signal((remote) => remote.setPaused(true));
+    return [lane, opened];
+  }
+
+  async #evaluate(lane: LaneHandle, sample: number): Promise<void> {
+    lane.onProgress = (progress) =>
+      progress.sample === sample && this.inFlight.set(sample, progress);
+    const result = await lane
+      .call((remote) => remote.evaluate(sample))
+      .finally(() => (lane.onProgress = undefined));
+    await archive.update(this.id, { seconds: this.seconds }, result);
+    this.#passes += result.work.denoiser_passes;
+    this.#done += Number(result.record !== undefined);
+    this.inFlight.delete(sample);
+    this.revision++;
+  }
+
+  async #drive(index: number, queue: number[], first?: LaneHandle): Promise<void> {
+    let [lane, failures] = [first, 0];
+    for (let sample = queue.shift(); sample !== undefined && !this.#stopped;) {
+      try {
+        lane ??= (await this.#open(index))[0];
+        if (this.#stopped) return;
+        await this.#evaluate(lane, sample);
+        [sample, failures] = [queue.shift(), 0];
+      } catch (error) {
+        if ((error as Error).name !== 'DeviceError' || ++failures > RESTARTS) throw error;
+        laneAt(index, this.#compute).close(error as Error);
+        lane = undefined;
+        this.restarts++;
+      }
+    }
+  }
+
+  /** Computes what `stored` lacks, or a new run. Throws only if a new run cannot begin. */
+  async run(stored: StoredRun | undefined, onStored: () => void): Promise<void> {
+    await machine.ready;
+    this.#compute = machine.computeFor(this.#experiment.model);
+    this.#identity = stored?.environment.model_identity;
+    this.#clock.earlier = stored?.seconds ?? 0;
+    let error: string | undefined;
+    try {
+      for (const index of range(this.#compute.lanes)) laneAt(index, this.#compute);
+      const [first, opened] = await this.#open(0);
+      const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
+      if (stored) await archive.update(this.id, { state: 'running', error: undefined });
+      else await archive.create(this.id, { ...opened, environment });
+      const finished = new Set(await archive.finishedSamples(this.id));
+      [this.#total, this.#done, this.#doneAtStart] = [opened.samples, finished.size, finished.size];
+      if (this.state === 'loading') this.state = 'running';
+      this.revision++;
+      onStored();
+      const queue = range(opened.samples).filter((sample) => !finished.has(sample));
+      await Promise.all(
+        range(this.#compute.lanes).map((index) =>
+          this.#drive(index, queue, index ? undefined : first),
+        ),
+      );
+    } catch (cause) {
+      const cancelled = cause instanceof CancelledError;
+      if ((cause as Error).name !== 'InputError' || this.revision > 0) closeLanes();
+      if (!stored && this.revision === 0 && !cancelled) throw cause;
+      error = cancelled ? undefined : messageOf(cause);
+    }
+    const state = error ? 'failed' : this.#done === this.#total ? 'done' : 'cancelled';
+    if (state === 'done')
+      machine.learn(this.#experiment.model, this.#compute, this.#passes, this.#elapsed);
+    await archive.update(this.id, { state, error, seconds: this.seconds });
+    this.state = state;
+    this.inFlight.clear();
+    this.revision++;
+  }
+
+  setPaused(paused: boolean): void {
+    if (this.state !== (paused ? 'running' : 'paused')) return;
+    this.#clock = { ...this.#clock, banked: this.#elapsed, since: performance.now() };
+    this.state = paused ? 'paused' : 'running';
+    for (const lane of liveLanes()) lane.signal((remote) => remote.setPaused(paused));
+    void archive.update(this.id, { state: this.state, seconds: this.seconds });
+  }
+
+  cancel(): void {
+    // A lane that is loading has no steps to stop between.
+    if (this.state === 'loading') closeLanes();
+    this.#clock = { ...this.#clock, banked: this.#elapsed, since: performance.now() };
+    this.state = 'cancelled';
+    for (const lane of liveLanes()) lane.signal((remote) => remote.cancel());
+  }
+}

@@ -1,0 +1,67 @@
+import { proxy, type Remote, wrap } from 'comlink';
+import { DeviceError } from '../../core/errors.ts';
+import type { Lane, SampleProgress } from '../../lab/lane.ts';
+import type { Compute } from './compute.svelte.ts';
+import { freshId, MODELS_URL } from './office.ts';
+
+/** A lane's worker, whose calls fail if it dies instead of hanging. */
+export class LaneHandle {
+  readonly compute: Compute;
+  onProgress?: (progress: SampleProgress) => void;
+  readonly #worker: Worker;
+  readonly #lane: Remote<Lane>;
+  readonly #started: Promise<void>;
+  readonly #waiting = new Set<(error: Error) => void>();
+  #death?: Error;
+
+  constructor(compute: Compute) {
+    const name = `lane-${freshId()}`;
+    const die = (): void =>
+      this.close(
+        new DeviceError(
+          'A worker stopped, most likely for lack of memory. Close other tabs, or choose a smaller model.',
+        ),
+      );
+    this.compute = compute;
+    this.#worker = new Worker(new URL('../../../workers/lane.ts', import.meta.url), {
+      type: 'module',
+      name,
+    });
+    this.#worker.addEventListener('error', die);
+    this.#worker.addEventListener('message', ({ data }) => {
+      if (data === 'locked') void navigator.locks.request(name, die);
+    });
+    this.#lane = wrap<Lane>(this.#worker);
+    const options = { modelsUrl: MODELS_URL, backend: compute.backend, threads: compute.threads };
+    this.#started = this.#lane.start(
+      options,
+      proxy((progress) => this.onProgress?.(progress)),
+    );
+  }
+
+  get alive(): boolean {
+    return this.#death === undefined;
+  }
+
+  call<T>(work: (lane: Remote<Lane>) => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#death) throw this.#death;
+      this.#waiting.add(reject);
+      this.#started
+        .then(() => work(this.#lane))
+        .then(resolve, reject)
+        .finally(() => this.#waiting.delete(reject));
+    });
+  }
+
+  /** For pause and cancel, which mean nothing to a dead worker. */
+  signal(send: (lane: Remote<Lane>) => Promise<void>): void {
+    this.call(send).catch(() => undefined);
+  }
+
+  close(reason: Error): void {
+    this.#death ??= reason;
+    this.#worker.terminate();
+    for (const reject of this.#waiting) reject(this.#death);
+  }
+}

@@ -1,0 +1,19 @@
+/** Small settings in localStorage. A browser may refuse it, and then they last until a reload. */
+
+const PREFIX = 'tidemark/v1/';
+
+export function recall<T>(name: string, otherwise: T): T {
+  try {
+    return (JSON.parse(localStorage.getItem(PREFIX + name) ?? 'null') as T | null) ?? otherwise;
+  } catch {
+    return otherwise;
+  }
+}
+
+export function remember(name: string, value: unknown): void {
+  try {
+    localStorage.setItem(PREFIX + name, JSON.stringify(value));
+  } catch {
+    // Nothing depends on it.
+  }
+}

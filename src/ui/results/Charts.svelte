@@ -1,0 +1,148 @@
+<script lang="ts">
+  import type { ChartConfiguration } from 'chart.js';
+  import { formatRate, formatValue } from '../../core/format.ts';
+  import type { RunView } from '../../lab/archive.ts';
+  import Chart from '../parts/Chart.svelte';
+  import { canvasTheme, seriesColour } from '../parts/theme.svelte.ts';
+  import { attackTitle } from './labels.ts';
+
+  const { view, attack }: { view: RunView; attack: string } = $props();
+  const series = $derived(
+    view.charts.flatMap((chart, index) =>
+      chart.attack === attack ? [{ ...chart, result: view.report.results[index] }] : [],
+    ),
+  );
+
+  const axis = (text: string, more: object): object => ({
+    type: 'linear',
+    title: { display: true, text },
+    ...more,
+  });
+  const rate = (text: string): object => axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25 } });
+
+  const roc: ChartConfiguration<'scatter'> = $derived({
+    type: 'scatter',
+    data: {
+      datasets: [
+        ...series.map(({ watermark, roc: points }, index) => ({
+          label: watermark,
+          data: points.map((point) => ({ ...point })),
+          borderColor: seriesColour(index),
+          borderDash: index % 2 ? [7, 5] : [],
+          order: -index,
+        })),
+        {
+          label: 'Chance',
+          data: [0, 1].map((x) => ({ x, y: x })),
+          borderColor: canvasTheme().neutral,
+          borderWidth: 1,
+          borderDash: [2, 3],
+          order: 1,
+        },
+      ].map((line) => ({
+        showLine: true,
+        pointRadius: 0,
+        pointHitRadius: 8,
+        borderWidth: 2.5,
+        clip: false as const,
+        ...line,
+      })),
+    },
+    options: { scales: { x: rate('False positive rate'), y: rate('True positive rate') } },
+  });
+
+  function histogram(index: number): ChartConfiguration<'bar'> {
+    const { low, binWidth, marked, unmarked } = series[index].histogram;
+    const bars = (
+      label: string,
+      counts: number[],
+      colour: string,
+    ): ChartConfiguration<'bar'>['data']['datasets'][number] => ({
+      label,
+      data: counts.map((y, bin) => ({ x: low + (bin + 0.5) * binWidth, y })) as unknown as number[],
+      backgroundColor: `${colour}c0`,
+      grouped: false,
+      categoryPercentage: 1,
+    });
+    const x = axis('Score', {
+      offset: false,
+      min: low,
+      max: low + binWidth * marked.length,
+      ticks: { includeBounds: false, maxTicksLimit: 7 },
+    });
+    return {
+      type: 'bar',
+      data: {
+        datasets: [
+          bars('Marked', marked, seriesColour(index)),
+          bars('Unmarked', unmarked, canvasTheme().neutral),
+        ],
+      },
+      options: {
+        scales: { x, y: axis('Pictures', { ticks: { precision: 0, maxTicksLimit: 5 } }) },
+      },
+    };
+  }
+</script>
+
+<div class="charts">
+  <figure class="card">
+    <figcaption>
+      <h3>ROC <small>{attackTitle(attack)}</small></h3>
+      <small>
+        {#each series as { watermark }, index (watermark)}
+          <span>
+            <span class="swatch" style:background={seriesColour(index)}></span>{watermark}
+          </span>
+        {/each}
+      </small>
+    </figcaption>
+    <Chart
+      config={roc}
+      description="ROC curves. {series
+        .map(({ watermark, result }) => `${watermark}: area ${formatRate(result.auc)}`)
+        .join('. ')}"
+    />
+  </figure>
+  {#each series as { watermark, result }, index (watermark)}
+    <figure class="card">
+      <figcaption>
+        <h3>{watermark} scores</h3>
+        <small>
+          <span><span class="swatch" style:background={seriesColour(index)}></span>Marked</span>
+          <span><span class="swatch" style:background={canvasTheme().neutral}></span>Unmarked</span>
+        </small>
+      </figcaption>
+      <Chart
+        config={histogram(index)}
+        description="Histogram of {watermark} scores. Mean {formatValue(
+          result.mean_score,
+        )} marked, {formatValue(result.mean_unmarked_score)} unmarked."
+      />
+    </figure>
+  {/each}
+</div>
+
+<style>
+  .charts {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr));
+    gap: 12px;
+  }
+  figure {
+    min-width: 0;
+    padding: 12px 14px 8px;
+  }
+  figcaption,
+  figcaption > small {
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: space-between;
+    align-items: baseline;
+    gap: 0 10px;
+  }
+  figcaption {
+    margin-bottom: 8px;
+    overflow-wrap: anywhere;
+  }
+</style>

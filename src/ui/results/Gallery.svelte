@@ -1,0 +1,107 @@
+<script lang="ts">
+  import type { SampleRecord } from '../../evaluation/records.ts';
+  import type { StoredRun } from '../../lab/archive.ts';
+  import type { Job } from '../engine/job.svelte.ts';
+  import { archive } from '../engine/office.ts';
+  import Icon from '../parts/Icon.svelte';
+  import Picture from './Picture.svelte';
+  import SampleDialog from './SampleDialog.svelte';
+
+  const PAGE = 12;
+  const SHOWN = 3;
+  const { run, job, attack }: { run: StoredRun; job?: Job; attack: string } = $props();
+  let first = $state(0);
+  let records = $state.raw<SampleRecord[]>([]);
+  let opened = $state.raw<SampleRecord>();
+  const last = $derived(Math.min(run.samples, first + PAGE) - 1);
+  const columns = $derived(
+    ['Unmarked', ...run.experiment.watermarks.map(({ label }) => label)].slice(0, SHOWN),
+  );
+
+  type Card = Pick<SampleRecord, 'sample' | 'prompt' | 'pictures'>;
+  /** A sample leaves the job a moment before its record is read, and must not blink. */
+  const seen: Record<number, Card> = {};
+  const cards = $derived.by(() => {
+    for (const card of [...(job?.inFlight.values() ?? []), ...records]) seen[card.sample] = card;
+    return Object.values(seen).filter(({ sample }) => sample >= first && sample <= last);
+  });
+
+  $effect(() => {
+    let current = true;
+    void archive.samples(run.id, first, last).then((found) => current && (records = found));
+    return () => (current = false);
+  });
+</script>
+
+<section class="stack" aria-label="Gallery">
+  <div class="row spread">
+    <h2>Pictures <small>{columns.join(' · ')}</small></h2>
+    {#if run.samples > PAGE}
+      <div class="row">
+        <small>{first}–{last} of {run.samples.toLocaleString('en')}</small>
+        <button
+          class="icon"
+          aria-label="Earlier samples"
+          disabled={first === 0}
+          onclick={() => (first -= PAGE)}
+        >
+          <Icon name="left" />
+        </button>
+        <button
+          class="icon"
+          aria-label="Later samples"
+          disabled={last >= Math.min(run.samples - 1, run.samplesDone)}
+          onclick={() => (first += PAGE)}
+        >
+          <Icon name="right" />
+        </button>
+      </div>
+    {/if}
+  </div>
+  <div class="cards" style:--columns={columns.length}>
+    {#each cards as { sample, prompt, pictures } (sample)}
+      {@const record = records.find((each) => each.sample === sample)}
+      <button
+        class="card"
+        disabled={!record}
+        aria-label="Sample {sample}: {prompt}"
+        onclick={() => (opened = record)}
+      >
+        {#each columns as column, index (index)}
+          <Picture run={run.id} {sample} key={pictures[index]} alt="{column}: {prompt}" />
+        {/each}
+        <small><span class="tag">{sample}</span> {prompt}</small>
+      </button>
+    {/each}
+  </div>
+</section>
+
+{#if opened}<SampleDialog
+    {run}
+    record={opened}
+    firstAttack={attack}
+    onclose={() => (opened = undefined)}
+  />{/if}
+
+<style>
+  .cards {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr));
+    gap: 12px;
+  }
+  .cards button {
+    display: grid;
+    grid-template-columns: repeat(var(--columns), minmax(0, 1fr));
+    gap: 4px;
+    padding: 6px;
+    opacity: 1;
+    font-weight: 400;
+  }
+  .cards small {
+    grid-column: 1 / -1;
+    padding: 2px 2px 0;
+    overflow: hidden;
+    text-align: left;
+    text-overflow: ellipsis;
+  }
+</style>

@@ -1,0 +1,106 @@
+<script lang="ts">
+  import { formatInterval, formatRate } from '../../core/format.ts';
+  import type { Report } from '../../evaluation/report/report.ts';
+  import { seriesColour } from '../parts/theme.svelte.ts';
+  import { attacksOf, attackTitle } from './labels.ts';
+
+  let {
+    report,
+    finished,
+    chosen = $bindable(),
+  }: { report: Report; finished: boolean; chosen: string } = $props();
+  const attacks = $derived(attacksOf(report.experiment));
+</script>
+
+<div class="scroll">
+  <table aria-label={finished ? 'Results' : 'Results so far'}>
+    <thead>
+      <tr>
+        <th scope="col">Watermark</th>
+        {#each attacks as attack (attack)}
+          <th scope="col">
+            <button aria-pressed={chosen === attack} onclick={() => (chosen = attack)}>
+              {attackTitle(attack)}
+            </button>
+          </th>
+        {/each}
+      </tr>
+    </thead>
+    <tbody>
+      {#each report.experiment.watermarks as { label }, row (label)}
+        <tr>
+          <th scope="row">
+            <span class="swatch" style:background={seriesColour(row)}></span>{label}
+          </th>
+          {#each attacks as attack, column (attack)}
+            {@const result = report.results.at(row * attacks.length + column)}
+            <td style:--heat={result?.tpr ?? 0} onclick={() => (chosen = attack)}>
+              {#if result}
+                <strong>{formatRate(result.tpr, 2)}</strong>
+                <small title="95% interval">{formatInterval(result.tpr_ci)}</small>
+                <small class="auc" title="95% interval {formatInterval(result.auc_ci)}">
+                  AUC {formatRate(result.auc)}
+                </small>
+              {:else}
+                <strong class="soft">–</strong>
+              {/if}
+            </td>
+          {/each}
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+</div>
+
+<style>
+  table {
+    border-collapse: separate;
+    border-spacing: 3px;
+  }
+  th,
+  td {
+    border: 0;
+    padding: 0;
+  }
+  th:first-child {
+    position: sticky;
+    left: 0;
+    width: 1%;
+    padding-right: 14px;
+    white-space: nowrap;
+    background: var(--panel);
+  }
+  thead button {
+    width: 100%;
+    padding: 4px 8px;
+    border: 0;
+    border-bottom: 2px solid transparent;
+    border-radius: 0;
+    background: none;
+    color: var(--soft);
+    font-size: 12px;
+  }
+  thead [aria-pressed='true'] {
+    border-color: var(--accent);
+    color: var(--ink);
+  }
+  td {
+    min-width: 118px;
+    height: 58px;
+    padding: 6px 10px;
+    border-radius: 5px;
+    text-align: center;
+    cursor: pointer;
+    background: color-mix(in oklab, var(--heat-high) calc(var(--heat) * 100%), var(--rail));
+  }
+  strong {
+    font-size: 18px;
+  }
+  td small {
+    color: var(--ink);
+    font-size: 11px;
+  }
+  .auc {
+    display: block;
+  }
+</style>

@@ -1,0 +1,70 @@
+<script lang="ts">
+  import { countOf, formatDuration } from '../../core/format.ts';
+  import type { StoredRun } from '../../lab/archive.ts';
+  import { bench } from '../engine/bench.svelte.ts';
+  import type { Job } from '../engine/job.svelte.ts';
+  import Icon from '../parts/Icon.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import { loadDraft } from '../setup/draft.svelte.ts';
+  import ExportMenu from './ExportMenu.svelte';
+  import { runTitle, STATE_TITLES } from './labels.ts';
+
+  const { run, job }: { run: StoredRun; job?: Job } = $props();
+  const state = $derived(job?.state ?? run.state);
+  const share = $derived(
+    job && job.state !== 'loading' ? job.share : run.samplesDone / run.samples,
+  );
+  const facts = $derived([
+    `${run.samplesDone.toLocaleString('en')} of ${countOf(run.samples, 'sample')}`,
+    state === 'running' && job?.secondsLeft
+      ? `about ${formatDuration(job.secondsLeft)} left`
+      : formatDuration(job?.seconds ?? run.seconds),
+    `${run.experiment.model} model`,
+    run.environment.runtime,
+  ]);
+</script>
+
+<header class="stack">
+  <div class="row spread wrap">
+    <div class="title">
+      <div class="row wrap">
+        <h1>{runTitle(run.experiment)}</h1>
+        <span class="state {state}" role="status">{STATE_TITLES[state]}</span>
+      </div>
+      <small>{facts.join(' · ')}</small>
+    </div>
+    <div class="row">
+      {#if job}
+        <button
+          disabled={state !== 'running' && state !== 'paused'}
+          onclick={() => job.setPaused(state === 'running')}
+        >
+          {#if state === 'paused'}<Icon name="play" />Resume{:else}<Icon name="pause" />Pause{/if}
+        </button>
+        <button onclick={() => job.cancel()}><Icon name="close" />Cancel</button>
+      {:else}
+        {#if state !== 'done'}
+          <button disabled={Boolean(bench.job)} onclick={() => bench.resume(run)}>
+            <Icon name="play" />Continue
+          </button>
+        {/if}
+        <button onclick={() => loadDraft(run.experiment)}>Use these settings</button>
+      {/if}
+      <ExportMenu id={run.id} />
+    </div>
+  </div>
+  {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}
+  {#if run.error && !job}<Notice kind="error">{run.error} Finished work is kept.</Notice>{/if}
+  {#if job && job.restarts > 0}
+    <Notice>
+      The GPU or a worker failed and was restarted {countOf(job.restarts, 'time')}. No result is
+      affected.
+    </Notice>
+  {/if}
+</header>
+
+<style>
+  .title {
+    min-width: 0;
+  }
+</style>

@@ -1,0 +1,99 @@
+<script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
+  import { formatPercent } from '../../core/format.ts';
+  import { CLEAN } from '../../evaluation/records.ts';
+  import type { RunView } from '../../lab/archive.ts';
+  import type { Offer } from '../../lab/desk.ts';
+  import { bench } from '../engine/bench.svelte.ts';
+  import { archive } from '../engine/office.ts';
+  import Notice from '../parts/Notice.svelte';
+  import Charts from './Charts.svelte';
+  import Gallery from './Gallery.svelte';
+  import Quality from './Quality.svelte';
+  import ResultsTable from './ResultsTable.svelte';
+  import RunHeader from './RunHeader.svelte';
+
+  const { id, offer }: { id: string; offer: Offer } = $props();
+  const job = $derived(bench.job?.id === id ? bench.job : undefined);
+  let view = $state.raw<RunView>();
+  let error = $state<string>();
+  let attack = $state(CLEAN);
+  let [busy, stale] = [false, false];
+
+  /** One request at a time, and a rest after each, however fast samples finish. */
+  async function refresh(): Promise<void> {
+    stale = true;
+    if (busy) return;
+    for (busy = true; stale;) {
+      stale = false;
+      const start = performance.now();
+      await archive.view(id).then(
+        (found) => (view = found),
+        (cause) => (error = messageOf(cause)),
+      );
+      await new Promise((resolve) => setTimeout(resolve, 100 + 4 * (performance.now() - start)));
+    }
+    busy = false;
+  }
+
+  $effect(() => {
+    void job?.revision;
+    void refresh();
+  });
+</script>
+
+{#if error}
+  <Notice kind="error">{error}</Notice>
+{:else if view}
+  {@const { run, report } = view}
+  {@const weak = report.results.at(0)?.warnings.at(0)}
+  <RunHeader {run} {job} />
+  <section class="card padded stack" aria-label="Detection">
+    <div class="row spread wrap">
+      <h2>Detection</h2>
+      <small>
+        True positive rate at {formatPercent(run.experiment.detection.target_fpr)} false positives, with
+        its 95% interval ·
+        {report.results.at(0)?.n_marked ?? 0} marked + {report.results.at(0)?.n_unmarked ?? 0} unmarked
+      </small>
+    </div>
+    <ResultsTable {report} finished={run.state === 'done'} bind:chosen={attack} />
+    {#if weak}<Notice>{weak}</Notice>{/if}
+  </section>
+  {#if report.results.length > 0}<Charts {view} {attack} />{/if}
+  <Gallery {run} {job} {attack} />
+  <div class="closing">
+    {#if run.experiment.metrics.length > 0}
+      <section class="card padded stack">
+        <h2>Quality <small>marked against unmarked</small></h2>
+        <Quality {report} metrics={offer.metrics} />
+      </section>
+    {/if}
+    <section class="card padded stack">
+      <h2>Reading these numbers</h2>
+      <ul>
+        {#each report.notes.filter((note) => note !== weak) as note (note)}<li>{note}</li>{/each}
+        <li>
+          This run made {run.work.generations} pictures and {run.work.inversions} inversions. Any others
+          were stored already.
+        </li>
+      </ul>
+    </section>
+  </div>
+{/if}
+
+<style>
+  .closing {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr));
+    align-items: start;
+    gap: 12px;
+  }
+  ul {
+    display: grid;
+    gap: 4px;
+    padding-left: 18px;
+    color: var(--soft);
+    font-size: 12.5px;
+  }
+</style>

@@ -1,0 +1,24 @@
+import type { Experiment } from '../../evaluation/experiment.ts';
+import { CLEAN } from '../../evaluation/records.ts';
+
+export function attackTitle(attack: string): string {
+  return attack === CLEAN ? 'No attack' : attack;
+}
+
+export function attacksOf({ attacks }: Experiment): string[] {
+  return [CLEAN, ...Object.keys(attacks)];
+}
+
+export function runTitle({ watermarks }: Experiment): string {
+  const labels = watermarks.map(({ label }) => label);
+  return labels.length === 2 ? labels.join(' against ') : labels.join(', ');
+}
+
+export const STATE_TITLES = {
+  loading: 'Loading the model',
+  running: 'Running',
+  paused: 'Paused',
+  cancelled: 'Cancelled',
+  failed: 'Stopped by an error',
+  done: 'Finished',
+};

@@ -1,0 +1,100 @@
+<script lang="ts">
+  import type { ParameterInfo, Settings } from '../../core/method.ts';
+
+  interface Props {
+    parameters: ParameterInfo[];
+    values: Settings;
+    /** Shown for what is not set, ahead of each parameter's own default. */
+    defaults?: object;
+    alternatives?: Readonly<Record<string, string>>;
+  }
+  let { parameters, values = $bindable(), defaults = {}, alternatives = {} }: Props = $props();
+  const id = $props.id();
+
+  const rivalOf = (name: string): string | undefined =>
+    alternatives[name] ?? Object.keys(alternatives).find((other) => alternatives[other] === name);
+
+  function usual({ name, default: own }: ParameterInfo): unknown {
+    const rival = rivalOf(name);
+    return rival && values[rival] !== undefined ? undefined : ((defaults as Settings)[name] ?? own);
+  }
+
+  const show = (value: unknown): string =>
+    typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
+
+  /** Setting one spelling of a parameter clears the other. */
+  function set(name: string, value: unknown): void {
+    const dropped = [name, value === undefined ? undefined : rivalOf(name)];
+    const kept = Object.entries(values).filter(([key]) => !dropped.includes(key));
+    values = Object.fromEntries(value === undefined ? kept : [...kept, [name, value]]);
+  }
+
+  function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
+    if (input.validity.badInput) return;
+    set(name, input.value === '' ? undefined : type === 'text' ? input.value : input.valueAsNumber);
+  }
+</script>
+
+<div class="parameters">
+  {#each parameters as parameter (parameter.name)}
+    {@const { name, type, description, choices = [] } = parameter}
+    {@const value = values[name] ?? usual(parameter)}
+    {@const common = { id: `${id}-${name}`, 'aria-describedby': `${id}-${name}-about` }}
+    <label for={common.id}><code>{name}</code></label>
+    {#if type === 'boolean'}
+      <input
+        {...common}
+        type="checkbox"
+        checked={Boolean(value)}
+        onchange={(event) => set(name, event.currentTarget.checked)}
+      />
+    {:else if type === 'choice'}
+      <select
+        {...common}
+        value={show(value)}
+        onchange={(event) => set(name, event.currentTarget.value || undefined)}
+      >
+        {#if parameter.default === undefined && usual(parameter) === undefined}<option value="">
+            –
+          </option>{/if}
+        {#each new Set([...choices, show(value) || choices[0]]) as option (option)}<option>
+            {option}
+          </option>{/each}
+      </select>
+    {:else}
+      <input
+        {...common}
+        type={type === 'text' ? 'text' : 'number'}
+        min={parameter.min}
+        max={parameter.max}
+        step={type === 'integer' ? 1 : 'any'}
+        value={values[name]}
+        placeholder={show(usual(parameter))}
+        oninput={(event) => typed(parameter, event.currentTarget)}
+      />
+    {/if}
+    <small id={common['aria-describedby']}>{description}</small>
+  {/each}
+</div>
+
+<style>
+  .parameters {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) 112px;
+    align-items: center;
+    gap: 0 8px;
+  }
+  label {
+    overflow-wrap: anywhere;
+  }
+  [type='checkbox'] {
+    justify-self: end;
+  }
+  small {
+    grid-column: 1 / -1;
+    margin: 1px 0 8px;
+  }
+  small:last-child {
+    margin-bottom: 0;
+  }
+</style>

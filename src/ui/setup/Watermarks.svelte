@@ -1,0 +1,57 @@
+<script lang="ts">
+  import type { MethodInfo } from '../../lab/desk.ts';
+  import Fold from '../parts/Fold.svelte';
+  import { draft } from './draft.svelte.ts';
+  import Parameters from './Parameters.svelte';
+
+  const { methods }: { methods: MethodInfo[] } = $props();
+
+  const countOf = (name: string): number =>
+    draft.watermarks.filter((entry) => entry.algorithm_name === name).length;
+
+  function choose(name: string, chosen: boolean): void {
+    if (!chosen)
+      draft.watermarks = draft.watermarks.filter((entry) => entry.algorithm_name !== name);
+    else if (countOf(name) === 0) draft.watermarks.push({ algorithm_name: name });
+  }
+
+  function addVariant(name: string): void {
+    let number = 2;
+    while (draft.watermarks.some(({ label }) => label === `${name} ${number}`)) number++;
+    draft.watermarks.push({ algorithm_name: name, label: `${name} ${number}` });
+  }
+</script>
+
+{#each methods as method (method.name)}
+  {@const count = countOf(method.name)}
+  <Fold name="Settings of {method.title}">
+    {#snippet head()}
+      <label class="row">
+        <input
+          type="checkbox"
+          checked={count > 0}
+          onchange={(event) => choose(method.name, event.currentTarget.checked)}
+        />
+        {method.title}
+        <span class="tag">{method.name}{count > 1 ? ` × ${count}` : ''}</span>
+      </label>
+    {/snippet}
+    <small>{method.summary} <cite>{method.citation}.</cite></small>
+    {#each draft.watermarks as entry, index (index)}
+      {#if entry.algorithm_name === method.name}
+        {#if count > 1}
+          <div class="row spread">
+            <strong>{entry.label ?? method.name}</strong>
+            <button class="link" onclick={() => draft.watermarks.splice(index, 1)}>Remove</button>
+          </div>
+        {/if}
+        <Parameters parameters={method.parameters} bind:values={draft.watermarks[index]} />
+      {/if}
+    {/each}
+    {#if count > 0}
+      <button class="link" onclick={() => addVariant(method.name)}>
+        Compare with other settings
+      </button>
+    {/if}
+  </Fold>
+{/each}

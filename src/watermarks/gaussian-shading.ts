@@ -1,0 +1,59 @@
+import { TorchRandom } from '../core/random/torch.ts';
+import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
+import { binomialTail, normalTail } from '../core/statistics.ts';
+import { sizeOf } from '../core/tensor.ts';
+import { chachaBits, messageShape, Shading } from './shading.ts';
+import { defineWatermark } from './watermark.ts';
+
+export const gaussianShading = defineWatermark({
+  name: 'GS',
+  title: 'Gaussian Shading',
+  summary:
+    'Repeats a message over the start noise, encrypts it, and lets each bit choose the sign of one value. The detector decrypts the recovered signs, and the copies vote on each bit.',
+  citation: 'Yang et al., Gaussian Shading, arXiv:2404.04956',
+  parameters: fields({
+    channel_copy: integer(1, 64, 'Copies of the message across channels.').default(1),
+    hw_copy: integer(1, 256, 'Copies along each side.').default(8),
+    wm_key: seed('Seed of the message. Only its low 32 bits count.').default(42),
+    chacha: flag('Encrypt with ChaCha20; otherwise with a pad drawn from wm_key.').default(true),
+    chacha_key_seed: seed('Seed of the cipher key.').default(123_456),
+    chacha_nonce_seed: seed('Seed of the nonce.').default(789_012),
+    threshold: number(0, 1, 'Marked above this bit accuracy.').default(0.7),
+    detector_type: choice(
+      ['correlation', 'bit_acc'],
+      "What the score is: correlation with the key's signs, or the share of bits recovered.",
+    ).default('correlation'),
+  }),
+  secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed'],
+  replacesNoise: true,
+  create(settings, { shape }) {
+    const block = messageShape(shape, [
+      ['channel_copy', settings.channel_copy],
+      ['hw_copy', settings.hw_copy],
+      ['hw_copy', settings.hw_copy],
+    ]);
+    const random = new TorchRandom(settings.wm_key);
+    const message = random.bits(sizeOf(block));
+    const pad = settings.chacha
+      ? chachaBits(settings.chacha_key_seed, settings.chacha_nonce_seed, sizeOf(shape))
+      : random.bits(sizeOf(shape));
+    const shading = new Shading(shape, block, message, pad);
+    return {
+      embed: (noise) => shading.embed(noise),
+      detect(latent) {
+        const matches = shading.matchingBits(latent);
+        const bit_acc = matches / message.length;
+        const verdict = { is_watermarked: bit_acc > settings.threshold, bit_acc };
+        if (settings.detector_type === 'bit_acc') {
+          return {
+            score: bit_acc,
+            p_value: binomialTail(matches, message.length, 0.5),
+            ...verdict,
+          };
+        }
+        const score = shading.correlation(latent);
+        return { score, p_value: normalTail(score), ...verdict };
+      },
+    };
+  },
+});

@@ -1,0 +1,44 @@
+import { type Complex, complexZeros } from '../core/fft.ts';
+import { TorchRandom } from '../core/random/torch.ts';
+import { type LatentShape, sizeOf } from '../core/tensor.ts';
+import { offCentreSquares, spectraOf } from './spectrum.ts';
+
+export const PATTERNS = [
+  'ring',
+  'rand',
+  'zeros',
+  'const',
+  'seed_ring',
+  'seed_rand',
+  'seed_zeros',
+] as const;
+
+export interface RingKeySettings {
+  w_seed: number;
+  w_pattern: (typeof PATTERNS)[number];
+  w_pattern_const: number;
+  w_radius: number;
+}
+
+/** Tree-Ring's key, drawn as MarkDiffusion draws it on a CPU. */
+export function ringKey(settings: RingKeySettings, shape: LatentShape): Complex {
+  const { w_pattern: pattern } = settings;
+  const key = complexZeros(sizeOf(shape));
+  if (pattern === 'const') key.re.fill(settings.w_pattern_const);
+  if (pattern === 'const' || pattern.endsWith('zeros')) return key;
+
+  const noise = new TorchRandom(settings.w_seed).normals(sizeOf(shape));
+  const drawn = pattern.startsWith('seed_')
+    ? { re: Float64Array.from(noise), im: key.im.slice() }
+    : spectraOf(noise, shape);
+  if (pattern.endsWith('rand')) return drawn;
+
+  // Ring i takes the value in column i of its channel's first row.
+  const rings = offCentreSquares(shape).map((square) => Math.max(1, Math.ceil(Math.sqrt(square))));
+  for (let bin = 0; bin < noise.length; bin++) {
+    const place = bin % rings.length;
+    const source = rings[place] <= settings.w_radius ? bin - place + rings[place] : bin;
+    [key.re[bin], key.im[bin]] = [drawn.re[source], drawn.im[source]];
+  }
+  return key;
+}

@@ -1,0 +1,84 @@
+/** A message, repeated over the latent and encrypted, that sets the sign of every noise value. */
+
+import { chacha20 } from '@noble/ciphers/chacha.js';
+import { InputError } from '../core/errors.ts';
+import { pythonBytes } from '../core/random/python.ts';
+import { dot, type LatentShape, sizeOf } from '../core/tensor.ts';
+
+/** ChaCha20's stream as bits, highest first, with key and nonce drawn as MarkDiffusion draws them. */
+export function chachaBits(keySeed: number, nonceSeed: number, count: number): Uint8Array {
+  const stream = chacha20(
+    pythonBytes(keySeed, 32),
+    pythonBytes(nonceSeed, 12),
+    new Uint8Array(Math.ceil(count / 8)),
+  );
+  return new Uint8Array(count).map((_, i) => (stream[i >> 3] >> (7 - (i & 7))) & 1);
+}
+
+/** The shape of one copy of the message. `copies` names each factor, for the error. */
+export function messageShape(
+  shape: LatentShape,
+  copies: readonly (readonly [string, number])[],
+): LatentShape {
+  const [channels, height, width] = copies.map(([name, count], axis) => {
+    if (shape[axis] % count === 0) return shape[axis] / count;
+    throw new InputError(
+      `${name} ${count} does not divide the latent's ${shape.join('×')}. Choose a divisor of ${shape[axis]}.`,
+    );
+  });
+  return [channels, height, width];
+}
+
+export class Shading {
+  readonly message: Uint8Array;
+  /** +1 or −1 for each latent value. */
+  readonly signs: Int8Array;
+  /** Which bit of the message each latent value carries. */
+  readonly #places: Uint32Array;
+  readonly #pad: Uint8Array;
+
+  constructor(shape: LatentShape, block: LatentShape, message: Uint8Array, pad: Uint8Array) {
+    const [, height, width] = shape;
+    this.message = message;
+    this.#pad = pad;
+    this.#places = new Uint32Array(sizeOf(shape)).map((_, i) => {
+      const [channel, row, column] = [
+        Math.floor(i / (height * width)),
+        Math.floor(i / width) % height,
+        i % width,
+      ];
+      return ((channel % block[0]) * block[1] + (row % block[1])) * block[2] + (column % block[2]);
+    });
+    this.signs = Int8Array.from(this.#places, (place, i) => 2 * (message[place] ^ pad[i]) - 1);
+  }
+
+  /** Each value keeps its size, so it is a normal draw on the half-line that its bit chooses. */
+  embed(noise: Float32Array): Float32Array {
+    return noise.map((value, i) => this.signs[i] * Math.abs(value));
+  }
+
+  /** Decrypts the signs, and gives each bit to the majority of its copies. A tie gives 0. */
+  decode(latent: ArrayLike<number>): Uint8Array {
+    const ones = new Uint32Array(this.message.length);
+    for (let i = 0; i < latent.length; i++)
+      ones[this.#places[i]] += Number(latent[i] > 0) ^ this.#pad[i];
+    return Uint8Array.from(ones, (count) => Number(2 * count > latent.length / ones.length));
+  }
+
+  matchingBits(latent: ArrayLike<number>): number {
+    return this.decode(latent).filter((bit, i) => bit === this.message[i]).length;
+  }
+
+  /** Standard normal over random keys, whatever the latent is. */
+  correlation(latent: ArrayLike<number>): number {
+    const length = Math.sqrt(dot(latent, latent));
+    return length === 0 ? 0 : dot(this.signs, latent) / length;
+  }
+}
+
+export function bitsToHex(bits: Uint8Array): string {
+  const digits = Array.from({ length: Math.ceil(bits.length / 4) }, (_, i) =>
+    [0, 1, 2, 3].reduce((digit, k) => 2 * digit + (bits.at(4 * i + k) ?? 0), 0),
+  );
+  return digits.map((digit) => digit.toString(16)).join('');
+}

@@ -1,0 +1,155 @@
+import { expect } from '@playwright/test';
+import { buildReport, parseExperiment, planExperiment, runPlan } from '../../src/index.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import {
+  asFile,
+  button,
+  countStored,
+  expectAccessible,
+  exported,
+  openExperiment,
+  results,
+  test,
+} from './page.ts';
+
+const small = {
+  dataset: { max_samples: 6 },
+  generation: { num_inference_steps: 6 },
+  watermarks: ['GS'],
+  attacks: { JPEG: [{ name: 'JPEGCompression', quality: 50 }] },
+};
+
+test.beforeEach(({ page }) => page.goto('.'));
+
+test('the demo runs from the button to the results, gallery and exports', async ({ page }) => {
+  await expect(page.getByText(/Roughly .* 24 pictures · 120 inversions/)).toBeVisible();
+  await expect(page.getByRole('banner')).toContainText(/WebAssembly, \d+ thread/);
+  await button(page, 'Run evaluation').click();
+  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
+  await expect(results(page, 'Results so far')).toBeVisible();
+  await expect(results(page)).toBeVisible({ timeout: 280_000 });
+
+  await expect(results(page).getByRole('columnheader')).toHaveCount(6);
+  for (const name of ['TR', 'GS']) {
+    await expect(
+      results(page)
+        .getByRole('row', { name: new RegExp(`^${name}`) })
+        .getByRole('cell')
+        .first(),
+    ).toContainText('AUC 1.000');
+  }
+  await expect(page.getByRole('note')).toContainText('Too few negatives');
+  await expect(page.getByRole('img', { name: /^ROC curves/ })).toBeVisible();
+  await expectAccessible(page);
+
+  await page.getByRole('button', { name: /^Sample 2:/ }).click();
+  const dialog = page.getByRole('dialog');
+  await dialog.getByRole('combobox', { name: 'Watermark' }).selectOption('GS');
+  await expect(dialog.locator('img')).toHaveCount(3);
+  await expect(dialog.locator('figcaption')).toHaveText([
+    /Not detected/,
+    /Detected/,
+    /After JPEG 50\s+Detected/,
+  ]);
+  await page.keyboard.press('Escape');
+
+  expect((await exported(page, 'scores.csv')).trim().split('\n')).toHaveLength(1 + 8 * 2 * 5 * 2);
+  expect(JSON.parse(await exported(page, 'report.json')).work).toMatchObject({
+    generations: 24,
+    inversions: 120,
+  });
+  expect(await exported(page, 'report.html')).toContain('data:image/jpeg');
+});
+
+test('a run pauses, survives a reload, and ends with the numbers of Node', async ({ page }) => {
+  await openExperiment(page, small);
+  await button(page, 'Run evaluation').click();
+  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
+  await button(page, 'Pause').click();
+  await expect(page.getByRole('status')).toHaveText('Paused');
+  await page.waitForTimeout(1500);
+  const stored = await countStored(page, 'stages');
+  await page.waitForTimeout(1500);
+  expect(await countStored(page, 'stages')).toBe(stored);
+  await button(page, 'Resume').click();
+  await expect(results(page, 'Results so far')).toContainText('AUC');
+  await page.reload();
+  await expect(results(page)).toBeVisible();
+
+  const report = JSON.parse(await exported(page, 'report.json'));
+  expect(report.work.generations).toBeLessThanOrEqual(12);
+  const platform = nodePlatform();
+  const inNode = buildReport(
+    await runPlan(
+      await planExperiment(parseExperiment({ version: 1, ...small }), platform),
+      platform,
+    ),
+  );
+  for (const [index, { mean_score, mean_unmarked_score }] of inNode.results.entries()) {
+    expect(report.results[index].mean_score).toBeCloseTo(mean_score, 0);
+    expect(report.results[index].mean_unmarked_score).toBeCloseTo(mean_unmarked_score, 0);
+  }
+});
+
+test('a cancelled run continues, a new attack generates nothing, and deleting frees the store', async ({
+  page,
+}) => {
+  await openExperiment(page, { ...small, dataset: { max_samples: 4 } });
+  await button(page, 'Run evaluation').click();
+  await expect(page.getByRole('status')).toHaveText('Running');
+  await button(page, 'Cancel').click();
+  await button(page, 'Continue').click();
+  await expect(results(page)).toBeVisible();
+
+  await page.getByLabel('Add an attack').selectOption('Mask');
+  await button(page, 'Run evaluation').click();
+  await expect(results(page)).toContainText('Mask 0.1');
+  expect(JSON.parse(await exported(page, 'report.json')).work).toMatchObject({
+    generations: 0,
+    inversions: 8,
+  });
+
+  const removeNewest = async (left) => {
+    await page.getByRole('link', { name: 'Runs' }).click();
+    await button(page, 'Delete').first().click();
+    await button(page, 'Delete this run').click();
+    await expect(page.getByRole('list', { name: 'Past runs' }).getByRole('listitem')).toHaveCount(
+      left,
+    );
+  };
+  await removeNewest(1);
+  expect(await countStored(page, 'stages')).toBe(8 + 16);
+  await page.getByRole('link', { name: 'GS' }).click();
+  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img')).toHaveCount(8);
+  await removeNewest(0);
+  expect(await countStored(page, 'stages')).toBe(0);
+});
+
+test('bad settings name their field, and nothing is lost', async ({ page }) => {
+  await button(page, 'Settings of JPEG 50').click();
+  await page.getByLabel('quality', { exact: true }).fill('500');
+  await expect(page.getByRole('alert')).toContainText(
+    'quality must be a whole number from 1 to 100, not 500',
+  );
+  await expect(button(page, 'Run evaluation')).toBeDisabled();
+  await page.getByLabel('quality', { exact: true }).fill('40');
+  await expect(button(page, 'Run evaluation')).toBeEnabled();
+
+  await page.getByLabel('Open experiment').setInputFiles(asFile('mine.json', '{"version": 1,'));
+  await expect(page.getByRole('alert')).toContainText('mine.json: this is not valid JSON');
+  await page.reload();
+  await expect(button(page, 'Settings of JPEG 40')).toBeVisible();
+
+  await button(page, 'Settings of Gaussian Shading').click();
+  await page.getByLabel('hw_copy').fill('7');
+  await button(page, 'Run evaluation').click();
+  await expect(page.getByRole('alert')).toContainText('hw_copy 7 does not divide');
+});
+
+test('the first page fits a phone, in the dark', async ({ page }) => {
+  await page.setViewportSize({ width: 375, height: 700 });
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await expect(button(page, 'Run evaluation')).toBeInViewport();
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+  await expectAccessible(page);
+});

@@ -1,0 +1,33 @@
+"""MarkDiffusion on the pocket model's PyTorch twin."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import markdiffusion
+import torch
+from markdiffusion.utils.diffusion_config import DiffusionConfig
+from markdiffusion.watermark.auto_watermark import AutoWatermark
+
+from models.training.twin import load_pipeline
+
+
+def stock_config(name):
+    return json.loads((Path(markdiffusion.__file__).parent / "config" / f"{name}.json").read_text())
+
+
+def load(config, pipeline=None, steps=20):
+    pipeline = pipeline or load_pipeline()
+    pipeline.set_progress_bar_config(disable=True)
+    diffusion = DiffusionConfig(
+        scheduler=pipeline.scheduler,
+        pipe=pipeline,
+        device="cpu",
+        guidance_scale=2,
+        num_inference_steps=steps,
+        dtype=torch.float32,
+    )
+    with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
+        json.dump(config, file)
+        file.flush()
+        return AutoWatermark.load(config["algorithm_name"], file.name, diffusion)

@@ -1,0 +1,115 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { temporaryFolder } from '../support/fixtures.ts';
+
+const folder = temporaryFolder();
+const write = (name, content) =>
+  writeFileSync(
+    join(folder, name),
+    typeof content === 'string' ? content : JSON.stringify(content),
+  );
+const read = (name) => readFileSync(join(folder, name), 'utf8');
+const call = (...words) =>
+  spawnSync('node', [resolve('dist/package/cli/main.js'), ...words], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
+
+function tidemark(...words) {
+  const { status, stdout, stderr } = call(...words);
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+beforeAll(() => execFileSync('npm run -s build:package -- --noCheck', { shell: true }));
+
+test('a picture is generated, attacked, measured and detected by its key alone', () => {
+  write('key.json', { algorithm_name: 'GS', chacha_key_seed: 5 });
+  for (const [watermark, out] of [
+    ['key.json', 'marked.png'],
+    ['none', 'plain.png'],
+  ]) {
+    tidemark(
+      'generate',
+      '--watermark',
+      watermark,
+      '--prompt',
+      'a pine forest',
+      '--seed',
+      '3',
+      '--out',
+      out,
+    );
+  }
+  tidemark('attack', '[{"name":"JPEGCompression","quality":60}]', 'marked.png', 'attacked.png');
+  const { PSNR, SSIM } = tidemark('measure', 'PSNR,SSIM', 'attacked.png', 'marked.png');
+  expect([PSNR > 25 && PSNR < 50, SSIM > 0.7 && SSIM < 1]).toEqual([true, true]);
+
+  write('broken.png', 'not a picture');
+  const { status, stdout } = call(
+    'detect',
+    '--watermark',
+    'key.json',
+    'marked.png',
+    'broken.png',
+    'attacked.png',
+    'plain.png',
+  );
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout).map((row) => row.is_watermarked ?? row.error)).toEqual([
+    true,
+    expect.stringMatching(/^broken\.png: /),
+    true,
+    false,
+  ]);
+  expect(tidemark('detect', '--watermark', 'GS', 'marked.png')).toMatchObject([
+    { file: 'marked.png', is_watermarked: false },
+  ]);
+});
+
+test('run, merge and rates agree', () => {
+  write('prompts.txt', 'a beach\na volcano\n');
+  write('e.json', {
+    version: 1,
+    dataset: { file: 'prompts.txt' },
+    generation: { num_inference_steps: 4 },
+    watermarks: ['TR'],
+  });
+  const whole = tidemark('run', 'e.json', '--out', 'a');
+  expect(JSON.parse(read('a/report.json'))).toEqual(whole);
+  expect(whole.work).toMatchObject({ generations: 4, inversions: 4 });
+  const scores = read('a/scores.csv');
+  expect(scores).toMatch(/^watermark,attack,sample,marked,score,p_value,prompt/);
+  expect(whole.results[0]).toMatchObject(tidemark('rates', 'a/scores.csv', '--target-fpr', '0.01'));
+
+  expect(tidemark('run', 'e.json', '--out', 'a', '--shard', '0/2').work.generations).toBe(0);
+  tidemark('run', 'e.json', '--out', 'b', '--shard', '1/2');
+  tidemark('merge', 'b', 'a', '--out', 'c');
+  expect(read('c/scores.csv')).toBe(scores);
+});
+
+test('npm run cli works from another folder', () => {
+  write('s.csv', 'marked,score\n1,-3\n0,-1\n');
+  const command = `npm --prefix "${resolve('.')}" run -s cli -- rates s.csv --threshold -2 --reverse`;
+  expect(JSON.parse(execFileSync(command, { shell: true, cwd: folder }))).toMatchObject({
+    tpr: 1,
+    fpr: 0,
+    threshold: -2,
+  });
+});
+
+test.each([
+  [['run', 'absent.json', '--out', 'x'], /absent\.json: there is no such file/],
+  [['run', 'e.json', '--out', 'x', '--shard', '2/2'], /from 0 to N − 1/],
+  [['generate', '--watermark', 'GSS', '--prompt', 'a', '--out', 'x.png'], /Did you mean "GS"/],
+  [['attack', '[{"name":', 'a.png', 'b.png'], /chain: this is not valid JSON/],
+  [['rates', 's.csv'], /either --target-fpr or --threshold/],
+  [['detect'], /--watermark/],
+])('%j exits 2 with a reason and no stack', (words, message) => {
+  const { status, stdout, stderr } = call(...words);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});

@@ -1,0 +1,62 @@
+// Installs what a fresh clone lacks. This is JavaScript because it runs before TypeScript is there.
+// With --browser it also makes sure that the tests have a Chromium.
+
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { findChromium } from './chromium.js';
+
+const ROOT = join(import.meta.dirname, '..');
+
+/**
+ * Standard output is left to the command line's JSON.
+ * @param {string} command
+ * @returns {boolean}
+ */
+function succeeds(command) {
+  const env = {
+    ...process.env,
+    ONNXRUNTIME_NODE_INSTALL: 'skip',
+    DEBIAN_FRONTEND: 'noninteractive',
+  };
+  return spawnSync(command, { cwd: ROOT, env, shell: true, stdio: ['ignore', 2, 2] }).status === 0;
+}
+
+/** @returns {boolean} */
+function installPackages() {
+  const stamp = join(ROOT, 'node_modules/.tidemark-lock');
+  const wanted = createHash('sha256')
+    .update(readFileSync(join(ROOT, 'package-lock.json')))
+    .digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return true;
+  // Packages that someone installed by hand are kept if they are the right ones.
+  const whole =
+    existsSync(join(ROOT, 'node_modules')) &&
+    spawnSync('npm ls --include=dev', { cwd: ROOT, shell: true }).status === 0;
+  if (!whole && !succeeds('npm ci --include=dev --loglevel=error')) return false;
+  writeFileSync(stamp, wanted);
+  return true;
+}
+
+/** @returns {Promise<boolean>} */
+async function installBrowser() {
+  const { chromium } = await import('@playwright/test');
+  if (findChromium() || existsSync(chromium.executablePath())) return true;
+  const debianRoot = process.getuid?.() === 0 && existsSync('/etc/debian_version');
+  if (
+    debianRoot &&
+    succeeds('apt-get update -qq && apt-get install -qq --no-install-recommends chromium')
+  )
+    return true;
+  return succeeds('npx playwright install chromium');
+}
+
+if (!installPackages()) {
+  console.error('The packages could not be installed. Check the network, then run "npm ci".');
+  process.exit(1);
+}
+if (process.argv.includes('--browser') && !(await installBrowser())) {
+  console.error('Chromium could not be installed. Install it, or set CHROMIUM to its path.');
+  process.exit(1);
+}

@@ -1,0 +1,11 @@
+import { expose } from 'comlink';
+import { Lane } from '../src/lab/lane.ts';
+
+// A browser that kills a worker tells no one, but it frees the worker's locks.
+const locks = navigator.locks as LockManager | undefined;
+void locks?.request(self.name, () => {
+  postMessage('locked');
+  return new Promise(() => undefined);
+});
+
+expose(new Lane());
