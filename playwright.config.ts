@@ -6,7 +6,7 @@ const port = Number(process.env.TEST_PORT || 4817);
 export default defineConfig({
   testDir: 'test/browser',
   timeout: 300_000,
-  expect: { timeout: 120_000 },
+  expect: { timeout: 60_000 },
   workers: 1,
   reporter: 'list',
   use: {
@@ -18,6 +18,7 @@ export default defineConfig({
     command: 'vite build --mode test --logLevel error && vite preview --mode test',
     env: { PORT: String(port) },
     port,
+    reuseExistingServer: Boolean(process.env.TEST_PORT),
     timeout: 180_000,
   },
 });

@@ -3,10 +3,21 @@
 export { type AttackMethod, defineAttack } from './attacks/attack.ts';
 export { applyChain, type Chain, parseChain } from './attacks/chain.ts';
 export { attacks } from './attacks/registry.ts';
-export { CancelledError, InputError, NumericError, TidemarkError } from './core/errors.ts';
+export {
+  CancelledError,
+  CorruptionError,
+  DeviceError,
+  InputError,
+  NetworkError,
+  NumericError,
+  QuotaError,
+  TidemarkError,
+} from './core/errors.ts';
 export type { RgbImage } from './core/image.ts';
 export type { Platform, StageStore } from './core/platform.ts';
 export { VERSION } from './core/version.ts';
+export { CATALOGUE } from './diffusion/catalogue.ts';
+export { checkModel } from './evaluation/check-model.ts';
 export { datasets } from './datasets/registry.ts';
 export {
   DynamicThresholdSuccessRateCalculator,

@@ -51,6 +51,8 @@ def make_encoder(vocabulary_size: int) -> CLIPTextModel:
         bos_token_id=vocabulary_size - 2,
         eos_token_id=vocabulary_size - 1,
         pad_token_id=vocabulary_size - 1,
+        # Fused attention would leave float64 in the exported graph.
+        attn_implementation="eager",
     )
     return CLIPTextModel(config)
 

@@ -4,6 +4,7 @@ import { InputError, TidemarkError } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
 import { addImageCommands } from './images.ts';
 import { tell } from './io.ts';
+import { addModelCommands } from './models.ts';
 import { addRatesCommand } from './rates.ts';
 import { addRunCommands } from './run.ts';
 import { addWatermarkCommands } from './watermark.ts';
@@ -15,7 +16,13 @@ const program = new Command('tidemark')
   .version(VERSION)
   .showHelpAfterError('Add --help to see how the command is used.')
   .exitOverride();
-for (const add of [addRunCommands, addWatermarkCommands, addImageCommands, addRatesCommand])
+for (const add of [
+  addRunCommands,
+  addWatermarkCommands,
+  addImageCommands,
+  addRatesCommand,
+  addModelCommands,
+])
   add(program);
 
 // A reader that has seen enough, such as `head`, closes the pipe.

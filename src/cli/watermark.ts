@@ -142,7 +142,7 @@ function withCommonOptions(command: Command, also = ''): Command {
       '--watermark <W>',
       `${names.join(', ')}, a key file or a MarkDiffusion config${also}`,
     )
-    .option('--model <M>', 'a catalogue id or a folder', DEFAULT_MODEL)
+    .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
     .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
     .option(
       '--width <N>',

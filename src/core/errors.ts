@@ -63,3 +63,13 @@ export class DeviceError extends TidemarkError {
 export class QuotaError extends TidemarkError {
   override name = 'QuotaError';
 }
+
+/** A server could not be reached, or kept failing. What was downloaded is kept. */
+export class NetworkError extends TidemarkError {
+  override name = 'NetworkError';
+}
+
+/** Bytes that were downloaded or stored are not the ones that they should be. */
+export class CorruptionError extends TidemarkError {
+  override name = 'CorruptionError';
+}

@@ -1,3 +1,4 @@
+import type { FileStore, Transfers } from './file-store.ts';
 import type { RgbImage } from './image.ts';
 import type { PixelKernels } from './pixels/kernels.ts';
 import type { Runtime } from './runtime.ts';
@@ -38,6 +39,10 @@ export interface Platform {
   kernels: PixelKernels;
   codecs: Codecs;
   runtime(): Promise<Runtime>;
+  /** Downloaded and imported files. */
+  files: FileStore;
+  /** Set if a missing model may be downloaded when it is named. */
+  transfers?: Transfers;
   /** A folder of `models/`, which ships with Tidemark. */
   bundled(folder: string): ModelFiles;
   /** A model folder of the user's, if there is one at `path`. */

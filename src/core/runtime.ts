@@ -21,7 +21,7 @@ export interface NetworkSpec {
   /** What to call the network in messages. */
   name: string;
   /** The graph's bytes, or its path if the runtime can open it as it stands. */
-  graph: Uint8Array | string;
+  graph(): Promise<Uint8Array | string>;
   /** Weights kept beside the graph, under the names that the graph gives them. */
   externalData: { name: string; file: ModelFile }[];
   inputs: Port[];

@@ -1,7 +1,6 @@
 import betainc from '@stdlib/math-base-special-betainc';
 import betaincinv from '@stdlib/math-base-special-betaincinv';
 import erfc from '@stdlib/math-base-special-erfc';
-import gammainc from '@stdlib/math-base-special-gammainc';
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { clamp } from './numbers.ts';
 
@@ -35,6 +34,15 @@ export function poissonMass(count: number, rate: number): number {
   return Math.exp(count * Math.log(rate) - rate - gammaln(count + 1));
 }
 
+/** The regularised lower incomplete gamma function. That of stdlib is 2% off near x = shape = 1000. */
+export function gammaCdf(x: number, shape: number): number {
+  if (x > shape + 12 * Math.sqrt(shape) + 50) return 1;
+  let total = 0;
+  for (let k = shape, term = poissonMass(k, x); term > total * 1e-17; term *= x / ++k)
+    total += term;
+  return Math.min(1, total);
+}
+
 /** The noncentral χ² distribution function, as a Poisson mixture of central ones. */
 export function noncentralChiSquareCdf(x: number, freedom: number, noncentrality: number): number {
   const rate = noncentrality / 2;
@@ -44,7 +52,7 @@ export function noncentralChiSquareCdf(x: number, freedom: number, noncentrality
   const stride = Math.max(1, Math.floor(Math.sqrt(rate) / 8));
   let total = 0;
   for (let j = Math.max(0, Math.floor(rate - reach)); j <= rate + reach; j += stride) {
-    total += stride * poissonMass(j, rate) * gammainc(x / 2, freedom / 2 + j, true, false);
+    total += stride * poissonMass(j, rate) * gammaCdf(x / 2, freedom / 2 + j);
   }
   return Math.min(1, total);
 }

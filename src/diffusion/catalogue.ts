@@ -2,23 +2,117 @@ import type { GenerationSettings } from './settings.ts';
 
 export const DEFAULT_MODEL = 'pocket';
 
+/** The start of the name of a folder that was imported into a browser. */
+export const IMPORTED = 'local:';
+
 export interface CatalogueEntry {
   id: string;
   title: string;
+  summary: string;
+  /** `owner/name@revision` on the Hugging Face Hub. Absent for the bundled model. */
+  hub?: string;
+  /** To download, roughly. */
+  bytes: number;
+  licence: string;
+  /** Absent if it runs anywhere. */
+  gpu?: { memoryBytes: number };
+  recommended?: boolean;
+  /** Whether Tidemark's authors have run these very weights. */
+  verified: boolean;
   defaults: GenerationSettings;
+  /** Used in place of the repository's files of these names, which exports often lack. */
+  configs?: Record<string, object>;
 }
+
+function settings(
+  sampler: GenerationSettings['sampler'],
+  steps: number,
+  guidance: number,
+): GenerationSettings {
+  return {
+    num_inference_steps: steps,
+    guidance_scale: guidance,
+    sampler,
+    negative_prompt: '',
+    width: 512,
+    height: 512,
+  };
+}
+
+/** Every family shares Stable Diffusion's betas, which are the loader's defaults. */
+function configs(pad: string, scheduler: object): CatalogueEntry['configs'] {
+  return {
+    'tokenizer/special_tokens_map.json': { pad_token: pad },
+    'scheduler/scheduler_config.json': scheduler,
+    'vae_decoder/config.json': {},
+  };
+}
+
+const SD15 = 'nmkd/stable-diffusion-1.5-onnx-fp16@38dacf2c14c89e3538b5e32da888eb9c46e0e1bf';
+
+/** Where a catalogue model gets CLIP's vocabulary if its own repository has none. */
+export const VOCABULARY_SOURCE = SD15;
 
 export const CATALOGUE: readonly CatalogueEntry[] = [
   {
     id: DEFAULT_MODEL,
     title: 'Pocket',
-    defaults: {
-      num_inference_steps: 20,
-      guidance_scale: 2,
-      sampler: 'ddim',
-      negative_prompt: '',
-      width: 512,
-      height: 512,
-    },
+    summary:
+      "Draws 32 scenes on any machine. For teaching and testing: its scores do not predict Stable Diffusion's.",
+    bytes: 9e6,
+    licence: 'Apache-2.0',
+    verified: true,
+    defaults: settings('ddim', 20, 2),
+  },
+  {
+    id: 'sd15',
+    title: 'Stable Diffusion 1.5',
+    summary: 'Half precision throughout. The export that others have run most on WebGPU.',
+    hub: SD15,
+    bytes: 2.14e9,
+    licence: 'CreativeML OpenRAIL-M',
+    gpu: { memoryBytes: 4e9 },
+    recommended: true,
+    verified: false,
+    defaults: settings('ddim', 50, 7.5),
+    configs: configs('<|endoftext|>', {}),
+  },
+  {
+    id: 'sd21-base',
+    title: 'Stable Diffusion 2.1-base',
+    summary:
+      'The model of most watermark papers. This export has an operator that runs on WebGPU alone.',
+    hub: 'aislamov/stable-diffusion-2-1-base-onnx@main',
+    bytes: 2.6e9,
+    licence: 'Not confirmed for this export; read its model card',
+    gpu: { memoryBytes: 5e9 },
+    verified: false,
+    defaults: settings('ddim', 50, 7.5),
+    configs: configs('!', {}),
+  },
+  {
+    id: 'sd-turbo',
+    title: 'SD-Turbo',
+    summary: 'Draws in one step, which DDIM inversion can retrace only roughly.',
+    hub: 'schmuell/sd-turbo-ort-web@ace89b7d2cd849f9a73914cdbb8a3ea60c853dd1',
+    bytes: 2.59e9,
+    licence: 'Non-commercial (this export); Stability AI Community (upstream)',
+    gpu: { memoryBytes: 5e9 },
+    verified: false,
+    defaults: settings('euler', 1, 0),
+    configs: configs('!', { timestep_spacing: 'trailing' }),
+  },
+  {
+    id: 'lcm',
+    title: 'LCM Dreamshaper 7',
+    summary:
+      'Draws in four steps and adds fresh noise at each, which weakens any mark in the start noise.',
+    hub: 'aislamov/lcm-dreamshaper-v7-onnx@7dbd8a0cd488d9a66ec3505322269a827fccfe0d',
+    bytes: 2.16e9,
+    licence: 'CreativeML OpenRAIL-M',
+    gpu: { memoryBytes: 4e9 },
+    verified: false,
+    defaults: settings('lcm', 4, 8),
+    configs: configs('<|endoftext|>', {}),
   },
 ];

@@ -115,7 +115,7 @@ export class Networks {
   /** Brings values back from the device, and refuses NaN and infinity. */
   async read(vector: Vector, source: PartName): Promise<Float32Array> {
     const values = await this.runtime.download(vector);
-    const advice = this.model.parts[source].usesHalves
+    const advice = this.model.parts[source].types.has('float16')
       ? 'Half precision overflows on some GPUs: try an fp32 export, another backend or a smaller size.'
       : 'Lower guidance_scale, or try another backend or a fresh copy of the model.';
     assertFinite(

@@ -1,15 +1,117 @@
 import { at, InputError, quote, suggest } from '../core/errors.ts';
-import type { Platform } from '../core/platform.ts';
-import { DEFAULT_MODEL } from './catalogue.ts';
+import type { FileStore, Transfers } from '../core/file-store.ts';
+import { hashBytes } from '../core/hash.ts';
+import type { ModelFile, ModelFiles, Platform } from '../core/platform.ts';
+import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { type Model, readModel } from './model.ts';
+import { parseRemote, type Remote, remoteFiles, sourceOf } from './store/remote.ts';
+import { findShelf, ShelfFiles } from './store/shelf-files.ts';
 
-/** Opens a catalogue id or a folder. */
-export async function openModel(name: string, platform: Platform): Promise<Model> {
-  const files = name === DEFAULT_MODEL ? platform.bundled(name) : await platform.folder(name);
-  if (!files) {
+/** What is kept beside a stored model, so that a run can be planned without opening it. */
+export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;
+
+function remoteOf(name: string): Remote | undefined {
+  return parseRemote(CATALOGUE.find(({ id }) => id === name)?.hub ?? name);
+}
+
+/** The shelf on which a model's files are kept. */
+export function shelfNameOf(name: string): string {
+  const remote = remoteOf(name);
+  return remote ? sourceOf(remote) : name;
+}
+
+function jsonFile(value: object): ModelFile {
+  const bytes = new TextEncoder().encode(JSON.stringify(value));
+  return {
+    size: bytes.length,
+    digest: () => Promise.resolve(hashBytes(bytes)),
+    bytes: () => Promise.resolve(bytes),
+  };
+}
+
+function withCatalogueFacts(
+  files: ModelFiles,
+  entry: CatalogueEntry,
+  store: FileStore,
+  transfers?: Transfers,
+): ModelFiles {
+  const configs: Record<string, object> = {
+    ...entry.configs,
+    'generation_config.json': entry.defaults,
+  };
+  return {
+    async open(path) {
+      if (path in configs) return jsonFile(configs[path]);
+      const own = await files.open(path);
+      if (own || !/^tokenizer\/(vocab|merges)/.test(path)) return own;
+      return (await remoteFiles(parseRemote(VOCABULARY_SOURCE) as Remote, store, transfers)).open(
+        path,
+      );
+    },
+  };
+}
+
+/** Reads a model whose files go through the store, and notes there that it is whole. */
+export async function readStoredModel(
+  name: string,
+  stored: ShelfFiles,
+  files: ModelFiles = stored,
+): Promise<Model> {
+  const model = await at(`model ${quote(name)}`, () => readModel(name, files));
+  const summary: ModelSummary = {
+    name,
+    defaults: model.defaults,
+    guidanceWidth: model.guidanceWidth,
+  };
+  await stored.finish(summary);
+  return model;
+}
+
+/** Opens a catalogue id, a folder, a Hub id or a URL, in that order. */
+export async function openModel(
+  name: string,
+  platform: Platform,
+  transfers = platform.transfers,
+): Promise<Model> {
+  const entry = CATALOGUE.find(({ id }) => id === name);
+  const near = entry ? !entry.hub && platform.bundled(name) : await platform.folder(name);
+  if (near) return at(`model ${quote(name)}`, () => readModel(name, near));
+  const store = platform.files;
+  if (name.startsWith(IMPORTED))
+    return readStoredModel(name, new ShelfFiles(store, await findShelf(store, name)));
+  const remote = remoteOf(name);
+  if (!remote) {
+    const ids = CATALOGUE.map(({ id }) => id);
     throw new InputError(
-      `model ${quote(name)} is neither in the catalogue nor a folder. ${suggest(name, [DEFAULT_MODEL])}`,
+      `model ${quote(name)} is not a catalogue id, a folder, a Hub id or a URL. ${suggest(name, ids)}`,
     );
   }
-  return at(`model ${quote(name)}`, () => readModel(name, files));
+  const stored = await remoteFiles(remote, store, transfers);
+  return readStoredModel(
+    name,
+    stored,
+    entry && withCatalogueFacts(stored, entry, store, transfers),
+  );
+}
+
+export interface StoredModel {
+  /** The shelf. */
+  source: string;
+  /** What to call it in an experiment. */
+  name: string;
+  bytes: number;
+  /** Absent while files are missing. */
+  summary?: ModelSummary;
+}
+
+export async function storedModels(store: FileStore): Promise<StoredModel[]> {
+  return (await store.shelves()).map(({ source, files, summary }) => ({
+    source,
+    name:
+      CATALOGUE.find(({ hub }) => hub === source)?.id ??
+      (summary as ModelSummary | undefined)?.name ??
+      source,
+    bytes: Object.values(files).reduce((total, { stored }) => total + stored, 0),
+    summary: summary as ModelSummary | undefined,
+  }));
 }

@@ -3,7 +3,9 @@ import { hashOf } from '../core/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/platform.ts';
 import type { Network, Port, Runtime } from '../core/runtime.ts';
 import { requireFile } from './model-files.ts';
+import { editGraph } from './onnx/edit.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
+import { narrowDoubles } from './onnx/narrow-doubles.ts';
 import { drawsNoise, removeNoise } from './onnx/remove-noise.ts';
 
 export type Shape = readonly number[];
@@ -103,19 +105,21 @@ export function bindPart(part: Part, binding: Binding): (runtime: Runtime) => Pr
     inputs: part.inputs.map((port, index) => fitInput(port, binding.shapes[index])),
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));
-  const graph = async (): Promise<Uint8Array | string> => {
-    if (drawsNoise(part)) return removeNoise(await part.file.bytes());
+  const graph = async ({ backend }: Runtime): Promise<Uint8Array | string> => {
+    const narrow = backend === 'webgpu' && part.types.has('float64');
+    const edits = [...(drawsNoise(part) ? [removeNoise] : []), ...(narrow ? [narrowDoubles] : [])];
+    if (edits.length > 0) return editGraph(await part.file.bytes(), edits);
     return part.file.path ?? part.file.bytes();
   };
-  return async (runtime) =>
+  return (runtime) =>
     runtime.load({
       name: part.path,
-      graph: await graph(),
+      graph: () => graph(runtime),
       externalData: part.externalData,
       inputs,
       output,
       dimensions: namedSizes(part, inputs),
-      usesHalves: part.usesHalves,
+      usesHalves: part.types.has('float16'),
       inLoop: binding.outputShape !== undefined,
     });
 }

@@ -42,7 +42,7 @@ const experimentSchema = fields({
         ? `is ${input}, from a newer Tidemark. Update Tidemark to open it.`
         : `${input === undefined ? 'is missing' : `cannot be ${quote(input)}`}. Write "version": 1.`,
   }),
-  model: text(4096, 'A catalogue id or a folder.')
+  model: text(4096, 'A catalogue id, a folder, a Hub id or a URL.')
     .min(1, 'is empty. Write "pocket".')
     .default(DEFAULT_MODEL),
   dataset: z.unknown().optional(),

@@ -28,8 +28,9 @@ export function complete(
   model: Pick<Model, 'defaults'>,
 ): CompleteExperiment {
   const generation = withDefaults(model.defaults, experiment.generation);
-  // DDIM cannot retrace the four steps of a consistency model, so it takes a path of its own.
-  const steps = generation.sampler === 'lcm' ? 20 : generation.num_inference_steps;
+  // DDIM cannot retrace the few steps of a distilled model, so it takes a path of its own.
+  const distilled = generation.sampler === 'lcm' || model.defaults.num_inference_steps < 10;
+  const steps = distilled ? 20 : generation.num_inference_steps;
   const { num_inference_steps = steps } = experiment.detection;
   return { ...experiment, generation, detection: { ...experiment.detection, num_inference_steps } };
 }

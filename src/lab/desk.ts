@@ -1,7 +1,7 @@
 /** What the page asks before a run: which methods there are, and whether an experiment is sound. */
 
 import { attacks } from '../attacks/registry.ts';
-import { at } from '../core/errors.ts';
+import { at, InputError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import {
   type ConfigurableMethod,
@@ -15,6 +15,7 @@ import { readPrompts } from '../datasets/prompt-file.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { readText } from '../diffusion/model-files.ts';
+import { type ModelSummary, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
 import { generationSchema } from '../diffusion/settings.ts';
 import {
   type CompleteExperiment,
@@ -99,16 +100,25 @@ export class Desk {
   /** The work that an experiment takes from an empty store. Throws if it is not sound. */
   async forecast(given: unknown): Promise<Forecast> {
     const parsed = parseExperiment(given);
-    const entry = CATALOGUE.find(({ id }) => id === parsed.model) ?? CATALOGUE[0];
+    const platform = await this.#platform();
+    const source = shelfNameOf(parsed.model);
+    const entry: Omit<ModelSummary, 'name'> | undefined =
+      parsed.model === DEFAULT_MODEL
+        ? CATALOGUE[0]
+        : (await storedModels(platform.files)).find((each) => each.source === source)?.summary;
+    if (!entry)
+      throw new InputError(
+        `The model ${quote(parsed.model)} is not stored here. Get it on the Models page, or choose another.`,
+      );
     const experiment = complete(parsed, entry);
-    const samples = (await loadDataset(parsed.dataset, await this.#platform())).prompts.length;
+    const samples = (await loadDataset(parsed.dataset, platform)).prompts.length;
     const { generations, inversions } = workPerSample(experiment);
     return {
       experiment,
       samples,
       generations: samples * generations,
       inversions: samples * inversions,
-      passes: samples * passesPerSample(experiment, {}),
+      passes: samples * passesPerSample(experiment, entry),
       warning: tooFewNegatives(samples, experiment.detection.target_fpr),
     };
   }

@@ -3,6 +3,7 @@ import type { Platform } from '../core/platform.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
 import { openModel } from '../diffusion/open-model.ts';
+import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
 import { Evaluator } from '../evaluation/evaluator.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
@@ -99,6 +100,10 @@ export class Lane {
       if (!(error instanceof CancelledError)) throw error;
       return { work: stages.takeWork() };
     }
+  }
+
+  check(model: string, report: (share: number) => void): Promise<ModelCheck> {
+    return checkModel(model, this.#platform, report);
   }
 
   setPaused(paused: boolean): void {

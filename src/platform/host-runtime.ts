@@ -37,23 +37,27 @@ function valuesOf({ data, type }: Ort.Tensor): Float32Array {
   return Float32Array.from(data as ArrayLike<number | bigint>, Number);
 }
 
+/** Files are read here and dropped on return, so that they are in memory only while they load. */
 export async function createSession(
   ort: OrtModule,
-  { name, graph, dimensions, externalData }: NetworkSpec,
+  spec: NetworkSpec,
   options: SessionOptions,
 ): Promise<Ort.InferenceSession> {
-  const all = { logSeverityLevel: 3, freeDimensionOverrides: dimensions, ...options } as const;
-  const weights: { path: string; data: Uint8Array }[] = [];
-  if (typeof graph !== 'string') {
-    for (const { name: path, file } of externalData)
-      weights.push({ path, data: await file.bytes() });
-  }
+  const { name, dimensions } = spec;
+  const graph = await spec.graph();
+  const externalData: { path: string; data: Uint8Array }[] = [];
+  // A graph that is opened by its path finds its weights itself.
+  for (const { name: path, file } of typeof graph === 'string' ? [] : spec.externalData)
+    externalData.push({ path, data: await file.bytes() });
+  const all = {
+    logSeverityLevel: 3,
+    freeDimensionOverrides: dimensions,
+    externalData,
+    ...options,
+  } as const;
+  // The cast picks one of two overloads, which differ in this argument alone.
   return sessionQueue
-    .add(() =>
-      typeof graph === 'string'
-        ? ort.InferenceSession.create(graph, all)
-        : ort.InferenceSession.create(graph, { ...all, externalData: weights }),
-    )
+    .add(() => ort.InferenceSession.create(graph as Uint8Array, all))
     .catch((error: unknown) => {
       throw new TidemarkError(
         `${name} could not be loaded (${messageOf(error)}). Try another backend, or a smaller or newer export.`,

@@ -4,14 +4,16 @@
   import { bench } from './engine/bench.svelte.ts';
   import { machine } from './engine/compute.svelte.ts';
   import { desk } from './engine/office.ts';
+  import { models } from './engine/stock.svelte.ts';
   import Lab from './pages/Lab.svelte';
+  import Models from './pages/Models.svelte';
   import Runs from './pages/Runs.svelte';
   import Notice from './parts/Notice.svelte';
   import { linkTo, type Page, route } from './route.svelte.ts';
   import { draft } from './setup/draft.svelte.ts';
 
-  const TITLES: Record<Page, string> = { lab: 'Lab', runs: 'Runs' };
-  const ready = Promise.all([desk.offer(), machine.ready]);
+  const TITLES: Record<Page, string> = { lab: 'Lab', runs: 'Runs', models: 'Models' };
+  const ready = Promise.all([desk.offer(), machine.ready, models.refresh()]);
   const gpuNote = $derived(
     machine.adapter ? (machine.adapter.software ? ' (software, slow)' : '') : ' (not available)',
   );
@@ -46,7 +48,9 @@
 </header>
 
 {#await ready then [offer]}
-  {#if route.page === 'runs'}<Runs />{:else}<Lab {offer} />{/if}
+  {#if route.page === 'runs'}<Runs />{:else if route.page === 'models'}<Models />{:else}<Lab
+      {offer}
+    />{/if}
 {:catch error}
   <main>
     <div class="page">

@@ -1,5 +1,5 @@
 /** Each page with its address after `#/`. A run is shown in the lab, at `#/runs/ID`. */
-const PAGES = { lab: '', runs: 'runs' } as const;
+const PAGES = { lab: '', runs: 'runs', models: 'models' } as const;
 
 export type Page = keyof typeof PAGES;
 

@@ -176,7 +176,7 @@ export class Band {
     const variance = sum(found.map((value) => (value - centre) ** 2)) / (found.length - 1);
     const noncentrality = sum(wanted.map((value) => value ** 2)) / variance;
     // A latent with next to no power in the band is no nearer to the key than chance.
-    if (!(noncentrality < 1e9)) return 1;
+    if (!(noncentrality < 1e7)) return 1;
     const misfit = sum(found.map((value, i) => (value - wanted[i]) ** 2)) / variance;
     return noncentralChiSquareCdf(misfit, found.length, noncentrality);
   }

@@ -42,29 +42,36 @@ test('a canvas that perturbs pixels is not used', async ({ page }) => {
   ]);
 });
 
-test('threaded WebAssembly equals diffusers', async ({ page }) => {
-  const { prompt, steps, ...wanted } = JSON.parse(
+test('threaded WebAssembly equals diffusers on the pocket model', async ({ page }) => {
+  const { prompt, steps, latent, encoded, inverted } = JSON.parse(
     readFileSync('test/fixtures/pocket.json', 'utf8'),
   );
-  const found = await inWorker(page, 'roundTrip', {
-    backend: 'wasm',
-    model: 'pocket',
-    prompt,
-    generation: { num_inference_steps: steps },
-  });
+  const [found] = await inWorker(page, 'roundTrips', 'wasm', [
+    { model: 'pocket', prompt, generation: { num_inference_steps: steps } },
+  ]);
   expect(found.description).toBe('WebAssembly, 2 threads');
-  for (const name of ['latent', 'encoded', 'inverted'])
-    expect(largestGap(spots(found[name]), wanted[name]), name).toBeLessThan(1e-3);
+  for (const [stage, wanted] of Object.entries({ ddim: latent, encoded, inverted }))
+    expect(largestGap(spots(found[stage]), wanted), stage).toBeLessThan(1e-3);
 });
 
-test('WebGPU and WebAssembly agree, and each WebGPU loop reads back once', async ({ page }) => {
-  const job = { model: 'pocket', prompt: 'a volcano', generation: { num_inference_steps: 2 } };
-  const [gpu, wasm] = [
-    await inWorker(page, 'roundTrip', { ...job, backend: 'webgpu' }),
-    await inWorker(page, 'roundTrip', { ...job, backend: 'wasm' }),
+test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back once', async ({
+  page,
+}) => {
+  const jobs = [{ model: 'pocket', prompt: 'a volcano', generation: { num_inference_steps: 2 } }];
+  const [[gpu], [wasm]] = [
+    await inWorker(page, 'roundTrips', 'webgpu', jobs),
+    await inWorker(page, 'roundTrips', 'wasm', jobs),
   ];
   expect(gpu.description).toMatch(/^WebGPU/);
-  for (const name of ['latent', 'encoded', 'inverted'])
-    expect(largestGap(gpu[name], wasm[name]), name).toBeLessThan(1e-3);
+  for (const stage of ['ddim', 'encoded', 'inverted'])
+    expect(largestGap(gpu[stage], wasm[stage]), stage).toBeLessThan(1e-3);
   expect(gpu.readBacks).toEqual([1, 1]);
+});
+
+test('half precision is packed on the GPU, and overflow stays visible', async ({ page }) => {
+  const floats = [1, -2.5, 0.333251953125, 60000];
+  expect(await inWorker(page, 'halvesOnGpu', floats, [0x3c00, 0x7c00, 0xc000, 0x7e00])).toEqual([
+    floats,
+    [1, NaN, -2, NaN],
+  ]);
 });

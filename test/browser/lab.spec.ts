@@ -22,7 +22,7 @@ const small = {
 test.beforeEach(({ page }) => page.goto('.'));
 
 test('the demo runs from the button to the results, gallery and exports', async ({ page }) => {
-  await expect(page.getByText(/Roughly .* 24 pictures · 120 inversions/)).toBeVisible();
+  await expect(page.getByText(/Roughly.*24 pictures.*120 inversions/s)).toBeVisible();
   await expect(page.getByRole('banner')).toContainText(/WebAssembly, \d+ thread/);
   await button(page, 'Run evaluation').click();
   await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();

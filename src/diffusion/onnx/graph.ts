@@ -4,18 +4,15 @@ import { Message } from './wire.ts';
 
 /** Field numbers from onnx.proto. */
 export const MODEL = { graph: 7 };
-export const GRAPH = { node: 1, initializer: 5, input: 11, output: 12 };
+export const GRAPH = { node: 1, initializer: 5, input: 11, output: 12, valueInfo: 13 };
 export const NODE = { input: 1, output: 2, operator: 4, attribute: 5 };
 export const ATTRIBUTE = { name: 1, integer: 3, tensor: 5, graph: 6, integers: 8, type: 20 };
-export const TENSOR = { dims: 1, type: 2, name: 8, raw: 9, external: 13 };
+export const TENSOR = { dims: 1, type: 2, name: 8, raw: 9, doubles: 10, external: 13 };
+export const TYPE = { float32: 1, int32: 6, int64: 7, float16: 10, float64: 11 };
 
-const ELEMENT_TYPES: Partial<Record<number, ElementType>> = {
-  1: 'float32',
-  6: 'int32',
-  7: 'int64',
-  10: 'float16',
-  11: 'float64',
-};
+function typeNamed(code: number): ElementType | undefined {
+  return (Object.keys(TYPE) as ElementType[]).find((name) => TYPE[name] === code);
+}
 
 export interface GraphPort {
   name: string;
@@ -31,15 +28,15 @@ export interface GraphInfo {
   /** Files that hold weights, relative to the graph. */
   externalFiles: string[];
   operators: Set<string>;
-  /** Whether any weight or port is in half precision. */
-  usesHalves: boolean;
+  /** Of its weights, casts and inputs. */
+  types: Set<ElementType | undefined>;
 }
 
 function portOf(value: Message): GraphPort {
   const tensor = value.child(2).child(1);
   return {
     name: value.text(1),
-    type: ELEMENT_TYPES[tensor.integers(1)[0]],
+    type: typeNamed(tensor.integers(1)[0]),
     dimensions: tensor
       .child(2)
       .children(1)
@@ -68,13 +65,20 @@ function describe(graph: Message): GraphInfo {
     .children(GRAPH.input)
     .map(portOf)
     .filter(({ name }) => !weightNames.has(name));
-  const types = tensors.map((tensor) => ELEMENT_TYPES[tensor.integers(TENSOR.type)[0]]);
+  const nodes = graph.children(GRAPH.node);
+  const casts = nodes
+    .flatMap((node) => node.children(NODE.attribute))
+    .filter((attribute) => attribute.text(ATTRIBUTE.name) === 'to');
+  const codes = [
+    ...tensors.map((each) => each.integers(TENSOR.type)),
+    ...casts.map((each) => each.integers(ATTRIBUTE.integer)),
+  ];
   return {
     inputs,
     outputs: graph.children(GRAPH.output).map(portOf),
     externalFiles: [...new Set(locations.map((entry) => entry.text(2)))],
-    operators: new Set(graph.children(GRAPH.node).map((node) => node.text(NODE.operator))),
-    usesHalves: [...types, ...inputs.map(({ type }) => type)].includes('float16'),
+    operators: new Set(nodes.map((node) => node.text(NODE.operator))),
+    types: new Set([...codes.flat().map(typeNamed), ...inputs.map(({ type }) => type)]),
   };
 }
 

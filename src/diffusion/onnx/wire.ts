@@ -30,21 +30,21 @@ export class Message {
     return this.fields.filter((field) => field.number === number).map(({ value }) => value);
   }
 
-  #contents(number: number): Uint8Array[] {
+  contents(number: number): Uint8Array[] {
     return this.#values(number).filter((value) => value instanceof Uint8Array);
   }
 
   children(number: number): Message[] {
-    return this.#contents(number).map((content) => new Message(content));
+    return this.contents(number).map((content) => new Message(content));
   }
 
   /** An empty message if the field is absent. */
   child(number: number): Message {
-    return new Message(this.#contents(number)[0]);
+    return new Message(this.contents(number)[0]);
   }
 
   texts(number: number): string[] {
-    return this.#contents(number).map((content) => new TextDecoder().decode(content));
+    return this.contents(number).map((content) => new TextDecoder().decode(content));
   }
 
   text(number: number): string {

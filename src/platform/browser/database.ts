@@ -15,9 +15,11 @@ interface Schema extends DBSchema {
   };
   runs: { key: string; value: { id: string } };
   samples: { key: [run: string, sample: number]; value: unknown };
-  /** What is known of each downloaded or imported model file, by its address. */
-  files: { key: string; value: unknown };
-  chunks: { key: [file: string, index: number]; value: Uint8Array };
+  shelves: { key: string; value: { source: string } };
+  chunks: {
+    key: [file: string, offset: number];
+    value: { bytes: Uint8Array<ArrayBuffer>; checksum: string };
+  };
   keys: { key: string; value: { id: string } };
 }
 
@@ -27,10 +29,10 @@ export const database = lazy(async (): Promise<Database> => {
   try {
     const opened: Database = await openDB<Schema>('tidemark', VERSION, {
       upgrade(fresh) {
-        for (const name of ['stages', 'samples', 'files', 'chunks'] as const)
-          fresh.createObjectStore(name);
+        for (const name of ['stages', 'samples', 'chunks'] as const) fresh.createObjectStore(name);
         for (const name of ['runs', 'keys'] as const)
           fresh.createObjectStore(name, { keyPath: 'id' });
+        fresh.createObjectStore('shelves', { keyPath: 'source' });
         fresh
           .createObjectStore('uses', { keyPath: ['run', 'stage'] })
           .createIndex('stage', 'stage');

@@ -1,10 +1,12 @@
 import { InputError, messageOf, TidemarkError } from '../../core/errors.ts';
+import type { Transfers } from '../../core/file-store.ts';
 import { hashBytes } from '../../core/hash.ts';
 import type { ModelFiles, Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import type { Runtime } from '../../core/runtime.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs } from './codecs.ts';
+import { databaseFileStore } from './file-store.ts';
 import { browserKernels } from './kernels.ts';
 
 export { databaseStore } from './stage-store.ts';
@@ -16,6 +18,8 @@ export interface BrowserOptions {
   backend?: BackendChoice;
   /** For WebAssembly. Default: one for each core, up to 8. */
   threads?: number;
+  /** Allows downloads. Without it, only stored models open. */
+  transfers?: Transfers;
 }
 
 async function openRuntime({ backend = 'auto', threads }: BrowserOptions): Promise<Runtime> {
@@ -71,6 +75,8 @@ export async function browserPlatform(options: BrowserOptions): Promise<Platform
     host: navigator.userAgent,
     kernels: (await browserKernels()).kernels,
     codecs: browserCodecs,
+    files: databaseFileStore,
+    transfers: options.transfers,
     runtime: lazy(() => openRuntime(options)),
     bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),
     folder: () => Promise.resolve(undefined),

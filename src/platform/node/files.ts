@@ -51,16 +51,20 @@ export async function writeWhole(
   }
 }
 
+export async function digestFile(path: string, onRead?: (bytes: number) => void): Promise<string> {
+  const [hash, stream] = [createHash('sha256'), createReadStream(path, { highWaterMark: 2 ** 22 })];
+  for await (const chunk of stream) {
+    hash.update(chunk as Buffer);
+    onRead?.(stream.bytesRead);
+  }
+  return hash.digest('hex');
+}
+
 export function diskFile(path: string, size: number): ModelFile {
   return {
     size,
     path,
-    async digest() {
-      const hash = createHash('sha256');
-      for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 22 }))
-        hash.update(chunk as Buffer);
-      return hash.digest('hex');
-    },
+    digest: () => digestFile(path),
     // `readFile` refuses more than 2 GiB.
     async bytes() {
       const [bytes, file] = [new Uint8Array(size), await open(path)];

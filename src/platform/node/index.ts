@@ -1,13 +1,15 @@
 import { stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import type { Transfers } from '../../core/file-store.ts';
 import { arrayKernels } from '../../core/pixels/kernels.ts';
 import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import type { Runtime } from '../../core/runtime.ts';
 import { hostRuntime } from '../host-runtime.ts';
 import { nodeCodecs } from './codecs.ts';
+import { folderFileStore } from './file-store.ts';
 import { folderFiles, readLimited } from './files.ts';
 
 export { folderStore } from './folder-store.ts';
@@ -17,6 +19,10 @@ export interface NodeOptions {
   directory?: string;
   /** Threads for each network. Default: one for each core. */
   threads?: number;
+  /** Where downloads are kept. Default: TIDEMARK_CACHE, or `tidemark` in the user's cache folder. */
+  cache?: string;
+  /** The endpoint and the token default to HF_ENDPOINT and HF_TOKEN. */
+  transfers?: Transfers;
 }
 
 const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve('tidemark/package.json'));
@@ -32,11 +38,21 @@ async function cpuRuntime(threads: number): Promise<Runtime> {
   );
 }
 
-export function nodePlatform({ directory = '.', threads }: NodeOptions = {}): Platform {
+export function nodePlatform({
+  directory = '.',
+  threads,
+  cache,
+  transfers,
+}: NodeOptions = {}): Platform {
+  const { TIDEMARK_CACHE, XDG_CACHE_HOME, HF_ENDPOINT, HF_TOKEN } = process.env;
   return {
     host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
     kernels: arrayKernels,
     codecs: nodeCodecs,
+    files: folderFileStore(
+      cache ?? (TIDEMARK_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tidemark')),
+    ),
+    transfers: { endpoint: HF_ENDPOINT, token: HF_TOKEN, ...transfers },
     runtime: lazy(() => cpuRuntime(threads ?? availableParallelism())),
     bundled: (folder) => folderFiles(join(PACKAGE_ROOT, 'models', folder)),
     async folder(path) {

@@ -1,18 +1,9 @@
 import { messageOf } from '../../core/errors.ts';
 import type { StoredRun } from '../../lab/archive.ts';
 import { route } from '../route.svelte.ts';
+import { alone } from './alone.ts';
 import { Job } from './job.svelte.ts';
 import { archive, freshId } from './office.ts';
-
-/** Runs `work` unless another tab is working on the same run. */
-export async function alone(id: string, work: () => Promise<void>): Promise<boolean> {
-  const locks = navigator.locks as LockManager | undefined;
-  const attempt = async (lock: unknown): Promise<boolean> => {
-    if (lock) await work();
-    return Boolean(lock);
-  };
-  return locks ? locks.request(`run-${id}`, { ifAvailable: true }, attempt) : attempt(true);
-}
 
 /** The one job that this tab may have at a time. */
 class Bench {

@@ -2,7 +2,8 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/format.ts';
   import type { StoredRun } from '../../lab/archive.ts';
-  import { alone, bench } from '../engine/bench.svelte.ts';
+  import { alone } from '../engine/alone.ts';
+  import { bench } from '../engine/bench.svelte.ts';
   import { archive } from '../engine/office.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
   import Notice from '../parts/Notice.svelte';

@@ -19,7 +19,7 @@
       name,
       {
         ...axis,
-        grid: { color: grid },
+        grid: { ...axis?.grid, color: grid },
         border: { color: grid },
         ticks: { ...axis?.ticks, color: text },
         title: { ...axis?.title, color: text },

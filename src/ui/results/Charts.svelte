@@ -18,7 +18,7 @@
     title: { display: true, text },
     ...more,
   });
-  const rate = (text: string): object => axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25 } });
+  const rate = (text: string): object => axis(text, { min: 0, max: 1, ticks: { stepSize: 0.2 } });
 
   const roc: ChartConfiguration<'scatter'> = $derived({
     type: 'scatter',
@@ -66,6 +66,7 @@
     });
     const x = axis('Score', {
       offset: false,
+      grid: { offset: false },
       min: low,
       max: low + binWidth * marked.length,
       ticks: { includeBounds: false, maxTicksLimit: 7 },

@@ -12,6 +12,7 @@
   import Notice from '../parts/Notice.svelte';
   import Attacks from './Attacks.svelte';
   import { demoDraft, draft, loadDraft, toExperiment } from './draft.svelte.ts';
+  import ModelMenu from './ModelMenu.svelte';
   import Parameters from './Parameters.svelte';
   import Prompts from './Prompts.svelte';
   import Watermarks from './Watermarks.svelte';
@@ -76,6 +77,7 @@
     </section>
     <section class="stack tight">
       <h2>Model</h2>
+      <ModelMenu />
       <Fold name="Settings of generation">
         {#snippet head()}
           <span>

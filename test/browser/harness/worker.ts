@@ -1,16 +1,13 @@
 import { expose } from 'comlink';
 import { applyChain, parseChain } from '../../../src/attacks/chain.ts';
 import { arrayKernels } from '../../../src/core/pixels/kernels.ts';
-import { Random } from '../../../src/core/random/random.ts';
-import { invert } from '../../../src/diffusion/invert.ts';
-import { Networks } from '../../../src/diffusion/networks.ts';
-import { openModel } from '../../../src/diffusion/open-model.ts';
-import { sample } from '../../../src/diffusion/sample.ts';
 import { canvasKernels } from '../../../src/platform/browser/canvas.ts';
 import { glKernels } from '../../../src/platform/browser/gl/kernels.ts';
+import { GpuVectors } from '../../../src/platform/browser/gpu/vectors.ts';
 import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { browserKernels } from '../../../src/platform/browser/kernels.ts';
-import { largestGap, normals, pattern } from '../../support/pattern.ts';
+import { largestGap, pattern } from '../../support/pattern.ts';
+import { roundTrip } from '../../support/round-trip.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
 
@@ -40,43 +37,48 @@ async function acceleratedKernels(perturb) {
   return (await browserKernels()).accelerated;
 }
 
-/** Samples, decodes, encodes and inverts, and counts the read-backs of each loop. */
-async function roundTrip({ backend, model: name, prompt, generation }) {
-  let readBacks = 0;
+/** Runs each job, and counts the read-backs of each loop. */
+async function roundTrips(backend, jobs, endpoint) {
+  let count = 0;
   const { mapAsync } = GPUBuffer.prototype;
   GPUBuffer.prototype.mapAsync = function (...given) {
-    readBacks++;
+    count++;
     return mapAsync.apply(this, given);
   };
-  const platform = await browserPlatform({ modelsUrl, backend, threads: 2 });
-  const model = await openModel(name, platform);
-  const settings = { ...model.defaults, ...generation };
-  const networks = new Networks(model, await platform.runtime(), settings);
-  const noise = normals(
-    1,
-    networks.latentShape.reduce((a, b) => a * b),
-  );
-  await networks.encodePrompts([prompt, settings.negative_prompt]);
-
-  readBacks = 0;
-  const latent = await sample(networks, { noise, prompt, settings, random: new Random(2) });
-  const sampling = readBacks;
-  const picture = await networks.decode(latent);
-  const encoded = await networks.encode(picture);
-  readBacks = 0;
-  const [inverted] = await invert(networks, [encoded], {
-    num_inference_steps: settings.num_inference_steps,
-    refinement_steps: 0,
+  const platform = await browserPlatform({
+    modelsUrl,
+    backend,
+    threads: 2,
+    transfers: { endpoint },
   });
-  const tensors = Object.entries({ latent, encoded, inverted }).map(([key, values]) => [
-    key,
-    [...values],
-  ]);
-  return {
-    description: networks.runtime.description,
-    readBacks: [sampling, readBacks],
-    ...Object.fromEntries(tensors),
-  };
+  const results = [];
+  for (const job of jobs) {
+    const readBacks = [];
+    const found = await roundTrip(platform, job, (loop) => {
+      count = 0;
+      return loop().finally(() => readBacks.push(count));
+    });
+    results.push({ ...found, readBacks, description: (await platform.runtime()).description });
+  }
+  return results;
 }
 
-expose({ compareKernels, acceleratedKernels, roundTrip });
+/** Packs floats into halves on the GPU and back, then widens the halves given. */
+async function halvesOnGpu(floats, halves) {
+  const vectors = new GpuVectors(await (await navigator.gpu.requestAdapter()).requestDevice());
+  const [packed, back, widened] = [floats.length / 2, floats.length, halves.length].map((length) =>
+    vectors.blank(length),
+  );
+  vectors.dispatch(
+    'toHalves',
+    [packed.buffer, vectors.upload(Float32Array.from(floats)).buffer],
+    packed.length,
+  );
+  vectors.dispatch('fromHalves', [back.buffer, packed.buffer], packed.length);
+  const given = vectors.upload(new Float32Array(Uint16Array.from(halves).buffer));
+  vectors.dispatch('fromHalves', [widened.buffer, given.buffer], given.length);
+  const scaled = vectors.combine([[1, widened]]);
+  return [[...(await vectors.download(back))], [...(await vectors.download(scaled))]];
+}
+
+expose({ compareKernels, acceleratedKernels, roundTrips, halvesOnGpu });

@@ -7,29 +7,39 @@ import { type GpuVector, type GpuVectors, isOnGpu } from './vectors.ts';
 
 const BYTES = { float16: 2, float32: 4, int32: 4, int64: 8, float64: 8 };
 
+export function bytesIn({ type, shape }: Port): number {
+  return sizeOf(shape) * BYTES[type];
+}
+
+interface Residence {
+  ort: OrtModule;
+  session: InferenceSession;
+  vectors: GpuVectors;
+  /** A buffer for each input, then one for the output. */
+  storage: Tensor[];
+  captured: boolean;
+}
+
 /**
  * A network whose ports are GPU buffers that never move, as graph capture requires. Without
  * capture some nodes run on the CPU, so values that start there, like the timestep, stay there.
  */
 export function residentNetwork(
-  ort: OrtModule,
-  session: InferenceSession,
+  { ort, session, vectors, storage, captured }: Residence,
   spec: NetworkSpec,
-  vectors: GpuVectors,
-  captured: boolean,
 ): Network {
-  const bind = ({ type, shape }: Port): Tensor =>
-    ort.Tensor.fromGpuBuffer(vectors.buffer(sizeOf(shape) * BYTES[type]), {
+  const bind = ({ type, shape }: Port, index: number): Tensor =>
+    ort.Tensor.fromGpuBuffer(storage[index].gpuBuffer, {
       dataType: type as Tensor.GpuBufferDataTypes,
       dims: shape,
     });
-  const [inputs, output] = [spec.inputs.map(bind), bind(spec.output)];
+  const [inputs, output] = [spec.inputs.map(bind), bind(spec.output, spec.inputs.length)];
 
   function fill({ type, shape }: Port, parts: readonly Vector[], bound: Tensor): Tensor {
     if (!parts.every(isOnGpu)) {
       const data = convert(concatenate(parts as Float32Array[]), type);
       if (!captured) return new ort.Tensor(type, data, shape);
-      const padded = new Uint8Array(bound.gpuBuffer.size);
+      const padded = new Uint8Array(4 * Math.ceil(bytesOf(data).length / 4));
       padded.set(bytesOf(data));
       vectors.device.queue.writeBuffer(bound.gpuBuffer, 0, padded);
       return bound;
@@ -76,7 +86,7 @@ export function residentNetwork(
     },
     async release() {
       await sessionQueue.add(() => session.release());
-      for (const tensor of [...inputs, output]) tensor.gpuBuffer.destroy();
+      for (const tensor of storage) tensor.dispose();
     },
   };
 }

@@ -5,21 +5,10 @@ import { DeviceError, InputError } from '../../../core/errors.ts';
 import type { Network, NetworkSpec, Runtime } from '../../../core/runtime.ts';
 import { createSession, hostNetwork, type SessionOptions } from '../../host-runtime.ts';
 import { describeAdapter } from '../adapter.ts';
-import { residentNetwork } from './resident-network.ts';
+import { createAnchor, ownedBuffer } from './anchor.ts';
+import { countReadBacks, whileSound } from './capture.ts';
+import { bytesIn, residentNetwork } from './resident-network.ts';
 import { GpuVectors, isOnGpu } from './vectors.ts';
-
-const FEATURES = ['shader-f16', 'subgroups'] as const;
-const LIMITS = [
-  'maxBufferSize',
-  'maxStorageBufferBindingSize',
-  'maxStorageBuffersPerShaderStage',
-  'maxComputeWorkgroupStorageSize',
-  'maxComputeWorkgroupsPerDimension',
-  'maxComputeInvocationsPerWorkgroup',
-  'maxComputeWorkgroupSizeX',
-  'maxComputeWorkgroupSizeY',
-  'maxComputeWorkgroupSizeZ',
-] as const;
 
 /**
  * Makes work fail once the device has. A lost device can leave a run hanging, and a failed GPU
@@ -50,16 +39,18 @@ function watch(device: GPUDevice): <T>(work: Promise<T>) => Promise<T> {
 
 export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
   const facts = describeAdapter(adapter);
-  const device = await adapter.requestDevice({
-    requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature)),
-    requiredLimits: Object.fromEntries(LIMITS.map((name) => [name, adapter.limits[name]])),
-  });
   ort.env.wasm.wasmPaths = { mjs: scriptUrl, wasm: wasmUrl };
   ort.env.wasm.numThreads = 1;
-  const [vectors, guard] = [new GpuVectors(device), watch(device)];
-  const options: SessionOptions = { executionProviders: [{ name: 'webgpu', device }] };
+  const options: SessionOptions = { executionProviders: ['webgpu'] };
+  const anchor = await createAnchor(ort);
+  const device = await ort.env.webgpu.device;
+  const [vectors, guard, readBacks] = [
+    new GpuVectors(device),
+    watch(device),
+    countReadBacks(device),
+  ];
 
-  async function load(spec: NetworkSpec): Promise<Network> {
+  async function load(spec: NetworkSpec, mayCapture = true): Promise<Network> {
     if (spec.usesHalves && !facts.halfPrecision) {
       throw new InputError(
         `${spec.name} is in half precision, which this GPU (${facts.name}) lacks. Use an fp32 model, such as pocket.`,
@@ -67,14 +58,24 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
     }
     if (!spec.inLoop) return hostNetwork(ort, await createSession(ort, spec, options), spec);
     const resident = { ...options, preferredOutputLocation: 'gpu-buffer' } as const;
-    // Capture is refused, before any weight is uploaded, if a node has to run on the CPU.
-    const captured = await createSession(ort, spec, {
-      ...resident,
-      enableGraphCapture: true,
-      logSeverityLevel: 4,
-    }).catch(() => undefined);
-    const session = captured ?? (await createSession(ort, spec, resident));
-    return residentNetwork(ort, session, spec, vectors, captured !== undefined);
+    // Integers are handled on the CPU. Capture is also refused if other nodes have to run there.
+    const capture = mayCapture && spec.inputs.every(({ type }) => type.startsWith('float'));
+    const captured =
+      capture &&
+      (await createSession(ort, spec, {
+        ...resident,
+        enableGraphCapture: true,
+        logSeverityLevel: 4,
+      }).catch(() => undefined));
+    const session = captured || (await createSession(ort, spec, resident));
+    const storage: ort.Tensor[] = [];
+    for (const port of [...spec.inputs, spec.output])
+      storage.push(await ownedBuffer(ort, anchor, bytesIn(port)));
+    const network = residentNetwork(
+      { ort, session, vectors, storage, captured: Boolean(captured) },
+      spec,
+    );
+    return captured ? whileSound(network, readBacks, () => load(spec, false)) : network;
   }
 
   return {

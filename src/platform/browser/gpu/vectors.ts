@@ -53,7 +53,6 @@ export class GpuVectors {
     this.device = device;
   }
 
-  /** ONNX Runtime wants sizes in multiples of 16 bytes. */
   buffer(bytes: number): GPUBuffer {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     return this.device.createBuffer({ size: 16 * Math.ceil(bytes / 16), usage });

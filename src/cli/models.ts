@@ -1,0 +1,53 @@
+import type { Command } from 'commander';
+import { InputError, quote, suggest } from '../core/errors.ts';
+import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
+import { openModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
+import { checkModel } from '../evaluation/check-model.ts';
+import { print, progressLine } from './io.ts';
+import { commandPlatform } from './platform.ts';
+
+async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
+  const platform = commandPlatform();
+  if (get !== undefined) await openModel(get, platform);
+  if (remove !== undefined) {
+    const all = await storedModels(platform.files);
+    const found = all.find(({ source }) => source === remove || source === shelfNameOf(remove));
+    const names = all.map(({ name }) => name);
+    if (!found)
+      throw new InputError(
+        `${quote(remove)} is not stored. ${names.length ? suggest(remove, names) : 'No model is.'}`,
+      );
+    await platform.files.remove(found.source);
+  }
+  print({
+    catalogue: CATALOGUE.map(({ configs: _configs, ...entry }) => entry),
+    stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
+      name,
+      bytes,
+      complete: Boolean(summary),
+    })),
+  });
+}
+
+async function check({ model }: { model: string }): Promise<void> {
+  const show = progressLine();
+  const { passed, report } = await checkModel(model, commandPlatform(), (share) =>
+    show(share, 'checked'),
+  );
+  print({ passed, report: report.split('\n') });
+  process.exitCode = passed ? 0 : 1;
+}
+
+export function addModelCommands(program: Command): void {
+  program
+    .command('models')
+    .description('list the catalogue and the stored models')
+    .option('--get <M>', 'download a model first')
+    .option('--remove <M>', 'delete a stored model first')
+    .action(models);
+  program
+    .command('check')
+    .description('generate, invert and detect once, and print a report to paste into a bug')
+    .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
+    .action(check);
+}

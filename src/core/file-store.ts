@@ -1,0 +1,67 @@
+import type { ModelFile } from './platform.ts';
+
+export interface StoredFile {
+  /** Bytes that are in the store. */
+  stored: number;
+  /** Tells whether the server still has the file that the stored part came from. */
+  validator?: string;
+  /** SHA-256. Set once the file is whole and checked. */
+  digest?: string;
+}
+
+export interface ListedFile {
+  size?: number;
+  sha256?: string;
+}
+
+/** What is kept of one repository, address or imported folder. */
+export interface Shelf {
+  version: 1;
+  source: string;
+  /** The commit that every file comes from, and its files, if the server says. */
+  listing?: { revision: string; files: Record<string, ListedFile> };
+  files: Record<string, StoredFile>;
+  /** Paths that the source was found not to have. */
+  absent: string[];
+  /** What the source's reader wants to know without opening it. Set once all of it is there. */
+  summary?: unknown;
+}
+
+/** Large files, written piece by piece: IndexedDB in a browser, a folder in Node. */
+export interface FileStore {
+  shelves(): Promise<Shelf[]>;
+  save(shelf: Shelf): Promise<void>;
+  write(source: string, path: string, offset: number, bytes: Uint8Array): Promise<void>;
+  /** SHA-256 of what is stored, read afresh. */
+  digest(source: string, path: string, onRead: (bytes: number) => void): Promise<string>;
+  /** Reading the file throws a `CorruptionError` if it has changed. */
+  open(
+    source: string,
+    path: string,
+    file: Required<Pick<StoredFile, 'stored' | 'digest'>>,
+  ): ModelFile;
+  /** One file's content, or with no path the whole shelf. */
+  remove(source: string, path?: string): Promise<void>;
+  /** Free bytes. */
+  room(): Promise<number>;
+}
+
+export interface HubSettings {
+  /** The Hugging Face Hub, or a mirror of it. */
+  endpoint?: string;
+  /** For gated and private repositories. It is sent to the endpoint alone. */
+  token?: string;
+}
+
+export interface TransferProgress {
+  path: string;
+  phase: 'waiting' | 'transferring' | 'checking';
+  loaded: number;
+  total?: number;
+}
+
+/** Allows downloads, and follows them. Where it is absent, only stored files are used. */
+export interface Transfers extends HubSettings {
+  signal?: AbortSignal;
+  onProgress?: (progress: TransferProgress) => void;
+}

@@ -1,0 +1,73 @@
+import type { Transfers } from '../../core/file-store.ts';
+import { get, Interruption, persist, refusal, type Reply } from './http.ts';
+import type { Sink } from './shelf-files.ts';
+
+export interface Download {
+  url: string;
+  headers: Record<string, string>;
+  size?: number;
+  /** Whether a status means that there is no such file, and not that something is wrong. */
+  isAbsence: (status: number) => boolean;
+}
+
+async function receive(
+  { status, headers, body }: Reply,
+  size: number | undefined,
+  sink: Sink,
+): Promise<void> {
+  const start =
+    status === 206
+      ? Number(/^bytes (\d+)-/.exec(headers.get('content-range') ?? '')?.[1] ?? sink.entry.stored)
+      : 0;
+  const length = headers.has('content-length')
+    ? start + Number(headers.get('content-length'))
+    : undefined;
+  const validator = [
+    headers.get('etag')?.replace(/^W\//, '') ?? headers.get('last-modified'),
+    length,
+  ].join();
+  if (sink.entry.stored > 0 && (sink.entry.validator !== validator || start > sink.entry.stored)) {
+    await sink.restart();
+    if (start > 0) throw new Interruption('the file changed on the server');
+  }
+  sink.entry.validator = validator;
+  await sink.pour(body, size ?? length, sink.entry.stored - start);
+  if (sink.entry.stored < (length ?? size ?? 0))
+    throw new Interruption('the connection closed early');
+}
+
+/** Completes a file from where it stopped. False if the server has none. */
+export function download(
+  { url, headers, size, isAbsence }: Download,
+  sink: Sink,
+  transfers: Transfers,
+): Promise<boolean> {
+  return persist(
+    { ...transfers, url, tries: 6, progress: () => sink.entry.stored },
+    async (failures) => {
+      const { stored } = sink.entry;
+      if (stored > 0 && stored === size) return true;
+      // Some hosts fail a browser's preflight for ranges. A plain GET then skips what is stored.
+      const range: Record<string, string> =
+        stored > 0 && failures < 3 ? { Range: `bytes=${stored}-` } : {};
+      const reply = await get(url, { ...headers, ...range }, transfers.signal);
+      try {
+        if (reply.status === 416) {
+          await sink.restart();
+          throw new Interruption('the stored part does not fit');
+        }
+        // A single-page site answers every unknown path with its page.
+        const isPage =
+          reply.status === 200 && reply.headers.get('content-type')?.startsWith('text/html');
+        if (isPage && size !== undefined)
+          throw new Interruption('a web page came instead, perhaps a login');
+        if (isPage || isAbsence(reply.status)) return false;
+        if (reply.status !== 200 && reply.status !== 206) throw refusal(url, reply.status);
+        await receive(reply, size, sink);
+        return true;
+      } finally {
+        reply.close();
+      }
+    },
+  );
+}

@@ -1,0 +1,121 @@
+import { CancelledError, InputError, messageOf, NetworkError } from '../../core/errors.ts';
+import type { Transfers } from '../../core/file-store.ts';
+
+const STALL_MS = 60_000;
+
+/** A failure that may pass. */
+export class Interruption extends Error {
+  /** Seconds that the server asked to be left alone. */
+  readonly wait?: number;
+
+  constructor(message: string, wait?: number) {
+    super(message);
+    this.wait = wait;
+  }
+}
+
+function interruption(error: unknown): Interruption {
+  const cause = (error as { cause?: { code?: string } } | undefined)?.cause?.code;
+  return new Interruption(cause ?? messageOf(error));
+}
+
+function sleep(seconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, 1000 * seconds);
+    signal?.addEventListener('abort', wake);
+  });
+}
+
+export interface Reply {
+  status: number;
+  headers: Headers;
+  /** Throws an `Interruption` if the connection breaks or stalls. */
+  body: AsyncIterable<Uint8Array>;
+  close(): void;
+}
+
+/** One GET. Statuses that are worth another try are thrown as interruptions. */
+export async function get(
+  url: string,
+  headers: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<Reply> {
+  const connection = new AbortController();
+  const within = <T>(work: Promise<T>): Promise<T> => {
+    const timer = setTimeout(() => connection.abort(new Error('no answer for a minute')), STALL_MS);
+    return work
+      .catch((error: unknown) => Promise.reject(interruption(error)))
+      .finally(() => clearTimeout(timer));
+  };
+  // The Hub refuses some referrers, and the store is the only cache that a model should fill.
+  const options = {
+    headers,
+    referrerPolicy: 'no-referrer',
+    credentials: 'omit',
+    cache: 'no-store',
+  } as const;
+  const response = await within(
+    fetch(url, {
+      ...options,
+      signal: AbortSignal.any([connection.signal, ...(signal ? [signal] : [])]),
+    }),
+  );
+  const { status } = response;
+  if (status === 408 || status === 429 || status >= 500) {
+    connection.abort();
+    throw new Interruption(
+      `status ${status}`,
+      Number(response.headers.get('retry-after')) || undefined,
+    );
+  }
+  async function* body(): AsyncGenerator<Uint8Array> {
+    const reader = response.body?.getReader();
+    for (let next; reader && !(next = await within(reader.read())).done;) yield next.value;
+  }
+  return { status, headers: response.headers, body: body(), close: () => connection.abort() };
+}
+
+export function refusal(url: string, status: number): InputError {
+  const remedy =
+    status === 401 || status === 403
+      ? 'It is gated, private or misspelt. Check the name; for a gated model, accept its terms and give an access token.'
+      : 'Check the address.';
+  return new InputError(`${url} was refused with status ${status}. ${remedy}`);
+}
+
+export interface Patience extends Transfers {
+  url: string;
+  /** Failures in a row, with no progress between them, that end it. */
+  tries: number;
+  progress?: () => number;
+}
+
+/** Repeats `attempt` after interruptions, waiting longer each time. */
+export async function persist<T>(
+  patience: Patience,
+  attempt: (failures: number) => Promise<T>,
+): Promise<T> {
+  const { url, tries, signal, progress = () => 0 } = patience;
+  for (let failures = 0, furthest = progress(); ;) {
+    try {
+      return await attempt(failures);
+    } catch (error) {
+      if (signal?.aborted) throw new CancelledError();
+      if (!(error instanceof Interruption)) throw error;
+      failures = progress() > furthest ? 0 : failures + 1;
+      furthest = Math.max(furthest, progress());
+      if (failures >= tries) {
+        throw new NetworkError(
+          `${url} could not be fetched (${error.message}). Check the connection and try again: what has arrived is kept.`,
+        );
+      }
+      patience.onProgress?.({ path: new URL(url).host, phase: 'waiting', loaded: 0 });
+      await sleep(Math.min(300, error.wait ?? 0.2 * 2 ** failures), signal);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import { z } from 'zod';
+import { InputError, NetworkError, quote } from '../../core/errors.ts';
+import type { FileStore, Shelf, Transfers } from '../../core/file-store.ts';
+import { lazy } from '../../core/queue.ts';
+import { download } from './download.ts';
+import { get, persist, refusal } from './http.ts';
+import { findShelf, ShelfFiles, type Supplier } from './shelf-files.ts';
+
+const HUB = 'https://huggingface.co';
+
+/** A folder on the Hub, or at any other address. */
+export type Remote =
+  { repository: string; revision: string; folder?: string; kind?: 'datasets' } | { url: string };
+
+/** Reads `owner/name`, `owner/name@revision`, a link to a page of the Hub, or the address of a folder. */
+export function parseRemote(text: string): Remote | undefined {
+  const link =
+    /^https:\/\/(?:huggingface|hf)\.co\/([\w.-]+\/[\w.-]+)(?:\/(?:tree|resolve|blob)\/([\w.-]+)(?:\/([\w./-]+?))?)?\/?(?:[?#].*)?$/;
+  const [, repository, revision = 'main', folder] =
+    link.exec(text) ?? /^(\w[\w.-]*\/\w[\w.-]*)(?:@([\w./-]+))?$/.exec(text) ?? [];
+  if (repository) return { repository, revision, folder };
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;
+  const { origin, pathname } = new URL(text);
+  return { url: origin + pathname.replace(/\/*$/, '/') };
+}
+
+export function sourceOf(remote: Remote): string {
+  if ('url' in remote) return remote.url;
+  return [remote.kind, `${remote.repository}@${remote.revision}`, remote.folder]
+    .filter(Boolean)
+    .join('/');
+}
+
+const encodePath = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
+
+const repositoryInfo = z.object({
+  sha: z.string(),
+  siblings: z.array(
+    z.object({
+      rfilename: z.string(),
+      size: z.number().nullish(),
+      lfs: z.object({ sha256: z.string().optional() }).nullish(),
+    }),
+  ),
+});
+
+/** Undefined from a mirror that serves files alone. */
+function fetchListing(
+  url: string,
+  headers: Record<string, string>,
+  transfers: Transfers,
+): Promise<Shelf['listing']> {
+  return persist({ ...transfers, url, tries: 4 }, async () => {
+    const { status, body } = await get(url, headers, transfers.signal);
+    const parts: Uint8Array<ArrayBuffer>[] = [];
+    for await (const part of body) parts.push(part.slice());
+    if (status === 401 || status === 403) throw refusal(url, status);
+    const info = repositoryInfo.safeParse(
+      await new Response(new Blob(parts)).json().catch(() => undefined),
+    ).data;
+    const files = info?.siblings.map(
+      ({ rfilename, size, lfs }) =>
+        [rfilename, { size: size ?? undefined, sha256: lfs?.sha256 }] as const,
+    );
+    return info && { revision: info.sha, files: Object.fromEntries(files ?? []) };
+  }).catch((error: unknown) => (error instanceof NetworkError ? undefined : Promise.reject(error)));
+}
+
+function hubSupplier(
+  remote: Exclude<Remote, { url: string }>,
+  shelf: Shelf,
+  transfers: Transfers,
+): Supplier {
+  const { repository, revision, folder, kind } = remote;
+  const endpoint = (transfers.endpoint || HUB).replace(/\/+$/, '');
+  if (!/^https?:/.test(endpoint) || !URL.canParse(endpoint)) {
+    throw new InputError(
+      `the Hub's address, ${quote(endpoint)}, is not a URL. Write one such as ${HUB}.`,
+    );
+  }
+  const token = transfers.token?.trim();
+  if (token && !/^[!-~]+$/.test(token))
+    throw new InputError('the access token holds a space or an odd character. Copy it again.');
+  const headers: Record<string, string> = token ? { Authorization: `Bearer ${token}` } : {};
+  const infoUrl = `${endpoint}/api/${kind ?? 'models'}/${repository}/revision/${encodeURIComponent(revision)}?blobs=true`;
+  // The listing pins a branch to one commit, so that a download never mixes two versions.
+  const list = lazy(
+    async () => (shelf.listing ??= await fetchListing(infoUrl, headers, transfers)),
+  );
+  return {
+    async fill(path, sink) {
+      const [listing, inside] = [await list(), folder ? `${folder}/${path}` : path];
+      const listed = listing ? listing.files[inside] : {};
+      const base = [
+        endpoint,
+        kind,
+        repository,
+        'resolve',
+        encodeURIComponent(listing?.revision ?? revision),
+      ];
+      const url = [...base.filter(Boolean), encodePath(inside)].join('/');
+      const isAbsence = (status: number): boolean => !listing && status === 404;
+      return listed &&
+        (await download({ url, headers, size: listed.size, isAbsence }, sink, transfers))
+        ? listed
+        : undefined;
+    },
+  };
+}
+
+function urlSupplier(base: string, transfers: Transfers): Supplier {
+  return {
+    async fill(path, sink) {
+      // Object stores answer 403 for a file that is not there.
+      const isAbsence = (status: number): boolean => status === 404 || status === 403;
+      return (await download(
+        { url: base + encodePath(path), headers: {}, isAbsence },
+        sink,
+        transfers,
+      ))
+        ? {}
+        : undefined;
+    },
+  };
+}
+
+/** Without `transfers`, nothing is downloaded. */
+export async function remoteFiles(
+  remote: Remote,
+  store: FileStore,
+  transfers?: Transfers,
+): Promise<ShelfFiles> {
+  const shelf = await findShelf(store, sourceOf(remote));
+  if (!transfers) return new ShelfFiles(store, shelf);
+  // A source that could not be read whole may have been repaired since.
+  if (!shelf.summary) shelf.absent = [];
+  const supplier =
+    'url' in remote ? urlSupplier(remote.url, transfers) : hubSupplier(remote, shelf, transfers);
+  return new ShelfFiles(store, shelf, supplier, transfers);
+}

@@ -1,0 +1,146 @@
+import { CancelledError, CorruptionError, InputError, QuotaError } from '../../core/errors.ts';
+import type { FileStore, ListedFile, Shelf, StoredFile, Transfers } from '../../core/file-store.ts';
+import { formatBytes } from '../../core/format.ts';
+import type { ModelFile, ModelFiles } from '../../core/platform.ts';
+
+/** IndexedDB has failed on values near 127 MiB, and a chunk is what a closed tab loses. */
+const CHUNK_BYTES = 8 * 2 ** 20;
+
+/** Takes one file into the store. */
+export interface Sink {
+  readonly entry: StoredFile;
+  /** Empties the file. */
+  restart(): Promise<void>;
+  /** Appends a stream, leaving out its first `skip` bytes. If it breaks, what came is kept. */
+  pour(stream: AsyncIterable<Uint8Array>, total: number | undefined, skip?: number): Promise<void>;
+}
+
+/** Where a shelf's files come from. */
+export interface Supplier {
+  /** Completes the file. Undefined if there is none; otherwise what it should turn out to be. */
+  fill(path: string, sink: Sink, shelf: Shelf): Promise<ListedFile | undefined>;
+}
+
+export async function findShelf(store: FileStore, source: string): Promise<Shelf> {
+  const found = (await store.shelves()).find((shelf) => shelf.source === source);
+  return found ?? { version: 1, source, files: {}, absent: [] };
+}
+
+/** A source's files from the store. Each is fetched and checked when it is first opened. */
+export class ShelfFiles implements ModelFiles {
+  readonly shelf: Shelf;
+  readonly #store: FileStore;
+  readonly #supplier?: Supplier;
+  readonly #transfers: Transfers;
+
+  constructor(store: FileStore, shelf: Shelf, supplier?: Supplier, transfers: Transfers = {}) {
+    this.shelf = shelf;
+    this.#store = store;
+    this.#supplier = supplier;
+    this.#transfers = transfers;
+  }
+
+  async #discard(path: string): Promise<void> {
+    this.shelf.files[path] = { stored: 0 };
+    this.shelf.summary = undefined;
+    await this.#store.save(this.shelf);
+    await this.#store.remove(this.shelf.source, path);
+  }
+
+  #report(path: string, phase: 'transferring' | 'checking', loaded: number, total?: number): void {
+    if (this.#transfers.signal?.aborted) throw new CancelledError();
+    this.#transfers.onProgress?.({ path, phase, loaded, total });
+  }
+
+  async #pour(
+    path: string,
+    stream: AsyncIterable<Uint8Array>,
+    total: number | undefined,
+    skip: number,
+  ): Promise<void> {
+    const entry = this.shelf.files[path];
+    const [needed, room] = [(total ?? 0) - entry.stored, await this.#store.room()];
+    if (needed > room) {
+      throw new QuotaError(
+        `${path} needs ${formatBytes(needed)} more, but there is room for ${formatBytes(room)}. Delete other models or runs, or use the pocket model.`,
+      );
+    }
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    let filled = 0;
+    const flush = async (): Promise<void> => {
+      const bytes = chunk.subarray(0, filled);
+      filled = 0;
+      await this.#store.write(this.shelf.source, path, entry.stored, bytes);
+      entry.stored += bytes.length;
+      await this.#store.save(this.shelf);
+    };
+    try {
+      for await (const piece of stream) {
+        let at = Math.min(skip, piece.length);
+        for (skip -= at; at < piece.length;) {
+          const part = piece.subarray(at, at + CHUNK_BYTES - filled);
+          chunk.set(part, filled);
+          [at, filled] = [at + part.length, filled + part.length];
+          if (filled === CHUNK_BYTES) await flush();
+        }
+        this.#report(path, 'transferring', entry.stored + filled, total);
+      }
+    } finally {
+      if (filled > 0 || entry.stored === 0) await flush();
+    }
+  }
+
+  async #fetch(path: string): Promise<void> {
+    const { shelf } = this;
+    if (!this.#supplier)
+      throw new InputError(`${path} is not stored here. Get the model on the Models page first.`);
+    shelf.files[path] ??= { stored: 0 };
+    const sink: Sink = {
+      get entry() {
+        return shelf.files[path];
+      },
+      restart: () => this.#discard(path),
+      pour: (stream, total, skip = 0) => this.#pour(path, stream, total, skip),
+    };
+    const wanted = await this.#supplier.fill(path, sink, shelf);
+    if (!wanted) return void shelf.absent.push(path);
+    const { stored } = sink.entry;
+    const digest = await this.#store.digest(shelf.source, path, (read) =>
+      this.#report(path, 'checking', read, stored),
+    );
+    if ((wanted.size ?? stored) !== stored || (wanted.sha256 ?? digest) !== digest) {
+      await this.#discard(path);
+      throw new CorruptionError(
+        `${path} arrived damaged: its size or checksum is not the published one. It was discarded; try again.`,
+      );
+    }
+    sink.entry.digest = digest;
+    await this.#store.save(shelf);
+  }
+
+  async open(path: string): Promise<ModelFile | undefined> {
+    if (!this.shelf.files[path]?.digest && !this.shelf.absent.includes(path))
+      await this.#fetch(path);
+    const { stored = 0, digest } = this.shelf.files[path] ?? {};
+    if (!digest) return undefined;
+    const file = this.#store.open(this.shelf.source, path, { stored, digest });
+    const repair = async (error: unknown): Promise<never> => {
+      if (!(error instanceof CorruptionError)) throw error;
+      await this.#discard(path);
+      throw new CorruptionError(
+        `The stored copy of ${path} is damaged, and was discarded. Get the model again: only that file is fetched.`,
+      );
+    };
+    return {
+      ...file,
+      digest: () => file.digest().catch(repair),
+      bytes: () => file.bytes().catch(repair),
+    };
+  }
+
+  /** Notes that the source has been read whole. */
+  async finish(summary: unknown): Promise<void> {
+    this.shelf.summary = summary;
+    await this.#store.save(this.shelf);
+  }
+}

@@ -1,0 +1,101 @@
+import { CancelledError, messageOf } from '../core/errors.ts';
+import { formatBytes, formatPValue } from '../core/format.ts';
+import type { Platform } from '../core/platform.ts';
+import { randomFor } from '../core/random/random.ts';
+import { cosine, sizeOf } from '../core/tensor.ts';
+import { VERSION } from '../core/version.ts';
+import { inversionPasses } from '../diffusion/invert.ts';
+import type { Model } from '../diffusion/model.ts';
+import { Networks } from '../diffusion/networks.ts';
+import type { GraphPort } from '../diffusion/onnx/graph.ts';
+import { openModel } from '../diffusion/open-model.ts';
+import { samplingPasses } from '../diffusion/sample.ts';
+import { createWatermark, parseWatermark } from '../watermarks/spec.ts';
+import { noStore, Stages } from './stages.ts';
+
+const STEPS = 10;
+const PROMPT = 'a lighthouse on the rocks at sunset';
+
+export interface ModelCheck {
+  passed: boolean;
+  /** Plain text for a bug report. It holds no token and no key. */
+  report: string;
+  /** PNG of what the model drew. */
+  picture?: Uint8Array;
+}
+
+function describeParts({ parts, schedule, identity }: Model): string[] {
+  const port = ({ name, type, dimensions }: GraphPort): string =>
+    `${name} ${type}[${dimensions.join(',')}]`;
+  return [
+    `Identity: ${identity.slice(0, 16)}`,
+    `Schedule: ${schedule.config.prediction_type}, ${schedule.config.timestep_spacing ?? "the sampler's"} spacing`,
+    ...Object.values(parts).map(
+      ({ path, size, inputs, outputs }) =>
+        `${path} (${formatBytes(size)}): ${inputs.map(port).join(', ')} → ${port(outputs[0])}`,
+    ),
+  ];
+}
+
+/** A short round trip with Gaussian Shading. A failure becomes the report's last line. */
+export async function checkModel(
+  name: string,
+  platform: Platform,
+  onProgress?: (share: number) => void | Promise<void>,
+): Promise<ModelCheck> {
+  const lines = [`Tidemark ${VERSION}, check of ${name}`, `Host: ${platform.host}`];
+  let [networks, picture]: [Networks?, Uint8Array?] = [];
+  const timed = async <T>(what: string, work: () => Promise<T>): Promise<T> => {
+    const start = performance.now();
+    const result = await work();
+    lines.push(`${what}: ${((performance.now() - start) / 1000).toFixed(1)} s`);
+    return result;
+  };
+  try {
+    const model = await timed('Opening', () => openModel(name, platform));
+    lines.push(...describeParts(model));
+    networks = new Networks(model, await platform.runtime(), model.defaults);
+    lines.push(`Runtime: ${networks.runtime.description}, batch ${networks.batch}`);
+    const settings = {
+      ...model.defaults,
+      num_inference_steps: Math.min(STEPS, model.defaults.num_inference_steps),
+    };
+    const inversion = { num_inference_steps: STEPS, refinement_steps: 0, decoder_steps: 0 };
+    const total = samplingPasses(model, settings) + inversionPasses(inversion);
+    let done = 0;
+    const tick = (passes: number): void | Promise<void> => onProgress?.((done += passes) / total);
+
+    const [stages, shape, seed] = [
+      new Stages(networks, platform, noStore),
+      networks.latentShape,
+      { seed: 0, sample: 0 },
+    ];
+    const hw_copy = [8, 4, 2, 1].find(
+      (copies) => shape[1] % copies === 0 && shape[2] % copies === 0,
+    );
+    const watermark = await createWatermark(parseWatermark({ algorithm_name: 'GS', hw_copy }), {
+      shape,
+    });
+    const random = randomFor(seed, 'noise');
+    const noise = watermark.embed(random.normals(sizeOf(shape)), { random });
+    const drawing = `Loading and generating (${settings.sampler}, ${settings.num_inference_steps} steps, ${settings.width}×${settings.height})`;
+    const drawn = await timed(drawing, () => stages.generate(noise, PROMPT, settings, seed, tick));
+    picture = await platform.codecs.encodePng(await drawn.image());
+    const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
+      stages.invert([drawn], inversion, tick),
+    );
+    const { bit_acc, p_value } = watermark.detect(recovered);
+    const passed = p_value < 1e-6;
+    lines.push(
+      `Correlation of recovered and true noise: ${cosine(recovered, noise).toFixed(3)}`,
+      `Gaussian Shading: bit accuracy ${Number(bit_acc).toFixed(3)}, p ${formatPValue(p_value)}`,
+      passed ? 'PASSED' : 'FAILED: the model runs, but the mark did not come back.',
+    );
+    return { passed, report: lines.join('\n'), picture };
+  } catch (error) {
+    if (error instanceof CancelledError) throw error;
+    return { passed: false, report: [...lines, `FAILED: ${messageOf(error)}`].join('\n'), picture };
+  } finally {
+    await networks?.release().catch(() => undefined);
+  }
+}

@@ -1,0 +1,88 @@
+import { proxy } from 'comlink';
+import { messageOf } from '../../core/errors.ts';
+import type { TransferProgress } from '../../core/file-store.ts';
+import { CATALOGUE } from '../../diffusion/catalogue.ts';
+import type { StoredModel } from '../../diffusion/open-model.ts';
+import type { PickedFile } from '../../lab/stock.ts';
+import { alone } from './alone.ts';
+import { stock } from './office.ts';
+import { closeLanes } from './pool.ts';
+import { recall } from './preferences.ts';
+
+const KINDS: Partial<Record<string, string>> = {
+  NetworkError: 'Network problem. ',
+  QuotaError: 'Not enough storage. ',
+  CorruptionError: 'Damaged file. ',
+};
+
+/** Stored models, and the one transfer that may be under way. It goes on while other pages are shown. */
+class Models {
+  stored = $state.raw<StoredModel[]>([]);
+  room = $state(Infinity);
+  transfer = $state<{ name: string; progress?: TransferProgress }>();
+  failure = $state<{ name: string; message: string }>();
+  /** The token lives in this tab's memory alone. */
+  hub = $state({ endpoint: recall('hub', ''), token: '' });
+
+  /** Models that can run now. */
+  get ready(): { name: string; title: string }[] {
+    const names = [
+      CATALOGUE[0].id,
+      ...this.stored.flatMap(({ name, summary }) => (summary ? name : [])),
+    ];
+    return names.map((name) => ({
+      name,
+      title: CATALOGUE.find(({ id }) => id === name)?.title ?? name,
+    }));
+  }
+
+  async refresh(): Promise<void> {
+    ({ models: this.stored, room: this.room } = await stock.list());
+  }
+
+  async #take(
+    name: string,
+    work: (report: (progress: TransferProgress) => void) => Promise<unknown>,
+  ): Promise<void> {
+    if (this.transfer) return;
+    [this.transfer, this.failure] = [{ name }, undefined];
+    // Otherwise the browser may clear gigabytes of downloads when the disk runs low.
+    void (navigator.storage as StorageManager | undefined)?.persist();
+    const report = proxy(
+      (progress: TransferProgress) => void (this.transfer && (this.transfer.progress = progress)),
+    );
+    try {
+      const began = await alone('transfer', async () => void (await work(report)));
+      if (!began)
+        this.failure = {
+          name,
+          message: 'Another tab is fetching a model. Wait until it has finished.',
+        };
+    } catch (error) {
+      const kind = (error as Error).name;
+      if (kind !== 'CancelledError')
+        this.failure = { name, message: (KINDS[kind] ?? '') + messageOf(error) };
+    }
+    await this.refresh().finally(() => (this.transfer = undefined));
+  }
+
+  download(name: string): Promise<void> {
+    return this.#take(name, (report) => stock.download(name, $state.snapshot(this.hub), report));
+  }
+
+  import(files: PickedFile[]): Promise<void> {
+    return this.#take('folder', (report) => stock.import(files, report));
+  }
+
+  cancel(): void {
+    void stock.cancel();
+  }
+
+  async remove(source: string): Promise<void> {
+    closeLanes();
+    await stock.remove(source);
+    await this.refresh();
+  }
+}
+
+export const models = new Models();

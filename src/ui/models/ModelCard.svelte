@@ -1,0 +1,127 @@
+<script lang="ts">
+  import { formatBytes } from '../../core/format.ts';
+  import { type CatalogueEntry, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
+  import { bench } from '../engine/bench.svelte.ts';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { models } from '../engine/stock.svelte.ts';
+  import DeleteButton from '../parts/DeleteButton.svelte';
+  import Icon from '../parts/Icon.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import { route } from '../route.svelte.ts';
+  import { draft } from '../setup/draft.svelte.ts';
+  import Check from './Check.svelte';
+  import { gpuShortfall, storageShortfall } from './shortfalls.ts';
+  import Transfer from './Transfer.svelte';
+
+  const { name, entry }: { name: string; entry?: CatalogueEntry } = $props();
+  const stored = $derived(models.stored.find((each) => each.name === name));
+  const ready = $derived(name === DEFAULT_MODEL || Boolean(stored?.summary));
+  let shortfall = $state<{ gpu?: string; storage?: string }>();
+  let checking = $state(false);
+
+  function use(model: string): void {
+    draft.model = model;
+    route.go('lab');
+  }
+
+  async function download(regardless = false): Promise<void> {
+    await models.refresh();
+    const storage = storageShortfall((entry?.bytes ?? 0) - (stored?.bytes ?? 0), models.room);
+    const gpu = entry?.gpu && !regardless && !stored ? gpuShortfall(machine.adapter) : undefined;
+    shortfall = (gpu ?? storage) ? { gpu, storage } : undefined;
+    if (!shortfall) await models.download(name);
+  }
+</script>
+
+<li class="card padded stack" aria-label={entry?.title ?? name}>
+  <div class="row spread wrap">
+    <div class="row wrap">
+      <h2>{entry?.title ?? name}</h2>
+      {#if entry}<span class="tag">{name}</span>{/if}
+      {#if entry?.recommended}<span class="tag">Recommended</span>{/if}
+      {#if ready || stored}
+        <span class="state" class:done={ready}>
+          {stored
+            ? `${formatBytes(stored.bytes)} stored${ready ? '' : ', incomplete'}`
+            : 'Built in'}
+        </span>
+      {/if}
+    </div>
+    <div class="row wrap">
+      {#if stored && !bench.job && !models.transfer}<DeleteButton
+          what="this model"
+          ondelete={() => models.remove(stored.source)}
+        />{/if}
+      {#if ready}
+        <button disabled={checking || Boolean(bench.job)} onclick={() => (checking = true)}>
+          Check this model
+        </button>
+        <button onclick={() => use(name)}>Use</button>
+      {:else if !name.startsWith(IMPORTED)}
+        <button disabled={Boolean(models.transfer)} onclick={() => download()}>
+          <Icon name="save" />{stored ? 'Continue' : 'Download'}
+        </button>
+      {/if}
+    </div>
+  </div>
+  {#if entry}
+    <p class="soft">{entry.summary}</p>
+    <dl>
+      <div>
+        <dt>Size</dt>
+        <dd>{formatBytes(entry.bytes)}</dd>
+      </div>
+      <div>
+        <dt>GPU</dt>
+        <dd>
+          {entry.gpu
+            ? `WebGPU with shader-f16, about ${formatBytes(entry.gpu.memoryBytes)}`
+            : 'None needed'}
+        </dd>
+      </div>
+      <div>
+        <dt>Run on real weights</dt>
+        <dd>{entry.verified ? 'Yes' : 'Not yet by us'}</dd>
+      </div>
+      <div>
+        <dt>Licence</dt>
+        <dd>{entry.licence}</dd>
+      </div>
+    </dl>
+    {#if entry.hub}<small>
+        From <code>{entry.hub.replace(/(@\w{7})\w{33}$/, '$1')}</code>
+      </small>{/if}
+  {/if}
+  {#if shortfall}
+    <Notice>{shortfall.gpu} {shortfall.storage} Nothing was downloaded.</Notice>
+    <div class="row wrap">
+      <button onclick={() => use(DEFAULT_MODEL)}>Use the pocket model</button>
+      {#if !shortfall.storage}<button class="quiet" onclick={() => download(true)}>
+          Download anyway
+        </button>{/if}
+    </div>
+  {/if}
+  <Transfer owns={(other) => other === name && Boolean(entry ?? stored)} />
+  {#if checking}<Check {name} onclose={() => (checking = false)} />{/if}
+</li>
+
+<style>
+  dl {
+    display: grid;
+    grid-template-columns: 0.6fr 2fr 1.2fr 2fr;
+    gap: 6px 16px;
+    font-size: 12.5px;
+  }
+  dt {
+    color: var(--soft);
+    font-size: 11.5px;
+  }
+  code {
+    overflow-wrap: anywhere;
+  }
+  @media (width < 620px) {
+    dl {
+      grid-template-columns: 1fr 1.6fr;
+    }
+  }
+</style>

@@ -1,0 +1,25 @@
+<script lang="ts">
+  import { formatBytes } from '../../core/format.ts';
+  import { models } from '../engine/stock.svelte.ts';
+  import Meter from '../parts/Meter.svelte';
+  import Notice from '../parts/Notice.svelte';
+
+  const { owns }: { owns: (name: string) => boolean } = $props();
+  const progress = $derived(models.transfer?.progress);
+  const label = $derived.by(() => {
+    if (!progress) return 'Starting';
+    const { path, phase, loaded, total } = progress;
+    if (phase === 'waiting') return `Waiting for ${path}, then trying again`;
+    return `${phase === 'checking' ? 'Checking' : 'Storing'} ${path}: ${formatBytes(loaded)}${total ? ` of ${formatBytes(total)}` : ''}`;
+  });
+</script>
+
+{#if models.transfer && owns(models.transfer.name)}
+  <Meter
+    {label}
+    share={progress?.total && progress.loaded / progress.total}
+    oncancel={() => models.cancel()}
+  />
+{:else if models.failure && owns(models.failure.name)}
+  <Notice kind="error">{models.failure.message}</Notice>
+{/if}

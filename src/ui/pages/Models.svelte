@@ -1,0 +1,94 @@
+<script lang="ts">
+  import { formatBytes } from '../../core/format.ts';
+  import { sum } from '../../core/numbers.ts';
+  import { CATALOGUE } from '../../diffusion/catalogue.ts';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { remember } from '../engine/preferences.ts';
+  import { models } from '../engine/stock.svelte.ts';
+  import ModelCard from '../models/ModelCard.svelte';
+  import { gpuShortfall } from '../models/shortfalls.ts';
+  import Transfer from '../models/Transfer.svelte';
+  import DropZone from '../parts/DropZone.svelte';
+  import FileButton from '../parts/FileButton.svelte';
+
+  let address = $state('');
+  const listed = (name: string): boolean => CATALOGUE.some(({ id }) => id === name);
+  const others = $derived(models.stored.filter(({ name }) => !listed(name)));
+
+  function add(event: SubmitEvent): void {
+    event.preventDefault();
+    void models.download(address.trim());
+  }
+
+  void models.refresh();
+  $effect(() => remember('hub', models.hub.endpoint));
+</script>
+
+<main>
+  <div class="page narrow">
+    <div>
+      <h1>Models</h1>
+      <p class="soft">
+        Downloads are kept in this browser: {formatBytes(
+          sum(models.stored.map(({ bytes }) => bytes)),
+        )} stored{models.room < Infinity ? `, room for ${formatBytes(models.room)}` : ''}.
+        {gpuShortfall(machine.adapter) ?? 'This GPU has the features that Stable Diffusion needs.'}
+      </p>
+    </div>
+    <ul class="stack plain" aria-label="Models">
+      {#each CATALOGUE as entry (entry.id)}<ModelCard name={entry.id} {entry} />{/each}
+      {#each others as { source, name } (source)}<ModelCard {name} />{/each}
+    </ul>
+    <section class="card padded stack">
+      <h2>Another model</h2>
+      <p class="soft">
+        Any Stable Diffusion 1 or 2 in the ONNX layout of diffusers, with a VAE encoder.
+      </p>
+      <form class="row" onsubmit={add}>
+        <input
+          type="text"
+          aria-label="Hub id or URL"
+          placeholder="owner/name, owner/name@revision or a URL"
+          required
+          bind:value={address}
+        />
+        <button disabled={Boolean(models.transfer)}>Add</button>
+      </form>
+      <DropZone ondrop={(files) => models.import(files)}>
+        Drop a model's folder here, or
+        <FileButton
+          folder
+          onpick={(files) => models.import(files.map((file) => [file.webkitRelativePath, file]))}
+        >
+          Choose a folder
+        </FileButton>
+      </DropZone>
+      <Transfer owns={(name) => !listed(name) && !others.some((other) => other.name === name)} />
+      <details>
+        <summary>Access token and mirror</summary>
+        <div class="stack">
+          <label class="field">
+            Hugging Face token, for gated models. It is not saved, and goes to the Hub alone.
+            <input type="password" autocomplete="off" bind:value={models.hub.token} />
+          </label>
+          <label class="field">
+            Address of the Hub <input
+              type="text"
+              placeholder="https://huggingface.co"
+              bind:value={models.hub.endpoint}
+            />
+          </label>
+        </div>
+      </details>
+    </section>
+  </div>
+</main>
+
+<style>
+  form input {
+    flex: 1;
+  }
+  details > div {
+    margin-top: 8px;
+  }
+</style>

@@ -1,0 +1,73 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import type { PickedFile } from '../../lab/stock.ts';
+
+  const { ondrop, children }: { ondrop: (files: PickedFile[]) => unknown; children: Snippet } =
+    $props();
+  let over = $state(false);
+
+  async function filesIn(entry: FileSystemEntry): Promise<PickedFile[]> {
+    if (entry.isFile) {
+      const file = await new Promise<File>((resolve, reject) =>
+        (entry as FileSystemFileEntry).file(resolve, reject),
+      );
+      return [[entry.fullPath.slice(1), file]];
+    }
+    const [reader, found] = [
+      (entry as FileSystemDirectoryEntry).createReader(),
+      [] as PickedFile[],
+    ];
+    // A reader gives a folder's entries a hundred at a time.
+    for (;;) {
+      const entries = await new Promise<FileSystemEntry[]>((resolve, reject) =>
+        reader.readEntries(resolve, reject),
+      );
+      if (entries.length === 0) return found;
+      for (const each of entries)
+        if (!each.name.startsWith('.')) found.push(...(await filesIn(each)));
+    }
+  }
+
+  async function dropped(event: DragEvent): Promise<void> {
+    event.preventDefault();
+    over = false;
+    const reads = [...(event.dataTransfer?.items ?? [])].map(
+      (item): PickedFile[] | Promise<PickedFile[]> => {
+        const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+        return entry ? filesIn(entry) : file ? [[file.name, file]] : [];
+      },
+    );
+    const files = (await Promise.all(reads)).flat();
+    if (files.length > 0) ondrop(files);
+  }
+
+  function hover(event: DragEvent): void {
+    event.preventDefault();
+    over = true;
+  }
+</script>
+
+<div
+  class="row wrap"
+  class:over
+  role="group"
+  ondragover={hover}
+  ondragleave={() => (over = false)}
+  ondrop={dropped}
+>
+  {@render children()}
+</div>
+
+<style>
+  div {
+    justify-content: center;
+    padding: 22px 16px;
+    border: 1.5px dashed var(--edge);
+    border-radius: 10px;
+    color: var(--soft);
+  }
+  .over {
+    border-color: var(--accent);
+    background: var(--accent-wash);
+  }
+</style>

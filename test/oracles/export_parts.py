@@ -1,0 +1,97 @@
+"""Writes diffusers' networks as ONNX files with the quirks of the public exports."""
+
+import copy
+import io
+
+import onnx
+import torch
+from torch import nn
+
+
+class Wrapped(nn.Module):
+    def __init__(self, network, call):
+        super().__init__()
+        self.network, self.call = network, call
+
+    def forward(self, *inputs):
+        return self.call(self.network, *inputs)
+
+
+def shorten_names(graph):
+    """Inner names make up most of a small file."""
+    kept = {"", *(port.name for port in [*graph.input, *graph.output])}
+    names = {}
+    for tensor in graph.initializer:
+        tensor.name = names.setdefault(tensor.name, f"{len(names):x}")
+    for node in graph.node:
+        node.name = ""
+        for values in (node.input, node.output):
+            values[:] = [v if v in kept else names.setdefault(v, f"{len(names):x}") for v in values]
+
+
+def write(folder, network, call, inputs, output, axes, half=False, data=None):
+    """`axes` names the open dimensions of each port, and `data` a file for the weights."""
+    if half:
+        network = copy.deepcopy(network).half()
+        inputs = {k: v.half() if v.is_floating_point() else v for k, v in inputs.items()}
+    folder.mkdir(parents=True, exist_ok=True)
+    buffer = io.BytesIO()
+    large = sum(each.numel() for each in network.parameters()) > 4e8
+    torch.onnx.export(
+        Wrapped(network, call).eval(),
+        tuple(inputs.values()),
+        str(folder / "model.onnx") if large else buffer,
+        input_names=list(inputs),
+        output_names=[output],
+        dynamic_axes={name: dict(enumerate(names)) for name, names in axes.items()},
+        opset_version=17,
+        dynamo=False,
+    )
+    model = onnx.load(folder / "model.onnx") if large else onnx.load_from_string(buffer.getvalue())
+    for old in folder.iterdir():
+        old.unlink()
+    shorten_names(model.graph)
+    onnx.save(model, folder / "model.onnx", save_as_external_data=bool(data), location=data)
+
+
+def text_encoder(folder, network, ids=torch.int32, **options):
+    inputs = {"input_ids": torch.zeros(1, 77, dtype=ids)}
+    axes = {"input_ids": ["batch", "sequence"]}
+    write(folder, network, lambda n, x: n(x)[0], inputs, "last_hidden_state", axes, **options)
+
+
+def unet(folder, network, timestep, fixed=None, open_timestep=False, **options):
+    """`fixed` is a latent shape for a graph with no open dimension."""
+    sample = torch.randn(fixed or (1, 4, 16, 16))
+    states = torch.randn(len(sample), 77, network.config.cross_attention_dim)
+    inputs = {"sample": sample, "timestep": timestep, "encoder_hidden_states": states}
+    axes = {
+        "sample": ["batch", "channels", "height", "width"],
+        "encoder_hidden_states": ["batch", "sequence"],
+    }
+    if open_timestep:
+        axes["timestep"] = ["batch"]
+    if width := network.config.time_cond_proj_dim:
+        inputs["timestep_cond"], axes["timestep_cond"] = torch.randn(1, width), ["batch"]
+
+    def call(n, x, t, h, condition=None):
+        return n(x, t, h, timestep_cond=condition, return_dict=False)[0]
+
+    write(folder, network, call, inputs, "out_sample", {} if fixed else axes, **options)
+
+
+def vae_encoder(folder, network, output, **options):
+    def call(n, x):
+        distribution = n.encode(x, return_dict=False)[0]
+        if output == "latent_parameters":
+            return distribution.parameters
+        return distribution.mean + distribution.std * torch.randn_like(distribution.mean)
+
+    axes = {"sample": ["batch", "channels", "height", "width"]}
+    write(folder, network, call, {"sample": torch.randn(1, 3, 64, 64)}, output, axes, **options)
+
+
+def vae_decoder(folder, network, **options):
+    inputs = {"latent_sample": torch.randn(1, 4, 8, 8)}
+    axes = {"latent_sample": ["batch", "channels", "height", "width"]}
+    write(folder, network, lambda n, x: n.decode(x)[0], inputs, "sample", axes, **options)
