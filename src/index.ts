@@ -31,6 +31,13 @@ export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/run.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
+export { withFreshKey, withTensors, writeKeyFile } from './watermarks/key-file.ts';
+export {
+  createWatermark,
+  fingerprintOf,
+  parseWatermark,
+  type WatermarkSpec,
+} from './watermarks/spec.ts';
 export { watermarks } from './watermarks/registry.ts';
 export {
   defineWatermark,

@@ -9,8 +9,8 @@ from typing import TypeVar
 import torch
 from torch import nn
 
-from . import autoencoder, denoiser, sheet, text
-from .export import export
+from . import autoencoder, denoiser, embedder, hiding, sheet, text
+from .export import export, export_watermark_parts
 from .twin import POCKET
 
 Network = TypeVar("Network", bound=nn.Module)
@@ -27,10 +27,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m models.training", description=__doc__)
     parser.add_argument("--work", type=Path, default=Path(".work"), help="folder for checkpoints")
     parser.add_argument("--out", type=Path, default=POCKET, help="folder for the exported model")
-    parser.add_argument("--pictures", type=int, default=12800)
-    parser.add_argument("--text-steps", type=int, default=3000)
-    parser.add_argument("--autoencoder-steps", type=int, default=9000)
-    parser.add_argument("--denoiser-steps", type=int, default=30000)
+    parser.add_argument("--pictures", type=int, default=6400)
+    parser.add_argument("--text-steps", type=int, default=2000)
+    parser.add_argument("--autoencoder-steps", type=int, default=5000)
+    parser.add_argument("--denoiser-steps", type=int, default=10000)
     options = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     work: Path = options.work
@@ -50,6 +50,9 @@ def main() -> None:
         torch.save(autoencoder.encode_pictures(coder, options.pictures), work / "latents.pt")
     latents = torch.load(work / "latents.pt", weights_only=True)
     trained = denoiser.train(latents, options.denoiser_steps, work / "denoiser.pt")
+    describer = _stage(work / "embedder.pt", embedder.Embedder(), lambda: embedder.train(1500))
+    prompt = hiding.train(trained, coder.decoder, latents, 150)
+    export_watermark_parts(options.out, describer, prompt)
     export(options.out, words, coder, trained)
     sheet.draw(options.out, options.out / "contact-sheet.jpg")
 

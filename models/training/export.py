@@ -8,6 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from .autoencoder import Autoencoder
+from .embedder import SIDE, Embedder
 from .graphs import DecoderGraph, EncoderGraph, TextGraph, UnetGraph
 from .networks import LATENT_SCALE, TEXT_WIDTH, Denoiser
 from .text import byte_pairs
@@ -52,6 +53,12 @@ def _write_graph(folder: Path, graph: nn.Module, inputs: dict[str, Tensor], outp
     onnx.checker.check_model(path)
 
 
+def export_watermark_parts(folder: Path, embedder: Embedder, hiding_prompt: Tensor) -> None:
+    picture = torch.zeros(1, 3, SIDE, SIDE)
+    _write_graph(folder / "seal", embedder, {"picture": picture}, "embedding")
+    _write(folder / "robin/hiding_prompt.json", [round(x, 5) for x in hiding_prompt.tolist()])
+
+
 def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: Denoiser) -> None:
     latent, picture = torch.zeros(1, 4, 64, 64), torch.zeros(1, 3, 512, 512)
     states = torch.zeros(1, 77, TEXT_WIDTH)
@@ -71,7 +78,8 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
         {"tokenizer_class": "CLIPTokenizer", "model_max_length": 77, "pad_token": "<|endoftext|>"},
     )
     _write(folder / "scheduler/scheduler_config.json", SCHEDULER)
-    _write(folder / "unet/config.json", {"in_channels": 4, "sample_size": 64})
+    unet = {"_class_name": "TidemarkPocketUnet", "in_channels": 4, "sample_size": 64}
+    _write(folder / "unet/config.json", unet)
     _write(folder / "vae_decoder/config.json", {"scaling_factor": LATENT_SCALE})
     _write(folder / "generation_config.json", GENERATION)
     _write(folder / "prompts.txt", "\n".join(prompt_set()))
@@ -83,5 +91,7 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
         },
     )
     parts = ("*/*", "generation_config.json", "prompts.txt", "words.json")
-    listed = [path.relative_to(folder).as_posix() for part in parts for path in folder.glob(part)]
+    listed = {path.relative_to(folder).as_posix() for part in parts for path in folder.glob(part)}
+    # `npm run fit-robin` writes this one afterwards.
+    listed.add("robin/public_key.json")
     _write(folder / "files.json", sorted(listed))

@@ -4,6 +4,7 @@ import { InputError, TidemarkError } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
 import { addImageCommands } from './images.ts';
 import { tell } from './io.ts';
+import { addKeygenCommand } from './keygen.ts';
 import { addModelCommands } from './models.ts';
 import { addRatesCommand } from './rates.ts';
 import { addRunCommands } from './run.ts';
@@ -18,6 +19,7 @@ const program = new Command('tidemark')
   .exitOverride();
 for (const add of [
   addRunCommands,
+  addKeygenCommand,
   addWatermarkCommands,
   addImageCommands,
   addRatesCommand,

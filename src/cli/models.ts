@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { InputError, quote, suggest } from '../core/errors.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { openModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
+import { HELPERS } from '../diffusion/helpers/catalogue.ts';
+import { fetchModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
 import { checkModel } from '../evaluation/check-model.ts';
 import { print, progressLine } from './io.ts';
 import { commandPlatform } from './platform.ts';
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
   const platform = commandPlatform();
-  if (get !== undefined) await openModel(get, platform);
+  if (get !== undefined) await fetchModel(get, platform);
   if (remove !== undefined) {
     const all = await storedModels(platform.files);
     const found = all.find(({ source }) => source === remove || source === shelfNameOf(remove));
@@ -21,6 +22,7 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   }
   print({
     catalogue: CATALOGUE.map(({ configs: _configs, ...entry }) => entry),
+    helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
     stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
       name,
       bytes,

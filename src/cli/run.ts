@@ -43,16 +43,19 @@ async function run(
 ): Promise<void> {
   const experiment = await readJsonFile(file, parseExperiment);
   const platform = commandPlatform(dirname(fromHere(file)));
-  const plan = await at(file, () => planExperiment(experiment, platform));
-  const [store, show] = [storeIn(out), progressLine()];
+  const [store, showFit] = [storeIn(out), progressLine()];
+  const plan = await at(file, () => planExperiment(experiment, platform, { cache: store }));
+  let show: typeof showFit | undefined;
   const result = await runPlan(plan, platform, {
     store,
     shard,
-    onProgress: ({ share, samplesDone, samples }) =>
-      show(
-        samplesDone < samples ? Math.min(share, 0.999) : 1,
-        `${samplesDone} of ${samples} samples`,
-      ),
+    onProgress: ({ share, samplesDone, samples, task }) =>
+      task
+        ? showFit(share, `of ${task}`)
+        : (show ??= progressLine())(
+            samplesDone < samples ? Math.min(share, 0.999) : 1,
+            `${samplesDone} of ${samples} samples`,
+          ),
   });
   await writeOutputs(out, { ...result, identity: plan.identity, shard }, store);
 }

@@ -1,14 +1,10 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
-import { Evaluator } from '../evaluation/evaluator.ts';
-import { parseExperiment } from '../evaluation/experiment.ts';
-import { planExperiment } from '../evaluation/plan.ts';
-import { noStore, pictureOf } from '../evaluation/stages.ts';
+import { pictureOf } from '../evaluation/stages.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import {
   fingerprintOf,
@@ -16,17 +12,8 @@ import {
   parseWatermark,
   type WatermarkSpec,
 } from '../watermarks/spec.ts';
-import {
-  fromHere,
-  imageWriter,
-  numeric,
-  print,
-  progressLine,
-  readImage,
-  readJsonFile,
-  tell,
-} from './io.ts';
-import { commandPlatform } from './platform.ts';
+import { imageWriter, numeric, print, progressLine, readImage, tell } from './io.ts';
+import { openEvaluator, readWatermark } from './open.ts';
 
 interface CommonOptions {
   watermark: string;
@@ -34,6 +21,7 @@ interface CommonOptions {
   steps?: number;
   width?: number;
   height?: number;
+  caption?: string;
 }
 
 interface GenerateOptions extends CommonOptions {
@@ -50,47 +38,42 @@ interface DetectOptions extends CommonOptions {
   decoderSteps?: number;
 }
 
-async function readWatermark(name: string): Promise<WatermarkSpec> {
-  const isFile = !watermarks.has(name) && (/[./\\]/.test(name) || existsSync(fromHere(name)));
-  const spec = isFile
-    ? await readJsonFile(name, parseWatermark)
-    : parseWatermark(watermarks.get(name).name);
-  if (hasPublicKey(spec)) tell(`Note: this is the public default key of ${spec.algorithm_name}.`);
-  return spec;
-}
-
-async function open(given: object, watermark?: WatermarkSpec): Promise<Evaluator> {
-  // An experiment must name a watermark, so an unmarked picture borrows one for the check alone.
-  const checked = parseExperiment({ version: 1, watermarks: [watermarks.all()[0].name], ...given });
-  const platform = commandPlatform();
-  const plan = await planExperiment(
-    { ...checked, watermarks: watermark ? [watermark] : [] },
-    platform,
-  );
-  return Evaluator.open(plan, platform, noStore);
+async function chosenWatermark({ watermark, caption }: CommonOptions): Promise<WatermarkSpec> {
+  const spec = await readWatermark(watermark);
+  if (hasPublicKey(spec))
+    tell(
+      `Note: this is the public default key of ${spec.algorithm_name}. "tidemark keygen" makes a secret one.`,
+    );
+  return caption === undefined ? spec : parseWatermark({ ...spec, caption }, spec.label);
 }
 
 async function generate(options: GenerateOptions): Promise<void> {
   const { model, prompt, seed, out, width, height, sampler } = options;
   const write = imageWriter(out);
-  const spec = options.watermark === 'none' ? undefined : await readWatermark(options.watermark);
+  const spec = options.watermark === 'none' ? undefined : await chosenWatermark(options);
   const generation = {
     num_inference_steps: options.steps,
     guidance_scale: options.guidance,
     negative_prompt: options.negativePrompt,
     ...{ sampler, width, height },
   };
-  const evaluator = await open({ model, seed, generation, dataset: { prompts: [prompt] } }, spec);
-  const { plan } = evaluator;
-  const [total, show] = [samplingPasses(plan.model, plan.experiment.generation), progressLine()];
+  const {
+    plan,
+    marking,
+    watermarks: opened,
+  } = await openEvaluator({ model, seed, generation, dataset: { prompts: [prompt] } }, spec);
+
+  const [total, show] = [
+    samplingPasses(plan.model, plan.experiment.generation) * (opened.at(0)?.describer ? 2 : 1),
+    progressLine(),
+  ];
   let done = 0;
   const tick = (passes: number): void => show(Math.min(1, (done += passes) / total), 'generated');
-  const picture = await evaluator.generate(
+  const { picture } = await marking.generate(opened.at(0), {
     prompt,
-    { seed, sample: 0 },
-    plan.watermarks.at(0),
+    seed: { seed, sample: 0 },
     tick,
-  );
+  });
   await write(await picture.image());
   print({
     file: out,
@@ -106,25 +89,29 @@ async function generate(options: GenerateOptions): Promise<void> {
 /** A file that cannot be read gets an error in place of a verdict, and the others go on. */
 async function detect(files: string[], options: DetectOptions): Promise<void> {
   const { model, width, height } = options;
-  const spec = await readWatermark(options.watermark);
+  const spec = await chosenWatermark(options);
   const detection = {
     num_inference_steps: options.steps,
     refinement_steps: options.refinementSteps,
     decoder_steps: options.decoderSteps,
   };
-  const { plan, stages } = await open({ model, detection, generation: { width, height } }, spec);
-  const [total, show] = [files.length * inversionPasses(plan.experiment.detection), progressLine()];
+  const {
+    plan,
+    marking,
+    watermarks: [watermark],
+  } = await openEvaluator({ model, detection, generation: { width, height } }, spec);
+  const [total, show] = [
+    files.length *
+      inversionPasses({ ...plan.experiment.detection, until: watermark.midway?.share }),
+    progressLine(),
+  ];
   const verdicts: object[] = [];
   for (const [index, file] of files.entries()) {
     let done = (index * total) / files.length;
     const tick = (passes: number): void => show((done += passes) / total, 'inverted');
     try {
-      const [noise] = await stages.invert(
-        [pictureOf(await readImage(file))],
-        plan.experiment.detection,
-        tick,
-      );
-      verdicts.push({ file, ...plan.watermarks[0].detect(noise) });
+      const [reading] = await marking.read([[watermark, pictureOf(await readImage(file))]], tick);
+      verdicts.push({ file, ...reading.detection });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       tell(`tidemark: ${error.message}`);
@@ -143,6 +130,7 @@ function withCommonOptions(command: Command, also = ''): Command {
       `${names.join(', ')}, a key file or a MarkDiffusion config${also}`,
     )
     .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
+    .option('--caption <text>', 'SEAL: what the picture shows, in place of a captioner')
     .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
     .option(
       '--width <N>',

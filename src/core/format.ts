@@ -26,6 +26,10 @@ export function formatPValue(p: number): string {
   return p < 1e-300 ? '<1e-300' : p < 0.001 ? p.toExponential(1) : p.toFixed(3);
 }
 
+export function formatChoices(count: number): string {
+  return count > 1e9 ? `2^${Math.round(Math.log2(count))}` : count.toLocaleString('en');
+}
+
 export function formatDuration(seconds: number): string {
   if (seconds < 89.5) return `${Math.max(1, Math.round(seconds))} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;

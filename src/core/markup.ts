@@ -1,3 +1,5 @@
+import { toBase64 } from './base64.ts';
+
 /** HTML or SVG that is safe to put in a document as it is. */
 export class Markup {
   readonly text: string;
@@ -22,5 +24,5 @@ export function markup(strings: TemplateStringsArray, ...values: Content[]): Mar
 }
 
 export function dataUrl(type: string, bytes: Uint8Array): string {
-  return `data:${type};base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))}`;
+  return `data:${type};base64,${toBase64(bytes)}`;
 }

@@ -80,7 +80,7 @@ export function resolveSettings(
 export interface ParameterInfo {
   name: string;
   description: string;
-  type: 'number' | 'integer' | 'boolean' | 'choice' | 'text';
+  type: 'number' | 'integer' | 'boolean' | 'choice' | 'text' | 'json';
   min?: number;
   max?: number;
   choices?: string[];
@@ -98,7 +98,7 @@ export function describeParameters(
       return {
         name,
         description: property.description ?? '',
-        type: choices ? 'choice' : (type ?? 'text'),
+        type: choices ? 'choice' : (type ?? (property.type === 'string' ? 'text' : 'json')),
         min: property.minimum,
         max: property.maximum,
         choices,

@@ -41,6 +41,8 @@ export interface Platform {
   runtime(): Promise<Runtime>;
   /** Downloaded and imported files. */
   files: FileStore;
+  /** In a browser: where the WebAssembly that transformers.js needs is served. */
+  helperWasm?: { mjs: string; wasm: string };
   /** Set if a missing model may be downloaded when it is named. */
   transfers?: Transfers;
   /** A folder of `models/`, which ships with Tidemark. */

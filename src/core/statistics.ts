@@ -64,3 +64,23 @@ export function proportionInterval(successes: number, trials: number): Interval 
     successes === trials ? 1 : betaincinv(0.975, successes + 1, trials - successes, false),
   ];
 }
+
+/** The natural logarithm of {@link normalTail}, which stays exact where the tail underflows. */
+export function logNormalTail(z: number): number {
+  if (z < 30) return Math.log(normalTail(z));
+  return -(z * z) / 2 - Math.log(z * Math.sqrt(2 * Math.PI)) + Math.log1p(-1 / (z * z));
+}
+
+/** P(T ≥ t) for Student's T. */
+export function studentTail(t: number, freedom: number): number {
+  return cosineTail(t / Math.sqrt(t * t + freedom), freedom + 1);
+}
+
+export function errorFunction(x: number): number {
+  return 1 - erfc(x);
+}
+
+/** Bonferroni's bound on the best of `tries` tests. */
+export function bestOf(tries: number, p: number): number {
+  return Math.min(1, tries * p);
+}

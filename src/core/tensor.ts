@@ -52,3 +52,15 @@ export function cosine(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const lengths = Math.sqrt(dot(a, a) * dot(b, b));
   return lengths === 0 ? 0 : dot(a, b) / lengths;
 }
+
+/** Scaled to a mean square of one. Zeros stay zeros. */
+export function withUnitPower(values: Float32Array): Float32Array {
+  const scale = Math.sqrt(values.length / dot(values, values));
+  return Number.isFinite(scale) ? values.map((value) => value * scale) : values;
+}
+
+export function indexOfMax(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}

@@ -2,12 +2,22 @@ import { clamp } from '../core/numbers.ts';
 import { weightedSum } from '../core/tensor.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Networks } from './networks.ts';
+import { stepAt } from './sample.ts';
 import { ddimTimesteps, ddimWeights } from './samplers.ts';
 import type { Level, Schedule } from './schedule.ts';
 import type { InversionSettings } from './settings.ts';
 
-export function inversionPasses(settings: InversionSettings): number {
-  return settings.num_inference_steps * (1 + settings.refinement_steps);
+export interface Extent {
+  /** Stop where this share of the sampling was done. Default 0, at the start noise. */
+  until?: number;
+}
+
+export function inversionPasses({
+  num_inference_steps: count,
+  refinement_steps,
+  until = 0,
+}: InversionSettings & Extent): number {
+  return (count - stepAt(until, count)) * (1 + refinement_steps);
 }
 
 /** The weights of the latent and of the denoiser's output in a DDIM step between two levels. */
@@ -37,7 +47,7 @@ function climbWeights(
 export async function invert(
   networks: Networks,
   clean: readonly Float32Array[],
-  settings: InversionSettings,
+  settings: InversionSettings & Extent,
   tick?: Tick,
 ): Promise<Float32Array[]> {
   const { schedule } = networks.model;
@@ -47,7 +57,9 @@ export async function invert(
   return Workspace.use(networks.runtime, async (space) => {
     const states = space.upload(empty);
     let latents = clean.map((latent) => space.upload(latent));
-    for (const timestep of ddimTimesteps(schedule, count).reverse()) {
+    for (const timestep of ddimTimesteps(schedule, count)
+      .slice(stepAt(settings.until ?? 0, count))
+      .reverse()) {
       const [lower, upper] = [schedule.below(timestep, count), schedule.level(timestep)];
       const [down, output] = stepWeights(schedule, upper, lower);
       const known = latents;

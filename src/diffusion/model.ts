@@ -12,6 +12,7 @@ import { generationSchema, type GenerationSettings, type Size, withDefaults } fr
 import { loadTokenizer, type Tokenizer } from './tokenizer.ts';
 
 const unetConfig = z.object({
+  _class_name: z.string().optional(),
   in_channels: integer(1, 64, 'Latent channels.').default(4),
   sample_size: integer(1, 512, 'Latent side.').catch(64),
   block_out_channels: z.array(z.number()).optional(),
@@ -31,6 +32,8 @@ export interface Model {
   name: string;
   /** A hash of its weights and of every setting that changes its output. */
   identity: string;
+  /** Whether it is the pocket model, under any name. Only that has learned parts for ROBIN and SEAL. */
+  isPocket: boolean;
   parts: Record<PartName, Part>;
   tokenizer: Tokenizer;
   schedule: Schedule;
@@ -93,6 +96,7 @@ export async function readModel(name: string, files: ModelFiles): Promise<Model>
   const weights = PART_NAMES.map((part) => parts[part].identity);
   return {
     name,
+    isPocket: unet._class_name === 'TidemarkPocketUnet',
     identity: hashOf([weights, tokenizer.identity, config, vae.scaling_factor]),
     parts,
     tokenizer,

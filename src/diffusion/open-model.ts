@@ -3,6 +3,8 @@ import type { FileStore, Transfers } from '../core/file-store.ts';
 import { hashBytes } from '../core/hash.ts';
 import type { ModelFile, ModelFiles, Platform } from '../core/platform.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
+import { HELPERS } from './helpers/catalogue.ts';
+import { openHelper } from './helpers/open-helper.ts';
 import { type Model, readModel } from './model.ts';
 import { parseRemote, type Remote, remoteFiles, sourceOf } from './store/remote.ts';
 import { findShelf, ShelfFiles } from './store/shelf-files.ts';
@@ -11,7 +13,7 @@ import { findShelf, ShelfFiles } from './store/shelf-files.ts';
 export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;
 
 function remoteOf(name: string): Remote | undefined {
-  return parseRemote(CATALOGUE.find(({ id }) => id === name)?.hub ?? name);
+  return parseRemote([...CATALOGUE, ...HELPERS].find(({ id }) => id === name)?.hub ?? name);
 }
 
 /** The shelf on which a model's files are kept. */
@@ -94,6 +96,16 @@ export async function openModel(
   );
 }
 
+/** Brings a model or a helper network into the store. */
+export async function fetchModel(
+  name: string,
+  platform: Platform,
+  transfers?: Transfers,
+): Promise<void> {
+  const helper = HELPERS.find(({ id }) => id === name);
+  await (helper ? openHelper(helper, platform, transfers) : openModel(name, platform, transfers));
+}
+
 export interface StoredModel {
   /** The shelf. */
   source: string;
@@ -108,7 +120,7 @@ export async function storedModels(store: FileStore): Promise<StoredModel[]> {
   return (await store.shelves()).map(({ source, files, summary }) => ({
     source,
     name:
-      CATALOGUE.find(({ hub }) => hub === source)?.id ??
+      [...CATALOGUE, ...HELPERS].find(({ hub }) => hub === source)?.id ??
       (summary as ModelSummary | undefined)?.name ??
       source,
     bytes: Object.values(files).reduce((total, { stored }) => total + stored, 0),

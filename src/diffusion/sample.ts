@@ -6,6 +6,22 @@ import type { Networks } from './networks.ts';
 import { SAMPLERS } from './samplers.ts';
 import type { GenerationSettings } from './settings.ts';
 
+/** A change to the latent in the course of sampling. */
+export interface Midway {
+  /** Changes when the effect does. */
+  identity: string;
+  /** How much of the sampling comes before it, from 0 to 1. */
+  share: number;
+  write(latent: Float32Array): Float32Array;
+  /** From then on, guidance also steers towards these text states. */
+  steer?: { states: Float32Array; scale: number };
+}
+
+/** The index of the step that comes after `share` of `count` steps. */
+export function stepAt(share: number, count: number): number {
+  return Math.min(count - 1, Math.round(share * count));
+}
+
 export interface SampleRequest {
   noise: Float32Array;
   prompt: string;
@@ -13,6 +29,7 @@ export interface SampleRequest {
   /** For samplers that add noise on the way. */
   random: Random;
   tick?: Tick;
+  midway?: Midway;
   /** Sees the predicted clean latent of each step, at the price of a read-back. */
   preview?: (clean: Float32Array, latent: Float32Array, step: number) => void | Promise<void>;
 }
@@ -31,7 +48,7 @@ export function samplingPasses(
 /** Denoises start noise into a clean latent, with classifier-free guidance (Ho and Salimans, 2022). */
 export async function sample(networks: Networks, request: SampleRequest): Promise<Float32Array> {
   const { model } = networks;
-  const { settings, prompt, noise } = request;
+  const { settings, prompt, noise, midway } = request;
   const scale = settings.guidance_scale;
   const route = SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
@@ -45,6 +62,14 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     let latent = space.upload(noise.map((value) => value * route.startScale));
     let earlier = latent;
     for (const [index, step] of route.steps.entries()) {
+      const turning = midway !== undefined && index === stepAt(midway.share, route.steps.length);
+      if (turning) latent = space.upload(midway.write(await networks.read(latent, 'unet')));
+      if (turning && midway.steer) {
+        // The steering is a push away from the unguided branch, which unguided sampling does not have yet.
+        if (!guided) branches.push(space.upload((await networks.encodePrompts(['']))[0]));
+        branches.push(space.upload(midway.steer.states));
+        shares.splice(1, 1, (shares[1] ?? 0) - midway.steer.scale, midway.steer.scale);
+      }
       const queries = branches.map((states) => ({ latent, states }));
       const outputs = await networks.denoise(queries, step.timestep, scale);
       const [ofLatent, ofOutput] = model.schedule.cleanWeights(step.level);
@@ -52,6 +77,8 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         [ofLatent, latent],
         ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
       ]);
+      // A second-order step must not take the mark for a trend.
+      if (turning) earlier = clean;
       const terms: [number, Vector][] = [
         [step.latent, latent],
         [step.clean, clean],
@@ -66,7 +93,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         await networks.read(latent, 'unet'),
         index,
       );
-      await request.tick?.(queries.length);
+      await request.tick?.(guided ? 2 : 1);
     }
     return networks.read(latent, 'unet');
   });

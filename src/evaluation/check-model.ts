@@ -77,14 +77,16 @@ export async function checkModel(
       shape,
     });
     const random = randomFor(seed, 'noise');
-    const noise = watermark.embed(random.normals(sizeOf(shape)), { random });
+    const noise = watermark.embed(random.normals(sizeOf(shape)), { random, seed });
     const drawing = `Loading and generating (${settings.sampler}, ${settings.num_inference_steps} steps, ${settings.width}×${settings.height})`;
-    const drawn = await timed(drawing, () => stages.generate(noise, PROMPT, settings, seed, tick));
+    const drawn = await timed(drawing, () =>
+      stages.generate({ noise, prompt: PROMPT, settings, tick }, seed),
+    );
     picture = await platform.codecs.encodePng(await drawn.image());
     const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
       stages.invert([drawn], inversion, tick),
     );
-    const { bit_acc, p_value } = watermark.detect(recovered);
+    const { bit_acc, p_value } = watermark.detect(recovered, {});
     const passed = p_value < 1e-6;
     lines.push(
       `Correlation of recovered and true noise: ${cosine(recovered, noise).toFixed(3)}`,

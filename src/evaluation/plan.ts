@@ -1,6 +1,6 @@
 import { at } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
 import type { Dataset } from '../datasets/dataset.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
@@ -58,14 +58,20 @@ export function passesPerSample(
   );
 }
 
-/** `opened` is the experiment's model, if the caller has it already. */
+export interface PlanOptions {
+  /** The experiment's model, if the caller has it open. */
+  model?: Model;
+  /** Keeps keys that are slow to derive. */
+  cache?: StageStore;
+}
+
 export async function planExperiment(
   given: Experiment,
   platform: Platform,
-  opened?: Model,
+  options: PlanOptions = {},
 ): Promise<Plan> {
   const dataset = await loadDataset(given.dataset, platform);
-  const model = opened ?? (await openModel(given.model, platform));
+  const model = options.model ?? (await openModel(given.model, platform));
   const experiment = complete(given, model);
   const { generation, detection } = experiment;
   const shape = at('generation', () => {
@@ -73,8 +79,10 @@ export async function planExperiment(
     return latentShapeOf(model, generation);
   });
   at('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
+  const setting = { platform, model, generation, inversion: detection };
   const watermarks: Watermark[] = [];
-  for (const spec of experiment.watermarks) watermarks.push(await createWatermark(spec, { shape }));
+  for (const spec of experiment.watermarks)
+    watermarks.push(await createWatermark(spec, { shape, setting, cache: options.cache }));
   const identity = hashOf({ ...experiment, model: model.identity, dataset: dataset.prompts });
   return { experiment, model, dataset, watermarks, identity };
 }

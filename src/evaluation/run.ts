@@ -43,6 +43,8 @@ export interface Progress {
   share: number;
   samplesDone: number;
   samples: number;
+  /** Set while something else must be done first. `share` is then of that. */
+  task?: string;
 }
 
 export interface RunOptions {
@@ -73,10 +75,21 @@ export async function runPlan(
       samples: samples.length,
     });
   };
-  const evaluator = await Evaluator.open(plan, platform, store);
+  const evaluator = await Evaluator.open(plan, platform, store, {
+    onFit(share, label) {
+      if (signal?.aborted) throw new CancelledError();
+      onProgress?.({
+        share,
+        samplesDone: 0,
+        samples: samples.length,
+        task: `fitting ${label} to the model`,
+      });
+    },
+  });
   try {
     for (const sample of samples) {
       records.push(await evaluator.evaluate(sample, { tick }));
+      done = (records.length * total) / samples.length;
       tick(0);
     }
   } finally {

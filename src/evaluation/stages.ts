@@ -6,17 +6,18 @@ import { cover } from '../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { lazy } from '../core/queue.ts';
 import { randomFor, type SampleSeed } from '../core/random/random.ts';
-import { bytesOf, floatsOf } from '../core/tensor.ts';
-import { encodeImage, inversionPasses, invert } from '../diffusion/invert.ts';
+import { assertFinite, bytesOf, floatsOf } from '../core/tensor.ts';
+import { encodeImage, type Extent, inversionPasses, invert } from '../diffusion/invert.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import type { Networks } from '../diffusion/networks.ts';
-import { sample, samplingPasses } from '../diffusion/sample.ts';
-import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
+import { sample, type SampleRequest, samplingPasses } from '../diffusion/sample.ts';
+import type { InversionSettings } from '../diffusion/settings.ts';
 import type { Metric } from '../metrics/metric.ts';
+import type { Describer } from '../watermarks/watermark.ts';
 import { noWork, type Work } from './records.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */
-const VERSIONS = { generate: 1, invert: 1, measure: 1 };
+const VERSIONS = { generate: 1, invert: 1, describe: 1, measure: 1 };
 
 /** An image under the hash of what made it. It is read or made only when someone needs its pixels. */
 export interface Picture {
@@ -70,29 +71,26 @@ export class Stages {
     return work;
   }
 
-  async generate(
-    noise: Float32Array,
-    prompt: string,
-    settings: GenerationSettings,
-    seed: SampleSeed,
-    tick?: Tick,
-  ): Promise<Picture> {
+  async generate(request: Omit<SampleRequest, 'random'>, seed: SampleSeed): Promise<Picture> {
     const { networks } = this;
     const { codecs } = this.#platform;
-    const inputs = [networks.model.identity, hashBytes(bytesOf(noise)), prompt, settings, seed];
+    const { noise, prompt, settings, midway, tick } = request;
+    const inputs = [
+      networks.model.identity,
+      hashBytes(bytesOf(noise)),
+      prompt,
+      settings,
+      seed,
+      midway?.identity,
+      midway?.share,
+    ];
     const key = hashOf(['generate', VERSIONS.generate, inputs]);
     const stored = await this.#store.get(key);
     if (stored) {
       await tick?.(samplingPasses(networks.model, settings));
       return { key, image: lazy(() => codecs.decode(stored)) };
     }
-    const latent = await sample(networks, {
-      noise,
-      prompt,
-      settings,
-      tick,
-      random: randomFor(seed, 'sampler'),
-    });
+    const latent = await sample(networks, { ...request, random: randomFor(seed, 'sampler') });
     const image = fromPlanes(await networks.decode(latent), settings.width, settings.height);
     await this.#store.put(key, await codecs.encodePng(image));
     this.#work.generations++;
@@ -102,12 +100,12 @@ export class Stages {
   /** The noise that each picture came from. A picture of another size is scaled and cropped first. */
   async invert(
     pictures: readonly Picture[],
-    given: InversionSettings,
+    given: InversionSettings & Extent,
     tick?: Tick,
   ): Promise<Float32Array[]> {
     const { networks } = this;
-    const { num_inference_steps, refinement_steps, decoder_steps } = given;
-    const settings = { num_inference_steps, refinement_steps, decoder_steps };
+    const { num_inference_steps, refinement_steps, decoder_steps, until = 0 } = given;
+    const settings = { num_inference_steps, refinement_steps, decoder_steps, until };
     const keys = pictures.map(({ key }) =>
       hashOf(['invert', VERSIONS.invert, networks.model.identity, networks.size, key, settings]),
     );
@@ -137,6 +135,22 @@ export class Stages {
       }
     }
     return keys.map((key) => noises.get(key) as Float32Array);
+  }
+
+  async describe(describer: Describer, picture: Picture): Promise<Float32Array> {
+    const key = hashOf(['describe', VERSIONS.describe, describer.identity, picture.key]);
+    const stored = await this.#store.get(key);
+    if (stored) return floatsOf(stored);
+    const { size } = this.networks;
+    const meaning = await describer.describe(
+      cover(await picture.image(), size, 'bilinear', this.#platform.kernels),
+    );
+    assertFinite(
+      meaning,
+      'The network that describes pictures gave NaN, so nothing was scored. Try another backend.',
+    );
+    await this.#store.put(key, bytesOf(meaning));
+    return meaning;
   }
 
   async measure(metric: Metric, picture: Picture, reference: Picture): Promise<number> {

@@ -10,7 +10,7 @@ import {
   type ParameterInfo,
 } from '../core/method.ts';
 import type { Platform } from '../core/platform.ts';
-import { checkFileSize, decodeText, parseJson } from '../core/text.ts';
+import { decodeText, parseJson } from '../core/text.ts';
 import { readPrompts } from '../datasets/prompt-file.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
@@ -27,10 +27,15 @@ import { complete, passesPerSample, workPerSample } from '../evaluation/plan.ts'
 import { tooFewNegatives } from '../evaluation/rates.ts';
 import { metrics } from '../metrics/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';
+import type { WatermarkMethod } from '../watermarks/watermark.ts';
+import { bytesOfFile } from './files.ts';
 
 export interface MethodInfo extends Method {
   parameters: ParameterInfo[];
   alternatives: Readonly<Record<string, string>>;
+  /** Of a watermark: the parameters that make up its key, and whether a key is fitted to a model. */
+  secrets: readonly string[];
+  fitted: boolean;
 }
 
 export interface MetricInfo extends Method {
@@ -61,17 +66,15 @@ function about({ name, title, summary, citation }: Method): Method {
   return { name, title, summary, citation };
 }
 
-function describe(method: ConfigurableMethod): MethodInfo {
-  return {
-    ...about(method),
-    parameters: describeParameters(method),
-    alternatives: method.alternatives ?? {},
-  };
-}
-
-async function bytesOfFile(file: File): Promise<Uint8Array> {
-  checkFileSize(file.size, LIMITS.textBytes);
-  return new Uint8Array(await file.arrayBuffer());
+function describe(
+  method: ConfigurableMethod & Partial<Pick<WatermarkMethod, 'secrets' | 'fit'>>,
+): MethodInfo {
+  const { alternatives = {}, secrets = [], fit } = method;
+  // Tensors and fitted patterns come from files, not from a form.
+  const parameters = describeParameters(method).filter(
+    ({ name }) => name !== 'tensors' && name !== 'fitted',
+  );
+  return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined };
 }
 
 export class Desk {
@@ -125,11 +128,13 @@ export class Desk {
 
   readExperiment(file: File): Promise<Experiment> {
     return at(file.name, async () =>
-      parseExperiment(parseJson(decodeText(await bytesOfFile(file)))),
+      parseExperiment(parseJson(decodeText(await bytesOfFile(file, LIMITS.textBytes)))),
     );
   }
 
   readPrompts(file: File): Promise<string[]> {
-    return at(file.name, async () => readPrompts(await bytesOfFile(file), file.name));
+    return at(file.name, async () =>
+      readPrompts(await bytesOfFile(file, LIMITS.textBytes), file.name),
+    );
   }
 }

@@ -1,5 +1,8 @@
 import { CancelledError } from '../core/errors.ts';
-import type { Platform } from '../core/platform.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
+import { Queue } from '../core/queue.ts';
+import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
 import { openModel } from '../diffusion/open-model.ts';
@@ -8,8 +11,14 @@ import { Evaluator } from '../evaluation/evaluator.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
 import type { Environment, SampleRecord, Work } from '../evaluation/records.ts';
+import { thumbnail } from '../evaluation/report/pictures.ts';
+import { noStore, pictureOf } from '../evaluation/stages.ts';
 import { type BrowserOptions, browserPlatform, databaseStore } from '../platform/browser/index.ts';
+import type { WatermarkSpec } from '../watermarks/spec.ts';
+import type { Detection } from '../watermarks/watermark.ts';
+import { bytesOfFile } from './files.ts';
 import { Gate } from './gate.ts';
+import { type Inspection, Inspector, type Probe } from './inspector.ts';
 
 /** What a lane is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {
@@ -26,19 +35,45 @@ export interface OpenedRun {
   samples: number;
 }
 
+export interface FileVerdict {
+  detection: Detection;
+  width: number;
+  height: number;
+  thumbnail: Blob;
+}
+
+/** Told the share of a task that is done, and what the task is if it is not the one asked for. */
+export type Reporter = (share: number, task?: string) => void;
+
 const REPORT_EVERY_MS = 150;
 
-/** A worker that evaluates one sample at a time. Its model stays loaded from run to run. */
+/** A worker that does one thing at a time with a model, which stays loaded in between. */
 export class Lane {
   readonly #gate = new Gate();
+  readonly #queue = new Queue();
   #platform!: Platform;
   #report!: (progress: SampleProgress) => void;
+  #reportedAt = 0;
   #networks?: Networks;
   #evaluator!: Evaluator;
+  #inspector!: Inspector;
 
   async start(options: BrowserOptions, report: (progress: SampleProgress) => void): Promise<void> {
     this.#platform = await browserPlatform(options);
     this.#report = report;
+  }
+
+  /** Reports now and then, and stops here if the job is paused or cancelled. */
+  #step(report: () => void): Promise<void> {
+    if (performance.now() - this.#reportedAt > REPORT_EVERY_MS) {
+      this.#reportedAt = performance.now();
+      report();
+    }
+    return this.#gate.pass();
+  }
+
+  #task<T>(work: () => Promise<T>): Promise<T> {
+    return this.#queue.add(() => (this.#gate.reset(), work()));
   }
 
   async #networksFor(model: Model, size: CompleteExperiment['generation']): Promise<Networks> {
@@ -49,22 +84,24 @@ export class Lane {
     return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
   }
 
-  async open(run: string, given: unknown): Promise<OpenedRun> {
-    this.#gate.reset();
-    const experiment = parseExperiment(given);
-    const known = this.#networks?.model;
+  async #open(given: unknown, store: StageStore, report: Reporter): Promise<Evaluator> {
+    const [experiment, known] = [parseExperiment(given), this.#networks?.model];
     const [model] = await Promise.all([
       known?.name === experiment.model ? known : openModel(experiment.model, this.#platform),
       this.#platform.runtime(),
     ]);
-    const plan = await planExperiment(experiment, this.#platform, model);
-    const networks = await this.#networksFor(model, plan.experiment.generation);
-    this.#evaluator = new Evaluator(plan, this.#platform, databaseStore(run), networks);
-    return {
-      experiment: plan.experiment,
-      environment: this.#evaluator.environment,
-      samples: plan.dataset.prompts.length,
-    };
+    const plan = await planExperiment(experiment, this.#platform, { model });
+    return (this.#evaluator = await Evaluator.open(plan, this.#platform, store, {
+      networks: await this.#networksFor(model, plan.experiment.generation),
+      onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
+    }));
+  }
+
+  open(run: string, given: unknown, report: Reporter): Promise<OpenedRun> {
+    return this.#task(async () => {
+      const { plan, environment } = await this.#open(given, databaseStore(run), report);
+      return { experiment: plan.experiment, environment, samples: plan.dataset.prompts.length };
+    });
   }
 
   /** There is no record if the run was cancelled first. */
@@ -77,14 +114,9 @@ export class Lane {
       share: 0,
       pictures: [],
     };
-    let reportedAt = 0;
     const tick = (passes: number): Promise<void> => {
       progress.share = Math.min(1, progress.share + passes / total);
-      if (performance.now() - reportedAt > REPORT_EVERY_MS) {
-        reportedAt = performance.now();
-        this.#report(progress);
-      }
-      return this.#gate.pass();
+      return this.#step(() => this.#report(progress));
     };
     const onPicture = (column: number, key: string): void => {
       progress.pictures[column] = key;
@@ -102,8 +134,51 @@ export class Lane {
     }
   }
 
-  check(model: string, report: (share: number) => void): Promise<ModelCheck> {
-    return checkModel(model, this.#platform, report);
+  /** Opens an experiment of one watermark for single pictures, and gives its complete key. */
+  prepare(given: unknown, report: Reporter): Promise<WatermarkSpec> {
+    return this.#task(async () => (await this.#open(given, noStore, report)).specs[0]);
+  }
+
+  /** After {@link prepare}. */
+  detect(file: File, report: Reporter): Promise<FileVerdict> {
+    return this.#task(async () => {
+      const { plan, marking, watermarks } = this.#evaluator;
+      const image = await this.#platform.codecs.decode(await bytesOfFile(file, LIMITS.imageBytes));
+      let done = 0;
+      const tick = (passes: number): Promise<void> => {
+        done += passes / inversionPasses(plan.experiment.detection);
+        return this.#step(() => report(done));
+      };
+      const [{ detection }] = await marking.read([[watermarks[0], pictureOf(image)]], tick);
+      const small = await thumbnail(image, 128, this.#platform);
+      return {
+        detection,
+        width: image.width,
+        height: image.height,
+        thumbnail: new Blob([small.slice()], { type: 'image/jpeg' }),
+      };
+    });
+  }
+
+  /** After {@link prepare}. */
+  inspect(report: Reporter): Promise<Inspection> {
+    return this.#task(() => {
+      this.#inspector = new Inspector(this.#evaluator, this.#platform);
+      return this.#inspector.generate((share) => this.#step(() => report(share)));
+    });
+  }
+
+  /** After {@link inspect}. */
+  probe(chain: unknown, report: Reporter): Promise<Probe> {
+    return this.#task(() =>
+      this.#inspector.probe(chain, (share) => this.#step(() => report(share))),
+    );
+  }
+
+  check(model: string, report: Reporter): Promise<ModelCheck> {
+    return this.#task(() =>
+      checkModel(model, this.#platform, (share) => this.#step(() => report(share))),
+    );
   }
 
   setPaused(paused: boolean): void {

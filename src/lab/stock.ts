@@ -3,7 +3,7 @@ import type { HubSettings, TransferProgress, Transfers } from '../core/file-stor
 import type { Platform } from '../core/platform.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
 import {
-  openModel,
+  fetchModel,
   readStoredModel,
   type StoredModel,
   storedModels,
@@ -51,7 +51,7 @@ export class Stock {
     report: (progress: TransferProgress) => void,
   ): Promise<string> {
     const transfers = { ...hub, ...this.#transfers(report) };
-    await openModel(name, await this.#platform(), transfers);
+    await fetchModel(name, await this.#platform(), transfers);
     return name;
   }
 

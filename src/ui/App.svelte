@@ -5,6 +5,10 @@
   import { machine } from './engine/compute.svelte.ts';
   import { desk } from './engine/office.ts';
   import { models } from './engine/stock.svelte.ts';
+  import { keys } from './keys/keys.svelte.ts';
+  import Detect from './pages/Detect.svelte';
+  import Inspect from './pages/Inspect.svelte';
+  import Keys from './pages/Keys.svelte';
   import Lab from './pages/Lab.svelte';
   import Models from './pages/Models.svelte';
   import Runs from './pages/Runs.svelte';
@@ -12,8 +16,15 @@
   import { linkTo, type Page, route } from './route.svelte.ts';
   import { draft } from './setup/draft.svelte.ts';
 
-  const TITLES: Record<Page, string> = { lab: 'Lab', runs: 'Runs', models: 'Models' };
-  const ready = Promise.all([desk.offer(), machine.ready, models.refresh()]);
+  const TITLES: Record<Page, string> = {
+    lab: 'Lab',
+    inspect: 'Inspect',
+    detect: 'Detect',
+    runs: 'Runs',
+    keys: 'Keys',
+    models: 'Models',
+  };
+  const ready = Promise.all([desk.offer(), machine.ready, models.refresh(), keys.refresh()]);
   const gpuNote = $derived(
     machine.adapter ? (machine.adapter.software ? ' (software, slow)' : '') : ' (not available)',
   );
@@ -48,9 +59,19 @@
 </header>
 
 {#await ready then [offer]}
-  {#if route.page === 'runs'}<Runs />{:else if route.page === 'models'}<Models />{:else}<Lab
-      {offer}
-    />{/if}
+  {#if route.page === 'inspect'}
+    <Inspect {offer} />
+  {:else if route.page === 'detect'}
+    <Detect {offer} />
+  {:else if route.page === 'runs'}
+    <Runs />
+  {:else if route.page === 'keys'}
+    <Keys {offer} />
+  {:else if route.page === 'models'}
+    <Models />
+  {:else}
+    <Lab {offer} />
+  {/if}
 {:catch error}
   <main>
     <div class="page">
@@ -101,5 +122,28 @@
   }
   select {
     width: 124px;
+  }
+  @media (width < 820px) {
+    header {
+      gap: 0 8px;
+    }
+    nav {
+      order: 1;
+      width: 100%;
+      justify-content: space-between;
+      gap: 8px;
+    }
+    nav a {
+      height: 38px;
+    }
+    .backend small {
+      max-width: 92px;
+      font-size: 11px;
+      line-height: 1.2;
+      text-align: right;
+    }
+    select {
+      width: 108px;
+    }
   }
 </style>

@@ -1,5 +1,12 @@
 /** Each page with its address after `#/`. A run is shown in the lab, at `#/runs/ID`. */
-const PAGES = { lab: '', runs: 'runs', models: 'models' } as const;
+const PAGES = {
+  lab: '',
+  inspect: 'inspect',
+  detect: 'detect',
+  runs: 'runs',
+  keys: 'keys',
+  models: 'models',
+} as const;
 
 export type Page = keyof typeof PAGES;
 

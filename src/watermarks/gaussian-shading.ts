@@ -1,7 +1,9 @@
+import { InputError } from '../core/errors.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
 import { binomialTail, normalTail } from '../core/statistics.ts';
 import { sizeOf } from '../core/tensor.ts';
+import { importedBits, keyTensors } from './key-tensors.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
 import { defineWatermark } from './watermark.ts';
 
@@ -23,8 +25,15 @@ export const gaussianShading = defineWatermark({
       ['correlation', 'bit_acc'],
       "What the score is: correlation with the key's signs, or the share of bits recovered.",
     ).default('correlation'),
+    tensors: keyTensors,
   }),
-  secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed'],
+  secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed', 'tensors'],
+  freshKey: (draw) => ({
+    wm_key: draw(2 ** 32),
+    chacha_key_seed: draw(),
+    chacha_nonce_seed: draw(),
+  }),
+  tensors: ['watermark', 'key'],
   replacesNoise: true,
   create(settings, { shape }) {
     const block = messageShape(shape, [
@@ -33,17 +42,31 @@ export const gaussianShading = defineWatermark({
       ['hw_copy', settings.hw_copy],
     ]);
     const random = new TorchRandom(settings.wm_key);
-    const message = random.bits(sizeOf(block));
+    const drawn = random.bits(sizeOf(block));
+    if (
+      settings.tensors &&
+      !(settings.tensors.watermark && (settings.chacha || settings.tensors.key))
+    ) {
+      throw new InputError(
+        'an imported key needs the tensor watermark, and without chacha also key. Import what is missing.',
+      );
+    }
+    const message = importedBits(settings.tensors, 'watermark', drawn.length) ?? drawn;
     const pad = settings.chacha
       ? chachaBits(settings.chacha_key_seed, settings.chacha_nonce_seed, sizeOf(shape))
-      : random.bits(sizeOf(shape));
+      : (importedBits(settings.tensors, 'key', sizeOf(shape)) ?? random.bits(sizeOf(shape)));
     const shading = new Shading(shape, block, message, pad);
     return {
       embed: (noise) => shading.embed(noise),
+      show: (latent) => [shading.panel(latent)],
       detect(latent) {
         const matches = shading.matchingBits(latent);
         const bit_acc = matches / message.length;
-        const verdict = { is_watermarked: bit_acc > settings.threshold, bit_acc };
+        const verdict = {
+          is_watermarked: bit_acc > settings.threshold,
+          bit_acc,
+          message: shading.hexOf(latent),
+        };
         if (settings.detector_type === 'bit_acc') {
           return {
             score: bit_acc,

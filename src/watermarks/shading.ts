@@ -2,8 +2,11 @@
 
 import { chacha20 } from '@noble/ciphers/chacha.js';
 import { InputError } from '../core/errors.ts';
+import { chunks } from '../core/numbers.ts';
 import { pythonBytes } from '../core/random/python.ts';
 import { dot, type LatentShape, sizeOf } from '../core/tensor.ts';
+import { tiledPanel } from './panels.ts';
+import type { Panel } from './watermark.ts';
 
 /** ChaCha20's stream as bits, highest first, with key and nonce drawn as MarkDiffusion draws them. */
 export function chachaBits(keySeed: number, nonceSeed: number, count: number): Uint8Array {
@@ -36,11 +39,13 @@ export class Shading {
   /** Which bit of the message each latent value carries. */
   readonly #places: Uint32Array;
   readonly #pad: Uint8Array;
+  readonly #block: LatentShape;
 
   constructor(shape: LatentShape, block: LatentShape, message: Uint8Array, pad: Uint8Array) {
     const [, height, width] = shape;
     this.message = message;
     this.#pad = pad;
+    this.#block = block;
     this.#places = new Uint32Array(sizeOf(shape)).map((_, i) => {
       const [channel, row, column] = [
         Math.floor(i / (height * width)),
@@ -57,12 +62,34 @@ export class Shading {
     return noise.map((value, i) => this.signs[i] * Math.abs(value));
   }
 
-  /** Decrypts the signs, and gives each bit to the majority of its copies. A tie gives 0. */
-  decode(latent: ArrayLike<number>): Uint8Array {
-    const ones = new Uint32Array(this.message.length);
+  /** Decrypts the signs, and gives each bit's votes for 1 less its votes for 0. A zero has no vote. */
+  #votes(latent: ArrayLike<number>): Int32Array {
+    const votes = new Int32Array(this.message.length);
     for (let i = 0; i < latent.length; i++)
-      ones[this.#places[i]] += Number(latent[i] > 0) ^ this.#pad[i];
-    return Uint8Array.from(ones, (count) => Number(2 * count > latent.length / ones.length));
+      votes[this.#places[i]] += Math.sign(latent[i]) * (1 - 2 * this.#pad[i]);
+    return votes;
+  }
+
+  /** Each bit goes to the majority of its copies. A tie gives 0. */
+  decode(latent: ArrayLike<number>): Uint8Array {
+    return Uint8Array.from(this.#votes(latent), (lead) => Number(lead > 0));
+  }
+
+  /** The start of the message that a latent holds. */
+  hexOf(latent: ArrayLike<number>): string {
+    return chunks([...this.decode(latent).subarray(0, 256)], 4)
+      .map((bits) => parseInt(bits.join(''), 2).toString(16))
+      .join('');
+  }
+
+  /** The vote on each bit; with no latent, the message. */
+  panel(latent: ArrayLike<number> = this.signs): Panel {
+    return tiledPanel(
+      'Votes on the message bits',
+      this.#votes(latent),
+      this.#block,
+      latent.length / this.message.length,
+    );
   }
 
   matchingBits(latent: ArrayLike<number>): number {
@@ -74,11 +101,4 @@ export class Shading {
     const length = Math.sqrt(dot(latent, latent));
     return length === 0 ? 0 : dot(this.signs, latent) / length;
   }
-}
-
-export function bitsToHex(bits: Uint8Array): string {
-  const digits = Array.from({ length: Math.ceil(bits.length / 4) }, (_, i) =>
-    [0, 1, 2, 3].reduce((digit, k) => 2 * digit + (bits.at(4 * i + k) ?? 0), 0),
-  );
-  return digits.map((digit) => digit.toString(16)).join('');
 }

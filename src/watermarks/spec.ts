@@ -1,33 +1,39 @@
-import { at, InputError, NumericError } from '../core/errors.ts';
+import { at, InputError, NumericError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
+import type { StageStore } from '../core/platform.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/schema.ts';
 import { assertFinite } from '../core/tensor.ts';
 import { watermarks } from './registry.ts';
-import type { KeyContext, Watermark, WatermarkMethod } from './watermark.ts';
+import type { KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
 
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */
 export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;
 
+export const KEY_VERSION = 1;
 const HIDDEN = 'fingerprint:';
 
-function secretsOf(method: WatermarkMethod, settings: Settings): unknown[] {
-  return [method.name, ...method.secrets.map((name) => settings[name])];
-}
-
+/** Secrets that are absent do not count, so a method may gain an optional one without renaming its keys. */
 function fingerprint(method: WatermarkMethod, settings: Settings): string {
-  return hashOf(secretsOf(method, settings)).slice(0, 16);
+  return hashOf([
+    method.name,
+    Object.fromEntries(method.secrets.map((name) => [name, settings[name]])),
+  ]).slice(0, 16);
 }
 
 function publicFingerprint(method: WatermarkMethod): string {
   return fingerprint(method, resolveSettings(method, {}, ''));
 }
 
+function isHidden(value: unknown): value is string {
+  return typeof value === 'string' && /^fingerprint:[0-9a-f]{16}$/.test(value);
+}
+
 /** Names a key without giving it away. */
 export function fingerprintOf(spec: WatermarkSpec): string {
   const method = watermarks.get(spec.algorithm_name);
-  const shown = String(spec[method.secrets[0]]);
-  return shown.startsWith(HIDDEN) ? shown.slice(HIDDEN.length) : fingerprint(method, spec);
+  const shown = spec[method.secrets[0]];
+  return isHidden(shown) ? shown.slice(HIDDEN.length) : fingerprint(method, spec);
 }
 
 /** Whether this is the default key, which anyone can detect and forge. */
@@ -44,10 +50,9 @@ export function withoutSecrets(spec: WatermarkSpec): WatermarkSpec {
 }
 
 /** A report's experiment runs again if its key is the public one. Any other key must be put back. */
-function withoutFingerprints(method: WatermarkMethod, given: Settings, path: string): Settings {
+function usableSettings(method: WatermarkMethod, given: Settings, path: string): Settings {
   const kept = Object.entries(given).filter(([name, value]) => {
-    if (!method.secrets.includes(name) || typeof value !== 'string' || !value.startsWith(HIDDEN))
-      return true;
+    if (!method.secrets.includes(name) || !isHidden(value)) return !method.ignored?.includes(name);
     if (value === HIDDEN + publicFingerprint(method)) return false;
     throw new InputError(
       `${pathTo(path, name)} is the fingerprint of a secret. Put the secret itself in its place.`,
@@ -56,16 +61,98 @@ function withoutFingerprints(method: WatermarkMethod, given: Settings, path: str
   return Object.fromEntries(kept);
 }
 
-/** Checks a watermark as a user wrote it, and fills in defaults. */
+function firstMissing(filled: Settings, given: Settings, path: string): string | undefined {
+  const gaps = Object.entries(filled).map(([name, value]) => {
+    if (given[name] === undefined) return pathTo(path, name);
+    const nested = typeof value === 'object' && !Array.isArray(value);
+    return nested
+      ? firstMissing(value as Settings, given[name] as Settings, pathTo(path, name))
+      : undefined;
+  });
+  return gaps.find(Boolean);
+}
+
+/** A default in place of a lost part would be another key, which would quietly detect nothing. */
+function checkKeyFile(
+  method: WatermarkMethod,
+  file: Settings,
+  settings: Settings,
+  path: string,
+): void {
+  const { version, fingerprint: stated } = file;
+  if (version !== KEY_VERSION) {
+    throw new InputError(
+      `${pathTo(path, 'version')} is ${quote(version)}, but this Tidemark reads keys of version ${KEY_VERSION}. Update it, or restore the file.`,
+    );
+  }
+  const missing = firstMissing(
+    { fingerprint: '', ...settings, ...(method.fit && { fitted: '' }) },
+    file,
+    path,
+  );
+  if (missing)
+    throw new InputError(
+      `the key lacks ${missing}, and a key is never filled in. Restore it from a copy.`,
+    );
+  if (stated === fingerprint(method, settings)) return;
+  throw new InputError(
+    "the key's secrets do not match its fingerprint. Restore it from a copy. If you changed them on purpose, remove version and fingerprint.",
+  );
+}
+
+/** Checks a name, a config or the content of a key file. Only the first two take defaults. */
 export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
-  const entry = typeof value === 'string' ? { algorithm_name: value } : value;
-  const { algorithm_name, label, ...given } = validate(anyObject, entry, path);
+  const entry = validate(
+    anyObject,
+    typeof value === 'string' ? { algorithm_name: value } : value,
+    path,
+  );
+  const { algorithm_name, label, version, fingerprint: stated, ...given } = entry;
   const method = at(pathTo(path, 'algorithm_name'), () => watermarks.get(algorithm_name));
+  const settings = resolveSettings(method, usableSettings(method, given, path), path);
+  if (version !== undefined || stated !== undefined) checkKeyFile(method, entry, settings, path);
   return {
     algorithm_name: method.name,
     label: validate(labelSchema, label ?? method.name, pathTo(path, 'label')),
-    ...resolveSettings(method, withoutFingerprints(method, given, path), path),
+    ...settings,
   };
+}
+
+function settingsOf({
+  algorithm_name,
+  label,
+  ...settings
+}: WatermarkSpec): [WatermarkMethod, Settings] {
+  const method = watermarks.get(algorithm_name);
+  return [method, validate(method.parameters, settings, label)];
+}
+
+/** `spec` with the part that its method learns from the model. It is `spec` itself if there is nothing to learn. */
+export async function fitWatermark(
+  spec: WatermarkSpec,
+  workshop: Workshop,
+  cache?: StageStore,
+): Promise<WatermarkSpec> {
+  const [method, settings] = settingsOf(spec);
+  if (!method.fit || settings.fitted) return spec;
+  const { num_inference_steps, refinement_steps, decoder_steps } = workshop.inversion;
+  const key = hashOf([
+    'fit',
+    1,
+    method.name,
+    settings,
+    workshop.model.identity,
+    workshop.generation,
+    num_inference_steps,
+    refinement_steps,
+    decoder_steps,
+  ]);
+  const stored = await cache?.get(key);
+  const fitted: unknown = stored
+    ? JSON.parse(new TextDecoder().decode(stored))
+    : await method.fit(settings, workshop);
+  if (!stored) await cache?.put(key, new TextEncoder().encode(JSON.stringify(fitted)));
+  return { ...spec, fitted };
 }
 
 /** Derives the key. The detector that comes back refuses NaN, going in and coming out. */
@@ -73,18 +160,23 @@ export async function createWatermark(
   spec: WatermarkSpec,
   context: KeyContext,
 ): Promise<Watermark> {
-  const { algorithm_name, label, ...settings } = spec;
-  const method = watermarks.get(algorithm_name);
-  const values = validate(method.parameters, settings, label);
-  const watermark = await at(`watermark ${label}`, () => method.create(values, context));
+  const [[method, settings], { label }] = [settingsOf(spec), spec];
+  const watermark = await at(`watermark ${label}`, () => method.create(settings, context));
   return {
     ...watermark,
-    detect(latent) {
+    detect(latent, picture = {}) {
       assertFinite(
         latent,
         `${label} was given NaN or infinity, so nothing was scored. Check the model.`,
       );
-      const detection = watermark.detect(latent);
+      const {
+        is_watermarked,
+        score,
+        p_value,
+        p_value_kind = 'analytic',
+        ...details
+      } = watermark.detect(latent, picture);
+      const detection = { is_watermarked, score, p_value, p_value_kind, ...details };
       if (
         Object.values(detection).every(
           (value) => typeof value !== 'number' || Number.isFinite(value),

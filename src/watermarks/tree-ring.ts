@@ -1,11 +1,9 @@
 import { choice, fields, integer, number, seed } from '../core/schema.ts';
-import { cosine, dot } from '../core/tensor.ts';
-import { PATTERNS, ringKey } from './ring-key.ts';
-import { Band, binsWhere, channelsOf, checkRadius, offCentreSquares } from './spectrum.ts';
+import { decide } from './detectors.ts';
+import { PATTERNS } from './fourier/ring-key.ts';
+import { Rings } from './fourier/rings.ts';
+import { keyTensors } from './key-tensors.ts';
 import { defineWatermark } from './watermark.ts';
-
-/** A key with less than this share of the noise's power leaves a hole, not a pattern. */
-const FAINT = 0.04;
 
 export const treeRing = defineWatermark({
   name: 'TR',
@@ -26,47 +24,26 @@ export const treeRing = defineWatermark({
       ['correlation', 'l1_distance', 'p_value'],
       'What the score is: correlation with the key, minus the L1 distance, or minus log₁₀ of the published χ² p-value.',
     ).default('correlation'),
+    tensors: keyTensors,
   }),
-  secrets: ['w_seed'],
+  secrets: ['w_seed', 'tensors'],
+  freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
+  tensors: ['gt_patch'],
   replacesNoise: false,
   create(settings, { shape }) {
-    checkRadius('w_radius', settings.w_radius, shape);
-    const squares = offCentreSquares(shape);
-    const inDisc = (place: number): boolean => squares[place] <= settings.w_radius ** 2;
-    const band = new Band(shape, binsWhere(shape, channelsOf(settings.w_channel, shape), inDisc));
-    const key = ringKey(settings, shape);
-    const template = band.templateOf(key);
-    const faint = dot(template, template) / band.freedom < FAINT * squares.length;
+    const rings = new Rings(settings, shape);
+    const { band, key } = rings;
     return {
       embed: (noise) => band.write(noise, key),
       detect(latent) {
         const spectra = band.read(latent);
-        const found = faint
-          ? band.hole(spectra)
-          : band.evidenceOf(cosine(band.vectorOf(spectra), template));
-        const [l1_distance, chi_square_p] = [
-          band.distance(spectra, key),
-          band.chiSquareP(spectra, key),
-        ];
-        const common = { ...found, l1_distance, chi_square_p };
-        switch (settings.detector_type) {
-          case 'correlation':
-            return { ...common, is_watermarked: found.p_value < settings.threshold_p_value };
-          case 'l1_distance':
-            return {
-              ...common,
-              score: -l1_distance,
-              is_watermarked: l1_distance < settings.threshold,
-            };
-          case 'p_value':
-            return {
-              ...common,
-              score: -Math.log10(Math.max(chi_square_p, Number.MIN_VALUE)),
-              p_value: chi_square_p,
-              is_watermarked: chi_square_p < settings.threshold_p_value,
-            };
-        }
+        return decide(settings, {
+          ...rings.evidence(spectra),
+          l1_distance: band.distance(spectra, key),
+          chi_square_p: band.chiSquareP(spectra, key),
+        });
       },
+      show: (latent) => [rings.panel(latent)],
     };
   },
 });

@@ -1,21 +1,53 @@
 import type { z } from 'zod';
-import type { ConfigurableMethod } from '../core/method.ts';
-import type { Random } from '../core/random/random.ts';
+import type { RgbImage } from '../core/image.ts';
+import type { ConfigurableMethod, Settings } from '../core/method.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
+import type { Random, SampleSeed } from '../core/random/random.ts';
 import type { LatentShape } from '../core/tensor.ts';
+import type { Model } from '../diffusion/model.ts';
+import type { Networks } from '../diffusion/networks.ts';
+import type { Midway } from '../diffusion/sample.ts';
+import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
 
 export interface Detection {
   /** Continuous, and higher when marked. The default score ignores the latent's scale. */
   score: number;
-  /** The chance that an unmarked latent scores at least this high. */
+  /** The chance of evidence this strong in a picture that this key did not mark. */
   p_value: number;
   is_watermarked: boolean;
-  /** The method's published statistics, such as `bit_acc`. */
+  /**
+   * The method's published statistics, such as `bit_acc`, and what it carries: `identity` or `message`.
+   * `p_value_kind` is "analytic" or "calibrated". `substitute` names what stands in for a published part.
+   */
   [detail: string]: number | boolean | string;
 }
 
-export interface EmbedContext {
+/** What a method may know of the picture. */
+export interface PictureContext {
+  /** From the watermark's `describer`. */
+  meaning?: Float32Array;
+}
+
+export interface EmbedContext extends PictureContext {
+  seed: SampleSeed;
   /** A stream for this sample alone. */
   random: Random;
+}
+
+/** A grid of values to draw, from −`limit` to `limit`. NaN is outside the pattern. */
+export interface Panel {
+  title: string;
+  width: number;
+  height: number;
+  values: Float32Array;
+  limit: number;
+}
+
+/** Turns a picture into a vector that says what it shows. */
+export interface Describer {
+  /** Changes when the vectors do. */
+  identity: string;
+  describe(image: RgbImage): Promise<Float32Array>;
 }
 
 /** A method with its key, for one latent shape. */
@@ -23,21 +55,62 @@ export interface Watermark {
   /** Returns marked start noise, and leaves `noise` as it is. */
   embed(noise: Float32Array, context: EmbedContext): Float32Array;
   /** Judges the noise that inversion recovered. */
-  detect(latent: Float32Array): Detection;
+  detect(latent: Float32Array, context: PictureContext): Detection;
+  /** The pattern or bits that a latent holds; with none, those of the key. */
+  show?(latent: Float32Array | undefined, context: EmbedContext): Panel[];
+  /** For a method that tells which of several keys or messages a picture carries. */
+  identification?: {
+    /** How many there are to choose from. */
+    choices: number;
+    isRight(detection: Detection, seed: SampleSeed): boolean;
+  };
+  /** For a method that marks during sampling. Its detector gets the latent of that moment. */
+  midway?: Midway;
+  /** For a method whose key depends on what the picture shows. */
+  describer?: Describer;
 }
 
 export interface KeyContext {
   shape: LatentShape;
+  /** Keeps what is slow to derive. */
+  cache?: StageStore;
+  /** Absent when a watermark is made for latents alone. */
+  setting?: Setting;
 }
+
+/** Where a watermark will be used. */
+export interface Setting {
+  platform: Platform;
+  model: Model;
+  generation: GenerationSettings;
+  inversion: InversionSettings;
+}
+
+export interface Workshop extends Setting {
+  networks: Networks;
+  /** From 0 to 1. It may wait, or throw to cancel. */
+  report(share: number): void | Promise<void>;
+}
+
+/** A secret whole number below `limit`. */
+export type Draw = (limit?: number) => number;
 
 export interface WatermarkMethod<
   S extends z.ZodObject = z.ZodObject,
 > extends ConfigurableMethod<S> {
   /** The parameters that make up the key. Reports show a fingerprint in their place. */
   secrets: readonly string[];
+  /** Values for the secrets of a new key. */
+  freshKey(draw: Draw): Settings;
+  /** Keys of MarkDiffusion's config that are accepted and have no effect. */
+  ignored?: readonly string[];
+  /** The tensors that can be imported in place of those drawn from a seed. */
+  tensors?: readonly string[];
   /** True if the marked noise has nothing in common with the unmarked, so the pictures differ. */
   replacesNoise: boolean;
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
+  /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
+  fit?(settings: z.output<S>, workshop: Workshop): Promise<unknown>;
 }
 
 /** Gives `create` the types of the parameters. */

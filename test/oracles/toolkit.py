@@ -27,6 +27,9 @@ def load(config, pipeline=None, steps=20):
         num_inference_steps=steps,
         dtype=torch.float32,
     )
+    if config["algorithm_name"] == "GM":
+        # Its restorer and fuser are downloads. The bits and rings do not need them.
+        config = {**config, "gnr_checkpoint": None, "fuser_checkpoint": None}
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump(config, file)
         file.flush()

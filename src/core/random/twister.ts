@@ -2,7 +2,8 @@ const SIZE = 624;
 
 /** MT19937 (Matsumoto and Nishimura), the generator behind PyTorch, NumPy and Python on a CPU. */
 export class Twister {
-  readonly #state = new Uint32Array(SIZE);
+  readonly #state = new Int32Array(SIZE);
+  readonly #block = new Int32Array(SIZE);
   #next = SIZE;
 
   /** A number seeds it as PyTorch and NumPy do; an array of 32-bit words, as Python does. */
@@ -29,20 +30,26 @@ export class Twister {
   }
 
   uint32(): number {
-    if (this.#next === SIZE) this.#refill();
-    let y = this.#state[this.#next++];
-    y ^= y >>> 11;
-    y ^= (y << 7) & 0x9d2c5680;
-    y ^= (y << 15) & 0xefc60000;
-    return (y ^ (y >>> 18)) >>> 0;
+    if (this.#next === SIZE) {
+      this.nextBlock();
+      this.#next = 0;
+    }
+    return this.#block[this.#next++] >>> 0;
   }
 
-  #refill(): void {
+  /** The next 624 outputs, as signed integers, for a caller that needs millions and never calls `uint32`. */
+  nextBlock(): Int32Array {
     const state = this.#state;
+    const block = this.#block;
     for (let i = 0; i < SIZE; i++) {
-      const y = (state[i] & 0x80000000) | (state[(i + 1) % SIZE] & 0x7fffffff);
-      state[i] = state[(i + 397) % SIZE] ^ (y >>> 1) ^ (-(y & 1) & 0x9908b0df);
+      const joined = (state[i] & 0x80000000) | (state[i === SIZE - 1 ? 0 : i + 1] & 0x7fffffff);
+      let y = state[i < 227 ? i + 397 : i - 227] ^ (joined >>> 1) ^ (-(joined & 1) & 0x9908b0df);
+      state[i] = y;
+      y ^= y >>> 11;
+      y ^= (y << 7) & 0x9d2c5680;
+      y ^= (y << 15) & 0xefc60000;
+      block[i] = y ^ (y >>> 18);
     }
-    this.#next = 0;
+    return block;
   }
 }

@@ -1,5 +1,6 @@
 import {
   countOf,
+  formatChoices,
   formatInterval,
   formatPercent,
   formatRate,
@@ -39,12 +40,26 @@ function table(header: string[], rows: (string | Markup)[][]): Markup {
 function detectionTable({ results, experiment }: Report): Markup {
   const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
   return table(
-    ['Watermark', 'Attack', target, 'AUC', 'Threshold', 'Mean score', 'Marked + unmarked'],
+    [
+      'Watermark',
+      'Attack',
+      target,
+      'AUC',
+      'Identified',
+      'Threshold',
+      'Mean score',
+      'Marked + unmarked',
+    ],
     results.map((result) => [
-      result.watermark,
+      result.substitute
+        ? markup`${result.watermark} <small>(substitute)</small>`
+        : result.watermark,
       result.attack,
       markup`${formatRate(result.tpr)} <small>${formatInterval(result.tpr_ci)}</small>`,
       markup`${formatRate(result.auc)} <small>${formatInterval(result.auc_ci)}</small>`,
+      result.identification
+        ? markup`${formatRate(result.identification.accuracy)} <small>of ${formatChoices(result.identification.choices)}</small>`
+        : '–',
       formatValue(result.threshold),
       formatValue(result.mean_score),
       `${result.n_marked} + ${result.n_unmarked}`,

@@ -1,11 +1,12 @@
 import { countOf } from '../../core/format.ts';
 import { mean } from '../../core/numbers.ts';
+import { type Interval, proportionInterval } from '../../core/statistics.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { hasPublicKey } from '../../watermarks/spec.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { type CompleteExperiment, conditionsOf } from '../experiment.ts';
 import { type Rates, successRates, tooFewNegatives } from '../rates.ts';
-import type { Environment, QualityRecord, Work } from '../records.ts';
+import { CLEAN, type Environment, type QualityRecord, type Work } from '../records.ts';
 import type { Run } from '../run.ts';
 
 export const REPORT_VERSION = 1;
@@ -20,6 +21,12 @@ export interface Result extends Rates {
   /** Means of the method's own statistics. That of `is_watermarked` is the rate of its own verdict. */
   mean_marked: Record<string, number>;
   mean_unmarked: Record<string, number>;
+  /** "analytic" or "calibrated". */
+  p_value_kind: string;
+  /** What stands in for a part of the published method. */
+  substitute?: string;
+  /** How often the right key or message was found in a marked picture, among so many. */
+  identification?: { accuracy: number; accuracy_ci: Interval; choices: number };
 }
 
 export interface Report {
@@ -69,7 +76,9 @@ export function scoresOf(detections: readonly Detection[]): number[] {
 function meanDetails(detections: Detection[]): Record<string, number> {
   const names = Object.keys(detections[0]).filter(
     (name) =>
-      name !== 'score' && !/(^|_)p(_value)?$/.test(name) && typeof detections[0][name] !== 'string',
+      !['score', 'identity', 'identified', 'choices'].includes(name) &&
+      !/(^|_)p(_value)?$/.test(name) &&
+      typeof detections[0][name] !== 'string',
   );
   return Object.fromEntries(
     names.map((name) => [name, mean(detections.map((each) => Number(each[name])))]),
@@ -80,6 +89,8 @@ function resultOf({ watermark, attack, marked, unmarked }: Condition, target_fpr
   const { roc: _roc, ...rates } = successRates(scoresOf(marked), scoresOf(unmarked), {
     target_fpr,
   });
+  const { p_value_kind, substitute, choices } = marked[0];
+  const right = marked.filter(({ identified }) => identified).length;
   return {
     watermark,
     attack,
@@ -88,6 +99,15 @@ function resultOf({ watermark, attack, marked, unmarked }: Condition, target_fpr
     mean_unmarked_score: mean(scoresOf(unmarked)),
     mean_marked: meanDetails(marked),
     mean_unmarked: meanDetails(unmarked),
+    p_value_kind: String(p_value_kind),
+    ...(substitute !== undefined && { substitute: String(substitute) }),
+    ...(choices !== undefined && {
+      identification: {
+        accuracy: right / marked.length,
+        accuracy_ci: proportionInterval(right, marked.length),
+        choices: Number(choices),
+      },
+    }),
   };
 }
 
@@ -110,7 +130,7 @@ function meanQuality({ records }: Run): Report['quality'] {
   });
 }
 
-function notesOn({ experiment, records, samples }: Run): string[] {
+function notesOn({ experiment, records, samples }: Run, results: Result[]): string[] {
   const { detection, dataset, attacks, metrics, model } = experiment;
   const labelsWhere = (test: (spec: (typeof experiment.watermarks)[number]) => boolean): string =>
     experiment.watermarks
@@ -118,6 +138,10 @@ function notesOn({ experiment, records, samples }: Run): string[] {
       .map(({ label }) => label)
       .join(', ');
   const replacing = labelsWhere((spec) => watermarks.get(spec.algorithm_name).replacesNoise);
+  const clean = results.filter(({ attack }) => attack === CLEAN);
+  const calibrated = clean
+    .flatMap((result) => (result.p_value_kind === 'calibrated' ? result.watermark : []))
+    .join(', ');
   const open = labelsWhere(hasPublicKey);
   return [
     records.length < samples &&
@@ -132,6 +156,12 @@ function notesOn({ experiment, records, samples }: Run): string[] {
     replacing &&
       metrics.length > 0 &&
       `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
+    ...clean.map(
+      ({ watermark, substitute }) => substitute && `${watermark} uses a substitute: ${substitute}.`,
+    ),
+    calibrated
+      ? `The p-values of ${calibrated} are calibrated on unmarked pictures. Any others are analytic.`
+      : 'The p-values are analytic.',
     open && `The key of ${open} is the public default: anyone can detect or forge it.`,
     model === 'pocket' &&
       "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
@@ -140,13 +170,16 @@ function notesOn({ experiment, records, samples }: Run): string[] {
 
 export function buildReport(run: Run): Report {
   const { experiment, environment, work } = run;
+  const results = groupDetections(run).map((group) =>
+    resultOf(group, experiment.detection.target_fpr),
+  );
   return {
     version: REPORT_VERSION,
     experiment,
     environment,
-    results: groupDetections(run).map((group) => resultOf(group, experiment.detection.target_fpr)),
+    results,
     quality: meanQuality(run),
     work,
-    notes: notesOn(run),
+    notes: notesOn(run, results),
   };
 }

@@ -7,6 +7,7 @@ import type { Runtime } from '../../core/runtime.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs } from './codecs.ts';
 import { databaseFileStore } from './file-store.ts';
+import { GPU_BUILD } from './gpu/wasm-paths.ts';
 import { browserKernels } from './kernels.ts';
 
 export { databaseStore } from './stage-store.ts';
@@ -76,6 +77,7 @@ export async function browserPlatform(options: BrowserOptions): Promise<Platform
     kernels: (await browserKernels()).kernels,
     codecs: browserCodecs,
     files: databaseFileStore,
+    helperWasm: GPU_BUILD,
     transfers: options.transfers,
     runtime: lazy(() => openRuntime(options)),
     bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),

@@ -1,6 +1,8 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, messageOf } from '../../core/errors.ts';
-import type { Lane } from '../../lab/lane.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import type { Lane, Reporter } from '../../lab/lane.ts';
+import { bench } from './bench.svelte.ts';
 import { machine } from './compute.svelte.ts';
 import { LaneHandle } from './lane-handle.ts';
 import { closeLanes } from './pool.ts';
@@ -9,6 +11,8 @@ import { closeLanes } from './pool.ts';
 export class Errand {
   /** From 0 to 1, while work is under way. */
   share = $state<number>();
+  /** What is being done first, if anything. */
+  task = $state<string>();
   error = $state<string>();
   #lane?: LaneHandle;
 
@@ -20,18 +24,35 @@ export class Errand {
     return this.share !== undefined;
   }
 
+  /** Whether the worker that did the last work is still there. */
+  get warm(): boolean {
+    return this.#lane?.alive ?? false;
+  }
+
+  #laneFor(model: string): LaneHandle {
+    const compute = machine.computeFor('');
+    if (this.#lane?.compute.backend !== compute.backend) this.cancel();
+    if (this.#lane?.alive) return this.#lane;
+    // Two copies of a large model would not fit.
+    if (model !== DEFAULT_MODEL && bench.job)
+      throw new Error(
+        'A run is using the memory that this model needs. Wait for it, or cancel it.',
+      );
+    if (model !== DEFAULT_MODEL) closeLanes();
+    return (this.#lane = new LaneHandle(compute));
+  }
+
   /** Undefined if it failed or was cancelled. */
   async run<T>(
-    work: (lane: Remote<Lane>, report: (share: number) => void) => Promise<T>,
-    { free = false } = {},
+    model: string,
+    work: (lane: Remote<Lane>, report: Reporter) => Promise<T>,
   ): Promise<T | undefined> {
-    [this.share, this.error] = [0, undefined];
-    // Two copies of a large model would not fit.
-    if (free) closeLanes();
-    if (!this.#lane?.alive) this.#lane = new LaneHandle(machine.computeFor(''));
-    const report = proxy((share: number) => void (this.busy && (this.share = share)));
+    [this.share, this.task, this.error] = [0, undefined, undefined];
+    const report: Reporter = proxy(
+      (share, task) => void (this.busy && ([this.share, this.task] = [share, task])),
+    );
     try {
-      return await this.#lane.call((lane) => work(lane, report));
+      return await this.#laneFor(model).call((lane) => work(lane, report));
     } catch (error) {
       if ((error as Error).name === 'DeviceError') this.cancel();
       if (!(error instanceof CancelledError)) this.error = messageOf(error);

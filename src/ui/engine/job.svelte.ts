@@ -1,3 +1,4 @@
+import { proxy } from 'comlink';
 import { SvelteMap } from 'svelte/reactivity';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import { range, sum } from '../../core/numbers.ts';
@@ -18,6 +19,8 @@ export class Job {
   /** Rises whenever the stored run has changed. Zero until it exists. */
   revision = $state(0);
   restarts = $state(0);
+  /** What a lane must finish before its first sample. */
+  preparing = $state<{ share: number; task?: string }>();
   readonly inFlight = new SvelteMap<number, SampleProgress>();
   #total = $state(1);
   #done = $state(0);
@@ -60,7 +63,8 @@ export class Job {
 
   async #open(index: number): Promise<[LaneHandle, OpenedRun]> {
     const lane = laneAt(index, this.#compute);
-    const opened = await lane.call((remote) => remote.open(this.id, this.#experiment));
+    const report = proxy((share: number, task?: string) => void (this.preparing = { share, task }));
+    const opened = await lane.call((remote) => remote.open(this.id, this.#experiment, report));
     if (
       (this.#identity ??= opened.environment.model_identity) !== opened.environment.model_identity
     ) {

@@ -28,7 +28,7 @@ class Models {
   get ready(): { name: string; title: string }[] {
     const names = [
       CATALOGUE[0].id,
-      ...this.stored.flatMap(({ name, summary }) => (summary ? name : [])),
+      ...this.stored.flatMap(({ name, summary }) => (summary?.defaults ? name : [])),
     ];
     return names.map((name) => ({
       name,

@@ -1,25 +1,20 @@
 <script lang="ts">
   import type { ModelCheck } from '../../evaluation/check-model.ts';
   import { Errand } from '../engine/errand.svelte.ts';
+  import BlobImage from '../parts/BlobImage.svelte';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
   const errand = new Errand();
   let result = $state.raw<ModelCheck>();
-  let source = $state<string>();
+
   let copied = $state(false);
 
+  // svelte-ignore state_referenced_locally
   void errand
-    .run((lane, report) => lane.check(name, report), { free: true })
+    .run(name, (lane, report) => lane.check(name, report))
     .then((found) => (result = found));
-
-  $effect(() => {
-    const address = (source =
-      result?.picture &&
-      URL.createObjectURL(new Blob([result.picture.slice()], { type: 'image/png' })));
-    return () => URL.revokeObjectURL(address ?? '');
-  });
 
   async function copy(text: string): Promise<void> {
     await navigator.clipboard.writeText(text);
@@ -43,11 +38,12 @@
     <button class="quiet" onclick={onclose}>Close</button>
   </div>
   <div class="row wrap">
-    {#if source}<img
-        src={source}
-        alt="What the model drew for: a lighthouse at sunset"
-        width="180"
-      />{/if}
+    {#if result.picture}<div class="picture">
+        <BlobImage
+          blob={new Blob([result.picture.slice()])}
+          alt="A lighthouse at sunset, as the model drew it"
+        />
+      </div>{/if}
     <pre>{report}</pre>
   </div>
 {/if}
@@ -57,8 +53,8 @@
     align-items: start;
     gap: 12px;
   }
-  img {
-    border-radius: 4px;
+  .picture {
+    width: 180px;
   }
   pre {
     flex: 1 1 300px;

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { formatBytes } from '../../core/format.ts';
   import { type CatalogueEntry, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
+  import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { models } from '../engine/stock.svelte.ts';
@@ -13,9 +14,10 @@
   import { gpuShortfall, storageShortfall } from './shortfalls.ts';
   import Transfer from './Transfer.svelte';
 
-  const { name, entry }: { name: string; entry?: CatalogueEntry } = $props();
+  const { name, entry }: { name: string; entry?: Omit<CatalogueEntry, 'defaults'> } = $props();
   const stored = $derived(models.stored.find((each) => each.name === name));
   const ready = $derived(name === DEFAULT_MODEL || Boolean(stored?.summary));
+  const isHelper = $derived(HELPERS.some(({ id }) => id === name));
   let shortfall = $state<{ gpu?: string; storage?: string }>();
   let checking = $state(false);
 
@@ -52,12 +54,12 @@
           what="this model"
           ondelete={() => models.remove(stored.source)}
         />{/if}
-      {#if ready}
+      {#if ready && !isHelper}
         <button disabled={checking || Boolean(bench.job)} onclick={() => (checking = true)}>
           Check this model
         </button>
         <button onclick={() => use(name)}>Use</button>
-      {:else if !name.startsWith(IMPORTED)}
+      {:else if !ready && !name.startsWith(IMPORTED)}
         <button disabled={Boolean(models.transfer)} onclick={() => download()}>
           <Icon name="save" />{stored ? 'Continue' : 'Download'}
         </button>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Offer } from '../../lab/desk.ts';
   import { bench } from '../engine/bench.svelte.ts';
+  import Meter from '../parts/Meter.svelte';
   import RunPanel from '../results/RunPanel.svelte';
   import Welcome from '../results/Welcome.svelte';
   import { route } from '../route.svelte.ts';
@@ -25,11 +26,12 @@
     <div class="page">
       {#if starting}
         <section class="card padded stack">
-          <div class="row spread">
-            <h1>Loading the model</h1>
-            <button onclick={() => starting.cancel()}>Cancel</button>
-          </div>
-          <progress aria-label="Loading the model"></progress>
+          <h1>Starting</h1>
+          <Meter
+            label={starting.preparing?.task ?? 'Loading the model'}
+            share={starting.preparing?.share}
+            oncancel={() => starting.cancel()}
+          />
         </section>
       {:else if id}
         {#key id}<RunPanel {id} {offer} />{/key}

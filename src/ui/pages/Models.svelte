@@ -2,6 +2,7 @@
   import { formatBytes } from '../../core/format.ts';
   import { sum } from '../../core/numbers.ts';
   import { CATALOGUE } from '../../diffusion/catalogue.ts';
+  import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { remember } from '../engine/preferences.ts';
   import { models } from '../engine/stock.svelte.ts';
@@ -12,7 +13,8 @@
   import FileButton from '../parts/FileButton.svelte';
 
   let address = $state('');
-  const listed = (name: string): boolean => CATALOGUE.some(({ id }) => id === name);
+  const listed = (name: string): boolean =>
+    [...CATALOGUE, ...HELPERS].some(({ id }) => id === name);
   const others = $derived(models.stored.filter(({ name }) => !listed(name)));
 
   function add(event: SubmitEvent): void {
@@ -81,6 +83,13 @@
         </div>
       </details>
     </section>
+    <h2>Helper networks</h2>
+    <ul class="stack plain" aria-label="Helper networks">
+      {#each HELPERS as helper (helper.id)}<ModelCard
+          name={helper.id}
+          entry={{ ...helper, verified: false }}
+        />{/each}
+    </ul>
   </div>
 </main>
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatInterval, formatRate } from '../../core/format.ts';
+  import { formatChoices, formatInterval, formatRate } from '../../core/format.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import { seriesColour } from '../parts/theme.svelte.ts';
   import { attacksOf, attackTitle } from './labels.ts';
@@ -28,9 +28,13 @@
     </thead>
     <tbody>
       {#each report.experiment.watermarks as { label }, row (label)}
+        {@const substitute = report.results.at(row * attacks.length)?.substitute}
         <tr>
           <th scope="row">
-            <span class="swatch" style:background={seriesColour(row)}></span>{label}
+            <span class="swatch" style:background={seriesColour(row)}
+            ></span>{label}{#if substitute}<small class="auc" title={substitute}>
+                substitute
+              </small>{/if}
           </th>
           {#each attacks as attack, column (attack)}
             {@const result = report.results.at(row * attacks.length + column)}
@@ -41,6 +45,16 @@
                 <small class="auc" title="95% interval {formatInterval(result.auc_ci)}">
                   AUC {formatRate(result.auc)}
                 </small>
+                {#if result.identification}
+                  <small
+                    class="auc"
+                    title="The right key or message among {formatChoices(
+                      result.identification.choices,
+                    )}. 95% interval {formatInterval(result.identification.accuracy_ci)}"
+                  >
+                    Identified {formatRate(result.identification.accuracy, 2)}
+                  </small>
+                {/if}
               {:else}
                 <strong class="soft">–</strong>
               {/if}

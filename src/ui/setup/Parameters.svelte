@@ -29,9 +29,27 @@
     values = Object.fromEntries(value === undefined ? kept : [...kept, [name, value]]);
   }
 
+  /** Text that is not JSON yet is passed on as it is, for the check to name. */
+  function parsed(text: string): unknown {
+    try {
+      return JSON.parse(text);
+    } catch {
+      return text;
+    }
+  }
+
   function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
     if (input.validity.badInput) return;
-    set(name, input.value === '' ? undefined : type === 'text' ? input.value : input.valueAsNumber);
+    set(
+      name,
+      input.value === ''
+        ? undefined
+        : type === 'text'
+          ? input.value
+          : type === 'json'
+            ? parsed(input.value)
+            : input.valueAsNumber,
+    );
   }
 </script>
 
@@ -64,11 +82,11 @@
     {:else}
       <input
         {...common}
-        type={type === 'text' ? 'text' : 'number'}
+        type={type === 'text' || type === 'json' ? 'text' : 'number'}
         min={parameter.min}
         max={parameter.max}
         step={type === 'integer' ? 1 : 'any'}
-        value={values[name]}
+        value={type === 'json' ? show(values[name]) : values[name]}
         placeholder={show(usual(parameter))}
         oninput={(event) => typed(parameter, event.currentTarget)}
       />

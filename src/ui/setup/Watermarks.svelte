@@ -2,6 +2,7 @@
   import type { MethodInfo } from '../../lab/desk.ts';
   import Fold from '../parts/Fold.svelte';
   import { draft } from './draft.svelte.ts';
+  import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
 
   const { methods }: { methods: MethodInfo[] } = $props();
@@ -22,19 +23,23 @@
   }
 </script>
 
-{#each methods as method (method.name)}
+<div class="row wrap" role="group" aria-label="Watermarks">
+  {#each methods as { name, title } (name)}
+    <label class="chip" {title}>
+      <input
+        type="checkbox"
+        aria-label="{title} ({name})"
+        checked={countOf(name) > 0}
+        onchange={(event) => choose(name, event.currentTarget.checked)}
+      />{name}
+    </label>
+  {/each}
+</div>
+{#each methods.filter(({ name }) => countOf(name) > 0) as method (method.name)}
   {@const count = countOf(method.name)}
   <Fold name="Settings of {method.title}">
     {#snippet head()}
-      <label class="row">
-        <input
-          type="checkbox"
-          checked={count > 0}
-          onchange={(event) => choose(method.name, event.currentTarget.checked)}
-        />
-        {method.title}
-        <span class="tag">{method.name}{count > 1 ? ` × ${count}` : ''}</span>
-      </label>
+      <span>{method.title}{count > 1 ? ` × ${count}` : ''}</span>
     {/snippet}
     <small>{method.summary} <cite>{method.citation}.</cite></small>
     {#each draft.watermarks as entry, index (index)}
@@ -45,13 +50,21 @@
             <button class="link" onclick={() => draft.watermarks.splice(index, 1)}>Remove</button>
           </div>
         {/if}
+        <KeyChoice {method} bind:entry={draft.watermarks[index]} />
         <Parameters parameters={method.parameters} bind:values={draft.watermarks[index]} />
       {/if}
     {/each}
-    {#if count > 0}
-      <button class="link" onclick={() => addVariant(method.name)}>
-        Compare with other settings
-      </button>
-    {/if}
+    <button class="link" onclick={() => addVariant(method.name)}>
+      Compare with other settings
+    </button>
   </Fold>
 {/each}
+
+<style>
+  [role='group'] {
+    display: grid;
+    grid-template-columns: repeat(3, 1fr);
+    gap: 4px;
+    margin-bottom: 2px;
+  }
+</style>

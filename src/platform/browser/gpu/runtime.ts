@@ -1,5 +1,3 @@
-import scriptUrl from 'onnxruntime-web/ort-wasm-simd-threaded.asyncify.mjs?url';
-import wasmUrl from 'onnxruntime-web/ort-wasm-simd-threaded.asyncify.wasm?url';
 import * as ort from 'onnxruntime-web/webgpu';
 import { DeviceError, InputError } from '../../../core/errors.ts';
 import type { Network, NetworkSpec, Runtime } from '../../../core/runtime.ts';
@@ -9,6 +7,7 @@ import { createAnchor, ownedBuffer } from './anchor.ts';
 import { countReadBacks, whileSound } from './capture.ts';
 import { bytesIn, residentNetwork } from './resident-network.ts';
 import { GpuVectors, isOnGpu } from './vectors.ts';
+import { GPU_BUILD } from './wasm-paths.ts';
 
 /**
  * Makes work fail once the device has. A lost device can leave a run hanging, and a failed GPU
@@ -39,7 +38,7 @@ function watch(device: GPUDevice): <T>(work: Promise<T>) => Promise<T> {
 
 export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
   const facts = describeAdapter(adapter);
-  ort.env.wasm.wasmPaths = { mjs: scriptUrl, wasm: wasmUrl };
+  ort.env.wasm.wasmPaths = GPU_BUILD;
   ort.env.wasm.numThreads = 1;
   const options: SessionOptions = { executionProviders: ['webgpu'] };
   const anchor = await createAnchor(ort);

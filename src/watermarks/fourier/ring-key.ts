@@ -1,7 +1,8 @@
-import { type Complex, complexZeros } from '../core/fft.ts';
-import { TorchRandom } from '../core/random/torch.ts';
-import { type LatentShape, sizeOf } from '../core/tensor.ts';
-import { offCentreSquares, spectraOf } from './spectrum.ts';
+import { type Complex, complexZeros } from '../../core/fft.ts';
+import { range } from '../../core/numbers.ts';
+import { TorchRandom } from '../../core/random/torch.ts';
+import { type LatentShape, sizeOf } from '../../core/tensor.ts';
+import { spectraOf } from './spectrum.ts';
 
 export const PATTERNS = [
   'ring',
@@ -20,6 +21,16 @@ export interface RingKeySettings {
   w_radius: number;
 }
 
+/** Each bin's ring, from 1. Tree-Ring's centre is one row above zero frequency. */
+export function ringNumbers([, height, width]: LatentShape): number[] {
+  return range(height * width).map((place) => {
+    const square =
+      (height - 1 - Math.floor(place / width) - (height >> 1)) ** 2 +
+      ((place % width) - (width >> 1)) ** 2;
+    return Math.max(1, Math.ceil(Math.sqrt(square)));
+  });
+}
+
 /** Tree-Ring's key, drawn as MarkDiffusion draws it on a CPU. */
 export function ringKey(settings: RingKeySettings, shape: LatentShape): Complex {
   const { w_pattern: pattern } = settings;
@@ -34,7 +45,7 @@ export function ringKey(settings: RingKeySettings, shape: LatentShape): Complex 
   if (pattern.endsWith('rand')) return drawn;
 
   // Ring i takes the value in column i of its channel's first row.
-  const rings = offCentreSquares(shape).map((square) => Math.max(1, Math.ceil(Math.sqrt(square))));
+  const rings = ringNumbers(shape);
   for (let bin = 0; bin < noise.length; bin++) {
     const place = bin % rings.length;
     const source = rings[place] <= settings.w_radius ? bin - place + rings[place] : bin;

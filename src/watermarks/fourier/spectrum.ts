@@ -1,10 +1,12 @@
 /** Keys that are written into a latent's Fourier spectrum, and the tests that find them again. */
 
-import { InputError } from '../core/errors.ts';
-import { centredSpectrum, type Complex, complexZeros, planeFromSpectrum } from '../core/fft.ts';
-import { mean, range, sum } from '../core/numbers.ts';
-import { betaCdf, cosineTail, noncentralChiSquareCdf } from '../core/statistics.ts';
-import { type LatentShape, sizeOf } from '../core/tensor.ts';
+import { InputError } from '../../core/errors.ts';
+import { centredSpectrum, type Complex, complexZeros, planeFromSpectrum } from '../../core/fft.ts';
+import { mean, range, sum } from '../../core/numbers.ts';
+import { betaCdf, cosineTail, noncentralChiSquareCdf } from '../../core/statistics.ts';
+import { type LatentShape, sizeOf } from '../../core/tensor.ts';
+import { tiledPanel } from '../panels.ts';
+import type { Panel } from '../watermark.ts';
 
 /** A latent's centred spectra, channel after channel. Channels that are not wanted stay zero. */
 export function spectraOf(
@@ -13,7 +15,7 @@ export function spectraOf(
   channels = range(shape[0]),
 ): Complex {
   const [, height, width] = shape;
-  const [area, values] = [height * width, Float64Array.from(latent)];
+  const [area, values] = [height * width, new Float64Array(latent)];
   const spectra = complexZeros(sizeOf(shape));
   for (const channel of channels) {
     const plane = centredSpectrum(
@@ -40,14 +42,6 @@ export function checkRadius(name: string, radius: number, [, height, width]: Lat
   if (radius <= most) return;
   throw new InputError(
     `${name} ${radius} does not fit a ${width}×${height} latent. Use at most ${most}.`,
-  );
-}
-
-/** The square of each bin's distance from Tree-Ring's centre, which is one row above zero frequency. */
-export function offCentreSquares([, height, width]: LatentShape): number[] {
-  return range(height * width).map(
-    (i) =>
-      (height - 1 - Math.floor(i / width) - (height >> 1)) ** 2 + ((i % width) - (width >> 1)) ** 2,
   );
 }
 
@@ -116,7 +110,10 @@ export class Band {
   /** The band and its mirror image as one real vector. */
   vectorOf({ re, im }: Complex): Float64Array {
     const vector = new Float64Array(2 * this.#closed.length);
-    this.#closed.forEach((bin, i) => vector.set([re[bin], im[bin]], 2 * i));
+    this.#closed.forEach((bin, i) => {
+      vector[2 * i] = re[bin];
+      vector[2 * i + 1] = im[bin];
+    });
     return vector;
   }
 
@@ -161,6 +158,38 @@ export class Band {
       score: (1 - share / expected) * Math.sqrt(emptied.length / 2),
       p_value: betaCdf(share, emptied.length / 2, rest.length / 2),
     };
+  }
+
+  /** The real parts within the band, on a scale of two standard deviations of unit noise. */
+  panel(title: string, { re }: Complex): Panel {
+    const [, height, width] = this.shape;
+    const offsets = this.bins.map((bin) =>
+      Math.max(
+        Math.abs((bin % width) - (width >> 1)),
+        Math.abs((Math.floor(bin / width) % height) - (height >> 1)),
+      ),
+    );
+    const reach = Math.min(
+      offsets.reduce((a, b) => Math.max(a, b)),
+      (Math.min(height, width) - 1) >> 1,
+    );
+    const side = 2 * reach + 1;
+    const values = this.channels.flatMap((channel) =>
+      range(side * side).map((i) => {
+        const bin =
+          (channel * height + (height >> 1) - reach + Math.floor(i / side)) * width +
+          (width >> 1) -
+          reach +
+          (i % side);
+        return this.#inside.has(bin) ? re[bin] : NaN;
+      }),
+    );
+    return tiledPanel(
+      title,
+      values,
+      [this.channels.length, side, side],
+      Math.sqrt(2 * height * width),
+    );
   }
 
   /** Tree-Ring's published statistic: the mean complex distance from the key. */

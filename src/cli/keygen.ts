@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { at, InputError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
+import { readLimited, writeWhole } from '../platform/node/files.ts';
+import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
+import { watermarks } from '../watermarks/registry.ts';
+import { fingerprintOf } from '../watermarks/spec.ts';
+import { methodList } from './help.ts';
+import { fromHere, numeric, print } from './io.ts';
+import { openEvaluator, readWatermark } from './open.ts';
+
+interface KeygenOptions {
+  out: string;
+  model: string;
+  tensors?: string[];
+  steps?: number;
+  width?: number;
+  height?: number;
+  force?: boolean;
+}
+
+async function keygen(
+  name: string,
+  { out, model, tensors = [], steps, width, height, force }: KeygenOptions,
+): Promise<void> {
+  if (!force && existsSync(fromHere(out))) {
+    throw new InputError(
+      `${out} exists, and a lost key cannot be made again. Choose another name, or add --force.`,
+    );
+  }
+  const base = await readWatermark(name);
+  const read = (path: string): Promise<Uint8Array> =>
+    at(path, () => readLimited(fromHere(path), LIMITS.textBytes));
+  const files = await Promise.all(
+    tensors.map(async (path) => ({ name: path, bytes: await read(path) })),
+  );
+  const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
+  // Opening shows that the key fits the model, and learns any part that depends on it.
+  const evaluator = await openEvaluator(
+    { model, generation: { num_inference_steps: steps, width, height } },
+    spec,
+  );
+  const [key] = evaluator.specs;
+  await writeWhole(fromHere(out), writeKeyFile(key), 0o600);
+  print({ file: out, algorithm_name: key.algorithm_name, fingerprint: fingerprintOf(key) });
+}
+
+export function addKeygenCommand(program: Command): void {
+  program
+    .command('keygen')
+    .description('make a fresh secret key')
+    .argument('<algorithm>', 'a name, or a config file whose other parameters are kept')
+    .requiredOption('--out <file>', 'the key file')
+    .option(
+      '--model <M>',
+      'the model that the key must fit; ROBIN is optimised for it',
+      DEFAULT_MODEL,
+    )
+    .option(
+      '--steps <N>',
+      "denoiser steps that ROBIN is calibrated for (default: the model's)",
+      numeric('--steps'),
+    )
+    .option('--width <N>', "image width (default: the model's)", numeric('--width'))
+    .option('--height <N>', "image height (default: the model's)", numeric('--height'))
+    .option(
+      '--tensors <files...>',
+      'take the key from .npy or safetensors files instead of drawing one',
+    )
+    .option('--force', 'overwrite the key file')
+    .addHelpText('after', () => methodList('Watermarks', watermarks.all()))
+    .action(keygen);
+}

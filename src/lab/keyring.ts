@@ -1,0 +1,78 @@
+import { at } from '../core/errors.ts';
+import { hashOf } from '../core/hash.ts';
+import { LIMITS } from '../core/limits.ts';
+import { decodeText, parseJson } from '../core/text.ts';
+import { database, write } from '../platform/browser/database.ts';
+import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
+import { watermarks } from '../watermarks/registry.ts';
+import {
+  fingerprintOf,
+  hasPublicKey,
+  parseWatermark,
+  type WatermarkSpec,
+} from '../watermarks/spec.ts';
+import { bytesOfFile } from './files.ts';
+
+export interface StoredKey {
+  version: 1;
+  id: string;
+  /** Milliseconds since 1970. */
+  created: number;
+  fingerprint: string;
+  isPublic: boolean;
+  spec: WatermarkSpec;
+}
+
+/** The user's keys, in IndexedDB. */
+export class Keyring {
+  async list(): Promise<StoredKey[]> {
+    const keys = (await (await database()).getAll('keys')) as StoredKey[];
+    return keys.sort((a, b) => b.created - a.created);
+  }
+
+  /** Not stored yet, since it may have to be fitted to a model first. */
+  draw(config: unknown): WatermarkSpec {
+    return withFreshKey(parseWatermark(config));
+  }
+
+  /** From a key file or a MarkDiffusion config, with any tensor files beside it. Without one, tensors go into `otherwise`. */
+  async read(files: File[], otherwise: unknown): Promise<WatermarkSpec> {
+    const contents = await Promise.all(
+      files.map(async (file) => ({
+        name: file.name,
+        bytes: await at(file.name, () => bytesOfFile(file, LIMITS.textBytes)),
+      })),
+    );
+    const tensors = contents.filter(({ name }) => /\.(npy|safetensors|pth?)$/i.test(name));
+    const config = contents.find((each) => !tensors.includes(each));
+    const spec = config
+      ? at(config.name, () => parseWatermark(parseJson(decodeText(config.bytes))))
+      : parseWatermark(otherwise);
+    return tensors.length > 0 ? withTensors(spec, tensors) : spec;
+  }
+
+  needsFitting({ algorithm_name, fitted }: WatermarkSpec): boolean {
+    return watermarks.get(algorithm_name).fit !== undefined && fitted === undefined;
+  }
+
+  async save(spec: WatermarkSpec): Promise<StoredKey> {
+    const key: StoredKey = {
+      version: 1,
+      id: hashOf(spec).slice(0, 16),
+      created: Date.now(),
+      fingerprint: fingerprintOf(spec),
+      isPublic: hasPublicKey(spec),
+      spec,
+    };
+    await write((stores) => stores.put('keys', key));
+    return key;
+  }
+
+  export(spec: WatermarkSpec): Blob {
+    return new Blob([writeKeyFile(spec)], { type: 'application/json' });
+  }
+
+  async remove(id: string): Promise<void> {
+    await (await database()).delete('keys', id);
+  }
+}

@@ -1,0 +1,140 @@
+<script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
+  import type { Settings } from '../../core/method.ts';
+  import type { Offer } from '../../lab/desk.ts';
+  import type { StoredKey } from '../../lab/keyring.ts';
+  import type { WatermarkSpec } from '../../watermarks/spec.ts';
+  import { Errand } from '../engine/errand.svelte.ts';
+  import { keyring } from '../engine/office.ts';
+  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
+  import DeleteButton from '../parts/DeleteButton.svelte';
+  import { download } from '../parts/download.ts';
+  import FileButton from '../parts/FileButton.svelte';
+  import Icon from '../parts/Icon.svelte';
+  import Meter from '../parts/Meter.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import { draft } from '../setup/draft.svelte.ts';
+  import ModelMenu from '../setup/ModelMenu.svelte';
+  import Parameters from '../setup/Parameters.svelte';
+
+  const { offer }: { offer: Offer } = $props();
+  const errand = new Errand();
+  let name = $state('GS');
+  let settings = $state<Settings>({});
+  const method = $derived(offer.watermarks.find((each) => each.name === name));
+  const config = (): Settings => ({ algorithm_name: name, ...$state.snapshot(settings) });
+
+  async function keep(made: Promise<WatermarkSpec>): Promise<void> {
+    errand.error = undefined;
+    try {
+      const spec = await made;
+      const fit = (): Promise<WatermarkSpec | undefined> =>
+        errand.run(draft.model, (lane, report) => lane.prepare(singleExperiment(spec), report));
+      const whole = (await keyring.needsFitting(spec)) ? await fit() : spec;
+      if (!whole) return;
+      const { id } = await keyring.save(whole);
+      void (navigator.storage as StorageManager | undefined)?.persist();
+      await keys.refresh();
+      keys.chosen = id;
+    } catch (error) {
+      errand.error = messageOf(error);
+    }
+  }
+
+  async function save({ spec, fingerprint }: StoredKey): Promise<void> {
+    download(
+      await keyring.export(spec),
+      `${spec.algorithm_name}-${fingerprint.slice(0, 8)}.key.json`,
+    );
+  }
+</script>
+
+<main>
+  <div class="page narrow">
+    <div>
+      <h1>Keys</h1>
+      <p class="soft">
+        Each method's default key is public: anyone can detect or forge it. A key made here is
+        secret and stays in this browser. Export a copy, because a lost key cannot be made again.
+      </p>
+    </div>
+    <section class="card padded stack">
+      <div class="toolbar">
+        <label class="field">
+          Watermark
+          <select bind:value={name} onchange={() => (settings = {})}>
+            {#each offer.watermarks as each (each.name)}<option value={each.name}>
+                {each.title}
+              </option>{/each}
+          </select>
+        </label>
+        {#if method?.fitted}<ModelMenu labelled />{/if}
+        <button class="primary" disabled={errand.busy} onclick={() => keep(keyring.draw(config()))}>
+          Make a secret key
+        </button>
+        <FileButton
+          multiple
+          accept=".json,.npy,.safetensors"
+          onpick={(files) => errand.busy || keep(keyring.read(files, config()))}
+        >
+          Import
+        </FileButton>
+      </div>
+      <details>
+        <summary>Parameters of the new key</summary>
+        <div class="parameters">
+          <Parameters
+            parameters={method?.parameters.filter((each) => !method.secrets.includes(each.name)) ??
+              []}
+            bind:values={settings}
+          />
+        </div>
+      </details>
+      <small>
+        Import takes a key file or a MarkDiffusion config. Choose .npy or safetensors files with it
+        for a key that was drawn on CUDA.
+      </small>
+      {#if errand.busy}<Meter
+          label={errand.task ?? 'Loading the model'}
+          share={errand.share}
+          oncancel={() => errand.cancel()}
+        />{/if}
+      {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+    </section>
+    <ul class="stack plain" aria-label="My keys">
+      {#each keys.stored as key (key.id)}
+        <li class="card padded row spread wrap">
+          <div>
+            <div class="row wrap">
+              <h2>
+                {offer.watermarks.find((each) => each.name === key.spec.algorithm_name)?.title}
+              </h2>
+              <span class="state" class:done={!key.isPublic}>
+                {key.isPublic ? 'Public' : 'Secret'}
+              </span>
+            </div>
+            <small>
+              Fingerprint <code>{key.fingerprint}</code> · {new Date(
+                key.created,
+              ).toLocaleDateString(undefined, { dateStyle: 'medium' })}
+            </small>
+          </div>
+          <div class="row wrap">
+            <DeleteButton
+              what="this key for good"
+              ondelete={() => keyring.remove(key.id).then(() => keys.refresh())}
+            />
+            <button onclick={() => save(key)}><Icon name="save" />Export</button>
+          </div>
+        </li>
+      {/each}
+    </ul>
+  </div>
+</main>
+
+<style>
+  .parameters {
+    max-width: 420px;
+    margin-top: 8px;
+  }
+</style>

@@ -1,0 +1,69 @@
+import { InputError } from '../core/errors.ts';
+import { TorchRandom } from '../core/random/torch.ts';
+import { choice, fields, integer, number, seed } from '../core/schema.ts';
+import { sizeOf } from '../core/tensor.ts';
+import { decide } from './detectors.ts';
+import { hsqr } from './fourier/hsqr.ts';
+import { hstr, hstrKey } from './fourier/hstr.ts';
+import { channelsOf } from './fourier/spectrum.ts';
+import { gather, windowIndices } from './fourier/window.ts';
+import { importedSpectra, keyTensors } from './key-tensors.ts';
+import { defineWatermark } from './watermark.ts';
+
+export const sfw = defineWatermark({
+  name: 'SFW',
+  title: 'Symmetric Fourier',
+  summary:
+    'Marks only the centre of the start noise, with a pattern that has the symmetry of a real spectrum, so none of it is lost. HSQR writes a QR code into the signs of the spectrum. HSTR writes rings in one channel and noise in another.',
+  citation: 'Lee and Cho, Semantic Watermarking Reinvented, arXiv:2509.07647',
+  parameters: fields({
+    w_seed: seed(
+      'Seed of the key. HSQR uses its last four digits, and HSTR its low 32 bits.',
+    ).default(42),
+    wm_type: choice(['HSQR', 'HSTR'], 'A QR code or rings.').default('HSQR'),
+    delta: number(0, 1e4, "HSQR: added to each value's size.").default(1),
+    w_channel: integer(0, 63, 'Latent channel that is marked.').default(3),
+    threshold: number(0, 1e6, 'With l1_distance: marked below this.').default(50),
+    threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.01),
+    detector_type: choice(
+      ['correlation', 'l1_distance', 'p_value'],
+      'What the score is: correlation with the key, minus the L1 distance, or for HSTR minus log₁₀ of the χ² p-value.',
+    ).default('correlation'),
+    tensors: keyTensors,
+  }),
+  secrets: ['w_seed', 'tensors'],
+  freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
+  tensors: ['gt_patch'],
+  replacesNoise: false,
+  create(settings, { shape }) {
+    const [indices, [channel]] = [windowIndices(shape), channelsOf(settings.w_channel, shape)];
+    const qr = settings.wm_type === 'HSQR';
+    if (qr && settings.tensors)
+      throw new InputError(
+        "HSQR's key is its seed on any device, so it takes no tensor. Remove it.",
+      );
+    if (qr && settings.detector_type === 'p_value')
+      throw new InputError('HSQR has no χ² detector. Leave out detector_type.');
+    const imported = importedSpectra(settings.tensors, 'gt_patch', shape);
+    const [re, im] = [imported?.re, imported?.im].map(
+      (part) => part && Float64Array.from(gather(part, indices)),
+    );
+    const mark = qr
+      ? hsqr(shape[0], channel, settings.w_seed, settings.delta)
+      : hstr(
+          channel,
+          re && im
+            ? { re, im }
+            : hstrKey(gather(new TorchRandom(settings.w_seed).normals(sizeOf(shape)), indices)),
+        );
+    return {
+      embed(noise) {
+        const marked = noise.slice();
+        mark.embed(gather(noise, indices)).forEach((value, i) => (marked[indices[i]] = value));
+        return marked;
+      },
+      detect: (latent) => decide(settings, mark.measure(gather(latent, indices))),
+      show: (latent) => mark.show(latent && gather(latent, indices)),
+    };
+  },
+});
