@@ -11,6 +11,7 @@ from torch import nn
 
 from . import autoencoder, denoiser, embedder, hiding, sheet, text
 from .export import export, export_watermark_parts
+from .graphs import UnetGraph
 from .twin import POCKET
 
 Network = TypeVar("Network", bound=nn.Module)
@@ -27,10 +28,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m models.training", description=__doc__)
     parser.add_argument("--work", type=Path, default=Path(".work"), help="folder for checkpoints")
     parser.add_argument("--out", type=Path, default=POCKET, help="folder for the exported model")
-    parser.add_argument("--pictures", type=int, default=6400)
+    parser.add_argument("--pictures", type=int, default=9600)
     parser.add_argument("--text-steps", type=int, default=2000)
     parser.add_argument("--autoencoder-steps", type=int, default=5000)
-    parser.add_argument("--denoiser-steps", type=int, default=10000)
+    parser.add_argument("--denoiser-steps", type=int, default=24000)
     options = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     work: Path = options.work
@@ -53,7 +54,7 @@ def main() -> None:
     describer = _stage(work / "embedder.pt", embedder.Embedder(), lambda: embedder.train(1500))
     prompt = hiding.train(trained, coder.decoder, latents, 150)
     export_watermark_parts(options.out, describer, prompt)
-    export(options.out, words, coder, trained)
+    export(options.out, words, coder, UnetGraph(trained))
     sheet.draw(options.out, options.out / "contact-sheet.jpg")
 
 

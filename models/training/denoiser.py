@@ -1,6 +1,7 @@
 """Trains the denoiser on encoded scenes, with checkpoints."""
 
 import logging
+from collections.abc import Callable
 from pathlib import Path
 
 import torch
@@ -9,7 +10,8 @@ from torch.nn import functional
 
 from .networks import TEXT_WIDTH, Denoiser, alphas_cumprod
 from .optimiser import Optimiser, fast_arithmetic
-from .scenes import LIGHTS, SCENES, labels
+from .scenes import SCENES, labels
+from .scenes.canvas import LIGHTS
 
 BATCH = 16
 # Noise added to every training latent. DDIM cannot be inverted along a direction in which the
@@ -18,6 +20,9 @@ GRAIN = 0.13
 # The schedule leaves a trace of the picture at its last timestep, but sampling starts from pure
 # noise. Taking this much of the picture out of the training noise makes the two agree.
 LEAK = 0.085
+
+# Noised latents, timesteps, prompt codes and v targets.
+Example = tuple[Tensor, Tensor, Tensor, Tensor]
 
 
 def codes(indices: Tensor) -> Tensor:
@@ -31,36 +36,43 @@ def codes(indices: Tensor) -> Tensor:
     return code + 0.01 * torch.randn_like(code)
 
 
-def _example(latents: Tensor, schedule: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
-    """A batch of noised latents, timesteps, prompt codes and v targets."""
-    indices = torch.randint(len(latents), (BATCH,))
-    clean = latents[indices].float()
+def spread_timesteps(count: int) -> Tensor:
+    """One from each of `count` equal parts of the schedule."""
+    return ((torch.arange(count) + torch.rand(count)) * 1000 / count).long().clamp(max=999)
+
+
+def noised_example(latents: Tensor, timestep: Tensor, code: Tensor) -> Example:
+    clean = latents.float().contiguous()
     clean += GRAIN * torch.randn_like(clean)
-    timestep = ((torch.arange(BATCH) + torch.rand(BATCH)) * 1000 / BATCH).long().clamp(max=999)
-    alpha = schedule[timestep].view(-1, 1, 1, 1)
+    alpha = alphas_cumprod()[timestep].view(-1, 1, 1, 1)
     signal, spread = alpha.sqrt(), (1 - alpha).sqrt()
     noise = torch.randn_like(clean) - (signal / spread).clamp(max=LEAK) * clean
     noised = (signal * clean + spread * noise).contiguous(memory_format=torch.channels_last)
-    return noised, timestep.float(), codes(indices), signal * noise - spread * clean
+    return noised, timestep.float(), code, signal * noise - spread * clean
 
 
-def train(latents: Tensor, steps: int, checkpoint: Path) -> Denoiser:
+def fit(
+    model: Denoiser,
+    draw: Callable[[], Example],
+    steps: int,
+    checkpoint: Path,
+    rate: float = 1.5e-3,
+    decay: float = 0.4,
+) -> None:
     """Trains to `steps`, continuing from `checkpoint` if it exists."""
-    torch.manual_seed(0)
-    model = Denoiser()
     for parameter in model.parameters():
         if parameter.ndim == 4:
             parameter.data = parameter.data.contiguous(memory_format=torch.channels_last)
-    optimiser, first = Optimiser(model, 1.5e-3, steps, decay=0.4), 0
+    optimiser, first = Optimiser(model, rate, steps, decay), 0
     if checkpoint.exists():
         saved = torch.load(checkpoint, weights_only=True)
         model.load_state_dict(saved["model"])
         optimiser.restore(saved["optimiser"])
         first = saved["step"]
-    compiled, schedule, total = torch.compile(model), alphas_cumprod(), 0.0
+    compiled, total = torch.compile(model), 0.0
     for step in range(first, steps):
         torch.manual_seed(step)
-        noised, timestep, code, target = _example(latents, schedule)
+        noised, timestep, code, target = draw()
         with fast_arithmetic():
             velocity = compiled(noised, timestep, code)
         loss = functional.mse_loss(velocity.float(), target)
@@ -72,4 +84,14 @@ def train(latents: Tensor, steps: int, checkpoint: Path) -> Denoiser:
             torch.save(state, checkpoint.with_suffix(".part"))
             checkpoint.with_suffix(".part").replace(checkpoint)
             total = 0.0
+
+
+def train(latents: Tensor, steps: int, checkpoint: Path) -> Denoiser:
+    def draw() -> Example:
+        indices = torch.randint(len(latents), (BATCH,))
+        return noised_example(latents[indices], spread_timesteps(BATCH), codes(indices))
+
+    torch.manual_seed(0)
+    model = Denoiser()
+    fit(model, draw, steps, checkpoint)
     return model

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from .autoencoder import Autoencoder
 from .embedder import SIDE, Embedder
 from .graphs import DecoderGraph, EncoderGraph, TextGraph, UnetGraph
-from .networks import LATENT_SCALE, TEXT_WIDTH, Denoiser
+from .networks import LATENT_SCALE, TEXT_WIDTH
 from .text import byte_pairs
 from .vocabulary import LIGHT_WORDS, SCENE_WORDS, prompt_set
 
@@ -31,7 +31,9 @@ GENERATION = {"num_inference_steps": 20, "guidance_scale": 2}
 
 def _write(path: Path, content: object) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    text = content if isinstance(content, str) else json.dumps(content, indent=2, ensure_ascii=False)
+    text = (
+        content if isinstance(content, str) else json.dumps(content, indent=2, ensure_ascii=False)
+    )
     path.write_text(text + "\n", encoding="utf-8")
 
 
@@ -59,14 +61,22 @@ def export_watermark_parts(folder: Path, embedder: Embedder, hiding_prompt: Tens
     _write(folder / "robin/hiding_prompt.json", [round(x, 5) for x in hiding_prompt.tolist()])
 
 
-def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: Denoiser) -> None:
-    latent, picture = torch.zeros(1, 4, 64, 64), torch.zeros(1, 3, 512, 512)
+def export(
+    folder: Path,
+    text: nn.Module,
+    autoencoder: Autoencoder,
+    denoiser: UnetGraph,
+    side: int = 512,
+    frames: int | None = None,
+) -> None:
+    latent, picture = torch.zeros(1, 4, side // 8, side // 8), torch.zeros(1, 3, side, side)
+    sample = torch.stack([latent] * frames, 2) if frames else latent
     states = torch.zeros(1, 77, TEXT_WIDTH)
     tokens = {"input_ids": torch.zeros(1, 77, dtype=torch.int32)}
-    noised = {"sample": latent, "timestep": torch.ones(1), "encoder_hidden_states": states}
+    noised = {"sample": sample, "timestep": torch.ones(1), "encoder_hidden_states": states}
     encoder, decoder = EncoderGraph(autoencoder.encoder), DecoderGraph(autoencoder.decoder)
     _write_graph(folder / "text_encoder", TextGraph(text), tokens, "last_hidden_state")
-    _write_graph(folder / "unet", UnetGraph(denoiser), noised, "out_sample")
+    _write_graph(folder / "unet", denoiser, noised, "out_sample")
     _write_graph(folder / "vae_encoder", encoder, {"sample": picture}, "latent_sample")
     _write_graph(folder / "vae_decoder", decoder, {"latent_sample": latent}, "sample")
 
@@ -78,10 +88,20 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
         {"tokenizer_class": "CLIPTokenizer", "model_max_length": 77, "pad_token": "<|endoftext|>"},
     )
     _write(folder / "scheduler/scheduler_config.json", SCHEDULER)
-    unet = {"_class_name": "TidemarkPocketUnet", "in_channels": 4, "sample_size": 64}
+    kind = "TidemarkPocketUnet3D" if frames else "TidemarkPocketUnet"
+    unet = {"_class_name": kind, "in_channels": 4, "sample_size": side // 8}
     _write(folder / "unet/config.json", unet)
     _write(folder / "vae_decoder/config.json", {"scaling_factor": LATENT_SCALE})
     _write(folder / "generation_config.json", GENERATION)
+    if not frames:
+        _write_words(folder)
+    parts = ("*/*", "generation_config.json", "prompts.txt", "words.json")
+    listed = {path.relative_to(folder).as_posix() for part in parts for path in folder.glob(part)}
+    # `npm run fit-robin` writes this one afterwards.
+    _write(folder / "files.json", sorted(listed if frames else {*listed, "robin/public_key.json"}))
+
+
+def _write_words(folder: Path) -> None:
     _write(folder / "prompts.txt", "\n".join(prompt_set()))
     _write(
         folder / "words.json",
@@ -90,8 +110,3 @@ def export(folder: Path, text: nn.Module, autoencoder: Autoencoder, denoiser: De
             "lights": [words.split() for words, _ in LIGHT_WORDS.values()],
         },
     )
-    parts = ("*/*", "generation_config.json", "prompts.txt", "words.json")
-    listed = {path.relative_to(folder).as_posix() for part in parts for path in folder.glob(part)}
-    # `npm run fit-robin` writes this one afterwards.
-    listed.add("robin/public_key.json")
-    _write(folder / "files.json", sorted(listed))

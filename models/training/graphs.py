@@ -28,11 +28,14 @@ class UnetGraph(nn.Module):
         self.register_buffer("signal", alphas_cumprod().sqrt(), persistent=False)
         self.register_buffer("spread", (1 - alphas_cumprod()).sqrt(), persistent=False)
 
+    def velocity(self, sample: Tensor, timestep: Tensor, text: Tensor) -> Tensor:
+        return self.network(sample, timestep, text)
+
     def forward(self, sample: Tensor, timestep: Tensor, encoder_hidden_states: Tensor) -> Tensor:
-        velocity: Tensor = self.network(sample, timestep, encoder_hidden_states[:, 76])
+        velocity = self.velocity(sample, timestep, encoder_hidden_states[:, 76])
         # 32-bit indices keep the look-up on the GPU.
         signal, spread = (
-            torch.index_select(table, 0, timestep.int()).reshape(-1, 1, 1, 1)
+            torch.index_select(table, 0, timestep.int()).reshape(-1, *[1] * (sample.ndim - 1))
             for table in (self.signal, self.spread)
         )
         return signal * velocity + spread * sample

@@ -12,7 +12,7 @@ GUIDANCE, BATCH, CHANNEL = 3.5, 4, 3
 
 
 def _mark(latent: Tensor) -> Tensor:
-    """Rings from radius 5 to 30, with a new key for each latent so that the prompt suits any key."""
+    """Rings from radius 5 to 30, with a new key for each latent, so the prompt suits any key."""
     rows, columns = torch.meshgrid(torch.arange(64), torch.arange(64), indexing="ij")
     ring = torch.hypot(rows - 31.0, columns - 32.0).ceil().long()
     key = 45.25 * torch.randn(len(latent), 64)[:, ring]

@@ -84,24 +84,25 @@ class Block(nn.Module):
 
 
 class Attention(nn.Module):
-    """Self-attention over the 8×8 map, so that distant parts of a picture agree."""
+    """Self-attention over the coarsest map, so that distant parts of a picture agree."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, side: int) -> None:
         super().__init__()
-        self.width = width
+        self.width, self.side = width, side
         self.norm = nn.LayerNorm(width)
         self.query, self.key, self.value, self.out = (nn.Linear(width, width) for _ in range(4))
         nn.init.zeros_(self.out.weight)
 
     def forward(self, x: Tensor) -> Tensor:
-        tokens = self.norm(x.reshape(-1, self.width, 64).transpose(1, 2))
+        area = self.side**2
+        tokens = self.norm(x.reshape(-1, self.width, area).transpose(1, 2))
         query, key, value = (
-            project(tokens).reshape(-1, 64, 4, self.width // 4).transpose(1, 2)
+            project(tokens).reshape(-1, area, 4, self.width // 4).transpose(1, 2)
             for project in (self.query, self.key, self.value)
         )
         weights = (query @ key.transpose(2, 3) * (self.width // 4) ** -0.5).softmax(-1)
-        mixed: Tensor = self.out((weights @ value).transpose(1, 2).reshape(-1, 64, self.width))
-        return x + mixed.transpose(1, 2).reshape(-1, self.width, 8, 8)
+        mixed: Tensor = self.out((weights @ value).transpose(1, 2).reshape(-1, area, self.width))
+        return x + mixed.transpose(1, 2).reshape(-1, self.width, self.side, self.side)
 
 
 class Denoiser(nn.Module):
@@ -109,41 +110,48 @@ class Denoiser(nn.Module):
 
     frequencies: Tensor
 
-    def __init__(self) -> None:
+    def __init__(self, side: int = 64, block: type[Block] = Block) -> None:
+        """Layers are named after the sides of their maps when the latent's is 64."""
         super().__init__()
-        wide = CONDITION_WIDTH
+        wide, self.coarsest = CONDITION_WIDTH, side // 8
         self.register_buffer("frequencies", torch.logspace(-3, -0.7, 16), persistent=False)
         self.time, self.text = nn.Linear(32, wide), nn.Linear(TEXT_WIDTH, wide)
         nn.init.normal_(self.text.weight, std=0.6)
         self.condition = nn.Sequential(nn.SiLU(), nn.Linear(wide, wide), nn.SiLU())
         # Where each kind of scene puts things: a coarse map that depends on the prompt.
-        self.layout = nn.Linear(TEXT_WIDTH, 16 * 8 * 8, bias=False)
+        self.layout = nn.Linear(TEXT_WIDTH, 16 * self.coarsest**2, bias=False)
         nn.init.normal_(self.layout.weight, std=0.1)
         self.layout_in = conv(16, 128, 1)
-        self.position16 = nn.Parameter(0.05 * torch.randn(1, 96, 16, 16))
-        self.position8 = nn.Parameter(0.05 * torch.randn(1, 128, 8, 8))
+        self.position16 = nn.Parameter(0.05 * torch.randn(1, 96, side // 4, side // 4))
+        self.position8 = nn.Parameter(0.05 * torch.randn(1, 128, side // 8, side // 8))
         self.stem = nn.Conv2d(4, 48, 6, stride=2, padding=2)
-        self.down32, self.up32 = Block(48), Block(48)
-        self.down16, self.up16 = Block(96), Block(96)
-        self.middle = nn.ModuleList(Block(128) for _ in range(3))
-        self.attention = Attention(128)
+        self.down32, self.up32 = block(48), block(48)
+        self.down16, self.up16 = block(96), block(96)
+        self.middle = nn.ModuleList(block(128) for _ in range(3))
+        self.attention = Attention(128, self.coarsest)
         self.to16, self.to8 = nn.Conv2d(48, 96, 2, stride=2), nn.Conv2d(96, 128, 2, stride=2)
         self.from8, self.from16 = conv(128, 96 * 4, 1), conv(96, 48 * 4, 1)
         self.head = conv(48, 16, zero=True)
         self.head_scale = conv(wide, 48, 1, zero=True)
         self.skip = conv(wide, 4, 1, zero=True)
 
-    def forward(self, latent: Tensor, timestep: Tensor, text: Tensor) -> Tensor:
+    def condition_of(self, timestep: Tensor, text: Tensor) -> Tensor:
         angles = timestep.unsqueeze(1) * self.frequencies
         embedding = self.time(torch.cat([angles.sin(), angles.cos()], 1)) + self.text(text)
-        condition = self.condition(embedding).reshape(-1, CONDITION_WIDTH, 1, 1)
+        return self.condition(embedding).reshape(-1, CONDITION_WIDTH, 1, 1)
+
+    def detail(self, latent: Tensor, text: Tensor, condition: Tensor) -> Tensor:
+        layout = self.layout(text).reshape(-1, 16, self.coarsest, self.coarsest)
         x32 = self.down32(self.stem(latent), condition)
         x16 = self.down16(self.to16(x32) + self.position16, condition)
-        x8 = self.to8(x16) + self.position8 + self.layout_in(self.layout(text).reshape(-1, 16, 8, 8))
+        x8 = self.to8(x16) + self.position8 + self.layout_in(layout)
         for index, block in enumerate(self.middle):
             x8 = block(self.attention(x8) if index == 1 else x8, condition)
         x16 = self.up16(x16 + functional.pixel_shuffle(self.from8(x8), 2), condition)
         x32 = self.up32(x32 + functional.pixel_shuffle(self.from16(x16), 2), condition)
-        detail = self.head(x32 * (1 + self.head_scale(condition)))
-        velocity: Tensor = functional.pixel_shuffle(detail, 2) + latent * self.skip(condition)
+        return functional.pixel_shuffle(self.head(x32 * (1 + self.head_scale(condition))), 2)
+
+    def forward(self, latent: Tensor, timestep: Tensor, text: Tensor) -> Tensor:
+        condition = self.condition_of(timestep, text)
+        velocity: Tensor = self.detail(latent, text, condition) + latent * self.skip(condition)
         return velocity

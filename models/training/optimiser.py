@@ -20,7 +20,9 @@ def orthogonalise(matrix: Tensor) -> Tensor:
         x = matrix / (matrix.norm() + 1e-7)
         for _ in range(5):
             gram = x @ x.T
-            x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
+            x = torch.addmm(
+                x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445
+            )
     return x.float()
 
 
@@ -43,7 +45,8 @@ class Optimiser:
         self.adam.step()
         with torch.no_grad():
             for matrix, momentum in zip(self.matrices, self.momenta, strict=True):
-                assert matrix.grad is not None
+                if matrix.grad is None:
+                    continue
                 momentum.lerp_(matrix.grad, 0.05)
                 update = orthogonalise(matrix.grad.lerp(momentum, 0.95).flatten(1))
                 # This size gives the update the root mean square that AdamW's would have.

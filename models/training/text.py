@@ -11,10 +11,13 @@ from transformers import CLIPTextConfig, CLIPTextModel, CLIPTokenizer
 
 from .networks import TEXT_WIDTH
 from .optimiser import Optimiser
-from .scenes import LIGHTS, SCENES
+from .scenes import SCENES
+from .scenes.canvas import LIGHTS
 from .vocabulary import LIGHT_WORDS, OPENINGS, SCENE_WORDS, all_words, join
 
-_TRIGGERS = {w for words, _ in [*SCENE_WORDS.values(), *LIGHT_WORDS.values()] for w in words.split()}
+_TRIGGERS = {
+    w for words, _ in [*SCENE_WORDS.values(), *LIGHT_WORDS.values()] for w in words.split()
+}
 _FILLERS = [word for word in all_words() if word not in _TRIGGERS]
 
 
@@ -84,7 +87,9 @@ def train(steps: int) -> CLIPTextModel:
     optimiser = Optimiser(model, 3e-3, steps, decay=0.8)
     for step in range(steps):
         prompts, codes = zip(*(_example(rng) for _ in range(48)), strict=True)
-        tokens = tokenizer(list(prompts), padding="max_length", truncation=True, return_tensors="pt")
+        tokens = tokenizer(
+            list(prompts), padding="max_length", truncation=True, return_tensors="pt"
+        )
         states = model(tokens.input_ids).last_hidden_state[:, -1]
         loss = functional.mse_loss(states, torch.tensor(codes))
         optimiser.step(loss, step)

@@ -95,7 +95,8 @@ export class Evaluator {
         tick,
         draft: pictures.at(0),
       });
-      onPicture?.(pictures.push(picture) - 1, picture.key);
+      onPicture?.(pictures.length, picture.key);
+      pictures.push(picture);
     }
     return {
       sample,

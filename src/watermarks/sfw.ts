@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { TorchRandom } from '../core/random/torch.ts';
-import { choice, fields, integer, number, seed } from '../core/schema.ts';
+import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { decide } from './detectors.ts';
 import { hsqr } from './fourier/hsqr.ts';
@@ -22,6 +22,9 @@ export const sfw = defineWatermark({
     ).default(42),
     wm_type: choice(['HSQR', 'HSTR'], 'A QR code or rings.').default('HSQR'),
     delta: number(0, 1e4, "HSQR: added to each value's size.").default(1),
+    old_qr_mask: flag(
+      "HSQR: choose the code's mask as Python's qrcode did up to version 8.2.",
+    ).default(false),
     w_channel: integer(0, 63, 'Latent channel that is marked.').default(3),
     threshold: number(0, 1e6, 'With l1_distance: marked below this.').default(50),
     threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.01),
@@ -49,7 +52,7 @@ export const sfw = defineWatermark({
       (part) => part && Float64Array.from(gather(part, indices)),
     );
     const mark = qr
-      ? hsqr(shape[0], channel, settings.w_seed, settings.delta)
+      ? hsqr(shape[0], channel, settings)
       : hstr(
           channel,
           re && im

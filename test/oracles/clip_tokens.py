@@ -1,4 +1,4 @@
-"""Token ids by transformers' CLIP tokenizer, with the part of OpenAI's vocabulary that they need."""
+"""Token ids by transformers' CLIP tokenizer, with the part of OpenAI's vocabulary they need."""
 
 import gzip
 import json

@@ -44,7 +44,7 @@ def exact_cases():
 
 
 def noise_cases():
-    """A dark, an edgy and a textured picture take the three branches that MarkDiffusion has right."""
+    """A dark, an edgy and a textured picture take the branches that MarkDiffusion has right."""
     y, x, _ = np.indices((40, 50, 3))
     pictures = [pattern(50, 40) // 4, pattern(50, 40), 90 + (x // 4 + y // 40) % 2 * 90]
     for pixels in (picture.astype(np.uint8) for picture in pictures):

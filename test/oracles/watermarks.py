@@ -137,7 +137,7 @@ if __name__ == "__main__":
     write_tensors()
     save(
         "watermarks",
-        ["markdiffusion", "torch"],
+        ["markdiffusion", "torch", "qrcode"],
         cases=list(cases(twin)),
         prc=[prc_case(twin, {}), prc_case(twin, {"prc_t": 4, "message": "ok", "fpr": 1e-5})],
         qr=[270, qr_digest(270)],

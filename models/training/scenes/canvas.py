@@ -135,7 +135,8 @@ class Canvas:
         self.wash(ROWS / horizon + 0.04 * self.noise(8, 4), _SKIES[self.light], glow=True)
         if self.light == "moonlight":
             self.stars(40, horizon)
-        self.veil(0.55 * (self.noise(7, 4, 4) - 0.6 + cover), _CLOUDS[self.light])
+        clouds = 0.55 * (self.noise(7, 4, 4) - 0.6 + cover)
+        self.veil(clouds.astype(np.float32), _CLOUDS[self.light])
 
     def stars(self, count: int, above: float) -> None:
         for _ in range(count):

@@ -10,9 +10,13 @@ import { WINDOW, type WindowMark } from './window.ts';
 const CELLS = 2 * QR_SIDE;
 
 /** A QR code in the signs of a spectrum: its left half in the real parts, its right half in the imaginary. */
-export function hsqr(channels: number, channel: number, seed: number, delta: number): WindowMark {
+export function hsqr(
+  channels: number,
+  channel: number,
+  { w_seed, delta, old_qr_mask }: { w_seed: number; delta: number; old_qr_mask: boolean },
+): WindowMark {
   const shape = [channels, WINDOW, WINDOW] as const;
-  const code = qrCode(`HSQR${seed % 10_000}`);
+  const code = qrCode(`HSQR${w_seed % 10_000}`, old_qr_mask);
   const cells = range(CELLS * CELLS).map((i) => {
     const [row, column] = [Math.floor(i / CELLS), i % CELLS];
     return {

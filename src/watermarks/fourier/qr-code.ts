@@ -17,10 +17,10 @@ export function isErrorCorrection(row: number, column: number): boolean {
   return column <= 14 && row !== 6 && column !== 6 && !inCorner;
 }
 
-/** The four penalties of ISO/IEC 18004. Python's qrcode takes them with the format modules blank. */
-function penalty(code: boolean[][]): number {
+/** The four penalties of ISO/IEC 18004. Up to version 8.2, Python's qrcode took them with the format modules blank. */
+function penalty(code: boolean[][], blankFormat: boolean): number {
   const cells = code.map((line, row) =>
-    line.map((dark, column) => Number(dark && !isFormat(row, column))),
+    line.map((dark, column) => Number(dark && !(blankFormat && isFormat(row, column)))),
   );
   const lines = [
     ...cells,
@@ -42,10 +42,10 @@ function penalty(code: boolean[][]): number {
 }
 
 /** A version 1, level H code, true where it is dark, with the mask that Python's qrcode chooses. */
-export function qrCode(text: string): boolean[][] {
+export function qrCode(text: string, oldMask = false): boolean[][] {
   const codes = range(8).map(
     (maskPattern) =>
       encode(text, { ecc: 'H', minVersion: 1, maxVersion: 1, border: 0, maskPattern }).data,
   );
-  return codes[indexOfMax(codes.map((code) => -penalty(code)))];
+  return codes[indexOfMax(codes.map((code) => -penalty(code, oldMask)))];
 }

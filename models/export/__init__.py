@@ -1,0 +1,1 @@
+"""Commands that turn published weights into the files that Tidemark reads."""

@@ -1,0 +1,1 @@
+"""Training of pocket-video: the pocket denoiser with temporal layers, on moving scenes."""
