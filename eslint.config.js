@@ -6,7 +6,7 @@ import ts from 'typescript-eslint';
 
 const METHODS = ['watermarks', 'attacks', 'metrics', 'datasets'];
 const ENGINE = ['core', 'diffusion', ...METHODS, 'evaluation'];
-const FOLDERS = [...ENGINE, 'platform', 'lab', 'ui', 'cli'];
+const FOLDERS = [...ENGINE, 'library', 'platform', 'lab', 'ui', 'cli'];
 
 /** What each folder of `src` may import besides itself. */
 const MAY_IMPORT = {
@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   diffusion: ['core'],
   ...Object.fromEntries(METHODS.map((folder) => [folder, ['core', 'diffusion']])),
   evaluation: ENGINE,
+  library: ENGINE,
   platform: ['core'],
   lab: [...ENGINE, 'platform'],
   ui: [...ENGINE, 'platform', 'lab'],
@@ -54,7 +55,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { parser: ts.parser } },
   },
   {
-    files: ['src/**', 'workers/**', 'tools/**/*.ts', 'bench/**/*.ts'],
+    files: ['src/**', 'workers/**', 'tools/**/*.ts', 'bench/**/*.ts', 'examples/**'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -12,6 +12,8 @@ export default defineConfig({
   use: {
     baseURL: `http://localhost:${port}/`,
     launchOptions,
+    // hosting.spec.ts lets it in.
+    serviceWorkers: 'block',
     viewport: { width: 1400, height: 900 },
   },
   webServer: {

@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  resolve: { tsconfigPaths: true },
   test: {
     include: ['test/unit/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],

@@ -1,6 +1,11 @@
 /** The engine as a library. Give it a platform from `tidemark/node` or `tidemark/browser`. */
 
-export { type AttackMethod, defineAttack } from './attacks/attack.ts';
+export {
+  type AttackContext,
+  type AttackMethod,
+  defineAttack,
+  defineVideoAttack,
+} from './attacks/attack.ts';
 export { applyChain, type Chain, parseChain } from './attacks/chain.ts';
 export { attacks } from './attacks/registry.ts';
 export {
@@ -14,6 +19,9 @@ export {
   TidemarkError,
 } from './core/errors.ts';
 export type { RgbImage } from './core/image.ts';
+export type { Clip, Media } from './core/media.ts';
+export { decodeMedia } from './core/media.ts';
+export { choice, fields, flag, integer, number, seed, text } from './core/schema.ts';
 export type { Platform, StageStore } from './core/platform.ts';
 export { VERSION } from './core/version.ts';
 export { CATALOGUE } from './diffusion/catalogue.ts';
@@ -26,9 +34,17 @@ export {
 } from './evaluation/calculators.ts';
 export { type Experiment, parseExperiment } from './evaluation/experiment.ts';
 export { type Plan, planExperiment } from './evaluation/plan.ts';
-export { renderOutput } from './evaluation/report/outputs.ts';
+export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/run.ts';
+export { memoryStore } from './evaluation/stores.ts';
+export * from './library/analyzers.ts';
+export * from './library/datasets.ts';
+export * from './library/detection.ts';
+export * from './library/editors.ts';
+export * from './library/quality.ts';
+export * from './library/suite.ts';
+export { AutoWatermark, DiffusionConfig, type DiffusionOptions } from './library/watermark.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
 export { withFreshKey, withTensors, writeKeyFile } from './watermarks/key-file.ts';

@@ -31,7 +31,7 @@ def main() -> None:
     parser.add_argument("--pictures", type=int, default=9600)
     parser.add_argument("--text-steps", type=int, default=2000)
     parser.add_argument("--autoencoder-steps", type=int, default=5000)
-    parser.add_argument("--denoiser-steps", type=int, default=24000)
+    parser.add_argument("--denoiser-steps", type=int, default=18000)
     options = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     work: Path = options.work

@@ -1,18 +1,58 @@
 import type { z } from 'zod';
 import type { RgbImage } from '../core/image.ts';
+import type { Clip } from '../core/media.ts';
 import type { ConfigurableMethod } from '../core/method.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
+import type { Platform } from '../core/platform.ts';
 import type { Random } from '../core/random/random.ts';
+import type { Helper } from '../diffusion/helpers/catalogue.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { Tick } from '../diffusion/loop.ts';
+import type { Networks } from '../diffusion/networks.ts';
+import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
 
-export interface AttackContext {
-  /** A stream for this sample and this place in the chain alone. */
-  random: Random;
-  kernels: PixelKernels;
+/** The model and the run around an attack, for those that need more than pixels. */
+export interface Studio {
+  /** The next sample's prompt, for a forgery. */
+  otherPrompt: string;
+  tools: Toolbox;
+  tick?: Tick;
+  /** An image model by name, or else the one that generates. */
+  stage(
+    model?: string,
+  ): Promise<{ networks: Networks; generation: GenerationSettings; inversion: InversionSettings }>;
+  /** In a run: this sample's unmarked picture. */
+  unmarked?(): Promise<RgbImage>;
+  /** In a run: the mean of `count` other marked pictures less that of as many unmarked ones. */
+  pattern?(count: number, paired: boolean): Promise<Float32Array>;
 }
 
-export interface AttackMethod<S extends z.ZodObject = z.ZodObject> extends ConfigurableMethod<S> {
+export interface AttackContext {
+  /** A stream for this sample, this place in the chain and this frame alone. */
+  random: Random;
+  kernels: PixelKernels;
+  /** These two throw an `InputError` where there is none. */
+  readonly platform: Platform;
+  readonly studio: Studio;
+}
+
+interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   /** Raise this when the output changes, so that stored results are not reused. Default 1. */
   version?: number;
+  /** Its pictures are stored, because a network makes them. */
+  costly?: boolean;
+  /** It learns from the watermark under test. */
+  learns?: boolean;
+  /** It turns a marked picture into a forged one, and leaves negatives alone. */
+  forges?: boolean;
+  needs?: Helper;
+  /** Names the encoder or network that will run, for the results. Throws if there is none. */
+  toolOf?(settings: z.output<S>, tools: Toolbox): Promise<string | undefined>;
+}
+
+export interface ImageAttack<S extends z.ZodObject = z.ZodObject> extends Described<S> {
+  /** Without this, it also takes clips, frame by frame. */
+  media?: 'image';
   /** Returns a new image and leaves `image` as it is. */
   apply(
     image: RgbImage,
@@ -21,9 +61,23 @@ export interface AttackMethod<S extends z.ZodObject = z.ZodObject> extends Confi
   ): RgbImage | Promise<RgbImage>;
 }
 
+export interface VideoAttack<S extends z.ZodObject = z.ZodObject> extends Described<S> {
+  media: 'video';
+  apply(clip: Clip, settings: z.output<S>, context: AttackContext): Clip | Promise<Clip>;
+}
+
+export type AttackMethod = ImageAttack | VideoAttack;
+
 /** Gives `apply` the types of the parameters. */
-export function defineAttack<S extends z.ZodObject>(method: AttackMethod<S>): AttackMethod<S> {
+export function defineAttack<S extends z.ZodObject>(method: ImageAttack<S>): ImageAttack<S> {
   return method;
 }
 
+export function defineVideoAttack<S extends z.ZodObject>(
+  method: Omit<VideoAttack<S>, 'media'>,
+): VideoAttack<S> {
+  return { ...method, media: 'video' };
+}
+
 export const MARKDIFFUSION = 'Pan et al., MarkDiffusion, arXiv:2509.10569';
+export const WAVES = 'An et al., WAVES, arXiv:2401.08573';

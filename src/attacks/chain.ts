@@ -1,10 +1,13 @@
-import { at } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
+import { type Clip, isClip, mapFrames, type Media, type MediaKind } from '../core/media.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
-import type { PixelKernels } from '../core/pixels/kernels.ts';
-import { randomFor, type SampleSeed } from '../core/random/random.ts';
+import type { Platform } from '../core/platform.ts';
+import { inTurn } from '../core/queue.ts';
+import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { anyObject, list, pathTo, validate } from '../core/schema.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { AttackContext, AttackMethod, Studio } from './attack.ts';
 import { attacks } from './registry.ts';
 
 /** An attack's name beside its settings. */
@@ -23,20 +26,70 @@ export function parseChain(value: unknown, path = 'chain'): Chain {
   });
 }
 
-export async function applyChain(
-  image: RgbImage,
+export function checkMediaKind({ name, media }: AttackMethod, kind: MediaKind): void {
+  if (media === undefined || media === kind) return;
+  throw new InputError(
+    media === 'video'
+      ? `${name} works on clips, not on single images. Use a video model or file, or another attack.`
+      : `${name} works on single images, not on clips. Use an image model or file, or another attack.`,
+  );
+}
+
+/** A platform, or for attacks on pixels alone just its kernels. */
+export type Means = (Platform | Pick<Platform, 'kernels'>) & { studio?: Studio };
+
+function contextOf(random: Random, means: Means): AttackContext {
+  return {
+    random,
+    kernels: means.kernels,
+    get platform() {
+      if ('codecs' in means) return means;
+      throw new InputError('it needs codecs. Pass a platform.');
+    },
+    get studio() {
+      if (means.studio) return means.studio;
+      throw new InputError('it needs a model. Use it in a run or a pipeline.');
+    },
+  };
+}
+
+/** An image stays an image, and a clip a clip. */
+export async function applyChain<M extends Media>(
+  media: M,
   chain: Chain,
   seed: SampleSeed,
-  kernels: PixelKernels,
-): Promise<RgbImage> {
-  let result = image;
+  means: Means,
+): Promise<M> {
+  let result: Media = media;
   for (const [index, { name, ...settings }] of chain.entries()) {
-    const method = attacks.get(name);
+    const [method, given]: [AttackMethod, Media] = [attacks.get(name), result];
+    checkMediaKind(method, isClip(given) ? 'video' : 'image');
     const values = validate(method.parameters, settings, name);
-    const random = randomFor(seed, `attack ${index} ${name}`);
-    result = await at(name, () => method.apply(result, values, { random, kernels }));
+    const contextAt = (frame: number): AttackContext =>
+      contextOf(
+        randomFor(seed, `attack ${index} ${name}${frame > 0 ? ` frame ${frame}` : ''}`),
+        means,
+      );
+    result = await at(name, async () =>
+      method.media === 'video'
+        ? method.apply(given as Clip, values, contextAt(0))
+        : mapFrames(given, (frame, place) => method.apply(frame, values, contextAt(place))),
+    );
   }
-  return result;
+  return result as M;
+}
+
+export function someStep(chain: Chain, trait: 'costly' | 'learns' | 'forges'): boolean {
+  return chain.some(({ name }) => attacks.get(name)[trait]);
+}
+
+/** The encoders and networks that a chain will run on this platform. */
+export async function toolsOf(chain: Chain, tools: Toolbox): Promise<string[]> {
+  const names = await inTurn(chain, ({ name, ...settings }) => {
+    const method = attacks.get(name);
+    return at(name, () => method.toolOf?.(validate(method.parameters, settings, name), tools));
+  });
+  return names.filter((name) => name !== undefined);
 }
 
 /** Everything about a chain that decides its output, for the key of a stored result. */

@@ -1,11 +1,9 @@
 import { resolve } from 'node:path';
 import { at, InputError, quote } from '../core/errors.ts';
 import { formatDuration } from '../core/format.ts';
-import type { RgbImage } from '../core/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeText, parseJson, toJson } from '../core/text.ts';
-import { encodeLosslessWebp, nodeCodecs } from '../platform/node/codecs.ts';
-import { readLimited, writeWhole } from '../platform/node/files.ts';
+import { readLimited } from '../platform/node/files.ts';
 
 /** Where the user typed the command. `npm run` moves to the package's folder, and records where it was. */
 export const HERE =
@@ -31,31 +29,6 @@ export function readTextFile(path: string): Promise<string> {
 export async function readJsonFile<T>(path: string, parse: (value: unknown) => T): Promise<T> {
   const text = await readTextFile(path);
   return at(path, () => parse(parseJson(text)));
-}
-
-export function readImage(path: string): Promise<RgbImage> {
-  return at(path, async () =>
-    nodeCodecs.decode(await readLimited(fromHere(path), LIMITS.imageBytes)),
-  );
-}
-
-/** Checks the file's extension now, so that no work is done for a picture that cannot be saved. */
-export function imageWriter(path: string): (image: RgbImage) => Promise<void> {
-  const jpeg = (image: RgbImage): Promise<Uint8Array> => {
-    tell('JPEG is lossy, so saving attacks the picture a little. Use .png to keep it exact.');
-    return nodeCodecs.encodeJpeg(image, 95);
-  };
-  const encoders = [
-    [/\.png$/i, (image: RgbImage) => nodeCodecs.encodePng(image)],
-    [/\.webp$/i, encodeLosslessWebp],
-    [/\.jpe?g$/i, jpeg],
-  ] as const;
-  const encode = encoders.find(([extension]) => extension.test(path))?.[1];
-  if (!encode)
-    throw new InputError(
-      `${path}: cannot write this kind of file. End the name in .png, .webp or .jpg.`,
-    );
-  return async (image) => writeWhole(fromHere(path), await encode(image));
 }
 
 /** A parser for an option's value. */

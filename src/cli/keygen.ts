@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
 import { watermarks } from '../watermarks/registry.ts';
@@ -10,10 +9,11 @@ import { fingerprintOf } from '../watermarks/spec.ts';
 import { methodList } from './help.ts';
 import { fromHere, numeric, print } from './io.ts';
 import { openEvaluator, readWatermark } from './open.ts';
+import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 
-interface KeygenOptions {
+interface KeygenOptions extends MachineOptions {
   out: string;
-  model: string;
+  model?: string;
   tensors?: string[];
   steps?: number;
   width?: number;
@@ -23,7 +23,7 @@ interface KeygenOptions {
 
 async function keygen(
   name: string,
-  { out, model, tensors = [], steps, width, height, force }: KeygenOptions,
+  { out, model, tensors = [], steps, width, height, force, ...machine }: KeygenOptions,
 ): Promise<void> {
   if (!force && existsSync(fromHere(out))) {
     throw new InputError(
@@ -39,6 +39,7 @@ async function keygen(
   const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
   // Opening shows that the key fits the model, and learns any part that depends on it.
   const evaluator = await openEvaluator(
+    commandPlatform(machine),
     { model, generation: { num_inference_steps: steps, width, height } },
     spec,
   );
@@ -48,16 +49,11 @@ async function keygen(
 }
 
 export function addKeygenCommand(program: Command): void {
-  program
-    .command('keygen')
+  withMachineOptions(program.command('keygen'))
     .description('make a fresh secret key')
     .argument('<algorithm>', 'a name, or a config file whose other parameters are kept')
     .requiredOption('--out <file>', 'the key file')
-    .option(
-      '--model <M>',
-      'the model that the key must fit; ROBIN is optimised for it',
-      DEFAULT_MODEL,
-    )
+    .option('--model <M>', 'the model that the key must fit; ROBIN is optimised for it')
     .option(
       '--steps <N>',
       "denoiser steps that ROBIN is calibrated for (default: the model's)",

@@ -2,17 +2,20 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, TidemarkError } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
-import { addImageCommands } from './images.ts';
+import { addAttackCommand } from './attack.ts';
+import { addExportCommand } from './export.ts';
 import { tell } from './io.ts';
 import { addKeygenCommand } from './keygen.ts';
+import { addMeasureCommand } from './measure.ts';
 import { addModelCommands } from './models.ts';
 import { addRatesCommand } from './rates.ts';
 import { addRunCommands } from './run.ts';
+import { addServeCommand } from './serve.ts';
 import { addWatermarkCommands } from './watermark.ts';
 
 const program = new Command('tidemark')
   .description(
-    'Evaluates watermarks in diffusion-made images. JSON goes to standard output, progress to standard error.',
+    'Evaluates watermarks in diffusion-made images and video. JSON goes to standard output, progress to standard error.',
   )
   .version(VERSION)
   .showHelpAfterError('Add --help to see how the command is used.')
@@ -21,9 +24,12 @@ for (const add of [
   addRunCommands,
   addKeygenCommand,
   addWatermarkCommands,
-  addImageCommands,
+  addAttackCommand,
+  addMeasureCommand,
   addRatesCommand,
+  addExportCommand,
   addModelCommands,
+  addServeCommand,
 ])
   add(program);
 

@@ -5,7 +5,7 @@ import { HELPERS } from '../diffusion/helpers/catalogue.ts';
 import { fetchModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
 import { checkModel } from '../evaluation/check-model.ts';
 import { print, progressLine } from './io.ts';
-import { commandPlatform } from './platform.ts';
+import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
   const platform = commandPlatform();
@@ -31,9 +31,9 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   });
 }
 
-async function check({ model }: { model: string }): Promise<void> {
+async function check({ model, ...machine }: MachineOptions & { model: string }): Promise<void> {
   const show = progressLine();
-  const { passed, report } = await checkModel(model, commandPlatform(), (share) =>
+  const { passed, report } = await checkModel(model, commandPlatform(machine), (share) =>
     show(share, 'checked'),
   );
   print({ passed, report: report.split('\n') });
@@ -47,8 +47,7 @@ export function addModelCommands(program: Command): void {
     .option('--get <M>', 'download a model first')
     .option('--remove <M>', 'delete a stored model first')
     .action(models);
-  program
-    .command('check')
+  withMachineOptions(program.command('check'))
     .description('generate, invert and detect once, and print a report to paste into a bug')
     .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
     .action(check);

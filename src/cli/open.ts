@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
+import type { Platform } from '../core/platform.ts';
 import { Evaluator } from '../evaluation/evaluator.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/plan.ts';
-import { noStore } from '../evaluation/stages.ts';
+import { noStore } from '../evaluation/stores.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { fromHere, progressLine, readJsonFile } from './io.ts';
-import { commandPlatform } from './platform.ts';
 
 /** An algorithm's name, a key file or a MarkDiffusion config. */
 export async function readWatermark(name: string): Promise<WatermarkSpec> {
@@ -15,10 +15,18 @@ export async function readWatermark(name: string): Promise<WatermarkSpec> {
 }
 
 /** An evaluator for a command that works on single pictures. `given` holds fields of an experiment. */
-export async function openEvaluator(given: object, watermark?: WatermarkSpec): Promise<Evaluator> {
+export async function openEvaluator(
+  platform: Platform,
+  given: object,
+  watermark?: WatermarkSpec,
+): Promise<Evaluator> {
   // An experiment must name a watermark, so an unmarked picture borrows one for the check alone.
-  const checked = parseExperiment({ version: 1, watermarks: [watermarks.all()[0].name], ...given });
-  const [platform, show] = [commandPlatform(), progressLine()];
+  const checked = parseExperiment({
+    version: 1,
+    watermarks: [watermark?.algorithm_name ?? watermarks.all()[0].name],
+    ...given,
+  });
+  const show = progressLine();
   const plan = await planExperiment(
     { ...checked, watermarks: watermark ? [watermark] : [] },
     platform,

@@ -1,8 +1,13 @@
+import { type Command, Option } from 'commander';
+import { InputError, quote } from '../core/errors.ts';
 import type { TransferProgress } from '../core/file-store.ts';
 import { formatBytes } from '../core/format.ts';
 import type { Platform } from '../core/platform.ts';
+import { choice, integer, validate } from '../core/schema.ts';
+import { HELPERS } from '../diffusion/helpers/catalogue.ts';
 import { nodePlatform } from '../platform/node/index.ts';
-import { HERE, progressLine, tell } from './io.ts';
+import { type Device, DEVICES } from '../platform/node/runtime.ts';
+import { HERE, numeric, progressLine, tell } from './io.ts';
 
 function downloadProgress(): (progress: TransferProgress) => void {
   let [current, show] = ['', progressLine()];
@@ -14,6 +19,60 @@ function downloadProgress(): (progress: TransferProgress) => void {
   };
 }
 
-export function commandPlatform(directory = HERE): Platform {
-  return nodePlatform({ directory, transfers: { onProgress: downloadProgress() } });
+export interface MachineOptions {
+  device?: Device;
+  threads?: number;
+}
+
+export function withMachineOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--device <name>', 'where networks run').choices(DEVICES).default('cpu'))
+    .option(
+      '--threads <N>',
+      'threads for each network (default: one for each core)',
+      numeric('--threads'),
+    );
+}
+
+export function commandPlatform(
+  { device, threads }: MachineOptions = {},
+  directory = HERE,
+): Platform {
+  validate(integer(1, 1024, 'Threads.').optional(), threads, '--threads');
+  return nodePlatform({
+    directory,
+    device,
+    threads,
+    transfers: { onProgress: downloadProgress() },
+  });
+}
+
+export const MODEL_HELP =
+  'a catalogue id, a folder, a Hub id or a URL (default: pocket, or pocket-video for video)';
+
+/** A parser for `--network ID=PATH`, which may be repeated. */
+export function networkOption(): Option {
+  return new Option(
+    '--network <ID=PATH>',
+    `a file or folder in place of a helper network: ${HELPERS.map(({ id }) => id).join(', ')}`,
+  )
+    .default({}, 'none')
+    .argParser((text, earlier: object) => {
+      const [, id, path] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+      if (!path)
+        throw new InputError(
+          `--network must be ID=PATH, such as clip=./my-clip, not ${quote(text)}.`,
+        );
+      return {
+        ...earlier,
+        [validate(
+          choice(
+            HELPERS.map((helper) => helper.id),
+            'An id.',
+          ),
+          id,
+          '--network',
+        )]: path,
+      };
+    });
 }

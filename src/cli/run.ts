@@ -2,20 +2,22 @@ import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { at, InputError } from '../core/errors.ts';
 import type { StageStore } from '../core/platform.ts';
+import { inTurn } from '../core/queue.ts';
+import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
-import { mergeShards, readShard, type SavedShard, writeShard } from '../evaluation/merge.ts';
+import { measureGroups } from '../evaluation/groups.ts';
+import { mergeShards } from '../evaluation/merge.ts';
 import { planExperiment } from '../evaluation/plan.ts';
 import { OUTPUT_NAMES, renderOutput } from '../evaluation/report/outputs.ts';
 import { buildReport } from '../evaluation/report/report.ts';
+import { readShard, type SavedShard, writeShard } from '../evaluation/run-file.ts';
 import { parseShard, runPlan, type Shard, WHOLE } from '../evaluation/run.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { folderStore } from '../platform/node/folder-store.ts';
 import { fromHere, print, progressLine, readJsonFile, tell } from './io.ts';
-import { commandPlatform } from './platform.ts';
+import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 
-const SHARD_FILE = 'samples.jsonl';
-
-function storeIn(folder: string): StageStore {
+export function storeIn(folder: string): StageStore {
   return folderStore(join(fromHere(folder), 'stages'));
 }
 
@@ -24,7 +26,7 @@ async function writeOutputs(
   run: SavedShard,
   store: Pick<StageStore, 'get'>,
 ): Promise<void> {
-  await writeWhole(join(fromHere(folder), SHARD_FILE), writeShard(run));
+  await writeWhole(join(fromHere(folder), RUN_FILE), writeShard(run));
   for (const name of OUTPUT_NAMES) {
     await writeWhole(
       join(fromHere(folder), name),
@@ -39,10 +41,10 @@ async function writeOutputs(
 
 async function run(
   file: string,
-  { out, shard = WHOLE }: { out: string; shard?: Shard },
+  { out, shard = WHOLE, ...machine }: MachineOptions & { out: string; shard?: Shard },
 ): Promise<void> {
   const experiment = await readJsonFile(file, parseExperiment);
-  const platform = commandPlatform(dirname(fromHere(file)));
+  const platform = commandPlatform(machine, dirname(fromHere(file)));
   const [store, showFit] = [storeIn(out), progressLine()];
   const plan = await at(file, () => planExperiment(experiment, platform, { cache: store }));
   let show: typeof showFit | undefined;
@@ -60,27 +62,37 @@ async function run(
   await writeOutputs(out, { ...result, identity: plan.identity, shard }, store);
 }
 
+export async function readRun(folder: string): Promise<SavedShard> {
+  const bytes = await readLimited(join(fromHere(folder), RUN_FILE), 2 ** 29 - 32).catch(() => {
+    throw new InputError(
+      `${folder} holds no finished run. Give the --out folder of a run that has ended.`,
+    );
+  });
+  return at(join(folder, RUN_FILE), () => readShard(new TextDecoder().decode(bytes)));
+}
+
 async function merge(folders: string[], { out }: { out: string }): Promise<void> {
-  const shards: [string, SavedShard][] = [];
-  for (const folder of folders) {
-    const bytes = await readLimited(join(fromHere(folder), SHARD_FILE), 2 ** 29 - 32).catch(() => {
-      throw new InputError(
-        `${folder} holds no finished run. Give the --out folder of a run that has ended.`,
-      );
-    });
-    shards.push([
-      folder,
-      at(join(folder, SHARD_FILE), () => readShard(new TextDecoder().decode(bytes))),
-    ]);
-  }
+  const merged = mergeShards(
+    await inTurn(folders, async (folder) => [folder, await readRun(folder)] as const),
+  );
   const get = async (key: string): Promise<Uint8Array | undefined> =>
     (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);
-  await writeOutputs(out, mergeShards(shards), { get });
+  // The merged folder gets the pictures, so that it can be exported after the shards are deleted.
+  const [target, keys, show] = [storeIn(out), pictureKeys(merged.records), progressLine()];
+  for (const [index, key] of keys.entries()) {
+    const picture = await get(key);
+    if (picture) await target.put(key, picture);
+    show((index + 1) / keys.length, 'of the pictures copied');
+  }
+  await writeOutputs(
+    out,
+    { ...merged, groups: await measureGroups(merged.records, { get }) },
+    target,
+  );
 }
 
 export function addRunCommands(program: Command): void {
-  program
-    .command('run')
+  withMachineOptions(program.command('run'))
     .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
     .argument('<experiment>', 'an experiment file')
     .requiredOption('--out <folder>', 'where the outputs and the stored work go')

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { InputError } from '../core/errors.ts';
+import { at, InputError } from '../core/errors.ts';
+import { mean } from '../core/numbers.ts';
+import { VIDEO_MODEL } from '../diffusion/catalogue.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
-import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
+import { mediaKindOf } from '../diffusion/model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
 import { pictureOf } from '../evaluation/stages.ts';
@@ -12,12 +14,19 @@ import {
   parseWatermark,
   type WatermarkSpec,
 } from '../watermarks/spec.ts';
-import { imageWriter, numeric, print, progressLine, readImage, tell } from './io.ts';
+import { numeric, print, progressLine, tell } from './io.ts';
+import { mediaWriter, namesClip, readMedia } from './media.ts';
 import { openEvaluator, readWatermark } from './open.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  MODEL_HELP,
+  withMachineOptions,
+} from './platform.ts';
 
-interface CommonOptions {
+interface CommonOptions extends MachineOptions {
   watermark: string;
-  model: string;
+  model?: string;
   steps?: number;
   width?: number;
   height?: number;
@@ -29,6 +38,7 @@ interface GenerateOptions extends CommonOptions {
   seed: number;
   out: string;
   guidance?: number;
+  frames?: number;
   sampler?: string;
   negativePrompt?: string;
 }
@@ -48,10 +58,12 @@ async function chosenWatermark({ watermark, caption }: CommonOptions): Promise<W
 }
 
 async function generate(options: GenerateOptions): Promise<void> {
-  const { model, prompt, seed, out, width, height, sampler } = options;
-  const write = imageWriter(out);
+  const { prompt, seed, out, width, height, sampler } = options;
+  const platform = commandPlatform(options);
   const spec = options.watermark === 'none' ? undefined : await chosenWatermark(options);
+  const model = options.model ?? (!spec && namesClip(out) ? VIDEO_MODEL : undefined);
   const generation = {
+    num_frames: options.frames,
     num_inference_steps: options.steps,
     guidance_scale: options.guidance,
     negative_prompt: options.negativePrompt,
@@ -61,7 +73,12 @@ async function generate(options: GenerateOptions): Promise<void> {
     plan,
     marking,
     watermarks: opened,
-  } = await openEvaluator({ model, seed, generation, dataset: { prompts: [prompt] } }, spec);
+  } = await openEvaluator(
+    platform,
+    { model, seed, generation, dataset: { prompts: [prompt] } },
+    spec,
+  );
+  const write = mediaWriter(out, mediaKindOf(plan.model), platform);
 
   const [total, show] = [
     samplingPasses(plan.model, plan.experiment.generation) * (opened.at(0)?.describer ? 2 : 1),
@@ -74,12 +91,12 @@ async function generate(options: GenerateOptions): Promise<void> {
     seed: { seed, sample: 0 },
     tick,
   });
-  await write(await picture.image());
+  await write(await picture.media());
   print({
     file: out,
     watermark: spec?.label ?? 'none',
     key: spec && fingerprintOf(spec),
-    model,
+    model: plan.model.name,
     prompt,
     seed,
     ...plan.experiment.generation,
@@ -89,6 +106,7 @@ async function generate(options: GenerateOptions): Promise<void> {
 /** A file that cannot be read gets an error in place of a verdict, and the others go on. */
 async function detect(files: string[], options: DetectOptions): Promise<void> {
   const { model, width, height } = options;
+  const platform = commandPlatform(options);
   const spec = await chosenWatermark(options);
   const detection = {
     num_inference_steps: options.steps,
@@ -99,7 +117,7 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
     plan,
     marking,
     watermarks: [watermark],
-  } = await openEvaluator({ model, detection, generation: { width, height } }, spec);
+  } = await openEvaluator(platform, { model, detection, generation: { width, height } }, spec);
   const [total, show] = [
     files.length *
       inversionPasses({ ...plan.experiment.detection, until: watermark.midway?.share }),
@@ -108,10 +126,15 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
   const verdicts: object[] = [];
   for (const [index, file] of files.entries()) {
     let done = (index * total) / files.length;
-    const tick = (passes: number): void => show((done += passes) / total, 'inverted');
+    const tick = (passes: number): void =>
+      show(Math.min((index + 1) / files.length, (done += passes) / total), 'inverted');
     try {
-      const [reading] = await marking.read([[watermark, pictureOf(await readImage(file))]], tick);
-      verdicts.push({ file, ...reading.detection });
+      const picture = pictureOf(await readMedia(file, platform));
+      const [{ detection: found, latent }] = await at(file, () =>
+        marking.read([[watermark, picture]], tick),
+      );
+      const masks = found.is_watermarked ? watermark.locate?.(latent).masks : undefined;
+      verdicts.push({ file, ...found, changed_shares: masks?.map((mask) => mean(mask)) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       tell(`tidemark: ${error.message}`);
@@ -124,12 +147,12 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
 
 function withCommonOptions(command: Command, also = ''): Command {
   const names = watermarks.all().map(({ name }) => name);
-  return command
+  return withMachineOptions(command)
     .requiredOption(
       '--watermark <W>',
       `${names.join(', ')}, a key file or a MarkDiffusion config${also}`,
     )
-    .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
+    .option('--model <M>', MODEL_HELP)
     .option('--caption <text>', 'SEAL: what the picture shows, in place of a captioner')
     .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
     .option(
@@ -146,7 +169,7 @@ function withCommonOptions(command: Command, also = ''): Command {
 
 export function addWatermarkCommands(program: Command): void {
   withCommonOptions(program.command('generate'), '; or none')
-    .description('make one picture')
+    .description('make one image or clip')
     .requiredOption('--prompt <text>', 'what to draw')
     .option(
       '--seed <N>',
@@ -154,14 +177,15 @@ export function addWatermarkCommands(program: Command): void {
       numeric('--seed'),
       0,
     )
-    .requiredOption('--out <file>', 'a .png, .webp or .jpg file')
+    .requiredOption('--out <file>', 'a .png, .webp or .jpg file; for a clip .mp4, .webm or .gif')
     .option('--guidance <G>', "guidance scale (default: the model's)", numeric('--guidance'))
+    .option('--frames <N>', "frames of a clip (default: the model's)", numeric('--frames'))
     .option('--sampler <name>', Object.keys(SAMPLERS).join(', '))
     .option('--negative-prompt <text>', 'what to steer away from')
     .action(generate);
   withCommonOptions(program.command('detect'))
-    .description('look for a watermark in images')
-    .argument('<files...>', 'PNG, JPEG or WebP files')
+    .description('look for a watermark in images or clips')
+    .argument('<files...>', 'PNG, JPEG, WebP, MP4, WebM or GIF files')
     .option(
       '--refinement-steps <N>',
       'fixed-point corrections of each step',

@@ -13,31 +13,79 @@ function smallestFactor(n: number): number {
   return n;
 }
 
-/** Mixed-radix Stockham transform, in place, of `lines` interleaved sequences of length `n`. */
-function transform(data: Complex, n: number, lines: number, sign: 1 | -1): void {
-  const cos = Float64Array.from({ length: n }, (_, i) => Math.cos((2 * Math.PI * i) / n));
-  const sin = Float64Array.from({ length: n }, (_, i) => sign * Math.sin((2 * Math.PI * i) / n));
-  let [from, to] = [data, complexZeros(n * lines)];
-  for (let length = n, stride = lines; length > 1;) {
-    const radix = smallestFactor(length);
-    const rest = length / radix;
-    to.re.fill(0);
-    to.im.fill(0);
-    for (let p = 0; p < rest; p++) {
-      for (let k = 0; k < radix; k++) {
-        for (let j = 0; j < radix; j++) {
-          const turn = ((k * (p + j * rest)) % length) * (n / length);
-          addRotated(from, (p + j * rest) * stride, to, (radix * p + k) * stride, stride, [
-            cos[turn],
-            sin[turn],
-          ]);
-        }
+interface Pass {
+  from: Complex;
+  to: Complex;
+  /** Length of the sequences that this pass leaves, and the distance between their values. */
+  rest: number;
+  stride: number;
+  sign: 1 | -1;
+}
+
+function generalPass({ from, to, rest, stride, sign }: Pass, radix: number): void {
+  const length = radix * rest;
+  const turns = Array.from({ length }, (_, i): [number, number] => [
+    Math.cos((2 * Math.PI * i) / length),
+    sign * Math.sin((2 * Math.PI * i) / length),
+  ]);
+  to.re.fill(0);
+  to.im.fill(0);
+  for (let p = 0; p < rest; p++) {
+    for (let k = 0; k < radix; k++) {
+      for (let j = 0; j < radix; j++) {
+        addRotated(
+          from,
+          (p + j * rest) * stride,
+          to,
+          (radix * p + k) * stride,
+          stride,
+          turns[(k * (p + j * rest)) % length],
+        );
       }
     }
-    [from, to, length, stride] = [to, from, rest, stride * radix];
   }
-  data.re.set(from.re);
-  data.im.set(from.im);
+}
+
+/** {@link generalPass} for a radix of four, which takes a fifth of its time. */
+function quarterPass({ from: { re, im }, to, rest, stride, sign }: Pass): void {
+  const quarter = rest * stride;
+  for (let p = 0; p < rest; p++) {
+    const angles = [1, 2, 3].map((k) => (sign * Math.PI * k * p) / (2 * rest));
+    const [[c1, c2, c3], [s1, s2, s3]] = [angles.map(Math.cos), angles.map(Math.sin)];
+    for (let a = p * stride, out = 4 * a, end = a + stride; a < end; a++, out++) {
+      const b = a + quarter,
+        c = b + quarter,
+        d = c + quarter;
+      const evenRe = re[a] + re[c],
+        evenIm = im[a] + im[c],
+        oddRe = re[b] + re[d],
+        oddIm = im[b] + im[d];
+      const gapRe = re[a] - re[c],
+        gapIm = im[a] - im[c],
+        turnRe = sign * (im[d] - im[b]),
+        turnIm = sign * (re[b] - re[d]);
+      to.re[out] = evenRe + oddRe;
+      to.im[out] = evenIm + oddIm;
+      to.re[out + stride] = (gapRe + turnRe) * c1 - (gapIm + turnIm) * s1;
+      to.im[out + stride] = (gapRe + turnRe) * s1 + (gapIm + turnIm) * c1;
+      to.re[out + 2 * stride] = (evenRe - oddRe) * c2 - (evenIm - oddIm) * s2;
+      to.im[out + 2 * stride] = (evenRe - oddRe) * s2 + (evenIm - oddIm) * c2;
+      to.re[out + 3 * stride] = (gapRe - turnRe) * c3 - (gapIm - turnIm) * s3;
+      to.im[out + 3 * stride] = (gapRe - turnRe) * s3 + (gapIm - turnIm) * c3;
+    }
+  }
+}
+
+/** Mixed-radix Stockham transform of `lines` interleaved sequences. Returns the result, then the spare. */
+function transform([from, to]: Complex[], n: number, lines: number, sign: 1 | -1): Complex[] {
+  for (let length = n, stride = lines; length > 1;) {
+    const radix = length % 4 === 0 ? 4 : smallestFactor(length);
+    const pass = { from, to, rest: length / radix, stride, sign };
+    if (radix === 4) quarterPass(pass);
+    else generalPass(pass, radix);
+    [from, to, length, stride] = [to, from, pass.rest, stride * radix];
+  }
+  return [from, to];
 }
 
 function addRotated(
@@ -72,12 +120,35 @@ function rearrange(
   return result;
 }
 
+/**
+ * The unnormalised transform, transposed: value (row, column) lies at `column * height + row`.
+ * The result is `data` or `spare`, and the other is overwritten.
+ */
+export function transposedFft2(
+  data: Complex,
+  height: number,
+  width: number,
+  sign: 1 | -1,
+  spare = complexZeros(height * width),
+): Complex {
+  const [columns, turned] = transform([data, spare], height, width, sign);
+  for (let row = 0, i = 0; row < height; row++) {
+    for (let to = row; to < height * width; to += height, i++) {
+      turned.re[to] = columns.re[i];
+      turned.im[to] = columns.im[i];
+    }
+  }
+  return transform([turned, columns], width, height, sign)[0];
+}
+
 /** Overwrites `data` on the way. */
 function transform2(data: Complex, height: number, width: number, sign: 1 | -1): Complex {
-  transform(data, height, width, sign);
-  const turned = rearrange(data, height, width, (row, column) => column * height + row);
-  transform(turned, width, height, sign);
-  return rearrange(turned, width, height, (column, row) => row * width + column);
+  return rearrange(
+    transposedFft2(data, height, width, sign),
+    width,
+    height,
+    (column, row) => row * width + column,
+  );
 }
 
 function roll(data: Complex, height: number, width: number, round: (n: number) => number): Complex {

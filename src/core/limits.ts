@@ -3,6 +3,13 @@ export const LIMITS = {
   imageSide: 16_384,
   imagePixels: 64_000_000,
   imageBytes: 256 * 2 ** 20,
+  /** For the metrics other than PSNR and SSIM, which keep whole planes in floating point. */
+  metricPixels: 16_800_000,
+  frames: 512,
+  clipPixels: 2 ** 27,
+  zipBytes: 2 ** 31 - 2 ** 24,
+  zipEntries: 60_000,
+  linkLength: 60_000,
   textBytes: 64 * 2 ** 20,
   samples: 100_000,
   watermarks: 32,

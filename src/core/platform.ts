@@ -1,5 +1,6 @@
 import type { FileStore, Transfers } from './file-store.ts';
 import type { RgbImage } from './image.ts';
+import type { Clip } from './media.ts';
 import type { PixelKernels } from './pixels/kernels.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -10,6 +11,8 @@ export interface ModelFile {
   /** SHA-256, in hexadecimal. */
   digest(): Promise<string>;
   bytes(): Promise<Uint8Array>;
+  /** Part of the file, where that can be had without the rest. */
+  slice?(start: number, end: number): Promise<Uint8Array>;
 }
 
 /** The files of one model, by their path inside its folder. */
@@ -18,10 +21,39 @@ export interface ModelFiles {
   open(path: string): Promise<ModelFile | undefined>;
 }
 
+/** A folder of the user's. */
+export interface Folder extends ModelFiles {
+  /** The paths of its files, with forward slashes. */
+  list(): Promise<string[]>;
+}
+
+export const VIDEO_CODECS = ['h264', 'vp8', 'vp9', 'av1', 'hevc', 'mpeg4', 'gif'] as const;
+export type VideoCodec = (typeof VIDEO_CODECS)[number];
+
+/** With neither a bitrate nor a quantiser, as little is lost as players allow. */
+export interface VideoSettings {
+  codec: VideoCodec;
+  /** Bits per second. */
+  bitrate?: number;
+  /** For mpeg4: from 1, the finest, to 31. */
+  quantiser?: number;
+}
+
+export interface VideoCodecs {
+  /** Names the encoder that would run. Throws an `InputError` if there is none here. */
+  encoderOf(codec: VideoCodec): Promise<string>;
+  /** MP4, or WebM for VP8, VP9 and AV1, or GIF. An odd side gains a repeated row or column. */
+  encode(clip: Clip, settings: VideoSettings): Promise<Uint8Array>;
+  /** The first video track of a file. */
+  decode(bytes: Uint8Array): Promise<Clip>;
+}
+
 export interface Codecs {
   /** Any common image file, upright and as 8-bit RGB. */
   decode(bytes: Uint8Array): Promise<RgbImage>;
   encodePng(image: RgbImage): Promise<Uint8Array>;
+  /** Lossy WebP, with the defaults of libwebp. */
+  encodeWebp(image: RgbImage, quality: number): Promise<Uint8Array>;
   /** A lossy copy, for showing and not for measuring. */
   encodeJpeg(image: RgbImage, quality: number): Promise<Uint8Array>;
 }
@@ -29,7 +61,8 @@ export interface Codecs {
 /** Stage results, kept under the hash of everything that went into them. */
 export interface StageStore {
   get(key: string): Promise<Uint8Array | undefined>;
-  put(key: string, bytes: Uint8Array): Promise<void>;
+  /** A `bulky` result is a picture or a latent, which a full store may drop. */
+  put(key: string, bytes: Uint8Array, bulky?: boolean): Promise<void>;
 }
 
 /** All that the engine needs from a browser or from Node. */
@@ -38,6 +71,7 @@ export interface Platform {
   host: string;
   kernels: PixelKernels;
   codecs: Codecs;
+  video: VideoCodecs;
   runtime(): Promise<Runtime>;
   /** Downloaded and imported files. */
   files: FileStore;
@@ -47,7 +81,8 @@ export interface Platform {
   transfers?: Transfers;
   /** A folder of `models/`, which ships with Tidemark. */
   bundled(folder: string): ModelFiles;
-  /** A model folder of the user's, if there is one at `path`. */
-  folder(path: string): Promise<ModelFiles | undefined>;
-  readFile(path: string, maxBytes: number): Promise<Uint8Array>;
+  /** Undefined if there is no folder at `path`. */
+  folder(path: string): Promise<Folder | undefined>;
+  /** A file of the user's. Throws an `InputError` if it cannot be read. */
+  openFile(path: string): Promise<ModelFile>;
 }

@@ -18,3 +18,13 @@ export function lazy<T>(make: () => Promise<T>): () => Promise<T> {
       throw error;
     }));
 }
+
+/** The values of `work`, one after another. */
+export async function inTurn<T, R>(
+  items: readonly T[],
+  work: (item: T, index: number) => R | Promise<R>,
+): Promise<R[]> {
+  const values: R[] = [];
+  for (const [index, item] of items.entries()) values.push(await work(item, index));
+  return values;
+}

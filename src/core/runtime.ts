@@ -43,7 +43,7 @@ export interface Network {
   release(): Promise<void>;
 }
 
-export type Backend = 'cpu' | 'wasm' | 'webgpu';
+export type Backend = 'cpu' | 'wasm' | 'webgpu' | 'cuda' | 'tensorrt' | 'dml' | 'coreml';
 
 /** Runs ONNX networks, and does arithmetic where their outputs are. */
 export interface Runtime {

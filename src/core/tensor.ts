@@ -1,4 +1,5 @@
 import { NumericError } from './errors.ts';
+import { range } from './numbers.ts';
 
 /** A row-major array of 32-bit floats. */
 export interface Tensor {
@@ -63,4 +64,35 @@ export function indexOfMax(values: ArrayLike<number>): number {
   let best = 0;
   for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
   return best;
+}
+
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
+  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
+  return whole;
+}
+
+/** Latents of frames as one of [channels, frames, height, width], the order of video denoisers. */
+export function stackFrames(frames: readonly Float32Array[], channels: number): Float32Array {
+  const area = frames[0].length / channels;
+  return concatenate(
+    range(channels).flatMap((channel) =>
+      frames.map((frame) => frame.subarray(channel * area, (channel + 1) * area)),
+    ),
+  );
+}
+
+/** The inverse of {@link stackFrames}, for frames of this shape. */
+export function splitFrames(
+  latent: Float32Array,
+  [channels, height, width]: LatentShape,
+): Float32Array[] {
+  const [area, count] = [height * width, latent.length / (channels * height * width)];
+  return range(count).map((frame) =>
+    concatenate(
+      range(channels).map((channel) =>
+        latent.subarray((channel * count + frame) * area, (channel * count + frame + 1) * area),
+      ),
+    ),
+  );
 }

@@ -3,9 +3,23 @@ import type { Platform } from '../core/platform.ts';
 
 export interface Dataset {
   prompts: string[];
+  /** The file of the photo that goes with a prompt, if the dataset has photos. */
+  reference?(index: number): Promise<Uint8Array>;
+}
+
+export interface DatasetRequest {
+  /** How many rows, from the top. */
+  count: number;
+  /** A Hub id or an address that has the same files as the usual one. */
+  source?: string;
+  split?: string;
+  dimension?: string;
 }
 
 export interface DatasetMethod extends Method {
-  /** The first `count` rows, or all if there are fewer. */
-  load(count: number, platform: Platform): Promise<Dataset>;
+  /** Where it is downloaded from, if it is. */
+  source?: string;
+  hasReferences?: boolean;
+  /** Fewer rows come back if there are no more. */
+  load(request: DatasetRequest, platform: Platform): Promise<Dataset>;
 }

@@ -2,10 +2,14 @@ import type { z } from 'zod';
 import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/platform.ts';
-import { fields, integer, list, text, validate } from '../core/schema.ts';
+import { permutation } from '../core/random/permutation.ts';
+import { choice, fields, flag, integer, list, text, validate } from '../core/schema.ts';
 import type { Dataset } from './dataset.ts';
+import { readRows, withImages } from './files.ts';
+import { openFolder } from './local.ts';
+import type { Rows } from './parquet.ts';
 import { pocketPrompts } from './pocket-prompts.ts';
-import { readPrompts } from './prompt-file.ts';
+import { VBENCH_FILES } from './published.ts';
 import { datasets } from './registry.ts';
 
 const promptList = list(text(LIMITS.promptLength, 'A prompt.'), 1, LIMITS.samples);
@@ -14,6 +18,11 @@ const datasetSchema = fields({
   name: text(200, 'A dataset that Tidemark knows.').optional(),
   file: text(4096, 'A file of prompts, relative to the experiment file.').optional(),
   prompts: promptList.optional(),
+  images: text(4096, 'A folder of reference images.').optional(),
+  source: text(4096, "A Hub id or URL in place of a named dataset's own.").optional(),
+  split: choice(['test', 'train'], 'Of StableDiffusionPromptsDataset.').optional(),
+  dimension: choice(Object.keys(VBENCH_FILES), 'Of VBenchDataset.').optional(),
+  shuffle: flag('Take the prompts in a fixed random order.').optional(),
   max_samples: integer(1, LIMITS.samples, 'How many prompts to take, from the top.').default(16),
 });
 
@@ -32,14 +41,38 @@ export function parseDataset(value: unknown = {}): DatasetSpec {
   return sources.length === 0 ? { name: pocketPrompts.name, ...spec } : spec;
 }
 
-export async function loadDataset(
-  { name, file, prompts, max_samples }: DatasetSpec,
-  platform: Platform,
-): Promise<Dataset> {
-  if (prompts) return { prompts: prompts.slice(0, max_samples) };
-  if (file === undefined) return datasets.get(name).load(max_samples, platform);
-  return at(`dataset.file ${file}`, async () => {
-    const all = readPrompts(await platform.readFile(file, LIMITS.textBytes), file);
-    return { prompts: validate(promptList, all.slice(0, max_samples), 'prompts') };
-  });
+async function rowsOf(spec: DatasetSpec, count: number, platform: Platform): Promise<Rows> {
+  const { name, file, prompts } = spec;
+  if (prompts) return { prompts: prompts.slice(0, count) };
+  if (file === undefined)
+    return at(`dataset ${name}`, () => datasets.get(name).load({ ...spec, count }, platform));
+  return at(`dataset.file ${file}`, async () =>
+    readRows(await platform.openFile(file), file, count),
+  );
+}
+
+function shuffled({ prompts, names, reference }: Rows, count: number): Rows {
+  const order = [...permutation(0, prompts.length).subarray(0, count)];
+  return {
+    prompts: order.map((row) => prompts[row]),
+    names: names && order.map((row) => names[row]),
+    reference: reference && ((index) => reference(order[index])),
+  };
+}
+
+export async function loadDataset(spec: DatasetSpec, platform: Platform): Promise<Dataset> {
+  const { images, shuffle, max_samples } = spec;
+  const rows = await rowsOf(spec, shuffle ? LIMITS.samples : max_samples, platform);
+  at('dataset', () => validate(promptList, rows.prompts, 'prompts'));
+  const paired = (chosen: Rows): Promise<Dataset> | Dataset =>
+    images === undefined
+      ? chosen
+      : at(`dataset.images ${images}`, async () =>
+          withImages(chosen, await openFolder(images, platform)),
+        );
+  if (!shuffle) return paired(rows);
+  // Images that go by their place must be paired before the places change.
+  return rows.names
+    ? paired(shuffled(rows, max_samples))
+    : shuffled(await paired(rows), max_samples);
 }

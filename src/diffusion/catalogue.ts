@@ -1,6 +1,9 @@
 import type { GenerationSettings } from './settings.ts';
 
 export const DEFAULT_MODEL = 'pocket';
+export const VIDEO_MODEL = 'pocket-video';
+/** The models that ship with Tidemark. */
+export const BUNDLED: readonly string[] = [DEFAULT_MODEL, VIDEO_MODEL];
 
 /** The start of the name of a folder that was imported into a browser. */
 export const IMPORTED = 'local:';
@@ -9,7 +12,7 @@ export interface CatalogueEntry {
   id: string;
   title: string;
   summary: string;
-  /** `owner/name@revision` on the Hugging Face Hub. Absent for the bundled model. */
+  /** `owner/name@revision` on the Hugging Face Hub. Absent for a bundled model. */
   hub?: string;
   /** To download, roughly. */
   bytes: number;
@@ -63,6 +66,16 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
     licence: 'Apache-2.0',
     verified: true,
     defaults: settings('ddim', 20, 2),
+  },
+  {
+    id: VIDEO_MODEL,
+    title: 'Pocket video',
+    summary:
+      'Makes 16 frames of 256×256 in the same 32 scenes, on any machine. For teaching and testing.',
+    bytes: 9e6,
+    licence: 'Apache-2.0',
+    verified: true,
+    defaults: { ...settings('ddim', 20, 2), width: 256, height: 256, num_frames: 16, fps: 8 },
   },
   {
     id: 'sd15',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
+import type { MediaKind } from '../core/media.ts';
 import type { ModelFiles } from '../core/platform.ts';
 import { integer, number } from '../core/schema.ts';
 import type { LatentShape } from '../core/tensor.ts';
@@ -81,16 +82,22 @@ export async function readModel(name: string, files: ModelFiles): Promise<Model>
   for (const part of PART_NAMES) parts[part] = await openPart(files, `${part}/model.onnx`);
 
   const [sample, guidance] = ['sample', 'timestep_cond'].map((port) => inputOf(parts.unet, port));
-  if (sample?.dimensions.length !== 4) {
-    throw new InputError('unet/model.onnx has no 4-D input "sample". Use a text-to-image model.');
+  if (sample?.dimensions.length !== 4 && sample?.dimensions.length !== 5) {
+    throw new InputError(
+      'unet/model.onnx has no 4-D or 5-D input "sample". Use a text-to-image or text-to-video model.',
+    );
   }
+  const video = sample.dimensions.length === 5 && {
+    num_frames: fixedSize(sample, 2) ?? 16,
+    fps: 8,
+  };
   const schedule = new Schedule(config);
   const pixelsPerLatent = 2 ** ((vae.block_out_channels?.length ?? 4) - 1);
-  const [height, width] = [2, 3].map(
+  const [height, width] = [-2, -1].map(
     (axis) => (fixedSize(sample, axis) ?? unet.sample_size) * pixelsPerLatent,
   );
-  const defaults = withDefaults(
-    { ...familyDefaults(schedule, Boolean(guidance)), width, height },
+  const defaults = withDefaults<GenerationSettings>(
+    { ...familyDefaults(schedule, Boolean(guidance)), width, height, ...video },
     stated,
   );
   const weights = PART_NAMES.map((part) => parts[part].identity);
@@ -110,12 +117,20 @@ export async function readModel(name: string, files: ModelFiles): Promise<Model>
   };
 }
 
-/** Refuses a size that the model cannot make, with the reason. */
-export function latentShapeOf(model: Model, { width, height }: Size): LatentShape {
+/** The shape of one frame. Refuses a size that the model cannot make, with the reason. */
+export function latentShapeOf(model: Model, { width, height, num_frames }: Size): LatentShape {
   const { pixelsPerLatent, sideStep, defaults } = model;
   const sample = inputOf(model.parts.unet, 'sample');
   const shape = [model.latentChannels, height / pixelsPerLatent, width / pixelsPerLatent] as const;
-  if ([2, 3].some((axis) => (fixedSize(sample, axis) ?? shape[axis - 1]) !== shape[axis - 1])) {
+  if (num_frames && !defaults.num_frames)
+    throw new InputError(
+      `${model.name} draws single images. Leave out num_frames, or choose a video model such as pocket-video.`,
+    );
+  if (num_frames && num_frames !== (fixedSize(sample, 2) ?? num_frames))
+    throw new InputError(
+      `${model.name} was exported for ${defaults.num_frames} frames alone. Leave out num_frames.`,
+    );
+  if ([-2, -1].some((axis) => (fixedSize(sample, axis) ?? shape.at(axis)) !== shape.at(axis))) {
     throw new InputError(
       `${model.name} was exported for ${defaults.width}×${defaults.height} alone, not ` +
         `${width}×${height}. Leave out width and height.`,
@@ -128,4 +143,8 @@ export function latentShapeOf(model: Model, { width, height }: Size): LatentShap
     );
   }
   return shape;
+}
+
+export function mediaKindOf({ defaults }: Pick<Model, 'defaults'>): MediaKind {
+  return defaults.num_frames ? 'video' : 'image';
 }

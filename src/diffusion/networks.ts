@@ -1,6 +1,7 @@
 import { NumericError } from '../core/errors.ts';
 import { chunks, range } from '../core/numbers.ts';
 import type { Network, Runtime, Vector } from '../core/runtime.ts';
+import { Stopwatch } from '../core/stopwatch.ts';
 import { assertFinite, type LatentShape, sizeOf } from '../core/tensor.ts';
 import { inputOf, latentShapeOf, type Model, PART_NAMES, type PartName } from './model.ts';
 import { type Binding, bindPart, fixedSize, type Shape } from './part.ts';
@@ -22,22 +23,27 @@ export class Networks {
   readonly model: Model;
   readonly runtime: Runtime;
   readonly size: Size;
+  /** Of one frame. */
   readonly latentShape: LatentShape;
+  /** Of the whole latent, with an axis of frames after the channels if the model makes video. */
+  readonly noiseShape: Shape;
   /** Latents that the denoiser takes at once. */
   readonly batch: number;
   /** Latents denoised so far. */
   passes = 0;
+  readonly stopwatch = new Stopwatch();
   /** The prompts of the job in their order, so that a large text encoder can work ahead. */
   expectedPrompts: readonly string[] = [];
   readonly #loaded = new Map<PartName, Network>();
   readonly #states = new Map<string, Float32Array>();
   #statesWidth = 0;
 
-  constructor(model: Model, runtime: Runtime, { width, height }: Size) {
+  constructor(model: Model, runtime: Runtime, { width, height, num_frames }: Size) {
     this.model = model;
     this.runtime = runtime;
-    this.size = { width, height };
+    this.size = { width, height, ...(num_frames && { num_frames }) };
     this.latentShape = latentShapeOf(model, this.size);
+    this.noiseShape = num_frames ? this.latentShape.toSpliced(1, 0, num_frames) : this.latentShape;
     const fixed = model.parts.unet.inputs.map((port) => fixedSize(port, 0));
     this.batch =
       fixedSize(inputOf(model.parts.unet, 'sample'), 0) ?? fixed.find(Boolean) ?? runtime.batch;
@@ -52,7 +58,7 @@ export class Networks {
   #binding(name: PartName): Binding {
     const { tokenizer, guidanceWidth = 0, parts } = this.model;
     const batch = this.#batchOf(name);
-    const latents = [batch, ...this.latentShape];
+    const latents = [batch, ...(name === 'unet' ? this.noiseShape : this.latentShape)];
     switch (name) {
       case 'text_encoder':
         return {
@@ -91,7 +97,9 @@ export class Networks {
   async #network(name: PartName): Promise<Network> {
     const network =
       this.#loaded.get(name) ??
-      (await bindPart(this.model.parts[name], this.#binding(name))(this.runtime));
+      (await this.stopwatch.time('loading', () =>
+        bindPart(this.model.parts[name], this.#binding(name))(this.runtime),
+      ));
     this.#loaded.set(name, network);
     return network;
   }
@@ -105,16 +113,18 @@ export class Networks {
   async #runOnce(name: PartName, inputs: Float32Array[]): Promise<Float32Array> {
     const batch = this.#batchOf(name);
     const network = await this.#network(name);
-    const outputs = await network.run(
-      inputs.map((input) => new Array<Vector>(batch).fill(input)),
-      batch,
+    const outputs = await this.stopwatch.time(name, () =>
+      network.run(
+        inputs.map((input) => new Array<Vector>(batch).fill(input)),
+        batch,
+      ),
     );
     return this.read(outputs[0], name);
   }
 
   /** Brings values back from the device, and refuses NaN and infinity. */
   async read(vector: Vector, source: PartName): Promise<Float32Array> {
-    const values = await this.runtime.download(vector);
+    const values = await this.stopwatch.time(source, () => this.runtime.download(vector));
     const advice = this.model.parts[source].types.has('float16')
       ? 'Half precision overflows on some GPUs: try an fp32 export, another backend or a smaller size.'
       : 'Lower guidance_scale, or try another backend or a fresh copy of the model.';
@@ -168,7 +178,7 @@ export class Networks {
           return [new Float32Array(dimensions.length ? this.batch : 1).fill(timestep)];
         return padded.map(() => embedGuidance(guidance, this.model.guidanceWidth ?? 0));
       });
-      const results = await network.run(inputs, this.batch);
+      const results = await this.stopwatch.time('unet', () => network.run(inputs, this.batch));
       this.runtime.free(results.slice(group.length));
       outputs.push(...results.slice(0, group.length));
     }

@@ -4,7 +4,7 @@ import { hashBytes } from '../core/hash.ts';
 import type { ModelFile, ModelFiles, Platform } from '../core/platform.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { HELPERS } from './helpers/catalogue.ts';
-import { openHelper } from './helpers/open-helper.ts';
+import { helperShelf, openHelper } from './helpers/open-helper.ts';
 import { type Model, readModel } from './model.ts';
 import { parseRemote, type Remote, remoteFiles, sourceOf } from './store/remote.ts';
 import { findShelf, ShelfFiles } from './store/shelf-files.ts';
@@ -103,7 +103,9 @@ export async function fetchModel(
   transfers?: Transfers,
 ): Promise<void> {
   const helper = HELPERS.find(({ id }) => id === name);
-  await (helper ? openHelper(helper, platform, transfers) : openModel(name, platform, transfers));
+  await (helper
+    ? openHelper(helper, platform, { transfers })
+    : openModel(name, platform, transfers));
 }
 
 export interface StoredModel {
@@ -120,7 +122,8 @@ export async function storedModels(store: FileStore): Promise<StoredModel[]> {
   return (await store.shelves()).map(({ source, files, summary }) => ({
     source,
     name:
-      [...CATALOGUE, ...HELPERS].find(({ hub }) => hub === source)?.id ??
+      [...CATALOGUE, ...HELPERS].find(({ id, hub }) => hub === source || source === helperShelf(id))
+        ?.id ??
       (summary as ModelSummary | undefined)?.name ??
       source,
     bytes: Object.values(files).reduce((total, { stored }) => total + stored, 0),

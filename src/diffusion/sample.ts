@@ -1,5 +1,6 @@
 import type { Random } from '../core/random/random.ts';
 import type { Vector } from '../core/runtime.ts';
+import { weightedSum } from '../core/tensor.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
@@ -30,6 +31,8 @@ export interface SampleRequest {
   random: Random;
   tick?: Tick;
   midway?: Midway;
+  /** Starts at this step, from `clean` with as much of `noise` as the step's level has. */
+  from?: { step: number; clean: Float32Array };
   /** Sees the predicted clean latent of each step, at the price of a read-back. */
   preview?: (clean: Float32Array, latent: Float32Array, step: number) => void | Promise<void>;
 }
@@ -48,7 +51,7 @@ export function samplingPasses(
 /** Denoises start noise into a clean latent, with classifier-free guidance (Ho and Salimans, 2022). */
 export async function sample(networks: Networks, request: SampleRequest): Promise<Float32Array> {
   const { model } = networks;
-  const { settings, prompt, noise, midway } = request;
+  const { settings, prompt, noise, midway, from } = request;
   const scale = settings.guidance_scale;
   const route = SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
@@ -59,9 +62,21 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
 
   return Workspace.use(networks.runtime, async (space) => {
     const branches = encoded.map((states) => space.upload(states));
-    let latent = space.upload(noise.map((value) => value * route.startScale));
+    const first = from?.step ?? 0;
+    const { signal, spread } = route.steps[first].level;
+    let latent = space.upload(
+      weightedSum(
+        from
+          ? [
+              [signal, from.clean],
+              [spread, noise],
+            ]
+          : [[route.startScale, noise]],
+      ),
+    );
     let earlier = latent;
     for (const [index, step] of route.steps.entries()) {
+      if (index < first) continue;
       const turning = midway !== undefined && index === stepAt(midway.share, route.steps.length);
       if (turning) latent = space.upload(midway.write(await networks.read(latent, 'unet')));
       if (turning && midway.steer) {
@@ -78,7 +93,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
       ]);
       // A second-order step must not take the mark for a trend.
-      if (turning) earlier = clean;
+      if (turning || index === first) earlier = clean;
       const terms: [number, Vector][] = [
         [step.latent, latent],
         [step.clean, clean],

@@ -5,7 +5,7 @@
 
 import { InputError } from '../core/errors.ts';
 import { range, roundHalfEven } from '../core/numbers.ts';
-import { CLEAN, type Level, type Schedule } from './schedule.ts';
+import { type Level, NOISELESS, type Schedule } from './schedule.ts';
 
 /** The next latent is a weighted sum of these. */
 export interface Weights {
@@ -48,7 +48,7 @@ function ddim(schedule: Schedule, count: number): Route {
 
 /** First-order steps from each timestep to the next, and from the last to no noise. */
 function descend(schedule: Schedule, timesteps: number[]): Step[] {
-  const levels = [...timesteps.map((timestep) => schedule.level(timestep)), CLEAN];
+  const levels = [...timesteps.map((timestep) => schedule.level(timestep)), NOISELESS];
   return timesteps.map((timestep, i) => ({
     timestep,
     level: levels[i],
@@ -95,7 +95,7 @@ function lcm(schedule: Schedule, count: number): Route {
   );
   const steps = timesteps.map((timestep, i) => {
     const scaled = timestep * timestep_scaling;
-    const next = i + 1 < count ? schedule.level(timesteps[i + 1]) : CLEAN;
+    const next = i + 1 < count ? schedule.level(timesteps[i + 1]) : NOISELESS;
     return {
       timestep,
       level: schedule.level(timestep),

@@ -32,7 +32,7 @@ export interface Level {
   spread: number;
 }
 
-export const CLEAN: Level = { signal: 1, spread: 0 };
+export const NOISELESS: Level = { signal: 1, spread: 0 };
 
 /** How much noise each timestep has, and which timesteps a run of a given length visits. */
 export class Schedule {
@@ -64,7 +64,7 @@ export class Schedule {
   below(timestep: number, steps: number): Level {
     const lower = timestep - Math.floor(this.config.num_train_timesteps / steps);
     if (lower >= 0) return this.level(lower);
-    return this.config.set_alpha_to_one ? CLEAN : this.level(0);
+    return this.config.set_alpha_to_one ? NOISELESS : this.level(0);
   }
 
   /** From noisiest to cleanest. `usual` applies if the model names no spacing. */

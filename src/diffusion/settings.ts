@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { LIMITS } from '../core/limits.ts';
 import { choice, fields, integer, number, text } from '../core/schema.ts';
-import { SAMPLERS, type SamplerName } from './samplers.ts';
+import { type SamplerName, SAMPLERS } from './samplers.ts';
 
 const side = (description: string): z.ZodNumber =>
   integer(16, 2048, description).refine((pixels) => pixels % 8 === 0, 'must be a multiple of 8.');
@@ -14,9 +14,13 @@ export const generationSchema = fields({
   negative_prompt: text(LIMITS.promptLength, 'What guidance steers away from.'),
   width: side('Width in pixels.'),
   height: side('Height in pixels.'),
+  num_frames: integer(2, 64, 'Frames of a clip. Video models only.'),
+  fps: number(1, 120, 'Frames per second of a clip. Video models only.'),
 }).partial();
 
-export type GenerationSettings = Required<z.output<typeof generationSchema>>;
+type Given = z.output<typeof generationSchema>;
+type OfVideo = 'num_frames' | 'fps';
+export type GenerationSettings = Required<Omit<Given, OfVideo>> & Pick<Given, OfVideo>;
 
 export const inversionSchema = fields({
   num_inference_steps: integer(1, 999, 'Inversion steps.').optional(),
@@ -29,6 +33,8 @@ export type InversionSettings = Required<z.output<typeof inversionSchema>>;
 export interface Size {
   width: number;
   height: number;
+  /** Set for a video model. */
+  num_frames?: number;
 }
 
 /** `defaults`, with every value that `given` defines put in its place. */

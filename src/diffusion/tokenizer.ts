@@ -53,14 +53,14 @@ function clipDefinition(vocab: Record<string, number>, merges: string[], pad: st
   };
 }
 
-export async function loadTokenizer(files: ModelFiles): Promise<Tokenizer> {
-  const vocabText = await readText(files, 'tokenizer/vocab.json');
-  const mergesText = await readText(files, 'tokenizer/merges.txt');
-  const config = await readConfig(files, 'tokenizer/tokenizer_config.json', tokenizerConfig);
+export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): Promise<Tokenizer> {
+  const vocabText = await readText(files, `${folder}vocab.json`);
+  const mergesText = await readText(files, `${folder}merges.txt`);
+  const config = await readConfig(files, `${folder}tokenizer_config.json`, tokenizerConfig);
   // Stable Diffusion 2 names its pad token, "!", only here.
-  const special = await readConfig(files, 'tokenizer/special_tokens_map.json', tokenizerConfig);
+  const special = await readConfig(files, `${folder}special_tokens_map.json`, tokenizerConfig);
   const [pad, length] = [special.pad_token ?? config.pad_token ?? END, config.model_max_length];
-  const vocab = at('tokenizer/vocab.json', () => {
+  const vocab = at(`${folder}vocab.json`, () => {
     const entries = validate(anyObject, parseJson(vocabText), '');
     const missing = [START, END, pad].find((name) => typeof entries[name] !== 'number');
     if (missing) throw new InputError(`${missing} is missing. Use the model's CLIP vocabulary.`);

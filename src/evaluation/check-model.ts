@@ -1,5 +1,6 @@
 import { CancelledError, messageOf } from '../core/errors.ts';
 import { formatBytes, formatPValue } from '../core/format.ts';
+import { posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { randomFor } from '../core/random/random.ts';
 import { cosine, sizeOf } from '../core/tensor.ts';
@@ -11,7 +12,8 @@ import type { GraphPort } from '../diffusion/onnx/graph.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { createWatermark, parseWatermark } from '../watermarks/spec.ts';
-import { noStore, Stages } from './stages.ts';
+import { Stages } from './stages.ts';
+import { noStore } from './stores.ts';
 
 const STEPS = 10;
 const PROMPT = 'a lighthouse on the rocks at sunset';
@@ -73,16 +75,18 @@ export async function checkModel(
     const hw_copy = [8, 4, 2, 1].find(
       (copies) => shape[1] % copies === 0 && shape[2] % copies === 0,
     );
-    const watermark = await createWatermark(parseWatermark({ algorithm_name: 'GS', hw_copy }), {
-      shape,
-    });
+    const { num_frames: frames } = networks.size;
+    const config = frames
+      ? { algorithm_name: 'VideoShield', k_f: 1, k_h: hw_copy, k_w: hw_copy }
+      : { algorithm_name: 'GS', hw_copy };
+    const watermark = await createWatermark(parseWatermark(config), { shape, frames });
     const random = randomFor(seed, 'noise');
-    const noise = watermark.embed(random.normals(sizeOf(shape)), { random, seed });
+    const noise = watermark.embed(random.normals(sizeOf(networks.noiseShape)), { random, seed });
     const drawing = `Loading and generating (${settings.sampler}, ${settings.num_inference_steps} steps, ${settings.width}×${settings.height})`;
     const drawn = await timed(drawing, () =>
       stages.generate({ noise, prompt: PROMPT, settings, tick }, seed),
     );
-    picture = await platform.codecs.encodePng(await drawn.image());
+    picture = await platform.codecs.encodePng(posterOf(await drawn.media()));
     const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
       stages.invert([drawn], inversion, tick),
     );
@@ -90,7 +94,7 @@ export async function checkModel(
     const passed = p_value < 1e-6;
     lines.push(
       `Correlation of recovered and true noise: ${cosine(recovered, noise).toFixed(3)}`,
-      `Gaussian Shading: bit accuracy ${Number(bit_acc).toFixed(3)}, p ${formatPValue(p_value)}`,
+      `${config.algorithm_name}: bit accuracy ${Number(bit_acc).toFixed(3)}, p ${formatPValue(p_value)}`,
       passed ? 'PASSED' : 'FAILED: the model runs, but the mark did not come back.',
     );
     return { passed, report: lines.join('\n'), picture };

@@ -1,5 +1,12 @@
-import { InputError } from '../core/errors.ts';
+import { someStep } from '../attacks/chain.ts';
+import { at } from '../core/errors.ts';
+import { hashBytes, hashOf } from '../core/hash.ts';
+import { LIMITS } from '../core/limits.ts';
+import { type Media, posterOf } from '../core/media.ts';
+import { range } from '../core/numbers.ts';
+import { cover } from '../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
+import { inTurn, lazy } from '../core/queue.ts';
 import type { SampleSeed } from '../core/random/random.ts';
 import { VERSION } from '../core/version.ts';
 import type { Tick } from '../diffusion/loop.ts';
@@ -7,11 +14,13 @@ import { Networks } from '../diffusion/networks.ts';
 import { metrics } from '../metrics/registry.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
 import type { Watermark } from '../watermarks/watermark.ts';
-import { conditionsOf } from './experiment.ts';
-import { Marking } from './marking.ts';
-import type { Plan } from './plan.ts';
+import { type Drawing, Marking } from './marking.ts';
+import type { Condition, Plan } from './plan.ts';
+import { Assessor } from './quality.ts';
 import type { Environment, QualityRecord, SampleRecord, ScoreRecord } from './records.ts';
-import { attacked, type Picture, Stages } from './stages.ts';
+import { extraSeed } from './seeds.ts';
+import { type Picture, Stages } from './stages.ts';
+import { Studios } from './studios.ts';
 
 export interface SampleHooks {
   /** Counts every pass of the plan, whether computed or spared by the store. */
@@ -27,6 +36,15 @@ export interface OpenOptions {
   onFit?: (share: number, label: string) => void | Promise<void>;
 }
 
+/** What the steps of one sample share. */
+interface Trial {
+  seed: SampleSeed;
+  tick?: Tick;
+  unmarked: Picture;
+  /** The dataset's photo. */
+  photo(): Promise<Picture>;
+}
+
 /** Evaluates a plan one sample at a time. Samples are independent, so any order gives the same records. */
 export class Evaluator {
   readonly plan: Plan;
@@ -37,6 +55,8 @@ export class Evaluator {
   readonly watermarks: Watermark[] = [];
   readonly specs: WatermarkSpec[] = [];
   readonly #platform: Platform;
+  readonly #studios: Studios;
+  readonly #assessor: Assessor;
 
   private constructor(plan: Plan, platform: Platform, stages: Stages) {
     const { model, experiment } = plan;
@@ -50,6 +70,8 @@ export class Evaluator {
       inversion: experiment.detection,
     });
     this.#platform = platform;
+    this.#studios = new Studios(plan, this.marking);
+    this.#assessor = new Assessor(stages, plan.tools);
     this.environment = {
       tidemark: VERSION,
       host: platform.host,
@@ -86,85 +108,210 @@ export class Evaluator {
 
   async evaluate(sample: number, { tick, onPicture }: SampleHooks = {}): Promise<SampleRecord> {
     const { experiment, dataset } = this.plan;
+    const { detection } = experiment;
     const [prompt, seed] = [dataset.prompts[sample], { seed: experiment.seed, sample }];
+    const pictures = await this.#draw({ prompt, seed, tick }, onPicture);
+    const [unmarked, ...marked] = pictures;
+    const trial: Trial = { seed, tick, unmarked, photo: lazy(() => this.#photo(sample)) };
+    const record: SampleRecord = {
+      sample,
+      prompt,
+      pictures: pictures.map(({ key }) => key),
+      scores: [],
+      quality: [],
+    };
+    if (detection.enabled)
+      record.scores = await this.#score(
+        trial,
+        detection.negatives === 'natural' ? await trial.photo() : unmarked,
+        marked,
+      );
+    for (const index of range(detection.enabled ? detection.calibration_negatives : 0)) {
+      const other = extraSeed(seed, 'calibration', index);
+      const { picture } = await this.marking.generate(undefined, { prompt, seed: other, tick });
+      (record.calibration ??= []).push(...(await this.#score({ ...trial, seed: other }, picture)));
+    }
+    return {
+      ...record,
+      quality: await this.stages.networks.stopwatch.time('metrics', () =>
+        this.#measure(trial, pictures),
+      ),
+    };
+  }
+
+  /** The unmarked picture, then one for each watermark. */
+  async #draw(drawing: Drawing, onPicture?: SampleHooks['onPicture']): Promise<Picture[]> {
     const pictures: Picture[] = [];
     for (const watermark of [undefined, ...this.watermarks]) {
       const { picture } = await this.marking.generate(watermark, {
-        prompt,
-        seed,
-        tick,
+        ...drawing,
         draft: pictures.at(0),
       });
       onPicture?.(pictures.length, picture.key);
       pictures.push(picture);
     }
-    return {
-      sample,
-      prompt,
-      pictures: pictures.map(({ key }) => key),
-      scores: await this.#score(pictures, seed, tick),
-      quality: await this.#measure(pictures),
-    };
+    return pictures;
   }
 
-  async #score(
-    [unmarked, ...marked]: Picture[],
-    seed: SampleSeed,
-    tick?: Tick,
-  ): Promise<ScoreRecord[]> {
-    const { experiment } = this.plan;
-    const trials = this.watermarks.flatMap((watermark, index) =>
-      conditionsOf(experiment).flatMap(([attack, chain]) =>
-        [true, false].map((isMarked) => ({
-          row: { watermark: experiment.watermarks[index].label, attack, marked: isMarked },
-          watermark,
-          picture: attacked(
-            isMarked ? marked[index] : unmarked,
-            isMarked || experiment.detection.attack_negatives ? chain : [],
-            seed,
-            this.#platform,
-          ),
-        })),
+  async #photo(sample: number): Promise<Picture> {
+    const bytes = (await this.plan.dataset.reference?.(sample)) as Uint8Array;
+    const decode = (): Promise<Media> =>
+      at(`reference image ${sample + 1}`, () => this.#platform.codecs.decode(bytes));
+    return { key: hashBytes(bytes), media: lazy(decode) };
+  }
+
+  /** `picture` under a condition. An attack that learns needs the trial's unmarked picture, and its watermark's `index`. */
+  attack(
+    picture: Picture,
+    condition: Omit<Condition, 'label'>,
+    { seed, tick, unmarked }: Pick<Trial, 'seed'> & Partial<Trial>,
+    index = -1,
+  ): Picture {
+    const mark =
+      someStep(condition.chain, 'learns') && unmarked && index in this.watermarks
+        ? { watermark: this.watermarks[index], spec: this.specs[index], unmarked }
+        : undefined;
+    return this.stages.attack(
+      picture,
+      condition,
+      seed,
+      this.#studios.open(seed.sample % LIMITS.samples, tick, mark),
+    );
+  }
+
+  /** Scores the negative under every watermark and condition, and the marked pictures if there are any. */
+  async #score(trial: Trial, negative: Picture, marked?: Picture[]): Promise<ScoreRecord[]> {
+    const { experiment, conditions } = this.plan;
+    const cases = this.watermarks.flatMap((watermark, index) =>
+      conditions.flatMap((condition) =>
+        (marked ? [true, false] : [false]).map((isMarked) => {
+          const spared =
+            !isMarked &&
+            (!experiment.detection.attack_negatives || someStep(condition.chain, 'forges'));
+          const [original, applied] = [
+            marked && isMarked ? marked[index] : negative,
+            spared ? conditions[0] : condition,
+          ];
+          const row = {
+            watermark: experiment.watermarks[index].label,
+            attack: condition.label,
+            marked: isMarked,
+          };
+          return {
+            row,
+            watermark,
+            original,
+            applied,
+            picture: this.attack(original, applied, trial, index),
+          };
+        }),
       ),
     );
     const readings = await this.marking.read(
-      trials.map(({ watermark, picture }) => [watermark, picture]),
-      tick,
+      cases.map(({ watermark, picture }) => [watermark, picture]),
+      trial.tick,
     );
-    return trials.map(({ row, watermark: { identification } }, index) => {
-      // A message can give its key away, so records keep only whether it came out right.
-      const { message: _message, ...detection } = readings[index].detection;
-      if (!row.marked || !identification) return { ...row, detection };
-      return {
-        ...row,
-        detection: {
-          ...detection,
-          identified: identification.isRight(readings[index].detection, seed),
-          choices: identification.choices,
-        },
-      };
-    });
+    return inTurn(
+      cases,
+      async (
+        { row, watermark: { identification }, original, applied: { chain, tool }, picture },
+        index,
+      ) => {
+        // A message can give its key away, so records keep only whether it came out right.
+        const { message: _message, ...detection } = readings[index].detection;
+        const record: ScoreRecord = {
+          ...row,
+          detection: { ...detection, ...(tool && { attack_tool: tool }) },
+        };
+        if (someStep(chain, 'costly')) record.picture = picture.key;
+        if (!row.marked || someStep(chain, 'forges')) return record;
+        if (identification)
+          Object.assign(record.detection, {
+            identified: identification.isRight(readings[index].detection, trial.seed),
+            choices: identification.choices,
+          });
+        const costs = experiment.quality.attack_metrics;
+        return chain.length > 0 && costs.length > 0
+          ? { ...record, cost: await this.#assessor.cost(costs, picture, original) }
+          : record;
+      },
+    );
   }
 
-  async #measure([unmarked, ...marked]: Picture[]): Promise<QualityRecord[]> {
-    const { experiment } = this.plan;
-    const records: QualityRecord[] = [];
-    for (const [index, { label: watermark }] of experiment.watermarks.entries()) {
-      for (const metric of experiment.metrics) {
-        const record: QualityRecord = { watermark, metric, marked: null, unmarked: null };
-        try {
-          record.marked = await this.stages.measure(metrics.get(metric), marked[index], unmarked);
-        } catch (error) {
-          if (!(error instanceof InputError)) throw error;
-          record.reason = error.message;
-        }
-        records.push(record);
-      }
+  async #measure(trial: Trial, pictures: Picture[]): Promise<QualityRecord[]> {
+    const { experiment, dataset, edits } = this.plan;
+    const { quality, generation } = experiment;
+    const [chosen, prompt] = [
+      experiment.metrics.map((name) => metrics.get(name)),
+      dataset.prompts[trial.seed.sample],
+    ];
+    const draws = [pictures];
+    for (
+      let repeat = 1;
+      repeat < quality.repeats && chosen.some(({ kind }) => kind === 'repeat');
+      repeat++
+    ) {
+      draws.push(
+        await this.#draw({
+          prompt,
+          seed: extraSeed(trial.seed, 'repeat', repeat),
+          tick: trial.tick,
+        }),
+      );
     }
-    return records;
+    const edited = (originals: Picture[], edit: Condition, index: number): Picture[] =>
+      originals.map((original, repeat) => {
+        const { key, media } = this.attack(
+          original,
+          edit,
+          { ...trial, seed: extraSeed(trial.seed, 'repeat', repeat) },
+          index,
+        );
+        return { key, media: lazy(media) };
+      });
+    const natural = quality.unmarked_source === 'natural';
+    const unmarked = edited(
+      natural ? [await trial.photo()] : draws.map(([plain]) => plain),
+      edits.unmarked,
+      -1,
+    );
+    const fitted: Picture = {
+      key: hashOf([unmarked[0].key, generation.width, generation.height]),
+      media: lazy(async () =>
+        cover(posterOf(await unmarked[0].media()), generation, 'bicubic', this.#platform.kernels),
+      ),
+    };
+    const hasPhotos = quality.reference_source !== 'generated' && dataset.reference !== undefined;
+    const shared = {
+      ...{ prompt, unmarked },
+      comparable: () => Promise.resolve(natural ? fitted : unmarked[0]),
+      reference: hasPhotos ? trial.photo : () => Promise.resolve(unmarked[0]),
+    };
+    const records = await inTurn(experiment.watermarks, ({ label }, index) => {
+      const sides = {
+        ...shared,
+        marked: edited(
+          draws.map((drawn) => drawn[index + 1]),
+          edits.marked,
+          index,
+        ),
+      };
+      return inTurn(
+        chosen,
+        async (metric) => (await trial.tick?.(0), this.#assessor.assess(label, metric, sides)),
+      );
+    });
+    return records.flat();
   }
 
-  close(): Promise<void> {
-    return this.stages.networks.release();
+  /** Frees the networks of metrics and attacks, and leaves those of the model. */
+  async releaseTools(): Promise<void> {
+    await this.#studios.release();
+    await this.plan.tools.release();
+  }
+
+  async close(): Promise<void> {
+    await this.releaseTools();
+    await this.stages.networks.release();
   }
 }

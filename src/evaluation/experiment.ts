@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { type Chain, parseChain } from '../attacks/chain.ts';
+import { ATTACK_PRESETS, type PresetName } from '../attacks/presets.ts';
+import { attacks } from '../attacks/registry.ts';
+import { expandSweep, sweepOf } from '../attacks/sweep.ts';
 import { at, InputError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import {
   anyObject,
+  choice,
   fields,
   flag,
-  label,
+  integer,
   list,
   number,
   pathTo,
@@ -15,17 +19,27 @@ import {
   validate,
 } from '../core/schema.ts';
 import { type DatasetSpec, parseDataset } from '../datasets/spec.ts';
-import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
+import { DEFAULT_MODEL, VIDEO_MODEL } from '../diffusion/catalogue.ts';
+import {
+  CAPTIONER,
+  type Helper,
+  HELPERS,
+  SENTENCE_ENCODER,
+} from '../diffusion/helpers/catalogue.ts';
 import {
   generationSchema,
   type GenerationSettings,
   inversionSchema,
 } from '../diffusion/settings.ts';
 import { metrics } from '../metrics/registry.ts';
+import { watermarks } from '../watermarks/registry.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { CLEAN } from './records.ts';
 
 export const EXPERIMENT_VERSION = 1;
+
+const source = (description: string): z.ZodEnum<{ generated: 'generated'; natural: 'natural' }> =>
+  choice(['generated', 'natural'], description);
 
 export const detectionSchema = fields({
   ...inversionSchema.shape,
@@ -33,7 +47,39 @@ export const detectionSchema = fields({
     0.01,
   ),
   attack_negatives: flag('Attack unmarked pictures as well as marked ones.').default(true),
+  negatives: source("Unmarked pictures, or the dataset's photos.").default('generated'),
+  calibration_negatives: integer(
+    0,
+    99,
+    'More unmarked pictures for each sample, which alone fit the thresholds.',
+  ).default(0),
+  enabled: flag('Without this, only quality is measured.').default(true),
 });
+
+export const qualitySchema = fields({
+  unmarked_source: source("What stands for unmarked: a picture, or the dataset's photo.").default(
+    'generated',
+  ),
+  reference_source: choice(
+    ['auto', 'natural', 'generated'],
+    "The dataset's photos, or the unmarked pictures. auto: photos if there are any.",
+  ).default('auto'),
+  repeats: integer(2, 99, 'Pictures of each prompt, for diversity.').default(4),
+  marked_attacks: z.unknown().optional(),
+  unmarked_attacks: z.unknown().optional(),
+  attack_metrics: list(z.unknown(), 0, 16).optional(),
+});
+
+export type QualitySettings = Pick<
+  z.output<typeof qualitySchema>,
+  'unmarked_source' | 'reference_source' | 'repeats'
+> & {
+  /** Applied before quality is measured. */
+  marked_attacks: Chain;
+  unmarked_attacks: Chain;
+  /** These compare each attacked picture with the marked one, to show what the attack cost. */
+  attack_metrics: string[];
+};
 
 const experimentSchema = fields({
   version: z.literal(EXPERIMENT_VERSION, {
@@ -44,14 +90,23 @@ const experimentSchema = fields({
   }),
   model: text(4096, 'A catalogue id, a folder, a Hub id or a URL.')
     .min(1, 'is empty. Write "pocket".')
-    .default(DEFAULT_MODEL),
+    .optional(),
   dataset: z.unknown().optional(),
   seed: seed('Every random draw derives from this.').default(0),
   generation: generationSchema.prefault({}),
   detection: detectionSchema.prefault({}),
   watermarks: list(z.unknown(), 1, LIMITS.watermarks),
   attacks: anyObject.default({}),
+  attack_presets: list(
+    choice(Object.keys(ATTACK_PRESETS) as PresetName[], 'A set of attacks.'),
+    0,
+    8,
+  ).default([]),
   metrics: list(z.unknown(), 0, 64).default([]),
+  quality: qualitySchema.prefault({}),
+  networks: fields(
+    Object.fromEntries(HELPERS.map(({ id }) => [id, text(4096, 'A file or folder.').optional()])),
+  ).default({}),
 });
 
 /** An experiment that has been checked. Only defaults that depend on the model are still open. */
@@ -65,6 +120,9 @@ export interface Experiment {
   watermarks: WatermarkSpec[];
   attacks: Record<string, Chain>;
   metrics: string[];
+  quality: QualitySettings;
+  /** Paths that replace the published helper networks, by id. */
+  networks: Partial<Record<string, string>>;
 }
 
 /** An experiment with every default filled in. */
@@ -84,38 +142,98 @@ function parseWatermarks(values: unknown[]): WatermarkSpec[] {
   );
 }
 
-function parseAttacks(given: object): Record<string, Chain> {
-  const entries = Object.entries(given);
-  if (entries.length > LIMITS.conditions) {
-    throw new InputError(
-      `attacks has ${entries.length} entries, past the limit of ${LIMITS.conditions}. Split the experiment.`,
-    );
-  }
-  const chains = entries.flatMap(([name, value]) => {
+const attackLabel = text(200, 'Name in results.').regex(/\S/, 'is empty. Give it a name.');
+
+function parseAttacks(given: object[]): Record<string, Chain> {
+  const chains = new Map<string, Chain>();
+  for (const [name, value] of given.flatMap(Object.entries)) {
     const path = pathTo('attacks', name);
-    const chain = parseChain(value, path);
-    if (name !== CLEAN) return [[validate(label, name, `the name of ${path}`), chain] as const];
-    if (chain.length === 0) return [];
-    throw new InputError(
-      `${path} is the name of the clean condition, which always runs. Choose another name.`,
-    );
-  });
+    for (const [full, chain] of expandSweep(
+      validate(attackLabel, name, `the name of ${path}`),
+      value,
+      path,
+    )) {
+      if (full === CLEAN && chain.length > 0)
+        throw new InputError(
+          `${path} is the name of the clean condition, which always runs. Choose another name.`,
+        );
+      if (chains.has(full))
+        throw new InputError(`${path} repeats the name ${quote(full)}. Choose another name.`);
+      if (full !== CLEAN) chains.set(validate(attackLabel, full, `the name of ${path}`), chain);
+    }
+    if (chains.size > LIMITS.conditions)
+      throw new InputError(
+        `attacks has more conditions than the limit of ${LIMITS.conditions}. Split the experiment.`,
+      );
+  }
   return Object.fromEntries(chains);
+}
+
+function parseMetrics(names: unknown[], path: string): string[] {
+  return [
+    ...new Set(names.map((name, index) => at(pathTo(path, index), () => metrics.get(name).name))),
+  ];
+}
+
+function parseQuality(given: z.output<typeof qualitySchema>, hasSweep: boolean): QualitySettings {
+  const costs = parseMetrics(
+    given.attack_metrics ?? (hasSweep ? ['PSNR', 'SSIM'] : []),
+    'quality.attack_metrics',
+  );
+  const unfit = costs.find((name) => metrics.get(name).kind !== 'compared');
+  if (unfit)
+    throw new InputError(
+      `quality.attack_metrics: ${unfit} does not compare two pictures. Use one such as PSNR, SSIM or LPIPS.`,
+    );
+  const [marked_attacks, unmarked_attacks] = (['marked_attacks', 'unmarked_attacks'] as const).map(
+    (name) => parseChain(given[name] ?? [], `quality.${name}`),
+  );
+  return { ...given, marked_attacks, unmarked_attacks, attack_metrics: costs };
+}
+
+export function bundledModelFor({ algorithm_name }: Pick<WatermarkSpec, 'algorithm_name'>): string {
+  return watermarks.get(algorithm_name).media === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
 }
 
 /** Checks an experiment as a user wrote it. Errors name the field. */
 export function parseExperiment(value: unknown): Experiment {
-  const given = validate(experimentSchema, value, '');
-  const names = given.metrics.map((name, index) =>
-    at(pathTo('metrics', index), () => metrics.get(name).name),
-  );
+  const { attack_presets, ...given } = validate(experimentSchema, value, '');
+  const conditions = parseAttacks([
+    ...attack_presets.map((name) => ATTACK_PRESETS[name].attacks),
+    (value as { attacks?: object }).attacks ?? {},
+  ]);
+  const specs = parseWatermarks(given.watermarks);
   return {
     ...given,
+    model: given.model ?? bundledModelFor(specs[0]),
     dataset: parseDataset(given.dataset),
-    watermarks: parseWatermarks(given.watermarks),
-    attacks: parseAttacks((value as { attacks?: object }).attacks ?? {}),
-    metrics: [...new Set(names)],
+    watermarks: specs,
+    attacks: conditions,
+    metrics: parseMetrics(given.metrics, 'metrics'),
+    quality: parseQuality(given.quality, Object.keys(conditions).some(sweepOf)),
   };
+}
+
+/** The helper networks that an experiment runs, other than those that ship with Tidemark. */
+export function helpersOf({
+  metrics: names,
+  quality,
+  attacks: chains,
+  watermarks: specs,
+  model,
+}: Experiment): Helper[] {
+  const steps = [...Object.values(chains), quality.marked_attacks, quality.unmarked_attacks].flat();
+  const captions = specs.some(
+    ({ semantic_source, caption }) =>
+      !caption &&
+      (semantic_source === 'captioner' || (semantic_source === 'auto' && model !== DEFAULT_MODEL)),
+  );
+  const needed = [
+    ...[...names, ...quality.attack_metrics].map((name) => metrics.get(name).needs),
+    ...steps.map(({ name }) => attacks.get(name).needs),
+    ...(captions ? [CAPTIONER, SENTENCE_ENCODER] : []),
+  ];
+  return HELPERS.filter((helper) => needed.includes(helper));
 }
 
 /** The clean condition, then each attack. */

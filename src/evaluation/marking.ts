@@ -48,6 +48,7 @@ export class Marking {
   create(spec: WatermarkSpec, cache?: StageStore): Promise<Watermark> {
     return createWatermark(spec, {
       shape: this.stages.networks.latentShape,
+      frames: this.stages.networks.size.num_frames,
       setting: this.#setting,
       cache,
     });
@@ -73,7 +74,7 @@ export class Marking {
       random: randomFor(seed, 'embed'),
       ...(watermark && (await this.#contextOf(watermark, draft))),
     };
-    const plain = randomFor(seed, 'noise').normals(sizeOf(this.stages.networks.latentShape));
+    const plain = randomFor(seed, 'noise').normals(sizeOf(this.stages.networks.noiseShape));
     const noise = watermark?.embed(plain, context) ?? plain;
     const request = {
       noise,
@@ -102,7 +103,13 @@ export class Marking {
     for (const [watermark, picture] of pairs) {
       const latent = latents.get(`${untilOf(watermark)} ${picture.key}`) as Float32Array;
       const context = await this.#contextOf(watermark, () => picture);
-      readings.push({ latent, context, detection: watermark.detect(latent, context) });
+      readings.push({
+        latent,
+        context,
+        detection: await this.stages.networks.stopwatch.time('detection', () =>
+          watermark.detect(latent, context),
+        ),
+      });
     }
     return readings;
   }

@@ -1,62 +1,16 @@
-import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { range } from '../core/numbers.ts';
-import { parseJson } from '../core/text.ts';
 import { noWork } from './records.ts';
-import type { Run, Shard } from './run.ts';
+import type { SavedShard } from './run-file.ts';
 
-const SHARD_VERSION = 1;
-
-/** A finished run, or a part of one, as it is saved for merging. */
-export interface SavedShard extends Run {
-  /** The plan's identity. */
-  identity: string;
-  shard: Shard;
-}
-
-/** JSON lines: a heading, then one sample per line. */
-export function writeShard({ records, ...heading }: SavedShard): string {
-  const keepInfinity = (_key: string, value: unknown): unknown =>
-    value === Infinity ? { infinite: true } : value;
-  return [{ version: SHARD_VERSION, ...heading }, ...records]
-    .map((line) => `${JSON.stringify(line, keepInfinity)}\n`)
-    .join('');
-}
-
-const headingSchema = z.looseObject({
-  version: z.literal(SHARD_VERSION),
-  identity: z.string(),
-  samples: z.int(),
-  shard: z.object({ index: z.int(), count: z.int().min(1).max(1e6) }),
-});
-
-export function readShard(text: string): SavedShard {
-  const [first = '{}', ...lines] = text.split('\n').filter(Boolean);
-  const revive = (_key: string, value: unknown): unknown =>
-    (value as { infinite?: true } | null)?.infinite ? Infinity : value;
-  const heading = headingSchema.safeParse(parseJson(first));
-  const damaged = new InputError(
-    'this file is damaged or from a newer Tidemark. Run that shard again; its work is kept.',
-  );
-  if (!heading.success) throw damaged;
-  const { samples, shard } = heading.data;
-  if (lines.length !== Math.max(0, Math.ceil((samples - shard.index) / shard.count))) throw damaged;
-  try {
-    return {
-      ...heading.data,
-      records: lines.map((line): unknown => JSON.parse(line, revive)),
-    } as unknown as SavedShard;
-  } catch {
-    throw damaged;
-  }
-}
-
-/** Joins the shards of one run. Each comes with a name for messages. */
+/** Joins the shards of one run, each with a name for messages. Group metrics must be measured again. */
 export function mergeShards(shards: readonly (readonly [name: string, SavedShard])[]): SavedShard {
   const [firstName, first] = shards[0];
   const { count } = first.shard;
   const seen = new Map<number, string>();
-  for (const [name, { identity, shard }] of shards) {
+  for (const [name, { identity, shard, samples, records }] of shards) {
+    if (records.length < Math.ceil((samples - shard.index) / shard.count))
+      throw new InputError(`${name} is not finished. Run it to its end first.`);
     if (identity !== first.identity) {
       throw new InputError(
         `${name} is from another experiment or model than ${firstName}. Merge shards of one run.`,
@@ -83,5 +37,12 @@ export function mergeShards(shards: readonly (readonly [name: string, SavedShard
     );
   }
   const records = shards.flatMap(([, shard]) => shard.records).sort((a, b) => a.sample - b.sample);
-  return { ...first, shard: { index: 0, count: 1 }, records, work: noWork() };
+  return {
+    ...first,
+    shard: { index: 0, count: 1 },
+    records,
+    groups: undefined,
+    stage_seconds: undefined,
+    work: noWork(),
+  };
 }

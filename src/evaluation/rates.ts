@@ -1,6 +1,6 @@
 import { formatPercent } from '../core/format.ts';
 import { type Interval, proportionInterval } from '../core/statistics.ts';
-import { areaInterval, areaUnder, type OperatingPoint, rocCurve } from './roc.ts';
+import { areaInterval, areaUnder, justAbove, type OperatingPoint, rocCurve } from './roc.ts';
 
 /** How the threshold is chosen: given, the most permissive within a false positive rate, or for the best F1. */
 export type Rule = { threshold: number } | { target_fpr: number } | 'best';
@@ -97,4 +97,11 @@ export function successRates(
       thresholds: curve.map(({ threshold }) => orient(threshold)),
     },
   };
+}
+
+/** The lowest threshold that lets at most `targetFpr` of these negatives through. */
+export function thresholdFor(negatives: readonly number[], targetFpr: number): number {
+  const sorted = Float64Array.from(negatives).sort().reverse();
+  const refused = sorted.findIndex((_, rank) => (rank + 1) / sorted.length > targetFpr);
+  return refused < 0 ? -Infinity : justAbove(sorted[refused]);
 }

@@ -8,6 +8,10 @@ export interface ScoreRecord {
   attack: string;
   marked: boolean;
   detection: Detection;
+  /** The store key of an attacked picture that is too costly to make again. */
+  picture?: string;
+  /** Metrics of the attacked picture against the marked one. */
+  cost?: Record<string, number>;
 }
 
 export interface QualityRecord {
@@ -18,6 +22,10 @@ export interface QualityRecord {
   unmarked: number | null;
   /** Why there is no value. */
   reason?: string;
+  /** Names a network of the user's that ran in place of the published one. */
+  network?: string;
+  /** For a group metric, the store keys of this sample's vectors. */
+  features?: { marked: string; unmarked: string; reference?: string };
 }
 
 /** All that one prompt yields. Reports, resuming and merging are built on lists of these. */
@@ -27,6 +35,8 @@ export interface SampleRecord {
   /** Store keys: the unmarked picture, then one for each watermark in the experiment's order. */
   pictures: string[];
   scores: ScoreRecord[];
+  /** Of further unmarked pictures, which only fit thresholds. */
+  calibration?: ScoreRecord[];
   quality: QualityRecord[];
 }
 
@@ -56,4 +66,8 @@ export interface Environment {
   runtime: string;
   /** Hash of the model's weights and settings. */
   model_identity: string;
+}
+
+export function attackTitle(attack: string): string {
+  return attack === CLEAN ? 'No attack' : attack;
 }

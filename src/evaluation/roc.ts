@@ -18,7 +18,7 @@ export function checkScores(scores: readonly number[], side: string): void {
     );
 }
 
-function justAbove(value: number): number {
+export function justAbove(value: number): number {
   if (value === 0) return Number.MIN_VALUE;
   if (value === Infinity) return value;
   const bits = new BigInt64Array(Float64Array.of(value).buffer);

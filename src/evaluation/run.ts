@@ -1,12 +1,14 @@
 import { CancelledError, InputError, quote } from '../core/errors.ts';
 import { range } from '../core/numbers.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
+import type { Seconds } from '../core/stopwatch.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';
 import { Evaluator } from './evaluator.ts';
 import type { CompleteExperiment } from './experiment.ts';
+import { type GroupResult, measureGroups } from './groups.ts';
 import { passesPerSample, type Plan } from './plan.ts';
 import type { Environment, SampleRecord, Work } from './records.ts';
-import { noStore } from './stages.ts';
+import { memoryStore } from './stores.ts';
 
 /** Part `index` of `count`, counted from 0. It takes every `count`-th sample. */
 export interface Shard {
@@ -31,7 +33,11 @@ export interface Run {
   /** Samples in the whole experiment. `records` may hold fewer. */
   samples: number;
   records: SampleRecord[];
+  /** The metrics that judge all the pictures at once. Set when the samples are done. */
+  groups?: GroupResult[];
   work: Work;
+  /** Time in each network and stage, summed over workers. */
+  stage_seconds?: Seconds;
 }
 
 export function publicExperiment(experiment: CompleteExperiment): CompleteExperiment {
@@ -48,7 +54,7 @@ export interface Progress {
 }
 
 export interface RunOptions {
-  /** Without one, nothing is kept. */
+  /** Without one, nothing outlasts the run. */
   store?: StageStore;
   shard?: Shard;
   signal?: AbortSignal;
@@ -60,7 +66,7 @@ export async function runPlan(
   platform: Platform,
   options: RunOptions = {},
 ): Promise<Run> {
-  const { store = noStore, shard = WHOLE, signal, onProgress } = options;
+  const { store = memoryStore(0), shard = WHOLE, signal, onProgress } = options;
   const all = plan.dataset.prompts.length;
   const samples = range(all).filter((sample) => sample % shard.count === shard.index);
   const total = samples.length * passesPerSample(plan.experiment, plan.model);
@@ -101,6 +107,8 @@ export async function runPlan(
     environment,
     samples: all,
     records,
+    groups: await measureGroups(records, store),
     work: stages.takeWork(),
+    stage_seconds: stages.networks.stopwatch.take(),
   };
 }

@@ -7,16 +7,22 @@ const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 
 /** `scores.csv`: one row for each detection, with each method's own statistics at the end. */
 export function writeScores(records: readonly SampleRecord[]): string {
   const rows = records.flatMap(({ sample, prompt, scores }) =>
-    scores.map(({ detection, ...row }): Record<string, unknown> => ({
+    scores.map(({ detection, picture: _picture, cost, ...row }): Record<string, unknown> => ({
       ...row,
       sample,
       prompt,
       ...detection,
+      ...cost,
     })),
   );
   const columns = new Set(COLUMNS);
   for (const row of rows) for (const name of Object.keys(row)) columns.add(name);
-  const cell = (value: unknown): unknown => (typeof value === 'boolean' ? Number(value) : value);
+  const cell = (value: unknown): unknown =>
+    typeof value === 'boolean'
+      ? Number(value)
+      : Array.isArray(value)
+        ? JSON.stringify(value)
+        : value;
   return writeTable(
     [...columns],
     rows.map((row) => [...columns].map((name) => cell(row[name]))),

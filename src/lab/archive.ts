@@ -1,14 +1,21 @@
 import { InputError } from '../core/errors.ts';
-import type { Platform } from '../core/platform.ts';
-import { toJson } from '../core/text.ts';
-import { addWork, CLEAN, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
+import type { StageStore } from '../core/platform.ts';
+import { addSeconds, type Seconds } from '../core/stopwatch.ts';
+import { type GroupResult, measureGroups } from '../evaluation/groups.ts';
+import { addWork, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
 import { type ChartData, chartData } from '../evaluation/report/charts.ts';
-import { type OutputName, renderOutput } from '../evaluation/report/outputs.ts';
-import { attackedPicture } from '../evaluation/report/pictures.ts';
+import { overviewFigures, sweepFigures } from '../evaluation/report/figures/all.ts';
+import type { Figure } from '../evaluation/report/figures/figure.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
-import { publicExperiment, type Run } from '../evaluation/run.ts';
+import { groupScores, scoresOf } from '../evaluation/report/results.ts';
+import type { Table } from '../evaluation/report/table.ts';
+import { tablesOf } from '../evaluation/report/tables.ts';
+import type { SavedShard } from '../evaluation/run-file.ts';
+import { publicExperiment, WHOLE } from '../evaluation/run.ts';
 import { database, pairsOf, write } from '../platform/browser/database.ts';
 import { readStage, releaseStages } from '../platform/browser/stage-store.ts';
+import { EXAMPLE } from './example-id.ts';
+import type { Example } from './example.ts';
 import type { OpenedRun } from './lane.ts';
 
 export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';
@@ -25,30 +32,31 @@ export interface StoredRun extends OpenedRun {
   /** Time spent running. */
   seconds: number;
   work: Work;
+  stage_seconds?: Seconds;
+  groups?: GroupResult[];
+  /** Set if it was not computed in this browser. Its experiment then holds no secret. */
+  origin?: 'imported' | 'recorded';
+  /** How many of its first samples have pictures, if not all. */
+  pictured?: number;
 }
 
 export interface RunView {
   run: StoredRun;
   report: Report;
   charts: ChartData[];
+  overview: Figure[];
+  sweeps: Figure[];
+  tables: Table[];
 }
-
-export type ExportName = OutputName | 'experiment.json';
-
-const TYPES: Record<string, string> = {
-  csv: 'text/csv',
-  json: 'application/json',
-  html: 'text/html',
-};
 
 /** Past and present runs, in IndexedDB. */
 export class Archive {
-  readonly #platform: () => Promise<Platform>;
+  readonly #example: Example;
   /** The records of the run last looked at. */
   #recent?: { id: string; records: SampleRecord[] };
 
-  constructor(platform: () => Promise<Platform>) {
-    this.#platform = platform;
+  constructor(example: Example) {
+    this.#example = example;
   }
 
   async list(): Promise<StoredRun[]> {
@@ -57,6 +65,7 @@ export class Archive {
   }
 
   async get(id: string): Promise<StoredRun> {
+    if (id === EXAMPLE) return (await this.#example.load()).run;
     const run = await (await database()).get('runs', id);
     if (run) return run as StoredRun;
     throw new InputError(
@@ -64,25 +73,37 @@ export class Archive {
     );
   }
 
-  async create(id: string, opened: OpenedRun): Promise<void> {
+  async create(
+    id: string,
+    opened: OpenedRun & Partial<StoredRun>,
+    records: SampleRecord[] = [],
+  ): Promise<void> {
     const run: StoredRun = {
       version: 1,
       id,
       created: Date.now(),
       state: 'running',
-      samplesDone: 0,
+      samplesDone: records.length,
       seconds: 0,
       work: noWork(),
       ...opened,
     };
-    await write((stores) => stores.put('runs', run));
+    await write((stores) => {
+      const transaction = stores.transaction(['runs', 'samples'], 'readwrite');
+      const samples = transaction.objectStore('samples');
+      return Promise.all([
+        ...records.map((record) => samples.put(record, [id, record.sample])),
+        transaction.objectStore('runs').put(run),
+        transaction.done,
+      ]);
+    });
   }
 
   /** Changes a run, and saves a finished sample with it or not at all. */
   async update(
     id: string,
     changes: Partial<StoredRun>,
-    added: { record?: SampleRecord; work?: Work } = {},
+    added: { record?: SampleRecord; work?: Work; stage_seconds?: Seconds } = {},
   ): Promise<void> {
     const { record, work = noWork() } = added;
     await write(async (stores) => {
@@ -96,6 +117,7 @@ export class Archive {
         ...changes,
         samplesDone: old.samplesDone + Number(isNew),
         work: addWork(old.work, work),
+        stage_seconds: addSeconds(old.stage_seconds, added.stage_seconds),
       };
       await Promise.all([
         isNew && samples.put(record, [id, record.sample]),
@@ -124,57 +146,68 @@ export class Archive {
 
   /** The records of samples `first` to `last`, both included. */
   async samples(id: string, first: number, last: number): Promise<SampleRecord[]> {
+    if (id === EXAMPLE) return (await this.#example.load()).records.slice(first, last + 1);
     return (await (
       await database()
     ).getAll('samples', IDBKeyRange.bound([id, first], [id, last]))) as SampleRecord[];
   }
 
-  async #whole(stored: StoredRun): Promise<Run> {
-    const { id, samplesDone } = stored;
-    if (this.#recent?.id !== id || this.#recent.records.length !== samplesDone) {
+  /** The run with its samples, and without its secrets. */
+  async whole(id: string): Promise<SavedShard> {
+    const stored = await this.get(id);
+    if (this.#recent?.id !== id || this.#recent.records.length !== stored.samplesDone) {
       this.#recent = { id, records: await this.samples(id, 0, Infinity) };
     }
     const records = this.#recent.records.toSorted((a, b) => a.sample - b.sample);
-    return { ...stored, experiment: publicExperiment(stored.experiment), records };
+    return {
+      identity: id,
+      shard: WHOLE,
+      ...stored,
+      experiment: publicExperiment(stored.experiment),
+      records,
+    };
+  }
+
+  /** Where a run's pictures are. Those of an imported run stand apart, so that no other run can take them for its own. */
+  async picturesOf(id: string): Promise<Pick<StageStore, 'get'>> {
+    const { origin } = await this.get(id);
+    return {
+      get: (key) =>
+        origin === 'recorded'
+          ? this.#example.picture(key)
+          : readStage(origin ? `${id}/${key}` : key),
+    };
+  }
+
+  /** Measures what needs all the samples. */
+  async conclude(id: string): Promise<void> {
+    await this.update(id, {
+      groups: await measureGroups((await this.whole(id)).records, { get: readStage }),
+    });
   }
 
   async view(id: string): Promise<RunView> {
-    const run = await this.get(id);
-    const whole = await this.#whole(run);
-    return { run, report: buildReport(whole), charts: chartData(whole) };
+    const [run, whole] = [await this.get(id), await this.whole(id)];
+    const report = buildReport(whole);
+    const tables = tablesOf(report).filter(({ name }) => name === 'sweeps');
+    return {
+      run,
+      report,
+      charts: chartData(whole),
+      overview: overviewFigures(report),
+      sweeps: sweepFigures(report),
+      tables,
+    };
   }
 
-  /** A PNG of what the detector saw. */
-  async picture(
+  async scores(
     id: string,
-    key: string,
-    sample: number,
+    watermark: string,
     attack: string,
-  ): Promise<Blob | undefined> {
-    const toBlob = (png?: Uint8Array): Blob | undefined =>
-      png && new Blob([png.slice()], { type: 'image/png' });
-    if (attack === CLEAN) return toBlob(await readStage(key));
-    const [{ experiment }, platform] = [await this.get(id), await this.#platform()];
-    const image = await attackedPicture(
-      { key, sample, attack },
-      experiment,
-      { get: readStage },
-      platform,
+  ): Promise<{ marked: number[]; unmarked: number[] }> {
+    const group = groupScores(await this.whole(id)).find(
+      (each) => each.watermark === watermark && each.attack === attack,
     );
-    return toBlob(image && (await platform.codecs.encodePng(image)));
-  }
-
-  async export(id: string, name: ExportName): Promise<Blob> {
-    const run = await this.get(id);
-    const text =
-      name === 'experiment.json'
-        ? toJson(run.experiment)
-        : await renderOutput(
-            name,
-            await this.#whole(run),
-            { get: readStage },
-            await this.#platform(),
-          );
-    return new Blob([text], { type: TYPES[name.split('.')[1]] });
+    return { marked: scoresOf(group?.marked ?? []), unmarked: scoresOf(group?.unmarked ?? []) };
   }
 }

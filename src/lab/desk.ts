@@ -3,6 +3,7 @@
 import { attacks } from '../attacks/registry.ts';
 import { at, InputError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
+import type { MediaKind } from '../core/media.ts';
 import {
   type ConfigurableMethod,
   describeParameters,
@@ -11,7 +12,8 @@ import {
 } from '../core/method.ts';
 import type { Platform } from '../core/platform.ts';
 import { decodeText, parseJson } from '../core/text.ts';
-import { readPrompts } from '../datasets/prompt-file.ts';
+import { VBENCH_FILES } from '../datasets/published.ts';
+import { datasets } from '../datasets/registry.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { readText } from '../diffusion/model-files.ts';
@@ -21,14 +23,19 @@ import {
   type CompleteExperiment,
   detectionSchema,
   type Experiment,
+  helpersOf,
   parseExperiment,
+  qualitySchema,
 } from '../evaluation/experiment.ts';
 import { complete, passesPerSample, workPerSample } from '../evaluation/plan.ts';
 import { tooFewNegatives } from '../evaluation/rates.ts';
+import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';
+import { hasPublicKey, parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkMethod } from '../watermarks/watermark.ts';
 import { bytesOfFile } from './files.ts';
+import { readLink, type Shared, writeLink } from './link.ts';
 
 export interface MethodInfo extends Method {
   parameters: ParameterInfo[];
@@ -36,11 +43,16 @@ export interface MethodInfo extends Method {
   /** Of a watermark: the parameters that make up its key, and whether a key is fitted to a model. */
   secrets: readonly string[];
   fitted: boolean;
+  /** Set if it takes only images, or only clips. */
+  media?: MediaKind;
 }
 
 export interface MetricInfo extends Method {
   unit: string;
   higherIsBetter: boolean;
+  kind: Metric['kind'];
+  /** Bytes to download on first use. */
+  download?: number;
 }
 
 export interface Offer {
@@ -49,6 +61,9 @@ export interface Offer {
   metrics: MetricInfo[];
   generation: ParameterInfo[];
   detection: ParameterInfo[];
+  quality: ParameterInfo[];
+  datasets: Method[];
+  dimensions: string[];
   /** The pocket model's words, as groups of synonyms. */
   words: { scenes: string[][]; lights: string[][] };
 }
@@ -60,6 +75,8 @@ export interface Forecast {
   inversions: number;
   passes: number;
   warning?: string;
+  /** What a run would download first. */
+  downloads: { title: string; source: string; bytes?: number }[];
 }
 
 function about({ name, title, summary, citation }: Method): Method {
@@ -67,14 +84,14 @@ function about({ name, title, summary, citation }: Method): Method {
 }
 
 function describe(
-  method: ConfigurableMethod & Partial<Pick<WatermarkMethod, 'secrets' | 'fit'>>,
+  method: ConfigurableMethod & Partial<Pick<WatermarkMethod, 'secrets' | 'fit' | 'media'>>,
 ): MethodInfo {
-  const { alternatives = {}, secrets = [], fit } = method;
+  const { alternatives = {}, secrets = [], fit, media } = method;
   // Tensors and fitted patterns come from files, not from a form.
   const parameters = describeParameters(method).filter(
     ({ name }) => name !== 'tensors' && name !== 'fitted',
   );
-  return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined };
+  return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined, media };
 }
 
 export class Desk {
@@ -87,15 +104,22 @@ export class Desk {
   async offer(): Promise<Offer> {
     const words = await readText((await this.#platform()).bundled(DEFAULT_MODEL), 'words.json');
     return {
-      watermarks: watermarks.all().map(describe),
+      watermarks: watermarks.all().map((method) => describe({ media: 'image', ...method })),
       attacks: attacks.all().map(describe),
       metrics: metrics.all().map((metric) => ({
         ...about(metric),
         unit: metric.unit,
         higherIsBetter: metric.higherIsBetter,
+        kind: metric.kind,
+        download: metric.needs?.hub ? metric.needs.bytes : undefined,
       })),
       generation: describeParameters({ parameters: generationSchema }),
       detection: describeParameters({ parameters: detectionSchema }),
+      quality: describeParameters({ parameters: qualitySchema }).filter(
+        ({ type }) => type !== 'json',
+      ),
+      datasets: datasets.all().map(about),
+      dimensions: Object.keys(VBENCH_FILES),
       words: parseJson(words) as Offer['words'],
     };
   }
@@ -104,21 +128,36 @@ export class Desk {
   async forecast(given: unknown): Promise<Forecast> {
     const parsed = parseExperiment(given);
     const platform = await this.#platform();
-    const source = shelfNameOf(parsed.model);
+    const [source, stored] = [shelfNameOf(parsed.model), await storedModels(platform.files)];
     const entry: Omit<ModelSummary, 'name'> | undefined =
-      parsed.model === DEFAULT_MODEL
-        ? CATALOGUE[0]
-        : (await storedModels(platform.files)).find((each) => each.source === source)?.summary;
-    if (!entry)
+      CATALOGUE.find(({ id, hub }) => id === parsed.model && !hub) ??
+      stored.find((each) => each.source === source)?.summary;
+    if (!entry?.defaults)
       throw new InputError(
         `The model ${quote(parsed.model)} is not stored here. Get it on the Models page, or choose another.`,
       );
     const experiment = complete(parsed, entry);
-    const samples = (await loadDataset(parsed.dataset, platform)).prompts.length;
+    const published =
+      parsed.dataset.name === undefined ? undefined : datasets.get(parsed.dataset.name);
+    const rows = await loadDataset(parsed.dataset, platform).catch((error: unknown) =>
+      published?.source ? undefined : Promise.reject(error),
+    );
+    const samples = rows?.prompts.length ?? parsed.dataset.max_samples;
+    const downloads = [
+      ...(published?.source && !rows
+        ? [{ title: published.title, source: parsed.dataset.source ?? published.source }]
+        : []),
+      ...helpersOf(parsed).flatMap(({ id, title, hub, bytes }) =>
+        hub && !stored.some(({ name, summary }) => name === id && summary)
+          ? { title, source: hub, bytes }
+          : [],
+      ),
+    ];
     const { generations, inversions } = workPerSample(experiment);
     return {
       experiment,
       samples,
+      downloads,
       generations: samples * generations,
       inversions: samples * inversions,
       passes: samples * passesPerSample(experiment, entry),
@@ -132,9 +171,16 @@ export class Desk {
     );
   }
 
-  readPrompts(file: File): Promise<string[]> {
-    return at(file.name, async () =>
-      readPrompts(await bytesOfFile(file, LIMITS.textBytes), file.name),
-    );
+  /** Whether an experiment's watermarks have keys that are not the public ones. */
+  hasSecrets(given: unknown[]): boolean {
+    return !given.every((each) => hasPublicKey(parseWatermark(each)));
+  }
+
+  share(shared: Shared, withSecrets: boolean): string {
+    return writeLink(shared, withSecrets);
+  }
+
+  openLink(text: string): Shared {
+    return readLink(text);
   }
 }

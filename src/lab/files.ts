@@ -1,4 +1,6 @@
 import { InputError } from '../core/errors.ts';
+import { hashBytes } from '../core/hash.ts';
+import type { Folder, ModelFile } from '../core/platform.ts';
 import { checkFileSize } from '../core/text.ts';
 
 export async function bytesOfFile(file: File, limit: number): Promise<Uint8Array> {
@@ -9,4 +11,26 @@ export async function bytesOfFile(file: File, limit: number): Promise<Uint8Array
     );
   });
   return new Uint8Array(buffer);
+}
+
+/** A file that the user picked or dropped, with its path from the picked folder's own name on. */
+export type PickedFile = [path: string, file: File];
+
+export function blobFile(blob: Blob): ModelFile {
+  const slice = async (start: number, end: number): Promise<Uint8Array> =>
+    new Uint8Array(await blob.slice(start, end).arrayBuffer());
+  return {
+    size: blob.size,
+    slice,
+    bytes: () => slice(0, blob.size),
+    digest: async () => hashBytes(await slice(0, blob.size)),
+  };
+}
+
+export function pickedFolder(picked: PickedFile[]): Folder {
+  const files = new Map(picked.map(([path, file]) => [path, blobFile(file)]));
+  return {
+    list: () => Promise.resolve([...files.keys()]),
+    open: (path) => Promise.resolve(files.get(path)),
+  };
 }

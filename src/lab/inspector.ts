@@ -1,11 +1,12 @@
 import { parseChain } from '../attacks/chain.ts';
 import { fromPlanes, type RgbImage } from '../core/image.ts';
+import { posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { cosine } from '../core/tensor.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../diffusion/sample.ts';
 import type { Evaluator } from '../evaluation/evaluator.ts';
-import { attacked, type Picture } from '../evaluation/stages.ts';
+import type { Picture } from '../evaluation/stages.ts';
 import { tiledPanel } from '../watermarks/panels.ts';
 import type { Detection, EmbedContext, Panel } from '../watermarks/watermark.ts';
 
@@ -100,7 +101,7 @@ export class Inspector {
       embedded: watermark.show?.(noise, context) ?? [],
       markedAt: midway && stepAt(midway.share, count) + 1,
       frames,
-      picture: await this.#blob(await picture.image()),
+      picture: await this.#blob(posterOf(await picture.media())),
     };
   }
 
@@ -112,12 +113,16 @@ export class Inspector {
       watermarks: [watermark],
     } = this.#evaluator;
     const { picture, noise, context } = this.#made;
-    const suspect = attacked(picture, parseChain(chain), context.seed, this.#platform);
-    const image = await suspect.image();
+    const suspect = this.#evaluator.attack(
+      picture,
+      { chain: parseChain(chain) },
+      { seed: context.seed, tick: () => report(0) },
+    );
+    const image = posterOf(await suspect.media());
     const total = inversionPasses({ ...plan.experiment.detection, until: watermark.midway?.share });
     let done = 0;
     const [reading] = await marking.read(
-      [[watermark, { ...suspect, image: () => Promise.resolve(image) }]],
+      [[watermark, { ...suspect, media: () => Promise.resolve(image) }]],
       (passes) => report((done += passes) / total),
     );
     return {

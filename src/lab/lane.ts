@@ -1,7 +1,9 @@
 import { CancelledError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
+import { decodeMedia, framesOf, isClip, posterOf } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { Queue } from '../core/queue.ts';
+import type { Seconds } from '../core/stopwatch.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
@@ -12,13 +14,17 @@ import { type CompleteExperiment, parseExperiment } from '../evaluation/experime
 import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
 import type { Environment, SampleRecord, Work } from '../evaluation/records.ts';
 import { thumbnail } from '../evaluation/report/pictures.ts';
-import { noStore, pictureOf } from '../evaluation/stages.ts';
-import { type BrowserOptions, browserPlatform, databaseStore } from '../platform/browser/index.ts';
+import { pictureOf } from '../evaluation/stages.ts';
+import { noStore } from '../evaluation/stores.ts';
+import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
+import { type BrowserOptions, browserPlatform } from '../platform/browser/index.ts';
+import { databaseStore } from '../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
-import type { Detection } from '../watermarks/watermark.ts';
+import type { Detection, Tampering } from '../watermarks/watermark.ts';
 import { bytesOfFile } from './files.ts';
 import { Gate } from './gate.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
+import { type ClipView, viewOfClip } from './viewer.ts';
 
 /** What a lane is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {
@@ -40,6 +46,9 @@ export interface FileVerdict {
   width: number;
   height: number;
   thumbnail: Blob;
+  /** For a video watermark: the frames, and where they were changed. */
+  clip?: ClipView;
+  tampering?: Tampering;
 }
 
 /** Told the share of a task that is done, and what the task is if it is not the one asked for. */
@@ -90,7 +99,8 @@ export class Lane {
       known?.name === experiment.model ? known : openModel(experiment.model, this.#platform),
       this.#platform.runtime(),
     ]);
-    const plan = await planExperiment(experiment, this.#platform, { model });
+    await this.#evaluator?.releaseTools();
+    const plan = await planExperiment(experiment, this.#platform, { model, cache: store });
     return (this.#evaluator = await Evaluator.open(plan, this.#platform, store, {
       networks: await this.#networksFor(model, plan.experiment.generation),
       onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
@@ -105,7 +115,9 @@ export class Lane {
   }
 
   /** There is no record if the run was cancelled first. */
-  async evaluate(sample: number): Promise<{ record?: SampleRecord; work: Work }> {
+  async evaluate(
+    sample: number,
+  ): Promise<{ record?: SampleRecord; work: Work; stage_seconds?: Seconds }> {
     const { plan, stages } = this.#evaluator;
     const total = passesPerSample(plan.experiment, plan.model);
     const progress: SampleProgress = {
@@ -127,6 +139,7 @@ export class Lane {
       return {
         record: await this.#evaluator.evaluate(sample, { tick, onPicture }),
         work: stages.takeWork(),
+        stage_seconds: stages.networks.stopwatch.take(),
       };
     } catch (error) {
       if (!(error instanceof CancelledError)) throw error;
@@ -143,19 +156,27 @@ export class Lane {
   detect(file: File, report: Reporter): Promise<FileVerdict> {
     return this.#task(async () => {
       const { plan, marking, watermarks } = this.#evaluator;
-      const image = await this.#platform.codecs.decode(await bytesOfFile(file, LIMITS.imageBytes));
+      const media = await decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), this.#platform);
+      const image = posterOf(media);
+      const windows = Math.ceil(
+        framesOf(media).length / (plan.experiment.generation.num_frames ?? 1),
+      );
       let done = 0;
       const tick = (passes: number): Promise<void> => {
-        done += passes / inversionPasses(plan.experiment.detection);
+        done += passes / windows / inversionPasses(plan.experiment.detection);
         return this.#step(() => report(done));
       };
-      const [{ detection }] = await marking.read([[watermarks[0], pictureOf(image)]], tick);
+      const [{ detection, latent }] = await marking.read([[watermarks[0], pictureOf(media)]], tick);
       const small = await thumbnail(image, 128, this.#platform);
       return {
         detection,
         width: image.width,
         height: image.height,
         thumbnail: new Blob([small.slice()], { type: 'image/jpeg' }),
+        clip: isClip(media)
+          ? await viewOfClip(media, this.#platform, plan.experiment.generation)
+          : undefined,
+        tampering: detection.is_watermarked ? watermarks[0].locate?.(latent) : undefined,
       };
     });
   }
@@ -178,6 +199,14 @@ export class Lane {
   check(model: string, report: Reporter): Promise<ModelCheck> {
     return this.#task(() =>
       checkModel(model, this.#platform, (share) => this.#step(() => report(share))),
+    );
+  }
+
+  benchmark(model: string, report: Reporter): Promise<StageTime[]> {
+    return this.#task(async () =>
+      timeStages(await openModel(model, this.#platform), this.#platform, (share) =>
+        this.#step(() => report(share)),
+      ),
     );
   }
 

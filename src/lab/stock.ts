@@ -1,25 +1,35 @@
-import { InputError } from '../core/errors.ts';
+import { at, CancelledError, InputError, messageOf } from '../core/errors.ts';
 import type { HubSettings, TransferProgress, Transfers } from '../core/file-store.ts';
+import { LIMITS } from '../core/limits.ts';
+import { range } from '../core/numbers.ts';
 import type { Platform } from '../core/platform.ts';
+import { readRows, withImages } from '../datasets/files.ts';
+import { imagesIn } from '../datasets/local.ts';
+import { datasets } from '../datasets/registry.ts';
+import { loadDataset } from '../datasets/spec.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
+import { type Helper, HELPERS } from '../diffusion/helpers/catalogue.ts';
+import { helperShelf, openHelper, standIn } from '../diffusion/helpers/open-helper.ts';
 import {
   fetchModel,
   readStoredModel,
   type StoredModel,
   storedModels,
 } from '../diffusion/open-model.ts';
+import { openPart } from '../diffusion/part.ts';
 import { ShelfFiles, type Supplier } from '../diffusion/store/shelf-files.ts';
+import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
+import { blobFile, type PickedFile, pickedFolder } from './files.ts';
 
-/** A file that the user picked or dropped, with its path from the picked folder's own name on. */
-export type PickedFile = [path: string, file: File];
-
-async function* piecesOf(file: File): AsyncGenerator<Uint8Array> {
+async function* piecesOf(file: Blob): AsyncGenerator<Uint8Array> {
   const step = 4 * 2 ** 20;
   for (let at = 0; at < file.size; at += step)
     yield new Uint8Array(await file.slice(at, at + step).arrayBuffer());
 }
 
-/** The models that this browser stores. */
+type Report = (progress: TransferProgress) => void;
+
+/** The models, helper networks and datasets that this browser stores. */
 export class Stock {
   readonly #platform: () => Promise<Platform>;
   #stop?: AbortController;
@@ -33,7 +43,7 @@ export class Stock {
     return { models: await storedModels(files), room: await files.room() };
   }
 
-  #transfers(report: (progress: TransferProgress) => void): Transfers {
+  #transfers(report: Report): Transfers {
     let [reportedAt, reported] = [0, ''];
     this.#stop = new AbortController();
     const onProgress = (progress: TransferProgress): void => {
@@ -45,23 +55,14 @@ export class Stock {
     return { signal: this.#stop.signal, onProgress };
   }
 
-  async download(
-    name: string,
-    hub: HubSettings,
-    report: (progress: TransferProgress) => void,
-  ): Promise<string> {
+  async download(name: string, hub: HubSettings, report: Report): Promise<string> {
     const transfers = { ...hub, ...this.#transfers(report) };
     await fetchModel(name, await this.#platform(), transfers);
     return name;
   }
 
   /** Copies the files that the model needs, and returns its name. A failed import leaves nothing. */
-  async import(
-    picked: PickedFile[],
-    report: (progress: TransferProgress) => void,
-  ): Promise<string> {
-    const transfers = this.#transfers(report);
-    const { files: store } = await this.#platform();
+  async import(picked: PickedFile[], report: Report): Promise<string> {
     const marks = picked.flatMap(
       ([path]) => /^(.*\/)?unet\/model\.onnx$/.exec(path)?.slice(1) ?? [],
     );
@@ -73,34 +74,116 @@ export class Stock {
       );
     }
     const [root = ''] = marks;
-    const [taken, title] = [
-      (await store.shelves()).map(({ source }) => source),
-      root.split('/').at(-2) ?? 'model',
-    ];
+    const name = await this.#freeName(root.split('/').at(-2) ?? 'model');
+    const find = (path: string): Blob | undefined =>
+      picked.find(([each]) => each === root + path)?.[1];
+    await this.#fill(name, find, report, (files) => readStoredModel(name, files));
+    return name;
+  }
+
+  async #freeName(title: string): Promise<string> {
+    const taken = (await (await this.#platform()).files.shelves()).map(({ source }) => source);
     let name = IMPORTED + title;
     for (let count = 2; taken.includes(name); count++) name = `${IMPORTED}${title} (${count})`;
+    return name;
+  }
+
+  /** Makes a shelf of the files that `read` opens. A failure leaves nothing. */
+  async #fill(
+    source: string,
+    find: (path: string) => Blob | undefined | Promise<Blob>,
+    report: Report,
+    read: (files: ShelfFiles) => Promise<unknown>,
+  ): Promise<void> {
+    const [transfers, { files: store }] = [this.#transfers(report), await this.#platform()];
     const supplier: Supplier = {
       async fill(path, sink) {
-        const file = picked.find(([each]) => each === root + path)?.[1];
+        const file = await find(path);
         if (file) await sink.pour(piecesOf(file), file.size);
         return file && { size: file.size };
       },
     };
     try {
-      await readStoredModel(
-        name,
-        new ShelfFiles(
-          store,
-          { version: 1, source: name, files: {}, absent: [] },
-          supplier,
-          transfers,
-        ),
+      await read(
+        new ShelfFiles(store, { version: 1, source, files: {}, absent: [] }, supplier, transfers),
       );
-      return name;
     } catch (error) {
-      await store.remove(name);
+      await store.remove(source);
       throw error;
     }
+  }
+
+  /** Takes the user's files in place of a helper network's published ones. */
+  async importHelper(id: string, picked: File[], report: Report): Promise<void> {
+    const [helper, names] = [
+      HELPERS.find((each) => each.id === id) as Helper,
+      picked.map(({ name }) => name),
+    ];
+    const find = (path: string): File | undefined =>
+      picked.find(({ name }) => name === standIn(helper, path, names));
+    await this.#fill(helperShelf(id), find, report, async (files) => {
+      for (const path of helper.files.filter((each) => !each.endsWith('.data'))) {
+        if (!find(path))
+          throw new InputError(
+            `${helper.title} needs ${helper.files.join(', ')}. Choose them together.`,
+          );
+        await (path.endsWith('.onnx') ? openPart(files, path) : files.open(path));
+      }
+      await files.finish({ name: id });
+    });
+  }
+
+  /** Reads a file of prompts, and keeps the images of the first `count`. Images alone go with the prompts `given`. */
+  async importDataset(
+    picked: PickedFile[],
+    given: string[],
+    count: number,
+    report: Report,
+  ): Promise<{ prompts: string[]; images?: string }> {
+    const folder = pickedFolder(picked);
+    const lists = picked.filter(([path]) => /\.(txt|csv|tsv|jsonl?|ndjson|parquet)$/i.test(path));
+    const hasImages = (await imagesIn(folder)).length > 0;
+    const [name, file] =
+      lists.find(([path]) => /captions/i.test(path)) ?? lists.at(0) ?? (hasImages ? [] : picked[0]);
+    const rows =
+      name && file
+        ? await at(name, () => readRows(blobFile(file), name, hasImages ? count : LIMITS.samples))
+        : { prompts: given.slice(0, count) };
+    if (rows.prompts.length === 0)
+      throw new InputError('there are no prompts for these images. Write or load them first.');
+    const { prompts, reference } = hasImages ? await withImages(rows, folder) : rows;
+    if (!reference) return { prompts };
+    const images = await this.#freeName('references');
+    // An image is known by its content, so one extension serves for all.
+    const find = async (path: string): Promise<Blob> =>
+      new Blob([(await reference(parseInt(path))).slice()]);
+    await this.#fill(images, find, report, async (files) => {
+      for (const index of range(Math.min(count, prompts.length))) await files.open(`${index}.png`);
+      await files.finish({ name: images });
+    });
+    return { prompts: prompts.slice(0, count), images };
+  }
+
+  /** Downloads the rows and networks that an experiment lacks. Returns why any network could not be had. */
+  async provide(given: unknown, hub: HubSettings, report: Report): Promise<string[]> {
+    const [experiment, transfers] = [
+      parseExperiment(given),
+      { ...hub, ...this.#transfers(report) },
+    ];
+    const platform = { ...(await this.#platform()), transfers };
+    const { name } = experiment.dataset;
+    if (name !== undefined && datasets.get(name).source) {
+      const { prompts, reference } = await loadDataset(experiment.dataset, platform);
+      for (const index of range(reference ? prompts.length : 0)) await reference?.(index);
+    }
+    const failures: string[] = [];
+    for (const helper of helpersOf(experiment).filter((each) => each.hub)) {
+      await openHelper(helper, platform).catch((error: unknown) => {
+        if (error instanceof CancelledError) throw error;
+        failures.push(messageOf(error));
+      });
+    }
+    return failures;
   }
 
   cancel(): void {

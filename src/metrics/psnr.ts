@@ -1,10 +1,11 @@
-import { checkSameSize, type Metric } from './metric.ts';
+import { checkSameSize, type PairMetric } from './metric.ts';
 
-export const psnr: Metric = {
+export const psnr: PairMetric = {
   name: 'PSNR',
   title: 'Peak signal-to-noise ratio',
   summary: '10·log₁₀(255² / mean squared error), over all channels. Infinite for equal images.',
   citation: 'Standard definition, as in scikit-image',
+  kind: 'compared',
   unit: 'dB',
   higherIsBetter: true,
   measure(image, reference) {

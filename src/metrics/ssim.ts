@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import type { RgbImage } from '../core/image.ts';
 import { gaussianWindow, mean } from '../core/numbers.ts';
-import { checkSameSize, type Metric } from './metric.ts';
+import { checkSameSize, type PairMetric } from './metric.ts';
 
 const SIDE = 11;
 const WINDOW = Float64Array.from(gaussianWindow(SIDE, 1.5));
@@ -51,11 +51,12 @@ function channelSimilarity(x: RgbImage, y: RgbImage, channel: number): number {
   return total / (columns * rows);
 }
 
-export const ssim: Metric = {
+export const ssim: PairMetric = {
   name: 'SSIM',
   title: 'Structural similarity',
   summary: 'The mean over channels and over all 11×11 Gaussian windows (σ = 1.5) inside the image.',
   citation: 'Wang, Bovik, Sheikh and Simoncelli, IEEE Transactions on Image Processing, 2004',
+  kind: 'compared',
   unit: '',
   higherIsBetter: true,
   measure(image, reference) {

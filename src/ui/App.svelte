@@ -5,21 +5,26 @@
   import { machine } from './engine/compute.svelte.ts';
   import { desk } from './engine/office.ts';
   import { models } from './engine/stock.svelte.ts';
+  import { updates } from './engine/updates.svelte.ts';
   import { keys } from './keys/keys.svelte.ts';
+  import Compare from './pages/Compare.svelte';
   import Detect from './pages/Detect.svelte';
   import Inspect from './pages/Inspect.svelte';
   import Keys from './pages/Keys.svelte';
   import Lab from './pages/Lab.svelte';
+  import Learn from './pages/Learn.svelte';
   import Models from './pages/Models.svelte';
+  import OpenLink from './pages/OpenLink.svelte';
   import Runs from './pages/Runs.svelte';
   import Notice from './parts/Notice.svelte';
   import { linkTo, type Page, route } from './route.svelte.ts';
   import { draft } from './setup/draft.svelte.ts';
 
-  const TITLES: Record<Page, string> = {
+  const TITLES: Partial<Record<Page, string>> = {
     lab: 'Lab',
     inspect: 'Inspect',
     detect: 'Detect',
+    learn: 'Learn',
     runs: 'Runs',
     keys: 'Keys',
     models: 'Models',
@@ -29,6 +34,10 @@
     machine.adapter ? (machine.adapter.software ? ' (software, slow)' : '') : ' (not available)',
   );
 
+  void ready.then(
+    () => updates.start(machine.computeFor(draft.model).backend),
+    () => undefined,
+  );
   ready.then(() => bench.recover()).catch((error: unknown) => (bench.error = messageOf(error)));
 </script>
 
@@ -36,33 +45,45 @@
   <a class="brand" href={linkTo('lab')}>
     <img src="icon.svg" alt="" width="24" height="24" />Tidemark
   </a>
-  <nav aria-label="Pages">
-    {#each Object.keys(TITLES) as Page[] as page (page)}
-      <a href={linkTo(page)} aria-current={route.page === page ? 'page' : undefined}>
-        {TITLES[page]}
-      </a>
-    {/each}
-  </nav>
-  <div class="row backend">
-    <small>{machine.describe(machine.computeFor(draft.model))}</small>
-    <select
-      aria-label="Backend"
-      value={machine.choice}
-      disabled={Boolean(bench.job)}
-      onchange={(event) => machine.choose(event.currentTarget.value as BackendChoice)}
-    >
-      <option value="auto">Automatic</option>
-      <option value="webgpu" disabled={!machine.adapter}>WebGPU{gpuNote}</option>
-      <option value="wasm">WebAssembly</option>
-    </select>
-  </div>
+  {#if !route.focused}<nav aria-label="Pages">
+      {#each Object.keys(TITLES) as Page[] as page (page)}
+        <a href={linkTo(page)} aria-current={route.page === page ? 'page' : undefined}>
+          {TITLES[page]}
+        </a>
+      {/each}
+    </nav>
+    <div class="row backend">
+      <small>{machine.describe(machine.computeFor(draft.model))}</small>
+      <select
+        aria-label="Backend"
+        value={machine.choice}
+        disabled={Boolean(bench.job)}
+        onchange={(event) => machine.choose(event.currentTarget.value as BackendChoice)}
+      >
+        <option value="auto">Automatic</option>
+        <option value="webgpu" disabled={!machine.adapter}>WebGPU{gpuNote}</option>
+        <option value="wasm">WebAssembly</option>
+      </select>
+    </div>{/if}
 </header>
+{#if updates.ready && !bench.job}
+  <div class="row update" role="note">
+    A new version of the lab is ready. Your runs, keys and models stay. <button
+      onclick={() => updates.apply()}
+    >
+      Update
+    </button>{#if updates.blocked}<small>Close the lab's other tabs first.</small>{/if}
+  </div>
+{/if}
 
 {#await ready then [offer]}
   {#if route.page === 'inspect'}
     <Inspect {offer} />
   {:else if route.page === 'detect'}
     <Detect {offer} />
+  {:else if route.page === 'learn'}<Learn {offer} />
+  {:else if route.page === 'share'}{#key route.parts}<OpenLink />{/key}
+  {:else if route.page === 'compare'}{#key route.parts}<Compare />{/key}
   {:else if route.page === 'runs'}
     <Runs />
   {:else if route.page === 'keys'}
@@ -116,6 +137,12 @@
   [aria-current] {
     box-shadow: inset 0 -2px var(--accent);
   }
+  .update {
+    flex-wrap: wrap;
+    justify-content: center;
+    padding: 6px 12px;
+    background: var(--accent-wash);
+  }
   .backend {
     margin-left: auto;
     padding: 6px 0;
@@ -131,7 +158,8 @@
       order: 1;
       width: 100%;
       justify-content: space-between;
-      gap: 8px;
+      gap: 4px;
+      font-size: 13px;
     }
     nav a {
       height: 38px;

@@ -7,6 +7,8 @@ import { robin } from './robin/robin.ts';
 import { seal } from './seal/seal.ts';
 import { sfw } from './sfw.ts';
 import { treeRing } from './tree-ring.ts';
+import { videoMark } from './video/video-mark.ts';
+import { videoShield } from './video/video-shield.ts';
 import type { WatermarkMethod } from './watermark.ts';
 import { wind } from './wind.ts';
 
@@ -20,4 +22,6 @@ export const watermarks = new Registry<WatermarkMethod>('watermark', [
   gaussMarker,
   prc,
   seal,
+  videoShield,
+  videoMark,
 ]);

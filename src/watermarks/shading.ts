@@ -4,7 +4,8 @@ import { chacha20 } from '@noble/ciphers/chacha.js';
 import { InputError } from '../core/errors.ts';
 import { chunks } from '../core/numbers.ts';
 import { pythonBytes } from '../core/random/python.ts';
-import { dot, type LatentShape, sizeOf } from '../core/tensor.ts';
+import { dot, sizeOf } from '../core/tensor.ts';
+import type { Shape } from '../diffusion/part.ts';
 import { tiledPanel } from './panels.ts';
 import type { Panel } from './watermark.ts';
 
@@ -19,17 +20,13 @@ export function chachaBits(keySeed: number, nonceSeed: number, count: number): U
 }
 
 /** The shape of one copy of the message. `copies` names each factor, for the error. */
-export function messageShape(
-  shape: LatentShape,
-  copies: readonly (readonly [string, number])[],
-): LatentShape {
-  const [channels, height, width] = copies.map(([name, count], axis) => {
+export function messageShape(shape: Shape, copies: readonly (readonly [string, number])[]): Shape {
+  return copies.map(([name, count], axis) => {
     if (shape[axis] % count === 0) return shape[axis] / count;
     throw new InputError(
       `${name} ${count} does not divide the latent's ${shape.join('×')}. Choose a divisor of ${shape[axis]}.`,
     );
   });
-  return [channels, height, width];
 }
 
 export class Shading {
@@ -39,21 +36,16 @@ export class Shading {
   /** Which bit of the message each latent value carries. */
   readonly #places: Uint32Array;
   readonly #pad: Uint8Array;
-  readonly #block: LatentShape;
+  readonly #block: Shape;
 
-  constructor(shape: LatentShape, block: LatentShape, message: Uint8Array, pad: Uint8Array) {
-    const [, height, width] = shape;
+  constructor(shape: Shape, block: Shape, message: Uint8Array, pad: Uint8Array) {
+    const strides = shape.map((_, axis) => sizeOf(shape.slice(axis + 1)));
     this.message = message;
     this.#pad = pad;
     this.#block = block;
-    this.#places = new Uint32Array(sizeOf(shape)).map((_, i) => {
-      const [channel, row, column] = [
-        Math.floor(i / (height * width)),
-        Math.floor(i / width) % height,
-        i % width,
-      ];
-      return ((channel % block[0]) * block[1] + (row % block[1])) * block[2] + (column % block[2]);
-    });
+    this.#places = new Uint32Array(sizeOf(shape)).map((_, i) =>
+      block.reduce((place, side, axis) => place * side + (Math.floor(i / strides[axis]) % side), 0),
+    );
     this.signs = Int8Array.from(this.#places, (place, i) => 2 * (message[place] ^ pad[i]) - 1);
   }
 
@@ -87,7 +79,7 @@ export class Shading {
     return tiledPanel(
       'Votes on the message bits',
       this.#votes(latent),
-      this.#block,
+      [sizeOf(this.#block.slice(0, -2)), ...(this.#block.slice(-2) as [number, number])],
       latent.length / this.message.length,
     );
   }

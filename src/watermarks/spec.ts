@@ -161,6 +161,13 @@ export async function createWatermark(
   context: KeyContext,
 ): Promise<Watermark> {
   const [[method, settings], { label }] = [settingsOf(spec), spec];
+  if ((method.media === 'video') !== (context.frames !== undefined)) {
+    throw new InputError(
+      method.media === 'video'
+        ? `watermark ${label} marks video, but the model draws single images. Choose a video model, such as pocket-video.`
+        : `watermark ${label} marks single images, but the model makes video. Choose VideoShield or VideoMark, or an image model.`,
+    );
+  }
   const watermark = await at(`watermark ${label}`, () => method.create(settings, context));
   return {
     ...watermark,
@@ -178,9 +185,9 @@ export async function createWatermark(
       } = watermark.detect(latent, picture);
       const detection = { is_watermarked, score, p_value, p_value_kind, ...details };
       if (
-        Object.values(detection).every(
-          (value) => typeof value !== 'number' || Number.isFinite(value),
-        )
+        Object.values(detection)
+          .flat()
+          .every((value) => typeof value !== 'number' || Number.isFinite(value))
       )
         return detection;
       throw new NumericError(`${label} could not score this latent. Try its default parameters.`);

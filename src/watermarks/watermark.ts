@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { RgbImage } from '../core/image.ts';
+import type { MediaKind } from '../core/media.ts';
 import type { ConfigurableMethod, Settings } from '../core/method.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Random, SampleSeed } from '../core/random/random.ts';
@@ -19,7 +20,7 @@ export interface Detection {
    * The method's published statistics, such as `bit_acc`, and what it carries: `identity` or `message`.
    * `p_value_kind` is "analytic" or "calibrated". `substitute` names what stands in for a published part.
    */
-  [detail: string]: number | boolean | string;
+  [detail: string]: number | boolean | string | number[];
 }
 
 /** What a method may know of the picture. */
@@ -50,6 +51,16 @@ export interface Describer {
   describe(image: RgbImage): Promise<Float32Array>;
 }
 
+/** Where a clip differs from the one that was marked. */
+export interface Tampering {
+  /** For each frame, its place in the marked clip, or −1 if it is foreign. */
+  positions: number[];
+  /** For each frame, 1 at each latent place that was changed. */
+  masks: Uint8Array[];
+  width: number;
+  height: number;
+}
+
 /** A method with its key, for one latent shape. */
 export interface Watermark {
   /** Returns marked start noise, and leaves `noise` as it is. */
@@ -64,6 +75,8 @@ export interface Watermark {
     choices: number;
     isRight(detection: Detection, seed: SampleSeed): boolean;
   };
+  /** For a video method that can tell what was changed. */
+  locate?(latent: Float32Array): Tampering;
   /** For a method that marks during sampling. Its detector gets the latent of that moment. */
   midway?: Midway;
   /** For a method whose key depends on what the picture shows. */
@@ -71,7 +84,10 @@ export interface Watermark {
 }
 
 export interface KeyContext {
+  /** Of one frame. */
   shape: LatentShape;
+  /** For video, whose latents are [channels, frames, height, width]. A detector may be given more or fewer. */
+  frames?: number;
   /** Keeps what is slow to derive. */
   cache?: StageStore;
   /** Absent when a watermark is made for latents alone. */
@@ -98,6 +114,8 @@ export type Draw = (limit?: number) => number;
 export interface WatermarkMethod<
   S extends z.ZodObject = z.ZodObject,
 > extends ConfigurableMethod<S> {
+  /** Default: image. */
+  media?: MediaKind;
   /** The parameters that make up the key. Reports show a fingerprint in their place. */
   secrets: readonly string[];
   /** Values for the secrets of a new key. */

@@ -1,57 +1,8 @@
 """Writes diffusers' networks as ONNX files with the quirks of the public exports."""
 
-import copy
-import io
-
-import onnx
 import torch
-from torch import nn
 
-
-class Wrapped(nn.Module):
-    def __init__(self, network, call):
-        super().__init__()
-        self.network, self.call = network, call
-
-    def forward(self, *inputs):
-        return self.call(self.network, *inputs)
-
-
-def shorten_names(graph):
-    """Inner names make up most of a small file."""
-    kept = {"", *(port.name for port in [*graph.input, *graph.output])}
-    names = {}
-    for tensor in graph.initializer:
-        tensor.name = names.setdefault(tensor.name, f"{len(names):x}")
-    for node in graph.node:
-        node.name = ""
-        for values in (node.input, node.output):
-            values[:] = [v if v in kept else names.setdefault(v, f"{len(names):x}") for v in values]
-
-
-def write(folder, network, call, inputs, output, axes, half=False, data=None):
-    """`axes` names the open dimensions of each port, and `data` a file for the weights."""
-    if half:
-        network = copy.deepcopy(network).half()
-        inputs = {k: v.half() if v.is_floating_point() else v for k, v in inputs.items()}
-    folder.mkdir(parents=True, exist_ok=True)
-    buffer = io.BytesIO()
-    large = sum(each.numel() for each in network.parameters()) > 4e8
-    torch.onnx.export(
-        Wrapped(network, call).eval(),
-        tuple(inputs.values()),
-        str(folder / "model.onnx") if large else buffer,
-        input_names=list(inputs),
-        output_names=[output],
-        dynamic_axes={name: dict(enumerate(names)) for name, names in axes.items()},
-        opset_version=17,
-        dynamo=False,
-    )
-    model = onnx.load(folder / "model.onnx") if large else onnx.load_from_string(buffer.getvalue())
-    for old in folder.iterdir():
-        old.unlink()
-    shorten_names(model.graph)
-    onnx.save(model, folder / "model.onnx", save_as_external_data=bool(data), location=data)
+from models.export.parts import write
 
 
 def text_encoder(folder, network, ids=torch.int32, **options):

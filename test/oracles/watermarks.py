@@ -141,5 +141,8 @@ if __name__ == "__main__":
         cases=list(cases(twin)),
         prc=[prc_case(twin, {}), prc_case(twin, {"prc_t": 4, "message": "ok", "fpr": 1e-5})],
         qr=[270, qr_digest(270)],
-        stock=[stock_config(name) for name in [*CASES, "RI", "ROBIN", "PRC", "SEAL"]],
+        stock=[
+            stock_config(name)
+            for name in [*CASES, "RI", "ROBIN", "PRC", "SEAL", "VideoShield", "VideoMark"]
+        ],
     )

@@ -11,11 +11,5 @@ export function temporaryFolder() {
   return folder;
 }
 
-export function memoryStore() {
-  const entries = new Map();
-  return {
-    entries,
-    get: async (key) => entries.get(key),
-    put: async (key, bytes) => void entries.set(key, new Uint8Array(bytes)),
-  };
-}
+/** Other people's files, which the repository does not hold. Tests that need them skip without them. */
+export const PUBLIC_DATA = process.env.TIDEMARK_DATA ?? '../shared/data';

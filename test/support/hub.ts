@@ -67,16 +67,17 @@ export async function startHub(root) {
     const file = join(root, path);
     if (!existsSync(file)) return response.writeHead(404).end();
     const { size, mtimeMs } = statSync(file);
-    const start = fault === 'no-range' ? 0 : Number(/\d+/.exec(request.headers.range ?? '0')[0]);
-    const range = start ? { 'Content-Range': `bytes ${start}-${size - 1}/${size}` } : {};
-    response.writeHead(start ? 206 : 200, {
-      'Content-Length': size - start,
+    const asked = fault === 'no-range' ? undefined : request.headers.range;
+    const [start = 0, end = size - 1] = asked?.match(/\d+/g).map(Number) ?? [];
+    const range = asked ? { 'Content-Range': `bytes ${start}-${end}/${size}` } : {};
+    response.writeHead(asked ? 206 : 200, {
+      'Content-Length': end + 1 - start,
       ETag: `"${mtimeMs}"`,
       ...range,
     });
     if (fault === 'garble') return response.end(readFileSync(file).subarray(start).reverse());
     if (fault !== 'drop' && fault !== 'stall')
-      return createReadStream(file, { start, highWaterMark: 2 ** 20 }).pipe(response);
+      return createReadStream(file, { start, end, highWaterMark: 2 ** 20 }).pipe(response);
     response.write(readFileSync(file).subarray(start, (start + size) >> 1));
     if (fault === 'drop') setTimeout(() => response.destroy(), 300);
   });

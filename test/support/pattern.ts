@@ -22,3 +22,20 @@ export function largestGap(a, b) {
   for (let i = 0; i < a.length; i++) gap = Math.max(gap, Math.abs(a[i] - b[i]));
   return gap;
 }
+
+/** The picture moved right by `shift` pixels, wrapping round. */
+export function rolled({ width, height, data }, shift) {
+  return {
+    width,
+    height,
+    data: data.map(
+      (_, i) => data[i - (i % (3 * width)) + ((i + 3 * (width - shift)) % (3 * width))],
+    ),
+  };
+}
+
+export const flat = (value, width = 200, height = width) => ({
+  width,
+  height,
+  data: new Uint8Array(width * height * 3).fill(value),
+});

@@ -1,24 +1,21 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
+import { warpCorners } from '../../src/attacks/perspective.ts';
 import { attacks } from '../../src/attacks/registry.ts';
 import { hashBytes } from '../../src/core/hash.ts';
 import { mean } from '../../src/core/numbers.ts';
 import { arrayKernels as kernels } from '../../src/core/pixels/kernels.ts';
 import { cover } from '../../src/core/pixels/resize.ts';
 import { Random } from '../../src/core/random/random.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
 import { fixture } from '../support/fixtures.ts';
-import { largestGap, pattern } from '../support/pattern.ts';
+import { flat, largestGap, pattern } from '../support/pattern.ts';
 
 const oracle = fixture('pixels');
 const attack = (image, chain, sample = 0) =>
-  applyChain(image, parseChain(chain), { seed: 0, sample }, kernels);
+  applyChain(image, parseChain(chain), { seed: 0, sample }, nodePlatform());
 const digest = ({ data }) => hashBytes(data).slice(0, 16);
-const flat = (value, side = 200) => ({
-  width: side,
-  height: side,
-  data: new Uint8Array(side * side * 3).fill(value),
-});
 const deviation = ({ data }) =>
   Math.sqrt(mean(Float64Array.from(data, (value) => value ** 2)) - mean(data) ** 2);
 
@@ -72,6 +69,31 @@ describe('against Pillow, torchvision and MarkDiffusion', () => {
   );
 });
 
+describe('further distortions', () => {
+  const { size, cases, perspective } = fixture('distortions');
+  const gapTo = ({ data }, bytes) => largestGap(data, Buffer.from(bytes, 'base64'));
+
+  test.each(cases)(
+    '$name $settings equals Pillow or torchvision',
+    async ({ name, settings, bytes }) => {
+      const method = attacks.get(name);
+      const found = await method.apply(pattern(...size), method.parameters.parse(settings), {
+        random: new Random(5),
+        kernels,
+        platform: nodePlatform(),
+      });
+      // torchvision drops the fraction of a hue-shifted value, and we round it.
+      expect(gapTo(found, bytes)).toBeLessThanOrEqual(name === 'Hue' ? 1 : 0);
+    },
+  );
+
+  test('Perspective is within one grey level of torchvision', () => {
+    expect(
+      gapTo(warpCorners(pattern(...size), perspective[0]), perspective[1]),
+    ).toBeLessThanOrEqual(1);
+  });
+});
+
 describe('random attacks', () => {
   test('std is sigma as a share of 255', async () => {
     const noisy = await attack(flat(128), [{ name: 'GaussianNoise', std: 0.05 }]);
@@ -120,7 +142,7 @@ describe('random attacks', () => {
 test('every attack keeps the size and leaves its input alone', () =>
   fc.assert(
     fc.asyncProperty(
-      fc.constantFrom(...attacks.all()),
+      fc.constantFrom(...attacks.all().filter(({ costly, media }) => !costly && !media)),
       fc.integer({ min: 2, max: 40 }),
       fc.integer({ min: 2, max: 40 }),
       async ({ name }, width, height) => {

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { readBundle } from '../../src/evaluation/bundle.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 
 const folder = temporaryFolder();
@@ -26,7 +27,8 @@ function tidemark(...words) {
 beforeAll(() => execFileSync('npm run -s build:package -- --noCheck', { shell: true }));
 
 test('a picture is generated, attacked, measured and detected by its key alone', () => {
-  write('key.json', { algorithm_name: 'GS', chacha_key_seed: 5 });
+  tidemark('keygen', 'GS', '--out', 'key.json');
+  expect(call('keygen', 'GS', '--out', 'key.json').stderr).toMatch(/exists/);
   for (const [watermark, out] of [
     ['key.json', 'marked.png'],
     ['none', 'plain.png'],
@@ -88,6 +90,39 @@ test('run, merge and rates agree', () => {
   tidemark('run', 'e.json', '--out', 'b', '--shard', '1/2');
   tidemark('merge', 'b', 'a', '--out', 'c');
   expect(read('c/scores.csv')).toBe(scores);
+  expect(tidemark('export', 'c', '--out', 'paper').files).toEqual(
+    expect.arrayContaining(['paper/tables/detection.tex', 'paper/charts/roc-0-none.png']),
+  );
+  tidemark('export', 'c', '--out', 'c.zip');
+  expect(readBundle(readFileSync(join(folder, 'c.zip'))).pictures.size).toBe(4);
+});
+
+test('a clip is generated, attacked, measured and detected', () => {
+  tidemark(
+    'generate',
+    '--watermark',
+    'VideoMark',
+    '--prompt',
+    'a beach',
+    '--steps',
+    '10',
+    '--out',
+    'clip.mp4',
+  );
+  expect(
+    tidemark(
+      'attack',
+      '[{"name":"FrameSwap"},{"name":"MPEG4Compression","quality":100}]',
+      'clip.mp4',
+      'attacked.mp4',
+    ).tools,
+  ).toEqual(['mpeg4 (ffmpeg.wasm)']);
+  expect(
+    tidemark('measure', 'MotionSmoothness-Flow', 'attacked.mp4')['MotionSmoothness-Flow'],
+  ).toBeGreaterThan(0.8);
+  expect(
+    tidemark('detect', '--watermark', 'VideoMark', '--steps', '10', 'attacked.mp4'),
+  ).toMatchObject([{ is_watermarked: true, frame_scores: { length: 16 } }]);
 });
 
 test('npm run cli works from another folder', () => {
@@ -107,6 +142,8 @@ test.each([
   [['attack', '[{"name":', 'a.png', 'b.png'], /chain: this is not valid JSON/],
   [['rates', 's.csv'], /either --target-fpr or --threshold/],
   [['detect'], /--watermark/],
+  [['run', 'e.json', '--out', 'x', '--device', 'dml'], /device dml is not available here.*Windows/],
+  [['measure', 'FID', 'a.png'], /Give a folder/],
 ])('%j exits 2 with a reason and no stack', (words, message) => {
   const { status, stdout, stderr } = call(...words);
   expect([status, stdout]).toEqual([2, '']);

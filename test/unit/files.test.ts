@@ -1,9 +1,9 @@
-import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { decodeText } from '../../src/core/text.ts';
 import { readPrompts } from '../../src/datasets/prompt-file.ts';
 import { readScores } from '../../src/evaluation/score-table.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
+import { fixture } from '../support/fixtures.ts';
 import { largestGap, pattern } from '../support/pattern.ts';
 
 describe('score tables', () => {
@@ -51,27 +51,14 @@ describe('prompt files', () => {
 });
 
 describe('images', () => {
-  const image = pattern(30, 20);
-  const source = () => sharp(image.data, { raw: { width: 30, height: 20, channels: 3 } });
-
-  test.each([
-    ['alpha', () => source().ensureAlpha(0.5).png()],
-    ['16 bits', () => source().toColourspace('rgb16').png()],
-    ['WebP', () => source().webp({ lossless: true })],
-  ])('%s reads like plain RGB', async (_, make) => {
-    expect(largestGap((await nodeCodecs.decode(await make().toBuffer())).data, image.data)).toBe(0);
-  });
-
-  test('grey becomes three channels, and a turned photo is set upright', async () => {
-    const turned = await source()
-      .greyscale()
-      .toColourspace('b-w')
-      .withMetadata({ orientation: 6 })
-      .jpeg()
-      .toBuffer();
-    const { width, height, data } = await nodeCodecs.decode(turned);
-    expect([width, height, data.length]).toEqual([20, 30, 1800]);
-  });
+  test.each(Object.entries(fixture('images').files))(
+    '%s reads as in Pillow',
+    async (_, { file, width, pixels }) => {
+      const image = await nodeCodecs.decode(Buffer.from(file, 'base64'));
+      expect(image.width).toBe(width);
+      expect(largestGap(image.data, Buffer.from(pixels, 'base64'))).toBeLessThanOrEqual(1);
+    },
+  );
 
   test('files that cannot be read say why', async () => {
     const [png, jpeg] = [

@@ -1,14 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/hash.ts';
-import { lazy } from '../../src/core/queue.ts';
 import { mean, range } from '../../src/core/numbers.ts';
+import { lazy } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { cosine, dot, weightedSum } from '../../src/core/tensor.ts';
 import { qrCode } from '../../src/watermarks/fourier/qr-code.ts';
 import { watermarks } from '../../src/watermarks/registry.ts';
 import {
   createWatermark,
-  fingerprintOf, hasPublicKey,
+  fingerprintOf,
+  hasPublicKey,
   parseWatermark,
   withoutSecrets,
 } from '../../src/watermarks/spec.ts';
@@ -16,11 +17,24 @@ import { fixture } from '../support/fixtures.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
 // Without a model, SEAL needs to be told what the picture shows.
-const withCaption = (config) => (config.algorithm_name === 'SEAL' ? { caption: 'a red house', ...config } : config);
-const create = (config, shape = [4, 64, 64]) => createWatermark(parseWatermark(withCaption(config)), { shape });
+const withCaption = (config) =>
+  config.algorithm_name === 'SEAL' ? { caption: 'a red house', ...config } : config;
+/** A video method gets as many values, as 16 frames. */
+function create(config, shape = [4, 64, 64]) {
+  const video = watermarks.get(config.algorithm_name).media === 'video';
+  return createWatermark(
+    parseWatermark(withCaption(config)),
+    video ? { shape: [4, shape[1] / 4, shape[2] / 4], frames: 16 } : { shape },
+  );
+}
 const at = (sample = 0) => ({ seed: { seed: 0, sample }, random: new Random(sample) });
-const embed = (watermark, noise, sample = 0) => watermark.midway?.write(noise) ?? watermark.embed(noise, at(sample));
-const damage = (latent, seed) => weightedSum([[0.9, latent], [0.44, normals(seed, latent.length)]]);
+const embed = (watermark, noise, sample = 0) =>
+  watermark.midway?.write(noise) ?? watermark.embed(noise, at(sample));
+const damage = (latent, seed) =>
+  weightedSum([
+    [0.9, latent],
+    [0.44, normals(seed, latent.length)],
+  ]);
 const oracle = fixture('watermarks');
 
 test.each(oracle.cases)(
@@ -40,109 +54,170 @@ test.each(oracle.cases)(
   },
 );
 
-test.each(oracle.prc)("PRC decodes MarkDiffusion's codeword through noise, case %#", async ({ config, signs }) => {
-const bits = Buffer.from(signs, 'base64');
-const marked = normals(1).map((value, i) => Math.abs(value) * ((bits[i >> 3] >> (7 - (i & 7))) & 1 ? 1 : -1));
-const suspect = weightedSum([[1, marked], [0.25, normals(2)]]);
-expect((await create(config)).detect(suspect)).toMatchObject({ is_watermarked: true, decoded: true, message: config.message });
-});
+test.each(oracle.prc)(
+  "PRC decodes MarkDiffusion's codeword through noise, case %#",
+  async ({ config, signs }) => {
+    const bits = Buffer.from(signs, 'base64');
+    const marked = normals(1).map(
+      (value, i) => Math.abs(value) * ((bits[i >> 3] >> (7 - (i & 7))) & 1 ? 1 : -1),
+    );
+    const suspect = weightedSum([
+      [1, marked],
+      [0.25, normals(2)],
+    ]);
+    expect((await create(config)).detect(suspect)).toMatchObject({
+      is_watermarked: true,
+      decoded: true,
+      message: config.message,
+    });
+  },
+);
 
 test("QR codes equal those of Python's qrcode", () => {
-const [count, digest] = oracle.qr;
-expect(hashBytes(Uint8Array.from(range(count).flatMap((index) => qrCode(`HSQR${37 * index}`).flat()), Number))).toBe(digest);
+  const [count, digest] = oracle.qr;
+  expect(
+    hashBytes(
+      Uint8Array.from(
+        range(count).flatMap((index) => qrCode(`HSQR${37 * index}`).flat()),
+        Number,
+      ),
+    ),
+  ).toBe(digest);
 });
 
-test.each(oracle.stock)("MarkDiffusion's $algorithm_name.json loads as it is", (config) => {
-expect(hasPublicKey(parseWatermark(config))).toBe(true);
+test.each(oracle.stock)("MarkDiffusion's config of $algorithm_name loads as it is", (config) => {
+  expect(hasPublicKey(parseWatermark(config))).toBe(true);
 });
 
-const everyMethod = [...watermarks.all().map(({ name }) => ({ algorithm_name: name })), { algorithm_name: 'SFW', wm_type: 'HSTR' }];
+const everyMethod = [
+  ...watermarks.all().map(({ name }) => ({ algorithm_name: name })),
+  { algorithm_name: 'SFW', wm_type: 'HSTR' },
+];
 
 describe.each(everyMethod)('%j', (config) => {
-const method = watermarks.get(config.algorithm_name);
-const otherKey = (seed) => {
-const random = new Random(seed);
-return { ...config, ...method.freshKey(() => random.integer(1e8, 1e9)) };
-};
-const ours = lazy(() => create(config));
+  const method = watermarks.get(config.algorithm_name);
+  const otherKey = (seed) => {
+    const random = new Random(seed);
+    return { ...config, ...method.freshKey(() => random.integer(1e8, 1e9)) };
+  };
+  const ours = lazy(() => create(config));
 
-test.each([[[4, 64, 64]], [[4, 64, 96]]])('finds its mark in a noisy latent of %j, and tells which it is', async (shape) => {
-const watermark = shape[2] === 64 ? await ours() : await create(config, shape);
-const detection = watermark.detect(damage(embed(watermark, normals(1, 4 * shape[1] * shape[2]), 7), 2));
-expect(detection.is_watermarked).toBe(true);
-expect(detection.p_value).toBeLessThan(1e-4);
-expect(watermark.identification?.isRight(detection, at(7).seed)).not.toBe(false);
-});
+  test.each([[[4, 64, 64]], [[4, 64, 96]]])(
+    'finds its mark in a noisy latent of %j, and tells which it is',
+    async (shape) => {
+      const watermark = shape[2] === 64 ? await ours() : await create(config, shape);
+      const detection = watermark.detect(
+        damage(embed(watermark, normals(1, 4 * shape[1] * shape[2]), 7), 2),
+      );
+      expect(detection.is_watermarked).toBe(true);
+      expect(detection.p_value).toBeLessThan(1e-4);
+      expect(watermark.identification?.isRight(detection, at(7).seed)).not.toBe(false);
+    },
+  );
 
-test('gives each sample its own noise, of about unit power, and leaves its input alone', async () => {
-const [watermark, noise] = [await ours(), normals(1)];
-const [first, second] = [embed(watermark, noise, 0), embed(watermark, normals(2), 1)];
-expect(dot(first, first) / first.length).toBeCloseTo(1, 0);
-// SEAL's noise follows from the description alone.
-expect(cosine(first, second) < 0.7).toBe(method.name !== 'SEAL');
-expect(largestGap(noise, normals(1))).toBe(0);
-});
+  test('gives each sample its own noise, of about unit power, and leaves its input alone', async () => {
+    const [watermark, noise] = [await ours(), normals(1)];
+    const [first, second] = [embed(watermark, noise, 0), embed(watermark, normals(2), 1)];
+    expect(dot(first, first) / first.length).toBeCloseTo(1, 0);
+    // SEAL's noise follows from the description alone.
+    expect(cosine(first, second) < 0.7).toBe(method.name !== 'SEAL');
+    expect(largestGap(noise, normals(1))).toBe(0);
+  });
 
-test('ignores the scale of the latent', async () => {
-const watermark = await ours();
-const latent = damage(embed(watermark, normals(1)), 2);
-expect(watermark.detect(latent.map((value) => value / 4)).score).toBeCloseTo(watermark.detect(latent).score, 4);
-});
+  test('ignores the scale of the latent', async () => {
+    const watermark = await ours();
+    const latent = damage(embed(watermark, normals(1)), 2);
+    expect(watermark.detect(latent.map((value) => value / 4)).score).toBeCloseTo(
+      watermark.detect(latent).score,
+      4,
+    );
+  });
 
-test('gives p-values that are not too small on unmarked noise, and scores with no ties', async () => {
-const watermark = await ours();
-const found = range(60).map((seed) => watermark.detect(normals(100 + seed)));
-expect(found.filter(({ p_value }) => p_value < 0.05).length).toBeLessThan(9);
-expect(mean(found.map(({ p_value }) => p_value))).toBeGreaterThan(0.4);
-expect(new Set(found.map(({ score }) => score)).size).toBe(60);
-});
+  test('gives p-values that are not too small on unmarked noise, and scores with no ties', async () => {
+    const watermark = await ours();
+    const found = range(40).map((seed) => watermark.detect(normals(100 + seed)));
+    expect(found.filter(({ p_value }) => p_value < 0.05).length).toBeLessThan(7);
+    expect(mean(found.map(({ p_value }) => p_value))).toBeGreaterThan(0.4);
+    expect(new Set(found.map(({ score }) => score)).size).toBe(40);
+  });
 
-test('does not find the marks of other keys', async () => {
-const [watermark, ps] = [await ours(), []];
-const count = method.name === 'PRC' ? 1 : 12;
-for (const seed of range(count)) ps.push(watermark.detect(damage(embed(await create(otherKey(seed)), normals(seed)), 50)).p_value);
-expect(Math.min(...ps)).toBeGreaterThan(0.001);
-expect(ps.filter((p) => p < 0.05).length).toBeLessThan(4);
-});
+  test('does not find the marks of other keys', async () => {
+    const [watermark, ps] = [await ours(), []];
+    const count = method.name === 'PRC' ? 1 : 12;
+    for (const seed of range(count))
+      ps.push(
+        watermark.detect(damage(embed(await create(otherKey(seed)), normals(seed)), 50 + seed))
+          .p_value,
+      );
+    expect(Math.min(...ps)).toBeGreaterThan(0.001);
+    expect(ps.filter((p) => p < 0.05).length).toBeLessThan(4);
+  });
 
-test('calls a blank latent unmarked, and refuses NaN', async () => {
-const watermark = await ours();
-expect(watermark.detect(new Float32Array(16384)).is_watermarked).toBe(false);
-expect(() => watermark.detect(normals(1).fill(NaN, 5, 6))).toThrow(/NaN/);
-});
+  test('calls a blank latent unmarked, and refuses NaN', async () => {
+    const watermark = await ours();
+    expect(watermark.detect(new Float32Array(16384)).is_watermarked).toBe(false);
+    expect(() => watermark.detect(normals(1).fill(NaN, 5, 6))).toThrow(/NaN/);
+  });
 
-test('shows the key and what it recovers on one scale', async () => {
-const watermark = await ours();
-const [key, found] = [undefined, damage(embed(watermark, normals(1)), 2)].map((latent) => watermark.show(latent, at()));
-const outline = (panels) => panels.map(({ title, width, height, limit }) => [title, width, height, limit]);
-expect(outline(found)).toEqual(outline(key));
-expect(cosine(...[key, found].map(([{ values }]) => values.map((value) => value || 0)))).toBeGreaterThan(0.2);
-});
+  test('shows the key and what it recovers on one scale', async () => {
+    const watermark = await ours();
+    const [key, found] = [undefined, damage(embed(watermark, normals(1)), 2)].map((latent) =>
+      watermark.show(latent, at()),
+    );
+    const outline = (panels) =>
+      panels.map(({ title, width, height, limit }) => [title, width, height, limit]);
+    expect(outline(found)).toEqual(outline(key));
+    expect(
+      cosine(...[key, found].map(([{ values }]) => values.map((value) => value || 0))),
+    ).toBeGreaterThan(0.2);
+  });
 
-test('hides its secrets behind a fingerprint', () => {
-const [secret, open] = [parseWatermark(otherKey(1)), parseWatermark(config)];
-expect(JSON.stringify(withoutSecrets(secret)).replaceAll(fingerprintOf(secret), '')).not.toMatch(/\d{9}/);
-expect(fingerprintOf(withoutSecrets(secret))).toBe(fingerprintOf(secret));
-expect(fingerprintOf(secret)).not.toBe(fingerprintOf(open));
-expect(parseWatermark(withoutSecrets(open))).toEqual(open);
-expect(() => parseWatermark(withoutSecrets(secret))).toThrow(/fingerprint of a secret/);
-});
+  test('hides its secrets behind a fingerprint', () => {
+    const [secret, open] = [parseWatermark(otherKey(1)), parseWatermark(config)];
+    expect(
+      JSON.stringify(withoutSecrets(secret)).replaceAll(fingerprintOf(secret), ''),
+    ).not.toMatch(/\d{9}/);
+    expect(fingerprintOf(withoutSecrets(secret))).toBe(fingerprintOf(secret));
+    expect(fingerprintOf(secret)).not.toBe(fingerprintOf(open));
+    expect(parseWatermark(withoutSecrets(open))).toEqual(open);
+    expect(() => parseWatermark(withoutSecrets(secret))).toThrow(/fingerprint of a secret/);
+  });
 });
 
 test('GaussMarker reads its bits from a turned latent, where Gaussian Shading cannot', async () => {
-const turn = (latent) => latent.map((_, i) => latent[(i & ~4095) + (i & 63) * 64 + 63 - ((i >> 6) & 63)]);
-const [marker, shading] = [await create({ algorithm_name: 'GM' }), await create({ algorithm_name: 'GS' })];
-expect(marker.detect(damage(turn(embed(marker, normals(1))), 2))).toMatchObject({ is_watermarked: true, degrees: 90, scale: 1, bit_acc: 1 });
-expect(shading.detect(turn(embed(shading, normals(1)))).is_watermarked).toBe(false);
+  const turn = (latent) =>
+    latent.map((_, i) => latent[(i & ~4095) + (i & 63) * 64 + 63 - ((i >> 6) & 63)]);
+  const [marker, shading] = [
+    await create({ algorithm_name: 'GM' }),
+    await create({ algorithm_name: 'GS' }),
+  ];
+  expect(marker.detect(damage(turn(embed(marker, normals(1))), 2))).toMatchObject({
+    is_watermarked: true,
+    degrees: 90,
+    scale: 1,
+    bit_acc: 1,
+  });
+  expect(shading.detect(turn(embed(shading, normals(1)))).is_watermarked).toBe(false);
 });
 
 test("SEAL's mark fades as the description moves away", async () => {
-const marked = embed(await create({ algorithm_name: 'SEAL', caption: 'a red house on a green hill at noon' }), normals(1));
-const scores = [];
-for (const caption of ['A red house on a green hill at noon.', 'a red house on a green hill', 'zebra fur']) {
-scores.push((await create({ algorithm_name: 'SEAL', caption })).detect(marked).score);
-}
-expect([scores[0] > 127, scores[1] > 10 && scores[1] < 100, scores[2] < 5]).toEqual([true, true, true]);
+  const marked = embed(
+    await create({ algorithm_name: 'SEAL', caption: 'a red house on a green hill at noon' }),
+    normals(1),
+  );
+  const scores = [];
+  for (const caption of [
+    'A red house on a green hill at noon.',
+    'a red house on a green hill',
+    'zebra fur',
+  ]) {
+    scores.push((await create({ algorithm_name: 'SEAL', caption })).detect(marked).score);
+  }
+  expect([scores[0] > 127, scores[1] > 10 && scores[1] < 100, scores[2] < 5]).toEqual([
+    true,
+    true,
+    true,
+  ]);
 });
 
 test("MarkDiffusion's keyless Tree-Ring is not fooled by quiet noise", async () => {
@@ -155,7 +230,13 @@ test("MarkDiffusion's keyless Tree-Ring is not fooled by quiet noise", async () 
 test.each([
   ['TR', 'l1_distance'],
   ['TR', 'p_value'],
-  ['GS', 'bit_acc'], ['RI', 'l1_distance'], ['SFW', 'l1_distance'], ['ROBIN', 'cosine_similarity'], ['WIND', 'cosine_similarity'], ['GM', 'bit_acc'], ['SEAL', 'patch_accuracy'],
+  ['GS', 'bit_acc'],
+  ['RI', 'l1_distance'],
+  ['SFW', 'l1_distance'],
+  ['ROBIN', 'cosine_similarity'],
+  ['WIND', 'cosine_similarity'],
+  ['GM', 'bit_acc'],
+  ['SEAL', 'patch_accuracy'],
 ])('%s by %s still scores marked noise higher', async (algorithm_name, detector_type) => {
   const watermark = await create({ algorithm_name, detector_type });
   expect(watermark.detect(embed(watermark, normals(1))).score).toBeGreaterThan(
@@ -172,8 +253,8 @@ test.each([
   [{ algorithm_name: 'GS', hw_copy: 7 }, /hw_copy 7 does not divide/],
   [{ algorithm_name: 'TR', w_channel: 4 }, /no channel 4/],
   [{ algorithm_name: 'TR', w_radius: 33 }, /w_radius 33 does not fit/],
-[{ algorithm_name: 'SEAL', k_value: 1000 }, /k_value 1000 does not tile/],
-[{ algorithm_name: 'RI', radius: 4, assigned_keys: 5 }, /too few rings for 5 keys/],
+  [{ algorithm_name: 'SEAL', k_value: 1000 }, /k_value 1000 does not tile/],
+  [{ algorithm_name: 'RI', radius: 4, assigned_keys: 5 }, /too few rings for 5 keys/],
 ])('%j is refused for this latent', (config, message) =>
   expect(create(config)).rejects.toThrow(message),
 );

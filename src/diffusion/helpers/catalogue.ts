@@ -1,13 +1,16 @@
-/** A network beside the diffusion model, which transformers.js runs. */
+/** A network beside the diffusion model. */
 export interface Helper {
   /** What to call it where a model's name is asked for. */
   id: string;
   title: string;
   summary: string;
-  hub: string;
+  /** Where it is published. Without one it ships in `models/metrics`, or else `remedy` says how to make it. */
+  hub?: string;
+  remedy?: string;
   /** To download, roughly. */
   bytes: number;
   licence: string;
+  /** The first is the one that a single file of the user's stands for. */
   files: readonly string[];
 }
 
@@ -39,4 +42,108 @@ export const SENTENCE_ENCODER: Helper = {
   files: [...TEXT_FILES, 'onnx/model_quantized.onnx'],
 };
 
-export const HELPERS = [CAPTIONER, SENTENCE_ENCODER];
+export const LPIPS_NETWORK: Helper = {
+  id: 'lpips',
+  title: 'AlexNet for LPIPS',
+  summary: 'ImageNet weights, with the linear layers of LPIPS 0.1.',
+  bytes: 1e7,
+  licence: 'BSD',
+  files: ['lpips.onnx'],
+};
+
+export const CLIP_NETWORK: Helper = {
+  id: 'clip',
+  title: 'CLIP ViT-B/32',
+  summary: 'For CLIP score, CLIP-FID and background consistency, in 32 bits.',
+  hub: 'Xenova/clip-vit-base-patch32@main',
+  bytes: 6.1e8,
+  licence: 'MIT (OpenAI)',
+  files: ['onnx/vision_model.onnx', 'onnx/text_model.onnx', 'vocab.json', 'merges.txt'],
+};
+
+export const TIMM_INCEPTION: Helper = {
+  id: 'inception-timm',
+  title: 'Inception-v3 (timm)',
+  summary:
+    'For FID-timm, KID-timm and InceptionScore-timm, whose values differ from published FID.',
+  hub: 'onnxmodelzoo/inception_v3_Opset17_timm@main',
+  bytes: 9.6e7,
+  licence: 'See its model card',
+  files: ['inception_v3_Opset17.onnx'],
+};
+
+export const FID_INCEPTION: Helper = {
+  id: 'inception',
+  title: 'Inception of FID',
+  summary: 'The 2015 TensorFlow network behind published FID, KID and Inception Score.',
+  remedy:
+    'No ONNX copy is published: make one with "python -m models.export.inception", or choose the metric that ends in -timm.',
+  bytes: 9.6e7,
+  licence: 'Apache-2.0',
+  files: ['inception.onnx'],
+};
+
+export const DINO: Helper = {
+  id: 'dino',
+  title: 'DINO ViT-B/16',
+  summary: 'For subject consistency.',
+  hub: 'Xenova/dino-vitb16@main',
+  bytes: 3.4e8,
+  licence: 'Apache-2.0',
+  files: ['onnx/model.onnx'],
+};
+
+export const RAFT: Helper = {
+  id: 'raft',
+  title: 'RAFT (Sintel)',
+  summary: "For dynamic degree. VBench's RAFT has other weights.",
+  hub: 'opencv/optical_flow_estimation_raft@main',
+  bytes: 6.4e7,
+  licence: 'BSD-3-Clause',
+  files: ['optical_flow_estimation_raft_2023aug.onnx'],
+};
+
+export const RIFE: Helper = {
+  id: 'rife',
+  title: 'RIFE',
+  summary: "For motion smoothness. It stands in for VBench's AMT-S.",
+  hub: 'walterlow/RIFE_fp32_timestep@ee09066f9822f8b28b8477a1b4cc30f19d607590',
+  bytes: 2.2e7,
+  licence: 'MIT',
+  files: ['RIFE_fp32_timestep.onnx'],
+};
+
+export const MUSIQ: Helper = {
+  id: 'musiq',
+  title: 'MUSIQ at 224×224',
+  summary: "For imaging quality. It has one scale, where VBench's has several.",
+  hub: '86Cao/IQA-ONNX-Models@main',
+  bytes: 1.1e8,
+  licence: 'Stated as MIT; its source, pyiqa, is non-commercial',
+  files: ['musiq_model.onnx', 'musiq_model.onnx.data'],
+};
+
+export const NEURAL_CODEC: Helper = {
+  id: 'codec',
+  title: 'Neural codec',
+  summary:
+    'For NeuralCodecCompression: an image in 0 to 1 goes in, and its reconstruction comes out.',
+  remedy: 'Make one with "python -m models.export.codec".',
+  bytes: 5e7,
+  licence: 'That of the codec',
+  files: ['codec.onnx'],
+};
+
+/** Those that are downloaded, or loaded from a file. */
+export const HELPERS = [
+  CLIP_NETWORK,
+  TIMM_INCEPTION,
+  FID_INCEPTION,
+  DINO,
+  RAFT,
+  RIFE,
+  MUSIQ,
+  NEURAL_CODEC,
+  CAPTIONER,
+  SENTENCE_ENCODER,
+];

@@ -1,60 +1,91 @@
-import type { pipeline, PipelineType } from '@huggingface/transformers';
 import { at, InputError } from '../../core/errors.ts';
+import type { Transfers } from '../../core/file-store.ts';
 import { hashOf } from '../../core/hash.ts';
-import type { ModelFile, Platform } from '../../core/platform.ts';
+import type { ModelFiles, Platform } from '../../core/platform.ts';
+import { openPart } from '../part.ts';
 import { parseRemote, type Remote, remoteFiles } from '../store/remote.ts';
+import { findShelf, ShelfFiles } from '../store/shelf-files.ts';
 import type { Helper } from './catalogue.ts';
 
 export interface OpenedHelper {
+  helper: Helper;
+  /** A hash of its files. */
   identity: string;
-  pipeline<T extends PipelineType>(task: T): ReturnType<typeof pipeline<T>>;
+  files: ModelFiles;
+  /** Whether the files are the user's, and so may be any network. */
+  supplied: boolean;
 }
 
-/** Stored files by `helper/path`, for transformers.js to "fetch". */
-const served = new Map<string, ModelFile>();
-
-async function serve(address: string | URL): Promise<Response> {
-  const [, id, path] = /\/tidemark\/([\w-]+)\/resolve\/[^/]+\/(.+)$/.exec(String(address)) ?? [];
-  const file = served.get(`${id}/${path}`);
-  if (!file) return new Response(null, { status: 404 });
-  return new Response((await file.bytes()) as Uint8Array<ArrayBuffer>, {
-    headers: { 'content-length': String(file.size) },
-  });
+/** The shelf of the files that a user has loaded in place of a helper's published ones. */
+export function helperShelf(id: string): string {
+  return `network:${id}`;
 }
 
-/** A helper's files come through the same store as a diffusion model's. transformers.js fetches nothing itself. */
-export async function openHelper(
+const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+/** Which of the user's files is the helper's `path`: the one of that name, or a lone graph for the first. */
+export function standIn(
+  { files }: Helper,
+  path: string,
+  given: readonly string[],
+): string | undefined {
+  const graphs = given.filter((name) => /\.onnx$/i.test(name));
+  const named =
+    given.find((name) => name === path) ?? given.find((name) => baseName(name) === baseName(path));
+  return named ?? (path === files[0] && graphs.length === 1 ? graphs[0] : undefined);
+}
+
+/** `source` is a folder, or a graph with its other files beside it. */
+async function filesAt(helper: Helper, source: string, platform: Platform): Promise<ModelFiles> {
+  const [, parent = '.', graph] = /^(?:(.*)[/\\])?([^/\\]+\.onnx)$/i.exec(source) ?? [];
+  const folder = await platform.folder(graph ? parent || '/' : source);
+  if (!folder)
+    throw new InputError(`${source} is neither a folder nor an ONNX file. Check the path.`);
+  if (graph)
+    return { open: (path) => folder.open(path === helper.files[0] ? graph : baseName(path)) };
+  const given = await folder.list();
+  return { open: (path) => folder.open(standIn(helper, path, given) ?? path) };
+}
+
+export interface HelperOptions {
+  /** A path that replaces the published files. */
+  source?: string;
+  transfers?: Transfers;
+}
+
+/** A helper's files: the user's if there are any, or else through the same store as a diffusion model's. */
+export function openHelper(
   helper: Helper,
   platform: Platform,
-  transfers = platform.transfers,
+  { source, transfers = platform.transfers }: HelperOptions = {},
 ): Promise<OpenedHelper> {
-  const stored = await remoteFiles(parseRemote(helper.hub) as Remote, platform.files, transfers);
-  const digests: string[] = [];
-  await at(helper.title, async () => {
+  return at(helper.title, async () => {
+    const own = await findShelf(platform.files, helperShelf(helper.id));
+    const supplied = source !== undefined || own.summary !== undefined;
+    if (!supplied && helper.remedy)
+      throw new InputError(`it has not been loaded. ${helper.remedy}`);
+    const remote =
+      !supplied && helper.hub
+        ? await remoteFiles(parseRemote(helper.hub) as Remote, platform.files, transfers)
+        : undefined;
+    const files =
+      source !== undefined
+        ? await filesAt(helper, source, platform)
+        : supplied
+          ? new ShelfFiles(platform.files, own)
+          : (remote ?? platform.bundled('metrics'));
+    const digests: string[] = [];
     for (const path of helper.files) {
-      const file = await stored.open(path);
+      const file = await files.open(path);
+      // Another graph may keep its weights inside, or under another name.
+      if (!file && supplied && path.endsWith('.data')) continue;
       if (!file)
-        throw new InputError(`${helper.hub} has no ${path}. Check the address of the Hub.`);
-      served.set(`${helper.id}/${path}`, file);
-      digests.push(await file.digest());
+        throw new InputError(`${source ?? helper.hub} has no ${path}. Check the path or address.`);
+      digests.push(
+        path.endsWith('.onnx') ? (await openPart(files, path)).identity : await file.digest(),
+      );
     }
+    await remote?.finish({ name: helper.id });
+    return { helper, identity: hashOf(digests), files, supplied };
   });
-  await stored.finish({ name: helper.id });
-  return {
-    identity: hashOf(digests),
-    async pipeline(task) {
-      const { env, pipeline: load } = await import('@huggingface/transformers');
-      const folder = served.get(`${helper.id}/config.json`)?.path?.slice(0, -'/config.json'.length);
-      const caches = { useBrowserCache: false, useFSCache: false, useWasmCache: false };
-      Object.assign(env, caches, {
-        fetch: serve,
-        allowLocalModels: Boolean(folder),
-        allowRemoteModels: !folder,
-      });
-      // Otherwise it takes its WebAssembly from a CDN.
-      if (platform.helperWasm)
-        Object.assign(env.backends.onnx.wasm ?? {}, { wasmPaths: platform.helperWasm });
-      return load(task, folder ?? `tidemark/${helper.id}`, { dtype: 'q8' });
-    },
-  };
 }

@@ -1,4 +1,5 @@
 import { sum } from '../../core/numbers.ts';
+import { joinBytes } from '../../core/tensor.ts';
 import { ATTRIBUTE, GRAPH, MODEL, NODE, TENSOR } from './graph.ts';
 import { encode, type Field, header, Message } from './wire.ts';
 
@@ -67,7 +68,5 @@ export function editGraph(bytes: Uint8Array, edits: readonly Edit[]): Uint8Array
     const graph = new Message(field.value as Uint8Array).fields.flatMap(replace);
     return [header(MODEL.graph, length(graph)), ...graph];
   });
-  const edited = new Uint8Array(length(parts));
-  parts.reduce((start, part) => (edited.set(part, start), start + part.length), 0);
-  return edited;
+  return joinBytes(parts);
 }

@@ -8,9 +8,15 @@ import { findShelf, ShelfFiles, type Supplier } from './shelf-files.ts';
 
 const HUB = 'https://huggingface.co';
 
+export interface HubRemote {
+  repository: string;
+  revision: string;
+  folder?: string;
+  kind?: 'datasets';
+}
+
 /** A folder on the Hub, or at any other address. */
-export type Remote =
-  { repository: string; revision: string; folder?: string; kind?: 'datasets' } | { url: string };
+export type Remote = HubRemote | { url: string };
 
 /** Reads `owner/name`, `owner/name@revision`, a link to a page of the Hub, or the address of a folder. */
 export function parseRemote(text: string): Remote | undefined {
@@ -66,12 +72,18 @@ function fetchListing(
   }).catch((error: unknown) => (error instanceof NetworkError ? undefined : Promise.reject(error)));
 }
 
-function hubSupplier(
-  remote: Exclude<Remote, { url: string }>,
+export interface HubAccess {
+  headers: Record<string, string>;
+  list(): Promise<Shelf['listing']>;
+  /** After {@link list}. `path` starts at the repository's root. */
+  urlOf(path: string): string;
+}
+
+export function hubAccess(
+  { repository, revision, kind }: HubRemote,
   shelf: Shelf,
   transfers: Transfers,
-): Supplier {
-  const { repository, revision, folder, kind } = remote;
+): HubAccess {
   const endpoint = (transfers.endpoint || HUB).replace(/\/+$/, '');
   if (!/^https?:/.test(endpoint) || !URL.canParse(endpoint)) {
     throw new InputError(
@@ -83,27 +95,39 @@ function hubSupplier(
     throw new InputError('the access token holds a space or an odd character. Copy it again.');
   const headers: Record<string, string> = token ? { Authorization: `Bearer ${token}` } : {};
   const infoUrl = `${endpoint}/api/${kind ?? 'models'}/${repository}/revision/${encodeURIComponent(revision)}?blobs=true`;
-  // The listing pins a branch to one commit, so that a download never mixes two versions.
-  const list = lazy(
-    async () => (shelf.listing ??= await fetchListing(infoUrl, headers, transfers)),
-  );
   return {
-    async fill(path, sink) {
-      const [listing, inside] = [await list(), folder ? `${folder}/${path}` : path];
-      const listed = listing ? listing.files[inside] : {};
-      const base = [
+    headers,
+    // The listing pins a branch to one commit, so that a download never mixes two versions.
+    list: lazy(async () => (shelf.listing ??= await fetchListing(infoUrl, headers, transfers))),
+    urlOf: (path) =>
+      [
         endpoint,
         kind,
         repository,
         'resolve',
-        encodeURIComponent(listing?.revision ?? revision),
-      ];
-      const url = [...base.filter(Boolean), encodePath(inside)].join('/');
+        encodeURIComponent(shelf.listing?.revision ?? revision),
+        encodePath(path),
+      ]
+        .filter(Boolean)
+        .join('/'),
+  };
+}
+
+function hubSupplier(remote: HubRemote, shelf: Shelf, transfers: Transfers): Supplier {
+  const { headers, list, urlOf } = hubAccess(remote, shelf, transfers);
+  return {
+    async fill(path, sink) {
+      const [listing, inside] = [await list(), remote.folder ? `${remote.folder}/${path}` : path];
+      const listed = listing ? listing.files[inside] : {};
       const isAbsence = (status: number): boolean => !listing && status === 404;
-      return listed &&
-        (await download({ url, headers, size: listed.size, isAbsence }, sink, transfers))
-        ? listed
-        : undefined;
+      const found =
+        listed &&
+        (await download(
+          { url: urlOf(inside), headers, size: listed.size, isAbsence },
+          sink,
+          transfers,
+        ));
+      return found ? listed : undefined;
     },
   };
 }

@@ -93,7 +93,7 @@ export class ShelfFiles implements ModelFiles {
   async #fetch(path: string): Promise<void> {
     const { shelf } = this;
     if (!this.#supplier)
-      throw new InputError(`${path} is not stored here. Get the model on the Models page first.`);
+      throw new InputError(`${path} is not stored here. Get it on the Models page first.`);
     shelf.files[path] ??= { stored: 0 };
     const sink: Sink = {
       get entry() {

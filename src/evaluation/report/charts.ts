@@ -1,7 +1,7 @@
 import { range } from '../../core/numbers.ts';
 import { type OperatingPoint, rocCurve } from '../roc.ts';
 import type { Run } from '../run.ts';
-import { groupDetections, scoresOf } from './report.ts';
+import { groupScores, scoresOf } from './results.ts';
 
 const BINS = 28;
 
@@ -45,7 +45,7 @@ function histogramOf(marked: number[], unmarked: number[]): Histogram {
 }
 
 export function chartData(run: Run): ChartData[] {
-  return groupDetections(run).map(({ watermark, attack, ...sides }) => {
+  return groupScores(run).map(({ watermark, attack, ...sides }) => {
     const [marked, unmarked] = [scoresOf(sides.marked), scoresOf(sides.unmarked)];
     return {
       watermark,

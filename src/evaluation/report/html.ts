@@ -1,125 +1,81 @@
-import {
-  countOf,
-  formatChoices,
-  formatInterval,
-  formatPercent,
-  formatRate,
-  formatValue,
-} from '../../core/format.ts';
+import { countOf } from '../../core/format.ts';
 import { dataUrl, Markup, markup } from '../../core/markup.ts';
+import { posterOf } from '../../core/media.ts';
 import type { Platform, StageStore } from '../../core/platform.ts';
 import { toJson } from '../../core/text.ts';
-import { conditionsOf } from '../experiment.ts';
 import { CLEAN, type SampleRecord } from '../records.ts';
 import type { Run } from '../run.ts';
 import { chartData } from './charts.ts';
+import { overviewFigures, scoreFigures, sweepFigures } from './figures/all.ts';
+import { type Figure, inlineSvg } from './figures/figure.ts';
+import { requestFor } from './picture-request.ts';
 import { attackedPicture, thumbnail } from './pictures.ts';
 import type { Report } from './report.ts';
-import { histogramSvg, rocSvg, seriesColour } from './svg.ts';
+import { type Cell, type Table, textOf } from './table.ts';
+import { tablesOf } from './tables.ts';
 
 const SHOWN = { samples: 4, attacks: 8, width: 192 };
 
 const STYLE = new Markup(`
 :root{color-scheme:light dark;--ink:#16222b;--soft:#55646f;--line:#d9e0e5;--page:#fff}
 @media(prefers-color-scheme:dark){:root{--ink:#e4ebf0;--soft:#9aaab6;--line:#2b3842;--page:#10171c}}
-body{font:15px/1.5 system-ui,sans-serif;color:var(--ink);background:var(--page);max-width:62rem;margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}
+body{font:15px/1.5 system-ui,sans-serif;color:var(--ink);background:var(--page);max-width:64rem;margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}
 h1{margin:0}h2{margin:2.2rem 0 .6rem}h3{margin:1.4rem 0 .4rem;font-size:1rem}
 .scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{text-align:left;padding:.35rem .7rem .35rem 0;border-bottom:1px solid var(--line)}
 small,figcaption,.soft{color:var(--soft)}figure{margin:0}figcaption{font-size:.82rem}
-.charts,.pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(17rem,1fr))}
-.pictures{grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}
-svg text{font-size:10px;fill:var(--soft)}.grid{stroke:var(--line);fill:none}
+.charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}.lines{white-space:pre-line}
+.pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}
+svg{max-width:100%;height:auto}
 pre{font-size:.8rem;white-space:pre-wrap}`);
 
-function table(header: string[], rows: (string | Markup)[][]): Markup {
-  return markup`<div class="scroll"><table><thead><tr>${header.map((name) => markup`<th scope="col">${name}</th>`)}</tr></thead>
-<tbody>${rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`)}</tbody></table></div>`;
+function table({ header, rows }: Table): Markup {
+  const cell = (each: Cell): Markup =>
+    markup`<td${typeof each !== 'string' && markup` class="number"`}>${textOf(each)}</td>`;
+  const heading = (name: string, column: number): Markup =>
+    markup`<th scope="col"${rows.some((row) => typeof row[column] !== 'string') && markup` class="number"`}>${name}</th>`;
+  return markup`<div class="scroll" tabindex="0"><table><thead><tr>${header.map(heading)}</tr></thead>
+<tbody>${rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`)}</tbody></table></div>`;
 }
 
-function detectionTable({ results, experiment }: Report): Markup {
-  const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
-  return table(
-    [
-      'Watermark',
-      'Attack',
-      target,
-      'AUC',
-      'Identified',
-      'Threshold',
-      'Mean score',
-      'Marked + unmarked',
-    ],
-    results.map((result) => [
-      result.substitute
-        ? markup`${result.watermark} <small>(substitute)</small>`
-        : result.watermark,
-      result.attack,
-      markup`${formatRate(result.tpr)} <small>${formatInterval(result.tpr_ci)}</small>`,
-      markup`${formatRate(result.auc)} <small>${formatInterval(result.auc_ci)}</small>`,
-      result.identification
-        ? markup`${formatRate(result.identification.accuracy)} <small>of ${formatChoices(result.identification.choices)}</small>`
-        : '–',
-      formatValue(result.threshold),
-      formatValue(result.mean_score),
-      `${result.n_marked} + ${result.n_unmarked}`,
-    ]),
-  );
+function figureRow(figures: Figure[]): Markup {
+  return markup`<div class="charts">${figures.map((figure) => markup`<figure><figcaption>${figure.title}</figcaption>${inlineSvg(figure)}</figure>`)}</div>`;
 }
 
-function qualityTable({ quality }: Report): Markup {
-  const show = (value: number | null): string => (value === null ? '–' : formatValue(value));
-  return table(
-    ['Watermark', 'Metric', 'Marked', 'Unmarked', 'Samples'],
-    quality.map((row) => [
-      row.watermark,
-      row.metric,
-      markup`${show(row.marked)} <small>${row.reason}</small>`,
-      show(row.unmarked),
-      String(row.n),
-    ]),
-  );
-}
-
-function charts(run: Run): Markup[] {
-  const all = chartData(run);
-  return conditionsOf(run.experiment).map(([attack]) => {
-    const series = all.filter((each) => each.attack === attack);
-    const legend = series.map(
-      ({ watermark }, i) => markup` <span style="color:${seriesColour(i)}">■</span> ${watermark}`,
-    );
-    const histograms = series.map(
-      (
-        { watermark, histogram },
-        i,
-      ) => markup`<figure>${histogramSvg(`Scores of ${watermark} under ${attack}`, histogram, seriesColour(i))}
-<figcaption>${watermark}: marked in colour, unmarked in grey</figcaption></figure>`,
-    );
-    return markup`<h3>${attack === CLEAN ? 'No attack' : attack}</h3><div class="charts"><figure>
-${rocSvg(
-  `ROC curves under ${attack}`,
-  series.map(({ roc }) => roc),
-)}<figcaption>ROC:${legend}</figcaption></figure>${histograms}</div>`;
-  });
+/** A long table starts folded. */
+function section(content: Table): Markup {
+  return content.rows.length > 40
+    ? markup`<h2>${content.title}</h2><details><summary>${countOf(content.rows.length, 'row')}</summary>${table(content)}</details>`
+    : markup`<h2>${content.title}</h2>${table(content)}`;
 }
 
 async function samplePictures(
-  { sample, prompt, pictures }: SampleRecord,
+  record: SampleRecord,
   { experiment }: Run,
   store: Pick<StageStore, 'get'>,
   platform: Platform,
 ): Promise<Markup> {
-  const labels = ['Unmarked', ...experiment.watermarks.map(({ label }) => label)];
+  const { sample, prompt } = record;
+  const labels = experiment.watermarks.map(({ label }) => label);
   const views = [
-    ...labels.map((caption, column) => ({ caption, key: pictures[column], attack: CLEAN })),
+    ...['Unmarked', ...labels].map((caption, column) => ({ caption, column, attack: CLEAN })),
     ...Object.keys(experiment.attacks)
       .slice(0, SHOWN.attacks)
-      .map((attack) => ({ caption: `${labels[1]}, ${attack}`, key: pictures[1], attack })),
+      .map((attack) => ({ caption: `${labels[0]}, ${attack}`, column: 1, attack })),
   ];
   const figures: Markup[] = [];
-  for (const { caption, ...view } of views) {
-    const image = await attackedPicture({ ...view, sample }, experiment, store, platform);
-    const source = image && dataUrl('image/jpeg', await thumbnail(image, SHOWN.width, platform));
+  // Encoding clips again would take far longer than the rest of the report.
+  for (const { caption, column, attack } of views.filter(
+    (view) => view.attack === CLEAN || !experiment.generation.num_frames,
+  )) {
+    const image = await attackedPicture(
+      requestFor(record, labels, column, attack),
+      experiment,
+      store,
+      platform,
+    );
+    const source =
+      image && dataUrl('image/jpeg', await thumbnail(posterOf(image), SHOWN.width, platform));
     if (source)
       figures.push(
         markup`<figure><img src="${source}" alt="${caption}: ${prompt}"><figcaption>${caption}</figcaption></figure>`,
@@ -146,11 +102,15 @@ export async function renderReport(
 <title>${title} · Tidemark</title><style>${STYLE}</style></head><body><main>
 <h1>${title}</h1>
 <p class="soft">${countOf(run.records.length, 'sample')} · Tidemark ${environment.tidemark} · ${environment.runtime} · ${environment.host}</p>
-<h2>Detection</h2>${detectionTable(report)}
+${figureRow(overviewFigures(report))}
 <ul class="soft">${report.notes.map((note) => markup`<li>${note}</li>`)}</ul>
-${report.quality.length > 0 && markup`<h2>Quality</h2>${qualityTable(report)}`}
-<h2>ROC curves and scores</h2>${charts(run)}
+${tablesOf(report)
+  .filter(({ name }) => name !== 'leaderboard')
+  .map(section)}
+${figureRow(sweepFigures(report))}
+${report.results.length > 0 && markup`<h2>ROC curves and scores</h2>${scoreFigures(chartData(run)).map(figureRow)}`}
 <h2>Pictures</h2>${samples}
+<h2>Methods</h2><p class="lines">${report.methods}</p>
 <h2>Experiment</h2><pre>${toJson(experiment)}</pre>
 </main></body></html>
 `.text;

@@ -2,8 +2,13 @@ import type { Platform, StageStore } from '../../core/platform.ts';
 import { toJson } from '../../core/text.ts';
 import type { Run } from '../run.ts';
 import { writeScores } from '../score-table.ts';
+import { chartData } from './charts.ts';
+import { overviewFigures, scoreFigures, sweepFigures } from './figures/all.ts';
+import { svgFile } from './figures/figure.ts';
 import { renderReport } from './html.ts';
 import { buildReport } from './report.ts';
+import { TABLE_FORMATS } from './table-formats.ts';
+import { tablesOf } from './tables.ts';
 
 export const OUTPUT_NAMES = ['scores.csv', 'report.json', 'report.html'] as const;
 export type OutputName = (typeof OUTPUT_NAMES)[number];
@@ -18,4 +23,25 @@ export async function renderOutput(
   if (name === 'scores.csv') return writeScores(run.records);
   const report = buildReport(run);
   return name === 'report.json' ? toJson(report) : renderReport(run, report, store, platform);
+}
+
+/** Tables, charts and the methods paragraph, by their paths. */
+export function paperFiles(run: Run): Record<string, string> {
+  const report = buildReport(run);
+  const tables = tablesOf(report).flatMap((table) =>
+    Object.entries(TABLE_FORMATS).map(([format, write]) => [
+      `tables/${table.name}.${format}`,
+      write(table),
+    ]),
+  );
+  const figures = [
+    ...overviewFigures(report),
+    ...sweepFigures(report),
+    ...scoreFigures(chartData(run)).flat(),
+  ];
+  return Object.fromEntries([
+    ['methods.txt', report.methods],
+    ...tables,
+    ...figures.map((figure) => [`charts/${figure.name}.svg`, svgFile(figure)]),
+  ]) as Record<string, string>;
 }

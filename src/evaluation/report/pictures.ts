@@ -1,32 +1,35 @@
-import { applyChain } from '../../attacks/chain.ts';
+import { applyChain, someStep } from '../../attacks/chain.ts';
 import type { RgbImage } from '../../core/image.ts';
+import { type Media, unpackMedia } from '../../core/media.ts';
+import { clamp } from '../../core/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../../core/platform.ts';
 import { conditionsOf, type Experiment } from '../experiment.ts';
+import type { PictureRequest } from './picture-request.ts';
 
-/** A stored picture of a sample as the detector saw it under one attack, if the store still has it. */
+/** A picture of a sample as the detector saw it under one attack, if the store still has it. */
 export async function attackedPicture(
-  { key, sample, attack }: { key: string; sample: number; attack: string },
+  { key, sample, attack, stored }: PictureRequest,
   experiment: Pick<Experiment, 'attacks' | 'seed'>,
   store: Pick<StageStore, 'get'>,
   platform: Platform,
-): Promise<RgbImage | undefined> {
-  const [stored, condition] = [
-    await store.get(key),
+): Promise<Media | undefined> {
+  const [bytes, [, chain] = []] = [
+    await store.get(stored ?? key),
     conditionsOf(experiment).find(([label]) => label === attack),
   ];
-  if (!stored || !condition) return undefined;
+  if (!bytes || !chain || (!stored && someStep(chain, 'costly'))) return undefined;
   return applyChain(
-    await platform.codecs.decode(stored),
-    condition[1],
+    await unpackMedia(bytes, platform.codecs),
+    stored ? [] : chain,
     { seed: experiment.seed, sample },
-    platform.kernels,
+    platform,
   );
 }
 
 /** A JPEG that is `width` pixels wide. */
 export function thumbnail(image: RgbImage, width: number, platform: Platform): Promise<Uint8Array> {
-  const height = Math.max(1, Math.round((width * image.height) / image.width));
+  const height = clamp(Math.round((width * image.height) / image.width), 1, 4 * width);
   return platform.codecs.encodeJpeg(
     resize(image, { width, height }, 'bilinear', platform.kernels),
     85,

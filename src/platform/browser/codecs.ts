@@ -1,6 +1,6 @@
 import { decode, encode } from 'fast-png';
 import { InputError } from '../../core/errors.ts';
-import { checkImageSize, type RgbImage } from '../../core/image.ts';
+import { checkImageSize, type RgbImage, toRgba } from '../../core/image.ts';
 import type { Codecs } from '../../core/platform.ts';
 import { unreadableImage } from '../image-errors.ts';
 import { decodeOnCanvas, toJpeg } from './canvas.ts';
@@ -43,6 +43,13 @@ export const browserCodecs: Codecs = {
     }
   },
   encodePng: (image) => Promise.resolve(encode({ ...image, channels: 3 }, { zlib: { level: 1 } })),
+  // Browsers' own WebP encoders differ from libwebp's defaults, and Safari has none.
+  async encodeWebp(image, quality) {
+    const { default: encodeWebp } = await import('@jsquash/webp/encode.js');
+    return new Uint8Array(
+      await encodeWebp(new ImageData(toRgba(image), image.width, image.height), { quality }),
+    );
+  },
   encodeJpeg: async (image, quality) =>
     new Uint8Array(await (await toJpeg(image, quality)).arrayBuffer()),
 };

@@ -13,6 +13,8 @@ interface Schema extends DBSchema {
     value: { run: string; stage: string };
     indexes: { stage: string };
   };
+  /** When each picture and latent was stored, so that the oldest can make room. */
+  bulk: { key: string; value: number; indexes: { time: number } };
   runs: { key: string; value: { id: string } };
   samples: { key: [run: string, sample: number]; value: unknown };
   shelves: { key: string; value: { source: string } };
@@ -32,6 +34,7 @@ export const database = lazy(async (): Promise<Database> => {
         for (const name of ['stages', 'samples', 'chunks'] as const) fresh.createObjectStore(name);
         for (const name of ['runs', 'keys'] as const)
           fresh.createObjectStore(name, { keyPath: 'id' });
+        fresh.createObjectStore('bulk').createIndex('time', '');
         fresh.createObjectStore('shelves', { keyPath: 'source' });
         fresh
           .createObjectStore('uses', { keyPath: ['run', 'stage'] })
@@ -52,14 +55,31 @@ export function pairsOf(first: string): IDBKeyRange {
   return IDBKeyRange.bound([first], [first, []]);
 }
 
-/** Runs a write, and explains a full disk. */
+/** Drops the oldest third of the pictures and latents, which can be made again. False if there are none. */
+async function makeRoom(): Promise<boolean> {
+  const transaction = (await database()).transaction(['stages', 'bulk'], 'readwrite');
+  const [stages, bulk] = [transaction.objectStore('stages'), transaction.objectStore('bulk')];
+  const keys = await bulk.index('time').getAllKeys();
+  await Promise.all([
+    ...keys
+      .slice(0, Math.ceil(keys.length / 3))
+      .flatMap((key) => [stages.delete(key), bulk.delete(key)]),
+    transaction.done,
+  ]);
+  return keys.length > 0;
+}
+
+/** Runs a write. If the disk is full, pictures give way, and results never do. */
 export async function write<T>(work: (opened: Database) => Promise<T>): Promise<T> {
-  try {
-    return await work(await database());
-  } catch (error) {
-    if (!(error instanceof DOMException) || error.name !== 'QuotaExceededError') throw error;
-    throw new QuotaError(
-      "The browser's storage is full. Delete old runs or models, then continue: what is done is kept.",
-    );
+  for (;;) {
+    try {
+      return await work(await database());
+    } catch (error) {
+      if (!(error instanceof DOMException) || error.name !== 'QuotaExceededError') throw error;
+      if (await makeRoom().catch(() => false)) continue;
+      throw new QuotaError(
+        "The browser's storage is full. Delete old runs or models, then continue.",
+      );
+    }
   }
 }

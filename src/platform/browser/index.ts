@@ -4,6 +4,7 @@ import { hashBytes } from '../../core/hash.ts';
 import type { ModelFiles, Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import type { Runtime } from '../../core/runtime.ts';
+import { videoCodecs } from '../video/codecs.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs } from './codecs.ts';
 import { databaseFileStore } from './file-store.ts';
@@ -76,13 +77,17 @@ export async function browserPlatform(options: BrowserOptions): Promise<Platform
     host: navigator.userAgent,
     kernels: (await browserKernels()).kernels,
     codecs: browserCodecs,
+    video: videoCodecs(
+      async () => (await import('./ffmpeg.ts')).startFfmpeg(),
+      () => import('./web-codecs.ts'),
+    ),
     files: databaseFileStore,
     helperWasm: GPU_BUILD,
     transfers: options.transfers,
     runtime: lazy(() => openRuntime(options)),
     bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),
     folder: () => Promise.resolve(undefined),
-    readFile: () =>
+    openFile: () =>
       Promise.reject(
         new InputError('a page cannot open a file by its path. Load the file under Prompts.'),
       ),

@@ -20,14 +20,15 @@ export function databaseStore(run: string): StageStore {
         ]);
         return found;
       }),
-    put: (stage, bytes) =>
+    put: (stage, bytes, bulky) =>
       write(async (opened) => {
-        const transaction = opened.transaction(['stages', 'uses'], 'readwrite', {
+        const transaction = opened.transaction(['stages', 'uses', 'bulk'], 'readwrite', {
           durability: 'relaxed',
         });
         await Promise.all([
           // A view would bring all of its buffer along.
           transaction.objectStore('stages').put(bytes.slice(), stage),
+          bulky && transaction.objectStore('bulk').put(Date.now(), stage),
           transaction.objectStore('uses').put({ run, stage }),
           transaction.done,
         ]);
@@ -37,14 +38,16 @@ export function databaseStore(run: string): StageStore {
 
 /** Deletes the stages that no other run uses. */
 export async function releaseStages(run: string): Promise<void> {
-  const transaction = (await database()).transaction(['stages', 'uses'], 'readwrite');
+  const transaction = (await database()).transaction(['stages', 'uses', 'bulk'], 'readwrite');
   const uses = transaction.objectStore('uses');
   const used = await uses.getAll(pairsOf(run));
   await uses.delete(pairsOf(run));
   await Promise.all(
     used.map(async ({ stage }) => {
       if ((await uses.index('stage').count(stage)) === 0)
-        await transaction.objectStore('stages').delete(stage);
+        await Promise.all(
+          (['stages', 'bulk'] as const).map((name) => transaction.objectStore(name).delete(stage)),
+        );
     }),
   );
   await transaction.done;

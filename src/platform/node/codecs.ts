@@ -1,11 +1,26 @@
 import sharp, { type Sharp } from 'sharp';
 import { InputError } from '../../core/errors.ts';
-import { checkImageSize, type RgbImage } from '../../core/image.ts';
+import { blankImage, checkImageSize, type RgbImage } from '../../core/image.ts';
 import type { Codecs } from '../../core/platform.ts';
 import { unreadableImage } from '../image-errors.ts';
 
 function open({ width, height, data }: RgbImage): Sharp {
   return sharp(data, { raw: { width, height, channels: 3 } });
+}
+
+/** The plain formula that Pillow and browsers use. sharp would apply a printer's profile. */
+async function fromInks(source: Sharp): Promise<RgbImage> {
+  const { data, info } = await source
+    .pipelineColourspace('cmyk')
+    .toColourspace('cmyk')
+    .raw({ depth: 'uchar' })
+    .toBuffer({ resolveWithObject: true });
+  const image = blankImage(info.width, info.height);
+  for (let i = 0; i < image.data.length; i++) {
+    const pixel = info.channels * Math.floor(i / 3);
+    image.data[i] = Math.round(((255 - data[pixel + (i % 3)]) * (255 - data[pixel + 3])) / 255);
+  }
+  return image;
 }
 
 export const nodeCodecs: Codecs = {
@@ -20,6 +35,7 @@ export const nodeCodecs: Codecs = {
       });
       const stated = await source.metadata();
       checkImageSize(stated.width, stated.height);
+      if (stated.space === 'cmyk') return await fromInks(source);
       const { data, info } = await source
         .removeAlpha()
         .toColourspace('srgb')
@@ -32,6 +48,7 @@ export const nodeCodecs: Codecs = {
   },
   encodePng: (image) =>
     open(image).png({ compressionLevel: 1, adaptiveFiltering: true }).toBuffer(),
+  encodeWebp: (image, quality) => open(image).webp({ quality }).toBuffer(),
   encodeJpeg: (image, quality) => open(image).jpeg({ quality }).toBuffer(),
 };
 

@@ -1,9 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.ts';
-import type { ModelFile, ModelFiles } from '../../core/platform.ts';
+import type { Folder, ModelFile } from '../../core/platform.ts';
 import { checkFileSize } from '../../core/text.ts';
 
 const REASONS: Partial<Record<string, string>> = {
@@ -37,7 +37,7 @@ export async function readLimited(path: string, maxBytes: number): Promise<Uint8
 /** Writes the whole file or nothing, so that an interrupted run never leaves half of one. */
 export async function writeWhole(
   path: string,
-  content: Uint8Array | string,
+  content: Uint8Array | string | AsyncIterable<Uint8Array>,
   mode?: number,
 ): Promise<void> {
   const partial = join(dirname(path), `.${randomUUID()}.part`);
@@ -61,33 +61,46 @@ export async function digestFile(path: string, onRead?: (bytes: number) => void)
 }
 
 export function diskFile(path: string, size: number): ModelFile {
-  return {
-    size,
-    path,
-    digest: () => digestFile(path),
-    // `readFile` refuses more than 2 GiB.
-    async bytes() {
-      const [bytes, file] = [new Uint8Array(size), await open(path)];
-      try {
-        for (let done = 0; done < size;) {
-          const { bytesRead } = await file.read(bytes, done, Math.min(2 ** 30, size - done));
-          if (bytesRead === 0)
-            throw new InputError('the file changed while it was read. Try again.');
-          done += bytesRead;
-        }
-        return bytes;
-      } finally {
-        await file.close();
+  // `readFile` refuses more than 2 GiB.
+  async function slice(start: number, end: number): Promise<Uint8Array> {
+    const [bytes, file] = [new Uint8Array(end - start), await open(path)];
+    try {
+      for (let done = 0; done < bytes.length;) {
+        const { bytesRead } = await file.read(
+          bytes,
+          done,
+          Math.min(2 ** 30, bytes.length - done),
+          start + done,
+        );
+        if (bytesRead === 0) throw new InputError('the file changed while it was read. Try again.');
+        done += bytesRead;
       }
-    },
-  };
+      return bytes;
+    } finally {
+      await file.close();
+    }
+  }
+  return { size, path, slice, digest: () => digestFile(path), bytes: () => slice(0, size) };
 }
 
-export function folderFiles(folder: string): ModelFiles {
+export function folderFiles(folder: string): Folder {
   return {
     async open(path) {
       const found = await stat(join(folder, path)).catch(() => undefined);
       return found?.isFile() ? diskFile(join(folder, path), found.size) : undefined;
     },
+    list: async () =>
+      (await readdir(folder, { recursive: true })).map((path) => path.replaceAll(sep, '/')),
   };
+}
+
+export async function openFile(path: string): Promise<ModelFile> {
+  try {
+    const file = diskFile(path, (await stat(path)).size);
+    // A folder, or a file that may not be read, fails here and not in the middle of a run.
+    await file.slice?.(0, Math.min(1, file.size));
+    return file;
+  } catch (error) {
+    throw explain(error);
+  }
 }

@@ -6,11 +6,12 @@ import type { Transfers } from '../../core/file-store.ts';
 import { arrayKernels } from '../../core/pixels/kernels.ts';
 import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
-import type { Runtime } from '../../core/runtime.ts';
-import { hostRuntime } from '../host-runtime.ts';
+import { videoCodecs } from '../video/codecs.ts';
 import { nodeCodecs } from './codecs.ts';
+import { startFfmpeg } from './ffmpeg.ts';
 import { folderFileStore } from './file-store.ts';
-import { folderFiles, readLimited } from './files.ts';
+import { folderFiles, openFile } from './files.ts';
+import { type Device, nodeRuntime } from './runtime.ts';
 
 export { folderStore } from './folder-store.ts';
 
@@ -19,28 +20,22 @@ export interface NodeOptions {
   directory?: string;
   /** Threads for each network. Default: one for each core. */
   threads?: number;
+  /** The processor, or a GPU provider of onnxruntime-node. Default: cpu. */
+  device?: Device;
   /** Where downloads are kept. Default: TIDEMARK_CACHE, or `tidemark` in the user's cache folder. */
   cache?: string;
   /** The endpoint and the token default to HF_ENDPOINT and HF_TOKEN. */
   transfers?: Transfers;
 }
 
-const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve('tidemark/package.json'));
-
-async function cpuRuntime(threads: number): Promise<Runtime> {
-  const ort = await import('onnxruntime-node');
-  const description = `CPU, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
-  return hostRuntime(
-    ort,
-    { backend: 'cpu', description },
-    // Each network has its own threads. Were they to spin after a run, they would starve the next.
-    { intraOpNumThreads: threads, extra: { session: { force_spinning_stop: '1' } } },
-  );
-}
+export const PACKAGE_ROOT = dirname(
+  createRequire(import.meta.url).resolve('tidemark/package.json'),
+);
 
 export function nodePlatform({
   directory = '.',
   threads,
+  device = 'cpu',
   cache,
   transfers,
 }: NodeOptions = {}): Platform {
@@ -49,16 +44,17 @@ export function nodePlatform({
     host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
     kernels: arrayKernels,
     codecs: nodeCodecs,
+    video: videoCodecs(startFfmpeg),
     files: folderFileStore(
       cache ?? (TIDEMARK_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tidemark')),
     ),
     transfers: { endpoint: HF_ENDPOINT, token: HF_TOKEN, ...transfers },
-    runtime: lazy(() => cpuRuntime(threads ?? availableParallelism())),
+    runtime: lazy(() => nodeRuntime(device, threads ?? availableParallelism())),
     bundled: (folder) => folderFiles(join(PACKAGE_ROOT, 'models', folder)),
     async folder(path) {
       const found = await stat(resolve(directory, path)).catch(() => undefined);
       return found?.isDirectory() ? folderFiles(resolve(directory, path)) : undefined;
     },
-    readFile: (path, maxBytes) => readLimited(resolve(directory, path), maxBytes),
+    openFile: (path) => openFile(resolve(directory, path)),
   };
 }

@@ -4,17 +4,22 @@ import { route } from '../route.svelte.ts';
 import { alone } from './alone.ts';
 import { Job } from './job.svelte.ts';
 import { archive, freshId } from './office.ts';
+import { keepStorage } from './preferences.ts';
 
 /** The one job that this tab may have at a time. */
 class Bench {
   job = $state<Job>();
+  /** The run that this tab last began, and the downloads that failed for it. */
+  last = $state<{ id: string; failures: string[] }>();
   /** Why the last job could not begin. */
   error = $state<string>();
 
   async #work(job: Job, stored?: StoredRun): Promise<boolean> {
     if (this.job) return true;
     [this.job, this.error] = [job, undefined];
+    keepStorage();
     const show = (): void => {
+      this.last = { id: job.id, failures: job.failures };
       if (route.page === 'lab' && (!stored || !route.id)) route.go('lab', job.id);
     };
     try {

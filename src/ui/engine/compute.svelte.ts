@@ -1,5 +1,5 @@
 import { countOf } from '../../core/format.ts';
-import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { BUNDLED, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
   type AdapterFacts,
   type BackendChoice,
@@ -18,7 +18,10 @@ export interface Compute {
 
 /** Seconds per denoiser pass on one lane, until a run here has given a measured figure. */
 const GUESSES = {
-  pocket: { wasm: 0.04, webgpu: 0.008 },
+  perModel: {
+    [DEFAULT_MODEL]: { wasm: 0.03, webgpu: 0.008 },
+    [VIDEO_MODEL]: { wasm: 0.14, webgpu: 0.02 },
+  } as Partial<Record<string, { wasm: number; webgpu: number }>>,
   other: { wasm: 40, webgpu: 0.7 },
   software: 3,
 };
@@ -38,11 +41,11 @@ class Machine {
   }
 
   /** A small network gains more from working on several samples at once than from more threads. */
-  computeFor(model: string): Compute {
-    const backend = chooseBackend(this.choice, this.adapter);
+  computeFor(model: string, choice = this.choice): Compute {
+    const backend = chooseBackend(choice, this.adapter);
     const cores = Math.min(16, navigator.hardwareConcurrency);
     if (backend === 'webgpu') return { backend, lanes: 1, threads: 1 };
-    const lanes = model === DEFAULT_MODEL ? Math.min(4, cores) : 1;
+    const lanes = BUNDLED.includes(model) ? Math.min(4, cores) : 1;
     return { backend, lanes, threads: crossOriginIsolated ? Math.floor(cores / lanes) : 1 };
   }
 
@@ -57,7 +60,7 @@ class Machine {
     const slow = backend === 'webgpu' && this.adapter?.software;
     const guess = slow
       ? GUESSES.software
-      : GUESSES[model === DEFAULT_MODEL ? 'pocket' : 'other'][backend] / lanes;
+      : (GUESSES.perModel[model] ?? GUESSES.other)[backend] / lanes;
     return { seconds: passes * (measured ?? guess), measured: measured !== undefined };
   }
 

@@ -1,7 +1,8 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, messageOf } from '../../core/errors.ts';
-import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { BUNDLED } from '../../diffusion/catalogue.ts';
 import type { Lane, Reporter } from '../../lab/lane.ts';
+import type { BackendChoice } from '../../platform/browser/adapter.ts';
 import { bench } from './bench.svelte.ts';
 import { machine } from './compute.svelte.ts';
 import { LaneHandle } from './lane-handle.ts';
@@ -29,16 +30,16 @@ export class Errand {
     return this.#lane?.alive ?? false;
   }
 
-  #laneFor(model: string): LaneHandle {
-    const compute = machine.computeFor('');
+  #laneFor(model: string, backend?: BackendChoice): LaneHandle {
+    const compute = machine.computeFor('', backend);
     if (this.#lane?.compute.backend !== compute.backend) this.cancel();
     if (this.#lane?.alive) return this.#lane;
     // Two copies of a large model would not fit.
-    if (model !== DEFAULT_MODEL && bench.job)
+    if (!BUNDLED.includes(model) && bench.job)
       throw new Error(
         'A run is using the memory that this model needs. Wait for it, or cancel it.',
       );
-    if (model !== DEFAULT_MODEL) closeLanes();
+    if (!BUNDLED.includes(model)) closeLanes();
     return (this.#lane = new LaneHandle(compute));
   }
 
@@ -46,13 +47,14 @@ export class Errand {
   async run<T>(
     model: string,
     work: (lane: Remote<Lane>, report: Reporter) => Promise<T>,
+    backend?: BackendChoice,
   ): Promise<T | undefined> {
     [this.share, this.task, this.error] = [0, undefined, undefined];
     const report: Reporter = proxy(
       (share, task) => void (this.busy && ([this.share, this.task] = [share, task])),
     );
     try {
-      return await this.#laneFor(model).call((lane) => work(lane, report));
+      return await this.#laneFor(model, backend).call((lane) => work(lane, report));
     } catch (error) {
       if ((error as Error).name === 'DeviceError') this.cancel();
       if (!(error instanceof CancelledError)) this.error = messageOf(error);

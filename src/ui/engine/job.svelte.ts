@@ -1,13 +1,16 @@
 import { proxy } from 'comlink';
 import { SvelteMap } from 'svelte/reactivity';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import type { TransferProgress } from '../../core/file-store.ts';
+import { formatBytes } from '../../core/format.ts';
 import { range, sum } from '../../core/numbers.ts';
 import type { RunState, StoredRun } from '../../lab/archive.ts';
 import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
 import { type Compute, machine } from './compute.svelte.ts';
 import type { LaneHandle } from './lane-handle.ts';
-import { archive } from './office.ts';
+import { archive, stock } from './office.ts';
 import { closeLanes, laneAt, liveLanes } from './pool.ts';
+import { models } from './stock.svelte.ts';
 
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
 const RESTARTS = 3;
@@ -21,6 +24,8 @@ export class Job {
   restarts = $state(0);
   /** What a lane must finish before its first sample. */
   preparing = $state<{ share: number; task?: string }>();
+  /** Why a network that a metric needs could not be downloaded. */
+  failures = $state<string[]>([]);
   readonly inFlight = new SvelteMap<number, SampleProgress>();
   #total = $state(1);
   #done = $state(0);
@@ -106,6 +111,19 @@ export class Job {
     }
   }
 
+  async #provide(): Promise<void> {
+    const report = proxy(({ path, loaded, total }: TransferProgress) => {
+      this.preparing = {
+        share: total ? loaded / total : 0,
+        task: `Downloading ${path.split('@')[0]}${total ? ` (${formatBytes(total)})` : ''}`,
+      };
+    });
+    this.failures = await stock.provide(this.#experiment, $state.snapshot(models.hub), report);
+    this.preparing = undefined;
+    void models.refresh();
+    if (this.#stopped) throw new CancelledError();
+  }
+
   /** Computes what `stored` lacks, or a new run. Throws only if a new run cannot begin. */
   async run(stored: StoredRun | undefined, onStored: () => void): Promise<void> {
     await machine.ready;
@@ -115,6 +133,7 @@ export class Job {
     let error: string | undefined;
     try {
       for (const index of range(this.#compute.lanes)) laneAt(index, this.#compute);
+      await this.#provide();
       const [first, opened] = await this.#open(0);
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
       if (stored) await archive.update(this.id, { state: 'running', error: undefined });
@@ -130,8 +149,9 @@ export class Job {
           this.#drive(index, queue, index ? undefined : first),
         ),
       );
+      if (this.#done === this.#total) await archive.conclude(this.id);
     } catch (cause) {
-      const cancelled = cause instanceof CancelledError;
+      const cancelled = (cause as Error).name === 'CancelledError';
       if ((cause as Error).name !== 'InputError' || this.revision > 0) closeLanes();
       if (!stored && this.revision === 0 && !cancelled) throw cause;
       error = cancelled ? undefined : messageOf(cause);
@@ -139,6 +159,7 @@ export class Job {
     const state = error ? 'failed' : this.#done === this.#total ? 'done' : 'cancelled';
     if (state === 'done')
       machine.learn(this.#experiment.model, this.#compute, this.#passes, this.#elapsed);
+    // With the storage full, even this may fail. The run then stays as it was, to be continued.
     await archive.update(this.id, { state, error, seconds: this.seconds });
     this.state = state;
     this.inFlight.clear();
@@ -155,7 +176,10 @@ export class Job {
 
   cancel(): void {
     // A lane that is loading has no steps to stop between.
-    if (this.state === 'loading') closeLanes();
+    if (this.state === 'loading') {
+      closeLanes();
+      void stock.cancel();
+    }
     this.#clock = { ...this.#clock, banked: this.#elapsed, since: performance.now() };
     this.state = 'cancelled';
     for (const lane of liveLanes()) lane.signal((remote) => remote.cancel());

@@ -9,7 +9,7 @@ const worker = new Worker(new URL('../../../workers/office.ts', import.meta.url)
 });
 
 /** The worker that checks experiments, keeps runs and makes reports, so that the page never has to. */
-export const { archive, desk, keyring, stock } = wrap<Office>(worker);
+export const { archive, desk, keyring, porter, stock, viewer } = wrap<Office>(worker);
 
 export function freshId(): string {
   return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>

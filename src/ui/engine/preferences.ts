@@ -17,3 +17,8 @@ export function remember(name: string, value: unknown): void {
     // Nothing depends on it.
   }
 }
+
+/** Otherwise the browser may clear keys, runs and downloads when the disk runs low. */
+export function keepStorage(): void {
+  void (navigator.storage as StorageManager | undefined)?.persist();
+}

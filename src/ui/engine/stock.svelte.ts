@@ -1,13 +1,14 @@
 import { proxy } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/file-store.ts';
-import { CATALOGUE } from '../../diffusion/catalogue.ts';
+import type { MediaKind } from '../../core/media.ts';
+import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';
-import type { PickedFile } from '../../lab/stock.ts';
+import type { PickedFile } from '../../lab/files.ts';
 import { alone } from './alone.ts';
 import { stock } from './office.ts';
 import { closeLanes } from './pool.ts';
-import { recall } from './preferences.ts';
+import { keepStorage, recall } from './preferences.ts';
 
 const KINDS: Partial<Record<string, string>> = {
   NetworkError: 'Network problem. ',
@@ -27,13 +28,20 @@ class Models {
   /** Models that can run now. */
   get ready(): { name: string; title: string }[] {
     const names = [
-      CATALOGUE[0].id,
+      ...BUNDLED,
       ...this.stored.flatMap(({ name, summary }) => (summary?.defaults ? name : [])),
     ];
     return names.map((name) => ({
       name,
       title: CATALOGUE.find(({ id }) => id === name)?.title ?? name,
     }));
+  }
+
+  kindOf(name: string): MediaKind {
+    const found =
+      CATALOGUE.find(({ id }) => id === name) ??
+      this.stored.find((each) => each.name === name)?.summary;
+    return found?.defaults?.num_frames ? 'video' : 'image';
   }
 
   async refresh(): Promise<void> {
@@ -46,8 +54,7 @@ class Models {
   ): Promise<void> {
     if (this.transfer) return;
     [this.transfer, this.failure] = [{ name }, undefined];
-    // Otherwise the browser may clear gigabytes of downloads when the disk runs low.
-    void (navigator.storage as StorageManager | undefined)?.persist();
+    keepStorage();
     const report = proxy(
       (progress: TransferProgress) => void (this.transfer && (this.transfer.progress = progress)),
     );
@@ -72,6 +79,22 @@ class Models {
 
   import(files: PickedFile[]): Promise<void> {
     return this.#take('folder', (report) => stock.import(files, report));
+  }
+
+  importHelper(id: string, files: File[]): Promise<void> {
+    closeLanes();
+    return this.#take(id, (report) => stock.importHelper(id, files, report));
+  }
+
+  importDataset(
+    files: PickedFile[],
+    given: string[],
+    count: number,
+    use: (found: { prompts: string[]; images?: string }) => void,
+  ): Promise<void> {
+    return this.#take('dataset', async (report) =>
+      use(await stock.importDataset(files, given, count, report)),
+    );
   }
 
   cancel(): void {

@@ -7,14 +7,14 @@
   import BlobImage from '../parts/BlobImage.svelte';
   import Verdict from '../parts/Verdict.svelte';
   import HeatMap from './HeatMap.svelte';
+  import { inspecting } from './inspecting.svelte.ts';
   import { STRENGTHS } from './strengths.ts';
 
   const {
     attacks,
     probe,
   }: { attacks: MethodInfo[]; probe: (chain: unknown[]) => Promise<Probe | undefined> } = $props();
-  let name = $state('JPEGCompression');
-  let notch = $state(0);
+  const { attack: name, notch } = $derived(inspecting);
   const [parameter, from, to, step] = $derived(STRENGTHS[name] ?? ['', 0, 0, 1]);
   const value = $derived(Number((from + Math.sign(to - from) * notch * step).toFixed(2)));
   const wanted = $derived(notch === 0 ? 'No attack' : `${parameter} ${value}`);
@@ -44,7 +44,11 @@
   <div class="row spread wrap">
     <h2><span class="tag">3</span> An attack, and what the detector recovers</h2>
     <div class="row wrap">
-      <select aria-label="Attack" bind:value={name} onchange={() => (notch = 0)}>
+      <select
+        aria-label="Attack"
+        bind:value={inspecting.attack}
+        onchange={() => (inspecting.notch = 0)}
+      >
         {#each attacks.filter((each) => each.name in STRENGTHS) as each (each.name)}<option
             value={each.name}
           >
@@ -59,7 +63,7 @@
           aria-valuetext={wanted}
           min="0"
           max={Math.round(Math.abs(to - from) / step)}
-          bind:value={notch}
+          bind:value={inspecting.notch}
         />
       </label>
     </div>

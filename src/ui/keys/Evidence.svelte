@@ -26,7 +26,9 @@
       // Without a mark, these would be noise.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
       ...(is_watermarked && message ? [['message', String(message)]] : []),
-      ...Object.entries(statistics).map(([name, value]) => [name, show(name, value)]),
+      ...Object.entries(statistics)
+        .filter(([, value]) => !Array.isArray(value))
+        .map(([name, value]) => [name, show(name, value)]),
     ];
   });
 </script>
@@ -51,7 +53,7 @@
     font-size: 11.5px;
   }
   dd {
-    max-width: 150px;
+    max-width: 220px;
     overflow: hidden;
     text-overflow: ellipsis;
     white-space: nowrap;

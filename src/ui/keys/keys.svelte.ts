@@ -1,15 +1,23 @@
+import type { MediaKind } from '../../core/media.ts';
 import type { Settings } from '../../core/method.ts';
 import type { StoredKey } from '../../lab/keyring.ts';
 import { keyring } from '../engine/office.ts';
-import { draft } from '../setup/draft.svelte.ts';
+import { demoDraft, draft, videoDraft } from '../setup/draft.svelte.ts';
+import { draftKind } from '../setup/media-kind.svelte.ts';
 
 class Keys {
   stored = $state.raw<StoredKey[]>([]);
   /** For Inspect and Detect: an algorithm's name for its public key, or a stored key's id. */
   chosen = $state('TR');
+  /** A key from a link, which is not saved. */
+  lent = $state.raw<StoredKey>();
+
+  get all(): StoredKey[] {
+    return this.lent ? [this.lent, ...this.stored] : this.stored;
+  }
 
   get key(): StoredKey | undefined {
-    return this.stored.find(({ id }) => id === this.chosen);
+    return this.all.find(({ id }) => id === this.chosen);
   }
 
   get algorithm(): string {
@@ -25,12 +33,23 @@ class Keys {
 
 export const keys = new Keys();
 
-export function keyTitle({ spec, fingerprint, isPublic }: StoredKey): string {
+export function keyTitle({ id, spec, fingerprint, isPublic }: StoredKey): string {
+  if (id === 'link') return `${spec.algorithm_name} from a link`;
   return `${spec.algorithm_name} ${fingerprint.slice(0, 8)}${isPublic ? ' (public)' : ''}`;
 }
 
-/** An experiment of one watermark, on the model and with the settings that the lab has. */
-export function singleExperiment(watermark: unknown, more: Settings = {}): Settings {
-  const { model, generation, detection } = $state.snapshot(draft);
+/** An experiment of one watermark, with the lab's model and settings if they make its kind of media. */
+export function singleExperiment(
+  watermark: unknown,
+  kind: MediaKind = 'image',
+  more: Settings = {},
+): Settings & { model: string } {
+  const {
+    model,
+    generation,
+    detection: given,
+  } = kind === draftKind() ? $state.snapshot(draft) : kind === 'video' ? videoDraft() : demoDraft();
+  const { num_inference_steps, refinement_steps, decoder_steps } = given;
+  const detection = { num_inference_steps, refinement_steps, decoder_steps };
   return { version: 1, model, generation, detection, watermarks: [watermark], ...more };
 }

@@ -1,27 +1,39 @@
 <script lang="ts">
   import { formatBytes } from '../../core/format.ts';
-  import { type CatalogueEntry, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
+  import {
+    BUNDLED,
+    type CatalogueEntry,
+    DEFAULT_MODEL,
+    IMPORTED,
+  } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { models } from '../engine/stock.svelte.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
+  import FileButton from '../parts/FileButton.svelte';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
   import { route } from '../route.svelte.ts';
   import { draft } from '../setup/draft.svelte.ts';
+  import { switchKind } from '../setup/media-kind.svelte.ts';
+  import Benchmark from './Benchmark.svelte';
   import Check from './Check.svelte';
-  import { gpuShortfall, storageShortfall } from './shortfalls.ts';
   import Transfer from './Transfer.svelte';
+  import { gpuShortfall, storageShortfall } from './shortfalls.ts';
 
   const { name, entry }: { name: string; entry?: Omit<CatalogueEntry, 'defaults'> } = $props();
-  const stored = $derived(models.stored.find((each) => each.name === name));
-  const ready = $derived(name === DEFAULT_MODEL || Boolean(stored?.summary));
-  const isHelper = $derived(HELPERS.some(({ id }) => id === name));
+  const own = $derived(models.stored.find(({ source }) => source === `network:${name}`));
+  const stored = $derived(own ?? models.stored.find((each) => each.name === name));
+  const ready = $derived(BUNDLED.includes(name) || Boolean(stored?.summary));
+  const helper = $derived(HELPERS.find(({ id }) => id === name));
+  const isModel = $derived(BUNDLED.includes(name) || Boolean(stored?.summary?.defaults));
+  let timing = $state(false);
   let shortfall = $state<{ gpu?: string; storage?: string }>();
   let checking = $state(false);
 
   function use(model: string): void {
+    switchKind(models.kindOf(model));
     draft.model = model;
     route.go('lab');
   }
@@ -44,7 +56,7 @@
       {#if ready || stored}
         <span class="state" class:done={ready}>
           {stored
-            ? `${formatBytes(stored.bytes)} stored${ready ? '' : ', incomplete'}`
+            ? `${formatBytes(stored.bytes)} stored${own ? ', your file' : ready ? '' : ', incomplete'}`
             : 'Built in'}
         </span>
       {/if}
@@ -54,12 +66,21 @@
           what="this model"
           ondelete={() => models.remove(stored.source)}
         />{/if}
-      {#if ready && !isHelper}
+      {#if helper && !own && !bench.job}<FileButton
+          multiple
+          onpick={(files) => models.importHelper(name, files)}
+        >
+          Load from a file
+        </FileButton>{/if}
+      {#if isModel}
+        <button disabled={timing || Boolean(bench.job)} onclick={() => (timing = true)}>
+          Benchmark
+        </button>
         <button disabled={checking || Boolean(bench.job)} onclick={() => (checking = true)}>
           Check this model
         </button>
         <button onclick={() => use(name)}>Use</button>
-      {:else if !ready && !name.startsWith(IMPORTED)}
+      {:else if !ready && !name.startsWith(IMPORTED) && !helper?.remedy}
         <button disabled={Boolean(models.transfer)} onclick={() => download()}>
           <Icon name="save" />{stored ? 'Continue' : 'Download'}
         </button>
@@ -67,7 +88,7 @@
     </div>
   </div>
   {#if entry}
-    <p class="soft">{entry.summary}</p>
+    <p class="soft">{entry.summary} {helper?.remedy}</p>
     <dl>
       <div>
         <dt>Size</dt>
@@ -104,6 +125,7 @@
     </div>
   {/if}
   <Transfer owns={(other) => other === name && Boolean(entry ?? stored)} />
+  {#if timing}<Benchmark {name} onclose={() => (timing = false)} />{/if}
   {#if checking}<Check {name} onclose={() => (checking = false)} />{/if}
 </li>
 

@@ -14,8 +14,9 @@
   import Notice from '../parts/Notice.svelte';
   import Verdict from '../parts/Verdict.svelte';
   import { linkTo } from '../route.svelte.ts';
-  import { draft } from '../setup/draft.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
+  import { draft } from '../setup/draft.svelte.ts';
+  import Players from '../video/Players.svelte';
 
   interface Row {
     file: File;
@@ -25,14 +26,15 @@
 
   const { offer }: { offer: Offer } = $props();
   const errand = new Errand();
+  const kind = $derived(offer.watermarks.find(({ name }) => name === keys.algorithm)?.media);
   let rows = $state<Row[]>([]);
   const waiting = (row: Row): boolean => !row.verdict && !row.error;
   const left = $derived(rows.filter(waiting).length);
 
   function work(): void {
     if (errand.busy || left === 0) return;
-    const experiment = singleExperiment(keys.key?.spec ?? keys.chosen);
-    void errand.run(draft.model, async (lane, report) => {
+    const experiment = singleExperiment(keys.key?.spec ?? keys.chosen, kind);
+    void errand.run(experiment.model, async (lane, report) => {
       await lane.prepare(experiment, report);
       for (let row; (row = rows.find(waiting));) {
         try {
@@ -65,23 +67,27 @@
     <div>
       <h1>Detect a watermark</h1>
       <p class="soft">
-        Choose the key and the model that made the images. They stay on this machine. Make or import
-        keys on the
+        Choose the key and the model that made the images or clips. They stay on this machine. Make
+        or import keys on the
         <a href={linkTo('keys')}>Keys</a> page; steps and size are those set in the lab.
       </p>
     </div>
     <div class="toolbar">
       <KeyMenu methods={offer.watermarks} disabled={errand.busy} />
-      <ModelMenu labelled disabled={errand.busy} />
+      <ModelMenu {kind} labelled disabled={errand.busy} />
     </div>
     <DropZone ondrop={(dropped) => add(dropped.map(([, file]) => file))}>
-      Drop images here, or <FileButton multiple accept="image/*" onpick={add}>
-        Choose images
+      Drop images or clips (MP4, WebM, GIF) here, or <FileButton
+        multiple
+        accept="image/*,video/*"
+        onpick={add}
+      >
+        Choose files
       </FileButton>
     </DropZone>
     {#if errand.busy}
       <Meter
-        label={errand.task ?? `Image ${rows.length - left + 1} of ${rows.length}`}
+        label={errand.task ?? `File ${rows.length - left + 1} of ${rows.length}`}
         share={errand.task
           ? errand.share
           : (rows.length - left + (errand.share ?? 0)) / rows.length}
@@ -111,6 +117,13 @@
                 />{:else if !row.error}<span class="state">Waiting</span>{/if}
             </div>
             {#if row.verdict}<Evidence detection={row.verdict.detection} />{/if}
+            {#if row.verdict?.clip}
+              {@const { clip, detection, tampering } = row.verdict}
+              <Players reels={[{ title: row.file.name, clip, detection, tampering }]} />
+              {#if tampering}<small>
+                  Pink shows where the clip no longer agrees with the key.
+                </small>{/if}
+            {/if}
             {#if row.error}<Notice kind="error">No verdict: {row.error}</Notice>{/if}
           </div>
         </li>

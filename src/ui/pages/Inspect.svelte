@@ -4,31 +4,40 @@
   import { Errand } from '../engine/errand.svelte.ts';
   import Making from '../inspect/Making.svelte';
   import Probing from '../inspect/Probing.svelte';
+  import { inspecting } from '../inspect/inspecting.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys, singleExperiment } from '../keys/keys.svelte.ts';
   import Icon from '../parts/Icon.svelte';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
-  import { draft } from '../setup/draft.svelte.ts';
+  import { route } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
+  import Share from '../setup/Share.svelte';
+  import { linked } from '../setup/linked.svelte.ts';
 
   const { offer }: { offer: Offer } = $props();
   const errand = new Errand();
-  const method = $derived(offer.watermarks.find(({ name }) => name === keys.algorithm));
-  let prompt = $state('a lighthouse at sunset');
-  let seed = $state<number | null>(0);
+  const methods = $derived(offer.watermarks.filter(({ media }) => media === 'image'));
+  const method = $derived(methods.find(({ name }) => name === keys.algorithm));
+  const experiment = $derived(
+    singleExperiment(keys.key?.spec ?? keys.chosen, 'image', {
+      ...(keys.chosen === 'link' && inspecting.settings),
+      seed: inspecting.seed ?? 0,
+      dataset: { prompts: [inspecting.prompt] },
+    }),
+  );
   let made = $state.raw<{ inspection: Inspection; chosen: string; model: string }>();
   const current = $derived(
-    made?.chosen === keys.chosen && made.model === draft.model ? made : undefined,
+    made?.chosen === keys.chosen && made.model === experiment.model ? made : undefined,
   );
+
+  $effect(() => {
+    if (!method) keys.chosen = methods[0].name;
+  });
 
   async function generate(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    const [{ chosen }, { model }] = [keys, draft];
-    const experiment = singleExperiment(keys.key?.spec ?? chosen, {
-      seed: seed ?? 0,
-      dataset: { prompts: [prompt] },
-    });
+    const [{ chosen }, { model }] = [keys, experiment];
     made = undefined;
     const inspection = await errand.run(model, async (lane, report) => {
       await lane.prepare(experiment, report);
@@ -38,19 +47,44 @@
   }
 
   async function probe(chain: unknown[]): Promise<Probe | undefined> {
-    if (errand.warm) return errand.run(draft.model, (lane, report) => lane.probe(chain, report));
-    errand.error = 'The worker that made this picture was stopped. Generate it again.';
+    if (!errand.warm)
+      return void (errand.error =
+        'The worker that made this picture was stopped. Generate it again.');
+    const found = await errand.run(experiment.model, (lane, report) => lane.probe(chain, report));
+    if (found)
+      inspecting.found = {
+        algorithm: keys.algorithm,
+        attacked: chain.length > 0,
+        detection: found.detection,
+      };
+    return found;
   }
 </script>
 
 <main>
   <div class="page medium">
-    <h1>Inspect a watermark</h1>
+    {#if route.page === 'inspect'}
+      <div class="row spread">
+        <h1>Inspect a watermark</h1>
+        <Share
+          content={() => ({
+            experiment,
+            inspect: { attack: inspecting.attack, notch: inspecting.notch },
+          })}
+        />
+      </div>
+      {#if keys.chosen === 'link' && linked.keysRemoved}<Notice>
+          The sender left their secret key out, so this link uses the public one.
+        </Notice>{/if}
+    {/if}
     <form class="toolbar" onsubmit={generate}>
-      <KeyMenu methods={offer.watermarks} disabled={errand.busy} />
-      <label class="field prompt">Prompt <input type="text" bind:value={prompt} /></label>
-      <label class="field seed">Seed <input type="number" min="0" bind:value={seed} /></label>
-      <ModelMenu labelled />
+      {#if !route.focused}<KeyMenu {methods} disabled={errand.busy} />{/if}
+      <label class="field prompt">
+        Prompt <input type="text" bind:value={inspecting.prompt} />
+      </label>
+      {#if !route.focused}<label class="field seed">
+          Seed <input type="number" min="0" bind:value={inspecting.seed} />
+        </label>{#if keys.chosen !== 'link'}<ModelMenu kind="image" labelled />{/if}{/if}
       <button class="primary" disabled={errand.busy}><Icon name="play" />Generate</button>
     </form>
     {#if method}<p class="about">

@@ -6,16 +6,17 @@
   import type { WatermarkSpec } from '../../watermarks/spec.ts';
   import { Errand } from '../engine/errand.svelte.ts';
   import { keyring } from '../engine/office.ts';
+  import { keepStorage } from '../engine/preferences.ts';
   import { keys, singleExperiment } from '../keys/keys.svelte.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
-  import { download } from '../parts/download.ts';
   import FileButton from '../parts/FileButton.svelte';
   import Icon from '../parts/Icon.svelte';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
-  import { draft } from '../setup/draft.svelte.ts';
+  import { download } from '../parts/download.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
+  import { draft } from '../setup/draft.svelte.ts';
 
   const { offer }: { offer: Offer } = $props();
   const errand = new Errand();
@@ -29,11 +30,13 @@
     try {
       const spec = await made;
       const fit = (): Promise<WatermarkSpec | undefined> =>
-        errand.run(draft.model, (lane, report) => lane.prepare(singleExperiment(spec), report));
+        errand.run(draft.model, (lane, report) =>
+          lane.prepare(singleExperiment(spec, method?.media), report),
+        );
       const whole = (await keyring.needsFitting(spec)) ? await fit() : spec;
       if (!whole) return;
       const { id } = await keyring.save(whole);
-      void (navigator.storage as StorageManager | undefined)?.persist();
+      keepStorage();
       await keys.refresh();
       keys.chosen = id;
     } catch (error) {

@@ -1,17 +1,27 @@
 <script lang="ts">
+  import type { RunView } from '../../lab/archive.ts';
   import type { Offer } from '../../lab/desk.ts';
+  import { EXAMPLE } from '../../lab/example-id.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import Meter from '../parts/Meter.svelte';
+  import Notice from '../parts/Notice.svelte';
   import RunPanel from '../results/RunPanel.svelte';
   import Welcome from '../results/Welcome.svelte';
   import { route } from '../route.svelte.ts';
   import Setup from '../setup/Setup.svelte';
+  import { draft } from '../setup/draft.svelte.ts';
+  import { linked } from '../setup/linked.svelte.ts';
 
-  const { offer }: { offer: Offer } = $props();
+  interface Props {
+    offer: Offer;
+    /** In a lesson: the run to show, and who is told of its results. */
+    lesson?: { id?: string; onview: (view: RunView) => void };
+  }
+  const { offer, lesson }: Props = $props();
   const starting = $derived(
     bench.job?.revision === 0 && bench.job.id !== route.id ? bench.job : undefined,
   );
-  const id = $derived(route.id ?? bench.job?.id);
+  const id = $derived((lesson ? lesson.id : route.id) ?? bench.job?.id);
   let main: HTMLElement;
 
   // On a narrow screen the results lie below the settings.
@@ -20,10 +30,14 @@
   });
 </script>
 
-<div class="split">
+<div class="split" class:bare={route.focused}>
   <Setup {offer} />
   <main bind:this={main}>
     <div class="page">
+      {#if draft.fromLink && linked.keysRemoved && !id}<Notice>
+          The sender left their secret keys out, so this link uses the public ones, and its numbers
+          will differ from theirs.
+        </Notice>{/if}
       {#if starting}
         <section class="card padded stack">
           <h1>Starting</h1>
@@ -34,10 +48,23 @@
           />
         </section>
       {:else if id}
-        {#key id}<RunPanel {id} {offer} />{/key}
-      {:else}
-        <Welcome />
+        {#key id}<RunPanel {id} {offer} onview={lesson?.onview} />{/key}
+      {:else if lesson}<p class="card padded soft">
+          The experiment of this lesson is set up. Press Run evaluation.
+        </p>{:else}<Welcome /><RunPanel id={EXAMPLE} {offer} />
       {/if}
     </div>
   </main>
 </div>
+
+<style>
+  .bare {
+    display: block;
+  }
+  .bare :global(footer) {
+    max-width: 320px;
+    margin: 12px auto 0;
+    border: 0;
+    background: none;
+  }
+</style>

@@ -3,12 +3,13 @@
   import { sum } from '../../core/numbers.ts';
   import { CATALOGUE } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
+  import type { StoredModel } from '../../diffusion/open-model.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { remember } from '../engine/preferences.ts';
   import { models } from '../engine/stock.svelte.ts';
   import ModelCard from '../models/ModelCard.svelte';
-  import { gpuShortfall } from '../models/shortfalls.ts';
   import Transfer from '../models/Transfer.svelte';
+  import { gpuShortfall } from '../models/shortfalls.ts';
   import DropZone from '../parts/DropZone.svelte';
   import FileButton from '../parts/FileButton.svelte';
 
@@ -16,6 +17,7 @@
   const listed = (name: string): boolean =>
     [...CATALOGUE, ...HELPERS].some(({ id }) => id === name);
   const others = $derived(models.stored.filter(({ name }) => !listed(name)));
+  const isData = ({ summary }: StoredModel): boolean => summary !== undefined && !summary.defaults;
 
   function add(event: SubmitEvent): void {
     event.preventDefault();
@@ -39,7 +41,9 @@
     </div>
     <ul class="stack plain" aria-label="Models">
       {#each CATALOGUE as entry (entry.id)}<ModelCard name={entry.id} {entry} />{/each}
-      {#each others as { source, name } (source)}<ModelCard {name} />{/each}
+      {#each others.filter((each) => !isData(each)) as { source, name } (source)}<ModelCard
+          {name}
+        />{/each}
     </ul>
     <section class="card padded stack">
       <h2>Another model</h2>
@@ -65,7 +69,10 @@
           Choose a folder
         </FileButton>
       </DropZone>
-      <Transfer owns={(name) => !listed(name) && !others.some((other) => other.name === name)} />
+      <Transfer
+        owns={(name) =>
+          name !== 'dataset' && !listed(name) && !others.some((other) => other.name === name)}
+      />
       <details>
         <summary>Access token and mirror</summary>
         <div class="stack">
@@ -83,7 +90,13 @@
         </div>
       </details>
     </section>
-    <h2>Helper networks</h2>
+    {#if others.some(isData)}
+      <h2>Datasets</h2>
+      <ul class="stack plain" aria-label="Datasets">
+        {#each others.filter(isData) as { source, name } (source)}<ModelCard {name} />{/each}
+      </ul>
+    {/if}
+    <h2>Helper networks <small>A run downloads those that it needs</small></h2>
     <ul class="stack plain" aria-label="Helper networks">
       {#each HELPERS as helper (helper.id)}<ModelCard
           name={helper.id}

@@ -1,17 +1,23 @@
 <script lang="ts">
+  import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/format.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import { alone } from '../engine/alone.ts';
   import { bench } from '../engine/bench.svelte.ts';
-  import { archive } from '../engine/office.ts';
+  import { archive, freshId, porter } from '../engine/office.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
+  import FileButton from '../parts/FileButton.svelte';
+  import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
   import ExportMenu from '../results/ExportMenu.svelte';
   import { runTitle, STATE_TITLES } from '../results/labels.ts';
-  import { linkTo } from '../route.svelte.ts';
+  import { linkTo, route } from '../route.svelte.ts';
 
   let runs = $state.raw<StoredRun[]>();
+  let importing = $state<number>();
+  let picked = $state<string[]>([]);
+  const pair = $derived(picked.filter((id) => runs?.some((run) => run.id === id)));
   let error = $state<string>();
 
   async function refresh(): Promise<void> {
@@ -20,6 +26,22 @@
     } catch (cause) {
       error = messageOf(cause);
     }
+  }
+
+  async function bring([file]: File[]): Promise<void> {
+    const id = freshId();
+    [error, importing] = [undefined, 0];
+    try {
+      await porter.import(
+        id,
+        file,
+        proxy((share: number) => void (importing !== undefined && (importing = share))),
+      );
+      route.go('lab', id);
+    } catch (cause) {
+      if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
+    }
+    importing = undefined;
   }
 
   async function remove(id: string): Promise<void> {
@@ -42,6 +64,24 @@
         Kept in this browser. Deleting a run frees the pictures that no other run uses.
       </p>
     </div>
+    <div class="row wrap">
+      <FileButton accept=".zip,.jsonl" onpick={bring}>Import a run</FileButton>
+      <button
+        class="quiet"
+        disabled={pair.length !== 2}
+        onclick={() => route.go('compare', ...pair)}
+      >
+        Compare two
+      </button>
+      {#if (runs?.length ?? 0) > 1 && pair.length !== 2}<small>
+          Tick two runs to compare them.
+        </small>{/if}
+    </div>
+    {#if importing !== undefined}<Meter
+        label="Importing"
+        share={importing}
+        oncancel={() => porter.cancel()}
+      />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
     {#if runs?.length === 0}
       <p class="card padded soft">
@@ -49,12 +89,18 @@
       </p>
     {/if}
     <ul class="stack plain" aria-label="Past runs">
-      {#each runs ?? [] as { id, experiment, state, samples, samplesDone, created } (id)}
+      {#each runs ?? [] as { id, experiment, state, samples, samplesDone, created, origin } (id)}
         <li class="card padded row spread wrap">
           <div>
             <div class="row wrap">
+              <input
+                type="checkbox"
+                aria-label="Compare {runTitle(experiment)}"
+                value={id}
+                bind:group={picked}
+              />
               <h2><a href={linkTo('lab', id)}>{runTitle(experiment)}</a></h2>
-              <span class="state {state}">{STATE_TITLES[state]}</span>
+              <span class="state {state}">{STATE_TITLES[origin ?? state]}</span>
             </div>
             <small>
               {new Date(created).toLocaleString(undefined, {

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { PickedFile } from '../../lab/stock.ts';
+  import type { PickedFile } from '../../lab/files.ts';
 
   const { ondrop, children }: { ondrop: (files: PickedFile[]) => unknown; children: Snippet } =
     $props();

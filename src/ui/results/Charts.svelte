@@ -1,10 +1,13 @@
 <script lang="ts">
   import type { ChartConfiguration } from 'chart.js';
   import { formatRate, formatValue } from '../../core/format.ts';
+  import { attackTitle } from '../../evaluation/records.ts';
+  import type { Figure } from '../../evaluation/report/figures/figure.ts';
   import type { RunView } from '../../lab/archive.ts';
+  import { porter } from '../engine/office.ts';
   import Chart from '../parts/Chart.svelte';
+  import SaveFigure from '../parts/SaveFigure.svelte';
   import { canvasTheme, seriesColour } from '../parts/theme.svelte.ts';
-  import { attackTitle } from './labels.ts';
 
   const { view, attack }: { view: RunView; attack: string } = $props();
   const series = $derived(
@@ -12,6 +15,9 @@
       chart.attack === attack ? [{ ...chart, result: view.report.results[index] }] : [],
     ),
   );
+
+  const figureAt = async (index: number): Promise<Figure> =>
+    (await porter.scoreFigures(view.run.id, attack))[index];
 
   const axis = (text: string, more: object): object => ({
     type: 'linear',
@@ -90,6 +96,7 @@
   <figure class="card">
     <figcaption>
       <h3>ROC <small>{attackTitle(attack)}</small></h3>
+      <SaveFigure title="the ROC curves" figure={() => figureAt(0)} />
       <small>
         {#each series as { watermark }, index (watermark)}
           <span>
@@ -109,6 +116,7 @@
     <figure class="card">
       <figcaption>
         <h3>{watermark} scores</h3>
+        <SaveFigure title="the {watermark} scores" figure={() => figureAt(index + 1)} />
         <small>
           <span><span class="swatch" style:background={seriesColour(index)}></span>Marked</span>
           <span><span class="swatch" style:background={canvasTheme().neutral}></span>Unmarked</span>
@@ -141,6 +149,10 @@
     justify-content: space-between;
     align-items: baseline;
     gap: 0 10px;
+  }
+  figcaption > small {
+    width: 100%;
+    justify-content: start;
   }
   figcaption {
     margin-bottom: 8px;

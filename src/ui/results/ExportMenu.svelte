@@ -1,29 +1,44 @@
 <script lang="ts">
+  import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
-  import type { ExportName } from '../../lab/archive.ts';
-  import { archive } from '../engine/office.ts';
-  import { download } from '../parts/download.ts';
+  import type { ExportName } from '../../lab/porter.ts';
+  import { porter } from '../engine/office.ts';
   import Icon from '../parts/Icon.svelte';
+  import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
+  import { download } from '../parts/download.ts';
 
   const FILES: [ExportName, string][] = [
     ['report.html', 'Tables, charts and pictures'],
     ['report.json', 'Every rate and setting'],
     ['scores.csv', 'One row for each detection'],
+    ['tables.tex', 'For a paper, as LaTeX'],
+    ['tables.md', 'The same as Markdown'],
+    ['tables.csv', 'The same as CSV'],
+    ['methods.txt', 'Settings, versions and citations'],
+    ['run.zip', 'All of it, to import. No secret keys'],
     ['experiment.json', 'To run again. Holds the keys'],
   ];
   const { id }: { id: string } = $props();
   let menu: HTMLDetailsElement;
   let busy = $state<ExportName>();
+  let share = $state<number>();
   let error = $state<string>();
 
   async function save(name: ExportName): Promise<void> {
-    [busy, error] = [name, undefined];
+    [busy, error, share] = [name, undefined, undefined];
     try {
-      download(await archive.export(id, name), name);
+      download(
+        await porter.export(
+          id,
+          name,
+          proxy((done: number) => void (share = done)),
+        ),
+        name,
+      );
       menu.open = false;
     } catch (cause) {
-      error = messageOf(cause);
+      if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
     }
     busy = undefined;
   }
@@ -42,6 +57,7 @@
         <span>{name}</span><small>{busy === name ? 'Writing…' : about}</small>
       </button>
     {/each}
+    {#if busy === 'run.zip'}<Meter label="Packing" {share} oncancel={() => porter.cancel()} />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
   </div>
 </details>
@@ -56,7 +72,7 @@
     top: calc(100% + 4px);
     right: 0;
     display: grid;
-    width: 210px;
+    width: 232px;
     padding: 4px;
     box-shadow: var(--shadow);
   }
@@ -64,7 +80,7 @@
     flex-direction: column;
     align-items: start;
     gap: 0;
-    padding: 6px 10px;
+    padding: 3px 10px;
     color: var(--ink);
   }
 </style>

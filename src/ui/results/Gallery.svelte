@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { SampleRecord } from '../../evaluation/records.ts';
+  import { CLEAN, type SampleRecord } from '../../evaluation/records.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import type { Job } from '../engine/job.svelte.ts';
   import { archive } from '../engine/office.ts';
@@ -13,7 +13,8 @@
   let first = $state(0);
   let records = $state.raw<SampleRecord[]>([]);
   let opened = $state.raw<SampleRecord>();
-  const last = $derived(Math.min(run.samples, first + PAGE) - 1);
+  const total = $derived(run.pictured ?? run.samples);
+  const last = $derived(Math.min(total, first + PAGE) - 1);
   const columns = $derived(
     ['Unmarked', ...run.experiment.watermarks.map(({ label }) => label)].slice(0, SHOWN),
   );
@@ -28,6 +29,9 @@
 
   $effect(() => {
     let current = true;
+    // Cards that have scrolled off are dropped, so that memory stays flat.
+    for (const sample of Object.keys(seen).map(Number))
+      if (sample < first || sample > last) Reflect.deleteProperty(seen, sample);
     void archive.samples(run.id, first, last).then((found) => current && (records = found));
     return () => (current = false);
   });
@@ -35,8 +39,13 @@
 
 <section class="stack" aria-label="Gallery">
   <div class="row spread">
-    <h2>Pictures <small>{columns.join(' · ')}</small></h2>
-    {#if run.samples > PAGE}
+    <h2>
+      {run.experiment.generation.num_frames ? 'Clips' : 'Pictures'}
+      <small>
+        {columns.join(' · ')}{run.pictured ? ` · compressed copies of the first ${total}` : ''}
+      </small>
+    </h2>
+    {#if total > PAGE}
       <div class="row">
         <small>{first}–{last} of {run.samples.toLocaleString('en')}</small>
         <button
@@ -68,7 +77,11 @@
         onclick={() => (opened = record)}
       >
         {#each columns as column, index (index)}
-          <Picture run={run.id} {sample} key={pictures[index]} alt="{column}: {prompt}" />
+          <Picture
+            run={run.id}
+            request={pictures[index] ? { key: pictures[index], sample, attack: CLEAN } : undefined}
+            alt="{column}: {prompt}"
+          />
         {/each}
         <small><span class="tag">{sample}</span> {prompt}</small>
       </button>

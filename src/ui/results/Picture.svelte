@@ -1,52 +1,37 @@
 <script lang="ts">
-  import { CLEAN } from '../../evaluation/records.ts';
-  import { archive } from '../engine/office.ts';
+  import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
+  import { viewer } from '../engine/office.ts';
+  import BlobImage from '../parts/BlobImage.svelte';
 
-  interface Props {
-    run: string;
-    sample: number;
-    /** Absent while the picture is being made. */
-    key?: string;
-    attack?: string;
-    alt: string;
-  }
-  const { run, sample, key, attack = CLEAN, alt }: Props = $props();
+  /** `request` is absent while the picture is being made. */
+  const { run, request, alt }: { run: string; request?: PictureRequest; alt: string } = $props();
   // One string, so that a new record with the same picture does not load it again.
-  const wanted = $derived(key && JSON.stringify([run, key, sample, attack]));
-  let source = $state<string>();
+  const wanted = $derived(request && JSON.stringify([run, request]));
+  let blob = $state.raw<Blob | null>();
 
   $effect(() => {
-    let [current, address] = [true, ''];
-    source = undefined;
-    if (!wanted) return;
-    void archive
-      .picture(...(JSON.parse(wanted) as [string, string, number, string]))
-      .then((png) => {
-        if (current && png) source = address = URL.createObjectURL(png);
-      });
-    return () => {
-      current = false;
-      URL.revokeObjectURL(address);
-    };
+    let current = true;
+    blob = undefined;
+    if (wanted)
+      void viewer
+        .picture(...(JSON.parse(wanted) as [string, PictureRequest]))
+        .catch(() => undefined)
+        .then((found) => current && (blob = found ?? null));
+    return () => (current = false);
   });
 </script>
 
 <span>
-  {#if source}<img src={source} {alt} decoding="async" />{/if}
+  {#if blob}<BlobImage {blob} {alt} />{:else if blob === null}<small>Not stored</small>{/if}
 </span>
 
 <style>
   span {
-    display: block;
+    display: grid;
+    place-items: center;
     aspect-ratio: 1;
     overflow: hidden;
     border-radius: 4px;
-    background: var(--line);
-  }
-  img {
-    display: block;
-    width: 100%;
-    height: 100%;
-    object-fit: contain;
+    background: var(--rail);
   }
 </style>

@@ -2,47 +2,48 @@
   import { formatValue } from '../../core/format.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { MetricInfo } from '../../lab/desk.ts';
+  import Scroller from '../parts/Scroller.svelte';
   import { seriesColour } from '../parts/theme.svelte.ts';
 
   const { report, metrics }: { report: Report; metrics: MetricInfo[] } = $props();
-  const columns = $derived(metrics.filter(({ name }) => report.experiment.metrics.includes(name)));
+  const chosen = $derived(metrics.filter(({ name }) => report.experiment.metrics.includes(name)));
+  const labels = $derived(report.experiment.watermarks.map(({ label }) => label));
+  const show = (value: number | null | undefined, unit: string): string =>
+    typeof value === 'number' ? `${formatValue(value)} ${unit}` : '–';
 </script>
 
-<div class="scroll">
+<Scroller label="Quality">
   <table aria-label="Quality">
     <thead>
       <tr>
-        <th scope="col">Watermark</th>
-        {#each columns as { name, title, higherIsBetter } (name)}
-          <th
-            scope="col"
-            class="number"
-            title="{title}. {higherIsBetter ? 'Higher' : 'Lower'} is better."
-          >
-            {name}
-            {higherIsBetter ? '↑' : '↓'}
-          </th>
-        {/each}
+        <th scope="col">Metric</th>
+        {#each labels as label, index (label)}<th scope="col" class="number">
+            <span class="swatch" style:background={seriesColour(index)}></span>{label}
+          </th>{/each}
+        <th scope="col" class="number">Unmarked</th>
       </tr>
     </thead>
     <tbody>
-      {#each report.experiment.watermarks as { label }, row (label)}
+      {#each chosen as { name, title, higherIsBetter, unit, kind } (name)}
+        {@const rows = report.quality.filter(({ metric }) => metric === name)}
+        {@const [reason, n] = [rows.find((row) => row.reason)?.reason, rows.at(0)?.n ?? 0]}
         <tr>
-          <th scope="row">
-            <span class="swatch" style:background={seriesColour(row)}></span>{label}
+          <th scope="row" title="{title}. {higherIsBetter ? 'Higher' : 'Lower'} is better.">
+            {name}&nbsp;{higherIsBetter ? '↑' : '↓'}
+            {#if n > 0 && (kind === 'group' || reason)}<small>n&nbsp;=&nbsp;{n}</small>{/if}
           </th>
-          {#each columns as { name, unit } (name)}
-            {@const found = report.quality.find(
-              ({ watermark, metric }) => watermark === label && metric === name,
-            )}
-            <td class="number">
-              {#if found && found.marked !== null}{formatValue(found.marked)} {unit}{:else}<small>
-                  {found?.reason ?? '–'}
-                </small>{/if}
+          {#if reason && rows.every(({ marked }) => marked === null)}
+            <td colspan={labels.length + 1}><small>{reason}</small></td>
+          {:else}
+            {#each labels as label, index (label)}<td class="number" title={reason}>
+                {show(rows.at(index)?.marked, unit)}
+              </td>{/each}
+            <td class="number soft">
+              {kind === 'compared' ? 'reference' : show(rows.at(0)?.unmarked, unit)}
             </td>
-          {/each}
+          {/if}
         </tr>
       {/each}
     </tbody>
   </table>
-</div>
+</Scroller>

@@ -1,19 +1,20 @@
 <script lang="ts">
   import { formatChoices, formatInterval, formatRate } from '../../core/format.ts';
+  import { attackTitle } from '../../evaluation/records.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import { seriesColour } from '../parts/theme.svelte.ts';
-  import { attacksOf, attackTitle } from './labels.ts';
+  import { attacksOf } from './labels.ts';
 
   let {
     report,
-    finished,
+    name,
     chosen = $bindable(),
-  }: { report: Report; finished: boolean; chosen: string } = $props();
+  }: { report: Report; name: string; chosen: string } = $props();
   const attacks = $derived(attacksOf(report.experiment));
 </script>
 
 <div class="scroll">
-  <table aria-label={finished ? 'Results' : 'Results so far'}>
+  <table aria-label={name}>
     <thead>
       <tr>
         <th scope="col">Watermark</th>
@@ -38,9 +39,15 @@
           </th>
           {#each attacks as attack, column (attack)}
             {@const result = report.results.at(row * attacks.length + column)}
-            <td style:--heat={result?.tpr ?? 0} onclick={() => (chosen = attack)}>
+            <td
+              style:--heat={result?.tpr ?? 0}
+              class:forgery={result?.forgery}
+              onclick={() => (chosen = attack)}
+            >
               {#if result}
-                <strong>{formatRate(result.tpr, 2)}</strong>
+                {#if result.forgery}<small class="auc">Forgeries accepted</small>{/if}<strong>
+                  {formatRate(result.tpr, 2)}
+                </strong>
                 <small title="95% interval">{formatInterval(result.tpr_ci)}</small>
                 <small class="auc" title="95% interval {formatInterval(result.auc_ci)}">
                   AUC {formatRate(result.auc)}
@@ -106,6 +113,9 @@
     text-align: center;
     cursor: pointer;
     background: color-mix(in oklab, var(--heat-high) calc(var(--heat) * 100%), var(--rail));
+  }
+  .forgery {
+    --heat-high: light-dark(#f3c08a, #6e4413);
   }
   strong {
     font-size: 18px;

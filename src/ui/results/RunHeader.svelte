@@ -5,6 +5,7 @@
   import type { Job } from '../engine/job.svelte.ts';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
+  import { route } from '../route.svelte.ts';
   import { loadDraft } from '../setup/draft.svelte.ts';
   import ExportMenu from './ExportMenu.svelte';
   import { runTitle, STATE_TITLES } from './labels.ts';
@@ -14,22 +15,29 @@
   const share = $derived(
     job && job.state !== 'loading' ? job.share : run.samplesDone / run.samples,
   );
-  const facts = $derived([
-    `${run.samplesDone.toLocaleString('en')} of ${countOf(run.samples, 'sample')}`,
-    state === 'running' && job?.secondsLeft
-      ? `about ${formatDuration(job.secondsLeft)} left`
-      : formatDuration(job?.seconds ?? run.seconds),
-    `${run.experiment.model} model`,
-    run.environment.runtime,
-  ]);
+  const facts = $derived(
+    [
+      `${run.samplesDone.toLocaleString('en')} of ${countOf(run.samples, 'sample')}`,
+      state === 'running' && job?.secondsLeft
+        ? `about ${formatDuration(job.secondsLeft)} left`
+        : !run.origin && formatDuration(job?.seconds ?? run.seconds),
+      `${run.experiment.model} model`,
+      run.environment.runtime,
+    ].filter(Boolean),
+  );
 </script>
 
 <header class="stack">
   <div class="row spread wrap">
     <div class="title">
       <div class="row wrap">
-        <h1>{runTitle(run.experiment)}</h1>
-        <span class="state {state}" role="status">{STATE_TITLES[state]}</span>
+        <svelte:element
+          this={run.origin === 'recorded' || route.page !== 'lab' ? 'h2' : 'h1'}
+          class="name"
+        >
+          {runTitle(run.experiment)}
+        </svelte:element>
+        <span class="state {state}" role="status">{STATE_TITLES[run.origin ?? state]}</span>
       </div>
       <small>{facts.join(' · ')}</small>
     </div>
@@ -43,18 +51,23 @@
         </button>
         <button onclick={() => job.cancel()}><Icon name="close" />Cancel</button>
       {:else}
-        {#if state !== 'done'}
+        {#if state !== 'done' && !run.origin}
           <button disabled={Boolean(bench.job)} onclick={() => bench.resume(run)}>
             <Icon name="play" />Continue
           </button>
         {/if}
-        <button onclick={() => loadDraft(run.experiment)}>Use these settings</button>
+        <button onclick={() => loadDraft(run.experiment, run.origin === 'imported')}>
+          Use these settings
+        </button>
       {/if}
       <ExportMenu id={run.id} />
     </div>
   </div>
   {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}
   {#if run.error && !job}<Notice kind="error">{run.error} Finished work is kept.</Notice>{/if}
+  {#each bench.last?.id === run.id ? bench.last.failures : [] as failure (failure)}<Notice>
+      {failure}
+    </Notice>{/each}
   {#if job && job.restarts > 0}
     <Notice>
       The GPU or a worker failed and was restarted {countOf(job.restarts, 'time')}. No result is
@@ -64,6 +77,10 @@
 </header>
 
 <style>
+  .name {
+    font-size: 20px;
+    letter-spacing: -0.015em;
+  }
   .title {
     min-width: 0;
   }

@@ -8,12 +8,16 @@
   import { archive } from '../engine/office.ts';
   import Notice from '../parts/Notice.svelte';
   import Charts from './Charts.svelte';
+  import DataTable from './DataTable.svelte';
+  import Differences from './Differences.svelte';
+  import Figures from './Figures.svelte';
   import Gallery from './Gallery.svelte';
   import Quality from './Quality.svelte';
   import ResultsTable from './ResultsTable.svelte';
   import RunHeader from './RunHeader.svelte';
 
-  const { id, offer }: { id: string; offer: Offer } = $props();
+  const { id, offer, onview }: { id: string; offer: Offer; onview?: (view: RunView) => void } =
+    $props();
   const job = $derived(bench.job?.id === id ? bench.job : undefined);
   let view = $state.raw<RunView>();
   let error = $state<string>();
@@ -28,7 +32,10 @@
       stale = false;
       const start = performance.now();
       await archive.view(id).then(
-        (found) => (view = found),
+        (found) => {
+          view = found;
+          onview?.(found);
+        },
         (cause) => (error = messageOf(cause)),
       );
       await new Promise((resolve) => setTimeout(resolve, 100 + 4 * (performance.now() - start)));
@@ -40,43 +47,78 @@
     void job?.revision;
     void refresh();
   });
+
+  // A run that another tab is computing is followed from here.
+  $effect(() => {
+    if (job || view?.run.state !== 'running') return;
+    const timer = setTimeout(refresh, 1500);
+    return () => clearTimeout(timer);
+  });
 </script>
 
 {#if error}
   <Notice kind="error">{error}</Notice>
 {:else if view}
-  {@const { run, report } = view}
+  {@const { run, report, overview, sweeps, tables } = view}
   {@const weak = report.results.at(0)?.warnings.at(0)}
+  {@const wide = Object.keys(run.experiment.attacks).length > 7}
   <RunHeader {run} {job} />
-  <section class="card padded stack" aria-label="Detection">
-    <div class="row spread wrap">
-      <h2>Detection</h2>
-      <small>
-        True positive rate at {formatPercent(run.experiment.detection.target_fpr)} false positives, with
-        its 95% interval ·
-        {report.results.at(0)?.n_marked ?? 0} marked + {report.results.at(0)?.n_unmarked ?? 0} unmarked
-      </small>
-    </div>
-    <ResultsTable {report} finished={run.state === 'done'} bind:chosen={attack} />
-    {#if weak}<Notice>{weak}</Notice>{/if}
-  </section>
+  {#if run.experiment.detection.enabled}
+    {#if wide}<Figures figures={overview} />{/if}
+    <section class="card padded stack" aria-label="Detection">
+      <div class="row spread wrap">
+        <h2>Detection</h2>
+        <small>
+          True positive rate at {formatPercent(run.experiment.detection.target_fpr)} false positives,
+          with its 95% interval ·
+          {report.results.at(0)?.n_marked ?? 0} marked + {report.results.at(0)?.n_unmarked ?? 0} unmarked
+        </small>
+      </div>
+      <ResultsTable
+        {report}
+        name={run.origin === 'recorded'
+          ? 'Recorded results'
+          : run.state === 'done'
+            ? 'Results'
+            : 'Results so far'}
+        bind:chosen={attack}
+      />
+      <Differences {report} {attack} />
+      {#if weak}<Notice>{weak}</Notice>{/if}
+    </section>
+  {/if}
   {#if report.results.length > 0}<Charts {view} {attack} />{/if}
   <Gallery {run} {job} {attack} />
-  <div class="closing">
+  {#each tables.filter(({ name }) => name === 'sweeps') as table (table.name)}
+    <Figures figures={sweeps} />
+    <section class="card padded stack">
+      <h2>
+        Sweeps <small>
+          Q is the quality lost when detection falls to 95% and 70%: ∞ if it never does, −∞ if it
+          starts below
+        </small>
+      </h2>
+      <DataTable {table} />
+    </section>
+  {/each}
+  {#if !wide && overview.length > 0}<Figures figures={overview} />{/if}
+  <div class="closing" class:stacked={run.experiment.watermarks.length > 3}>
     {#if run.experiment.metrics.length > 0}
       <section class="card padded stack">
-        <h2>Quality <small>marked against unmarked</small></h2>
+        <h2>Quality</h2>
         <Quality {report} metrics={offer.metrics} />
       </section>
     {/if}
     <section class="card padded stack">
       <h2>Reading these numbers</h2>
-      <ul>
-        {#each report.notes.filter((note) => note !== weak) as note (note)}<li>{note}</li>{/each}
-        <li>
-          This run made {run.work.generations} pictures and {run.work.inversions} inversions. Any others
-          were stored already.
-        </li>
+      <ul class="notes">
+        {#each new Set(report.notes.filter((note) => note !== weak)) as note (note)}<li>
+            {note}
+          </li>{/each}
+        {#if !run.origin}<li>
+            This run made {run.work.generations} pictures and {run.work.inversions} inversions. Any others
+            were stored already.
+          </li>{/if}
       </ul>
     </section>
   </div>
@@ -89,11 +131,7 @@
     align-items: start;
     gap: 12px;
   }
-  ul {
-    display: grid;
-    gap: 4px;
-    padding-left: 18px;
-    color: var(--soft);
-    font-size: 12.5px;
+  .stacked {
+    grid-template-columns: minmax(0, 1fr);
   }
 </style>

@@ -1,11 +1,14 @@
 <script lang="ts">
   import { formatPValue, formatValue } from '../../core/format.ts';
-  import { CLEAN, type SampleRecord } from '../../evaluation/records.ts';
+  import { attackTitle, CLEAN, type SampleRecord } from '../../evaluation/records.ts';
+  import { requestFor } from '../../evaluation/report/picture-request.ts';
   import type { StoredRun } from '../../lab/archive.ts';
-  import Icon from '../parts/Icon.svelte';
+  import Dialog from '../parts/Dialog.svelte';
+  import Scroller from '../parts/Scroller.svelte';
   import Verdict from '../parts/Verdict.svelte';
-  import { attacksOf, attackTitle } from './labels.ts';
   import Picture from './Picture.svelte';
+  import SampleClips from './SampleClips.svelte';
+  import { attacksOf } from './labels.ts';
 
   interface Props {
     run: StoredRun;
@@ -19,11 +22,17 @@
   let index = $state(0);
   let picked = $state<string>();
   const attack = $derived(picked ?? (firstAttack === CLEAN ? attacks.at(1) : firstAttack));
-  const views = $derived([
-    { title: 'Unmarked', marked: false, attack: CLEAN },
-    { title: `Marked with ${labels[index]}`, marked: true, attack: CLEAN },
-    ...(attack ? [{ title: `After ${attack}`, marked: true, attack }] : []),
-  ]);
+  const views = $derived(
+    [
+      { title: 'Unmarked', marked: false, attack: CLEAN },
+      { title: `Marked with ${labels[index]}`, marked: true, attack: CLEAN },
+      ...(attack ? [{ title: `After ${attack}`, marked: true, attack }] : []),
+    ].map(({ title, marked, attack: name }) => ({
+      title,
+      request: requestFor(record, labels, marked ? index + 1 : 0, name),
+      detection: detectionOf(name, marked),
+    })),
+  );
 
   function detectionOf(
     condition: string,
@@ -36,95 +45,68 @@
   }
 </script>
 
-<dialog
-  {onclose}
-  closedby="any"
-  aria-label="Sample {record.sample}"
-  {@attach (dialog) => dialog.showModal()}
->
-  <div class="stack">
-    <form method="dialog" class="row spread">
-      <h2><span class="tag">{record.sample}</span> {record.prompt}</h2>
-      <button class="icon" aria-label="Close"><Icon name="close" /></button>
-    </form>
-    <div class="row wrap">
+<Dialog title={record.prompt} tag={String(record.sample)} width="980px" {onclose}>
+  <div class="row wrap">
+    <label class="field">
+      Watermark
+      <select bind:value={index}>
+        {#each labels as label, place (label)}<option value={place}>{label}</option>{/each}
+      </select>
+    </label>
+    {#if attack}
       <label class="field">
-        Watermark
-        <select bind:value={index}>
-          {#each labels as label, place (label)}<option value={place}>{label}</option>{/each}
+        Attack
+        <select value={attack} onchange={(event) => (picked = event.currentTarget.value)}>
+          {#each attacks.slice(1) as name (name)}<option value={name}>{name}</option>{/each}
         </select>
       </label>
-      {#if attack}
-        <label class="field">
-          Attack
-          <select value={attack} onchange={(event) => (picked = event.currentTarget.value)}>
-            {#each attacks.slice(1) as name (name)}<option value={name}>{name}</option>{/each}
-          </select>
-        </label>
-      {/if}
-    </div>
+    {/if}
+  </div>
+  {#if run.experiment.generation.num_frames}
+    <SampleClips run={run.id} {views} />
+  {:else}
     <div class="views">
-      {#each views as view, place (place)}
-        {@const detection = detectionOf(view.attack, view.marked)}
+      {#each views as { title, request, detection }, place (place)}
         <figure class="stack tight">
-          <Picture
-            run={run.id}
-            sample={record.sample}
-            key={record.pictures[view.marked ? index + 1 : 0]}
-            attack={view.attack}
-            alt={view.title}
-          />
+          <Picture run={run.id} {request} alt={title} />
           <figcaption class="row spread wrap">
-            <strong>{view.title}</strong>
-            {#if detection}<Verdict {detection} />{/if}
+            <strong>{title}</strong>{#if detection}<Verdict {detection} />{/if}
           </figcaption>
         </figure>
       {/each}
     </div>
-    <div class="scroll" tabindex="-1">
-      <table aria-label="Scores of this sample">
-        <thead>
+  {/if}
+  <Scroller label="Scores of this sample">
+    <table aria-label="Scores of this sample">
+      <thead>
+        <tr>
+          <th scope="col">Attack</th>
+          {#each ['Marked score', 'p-value', 'Unmarked score', 'p-value'] as name, place (place)}<th
+              scope="col"
+              class="number"
+            >
+              {name}
+            </th>{/each}
+        </tr>
+      </thead>
+      <tbody>
+        {#each attacks as name (name)}
           <tr>
-            <th scope="col">Attack</th>
-            {#each ['Marked score', 'p-value', 'Unmarked score', 'p-value'] as name, place (place)}<th
-                scope="col"
-                class="number"
-              >
-                {name}
-              </th>{/each}
+            <th scope="row">{attackTitle(name)}</th>
+            {#each [detectionOf(name, true), detectionOf(name, false)] as detection, side (side)}
+              <td class="number">{detection && formatValue(detection.score)}</td>
+              <td class="number soft">{detection && formatPValue(detection.p_value)}</td>
+            {/each}
           </tr>
-        </thead>
-        <tbody>
-          {#each attacks as name (name)}
-            <tr>
-              <th scope="row">{attackTitle(name)}</th>
-              {#each [detectionOf(name, true), detectionOf(name, false)] as detection, side (side)}
-                <td class="number">{detection && formatValue(detection.score)}</td>
-                <td class="number soft">{detection && formatPValue(detection.p_value)}</td>
-              {/each}
-            </tr>
-          {/each}
-        </tbody>
-      </table>
-    </div>
-    <small>
-      {record.quality
-        .flatMap(({ watermark, metric, marked }) =>
-          watermark === labels[index] && marked !== null ? `${metric} ${formatValue(marked)}` : [],
-        )
-        .join(' · ')}
-    </small>
-  </div>
-</dialog>
-
-<style>
-  dialog {
-    width: 980px;
-  }
-  .views {
-    display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(min(220px, 100%), 1fr));
-    align-items: start;
-    gap: 12px;
-  }
-</style>
+        {/each}
+      </tbody>
+    </table>
+  </Scroller>
+  <small>
+    {record.quality
+      .flatMap(({ watermark, metric, marked }) =>
+        watermark === labels[index] && marked !== null ? `${metric} ${formatValue(marked)}` : [],
+      )
+      .join(' · ')}
+  </small>
+</Dialog>

@@ -1,10 +1,6 @@
 import type { Experiment } from '../../evaluation/experiment.ts';
 import { CLEAN } from '../../evaluation/records.ts';
 
-export function attackTitle(attack: string): string {
-  return attack === CLEAN ? 'No attack' : attack;
-}
-
 export function attacksOf({ attacks }: Experiment): string[] {
   return [CLEAN, ...Object.keys(attacks)];
 }
@@ -21,4 +17,6 @@ export const STATE_TITLES = {
   cancelled: 'Cancelled',
   failed: 'Stopped by an error',
   done: 'Finished',
+  recorded: 'Recorded example',
+  imported: 'Imported',
 };

@@ -1,11 +1,10 @@
 <script lang="ts">
-  import type { MethodInfo } from '../../lab/desk.ts';
-
   const {
     methods,
     label,
     onpick,
-  }: { methods: MethodInfo[]; label: string; onpick: (name: string) => void } = $props();
+  }: { methods: { name: string; title: string }[]; label: string; onpick: (name: string) => void } =
+    $props();
 
   function picked({ currentTarget: menu }: { currentTarget: HTMLSelectElement }): void {
     onpick(menu.value);

@@ -1,19 +1,47 @@
 <script lang="ts">
+  import type { Chain } from '../../attacks/chain.ts';
+  import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
   import type { MethodInfo } from '../../lab/desk.ts';
   import Fold from '../parts/Fold.svelte';
   import Icon from '../parts/Icon.svelte';
   import AttackMenu from './AttackMenu.svelte';
+  import ChainEditor from './ChainEditor.svelte';
   import { attackLabels, draft } from './draft.svelte.ts';
-  import Parameters from './Parameters.svelte';
+  import { draftKind } from './media-kind.svelte.ts';
 
   const { methods }: { methods: MethodInfo[] } = $props();
   const labels = $derived(attackLabels(draft.attacks, methods));
+  const suitable = $derived(methods.filter(({ media }) => (media ?? draftKind()) === draftKind()));
+  const presets = $derived(
+    Object.entries(ATTACK_PRESETS).flatMap(([name, { title, attacks }]) =>
+      (Object.values(attacks) as Chain[])
+        .flat()
+        .every((step) => suitable.some((method) => method.name === step.name))
+        ? { name, title }
+        : [],
+    ),
+  );
+
+  function addPreset(name: string): void {
+    const chains = Object.entries(
+      structuredClone(ATTACK_PRESETS[name as PresetName].attacks) as Record<string, Chain>,
+    );
+    draft.attacks.push(
+      ...chains.flatMap(([label, chain]) => (labels.includes(label) ? [] : { label, chain })),
+    );
+  }
 </script>
 
 {#each draft.attacks as condition, index (condition)}
+  {@const strengths = condition.chain
+    .flatMap(Object.entries)
+    .filter(([name, value]) => name !== 'position' && Array.isArray(value))}
   <Fold name="Settings of {labels[index]}">
     {#snippet head()}
-      <span>{labels[index]}</span>
+      <span>
+        {labels[index]}
+        <small>{strengths.map(([, values]) => values.join(', ')).join(' × ')}</small>
+      </span>
       <button
         class="icon"
         aria-label="Remove {labels[index]}"
@@ -22,26 +50,13 @@
         <Icon name="close" />
       </button>
     {/snippet}
-    {#each condition.chain as step, place (place)}
-      {@const method = methods.find(({ name }) => name === step.name)}
-      {#if condition.chain.length > 1}
-        <div class="row spread">
-          <strong>{place + 1}. {method?.title}</strong>
-          <button class="link" onclick={() => condition.chain.splice(place, 1)}>Remove</button>
-        </div>
-      {/if}
-      <small>{method?.summary}</small>
-      <Parameters
-        parameters={method?.parameters ?? []}
-        alternatives={method?.alternatives}
-        bind:values={condition.chain[place]}
-      />
-    {/each}
-    <AttackMenu
-      {methods}
+    <ChainEditor
+      bind:chain={condition.chain}
+      methods={suitable}
       label="Chain another step"
-      onpick={(name) => condition.chain.push({ name })}
+      isCondition
     />
+    <small>For a sweep, give a number several values, such as 90, 50, 10.</small>
     <label class="field">
       Name <input
         type="text"
@@ -52,8 +67,22 @@
     </label>
   </Fold>
 {/each}
-<AttackMenu
-  {methods}
-  label="Add an attack"
-  onpick={(name) => draft.attacks.push({ chain: [{ name }] })}
-/>
+<div class="menus">
+  <AttackMenu
+    methods={suitable}
+    label="Add an attack"
+    onpick={(name) => draft.attacks.push({ chain: [{ name }] })}
+  />
+  <AttackMenu methods={presets} label="Add a preset" onpick={addPreset} />
+</div>
+{#if draft.attacks.length > 5}<button class="link" onclick={() => (draft.attacks = [])}>
+    Remove all
+  </button>{/if}
+
+<style>
+  .menus {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: 5px;
+  }
+</style>

@@ -1,18 +1,35 @@
 <script lang="ts">
+  import type { MediaKind } from '../../core/media.ts';
   import { models } from '../engine/stock.svelte.ts';
+  import { singleExperiment } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
   import { draft } from './draft.svelte.ts';
+  import { draftKind, switchKind } from './media-kind.svelte.ts';
 
-  const { labelled = false, disabled = false }: { labelled?: boolean; disabled?: boolean } =
-    $props();
+  const {
+    labelled = false,
+    disabled = false,
+    kind,
+  }: { labelled?: boolean; disabled?: boolean; kind?: MediaKind } = $props();
+  const wanted = $derived(kind ?? draftKind());
+  const chosen = $derived(singleExperiment(undefined, wanted).model);
+  const offered = $derived(models.ready.filter(({ name }) => models.kindOf(name) === wanted));
+
+  function choose(name: string): void {
+    switchKind(wanted);
+    draft.model = name;
+  }
 </script>
 
 {#snippet menu()}
-  <select aria-label="Model" bind:value={draft.model} {disabled}>
-    {#each models.ready as { name, title } (name)}<option value={name}>{title}</option>{/each}
-    {#if !models.ready.some(({ name }) => name === draft.model)}<option value={draft.model}>
-        {draft.model}
-      </option>{/if}
+  <select
+    aria-label="Model"
+    value={chosen}
+    onchange={(event) => choose(event.currentTarget.value)}
+    {disabled}
+  >
+    {#each offered as { name, title } (name)}<option value={name}>{title}</option>{/each}
+    {#if !offered.some(({ name }) => name === chosen)}<option value={chosen}>{chosen}</option>{/if}
   </select>
 {/snippet}
 

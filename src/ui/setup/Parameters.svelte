@@ -7,8 +7,16 @@
     /** Shown for what is not set, ahead of each parameter's own default. */
     defaults?: object;
     alternatives?: Readonly<Record<string, string>>;
+    /** Whether a number may be a list of them. */
+    sweeps?: boolean;
   }
-  let { parameters, values = $bindable(), defaults = {}, alternatives = {} }: Props = $props();
+  let {
+    parameters,
+    values = $bindable(),
+    defaults = {},
+    alternatives = {},
+    sweeps = false,
+  }: Props = $props();
   const id = $props.id();
 
   const rivalOf = (name: string): string | undefined =>
@@ -38,6 +46,27 @@
     }
   }
 
+  /** A comma parts numbers only before a space, so that "0,5" is refused and not read as two. */
+  function numbersIn(text: string): unknown {
+    const numbers = text
+      .trim()
+      .replace(/[,;]$/, '')
+      .split(/\s*;\s*|,?\s+/)
+      .map(Number);
+    return numbers.some(Number.isNaN) || !text.trim()
+      ? text
+      : numbers.length > 1
+        ? numbers
+        : numbers[0];
+  }
+
+  /** What is being typed is left alone, since it may not be whole yet. */
+  function fill(input: HTMLInputElement, { name, type }: ParameterInfo): void {
+    const value = values[name];
+    if (document.activeElement !== input)
+      input.value = type !== 'json' && Array.isArray(value) ? value.join(', ') : show(value);
+  }
+
   function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
     if (input.validity.badInput) return;
     set(
@@ -48,7 +77,9 @@
           ? input.value
           : type === 'json'
             ? parsed(input.value)
-            : input.valueAsNumber,
+            : sweeps
+              ? numbersIn(input.value)
+              : input.valueAsNumber,
     );
   }
 </script>
@@ -82,11 +113,11 @@
     {:else}
       <input
         {...common}
-        type={type === 'text' || type === 'json' ? 'text' : 'number'}
+        type={type === 'text' || type === 'json' || sweeps ? 'text' : 'number'}
         min={parameter.min}
         max={parameter.max}
         step={type === 'integer' ? 1 : 'any'}
-        value={type === 'json' ? show(values[name]) : values[name]}
+        {@attach (input) => fill(input, parameter)}
         placeholder={show(usual(parameter))}
         oninput={(event) => typed(parameter, event.currentTarget)}
       />

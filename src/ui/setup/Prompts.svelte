@@ -1,14 +1,16 @@
 <script lang="ts">
-  import { messageOf } from '../../core/errors.ts';
-  import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+  import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { Offer } from '../../lab/desk.ts';
-  import { desk } from '../engine/office.ts';
+  import type { PickedFile } from '../../lab/files.ts';
+  import { models } from '../engine/stock.svelte.ts';
+  import Transfer from '../models/Transfer.svelte';
   import FileButton from '../parts/FileButton.svelte';
   import Notice from '../parts/Notice.svelte';
   import { draft, PRESETS } from './draft.svelte.ts';
 
-  const { words }: { words: Offer['words'] } = $props();
-  let error = $state<string>();
+  const { offer }: { offer: Offer } = $props();
+  const { words } = $derived(offer);
+  const published = $derived(offer.datasets.find(({ name }) => name === draft.dataset));
 
   const known = $derived(new Set(words.scenes.flat()));
   const strange = $derived(
@@ -22,16 +24,12 @@
     ),
   );
 
-  async function load([file]: File[]): Promise<void> {
-    try {
-      const prompts = await desk.readPrompts(file);
-      [draft.prompts, error] = [
-        prompts.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n'),
-        undefined,
-      ];
-    } catch (cause) {
-      error = messageOf(cause);
-    }
+  function load(files: PickedFile[]): void {
+    const given = draft.prompts.split('\n').filter((prompt) => prompt.trim());
+    void models.importDataset(files, given, draft.samples || 1, ({ prompts, images }) => {
+      draft.prompts = prompts.map((prompt) => prompt.replace(/\s*\n\s*/g, ' ')).join('\n');
+      draft.datasetOptions = { images };
+    });
   }
 </script>
 
@@ -45,8 +43,8 @@
 <div class="pair">
   <label class="field">
     Prompts
-    <select bind:value={draft.dataset}>
-      <option value="pocket-prompts">Pocket prompts</option>
+    <select bind:value={draft.dataset} onchange={() => (draft.datasetOptions = {})}>
+      {#each offer.datasets as { name, title } (name)}<option value={name}>{title}</option>{/each}
       <option value="">My own</option>
     </select>
   </label>
@@ -59,19 +57,50 @@
     aria-label="My prompts, one per line"
     placeholder="One per line, such as: a lighthouse at sunset"
     bind:value={draft.prompts}></textarea>
-  <div>
-    <FileButton accept=".txt,.csv,.tsv,.json,.jsonl" onpick={load}>
-      Load TXT, CSV or JSON
+  <div class="row">
+    <FileButton multiple onpick={(files) => load(files.map((file) => [file.name, file]))}>
+      Load files
+    </FileButton>
+    <FileButton
+      folder
+      onpick={(files) => load(files.map((file) => [file.webkitRelativePath, file]))}
+    >
+      Load a folder
     </FileButton>
   </div>
-  {#if error}<Notice kind="error">{error}</Notice>{/if}
-  {#if draft.model === DEFAULT_MODEL && strange.length > 0}
+  <small>
+    Prompts as TXT, CSV, JSON, JSONL, Parquet or COCO captions, and any reference images. Images go
+    with the prompts in the order of their names.
+  </small>
+  <Transfer owns={(name) => name === 'dataset'} />
+  {#if draft.datasetOptions.images}<div class="row spread">
+      <small>With reference images</small><button
+        class="link"
+        onclick={() => (draft.datasetOptions = {})}
+      >
+        Leave them out
+      </button>
+    </div>{/if}
+  {#if BUNDLED.includes(draft.model) && strange.length > 0}
     <Notice>
       The pocket model knows no scene in “{strange[0].slice(0, 60)}”, and will draw one at random.
     </Notice>
   {/if}
+{:else if published && draft.dataset !== 'pocket-prompts'}
+  <small>
+    {published.summary}{BUNDLED.includes(draft.model)
+      ? ' The pocket model knows few of their words.'
+      : ''}
+  </small>
+  {#if draft.dataset === 'VBenchDataset'}
+    <label class="field">
+      Dimension <select bind:value={draft.datasetOptions.dimension}>
+        {#each offer.dimensions as name (name)}<option>{name}</option>{/each}
+      </select>
+    </label>
+  {/if}
 {/if}
-{#if draft.model === DEFAULT_MODEL}
+{#if BUNDLED.includes(draft.model)}
   <details>
     <summary>Words that the pocket model knows</summary>
     <small>

@@ -1,27 +1,38 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { countOf, formatDuration } from '../../core/format.ts';
+  import { countOf } from '../../core/format.ts';
+  import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
   import type { Forecast, Offer } from '../../lab/desk.ts';
   import { bench } from '../engine/bench.svelte.ts';
-  import { machine } from '../engine/compute.svelte.ts';
   import { desk } from '../engine/office.ts';
   import { remember } from '../engine/preferences.ts';
   import FileButton from '../parts/FileButton.svelte';
   import Fold from '../parts/Fold.svelte';
-  import Icon from '../parts/Icon.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import { route } from '../route.svelte.ts';
   import Attacks from './Attacks.svelte';
-  import { demoDraft, draft, loadDraft, toExperiment } from './draft.svelte.ts';
+  import Launch from './Launch.svelte';
+  import Metrics from './Metrics.svelte';
   import ModelMenu from './ModelMenu.svelte';
   import Parameters from './Parameters.svelte';
   import Prompts from './Prompts.svelte';
+  import Share from './Share.svelte';
   import Watermarks from './Watermarks.svelte';
+  import {
+    aside,
+    demoDraft,
+    draft,
+    loadDraft,
+    takeBack,
+    toExperiment,
+    videoDraft,
+  } from './draft.svelte.ts';
+  import { draftKind, switchKind } from './media-kind.svelte.ts';
 
   const { offer }: { offer: Offer } = $props();
   let forecast = $state.raw<Forecast>();
   let problem = $state<string>();
   const experiment = $derived(toExperiment(draft, offer.attacks));
-  const estimate = $derived(forecast && machine.estimate(draft.model, forecast.passes));
+  const kind = $derived(draftKind());
   const gap = $derived(
     draft.watermarks.length === 0
       ? 'Choose at least one watermark.'
@@ -29,7 +40,6 @@
         ? 'Write or load at least one prompt.'
         : undefined,
   );
-  const complaint = $derived(gap ?? problem ?? bench.error);
 
   $effect(() => {
     let current = true;
@@ -51,11 +61,29 @@
   }
 </script>
 
-<aside aria-label="Experiment">
-  <div class="sections">
+<aside aria-label="Experiment" class:bare={route.focused}>
+  <div class="sections" hidden={route.focused}>
+    {#if aside.own && route.page === 'lab'}
+      <div class="row spread">
+        <small>These settings are from {draft.fromLink ? 'a link' : 'a lesson'}.</small><button
+          class="link"
+          onclick={() => takeBack('own')}
+        >
+          Restore mine
+        </button>
+      </div>
+    {/if}
+    <div class="segments" role="group" aria-label="Media">
+      {#each ['image', 'video'] as const as each (each)}<button
+          aria-pressed={kind === each}
+          onclick={() => switchKind(each)}
+        >
+          {each === 'image' ? 'Images' : 'Video'}
+        </button>{/each}
+    </div>
     <section class="stack tight">
       <h2>Watermarks</h2>
-      <Watermarks methods={offer.watermarks} />
+      <Watermarks methods={offer.watermarks.filter(({ media }) => media === kind)} />
     </section>
     <section class="stack tight">
       <h2>Attacks</h2>
@@ -63,17 +91,11 @@
     </section>
     <section class="stack tight">
       <h2>Quality</h2>
-      <div class="row wrap">
-        {#each offer.metrics as { name, title, summary } (name)}
-          <label class="chip" title="{title}. {summary}">
-            <input type="checkbox" value={name} bind:group={draft.metrics} />{name}
-          </label>
-        {/each}
-      </div>
+      <Metrics {offer} />
     </section>
     <section class="stack">
       <h2>Samples</h2>
-      <Prompts words={offer.words} />
+      <Prompts {offer} />
     </section>
     <section class="stack tight">
       <h2>Model</h2>
@@ -87,7 +109,9 @@
           </span>
         {/snippet}
         <Parameters
-          parameters={offer.generation}
+          parameters={offer.generation.filter(
+            ({ name }) => kind === 'video' || !['num_frames', 'fps'].includes(name),
+          )}
           defaults={forecast?.experiment.generation}
           bind:values={draft.generation}
         />
@@ -100,6 +124,16 @@
             </small>
           </span>
         {/snippet}
+        <label class="row">
+          <input
+            type="checkbox"
+            checked={draft.detection.num_inference_steps === FAST_INVERSION_STEPS}
+            onchange={(event) =>
+              (draft.detection.num_inference_steps = event.currentTarget.checked
+                ? FAST_INVERSION_STEPS
+                : undefined)}
+          />Fast preset: {FAST_INVERSION_STEPS} steps
+        </label>
         <Parameters
           parameters={offer.detection}
           defaults={forecast?.experiment.detection}
@@ -107,38 +141,21 @@
         />
       </Fold>
     </section>
-    <div class="row spread">
+    <div class="row spread actions">
       <FileButton accept=".json" onpick={open}>Open experiment</FileButton>
+      <Share content={() => ({ experiment })} />
       <button
         class="quiet"
-        onclick={() => Object.assign(draft, demoDraft(), { prompts: draft.prompts })}
+        onclick={() =>
+          Object.assign(draft, kind === 'video' ? videoDraft() : demoDraft(), {
+            prompts: draft.prompts,
+          })}
       >
-        Reset to demo
+        Reset
       </button>
     </div>
   </div>
-  <footer class="stack tight">
-    {#if complaint}<Notice kind="error">{complaint}</Notice>{/if}
-    <button
-      class="primary"
-      disabled={Boolean(bench.job ?? gap ?? problem)}
-      onclick={() => bench.start(experiment)}
-    >
-      <Icon name="play" />Run evaluation
-    </button>
-    {#if forecast && estimate && !gap && !problem}
-      <small
-        title="{estimate.measured
-          ? 'From the last run here'
-          : 'A guess, until a run has finished here'}. Stored work is not done again."
-      >
-        {estimate.measured ? 'About' : 'Roughly'}
-        <strong>{formatDuration(estimate.seconds)}</strong>
-        ·
-        {countOf(forecast.generations, 'picture')} · {countOf(forecast.inversions, 'inversion')}
-      </small>
-    {/if}
-  </footer>
+  <footer class="stack tight"><Launch {experiment} {forecast} problem={gap ?? problem} /></footer>
 </aside>
 
 <style>
@@ -159,6 +176,13 @@
     overflow-y: auto;
     position: relative;
   }
+  [hidden] {
+    display: none;
+  }
+  .actions {
+    gap: 0;
+    margin: -6px;
+  }
   h2 {
     margin-bottom: 2px;
     font-size: 11px;
@@ -166,18 +190,14 @@
     text-transform: uppercase;
     color: var(--soft);
   }
+  .bare {
+    border: 0;
+  }
   footer {
     position: sticky;
     bottom: 0;
     padding: 12px 16px;
     border-top: 1px solid var(--line);
     background: var(--panel);
-  }
-  footer small {
-    text-align: center;
-  }
-  .primary {
-    height: 40px;
-    font-size: 14px;
   }
 </style>

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/desk.ts';
   import Fold from '../parts/Fold.svelte';
-  import { draft } from './draft.svelte.ts';
   import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
+  import { draft } from './draft.svelte.ts';
 
   const { methods }: { methods: MethodInfo[] } = $props();
 
@@ -63,7 +63,7 @@
 <style>
   [role='group'] {
     display: grid;
-    grid-template-columns: repeat(3, 1fr);
+    grid-template-columns: repeat(auto-fit, minmax(88px, 1fr));
     gap: 4px;
     margin-bottom: 2px;
   }

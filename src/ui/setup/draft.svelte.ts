@@ -1,9 +1,9 @@
 import type { Chain } from '../../attacks/chain.ts';
 import type { Settings } from '../../core/method.ts';
-import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import type { Experiment } from '../../evaluation/experiment.ts';
 import type { MethodInfo } from '../../lab/desk.ts';
-import { recall } from '../engine/preferences.ts';
+import { recall, remember } from '../engine/preferences.ts';
 
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {
@@ -12,6 +12,8 @@ export interface Draft {
   dataset: string;
   /** One per line. */
   prompts: string;
+  /** The dataset's other fields, such as `images` and `dimension`. */
+  datasetOptions: Settings;
   samples: number | null;
   seed: number | null;
   generation: Settings;
@@ -20,6 +22,9 @@ export interface Draft {
   /** A condition with no label is named after its chain. */
   attacks: { label?: string; chain: Chain }[];
   metrics: string[];
+  quality: Settings & { marked_attacks: Chain; unmarked_attacks: Chain; attack_metrics?: string[] };
+  /** It came in a link, so nothing is downloaded for it unasked. */
+  fromLink?: boolean;
 }
 
 export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
@@ -29,6 +34,9 @@ export function demoDraft(): Draft {
     model: DEFAULT_MODEL,
     dataset: 'pocket-prompts',
     prompts: '',
+    datasetOptions: {},
+    quality: { marked_attacks: [], unmarked_attacks: [] },
+    fromLink: false,
     samples: PRESETS.Demo,
     seed: 0,
     generation: {},
@@ -44,6 +52,20 @@ export function demoDraft(): Draft {
   };
 }
 
+export function videoDraft(): Draft {
+  return {
+    ...demoDraft(),
+    model: VIDEO_MODEL,
+    samples: 4,
+    watermarks: [{ algorithm_name: 'VideoShield' }, { algorithm_name: 'VideoMark' }],
+    attacks: [
+      { chain: [{ name: 'FrameSwap', p: 0.25 }] },
+      { chain: [{ name: 'FrameDrop', p: 0.25 }] },
+    ],
+    metrics: ['SubjectConsistency-LPIPS', 'MotionSmoothness-Flow'],
+  };
+}
+
 export const draft: Draft = $state({ ...demoDraft(), ...recall<Partial<Draft>>('draft', {}) });
 
 /** Each step's title and strength, which is its first parameter or the one that stands in for it. */
@@ -55,10 +77,11 @@ function nameOf(chain: Chain, methods: readonly MethodInfo[]): string {
     const other = Object.keys(method.alternatives).find(
       (name) => method.alternatives[name] === first.name && step[name] !== undefined,
     );
-    return [
-      method.title,
-      ...(other ? [other, step[other]] : [step[first.name] ?? first.default]),
-    ].join(' ');
+    const strength = other ? [other, step[other]] : [step[first.name] ?? first.default];
+    // A sweep's values are added to the name of each of its conditions.
+    return (
+      strength.some(Array.isArray) ? method.title : [method.title, ...strength].join(' ')
+    ).trim();
   });
   return names.join(' + ').slice(0, 76);
 }
@@ -79,9 +102,17 @@ export function toExperiment(
   edited: Draft,
   methods: readonly MethodInfo[],
 ): { model: string } & Settings {
-  const { model, dataset, prompts, samples, seed, attacks, ...rest } = $state.snapshot(
-    edited,
-  ) as Draft;
+  const {
+    model,
+    dataset,
+    datasetOptions,
+    prompts,
+    samples,
+    seed,
+    attacks,
+    fromLink: _fromLink,
+    ...rest
+  } = $state.snapshot(edited) as Draft;
   const labels = attackLabels(attacks, methods);
   const own = prompts
     .split('\n')
@@ -91,6 +122,7 @@ export function toExperiment(
     version: 1,
     model,
     dataset: {
+      ...datasetOptions,
       ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
       max_samples: samples,
     },
@@ -100,16 +132,35 @@ export function toExperiment(
   };
 }
 
-export function loadDraft(experiment: Experiment): void {
-  const { model, dataset, seed, generation, detection, watermarks, attacks, metrics } =
+export function loadDraft(experiment: Experiment, fromLink = false): void {
+  const { model, dataset, seed, generation, detection, watermarks, attacks, metrics, quality } =
     structuredClone(experiment);
+  const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
   const loaded: Draft = {
-    ...{ model, seed, generation, detection, watermarks, metrics },
-    dataset: dataset.name ?? '',
-    prompts:
-      dataset.prompts?.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n') ?? draft.prompts,
-    samples: dataset.max_samples,
+    ...{ model, seed, generation, detection, watermarks, metrics, datasetOptions, fromLink },
+    // With none chosen, a sweep brings its own.
+    quality: {
+      ...quality,
+      attack_metrics: quality.attack_metrics.length > 0 ? quality.attack_metrics : undefined,
+    },
+    dataset: name ?? '',
+    prompts: prompts?.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n') ?? draft.prompts,
+    samples: max_samples,
     attacks: Object.entries(attacks).map(([label, chain]) => ({ label, chain })),
   };
   Object.assign(draft, loaded);
+}
+
+/** Drafts that were put aside: the user's own while a link or a lesson has the form, and that of the other kind of media. */
+export const aside = $state(recall<{ own?: Draft; image?: Draft; video?: Draft }>('aside', {}));
+
+export function putAside(name: keyof typeof aside): void {
+  if (name !== 'own' || !aside.own) aside[name] = $state.snapshot(draft) as Draft;
+  remember('aside', aside);
+}
+
+export function takeBack(name: keyof typeof aside, otherwise = demoDraft()): void {
+  Object.assign(draft, aside[name] ?? otherwise);
+  aside[name] = undefined;
+  remember('aside', aside);
 }

@@ -1,8 +1,9 @@
 import { hashOf } from '../../core/hash.ts';
 import type { Platform } from '../../core/platform.ts';
+import { lazy } from '../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
 import { openHelper } from '../../diffusion/helpers/open-helper.ts';
-import { lazy } from '../../core/queue.ts';
+import { pipelineOf } from '../../diffusion/helpers/pipeline.ts';
 import type { Describer } from '../watermark.ts';
 
 /** Captions the picture with ViT-GPT2, and embeds the caption with MiniLM. Both run on transformers.js. */
@@ -15,8 +16,8 @@ export async function captionDescriber(platform: Platform): Promise<Describer> {
     const { RawImage } = await import('@huggingface/transformers');
     return {
       RawImage,
-      caption: await captioner.pipeline('image-to-text'),
-      embed: await encoder.pipeline('feature-extraction'),
+      caption: await pipelineOf(captioner, 'image-to-text', platform),
+      embed: await pipelineOf(encoder, 'feature-extraction', platform),
     };
   });
   return {

@@ -18,7 +18,7 @@ async function compareKernels(cases) {
   for (const { size, chain } of cases) {
     const [found, wanted] = await Promise.all(
       [kernels, arrayKernels].map((each) =>
-        applyChain(pattern(...size), parseChain(chain), { seed: 1, sample: 2 }, each),
+        applyChain(pattern(...size), parseChain(chain), { seed: 1, sample: 2 }, { kernels: each }),
       ),
     );
     gaps.push({ size, chain, gap: largestGap(found.data, wanted.data) });

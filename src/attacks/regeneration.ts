@@ -1,0 +1,155 @@
+import { InputError } from '../core/errors.ts';
+import { fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
+import { LIMITS } from '../core/limits.ts';
+import { posterOf } from '../core/media.ts';
+import { roundHalfEven } from '../core/numbers.ts';
+import type { PixelKernels } from '../core/pixels/kernels.ts';
+import { resize } from '../core/pixels/resize.ts';
+import { fields, integer, number, text } from '../core/schema.ts';
+import { NEURAL_CODEC } from '../diffusion/helpers/catalogue.ts';
+import { imageTensor, UNIT } from '../diffusion/helpers/tensors.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { decodeLatent } from '../diffusion/media.ts';
+import type { Networks } from '../diffusion/networks.ts';
+import { openModel } from '../diffusion/open-model.ts';
+import { sample } from '../diffusion/sample.ts';
+import { type AttackContext, defineAttack, WAVES } from './attack.ts';
+
+export const modelName = text(
+  4096,
+  'An image model to use in place of the one that generates.',
+).optional();
+
+export async function modelTool(
+  { model }: { model?: string },
+  tools: Toolbox,
+): Promise<string | undefined> {
+  if (model === undefined) return undefined;
+  const { identity } = await tools.once(`model ${model}`, () => openModel(model, tools.platform));
+  return `${model} (${identity.slice(0, 8)})`;
+}
+
+/** Encodes the image at the model's size, changes the latent, and brings the picture back to its own size. */
+async function throughLatent(
+  image: RgbImage,
+  networks: Networks,
+  kernels: PixelKernels,
+  change: (latent: Float32Array) => Float32Array | Promise<Float32Array>,
+): Promise<RgbImage> {
+  const latent = await networks.encode(toPlanes(resize(image, networks.size, 'bicubic', kernels)));
+  return resize(
+    posterOf(await decodeLatent(networks, await change(latent))),
+    image,
+    'bicubic',
+    kernels,
+  );
+}
+
+const purifying = {
+  prompt: text(LIMITS.promptLength, 'What the model is told. There is no guidance.').default(''),
+  model: modelName,
+};
+
+async function purify(
+  image: RgbImage,
+  {
+    purification_strength,
+    prompt,
+    model,
+  }: { purification_strength: number; prompt: string; model?: string },
+  { studio, random, kernels }: AttackContext,
+): Promise<RgbImage> {
+  const { networks, generation, inversion } = await studio.stage(model);
+  const count = inversion.num_inference_steps;
+  const settings = {
+    ...generation,
+    sampler: 'ddim',
+    guidance_scale: 1,
+    num_inference_steps: count,
+  } as const;
+  const step = count - Math.max(1, roundHalfEven(count * purification_strength));
+  return throughLatent(image, networks, kernels, (clean) =>
+    sample(networks, {
+      noise: random.normals(clean.length),
+      prompt,
+      settings,
+      random,
+      tick: studio.tick,
+      from: { step, clean },
+    }),
+  );
+}
+
+const strength = number(0.001, 1, 'Share of the DDIM steps that are noised and run again.');
+const REGENERATION = { citation: 'Zhao et al., arXiv:2306.01953', costly: true, toolOf: modelTool };
+
+export const diffusionPurification = defineAttack({
+  ...REGENERATION,
+  name: 'DiffusionPurification',
+  title: 'Regeneration',
+  summary: 'Adds noise to the latent and lets a diffusion model take it away again.',
+  parameters: fields({ purification_strength: strength.default(0.3), ...purifying }),
+  apply: purify,
+});
+
+export const rinsing = defineAttack({
+  ...REGENERATION,
+  name: 'Rinsing',
+  title: 'Rinsing',
+  summary: 'Regenerates the picture several times over.',
+  citation: WAVES,
+  parameters: fields({
+    rounds: integer(1, 16, 'How many times.').default(2),
+    purification_strength: strength.default(0.1),
+    ...purifying,
+  }),
+  async apply(image, settings, context) {
+    let result = image;
+    for (let round = 0; round < settings.rounds; round++)
+      result = await purify(result, settings, context);
+    return result;
+  },
+});
+
+export const autoencoderRoundTrip = defineAttack({
+  ...REGENERATION,
+  name: 'AutoencoderRoundTrip',
+  title: 'Autoencoder',
+  summary: "Encodes and decodes the picture with a diffusion model's autoencoder.",
+  parameters: fields({ model: modelName }),
+  apply: async (image, { model }, { studio, kernels }) =>
+    throughLatent(image, (await studio.stage(model)).networks, kernels, (latent) => latent),
+});
+
+export const neuralCodecCompression = defineAttack({
+  ...REGENERATION,
+  name: 'NeuralCodecCompression',
+  title: 'Neural codec',
+  summary:
+    'Runs the ONNX codec that is loaded as the network "codec", on sides rounded down to multiples of 64.',
+  parameters: fields({}),
+  needs: NEURAL_CODEC,
+  toolOf: async (_settings, tools) =>
+    `codec ${(await tools.open(NEURAL_CODEC)).identity.slice(0, 8)}`,
+  async apply(image, _settings, { studio, kernels }) {
+    const [width, height] = [image.width, image.height].map((side) =>
+      Math.max(64, side - (side % 64)),
+    );
+    const input = imageTensor(resize(image, { width, height }, 'bicubic', kernels), UNIT);
+    const output = await studio.tools.run(NEURAL_CODEC, { inputs: [input] });
+    if (output.length !== input.data.length)
+      throw new InputError(
+        "the codec's first output is not an image of the input's size. Export it again.",
+      );
+    return resize(
+      fromPlanes(
+        output.map((value) => 2 * value - 1),
+        width,
+        height,
+      ),
+      image,
+      'bicubic',
+      kernels,
+    );
+  },
+});

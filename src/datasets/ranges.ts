@@ -1,0 +1,82 @@
+import { InputError } from '../core/errors.ts';
+import type { Transfers } from '../core/file-store.ts';
+import { range } from '../core/numbers.ts';
+import type { ModelFile, Platform } from '../core/platform.ts';
+import { inTurn, Queue } from '../core/queue.ts';
+import { joinBytes } from '../core/tensor.ts';
+import { requireFile } from '../diffusion/model-files.ts';
+import { get, Interruption, persist, refusal } from '../diffusion/store/http.ts';
+import { type HubAccess, hubAccess, type HubRemote, sourceOf } from '../diffusion/store/remote.ts';
+import { findShelf, ShelfFiles, type Supplier } from '../diffusion/store/shelf-files.ts';
+
+const BLOCK = 4 * 2 ** 20;
+
+function blockSupplier(hub: HubAccess, transfers: Transfers): Supplier {
+  return {
+    async fill(name, sink) {
+      const [, path, start, end] = /^(.*)@(\d+)-(\d+)$/.exec(name) as string[];
+      const [url, size] = [hub.urlOf(path), Number(end) - Number(start)];
+      await persist({ ...transfers, url, tries: 6 }, async () => {
+        const reply = await get(
+          url,
+          { ...hub.headers, Range: `bytes=${start}-${Number(end) - 1}` },
+          transfers.signal,
+        );
+        try {
+          if (reply.status !== 206 && reply.status !== 200) throw refusal(url, reply.status);
+          if (reply.status === 200 && Number(reply.headers.get('content-length')) !== size) {
+            throw new InputError(
+              `${url} is not served in parts. Download it, and give it as dataset.file.`,
+            );
+          }
+          await sink.restart();
+          await sink.pour(reply.body, size);
+          if (sink.entry.stored < size) throw new Interruption('the connection closed early');
+        } finally {
+          reply.close();
+        }
+      });
+      return { size };
+    },
+  };
+}
+
+/** The matching files of a Hub repository, in order. Only the blocks that are read are fetched, and they are kept. */
+export async function rangedFiles(
+  remote: HubRemote,
+  pattern: RegExp,
+  { files: store, transfers }: Platform,
+): Promise<ModelFile[]> {
+  const shelf = await findShelf(store, sourceOf(remote));
+  const hub = transfers && hubAccess(remote, shelf, transfers);
+  const listing = (await hub?.list()) ?? shelf.listing;
+  if (!listing)
+    throw new InputError(
+      `the files of ${remote.repository} could not be listed. Check the connection, or give a local copy as dataset.file.`,
+    );
+  const blocks = new ShelfFiles(store, shelf, hub && blockSupplier(hub, transfers), transfers);
+  if (!shelf.summary) await blocks.finish({ name: remote.repository });
+  return Object.keys(listing.files)
+    .filter((path) => pattern.test(path))
+    .sort()
+    .map((path) => {
+      const { size = 0, sha256 = path } = listing.files[path];
+      async function slice(start: number, end: number): Promise<Uint8Array> {
+        const first = Math.floor(start / BLOCK);
+        const parts = await inTurn(range(Math.ceil(end / BLOCK) - first), async (i) => {
+          const [from, to] = [(first + i) * BLOCK, Math.min(size, (first + i + 1) * BLOCK)];
+          const bytes = await (await requireFile(blocks, `${path}@${from}-${to}`)).bytes();
+          return bytes.subarray(Math.max(0, start - from), end - from);
+        });
+        return joinBytes(parts);
+      }
+      // Parquet asks for several parts at once, and a block must be fetched only once.
+      const queue = new Queue();
+      return {
+        size,
+        slice: (start, end) => queue.add(() => slice(start, end)),
+        bytes: () => slice(0, size),
+        digest: () => Promise.resolve(sha256),
+      };
+    });
+}

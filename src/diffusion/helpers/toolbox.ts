@@ -1,0 +1,113 @@
+import { CancelledError, DeviceError, InputError, TidemarkError } from '../../core/errors.ts';
+import { formatBytes } from '../../core/format.ts';
+import type { Platform } from '../../core/platform.ts';
+import type { Network } from '../../core/runtime.ts';
+import { assertFinite, type Tensor } from '../../core/tensor.ts';
+import { parseJson } from '../../core/text.ts';
+import { readText } from '../model-files.ts';
+import { exposeFeatures, FEATURES_AND_LOGITS } from '../onnx/expose-features.ts';
+import { bindPart, openPart, type Part } from '../part.ts';
+import type { Helper } from './catalogue.ts';
+import { type OpenedHelper, openHelper } from './open-helper.ts';
+
+export interface Call {
+  /** The graph among the helper's files. Default: the first. */
+  path?: string;
+  /** In the graph's order, or a function that makes them for the graph at hand. */
+  inputs: Tensor[] | ((part: Part) => Tensor[]);
+  /** The output wanted. Default: the first. */
+  output?: string | ((part: Part) => string);
+}
+
+/** Networks that stay loaded. Each size of input needs one of its own. */
+const MOST_LOADED = 6;
+
+async function withFeatures(part: Part): Promise<Part> {
+  const bytes = exposeFeatures(await part.file.bytes());
+  const file = { ...part.file, path: undefined, bytes: () => Promise.resolve(bytes) };
+  return {
+    ...part,
+    file,
+    outputs: [{ name: FEATURES_AND_LOGITS, type: 'float32', dimensions: [] }],
+  };
+}
+
+/** The helper networks of metrics and attacks, each opened and loaded when it is first needed. */
+export class Toolbox {
+  readonly platform: Platform;
+  readonly #sources: Readonly<Partial<Record<string, string>>>;
+  readonly #kept = new Map<string, Promise<unknown>>();
+  readonly #loaded = new Map<string, Network>();
+
+  /** `sources` gives paths that replace published files, by helper id. */
+  constructor(platform: Platform, sources: Readonly<Partial<Record<string, string>>> = {}) {
+    this.platform = platform;
+    this.#sources = sources;
+  }
+
+  /** Makes a value once. A failure is kept too, so that a run does not wait for it at every sample. */
+  once<T>(name: string, make: () => Promise<T>): Promise<T> {
+    if (!this.#kept.has(name)) this.#kept.set(name, make());
+    return this.#kept.get(name) as Promise<T>;
+  }
+
+  open(helper: Helper): Promise<OpenedHelper> {
+    return this.once(helper.id, () =>
+      openHelper(helper, this.platform, { source: this.#sources[helper.id] }).catch(
+        (error: unknown) => {
+          if (!(error instanceof TidemarkError) || error instanceof CancelledError) throw error;
+          const size = helper.hub ? ` (${formatBytes(helper.bytes)} from ${helper.hub})` : '';
+          throw new InputError(
+            `needs the network "${helper.id}"${size}, or a file in its place. ${error.message}`,
+          );
+        },
+      ),
+    );
+  }
+
+  /** Fitted parameters that ship in `models/metrics`. */
+  parameters<T>(name: string): Promise<T> {
+    return this.once(
+      name,
+      async () => parseJson(await readText(this.platform.bundled('metrics'), name)) as T,
+    );
+  }
+
+  async run(helper: Helper, { path = helper.files[0], ...call }: Call): Promise<Float32Array> {
+    const { files } = await this.open(helper);
+    const part = await this.once(`${helper.id} ${path}`, async () => {
+      const plain = await openPart(files, path);
+      return call.output === FEATURES_AND_LOGITS ? withFeatures(plain) : plain;
+    });
+    const inputs = Array.isArray(call.inputs) ? call.inputs : call.inputs(part);
+    const output = typeof call.output === 'function' ? call.output(part) : call.output;
+    const [runtime, shapes] = [await this.platform.runtime(), inputs.map(({ shape }) => shape)];
+    const name = JSON.stringify([helper.id, path, shapes]);
+    try {
+      if (!this.#loaded.has(name) && this.#loaded.size === MOST_LOADED) await this.release();
+      const network =
+        this.#loaded.get(name) ??
+        (await bindPart(part, { shapes, outputs: output ? [output] : [] })(runtime));
+      this.#loaded.set(name, network);
+      const values = await runtime.download(
+        (
+          await network.run(
+            inputs.map(({ data }) => [data]),
+            1,
+          )
+        )[0],
+      );
+      assertFinite(values, 'it gave NaN or infinity. Try another backend.');
+      return values;
+    } catch (error) {
+      if (!(error instanceof TidemarkError) || error instanceof DeviceError) throw error;
+      throw new InputError(`${helper.title}: ${error.message}`);
+    }
+  }
+
+  async release(): Promise<void> {
+    const networks = [...this.#loaded.values()];
+    this.#loaded.clear();
+    for (const network of networks) await network.release();
+  }
+}

@@ -1,0 +1,62 @@
+/** Between media and latents, for image and video models alike. */
+
+import { fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
+import type { Media } from '../core/media.ts';
+import { range } from '../core/numbers.ts';
+import type { PixelKernels } from '../core/pixels/kernels.ts';
+import { cover } from '../core/pixels/resize.ts';
+import { inTurn } from '../core/queue.ts';
+import { splitFrames, stackFrames } from '../core/tensor.ts';
+import { encodeImage, type Extent, invert } from './invert.ts';
+import type { Tick } from './loop.ts';
+import type { Networks } from './networks.ts';
+import type { InversionSettings } from './settings.ts';
+
+export async function decodeLatent(
+  networks: Networks,
+  latent: Float32Array,
+  fps = 8,
+): Promise<Media> {
+  const { width, height, num_frames } = networks.size;
+  const frames: RgbImage[] = [];
+  for (const frame of splitFrames(latent, networks.latentShape))
+    frames.push(fromPlanes(await networks.decode(frame), width, height));
+  return num_frames ? { frames, fps } : frames[0];
+}
+
+/** The latent of each frame. A frame of another size is scaled and cropped first. */
+export function encodeFrames(
+  networks: Networks,
+  frames: readonly RgbImage[],
+  kernels: PixelKernels,
+  rounds = 0,
+  tick?: Tick,
+): Promise<Float32Array[]> {
+  return inTurn(frames, (frame) =>
+    encodeImage(networks, toPlanes(cover(frame, networks.size, 'bilinear', kernels)), rounds, tick),
+  );
+}
+
+/**
+ * Inverts any number of frames in windows of the model's own length. The last window ends with the
+ * clip, and a clip that is too short is played back and forth to fill one.
+ */
+export async function invertFrames(
+  networks: Networks,
+  frames: readonly Float32Array[],
+  settings: InversionSettings & Extent,
+  tick?: Tick,
+): Promise<Float32Array> {
+  const [shape, length] = [networks.latentShape, networks.size.num_frames ?? 1];
+  const period = Math.max(1, 2 * frames.length - 2);
+  const noises: Float32Array[] = [];
+  while (noises.length < frames.length) {
+    const start = Math.max(0, Math.min(noises.length, frames.length - length));
+    const window = range(length).map(
+      (i) => frames[Math.min((start + i) % period, period - ((start + i) % period))],
+    );
+    const [noise] = await invert(networks, [stackFrames(window, shape[0])], settings, tick);
+    noises.push(...splitFrames(noise, shape).slice(noises.length - start, frames.length - start));
+  }
+  return stackFrames(noises, shape[0]);
+}

@@ -1,0 +1,119 @@
+/** A whole run as one ZIP file. */
+
+import { unzipSync, Zip, ZipDeflate, ZipPassThrough } from 'fflate';
+import { InputError, messageOf } from '../core/errors.ts';
+import { countOf, formatBytes } from '../core/format.ts';
+import { LIMITS } from '../core/limits.ts';
+import { isPackedClip } from '../core/media.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
+import { checkFileSize, toJson } from '../core/text.ts';
+import type { SampleRecord } from './records.ts';
+import { OUTPUT_NAMES, paperFiles, renderOutput } from './report/outputs.ts';
+import { buildReport } from './report/report.ts';
+import { readShard, type SavedShard, writeShard } from './run-file.ts';
+
+export const RUN_FILE = 'samples.jsonl';
+const PICTURE = /(?:^|\/)pictures\/([0-9a-f]{64})\.(png|clip)$/;
+
+export function pictureKeys(records: readonly SampleRecord[]): string[] {
+  return [
+    ...new Set(
+      records.flatMap(({ pictures, scores }) => [
+        ...pictures,
+        ...scores.flatMap(({ picture }) => picture ?? []),
+      ]),
+    ),
+  ];
+}
+
+/** The file in pieces. Pictures go in from the first sample on, for as long as an import could take them. */
+export async function* writeBundle(
+  run: SavedShard,
+  store: Pick<StageStore, 'get'>,
+  platform: Platform,
+  onProgress?: (share: number) => void | Promise<void>,
+): AsyncGenerator<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  const zip = new Zip((error, piece) => {
+    if (error) throw error;
+    pieces.push(piece);
+  });
+  let [bytes, entries] = [0, 0];
+  const add = (path: string, content: string | Uint8Array): Uint8Array[] => {
+    const file = typeof content === 'string' ? new ZipDeflate(path) : new ZipPassThrough(path);
+    const data = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+    zip.add(file);
+    file.push(data, true);
+    [bytes, entries] = [bytes + data.length + 400, entries + 1];
+    return pieces.splice(0);
+  };
+  yield* add(RUN_FILE, writeShard(run));
+  yield* add('experiment.json', toJson(run.experiment));
+  for (const name of OUTPUT_NAMES) yield* add(name, await renderOutput(name, run, store, platform));
+  for (const [path, text] of Object.entries(paperFiles(run))) yield* add(path, text);
+  const keys = pictureKeys(run.records);
+  for (const [index, key] of keys.entries()) {
+    const picture = await store.get(key);
+    if (bytes + (picture?.length ?? 0) > LIMITS.zipBytes || entries >= LIMITS.zipEntries) break;
+    if (picture) yield* add(`pictures/${key}.${isPackedClip(picture) ? 'clip' : 'png'}`, picture);
+    await onProgress?.(index / keys.length);
+  }
+  zip.end();
+  yield* pieces;
+}
+
+function unpack(bytes: Uint8Array, wanted: (path: string) => boolean): Record<string, Uint8Array> {
+  let [total, entries] = [0, 0];
+  try {
+    // The stated sizes are summed first, and nothing is ever unpacked past its stated size.
+    unzipSync(bytes, {
+      filter({ originalSize }) {
+        if ((total += originalSize) <= LIMITS.zipBytes && ++entries <= LIMITS.zipEntries)
+          return false;
+        throw new InputError(
+          `it unpacks to more than ${formatBytes(LIMITS.zipBytes)} or ${countOf(LIMITS.zipEntries, 'file')}. Export a smaller run.`,
+        );
+      },
+    });
+    return unzipSync(bytes, { filter: ({ name }) => wanted(name) });
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError('this ZIP file is cut short or damaged. Export or copy it again.');
+  }
+}
+
+/** A ZIP file, even one that was unpacked and packed again in a folder, or the run file alone. */
+export function readBundle(bytes: Uint8Array): {
+  run: SavedShard;
+  pictures: Map<string, Uint8Array>;
+} {
+  const isRun = (path: string): boolean => path.split(/[/\\]/).at(-1) === RUN_FILE;
+  const zipped = bytes[0] === 0x50 && bytes[1] === 0x4b;
+  const files = Object.entries(
+    zipped ? unpack(bytes, (path) => isRun(path) || PICTURE.test(path)) : { [RUN_FILE]: bytes },
+  );
+  const [, text] = files.find(([path]) => isRun(path)) ?? [];
+  if (!text)
+    throw new InputError(
+      `there is no ${RUN_FILE} in it. Choose a ZIP file that Tidemark exported.`,
+    );
+  checkFileSize(text.length, 2 ** 29 - 32);
+  const run = readShard(new TextDecoder().decode(text));
+  try {
+    buildReport(run);
+  } catch (error) {
+    throw new InputError(`this run cannot be shown (${messageOf(error)}). Export it again.`);
+  }
+  return {
+    run,
+    pictures: new Map(
+      files.flatMap(
+        ([path, content]) =>
+          PICTURE.exec(path)
+            ?.slice(1, 2)
+            .map((key) => [key, content] as const) ?? [],
+      ),
+    ),
+  };
+}

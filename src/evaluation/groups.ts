@@ -1,0 +1,66 @@
+import { InputError } from '../core/errors.ts';
+import type { StageStore } from '../core/platform.ts';
+import { inTurn } from '../core/queue.ts';
+import { floatsOf } from '../core/tensor.ts';
+import type { GroupMetric } from '../metrics/metric.ts';
+import { metrics } from '../metrics/registry.ts';
+import type { QualityRecord, SampleRecord } from './records.ts';
+
+export type GroupResult = QualityRecord & { n: number };
+
+type Keys = NonNullable<QualityRecord['features']>;
+
+/** FID and its kin, from the vectors that the samples have left in the store. */
+export async function measureGroups(
+  records: readonly SampleRecord[],
+  store: Pick<StageStore, 'get'>,
+): Promise<GroupResult[]> {
+  const vectorsOf = (keys: (string | undefined)[]): Promise<Float32Array[]> =>
+    inTurn(
+      keys.filter((key) => key !== undefined),
+      async (key) => {
+        const stored = await store.get(key);
+        if (stored) return floatsOf(stored);
+        throw new InputError('its stored features are gone. Run the experiment again.');
+      },
+    );
+  // The unmarked side is the same for every watermark.
+  const known = new Map<string, number>();
+  async function valueOf(
+    metric: GroupMetric,
+    all: Keys[],
+    side: 'marked' | 'unmarked',
+  ): Promise<number | null> {
+    if (all.every((keys) => keys[side] === keys.reference)) return null;
+    const name = `${metric.name} ${all[0][side]}`;
+    const value =
+      known.get(name) ??
+      metric.measure(
+        await vectorsOf(all.map((keys) => keys[side])),
+        await vectorsOf(all.map((keys) => keys.reference)),
+      );
+    known.set(name, value);
+    return value;
+  }
+
+  const results: GroupResult[] = [];
+  for (const [index, { watermark, metric: name }] of (records.at(0)?.quality ?? []).entries()) {
+    const all = records.flatMap(({ quality }) => quality[index].features ?? []);
+    if (all.length === 0) continue;
+    const [metric, blank] = [
+      metrics.get(name) as GroupMetric,
+      { watermark, metric: name, marked: null, unmarked: null, n: all.length },
+    ];
+    try {
+      results.push({
+        ...blank,
+        marked: await valueOf(metric, all, 'marked'),
+        unmarked: await valueOf(metric, all, 'unmarked'),
+      });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      results.push({ ...blank, reason: `${name}: ${error.message}` });
+    }
+  }
+  return results;
+}

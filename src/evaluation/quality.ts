@@ -1,0 +1,145 @@
+import { InputError } from '../core/errors.ts';
+import { posterOf } from '../core/media.ts';
+import { inTurn, lazy } from '../core/queue.ts';
+import type { OpenedHelper } from '../diffusion/helpers/open-helper.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { measureMedia } from '../metrics/measure.ts';
+import type { GroupMetric, Metric, PairMetric } from '../metrics/metric.ts';
+import { metrics } from '../metrics/registry.ts';
+import type { QualityRecord } from './records.ts';
+import { type Picture, Stages } from './stages.ts';
+
+/** The pictures of one sample and one watermark that the metrics look at. */
+export interface Sides {
+  prompt: string;
+  /** The first is the sample's own. The rest are repeats, for diversity. */
+  marked: Picture[];
+  unmarked: Picture[];
+  /** The unmarked picture at the size of the marked one. */
+  comparable: () => Promise<Picture>;
+  reference: () => Promise<Picture>;
+}
+
+export class Assessor {
+  readonly #stages: Stages;
+  readonly #tools: Toolbox;
+
+  constructor(stages: Stages, tools: Toolbox) {
+    this.#stages = stages;
+    this.#tools = tools;
+  }
+
+  async #networkOf({ needs }: Metric): Promise<OpenedHelper | undefined> {
+    return needs && this.#tools.open(needs);
+  }
+
+  async value(
+    metric: Exclude<Metric, GroupMetric>,
+    pictures: Picture[],
+    reference?: Picture,
+    prompt?: string,
+  ): Promise<number> {
+    const inputs = [
+      metric.name,
+      metric.version ?? 1,
+      (await this.#networkOf(metric))?.identity,
+      pictures.map(({ key }) => key),
+      reference?.key,
+      prompt,
+    ];
+    return this.#stages.value(Stages.key('measure', inputs), async () =>
+      measureMedia(
+        metric,
+        {
+          media: await inTurn(pictures, (picture) => picture.media()),
+          reference: await reference?.media(),
+          prompt,
+        },
+        this.#tools,
+      ),
+    );
+  }
+
+  /** Stores a picture's vector, and returns its key. */
+  async #features(metric: GroupMetric, picture: Picture): Promise<string> {
+    const { extractor } = metric;
+    const key = Stages.key('features', [
+      extractor.name,
+      (await this.#networkOf(metric))?.identity,
+      picture.key,
+    ]);
+    await this.#stages.vector(key, async () =>
+      extractor.extract(posterOf(await picture.media()), this.#tools),
+    );
+    return key;
+  }
+
+  async #values(
+    metric: Metric,
+    { prompt, marked, unmarked, ...sides }: Sides,
+  ): Promise<Partial<QualityRecord>> {
+    if (metric.kind === 'group') {
+      const reference = metric.needsReference
+        ? await this.#features(metric, await sides.reference())
+        : undefined;
+      return {
+        features: {
+          marked: await this.#features(metric, marked[0]),
+          unmarked: await this.#features(metric, unmarked[0]),
+          reference,
+        },
+      };
+    }
+    if (metric.kind === 'compared')
+      return { marked: await this.value(metric, [marked[0]], await sides.comparable()) };
+    const reference = metric.kind === 'referenced' ? await sides.reference() : undefined;
+    const valueOf = (pictures: Picture[]): Promise<number> =>
+      this.value(
+        metric,
+        metric.kind === 'repeat' ? pictures : [pictures[0]],
+        reference,
+        metric.kind === 'prompted' ? prompt : undefined,
+      );
+    // A picture against itself says nothing.
+    return {
+      marked: await valueOf(marked),
+      unmarked: reference?.key === unmarked[0].key ? null : await valueOf(unmarked),
+    };
+  }
+
+  /** What cannot be measured gets a reason, and the run goes on. */
+  async assess(watermark: string, metric: Metric, sides: Sides): Promise<QualityRecord> {
+    const blank = { watermark, metric: metric.name, marked: null, unmarked: null };
+    try {
+      const [values, network] = [await this.#values(metric, sides), await this.#networkOf(metric)];
+      return {
+        ...blank,
+        ...values,
+        ...(network?.supplied && { network: `the user's file ${network.identity.slice(0, 8)}` }),
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { ...blank, reason: error.message };
+    }
+  }
+
+  /** What an attack did to a picture. A metric that cannot compare the two is left out. */
+  async cost(
+    names: readonly string[],
+    attacked: Picture,
+    original: Picture,
+  ): Promise<Record<string, number>> {
+    const [cost, once] = [
+      {} as Record<string, number>,
+      { ...attacked, media: lazy(attacked.media) },
+    ];
+    for (const name of names) {
+      try {
+        cost[name] = await this.value(metrics.get(name) as PairMetric, [once], original);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+    return cost;
+  }
+}

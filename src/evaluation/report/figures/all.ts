@@ -1,0 +1,94 @@
+import { formatRate } from '../../../core/format.ts';
+import { attackTitle } from '../../records.ts';
+import type { ChartData } from '../charts.ts';
+import type { Report } from '../report.ts';
+import type { SweepPoint } from '../sweeps.ts';
+import { type Figure, seriesColourAt } from './figure.ts';
+import { heatMap, radar } from './overview.ts';
+import { axisOver, histogramPlot, linePlot, rateAxis } from './plots.ts';
+
+const DETECTED = rateAxis('True positive rate');
+
+/** Safe in any file system. The number keeps two labels from sharing a name. */
+const fileName = (kind: string, index: number, label: string): string =>
+  `${kind}-${index}-${label
+    .replace(/[^A-Za-z0-9.]+/g, '-')
+    .replace(/^-|-$/g, '')
+    .slice(0, 40)}`;
+
+export function overviewFigures({ leaderboard, experiment }: Report): Figure[] {
+  return leaderboard.columns.length < 2
+    ? []
+    : [
+        heatMap(leaderboard),
+        ...radar(
+          leaderboard,
+          experiment.watermarks.map(({ label }) => label),
+        ),
+      ];
+}
+
+/** For each sweep, detection against strength and against cost, with 95% bands. */
+export function sweepFigures({ sweeps }: Report): Figure[] {
+  return sweeps
+    .filter(({ watermark }) => watermark === sweeps[0].watermark)
+    .flatMap(({ sweep, parameter }, index) => {
+      const all = sweeps.filter((each) => each.sweep === sweep && each.parameter === parameter);
+      const against = (kind: string, title: string, xOf: (point: SweepPoint) => number): Figure => {
+        const lines = all.map(({ watermark, points }) => ({
+          label: watermark,
+          points: points
+            .map((point) => ({ x: xOf(point), y: point.tpr, band: point.tpr_ci }))
+            .sort((a, b) => a.x - b.x),
+        }));
+        const description = `${sweep}: detection against ${title}. ${lines.map(({ label, points }) => `${label}: ${points.map(({ x, y }) => `${formatRate(y, 2)} at ${Number(x.toPrecision(3))}`).join(', ')}`).join('. ')}.`;
+        const axis = axisOver(
+          title,
+          lines.flatMap(({ points }) => points.map(({ x }) => x)),
+        );
+        return linePlot(
+          { name: fileName(kind, index, sweep), title: `${sweep} by ${kind}`, description },
+          axis,
+          DETECTED,
+          lines,
+        );
+      };
+      const costed = all.every(({ mean_q }) => mean_q !== undefined);
+      return [
+        against('strength', parameter, ({ value }) => value),
+        ...(costed ? [against('cost', 'Quality lost (Q)', ({ q }) => Number(q))] : []),
+      ];
+    });
+}
+
+/** For each attack, the ROC curves and then each watermark's scores. */
+export function scoreFigures(charts: readonly ChartData[]): Figure[][] {
+  return [...new Set(charts.map(({ attack }) => attack))].map((attack, index) => {
+    const series = charts.filter((chart) => chart.attack === attack);
+    const title = attackTitle(attack);
+    const roc = {
+      name: fileName('roc', index, attack),
+      title: `ROC: ${title}`,
+      description: `ROC curves: ${title}`,
+    };
+    return [
+      linePlot(
+        roc,
+        rateAxis('False positive rate'),
+        DETECTED,
+        series.map(({ watermark, roc: points }) => ({ label: watermark, points })),
+      ),
+      ...series.map(({ watermark, histogram }, place) =>
+        histogramPlot(
+          {
+            name: fileName(`scores-${index}`, place, watermark),
+            title: `${watermark}: ${title}`,
+            description: `Histogram of ${watermark} scores: ${title}`,
+          },
+          histogram,
+          seriesColourAt(place),
+        ),
+      ),
+    ];
+  });
+}

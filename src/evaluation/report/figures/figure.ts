@@ -1,0 +1,66 @@
+import { SERIES_COLOURS } from '../../../core/format.ts';
+import { Markup, markup } from '../../../core/markup.ts';
+
+/** A chart as SVG. Its text takes the colour around it, so it suits a light or a dark page. */
+export interface Figure {
+  /** For a file. */
+  name: string;
+  title: string;
+  /** What it shows, for those who cannot see it. */
+  description: string;
+  width: number;
+  height: number;
+  /** Markup, in which all of the user's text is escaped. */
+  body: string;
+}
+
+export function seriesColourAt(index: number): string {
+  return SERIES_COLOURS[index % SERIES_COLOURS.length];
+}
+
+/** Lines differ in their dashes too, for print in grey. */
+export function strokeAt(index: number): Markup {
+  return markup`stroke="${seriesColourAt(index)}" stroke-width="2" stroke-dasharray="${['none', '6 3', '2 2'][index % 3]}"`;
+}
+
+export const FAINT = markup`stroke="currentColor" stroke-opacity=".18" fill="none"`;
+
+export function shorten(text: string, length: number): string {
+  const letters = [...text.replace(/\p{Cc}/gu, ' ')];
+  return letters.length > length ? `${letters.slice(0, length - 1).join('')}…` : letters.join('');
+}
+
+/** Rows of labelled strokes from `top` down, and the height that they take. */
+export function legendOf(
+  labels: readonly string[],
+  top: number,
+  width: number,
+): { content: Markup[]; height: number } {
+  let [x, y] = [12, top + 10];
+  const content = labels.map((label, index) => {
+    const text = shorten(label, 28);
+    const length = 36 + 6.4 * text.length;
+    if (x + length > width && x > 12) [x, y] = [12, y + 16];
+    x += length;
+    return markup`<path d="M${x - length} ${y - 4}h18" ${strokeAt(index)}/><text x="${x - length + 22}" y="${y}">${text}</text>`;
+  });
+  return { content, height: labels.length > 0 ? y - top + 8 : 0 };
+}
+
+function svgOf(
+  { description, width, height, body }: Figure,
+  attributes: Markup,
+  backdrop?: Markup,
+): Markup {
+  return markup`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${description}" font-size="11" fill="currentColor" ${attributes}>${backdrop}${new Markup(body)}</svg>`;
+}
+
+export function inlineSvg(figure: Figure): Markup {
+  return svgOf(figure, markup`width="${figure.width}"`);
+}
+
+/** A file of its own: dark on white. */
+export function svgFile(figure: Figure): string {
+  const attributes = markup`xmlns="http://www.w3.org/2000/svg" width="${figure.width}" height="${figure.height}" color="#16222b" font-family="Helvetica, Arial, sans-serif"`;
+  return `${svgOf(figure, attributes, markup`<rect width="100%" height="100%" fill="#fff"/>`).text}\n`;
+}

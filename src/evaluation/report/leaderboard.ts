@@ -1,0 +1,40 @@
+import { sweepOf } from '../../attacks/sweep.ts';
+import { mean } from '../../core/numbers.ts';
+import type { Result } from './results.ts';
+
+export interface Leaderboard {
+  /** The clean condition, then each attack. A sweep is one column, with the mean over its strengths. */
+  columns: { name: string; forgery: boolean }[];
+  /** From the most robust down. */
+  rows: {
+    watermark: string;
+    /** The mean true positive rate over the columns that try to remove the mark. */
+    robustness: number;
+    /** The mean share of forgeries accepted. */
+    forgeability?: number;
+    rates: number[];
+  }[];
+}
+
+export function leaderboardOf(results: readonly Result[]): Leaderboard {
+  const columnOf = ({ attack }: Result): string => sweepOf(attack)?.sweep ?? attack;
+  const columns = [
+    ...new Map(results.map((result) => [columnOf(result), Boolean(result.forgery)])),
+  ].map(([name, forgery]) => ({ name, forgery }));
+  const rows = [...new Set(results.map(({ watermark }) => watermark))].map((watermark) => {
+    const own = results.filter((result) => result.watermark === watermark);
+    const rates = columns.map(({ name }) =>
+      mean(own.filter((result) => columnOf(result) === name).map(({ tpr }) => tpr)),
+    );
+    const [removals, forgeries] = [false, true].map((wanted) =>
+      rates.filter((_, i) => i > 0 && columns[i].forgery === wanted),
+    );
+    return {
+      watermark,
+      robustness: removals.length > 0 ? mean(removals) : rates[0],
+      ...(forgeries.length > 0 && { forgeability: mean(forgeries) }),
+      rates,
+    };
+  });
+  return { columns, rows: rows.sort((a, b) => b.robustness - a.robustness) };
+}

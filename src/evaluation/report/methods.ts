@@ -1,0 +1,80 @@
+import { attacks } from '../../attacks/registry.ts';
+import { countOf, formatPercent } from '../../core/format.ts';
+import { hashOf } from '../../core/hash.ts';
+import { type Method, resolveSettings, type Settings } from '../../core/method.ts';
+import { datasets } from '../../datasets/registry.ts';
+import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { watermarks } from '../../watermarks/registry.ts';
+import { fingerprintOf } from '../../watermarks/spec.ts';
+import type { Run } from '../run.ts';
+import type { Result } from './results.ts';
+
+const listed = (items: readonly string[]): string => new Intl.ListFormat('en').format(items);
+
+function settingsText(settings: Settings): string {
+  return Object.entries(settings)
+    .map(([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`)
+    .join(', ');
+}
+
+/** A paragraph for a paper, with numbered references below it. */
+export function methodsOf(
+  { experiment, environment, records }: Run,
+  results: readonly Result[],
+): string {
+  const { generation, detection, dataset, quality } = experiment;
+  const references: string[] = [];
+  const cite = ({ citation }: Pick<Method, 'citation'>): string =>
+    `[${references.indexOf(citation) + 1 || references.push(citation)}]`;
+  const marks = experiment.watermarks.map((spec) => {
+    const method = watermarks.get(spec.algorithm_name);
+    const usual = resolveSettings(method, {}, '');
+    const changed = Object.keys(usual).filter(
+      (name) => !method.secrets.includes(name) && hashOf([spec[name]]) !== hashOf([usual[name]]),
+    );
+    const substitute = results.find(({ watermark }) => watermark === spec.label)?.substitute;
+    const facts = [
+      changed.length > 0
+        ? settingsText(Object.fromEntries(changed.map((name) => [name, spec[name]])))
+        : 'default parameters',
+      `key ${fingerprintOf(spec)}`,
+      ...(substitute ? [`with ${substitute}`] : []),
+    ];
+    return `${method.title} ${cite(method)} (${spec.label}; ${facts.join('; ')})`;
+  });
+  const chains = Object.entries(experiment.attacks).map(([label, chain]) => {
+    const tool = results.find(({ attack }) => attack === label)?.attack_tool;
+    const steps = chain.map(
+      ({ name, ...settings }) => `${name}(${settingsText(settings)}) ${cite(attacks.get(name))}`,
+    );
+    return `${steps.join(' then ')}${tool ? ` on ${tool}` : ''}`;
+  });
+  const measures = [...new Set([...experiment.metrics, ...quality.attack_metrics])].map(
+    (name) => `${name} ${cite(metrics.get(name))}`,
+  );
+  const source = dataset.name
+    ? `${dataset.name} ${cite(datasets.get(dataset.name))}`
+    : 'our own list';
+  const size = `${generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images'} at ${generation.width}×${generation.height}`;
+  const corrections =
+    detection.refinement_steps + detection.decoder_steps > 0
+      ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`
+      : '';
+  const separate = records.length * detection.calibration_negatives;
+  const sentences = [
+    `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${environment.runtime}; ${environment.host}).`,
+    `The model ${experiment.model} (hash ${environment.model_identity.slice(0, 16)}) made ${size} from ${countOf(records.length, 'prompt')} of ${source}, ` +
+      `with ${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}, guidance ${generation.guidance_scale} and seed ${experiment.seed}; each prompt had fresh noise.`,
+    chains.length > 0 &&
+      `The attacks were ${chains.join('; ')}. Negatives were ${detection.attack_negatives ? 'attacked alike, except under forgery' : 'not attacked'}.`,
+    detection.enabled &&
+      `Detection used ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}, against ${detection.negatives === 'natural' ? 'photos' : 'unmarked generations'}. ` +
+        `We report the true positive rate at a ${formatPercent(detection.target_fpr)} false positive rate, with thresholds fitted on ${separate > 0 ? `${separate} separate` : 'the same'} negatives and 95% Clopper–Pearson intervals.`,
+    detection.enabled &&
+      marks.length > 1 &&
+      "Watermarks were compared by McNemar's exact test, with Holm's correction within each attack.",
+    measures.length > 0 && `Quality was measured by ${listed(measures)}.`,
+  ];
+  return `${sentences.filter(Boolean).join(' ')}\n\n${references.map((text, index) => `[${index + 1}] ${text}.`).join('\n')}\n`;
+}

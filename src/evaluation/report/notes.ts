@@ -1,0 +1,92 @@
+import { countOf } from '../../core/format.ts';
+import { BUNDLED } from '../../diffusion/catalogue.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { watermarks } from '../../watermarks/registry.ts';
+import { hasPublicKey, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { CLEAN } from '../records.ts';
+import type { Run } from '../run.ts';
+import type { Report } from './report.ts';
+
+function qualityNotes(
+  { experiment }: Run,
+  rows: Report['quality'],
+): (string | false | undefined)[] {
+  const { quality, dataset } = experiment;
+  const firsts = rows
+    .filter(({ watermark }) => watermark === rows[0].watermark)
+    .map((row) => ({ ...row, method: metrics.get(row.metric) }));
+  const referenced = firsts.filter(
+    ({ method }) =>
+      method.kind === 'referenced' || (method.kind === 'group' && method.needsReference),
+  );
+  const own = referenced.some(({ marked, unmarked }) => marked !== null && unmarked === null);
+  return [
+    ...firsts.flatMap(({ metric, method, marked, n, network }) => [
+      method.kind === 'group' &&
+        marked !== null &&
+        n < (method.soundFrom ?? 0) &&
+        `${metric} is from ${countOf(n, 'picture')} a side. With so few it is biased upwards: compare it only at equal counts, or use KID.`,
+      network && `${metric} ran on ${network}.`,
+    ]),
+    own &&
+      quality.reference_source !== 'natural' &&
+      dataset.images === undefined &&
+      `The reference of ${referenced.map(({ metric }) => metric).join(', ')} is the unmarked pictures, not photos.`,
+  ];
+}
+
+/** What a reader must know to read the numbers rightly. */
+export function notesOn(
+  run: Run,
+  { results, quality, sweeps }: Pick<Report, 'results' | 'quality' | 'sweeps'>,
+): string[] {
+  const { experiment, records, samples } = run;
+  const { detection, dataset, attacks, model } = experiment;
+  const labelsWhere = (test: (spec: WatermarkSpec) => boolean): string =>
+    experiment.watermarks
+      .filter(test)
+      .map(({ label }) => label)
+      .join(', ');
+  const replacing = labelsWhere((spec) => watermarks.get(spec.algorithm_name).replacesNoise);
+  const clean = results.filter(({ attack }) => attack === CLEAN);
+  const calibrated = clean
+    .flatMap((result) => (result.p_value_kind === 'calibrated' ? result.watermark : []))
+    .join(', ');
+  const open = labelsWhere(hasPublicKey);
+  const detectionNotes = [
+    results.at(0)?.warnings.at(0),
+    Object.keys(attacks).length > 0 &&
+      (detection.attack_negatives
+        ? 'Unmarked pictures (negatives) are attacked too, in the same way as marked ones.'
+        : 'Unmarked pictures (negatives) are not attacked.'),
+    detection.calibration_negatives > 0
+      ? 'Each threshold is fitted to separate unmarked pictures, so the false positive rate beside it is measured. The 95% intervals treat it as fixed.'
+      : 'Each threshold is fitted to the unmarked scores beside it. The 95% intervals treat it as fixed.',
+    results.some(({ forgery }) => forgery) &&
+      'Under a forgery, the rate is the share of forged pictures accepted, so lower is better. Its negatives are not attacked.',
+    sweeps.some(({ mean_q }) => mean_q !== undefined) &&
+      `The cost Q of an attack follows WAVES, but on ${experiment.quality.attack_metrics.join(' and ')} alone, so it is not comparable with their figures.`,
+    ...clean.map(
+      ({ watermark, substitute }) => substitute && `${watermark} uses a substitute: ${substitute}.`,
+    ),
+    ...new Set(
+      results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
+    ),
+    calibrated
+      ? `The p-values of ${calibrated} are calibrated on unmarked pictures. Any others are analytic.`
+      : 'The p-values are analytic.',
+  ];
+  return [
+    records.length < samples &&
+      `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
+    samples < dataset.max_samples && `The dataset has only ${countOf(samples, 'prompt')}.`,
+    ...(detection.enabled ? detectionNotes : []),
+    replacing &&
+      experiment.metrics.some((name) => metrics.get(name).kind === 'compared') &&
+      `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
+    ...qualityNotes(run, quality),
+    open && `The key of ${open} is the public default: anyone can detect or forge it.`,
+    BUNDLED.includes(model) &&
+      "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
+  ].filter((note): note is string => Boolean(note));
+}

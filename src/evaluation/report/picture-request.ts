@@ -1,0 +1,26 @@
+import type { SampleRecord } from '../records.ts';
+
+export interface PictureRequest {
+  /** Of the picture before the attack. */
+  key: string;
+  sample: number;
+  attack: string;
+  /** The key of the attacked picture, if the run stored it. */
+  stored?: string;
+}
+
+/** Column 0 is the unmarked picture, and the others go with `labels`. */
+export function requestFor(
+  { sample, pictures, scores }: SampleRecord,
+  labels: readonly string[],
+  column: number,
+  attack: string,
+): PictureRequest {
+  const row = scores.find(
+    (each) =>
+      each.attack === attack &&
+      each.marked === column > 0 &&
+      each.watermark === labels[Math.max(0, column - 1)],
+  );
+  return { key: pictures[column], sample, attack, stored: row?.picture };
+}

@@ -1,0 +1,13 @@
+/** A number keeps its full value in CSV, and is shown as `text` elsewhere. */
+export type Cell = string | { value: number; text: string };
+
+export interface Table {
+  name: string;
+  title: string;
+  header: string[];
+  rows: Cell[][];
+}
+
+export function textOf(cell: Cell): string {
+  return typeof cell === 'string' ? cell : cell.text;
+}

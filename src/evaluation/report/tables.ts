@@ -1,0 +1,136 @@
+import {
+  formatInterval,
+  formatPercent,
+  formatPValue,
+  formatRate,
+  formatValue,
+} from '../../core/format.ts';
+import { attackTitle } from '../records.ts';
+import type { Report } from './report.ts';
+import type { Cell, Table } from './table.ts';
+
+const cellOf =
+  (format: (value: number) => string) =>
+  (value: number | null | undefined): Cell =>
+    value === null || value === undefined ? '' : { value, text: format(value) };
+const [rate, short, amount, whole, chance] = [
+  formatRate,
+  (value: number): string => formatRate(value, 2),
+  formatValue,
+  String,
+  formatPValue,
+].map(cellOf);
+
+/** Columns that are empty throughout are dropped. */
+function tableOf(name: string, title: string, header: string[], rows: Cell[][]): Table[] {
+  const used = header.map((_, column) => rows.some((row) => row[column] !== ''));
+  const kept = <T>(row: T[]): T[] => row.filter((_, column) => used[column]);
+  return rows.length > 0 ? [{ name, title, header: kept(header), rows: rows.map(kept) }] : [];
+}
+
+export function tablesOf({
+  results,
+  quality,
+  sweeps,
+  comparisons,
+  leaderboard,
+  experiment,
+}: Report): Table[] {
+  const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
+  const nameOf = (label: string): string =>
+    results.find(({ watermark }) => watermark === label)?.substitute
+      ? `${label} (substitute)`
+      : label;
+  const { columns, rows } = leaderboard;
+  const costs = experiment.quality.attack_metrics;
+  return [
+    ...tableOf(
+      'leaderboard',
+      `Leaderboard: ${target}`,
+      ['Attack', ...rows.map(({ watermark }) => nameOf(watermark))],
+      [
+        ...columns.map(({ name, forgery }, i) => [
+          `${attackTitle(name)}${forgery ? ' (accepted)' : ''}`,
+          ...rows.map(({ rates }) => short(rates[i])),
+        ]),
+        ...(columns.length > 1
+          ? [['Mean under removal', ...rows.map(({ robustness }) => short(robustness))]]
+          : []),
+      ],
+    ),
+    ...tableOf(
+      'detection',
+      'Detection',
+      [
+        'Watermark',
+        'Attack',
+        target,
+        '95% interval',
+        'TPR at 0.1% FPR',
+        'FPR',
+        'AUC',
+        'Identified',
+        'Threshold',
+        'Mean score',
+        'Marked',
+        'Unmarked',
+        ...costs,
+      ],
+      results.map((result) => [
+        nameOf(result.watermark),
+        `${attackTitle(result.attack)}${result.forgery ? ' (accepted)' : ''}`,
+        rate(result.tpr),
+        formatInterval(result.tpr_ci),
+        rate(result.tpr_at[1].supported ? result.tpr_at[1].tpr : undefined),
+        rate(result.fpr),
+        rate(result.auc),
+        rate(result.identification?.accuracy),
+        amount(result.threshold),
+        amount(result.mean_score),
+        whole(result.n_marked),
+        whole(result.n_unmarked),
+        ...costs.map((name) => amount(result.cost?.[name])),
+      ]),
+    ),
+    ...tableOf(
+      'quality',
+      'Quality',
+      ['Watermark', 'Metric', 'Marked', 'Unmarked', 'Samples', 'Note'],
+      quality.map((row) => [
+        nameOf(row.watermark),
+        row.metric,
+        amount(row.marked),
+        amount(row.unmarked),
+        whole(row.n),
+        row.reason ?? row.network ?? '',
+      ]),
+    ),
+    ...tableOf(
+      'sweeps',
+      'Sweeps',
+      ['Watermark', 'Attack', 'Q at 95%', 'Q at 70%', 'Mean TPR', 'Mean Q'],
+      sweeps.map((each) => [
+        nameOf(each.watermark),
+        each.sweep,
+        amount(each.q_at_95),
+        amount(each.q_at_70),
+        rate(each.mean_tpr),
+        amount(each.mean_q),
+      ]),
+    ),
+    ...tableOf(
+      'comparisons',
+      'Paired comparisons',
+      ['Attack', 'First', 'Second', 'TPR difference', 'p', 'Holm p', 'Samples needed'],
+      comparisons.map((each) => [
+        attackTitle(each.attack),
+        each.first,
+        each.second,
+        amount(each.difference),
+        chance(each.p_value),
+        chance(each.p_adjusted),
+        whole(each.samples_needed),
+      ]),
+    ),
+  ];
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { InputError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Run, Shard } from './run.ts';
+
+const VERSION = 1;
+
+/** A run, or a part of one, as it is saved for merging and importing. */
+export interface SavedShard extends Run {
+  /** The plan's identity. */
+  identity: string;
+  shard: Shard;
+}
+
+/** JSON lines: a heading, then one sample per line. */
+export function writeShard({
+  experiment,
+  environment,
+  samples,
+  records,
+  groups,
+  work,
+  identity,
+  shard,
+}: SavedShard): string {
+  const keepInfinity = (_key: string, value: unknown): unknown =>
+    value === Infinity ? { infinite: true } : value;
+  const heading = {
+    version: VERSION,
+    identity,
+    shard,
+    samples,
+    recorded: records.length,
+    experiment,
+    environment,
+    groups,
+    work,
+  };
+  return [heading, ...records].map((line) => `${JSON.stringify(line, keepInfinity)}\n`).join('');
+}
+
+const count = z.int().min(0);
+const value = z.union([z.number(), z.literal(Infinity)]);
+const quality = z.looseObject({
+  watermark: z.string(),
+  metric: z.string(),
+  marked: value.nullable(),
+  unmarked: value.nullable(),
+});
+const score = z.looseObject({
+  watermark: z.string(),
+  attack: z.string(),
+  marked: z.boolean(),
+  detection: z.looseObject({ score: z.number(), p_value: z.number(), is_watermarked: z.boolean() }),
+  cost: z.record(z.string(), value).optional(),
+});
+const recordSchema = z.object({
+  sample: count,
+  prompt: z.string(),
+  pictures: z.array(z.string()),
+  scores: z.array(score),
+  calibration: z.array(score).optional(),
+  quality: z.array(quality),
+});
+const headingSchema = z.object({
+  identity: z.string(),
+  shard: z.object({ index: count, count: z.int().min(1).max(1e6) }),
+  samples: count.max(LIMITS.samples),
+  recorded: count,
+  experiment: z.looseObject({
+    watermarks: z.array(z.looseObject({ algorithm_name: z.string(), label: z.string() })).min(1),
+  }),
+  environment: z.looseObject({
+    tidemark: z.string(),
+    host: z.string(),
+    runtime: z.string(),
+    model_identity: z.string(),
+  }),
+  groups: z.array(quality).optional(),
+  work: z.object({ generations: count, inversions: count, denoiser_passes: count }),
+});
+
+export function readShard(text: string): SavedShard {
+  const revive = (_key: string, item: unknown): unknown =>
+    (item as { infinite?: true } | null)?.infinite ? Infinity : item;
+  let lines: { version?: unknown }[] = [];
+  try {
+    lines = text
+      .split('\n')
+      .filter((line) => line.trim())
+      .map((line) => JSON.parse(line, revive) as object);
+    const [heading, ...records] = lines;
+    const { recorded } = headingSchema.parse(heading);
+    for (const record of records) recordSchema.parse(record);
+    // The originals are kept, because checking would change the order of their keys.
+    if (heading.version === VERSION && records.length === recorded)
+      return { ...heading, records } as unknown as SavedShard;
+  } catch {
+    // Reported below, with files that parse but are cut short.
+  }
+  throw new InputError(
+    Number(lines[0]?.version) > VERSION
+      ? 'this run is from a newer Tidemark. Update Tidemark to open it.'
+      : 'this file is damaged, or is not a run. Export it again, or run it again: its work is kept.',
+  );
+}

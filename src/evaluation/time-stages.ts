@@ -1,0 +1,80 @@
+import { applyChain, parseChain } from '../attacks/chain.ts';
+import { toPlanes } from '../core/image.ts';
+import type { Platform } from '../core/platform.ts';
+import { inTurn } from '../core/queue.ts';
+import { Random } from '../core/random/random.ts';
+import { sizeOf } from '../core/tensor.ts';
+import { invert } from '../diffusion/invert.ts';
+import type { Model } from '../diffusion/model.ts';
+import { Networks } from '../diffusion/networks.ts';
+import { sample } from '../diffusion/sample.ts';
+
+export interface StageTime {
+  stage: string;
+  milliseconds: number;
+}
+
+/** The time of each stage on this runtime, after one round to warm it up. A slow stage is not repeated. */
+export async function timeStages(
+  model: Model,
+  platform: Platform,
+  onProgress: (share: number) => void | Promise<void>,
+): Promise<StageTime[]> {
+  const networks = new Networks(model, await platform.runtime(), model.defaults);
+  const [random, seed] = [new Random(0), { seed: 0, sample: 0 }];
+  const [noise, frame] = [networks.noiseShape, networks.latentShape].map((shape) =>
+    random.normals(sizeOf(shape)),
+  );
+  const { width, height } = networks.size;
+  const image = {
+    width,
+    height,
+    data: new Uint8Array(3 * width * height).map(() => random.integer(0, 255)),
+  };
+  const steps = 4;
+  const settings = {
+    ...model.defaults,
+    sampler: 'ddim',
+    num_inference_steps: steps,
+    guidance_scale: 2,
+  } as const;
+  const chain = parseChain([
+    { name: 'JPEGCompression' },
+    { name: 'GaussianBlurring' },
+    { name: 'Rotation' },
+  ]);
+  let prompts = 0;
+  const stages: [name: string, count: number, work: () => Promise<unknown>][] = [
+    ['Encoding a prompt', 1, () => networks.encodePrompts([`picture ${prompts++}`])],
+    [
+      'A guided sampling step',
+      steps,
+      () => sample(networks, { noise, prompt: '', settings, random }),
+    ],
+    ['Decoding a frame', 1, () => networks.decode(frame)],
+    ['JPEG, blur and rotation', 1, () => applyChain(image, chain, seed, platform)],
+    ['Encoding a frame', 1, () => networks.encode(toPlanes(image))],
+    [
+      'An inversion step',
+      steps * networks.batch,
+      () =>
+        invert(networks, new Array<Float32Array>(networks.batch).fill(noise), {
+          num_inference_steps: steps,
+          refinement_steps: 0,
+          decoder_steps: 0,
+        }),
+    ],
+  ];
+  try {
+    return await inTurn(stages, async ([stage, count, work], index) => {
+      await onProgress(index / stages.length);
+      await work();
+      const start = performance.now();
+      let rounds = 0;
+      for (; rounds === 0 || performance.now() - start < 400; rounds++) await work();
+      return { stage, milliseconds: (performance.now() - start) / (rounds * count) };
+    });
+  } finally {
+    await networks.release();
+  }
+}

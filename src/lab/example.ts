@@ -1,0 +1,35 @@
+import { lazy } from '../core/queue.ts';
+import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
+import type { SampleRecord } from '../evaluation/records.ts';
+import { readShard } from '../evaluation/run-file.ts';
+import type { StoredRun } from './archive.ts';
+import { EXAMPLE, PICTURED } from './example-id.ts';
+
+/** The finished run that the lab opens on. `npm run record-example` makes its files. */
+export class Example {
+  readonly #url: string;
+
+  constructor(url: string) {
+    this.#url = url;
+  }
+
+  readonly load = lazy(async (): Promise<{ run: StoredRun; records: SampleRecord[] }> => {
+    const { records, ...saved } = readShard(await (await fetch(this.#url + RUN_FILE)).text());
+    const run = {
+      ...saved,
+      version: 1,
+      id: EXAMPLE,
+      created: 0,
+      state: 'done',
+      seconds: 0,
+      origin: 'recorded',
+    } as const;
+    return { run: { ...run, samplesDone: records.length, pictured: PICTURED }, records };
+  });
+
+  async picture(key: string): Promise<Uint8Array | undefined> {
+    if (!pictureKeys((await this.load()).records.slice(0, PICTURED)).includes(key))
+      return undefined;
+    return new Uint8Array(await (await fetch(`${this.#url}${key.slice(0, 16)}.jpg`)).arrayBuffer());
+  }
+}

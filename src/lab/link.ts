@@ -1,0 +1,95 @@
+/** Links that carry an experiment in their fragment, which a browser never sends to a server. */
+
+import { deflateSync, inflateSync } from 'fflate';
+import { fromBase64, toBase64 } from '../core/base64.ts';
+import { at, InputError } from '../core/errors.ts';
+import { hashBytes } from '../core/hash.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Settings } from '../core/method.ts';
+import { anyObject, fields, flag, integer, text, validate } from '../core/schema.ts';
+import { parseJson } from '../core/text.ts';
+import { parseExperiment } from '../evaluation/experiment.ts';
+import { watermarks } from '../watermarks/registry.ts';
+import { hasPublicKey, type WatermarkSpec } from '../watermarks/spec.ts';
+
+const VERSION = '1';
+const MOST_BYTES = 2 ** 21;
+
+export interface Shared {
+  experiment: Settings;
+  /** Set for an Inspect view, whose experiment has one watermark and one prompt. */
+  inspect?: { attack: string; notch: number };
+  /** Secret keys were replaced by the public ones, so the numbers differ from the sender's. */
+  keysRemoved?: boolean;
+}
+
+const sharedSchema = fields({
+  experiment: anyObject,
+  inspect: fields({
+    attack: text(80, 'An attack.'),
+    notch: integer(0, 1000, 'Its slider.'),
+  }).optional(),
+  keysRemoved: flag('Whether keys were left out.').optional(),
+});
+
+const checksumOf = (bytes: Uint8Array): string => hashBytes(bytes).slice(0, 8);
+
+/** What follows `#/share/`. Every default is written out, so that the link means the same in a later release. */
+export function writeLink(shared: Shared, withSecrets: boolean): string {
+  const experiment = parseExperiment(shared.experiment);
+  const keysRemoved = !withSecrets && !experiment.watermarks.every(hasPublicKey);
+  const open = (spec: WatermarkSpec): Settings =>
+    Object.fromEntries(
+      Object.entries(spec).filter(
+        ([name]) =>
+          hasPublicKey(spec) || !watermarks.get(spec.algorithm_name).secrets.includes(name),
+      ),
+    );
+  const content = {
+    ...shared,
+    experiment: {
+      ...experiment,
+      ...(keysRemoved && { watermarks: experiment.watermarks.map(open) }),
+    },
+    keysRemoved,
+  };
+  const bytes = new TextEncoder().encode(JSON.stringify(content));
+  const link = `${VERSION}.${checksumOf(bytes)}.${toBase64(deflateSync(bytes, { level: 9 }))
+    .replaceAll('+', '-')
+    .replaceAll('/', '_')
+    .replaceAll('=', '')}`;
+  if (link.length <= LIMITS.linkLength && bytes.length < MOST_BYTES) return link;
+  throw new InputError(
+    'This experiment is too large for a link. Take fewer prompts of your own, or send its experiment.json.',
+  );
+}
+
+export function readLink(link: string): Shared {
+  const tooLarge = new InputError(
+    'This link is larger than any that Tidemark makes. Ask for an experiment file instead.',
+  );
+  if (link.length > LIMITS.linkLength) throw tooLarge;
+  // A chat or an e-mail may leave punctuation at the end.
+  const [, version, checksum, packed = ''] = /^(\d+)\.(\w*)\.?([\w-]*)/.exec(link) ?? [];
+  if (Number(version) > Number(VERSION))
+    throw new InputError(
+      'This link is from a newer Tidemark. Reload the page, or open it where it was made.',
+    );
+  let bytes: Uint8Array = new Uint8Array();
+  try {
+    bytes = inflateSync(fromBase64(packed.replaceAll('-', '+').replaceAll('_', '/')), {
+      out: new Uint8Array(MOST_BYTES),
+    });
+  } catch {
+    // The checksum fails below.
+  }
+  if (bytes.length >= MOST_BYTES) throw tooLarge;
+  if (checksumOf(bytes) !== checksum || bytes.length === 0)
+    throw new InputError(
+      'This link is cut short or damaged. Copy all of it again, or ask for a new one.',
+    );
+  return at('This link cannot be opened', () => {
+    const shared = validate(sharedSchema, parseJson(new TextDecoder().decode(bytes)), '');
+    return { ...shared, experiment: { ...parseExperiment(shared.experiment) } };
+  });
+}

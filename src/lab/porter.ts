@@ -1,0 +1,114 @@
+import { at } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Platform } from '../core/platform.ts';
+import { toJson } from '../core/text.ts';
+import { readBundle, writeBundle } from '../evaluation/bundle.ts';
+import { chartData } from '../evaluation/report/charts.ts';
+import { scoreFigures } from '../evaluation/report/figures/all.ts';
+import type { Figure } from '../evaluation/report/figures/figure.ts';
+import { type OutputName, renderOutput } from '../evaluation/report/outputs.ts';
+import { buildReport } from '../evaluation/report/report.ts';
+import { TABLE_FORMATS } from '../evaluation/report/table-formats.ts';
+import { tablesOf } from '../evaluation/report/tables.ts';
+import { databaseStore } from '../platform/browser/stage-store.ts';
+import type { Archive } from './archive.ts';
+import { bytesOfFile } from './files.ts';
+import { Gate } from './gate.ts';
+import type { Reporter } from './lane.ts';
+
+export type ExportName =
+  | OutputName
+  | 'experiment.json'
+  | 'methods.txt'
+  | `tables.${keyof typeof TABLE_FORMATS}`
+  | 'run.zip';
+
+const TYPES: Partial<Record<string, string>> = {
+  csv: 'text/csv',
+  json: 'application/json',
+  html: 'text/html',
+  zip: 'application/zip',
+};
+
+/** Takes runs out of the browser and brings them in. */
+export class Porter {
+  readonly #archive: Archive;
+  readonly #platform: () => Promise<Platform>;
+  readonly #gate = new Gate();
+
+  constructor(archive: Archive, platform: () => Promise<Platform>) {
+    this.#archive = archive;
+    this.#platform = platform;
+  }
+
+  async #parts(id: string, name: ExportName, report: Reporter): Promise<BlobPart[]> {
+    if (name === 'experiment.json') return [toJson((await this.#archive.get(id)).experiment)];
+    const [run, store, platform] = [
+      await this.#archive.whole(id),
+      await this.#archive.picturesOf(id),
+      await this.#platform(),
+    ];
+    if (name === 'methods.txt') return [buildReport(run).methods];
+    if (name.startsWith('tables.')) {
+      const format = name.slice('tables.'.length) as keyof typeof TABLE_FORMATS;
+      const heading = { csv: '', md: '## ', tex: '% ' }[format];
+      return tablesOf(buildReport(run)).map(
+        (table) => `${heading}${table.title}\n\n${TABLE_FORMATS[format](table)}\n`,
+      );
+    }
+    if (name !== 'run.zip') return [await renderOutput(name as OutputName, run, store, platform)];
+    const pieces: Blob[] = [];
+    this.#gate.reset();
+    // As blobs, which the browser may move to disk.
+    for await (const piece of writeBundle(
+      run,
+      store,
+      platform,
+      (share) => (report(share), this.#gate.pass()),
+    ))
+      pieces.push(new Blob([piece.slice()]));
+    return pieces;
+  }
+
+  async export(id: string, name: ExportName, report: Reporter): Promise<Blob> {
+    return new Blob(await this.#parts(id, name, report), {
+      type: TYPES[name.split('.')[1]] ?? 'text/plain',
+    });
+  }
+
+  /** The ROC curves under one attack, then each watermark's histogram. */
+  async scoreFigures(id: string, attack: string): Promise<Figure[]> {
+    return scoreFigures(
+      chartData(await this.#archive.whole(id)).filter((chart) => chart.attack === attack),
+    ).flat();
+  }
+
+  /** A failed or cancelled import leaves nothing. */
+  async import(id: string, file: File, report: Reporter): Promise<void> {
+    this.#gate.reset();
+    const { run, pictures } = await at(file.name, async () =>
+      readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
+    );
+    const { experiment, environment, samples, records, work, groups } = run;
+    try {
+      for (const [index, [key, bytes]] of [...pictures].entries()) {
+        await databaseStore(id).put(`${id}/${key}`, bytes, true);
+        report(index / pictures.size);
+        await this.#gate.pass();
+      }
+      const state = records.length < samples ? 'cancelled' : 'done';
+      await this.#archive.create(
+        id,
+        { experiment, environment, samples, work, groups, state, origin: 'imported' },
+        records,
+      );
+    } catch (error) {
+      await this.#archive.remove(id);
+      throw error;
+    }
+  }
+
+  cancel(): void {
+    this.#gate.cancel();
+  }
+}

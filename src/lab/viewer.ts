@@ -1,0 +1,80 @@
+import { type Clip, isPackedClip, type Media, posterOf } from '../core/media.ts';
+import { cover } from '../core/pixels/resize.ts';
+import type { Platform } from '../core/platform.ts';
+import { inTurn } from '../core/queue.ts';
+import type { Size } from '../diffusion/settings.ts';
+import { CLEAN } from '../evaluation/records.ts';
+import type { PictureRequest } from '../evaluation/report/picture-request.ts';
+import { attackedPicture } from '../evaluation/report/pictures.ts';
+import type { Archive } from './archive.ts';
+
+/** A clip for a player: compressed, and not for measuring. */
+export interface ClipView {
+  frames: Blob[];
+  fps: number;
+}
+
+/** With a `size`, the frames are shown as the detector takes them. */
+export async function viewOfClip(
+  { frames, fps }: Clip,
+  { codecs, kernels }: Platform,
+  size?: Size,
+): Promise<ClipView> {
+  const jpegs = await inTurn(frames, (frame) =>
+    codecs.encodeJpeg(size ? cover(frame, size, 'bilinear', kernels) : frame, 92),
+  );
+  return { fps, frames: jpegs.map((bytes) => new Blob([bytes.slice()], { type: 'image/jpeg' })) };
+}
+
+/** A run's pictures and clips, as the detector saw them. Each is undefined if it is no longer stored. */
+export class Viewer {
+  readonly #archive: Archive;
+  readonly #platform: () => Promise<Platform>;
+
+  constructor(archive: Archive, platform: () => Promise<Platform>) {
+    this.#archive = archive;
+    this.#platform = platform;
+  }
+
+  async #media(id: string, request: PictureRequest): Promise<Media | undefined> {
+    const { experiment } = await this.#archive.get(id);
+    return attackedPicture(
+      request,
+      experiment,
+      await this.#archive.picturesOf(id),
+      await this.#platform(),
+    );
+  }
+
+  /** Of a clip, its middle frame. */
+  async picture(id: string, request: PictureRequest): Promise<Blob | undefined> {
+    const stored =
+      request.attack === CLEAN
+        ? await (await this.#archive.picturesOf(id)).get(request.key)
+        : undefined;
+    if (stored && !isPackedClip(stored))
+      return new Blob([stored.slice()], { type: stored[0] === 0xff ? 'image/jpeg' : 'image/png' });
+    const media = await this.#media(id, request);
+    return (
+      media &&
+      new Blob([(await (await this.#platform()).codecs.encodePng(posterOf(media))).slice()], {
+        type: 'image/png',
+      })
+    );
+  }
+
+  async clip(id: string, request: PictureRequest): Promise<ClipView | undefined> {
+    const media = await this.#media(id, request);
+    return media && viewOfClip(media as Clip, await this.#platform());
+  }
+
+  async clipFile(id: string, request: PictureRequest): Promise<Blob | undefined> {
+    const [media, { video }] = [await this.#media(id, request), await this.#platform()];
+    return (
+      media &&
+      new Blob([(await video.encode(media as Clip, { codec: 'h264' })).slice()], {
+        type: 'video/mp4',
+      })
+    );
+  }
+}

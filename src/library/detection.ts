@@ -1,0 +1,107 @@
+import type { Media } from '../core/media.ts';
+import { inTurn } from '../core/queue.ts';
+import { loadDataset } from '../datasets/spec.ts';
+import type { GenerationSettings } from '../diffusion/settings.ts';
+import { CLEAN } from '../evaluation/records.ts';
+import { requestFor } from '../evaluation/report/picture-request.ts';
+import { attackedPicture } from '../evaluation/report/pictures.ts';
+import type { Detection } from '../watermarks/watermark.ts';
+import type { Editor } from './editors.ts';
+import { chainOf, type PipelineOptions, runPipeline } from './pipeline.ts';
+import { type AutoWatermark, type DetectionOptions, inversionOf } from './watermark.ts';
+
+export const DetectionPipelineReturnType = {
+  SCORES: 'SCORES',
+  IS_WATERMARKED: 'IS_WATERMARKED',
+  FULL: 'FULL',
+} as const;
+
+export interface DetectionResult {
+  /** Absent if the store has let the picture go. */
+  generated_or_retrieved_media?: Media;
+  edited_media?: Media;
+  detect_result: Detection;
+}
+
+interface Returns {
+  SCORES: number[];
+  IS_WATERMARKED: boolean[];
+  FULL: DetectionResult[];
+}
+
+export interface DetectionPipelineOptions<R extends keyof Returns> extends PipelineOptions {
+  media_editor_list?: Editor[];
+  /** One of the watermark's detectors. Whichever it is, a higher score means marked. */
+  detector_type?: string;
+  return_type?: R;
+  /** Of the unwatermarked pipeline. Default: the dataset's photos if it has any. */
+  media_source_mode?: 'ground_truth' | 'generated';
+}
+
+const EDITED = 'edited';
+
+abstract class DetectionPipeline<R extends keyof Returns> {
+  protected abstract readonly marked: boolean;
+  readonly #options: DetectionPipelineOptions<R>;
+
+  constructor(options: DetectionPipelineOptions<R>) {
+    this.#options = options;
+  }
+
+  async evaluate(
+    watermark: AutoWatermark,
+    detection?: DetectionOptions,
+    generation?: Partial<GenerationSettings>,
+  ): Promise<Returns[R]> {
+    const { dataset, media_editor_list, detector_type, return_type, media_source_mode } =
+      this.#options;
+    const { platform, store } = watermark.config;
+    const rows = await loadDataset(dataset.spec, platform);
+    const natural =
+      !this.marked &&
+      (media_source_mode ? media_source_mode === 'ground_truth' : Boolean(rows.reference));
+    const chain = chainOf(media_editor_list);
+    const attack = chain.length > 0 ? EDITED : CLEAN;
+    const { records, experiment } = await runPipeline([watermark], this.#options, {
+      watermarks: [{ ...watermark.spec, ...(detector_type && { detector_type }) }],
+      generation,
+      detection: { ...inversionOf(detection), negatives: natural ? 'natural' : 'generated' },
+      attacks: { [attack]: chain },
+    });
+    const found = records.flatMap(({ scores }) =>
+      scores
+        .filter((row) => row.marked === this.marked && row.attack === attack)
+        .map((row) => row.detection),
+    );
+    if (return_type !== 'FULL')
+      return found.map((each) =>
+        return_type === 'IS_WATERMARKED' ? each.is_watermarked : each.score,
+      ) as Returns[R];
+    const full = await inTurn(records, async (record, index): Promise<DetectionResult> => {
+      const [original, edited] = await inTurn([CLEAN, attack], (name) => {
+        const request = requestFor(record, [watermark.spec.label], Number(this.marked), name);
+        const get = (key: string): Promise<Uint8Array | undefined> =>
+          (natural && key === request.key && rows.reference?.(index)) || store.get(key);
+        return attackedPicture(request, experiment, { get }, platform);
+      });
+      return {
+        generated_or_retrieved_media: original,
+        edited_media: edited,
+        detect_result: found[index],
+      };
+    });
+    return full as Returns[R];
+  }
+}
+
+export class WatermarkedMediaDetectionPipeline<
+  R extends keyof Returns = 'SCORES',
+> extends DetectionPipeline<R> {
+  protected readonly marked = true;
+}
+
+export class UnWatermarkedMediaDetectionPipeline<
+  R extends keyof Returns = 'SCORES',
+> extends DetectionPipeline<R> {
+  protected readonly marked = false;
+}

@@ -1,0 +1,177 @@
+import { InputError } from '../core/errors.ts';
+import type { GenerationSettings } from '../diffusion/settings.ts';
+import type { GroupResult } from '../evaluation/groups.ts';
+import { buildReport, type Report } from '../evaluation/report/report.ts';
+import type { Metric } from '../metrics/metric.ts';
+import type { Analyzer } from './analyzers.ts';
+import type { Editor } from './editors.ts';
+import { chainOf, type PipelineOptions, runPipeline } from './pipeline.ts';
+import type { AutoWatermark } from './watermark.ts';
+
+export const QualityPipelineReturnType = {
+  MEAN_SCORES: 'MEAN_SCORES',
+  SCORES: 'SCORES',
+  FULL: 'FULL',
+} as const;
+
+type ByMetric<T> = Record<string, T>;
+/** Null where there is no value. `reasons` then says why, unless the metric has no such side. */
+type Value = number | null;
+
+interface Sided<T> {
+  watermarked: ByMetric<T>;
+  unwatermarked: ByMetric<T>;
+  reasons: ByMetric<string>;
+  notes: string[];
+}
+
+interface Returns {
+  /** The watermarked values are repeated at the top level. */
+  MEAN_SCORES: Sided<Value> & ByMetric<unknown>;
+  SCORES: Sided<Value[]> & { prompts: string[] };
+  FULL: {
+    watermarked_quality_scores: ByMetric<Value[]>;
+    unwatermarked_quality_scores: ByMetric<Value[]>;
+    prompts: string[];
+    report: Report;
+  };
+}
+
+export interface QualityPipelineOptions<R extends keyof Returns> extends PipelineOptions {
+  analyzers: Analyzer[];
+  return_type?: R;
+  watermarked_image_editor_list?: Editor[];
+  unwatermarked_image_editor_list?: Editor[];
+  /** For video: the clip's editors run first, then those of each frame. */
+  watermarked_video_editor_list?: Editor[];
+  unwatermarked_video_editor_list?: Editor[];
+  watermarked_frame_editor_list?: Editor[];
+  unwatermarked_frame_editor_list?: Editor[];
+  unwatermarked_image_source?: 'generated' | 'natural';
+  /** Default: the dataset's photos if it has any. */
+  reference_image_source?: 'generated' | 'natural';
+  /** Of the repeat pipeline: pictures of each prompt. Default 20. */
+  prompt_per_image?: number;
+}
+
+abstract class QualityPipeline<R extends keyof Returns> {
+  protected abstract readonly kinds: readonly Metric['kind'][];
+  readonly #options: QualityPipelineOptions<R>;
+
+  constructor(options: QualityPipelineOptions<R>) {
+    this.#options = options;
+  }
+
+  /** Over repeats, LPIPS means diversity. Its results keep the analyzer's name. */
+  #metricOf({ metric }: Analyzer): string {
+    if (this.kinds.includes(metric.kind)) return metric.name;
+    if (metric.name === 'LPIPS' && this.kinds.includes('repeat')) return 'LPIPSDiversity';
+    throw new InputError(
+      `${metric.name} is a ${metric.kind} metric, and this pipeline takes ${this.kinds.join(' or ')} ones. Use the pipeline of its kind.`,
+    );
+  }
+
+  async evaluate(
+    watermark: AutoWatermark,
+    generation?: Partial<GenerationSettings>,
+  ): Promise<Returns[R]> {
+    const options = this.#options;
+    const names = new Map(
+      options.analyzers.map((analyzer) => [this.#metricOf(analyzer), analyzer.metric.name]),
+    );
+    const [marked_attacks, unmarked_attacks] = (['watermarked', 'unwatermarked'] as const).map(
+      (side) =>
+        (['image', 'video', 'frame'] as const).flatMap((kind) =>
+          chainOf(options[`${side}_${kind}_editor_list`]),
+        ),
+    );
+    const sources = {
+      unmarked_source: options.unwatermarked_image_source,
+      reference_source: options.reference_image_source,
+    };
+    const quality = {
+      marked_attacks,
+      unmarked_attacks,
+      ...sources,
+      repeats: options.prompt_per_image ?? 20,
+    };
+    const run = await runPipeline([watermark], options, {
+      generation,
+      quality,
+      metrics: [...names.keys()],
+      detection: { enabled: false },
+    });
+    const report = buildReport(run);
+    const byMetric = <T>(
+      valueOf: (row: GroupResult, index: number) => T | undefined,
+    ): ByMetric<T> =>
+      Object.fromEntries(
+        report.quality
+          .map((row, index) => [names.get(row.metric), valueOf(row, index)])
+          .filter(([, value]) => value !== undefined),
+      ) as ByMetric<T>;
+    const lists = (side: 'marked' | 'unmarked'): ByMetric<Value[]> =>
+      byMetric((row, index) =>
+        this.kinds.includes('group')
+          ? [row[side]]
+          : run.records.map((record) => record.quality[index][side]),
+      );
+    const [prompts, said] = [
+      run.records.map(({ prompt }) => prompt),
+      { reasons: byMetric(({ reason }) => reason), notes: report.notes },
+    ];
+    const means = byMetric(({ marked }) => marked);
+    const all: Returns = {
+      MEAN_SCORES: {
+        ...means,
+        watermarked: means,
+        unwatermarked: byMetric(({ unmarked }) => unmarked),
+        ...said,
+      },
+      SCORES: { watermarked: lists('marked'), unwatermarked: lists('unmarked'), prompts, ...said },
+      FULL: {
+        watermarked_quality_scores: lists('marked'),
+        unwatermarked_quality_scores: lists('unmarked'),
+        prompts,
+        report,
+      },
+    };
+    return all[(options.return_type ?? 'MEAN_SCORES') as R];
+  }
+}
+
+export class DirectImageQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['direct'] as const;
+}
+
+export class ReferencedImageQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['referenced', 'prompted'] as const;
+}
+
+export class ComparedImageQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['compared'] as const;
+}
+
+export class GroupImageQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['group'] as const;
+}
+
+export class RepeatImageQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['repeat'] as const;
+}
+
+export class DirectVideoQualityAnalysisPipeline<
+  R extends keyof Returns = 'MEAN_SCORES',
+> extends QualityPipeline<R> {
+  protected readonly kinds = ['video', 'direct'] as const;
+}

@@ -1,0 +1,77 @@
+import type { RgbImage } from '../core/image.ts';
+import { cover } from '../core/pixels/resize.ts';
+import type { ModelFiles } from '../core/platform.ts';
+import { cosine, type Tensor } from '../core/tensor.ts';
+import { CLIP_NETWORK } from '../diffusion/helpers/catalogue.ts';
+import { imageTensor, type Normalisation } from '../diffusion/helpers/tensors.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { loadTokenizer } from '../diffusion/tokenizer.ts';
+import { type PairMetric, type PromptMetric, remembering } from './metric.ts';
+
+const CLIP_COLOURS: Normalisation = {
+  mean: [0.48145466, 0.4578275, 0.40821073],
+  deviation: [0.26862954, 0.26130258, 0.27577711],
+};
+
+/** The bicubic centre crop of 224×224 that CLIP and DINO take. */
+export function centreTensor(image: RgbImage, colours: Normalisation, tools: Toolbox): Tensor {
+  return imageTensor(
+    cover(image, { width: 224, height: 224 }, 'bicubic', tools.platform.kernels),
+    colours,
+  );
+}
+
+export const clipFeatures = remembering('clip', (image, tools) =>
+  tools.run(CLIP_NETWORK, {
+    inputs: [centreTensor(image, CLIP_COLOURS, tools)],
+    output: 'image_embeds',
+  }),
+);
+
+async function textFeatures(prompt: string, tools: Toolbox): Promise<Float32Array> {
+  const { files } = await tools.open(CLIP_NETWORK);
+  // Only the vocabulary is read, so that padding is always the end token that CLIP pools at.
+  const vocabulary: ModelFiles = {
+    open: async (path) => (CLIP_NETWORK.files.includes(path) ? files.open(path) : undefined),
+  };
+  const ids = Float32Array.from(
+    (await tools.once('clip tokenizer', () => loadTokenizer(vocabulary, ''))).encode(prompt),
+  );
+  return tools.run(CLIP_NETWORK, {
+    path: 'onnx/text_model.onnx',
+    inputs: (part) =>
+      part.inputs.map(({ name }) => ({
+        shape: [1, ids.length],
+        data: name === 'input_ids' ? ids : ids.map(() => 1),
+      })),
+    output: 'text_embeds',
+  });
+}
+
+const ABOUT = {
+  citation: 'Radford et al., arXiv:2103.00020',
+  unit: '',
+  higherIsBetter: true,
+  needs: CLIP_NETWORK,
+};
+
+export const clipScore: PromptMetric = {
+  ...ABOUT,
+  name: 'CLIPScore',
+  title: 'CLIP score against the prompt',
+  summary:
+    'The raw cosine between the embeddings of image and prompt, by ViT-B/32. A long prompt is cut at 77 tokens.',
+  kind: 'prompted',
+  measure: async (image, prompt, tools) =>
+    cosine(await clipFeatures.extract(image, tools), await textFeatures(prompt, tools)),
+};
+
+export const clipImageScore: PairMetric = {
+  ...ABOUT,
+  name: 'CLIPImageScore',
+  title: 'CLIP score against the reference',
+  summary: 'The raw cosine between the embeddings of image and reference image, by ViT-B/32.',
+  kind: 'referenced',
+  measure: async (image, reference, tools) =>
+    cosine(await clipFeatures.extract(image, tools), await clipFeatures.extract(reference, tools)),
+};

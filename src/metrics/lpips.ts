@@ -1,0 +1,69 @@
+import { InputError } from '../core/errors.ts';
+import { dot } from '../core/tensor.ts';
+import { LPIPS_NETWORK } from '../diffusion/helpers/catalogue.ts';
+import { imageTensor, SIGNED } from '../diffusion/helpers/tensors.ts';
+import {
+  checkExtent,
+  checkSameSize,
+  type PairMetric,
+  remembering,
+  type RepeatMetric,
+} from './metric.ts';
+
+/** Vectors whose squared distance is LPIPS. */
+export const lpipsFeatures = remembering('lpips', (image, tools) => {
+  checkExtent('LPIPS', image, 31);
+  return tools.run(LPIPS_NETWORK, { inputs: [imageTensor(image, SIGNED)] });
+});
+
+const ABOUT = {
+  citation: 'Zhang, Isola, Efros, Shechtman and Wang, arXiv:1801.03924',
+  unit: '',
+  needs: LPIPS_NETWORK,
+};
+
+export const lpips: PairMetric = {
+  ...ABOUT,
+  name: 'LPIPS',
+  title: 'Learned perceptual distance',
+  summary: "The distance between AlexNet's features, with the weights of version 0.1.",
+  kind: 'compared',
+  higherIsBetter: false,
+  async measure(image, reference, tools) {
+    checkSameSize(image, reference);
+    const [a, b] = [
+      await lpipsFeatures.extract(image, tools),
+      await lpipsFeatures.extract(reference, tools),
+    ];
+    let total = 0;
+    for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
+    return total;
+  },
+};
+
+export const lpipsDiversity: RepeatMetric = {
+  ...ABOUT,
+  name: 'LPIPSDiversity',
+  title: 'Diversity',
+  summary: 'The mean LPIPS over all pairs of pictures of one prompt, each from its own noise.',
+  kind: 'repeat',
+  higherIsBetter: true,
+  async measure(images, tools) {
+    if (images.length < 2)
+      throw new InputError('LPIPSDiversity needs at least two images. Give more.');
+    // The sum over pairs is n·Σ‖f‖² − ‖Σf‖², so each image goes through the network once.
+    let [squares, total]: [number, Float64Array?] = [0];
+    for (const image of images) {
+      checkSameSize(image, images[0]);
+      const features = await lpipsFeatures.extract({ ...image }, tools);
+      total ??= new Float64Array(features.length);
+      for (let i = 0; i < total.length; i++) total[i] += features[i];
+      squares += dot(features, features);
+    }
+    const count = images.length;
+    return Math.max(
+      0,
+      (2 * (count * squares - dot(total ?? [], total ?? []))) / (count * (count - 1)),
+    );
+  },
+};

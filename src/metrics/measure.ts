@@ -1,0 +1,59 @@
+import { InputError, quote } from '../core/errors.ts';
+import { framesOf, isClip, type Media, posterOf } from '../core/media.ts';
+import { mean } from '../core/numbers.ts';
+import { inTurn } from '../core/queue.ts';
+import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { GroupMetric, Metric } from './metric.ts';
+
+export interface Subject {
+  /** Several for a "repeat" metric, and otherwise one. */
+  media: readonly Media[];
+  reference?: Media;
+  prompt?: string;
+}
+
+async function valueOf(
+  metric: Exclude<Metric, GroupMetric>,
+  { media, reference, prompt }: Subject,
+  tools: Toolbox,
+): Promise<number> {
+  const [first] = media;
+  if (metric.kind === 'video') {
+    if (isClip(first)) return metric.measure(first, tools);
+    throw new InputError(
+      `${metric.name} measures clips, and this is one image. Use a video model or file.`,
+    );
+  }
+  if (metric.kind === 'repeat') return metric.measure(media.map(posterOf), tools);
+  const frames = framesOf(first);
+  if (metric.kind === 'direct')
+    return mean(await inTurn(frames, (frame) => metric.measure(frame, tools)));
+  if (metric.kind === 'prompted') {
+    if (prompt === undefined)
+      throw new InputError(`${metric.name} compares an image with its prompt. Give the prompt.`);
+    return mean(await inTurn(frames, (frame) => metric.measure(frame, prompt, tools)));
+  }
+  if (!reference) throw new InputError(`${metric.name} compares two images. Give a REFERENCE too.`);
+  const others = framesOf(reference);
+  if (isClip(reference) && others.length !== frames.length) {
+    throw new InputError(
+      `${metric.name} compares frame with frame, but the clips have ${frames.length} and ${others.length}.`,
+    );
+  }
+  return mean(
+    await inTurn(frames, (frame, index) =>
+      metric.measure(frame, others[index % others.length], tools),
+    ),
+  );
+}
+
+/** Any metric of single pictures. That of an image gives a clip the mean over its frames. */
+export async function measureMedia(
+  metric: Exclude<Metric, GroupMetric>,
+  subject: Subject,
+  tools: Toolbox,
+): Promise<number> {
+  const value = await valueOf(metric, subject, tools);
+  if (typeof value === 'number' && !Number.isNaN(value)) return value;
+  throw new InputError(`${metric.name} gave ${quote(value)} for this picture. Use another metric.`);
+}

@@ -1,0 +1,83 @@
+import { crop, type RgbImage } from '../../core/image.ts';
+import { mean } from '../../core/numbers.ts';
+import { cover } from '../../core/pixels/resize.ts';
+import { inTurn } from '../../core/queue.ts';
+import { cosine } from '../../core/tensor.ts';
+import { CLIP_NETWORK, DINO, LPIPS_NETWORK } from '../../diffusion/helpers/catalogue.ts';
+import type { Normalisation } from '../../diffusion/helpers/tensors.ts';
+import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import { centreTensor, clipFeatures } from '../clip.ts';
+import { lpipsFeatures } from '../lpips.ts';
+import type { Extractor, VideoMetric } from '../metric.ts';
+import { checkFrames, VBENCH } from './frames.ts';
+
+const IMAGENET: Normalisation = { mean: [0.485, 0.456, 0.406], deviation: [0.229, 0.224, 0.225] };
+
+/** The mean cosine of each frame with the one before it and with the first. */
+function consistency(extract: Extractor['extract']): VideoMetric['measure'] {
+  return async (clip, tools) => {
+    checkFrames(clip, 2);
+    const first = await extract(clip.frames[0], tools);
+    let previous = first;
+    const values = await inTurn(clip.frames.slice(1), async (frame) => {
+      const [before, now] = [previous, (previous = await extract(frame, tools))];
+      return (Math.max(0, cosine(now, before)) + Math.max(0, cosine(now, first))) / 2;
+    });
+    return mean(values);
+  };
+}
+
+async function classToken(frame: RgbImage, tools: Toolbox): Promise<Float32Array> {
+  const states = await tools.run(DINO, {
+    inputs: [centreTensor(frame, IMAGENET, tools)],
+    output: 'last_hidden_state',
+  });
+  // 14×14 patches follow the class token.
+  return states.subarray(0, states.length / 197);
+}
+
+const lpipsAt =
+  (side: number, keep: number): Extractor['extract'] =>
+  (frame, tools) => {
+    const whole = Math.round(side / keep);
+    const scaled = cover(frame, { width: whole, height: whole }, 'bicubic', tools.platform.kernels);
+    return lpipsFeatures.extract(
+      crop(scaled, { x: (whole - side) >> 1, y: (whole - side) >> 1, width: side, height: side }),
+      tools,
+    );
+  };
+
+export const consistencyMetrics: VideoMetric[] = [
+  {
+    ...VBENCH,
+    name: 'SubjectConsistency',
+    title: 'Subject consistency',
+    summary: "How alike DINO's class token stays from frame to frame.",
+    needs: DINO,
+    measure: consistency(classToken),
+  },
+  {
+    ...VBENCH,
+    name: 'SubjectConsistency-LPIPS',
+    title: 'Subject consistency, offline',
+    summary: 'The same rule on the LPIPS features of the middle half of each side.',
+    needs: LPIPS_NETWORK,
+    measure: consistency(lpipsAt(128, 0.5)),
+  },
+  {
+    ...VBENCH,
+    name: 'BackgroundConsistency',
+    title: 'Background consistency',
+    summary: "How alike CLIP's embedding stays from frame to frame.",
+    needs: CLIP_NETWORK,
+    measure: consistency(clipFeatures.extract),
+  },
+  {
+    ...VBENCH,
+    name: 'BackgroundConsistency-LPIPS',
+    title: 'Background consistency, offline',
+    summary: 'The same rule on the LPIPS features of the whole frame at 64×64.',
+    needs: LPIPS_NETWORK,
+    measure: consistency(lpipsAt(64, 1)),
+  },
+];

@@ -1,0 +1,37 @@
+import type { RgbImage } from '../../core/image.ts';
+import { mean } from '../../core/numbers.ts';
+import { resize } from '../../core/pixels/resize.ts';
+import { inTurn } from '../../core/queue.ts';
+import { MUSIQ } from '../../diffusion/helpers/catalogue.ts';
+import { imageTensor, SIGNED } from '../../diffusion/helpers/tensors.ts';
+import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { VideoMetric } from '../metric.ts';
+import { niqe } from '../niqe.ts';
+import { VBENCH } from './frames.ts';
+
+async function musiq(frame: RgbImage, tools: Toolbox): Promise<number> {
+  const small = resize(frame, { width: 224, height: 224 }, 'bilinear', tools.platform.kernels);
+  return (await tools.run(MUSIQ, { inputs: [imageTensor(small, SIGNED)] }))[0] / 100;
+}
+
+export const imagingMetrics: VideoMetric[] = [
+  {
+    ...VBENCH,
+    name: 'ImagingQuality-MUSIQ224',
+    title: 'Imaging quality',
+    summary: "The mean of MUSIQ's scores of the frames at 224×224, over 100.",
+    needs: MUSIQ,
+    measure: async ({ frames }, tools) =>
+      mean(await inTurn(frames, (frame) => musiq(frame, tools))),
+  },
+  {
+    ...VBENCH,
+    name: 'ImagingQuality-NIQE',
+    title: 'Imaging quality, offline',
+    summary: 'The mean NIQE of the frames.',
+    citation: niqe.citation,
+    higherIsBetter: false,
+    measure: async ({ frames }, tools) =>
+      mean(await inTurn(frames, (frame) => niqe.measure(frame, tools))),
+  },
+];

@@ -1,0 +1,158 @@
+import { InputError } from '../../core/errors.ts';
+import { crop, type RgbImage } from '../../core/image.ts';
+import type { Clip } from '../../core/media.ts';
+import { clamp, mean, range, roundHalfEven } from '../../core/numbers.ts';
+import { resize } from '../../core/pixels/resize.ts';
+import { CHANNELS, planeOf } from '../../core/planes.ts';
+import { inTurn } from '../../core/queue.ts';
+import { concatenate, type Tensor } from '../../core/tensor.ts';
+import { RAFT, RIFE } from '../../diffusion/helpers/catalogue.ts';
+import { imageTensor, UNIT } from '../../diffusion/helpers/tensors.ts';
+import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { Part } from '../../diffusion/part.ts';
+import { checkExtent, type VideoMetric } from '../metric.ts';
+import { follow, opticalFlow } from './flow.ts';
+import { checkFrames, VBENCH } from './frames.ts';
+
+type Between = (before: RgbImage, after: RgbImage, tools: Toolbox) => Promise<ArrayLike<number>>;
+/** The length of each pixel's movement, in pixels of the frames. */
+type Lengths = (from: RgbImage, to: RgbImage, tools: Toolbox) => Promise<Float64Array>;
+
+/** Three planes from 0 to 1. */
+const betweenByFlow: Between = async (before, after) => {
+  const flow = opticalFlow(planeOf(before), planeOf(after));
+  return concatenate(
+    CHANNELS.map((weights) => {
+      const [early, late] = [
+        follow(planeOf(before, weights), flow, -0.5),
+        follow(planeOf(after, weights), flow, 0.5),
+      ];
+      return Float32Array.from(early.data, (value, i) => (value + late.data[i]) / 510);
+    }),
+  );
+};
+
+const betweenByRife: Between = (before, after, tools) => {
+  const data = concatenate([before, after].map((frame) => imageTensor(frame, UNIT).data));
+  const inputs = (part: Part): Tensor[] =>
+    part.inputs.map(({ dimensions }) =>
+      dimensions.length === 4
+        ? { shape: [1, 6, before.height, before.width], data }
+        : { shape: dimensions.map(() => 1), data: Float32Array.of(0.5) },
+    );
+  return tools.run(RIFE, { inputs });
+};
+
+/** One less the mean error with which each odd frame is predicted from its neighbours. */
+function smoothness(between: Between, multiple: number): VideoMetric['measure'] {
+  return async (clip, tools) => {
+    checkFrames(clip, 3);
+    checkExtent('Motion smoothness', clip.frames[0], 32);
+    const [width, height] = [clip.frames[0].width, clip.frames[0].height].map(
+      (side) => side - (side % multiple),
+    );
+    const frameAt = (index: number): RgbImage =>
+      crop(clip.frames[index], { x: 0, y: 0, width, height });
+    const errors = await inTurn(range((clip.frames.length - 1) >> 1), async (pair) => {
+      const guess = await between(frameAt(2 * pair), frameAt(2 * pair + 2), tools);
+      return mean(
+        imageTensor(frameAt(2 * pair + 1), UNIT).data.map((value, i) =>
+          Math.abs(value - clamp(guess[i], 0, 1)),
+        ),
+      );
+    });
+    return 1 - mean(errors);
+  };
+}
+
+const lengthsByFlow: Lengths = async (from, to) => {
+  const { across, down } = opticalFlow(planeOf(from), planeOf(to));
+  return across.data.map((value, i) => Math.sqrt(value ** 2 + down.data[i] ** 2));
+};
+
+export const lengthsByRaft: Lengths = async (from, to, tools) => {
+  const [size, levels] = [
+    { width: 480, height: 360 },
+    { ...UNIT, deviation: [1 / 255, 1 / 255, 1 / 255] },
+  ];
+  const inputs = [from, to].map((frame) =>
+    imageTensor(resize(frame, size, 'bilinear', tools.platform.kernels), levels),
+  );
+  // The flow at an eighth of the size comes first.
+  const flow = await tools.run(RAFT, {
+    inputs,
+    output: ({ outputs }) => outputs[outputs.length - 1].name,
+  });
+  const area = size.width * size.height;
+  if (flow.length !== 2 * area)
+    throw new InputError("RAFT's last output must be the flow at 480×360. Load another export.");
+  return new Float64Array(area).map((_, i) =>
+    Math.hypot((flow[i] * from.width) / size.width, (flow[area + i] * from.height) / size.height),
+  );
+};
+
+/** At about 8 frames a second, the mean of the longest 5% of movements, in 256ths of the shorter side. */
+export async function movements(clip: Clip, lengthsOf: Lengths, tools: Toolbox): Promise<number[]> {
+  const frames = clip.frames.filter(
+    (_, index) => index % Math.max(1, roundHalfEven(clip.fps / 8)) === 0,
+  );
+  checkFrames({ ...clip, frames }, 2);
+  checkExtent('Optical flow', frames[0], 16);
+  return inTurn(frames.slice(1), async (frame, index) => {
+    const lengths = (await lengthsOf(frames[index], frame, tools)).sort();
+    return (
+      (256 * mean(lengths.subarray(-Math.floor(0.05 * lengths.length)))) /
+      Math.min(frame.width, frame.height)
+    );
+  });
+}
+
+function dynamicDegree(lengthsOf: Lengths): VideoMetric['measure'] {
+  return async (clip, tools) => {
+    const moves = await movements(clip, lengthsOf, tools);
+    return Number(
+      moves.filter((move) => move > 6).length >= Math.max(1, roundHalfEven((moves.length + 1) / 4)),
+    );
+  };
+}
+
+export const motionMetrics: VideoMetric[] = [
+  {
+    ...VBENCH,
+    name: 'MotionSmoothness-RIFE',
+    title: 'Motion smoothness',
+    summary: 'How well RIFE, in place of AMT-S, predicts each odd frame from its neighbours.',
+    needs: RIFE,
+    measure: smoothness(betweenByRife, 32),
+  },
+  {
+    ...VBENCH,
+    name: 'MotionSmoothness-Flow',
+    title: 'Motion smoothness, offline',
+    summary: 'The same rule with Lucas–Kanade flow.',
+    measure: smoothness(betweenByFlow, 1),
+  },
+  {
+    ...VBENCH,
+    name: 'DynamicDegree-RAFT',
+    title: 'Dynamic degree',
+    summary: "1 if a quarter of the frames move fast by RAFT's Sintel weights, and otherwise 0.",
+    needs: RAFT,
+    measure: dynamicDegree(lengthsByRaft),
+  },
+  {
+    ...VBENCH,
+    name: 'DynamicDegree-Flow',
+    title: 'Dynamic degree, offline',
+    summary: 'The same rule with Lucas–Kanade flow.',
+    measure: dynamicDegree(lengthsByFlow),
+  },
+  {
+    ...VBENCH,
+    name: 'Motion-Flow',
+    title: 'Amount of motion, offline',
+    summary:
+      'The mean movement that DynamicDegree-Flow compares with 6. It tells slow clips apart.',
+    measure: async (clip, tools) => mean(await movements(clip, lengthsByFlow, tools)),
+  },
+];

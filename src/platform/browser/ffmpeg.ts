@@ -1,0 +1,26 @@
+import coreURL from '@ffmpeg/core?url';
+import wasmURL from '@ffmpeg/core/wasm?url';
+import { FFmpeg } from '@ffmpeg/ffmpeg';
+import type { Ffmpeg } from '../video/ffmpeg.ts';
+
+/** In a worker of its own, with the core that this site serves. */
+export async function startFfmpeg(): Promise<Ffmpeg> {
+  const ffmpeg = new FFmpeg();
+  let lines: string[] = [];
+  ffmpeg.on('log', ({ message }) => lines.push(message));
+  await ffmpeg.load({ coreURL, wasmURL });
+  return {
+    async run(command, input) {
+      lines = [];
+      // Writing hands the buffer over, so it gets a copy.
+      await ffmpeg.writeFile('input', input.slice());
+      const output =
+        (await ffmpeg.exec(command)) === 0
+          ? ((await ffmpeg.readFile('output')) as Uint8Array)
+          : undefined;
+      for (const name of ['input', 'output']) await ffmpeg.deleteFile(name).catch(() => undefined);
+      return { output, log: lines.join('\n') };
+    },
+    stop: () => ffmpeg.terminate(),
+  };
+}

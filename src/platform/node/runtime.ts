@@ -1,0 +1,50 @@
+import { fromBase64 } from '../../core/base64.ts';
+import { InputError, messageOf } from '../../core/errors.ts';
+import { countOf } from '../../core/format.ts';
+import type { Runtime } from '../../core/runtime.ts';
+import { hostRuntime, type SessionOptions } from '../host-runtime.ts';
+
+export const DEVICES = ['cpu', 'cuda', 'tensorrt', 'dml', 'coreml', 'webgpu'] as const;
+export type Device = (typeof DEVICES)[number];
+
+const REMEDIES: Record<Device, string> = {
+  cpu: 'Install onnxruntime-node again.',
+  cuda: 'It needs Linux, CUDA and cuDNN, and its libraries: run "npm rebuild onnxruntime-node --onnxruntime-node-install=cuda12".',
+  tensorrt: 'It needs Linux and TensorRT, and all that cuda needs.',
+  dml: 'It needs Windows with DirectX 12.',
+  coreml: 'It needs macOS.',
+  webgpu: 'It needs a GPU with a Vulkan, Metal or Direct3D 12 driver.',
+};
+
+/** An ONNX file whose graph passes one float through, to learn whether a provider starts. */
+const PROBE = fromBase64(
+  'CAg6MwoMCgF4EgF5IgRSZWx1EgFnWg8KAXgSCgoICAESBAoCCAFiDwoBeRIKCggIARIECgIIAUIECgAQEQ==',
+);
+
+export async function nodeRuntime(device: Device, threads: number): Promise<Runtime> {
+  const ort = await import('onnxruntime-node');
+  const options: SessionOptions = {
+    executionProviders: [device],
+    intraOpNumThreads: threads,
+    // Each network has its own threads. Were they to spin after a run, they would starve the next.
+    extra: { session: { force_spinning_stop: '1' } },
+    ...(device === 'dml' && { enableMemPattern: false }),
+  };
+  if (device === 'cpu')
+    return hostRuntime(
+      ort,
+      { backend: device, description: `CPU, ${countOf(threads, 'thread')}` },
+      options,
+    );
+  try {
+    await (await ort.InferenceSession.create(PROBE, { ...options, logSeverityLevel: 4 })).release();
+  } catch (error) {
+    throw new InputError(
+      `the device ${device} is not available here (${messageOf(error).trim().split('\n')[0].slice(-160)}). ${REMEDIES[device]} Or use cpu.`,
+    );
+  }
+  return {
+    ...hostRuntime(ort, { backend: device, description: `ONNX Runtime, ${device}` }, options),
+    batch: 2,
+  };
+}

@@ -1,0 +1,125 @@
+import { InputError } from '../../core/errors.ts';
+import type { RgbImage } from '../../core/image.ts';
+import { checkClipSize, type Clip, mostFrames } from '../../core/media.ts';
+import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/platform.ts';
+import { joinBytes } from '../../core/tensor.ts';
+import { type Ffmpeg, supervised } from './ffmpeg.ts';
+
+/** The browser's own codecs, for what ffmpeg.wasm cannot do. */
+export interface NativeVideo {
+  canEncode(codec: VideoCodec): Promise<boolean>;
+  encode(clip: Clip, codec: VideoCodec, bitrate: number): Promise<Uint8Array>;
+  decode(bytes: Uint8Array, most: number): Promise<RgbImage[]>;
+}
+
+// In ffmpeg.wasm 0.12.10, libvpx-vp9 crashes, libx265 hangs, and AV1 is absent.
+const ENCODERS: Partial<Record<VideoCodec, [encoder: string, container: string]>> = {
+  mpeg4: ['mpeg4', 'mp4'],
+  h264: ['libx264', 'mp4'],
+  vp8: ['libvpx', 'webm'],
+  gif: ['gif', 'gif'],
+};
+
+function withEvenSides(frame: RgbImage): RgbImage {
+  const [width, height] = [frame.width + (frame.width % 2), frame.height + (frame.height % 2)];
+  if (width === frame.width && height === frame.height) return frame;
+  const source = (i: number): number =>
+    3 *
+    (Math.min(Math.floor(i / 3 / width), frame.height - 1) * frame.width +
+      Math.min(Math.floor(i / 3) % width, frame.width - 1));
+  return {
+    width,
+    height,
+    data: new Uint8Array(3 * width * height).map((_, i) => frame.data[source(i) + (i % 3)]),
+  };
+}
+
+function rateOptions({ codec, quantiser }: VideoSettings, bitrate: number): string[] {
+  if (codec === 'gif') return ['-vf', 'split[a][b];[a]palettegen[p];[b][p]paletteuse'];
+  const rate = quantiser
+    ? ['-qmin', '1', '-q:v', String(quantiser)]
+    : ['-b:v', String(Math.round(bitrate))];
+  return ['-pix_fmt', 'yuv420p', ...rate];
+}
+
+/** Binary PPM images, one after another. */
+function readFrames(bytes: Uint8Array): RgbImage[] {
+  const frames: RgbImage[] = [];
+  for (
+    let at = 0, head;
+    (head = /^P6\n(\d+) (\d+)\n255\n/.exec(String.fromCharCode(...bytes.subarray(at, at + 24))));
+  ) {
+    const [width, height, start] = [Number(head[1]), Number(head[2]), at + head[0].length];
+    frames.push({ width, height, data: bytes.subarray(start, (at = start + 3 * width * height)) });
+  }
+  return frames;
+}
+
+export function videoCodecs(
+  start: () => Promise<Ffmpeg>,
+  native?: () => Promise<NativeVideo>,
+): VideoCodecs {
+  const run = supervised(start);
+
+  async function encoderOf(codec: VideoCodec): Promise<string> {
+    if (ENCODERS[codec]) return `${ENCODERS[codec][0]} (ffmpeg.wasm)`;
+    if (await (await native?.())?.canEncode(codec)) return `${codec} (WebCodecs)`;
+    throw new InputError(
+      native
+        ? `this browser has no ${codec} encoder. Choose h264 or vp8, which work everywhere.`
+        : `${codec} needs a browser's WebCodecs, which Node lacks. Choose h264 or vp8, or run this in the page.`,
+    );
+  }
+
+  return {
+    encoderOf,
+    async encode(clip, settings) {
+      await encoderOf(settings.codec);
+      const frames = clip.frames.map(withEvenSides);
+      const [{ width, height }] = frames;
+      const { codec, bitrate = 6 * width * height * clip.fps } = settings;
+      if (native && !ENCODERS[codec])
+        return (await native()).encode({ ...clip, frames }, codec, bitrate);
+      const [encoder, container] = ENCODERS[codec] as string[];
+      const source =
+        `-f rawvideo -pix_fmt rgb24 -s ${width}x${height} -r ${clip.fps} -i input`.split(' ');
+      const { output, log } = await run(
+        [...source, '-c:v', encoder, ...rateOptions(settings, bitrate), '-f', container, 'output'],
+        joinBytes(frames.map(({ data }) => data)),
+      );
+      if (output) return output;
+      throw new InputError(
+        `${encoder} refused this clip (${/.*(error|invalid).*/i.exec(log)?.[0] ?? 'no reason given'}). Change its size, fps or bitrate.`,
+      );
+    },
+
+    async decode(bytes) {
+      const { log } = await run(['-i', 'input'], bytes);
+      const [track, codec, ...sides] = /Stream #.*Video: (\w+).*?, (\d+)x(\d+).*/.exec(log) ?? [];
+      if (!track) {
+        throw new InputError(
+          /Stream #.*Video: none/.test(log)
+            ? 'its video codec is unknown. Convert it to H.264 in MP4.'
+            : /Stream #.*Audio/.test(log)
+              ? 'it has sound but no video. Choose a video file.'
+              : 'the video is cut short or damaged. Save or copy it again.',
+        );
+      }
+      const [width, height] = sides.map(Number);
+      checkClipSize(1, width, height);
+      const most = mostFrames(width, height) + 1;
+      const command = `-xerror -i input -map 0:v:0 -vsync passthrough -frames:v ${most} -pix_fmt rgb24 -c:v ppm -f image2pipe output`;
+      const frames =
+        codec === 'av1'
+          ? ((await (await native?.())?.decode(bytes, most).catch(() => undefined)) ?? [])
+          : readFrames((await run(command.split(' '), bytes)).output ?? new Uint8Array());
+      if (frames.length === 0) {
+        throw new InputError(
+          `its ${codec} video cannot be decoded here, or is cut short. Save it again as H.264 in MP4.`,
+        );
+      }
+      checkClipSize(frames.length, width, height);
+      return { frames, fps: Number(/([\d.]+) (fps|tbr)/.exec(track)?.[1]) || 24 };
+    },
+  };
+}

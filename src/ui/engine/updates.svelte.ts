@@ -1,0 +1,38 @@
+import { bench } from './bench.svelte.ts';
+
+/** The page's side of the service worker, which isolates the page, keeps it offline and holds updates back. */
+class Updates {
+  ready = $state(false);
+  /** Another tab may have a run open, so the update waits. */
+  blocked = $state(false);
+  #waiting?: ServiceWorker | null;
+
+  async start(backend: 'wasm' | 'webgpu'): Promise<void> {
+    const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
+    if (!container || import.meta.env.DEV) return;
+    container.addEventListener('message', () => (this.blocked = true));
+    container.addEventListener('controllerchange', () => {
+      // Isolation begins with the next load. That is now, unless someone is at work here.
+      const idle = !bench.job && navigator.userActivation?.hasBeenActive === false;
+      if (this.ready || (!crossOriginIsolated && idle)) location.reload();
+    });
+    const registration = await container.register('service-worker.js').catch(() => undefined);
+    if (!registration) return;
+    const look = (): void =>
+      void (this.ready = Boolean((this.#waiting = registration.waiting) && container.controller));
+    registration.addEventListener('updatefound', () =>
+      registration.installing?.addEventListener(
+        'statechange',
+        ({ target }) => (target as ServiceWorker).state === 'installed' && look(),
+      ),
+    );
+    look();
+    (await container.ready).active?.postMessage(backend);
+  }
+
+  apply(): void {
+    this.#waiting?.postMessage('update');
+  }
+}
+
+export const updates = new Updates();

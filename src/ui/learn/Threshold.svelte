@@ -1,0 +1,117 @@
+<script lang="ts">
+  import { formatPercent, formatValue } from '../../core/format.ts';
+  import { range } from '../../core/numbers.ts';
+  import { attackTitle } from '../../evaluation/records.ts';
+  import {
+    axisOver,
+    type Line,
+    linePlot,
+    rateAxis,
+  } from '../../evaluation/report/figures/plots.ts';
+  import { EXAMPLE } from '../../lab/example-id.ts';
+  import { archive } from '../engine/office.ts';
+  import Figures from '../results/Figures.svelte';
+  import type { Attempt } from './lessons.ts';
+
+  let { rates = $bindable() }: { rates: Attempt['rates'] } = $props();
+  let found = $state.raw<{ title: string; marked: number[]; unmarked: number[] }>();
+  let position = $state(100);
+  const all = $derived([...(found?.marked ?? []), ...(found?.unmarked ?? [])]);
+  const axis = $derived(axisOver('Score', all));
+  const thresholdAt = (notch: number): number => axis.low + (notch / 200) * (axis.high - axis.low);
+
+  function ratesAt(notch: number): { tpr: number; fpr: number } {
+    const [tpr, fpr] = [found?.marked ?? [], found?.unmarked ?? []].map(
+      (scores) => scores.filter((score) => score >= thresholdAt(notch)).length / scores.length,
+    );
+    return { tpr, fpr };
+  }
+
+  const curve = $derived(range(201).map(ratesAt));
+  const now = $derived(curve[position]);
+  const figures = $derived.by(() => {
+    const points = curve.map(({ tpr, fpr }) => ({ x: fpr, y: tpr }));
+    const share = (label: string, name: 'tpr' | 'fpr'): Line => ({
+      label,
+      points: curve.map((each, notch) => ({ x: thresholdAt(notch), y: each[name] })),
+    });
+    const description = `${formatPercent(now.tpr)} caught, with ${formatPercent(now.fpr)} false alarms.`;
+    return [
+      linePlot(
+        { name: 'rates', title: 'Share at or above each score', description },
+        axis,
+        rateAxis('Share'),
+        [
+          share('Marked', 'tpr'),
+          share('Unmarked', 'fpr'),
+          { label: 'Threshold', points: [0, 1].map((y) => ({ x: thresholdAt(position), y })) },
+        ],
+      ),
+      linePlot(
+        { name: 'roc', title: 'ROC curve', description },
+        rateAxis('False positive rate'),
+        rateAxis('True positive rate'),
+        [
+          { label: 'Every threshold', points },
+          {
+            label: 'Yours',
+            points: [
+              { x: 0, y: now.tpr },
+              { x: now.fpr, y: now.tpr },
+              { x: now.fpr, y: 0 },
+            ],
+          },
+        ],
+      ),
+    ];
+  });
+
+  // The recorded condition whose scores overlap most instructively.
+  void archive.view(EXAMPLE).then(async ({ report }) => {
+    const [{ watermark, attack }] = report.results.toSorted(
+      (a, b) => Math.abs(a.auc - 0.85) - Math.abs(b.auc - 0.85),
+    );
+    found = {
+      title: `${watermark} under ${attackTitle(attack)}`,
+      ...(await archive.scores(EXAMPLE, watermark, attack)),
+    };
+  });
+
+  $effect(() => {
+    if (found)
+      rates = {
+        ...now,
+        best: Math.max(0, ...curve.flatMap(({ tpr, fpr }) => (fpr <= 0.05 ? tpr : []))),
+      };
+  });
+</script>
+
+<main>
+  <div class="page medium">
+    {#if found}
+      <section class="card padded stack">
+        <h2>
+          {found.title}
+          <small>
+            recorded scores of {found.marked.length} marked and {found.unmarked.length} unmarked pictures
+          </small>
+        </h2>
+        <input
+          type="range"
+          aria-label="Threshold"
+          aria-valuetext={formatValue(thresholdAt(position))}
+          min="0"
+          max="200"
+          bind:value={position}
+        />
+        <p aria-live="polite">
+          At a threshold of {formatValue(thresholdAt(position))},
+          <strong>{formatPercent(now.tpr)}</strong>
+          of the marked pictures are caught, and
+          <strong>{formatPercent(now.fpr)}</strong> of the unmarked ones are accused.
+        </p>
+      </section>
+      <Figures {figures} />
+    {/if}
+  </div>
+</main>

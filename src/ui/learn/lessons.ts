@@ -1,0 +1,162 @@
+import { formatPercent, formatValue } from '../../core/format.ts';
+import type { Report } from '../../evaluation/report/report.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
+import type { Draft } from '../setup/draft.svelte.ts';
+
+/** What the learner has done so far, from the live controls. */
+export interface Attempt {
+  found?: { algorithm: string; attacked: boolean; detection: Detection };
+  report?: Report;
+  /** At the learner's threshold, and the best true positive rate within 5% false alarms. */
+  rates?: { tpr: number; fpr: number; best: number };
+}
+
+export interface Outcome {
+  passed: boolean;
+  text: string;
+}
+
+export interface Lesson {
+  id: string;
+  title: string;
+  text: string;
+  task: string;
+  /** The controls that it drives: Inspect with this watermark, the threshold slider, or the lab with these settings. */
+  stage: { inspect: string } | 'threshold' | { lab: Partial<Draft> };
+  choices?: string[];
+  check(attempt: Attempt, choice?: string): Outcome;
+}
+
+const notYet = (text: string): Outcome => ({ passed: false, text });
+const UNFINISHED = notYet('Press Run evaluation, and wait until the run has finished.');
+
+/** Passes if the choice is one of those with the highest measured value. */
+function highest(values: [string, number][], choice: string | undefined, moral: string): Outcome {
+  const [top, own] = [
+    Math.max(...values.map(([, value]) => value)),
+    values.find(([name]) => name === choice)?.[1],
+  ];
+  if (own === undefined) return notYet('Choose an answer that is in your results.');
+  return own === top
+    ? { passed: true, text: `Yes: ${formatValue(own)}. ${moral}` }
+    : notYet(`That one has ${formatValue(own)}. Another is higher.`);
+}
+
+const RADII = [3, 10, 24];
+
+export const LESSONS: Lesson[] = [
+  {
+    id: 'hiding',
+    title: 'Where the watermark hides',
+    text: 'A diffusion model turns random noise into a picture. Tree-Ring changes that noise before the drawing starts. To detect it, the model is run backwards until the noise reappears.',
+    task: 'Press Generate and move the step slider. Then look for the rings. Where can you see them?',
+    stage: { inspect: 'TR' },
+    choices: ['In the picture', 'In the noise, as it is shown', "In the noise's spectrum"],
+    check({ found }, choice) {
+      if (!found) return notYet('Press Generate first.');
+      if (choice !== "In the noise's spectrum")
+        return notYet('Look again. Which tiles have rings, and what do their captions say?');
+      return {
+        passed: true,
+        text: `Yes. The picture and the noise look ordinary, yet the recovered spectrum matches the key with a score of ${formatValue(found.detection.score)}.`,
+      };
+    },
+  },
+  {
+    id: 'thresholds',
+    title: 'Thresholds, false alarms and ROC',
+    text: 'A detector gives a score, and a threshold turns it into a verdict. Lower the threshold and you catch more marked pictures, but accuse more unmarked ones. The ROC curve shows every such trade.',
+    task: 'Move the threshold until you catch as many marked pictures as you can, with at most 5% false alarms.',
+    stage: 'threshold',
+    check({ rates }) {
+      if (!rates) return notYet('Move the slider first.');
+      if (rates.fpr > 0.05)
+        return notYet(
+          `${formatPercent(rates.fpr)} of the unmarked pictures are accused. Raise the threshold.`,
+        );
+      if (rates.tpr < rates.best - 0.05)
+        return notYet(
+          'The false alarms are within the limit, but you can catch more. Lower the threshold.',
+        );
+      return {
+        passed: true,
+        text: `Yes: ${formatPercent(rates.tpr)} caught at ${formatPercent(rates.fpr)} false alarms. A detection rate means nothing without the second number.`,
+      };
+    },
+  },
+  {
+    id: 'breaking',
+    title: 'Breaking a watermark',
+    text: 'Gaussian Shading hides a bit in every noise value, and needs each to stay in its place. Some attacks ruin the picture and leave the mark. Others do the opposite.',
+    task: 'Press Generate. Then find an attack that gives "Not detected" while the picture still looks fine.',
+    stage: { inspect: 'GS' },
+    check({ found }) {
+      if (!found?.attacked)
+        return notYet('Generate a picture, choose an attack and move its slider.');
+      if (found.detection.is_watermarked)
+        return notYet(
+          `Still detected, with a score of ${formatValue(found.detection.score)}. Try an attack that moves pixels.`,
+        );
+      return {
+        passed: true,
+        text: 'Broken. A small turn or shift is enough, because every bit lands on the wrong place. Try the same on GaussMarker, which searches for the turn.',
+      };
+    },
+  },
+  {
+    id: 'quality',
+    title: 'Quality against robustness',
+    text: 'Wider rings hold more evidence, but replace more of the noise. PSNR says how close the marked picture stays to the unmarked one.',
+    task: 'Run the experiment, and compare detection with quality. Which radius changes the picture least?',
+    stage: {
+      lab: {
+        samples: 6,
+        watermarks: RADII.map((w_radius) => ({
+          algorithm_name: 'TR',
+          label: `Radius ${w_radius}`,
+          w_radius,
+        })),
+        attacks: [{ chain: [{ name: 'GaussianNoise', sigma: 80 }] }],
+        metrics: ['PSNR'],
+      },
+    },
+    choices: RADII.map((radius) => `Radius ${radius}`),
+    check({ report }, choice) {
+      if (!report) return UNFINISHED;
+      const values = report.quality.flatMap(({ watermark, metric, marked }): [string, number][] =>
+        metric === 'PSNR' ? [[watermark, marked ?? 0]] : [],
+      );
+      return highest(
+        values,
+        choice,
+        'Now compare its scores with the others: the gentlest mark leaves the least evidence.',
+      );
+    },
+  },
+  {
+    id: 'forging',
+    title: 'Stealing and forging',
+    text: 'A forger wants their own picture to carry your mark. Without the key, they can invert one of your pictures and draw another from its noise. SEAL ties its mark to what the picture shows.',
+    task: 'Run the experiment. Which watermark accepts the most forgeries?',
+    stage: {
+      lab: {
+        samples: 8,
+        watermarks: [{ algorithm_name: 'GS' }, { algorithm_name: 'SEAL' }],
+        attacks: [{ label: 'Forged', chain: [{ name: 'RepromptForgery' }] }],
+        metrics: [],
+      },
+    },
+    choices: ['GS', 'SEAL'],
+    check({ report }, choice) {
+      if (!report) return UNFINISHED;
+      const values = report.results.flatMap(({ watermark, forgery, tpr }): [string, number][] =>
+        forgery ? [[watermark, tpr]] : [],
+      );
+      return highest(
+        values,
+        choice,
+        'What makes a mark survive a change of picture also lets it be stolen, so a detection alone does not prove who made a picture.',
+      );
+    },
+  },
+];

@@ -1,0 +1,65 @@
+<script lang="ts">
+  import { BUNDLED } from '../../diffusion/catalogue.ts';
+  import type { StageTime } from '../../evaluation/time-stages.ts';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { Errand } from '../engine/errand.svelte.ts';
+  import Meter from '../parts/Meter.svelte';
+  import Notice from '../parts/Notice.svelte';
+
+  const { name, onclose }: { name: string; onclose: () => void } = $props();
+  const errand = new Errand();
+  const TITLES = { wasm: 'WebAssembly', webgpu: 'WebGPU' };
+  let columns = $state.raw<{ title: string; times: StageTime[] }[]>([]);
+  let current = $state('');
+
+  async function measure(backend: keyof typeof TITLES): Promise<void> {
+    current = TITLES[backend];
+    const times = await errand.run(name, (lane, report) => lane.benchmark(name, report), backend);
+    if (times)
+      columns = [...columns, { title: machine.describe(machine.computeFor('', backend)), times }];
+  }
+
+  async function measureAll(): Promise<void> {
+    if (BUNDLED.includes(name) || !machine.adapter) await measure('wasm');
+    if (machine.adapter && !machine.adapter.software) await measure('webgpu');
+  }
+
+  void measureAll();
+</script>
+
+{#if columns.length > 0}
+  <table aria-label="Time of each stage">
+    <thead>
+      <tr>
+        <th scope="col">Stage</th>{#each columns as { title } (title)}<th
+            scope="col"
+            class="number"
+          >
+            {title}
+          </th>{/each}
+      </tr>
+    </thead>
+    <tbody>
+      {#each columns[0].times as { stage }, row (stage)}
+        <tr>
+          <th scope="row">{stage}</th>{#each columns as { title, times } (title)}<td class="number">
+              {times[row].milliseconds.toFixed(1)} ms
+            </td>{/each}
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+{/if}
+{#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+{#if errand.busy}
+  <Meter label="Timing on {current}" share={errand.share} oncancel={onclose} />
+{:else}
+  <div class="row">
+    {#if machine.adapter?.software && current !== TITLES.webgpu}<button
+        onclick={() => measure('webgpu')}
+      >
+        Also time the software GPU
+      </button>{/if}
+    <button class="quiet" onclick={onclose}>Close</button>
+  </div>
+{/if}

@@ -1,0 +1,129 @@
+<script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
+  import {
+    countOf,
+    formatInterval,
+    formatPercent,
+    formatRate,
+    formatValue,
+  } from '../../core/format.ts';
+  import type { Settings } from '../../core/method.ts';
+  import { attackTitle } from '../../evaluation/records.ts';
+  import { shorten } from '../../evaluation/report/figures/figure.ts';
+  import type { Report } from '../../evaluation/report/report.ts';
+  import type { Result } from '../../evaluation/report/results.ts';
+  import type { Cell, Table } from '../../evaluation/report/table.ts';
+  import { archive } from '../engine/office.ts';
+  import Notice from '../parts/Notice.svelte';
+  import DataTable from '../results/DataTable.svelte';
+  import { runTitle } from '../results/labels.ts';
+  import { linkTo, route } from '../route.svelte.ts';
+
+  const loading = Promise.all([0, 1].map((index) => archive.view(route.parts[index] ?? '')));
+
+  /** The settings that differ, by their paths. */
+  function differences(a: unknown, b: unknown, path: string): Cell[][] {
+    const isObject = (value: unknown): value is Settings =>
+      typeof value === 'object' && value !== null;
+    if (isObject(a) && isObject(b) && !path.endsWith('prompts'))
+      return Object.keys({ ...a, ...b }).flatMap((key) =>
+        differences(a[key], b[key], path ? `${path}.${key}` : key),
+      );
+    const [left, right] = [a, b].map((value) => JSON.stringify(value) ?? '');
+    return left === right ? [] : [[path, shorten(left, 60), shorten(right, 60)]];
+  }
+
+  function tablesFor([a, b]: Report[]): Table[] {
+    const number = (value: number | null | undefined, format: (value: number) => string): Cell =>
+      typeof value === 'number' ? { value, text: format(value) } : '';
+    const names = new Map(
+      [...a.results, ...b.results].map(({ watermark, attack }) => [
+        JSON.stringify([watermark, attack]),
+        { watermark, attack },
+      ]),
+    );
+    const detection = [...names.values()].map(({ watermark, attack }) => {
+      const [x, y] = [a, b].map(({ results }) =>
+        results.find((each) => each.watermark === watermark && each.attack === attack),
+      );
+      const rate = (result?: Result): Cell =>
+        number(
+          result?.tpr,
+          (tpr) => `${formatRate(tpr, 2)} (${formatInterval(result?.tpr_ci ?? [0, 1])})`,
+        );
+      return [
+        watermark,
+        attackTitle(attack),
+        rate(x),
+        rate(y),
+        number(x && y && y.tpr - x.tpr, formatValue),
+        number(x?.auc, formatRate),
+        number(y?.auc, formatRate),
+      ];
+    });
+    const quality = a.quality.flatMap(({ watermark, metric, marked }) => {
+      const other = b.quality.find(
+        (each) => each.watermark === watermark && each.metric === metric,
+      );
+      return other
+        ? [[watermark, metric, number(marked, formatValue), number(other.marked, formatValue)]]
+        : [];
+    });
+    const [first, second] = [a, b].map(({ experiment, environment }) => ({
+      ...experiment,
+      watermarks: Object.fromEntries(experiment.watermarks.map((spec) => [spec.label, spec])),
+      environment,
+    }));
+    return [
+      {
+        name: 'detection',
+        title: 'Detection',
+        header: ['Watermark', 'Attack', 'TPR of A', 'TPR of B', 'B − A', 'AUC of A', 'AUC of B'],
+        rows: detection,
+      },
+      {
+        name: 'quality',
+        title: 'Quality',
+        header: ['Watermark', 'Metric', 'A', 'B'],
+        rows: quality,
+      },
+      {
+        name: 'settings',
+        title: 'Settings that differ',
+        header: ['Setting', 'A', 'B'],
+        rows: differences(first, second, ''),
+      },
+    ].filter(({ rows }) => rows.length > 0);
+  }
+</script>
+
+<main>
+  <div class="page medium">
+    <h1>Two runs side by side</h1>
+    {#await loading then views}
+      <div class="views">
+        {#each views as { run }, index (index)}
+          <div class="card padded">
+            <h2>
+              <span class="tag">{'AB'[index]}</span>
+              <a href={linkTo('lab', run.id)}>{runTitle(run.experiment)}</a>
+            </h2>
+            <small>
+              {countOf(run.samplesDone, 'sample')} · {run.experiment.model} model · {formatPercent(
+                run.experiment.detection.target_fpr,
+              )} false positives
+            </small>
+          </div>
+        {/each}
+      </div>
+      {#each tablesFor(views.map(({ report }) => report)) as table (table.name)}
+        <section class="card padded stack">
+          <h2>{table.title}</h2>
+          <DataTable {table} />
+        </section>
+      {/each}
+    {:catch error}
+      <Notice kind="error">{messageOf(error)}</Notice>
+    {/await}
+  </div>
+</main>

@@ -1,0 +1,75 @@
+<script lang="ts">
+  import type { Offer } from '../../lab/desk.ts';
+  import { recall, remember } from '../engine/preferences.ts';
+  import LessonView from '../learn/LessonView.svelte';
+  import { LESSONS } from '../learn/lessons.ts';
+  import Icon from '../parts/Icon.svelte';
+  import { linkTo, route } from '../route.svelte.ts';
+  import { aside, draft, takeBack } from '../setup/draft.svelte.ts';
+
+  const { offer }: { offer: Offer } = $props();
+  const lesson = $derived(LESSONS.find(({ id }) => id === route.parts[0]) ?? LESSONS[0]);
+  let passed = $state(recall<string[]>('lessons', []));
+
+  function pass(): void {
+    passed = [...new Set([...passed, lesson.id])];
+    remember('lessons', passed);
+  }
+
+  // A lesson borrows the lab's form, and gives it back.
+  $effect(() => () => aside.own && !draft.fromLink && takeBack('own'));
+</script>
+
+<nav class="row wrap" aria-label="Lessons">
+  {#if !route.focused}
+    {#each LESSONS as { id, title }, index (id)}
+      <a
+        class="button"
+        class:quiet={id !== lesson.id}
+        aria-current={id === lesson.id ? 'step' : undefined}
+        href={linkTo('learn', id)}
+      >
+        {#if passed.includes(id)}<Icon name="check" /><span class="unseen">
+            Passed:
+          </span>{/if}{index + 1}<span class="title">{title}</span>
+      </a>
+    {/each}
+    <a
+      class="teacher"
+      href="{linkTo('learn', lesson.id)}?focus"
+      title="This lesson alone, with the other controls hidden"
+    >
+      Teacher's link
+    </a>
+  {/if}
+</nav>
+{#key lesson}<LessonView {offer} {lesson} onpass={pass} />{/key}
+
+<style>
+  nav {
+    gap: 2px;
+    padding: 8px max(12px, 50vw - 520px) 4px;
+    background: var(--panel);
+  }
+  .button {
+    position: relative;
+    padding: 0 8px;
+    font-size: 12px;
+    text-decoration: none;
+  }
+  .teacher {
+    margin-left: auto;
+    font-size: 12px;
+  }
+  @media (width < 820px) {
+    .button {
+      min-width: 36px;
+    }
+    .title {
+      position: absolute;
+      width: 1px;
+      overflow: hidden;
+      opacity: 0;
+    }
+  }
+</style>

@@ -1,0 +1,51 @@
+<script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
+  import type { Experiment } from '../../evaluation/experiment.ts';
+  import { desk } from '../engine/office.ts';
+  import { inspecting } from '../inspect/inspecting.svelte.ts';
+  import { keys } from '../keys/keys.svelte.ts';
+  import Notice from '../parts/Notice.svelte';
+  import { linkTo, route } from '../route.svelte.ts';
+  import { loadDraft, putAside } from '../setup/draft.svelte.ts';
+  import { linked } from '../setup/linked.svelte.ts';
+
+  /** Fills in the form, and runs nothing. */
+  async function open(): Promise<void> {
+    const { inspect, keysRemoved = false, ...shared } = await desk.openLink(route.parts.join('/'));
+    const experiment = shared.experiment as unknown as Experiment;
+    linked.keysRemoved = keysRemoved;
+    if (inspect) {
+      const {
+        model,
+        generation,
+        detection,
+        dataset,
+        seed,
+        watermarks: [spec],
+      } = experiment;
+      keys.lent = { version: 1, id: 'link', created: 0, fingerprint: '', isPublic: false, spec };
+      keys.chosen = 'link';
+      Object.assign(inspecting, inspect, {
+        prompt: dataset.prompts?.[0] ?? '',
+        seed,
+        settings: { model, generation, detection },
+      });
+    } else {
+      putAside('own');
+      loadDraft(experiment, true);
+    }
+    route.replace(inspect ? 'inspect' : 'lab');
+  }
+
+  const opening = open();
+</script>
+
+<main>
+  <div class="page narrow">
+    {#await opening catch error}
+      <h1>This link did not open</h1>
+      <Notice kind="error">{messageOf(error)}</Notice>
+      <p>Your own settings are unchanged. <a href={linkTo('lab')}>Go to the lab.</a></p>
+    {/await}
+  </div>
+</main>

@@ -1,0 +1,17 @@
+import { type Figure, svgFile } from '../../evaluation/report/figures/figure.ts';
+import { download } from './download.ts';
+
+export function saveSvg(figure: Figure): void {
+  download(new Blob([svgFile(figure)], { type: 'image/svg+xml' }), `${figure.name}.svg`);
+}
+
+/** At four pixels to the unit, which is sharp in print. */
+export async function savePng(figure: Figure): Promise<void> {
+  const image = Object.assign(new Image(), {
+    src: `data:image/svg+xml,${encodeURIComponent(svgFile(figure))}`,
+  });
+  await image.decode();
+  const canvas = new OffscreenCanvas(4 * figure.width, 4 * figure.height);
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  download(await canvas.convertToBlob(), `${figure.name}.png`);
+}

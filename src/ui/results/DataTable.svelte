@@ -1,0 +1,30 @@
+<script lang="ts">
+  import { type Table, textOf } from '../../evaluation/report/table.ts';
+  import Scroller from '../parts/Scroller.svelte';
+
+  const { table }: { table: Table } = $props();
+  const numeric = $derived(
+    table.header.map((_, column) => table.rows.some((row) => typeof row[column] !== 'string')),
+  );
+</script>
+
+<Scroller label={table.title}>
+  <table aria-label={table.title}>
+    <thead>
+      <tr>
+        {#each table.header as name, column (column)}<th scope="col" class:number={numeric[column]}>
+            {name}
+          </th>{/each}
+      </tr>
+    </thead>
+    <tbody>
+      {#each table.rows as row, index (index)}
+        <tr>
+          {#each row as cell, column (column)}<td class:number={numeric[column]}>
+              {textOf(cell) || '–'}
+            </td>{/each}
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+</Scroller>

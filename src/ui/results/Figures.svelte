@@ -1,0 +1,40 @@
+<script lang="ts">
+  import { type Figure, inlineSvg } from '../../evaluation/report/figures/figure.ts';
+  import SaveFigure from '../parts/SaveFigure.svelte';
+
+  const { figures }: { figures: Figure[] } = $props();
+</script>
+
+<div class="figures">
+  {#each figures as figure (figure.name)}
+    <figure class="card" style:flex-basis="{figure.width + 30}px">
+      <figcaption class="row spread">
+        <h3>{figure.title}</h3>
+        <SaveFigure title={figure.title} figure={() => figure} />
+      </figcaption>
+      <!-- eslint-disable-next-line svelte/no-at-html-tags -- A figure escapes all the text in it. -->
+      <div>{@html inlineSvg(figure).text}</div>
+    </figure>
+  {/each}
+</div>
+
+<style>
+  .figures {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 12px;
+  }
+  figure {
+    flex-grow: 1;
+    min-width: 0;
+    padding: 10px 14px;
+  }
+  figure div {
+    margin-top: 6px;
+    text-align: center;
+  }
+  figure :global(svg) {
+    max-width: 100%;
+    height: auto;
+  }
+</style>

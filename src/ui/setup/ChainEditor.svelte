@@ -1,0 +1,34 @@
+<script lang="ts">
+  import type { Chain } from '../../attacks/chain.ts';
+  import type { MethodInfo } from '../../lab/desk.ts';
+  import AttackMenu from './AttackMenu.svelte';
+  import Parameters from './Parameters.svelte';
+
+  interface Props {
+    chain: Chain;
+    methods: MethodInfo[];
+    /** Of the menu that adds a step. */
+    label: string;
+    /** A condition keeps its last step, and its numbers may be lists. */
+    isCondition?: boolean;
+  }
+  let { chain = $bindable(), methods, label, isCondition = false }: Props = $props();
+</script>
+
+{#each chain as step, place (place)}
+  {@const method = methods.find(({ name }) => name === step.name)}
+  {#if chain.length > 1 || !isCondition}
+    <div class="row spread">
+      <strong>{place + 1}. {method?.title ?? step.name}</strong>
+      <button class="link" onclick={() => chain.splice(place, 1)}>Remove</button>
+    </div>
+  {/if}
+  <small>{method?.summary}</small>
+  <Parameters
+    parameters={method?.parameters ?? []}
+    alternatives={method?.alternatives}
+    sweeps={isCondition}
+    bind:values={chain[place]}
+  />
+{/each}
+<AttackMenu {methods} {label} onpick={(name) => chain.push({ name })} />

@@ -1,0 +1,78 @@
+<script lang="ts">
+  import { countOf, formatBytes, formatDuration } from '../../core/format.ts';
+  import type { Forecast } from '../../lab/desk.ts';
+  import { bench } from '../engine/bench.svelte.ts';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { desk } from '../engine/office.ts';
+  import Icon from '../parts/Icon.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import { draft } from './draft.svelte.ts';
+  import { draftKind } from './media-kind.svelte.ts';
+
+  const {
+    experiment,
+    forecast,
+    problem,
+  }: { experiment: { model: string }; forecast?: Forecast; problem?: string } = $props();
+  const estimate = $derived(forecast && machine.estimate(draft.model, forecast.passes));
+  const downloads = $derived(
+    (problem ? [] : (forecast?.downloads ?? [])).map(
+      ({ title, source, bytes }) =>
+        `${title}${bytes ? ` (${formatBytes(bytes)})` : ''} from ${source}`,
+    ),
+  );
+  let asking = $state(false);
+
+  async function run(): Promise<void> {
+    // The forecast on the page may be a moment old, and a link must never slip past the question.
+    asking =
+      !asking &&
+      Boolean(draft.fromLink) &&
+      (await desk.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
+    if (!asking) await bench.start(experiment);
+  }
+
+  $effect(() => {
+    void experiment;
+    asking = false;
+  });
+</script>
+
+{#if problem ?? bench.error}<Notice kind="error">{problem ?? bench.error}</Notice>{/if}
+{#if asking}
+  <Notice>These settings came in a link, and would download {downloads.join('; ')}.</Notice>
+  <div class="row">
+    <button class="primary" onclick={run}>Download and run</button>
+    <button onclick={() => (asking = false)}>Not now</button>
+  </div>
+{:else}
+  <button class="primary run" disabled={Boolean(bench.job ?? problem)} onclick={run}>
+    <Icon name="play" />Run evaluation
+  </button>
+  {#if forecast && estimate && !problem}
+    <small
+      title="{estimate.measured
+        ? 'From the last run here'
+        : 'A guess, until a run has finished here'}. Stored work is not done again."
+    >
+      {estimate.measured ? 'About' : 'Roughly'}
+      <strong>{formatDuration(estimate.seconds)}</strong>
+      · {countOf(forecast.generations, draftKind() === 'video' ? 'clip' : 'picture')} · {countOf(
+        forecast.inversions,
+        'inversion',
+      )}
+    </small>
+    {#if downloads.length > 0}<small>First downloads {downloads.join('; ')}.</small>{/if}
+  {/if}
+{/if}
+
+<style>
+  small {
+    text-align: center;
+    overflow-wrap: anywhere;
+  }
+  .run {
+    height: 40px;
+    font-size: 14px;
+  }
+</style>

@@ -1,0 +1,110 @@
+<script lang="ts">
+  import { formatBytes } from '../../core/format.ts';
+  import type { MetricInfo, Offer } from '../../lab/desk.ts';
+  import Fold from '../parts/Fold.svelte';
+  import Icon from '../parts/Icon.svelte';
+  import { linkTo } from '../route.svelte.ts';
+  import ChainEditor from './ChainEditor.svelte';
+  import Parameters from './Parameters.svelte';
+  import { draft } from './draft.svelte.ts';
+  import { draftKind } from './media-kind.svelte.ts';
+
+  const { offer }: { offer: Offer } = $props();
+  const ofKinds = (...kinds: MetricInfo['kind'][]): MetricInfo[] =>
+    offer.metrics.filter(({ kind }) => kinds.includes(kind));
+  const video = $derived(draftKind() === 'video');
+  const usual = $derived(
+    video ? ofKinds('video').filter(({ download }) => !download) : ofKinds('compared', 'direct'),
+  );
+  const more = $derived(
+    Object.entries({
+      'Video, with a network': video ? ofKinds('video').filter(({ download }) => download) : [],
+      'Frame by frame': video ? ofKinds('compared', 'direct') : [],
+      'Against the prompt or a reference': ofKinds('prompted', 'referenced'),
+      'The whole set': ofKinds('group'),
+      'Repeats of one prompt': ofKinds('repeat'),
+    }).filter(([, list]) => list.length > 0),
+  );
+  const others = $derived(
+    draft.metrics.filter((name) => !usual.some((metric) => metric.name === name)),
+  );
+  const editors = $derived(
+    offer.attacks.filter(({ media }) => (media ?? draftKind()) === draftKind()),
+  );
+  const toggled = (names: string[], name: string): string[] =>
+    names.includes(name) ? names.filter((each) => each !== name) : [...names, name];
+</script>
+
+{#snippet chips(list: MetricInfo[], chosen: string[], choose: (names: string[]) => void)}
+  <div class="row wrap chips">
+    {#each list as { name, title, summary, download } (name)}
+      <label
+        class="chip"
+        title="{title}. {summary}{download
+          ? ` Downloads ${formatBytes(download)} on first use.`
+          : ''}"
+      >
+        <input
+          type="checkbox"
+          checked={chosen.includes(name)}
+          onchange={() => choose(toggled(chosen, name))}
+        />{name}
+        {#if download}<span class="soft"><Icon name="save" /></span>{/if}
+      </label>
+    {/each}
+  </div>
+{/snippet}
+
+{@render chips(usual, draft.metrics, (names) => (draft.metrics = names))}
+<Fold name="More metrics">
+  {#snippet head()}<span>More metrics <small>{others.join(', ')}</small></span>{/snippet}
+  {#each more as [heading, list] (heading)}
+    <div class="stack tight" role="group" aria-label={heading}>
+      <small>{heading}</small>
+      {@render chips(list, draft.metrics, (names) => (draft.metrics = names))}
+    </div>
+  {/each}
+  <small>
+    An arrow marks a download. FID, KID and InceptionScore need their network loaded on the <a
+      href={linkTo('models')}
+    >
+      Models
+    </a> page; the -timm ones do not.
+  </small>
+</Fold>
+<Fold name="Settings of quality">
+  {#snippet head()}<span>Sources and edits</span>{/snippet}
+  <Parameters parameters={offer.quality} bind:values={draft.quality} />
+  <ChainEditor
+    bind:chain={draft.quality.marked_attacks}
+    methods={editors}
+    label="Edit marked pictures first"
+  />
+  <ChainEditor
+    bind:chain={draft.quality.unmarked_attacks}
+    methods={editors}
+    label="Edit unmarked pictures first"
+  />
+  <div class="stack tight" role="group" aria-label="Cost of attacks">
+    <small>What each attack costs. With none chosen, a sweep takes PSNR and SSIM.</small>
+    {@render chips(
+      ofKinds('compared'),
+      draft.quality.attack_metrics ?? [],
+      (names) => (draft.quality.attack_metrics = names.length > 0 ? names : undefined),
+    )}
+  </div>
+</Fold>
+
+<style>
+  .chips {
+    gap: 4px;
+  }
+  .chip {
+    gap: 5px;
+    padding: 0 8px;
+    font-size: 12.5px;
+  }
+  .chip span {
+    display: flex;
+  }
+</style>

@@ -1,0 +1,84 @@
+<script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
+  import type { Shared } from '../../lab/link.ts';
+  import { desk } from '../engine/office.ts';
+  import Dialog from '../parts/Dialog.svelte';
+  import Icon from '../parts/Icon.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import { fullLink, linkTo } from '../route.svelte.ts';
+
+  const { content }: { content: () => Shared } = $props();
+  let shared = $state.raw<Shared>();
+  let withSecrets = $state(false);
+  let copied = $state(false);
+  const made = $derived(
+    shared &&
+      Promise.all([
+        desk.share(shared, withSecrets),
+        desk.hasSecrets(shared.experiment.watermarks as unknown[]),
+      ]),
+  );
+  const local = $derived(
+    /"local:/.test(JSON.stringify([shared?.experiment.model, shared?.experiment.dataset])),
+  );
+
+  function open(): void {
+    [shared, withSecrets, copied] = [content(), false, false];
+  }
+</script>
+
+<button type="button" class="quiet" onclick={open}><Icon name="link" />Share</button>
+{#if made}
+  <Dialog title="Share as a link" width="520px" onclose={() => (shared = undefined)}>
+    <p class="soft">
+      The link holds all the settings, and whoever opens it computes the same numbers. Nothing is
+      uploaded.
+    </p>
+    {#await made then [text, hasSecrets]}
+      {@const link = fullLink(linkTo('share', text))}
+      <div class="row">
+        <input
+          type="text"
+          readonly
+          aria-label="Link"
+          value={link}
+          onfocus={(event) => event.currentTarget.select()}
+        />
+        {#if isSecureContext}
+          <button
+            type="button"
+            class="primary"
+            onclick={() => navigator.clipboard.writeText(link).then(() => (copied = true))}
+          >
+            {copied ? 'Copied' : 'Copy'}
+          </button>
+        {/if}
+      </div>
+      {#if hasSecrets}
+        <label class="row">
+          <input
+            type="checkbox"
+            bind:checked={withSecrets}
+            onchange={() => (copied = false)}
+          />Include my secret keys
+        </label>
+        <Notice>
+          {withSecrets
+            ? 'Anyone with this link can detect and forge your marks.'
+            : 'The link uses the public keys in place of yours, so its numbers will differ.'}
+        </Notice>
+      {/if}
+      {#if local}<Notice>
+          Your own model or images do not travel in a link. Send them separately.
+        </Notice>{/if}
+    {:catch error}
+      <Notice kind="error">{messageOf(error)}</Notice>
+    {/await}
+  </Dialog>
+{/if}
+
+<style>
+  [type='text'] {
+    flex: 1;
+  }
+</style>

@@ -1,0 +1,14 @@
+import type { MediaKind } from '../../core/media.ts';
+import { models } from '../engine/stock.svelte.ts';
+import { demoDraft, draft, putAside, takeBack, videoDraft } from './draft.svelte.ts';
+
+export function draftKind(): MediaKind {
+  return models.kindOf(draft.model);
+}
+
+/** Images and video each keep their own settings. */
+export function switchKind(kind: MediaKind): void {
+  if (kind === draftKind()) return;
+  putAside(draftKind());
+  takeBack(kind, kind === 'video' ? videoDraft() : demoDraft());
+}

@@ -1,0 +1,70 @@
+<script lang="ts">
+  import { mean } from '../../core/numbers.ts';
+  import type { ClipView } from '../../lab/viewer.ts';
+  import type { Detection, Tampering } from '../../watermarks/watermark.ts';
+  import BlobImage from '../parts/BlobImage.svelte';
+
+  interface Props {
+    clip: ClipView;
+    detection?: Detection;
+    tampering?: Tampering;
+    current: number;
+    onpick: (index: number) => void;
+  }
+  const { clip, detection, tampering, current, onpick }: Props = $props();
+  const scores = $derived(detection?.frame_scores as number[] | undefined);
+  const positions = $derived(
+    detection?.is_watermarked ? (detection.frame_positions as number[] | undefined) : undefined,
+  );
+
+  function remark(index: number): string {
+    const [position, changed] = [
+      positions?.at(index),
+      tampering ? mean(tampering.masks[index]) : 0,
+    ];
+    if (position === undefined) return '';
+    if (position < 0) return tampering ? 'foreign' : 'unread';
+    return changed > 0.02 ? 'edited' : position === index ? '' : `was ${position + 1}`;
+  }
+</script>
+
+<div class="strip" role="group" aria-label="Frames">
+  {#each clip.frames as frame, index (index)}
+    <button aria-pressed={index === current} onclick={() => onpick(index)}>
+      <BlobImage blob={frame} alt="Frame {index + 1}" />
+      <small>{scores?.at(index)?.toFixed(1)}</small>
+      <small class="remark">{remark(index)}</small>
+    </button>
+  {/each}
+</div>
+{#if detection?.rule}<small>
+    Under each frame is its own score. The clip's score comes from this rule: {detection.rule}.
+  </small>{/if}
+
+<style>
+  .strip {
+    display: flex;
+    gap: 2px;
+    overflow-x: auto;
+  }
+  button {
+    display: grid;
+    flex: 1 0 46px;
+    align-content: start;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0;
+    max-width: 72px;
+    padding: 2px;
+    border-color: transparent;
+  }
+  [aria-pressed='true'] {
+    border-color: var(--accent);
+  }
+  button small {
+    font-size: 10.5px;
+  }
+  .remark {
+    color: var(--warn);
+    font-weight: 600;
+  }
+</style>

@@ -1,0 +1,58 @@
+<script lang="ts">
+  import type { ClipView } from '../../lab/viewer.ts';
+  import type { Tampering } from '../../watermarks/watermark.ts';
+
+  const {
+    clip,
+    tampering,
+    index,
+    label,
+  }: { clip?: ClipView; tampering?: Tampering; index: number; label: string } = $props();
+  let canvas: HTMLCanvasElement;
+  let bitmaps = $state.raw<ImageBitmap[]>([]);
+
+  $effect(() => {
+    let current = true;
+    bitmaps = [];
+    const loading = Promise.all(clip?.frames.map((frame) => createImageBitmap(frame)) ?? []);
+    void loading.then((loaded) => current && (bitmaps = loaded));
+    return () => {
+      current = false;
+      void loading.then((loaded) => loaded.forEach((bitmap) => bitmap.close()));
+    };
+  });
+
+  $effect(() => {
+    const [bitmap, context] = [
+      bitmaps.at(index),
+      canvas.getContext('2d') as CanvasRenderingContext2D,
+    ];
+    Object.assign(canvas, { width: bitmap?.width ?? 1, height: bitmap?.height ?? 1 });
+    if (!bitmap) return;
+    context.drawImage(bitmap, 0, 0);
+    if (!tampering) return;
+    const [side, mask] = [bitmap.width / tampering.width, tampering.masks[index]];
+    context.fillStyle = 'rgb(255 0 110 / 55%)';
+    for (let i = 0; i < mask.length; i++)
+      if (mask[i])
+        context.fillRect(
+          side * (i % tampering.width),
+          side * Math.floor(i / tampering.width),
+          side,
+          side,
+        );
+  });
+</script>
+
+<div role="img" aria-label={label}><canvas bind:this={canvas}></canvas></div>
+
+<style>
+  canvas {
+    display: block;
+    width: 100%;
+    aspect-ratio: 1;
+    border-radius: 4px;
+    background: var(--line);
+    object-fit: contain;
+  }
+</style>

@@ -1,0 +1,81 @@
+// The parts of the build that make the page a self-contained static site.
+
+import { createHash } from 'node:crypto';
+import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
+import { join, relative } from 'node:path';
+import { build, type Plugin } from 'vite';
+
+/** The page itself may reach no other host. Downloads are made by workers, and only when asked for. */
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "worker-src 'self'",
+  "style-src 'self'",
+  "font-src 'self'",
+  "img-src 'self' blob: data:",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+function groupOf(path: string): string {
+  if (/asyncify/.test(path)) return 'webgpu';
+  if (
+    /ffmpeg-core|pocket-video|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
+      path,
+    )
+  )
+    return 'on use';
+  return /ort-wasm/.test(path) ? 'wasm' : 'always';
+}
+
+async function writeServiceWorker(folder: string): Promise<void> {
+  const files: Record<string, string[]> = {};
+  for (const entry of await readdir(folder, { recursive: true, withFileTypes: true })) {
+    const file = join(entry.parentPath, entry.name);
+    const path = relative(folder, file).replaceAll('\\', '/');
+    if (entry.isFile())
+      files[path] = [
+        createHash('sha256')
+          .update(await readFile(file))
+          .digest('hex'),
+        groupOf(path),
+      ];
+  }
+  const [bundle] = [
+    await build({
+      configFile: false,
+      publicDir: false,
+      logLevel: 'error',
+      build: {
+        write: false,
+        lib: { entry: 'workers/service.ts', formats: ['iife'], name: 'service' },
+      },
+    }),
+  ].flat();
+  if (!('output' in bundle)) throw new Error('The service worker did not build.');
+  await writeFile(
+    join(folder, 'service-worker.js'),
+    `const SITE_FILES = ${JSON.stringify(files)};\n${bundle.output[0].code}`,
+  );
+}
+
+export function staticSite(): Plugin {
+  return {
+    name: 'static-site',
+    apply: 'build',
+    transformIndexHtml: () => [
+      {
+        tag: 'meta',
+        attrs: { 'http-equiv': 'Content-Security-Policy', content: POLICY },
+        injectTo: 'head-prepend',
+      },
+    ],
+    async writeBundle({ dir = '' }) {
+      for (const folder of ['pocket', 'pocket-video', 'metrics'])
+        await cp(join('models', folder), join(dir, 'models', folder), { recursive: true });
+      for (const name of ['LICENSE', 'NOTICE.md']) await cp(name, join(dir, name));
+      await writeServiceWorker(dir);
+    },
+  };
+}
