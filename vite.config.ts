@@ -1,7 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defaultClientConditions, defineConfig } from 'vite';
 import { ISOLATION } from './src/core/isolation.ts';
-import { staticSite } from './tools/site.ts';
+import { firstScreen, staticSite } from './tools/site.ts';
 
 const port = Number(process.env.PORT || 5173);
 
@@ -9,7 +9,7 @@ const port = Number(process.env.PORT || 5173);
 export default defineConfig(({ mode }) => ({
   base: './',
   appType: 'mpa',
-  plugins: [svelte(), staticSite()],
+  plugins: [svelte(), firstScreen(), staticSite()],
   // ONNX Runtime is told where its WebAssembly is, so that the site holds one copy of each build.
   resolve: { conditions: ['onnxruntime-web-use-extern-wasm', ...defaultClientConditions] },
   optimizeDeps: { exclude: ['@ffmpeg/ffmpeg', '@jsquash/webp'] },

@@ -4,5 +4,5 @@ import { execSync } from 'node:child_process';
 
 const fromGit = Boolean(process.env._PACOTE_NO_PREPARE_);
 if (fromGit || ['pack', 'publish'].includes(process.env.npm_command ?? '')) {
-  execSync('npm run -s build:package && npm run -s build', { stdio: ['ignore', 2, 2] });
+  execSync('npm run -s build:package && vite build', { stdio: ['ignore', 2, 2] });
 }

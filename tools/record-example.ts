@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pictureKeys, RUN_FILE } from '../src/evaluation/bundle.ts';
 import { readShard, writeShard } from '../src/evaluation/run-file.ts';
-import { PICTURED } from '../src/lab/example-id.ts';
+import { examplePicture, PICTURED } from '../src/lab/example-id.ts';
 import { nodeCodecs } from '../src/platform/node/codecs.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';
 
@@ -17,5 +17,5 @@ mkdirSync('public/example', { recursive: true });
 writeFileSync(join('public/example', RUN_FILE), writeShard(run));
 for (const key of pictureKeys(run.records.slice(0, PICTURED))) {
   const image = await nodeCodecs.decode((await store.get(key)) as Uint8Array);
-  writeFileSync(`public/example/${key.slice(0, 16)}.jpg`, await nodeCodecs.encodeJpeg(image, 82));
+  writeFileSync(join('public', examplePicture(key)), await nodeCodecs.encodeJpeg(image, 82));
 }

@@ -1,5 +1,6 @@
 // The parts of the build that make the page a self-contained static site.
 
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
@@ -58,6 +59,20 @@ async function writeServiceWorker(folder: string): Promise<void> {
     join(folder, 'service-worker.js'),
     `const SITE_FILES = ${JSON.stringify(files)};\n${bundle.output[0].code}`,
   );
+}
+
+export function firstScreen(): Plugin {
+  const id = 'virtual:first-screen';
+  const print = (): string =>
+    execFileSync(process.execPath, ['--import', 'tsx', 'tools/first-screen.ts'], {
+      encoding: 'utf8',
+      maxBuffer: 2 ** 24,
+    });
+  return {
+    name: 'first-screen',
+    resolveId: (source) => (source === id ? `\0${id}` : null),
+    load: (source) => (source === `\0${id}` ? print() : null),
+  };
 }
 
 export function staticSite(): Plugin {

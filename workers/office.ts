@@ -11,7 +11,7 @@ import { browserPlatform } from '../src/platform/browser/index.ts';
 
 // The page names this worker after the address of the models, which a worker cannot work out.
 const platform = lazy(() => browserPlatform({ modelsUrl: self.name }));
-const archive = new Archive(new Example(new URL('../example/', self.name).href));
+const archive = new Archive(new Example(new URL('../', self.name).href));
 const office = {
   archive: proxy(archive),
   porter: proxy(new Porter(archive, platform)),

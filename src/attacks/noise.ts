@@ -19,7 +19,8 @@ function perturb(
 }
 
 export function addGaussian(image: RgbImage, sigma: number, context: AttackContext): RgbImage {
-  return perturb(image, context, (value) => value + sigma * context.random.normal());
+  const { random } = context;
+  return perturb(image, context, (value) => value + sigma * random.normal());
 }
 
 export function addSpeckle(image: RgbImage, sigma: number, context: AttackContext): RgbImage {

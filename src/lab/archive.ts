@@ -3,13 +3,7 @@ import type { StageStore } from '../core/platform.ts';
 import { addSeconds, type Seconds } from '../core/stopwatch.ts';
 import { type GroupResult, measureGroups } from '../evaluation/groups.ts';
 import { addWork, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
-import { type ChartData, chartData } from '../evaluation/report/charts.ts';
-import { overviewFigures, sweepFigures } from '../evaluation/report/figures/all.ts';
-import type { Figure } from '../evaluation/report/figures/figure.ts';
-import { buildReport, type Report } from '../evaluation/report/report.ts';
 import { groupScores, scoresOf } from '../evaluation/report/results.ts';
-import type { Table } from '../evaluation/report/table.ts';
-import { tablesOf } from '../evaluation/report/tables.ts';
 import type { SavedShard } from '../evaluation/run-file.ts';
 import { publicExperiment, WHOLE } from '../evaluation/run.ts';
 import { database, pairsOf, write } from '../platform/browser/database.ts';
@@ -17,6 +11,7 @@ import { readStage, releaseStages } from '../platform/browser/stage-store.ts';
 import { EXAMPLE } from './example-id.ts';
 import type { Example } from './example.ts';
 import type { OpenedRun } from './lane.ts';
+import { type RunView, viewOf } from './run-view.ts';
 
 export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';
 
@@ -38,15 +33,6 @@ export interface StoredRun extends OpenedRun {
   origin?: 'imported' | 'recorded';
   /** How many of its first samples have pictures, if not all. */
   pictured?: number;
-}
-
-export interface RunView {
-  run: StoredRun;
-  report: Report;
-  charts: ChartData[];
-  overview: Figure[];
-  sweeps: Figure[];
-  tables: Table[];
 }
 
 /** Past and present runs, in IndexedDB. */
@@ -187,17 +173,7 @@ export class Archive {
   }
 
   async view(id: string): Promise<RunView> {
-    const [run, whole] = [await this.get(id), await this.whole(id)];
-    const report = buildReport(whole);
-    const tables = tablesOf(report).filter(({ name }) => name === 'sweeps');
-    return {
-      run,
-      report,
-      charts: chartData(whole),
-      overview: overviewFigures(report),
-      sweeps: sweepFigures(report),
-      tables,
-    };
+    return viewOf(await this.get(id), await this.whole(id));
   }
 
   async scores(

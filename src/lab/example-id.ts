@@ -2,3 +2,8 @@
 export const EXAMPLE = 'example';
 /** Its first samples come with pictures. */
 export const PICTURED = 6;
+
+/** Where one of its pictures lies in the site. */
+export function examplePicture(key: string): string {
+  return `example/${key.slice(0, 16)}.jpg`;
+}

@@ -52,8 +52,7 @@ export class Viewer {
       request.attack === CLEAN
         ? await (await this.#archive.picturesOf(id)).get(request.key)
         : undefined;
-    if (stored && !isPackedClip(stored))
-      return new Blob([stored.slice()], { type: stored[0] === 0xff ? 'image/jpeg' : 'image/png' });
+    if (stored && !isPackedClip(stored)) return new Blob([stored.slice()], { type: 'image/png' });
     const media = await this.#media(id, request);
     return (
       media &&

@@ -11,7 +11,10 @@ const MOMENTS = 4;
 
 function rowMoments(x: RgbImage, y: RgbImage, start: number, into: Float64Array): void {
   for (let out = 0, first = start; out < into.length; out += MOMENTS, first += 3) {
-    let [meanX, meanY, squares, product] = [0, 0, 0, 0];
+    let meanX = 0;
+    let meanY = 0;
+    let squares = 0;
+    let product = 0;
     for (let tap = 0; tap < SIDE; tap++) {
       const a = x.data[first + 3 * tap];
       const b = y.data[first + 3 * tap];

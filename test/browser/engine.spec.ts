@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
-import { largestGap, spots } from '../support/pattern.ts';
+import { nodeCodecs } from '../../src/platform/node/codecs.ts';
+import { largestGap, pattern, spots } from '../support/pattern.ts';
 import { inWorker } from './harness/call.ts';
 
 test('attacks on canvas and WebGL2 give the bytes of the typed-array path', async ({ page }) => {
@@ -66,6 +67,7 @@ test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back
   for (const stage of ['ddim', 'encoded', 'inverted'])
     expect(largestGap(gpu[stage], wasm[stage]), stage).toBeLessThan(1e-3);
   expect(gpu.readBacks).toEqual([1, 1]);
+  console.log(`Dispatches in two sampling and two inversion steps: ${gpu.loopDispatches}`);
 });
 
 test('half precision is packed on the GPU, and overflow stays visible', async ({ page }) => {
@@ -74,4 +76,78 @@ test('half precision is packed on the GPU, and overflow stays visible', async ({
     floats,
     [1, NaN, -2, NaN],
   ]);
+});
+
+test('images as people save them read as in Pillow and Node', async ({ page }) => {
+  const files = Object.entries(JSON.parse(readFileSync('test/fixtures/images.json', 'utf8')).files);
+  const found = await inWorker(
+    page,
+    'decodeAll',
+    files.map(([, { file }]) => file),
+  );
+  for (const [index, [name, { width, pixels }]] of files.entries()) {
+    expect.soft(found[index].width, name).toBe(width);
+    expect
+      .soft(largestGap(found[index].pixels ?? [], Buffer.from(pixels, 'base64')), name)
+      .toBeLessThanOrEqual(1);
+  }
+  const whole = [
+    await nodeCodecs.encodePng(pattern(200, 200)),
+    await nodeCodecs.encodeJpeg(pattern(200, 200), 90),
+    await nodeCodecs.encodeWebp(pattern(200, 200), 90),
+  ];
+  const bad = [
+    ...whole.map((file) => file.subarray(0, file.length >> 1)),
+    Buffer.from('\0\0\0\x18ftypheic\0\0\0\0'),
+  ];
+  expect(
+    await inWorker(
+      page,
+      'decodeAll',
+      bad.map((file) => file.toString('base64')),
+    ),
+  ).toEqual(
+    [/cut short/, /cut short/, /cut short/, /HEIC/].map((text) => expect.stringMatching(text)),
+  );
+});
+
+test('WebP equals Pillow, and the metrics their oracles, on both backends', async ({ page }) => {
+  const { size, cases } = JSON.parse(readFileSync('test/fixtures/distortions.json', 'utf8'));
+  const { name, settings, bytes } = cases.at(-1);
+  expect(
+    largestGap(
+      (await inWorker(page, 'attackAll', size, [{ name, ...settings }]))[0],
+      Buffer.from(bytes, 'base64'),
+    ),
+  ).toBe(0);
+  const { size: sides, ...wanted } = JSON.parse(readFileSync('test/fixtures/quality.json', 'utf8'))
+    .pairs[0];
+  for (const backend of ['wasm', 'webgpu']) {
+    expect(
+      largestGap(
+        await inWorker(page, 'measureAll', backend, sides, Object.keys(wanted)),
+        Object.values(wanted),
+      ),
+      backend,
+    ).toBeLessThan(1e-4);
+  }
+});
+
+test('each video codec runs on the encoder that it names, or says that there is none', async ({
+  page,
+}) => {
+  const [hevc, ...found] = await inWorker(page, 'codecTrips', [
+    'hevc',
+    'h264',
+    'vp8',
+    'vp9',
+    'av1',
+  ]);
+  expect(found).toMatchObject(
+    ['libx264 (ffmpeg.wasm)', 'libvpx (ffmpeg.wasm)', 'vp9 (WebCodecs)', 'av1 (WebCodecs)'].map(
+      (encoder) => ({ encoder, frames: 4 }),
+    ),
+  );
+  for (const { psnr: fidelity, encoder } of found) expect(fidelity, encoder).toBeGreaterThan(29);
+  expect(hevc.encoder ?? hevc).toMatch(/hevc \(WebCodecs\)|has no hevc encoder/);
 });

@@ -1,32 +1,26 @@
 import { expect } from '@playwright/test';
-import { buildReport, parseExperiment, planExperiment, runPlan } from '../../src/index.ts';
-import { nodePlatform } from '../../src/platform/node/index.ts';
 import {
   asFile,
   button,
   countStored,
   expectAccessible,
+  expectUndisturbed,
   exported,
   openExperiment,
   results,
+  SMALL,
   test,
 } from './page.ts';
-
-const small = {
-  dataset: { max_samples: 6 },
-  generation: { num_inference_steps: 6 },
-  watermarks: ['GS'],
-  attacks: { JPEG: [{ name: 'JPEGCompression', quality: 50 }] },
-};
 
 test.beforeEach(({ page }) => page.goto('.'));
 
 test('the demo runs from the button to the results, gallery and exports', async ({ page }) => {
   await expect(page.getByText(/Roughly.*24 pictures.*120 inversions/s)).toBeVisible();
+  await expect(results(page, 'Recorded results')).toContainText('AUC');
   await expect(page.getByRole('banner')).toContainText(/WebAssembly, \d+ thread/);
   await button(page, 'Run evaluation').click();
-  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
   await expect(results(page, 'Results so far')).toBeVisible();
+  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
   await expect(results(page)).toBeVisible({ timeout: 280_000 });
 
   await expect(results(page).getByRole('columnheader')).toHaveCount(6);
@@ -62,9 +56,9 @@ test('the demo runs from the button to the results, gallery and exports', async 
 });
 
 test('a run pauses, survives a reload, and ends with the numbers of Node', async ({ page }) => {
-  await openExperiment(page, small);
+  await openExperiment(page, SMALL);
   await button(page, 'Run evaluation').click();
-  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
+  await expect(results(page, 'Results so far')).toBeVisible();
   await button(page, 'Pause').click();
   await expect(page.getByRole('status')).toHaveText('Paused');
   await page.waitForTimeout(1500);
@@ -77,24 +71,14 @@ test('a run pauses, survives a reload, and ends with the numbers of Node', async
   await expect(results(page)).toBeVisible();
 
   const report = JSON.parse(await exported(page, 'report.json'));
-  expect(report.work.generations).toBeLessThanOrEqual(12);
-  const platform = nodePlatform();
-  const inNode = buildReport(
-    await runPlan(
-      await planExperiment(parseExperiment({ version: 1, ...small }), platform),
-      platform,
-    ),
-  );
-  for (const [index, { mean_score, mean_unmarked_score }] of inNode.results.entries()) {
-    expect(report.results[index].mean_score).toBeCloseTo(mean_score, 0);
-    expect(report.results[index].mean_unmarked_score).toBeCloseTo(mean_unmarked_score, 0);
-  }
+  expect(report.work.generations).toBeLessThanOrEqual(20);
+  await expectUndisturbed(report);
 });
 
 test('a cancelled run continues, a new attack generates nothing, and deleting frees the store', async ({
   page,
 }) => {
-  await openExperiment(page, { ...small, dataset: { max_samples: 4 } });
+  await openExperiment(page, { ...SMALL, dataset: { max_samples: 4 } });
   await button(page, 'Run evaluation').click();
   await expect(page.getByRole('status')).toHaveText('Running');
   await button(page, 'Cancel').click();
@@ -149,6 +133,7 @@ test('bad settings name their field, and nothing is lost', async ({ page }) => {
 test('the first page fits a phone, in the dark', async ({ page }) => {
   await page.setViewportSize({ width: 375, height: 700 });
   await page.emulateMedia({ colorScheme: 'dark' });
+  await expect(results(page, 'Recorded results')).toBeVisible();
   await expect(button(page, 'Run evaluation')).toBeInViewport();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
   await expectAccessible(page);

@@ -58,7 +58,7 @@ for (const [backend, families] of Object.entries({
         backend === 'wasm' ? ['dpm', 'euler', 'lcm'] : [['dpm'], [], ['lcm'], ['euler']][index],
     }));
     const all = await inWorker(page, 'roundTrips', backend, jobs, hub.url);
-    for (const [index, { readBacks, description, ...found }] of all.entries()) {
+    for (const [index, { readBacks, description, loopDispatches: _, ...found }] of all.entries()) {
       for (const [stage, values] of Object.entries(found)) {
         const [family, name] = [families[index], `${families[index]} ${stage} on ${description}`];
         expect

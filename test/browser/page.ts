@@ -1,12 +1,23 @@
 import { readFileSync } from 'node:fs';
 import AxeBuilder from '@axe-core/playwright';
 import { expect, test as base } from '@playwright/test';
+import { lazy } from '../../src/core/queue.ts';
+import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { planExperiment } from '../../src/evaluation/plan.ts';
+import { buildReport } from '../../src/evaluation/report/report.ts';
+import { runPlan } from '../../src/evaluation/run.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { largestGap } from '../support/pattern.ts';
 
-/** Every test fails on an uncaught error, or on a request to a host other than this machine. */
+/** Every test fails on an uncaught error, a breach of the security policy, or on a request to a host other than this machine. */
 export const test = base.extend({
   page: async ({ page }, use) => {
     const trouble = [];
     page.on('pageerror', (error) => trouble.push(error.message));
+    page.on(
+      'console',
+      (message) => /Content Security Policy/.test(message.text()) && trouble.push(message.text()),
+    );
     page
       .context()
       .on(
@@ -25,7 +36,9 @@ export const results = (page, name = 'Results') => page.getByRole('table', { nam
 export const asFile = (name, content) => ({
   name,
   mimeType: 'application/octet-stream',
-  buffer: Buffer.from(typeof content === 'string' ? content : JSON.stringify(content)),
+  buffer: Buffer.from(
+    typeof content === 'string' || ArrayBuffer.isView(content) ? content : JSON.stringify(content),
+  ),
 });
 
 export async function openExperiment(page, experiment) {
@@ -63,3 +76,43 @@ export function countStored(page, store) {
     );
   }, store);
 }
+
+export const SMALL = {
+  dataset: { max_samples: 10 },
+  generation: { num_inference_steps: 6 },
+  watermarks: ['GS'],
+  attacks: { JPEG: [{ name: 'JPEGCompression', quality: 50 }] },
+};
+
+const inNode = lazy(async () => {
+  const platform = nodePlatform();
+  return buildReport(
+    await runPlan(
+      await planExperiment(parseExperiment({ version: 1, ...SMALL }), platform),
+      platform,
+    ),
+  );
+});
+
+/** A report of SMALL has the scores of a run in Node. A rare pixel rounds the other way, so they are close and not equal. */
+export async function expectUndisturbed({ results: found }) {
+  for (const [index, { mean_score, mean_unmarked_score, n_marked }] of (
+    await inNode()
+  ).results.entries()) {
+    expect(found[index].n_marked).toBe(n_marked);
+    expect(
+      largestGap(
+        [found[index].mean_score, found[index].mean_unmarked_score],
+        [mean_score, mean_unmarked_score],
+      ),
+    ).toBeLessThan(0.1);
+  }
+}
+
+export async function run(page, experiment) {
+  if (experiment) await openExperiment(page, experiment);
+  await button(page, 'Run evaluation').click();
+  await expect(results(page)).toBeVisible({ timeout: 120_000 });
+}
+
+export const reportOf = async (page) => JSON.parse(await exported(page, 'report.json'));

@@ -8,10 +8,11 @@ import torch
 from markdiffusion.watermark.sfw.sfw import SFWUtils
 from safetensors.torch import save_file
 
+from bench.toolkit import load, stock_config
 from models.training.twin import load_pipeline
 
 from .common import FIXTURES, normals, save, spots
-from .toolkit import load, stock_config
+
 
 SHAPE = (1, 4, 64, 64)
 NOISE = torch.tensor(normals(1, SHAPE))

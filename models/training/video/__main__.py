@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=POCKET.with_name("pocket-video"))
     parser.add_argument("--clips", type=int, default=2560)
     parser.add_argument("--still-steps", type=int, default=2500)
-    parser.add_argument("--clip-steps", type=int, default=6000)
+    parser.add_argument("--clip-steps", type=int, default=4500)
     options = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     work: Path = options.work

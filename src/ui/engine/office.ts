@@ -1,15 +1,49 @@
-import { wrap } from 'comlink';
+import { type Remote, wrap } from 'comlink';
 import type { Office } from '../../../workers/office.ts';
 
 export const MODELS_URL = new URL('models/', document.baseURI).href;
 
-const worker = new Worker(new URL('../../../workers/office.ts', import.meta.url), {
-  type: 'module',
-  name: MODELS_URL,
-});
+type Service = Record<string, (...given: unknown[]) => Promise<unknown>>;
+let office: Record<string, Service> | undefined;
+
+/** Answers that the build worked out, so that a first visit shows the lab without loading the engine. */
+const prepared = (async (): Promise<Map<string, unknown>> => {
+  const visited = (await indexedDB.databases()).some(({ name }) => name === 'tidemark');
+  return visited ? new Map() : new Map((await import('virtual:first-screen')).default);
+})().catch(() => new Map<string, unknown>());
+
+async function ask(service: string, method: string, given: unknown[]): Promise<unknown> {
+  const answers = await prepared;
+  // Each is good once, and only until the worker starts, which may change things.
+  const question = office ? '' : JSON.stringify([service, method, given]);
+  const answer = answers.get(question);
+  if (answers.delete(question)) return answer;
+  office ??= wrap(
+    new Worker(new URL('../../../workers/office.ts', import.meta.url), {
+      type: 'module',
+      name: MODELS_URL,
+    }),
+  ) as unknown as Record<string, Service>;
+  return office[service][method](...given);
+}
+
+function serviceOf(service: string): Service {
+  return new Proxy(
+    {},
+    {
+      get:
+        (_target, method: string) =>
+        (...given: unknown[]) =>
+          ask(service, method, given),
+    },
+  );
+}
 
 /** The worker that checks experiments, keeps runs and makes reports, so that the page never has to. */
-export const { archive, desk, keyring, porter, stock, viewer } = wrap<Office>(worker);
+export const { archive, desk, keyring, porter, stock, viewer } = new Proxy(
+  {},
+  { get: (_target, service: string) => serviceOf(service) },
+) as Remote<Office>;
 
 export function freshId(): string {
   return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>

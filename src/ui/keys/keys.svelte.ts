@@ -2,7 +2,8 @@ import type { MediaKind } from '../../core/media.ts';
 import type { Settings } from '../../core/method.ts';
 import type { StoredKey } from '../../lab/keyring.ts';
 import { keyring } from '../engine/office.ts';
-import { demoDraft, draft, videoDraft } from '../setup/draft.svelte.ts';
+import { draft } from '../setup/draft.svelte.ts';
+import { demoDraft, videoDraft } from '../setup/form.ts';
 import { draftKind } from '../setup/media-kind.svelte.ts';
 
 class Keys {

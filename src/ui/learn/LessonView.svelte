@@ -7,7 +7,8 @@
   import { keys } from '../keys/keys.svelte.ts';
   import Inspect from '../pages/Inspect.svelte';
   import Lab from '../pages/Lab.svelte';
-  import { demoDraft, draft, putAside } from '../setup/draft.svelte.ts';
+  import { draft, putAside } from '../setup/draft.svelte.ts';
+  import { demoDraft } from '../setup/form.ts';
   import Threshold from './Threshold.svelte';
   import type { Attempt, Lesson, Outcome } from './lessons.ts';
 

@@ -1,7 +1,7 @@
 import { formatPercent, formatValue } from '../../core/format.ts';
 import type { Report } from '../../evaluation/report/report.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import type { Draft } from '../setup/draft.svelte.ts';
+import type { Draft } from '../setup/form.ts';
 
 /** What the learner has done so far, from the live controls. */
 export interface Attempt {

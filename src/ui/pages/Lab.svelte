@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { RunView } from '../../lab/archive.ts';
   import type { Offer } from '../../lab/desk.ts';
   import { EXAMPLE } from '../../lab/example-id.ts';
+  import type { RunView } from '../../lab/run-view.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';

@@ -3,7 +3,7 @@
   import { formatRate, formatValue } from '../../core/format.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
-  import type { RunView } from '../../lab/archive.ts';
+  import type { RunView } from '../../lab/run-view.ts';
   import { porter } from '../engine/office.ts';
   import Chart from '../parts/Chart.svelte';
   import SaveFigure from '../parts/SaveFigure.svelte';

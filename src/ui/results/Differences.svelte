@@ -21,8 +21,11 @@
   }
 </script>
 
-{#if pairs.length > 0}
-  <details open={pairs.length <= 3}>
+{#if pairs.length > 0 && real.length + unsure.length === 0}
+  <small>{attackTitle(attack)}: the watermarks are detected equally often.</small>
+{:else if pairs.length === 1}
+  <small>{attackTitle(attack)}: {sentence(pairs[0])}</small>
+{:else if pairs.length > 1}<details open={pairs.length <= 3}>
     <summary>
       {attackTitle(attack)}: {real.length} of {countOf(pairs.length, 'pair')} of watermarks differ, by
       a paired test

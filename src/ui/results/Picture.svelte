@@ -1,5 +1,7 @@
 <script lang="ts">
+  import { CLEAN } from '../../evaluation/records.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
+  import { EXAMPLE, examplePicture } from '../../lab/example-id.ts';
   import { viewer } from '../engine/office.ts';
   import BlobImage from '../parts/BlobImage.svelte';
 
@@ -7,12 +9,15 @@
   const { run, request, alt }: { run: string; request?: PictureRequest; alt: string } = $props();
   // One string, so that a new record with the same picture does not load it again.
   const wanted = $derived(request && JSON.stringify([run, request]));
+  const recorded = $derived(
+    run === EXAMPLE && request?.attack === CLEAN ? examplePicture(request.key) : undefined,
+  );
   let blob = $state.raw<Blob | null>();
 
   $effect(() => {
     let current = true;
     blob = undefined;
-    if (wanted)
+    if (wanted && !recorded)
       void viewer
         .picture(...(JSON.parse(wanted) as [string, PictureRequest]))
         .catch(() => undefined)
@@ -22,10 +27,16 @@
 </script>
 
 <span>
-  {#if blob}<BlobImage {blob} {alt} />{:else if blob === null}<small>Not stored</small>{/if}
+  {#if recorded}<img src={recorded} {alt} />{:else if blob}<BlobImage
+      {blob}
+      {alt}
+    />{:else if blob === null}<small>Not stored</small>{/if}
 </span>
 
 <style>
+  img {
+    width: 100%;
+  }
   span {
     display: grid;
     place-items: center;

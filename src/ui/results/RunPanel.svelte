@@ -2,8 +2,8 @@
   import { messageOf } from '../../core/errors.ts';
   import { formatPercent } from '../../core/format.ts';
   import { CLEAN } from '../../evaluation/records.ts';
-  import type { RunView } from '../../lab/archive.ts';
   import type { Offer } from '../../lab/desk.ts';
+  import type { RunView } from '../../lab/run-view.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import { archive } from '../engine/office.ts';
   import Notice from '../parts/Notice.svelte';

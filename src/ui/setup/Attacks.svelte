@@ -6,7 +6,8 @@
   import Icon from '../parts/Icon.svelte';
   import AttackMenu from './AttackMenu.svelte';
   import ChainEditor from './ChainEditor.svelte';
-  import { attackLabels, draft } from './draft.svelte.ts';
+  import { draft } from './draft.svelte.ts';
+  import { attackLabels } from './form.ts';
   import { draftKind } from './media-kind.svelte.ts';
 
   const { methods }: { methods: MethodInfo[] } = $props();

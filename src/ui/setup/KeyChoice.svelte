@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/desk.ts';
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
-  import type { Draft } from './draft.svelte.ts';
+  import type { Draft } from './form.ts';
 
   let { method, entry = $bindable() }: { method: MethodInfo; entry: Draft['watermarks'][number] } =
     $props();

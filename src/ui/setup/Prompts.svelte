@@ -6,7 +6,8 @@
   import Transfer from '../models/Transfer.svelte';
   import FileButton from '../parts/FileButton.svelte';
   import Notice from '../parts/Notice.svelte';
-  import { draft, PRESETS } from './draft.svelte.ts';
+  import { draft } from './draft.svelte.ts';
+  import { PRESETS } from './form.ts';
 
   const { offer }: { offer: Offer } = $props();
   const { words } = $derived(offer);

@@ -17,21 +17,14 @@
   import Prompts from './Prompts.svelte';
   import Share from './Share.svelte';
   import Watermarks from './Watermarks.svelte';
-  import {
-    aside,
-    demoDraft,
-    draft,
-    loadDraft,
-    takeBack,
-    toExperiment,
-    videoDraft,
-  } from './draft.svelte.ts';
+  import { aside, draft, loadDraft, takeBack } from './draft.svelte.ts';
+  import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
   import { draftKind, switchKind } from './media-kind.svelte.ts';
 
   const { offer }: { offer: Offer } = $props();
   let forecast = $state.raw<Forecast>();
   let problem = $state<string>();
-  const experiment = $derived(toExperiment(draft, offer.attacks));
+  const experiment = $derived(toExperiment($state.snapshot(draft) as Draft, offer.attacks));
   const kind = $derived(draftKind());
   const gap = $derived(
     draft.watermarks.length === 0

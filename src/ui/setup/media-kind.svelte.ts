@@ -1,6 +1,7 @@
 import type { MediaKind } from '../../core/media.ts';
 import { models } from '../engine/stock.svelte.ts';
-import { demoDraft, draft, putAside, takeBack, videoDraft } from './draft.svelte.ts';
+import { draft, putAside, takeBack } from './draft.svelte.ts';
+import { demoDraft, videoDraft } from './form.ts';
 
 export function draftKind(): MediaKind {
   return models.kindOf(draft.model);

@@ -1,12 +1,24 @@
 import { expose } from 'comlink';
 import { applyChain, parseChain } from '../../../src/attacks/chain.ts';
+import { fromBase64 } from '../../../src/core/base64.ts';
+import { messageOf } from '../../../src/core/errors.ts';
+import { decodeMedia } from '../../../src/core/media.ts';
+import { range } from '../../../src/core/numbers.ts';
 import { arrayKernels } from '../../../src/core/pixels/kernels.ts';
+import { inTurn } from '../../../src/core/queue.ts';
+import { Toolbox } from '../../../src/diffusion/helpers/toolbox.ts';
+import { openModel } from '../../../src/diffusion/open-model.ts';
+import { bindPart } from '../../../src/diffusion/part.ts';
+import { frechetDistance, kernelDistance } from '../../../src/metrics/distributions.ts';
+import { measureMedia } from '../../../src/metrics/measure.ts';
+import { psnr } from '../../../src/metrics/psnr.ts';
+import { metrics } from '../../../src/metrics/registry.ts';
 import { canvasKernels } from '../../../src/platform/browser/canvas.ts';
 import { glKernels } from '../../../src/platform/browser/gl/kernels.ts';
 import { GpuVectors } from '../../../src/platform/browser/gpu/vectors.ts';
 import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { browserKernels } from '../../../src/platform/browser/kernels.ts';
-import { largestGap, pattern } from '../../support/pattern.ts';
+import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
 import { roundTrip } from '../../support/round-trip.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
@@ -40,6 +52,12 @@ async function acceleratedKernels(perturb) {
 /** Runs each job, and counts the read-backs of each loop. */
 async function roundTrips(backend, jobs, endpoint) {
   let count = 0;
+  let dispatches = 0;
+  const { dispatchWorkgroups } = GPUComputePassEncoder.prototype;
+  GPUComputePassEncoder.prototype.dispatchWorkgroups = function (...given) {
+    dispatches++;
+    return dispatchWorkgroups.apply(this, given);
+  };
   const { mapAsync } = GPUBuffer.prototype;
   GPUBuffer.prototype.mapAsync = function (...given) {
     count++;
@@ -53,12 +71,17 @@ async function roundTrips(backend, jobs, endpoint) {
   });
   const results = [];
   for (const job of jobs) {
-    const readBacks = [];
+    const [readBacks, loopDispatches] = [[], []];
     const found = await roundTrip(platform, job, (loop) => {
-      count = 0;
-      return loop().finally(() => readBacks.push(count));
+      [count, dispatches] = [0, 0];
+      return loop().finally(() => (readBacks.push(count), loopDispatches.push(dispatches)));
     });
-    results.push({ ...found, readBacks, description: (await platform.runtime()).description });
+    results.push({
+      ...found,
+      readBacks,
+      loopDispatches,
+      description: (await platform.runtime()).description,
+    });
   }
   return results;
 }
@@ -81,4 +104,112 @@ async function halvesOnGpu(floats, halves) {
   return [[...(await vectors.download(back))], [...(await vectors.download(scaled))]];
 }
 
-expose({ compareKernels, acceleratedKernels, roundTrips, halvesOnGpu });
+/** Reads each file, and gives its width and pixels or the complaint. */
+async function decodeAll(files) {
+  const platform = await browserPlatform({ modelsUrl });
+  return inTurn(files, (file) =>
+    decodeMedia(fromBase64(file), platform).then(
+      ({ width, data }) => ({ width, pixels: [...data] }),
+      messageOf,
+    ),
+  );
+}
+
+async function attackAll(size, steps) {
+  const platform = await browserPlatform({ modelsUrl });
+  return inTurn(steps, async (step) => [
+    ...(await applyChain(pattern(...size), parseChain([step]), { seed: 0, sample: 0 }, platform))
+      .data,
+  ]);
+}
+
+/** For each codec its encoder, and the frames and fidelity of an odd-sized clip that went through it. */
+async function codecTrips(codecs) {
+  const platform = await browserPlatform({ modelsUrl });
+  const seed = { seed: 0, sample: 0 };
+  const scene = await applyChain(
+    pattern(67, 49),
+    parseChain([{ name: 'GaussianBlurring', radius: 3 }]),
+    seed,
+    platform,
+  );
+  const clip = { fps: 8, frames: [0, 1, 2, 3].map((shift) => rolled(scene, shift)) };
+  const trip = async (codec) => {
+    const { frames } = await applyChain(
+      clip,
+      parseChain([{ name: 'VideoCodecAttack', codec }]),
+      seed,
+      platform,
+    );
+    return {
+      encoder: await platform.video.encoderOf(codec),
+      frames: frames.length,
+      psnr: psnr.measure(frames[3], clip.frames[3]),
+    };
+  };
+  return inTurn(codecs, (codec) => trip(codec).catch(messageOf));
+}
+
+async function measureAll(backend, size, names) {
+  const tools = new Toolbox(await browserPlatform({ modelsUrl, backend }));
+  return inTurn(names, (name) =>
+    measureMedia(
+      metrics.get(name),
+      { media: [pattern(...size, 1)], reference: pattern(...size) },
+      tools,
+    ),
+  );
+}
+
+/** For bench/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
+async function timeMetrics() {
+  const tools = new Toolbox(await browserPlatform({ modelsUrl, backend: 'wasm' }));
+  const timed = async (work, start = performance.now()) => (
+    await work(),
+    Math.round(performance.now() - start)
+  );
+  const found = {};
+  for (const name of ['PSNR', 'SSIM', 'VIF', 'FSIM', 'NIQE', 'BRISQUE', 'LPIPS']) {
+    const subjects = range(5).map((variant) => ({
+      media: [pattern(512, 512, variant + 1)],
+      reference: pattern(512, 512),
+    }));
+    found[name] = await inTurn(subjects, (subject) =>
+      timed(() => measureMedia(metrics.get(name), subject, tools)),
+    );
+  }
+  const [a, b] = [0, 1000].map((first) => range(1000).map((seed) => normals(first + seed, 2048)));
+  return {
+    ...found,
+    FID: await timed(() => frechetDistance(a, b)),
+    KID: await timed(() => kernelDistance(a, b)),
+  };
+}
+
+/** For bench/full-size.ts: how far a stored model's denoiser gets on WebGPU, with the check for half precision left out. */
+async function loadDenoiser(name) {
+  const platform = await browserPlatform({ modelsUrl, backend: 'webgpu' });
+  const [{ parts }, runtime] = [await openModel(name, platform), await platform.runtime()];
+  const binding = {
+    shapes: [[2, 4, 64, 64], [2], [2, 77, 768]],
+    outputs: [],
+    outputShape: [2, 4, 64, 64],
+  };
+  return bindPart(
+    { ...parts.unet, types: new Set() },
+    binding,
+  )(runtime).then(() => 'The session was created.', messageOf);
+}
+
+expose({
+  decodeAll,
+  attackAll,
+  codecTrips,
+  measureAll,
+  timeMetrics,
+  loadDenoiser,
+  compareKernels,
+  acceleratedKernels,
+  roundTrips,
+  halvesOnGpu,
+});

@@ -3,6 +3,7 @@
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import markdiffusion
 import torch
@@ -12,11 +13,11 @@ from markdiffusion.watermark.auto_watermark import AutoWatermark
 from models.training.twin import load_pipeline
 
 
-def stock_config(name):
+def stock_config(name: str) -> dict[str, Any]:
     return json.loads((Path(markdiffusion.__file__).parent / "config" / f"{name}.json").read_text())
 
 
-def load(config, pipeline=None, steps=20):
+def load(config: dict[str, Any], pipeline: Any = None, steps: int = 20) -> Any:
     pipeline = pipeline or load_pipeline()
     pipeline.set_progress_bar_config(disable=True)
     diffusion = DiffusionConfig(

@@ -1,0 +1,102 @@
+// One job by MarkDiffusion, our command line and our page, in turn. PYTHON names the Python that has it.
+
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { range } from '../src/core/numbers.ts';
+import { inTurn } from '../src/core/queue.ts';
+import type { Seconds } from '../src/core/stopwatch.ts';
+import { toJson } from '../src/core/text.ts';
+import type { Report } from '../src/evaluation/report/report.ts';
+import {
+  buildAll,
+  CLI,
+  inFolder,
+  inLab,
+  median,
+  output,
+  reportInPage,
+  runInPage,
+  secondsOf,
+} from './support.ts';
+
+const { values: options } = parseArgs({
+  options: {
+    json: { type: 'boolean' },
+    rounds: { type: 'string', default: '3' },
+    prompts: { type: 'string', default: '16' },
+  },
+});
+const job = {
+  ...(JSON.parse(readFileSync('bench/speed.json', 'utf8')) as object),
+  dataset: { max_samples: Number(options.prompts) },
+};
+
+interface Timing {
+  seconds: number;
+  passes: number;
+  stage_seconds?: Seconds;
+}
+
+const timingOf = (seconds: number, { work, stage_seconds }: Report): Timing => ({
+  seconds,
+  passes: work.denoiser_passes,
+  stage_seconds,
+});
+
+const CONTENDERS = {
+  markdiffusion: async (): Promise<Timing> =>
+    JSON.parse(
+      await output(process.env.PYTHON ?? 'python3', [
+        '-m',
+        'bench.toolkit_job',
+        options.prompts,
+        '50',
+      ]),
+    ) as Timing,
+  cli: (): Promise<Timing> =>
+    inFolder(async (folder) => {
+      writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
+      const seconds = await secondsOf(() =>
+        output('node', [CLI, 'run', join(folder, 'job.json'), '--out', folder]),
+      );
+      return timingOf(
+        seconds,
+        JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8')) as Report,
+      );
+    }),
+  browser: (): Promise<Timing> =>
+    inLab(async (page) => timingOf(await runInPage(page, job), await reportInPage(page))),
+};
+
+buildAll();
+const rounds = await inTurn(range(Number(options.rounds)), () =>
+  inTurn(Object.values(CONTENDERS), (contender) => contender()),
+);
+const rows = Object.keys(CONTENDERS).map((name, index) => ({
+  name,
+  ...rounds[0][index],
+  seconds: median(rounds.map((round) => round[index].seconds)),
+}));
+if (options.json) {
+  const by = (pick: (row: Timing) => unknown): object =>
+    Object.fromEntries(rows.map((row) => [row.name, pick(row)]));
+  const medians = Object.fromEntries(rows.map(({ name, seconds }) => [`${name}_s`, seconds]));
+  process.stdout.write(
+    toJson({
+      ...medians,
+      rounds: rounds.length,
+      passes: by(({ passes }) => passes),
+      stage_seconds: by(({ stage_seconds }) => stage_seconds),
+    }),
+  );
+} else {
+  console.table(
+    rows.map(({ name, seconds, passes }) => ({
+      name,
+      seconds: seconds.toFixed(1),
+      passes,
+      faster: (rows[0].seconds / seconds).toFixed(2),
+    })),
+  );
+}

@@ -1,0 +1,69 @@
+// What inversion's settings do: corrections to the recovered noise, and steps to detection.
+// It takes the --out folder of bench/methods.json, whose pictures it uses again.
+
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { mean } from '../src/core/numbers.ts';
+import { inTurn } from '../src/core/queue.ts';
+import { cosine } from '../src/core/tensor.ts';
+import { toJson } from '../src/core/text.ts';
+import { Evaluator } from '../src/evaluation/evaluator.ts';
+import { parseExperiment } from '../src/evaluation/experiment.ts';
+import { type Plan, planExperiment } from '../src/evaluation/plan.ts';
+import { buildReport } from '../src/evaluation/report/report.ts';
+import { runPlan } from '../src/evaluation/run.ts';
+import { folderStore } from '../src/platform/node/folder-store.ts';
+import { nodePlatform } from '../src/platform/node/index.ts';
+
+const [platform, store] = [nodePlatform(), folderStore(join(process.argv[2], 'stages'))];
+const given = {
+  ...(JSON.parse(readFileSync('bench/methods.json', 'utf8')) as object),
+  dataset: { max_samples: 16 },
+};
+const planWith = (changes: object): Promise<Plan> =>
+  planExperiment(parseExperiment({ ...given, ...changes }), platform, { cache: store });
+
+const corrections = await inTurn(
+  [
+    [0, 0],
+    [2, 0],
+    [0, 10],
+    [2, 10],
+  ],
+  async ([refinement_steps, decoder_steps]) => {
+    const plan = await planWith({
+      watermarks: ['GS'],
+      detection: { refinement_steps, decoder_steps },
+    });
+    const { marking, stages } = await Evaluator.open(plan, platform, store);
+    const cosines = await inTurn(plan.dataset.prompts, async (prompt, sample) => {
+      const { picture, noise } = await marking.generate(undefined, {
+        prompt,
+        seed: { seed: 0, sample },
+      });
+      return cosine(noise, (await stages.invert([picture], plan.experiment.detection))[0]);
+    });
+    return {
+      refinement_steps,
+      decoder_steps,
+      mean_correlation: mean(cosines),
+      lowest: Math.min(...cosines),
+    };
+  },
+);
+
+const steps = await inTurn([5, 10, 20, 50], async (num_inference_steps) => {
+  const plan = await planWith({
+    detection: { num_inference_steps },
+    attacks: { JPEG: [{ name: 'JPEGCompression', quality: 25 }] },
+  });
+  const { results } = buildReport(await runPlan(plan, platform, { store }));
+  return results.map(({ watermark, attack, auc, mean_score }) => ({
+    steps: num_inference_steps,
+    watermark,
+    attack,
+    auc,
+    mean_score,
+  }));
+});
+process.stdout.write(toJson({ corrections, steps: steps.flat() }));

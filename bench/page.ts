@@ -1,0 +1,76 @@
+// Times in Chromium: the demo, a clip, the metrics, and a view of 100,000 scores.
+
+import type { Page } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+import { range, sum } from '../src/core/numbers.ts';
+import { inTurn } from '../src/core/queue.ts';
+import { toJson } from '../src/core/text.ts';
+import { readShard, writeShard } from '../src/evaluation/run-file.ts';
+import { buildAll, inLab, runInPage, secondsOf } from './support.ts';
+
+const inWorker = (page: Page, ...call: unknown[]): Promise<unknown> =>
+  page.evaluate(
+    (given) =>
+      (globalThis as unknown as { inWorker(...words: unknown[]): unknown }).inWorker(...given),
+    call,
+  );
+
+/** Imports the recorded example fifty times over, and watches the main thread while it is shown and used. */
+async function largeRun(page: Page): Promise<object> {
+  const run = readShard(readFileSync('public/example/samples.jsonl', 'utf8'));
+  const records = range(5000).map((sample) => ({
+    ...run.records[sample % run.records.length],
+    sample,
+  }));
+  const buffer = Buffer.from(writeShard({ ...run, samples: records.length, records }));
+  await page.goto('#/runs');
+  await page
+    .getByLabel('Import a run')
+    .setInputFiles({ name: 'samples.jsonl', mimeType: '', buffer });
+  await page.evaluate(
+    'globalThis.longest = 0; new PerformanceObserver((list) => (longest = Math.max(longest, ...list.getEntries().map((task) => task.duration)))).observe({ type: "longtask" })',
+  );
+  const open_s = await secondsOf(() =>
+    page.getByRole('table', { name: 'Results', exact: true }).waitFor(),
+  );
+  await page.getByRole('button', { name: 'Rotation 15', exact: true }).click();
+  await page.waitForTimeout(1000);
+  return {
+    rows: sum(records.map(({ scores }) => scores.length)),
+    open_s,
+    longest_task_ms: await page.evaluate('longest'),
+  };
+}
+
+const PARTS: Record<string, (page: Page) => Promise<unknown>> = {
+  async demo(page) {
+    const start = performance.now();
+    let first_picture_s = 0;
+    const complete_s = await runInPage(page, undefined, async () => {
+      await page.getByRole('table', { name: 'Results so far' }).waitFor();
+      await page.getByRole('region', { name: 'Gallery' }).locator('img').first().waitFor();
+      first_picture_s = (performance.now() - start) / 1000;
+    });
+    return { first_picture_s, complete_s };
+  },
+  clip: async (page) => ({
+    marked_and_unmarked_s: await runInPage(page, {
+      version: 1,
+      watermarks: ['VideoShield'],
+      dataset: { max_samples: 1 },
+    }),
+  }),
+  async metrics(page) {
+    await page.goto('test/browser/harness/index.html');
+    return inWorker(page, 'timeMetrics');
+  },
+  large: largeRun,
+};
+
+buildAll();
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+process.stdout.write(
+  toJson(
+    Object.fromEntries(await inTurn(wanted, async (name) => [name, await inLab(PARTS[name])])),
+  ),
+);

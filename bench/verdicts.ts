@@ -1,0 +1,108 @@
+// For each image watermark: false alarms on 1,000 unmarked pictures, wrong keys, and the time of a detection.
+// It takes the --out folder of bench/methods.json, and adds to its store. With I/N after it, it only fills the store.
+
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { chunks, mean, range } from '../src/core/numbers.ts';
+import { inTurn } from '../src/core/queue.ts';
+import { Random } from '../src/core/random/random.ts';
+import { toJson } from '../src/core/text.ts';
+import { Evaluator } from '../src/evaluation/evaluator.ts';
+import { parseExperiment } from '../src/evaluation/experiment.ts';
+import type { Reading } from '../src/evaluation/marking.ts';
+import { planExperiment } from '../src/evaluation/plan.ts';
+import { successRates } from '../src/evaluation/rates.ts';
+import { parseShard } from '../src/evaluation/run.ts';
+import type { Picture } from '../src/evaluation/stages.ts';
+import { folderStore } from '../src/platform/node/folder-store.ts';
+import { nodePlatform } from '../src/platform/node/index.ts';
+import { watermarks } from '../src/watermarks/registry.ts';
+import type { Detection, Watermark } from '../src/watermarks/watermark.ts';
+import { median, secondsOf } from './support.ts';
+
+const [folder, part] = process.argv.slice(2);
+const platform = nodePlatform({ threads: part ? 1 : undefined });
+const given = JSON.parse(readFileSync('bench/methods.json', 'utf8')) as object;
+const plan = await planExperiment(
+  parseExperiment({ ...given, dataset: { max_samples: 1000 } }),
+  platform,
+);
+const {
+  marking,
+  watermarks: marks,
+  specs,
+} = await Evaluator.open(plan, platform, folderStore(join(folder, 'stages')));
+const draw = async (sample: number, mark?: Watermark): Promise<Picture> =>
+  (
+    await marking.generate(mark, {
+      prompt: plan.dataset.prompts[sample],
+      seed: { seed: 0, sample },
+    })
+  ).picture;
+
+if (part) {
+  const { index, count } = parseShard(part);
+  const inverting = marks.filter((mark, place) => place === 0 || mark.midway);
+  for (const sample of range(1000).filter((each) => each % count === index)) {
+    const picture = await draw(sample);
+    await marking.read(inverting.map((mark) => [mark, picture]));
+  }
+  process.exit();
+}
+
+const plain = await inTurn(range(1000), async (sample) => {
+  const picture = await draw(sample);
+  return (await marking.read(marks.map((mark) => [mark, picture]))).map(
+    ({ detection }) => detection.p_value,
+  );
+});
+
+const rows = await inTurn(specs, async (spec, index) => {
+  const mark = marks[index];
+  const read = (sample: number, marked: boolean): Promise<Reading> =>
+    draw(sample, marked ? mark : undefined).then(
+      async (picture) => (await marking.read([[mark, picture]]))[0],
+    );
+  const [marked, unmarked] = await inTurn([true, false], (side) =>
+    inTurn(range(100), (sample) => read(sample, side)),
+  );
+  // One wrong key may lean either way, so each picture meets another. PRC's keys are slow, and do not lean.
+  const [method, random, keySeconds, wrong] = [
+    watermarks.get(spec.algorithm_name),
+    new Random(index),
+    [] as number[],
+    [[], []] as Detection[][],
+  ];
+  for (const samples of chunks(range(100), method.name === 'PRC' ? 50 : 1)) {
+    let other!: Watermark;
+    const fresh = {
+      ...spec,
+      fitted: undefined,
+      ...method.freshKey((limit = 2 ** 32) => random.integer(0, Math.min(limit, 2 ** 32) - 1)),
+    };
+    keySeconds.push(await secondsOf(async () => (other = await marking.create(fresh))));
+    for (const [side, readings] of [marked, unmarked].entries())
+      wrong[side].push(
+        ...samples.map((sample) => other.detect(readings[sample].latent, readings[sample].context)),
+      );
+  }
+  const [marked_ms, unmarked_ms] = await inTurn(
+    [marked, unmarked],
+    async (readings) =>
+      1000 *
+      median(
+        await inTurn(readings.slice(0, 15), ({ latent, context }) =>
+          secondsOf(() => mark.detect(latent, context)),
+        ),
+      ),
+  );
+  const [a, b] = wrong.map((side) => side.map(({ score }) => score));
+  return {
+    watermark: spec.label,
+    unmarked_below_p01: mean(plain.map((ps) => Number(ps[index] < 0.01))),
+    wrong_key_auc: successRates(a, b, 'best').auc,
+    wrong_key_below_p01: mean(wrong[0].map(({ p_value }) => Number(p_value < 0.01))),
+    ...{ marked_ms, unmarked_ms, key_s: median(keySeconds) },
+  };
+});
+process.stdout.write(toJson(rows));

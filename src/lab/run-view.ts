@@ -1,0 +1,30 @@
+import { type ChartData, chartData } from '../evaluation/report/charts.ts';
+import { overviewFigures, sweepFigures } from '../evaluation/report/figures/all.ts';
+import type { Figure } from '../evaluation/report/figures/figure.ts';
+import { buildReport, type Report } from '../evaluation/report/report.ts';
+import type { Table } from '../evaluation/report/table.ts';
+import { tablesOf } from '../evaluation/report/tables.ts';
+import type { Run } from '../evaluation/run.ts';
+import type { StoredRun } from './archive.ts';
+
+export interface RunView {
+  run: StoredRun;
+  report: Report;
+  charts: ChartData[];
+  overview: Figure[];
+  sweeps: Figure[];
+  tables: Table[];
+}
+
+export function viewOf(run: StoredRun, whole: Run): RunView {
+  const report = buildReport(whole);
+  const tables = tablesOf(report).filter(({ name }) => name === 'sweeps');
+  return {
+    run,
+    report,
+    charts: chartData(whole),
+    overview: overviewFigures(report),
+    sweeps: sweepFigures(report),
+    tables,
+  };
+}

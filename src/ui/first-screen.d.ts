@@ -1,0 +1,4 @@
+declare module 'virtual:first-screen' {
+  const answers: [question: string, answer: unknown][];
+  export default answers;
+}

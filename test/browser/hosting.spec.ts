@@ -1,0 +1,88 @@
+import { expect } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import sirv from 'sirv';
+import { sum } from '../../src/core/numbers.ts';
+import { button, openExperiment, reportOf, results, run, test } from './page.ts';
+
+const SITE = 'dist/test-site';
+const tiny = {
+  dataset: { max_samples: 1 },
+  generation: { num_inference_steps: 4 },
+  watermarks: ['GS'],
+};
+
+/** A static host that sets no headers, with the site under a sub-path. */
+async function startHost() {
+  const [files, host] = [sirv(SITE, { dev: true }), { newer: false }];
+  const server = createServer((request, response) => {
+    if (!request.url.startsWith('/deep/lab/')) return response.writeHead(404).end();
+    request.url = request.url.slice('/deep/lab'.length);
+    if (!host.newer || request.url !== '/service-worker.js') return files(request, response);
+    response
+      .writeHead(200, { 'Content-Type': 'text/javascript' })
+      .end(`${readFileSync(`${SITE}/service-worker.js`)}\n// A newer build.`);
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return Object.assign(host, {
+    url: `http://127.0.0.1:${server.address().port}/deep/lab/`,
+    close: () => (server.closeAllConnections(), server.close()),
+  });
+}
+
+test('without a service worker the lab still runs, and its first screen is light', async ({
+  page,
+}) => {
+  const [host, scripts] = [await startHost(), new Set()];
+  page
+    .context()
+    .on(
+      'request',
+      (request) =>
+        /\.(m?js|wasm|onnx)$/.test(request.url()) &&
+        scripts.add(request.url().slice(host.url.length)),
+    );
+  await page.goto(host.url);
+  await expect(page.getByRole('region', { name: 'Gallery' }).locator('img')).toHaveCount(18);
+  scripts.delete('service-worker.js');
+  const size = sum([...scripts].map((path) => gzipSync(readFileSync(`${SITE}/${path}`)).length));
+  console.log(`First screen: ${size} bytes of compressed script`);
+  expect(size).toBeLessThan(250_000);
+  await run(page, tiny);
+  expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
+  host.close();
+});
+
+test.describe('with its service worker', () => {
+  test.use({ serviceWorkers: 'allow' });
+
+  test('the lab is isolated, takes an update without loss, and works offline', async ({ page }) => {
+    const host = await startHost();
+    await page.goto(host.url);
+    await expect(results(page, 'Recorded results')).toBeVisible();
+    await expect
+      .poll(() =>
+        page.evaluate(() => Boolean(navigator.serviceWorker.controller)).catch(() => false),
+      )
+      .toBe(true);
+    await page.reload().catch(() => undefined);
+    await expect.poll(() => page.evaluate(() => crossOriginIsolated).catch(() => false)).toBe(true);
+
+    await openExperiment(page, { ...tiny, dataset: { max_samples: 4 } });
+    await button(page, 'Run evaluation').click();
+    host.newer = true;
+    await page.evaluate(async () =>
+      (await navigator.serviceWorker.ready).update().then(() => undefined),
+    );
+    await expect(results(page)).toBeVisible();
+    await Promise.all([page.waitForEvent('load'), button(page, 'Update').click()]);
+    await expect(results(page)).toBeVisible();
+
+    host.close();
+    await page.goto(host.url);
+    await expect(results(page, 'Recorded results')).toBeVisible();
+    await run(page, { ...tiny, seed: 1, metrics: ['BRISQUE'] });
+    expect((await reportOf(page)).quality[0].marked).toEqual(expect.any(Number));
+  });
+});

@@ -1,0 +1,113 @@
+import { expect } from '@playwright/test';
+import { inTurn } from '../../src/core/queue.ts';
+import { Evaluator } from '../../src/evaluation/evaluator.ts';
+import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { planExperiment } from '../../src/evaluation/plan.ts';
+import { pictureOf } from '../../src/evaluation/stages.ts';
+import { noStore } from '../../src/evaluation/stores.ts';
+import { nodeCodecs } from '../../src/platform/node/codecs.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { asFile, button, downloaded, expectAccessible, reportOf, run, test } from './page.ts';
+
+const verdicts = (page) => page.getByRole('list', { name: 'Verdicts' }).getByRole('listitem');
+
+test('a secret key marks a picture that is detected after a reload, and by Node', async ({
+  page,
+}) => {
+  await page.goto('#/keys');
+  await button(page, 'Make a secret key').click();
+  const key = await downloaded(page, button(page, 'Export'));
+  await page.getByRole('link', { name: 'Inspect' }).click();
+  await button(page, 'Generate').click();
+  await expect(page.getByRole('status')).toHaveText(/^Detected/);
+  await expect(page.getByRole('img', { name: /^Recovered: Votes/ })).toBeVisible();
+  await expectAccessible(page);
+  const picture = await downloaded(page, button(page, 'Save the marked picture'));
+  await page.getByLabel('Attack', { exact: true }).selectOption('Rotation');
+  await page.getByLabel('Strength of the attack').fill('20');
+  await expect(page.getByRole('status')).toHaveText(/^Not detected/);
+
+  await page.goto('#/detect');
+  await page.reload();
+  await page.getByLabel('Watermark and key').selectOption({ index: 0 });
+  await page
+    .getByLabel('Choose files')
+    .setInputFiles([asFile('broken.png', 'no'), asFile('really a png.jpg', picture)]);
+  await expect(verdicts(page)).toHaveText([/No verdict: this is not an image/, /Detected/]);
+  await page.getByLabel('Watermark and key').selectOption('GS');
+  await expect(verdicts(page).last()).toContainText('Not detected');
+
+  const platform = nodePlatform();
+  const {
+    marking,
+    watermarks: [mark],
+  } = await Evaluator.open(
+    await planExperiment(parseExperiment({ version: 1, watermarks: [JSON.parse(key)] }), platform),
+    platform,
+    noStore,
+  );
+  expect(
+    (await marking.read([[mark, pictureOf(await nodeCodecs.decode(picture))]]))[0].detection
+      .is_watermarked,
+  ).toBe(true);
+
+  await page.goto('#/keys');
+  await page
+    .getByLabel('Import')
+    .setInputFiles(asFile('key.json', { ...JSON.parse(key), wm_key: undefined }));
+  await expect(page.getByRole('alert')).toContainText('lacks wm_key');
+});
+
+test('every image watermark finds its mark in the page', async ({ page }) => {
+  await page.goto('.');
+  const names = ['RI', 'ROBIN', 'WIND', 'SFW', 'GM', 'PRC', 'SEAL'];
+  await run(page, {
+    dataset: { max_samples: 1 },
+    generation: { num_inference_steps: 10 },
+    watermarks: names,
+  });
+  expect((await reportOf(page)).results).toMatchObject(
+    names.map((watermark) => ({ watermark, mean_marked: { is_watermarked: 1 } })),
+  );
+});
+
+test('a clip is generated, played, saved, and detected with its replaced frame', async ({
+  page,
+}) => {
+  await page.goto('.');
+  await button(page, 'Video').click();
+  await expect(page.getByLabel('VideoMark (VideoMark)')).toBeChecked();
+  const attacks = { Dropped: [{ name: 'FrameDrop' }] };
+  await run(page, {
+    dataset: { max_samples: 1 },
+    generation: { num_inference_steps: 8 },
+    watermarks: ['VideoShield'],
+    attacks,
+  });
+  await page.getByRole('button', { name: /^Sample 0:/ }).click();
+  const dialog = page.getByRole('dialog');
+  await expect(dialog.getByRole('group', { name: 'Frames' })).toContainText(/was \d+/);
+  await expect(dialog.locator('canvas')).toHaveCount(3);
+  await expectAccessible(page);
+  const { video } = nodePlatform();
+  const [marked, plain] = await inTurn(['Marked with VideoShield', 'Unmarked'], async (title) =>
+    video.decode(await downloaded(page, button(dialog, `Save as MP4: ${title}`))),
+  );
+
+  await page.goto('#/detect');
+  await page.getByLabel('Watermark and key').selectOption('VideoShield');
+  await page
+    .getByLabel('Choose files')
+    .setInputFiles(
+      asFile(
+        'edited.webm',
+        await video.encode(
+          { ...marked, frames: marked.frames.with(4, plain.frames[4]) },
+          { codec: 'vp8' },
+        ),
+      ),
+    );
+  await expect(verdicts(page)).toContainText('Detected');
+  await expect(page.getByRole('button', { name: /^Frame 5 / })).toContainText('foreign');
+  await expect(page.getByText('foreign')).toHaveCount(1);
+});

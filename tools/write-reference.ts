@@ -1,0 +1,90 @@
+// Writes docs/methods.md from the registries. A test checks that it is current.
+
+import { writeFileSync } from 'node:fs';
+import { format, resolveConfig } from 'prettier';
+import { attacks } from '../src/attacks/registry.ts';
+import { formatBytes } from '../src/core/format.ts';
+import { type ConfigurableMethod, describeParameters } from '../src/core/method.ts';
+import { datasets } from '../src/datasets/registry.ts';
+import { HELPERS } from '../src/diffusion/helpers/catalogue.ts';
+import { generationSchema } from '../src/diffusion/settings.ts';
+import { detectionSchema, qualitySchema } from '../src/evaluation/experiment.ts';
+import { TABLE_FORMATS } from '../src/evaluation/report/table-formats.ts';
+import { metrics } from '../src/metrics/registry.ts';
+import { watermarks } from '../src/watermarks/registry.ts';
+
+const markdown = (header: string[], rows: string[][]): string =>
+  TABLE_FORMATS.md({ name: '', title: '', header, rows })
+    .replaceAll('\\_', '_')
+    .replaceAll('\\`', '`');
+
+function parameterTable(method: Pick<ConfigurableMethod, 'parameters'>): string {
+  const rows = describeParameters(method).map(
+    ({ name, description, default: usual, choices, min, max }) => [
+      `\`${name}\``,
+      usual === undefined ? '' : JSON.stringify(usual),
+      choices?.join(', ') ?? (max === undefined || max > 1e15 ? '' : `${min} to ${max}`),
+      description,
+    ],
+  );
+  return rows.length > 0 ? markdown(['Parameter', 'Default', 'Values', 'Meaning'], rows) : '';
+}
+
+function section(method: ConfigurableMethod): string {
+  const swaps = Object.entries(method.alternatives ?? {}).map(
+    ([other, usual]) => ` Give \`${other}\` or \`${usual}\`, not both.`,
+  );
+  return `### ${method.name}\n\n${method.title}. ${method.summary}${swaps.join('')} (${method.citation}.)\n\n${parameterTable(method)}`;
+}
+
+export async function reference(): Promise<string> {
+  const text = [
+    '# Methods and parameters',
+    "`npm run docs` writes this page from the methods' own descriptions.",
+    ...Object.entries({
+      generation: generationSchema,
+      detection: detectionSchema,
+      quality: qualitySchema,
+    }).map(
+      ([name, parameters]) => `## Settings in \`${name}\`\n\n${parameterTable({ parameters })}`,
+    ),
+    '## Watermarks',
+    ...watermarks.all().map(section),
+    '## Attacks',
+    ...attacks.all().map(section),
+    '## Metrics',
+    markdown(
+      ['Name', 'Kind', 'Better', 'Network', 'What it is', 'Source'],
+      metrics
+        .all()
+        .map(({ name, kind, higherIsBetter, needs, summary, citation }) => [
+          name,
+          kind,
+          higherIsBetter ? 'higher' : 'lower',
+          needs?.id ?? '',
+          summary,
+          citation,
+        ]),
+    ),
+    '## Datasets',
+    markdown(
+      ['Name', 'What it is', 'Source'],
+      datasets.all().map(({ name, summary, citation }) => [name, summary, citation]),
+    ),
+    '## Helper networks',
+    markdown(
+      ['Id', 'Network', 'Size', 'From', 'Licence'],
+      HELPERS.map(({ id, title, bytes, hub, licence }) => [
+        id,
+        title,
+        formatBytes(bytes),
+        hub?.split('@')[0] ?? 'your own export',
+        licence,
+      ]),
+    ),
+  ].join('\n\n');
+  return format(text, { ...(await resolveConfig('docs/methods.md')), parser: 'markdown' });
+}
+
+if (process.argv[1].endsWith('write-reference.ts'))
+  writeFileSync('docs/methods.md', await reference());
