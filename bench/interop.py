@@ -1,4 +1,4 @@
-"""Marks a picture with each tool and detects it with the other, from MarkDiffusion's own configs."""
+"""Marks a picture with each tool and detects it with the other, from MarkDiffusion's configs."""
 
 import json
 import subprocess

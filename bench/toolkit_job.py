@@ -1,4 +1,4 @@
-"""The job of speed.json by MarkDiffusion's own pipelines. Prints its seconds and denoiser passes."""
+"""The job of speed.json by MarkDiffusion's own pipelines. Prints its seconds and passes."""
 
 import json
 import sys

@@ -1,26 +1,24 @@
 import { someStep } from '../attacks/chain.ts';
 import { at } from '../core/errors.ts';
-import { hashBytes, hashOf } from '../core/hash.ts';
+import { hashBytes } from '../core/hash.ts';
 import { LIMITS } from '../core/limits.ts';
-import { type Media, posterOf } from '../core/media.ts';
+import type { Media } from '../core/media.ts';
 import { range } from '../core/numbers.ts';
-import { cover } from '../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { inTurn, lazy } from '../core/queue.ts';
-import type { SampleSeed } from '../core/random/random.ts';
 import { VERSION } from '../core/version.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import { Networks } from '../diffusion/networks.ts';
-import { metrics } from '../metrics/registry.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
 import type { Watermark } from '../watermarks/watermark.ts';
 import { type Drawing, Marking } from './marking.ts';
 import type { Condition, Plan } from './plan.ts';
 import { Assessor } from './quality.ts';
-import type { Environment, QualityRecord, SampleRecord, ScoreRecord } from './records.ts';
+import type { Environment, SampleRecord, ScoreRecord } from './records.ts';
 import { extraSeed } from './seeds.ts';
 import { type Picture, Stages } from './stages.ts';
 import { Studios } from './studios.ts';
+import { measureTrial, type Trial } from './trial.ts';
 
 export interface SampleHooks {
   /** Counts every pass of the plan, whether computed or spared by the store. */
@@ -34,15 +32,6 @@ export interface OpenOptions {
   networks?: Networks;
   /** Follows the fitting of a key to the model. It may wait, or throw to cancel. */
   onFit?: (share: number, label: string) => void | Promise<void>;
-}
-
-/** What the steps of one sample share. */
-interface Trial {
-  seed: SampleSeed;
-  tick?: Tick;
-  unmarked: Picture;
-  /** The dataset's photo. */
-  photo(): Promise<Picture>;
 }
 
 /** Evaluates a plan one sample at a time. Samples are independent, so any order gives the same records. */
@@ -134,7 +123,13 @@ export class Evaluator {
     return {
       ...record,
       quality: await this.stages.networks.stopwatch.time('metrics', () =>
-        this.#measure(trial, pictures),
+        measureTrial(trial, pictures, {
+          plan: this.plan,
+          kernels: this.#platform.kernels,
+          assessor: this.#assessor,
+          draw: (drawing) => this.#draw(drawing),
+          attack: this.attack.bind(this),
+        }),
       ),
     };
   }
@@ -236,72 +231,6 @@ export class Evaluator {
           : record;
       },
     );
-  }
-
-  async #measure(trial: Trial, pictures: Picture[]): Promise<QualityRecord[]> {
-    const { experiment, dataset, edits } = this.plan;
-    const { quality, generation } = experiment;
-    const [chosen, prompt] = [
-      experiment.metrics.map((name) => metrics.get(name)),
-      dataset.prompts[trial.seed.sample],
-    ];
-    const draws = [pictures];
-    for (
-      let repeat = 1;
-      repeat < quality.repeats && chosen.some(({ kind }) => kind === 'repeat');
-      repeat++
-    ) {
-      draws.push(
-        await this.#draw({
-          prompt,
-          seed: extraSeed(trial.seed, 'repeat', repeat),
-          tick: trial.tick,
-        }),
-      );
-    }
-    const edited = (originals: Picture[], edit: Condition, index: number): Picture[] =>
-      originals.map((original, repeat) => {
-        const { key, media } = this.attack(
-          original,
-          edit,
-          { ...trial, seed: extraSeed(trial.seed, 'repeat', repeat) },
-          index,
-        );
-        return { key, media: lazy(media) };
-      });
-    const natural = quality.unmarked_source === 'natural';
-    const unmarked = edited(
-      natural ? [await trial.photo()] : draws.map(([plain]) => plain),
-      edits.unmarked,
-      -1,
-    );
-    const fitted: Picture = {
-      key: hashOf([unmarked[0].key, generation.width, generation.height]),
-      media: lazy(async () =>
-        cover(posterOf(await unmarked[0].media()), generation, 'bicubic', this.#platform.kernels),
-      ),
-    };
-    const hasPhotos = quality.reference_source !== 'generated' && dataset.reference !== undefined;
-    const shared = {
-      ...{ prompt, unmarked },
-      comparable: () => Promise.resolve(natural ? fitted : unmarked[0]),
-      reference: hasPhotos ? trial.photo : () => Promise.resolve(unmarked[0]),
-    };
-    const records = await inTurn(experiment.watermarks, ({ label }, index) => {
-      const sides = {
-        ...shared,
-        marked: edited(
-          draws.map((drawn) => drawn[index + 1]),
-          edits.marked,
-          index,
-        ),
-      };
-      return inTurn(
-        chosen,
-        async (metric) => (await trial.tick?.(0), this.#assessor.assess(label, metric, sides)),
-      );
-    });
-    return records.flat();
   }
 
   /** Frees the networks of metrics and attacks, and leaves those of the model. */

@@ -13,7 +13,6 @@ from models.training.twin import load_pipeline
 
 from .common import FIXTURES, normals, save, spots
 
-
 SHAPE = (1, 4, 64, 64)
 NOISE = torch.tensor(normals(1, SHAPE))
 STATIC = torch.tensor(normals(2, SHAPE))

@@ -12,4 +12,4 @@ export function temporaryFolder() {
 }
 
 /** Other people's files, which the repository does not hold. Tests that need them skip without them. */
-export const PUBLIC_DATA = process.env.TIDEMARK_DATA ?? '../shared/data';
+export const PUBLIC_DATA = process.env.TIDEMARK_DATA ?? '.work/data';

@@ -217,7 +217,7 @@ describe('files for a paper', async () => {
     const whole = await bundle();
     expect(() => readBundle(whole.subarray(0, 5000))).toThrow(/cut short/);
     expect(() => readBundle(zipSync({ a: new Uint8Array(1) }))).toThrow(/no samples\.jsonl/);
-    const swelling = Buffer.from(zipSync({ 'samples.jsonl': new Uint8Array(9) }));
+    const swelling = Buffer.from(zipSync({ 'samples.jsonl': new Uint8Array(9) }, { level: 0 }));
     swelling.writeUInt32LE(2 ** 32 - 2, swelling.indexOf('PK\x01\x02') + 24);
     expect(() => readBundle(swelling)).toThrow(/unpacks to more than/);
   });

@@ -85,7 +85,7 @@ class VideoDenoiser(Denoiser):
 
 
 class VideoUnetGraph(UnetGraph):
-    """The interface of diffusers' UNet3DConditionModel: [batch, channels, frames, height, width]."""
+    """As diffusers' UNet3DConditionModel, it takes [batch, channels, frames, height, width]."""
 
     def velocity(self, sample: Tensor, timestep: Tensor, text: Tensor) -> Tensor:
         frames = sample.transpose(1, 2).reshape(-1, 4, LATENT_SIDE, LATENT_SIDE)

@@ -10,10 +10,13 @@ export interface Flow {
 }
 
 const WINDOW = gaussianWindow(11, 3);
-const [COARSEST, ROUNDS, DAMPING] = [24, 3, 0.5];
+const [COARSEST, ROUNDS, DAMPING] = [24, 3, 4];
 
 const smooth = (plane: Plane, window: number[], stride = 1): Plane =>
   filterValid(pad(plane, window.length >> 1, 'replicate'), window, window, stride);
+
+const isInside = ({ width, height }: Plane, x: number, y: number): boolean =>
+  x >= 0 && y >= 0 && x <= width - 1 && y <= height - 1;
 
 function build(
   { width, height }: Plane,
@@ -54,11 +57,14 @@ export function opticalFlow(from: Plane, to: Plane): Flow {
   for (let round = 0; round < ROUNDS; round++) {
     const [moved, { across, down }] = [follow(to, flow, 1), flow];
     // Each pixel's equation is about its own estimate, so the window solves for the whole flow.
-    const target = build(
-      from,
-      (_x, _y, i) =>
-        from.data[i] - moved.data[i] + dx.data[i] * across.data[i] + dy.data[i] * down.data[i],
-    );
+    const target = build(from, (x, y, i) => {
+      const seen = isInside(to, x + across.data[i], y + down.data[i]);
+      return (
+        (seen ? from.data[i] - moved.data[i] : 0) +
+        dx.data[i] * across.data[i] +
+        dy.data[i] * down.data[i]
+      );
+    });
     const [xt, yt] = [local(dx, target), local(dy, target)];
     // Damping keeps the estimate where there is no texture.
     const solve = (
@@ -80,4 +86,14 @@ export function opticalFlow(from: Plane, to: Plane): Flow {
     };
   }
   return flow;
+}
+
+/** The length of each movement that the flow back confirms to within a pixel, and 0 for the others. */
+export function confirmedLengths(from: Plane, to: Plane): Float64Array {
+  const [there, back] = [opticalFlow(from, to), opticalFlow(to, from)];
+  const [across, down] = [back.across, back.down].map((plane) => follow(plane, there, 1).data);
+  return there.across.data.map((u, i) => {
+    const v = there.down.data[i];
+    return (u + across[i]) ** 2 + (v + down[i]) ** 2 < 1 ? Math.sqrt(u * u + v * v) : 0;
+  });
 }

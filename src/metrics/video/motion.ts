@@ -11,7 +11,7 @@ import { imageTensor, UNIT } from '../../diffusion/helpers/tensors.ts';
 import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
 import type { Part } from '../../diffusion/part.ts';
 import { checkExtent, type VideoMetric } from '../metric.ts';
-import { follow, opticalFlow } from './flow.ts';
+import { confirmedLengths, follow, opticalFlow } from './flow.ts';
 import { checkFrames, VBENCH } from './frames.ts';
 
 type Between = (before: RgbImage, after: RgbImage, tools: Toolbox) => Promise<ArrayLike<number>>;
@@ -65,10 +65,7 @@ function smoothness(between: Between, multiple: number): VideoMetric['measure'] 
   };
 }
 
-const lengthsByFlow: Lengths = async (from, to) => {
-  const { across, down } = opticalFlow(planeOf(from), planeOf(to));
-  return across.data.map((value, i) => Math.sqrt(value ** 2 + down.data[i] ** 2));
-};
+const lengthsByFlow: Lengths = async (from, to) => confirmedLengths(planeOf(from), planeOf(to));
 
 export const lengthsByRaft: Lengths = async (from, to, tools) => {
   const [size, levels] = [
@@ -144,7 +141,7 @@ export const motionMetrics: VideoMetric[] = [
     ...VBENCH,
     name: 'DynamicDegree-Flow',
     title: 'Dynamic degree, offline',
-    summary: 'The same rule with Lucas–Kanade flow.',
+    summary: 'The same rule with Lucas–Kanade flow, where the flow back confirms it.',
     measure: dynamicDegree(lengthsByFlow),
   },
   {

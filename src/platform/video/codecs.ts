@@ -96,7 +96,7 @@ export function videoCodecs(
     async decode(bytes) {
       const { log } = await run(['-i', 'input'], bytes);
       const [track, codec, ...sides] = /Stream #.*Video: (\w+).*?, (\d+)x(\d+).*/.exec(log) ?? [];
-      if (!track) {
+      if (!track || codec === 'none') {
         throw new InputError(
           /Stream #.*Video: none/.test(log)
             ? 'its video codec is unknown. Convert it to H.264 in MP4.'

@@ -1,5 +1,5 @@
 import { proxy } from 'comlink';
-import { SvelteMap } from 'svelte/reactivity';
+import { SvelteMap, SvelteSet } from 'svelte/reactivity';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/file-store.ts';
 import { formatBytes } from '../../core/format.ts';
@@ -138,7 +138,7 @@ export class Job {
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
       if (stored) await archive.update(this.id, { state: 'running', error: undefined });
       else await archive.create(this.id, { ...opened, environment });
-      const finished = new Set(await archive.finishedSamples(this.id));
+      const finished = new SvelteSet(await archive.finishedSamples(this.id));
       [this.#total, this.#done, this.#doneAtStart] = [opened.samples, finished.size, finished.size];
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
