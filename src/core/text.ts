@@ -15,6 +15,19 @@ function utf16Of([first, second]: Uint8Array): string | undefined {
   return undefined;
 }
 
+/** How UTF-8 looks in Windows-1252, or more signs past ASCII in a row than a Western language has. */
+const NOT_WESTERN = /Ã[¡-¿]|â€|[^\s -~]{4}/;
+
+function westernText(bytes: Uint8Array): string {
+  // Streaming avoids a shortcut in some Node versions that decodes this code page as Latin-1.
+  const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  const place = text.search(NOT_WESTERN);
+  if (place < 0 || text.includes('\0')) return text;
+  throw new InputError(
+    `line ${text.slice(0, place).split('\n').length} is in another encoding than UTF-8, UTF-16 or Windows-1252, or the file mixes two. Save it as UTF-8.`,
+  );
+}
+
 /** Reads UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Lines end in `\n`. */
 export function decodeText(bytes: Uint8Array): string {
   checkFileSize(bytes.length, LIMITS.textBytes);
@@ -22,8 +35,7 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     text = new TextDecoder(utf16Of(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
   } catch {
-    // Streaming avoids a shortcut in some Node versions that decodes this code page as Latin-1.
-    text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    text = westernText(bytes);
   }
   if (text.includes('\0')) throw new InputError('this is not a text file. Save it as UTF-8 text.');
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
@@ -34,7 +46,7 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     throw new InputError(
-      `this is not valid JSON (${messageOf(error)}). Check for a missing or extra comma, quote or bracket.`,
+      `this is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). Check for a missing or extra comma, quote or bracket.`,
     );
   }
 }

@@ -78,3 +78,10 @@ describe('images', () => {
     );
   });
 });
+
+test('text in another code page, or in two encodings, is refused and not misread', () => {
+  const read = (...parts) => decodeText(Buffer.concat(parts.map((part) => Buffer.from(part))));
+  expect(read('caf', [0xe9], ' ', [0x93, 0xc9], 't', [0xe9, 0x85, 0x94])).toBe('café “Été…”');
+  expect(() => read('prompt\n', [0xeb, 0xe5, 0xf1, 0xe0])).toThrow(/line 2 is in another encoding/);
+  expect(() => read('café, caf', [0xe9])).toThrow(/mixes two/);
+});
