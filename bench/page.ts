@@ -6,7 +6,7 @@ import { range, sum } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import { toJson } from '../src/core/text.ts';
 import { readShard, writeShard } from '../src/evaluation/run-file.ts';
-import { buildAll, inLab, runInPage, secondsOf } from './support.ts';
+import { buildAll, inLab, reportInPage, runInPage, secondsOf } from './support.ts';
 
 const inWorker = (page: Page, ...call: unknown[]): Promise<unknown> =>
   page.evaluate(
@@ -51,7 +51,7 @@ const PARTS: Record<string, (page: Page) => Promise<unknown>> = {
       await page.getByRole('region', { name: 'Gallery' }).locator('img').first().waitFor();
       first_picture_s = (performance.now() - start) / 1000;
     });
-    return { first_picture_s, complete_s };
+    return { first_picture_s, complete_s, stage_seconds: (await reportInPage(page)).stage_seconds };
   },
   clip: async (page) => ({
     marked_and_unmarked_s: await runInPage(page, {

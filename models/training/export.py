@@ -26,7 +26,8 @@ SCHEDULER = {
     "set_alpha_to_one": False,
     "clip_sample": False,
 }
-GENERATION = {"num_inference_steps": 20, "guidance_scale": 2}
+GENERATION = {"num_inference_steps": 12, "guidance_scale": 2}
+VIDEO_GENERATION = {**GENERATION, "num_inference_steps": 20}
 
 
 def _write(path: Path, content: object) -> None:
@@ -92,7 +93,7 @@ def export(
     unet = {"_class_name": kind, "in_channels": 4, "sample_size": side // 8}
     _write(folder / "unet/config.json", unet)
     _write(folder / "vae_decoder/config.json", {"scaling_factor": LATENT_SCALE})
-    _write(folder / "generation_config.json", GENERATION)
+    _write(folder / "generation_config.json", VIDEO_GENERATION if frames else GENERATION)
     if not frames:
         _write_words(folder)
     parts = ("*/*", "generation_config.json", "prompts.txt", "words.json")

@@ -43,7 +43,7 @@ test('the demo runs from the button to the results, gallery and exports', async 
   await expect(dialog.locator('figcaption')).toHaveText([
     /Not detected/,
     /Detected/,
-    /After JPEG 50\s+Detected/,
+    /After JPEG 50\s*Detected/,
   ]);
   await page.keyboard.press('Escape');
 
