@@ -38,7 +38,7 @@ test('a sweep is typed, plotted, exported, imported elsewhere, run again and com
     attacks: { '<b>J': [{ name: 'JPEGCompression' }] },
   });
   await button(page, 'Settings of <b>J').click();
-  await page.getByLabel('quality', { exact: true }).pressSequentially(', 5');
+  await page.getByLabel('quality', { exact: true }).fill('95, 5');
   await run(page);
   await expect(results(page)).toContainText('<b>J[quality=5]');
   await expect(
