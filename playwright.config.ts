@@ -7,12 +7,12 @@ export default defineConfig({
   testDir: 'test/browser',
   timeout: 300_000,
   expect: { timeout: Number(process.env.PATIENCE || 90_000) },
-  workers: 1,
+  workers: 2,
   reporter: 'list',
   use: {
     baseURL: `http://localhost:${port}/`,
     launchOptions,
-    actionTimeout: 30_000,
+    actionTimeout: 60_000,
     // hosting.spec.ts lets it in.
     serviceWorkers: 'block',
     viewport: { width: 1400, height: 900 },

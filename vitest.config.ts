@@ -7,8 +7,8 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Loading the engine once for all files saves more than running them side by side would.
+    // Each worker loads the engine once, for all its files.
     isolate: false,
-    maxWorkers: 1,
+    maxWorkers: 2,
   },
 });

@@ -16,7 +16,9 @@ from .toolkit import load, stock_config
 
 PROMPT = "autumn leaves in daylight"
 CASES: dict[str, dict[str, Any]] = {
-    "TR": {"algorithm_name": "TR", "w_pattern": "ring", "w_channel": 3},
+    # The stock threshold of 50 suits Stable Diffusion. This one lies midway between the pocket
+    # model's mean distances for marked and unmarked pictures.
+    "TR": {"algorithm_name": "TR", "w_pattern": "ring", "w_channel": 3, "threshold": 76},
     "TR, stock zeros": {"algorithm_name": "TR"},
     "GS": {"algorithm_name": "GS"},
     "PRC": {"algorithm_name": "PRC"},
@@ -55,14 +57,15 @@ def exchange(changes: dict[str, Any], pipeline: Any, folder: Path) -> dict[str, 
     watermark.generate_watermarked_media(PROMPT).save(theirs)
     tidemark("generate", "--watermark", key, "--prompt", PROMPT, "--out", ours)
     found, control = tidemark("detect", "--watermark", key, theirs, plain)
-    marked, unmarked = (
+    marked, own, unmarked = (
         watermark.detect_watermark_in_media(Image.open(path), guidance_scale=1)
-        for path in (ours, plain)
+        for path in (ours, theirs, plain)
     )
     return {
         "we_detect_theirs": brief(found),
         "we_on_unmarked": brief(control),
         "they_detect_ours": brief(marked),
+        "they_detect_their_own": brief(own),
         "they_on_unmarked": brief(unmarked),
     }
 
@@ -71,5 +74,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name, redirect_stdout(sys.stderr):
         work, twin = Path(name), load_pipeline()
         tidemark("generate", "--watermark", "none", "--prompt", PROMPT, "--out", work / "plain.png")
-        results = {label: exchange(changes, twin, work) for label, changes in CASES.items()}
+        results = {label: exchange(CASES[label], twin, work) for label in sys.argv[1:] or CASES}
     print(json.dumps(results, indent=2))

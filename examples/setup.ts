@@ -3,7 +3,7 @@
 import { AutoWatermark, DiffusionConfig, PocketPromptsDataset } from 'tidemark';
 import { nodePlatform } from 'tidemark/node';
 
-const { SAMPLES = 16, STEPS = 20, MODEL } = process.env;
+const { SAMPLES = 16, STEPS = 12, MODEL } = process.env;
 
 export const dataset = new PocketPromptsDataset({ max_samples: Number(SAMPLES) });
 export const diffusion_config = new DiffusionConfig({

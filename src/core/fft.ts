@@ -22,25 +22,31 @@ interface Pass {
   sign: 1 | -1;
 }
 
+const TURNS = new Map<number, Complex>();
+
+/** The `length`-th roots of unity. */
+function turnsOf(length: number): Complex {
+  let turns = TURNS.get(length);
+  if (!turns) {
+    const angles = new Float64Array(length).map((_, i) => (2 * Math.PI * i) / length);
+    TURNS.set(length, (turns = { re: angles.map(Math.cos), im: angles.map(Math.sin) }));
+  }
+  return turns;
+}
+
 function generalPass({ from, to, rest, stride, sign }: Pass, radix: number): void {
   const length = radix * rest;
-  const turns = Array.from({ length }, (_, i): [number, number] => [
-    Math.cos((2 * Math.PI * i) / length),
-    sign * Math.sin((2 * Math.PI * i) / length),
-  ]);
+  const turns = turnsOf(length);
   to.re.fill(0);
   to.im.fill(0);
   for (let p = 0; p < rest; p++) {
     for (let k = 0; k < radix; k++) {
       for (let j = 0; j < radix; j++) {
-        addRotated(
-          from,
-          (p + j * rest) * stride,
-          to,
-          (radix * p + k) * stride,
-          stride,
-          turns[(k * (p + j * rest)) % length],
-        );
+        const turn = (k * (p + j * rest)) % length;
+        addRotated(from, (p + j * rest) * stride, to, (radix * p + k) * stride, stride, [
+          turns.re[turn],
+          sign * turns.im[turn],
+        ]);
       }
     }
   }
@@ -49,9 +55,14 @@ function generalPass({ from, to, rest, stride, sign }: Pass, radix: number): voi
 /** {@link generalPass} for a radix of four, which takes a fifth of its time. */
 function quarterPass({ from: { re, im }, to, rest, stride, sign }: Pass): void {
   const quarter = rest * stride;
+  const { re: cos, im: sin } = turnsOf(4 * rest);
   for (let p = 0; p < rest; p++) {
-    const angles = [1, 2, 3].map((k) => (sign * Math.PI * k * p) / (2 * rest));
-    const [[c1, c2, c3], [s1, s2, s3]] = [angles.map(Math.cos), angles.map(Math.sin)];
+    const c1 = cos[p],
+      c2 = cos[2 * p],
+      c3 = cos[3 * p];
+    const s1 = sign * sin[p],
+      s2 = sign * sin[2 * p],
+      s3 = sign * sin[3 * p];
     for (let a = p * stride, out = 4 * a, end = a + stride; a < end; a++, out++) {
       const b = a + quarter,
         c = b + quarter,
@@ -102,17 +113,56 @@ function addRotated(
   }
 }
 
-/** Moves the value at (row, column) to the index that `target` gives. */
-function rearrange(
+/** Columns that are transformed together: few enough to stay in the cache, and not a power of two, which would thrash it. */
+const BLOCK = 20;
+
+/** Transforms each column of `from`, and writes it as a row of `to`. */
+function columnsToRows(
+  from: Complex,
+  to: Complex,
+  height: number,
+  width: number,
+  sign: 1 | -1,
+): void {
+  const buffers = [complexZeros(BLOCK * height), complexZeros(BLOCK * height)];
+  const [{ re, im }] = buffers;
+  for (let first = 0; first < width; first += BLOCK) {
+    const lines = Math.min(BLOCK, width - first);
+    for (let row = 0, i = 0; row < height; row++) {
+      for (let at = row * width + first, end = at + lines; at < end; at++, i++) {
+        re[i] = from.re[at];
+        im[i] = from.im[at];
+      }
+    }
+    const [done] = transform(buffers, height, lines, sign);
+    for (let line = 0, at = first * height; line < lines; line++) {
+      for (let i = line; i < lines * height; i += lines, at++) {
+        to.re[at] = done.re[i];
+        to.im[at] = done.im[i];
+      }
+    }
+  }
+}
+
+/** The unnormalised transform, in place. `spare` is overwritten. */
+export function fft2(
   data: Complex,
   height: number,
   width: number,
-  target: (row: number, column: number) => number,
+  sign: 1 | -1,
+  spare = complexZeros(height * width),
 ): Complex {
+  columnsToRows(data, spare, height, width, sign);
+  columnsToRows(spare, data, width, height, sign);
+  return data;
+}
+
+function roll(data: Complex, height: number, width: number, round: (n: number) => number): Complex {
+  const [down, right] = [round(height / 2), round(width / 2)];
   const result = complexZeros(height * width);
   for (let row = 0, i = 0; row < height; row++) {
     for (let column = 0; column < width; column++, i++) {
-      const to = target(row, column);
+      const to = ((row + down) % height) * width + ((column + right) % width);
       result.re[to] = data.re[i];
       result.im[to] = data.im[i];
     }
@@ -120,55 +170,14 @@ function rearrange(
   return result;
 }
 
-/**
- * The unnormalised transform, transposed: value (row, column) lies at `column * height + row`.
- * The result is `data` or `spare`, and the other is overwritten.
- */
-export function transposedFft2(
-  data: Complex,
-  height: number,
-  width: number,
-  sign: 1 | -1,
-  spare = complexZeros(height * width),
-): Complex {
-  const [columns, turned] = transform([data, spare], height, width, sign);
-  for (let row = 0, i = 0; row < height; row++) {
-    for (let to = row; to < height * width; to += height, i++) {
-      turned.re[to] = columns.re[i];
-      turned.im[to] = columns.im[i];
-    }
-  }
-  return transform([turned, columns], width, height, sign)[0];
-}
-
-/** Overwrites `data` on the way. */
-function transform2(data: Complex, height: number, width: number, sign: 1 | -1): Complex {
-  return rearrange(
-    transposedFft2(data, height, width, sign),
-    width,
-    height,
-    (column, row) => row * width + column,
-  );
-}
-
-function roll(data: Complex, height: number, width: number, round: (n: number) => number): Complex {
-  const [down, right] = [round(height / 2), round(width / 2)];
-  return rearrange(
-    data,
-    height,
-    width,
-    (row, column) => ((row + down) % height) * width + ((column + right) % width),
-  );
-}
-
 /** `fftshift(fft2(plane))`: unnormalised, with zero frequency at (⌊height/2⌋, ⌊width/2⌋). */
 export function centredSpectrum(plane: ArrayLike<number>, height: number, width: number): Complex {
   const data = { re: Float64Array.from(plane), im: new Float64Array(plane.length) };
-  return roll(transform2(data, height, width, -1), height, width, Math.floor);
+  return roll(fft2(data, height, width, -1), height, width, Math.floor);
 }
 
 /** The real part of the inverse of {@link centredSpectrum}. */
 export function planeFromSpectrum(spectrum: Complex, height: number, width: number): Float64Array {
-  const { re } = transform2(roll(spectrum, height, width, Math.ceil), height, width, 1);
+  const { re } = fft2(roll(spectrum, height, width, Math.ceil), height, width, 1);
   return re.map((value) => value / (height * width));
 }

@@ -1,6 +1,6 @@
 /** Kovesi's phase congruency, with the filter bank of FSIM. */
 
-import { type Complex, complexZeros, transposedFft2 } from '../core/fft.ts';
+import { type Complex, complexZeros, fft2 } from '../core/fft.ts';
 import { range } from '../core/numbers.ts';
 import type { Plane } from '../core/planes.ts';
 import { dot } from '../core/tensor.ts';
@@ -9,7 +9,7 @@ const [WAVELENGTHS, ORIENTATIONS] = [[6, 12, 24, 48], 4];
 const EPSILON = 2 ** -23;
 
 interface Orientation {
-  /** One for each scale, in the layout of {@link transposedFft2}. */
+  /** One for each scale. */
   filters: Float64Array[];
   /** Turns the median squared response of the finest scale into the noise threshold's square. */
   noiseFactor: number;
@@ -23,8 +23,8 @@ function makeBank(width: number, height: number): Orientation[] {
   const radials = WAVELENGTHS.map(() => new Float64Array(width * height));
   const angles = new Float64Array(width * height);
   for (let i = 1; i < angles.length; i++) {
-    const across = frequency(Math.floor(i / height), width);
-    const down = frequency(i % height, height);
+    const across = frequency(i % width, width);
+    const down = frequency(Math.floor(i / width), height);
     const logRadius = Math.log(across * across + down * down) / 2;
     const lowPass = 1 / (1 + Math.exp(30 * (logRadius - Math.log(0.45))));
     angles[i] = Math.atan2(-across, down);
@@ -45,7 +45,7 @@ function makeBank(width: number, height: number): Orientation[] {
     let energy = 0;
     for (let i = 0; i < total.length; i++) {
       const mirror =
-        ((width - Math.floor(i / height)) % width) * height + ((height - (i % height)) % height);
+        ((height - Math.floor(i / width)) % height) * width + ((width - (i % width)) % width);
       energy += ((total[i] + total[mirror]) / 2) ** 2;
     }
     const quantile = (Math.sqrt(Math.PI / 2) + 2 * Math.sqrt(2 - Math.PI / 2)) / 1.7;
@@ -99,22 +99,23 @@ function addOrientation(
 export function phaseCongruency({ width, height, data }: Plane): Float64Array {
   const [size, area] = [`${width} ${height}`, width * height];
   if (recent?.size !== size) recent = { size, bank: makeBank(width, height) };
-  const spectrum = transposedFft2(
+  const spectrum = fft2(
     { re: data.map((value) => value / area), im: new Float64Array(area) },
     height,
     width,
     -1,
   );
-  const buffers = WAVELENGTHS.map(() => [complexZeros(area), complexZeros(area)]);
+  const buffers = WAVELENGTHS.map(() => complexZeros(area));
+  const spare = complexZeros(area);
   const [energies, amplitudes, squares] = range(3).map(() => new Float64Array(area));
   for (const { filters, noiseFactor } of recent.bank) {
     const responses = filters.map((filter, scale) => {
-      const [filtered, spare] = buffers[scale];
+      const filtered = buffers[scale];
       for (let i = 0; i < area; i++) {
         filtered.re[i] = spectrum.re[i] * filter[i];
         filtered.im[i] = spectrum.im[i] * filter[i];
       }
-      return transposedFft2(filtered, width, height, 1, spare);
+      return fft2(filtered, height, width, 1, spare);
     });
     for (let i = 0, { re, im } = responses[0]; i < area; i++)
       squares[i] = re[i] * re[i] + im[i] * im[i];

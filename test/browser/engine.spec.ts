@@ -58,7 +58,13 @@ test('threaded WebAssembly equals diffusers on the pocket model', async ({ page 
 test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back once', async ({
   page,
 }) => {
-  const jobs = [{ model: 'pocket', prompt: 'a volcano', generation: { num_inference_steps: 2 } }];
+  const jobs = [
+    {
+      model: 'pocket',
+      prompt: 'a volcano',
+      generation: { num_inference_steps: 2, guidance_scale: 1 },
+    },
+  ];
   const [[gpu], [wasm]] = [
     await inWorker(page, 'roundTrips', 'webgpu', jobs),
     await inWorker(page, 'roundTrips', 'wasm', jobs),

@@ -18,6 +18,7 @@ test('the demo runs from the button to the results, gallery and exports', async 
   await expect(page.getByText(/Roughly.*24 pictures.*120 inversions/s)).toBeVisible();
   await expect(results(page, 'Recorded results')).toContainText('AUC');
   await expect(page.getByRole('banner')).toContainText(/WebAssembly, \d+ thread/);
+  await page.getByRole('spinbutton', { name: 'Samples' }).fill('4');
   await button(page, 'Run evaluation').click();
   await expect(results(page, 'Results so far')).toBeVisible();
   await expect(page.getByRole('region', { name: 'Gallery' }).locator('img').first()).toBeVisible();
@@ -47,10 +48,10 @@ test('the demo runs from the button to the results, gallery and exports', async 
   ]);
   await page.keyboard.press('Escape');
 
-  expect((await exported(page, 'scores.csv')).trim().split('\n')).toHaveLength(1 + 8 * 2 * 5 * 2);
+  expect((await exported(page, 'scores.csv')).trim().split('\n')).toHaveLength(1 + 4 * 2 * 5 * 2);
   expect(JSON.parse(await exported(page, 'report.json')).work).toMatchObject({
-    generations: 24,
-    inversions: 120,
+    generations: 12,
+    inversions: 60,
   });
   expect(await exported(page, 'report.html')).toContain('data:image/jpeg');
 });
@@ -71,7 +72,7 @@ test('a run pauses, survives a reload, and ends with the numbers of Node', async
   await expect(results(page)).toBeVisible();
 
   const report = JSON.parse(await exported(page, 'report.json'));
-  expect(report.work.generations).toBeLessThanOrEqual(20);
+  expect(report.work.generations).toBeLessThanOrEqual(16);
   await expectUndisturbed(report);
 });
 

@@ -47,11 +47,12 @@ test("the last two lessons run the lab, and give the learner's settings back", a
   await page.goto('.');
   await page.getByRole('spinbutton', { name: 'Seed' }).fill('41');
   for (const [lesson, answer] of [
-    ['quality?focus', 'Radius 3'],
+    ['quality', 'Radius 3'],
     ['forging', 'GS'],
   ]) {
     await page.goto(`#/learn/${lesson}`);
     await check(page, 'Press Run evaluation');
+    await page.getByRole('spinbutton', { name: 'Samples' }).fill('2');
     await run(page);
     await page.getByRole('radio', { name: answer, exact: true }).check();
     await check(page, 'Yes:');

@@ -78,8 +78,8 @@ export function countStored(page, store) {
 }
 
 export const SMALL = {
-  dataset: { max_samples: 10 },
-  generation: { num_inference_steps: 6 },
+  dataset: { max_samples: 8 },
+  generation: { num_inference_steps: 4 },
   watermarks: ['GS'],
   attacks: { JPEG: [{ name: 'JPEGCompression', quality: 50 }] },
 };

@@ -1,3 +1,4 @@
+import { InputError } from '../../core/errors.ts';
 import { checkImageSize, fromRgba, type RgbImage, toRgba } from '../../core/image.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
 
@@ -24,6 +25,24 @@ export function toJpeg(image: RgbImage, quality: number): Promise<Blob> {
   return canvasOf(image).canvas.convertToBlob({ type: 'image/jpeg', quality: quality / 100 });
 }
 
+/** A canvas multiplies colour by alpha, and so loses it. A video frame keeps it. */
+async function underTransparency(bitmap: ImageBitmap): Promise<RgbImage> {
+  if (typeof VideoFrame === 'undefined')
+    throw new InputError(
+      'this browser cannot read the colours under its transparency. Save it without alpha.',
+    );
+  const frame = new VideoFrame(bitmap, { timestamp: 0 });
+  try {
+    const data = new Uint8Array(frame.allocationSize());
+    await frame.copyTo(data);
+    for (let i = 0; frame.format?.startsWith('BGR') && i < data.length; i += 4)
+      [data[i], data[i + 2]] = [data[i + 2], data[i]];
+    return fromRgba(data, frame.codedWidth, frame.codedHeight);
+  } finally {
+    frame.close();
+  }
+}
+
 /** Upright, with the stored values and no colour profile applied. */
 export async function decodeOnCanvas(file: Blob): Promise<RgbImage> {
   const bitmap = await createImageBitmap(file, {
@@ -34,7 +53,10 @@ export async function decodeOnCanvas(file: Blob): Promise<RgbImage> {
     checkImageSize(bitmap.width, bitmap.height);
     const context = blank(bitmap.width, bitmap.height);
     context.drawImage(bitmap, 0, 0);
-    return pixelsOf(context);
+    const { data, width, height } = context.getImageData(0, 0, bitmap.width, bitmap.height);
+    let opaque = true;
+    for (let i = 3; opaque && i < data.length; i += 4) opaque = data[i] === 255;
+    return opaque ? fromRgba(data, width, height) : await underTransparency(bitmap);
   } finally {
     bitmap.close();
   }
