@@ -112,13 +112,11 @@ export async function runInPage(
   meanwhile?: () => Promise<unknown>,
 ): Promise<number> {
   if (experiment) {
-    await page
-      .getByLabel('Open experiment')
-      .setInputFiles({
-        name: 'a.json',
-        mimeType: '',
-        buffer: Buffer.from(JSON.stringify(experiment)),
-      });
+    await page.getByLabel('Open experiment').setInputFiles({
+      name: 'a.json',
+      mimeType: '',
+      buffer: Buffer.from(JSON.stringify(experiment)),
+    });
     await page.waitForTimeout(1000);
   }
   return secondsOf(async () => {
