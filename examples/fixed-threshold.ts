@@ -10,7 +10,7 @@ import { dataset, watermark } from './setup.ts';
 const marked = await new WatermarkedMediaDetectionPipeline({ dataset }).evaluate(watermark);
 const unmarked = await new UnWatermarkedMediaDetectionPipeline({ dataset }).evaluate(watermark);
 const { accuracy, f1_score, fpr } = new FundamentalSuccessRateCalculator({
-  threshold: 5,
+  threshold: 3,
 }).calculate(marked, unmarked);
 
 export const result = { accuracy, f1_score, fpr };

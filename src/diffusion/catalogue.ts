@@ -65,7 +65,7 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
     bytes: 9e6,
     licence: 'Apache-2.0',
     verified: true,
-    defaults: settings('ddim', 20, 2),
+    defaults: settings('ddim', 12, 2),
   },
   {
     id: VIDEO_MODEL,

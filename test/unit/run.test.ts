@@ -1,8 +1,10 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { mergeShards, readShard, writeShard } from '../../src/evaluation/merge.ts';
+import { mergeShards } from '../../src/evaluation/merge.ts';
+import { readShard, writeShard } from '../../src/evaluation/run-file.ts';
 import { readScores } from '../../src/evaluation/score-table.ts';
+import { memoryStore } from '../../src/evaluation/stores.ts';
 import {
   buildReport,
   CancelledError,
@@ -12,7 +14,7 @@ import {
   runPlan,
 } from '../../src/index.ts';
 import { folderStore, nodePlatform } from '../../src/platform/node/index.ts';
-import { memoryStore, temporaryFolder } from '../support/fixtures.ts';
+import { temporaryFolder } from '../support/fixtures.ts';
 
 const platform = nodePlatform();
 const folder = temporaryFolder();
