@@ -6,8 +6,9 @@ const port = Number(process.env.TEST_PORT || 4817);
 export default defineConfig({
   testDir: 'test/browser',
   timeout: 300_000,
-  expect: { timeout: Number(process.env.PATIENCE || 90_000) },
-  workers: 2,
+  expect: { timeout: 120_000 },
+  // The software GPU starves a second browser.
+  workers: 1,
   reporter: 'list',
   use: {
     baseURL: `http://localhost:${port}/`,

@@ -73,7 +73,9 @@ test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back
   for (const stage of ['ddim', 'encoded', 'inverted'])
     expect(largestGap(gpu[stage], wasm[stage]), stage).toBeLessThan(1e-3);
   expect(gpu.readBacks).toEqual([1, 1]);
-  console.log(`Dispatches in two sampling and two inversion steps: ${gpu.loopDispatches}`);
+  console.log(
+    `Dispatches in two passes of sampling, and in two of inversion: ${gpu.loopDispatches}`,
+  );
 });
 
 test('half precision is packed on the GPU, and overflow stays visible', async ({ page }) => {

@@ -43,7 +43,9 @@ test("the first three lessons check the learner's own work, on a phone in the da
   await check(page, 'Broken.');
 });
 
-test("the last two lessons run the lab, and give the learner's settings back", async ({ page }) => {
+test("the last two lessons run the lab, and give the learner's settings back @long", async ({
+  page,
+}) => {
   await page.goto('.');
   await page.getByRole('spinbutton', { name: 'Seed' }).fill('41');
   for (const [lesson, answer] of [

@@ -44,18 +44,19 @@ async function openModels(page) {
 }
 
 // A software adapter has no half precision.
-for (const [backend, families] of Object.entries({
-  wasm: Object.keys(EXPORTS.families),
-  webgpu: ['sd15', 'sd2', 'lcm', 'fixed'],
-})) {
-  test(`exports from the Hub equal diffusers on ${backend}`, async ({ page }) => {
+const GPU_SAMPLERS = { sd15: ['dpm'], sd2: [], lcm: ['lcm'], fixed: ['euler'] };
+for (const [backend, families, tag = ''] of [
+  ['wasm', Object.keys(EXPORTS.families)],
+  ['webgpu', ['sd15']],
+  ['webgpu', ['sd2', 'lcm', 'fixed'], ' @long'],
+]) {
+  test(`exports from the Hub equal diffusers on ${backend}${tag}`, async ({ page }) => {
     hub.faults = { 'weights.pb': [429, 'drop'] };
-    const jobs = families.map((family, index) => ({
+    const jobs = families.map((family) => ({
       model: `owner/${family}`,
       prompt: EXPORTS.prompt,
       generation: EXPORTS.generation,
-      samplers:
-        backend === 'wasm' ? ['dpm', 'euler', 'lcm'] : [['dpm'], [], ['lcm'], ['euler']][index],
+      samplers: backend === 'wasm' ? ['dpm', 'euler', 'lcm'] : GPU_SAMPLERS[family],
     }));
     const all = await inWorker(page, 'roundTrips', backend, jobs, hub.url);
     for (const [index, { readBacks, description, loopDispatches: _, ...found }] of all.entries()) {
@@ -126,7 +127,9 @@ test('the pocket model passes its check', async ({ page }) => {
   await expect(page.locator('pre')).toContainText(/Runtime: WebAssembly.*bit accuracy/s);
 });
 
-test('a run on an imported folder outlives a lost GPU and a dead worker', async ({ page }) => {
+test('a run on an imported folder outlives a lost GPU and a dead worker @long', async ({
+  page,
+}) => {
   await page.goto('#/models');
   await page.getByLabel('Choose a folder').setInputFiles(join(root, 'sd15'));
   await button(card(page, 'local:sd15'), 'Use').click();

@@ -58,7 +58,7 @@ test('a secret key marks a picture that is detected after a reload, and by Node'
   await expect(page.getByRole('alert')).toContainText('lacks wm_key');
 });
 
-test('every image watermark finds its mark in the page', async ({ page }) => {
+test('every image watermark finds its mark in the page @long', async ({ page }) => {
   await page.goto('.');
   const names = ['RI', 'ROBIN', 'WIND', 'SFW', 'GM', 'PRC', 'SEAL'];
   await run(page, {
