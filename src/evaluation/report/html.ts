@@ -24,16 +24,18 @@ h1{margin:0}h2{margin:2.2rem 0 .6rem}h3{margin:1.4rem 0 .4rem;font-size:1rem}
 .scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{text-align:left;padding:.35rem .7rem .35rem 0;border-bottom:1px solid var(--line)}
 small,figcaption,.soft{color:var(--soft)}figure{margin:0}figcaption{font-size:.82rem}
-.charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}.lines{white-space:pre-line}
+.charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}td.number{white-space:nowrap}.lines{white-space:pre-line}
 .pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}
 svg{max-width:100%;height:auto}
 pre{font-size:.8rem;white-space:pre-wrap}`);
 
+const isNumeric = (cell: Cell): boolean => typeof cell !== 'string' || /^[\d.]+–[\d.]+$/.test(cell);
+
 function table({ header, rows }: Table): Markup {
   const cell = (each: Cell): Markup =>
-    markup`<td${typeof each !== 'string' && markup` class="number"`}>${textOf(each)}</td>`;
+    markup`<td${isNumeric(each) && markup` class="number"`}>${textOf(each)}</td>`;
   const heading = (name: string, column: number): Markup =>
-    markup`<th scope="col"${rows.some((row) => typeof row[column] !== 'string') && markup` class="number"`}>${name}</th>`;
+    markup`<th scope="col"${rows.some((row) => isNumeric(row[column])) && markup` class="number"`}>${name}</th>`;
   return markup`<div class="scroll" tabindex="0"><table><thead><tr>${header.map(heading)}</tr></thead>
 <tbody>${rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`)}</tbody></table></div>`;
 }

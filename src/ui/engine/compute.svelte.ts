@@ -19,8 +19,8 @@ export interface Compute {
 /** Seconds per denoiser pass on one lane, until a run here has given a measured figure. */
 const GUESSES = {
   perModel: {
-    [DEFAULT_MODEL]: { wasm: 0.03, webgpu: 0.008 },
-    [VIDEO_MODEL]: { wasm: 0.14, webgpu: 0.02 },
+    [DEFAULT_MODEL]: { wasm: 0.05, webgpu: 0.008 },
+    [VIDEO_MODEL]: { wasm: 0.25, webgpu: 0.02 },
   } as Partial<Record<string, { wasm: number; webgpu: number }>>,
   other: { wasm: 40, webgpu: 0.7 },
   software: 3,

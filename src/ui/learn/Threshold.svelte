@@ -69,7 +69,7 @@
   // The recorded condition whose scores overlap most instructively.
   void archive.view(EXAMPLE).then(async ({ report }) => {
     const [{ watermark, attack }] = report.results.toSorted(
-      (a, b) => Math.abs(a.auc - 0.85) - Math.abs(b.auc - 0.85),
+      (a, b) => Math.abs(a.auc - 0.75) - Math.abs(b.auc - 0.75),
     );
     found = {
       title: `${watermark} under ${attackTitle(attack)}`,
