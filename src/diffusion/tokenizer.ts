@@ -22,7 +22,7 @@ export interface Tokenizer {
   encode(prompt: string): number[];
 }
 
-/** CLIP's tokenizer in the form that transformers.js takes, which exports seldom include. */
+/** CLIP's tokenizer in the form that Hugging Face's tokenizers take, which exports seldom include. */
 function clipDefinition(vocab: Record<string, number>, merges: string[], pad: string): object {
   const byteLevel = { type: 'ByteLevel', add_prefix_space: false, trim_offsets: true };
   return {
@@ -67,13 +67,13 @@ export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): P
     return entries as Record<string, number>;
   });
   const merges = mergesText.split('\n').filter((line) => line && !line.startsWith('#version'));
-  const { PreTrainedTokenizer } = await import('@huggingface/transformers');
-  const clip = new PreTrainedTokenizer(clipDefinition(vocab, merges, pad), {});
+  const { Tokenizer: Splitter } = await import('@huggingface/tokenizers');
+  const clip = new Splitter(clipDefinition(vocab, merges, pad), {});
   return {
     identity: hashOf([vocabText, merges, pad, length]),
     length,
     encode(prompt) {
-      const words = clip.encode(prompt, { add_special_tokens: false }).slice(0, length - 2);
+      const words = clip.encode(prompt, { add_special_tokens: false }).ids.slice(0, length - 2);
       const padding = new Array<number>(length - 2 - words.length).fill(vocab[pad]);
       return [vocab[START], ...words, vocab[END], ...padding];
     },

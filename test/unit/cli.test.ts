@@ -150,3 +150,10 @@ test.each([
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
 });
+
+test('an install gets one onnxruntime-node, since two cannot load in one process', () => {
+  const needs = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).dependencies;
+  expect(needs('.')['onnxruntime-node']).toBe(
+    needs('node_modules/@huggingface/transformers')['onnxruntime-node'],
+  );
+});
