@@ -50,13 +50,6 @@ if (part) {
   process.exit();
 }
 
-const plain = await inTurn(range(1000), async (sample) => {
-  const picture = await draw(sample);
-  return (await marking.read(marks.map((mark) => [mark, picture]))).map(
-    ({ detection }) => detection.p_value,
-  );
-});
-
 const rows = await inTurn(specs, async (spec, index) => {
   const mark = marks[index];
   const read = (sample: number, marked: boolean): Promise<Reading> =>
@@ -77,7 +70,7 @@ const rows = await inTurn(specs, async (spec, index) => {
     let other!: Watermark;
     const fresh = {
       ...spec,
-      fitted: undefined,
+      ...('fitted' in spec && { fitted: undefined }),
       ...method.freshKey((limit = 2 ** 32) => random.integer(0, Math.min(limit, 2 ** 32) - 1)),
     };
     keySeconds.push(await secondsOf(async () => (other = await marking.create(fresh))));
@@ -99,10 +92,22 @@ const rows = await inTurn(specs, async (spec, index) => {
   const [a, b] = wrong.map((side) => side.map(({ score }) => score));
   return {
     watermark: spec.label,
-    unmarked_below_p01: mean(plain.map((ps) => Number(ps[index] < 0.01))),
     wrong_key_auc: successRates(a, b, 'best').auc,
     wrong_key_below_p01: mean(wrong[0].map(({ p_value }) => Number(p_value < 0.01))),
     ...{ marked_ms, unmarked_ms, key_s: median(keySeconds) },
   };
 });
 process.stdout.write(toJson(rows));
+
+const plain = await inTurn(range(1000), async (sample) => {
+  const picture = await draw(sample);
+  return (await marking.read(marks.map((mark) => [mark, picture]))).map(
+    ({ detection }) => detection.p_value,
+  );
+});
+
+const alarms = specs.map(({ label }, index) => [
+  label,
+  mean(plain.map((ps) => Number(ps[index] < 0.01))),
+]);
+process.stdout.write(toJson({ unmarked_below_p01: Object.fromEntries(alarms) }));
