@@ -65,7 +65,7 @@ test('when storage is full, pictures give way and results do not', async ({
   await start(page);
   await expect(results(page)).toBeVisible();
   await expectUndisturbed(await reportOf(page));
-  expect(await countStored(page, 'bulk')).toBeLessThan(48);
+  expect(await countStored(page, 'bulk')).toBeLessThan(42);
 });
 
 test('a database of version 1 opens whole', async ({ page }) => {

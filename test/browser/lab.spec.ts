@@ -72,7 +72,7 @@ test('a run pauses, survives a reload, and ends with the numbers of Node', async
   await expect(results(page)).toBeVisible();
 
   const report = JSON.parse(await exported(page, 'report.json'));
-  expect(report.work.generations).toBeLessThanOrEqual(16);
+  expect(report.work.generations).toBeLessThanOrEqual(14);
   await expectUndisturbed(report);
 });
 

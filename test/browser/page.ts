@@ -78,7 +78,8 @@ export function countStored(page, store) {
 }
 
 export const SMALL = {
-  dataset: { max_samples: 8 },
+  // Not the form's own 8, since the count shows that the file has been read.
+  dataset: { max_samples: 7 },
   generation: { num_inference_steps: 4 },
   watermarks: ['GS'],
   attacks: { JPEG: [{ name: 'JPEGCompression', quality: 50 }] },
