@@ -59,14 +59,16 @@ const rows = await inTurn(specs, async (spec, index) => {
   const [marked, unmarked] = await inTurn([true, false], (side) =>
     inTurn(range(100), (sample) => read(sample, side)),
   );
-  // One wrong key may lean either way, so each picture meets another. PRC's keys are slow, and do not lean.
+  // One wrong key may lean either way, so each picture meets others. PRC's keys are slow, and do not lean.
   const [method, random, keySeconds, wrong] = [
     watermarks.get(spec.algorithm_name),
     new Random(index),
     [] as number[],
     [[], []] as Detection[][],
   ];
-  for (const samples of chunks(range(100), method.name === 'PRC' ? 50 : 1)) {
+  const meetings =
+    method.name === 'PRC' ? chunks(range(100), 50) : range(300).map((i) => [i % 100]);
+  for (const samples of meetings) {
     let other!: Watermark;
     const fresh = {
       ...spec,

@@ -29,6 +29,12 @@ export function cosineTail(cosine: number, dimensions: number): number {
   return cosine > 0 ? half : 1 - half;
 }
 
+/** The normal deviate with about the tail of {@link cosineTail}, by Wallace's approximation to Student's T. */
+export function cosineDeviate(cosine: number, dimensions: number): number {
+  const unexplained = Math.max(Number.EPSILON, 1 - cosine * cosine);
+  return Math.sign(cosine) * Math.sqrt(Math.max(0, dimensions - 1.5) * -Math.log(unexplained));
+}
+
 export function poissonMass(count: number, rate: number): number {
   if (rate === 0) return count === 0 ? 1 : 0;
   return Math.exp(count * Math.log(rate) - rate - gammaln(count + 1));

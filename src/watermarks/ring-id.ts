@@ -37,9 +37,9 @@ export const ringId = defineWatermark({
     threshold: number(0, 1e6, 'With l1_distance: marked below this.').default(50),
     threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.001),
     detector_type: choice(
-      ['correlation', 'l1_distance'],
-      'What the score is: correlation with the best key, or minus the L1 distance from it.',
-    ).default('correlation'),
+      ['own_key', 'correlation', 'l1_distance'],
+      'What the score is: correlation with what sets the best key apart from all others, correlation with its whole pattern, or minus the L1 distance from that.',
+    ).default('own_key'),
   }),
   secrets: ['w_seed'],
   freshKey: (draw) => ({ w_seed: draw() }),

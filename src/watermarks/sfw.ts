@@ -29,9 +29,9 @@ export const sfw = defineWatermark({
     threshold: number(0, 1e6, 'With l1_distance: marked below this.').default(50),
     threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.01),
     detector_type: choice(
-      ['correlation', 'l1_distance', 'p_value'],
-      'What the score is: correlation with the key, minus the L1 distance, or for HSTR minus log₁₀ of the χ² p-value.',
-    ).default('correlation'),
+      ['own_key', 'correlation', 'l1_distance', 'p_value'],
+      'What the score is: correlation with what sets the key apart from all others, correlation with its whole pattern, minus the L1 distance from that, or for HSTR minus log₁₀ of the χ² p-value.',
+    ).default('own_key'),
     tensors: keyTensors,
   }),
   secrets: ['w_seed', 'tensors'],

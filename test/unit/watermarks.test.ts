@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/hash.ts';
 import { mean, range } from '../../src/core/numbers.ts';
-import { lazy } from '../../src/core/queue.ts';
+import { inTurn, lazy } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { cosine, dot, weightedSum } from '../../src/core/tensor.ts';
 import { qrCode } from '../../src/watermarks/fourier/qr-code.ts';
@@ -141,14 +141,18 @@ describe.each(everyMethod)('%j', (config) => {
     expect(new Set(found.map(({ score }) => score)).size).toBe(40);
   });
 
-  test('does not find the marks of other keys', async () => {
-    const [watermark, ps] = [await ours(), []];
-    const count = method.name === 'PRC' ? 1 : 12;
-    for (const seed of range(count))
-      ps.push(
-        watermark.detect(damage(embed(await create(otherKey(seed)), normals(seed)), 50 + seed))
-          .p_value,
-      );
+  test('takes the marks of other keys for no mark, by p-value and by score', async () => {
+    const watermark = await ours();
+    const others = await inTurn(range(method.name === 'PRC' ? 1 : 12), (seed) =>
+      create(otherKey(seed)),
+    );
+    const found = range(12).map((seed) =>
+      watermark.detect(damage(embed(others[seed % others.length], normals(seed)), 50 + seed)),
+    );
+    const plain = range(12).map((seed) => watermark.detect(normals(100 + seed)).score);
+    const wins = found.flatMap(({ score }) => plain.map((other) => Number(score > other)));
+    expect(mean(wins)).toBeLessThan(0.8);
+    const ps = found.map(({ p_value }) => p_value);
     expect(Math.min(...ps)).toBeGreaterThan(0.001);
     expect(ps.filter((p) => p < 0.05).length).toBeLessThan(4);
   });
@@ -183,6 +187,18 @@ describe.each(everyMethod)('%j', (config) => {
     expect(() => parseWatermark(withoutSecrets(secret))).toThrow(/fingerprint of a secret/);
   });
 });
+
+test.each(['RI', 'SFW'])(
+  "%s's whole pattern correlates with another key's mark, where its own part does not",
+  async (algorithm_name) => {
+    const foreign = damage(embed(await create({ algorithm_name, w_seed: 7 }), normals(1)), 2);
+    const [own, whole] = await inTurn(['own_key', 'correlation'], async (detector_type) =>
+      (await create({ algorithm_name, detector_type })).detect(foreign),
+    );
+    expect([own.score < 3, whole.score > 6]).toEqual([true, true]);
+    expect(own.p_value).toBe(whole.p_value);
+  },
+);
 
 test('GaussMarker reads its bits from a turned latent, where Gaussian Shading cannot', async () => {
   const turn = (latent) =>

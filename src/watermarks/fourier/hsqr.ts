@@ -59,6 +59,7 @@ export function hsqr(
       const leftHalf = range(cells.length).filter((i) => cells[i].part === 're');
       return {
         score,
+        own_score: ownScore,
         p_value: normalTail(Math.min(score, ownScore)),
         l1_distance: mean(leftHalf.map((i) => Math.hypot(gap(i), gap(i + QR_SIDE)))),
         bit_acc: mean(values.map((value, i) => Number(value * signs[i] > 0))),

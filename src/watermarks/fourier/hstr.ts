@@ -53,9 +53,10 @@ export function hstr(channel: number, key: Complex): WindowMark {
     embed: (window) => keys.band.write(window, key),
     measure(window) {
       const spectra = keys.band.read(window);
-      const { score, p_value } = keys.match(spectra);
+      const { score, own_score, p_value } = keys.match(spectra);
       return {
         score,
+        own_score,
         p_value,
         l1_distance: keys.band.distance(spectra, key),
         chi_square_p: keys.band.chiSquareP(spectra, key),
