@@ -78,6 +78,8 @@ const rows = Object.keys(CONTENDERS).map((name, index) => ({
   ...rounds[0][index],
   seconds: median(rounds.map((round) => round[index].seconds)),
 }));
+if (rounds.some(([, cli, browser]) => cli.passes !== browser.passes))
+  throw new Error('The page and the command line did different work, so their times mean nothing.');
 if (options.json) {
   const by = (pick: (row: Timing) => unknown): object =>
     Object.fromEntries(rows.map((row) => [row.name, pick(row)]));

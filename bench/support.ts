@@ -1,4 +1,4 @@
-import { chromium, type Page } from '@playwright/test';
+import { chromium, expect, type Page } from '@playwright/test';
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -108,7 +108,7 @@ export function inLab<T>(work: (page: Page, profile: string) => Promise<T>): Pro
 /** Seconds from the press of the button to the finished table. Without an experiment, it runs the demo. */
 export async function runInPage(
   page: Page,
-  experiment?: object,
+  experiment?: { dataset: { max_samples: number } },
   meanwhile?: () => Promise<unknown>,
 ): Promise<number> {
   if (experiment) {
@@ -117,7 +117,10 @@ export async function runInPage(
       mimeType: '',
       buffer: Buffer.from(JSON.stringify(experiment)),
     });
-    await page.waitForTimeout(1000);
+    await expect(page.getByRole('spinbutton', { name: 'Samples' })).toHaveValue(
+      String(experiment.dataset.max_samples),
+      { timeout: 60_000 },
+    );
   }
   return secondsOf(async () => {
     await page.getByRole('button', { name: 'Run evaluation' }).click();

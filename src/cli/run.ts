@@ -1,10 +1,11 @@
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { at, InputError } from '../core/errors.ts';
+import { clamp, range } from '../core/numbers.ts';
 import type { StageStore } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
-import { parseExperiment } from '../evaluation/experiment.ts';
+import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
 import { measureGroups } from '../evaluation/groups.ts';
 import { mergeShards } from '../evaluation/merge.ts';
 import { planExperiment } from '../evaluation/plan.ts';
@@ -14,11 +15,15 @@ import { readShard, type SavedShard, writeShard } from '../evaluation/run-file.t
 import { parseShard, runPlan, type Shard, WHOLE } from '../evaluation/run.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { folderStore } from '../platform/node/folder-store.ts';
-import { fromHere, print, progressLine, readJsonFile, tell } from './io.ts';
+import { fromHere, numeric, print, progressLine, readJsonFile, tell } from './io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
+import { shareOut } from './workers/share-out.ts';
+import { WorkerProcess } from './workers/worker-process.ts';
+
+const stagesIn = (folder: string): string => join(fromHere(folder), 'stages');
 
 export function storeIn(folder: string): StageStore {
-  return folderStore(join(fromHere(folder), 'stages'));
+  return folderStore(stagesIn(folder));
 }
 
 async function writeOutputs(
@@ -41,16 +46,27 @@ async function writeOutputs(
 
 async function run(
   file: string,
-  { out, shard = WHOLE, ...machine }: MachineOptions & { out: string; shard?: Shard },
+  {
+    out,
+    shard = WHOLE,
+    ...asked
+  }: MachineOptions & { out: string; shard?: Shard; workers?: number },
 ): Promise<void> {
   const experiment = await readJsonFile(file, parseExperiment);
-  const platform = commandPlatform(machine, dirname(fromHere(file)));
+  const { workers, ...machine } = shareOut(experiment, shard, asked);
+  const directory = dirname(fromHere(file));
+  const platform = commandPlatform(machine, directory);
   const [store, showFit] = [storeIn(out), progressLine()];
   const plan = await at(file, () => planExperiment(experiment, platform, { cache: store }));
+  // Workers must find their downloads done. A metric that lacks its network says so in the report.
+  for (const helper of workers > 1 ? helpersOf(experiment) : [])
+    await plan.tools.open(helper).catch(() => undefined);
+  const order = { experiment, machine, directory, stages: stagesIn(out) };
   let show: typeof showFit | undefined;
   const result = await runPlan(plan, platform, {
     store,
     shard,
+    startWorkers: (most) => range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order)),
     onProgress: ({ share, samplesDone, samples, task }) =>
       task
         ? showFit(share, `of ${task}`)
@@ -97,6 +113,11 @@ export function addRunCommands(program: Command): void {
     .argument('<experiment>', 'an experiment file')
     .requiredOption('--out <folder>', 'where the outputs and the stored work go')
     .option('--shard <I/N>', 'run part I of N, counted from 0', parseShard)
+    .option(
+      '--workers <N>',
+      'processes that each take a sample at a time (default: one for each core with a built-in model, else 1)',
+      numeric('--workers'),
+    )
     .action(run);
   program
     .command('merge')

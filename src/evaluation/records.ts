@@ -1,3 +1,4 @@
+import { addSeconds, type Seconds } from '../core/stopwatch.ts';
 import type { Detection } from '../watermarks/watermark.ts';
 
 /** The label of the condition with no attack. */
@@ -51,11 +52,24 @@ export function noWork(): Work {
   return { generations: 0, inversions: 0, denoiser_passes: 0 };
 }
 
-export function addWork(a: Work, b: Work): Work {
+function addWork(a: Work, b: Work): Work {
   return {
     generations: a.generations + b.generations,
     inversions: a.inversions + b.inversions,
     denoiser_passes: a.denoiser_passes + b.denoiser_passes,
+  };
+}
+
+/** Work, and the time that it took in each network and stage. */
+export interface Effort {
+  work: Work;
+  stage_seconds?: Seconds;
+}
+
+export function addEffort(a: Effort, b: Effort): Effort {
+  return {
+    work: addWork(a.work, b.work),
+    stage_seconds: addSeconds(a.stage_seconds, b.stage_seconds),
   };
 }
 

@@ -1,5 +1,5 @@
 import { CancelledError, InputError, quote } from '../core/errors.ts';
-import { range } from '../core/numbers.ts';
+import { range, sum } from '../core/numbers.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';
@@ -7,7 +7,13 @@ import { Evaluator } from './evaluator.ts';
 import type { CompleteExperiment } from './experiment.ts';
 import { type GroupResult, measureGroups } from './groups.ts';
 import { passesPerSample, type Plan } from './plan.ts';
-import type { Environment, SampleRecord, Work } from './records.ts';
+import {
+  addEffort,
+  type Effort,
+  type Environment,
+  type SampleRecord,
+  type Work,
+} from './records.ts';
 import { memoryStore } from './stores.ts';
 
 /** Part `index` of `count`, counted from 0. It takes every `count`-th sample. */
@@ -53,12 +59,21 @@ export interface Progress {
   task?: string;
 }
 
+/** Evaluates one sample at a time, beside the others of its run. */
+export interface SampleWorker {
+  evaluate(sample: number, hooks: { tick: (passes: number) => void }): Promise<SampleRecord>;
+  /** Stops it, and gives what it has computed. */
+  close(): Promise<Effort>;
+}
+
 export interface RunOptions {
   /** Without one, nothing outlasts the run. */
   store?: StageStore;
   shard?: Shard;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Starts at most `most` further workers on the same store. It is called once the keys are fitted. */
+  startWorkers?: (most: number) => SampleWorker[];
 }
 
 export async function runPlan(
@@ -66,49 +81,63 @@ export async function runPlan(
   platform: Platform,
   options: RunOptions = {},
 ): Promise<Run> {
-  const { store = memoryStore(0), shard = WHOLE, signal, onProgress } = options;
+  const { store = memoryStore(0), shard = WHOLE, signal, onProgress, startWorkers } = options;
   const all = plan.dataset.prompts.length;
-  const samples = range(all).filter((sample) => sample % shard.count === shard.index);
-  const total = samples.length * passesPerSample(plan.experiment, plan.model);
+  const waiting = range(all).filter((sample) => sample % shard.count === shard.index);
+  const [samples, passesEach] = [waiting.length, passesPerSample(plan.experiment, plan.model)];
   const records: SampleRecord[] = [];
-  let done = 0;
-  const tick = (passes: number): void => {
-    if (signal?.aborted) throw new CancelledError();
-    done += passes;
-    onProgress?.({
-      share: Math.min(1, done / total),
-      samplesDone: records.length,
-      samples: samples.length,
-    });
+  const shares = new Map<number, number>();
+  let failed = false;
+  const report = (progress: Pick<Progress, 'share' | 'task'>): void => {
+    if (signal?.aborted || failed) throw new CancelledError();
+    onProgress?.({ ...progress, samplesDone: records.length, samples });
   };
-  const evaluator = await Evaluator.open(plan, platform, store, {
-    onFit(share, label) {
-      if (signal?.aborted) throw new CancelledError();
-      onProgress?.({
-        share,
-        samplesDone: 0,
-        samples: samples.length,
-        task: `fitting ${label} to the model`,
-      });
-    },
-  });
-  try {
-    for (const sample of samples) {
-      records.push(await evaluator.evaluate(sample, { tick }));
-      done = (records.length * total) / samples.length;
-      tick(0);
+  const reportSamples = (): void =>
+    report({ share: (records.length + sum([...shares.values()])) / samples });
+
+  async function drive(worker: Pick<SampleWorker, 'evaluate'>): Promise<void> {
+    while (waiting.length > 0) {
+      const sample = waiting.shift() as number;
+      const tick = (passes: number): void => {
+        shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + passes / passesEach));
+        reportSamples();
+      };
+      records.push(await worker.evaluate(sample, { tick }));
+      shares.delete(sample);
+      reportSamples();
     }
-  } finally {
-    await evaluator.close();
   }
-  const { environment, stages } = evaluator;
+
+  const evaluator = await Evaluator.open(plan, platform, store, {
+    onFit: (share, label) => report({ share, task: `fitting ${label} to the model` }),
+  });
+  const others = startWorkers?.(samples - 1) ?? [];
+  const driven = [evaluator, ...others].map(drive);
+  let effort: Effort;
+  try {
+    await Promise.all(driven);
+  } catch (error) {
+    failed = true;
+    throw error;
+  } finally {
+    const efforts = await Promise.all(others.map((worker) => worker.close()));
+    // Networks must not be released under a sample that is still running.
+    await Promise.allSettled(driven);
+    await evaluator.close();
+    effort = efforts.reduce(addEffort, evaluator.stages.takeEffort());
+  }
+  records.sort((a, b) => a.sample - b.sample);
   return {
     experiment: publicExperiment(plan.experiment),
-    environment,
+    environment: {
+      ...evaluator.environment,
+      ...(others.length > 0 && {
+        runtime: `${evaluator.environment.runtime} in each of ${others.length + 1} workers`,
+      }),
+    },
     samples: all,
     records,
     groups: await measureGroups(records, store),
-    work: stages.takeWork(),
-    stage_seconds: stages.networks.stopwatch.take(),
+    ...effort,
   };
 }

@@ -17,7 +17,7 @@ import { sample, type SampleRequest, samplingPasses } from '../diffusion/sample.
 import type { InversionSettings } from '../diffusion/settings.ts';
 import type { Describer } from '../watermarks/watermark.ts';
 import type { Condition } from './plan.ts';
-import { noWork, type Work } from './records.ts';
+import { type Effort, noWork } from './records.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */
 const VERSIONS = {
@@ -60,10 +60,10 @@ export class Stages {
   }
 
   /** What has been computed since this was last called. */
-  takeWork(): Work {
+  takeEffort(): Effort {
     const work = { ...this.#work, denoiser_passes: this.networks.passes };
     [this.#work, this.networks.passes] = [noWork(), 0];
-    return work;
+    return { work, stage_seconds: this.networks.stopwatch.take() };
   }
 
   static key(stage: keyof typeof VERSIONS, inputs: unknown): string {

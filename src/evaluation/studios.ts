@@ -17,6 +17,8 @@ import { complete, type Plan } from './plan.ts';
 import { extraSeed } from './seeds.ts';
 import { type Picture, Stages } from './stages.ts';
 
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
 type Stage = Awaited<ReturnType<Studio['stage']>>;
 
 /** Gives attacks the models and the pictures that they need. */
@@ -63,6 +65,7 @@ export class Studios {
     identity: unknown,
     count: number,
     paired: boolean,
+    asking: number,
     tick?: Tick,
   ): Promise<Float32Array> {
     const { experiment, dataset } = this.#plan;
@@ -71,7 +74,9 @@ export class Studios {
       const total = new Float32Array(
         3 * experiment.generation.width * experiment.generation.height,
       );
-      for (const sample of range(count)) {
+      // Workers start far apart and find each other's pictures. Whole numbers add up alike in any order.
+      const start = Math.floor(((asking * GOLDEN_RATIO) % 1) * count);
+      for (const sample of range(count).map((index) => (start + index) % count)) {
         for (const sign of [1, -1]) {
           const seed = extraSeed(
             { seed: experiment.seed, sample },
@@ -121,7 +126,8 @@ export class Studios {
       stage: (name) => this.#stage(name),
       unmarked: mark && (async () => posterOf(await mark.unmarked.media())),
       pattern:
-        mark && ((count, paired) => this.#pattern(mark.watermark, learned, count, paired, tick)),
+        mark &&
+        ((count, paired) => this.#pattern(mark.watermark, learned, count, paired, sample, tick)),
     };
   }
 

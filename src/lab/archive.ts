@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import type { StageStore } from '../core/platform.ts';
-import { addSeconds, type Seconds } from '../core/stopwatch.ts';
+import type { Seconds } from '../core/stopwatch.ts';
 import { type GroupResult, measureGroups } from '../evaluation/groups.ts';
-import { addWork, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
+import { addEffort, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
 import { groupScores, scoresOf } from '../evaluation/report/results.ts';
 import type { SavedShard } from '../evaluation/run-file.ts';
 import { publicExperiment, WHOLE } from '../evaluation/run.ts';
@@ -102,8 +102,7 @@ export class Archive {
         ...old,
         ...changes,
         samplesDone: old.samplesDone + Number(isNew),
-        work: addWork(old.work, work),
-        stage_seconds: addSeconds(old.stage_seconds, added.stage_seconds),
+        ...addEffort(old, { work, stage_seconds: added.stage_seconds }),
       };
       await Promise.all([
         isNew && samples.put(record, [id, record.sample]),

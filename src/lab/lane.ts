@@ -3,7 +3,6 @@ import { LIMITS } from '../core/limits.ts';
 import { decodeMedia, framesOf, isClip, posterOf } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { Queue } from '../core/queue.ts';
-import type { Seconds } from '../core/stopwatch.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
@@ -12,7 +11,7 @@ import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
 import { Evaluator } from '../evaluation/evaluator.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
-import type { Environment, SampleRecord, Work } from '../evaluation/records.ts';
+import type { Effort, Environment, SampleRecord } from '../evaluation/records.ts';
 import { thumbnail } from '../evaluation/report/pictures.ts';
 import { pictureOf } from '../evaluation/stages.ts';
 import { noStore } from '../evaluation/stores.ts';
@@ -115,9 +114,7 @@ export class Lane {
   }
 
   /** There is no record if the run was cancelled first. */
-  async evaluate(
-    sample: number,
-  ): Promise<{ record?: SampleRecord; work: Work; stage_seconds?: Seconds }> {
+  async evaluate(sample: number): Promise<{ record?: SampleRecord } & Effort> {
     const { plan, stages } = this.#evaluator;
     const total = passesPerSample(plan.experiment, plan.model);
     const progress: SampleProgress = {
@@ -138,12 +135,11 @@ export class Lane {
       await tick(0);
       return {
         record: await this.#evaluator.evaluate(sample, { tick, onPicture }),
-        work: stages.takeWork(),
-        stage_seconds: stages.networks.stopwatch.take(),
+        ...stages.takeEffort(),
       };
     } catch (error) {
       if (!(error instanceof CancelledError)) throw error;
-      return { work: stages.takeWork() };
+      return stages.takeEffort();
     }
   }
 

@@ -78,6 +78,16 @@ test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back
   );
 });
 
+test('no operator of the pocket models falls back to the CPU', async ({ page }) => {
+  for (const model of ['pocket', 'pocket-video']) {
+    const placed = await inWorker(page, 'placeOperators', model);
+    console.log(model, placed);
+    expect(Object.values(placed)).toEqual(
+      Array(4).fill([expect.stringMatching(/^All nodes placed on \[WebGpuExecutionProvider\]/)]),
+    );
+  }
+});
+
 test('half precision is packed on the GPU, and overflow stays visible', async ({ page }) => {
   const floats = [1, -2.5, 0.333251953125, 60000];
   expect(await inWorker(page, 'halvesOnGpu', floats, [0x3c00, 0x7c00, 0xc000, 0x7e00])).toEqual([

@@ -1,10 +1,15 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { promisify } from 'node:util';
+import { beforeAll, expect, test, vi } from 'vitest';
+import { shareOut } from '../../src/cli/workers/share-out.ts';
 import { readBundle } from '../../src/evaluation/bundle.ts';
+import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { WHOLE } from '../../src/evaluation/run.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 
+const CLI = resolve('dist/package/cli/main.js');
 const folder = temporaryFolder();
 const write = (name, content) =>
   writeFileSync(
@@ -13,7 +18,7 @@ const write = (name, content) =>
   );
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 const call = (...words) =>
-  spawnSync('node', [resolve('dist/package/cli/main.js'), ...words], {
+  spawnSync('node', [CLI, ...words], {
     cwd: folder,
     encoding: 'utf8',
   });
@@ -97,6 +102,57 @@ test('run, merge and rates agree', () => {
   expect(readBundle(readFileSync(join(folder, 'c.zip'))).pictures.size).toBe(4);
 });
 
+const SPREAD = {
+  version: 1,
+  dataset: { max_samples: 4 },
+  generation: { num_inference_steps: 2 },
+  watermarks: ['GS'],
+  attacks: { averaged: [{ name: 'AverageRemoval', num_images: 3 }] },
+  metrics: ['PSNR'],
+};
+
+test('workers give the bytes of one process, and all their work is counted', () => {
+  write('spread.json', SPREAD);
+  const [one, three] = ['1', '3'].map((workers) =>
+    tidemark('run', 'spread.json', '--out', `w${workers}`, '--workers', workers),
+  );
+  expect(read('w3/scores.csv')).toBe(read('w1/scores.csv'));
+  expect(three.quality).toEqual(one.quality);
+  expect(three.work.inversions).toBe(one.work.inversions);
+  expect(three.environment.runtime).toMatch(/in each of 3 workers$/);
+});
+
+test('a killed worker ends the run with a message, and the run then continues', async () => {
+  const words = ['run', 'spread.json', '--out', 'killed', '--workers', '2'];
+  const run = promisify(execFile)('node', [CLI, ...words], { cwd: folder });
+  const workerOf = () =>
+    Number(spawnSync('pgrep', ['-P', String(run.child.pid)], { encoding: 'utf8' }).stdout);
+  await vi.waitUntil(workerOf, { timeout: 60_000 });
+  process.kill(workerOf(), 'SIGKILL');
+  await expect(run).rejects.toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/A worker stopped \(SIGKILL\).*fewer --workers\.\n$/),
+  });
+  tidemark(...words);
+  expect(read('killed/scores.csv')).toBe(read('w1/scores.csv'));
+});
+
+test.each([
+  [{}, {}, [8, 1]],
+  [{ dataset: { max_samples: 2 } }, {}, [2, 4]],
+  [{}, { threads: 2 }, [1, 2]],
+  [{}, { device: 'cuda' }, [1, 8]],
+  [{ model: 'sd15' }, {}, [1, 8]],
+  [{ model: 'sd15' }, { workers: 2 }, [2, 4]],
+  [{ metrics: ['CLIPScore'] }, {}, [1, 8]],
+  [{ attacks: { a: [{ name: 'DiffusionPurification', model: 'sd15' }] } }, {}, [1, 8]],
+])('%j with %j gets [workers, threads] of %j on eight cores', (changes, asked, wanted) => {
+  const experiment = parseExperiment({ version: 1, watermarks: ['GS'], ...changes });
+  const { workers, threads } = shareOut(experiment, WHOLE, asked, 8);
+  expect([workers, threads]).toEqual(wanted);
+});
+
 test('a clip is generated, attacked, measured and detected', () => {
   tidemark(
     'generate',
@@ -142,6 +198,7 @@ test.each([
   [['attack', '[{"name":', 'a.png', 'b.png'], /chain: this is not valid JSON/],
   [['rates', 's.csv'], /either --target-fpr or --threshold/],
   [['detect'], /--watermark/],
+  [['run', 'e.json', '--out', 'x', '--workers', '0'], /--workers/],
   [['run', 'e.json', '--out', 'x', '--device', 'dml'], /device dml is not available here.*Windows/],
   [['measure', 'FID', 'a.png'], /Give a folder/],
 ])('%j exits 2 with a reason and no stack', (words, message) => {

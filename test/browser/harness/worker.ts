@@ -20,6 +20,7 @@ import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { browserKernels } from '../../../src/platform/browser/kernels.ts';
 import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
 import { roundTrip } from '../../support/round-trip.ts';
+import { placeOperators } from './placement.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
 
@@ -202,6 +203,7 @@ async function loadDenoiser(name) {
 }
 
 expose({
+  placeOperators: (name) => placeOperators(modelsUrl, name),
   decodeAll,
   attackAll,
   codecTrips,

@@ -1,0 +1,38 @@
+// A process that evaluates the samples that its parent names.
+
+import { on } from 'node:events';
+import { TidemarkError } from '../../core/errors.ts';
+import { Evaluator } from '../../evaluation/evaluator.ts';
+import { planExperiment } from '../../evaluation/plan.ts';
+import { folderStore } from '../../platform/node/folder-store.ts';
+import { commandPlatform } from '../platform.ts';
+import type { Answer, Order } from './messages.ts';
+
+// The callback takes the error of a closed channel, which the handler below acts on.
+const answer = (message: Answer): void => void process.send?.(message, () => undefined);
+
+async function open({ experiment, machine, directory, stages }: Order): Promise<Evaluator> {
+  const [platform, store] = [commandPlatform(machine, directory), folderStore(stages)];
+  const plan = await planExperiment(experiment, platform, { cache: store });
+  return Evaluator.open(plan, platform, store);
+}
+
+// A worker never outlives its run, however that ends.
+process.on('disconnect', () => process.exit());
+if (!process.connected) process.exit();
+
+try {
+  let evaluator: Evaluator | undefined;
+  for await (const [message] of on(process, 'message')) {
+    if (evaluator) {
+      const tick = (passes: number): void => answer({ passes });
+      const record = await evaluator.evaluate(message as number, { tick });
+      answer({ record, effort: evaluator.stages.takeEffort() });
+    } else {
+      evaluator = await open(message as Order);
+    }
+  }
+} catch (error) {
+  const { name, message, stack } = error as Error;
+  answer({ error: { name, message, stack }, understood: error instanceof TidemarkError });
+}

@@ -1,0 +1,18 @@
+import type { Experiment } from '../../evaluation/experiment.ts';
+import type { Effort, SampleRecord } from '../../evaluation/records.ts';
+import type { MachineOptions } from '../platform.ts';
+
+/** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */
+export interface Order {
+  experiment: Experiment;
+  machine: MachineOptions;
+  /** Where the experiment's relative paths start. */
+  directory: string;
+  /** The folder of the run's stage store. */
+  stages: string;
+}
+
+export type Answer =
+  | { passes: number }
+  | { record: SampleRecord; effort: Effort }
+  | { error: Pick<Error, 'name' | 'message' | 'stack'>; understood: boolean };

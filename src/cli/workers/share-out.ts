@@ -1,0 +1,37 @@
+import { availableParallelism } from 'node:os';
+import { integer, validate } from '../../core/schema.ts';
+import { BUNDLED } from '../../diffusion/catalogue.ts';
+import { type Experiment, helpersOf } from '../../evaluation/experiment.ts';
+import type { Shard } from '../../evaluation/run.ts';
+import type { MachineOptions } from '../platform.ts';
+
+/** Each takes some 400 MB with a pocket model. */
+const MOST_BY_DEFAULT = 16;
+
+function runsOnlySmallNetworks(experiment: Experiment): boolean {
+  const { model, attacks, quality } = experiment;
+  const steps = [
+    ...Object.values(attacks),
+    quality.marked_attacks,
+    quality.unmarked_attacks,
+  ].flat();
+  const models = [model, ...steps.map((step) => step.model ?? model)] as string[];
+  return models.every((name) => BUNDLED.includes(name)) && helpersOf(experiment).length === 0;
+}
+
+/**
+ * How a run uses the cores. A small network gains little from threads, so each core gets a sample
+ * of its own. A large one may not fit in memory twice.
+ */
+export function shareOut(
+  experiment: Experiment,
+  shard: Shard,
+  { device = 'cpu', threads, workers: asked }: MachineOptions & { workers?: number },
+  cores = availableParallelism(),
+): Required<MachineOptions> & { workers: number } {
+  validate(integer(1, 256, 'Workers.').optional(), asked, '--workers');
+  const spread = device === 'cpu' && threads === undefined && runsOnlySmallNetworks(experiment);
+  const samples = Math.ceil(experiment.dataset.max_samples / shard.count);
+  const workers = Math.min(samples, asked ?? (spread ? Math.min(cores, MOST_BY_DEFAULT) : 1));
+  return { device, workers, threads: threads ?? Math.max(1, Math.floor(cores / workers)) };
+}

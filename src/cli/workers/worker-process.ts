@@ -1,0 +1,59 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { on } from 'node:events';
+import { extname } from 'node:path';
+import { DeviceError, InputError, TidemarkError } from '../../core/errors.ts';
+import { addEffort, type Effort, noWork, type SampleRecord } from '../../evaluation/records.ts';
+import type { SampleWorker } from '../../evaluation/run.ts';
+import type { Answer, Order } from './messages.ts';
+
+/** It is TypeScript in a checkout, and JavaScript in the package. */
+const ENTRY = new URL(`./entry${extname(import.meta.url)}`, import.meta.url);
+
+function revive({ error, understood }: Extract<Answer, { error: unknown }>): Error {
+  if (!understood) return Object.assign(new Error(), error);
+  return new (error.name === 'InputError' ? InputError : TidemarkError)(error.message);
+}
+
+/** A worker in a process of its own, so that a crash of native code ends in a message. */
+export class WorkerProcess implements SampleWorker {
+  readonly #child: ChildProcess;
+  readonly #answers: AsyncIterator<Answer[]>;
+  #effort: Effort = { work: noWork() };
+
+  constructor(order: Order) {
+    // This kind of serialisation keeps Infinity. Standard output belongs to the report.
+    this.#child = fork(ENTRY, { serialization: 'advanced', stdio: ['ignore', 2, 2, 'ipc'] });
+    this.#answers = on(this.#child, 'message', { close: ['exit'] });
+    this.#send(order);
+  }
+
+  /** The callback takes the error of a dead process, whose answers end too. */
+  #send(message: Order | number): void {
+    this.#child.send(message, () => undefined);
+  }
+
+  async evaluate(
+    sample: number,
+    { tick }: { tick: (passes: number) => void },
+  ): Promise<SampleRecord> {
+    this.#send(sample);
+    for (let next; !(next = await this.#answers.next()).done;) {
+      const [answer] = next.value;
+      if ('error' in answer) throw revive(answer);
+      if ('record' in answer) {
+        this.#effort = addEffort(this.#effort, answer.effort);
+        return answer.record;
+      }
+      tick(answer.passes);
+    }
+    throw new DeviceError(
+      `A worker stopped (${this.#child.signalCode ?? `exit code ${this.#child.exitCode}`}), most likely for lack of memory. ` +
+        'Finished work is kept: run the command again, with fewer --workers.',
+    );
+  }
+
+  close(): Promise<Effort> {
+    this.#child.kill();
+    return Promise.resolve(this.#effort);
+  }
+}
