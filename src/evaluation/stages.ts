@@ -24,7 +24,7 @@ const VERSIONS = {
   generate: 1,
   attack: 1,
   invert: 1,
-  describe: 1,
+  describe: 2,
   features: 1,
   measure: 1,
   pattern: 1,

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { assemble, EXPORTS, toleranceOf } from '../support/exports.ts';
 import { startHub } from '../support/hub.ts';
+import { assembleCaptioner } from '../support/networks.ts';
 import { largestGap, spots } from '../support/pattern.ts';
 import { inWorker } from './harness/call.ts';
 import {
@@ -159,4 +160,15 @@ test('a run on an imported folder outlives a lost GPU and a dead worker @long', 
     environment: { backend: 'webgpu' },
     results: [{ n_marked: 2 }],
   });
+});
+
+test("SEAL's captioner and sentence encoder equal PyTorch", async ({ page }) => {
+  const meanings = assembleCaptioner(root);
+  const sizes = [
+    [301, 200],
+    [96, 64],
+  ];
+  expect(largestGap(await inWorker(page, 'describeAll', hub.url, sizes), meanings)).toBeLessThan(
+    1e-4,
+  );
 });

@@ -230,7 +230,9 @@ def neural_codec():
 
 if __name__ == "__main__":
     torch.manual_seed(0)
-    shutil.rmtree(ROOT, ignore_errors=True)
+    # captioner.py makes the others.
+    for old in set(ROOT.iterdir()) - set(ROOT.glob("seal-*")):
+        shutil.rmtree(old)
     with torch.no_grad():
         wanted = clip() | dino() | inceptions() | raft() | stand_ins() | neural_codec()
     recipes = {

@@ -24,3 +24,10 @@ export function assembleHelper(root, id, name = id) {
   writeFileSync(join(folder, 'weights'), Buffer.concat(parts));
   return folder;
 }
+
+/** Puts SEAL's two networks in `root`, under their names on the Hub. Gives what PyTorch makes of two pictures. */
+export function assembleCaptioner(root) {
+  assembleHelper(root, 'seal-captioner', 'vit-gpt2-image-captioning');
+  assembleHelper(root, 'seal-sentence-encoder', 'all-MiniLM-L6-v2');
+  return JSON.parse(readFileSync('test/fixtures/captioner.json', 'utf8')).meanings.flat();
+}

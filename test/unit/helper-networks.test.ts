@@ -12,9 +12,10 @@ import { clipFeatures, clipScore } from '../../src/metrics/clip.ts';
 import { metrics } from '../../src/metrics/registry.ts';
 import { lengthsByRaft, movements } from '../../src/metrics/video/motion.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
+import { captionDescriber } from '../../src/watermarks/seal/captioner.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
-import { assembleHelper, NETWORKS } from '../support/networks.ts';
+import { assembleCaptioner, assembleHelper, NETWORKS } from '../support/networks.ts';
 import { largestGap, pattern, rolled, spots } from '../support/pattern.ts';
 
 const [root, { wanted, prompt }] = [temporaryFolder(), NETWORKS];
@@ -116,6 +117,23 @@ test('a network is fetched on first use, and FID states its count and its bias',
   expect(report.notes.join(' ')).toMatch(
     /CLIP-FID is from 3 pictures.*biased.*reference of CLIP-FID is the unmarked pictures/,
   );
+});
+
+test("SEAL's captioner and sentence encoder equal PyTorch, and mark pictures", async () => {
+  const [meanings, hub] = [assembleCaptioner(root), await startHub(root)];
+  const online = nodePlatform({ cache: temporaryFolder(), transfers: { endpoint: hub.url } });
+  const { describe } = await captionDescriber(online).finally(hub.close);
+  const found = [...(await describe(photo)), ...(await describe(clip.frames[0]))];
+  expect(largestGap(found, meanings)).toBeLessThan(1e-4);
+
+  const changes = {
+    dataset: { max_samples: 1 },
+    watermarks: [{ algorithm_name: 'SEAL', semantic_source: 'captioner' }],
+    detection: {},
+  };
+  expect(buildReport(await run(changes, {}, online)).results).toMatchObject([
+    { n_marked: 1, substitute: expect.stringContaining('ViT-GPT2') },
+  ]);
 });
 
 test("group metrics of merged shards equal those of one run, and name the user's network", async () => {

@@ -1,4 +1,6 @@
+import type { ImageProcessor } from '@huggingface/transformers';
 import { hashOf } from '../../core/hash.ts';
+import { resize } from '../../core/pixels/resize.ts';
 import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
@@ -22,8 +24,15 @@ export async function captionDescriber(platform: Platform): Promise<Describer> {
   });
   return {
     identity: hashOf([captioner.identity, encoder.identity]),
-    async describe({ data, width, height }) {
+    async describe(image) {
       const { RawImage, caption, embed } = await pipelines();
+      // Left to itself it resizes one way in Node and another in a browser, and the captions differ.
+      const processor = caption.processor.image_processor as ImageProcessor;
+      const [width, height] = processor.get_resize_output_image_size(
+        new RawImage(image.data, image.width, image.height, 3),
+        processor.size,
+      );
+      const { data } = resize(image, { width, height }, 'bilinear', platform.kernels);
       const [{ generated_text }] = await caption(new RawImage(data, width, height, 3), {
         do_sample: false,
         max_new_tokens: 20,

@@ -18,6 +18,7 @@ import { glKernels } from '../../../src/platform/browser/gl/kernels.ts';
 import { GpuVectors } from '../../../src/platform/browser/gpu/vectors.ts';
 import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { browserKernels } from '../../../src/platform/browser/kernels.ts';
+import { captionDescriber } from '../../../src/watermarks/seal/captioner.ts';
 import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
 import { roundTrip } from '../../support/round-trip.ts';
 import { placeOperators } from './placement.ts';
@@ -162,6 +163,12 @@ async function measureAll(backend, size, names) {
   );
 }
 
+async function describeAll(endpoint, sizes) {
+  const platform = await browserPlatform({ modelsUrl, backend: 'wasm', transfers: { endpoint } });
+  const { describe } = await captionDescriber(platform);
+  return (await inTurn(sizes, async (size) => [...(await describe(pattern(...size)))])).flat();
+}
+
 /** For bench/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
 async function timeMetrics() {
   const tools = new Toolbox(await browserPlatform({ modelsUrl, backend: 'wasm' }));
@@ -204,6 +211,7 @@ async function loadDenoiser(name) {
 
 expose({
   placeOperators: (name) => placeOperators(modelsUrl, name),
+  describeAll,
   decodeAll,
   attackAll,
   codecTrips,
