@@ -1,12 +1,14 @@
 // One job by MarkDiffusion, our command line and our page, in turn. PYTHON names the Python that has it.
 
 import { readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { range } from '../src/core/numbers.ts';
+import { range, sum } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
 import { toJson } from '../src/core/text.ts';
+import { PART_NAMES } from '../src/diffusion/model.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
 import {
   buildAll,
@@ -44,6 +46,12 @@ const timingOf = (seconds: number, { work, stage_seconds }: Report): Timing => (
   stage_seconds,
 });
 
+/** The round in the middle, so that its stages belong to the median time. */
+const middleOf = (timings: Timing[]): Timing => ({
+  ...timings.toSorted((a, b) => a.seconds - b.seconds)[timings.length >> 1],
+  seconds: median(timings.map(({ seconds }) => seconds)),
+});
+
 const CONTENDERS = {
   markdiffusion: async (): Promise<Timing> =>
     JSON.parse(
@@ -75,8 +83,7 @@ const rounds = await inTurn(range(Number(options.rounds)), () =>
 );
 const rows = Object.keys(CONTENDERS).map((name, index) => ({
   name,
-  ...rounds[0][index],
-  seconds: median(rounds.map((round) => round[index].seconds)),
+  ...middleOf(rounds.map((round) => round[index])),
 }));
 if (rounds.some(([, cli, browser]) => cli.passes !== browser.passes))
   throw new Error('The page and the command line did different work, so their times mean nothing.');
@@ -89,6 +96,11 @@ if (options.json) {
       ...medians,
       rounds: rounds.length,
       passes: by(({ passes }) => passes),
+      share_in_networks: by(
+        ({ seconds, stage_seconds }) =>
+          stage_seconds &&
+          sum(PART_NAMES.map((name) => stage_seconds[name])) / (seconds * availableParallelism()),
+      ),
       stage_seconds: by(({ stage_seconds }) => stage_seconds),
     }),
   );

@@ -1,4 +1,4 @@
-// Times in Chromium: the demo, a clip, the metrics, and a view of 100,000 scores.
+// In Chromium: the demo, a clip, the codecs that Node lacks, the metrics, and a view of 100,000 scores.
 
 import type { Page } from '@playwright/test';
 import { readFileSync } from 'node:fs';
@@ -60,6 +60,20 @@ const PARTS: Record<string, (page: Page) => Promise<unknown>> = {
       dataset: { max_samples: 1 },
     }),
   }),
+  async codecs(page) {
+    await runInPage(page, {
+      version: 1,
+      watermarks: ['VideoShield', 'VideoMark'],
+      dataset: { max_samples: 10 },
+      attacks: Object.fromEntries(
+        ['vp9', 'av1'].map((codec) => [codec, [{ name: 'VideoCodecAttack', codec }]]),
+      ),
+    });
+    return (await reportInPage(page)).results.map(({ watermark, attack, auc, mean_marked }) => ({
+      ...{ watermark, attack, auc },
+      bit_acc: mean_marked.bit_acc,
+    }));
+  },
   async metrics(page) {
     await page.goto('test/browser/harness/index.html');
     return inWorker(page, 'timeMetrics');

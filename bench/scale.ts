@@ -27,7 +27,7 @@ for (const samples of [100, 1000]) {
   const node_mb = await inFolder((folder) => {
     writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
     return peakMemory(
-      folder,
+      'dist/package/cli/',
       async () =>
         (seconds = await secondsOf(() =>
           output('node', [CLI, 'run', join(folder, 'job.json'), '--out', folder]),

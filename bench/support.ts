@@ -108,7 +108,7 @@ export function inLab<T>(work: (page: Page, profile: string) => Promise<T>): Pro
 /** Seconds from the press of the button to the finished table. Without an experiment, it runs the demo. */
 export async function runInPage(
   page: Page,
-  experiment?: { dataset: { max_samples: number } },
+  experiment?: { dataset: { max_samples: number }; [field: string]: unknown },
   meanwhile?: () => Promise<unknown>,
 ): Promise<number> {
   if (experiment) {
