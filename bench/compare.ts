@@ -4,12 +4,15 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { shareOut } from '../src/cli/workers/share-out.ts';
 import { range, sum } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
 import { toJson } from '../src/core/text.ts';
 import { PART_NAMES } from '../src/diffusion/model.ts';
+import { parseExperiment } from '../src/evaluation/experiment.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
+import { WHOLE } from '../src/evaluation/run.ts';
 import {
   buildAll,
   CLI,
@@ -34,16 +37,25 @@ const job = {
   dataset: { max_samples: Number(options.prompts) },
 };
 
+const PAGE_LANES = Math.min(4, availableParallelism());
+
 interface Timing {
   seconds: number;
   passes: number;
   stage_seconds?: Seconds;
+  share_in_networks?: number;
 }
 
-const timingOf = (seconds: number, { work, stage_seconds }: Report): Timing => ({
+/** Stages are summed over the workers. */
+const timingOf = (
+  seconds: number,
+  workers: number,
+  { work, stage_seconds = {} }: Report,
+): Timing => ({
   seconds,
   passes: work.denoiser_passes,
   stage_seconds,
+  share_in_networks: sum(PART_NAMES.map((name) => stage_seconds[name])) / (seconds * workers),
 });
 
 /** The round in the middle, so that its stages belong to the median time. */
@@ -70,11 +82,14 @@ const CONTENDERS = {
       );
       return timingOf(
         seconds,
+        shareOut(parseExperiment(job), WHOLE, {}).workers,
         JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8')) as Report,
       );
     }),
   browser: (): Promise<Timing> =>
-    inLab(async (page) => timingOf(await runInPage(page, job), await reportInPage(page))),
+    inLab(async (page) =>
+      timingOf(await runInPage(page, job), PAGE_LANES, await reportInPage(page)),
+    ),
 };
 
 buildAll();
@@ -96,11 +111,7 @@ if (options.json) {
       ...medians,
       rounds: rounds.length,
       passes: by(({ passes }) => passes),
-      share_in_networks: by(
-        ({ seconds, stage_seconds }) =>
-          stage_seconds &&
-          sum(PART_NAMES.map((name) => stage_seconds[name])) / (seconds * availableParallelism()),
-      ),
+      share_in_networks: by(({ share_in_networks }) => share_in_networks),
       stage_seconds: by(({ stage_seconds }) => stage_seconds),
     }),
   );
