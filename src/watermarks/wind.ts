@@ -1,7 +1,7 @@
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha512 } from '@noble/hashes/sha2.js';
 import { InputError } from '../core/errors.ts';
-import { range } from '../core/numbers.ts';
+import { chunks, range } from '../core/numbers.ts';
 import { Random, type SampleSeed } from '../core/random/random.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, integer, number, seed, text } from '../core/schema.ts';
@@ -44,16 +44,29 @@ function rollChannels(
   return latent.map((_, i) => latent[(i + shift) % latent.length]);
 }
 
-/** A dot product, unrolled because it runs for every stored noise. */
-function product(latent: Float32Array, noise: Int8Array): number {
-  let [a, b, c, d] = [0, 0, 0, 0];
-  for (let i = 0; i + 3 < noise.length; i += 4) {
-    a += latent[i] * noise[i];
-    b += latent[i + 1] * noise[i + 1];
-    c += latent[i + 2] * noise[i + 2];
-    d += latent[i + 3] * noise[i + 3];
+/** Rough copies of up to four noises, with a byte of each in every word. */
+function interleave(noises: Float32Array[]): Int32Array {
+  const bytes = new Int8Array(4 * noises[0].length);
+  for (const [place, noise] of noises.entries())
+    for (let i = 0; i < noise.length; i++) bytes[4 * i + place] = 20 * noise[i];
+  return new Int32Array(bytes.buffer);
+}
+
+/** The dot product with each of four interleaved noises. Two loads serve all four. */
+function fourProducts(latent: Float32Array, words: Int32Array): number[] {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (let i = 0; i < words.length; i++) {
+    const value = latent[i];
+    const word = words[i];
+    a += value * ((word << 24) >> 24);
+    b += value * ((word << 16) >> 24);
+    c += value * ((word << 8) >> 24);
+    d += value * (word >> 24);
   }
-  return a + b + c + d;
+  return [a, b, c, d];
 }
 
 export const wind = defineWatermark({
@@ -132,18 +145,22 @@ export const wind = defineWatermark({
         1,
       );
     // The search needs only a rough copy of each noise, made when it is first looked at.
-    const rough: Int8Array[] = [];
-    const search = (latent: Float32Array, indices: number[]): number =>
-      indices[
-        indexOfMax(
-          indices.map((index) =>
-            product(
-              latent,
-              (rough[index] ??= new Int8Array(noiseAt(index).map((value) => 20 * value))),
-            ),
-          ),
-        )
-      ];
+    const rough: Int32Array[] = [];
+    const foursByGroup = range(groups).map((group) =>
+      chunks(
+        range(count).filter((index) => index % groups === group),
+        4,
+      ),
+    );
+    const search = (latent: Float32Array, fours: number[][]): number => {
+      const products = fours.flatMap((four) =>
+        fourProducts(latent, (rough[four[0]] ??= interleave(four.map(noiseAt)))).slice(
+          0,
+          four.length,
+        ),
+      );
+      return fours.flat()[indexOfMax(products)];
+    };
     // A new seed moves on within the group, because MarkDiffusion finds group 0 alone.
     const indexOf = ({ seed: run, sample }: SampleSeed): number =>
       (settings.current_index + (run % count) * groups + sample) % count;
@@ -164,14 +181,9 @@ export const wind = defineWatermark({
           ...{ identity, noise },
           score: cosine(latent, noise) * Math.sqrt(length),
         });
-        const first = fit(
-          search(
-            latent,
-            range(count).filter((index) => index % groups === group),
-          ),
-        );
+        const first = fit(search(latent, foursByGroup[group]));
         const { identity, noise, score } =
-          first.score > 8 ? first : fit(search(latent, range(count)));
+          first.score > 8 ? first : fit(search(latent, foursByGroup.flat()));
         const p_value = bestOf(count, cosineTail(score / Math.sqrt(length), length));
         const cosine_similarity = cosine(
           weightedSum([
