@@ -5,7 +5,7 @@ import { type Experiment, helpersOf } from '../../evaluation/experiment.ts';
 import type { Shard } from '../../evaluation/run.ts';
 import type { MachineOptions } from '../platform.ts';
 
-/** Each takes some 400 MB with a pocket model. */
+/** Each takes some 200 MB with a pocket model. */
 const MOST_BY_DEFAULT = 16;
 
 function runsOnlySmallNetworks(experiment: Experiment): boolean {
