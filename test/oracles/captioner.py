@@ -1,4 +1,4 @@
-"""Random-weight ViT-GPT2 and BERT in the layout of transformers.js, and what PyTorch makes with them."""
+"""Random-weight ViT-GPT2 and BERT for transformers.js, and what PyTorch makes with them."""
 
 import shutil
 
@@ -10,7 +10,8 @@ from torch.nn import functional
 from .common import save
 from .networks import BILINEAR, FRAMES, PHOTO, ROOT, SMALL, export, prepared
 
-WORDS = "a the of red old tall forest beach house dog sky in at night sea".split()
+WORDS = ["a", "the", "of", "red", "old", "tall", "forest", "beach"]
+WORDS += ["house", "dog", "sky", "in", "at", "night", "sea"]
 SIDE, HEADS, HEAD_WIDTH, END = 32, 2, 4, len(WORDS)
 
 
