@@ -1,9 +1,19 @@
+/** A tab that is closed or reloaded gives its locks up a moment later. */
+const PATIENCE_MS = 2000;
+
 /** Runs `work` unless some tab is doing the thing of this name already. */
 export async function alone(name: string, work: () => Promise<void>): Promise<boolean> {
   const locks = navigator.locks as LockManager | undefined;
-  const attempt = async (lock: unknown): Promise<boolean> => {
-    if (lock) await work();
-    return Boolean(lock);
+  let began = false;
+  const begin = (): Promise<void> => {
+    began = true;
+    return work();
   };
-  return locks ? locks.request(`alone-${name}`, { ifAvailable: true }, attempt) : attempt(true);
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  try {
+    await (locks ? locks.request(`alone-${name}`, { signal }, begin) : begin());
+  } catch (error) {
+    if (began || !signal.aborted) throw error;
+  }
+  return began;
 }
