@@ -214,15 +214,14 @@ export function parseExperiment(value: unknown): Experiment {
   };
 }
 
+/** Every attack step that an experiment runs, in its conditions and before quality is measured. */
+export function stepsOf({ attacks: chains, quality }: Experiment): Chain {
+  return [...Object.values(chains), quality.marked_attacks, quality.unmarked_attacks].flat();
+}
+
 /** The helper networks that an experiment runs, other than those that ship with Tidemark. */
-export function helpersOf({
-  metrics: names,
-  quality,
-  attacks: chains,
-  watermarks: specs,
-  model,
-}: Experiment): Helper[] {
-  const steps = [...Object.values(chains), quality.marked_attacks, quality.unmarked_attacks].flat();
+export function helpersOf(experiment: Experiment): Helper[] {
+  const { metrics: names, quality, watermarks: specs, model } = experiment;
   const captions = specs.some(
     ({ semantic_source, caption }) =>
       !caption &&
@@ -230,7 +229,7 @@ export function helpersOf({
   );
   const needed = [
     ...[...names, ...quality.attack_metrics].map((name) => metrics.get(name).needs),
-    ...steps.map(({ name }) => attacks.get(name).needs),
+    ...stepsOf(experiment).map(({ name }) => attacks.get(name).needs),
     ...(captions ? [CAPTIONER, SENTENCE_ENCODER] : []),
   ];
   return HELPERS.filter((helper) => needed.includes(helper));

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { integer, validate } from '../../core/schema.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
-import { type Experiment, helpersOf } from '../../evaluation/experiment.ts';
+import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment.ts';
 import type { Shard } from '../../evaluation/run.ts';
 import type { MachineOptions } from '../platform.ts';
 
@@ -9,13 +9,8 @@ import type { MachineOptions } from '../platform.ts';
 const MOST_BY_DEFAULT = 16;
 
 function runsOnlySmallNetworks(experiment: Experiment): boolean {
-  const { model, attacks, quality } = experiment;
-  const steps = [
-    ...Object.values(attacks),
-    quality.marked_attacks,
-    quality.unmarked_attacks,
-  ].flat();
-  const models = [model, ...steps.map((step) => step.model ?? model)] as string[];
+  const { model } = experiment;
+  const models = [model, ...stepsOf(experiment).map((step) => step.model ?? model)] as string[];
   return models.every((name) => BUNDLED.includes(name)) && helpersOf(experiment).length === 0;
 }
 
