@@ -10,6 +10,9 @@ export class InputError extends TidemarkError {
   override name = 'InputError';
 }
 
+/** One picture cannot be used. A job on many pictures names it, and goes on with the others. */
+export class PictureError extends InputError {}
+
 /** A network or a detector produced NaN or infinity. This never becomes a score. */
 export class NumericError extends TidemarkError {
   override name = 'NumericError';
@@ -38,7 +41,9 @@ export function suggest(name: string, valid: readonly string[]): string {
 /** Runs `work`, and puts `place` (a file or a field) in front of any complaint about input. */
 export function at<T>(place: string, work: () => T): T {
   const locate = (error: unknown): never => {
-    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+    if (!(error instanceof InputError)) throw error;
+    const Located = error instanceof PictureError ? PictureError : InputError;
+    throw new Located(`${place}: ${error.message}`);
   };
   try {
     const result = work();

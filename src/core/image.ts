@@ -1,4 +1,4 @@
-import { InputError } from './errors.ts';
+import { PictureError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 
 /** Rows of red, green and blue bytes, from the top left. */
@@ -17,7 +17,7 @@ export interface Box {
 
 export function checkImageSize(width: number, height: number): void {
   if (Math.max(width, height) > LIMITS.imageSide || width * height > LIMITS.imagePixels) {
-    throw new InputError(
+    throw new PictureError(
       `${width}×${height} pixels is past the limit of ${LIMITS.imageSide} a side and ` +
         `${LIMITS.imagePixels / 1e6} megapixels. Use a smaller image.`,
     );
