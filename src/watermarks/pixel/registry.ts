@@ -1,0 +1,4 @@
+import { Registry } from '../../core/method.ts';
+import type { PixelWatermarkMethod } from './pixel-watermark.ts';
+
+export const pixelWatermarks = new Registry<PixelWatermarkMethod>('watermark', []);
