@@ -2,6 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { cp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { build, type Plugin } from 'vite';
@@ -22,7 +23,7 @@ const POLICY = [
 function groupOf(path: string): string {
   if (/asyncify/.test(path)) return 'webgpu';
   if (
-    /ffmpeg-core|pocket-video|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
+    /ffmpeg-core|pocket-video|photographs|rivagan|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
       path,
     )
   )
@@ -87,8 +88,11 @@ export function staticSite(): Plugin {
       },
     ],
     async writeBundle({ dir = '' }) {
-      for (const folder of ['pocket', 'pocket-video', 'metrics'])
-        await cp(join('models', folder), join(dir, 'models', folder), { recursive: true });
+      // A folder ships if it has the listing by which the page finds its files.
+      for (const folder of await readdir('models')) {
+        if (existsSync(join('models', folder, 'files.json')))
+          await cp(join('models', folder), join(dir, 'models', folder), { recursive: true });
+      }
       for (const name of ['LICENSE', 'NOTICE.md']) await cp(name, join(dir, name));
       await writeServiceWorker(dir);
     },
