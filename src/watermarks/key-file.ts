@@ -3,7 +3,7 @@ import type { Settings } from '../core/method.ts';
 import { readTensors } from '../core/tensor-files.ts';
 import { toJson } from '../core/text.ts';
 import { storeTensor } from './key-tensors.ts';
-import { watermarks } from './registry.ts';
+import { isPixelMethod, secretsOf, watermarkMethod } from './methods.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark, type WatermarkSpec } from './spec.ts';
 
 /** From the system's secure generator. The bias of the remainder is below 2⁻²⁰. */
@@ -14,8 +14,9 @@ function draw(limit = 2 ** 53): number {
 
 /** `spec` with new secrets. What was fitted to the old ones is dropped. */
 export function withFreshKey(spec: WatermarkSpec): WatermarkSpec {
-  const method = watermarks.get(spec.algorithm_name);
-  const open = Object.entries(spec).filter(([name]) => !method.secrets.includes(name));
+  const method = watermarkMethod(spec.algorithm_name);
+  const replaced = isPixelMethod(method) ? ['bits', 'message'] : secretsOf(method);
+  const open = Object.entries(spec).filter(([name]) => !replaced.includes(name));
   return parseWatermark({ ...Object.fromEntries(open), ...method.freshKey(draw) });
 }
 
@@ -24,7 +25,11 @@ export function withTensors(
   spec: WatermarkSpec,
   files: readonly { name: string; bytes: Uint8Array }[],
 ): WatermarkSpec {
-  const { name: algorithm, tensors: wanted = [] } = watermarks.get(spec.algorithm_name);
+  const method = watermarkMethod(spec.algorithm_name);
+  const algorithm = method.name;
+  if (isPixelMethod(method))
+    throw new InputError(`${algorithm} takes no tensors. Give it bits or a message.`);
+  const wanted = method.tensors ?? [];
   if (wanted.length === 0) {
     throw new InputError(
       `${algorithm} takes no tensors. Use its config file: WIND and PRC draw the same key on any device, and RI and SEAL have keys of Tidemark's own.`,

@@ -1,11 +1,13 @@
 import { at, InputError, NumericError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
-import type { StageStore } from '../core/platform.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/schema.ts';
 import { assertFinite } from '../core/tensor.ts';
-import { watermarks } from './registry.ts';
-import type { KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
+import { type AnyWatermarkMethod, isPixelMethod, secretsOf, watermarkMethod } from './methods.ts';
+import type { PixelWatermark } from './pixel/pixel-watermark.ts';
+import { pixelWatermarks } from './pixel/registry.ts';
+import type { Detection, KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
 
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */
 export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;
@@ -14,7 +16,8 @@ export const KEY_VERSION = 1;
 const HIDDEN = 'fingerprint:';
 
 /** Secrets that are absent do not count, so a method may gain an optional one without renaming its keys. */
-function fingerprint(method: WatermarkMethod, settings: Settings): string {
+function fingerprint(method: AnyWatermarkMethod, settings: Settings): string {
+  if (isPixelMethod(method)) return hashOf([method.name, method.bitsOf(settings)]).slice(0, 16);
   return hashOf([
     method.name,
     Object.fromEntries(method.secrets.map((name) => [name, settings[name]])),
@@ -31,26 +34,27 @@ function isHidden(value: unknown): value is string {
 
 /** Names a key without giving it away. */
 export function fingerprintOf(spec: WatermarkSpec): string {
-  const method = watermarks.get(spec.algorithm_name);
-  const shown = spec[method.secrets[0]];
+  const method = watermarkMethod(spec.algorithm_name);
+  const shown = spec[secretsOf(method)[0]];
   return isHidden(shown) ? shown.slice(HIDDEN.length) : fingerprint(method, spec);
 }
 
-/** Whether this is the default key, which anyone can detect and forge. */
+/** Whether anyone can detect and forge this mark, because its key is the default or it has none. */
 export function hasPublicKey(spec: WatermarkSpec): boolean {
-  return fingerprintOf(spec) === publicFingerprint(watermarks.get(spec.algorithm_name));
+  const method = watermarkMethod(spec.algorithm_name);
+  return isPixelMethod(method) || fingerprintOf(spec) === publicFingerprint(method);
 }
 
 export function withoutSecrets(spec: WatermarkSpec): WatermarkSpec {
-  const { secrets } = watermarks.get(spec.algorithm_name);
-  const hidden = secrets
+  const hidden = secretsOf(watermarkMethod(spec.algorithm_name))
     .filter((name) => name in spec)
     .map((name) => [name, HIDDEN + fingerprintOf(spec)] as const);
   return { ...spec, ...Object.fromEntries(hidden) };
 }
 
 /** A report's experiment runs again if its key is the public one. Any other key must be put back. */
-function usableSettings(method: WatermarkMethod, given: Settings, path: string): Settings {
+function usableSettings(method: AnyWatermarkMethod, given: Settings, path: string): Settings {
+  if (isPixelMethod(method)) return given;
   const kept = Object.entries(given).filter(([name, value]) => {
     if (!method.secrets.includes(name) || !isHidden(value)) return !method.ignored?.includes(name);
     if (value === HIDDEN + publicFingerprint(method)) return false;
@@ -74,7 +78,7 @@ function firstMissing(filled: Settings, given: Settings, path: string): string |
 
 /** A default in place of a lost part would be another key, which would quietly detect nothing. */
 function checkKeyFile(
-  method: WatermarkMethod,
+  method: AnyWatermarkMethod,
   file: Settings,
   settings: Settings,
   path: string,
@@ -86,7 +90,7 @@ function checkKeyFile(
     );
   }
   const missing = firstMissing(
-    { fingerprint: '', ...settings, ...(method.fit && { fitted: '' }) },
+    { fingerprint: '', ...settings, ...('fit' in method && method.fit && { fitted: '' }) },
     file,
     path,
   );
@@ -108,7 +112,7 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
     path,
   );
   const { algorithm_name, label, version, fingerprint: stated, ...given } = entry;
-  const method = at(pathTo(path, 'algorithm_name'), () => watermarks.get(algorithm_name));
+  const method = at(pathTo(path, 'algorithm_name'), () => watermarkMethod(algorithm_name));
   const settings = resolveSettings(method, usableSettings(method, given, path), path);
   if (version !== undefined || stated !== undefined) checkKeyFile(method, entry, settings, path);
   return {
@@ -123,7 +127,11 @@ function settingsOf({
   label,
   ...settings
 }: WatermarkSpec): [WatermarkMethod, Settings] {
-  const method = watermarks.get(algorithm_name);
+  const method = watermarkMethod(algorithm_name);
+  if (isPixelMethod(method))
+    throw new InputError(
+      `${label} marks finished pictures, not latents. Use "tidemark embed" or createPixelWatermark.`,
+    );
   return [method, validate(method.parameters, settings, label)];
 }
 
@@ -155,6 +163,16 @@ export async function fitWatermark(
   return { ...spec, fitted };
 }
 
+/** Puts the verdict first, and refuses NaN and infinity. */
+function checkDetection(found: Detection, failure: string): Detection {
+  const { is_watermarked, score, p_value, p_value_kind = 'analytic', ...details } = found;
+  const detection = { is_watermarked, score, p_value, p_value_kind, ...details };
+  const values = Object.values(detection).flat();
+  if (values.every((value) => typeof value !== 'number' || Number.isFinite(value)))
+    return detection;
+  throw new NumericError(failure);
+}
+
 /** Derives the key. The detector that comes back refuses NaN, going in and coming out. */
 export async function createWatermark(
   spec: WatermarkSpec,
@@ -176,21 +194,30 @@ export async function createWatermark(
         latent,
         `${label} was given NaN or infinity, so nothing was scored. Check the model.`,
       );
-      const {
-        is_watermarked,
-        score,
-        p_value,
-        p_value_kind = 'analytic',
-        ...details
-      } = watermark.detect(latent, picture);
-      const detection = { is_watermarked, score, p_value, p_value_kind, ...details };
-      if (
-        Object.values(detection)
-          .flat()
-          .every((value) => typeof value !== 'number' || Number.isFinite(value))
-      )
-        return detection;
-      throw new NumericError(`${label} could not score this latent. Try its default parameters.`);
+      return checkDetection(
+        watermark.detect(latent, picture),
+        `${label} could not score this latent. Try its default parameters.`,
+      );
     },
+  };
+}
+
+/** A pixel method with its message. Its detector never gives NaN. */
+export async function createPixelWatermark(
+  { algorithm_name, label, ...settings }: WatermarkSpec,
+  context: { platform: Platform },
+): Promise<PixelWatermark> {
+  const method = pixelWatermarks.get(algorithm_name);
+  const values = validate(method.parameters, settings, label);
+  const watermark = await at(`watermark ${label}`, () => method.create(values, context));
+  return {
+    weights: watermark.weights,
+    embed: (image, onProgress) => watermark.embed(image, onProgress),
+    detect: async (image, onProgress) =>
+      checkDetection(
+        await watermark.detect(image, onProgress),
+        `${label} could not score this picture. Try another backend.`,
+      ),
+    release: async () => watermark.release?.(),
   };
 }

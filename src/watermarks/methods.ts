@@ -1,0 +1,33 @@
+/** Watermarks of both families under one set of names: latent ones and pixel ones. */
+
+import { Registry } from '../core/method.ts';
+import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
+import { pixelWatermarks } from './pixel/registry.ts';
+import { watermarks } from './registry.ts';
+import type { WatermarkMethod } from './watermark.ts';
+
+export type AnyWatermarkMethod = WatermarkMethod | PixelWatermarkMethod;
+
+export function isPixelMethod(method: AnyWatermarkMethod): method is PixelWatermarkMethod {
+  return 'bitsOf' in method;
+}
+
+/** The latent methods, then the pixel ones. A name that a user has registered as latent stays theirs. */
+export function allWatermarkMethods(): AnyWatermarkMethod[] {
+  const pixel = pixelWatermarks.all().filter(({ name }) => !watermarks.has(name));
+  return [...watermarks.all(), ...pixel];
+}
+
+/** Throws an `InputError` that offers the nearest name of either family. */
+export function watermarkMethod(name: unknown): AnyWatermarkMethod {
+  return new Registry('watermark', allWatermarkMethods()).get(name);
+}
+
+export function isPixelWatermark({ algorithm_name }: { algorithm_name: string }): boolean {
+  return isPixelMethod(watermarkMethod(algorithm_name));
+}
+
+/** A pixel method has none: whoever has a marked picture can read its message. */
+export function secretsOf(method: AnyWatermarkMethod): readonly string[] {
+  return isPixelMethod(method) ? [] : method.secrets;
+}
