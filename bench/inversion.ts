@@ -7,7 +7,7 @@ import { mean } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import { cosine } from '../src/core/tensor.ts';
 import { toJson } from '../src/core/text.ts';
-import { Evaluator } from '../src/evaluation/evaluator.ts';
+import { Evaluator } from '../src/evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
 import { type Plan, planExperiment } from '../src/evaluation/plan.ts';
 import { buildReport } from '../src/evaluation/report/report.ts';

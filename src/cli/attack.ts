@@ -7,7 +7,7 @@ import { seed, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
-import { pictureOf } from '../evaluation/stages.ts';
+import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
 import { methodList } from './help.ts';
 import { numeric, print, readJsonFile } from './io.ts';
 import { mediaWriter, readMedia } from './media.ts';

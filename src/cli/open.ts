@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Platform } from '../core/platform.ts';
-import { Evaluator } from '../evaluation/evaluator.ts';
+import { Evaluator } from '../evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/plan.ts';
 import { noStore } from '../evaluation/stores.ts';

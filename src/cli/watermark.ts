@@ -6,7 +6,7 @@ import { inversionPasses } from '../diffusion/invert.ts';
 import { mediaKindOf } from '../diffusion/model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
-import { pictureOf } from '../evaluation/stages.ts';
+import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import {
   fingerprintOf,

@@ -12,7 +12,7 @@ import type { GraphPort } from '../diffusion/onnx/graph.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { createWatermark, parseWatermark } from '../watermarks/spec.ts';
-import { Stages } from './stages.ts';
+import { Stages } from './pipeline/stage-cache.ts';
 import { noStore } from './stores.ts';
 
 const STEPS = 10;

@@ -3,7 +3,7 @@ import { range, sum } from '../core/numbers.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';
-import { Evaluator } from './evaluator.ts';
+import { Evaluator } from './pipeline/evaluator.ts';
 import type { CompleteExperiment } from './experiment.ts';
 import { type GroupResult, measureGroups } from './groups.ts';
 import { passesPerSample, type Plan } from './plan.ts';

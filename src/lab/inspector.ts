@@ -5,8 +5,8 @@ import type { Platform } from '../core/platform.ts';
 import { cosine } from '../core/tensor.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../diffusion/sample.ts';
-import type { Evaluator } from '../evaluation/evaluator.ts';
-import type { Picture } from '../evaluation/stages.ts';
+import type { Evaluator } from '../evaluation/pipeline/evaluator.ts';
+import type { Picture } from '../evaluation/pipeline/stage-cache.ts';
 import { tiledPanel } from '../watermarks/panels.ts';
 import type { Detection, EmbedContext, Panel } from '../watermarks/watermark.ts';
 

@@ -1,9 +1,9 @@
 import { expect } from '@playwright/test';
 import { inTurn } from '../../src/core/queue.ts';
-import { Evaluator } from '../../src/evaluation/evaluator.ts';
+import { Evaluator } from '../../src/evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { planExperiment } from '../../src/evaluation/plan.ts';
-import { pictureOf } from '../../src/evaluation/stages.ts';
+import { pictureOf } from '../../src/evaluation/pipeline/stage-cache.ts';
 import { noStore } from '../../src/evaluation/stores.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';

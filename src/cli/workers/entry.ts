@@ -2,7 +2,7 @@
 
 import { on } from 'node:events';
 import { TidemarkError } from '../../core/errors.ts';
-import { Evaluator } from '../../evaluation/evaluator.ts';
+import { Evaluator } from '../../evaluation/pipeline/evaluator.ts';
 import { planExperiment } from '../../evaluation/plan.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';

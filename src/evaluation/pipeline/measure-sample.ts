@@ -1,19 +1,19 @@
 /** Which pictures of a sample each quality metric is given. */
 
-import { hashOf } from '../core/hash.ts';
-import { posterOf } from '../core/media.ts';
-import { cover } from '../core/pixels/resize.ts';
-import type { Platform } from '../core/platform.ts';
-import { inTurn, lazy } from '../core/queue.ts';
-import type { SampleSeed } from '../core/random/random.ts';
-import type { Tick } from '../diffusion/loop.ts';
-import { metrics } from '../metrics/registry.ts';
-import type { Drawing } from './marking.ts';
-import type { Condition, Plan } from './plan.ts';
-import type { Assessor } from './quality.ts';
-import type { QualityRecord } from './records.ts';
+import { hashOf } from '../../core/hash.ts';
+import { posterOf } from '../../core/media.ts';
+import { cover } from '../../core/pixels/resize.ts';
+import type { Platform } from '../../core/platform.ts';
+import { inTurn, lazy } from '../../core/queue.ts';
+import type { SampleSeed } from '../../core/random/random.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import { metrics } from '../../metrics/registry.ts';
+import type { Drawing } from './latent-scheme.ts';
+import type { Condition, Plan } from '../plan.ts';
+import type { QualityEvaluator } from './quality-evaluator.ts';
+import type { QualityRecord } from '../records.ts';
 import { extraSeed } from './seeds.ts';
-import type { Picture } from './stages.ts';
+import type { Picture } from './stage-cache.ts';
 
 /** What the steps of one sample share. */
 export interface Trial {
@@ -27,7 +27,7 @@ export interface Trial {
 interface Means {
   plan: Plan;
   kernels: Platform['kernels'];
-  assessor: Assessor;
+  assessor: QualityEvaluator;
   /** The unmarked picture, then one for each watermark. */
   draw: (drawing: Drawing) => Promise<Picture[]>;
   attack: (picture: Picture, edit: Condition, trial: Trial, watermark: number) => Picture;

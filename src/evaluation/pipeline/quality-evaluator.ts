@@ -1,13 +1,13 @@
-import { InputError } from '../core/errors.ts';
-import { posterOf } from '../core/media.ts';
-import { inTurn, lazy } from '../core/queue.ts';
-import type { OpenedHelper } from '../diffusion/helpers/open-helper.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
-import { measureMedia } from '../metrics/measure.ts';
-import type { GroupMetric, Metric, PairMetric } from '../metrics/metric.ts';
-import { metrics } from '../metrics/registry.ts';
-import type { QualityRecord } from './records.ts';
-import { type Picture, Stages } from './stages.ts';
+import { InputError } from '../../core/errors.ts';
+import { posterOf } from '../../core/media.ts';
+import { inTurn, lazy } from '../../core/queue.ts';
+import type { OpenedHelper } from '../../diffusion/helpers/open-helper.ts';
+import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import { measureMedia } from '../../metrics/measure.ts';
+import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
+import { metrics } from '../../metrics/registry.ts';
+import type { QualityRecord } from '../records.ts';
+import { type Picture, Stages } from './stage-cache.ts';
 
 /** The pictures of one sample and one watermark that the metrics look at. */
 export interface Sides {
@@ -20,7 +20,7 @@ export interface Sides {
   reference: () => Promise<Picture>;
 }
 
-export class Assessor {
+export class QualityEvaluator {
   readonly #stages: Stages;
   readonly #tools: Toolbox;
 

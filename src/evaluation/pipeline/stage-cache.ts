@@ -1,23 +1,30 @@
-import type { Studio } from '../attacks/attack.ts';
-import { applyChain, chainIdentity, someStep } from '../attacks/chain.ts';
-import { InputError } from '../core/errors.ts';
-import { hashBytes, hashOf } from '../core/hash.ts';
-import { framesOf, isClip, type Media, packMedia, posterOf, unpackMedia } from '../core/media.ts';
-import { chunks } from '../core/numbers.ts';
-import { cover } from '../core/pixels/resize.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
-import { inTurn, lazy } from '../core/queue.ts';
-import { randomFor, type SampleSeed } from '../core/random/random.ts';
-import { assertFinite, bytesOf, floatsOf } from '../core/tensor.ts';
-import { type Extent, inversionPasses, invert } from '../diffusion/invert.ts';
-import type { Tick } from '../diffusion/loop.ts';
-import { decodeLatent, encodeFrames, invertFrames } from '../diffusion/media.ts';
-import type { Networks } from '../diffusion/networks.ts';
-import { sample, type SampleRequest, samplingPasses } from '../diffusion/sample.ts';
-import type { InversionSettings } from '../diffusion/settings.ts';
-import type { Describer } from '../watermarks/watermark.ts';
-import type { Condition } from './plan.ts';
-import { type Effort, noWork } from './records.ts';
+import type { Studio } from '../../attacks/attack.ts';
+import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
+import { InputError } from '../../core/errors.ts';
+import { hashBytes, hashOf } from '../../core/hash.ts';
+import {
+  framesOf,
+  isClip,
+  type Media,
+  packMedia,
+  posterOf,
+  unpackMedia,
+} from '../../core/media.ts';
+import { chunks } from '../../core/numbers.ts';
+import { cover } from '../../core/pixels/resize.ts';
+import type { Platform, StageStore } from '../../core/platform.ts';
+import { inTurn, lazy } from '../../core/queue.ts';
+import { randomFor, type SampleSeed } from '../../core/random/random.ts';
+import { assertFinite, bytesOf, floatsOf } from '../../core/tensor.ts';
+import { type Extent, inversionPasses, invert } from '../../diffusion/invert.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import { decodeLatent, encodeFrames, invertFrames } from '../../diffusion/media.ts';
+import type { Networks } from '../../diffusion/networks.ts';
+import { sample, type SampleRequest, samplingPasses } from '../../diffusion/sample.ts';
+import type { InversionSettings } from '../../diffusion/settings.ts';
+import type { Describer } from '../../watermarks/watermark.ts';
+import type { Condition } from '../plan.ts';
+import { type Effort, noWork } from '../records.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */
 const VERSIONS = {

@@ -1,24 +1,24 @@
-import { someStep } from '../attacks/chain.ts';
-import { at } from '../core/errors.ts';
-import { hashBytes } from '../core/hash.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Media } from '../core/media.ts';
-import { range } from '../core/numbers.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
-import { inTurn, lazy } from '../core/queue.ts';
-import { VERSION } from '../core/version.ts';
-import type { Tick } from '../diffusion/loop.ts';
-import { Networks } from '../diffusion/networks.ts';
-import type { WatermarkSpec } from '../watermarks/spec.ts';
-import type { Watermark } from '../watermarks/watermark.ts';
-import { type Drawing, Marking } from './marking.ts';
-import type { Condition, Plan } from './plan.ts';
-import { Assessor } from './quality.ts';
-import type { Environment, SampleRecord, ScoreRecord } from './records.ts';
+import { someStep } from '../../attacks/chain.ts';
+import { at } from '../../core/errors.ts';
+import { hashBytes } from '../../core/hash.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { Media } from '../../core/media.ts';
+import { range } from '../../core/numbers.ts';
+import type { Platform, StageStore } from '../../core/platform.ts';
+import { inTurn, lazy } from '../../core/queue.ts';
+import { VERSION } from '../../core/version.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import { Networks } from '../../diffusion/networks.ts';
+import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { Watermark } from '../../watermarks/watermark.ts';
+import { type Drawing, Marking } from './latent-scheme.ts';
+import type { Condition, Plan } from '../plan.ts';
+import { QualityEvaluator } from './quality-evaluator.ts';
+import type { Environment, SampleRecord, ScoreRecord } from '../records.ts';
 import { extraSeed } from './seeds.ts';
-import { type Picture, Stages } from './stages.ts';
-import { Studios } from './studios.ts';
-import { measureTrial, type Trial } from './trial.ts';
+import { type Picture, Stages } from './stage-cache.ts';
+import { Studios } from './attack-runner.ts';
+import { measureTrial, type Trial } from './measure-sample.ts';
 
 export interface SampleHooks {
   /** Counts every pass of the plan, whether computed or spared by the store. */
@@ -45,7 +45,7 @@ export class Evaluator {
   readonly specs: WatermarkSpec[] = [];
   readonly #platform: Platform;
   readonly #studios: Studios;
-  readonly #assessor: Assessor;
+  readonly #assessor: QualityEvaluator;
 
   private constructor(plan: Plan, platform: Platform, stages: Stages) {
     const { model, experiment } = plan;
@@ -60,7 +60,7 @@ export class Evaluator {
     });
     this.#platform = platform;
     this.#studios = new Studios(plan, this.marking);
-    this.#assessor = new Assessor(stages, plan.tools);
+    this.#assessor = new QualityEvaluator(stages, plan.tools);
     this.environment = {
       tidemark: VERSION,
       host: platform.host,

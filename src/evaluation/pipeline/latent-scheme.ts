@@ -1,9 +1,9 @@
-import type { StageStore } from '../core/platform.ts';
-import { randomFor, type SampleSeed } from '../core/random/random.ts';
-import { sizeOf } from '../core/tensor.ts';
-import type { Tick } from '../diffusion/loop.ts';
-import type { SampleRequest } from '../diffusion/sample.ts';
-import { createWatermark, fitWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import type { StageStore } from '../../core/platform.ts';
+import { randomFor, type SampleSeed } from '../../core/random/random.ts';
+import { sizeOf } from '../../core/tensor.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import type { SampleRequest } from '../../diffusion/sample.ts';
+import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
 import type {
   Detection,
   EmbedContext,
@@ -11,8 +11,8 @@ import type {
   Setting,
   Watermark,
   Workshop,
-} from '../watermarks/watermark.ts';
-import type { Picture, Stages } from './stages.ts';
+} from '../../watermarks/watermark.ts';
+import type { Picture, Stages } from './stage-cache.ts';
 
 export interface Drawing {
   prompt: string;

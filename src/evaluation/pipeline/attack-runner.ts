@@ -1,21 +1,21 @@
-import type { Studio } from '../attacks/attack.ts';
-import { InputError } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
-import { LIMITS } from '../core/limits.ts';
-import { posterOf } from '../core/media.ts';
-import { range } from '../core/numbers.ts';
-import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import type { Tick } from '../diffusion/loop.ts';
-import { mediaKindOf } from '../diffusion/model.ts';
-import { Networks } from '../diffusion/networks.ts';
-import { openModel } from '../diffusion/open-model.ts';
-import type { WatermarkSpec } from '../watermarks/spec.ts';
-import type { Watermark } from '../watermarks/watermark.ts';
-import { detectionSchema } from './experiment.ts';
-import type { Marking } from './marking.ts';
-import { complete, type Plan } from './plan.ts';
+import type { Studio } from '../../attacks/attack.ts';
+import { InputError } from '../../core/errors.ts';
+import { hashOf } from '../../core/hash.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { posterOf } from '../../core/media.ts';
+import { range } from '../../core/numbers.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import { mediaKindOf } from '../../diffusion/model.ts';
+import { Networks } from '../../diffusion/networks.ts';
+import { openModel } from '../../diffusion/open-model.ts';
+import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { Watermark } from '../../watermarks/watermark.ts';
+import { detectionSchema } from '../experiment.ts';
+import type { Marking } from './latent-scheme.ts';
+import { complete, type Plan } from '../plan.ts';
 import { extraSeed } from './seeds.ts';
-import { type Picture, Stages } from './stages.ts';
+import { type Picture, Stages } from './stage-cache.ts';
 
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
