@@ -1,0 +1,55 @@
+import { NumericError } from '../../core/errors.ts';
+import type { Detection } from '../watermark.ts';
+import { bitsToText, countMatches, messageBits, type MessageSettings } from './message.ts';
+
+/** What a method found in a picture. */
+export interface Finding {
+  /** The bits that the published decoder reads. */
+  bits: string;
+  /** The natural logarithm of the p-value. */
+  logP: number;
+  kind: 'analytic' | 'calibrated';
+}
+
+export interface Verdict {
+  is_watermarked: boolean;
+  score: number;
+  p_value: number;
+  score_name: string;
+  log10_p: number;
+  p_value_kind: Finding['kind'];
+  rule: string;
+  bit_acc: number;
+  bits: string;
+}
+
+export type PixelDetection = Verdict & Detection;
+
+/** Judges a finding against the bits that were `written`, with any padding. */
+export function toDetection(
+  { bits, logP, kind }: Finding,
+  written: string,
+  settings: MessageSettings,
+): PixelDetection {
+  if (!Number.isFinite(logP)) {
+    throw new NumericError('the detector gave NaN or infinity. Try another backend.');
+  }
+  const bit_acc = countMatches(bits, written) / written.length;
+  const p_value = Math.exp(logP);
+  const log10_p = logP / Math.LN10;
+  const published = settings.detector_type === 'bit_acc';
+  return {
+    is_watermarked: p_value < settings.threshold_p_value,
+    score: published ? bit_acc : Math.abs(log10_p),
+    score_name: published ? 'bit accuracy' : 'evidence (−log10 p)',
+    p_value,
+    log10_p,
+    p_value_kind: kind,
+    rule: `p < ${settings.threshold_p_value}`,
+    bit_acc,
+    bits,
+    ...(settings.message !== undefined && {
+      message: bitsToText(bits.slice(0, messageBits(settings).length)),
+    }),
+  };
+}

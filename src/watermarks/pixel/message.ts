@@ -1,0 +1,97 @@
+import { utf8ToBytes } from '@noble/hashes/utils.js';
+import type { z } from 'zod';
+import { quote } from '../../core/errors.ts';
+import type { Settings } from '../../core/method.ts';
+import { range } from '../../core/numbers.ts';
+import { choice, fields, number, text } from '../../core/schema.ts';
+import type { Draw } from '../watermark.ts';
+
+/** The first 32 bits of the fraction of the golden ratio. */
+const DEFAULT_BITS = '10011110001101110111100110111001';
+
+/** A longer message than this is refused for its length alone, whatever the method. */
+const LONGEST = 1_000_000;
+
+export interface MessageSettings {
+  bits: string;
+  message?: string;
+  detector_type: 'evidence' | 'bit_acc';
+  threshold_p_value: number;
+}
+
+export type MessageParameters = z.ZodObject<
+  {
+    bits: z.ZodDefault<z.ZodString>;
+    message: z.ZodOptional<z.ZodString>;
+    detector_type: z.ZodDefault<z.ZodEnum<{ evidence: 'evidence'; bit_acc: 'bit_acc' }>>;
+    threshold_p_value: z.ZodDefault<z.ZodNumber>;
+  },
+  z.core.$strict
+>;
+
+export const MESSAGE_ALTERNATIVES = { message: 'bits' } as const;
+
+/** The parameters of a method that carries up to `capacity` bits. `note` ends both descriptions. */
+export function messageParameters(capacity: number, note: string): MessageParameters {
+  return fields({
+    bits: text(LONGEST, `The message, as a string of 0 and 1. ${note}`)
+      .regex(/^[01]+$/, {
+        error: ({ input }) =>
+          `must be a string of 0 and 1, not ${quote(input)}. For text, give message instead.`,
+      })
+      .refine((bits) => bits.length <= capacity, {
+        error: ({ input }) =>
+          `has ${String(input).length} bits, but this method carries at most ${capacity}. Shorten it.`,
+      })
+      .default(DEFAULT_BITS),
+    message: text(LONGEST, `The message as text, written in UTF-8, in place of bits. ${note}`)
+      .min(1, 'is empty. Give some text, or leave it out.')
+      .refine(
+        (message) => !/\p{Surrogate}/u.test(message),
+        'holds half of a Unicode character. Type it again.',
+      )
+      .refine((message) => 8 * utf8ToBytes(message).length <= capacity, {
+        error: ({ input }) =>
+          `takes ${utf8ToBytes(String(input)).length} bytes in UTF-8, but this method carries at ` +
+          `most ${capacity / 8} (${capacity} bits). Shorten it.`,
+      })
+      .optional(),
+    detector_type: choice(
+      ['evidence', 'bit_acc'],
+      'The score: evidence is −log10 of the p-value, and bit_acc is the published share of right bits.',
+    ).default('evidence'),
+    threshold_p_value: number(0, 1, 'A picture counts as marked below this p-value.').default(
+      0.001,
+    ),
+  });
+}
+
+/** UTF-8, with the high bit of each byte first. */
+export function textToBits(message: string): string {
+  return Array.from(utf8ToBytes(message), (byte) => byte.toString(2).padStart(8, '0')).join('');
+}
+
+/** Bytes that are not UTF-8 become U+FFFD. */
+export function bitsToText(bits: string): string {
+  const bytes = Uint8Array.from(bits.match(/.{8}/g) ?? [], (byte) => parseInt(byte, 2));
+  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+}
+
+/** `bits` has a default, so text wins where both are present. */
+export function messageBits({ bits, message }: Pick<MessageSettings, 'bits' | 'message'>): string {
+  return message === undefined ? bits : textToBits(message);
+}
+
+export function randomMessage(draw: Draw): Settings {
+  const bits = range(DEFAULT_BITS.length).map(() => draw(2));
+  return { bits: bits.join('') };
+}
+
+/** 1 for each bit that is set, and −1 for each other. */
+export function signsOf(bits: string): Float64Array {
+  return Float64Array.from(bits, (bit) => (bit === '1' ? 1 : -1));
+}
+
+export function countMatches(read: string, wanted: string): number {
+  return range(wanted.length).filter((i) => read[i] === wanted[i]).length;
+}
