@@ -7,7 +7,7 @@ import { mean } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import { cosine } from '../src/core/tensor.ts';
 import { toJson } from '../src/core/text.ts';
-import { Evaluator } from '../src/evaluation/pipeline/evaluator.ts';
+import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
 import { type Plan, planExperiment } from '../src/evaluation/plan.ts';
 import { buildReport } from '../src/evaluation/report/report.ts';
@@ -35,13 +35,11 @@ const corrections = await inTurn(
       watermarks: ['GS'],
       detection: { refinement_steps, decoder_steps },
     });
-    const { marking, stages } = await Evaluator.open(plan, platform, store);
-    const cosines = await inTurn(plan.dataset.prompts, async (prompt, sample) => {
-      const { picture, noise } = await marking.generate(undefined, {
-        prompt,
-        seed: { seed: 0, sample },
-      });
-      return cosine(noise, (await stages.invert([picture], plan.experiment.detection))[0]);
+    const { source, generator } = await openPipeline(plan, platform, store);
+    const cosines = await inTurn(plan.dataset.prompts, async (_prompt, index) => {
+      const { seed, unmarked } = source.sample(index);
+      const [recovered] = await generator.invert([await unmarked()]);
+      return cosine(generator.noiseFor(seed), recovered);
     });
     return {
       refinement_steps,

@@ -7,16 +7,16 @@ import { chunks, mean, range } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import { Random } from '../src/core/random/random.ts';
 import { toJson } from '../src/core/text.ts';
-import { Evaluator } from '../src/evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
-import type { Reading } from '../src/evaluation/pipeline/latent-scheme.ts';
+import type { LatentReading, LatentScheme } from '../src/evaluation/pipeline/latent-scheme.ts';
+import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { planExperiment } from '../src/evaluation/plan.ts';
 import { successRates } from '../src/evaluation/rates.ts';
 import { parseShard } from '../src/evaluation/run.ts';
-import type { Picture } from '../src/evaluation/pipeline/stage-cache.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { watermarks } from '../src/watermarks/registry.ts';
+import { createWatermark } from '../src/watermarks/spec.ts';
 import type { Detection, Watermark } from '../src/watermarks/watermark.ts';
 import { median, secondsOf } from './support.ts';
 
@@ -27,35 +27,30 @@ const plan = await planExperiment(
   parseExperiment({ ...given, dataset: { max_samples: 1000 } }),
   platform,
 );
-const {
-  marking,
-  watermarks: marks,
-  specs,
-} = await Evaluator.open(plan, platform, folderStore(join(folder, 'stages')));
-const draw = async (sample: number, mark?: Watermark): Promise<Picture> =>
-  (
-    await marking.generate(mark, {
-      prompt: plan.dataset.prompts[sample],
-      seed: { seed: 0, sample },
-    })
-  ).picture;
+const pipeline = await openPipeline(plan, platform, folderStore(join(folder, 'stages')));
+const schemes = pipeline.schemes as LatentScheme[];
+const { networks, setting } = schemes[0].generator;
+
+async function unmarkedPValues(index: number, readers: LatentScheme[]): Promise<number[]> {
+  const sample = pipeline.source.sample(index);
+  const picture = await sample.unmarked();
+  return inTurn(readers, async (scheme) => (await scheme.detect([picture], sample))[0].p_value);
+}
 
 if (part) {
   const { index, count } = parseShard(part);
-  const inverting = marks.filter((mark, place) => place === 0 || mark.midway);
-  for (const sample of range(1000).filter((each) => each % count === index)) {
-    const picture = await draw(sample);
-    await marking.read(inverting.map((mark) => [mark, picture]));
-  }
+  const inverting = schemes.filter(({ until }, place) => place === 0 || until > 0);
+  for (const sample of range(1000).filter((each) => each % count === index))
+    await unmarkedPValues(sample, inverting);
   process.exit();
 }
 
-const rows = await inTurn(specs, async (spec, index) => {
-  const mark = marks[index];
-  const read = (sample: number, marked: boolean): Promise<Reading> =>
-    draw(sample, marked ? mark : undefined).then(
-      async (picture) => (await marking.read([[mark, picture]]))[0],
-    );
+const rows = await inTurn(schemes, async (scheme, index) => {
+  const { spec, watermark: mark } = scheme;
+  const read = async (place: number, marked: boolean): Promise<LatentReading> => {
+    const sample = pipeline.source.sample(place);
+    return (await scheme.read([await (marked ? scheme.mark(sample) : sample.unmarked())]))[0];
+  };
   const [marked, unmarked] = await inTurn([true, false], (side) =>
     inTurn(range(100), (sample) => read(sample, side)),
   );
@@ -75,7 +70,12 @@ const rows = await inTurn(specs, async (spec, index) => {
       ...('fitted' in spec && { fitted: undefined }),
       ...method.freshKey((limit = 2 ** 32) => random.integer(0, Math.min(limit, 2 ** 32) - 1)),
     };
-    keySeconds.push(await secondsOf(async () => (other = await marking.create(fresh))));
+    keySeconds.push(
+      await secondsOf(
+        async () =>
+          (other = await createWatermark(fresh, { shape: networks.latentShape, setting })),
+      ),
+    );
     for (const [side, readings] of [marked, unmarked].entries())
       wrong[side].push(
         ...samples.map((sample) => other.detect(readings[sample].latent, readings[sample].context)),
@@ -101,14 +101,9 @@ const rows = await inTurn(specs, async (spec, index) => {
 });
 process.stdout.write(toJson(rows));
 
-const plain = await inTurn(range(1000), async (sample) => {
-  const picture = await draw(sample);
-  return (await marking.read(marks.map((mark) => [mark, picture]))).map(
-    ({ detection }) => detection.p_value,
-  );
-});
+const plain = await inTurn(range(1000), (sample) => unmarkedPValues(sample, schemes));
 
-const alarms = specs.map(({ label }, index) => [
+const alarms = schemes.map(({ spec: { label } }, index) => [
   label,
   mean(plain.map((ps) => Number(ps[index] < 0.01))),
 ]);

@@ -7,11 +7,11 @@ import { seed, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
-import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
+import { pictureOf } from '../evaluation/pipeline/picture.ts';
 import { methodList } from './help.ts';
 import { numeric, print, readJsonFile } from './io.ts';
 import { mediaWriter, readMedia } from './media.ts';
-import { openEvaluator } from './open.ts';
+import { openSession } from './open.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -41,11 +41,16 @@ async function attack(
   const original = await readMedia(input, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
   const tools = await toolsOf(chain, new Toolbox(platform, options.network));
-  const evaluator = someStep(chain, 'costly')
-    ? await openEvaluator(platform, { model: options.model, networks: options.network })
+  const settings = { model: options.model, networks: options.network, seed: at.seed };
+  const pipeline = someStep(chain, 'costly')
+    ? (await openSession(platform, settings)).pipeline
     : undefined;
-  const media = await (evaluator?.attack(pictureOf(original), { chain }, { seed: at }).media() ??
-    applyChain(original, chain, at, platform));
+  const attacked = pipeline?.attacks.attack(
+    pictureOf(original),
+    { chain },
+    pipeline.source.sample(0),
+  );
+  const media = await (attacked?.media() ?? applyChain(original, chain, at, platform));
   await write(media);
   const [{ width, height }, clip] = [
     posterOf(media),

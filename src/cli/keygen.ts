@@ -8,7 +8,7 @@ import { watermarks } from '../watermarks/registry.ts';
 import { fingerprintOf } from '../watermarks/spec.ts';
 import { methodList } from './help.ts';
 import { fromHere, numeric, print } from './io.ts';
-import { openEvaluator, readWatermark } from './open.ts';
+import { openSession, readWatermark } from './open.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 
 interface KeygenOptions extends MachineOptions {
@@ -38,12 +38,11 @@ async function keygen(
   );
   const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
   // Opening shows that the key fits the model, and learns any part that depends on it.
-  const evaluator = await openEvaluator(
+  const { spec: key } = await openSession(
     commandPlatform(machine),
     { model, generation: { num_inference_steps: steps, width, height } },
     spec,
   );
-  const [key] = evaluator.specs;
   await writeWhole(fromHere(out), writeKeyFile(key), 0o600);
   print({ file: out, algorithm_name: key.algorithm_name, fingerprint: fingerprintOf(key) });
 }

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { Platform } from '../core/platform.ts';
-import { Evaluator } from '../evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/plan.ts';
-import { noStore } from '../evaluation/stores.ts';
+import { WatermarkSession } from '../evaluation/session.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { fromHere, progressLine, readJsonFile } from './io.ts';
@@ -14,12 +13,12 @@ export async function readWatermark(name: string): Promise<WatermarkSpec> {
   return isFile ? readJsonFile(name, parseWatermark) : parseWatermark(watermarks.get(name).name);
 }
 
-/** An evaluator for a command that works on single pictures. `given` holds fields of an experiment. */
-export async function openEvaluator(
+/** A session for a command that works on single pictures. `given` holds fields of an experiment. */
+export async function openSession(
   platform: Platform,
   given: object,
   watermark?: WatermarkSpec,
-): Promise<Evaluator> {
+): Promise<WatermarkSession> {
   // An experiment must name a watermark, so an unmarked picture borrows one for the check alone.
   const checked = parseExperiment({
     version: 1,
@@ -31,7 +30,7 @@ export async function openEvaluator(
     { ...checked, watermarks: watermark ? [watermark] : [] },
     platform,
   );
-  return Evaluator.open(plan, platform, noStore, {
+  return WatermarkSession.open(plan, platform, {
     onFit: (share, label) => show(share, `of fitting ${label} to the model`),
   });
 }

@@ -2,11 +2,8 @@ import type { Command } from 'commander';
 import { at, InputError } from '../core/errors.ts';
 import { mean } from '../core/numbers.ts';
 import { VIDEO_MODEL } from '../diffusion/catalogue.ts';
-import { inversionPasses } from '../diffusion/invert.ts';
 import { mediaKindOf } from '../diffusion/model.ts';
-import { samplingPasses } from '../diffusion/sample.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
-import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import {
   fingerprintOf,
@@ -16,7 +13,7 @@ import {
 } from '../watermarks/spec.ts';
 import { numeric, print, progressLine, tell } from './io.ts';
 import { mediaWriter, namesClip, readMedia } from './media.ts';
-import { openEvaluator, readWatermark } from './open.ts';
+import { openSession, readWatermark } from './open.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -69,29 +66,12 @@ async function generate(options: GenerateOptions): Promise<void> {
     negative_prompt: options.negativePrompt,
     ...{ sampler, width, height },
   };
-  const {
-    plan,
-    marking,
-    watermarks: opened,
-  } = await openEvaluator(
-    platform,
-    { model, seed, generation, dataset: { prompts: [prompt] } },
-    spec,
-  );
+  const settings = { model, seed, generation, dataset: { prompts: [prompt] } };
+  const session = await openSession(platform, settings, spec);
+  const { plan } = session.pipeline;
   const write = mediaWriter(out, mediaKindOf(plan.model), platform);
-
-  const [total, show] = [
-    samplingPasses(plan.model, plan.experiment.generation) * (opened.at(0)?.describer ? 2 : 1),
-    progressLine(),
-  ];
-  let done = 0;
-  const tick = (passes: number): void => show(Math.min(1, (done += passes) / total), 'generated');
-  const { picture } = await marking.generate(opened.at(0), {
-    prompt,
-    seed: { seed, sample: 0 },
-    tick,
-  });
-  await write(await picture.media());
+  const show = progressLine();
+  await write(await session.generate(spec !== undefined, (share) => show(share, 'generated')));
   print({
     file: out,
     watermark: spec?.label ?? 'none',
@@ -113,28 +93,17 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
     refinement_steps: options.refinementSteps,
     decoder_steps: options.decoderSteps,
   };
-  const {
-    plan,
-    marking,
-    watermarks: [watermark],
-  } = await openEvaluator(platform, { model, detection, generation: { width, height } }, spec);
-  const [total, show] = [
-    files.length *
-      inversionPasses({ ...plan.experiment.detection, until: watermark.midway?.share }),
-    progressLine(),
-  ];
+  const settings = { model, detection, generation: { width, height } };
+  const session = await openSession(platform, settings, spec);
+  const show = progressLine();
   const verdicts: object[] = [];
   for (const [index, file] of files.entries()) {
-    let done = (index * total) / files.length;
-    const tick = (passes: number): void =>
-      show(Math.min((index + 1) / files.length, (done += passes) / total), 'inverted');
     try {
-      const picture = pictureOf(await readMedia(file, platform));
-      const [{ detection: found, latent }] = await at(file, () =>
-        marking.read([[watermark, picture]], tick),
+      const media = await readMedia(file, platform);
+      const { detection: found, tampering } = await at(file, () =>
+        session.detect(media, (share) => show((index + share) / files.length, 'checked')),
       );
-      const masks = found.is_watermarked ? watermark.locate?.(latent).masks : undefined;
-      verdicts.push({ file, ...found, changed_shares: masks?.map((mask) => mean(mask)) });
+      verdicts.push({ file, ...found, changed_shares: tampering?.masks.map((mask) => mean(mask)) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       tell(`tidemark: ${error.message}`);

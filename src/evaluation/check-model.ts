@@ -12,7 +12,8 @@ import type { GraphPort } from '../diffusion/onnx/graph.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { createWatermark, parseWatermark } from '../watermarks/spec.ts';
-import { Stages } from './pipeline/stage-cache.ts';
+import { Generator } from './pipeline/generator.ts';
+import { StageCache } from './pipeline/stage-cache.ts';
 import { noStore } from './stores.ts';
 
 const STEPS = 10;
@@ -67,11 +68,11 @@ export async function checkModel(
     let done = 0;
     const tick = (passes: number): void | Promise<void> => onProgress?.((done += passes) / total);
 
-    const [stages, shape, seed] = [
-      new Stages(networks, platform, noStore),
-      networks.latentShape,
-      { seed: 0, sample: 0 },
-    ];
+    const cache = new StageCache(noStore, platform.codecs, networks.stopwatch);
+    const setting = { platform, model, generation: settings, inversion };
+    const generator = new Generator(networks, setting, cache);
+    const shape = networks.latentShape;
+    const seed = { seed: 0, sample: 0 };
     const hw_copy = [8, 4, 2, 1].find(
       (copies) => shape[1] % copies === 0 && shape[2] % copies === 0,
     );
@@ -84,11 +85,11 @@ export async function checkModel(
     const noise = watermark.embed(random.normals(sizeOf(networks.noiseShape)), { random, seed });
     const drawing = `Loading and generating (${settings.sampler}, ${settings.num_inference_steps} steps, ${settings.width}×${settings.height})`;
     const drawn = await timed(drawing, () =>
-      stages.generate({ noise, prompt: PROMPT, settings, tick }, seed),
+      generator.generate({ noise, prompt: PROMPT, seed, tick }),
     );
     picture = await platform.codecs.encodePng(posterOf(await drawn.media()));
     const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
-      stages.invert([drawn], inversion, tick),
+      generator.invert([drawn], 0, tick),
     );
     const { bit_acc, p_value } = watermark.detect(recovered, {});
     const passed = p_value < 1e-6;

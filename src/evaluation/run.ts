@@ -3,9 +3,10 @@ import { range, sum } from '../core/numbers.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';
-import { Evaluator } from './pipeline/evaluator.ts';
 import type { CompleteExperiment } from './experiment.ts';
 import { type GroupResult, measureGroups } from './groups.ts';
+import { evaluateSample } from './pipeline/evaluate-sample.ts';
+import { openPipeline } from './pipeline/pipeline.ts';
 import { passesPerSample, type Plan } from './plan.ts';
 import {
   addEffort,
@@ -108,11 +109,14 @@ export async function runPlan(
     }
   }
 
-  const evaluator = await Evaluator.open(plan, platform, store, {
+  const pipeline = await openPipeline(plan, platform, store, {
     onFit: (share, label) => report({ share, task: `fitting ${label} to the model` }),
   });
   const others = startWorkers?.(samples - 1) ?? [];
-  const driven = [evaluator, ...others].map(drive);
+  const own: Pick<SampleWorker, 'evaluate'> = {
+    evaluate: (sample, hooks) => evaluateSample(pipeline, sample, hooks),
+  };
+  const driven = [own, ...others].map(drive);
   let effort: Effort;
   try {
     await Promise.all(driven);
@@ -123,16 +127,16 @@ export async function runPlan(
     const efforts = await Promise.all(others.map((worker) => worker.close()));
     // Networks must not be released under a sample that is still running.
     await Promise.allSettled(driven);
-    await evaluator.close();
-    effort = efforts.reduce(addEffort, evaluator.stages.takeEffort());
+    await pipeline.close();
+    effort = efforts.reduce(addEffort, pipeline.takeEffort());
   }
   records.sort((a, b) => a.sample - b.sample);
   return {
     experiment: publicExperiment(plan.experiment),
     environment: {
-      ...evaluator.environment,
+      ...pipeline.environment,
       ...(others.length > 0 && {
-        runtime: `${evaluator.environment.runtime} in each of ${others.length + 1} workers`,
+        runtime: `${pipeline.environment.runtime} in each of ${others.length + 1} workers`,
       }),
     },
     samples: all,

@@ -5,10 +5,11 @@ import type { Platform } from '../core/platform.ts';
 import { cosine } from '../core/tensor.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../diffusion/sample.ts';
-import type { Evaluator } from '../evaluation/pipeline/evaluator.ts';
-import type { Picture } from '../evaluation/pipeline/stage-cache.ts';
+import type { LatentScheme, MarkedDrawing } from '../evaluation/pipeline/latent-scheme.ts';
+import type { Pipeline } from '../evaluation/pipeline/pipeline.ts';
+import { tickFor } from '../evaluation/session.ts';
 import { tiledPanel } from '../watermarks/panels.ts';
-import type { Detection, EmbedContext, Panel } from '../watermarks/watermark.ts';
+import type { Detection, Panel } from '../watermarks/watermark.ts';
 
 /** Latents are drawn from −3 to 3 wherever they are shown. */
 const LATENT_LIMIT = 3;
@@ -37,14 +38,16 @@ export interface Probe {
 
 type Report = (share: number) => Promise<void>;
 
-/** Shows one marked picture from the inside. Its evaluator must have no store, so that every step is run. */
+/** Shows one marked picture from the inside. Its pipeline must have no store, so that every step is run. */
 export class Inspector {
-  readonly #evaluator: Evaluator;
+  readonly #pipeline: Pipeline;
+  readonly #scheme: LatentScheme;
   readonly #platform: Platform;
-  #made!: { picture: Picture; noise: Float32Array; context: EmbedContext };
+  #made!: MarkedDrawing;
 
-  constructor(evaluator: Evaluator, platform: Platform) {
-    this.#evaluator = evaluator;
+  constructor(pipeline: Pipeline, platform: Platform) {
+    this.#pipeline = pipeline;
+    this.#scheme = pipeline.schemes[0] as LatentScheme;
     this.#platform = platform;
   }
 
@@ -55,45 +58,35 @@ export class Inspector {
   }
 
   #panel(title: string, latent: Float32Array): Panel {
-    return tiledPanel(title, latent, this.#evaluator.stages.networks.latentShape, LATENT_LIMIT);
+    return tiledPanel(title, latent, this.#scheme.generator.networks.latentShape, LATENT_LIMIT);
   }
 
   async generate(report: Report): Promise<Inspection> {
-    const {
-      plan,
-      marking,
-      stages,
-      watermarks: [watermark],
-    } = this.#evaluator;
-    const { generation, seed } = plan.experiment;
+    const { watermark, generator } = this.#scheme;
+    const { model, generation } = generator.setting;
     const [count, frames] = [generation.num_inference_steps, [] as Inspection['frames']];
-    const total = samplingPasses(plan.model, generation) * (watermark.describer ? 2 : 1);
-    let [done, marked]: [number, Float32Array?] = [0];
+    const total = samplingPasses(model, generation) * (watermark.describer ? 2 : 1);
+    let marked: Float32Array | undefined;
     const midway = watermark.midway && {
       ...watermark.midway,
       write: (latent: Float32Array) => (marked = watermark.midway?.write(latent) ?? latent),
     };
-    const made = await marking.generate(
-      { ...watermark, midway },
-      {
-        prompt: plan.dataset.prompts[0],
-        seed: { seed, sample: 0 },
-        tick: (passes) => report((done += passes) / total),
-        preview: async (clean, latent, index) => {
-          if ((count - 1 - index) % Math.ceil(count / MOST_FRAMES) !== 0) return;
-          const expected = fromPlanes(
-            await stages.networks.decode(clean),
-            generation.width,
-            generation.height,
-          );
-          frames.push({
-            step: index + 1,
-            latent: this.#panel('Latent', latent),
-            expected: await this.#blob(expected, false),
-          });
-        },
+    const made = await this.#scheme.draw(this.#pipeline.source.sample(0, tickFor(total, report)), {
+      midway,
+      preview: async (clean, latent, index) => {
+        if ((count - 1 - index) % Math.ceil(count / MOST_FRAMES) !== 0) return;
+        const expected = fromPlanes(
+          await generator.networks.decode(clean),
+          generation.width,
+          generation.height,
+        );
+        frames.push({
+          step: index + 1,
+          latent: this.#panel('Latent', latent),
+          expected: await this.#blob(expected, false),
+        });
       },
-    );
+    });
     const { noise, context, picture } = (this.#made = { ...made, noise: marked ?? made.noise });
     return {
       key: watermark.show?.(undefined, context) ?? [],
@@ -107,24 +100,14 @@ export class Inspector {
 
   /** Attacks the picture, and looks for the mark in it. */
   async probe(chain: unknown, report: Report): Promise<Probe> {
-    const {
-      plan,
-      marking,
-      watermarks: [watermark],
-    } = this.#evaluator;
+    const { source, attacks } = this.#pipeline;
+    const { watermark, generator, until } = this.#scheme;
     const { picture, noise, context } = this.#made;
-    const suspect = this.#evaluator.attack(
-      picture,
-      { chain: parseChain(chain) },
-      { seed: context.seed, tick: () => report(0) },
-    );
+    const sample = source.sample(0, () => report(0));
+    const suspect = attacks.attack(picture, { chain: parseChain(chain) }, sample);
     const image = posterOf(await suspect.media());
-    const total = inversionPasses({ ...plan.experiment.detection, until: watermark.midway?.share });
-    let done = 0;
-    const [reading] = await marking.read(
-      [[watermark, { ...suspect, media: () => Promise.resolve(image) }]],
-      (passes) => report((done += passes) / total),
-    );
+    const tick = tickFor(inversionPasses({ ...generator.setting.inversion, until }), report);
+    const [reading] = await this.#scheme.read([suspect], { tick });
     return {
       picture: await this.#blob(image),
       noise: this.#panel(watermark.midway ? 'Recovered latent' : 'Recovered noise', reading.latent),

@@ -1,19 +1,18 @@
 import { CancelledError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import { decodeMedia, framesOf, isClip, posterOf } from '../core/media.ts';
+import { decodeMedia, isClip, posterOf } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { Queue } from '../core/queue.ts';
-import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
-import { Evaluator } from '../evaluation/pipeline/evaluator.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
+import { evaluateSample } from '../evaluation/pipeline/evaluate-sample.ts';
 import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
 import type { Effort, Environment, SampleRecord } from '../evaluation/records.ts';
 import { thumbnail } from '../evaluation/report/pictures.ts';
-import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
+import { WatermarkSession } from '../evaluation/session.ts';
 import { noStore } from '../evaluation/stores.ts';
 import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
 import { type BrowserOptions, browserPlatform } from '../platform/browser/index.ts';
@@ -63,7 +62,7 @@ export class Lane {
   #report!: (progress: SampleProgress) => void;
   #reportedAt = 0;
   #networks?: Networks;
-  #evaluator!: Evaluator;
+  #session!: WatermarkSession;
   #inspector!: Inspector;
 
   async start(options: BrowserOptions, report: (progress: SampleProgress) => void): Promise<void> {
@@ -92,15 +91,16 @@ export class Lane {
     return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
   }
 
-  async #open(given: unknown, store: StageStore, report: Reporter): Promise<Evaluator> {
+  async #open(given: unknown, store: StageStore, report: Reporter): Promise<WatermarkSession> {
     const [experiment, known] = [parseExperiment(given), this.#networks?.model];
     const [model] = await Promise.all([
       known?.name === experiment.model ? known : openModel(experiment.model, this.#platform),
       this.#platform.runtime(),
     ]);
-    await this.#evaluator?.releaseTools();
+    await this.#session?.pipeline.releaseTools();
     const plan = await planExperiment(experiment, this.#platform, { model, cache: store });
-    return (this.#evaluator = await Evaluator.open(plan, this.#platform, store, {
+    return (this.#session = await WatermarkSession.open(plan, this.#platform, {
+      store,
       networks: await this.#networksFor(model, plan.experiment.generation),
       onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
     }));
@@ -108,14 +108,15 @@ export class Lane {
 
   open(run: string, given: unknown, report: Reporter): Promise<OpenedRun> {
     return this.#task(async () => {
-      const { plan, environment } = await this.#open(given, databaseStore(run), report);
+      const { plan, environment } = (await this.#open(given, databaseStore(run), report)).pipeline;
       return { experiment: plan.experiment, environment, samples: plan.dataset.prompts.length };
     });
   }
 
   /** There is no record if the run was cancelled first. */
   async evaluate(sample: number): Promise<{ record?: SampleRecord } & Effort> {
-    const { plan, stages } = this.#evaluator;
+    const { pipeline } = this.#session;
+    const { plan } = pipeline;
     const total = passesPerSample(plan.experiment, plan.model);
     const progress: SampleProgress = {
       sample,
@@ -134,35 +135,29 @@ export class Lane {
     try {
       await tick(0);
       return {
-        record: await this.#evaluator.evaluate(sample, { tick, onPicture }),
-        ...stages.takeEffort(),
+        record: await evaluateSample(pipeline, sample, { tick, onPicture }),
+        ...pipeline.takeEffort(),
       };
     } catch (error) {
       if (!(error instanceof CancelledError)) throw error;
-      return stages.takeEffort();
+      return pipeline.takeEffort();
     }
   }
 
   /** Opens an experiment of one watermark for single pictures, and gives its complete key. */
   prepare(given: unknown, report: Reporter): Promise<WatermarkSpec> {
-    return this.#task(async () => (await this.#open(given, noStore, report)).specs[0]);
+    return this.#task(async () => (await this.#open(given, noStore, report)).spec);
   }
 
   /** After {@link prepare}. */
   detect(file: File, report: Reporter): Promise<FileVerdict> {
     return this.#task(async () => {
-      const { plan, marking, watermarks } = this.#evaluator;
+      const { plan } = this.#session.pipeline;
       const media = await decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), this.#platform);
       const image = posterOf(media);
-      const windows = Math.ceil(
-        framesOf(media).length / (plan.experiment.generation.num_frames ?? 1),
+      const { detection, tampering } = await this.#session.detect(media, (share) =>
+        this.#step(() => report(share)),
       );
-      let done = 0;
-      const tick = (passes: number): Promise<void> => {
-        done += passes / windows / inversionPasses(plan.experiment.detection);
-        return this.#step(() => report(done));
-      };
-      const [{ detection, latent }] = await marking.read([[watermarks[0], pictureOf(media)]], tick);
       const small = await thumbnail(image, 128, this.#platform);
       return {
         detection,
@@ -172,7 +167,7 @@ export class Lane {
         clip: isClip(media)
           ? await viewOfClip(media, this.#platform, plan.experiment.generation)
           : undefined,
-        tampering: detection.is_watermarked ? watermarks[0].locate?.(latent) : undefined,
+        tampering,
       };
     });
   }
@@ -180,7 +175,7 @@ export class Lane {
   /** After {@link prepare}. */
   inspect(report: Reporter): Promise<Inspection> {
     return this.#task(() => {
-      this.#inspector = new Inspector(this.#evaluator, this.#platform);
+      this.#inspector = new Inspector(this.#session.pipeline, this.#platform);
       return this.#inspector.generate((share) => this.#step(() => report(share)));
     });
   }

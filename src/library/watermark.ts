@@ -5,10 +5,9 @@ import type { Platform, StageStore } from '../core/platform.ts';
 import { decodeText, parseJson } from '../core/text.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
-import { Evaluator } from '../evaluation/pipeline/evaluator.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment.ts';
 import { type Plan, planExperiment } from '../evaluation/plan.ts';
-import { pictureOf } from '../evaluation/pipeline/stage-cache.ts';
+import { WatermarkSession } from '../evaluation/session.ts';
 import { memoryStore } from '../evaluation/stores.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import type { Detection } from '../watermarks/watermark.ts';
@@ -115,14 +114,11 @@ export class AutoWatermark {
     return new AutoWatermark(spec, diffusion_config);
   }
 
-  async #use<T>(fields: Settings, work: (evaluator: Evaluator) => Promise<T>): Promise<T> {
+  async #use<T>(fields: Settings, work: (session: WatermarkSession) => Promise<T>): Promise<T> {
     const { platform, store } = this.config;
-    const evaluator = await Evaluator.open(
-      await this.config.plan({ watermarks: [this.spec], ...fields }),
-      platform,
-      store,
-    );
-    return work(evaluator).finally(() => evaluator.close());
+    const plan = await this.config.plan({ watermarks: [this.spec], ...fields });
+    const session = await WatermarkSession.open(plan, platform, { store });
+    return work(session).finally(() => session.close());
   }
 
   #generate(
@@ -132,13 +128,7 @@ export class AutoWatermark {
   ): Promise<Media> {
     return this.#use(
       { generation, dataset: { prompts: [prompt] }, ...(seed !== undefined && { seed }) },
-      async ({ marking, watermarks, plan }) => {
-        const { picture } = await marking.generate(marked ? watermarks[0] : undefined, {
-          prompt,
-          seed: { seed: plan.experiment.seed, sample: 0 },
-        });
-        return picture.media();
-      },
+      (session) => session.generate(marked),
     );
   }
 
@@ -153,8 +143,7 @@ export class AutoWatermark {
   detectWatermarkInMedia(media: Media, options?: DetectionOptions): Promise<Detection> {
     return this.#use(
       { detection: inversionOf(options) },
-      async ({ marking, watermarks }) =>
-        (await marking.read([[watermarks[0], pictureOf(media)]]))[0].detection,
+      async (session) => (await session.detect(media)).detection,
     );
   }
 }

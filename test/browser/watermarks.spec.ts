@@ -1,10 +1,8 @@
 import { expect } from '@playwright/test';
 import { inTurn } from '../../src/core/queue.ts';
-import { Evaluator } from '../../src/evaluation/pipeline/evaluator.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { planExperiment } from '../../src/evaluation/plan.ts';
-import { pictureOf } from '../../src/evaluation/pipeline/stage-cache.ts';
-import { noStore } from '../../src/evaluation/stores.ts';
+import { WatermarkSession } from '../../src/evaluation/session.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { asFile, button, downloaded, expectAccessible, reportOf, run, test } from './page.ts';
@@ -38,18 +36,13 @@ test('a secret key marks a picture that is detected after a reload, and by Node'
   await expect(verdicts(page).last()).toContainText('Not detected');
 
   const platform = nodePlatform();
-  const {
-    marking,
-    watermarks: [mark],
-  } = await Evaluator.open(
+  const session = await WatermarkSession.open(
     await planExperiment(parseExperiment({ version: 1, watermarks: [JSON.parse(key)] }), platform),
     platform,
-    noStore,
   );
-  expect(
-    (await marking.read([[mark, pictureOf(await nodeCodecs.decode(picture))]]))[0].detection
-      .is_watermarked,
-  ).toBe(true);
+  expect((await session.detect(await nodeCodecs.decode(picture))).detection.is_watermarked).toBe(
+    true,
+  );
 
   await page.goto('#/keys');
   await page

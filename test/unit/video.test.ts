@@ -10,10 +10,10 @@ import { decodeLatent, invertFrames } from '../../src/diffusion/media.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import { sample } from '../../src/diffusion/sample.ts';
-import { Evaluator } from '../../src/evaluation/pipeline/evaluator.ts';
+import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { planExperiment } from '../../src/evaluation/plan.ts';
-import { pictureOf } from '../../src/evaluation/pipeline/stage-cache.ts';
+import { pictureOf } from '../../src/evaluation/pipeline/picture.ts';
 import { memoryStore } from '../../src/evaluation/stores.ts';
 import { psnr } from '../../src/metrics/psnr.ts';
 import { metrics } from '../../src/metrics/registry.ts';
@@ -147,15 +147,16 @@ describe('on pocket-video', async () => {
     parseExperiment({ version: 1, watermarks: ['VideoShield', 'VideoMark'] }),
     platform,
   );
-  const { marking, watermarks: marks } = await Evaluator.open(plan, platform, memoryStore());
-  const draw = async (mark, prompt = 'a house') =>
-    (await marking.generate(mark, { prompt, seed })).picture.media();
+  const { generator, schemes } = await openPipeline(plan, platform, memoryStore());
+  const marks = schemes.map(({ watermark }) => watermark);
+  const draw = async (scheme, prompt = 'a house') =>
+    (await (scheme?.mark({ prompt, seed }) ?? generator.generate({ prompt, seed }))).media();
   const [plain, ...marked] = [
     await draw(undefined, 'autumn leaves'),
-    await draw(marks[0]),
-    await draw(marks[1]),
+    await draw(schemes[0]),
+    await draw(schemes[1]),
   ];
-  const read = async (index, media) => (await marking.read([[marks[index], pictureOf(media)]]))[0];
+  const read = async (index, media) => (await schemes[index].read([pictureOf(media)]))[0];
 
   test.each([0, 1])('watermark %i realigns dropped, swapped and inserted frames', async (index) => {
     const order = [0, 1, 3, 2, 4, 7, 8, -1, 9, 10, 11, 12, 13, 15];

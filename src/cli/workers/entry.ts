@@ -2,7 +2,8 @@
 
 import { on } from 'node:events';
 import { TidemarkError } from '../../core/errors.ts';
-import { Evaluator } from '../../evaluation/pipeline/evaluator.ts';
+import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
+import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { planExperiment } from '../../evaluation/plan.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
@@ -11,10 +12,10 @@ import type { Answer, Order } from './messages.ts';
 // The callback takes the error of a closed channel, which the handler below acts on.
 const answer = (message: Answer): void => void process.send?.(message, () => undefined);
 
-async function open({ experiment, machine, directory, stages }: Order): Promise<Evaluator> {
+async function open({ experiment, machine, directory, stages }: Order): Promise<Pipeline> {
   const [platform, store] = [commandPlatform(machine, directory), folderStore(stages)];
   const plan = await planExperiment(experiment, platform, { cache: store });
-  return Evaluator.open(plan, platform, store);
+  return openPipeline(plan, platform, store);
 }
 
 // A worker never outlives its run, however that ends.
@@ -22,14 +23,14 @@ process.on('disconnect', () => process.exit());
 if (!process.connected) process.exit();
 
 try {
-  let evaluator: Evaluator | undefined;
+  let pipeline: Pipeline | undefined;
   for await (const [message] of on(process, 'message')) {
-    if (evaluator) {
+    if (pipeline) {
       const tick = (passes: number): void => answer({ passes });
-      const record = await evaluator.evaluate(message as number, { tick });
-      answer({ record, effort: evaluator.stages.takeEffort() });
+      const record = await evaluateSample(pipeline, message as number, { tick });
+      answer({ record, effort: pipeline.takeEffort() });
     } else {
-      evaluator = await open(message as Order);
+      pipeline = await open(message as Order);
     }
   }
 } catch (error) {

@@ -1,48 +1,45 @@
 import type { Studio } from '../../attacks/attack.ts';
+import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
 import { InputError } from '../../core/errors.ts';
-import { hashOf } from '../../core/hash.ts';
-import { LIMITS } from '../../core/limits.ts';
-import { posterOf } from '../../core/media.ts';
-import { range } from '../../core/numbers.ts';
+import { type Media, posterOf } from '../../core/media.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import type { Tick } from '../../diffusion/loop.ts';
 import { mediaKindOf } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
-import type { WatermarkSpec } from '../../watermarks/spec.ts';
-import type { Watermark } from '../../watermarks/watermark.ts';
 import { detectionSchema } from '../experiment.ts';
-import type { Marking } from './latent-scheme.ts';
-import { complete, type Plan } from '../plan.ts';
-import { extraSeed } from './seeds.ts';
-import { type Picture, Stages } from './stage-cache.ts';
+import { complete, type Condition, type Plan } from '../plan.ts';
+import { AveragedPatterns } from './averaging.ts';
+import type { Generator } from './generator.ts';
+import { lazyPicture, type Picture } from './picture.ts';
+import type { Scheme } from './scheme.ts';
+import type { Sample, Source } from './source.ts';
+import { type StageCache, stageKey } from './stage-cache.ts';
 
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+type AttackModel = Awaited<ReturnType<Studio['stage']>>;
 
-type Stage = Awaited<ReturnType<Studio['stage']>>;
-
-/** Gives attacks the models and the pictures that they need. */
-export class Studios {
+/** Applies attacks to pictures, and gives them the models and the pictures that they need. */
+export class AttackRunner {
   readonly #plan: Plan;
-  readonly #marking: Marking;
-  readonly #others = new Map<string, Stage>();
-  /** The patterns last used; each is 3 MB at 512×512. */
-  readonly #patterns = new Map<string, Float32Array>();
-  readonly #promptsHash: string;
+  readonly #cache: StageCache;
+  readonly #generator: Generator;
+  readonly #patterns: AveragedPatterns;
+  readonly #otherModels = new Map<string, AttackModel>();
 
-  constructor(plan: Plan, marking: Marking) {
+  constructor(plan: Plan, source: Source, cache: StageCache, generator: Generator) {
     this.#plan = plan;
-    this.#marking = marking;
-    this.#promptsHash = hashOf(plan.dataset.prompts);
+    this.#cache = cache;
+    this.#generator = generator;
+    this.#patterns = new AveragedPatterns(source, cache);
   }
 
-  async #stage(name?: string): Promise<Stage> {
-    const { model, experiment, tools } = this.#plan;
-    const { networks } = this.#marking.stages;
-    if (name === undefined && mediaKindOf(model) === 'image')
-      return { networks, generation: experiment.generation, inversion: experiment.detection };
+  /** The image model of this name, or else the run's own. A video run uses the pocket model. */
+  async #model(name?: string): Promise<AttackModel> {
+    const { experiment, tools } = this.#plan;
+    const own = this.#generator;
+    if (name === undefined && mediaKindOf(own.setting.model) === 'image')
+      return { networks: own.networks, ...own.setting };
     const wanted = name ?? DEFAULT_MODEL;
-    if (!this.#others.has(wanted)) {
+    if (!this.#otherModels.has(wanted)) {
       const other = await tools.once(`model ${wanted}`, () => openModel(wanted, tools.platform));
       if (mediaKindOf(other) === 'video')
         throw new InputError(`${wanted} makes video. Name an image model.`);
@@ -50,88 +47,68 @@ export class Studios {
         { ...experiment, generation: {}, detection: detectionSchema.parse({}) },
         other,
       );
-      this.#others.set(wanted, {
-        networks: new Networks(other, networks.runtime, generation),
-        generation,
-        inversion: detection,
-      });
+      const networks = new Networks(other, await tools.platform.runtime(), generation);
+      this.#otherModels.set(wanted, { networks, generation, inversion: detection });
     }
-    return this.#others.get(wanted) as Stage;
+    return this.#otherModels.get(wanted) as AttackModel;
   }
 
-  /** From pictures that no sample has, so every shard finds the same pattern. */
-  async #pattern(
-    watermark: Watermark,
-    identity: unknown,
-    count: number,
-    paired: boolean,
-    asking: number,
-    tick?: Tick,
-  ): Promise<Float32Array> {
-    const { experiment, dataset } = this.#plan;
-    const key = Stages.key('pattern', [identity, count, paired]);
-    const average = async (): Promise<Float32Array> => {
-      const total = new Float32Array(
-        3 * experiment.generation.width * experiment.generation.height,
-      );
-      // Workers start far apart and find each other's pictures. Whole numbers add up alike in any order.
-      const start = Math.floor(((asking * GOLDEN_RATIO) % 1) * count);
-      for (const sample of range(count).map((index) => (start + index) % count)) {
-        for (const sign of [1, -1]) {
-          const seed = extraSeed(
-            { seed: experiment.seed, sample },
-            sign > 0 || paired ? 'averagedMarked' : 'averagedUnmarked',
-          );
-          const drawing = {
-            prompt: dataset.prompts[sample % dataset.prompts.length],
-            seed,
-            tick: () => tick?.(0),
-          };
-          const { picture } = await this.#marking.generate(
-            sign > 0 ? watermark : undefined,
-            drawing,
-          );
-          const { data } = posterOf(await picture.media());
-          for (let i = 0; i < total.length; i++) total[i] += sign * data[i];
-        }
-      }
-      return total.map((value) => value / count);
-    };
-    const pattern =
-      this.#patterns.get(key) ?? (await this.#marking.stages.vector(key, average, true));
-    if (this.#patterns.size > LIMITS.watermarks) this.#patterns.clear();
-    this.#patterns.set(key, pattern);
-    return pattern;
-  }
-
-  /** `mark` is the watermark under test, with this sample's unmarked picture. */
-  open(
-    sample: number,
-    tick?: Tick,
-    mark?: { watermark: Watermark; spec: WatermarkSpec; unmarked: Picture },
-  ): Studio & { identity: unknown } {
-    const { model, experiment, dataset, tools } = this.#plan;
-    const otherPrompt = dataset.prompts[(sample + 1) % dataset.prompts.length];
-    const { num_inference_steps, refinement_steps } = experiment.detection;
-    const setting = [model.identity, experiment.generation];
-    const learned = mark && [
-      setting,
-      experiment.seed,
-      this.#promptsHash,
-      { ...mark.spec, label: '' },
-    ];
+  #resources(sample: Sample, target?: Scheme): Studio {
+    const { dataset, tools } = this.#plan;
     return {
-      ...{ otherPrompt, tools, tick },
-      identity: [setting, num_inference_steps, refinement_steps, otherPrompt, learned],
-      stage: (name) => this.#stage(name),
-      unmarked: mark && (async () => posterOf(await mark.unmarked.media())),
+      otherPrompt: dataset.prompts[(sample.index + 1) % dataset.prompts.length],
+      tools,
+      tick: sample.tick,
+      stage: (name) => this.#model(name),
+      unmarked: target && (async () => posterOf(await (await sample.unmarked()).media())),
       pattern:
-        mark &&
-        ((count, paired) => this.#pattern(mark.watermark, learned, count, paired, sample, tick)),
+        target && ((count, paired) => this.#patterns.patternFor(target, sample, count, paired)),
     };
+  }
+
+  /** All that an attack can learn from its resources. */
+  #identityOf({ otherPrompt }: Studio, target?: Scheme): unknown {
+    const { model, generation, inversion } = this.#generator.setting;
+    return [
+      [model.identity, generation],
+      inversion.num_inference_steps,
+      inversion.refinement_steps,
+      otherPrompt,
+      target && this.#patterns.identityOf(target),
+    ];
+  }
+
+  /**
+   * Names the attacked picture; the attack runs when its pixels are asked for. `scheme` is the
+   * watermark that an attack may learn from. Only attacks that run a network store their pictures.
+   */
+  attack(
+    picture: Picture,
+    { chain, tool }: Pick<Condition, 'chain' | 'tool'>,
+    sample: Sample,
+    scheme?: Scheme,
+  ): Picture {
+    if (chain.length === 0) return picture;
+    const costly = someStep(chain, 'costly');
+    const target = someStep(chain, 'learns') ? scheme : undefined;
+    const studio = this.#resources(sample, target);
+    const key = stageKey('attack', [
+      picture.key,
+      chainIdentity(chain),
+      tool,
+      sample.seed,
+      costly && this.#identityOf(studio, target),
+    ]);
+    const { platform } = this.#plan.tools;
+    const make = (): Promise<Media> =>
+      this.#cache.stopwatch.time('attacks', async () =>
+        applyChain(await picture.media(), chain, sample.seed, { ...platform, studio }),
+      );
+    const recall = async (): Promise<Media> => (await this.#cache.picture(key, make)).media();
+    return lazyPicture(key, costly ? recall : make);
   }
 
   async release(): Promise<void> {
-    for (const { networks } of this.#others.values()) await networks.release();
+    for (const { networks } of this.#otherModels.values()) await networks.release();
   }
 }

@@ -1,116 +1,119 @@
-import type { StageStore } from '../../core/platform.ts';
-import { randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { sizeOf } from '../../core/tensor.ts';
-import type { Tick } from '../../diffusion/loop.ts';
-import type { SampleRequest } from '../../diffusion/sample.ts';
+import { inTurn } from '../../core/queue.ts';
+import { randomFor } from '../../core/random/random.ts';
 import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
 import type {
   Detection,
   EmbedContext,
   PictureContext,
-  Setting,
   Watermark,
   Workshop,
 } from '../../watermarks/watermark.ts';
-import type { Picture, Stages } from './stage-cache.ts';
+import type { GenerateRequest, Generator } from './generator.ts';
+import { Inversions } from './inversions.ts';
+import type { Picture } from './picture.ts';
+import type { DetectionContext, Scheme } from './scheme.ts';
+import type { Sample } from './source.ts';
 
-export interface Drawing {
-  prompt: string;
-  seed: SampleSeed;
-  tick?: Tick;
-  preview?: SampleRequest['preview'];
-  /** The sample's unmarked picture, if it has been made. */
-  draft?: Picture;
-}
-
-export interface Reading {
+export interface LatentReading {
   /** What inversion recovered. */
   latent: Float32Array;
   context: PictureContext;
   detection: Detection;
 }
 
-/** Puts watermarks into pictures and reads them out, on one model with one set of settings. */
-export class Marking {
-  readonly stages: Stages;
-  readonly #setting: Setting;
+export interface MarkedDrawing {
+  picture: Picture;
+  noise: Float32Array;
+  context: EmbedContext;
+}
 
-  constructor(stages: Stages, setting: Setting) {
-    this.stages = stages;
-    this.#setting = setting;
+const sharedInversions = new WeakMap<DetectionContext, Inversions>();
+
+/** The adapter of every watermark that works on a diffusion model's latents. */
+export class LatentScheme implements Scheme {
+  readonly spec: WatermarkSpec;
+  readonly identity: unknown;
+  readonly identification?: Watermark['identification'];
+  readonly watermark: Watermark;
+  readonly generator: Generator;
+
+  constructor(spec: WatermarkSpec, watermark: Watermark, generator: Generator) {
+    this.spec = spec;
+    this.identity = { ...spec, label: '' };
+    this.identification = watermark.identification;
+    this.watermark = watermark;
+    this.generator = generator;
   }
 
-  /** `spec` with what its method must learn from the model. */
-  fit(spec: WatermarkSpec, report: Workshop['report'], cache?: StageStore): Promise<WatermarkSpec> {
-    return fitWatermark(spec, { ...this.#setting, networks: this.stages.networks, report }, cache);
+  /** Lets the method learn from the model, if it must. `planned` is the watermark of `given` as it is. */
+  static async open(
+    given: WatermarkSpec,
+    planned: Watermark,
+    generator: Generator,
+    report: Workshop['report'],
+  ): Promise<LatentScheme> {
+    const { networks, setting, cache } = generator;
+    const spec = await fitWatermark(given, { ...setting, networks, report }, cache);
+    const context = { shape: networks.latentShape, frames: networks.size.num_frames, setting };
+    const watermark = spec === given ? planned : await createWatermark(spec, context);
+    return new LatentScheme(spec, watermark, generator);
   }
 
-  create(spec: WatermarkSpec, cache?: StageStore): Promise<Watermark> {
-    return createWatermark(spec, {
-      shape: this.stages.networks.latentShape,
-      frames: this.stages.networks.size.num_frames,
-      setting: this.#setting,
-      cache,
+  /** The share of sampling that comes before the mark, which is as far as inversion has to go. */
+  get until(): number {
+    return this.watermark.midway?.share ?? 0;
+  }
+
+  async #contextOf(picture: () => Picture | Promise<Picture>): Promise<PictureContext> {
+    const { describer } = this.watermark;
+    return describer ? { meaning: await this.generator.describe(describer, await picture()) } : {};
+  }
+
+  #inversionsOf(context: DetectionContext): Inversions {
+    const inversions =
+      sharedInversions.get(context) ?? new Inversions(this.generator, context.tick);
+    sharedInversions.set(context, inversions);
+    return inversions;
+  }
+
+  /** {@link mark}, with what went into the picture. `hooks` watch the sampling. */
+  async draw(
+    sample: Sample,
+    hooks: Pick<GenerateRequest, 'preview' | 'midway'> = {},
+  ): Promise<MarkedDrawing> {
+    const { prompt, seed, tick } = sample;
+    const random = randomFor(seed, 'embed');
+    const context = { seed, random, ...(await this.#contextOf(sample.unmarked)) };
+    const noise = this.watermark.embed(this.generator.noiseFor(seed), context);
+    const { midway } = this.watermark;
+    const picture = await this.generator.generate({ prompt, seed, tick, noise, midway, ...hooks });
+    return { picture, noise, context };
+  }
+
+  async mark(sample: Sample): Promise<Picture> {
+    return (await this.draw(sample)).picture;
+  }
+
+  async missing(pictures: readonly Picture[], context: DetectionContext): Promise<Picture[]> {
+    const inversions = this.#inversionsOf(context);
+    const waiting = await inTurn(pictures, (picture) => inversions.request(picture, this.until));
+    return pictures.filter((_, index) => waiting[index]);
+  }
+
+  /** {@link detect}, with the latent that each verdict came from. */
+  async read(pictures: readonly Picture[], job: DetectionContext = {}): Promise<LatentReading[]> {
+    const latents = await this.#inversionsOf(job).latentsOf(pictures, this.until);
+    return inTurn(pictures, async (picture, index) => {
+      const latent = latents[index];
+      const context = await this.#contextOf(() => picture);
+      const detection = await this.generator.cache.stopwatch.time('detection', () =>
+        this.watermark.detect(latent, context),
+      );
+      return { latent, context, detection };
     });
   }
 
-  async #contextOf(
-    { describer }: Watermark,
-    picture: () => Picture | Promise<Picture>,
-  ): Promise<PictureContext> {
-    return describer ? { meaning: await this.stages.describe(describer, await picture()) } : {};
-  }
-
-  /** A sample's picture. Marked and unmarked pictures start from the same draw of noise. */
-  async generate(
-    watermark: Watermark | undefined,
-    drawing: Drawing,
-  ): Promise<{ picture: Picture; noise: Float32Array; context: EmbedContext }> {
-    const { prompt, seed, tick, preview } = drawing;
-    const draft = async (): Promise<Picture> =>
-      drawing.draft ?? (await this.generate(undefined, { prompt, seed, tick })).picture;
-    const context = {
-      seed,
-      random: randomFor(seed, 'embed'),
-      ...(watermark && (await this.#contextOf(watermark, draft))),
-    };
-    const plain = randomFor(seed, 'noise').normals(sizeOf(this.stages.networks.noiseShape));
-    const noise = watermark?.embed(plain, context) ?? plain;
-    const request = {
-      noise,
-      prompt,
-      settings: this.#setting.generation,
-      midway: watermark?.midway,
-      tick,
-      preview,
-    };
-    return { picture: await this.stages.generate(request, seed), noise, context };
-  }
-
-  /** Reads each pair. A picture that several watermarks look at is inverted once. */
-  async read(pairs: readonly (readonly [Watermark, Picture])[], tick?: Tick): Promise<Reading[]> {
-    const untilOf = ({ midway }: Watermark): number => midway?.share ?? 0;
-    const latents = new Map<string, Float32Array>();
-    for (const until of new Set(pairs.map(([watermark]) => untilOf(watermark)))) {
-      const wanted = pairs.flatMap(([watermark, picture]) =>
-        untilOf(watermark) === until ? [[picture.key, picture] as const] : [],
-      );
-      const pictures = [...new Map(wanted).values()];
-      const found = await this.stages.invert(pictures, { ...this.#setting.inversion, until }, tick);
-      pictures.forEach(({ key }, index) => latents.set(`${until} ${key}`, found[index]));
-    }
-    const readings: Reading[] = [];
-    for (const [watermark, picture] of pairs) {
-      const latent = latents.get(`${untilOf(watermark)} ${picture.key}`) as Float32Array;
-      const context = await this.#contextOf(watermark, () => picture);
-      readings.push({
-        latent,
-        context,
-        detection: await this.stages.networks.stopwatch.time('detection', () =>
-          watermark.detect(latent, context),
-        ),
-      });
-    }
-    return readings;
+  async detect(pictures: readonly Picture[], context: DetectionContext): Promise<Detection[]> {
+    return (await this.read(pictures, context)).map(({ detection }) => detection);
   }
 }

@@ -2,103 +2,65 @@
 
 import { hashOf } from '../../core/hash.ts';
 import { posterOf } from '../../core/media.ts';
+import { range } from '../../core/numbers.ts';
 import { cover } from '../../core/pixels/resize.ts';
-import type { Platform } from '../../core/platform.ts';
-import { inTurn, lazy } from '../../core/queue.ts';
-import type { SampleSeed } from '../../core/random/random.ts';
-import type { Tick } from '../../diffusion/loop.ts';
+import { inTurn } from '../../core/queue.ts';
 import { metrics } from '../../metrics/registry.ts';
-import type { Drawing } from './latent-scheme.ts';
-import type { Condition, Plan } from '../plan.ts';
-import type { QualityEvaluator } from './quality-evaluator.ts';
+import type { Condition } from '../plan.ts';
 import type { QualityRecord } from '../records.ts';
-import { extraSeed } from './seeds.ts';
-import type { Picture } from './stage-cache.ts';
+import { lazyPicture, type Picture } from './picture.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { Scheme } from './scheme.ts';
+import type { Sample } from './source.ts';
 
-/** What the steps of one sample share. */
-export interface Trial {
-  seed: SampleSeed;
-  tick?: Tick;
-  unmarked: Picture;
-  /** The dataset's photo. */
-  photo(): Promise<Picture>;
-}
-
-interface Means {
-  plan: Plan;
-  kernels: Platform['kernels'];
-  assessor: QualityEvaluator;
-  /** The unmarked picture, then one for each watermark. */
-  draw: (drawing: Drawing) => Promise<Picture[]>;
-  attack: (picture: Picture, edit: Condition, trial: Trial, watermark: number) => Picture;
-}
-
-export async function measureTrial(
-  trial: Trial,
-  pictures: Picture[],
-  { plan, kernels, assessor, draw, attack }: Means,
+/** `marked` has the sample's picture for each scheme. */
+export async function measureSample(
+  { plan, source, schemes, attacks, quality, cache }: Pipeline,
+  sample: Sample,
+  marked: Picture[],
 ): Promise<QualityRecord[]> {
-  const { experiment, dataset, edits } = plan;
-  const { quality, generation } = experiment;
-  const [chosen, prompt] = [
-    experiment.metrics.map((name) => metrics.get(name)),
-    dataset.prompts[trial.seed.sample],
-  ];
-  const draws = [pictures];
-  for (
-    let repeat = 1;
-    repeat < quality.repeats && chosen.some(({ kind }) => kind === 'repeat');
-    repeat++
-  ) {
-    draws.push(
-      await draw({
-        prompt,
-        seed: extraSeed(trial.seed, 'repeat', repeat),
-        tick: trial.tick,
-      }),
+  const { experiment, edits, tools } = plan;
+  const { unmarked_source, reference_source, repeats } = experiment.quality;
+  const chosen = experiment.metrics.map((name) => metrics.get(name));
+  const extra = chosen.some(({ kind }) => kind === 'repeat') ? repeats - 1 : 0;
+  const redrawn = range(extra).map((index) => source.redraw(sample, 'repeat', index + 1));
+  const draws = [sample, ...redrawn];
+  const edited = (pictures: Picture[], edit: Condition, scheme?: Scheme): Picture[] =>
+    pictures.map((picture, index) =>
+      attacks.attack(picture, edit, { ...sample, seed: draws[index].seed }, scheme),
     );
-  }
-  const edited = (originals: Picture[], edit: Condition, index: number): Picture[] =>
-    originals.map((original, repeat) => {
-      const { key, media } = attack(
-        original,
-        edit,
-        { ...trial, seed: extraSeed(trial.seed, 'repeat', repeat) },
-        index,
-      );
-      return { key, media: lazy(media) };
-    });
-  const natural = quality.unmarked_source === 'natural';
+
+  const photo = unmarked_source === 'natural' ? await sample.photo?.() : undefined;
   const unmarked = edited(
-    natural ? [await trial.photo()] : draws.map(([plain]) => plain),
+    photo ? [photo] : await inTurn(draws, (draw) => draw.unmarked()),
     edits.unmarked,
-    -1,
   );
-  const fitted: Picture = {
-    key: hashOf([unmarked[0].key, generation.width, generation.height]),
-    media: lazy(async () =>
-      cover(posterOf(await unmarked[0].media()), generation, 'bicubic', kernels),
+  const { width, height } = experiment.generation;
+  const atModelSize = lazyPicture(hashOf([unmarked[0].key, width, height]), async () =>
+    cover(
+      posterOf(await unmarked[0].media()),
+      { width, height },
+      'bicubic',
+      tools.platform.kernels,
     ),
-  };
-  const hasPhotos = quality.reference_source !== 'generated' && dataset.reference !== undefined;
+  );
+  const own = (): Promise<Picture> => Promise.resolve(unmarked[0]);
   const shared = {
-    ...{ prompt, unmarked },
-    comparable: () => Promise.resolve(natural ? fitted : unmarked[0]),
-    reference: hasPhotos ? trial.photo : () => Promise.resolve(unmarked[0]),
+    prompt: sample.prompt,
+    unmarked,
+    comparable: photo ? () => Promise.resolve(atModelSize) : own,
+    reference: (reference_source !== 'generated' && sample.photo) || own,
   };
-  const records = await inTurn(experiment.watermarks, ({ label }, index) => {
-    const sides = {
-      ...shared,
-      marked: edited(
-        draws.map((drawn) => drawn[index + 1]),
-        edits.marked,
-        index,
-      ),
-    };
-    return inTurn(
-      chosen,
-      async (metric) => (await trial.tick?.(0), assessor.assess(label, metric, sides)),
-    );
+
+  const records = await inTurn(schemes, async (scheme, place) => {
+    const repeated = await inTurn(redrawn, (draw) => scheme.mark(draw));
+    const sides = { ...shared, marked: edited([marked[place], ...repeated], edits.marked, scheme) };
+    return inTurn(chosen, async (metric) => {
+      await sample.tick?.(0);
+      return cache.stopwatch.time('metrics', () =>
+        quality.assess(scheme.spec.label, metric, sides),
+      );
+    });
   });
   return records.flat();
 }

@@ -1,13 +1,14 @@
 import { InputError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media.ts';
-import { inTurn, lazy } from '../../core/queue.ts';
+import { inTurn } from '../../core/queue.ts';
 import type { OpenedHelper } from '../../diffusion/helpers/open-helper.ts';
 import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import type { QualityRecord } from '../records.ts';
-import { type Picture, Stages } from './stage-cache.ts';
+import type { Picture } from './picture.ts';
+import { type StageCache, stageKey } from './stage-cache.ts';
 
 /** The pictures of one sample and one watermark that the metrics look at. */
 export interface Sides {
@@ -21,11 +22,11 @@ export interface Sides {
 }
 
 export class QualityEvaluator {
-  readonly #stages: Stages;
+  readonly #cache: StageCache;
   readonly #tools: Toolbox;
 
-  constructor(stages: Stages, tools: Toolbox) {
-    this.#stages = stages;
+  constructor(cache: StageCache, tools: Toolbox) {
+    this.#cache = cache;
     this.#tools = tools;
   }
 
@@ -47,7 +48,7 @@ export class QualityEvaluator {
       reference?.key,
       prompt,
     ];
-    return this.#stages.value(Stages.key('measure', inputs), async () =>
+    return this.#cache.number(stageKey('measure', inputs), async () =>
       measureMedia(
         metric,
         {
@@ -63,12 +64,12 @@ export class QualityEvaluator {
   /** Stores a picture's vector, and returns its key. */
   async #features(metric: GroupMetric, picture: Picture): Promise<string> {
     const { extractor } = metric;
-    const key = Stages.key('features', [
+    const key = stageKey('features', [
       extractor.name,
       (await this.#networkOf(metric))?.identity,
       picture.key,
     ]);
-    await this.#stages.vector(key, async () =>
+    await this.#cache.vector(key, async () =>
       extractor.extract(posterOf(await picture.media()), this.#tools),
     );
     return key;
@@ -129,13 +130,10 @@ export class QualityEvaluator {
     attacked: Picture,
     original: Picture,
   ): Promise<Record<string, number>> {
-    const [cost, once] = [
-      {} as Record<string, number>,
-      { ...attacked, media: lazy(attacked.media) },
-    ];
+    const cost: Record<string, number> = {};
     for (const name of names) {
       try {
-        cost[name] = await this.value(metrics.get(name) as PairMetric, [once], original);
+        cost[name] = await this.value(metrics.get(name) as PairMetric, [attacked], original);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
       }

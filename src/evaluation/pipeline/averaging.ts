@@ -1,0 +1,68 @@
+import { posterOf } from '../../core/media.ts';
+import type { Scheme } from './scheme.ts';
+import type { Sample, Source } from './source.ts';
+import { type StageCache, stageKey } from './stage-cache.ts';
+
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+/** Values of the patterns that stay in memory: 42 patterns at 512×512. */
+const MOST_KEPT = 2 ** 25;
+
+/** What the averaging attacks learn: the mean of marked pictures less that of unmarked ones. */
+export class AveragedPatterns {
+  readonly #source: Source;
+  readonly #cache: StageCache;
+  readonly #kept = new Map<string, Float32Array>();
+  #keptValues = 0;
+
+  constructor(source: Source, cache: StageCache) {
+    this.#source = source;
+    this.#cache = cache;
+  }
+
+  /** Changes when what an attacker can learn of `scheme` does. */
+  identityOf(scheme: Scheme): unknown {
+    return [...this.#source.identity, scheme.identity];
+  }
+
+  async #average(
+    scheme: Scheme,
+    sample: Sample,
+    count: number,
+    paired: boolean,
+  ): Promise<Float32Array> {
+    const pairs = await this.#source.attackerPairs(sample, count, paired);
+    // Workers start far apart and find each other's pictures. Whole numbers add up alike in any order.
+    const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
+    const waiting = [...pairs.splice(start), ...pairs.splice(0)];
+    const used = waiting.length;
+    let total: Float32Array | undefined;
+    // Each pair leaves the list as it is used, so that its pixels can be freed.
+    for (let pair; (pair = waiting.shift());) {
+      const marked = posterOf(await (await scheme.mark(pair[0])).media()).data;
+      const unmarked = posterOf(await (await pair[1].unmarked()).media()).data;
+      total ??= new Float32Array(marked.length);
+      for (let i = 0; i < total.length; i++) total[i] += marked[i] - unmarked[i];
+    }
+    return (total as Float32Array).map((value) => value / used);
+  }
+
+  async patternFor(
+    scheme: Scheme,
+    sample: Sample,
+    count: number,
+    paired: boolean,
+  ): Promise<Float32Array> {
+    const key = stageKey('pattern', [this.identityOf(scheme), count, paired]);
+    const kept = this.#kept.get(key);
+    if (kept) return kept;
+    const average = (): Promise<Float32Array> => this.#average(scheme, sample, count, paired);
+    const pattern = await this.#cache.vector(key, average, true);
+    if (this.#keptValues + pattern.length > MOST_KEPT) {
+      this.#kept.clear();
+      this.#keptValues = 0;
+    }
+    this.#kept.set(key, pattern);
+    this.#keptValues += pattern.length;
+    return pattern;
+  }
+}

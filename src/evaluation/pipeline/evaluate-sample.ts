@@ -1,0 +1,154 @@
+/** One sample's way from its source to its record: mark, attack, detect, measure. */
+
+import { someStep } from '../../attacks/chain.ts';
+import { chunks, range } from '../../core/numbers.ts';
+import { inTurn } from '../../core/queue.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
+import type { Condition } from '../plan.ts';
+import type { SampleRecord, ScoreRecord } from '../records.ts';
+import { measureSample } from './measure-sample.ts';
+import type { Picture } from './picture.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { Scheme } from './scheme.ts';
+import type { Sample } from './source.ts';
+
+export interface SampleHooks {
+  /** Counts every step of the plan, whether computed or found in the store. */
+  tick?: Tick;
+  /** A picture is in the store. Column 0 is the unmarked one. */
+  onPicture?: (column: number, key: string) => void;
+}
+
+/** One picture that one scheme judges under one condition. It becomes a row of `scores.csv`. */
+interface Case {
+  scheme: Scheme;
+  condition: Condition;
+  marked: boolean;
+  original: Picture;
+  /** What is done to it. A negative that is spared gets the clean condition. */
+  applied: Condition;
+  attacked: Picture;
+}
+
+/** Samples are independent, so any order gives the same records. */
+export async function evaluateSample(
+  pipeline: Pipeline,
+  index: number,
+  { tick, onPicture }: SampleHooks = {},
+): Promise<SampleRecord> {
+  const { source, schemes, plan } = pipeline;
+  const { detection } = plan.experiment;
+  const sample = source.sample(index, tick);
+
+  const unmarked = await sample.unmarked();
+  onPicture?.(0, unmarked.key);
+  const marked = await inTurn(schemes, async (scheme, place) => {
+    const picture = await scheme.mark(sample);
+    onPicture?.(place + 1, picture.key);
+    return picture;
+  });
+
+  let scores: ScoreRecord[] = [];
+  const calibration: ScoreRecord[] = [];
+  if (detection.enabled) {
+    const photo = detection.negatives === 'natural' ? await sample.photo?.() : undefined;
+    scores = await score(pipeline, sample, photo ?? unmarked, marked);
+    for (const draw of range(detection.calibration_negatives)) {
+      const other = source.redraw(sample, 'calibration', draw);
+      calibration.push(...(await score(pipeline, other, await other.unmarked())));
+    }
+  }
+
+  const quality = await measureSample(pipeline, sample, marked);
+  return {
+    sample: index,
+    prompt: sample.prompt,
+    pictures: [unmarked, ...marked].map(({ key }) => key),
+    scores,
+    quality,
+    ...(calibration.length > 0 && { calibration }),
+  };
+}
+
+/** Attacks and judges the negative, and the marked pictures if there are any, under every condition. */
+async function score(
+  pipeline: Pipeline,
+  sample: Sample,
+  negative: Picture,
+  marked?: Picture[],
+): Promise<ScoreRecord[]> {
+  const { schemes, plan, generator } = pipeline;
+  const rows = new Map(schemes.map((scheme) => [scheme, [] as ScoreRecord[]]));
+  // A few conditions at a time fill the denoiser's batches, and keep few pictures in memory.
+  for (const conditions of chunks(plan.conditions, generator.networks.batch)) {
+    const cases = casesOf(pipeline, sample, conditions, negative, marked);
+    const casesFor = (scheme: Scheme): Case[] => cases.filter((each) => each.scheme === scheme);
+    const picturesFor = (scheme: Scheme): Picture[] =>
+      casesFor(scheme).map((each) => each.attacked);
+
+    // An attack runs only if some scheme has no stored result for its picture.
+    const missing = await inTurn(schemes, (scheme) => scheme.missing(picturesFor(scheme), sample));
+    for (const picture of missing.flat()) await picture.media();
+
+    for (const [scheme, own] of rows) {
+      const detections = await scheme.detect(picturesFor(scheme), sample);
+      for (const [place, each] of casesFor(scheme).entries())
+        own.push(await recordOf(pipeline, sample, each, detections[place]));
+    }
+  }
+  return [...rows.values()].flat();
+}
+
+function casesOf(
+  { schemes, plan, attacks }: Pipeline,
+  sample: Sample,
+  conditions: Condition[],
+  negative: Picture,
+  markedPictures?: Picture[],
+): Case[] {
+  const [clean] = plan.conditions;
+  // Schemes that attack the same negative get one picture, so that it is made once.
+  const shared = new Map<string, Picture>();
+  return schemes.flatMap((scheme, place) =>
+    conditions.flatMap((condition) =>
+      (markedPictures ? [true, false] : [false]).map((marked) => {
+        const spared =
+          !plan.experiment.detection.attack_negatives || someStep(condition.chain, 'forges');
+        const original = markedPictures && marked ? markedPictures[place] : negative;
+        const applied = !marked && spared ? clean : condition;
+        const named = attacks.attack(original, applied, sample, scheme);
+        const attacked = shared.get(named.key) ?? named;
+        shared.set(attacked.key, attacked);
+        return { scheme, condition, marked, original, applied, attacked };
+      }),
+    ),
+  );
+}
+
+async function recordOf(
+  { plan, quality }: Pipeline,
+  sample: Sample,
+  { scheme, condition, marked, original, applied, attacked }: Case,
+  found: Detection,
+): Promise<ScoreRecord> {
+  const { chain, tool } = applied;
+  // A message can give its key away, so records keep only whether it came out right.
+  const { message: _message, ...detection } = found;
+  const record: ScoreRecord = {
+    watermark: scheme.spec.label,
+    attack: condition.label,
+    marked,
+    detection: { ...detection, ...(tool && { attack_tool: tool }) },
+  };
+  if (someStep(chain, 'costly')) record.picture = attacked.key;
+  if (!marked || someStep(chain, 'forges')) return record;
+  if (scheme.identification) {
+    record.detection.identified = scheme.identification.isRight(found, sample.seed);
+    record.detection.choices = scheme.identification.choices;
+  }
+  const costs = plan.experiment.quality.attack_metrics;
+  if (chain.length > 0 && costs.length > 0)
+    record.cost = await quality.cost(costs, attacked, original);
+  return record;
+}

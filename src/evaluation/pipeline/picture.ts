@@ -1,0 +1,22 @@
+import { hashBytes, hashOf } from '../../core/hash.ts';
+import { framesOf, type Media } from '../../core/media.ts';
+import { lazy } from '../../core/queue.ts';
+
+/** An image or a clip under the hash of what made it. It is read or made only when someone needs its pixels. */
+export interface Picture {
+  key: string;
+  media(): Promise<Media>;
+}
+
+/** A picture whose pixels are made at most once, and live as long as it does. */
+export function lazyPicture(key: string, make: () => Promise<Media>): Picture {
+  return { key, media: lazy(make) };
+}
+
+/** A picture that is known by its pixels. */
+export function pictureOf(media: Media): Picture {
+  const key = hashOf(
+    framesOf(media).map(({ width, height, data }) => [width, height, hashBytes(data)]),
+  );
+  return { key, media: () => Promise.resolve(media) };
+}

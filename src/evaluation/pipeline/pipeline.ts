@@ -1,0 +1,88 @@
+import type { Platform, StageStore } from '../../core/platform.ts';
+import { inTurn } from '../../core/queue.ts';
+import { VERSION } from '../../core/version.ts';
+import { Networks } from '../../diffusion/networks.ts';
+import type { Plan } from '../plan.ts';
+import type { Effort, Environment } from '../records.ts';
+import { AttackRunner } from './attack-runner.ts';
+import { Generator } from './generator.ts';
+import { LatentScheme } from './latent-scheme.ts';
+import { PromptSource } from './prompt-source.ts';
+import { QualityEvaluator } from './quality-evaluator.ts';
+import type { Scheme } from './scheme.ts';
+import type { Source } from './source.ts';
+import { StageCache } from './stage-cache.ts';
+
+export interface PipelineOptions {
+  /** Networks to use again. Without them the pipeline loads its own. */
+  networks?: Networks;
+  /** Follows the fitting of a key to the model. It may wait, or throw to cancel. */
+  onFit?: (share: number, label: string) => void | Promise<void>;
+}
+
+/** The parts that a plan's samples go through. `evaluateSample` shows their order. */
+export interface Pipeline {
+  plan: Plan;
+  environment: Environment;
+  cache: StageCache;
+  generator: Generator;
+  source: Source;
+  /** One for each of the experiment's watermarks. */
+  schemes: Scheme[];
+  attacks: AttackRunner;
+  quality: QualityEvaluator;
+  /** What has been computed since this was last called. */
+  takeEffort(): Effort;
+  /** Frees the networks of watermarks, attacks and metrics, and leaves those of the model. */
+  releaseTools(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export async function openPipeline(
+  plan: Plan,
+  platform: Platform,
+  store: StageStore,
+  options: PipelineOptions = {},
+): Promise<Pipeline> {
+  const { experiment, dataset, model, tools } = plan;
+  const { generation, detection: inversion } = experiment;
+  const runtime = await platform.runtime();
+  const networks = options.networks ?? new Networks(model, runtime, generation);
+  const cache = new StageCache(store, platform.codecs, networks.stopwatch);
+  const generator = new Generator(networks, { platform, model, generation, inversion }, cache);
+  const source = new PromptSource(dataset, experiment.seed, generator);
+  const schemes: Scheme[] = await inTurn(experiment.watermarks, (spec, index) =>
+    LatentScheme.open(spec, plan.watermarks[index], generator, (share) =>
+      options.onFit?.(share, spec.label),
+    ),
+  );
+  networks.expectedPrompts = dataset.prompts;
+  const attacks = new AttackRunner(plan, source, cache, generator);
+
+  async function releaseTools(): Promise<void> {
+    for (const part of [...schemes, attacks, tools]) await part.release?.();
+  }
+
+  return {
+    plan,
+    environment: {
+      tidemark: VERSION,
+      host: platform.host,
+      backend: runtime.backend,
+      runtime: runtime.description,
+      model_identity: model.identity,
+    },
+    cache,
+    generator,
+    source,
+    schemes,
+    attacks,
+    quality: new QualityEvaluator(cache, tools),
+    takeEffort: () => ({ work: generator.takeWork(), stage_seconds: cache.stopwatch.take() }),
+    releaseTools,
+    async close() {
+      await releaseTools();
+      await networks.release();
+    },
+  };
+}

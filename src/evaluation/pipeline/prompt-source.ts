@@ -1,0 +1,66 @@
+import { at } from '../../core/errors.ts';
+import { hashBytes, hashOf } from '../../core/hash.ts';
+import { range } from '../../core/numbers.ts';
+import { lazy } from '../../core/queue.ts';
+import type { SampleSeed } from '../../core/random/random.ts';
+import type { Dataset } from '../../datasets/dataset.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import type { Generator } from './generator.ts';
+import { lazyPicture, type Picture } from './picture.ts';
+import { extraSeed } from './seeds.ts';
+import type { AttackerPair, Sample, Source } from './source.ts';
+
+/** Samples that a diffusion model draws from a dataset's prompts. */
+export class PromptSource implements Source {
+  readonly identity: unknown[];
+  readonly #dataset: Dataset;
+  readonly #seed: number;
+  readonly #generator: Generator;
+
+  constructor(dataset: Dataset, seed: number, generator: Generator) {
+    const { model, generation } = generator.setting;
+    this.identity = [[model.identity, generation], seed, hashOf(dataset.prompts)];
+    this.#dataset = dataset;
+    this.#seed = seed;
+    this.#generator = generator;
+  }
+
+  #draw(index: number, seed: SampleSeed, tick?: Tick): Sample {
+    const { prompts } = this.#dataset;
+    const prompt = prompts[index % prompts.length];
+    const unmarked = lazy(() => this.#generator.generate({ prompt, seed, tick }));
+    return { index, seed, prompt, tick, unmarked };
+  }
+
+  async #photo(index: number, bytes: Promise<Uint8Array>): Promise<Picture> {
+    const file = await bytes;
+    const { codecs } = this.#generator.setting.platform;
+    return lazyPicture(hashBytes(file), () =>
+      at(`reference image ${index + 1}`, () => codecs.decode(file)),
+    );
+  }
+
+  sample(index: number, tick?: Tick): Sample {
+    const reference = this.#dataset.reference?.bind(this.#dataset);
+    return {
+      ...this.#draw(index, { seed: this.#seed, sample: index }, tick),
+      photo: reference && lazy(() => this.#photo(index, reference(index))),
+    };
+  }
+
+  redraw({ index, seed, tick }: Sample, purpose: 'repeat' | 'calibration', draw: number): Sample {
+    return this.#draw(index, extraSeed(seed, purpose, draw), tick);
+  }
+
+  /** They come from noise that no sample has, so they are the same for every sample and shard. */
+  attackerPairs({ tick }: Sample, count: number, paired: boolean): Promise<AttackerPair[]> {
+    const draw = (index: number, purpose: 'averagedMarked' | 'averagedUnmarked'): Sample =>
+      this.#draw(index, extraSeed({ seed: this.#seed, sample: index }, purpose), () => tick?.(0));
+    return Promise.resolve(
+      range(count).map((index): AttackerPair => {
+        const marked = draw(index, 'averagedMarked');
+        return [marked, paired ? marked : draw(index, 'averagedUnmarked')];
+      }),
+    );
+  }
+}

@@ -1,0 +1,22 @@
+import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { Detection, Watermark } from '../../watermarks/watermark.ts';
+import type { Picture } from './picture.ts';
+import type { Sample } from './source.ts';
+
+/** What a detector is told of the job. Schemes that are given the same object share their work. */
+export type DetectionContext = Pick<Sample, 'tick'>;
+
+/** A watermark as the pipeline sees it, whatever its kind: it marks a sample and judges pictures. */
+export interface Scheme {
+  /** With whatever its key has learned from the model. */
+  readonly spec: WatermarkSpec;
+  /** Changes when its marked pictures do. */
+  readonly identity: unknown;
+  readonly identification?: Watermark['identification'];
+  mark(sample: Sample): Promise<Picture>;
+  /** Those of `pictures` whose pixels `detect` will need, because nothing is stored for them. */
+  missing(pictures: readonly Picture[], context: DetectionContext): Promise<Picture[]>;
+  detect(pictures: readonly Picture[], context: DetectionContext): Promise<Detection[]>;
+  /** Frees any networks of its own. */
+  release?(): Promise<void>;
+}

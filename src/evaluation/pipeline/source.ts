@@ -1,0 +1,30 @@
+import type { SampleSeed } from '../../core/random/random.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import type { Picture } from './picture.ts';
+
+/** One unmarked picture with all that belongs to it. Every step of the pipeline is given this. */
+export interface Sample {
+  /** Its place in the run. */
+  index: number;
+  seed: SampleSeed;
+  prompt: string;
+  /** Counts the work done on it. It may wait, or throw to cancel. */
+  tick?: Tick;
+  unmarked(): Promise<Picture>;
+  /** The dataset's photo, if it has any. */
+  photo?(): Promise<Picture>;
+}
+
+/** Two samples that an attacker has: the first is marked for them, and the second is not. */
+export type AttackerPair = [marked: Sample, unmarked: Sample];
+
+/** Where the samples of a run come from. */
+export interface Source {
+  /** Changes when the pictures of {@link attackerPairs} do. */
+  readonly identity: unknown[];
+  sample(index: number, tick?: Tick): Sample;
+  /** Another unmarked picture of the same prompt, from other noise. */
+  redraw(sample: Sample, purpose: 'repeat' | 'calibration', index: number): Sample;
+  /** `count` pairs for an attack on `sample`, which is never among them. In a `paired` one, both are one sample. */
+  attackerPairs(sample: Sample, count: number, paired: boolean): Promise<AttackerPair[]>;
+}
