@@ -45,6 +45,11 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   learns?: boolean;
   /** It turns a marked picture into a forged one, and leaves negatives alone. */
   forges?: boolean;
+  /**
+   * Set if it runs a diffusion model. A picture of another size is fitted as its own `fit` says,
+   * which is "stretch" by default, or as it is for detection.
+   */
+  modelFit?: 'stretch' | 'detection';
   needs?: Helper;
   /** Names the encoder or network that will run, for the results. Throws if there is none. */
   toolOf?(settings: z.output<S>, tools: Toolbox): Promise<string | undefined>;

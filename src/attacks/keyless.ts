@@ -84,12 +84,13 @@ export const repromptForgery = defineAttack({
   media: 'image',
   costly: true,
   forges: true,
+  modelFit: 'detection',
   toolOf: modelTool,
   async apply(image, { prompt, model }, { studio, random, kernels }) {
     const [{ networks, generation, inversion }, { tick }] = [await studio.stage(model), studio];
     const [noise] = await invert(
       networks,
-      await encodeFrames(networks, [image], kernels),
+      await encodeFrames(networks, [image], kernels, { fit: inversion.fit }),
       inversion,
       tick,
     );

@@ -1,11 +1,14 @@
+import type { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
+import { crop, fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import { posterOf } from '../core/media.ts';
 import { roundHalfEven } from '../core/numbers.ts';
+import { fitImage, paddedBox } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import { resize } from '../core/pixels/resize.ts';
-import { fields, integer, number, text } from '../core/schema.ts';
+import { mapTiles } from '../core/pixels/tiles.ts';
+import { choice, fields, integer, number, text } from '../core/schema.ts';
 import { NEURAL_CODEC } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../diffusion/helpers/tensors.ts';
 import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
@@ -29,25 +32,32 @@ export async function modelTool(
   return `${model} (${identity.slice(0, 8)})`;
 }
 
+const modelFit = choice(
+  ['stretch', 'pad', 'tile'],
+  "How a picture of another size goes through the model: scaled to the model's size and back, by stretching or with grey bars, or unscaled in tiles. Default: stretch.",
+).optional();
+
+type ModelFit = z.output<typeof modelFit>;
+
 /** Encodes the image at the model's size, changes the latent, and brings the picture back to its own size. */
 async function throughLatent(
   image: RgbImage,
   networks: Networks,
-  kernels: PixelKernels,
+  { fit = 'stretch', kernels }: { fit: ModelFit; kernels: PixelKernels },
   change: (latent: Float32Array) => Float32Array | Promise<Float32Array>,
 ): Promise<RgbImage> {
-  const latent = await networks.encode(toPlanes(resize(image, networks.size, 'bicubic', kernels)));
-  return resize(
-    posterOf(await decodeLatent(networks, await change(latent))),
-    image,
-    'bicubic',
-    kernels,
-  );
+  const roundTrip = async (fitted: RgbImage): Promise<RgbImage> =>
+    posterOf(await decodeLatent(networks, await change(await networks.encode(toPlanes(fitted)))));
+  if (fit === 'tile') return mapTiles(image, networks.size, roundTrip);
+  const changed = await roundTrip(fitImage(image, networks.size, fit, 'bicubic', kernels));
+  const content = fit === 'pad' ? crop(changed, paddedBox(image, networks.size)) : changed;
+  return resize(content, image, 'bicubic', kernels);
 }
 
 const purifying = {
   prompt: text(LIMITS.promptLength, 'What the model is told. There is no guidance.').default(''),
   model: modelName,
+  fit: modelFit,
 };
 
 async function purify(
@@ -56,7 +66,8 @@ async function purify(
     purification_strength,
     prompt,
     model,
-  }: { purification_strength: number; prompt: string; model?: string },
+    fit,
+  }: { purification_strength: number; prompt: string; model?: string; fit?: ModelFit },
   { studio, random, kernels }: AttackContext,
 ): Promise<RgbImage> {
   const { networks, generation, inversion } = await studio.stage(model);
@@ -68,7 +79,7 @@ async function purify(
     num_inference_steps: count,
   } as const;
   const step = count - Math.max(1, roundHalfEven(count * purification_strength));
-  return throughLatent(image, networks, kernels, (clean) =>
+  return throughLatent(image, networks, { fit, kernels }, (clean) =>
     sample(networks, {
       noise: random.normals(clean.length),
       prompt,
@@ -81,7 +92,13 @@ async function purify(
 }
 
 const strength = number(0.001, 1, 'Share of the DDIM steps that are noised and run again.');
-const REGENERATION = { citation: 'Zhao et al., arXiv:2306.01953', costly: true, toolOf: modelTool };
+const ZHAO = 'Zhao et al., arXiv:2306.01953';
+const REGENERATION = {
+  citation: ZHAO,
+  costly: true,
+  modelFit: 'stretch',
+  toolOf: modelTool,
+} as const;
 
 export const diffusionPurification = defineAttack({
   ...REGENERATION,
@@ -116,13 +133,17 @@ export const autoencoderRoundTrip = defineAttack({
   name: 'AutoencoderRoundTrip',
   title: 'Autoencoder',
   summary: "Encodes and decodes the picture with a diffusion model's autoencoder.",
-  parameters: fields({ model: modelName }),
-  apply: async (image, { model }, { studio, kernels }) =>
-    throughLatent(image, (await studio.stage(model)).networks, kernels, (latent) => latent),
+  parameters: fields({ model: modelName, fit: modelFit }),
+  apply: async (image, { model, fit }, { studio, kernels }) =>
+    throughLatent(image, (await studio.stage(model)).networks, { fit, kernels }, async (latent) => {
+      await studio.tick?.(0);
+      return latent;
+    }),
 });
 
 export const neuralCodecCompression = defineAttack({
-  ...REGENERATION,
+  citation: ZHAO,
+  costly: true,
   name: 'NeuralCodecCompression',
   title: 'Neural codec',
   summary:

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { applyChain, type Chain, parseChain, someStep, toolsOf } from '../attacks/chain.ts';
+import { describeModelUse } from '../attacks/model-use.ts';
 import { attacks } from '../attacks/registry.ts';
 import { at } from '../core/errors.ts';
 import { isClip, posterOf } from '../core/media.ts';
@@ -9,7 +10,7 @@ import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import { pictureOf } from '../evaluation/pipeline/picture.ts';
 import { methodList } from './help.ts';
-import { numeric, print, readJsonFile } from './io.ts';
+import { numeric, print, readJsonFile, tell } from './io.ts';
 import { mediaWriter, readMedia } from './media.ts';
 import { openSession } from './open.ts';
 import {
@@ -45,6 +46,9 @@ async function attack(
   const pipeline = someStep(chain, 'costly')
     ? (await openSession(platform, settings)).pipeline
     : undefined;
+  const own = pipeline && { model: options.model, size: pipeline.plan.experiment.generation };
+  const notes = own ? describeModelUse(chain, own) : [];
+  for (const note of notes) tell(`Note: ${note}`);
   const attacked = pipeline?.attacks.attack(
     pictureOf(original),
     { chain },
@@ -64,6 +68,7 @@ async function attack(
     chain,
     seed: at.seed,
     ...(tools.length > 0 && { tools }),
+    ...(notes.length > 0 && { notes }),
   });
 }
 

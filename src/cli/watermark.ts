@@ -1,6 +1,7 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { at, InputError } from '../core/errors.ts';
 import { mean } from '../core/numbers.ts';
+import { type Fit, FITS } from '../core/pixels/fit.ts';
 import { VIDEO_MODEL } from '../diffusion/catalogue.ts';
 import { mediaKindOf } from '../diffusion/model.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
@@ -43,6 +44,7 @@ interface GenerateOptions extends CommonOptions {
 interface DetectOptions extends CommonOptions {
   refinementSteps?: number;
   decoderSteps?: number;
+  fit?: Fit;
 }
 
 async function chosenWatermark({ watermark, caption }: CommonOptions): Promise<WatermarkSpec> {
@@ -92,6 +94,7 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
     num_inference_steps: options.steps,
     refinement_steps: options.refinementSteps,
     decoder_steps: options.decoderSteps,
+    fit: options.fit,
   };
   const settings = { model, detection, generation: { width, height } };
   const session = await openSession(platform, settings, spec);
@@ -103,6 +106,7 @@ async function detect(files: string[], options: DetectOptions): Promise<void> {
       const { detection: found, tampering } = await at(file, () =>
         session.detect(media, (share) => show((index + share) / files.length, 'checked')),
       );
+      if (found.fit) tell(`Note: ${file} was ${found.fit}. --fit chooses another way.`);
       verdicts.push({ file, ...found, changed_shares: tampering?.masks.map((mask) => mean(mask)) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -164,6 +168,12 @@ export function addWatermarkCommands(program: Command): void {
       '--decoder-steps <N>',
       "corrections of the encoder's latent",
       numeric('--decoder-steps'),
+    )
+    .addOption(
+      new Option(
+        '--fit <way>',
+        "how a picture of another shape is brought to the model's size (default: crop)",
+      ).choices(FITS),
     )
     .action(detect);
 }

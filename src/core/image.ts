@@ -37,6 +37,15 @@ export function crop(image: RgbImage, box: Box): RgbImage {
   return result;
 }
 
+/** Writes `patch` into `target`, inside which it must lie. */
+export function paste(target: RgbImage, patch: RgbImage, { x, y }: Pick<Box, 'x' | 'y'>): void {
+  const rowLength = 3 * patch.width;
+  for (let row = 0; row < patch.height; row++) {
+    const values = patch.data.subarray(row * rowLength, (row + 1) * rowLength);
+    target.data.set(values, 3 * ((y + row) * target.width + x));
+  }
+}
+
 export function toRgba({ data }: RgbImage): Uint8ClampedArray<ArrayBuffer> {
   const rgba = new Uint8ClampedArray((data.length / 3) * 4).fill(255);
   for (let from = 0, to = 0; from < data.length; from += 3, to += 4) {

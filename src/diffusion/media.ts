@@ -3,8 +3,8 @@
 import { fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
 import type { Media } from '../core/media.ts';
 import { range } from '../core/numbers.ts';
+import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
-import { cover } from '../core/pixels/resize.ts';
 import { inTurn } from '../core/queue.ts';
 import { splitFrames, stackFrames } from '../core/tensor.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
@@ -24,16 +24,21 @@ export async function decodeLatent(
   return num_frames ? { frames, fps } : frames[0];
 }
 
-/** The latent of each frame. A frame of another size is scaled and cropped first. */
+/** The latent of each frame. A frame of another size is fitted to the model's first. */
 export function encodeFrames(
   networks: Networks,
   frames: readonly RgbImage[],
   kernels: PixelKernels,
-  rounds = 0,
+  { decoder_steps = 0, fit = 'crop' }: Partial<InversionSettings> = {},
   tick?: Tick,
 ): Promise<Float32Array[]> {
   return inTurn(frames, (frame) =>
-    encodeImage(networks, toPlanes(cover(frame, networks.size, 'bilinear', kernels)), rounds, tick),
+    encodeImage(
+      networks,
+      toPlanes(fitImage(frame, networks.size, fit, 'bilinear', kernels)),
+      decoder_steps,
+      tick,
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { LIMITS } from '../core/limits.ts';
+import { type Fit, FITS } from '../core/pixels/fit.ts';
 import { choice, fields, integer, number, text } from '../core/schema.ts';
 import { type SamplerName, SAMPLERS } from './samplers.ts';
 
@@ -26,9 +27,15 @@ export const inversionSchema = fields({
   num_inference_steps: integer(1, 999, 'Inversion steps.').optional(),
   refinement_steps: integer(0, 20, 'Fixed-point corrections of each inversion step.').default(0),
   decoder_steps: integer(0, 100, "Corrections of the encoder's latent by the decoder.").default(0),
+  fit: choice(
+    FITS,
+    "How a picture of another shape is brought to the model's size. Default: crop.",
+  ).optional(),
 });
 
-export type InversionSettings = Required<z.output<typeof inversionSchema>>;
+export type InversionSettings = Required<Omit<z.output<typeof inversionSchema>, 'fit'>> & {
+  fit?: Fit;
+};
 
 export interface Size {
   width: number;

@@ -30,6 +30,7 @@ import {
   generationSchema,
   type GenerationSettings,
   inversionSchema,
+  type InversionSettings,
 } from '../diffusion/settings.ts';
 import { metrics } from '../metrics/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';
@@ -128,7 +129,7 @@ export interface Experiment {
 /** An experiment with every default filled in. */
 export interface CompleteExperiment extends Experiment {
   generation: GenerationSettings;
-  detection: Required<Experiment['detection']>;
+  detection: Experiment['detection'] & InversionSettings;
 }
 
 function parseWatermarks(values: unknown[]): WatermarkSpec[] {

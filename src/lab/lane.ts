@@ -165,7 +165,12 @@ export class Lane {
         height: image.height,
         thumbnail: new Blob([small.slice()], { type: 'image/jpeg' }),
         clip: isClip(media)
-          ? await viewOfClip(media, this.#platform, plan.experiment.generation)
+          ? await viewOfClip(
+              media,
+              this.#platform,
+              plan.experiment.generation,
+              plan.experiment.detection.fit,
+            )
           : undefined,
         tampering,
       };

@@ -1,5 +1,5 @@
 import { type Clip, isPackedClip, type Media, posterOf } from '../core/media.ts';
-import { cover } from '../core/pixels/resize.ts';
+import { type Fit, fitImage } from '../core/pixels/fit.ts';
 import type { Platform } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
 import type { Size } from '../diffusion/settings.ts';
@@ -19,9 +19,10 @@ export async function viewOfClip(
   { frames, fps }: Clip,
   { codecs, kernels }: Platform,
   size?: Size,
+  fit: Fit = 'crop',
 ): Promise<ClipView> {
   const jpegs = await inTurn(frames, (frame) =>
-    codecs.encodeJpeg(size ? cover(frame, size, 'bilinear', kernels) : frame, 92),
+    codecs.encodeJpeg(size ? fitImage(frame, size, fit, 'bilinear', kernels) : frame, 92),
   );
   return { fps, frames: jpegs.map((bytes) => new Blob([bytes.slice()], { type: 'image/jpeg' })) };
 }

@@ -47,8 +47,9 @@ export class AttackRunner {
         { ...experiment, generation: {}, detection: detectionSchema.parse({}) },
         other,
       );
+      const inversion = { ...detection, fit: experiment.detection.fit };
       const networks = new Networks(other, await tools.platform.runtime(), generation);
-      this.#otherModels.set(wanted, { networks, generation, inversion: detection });
+      this.#otherModels.set(wanted, { networks, generation, inversion });
     }
     return this.#otherModels.get(wanted) as AttackModel;
   }
@@ -75,6 +76,7 @@ export class AttackRunner {
       inversion.refinement_steps,
       otherPrompt,
       target && this.#patterns.identityOf(target),
+      ...(inversion.fit ? [inversion.fit] : []),
     ];
   }
 

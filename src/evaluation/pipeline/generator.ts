@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { hashBytes } from '../../core/hash.ts';
 import { framesOf, isClip, type Media, posterOf } from '../../core/media.ts';
 import { chunks } from '../../core/numbers.ts';
-import { cover } from '../../core/pixels/resize.ts';
+import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixels/fit.ts';
 import { inTurn } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import { assertFinite, bytesOf, floatsOf, sizeOf } from '../../core/tensor.ts';
@@ -91,18 +91,26 @@ export class Generator {
       throw new InputError(
         'this is a clip, but the watermark marks single images. Save one frame, or choose a video watermark.',
       );
-    return encodeFrames(
-      this.networks,
-      framesOf(media),
-      platform.kernels,
-      inversion.decoder_steps,
-      tick,
-    );
+    return encodeFrames(this.networks, framesOf(media), platform.kernels, inversion, tick);
+  }
+
+  get #fit(): Fit {
+    return this.setting.inversion.fit ?? 'crop';
+  }
+
+  /** Keys leave the default out, so that stages stored without a choice of fit are still found. */
+  get #unusualFit(): Fit | undefined {
+    return this.#fit === 'crop' ? undefined : this.#fit;
+  }
+
+  /** What is done to a picture of this size before the model sees it, if anything. */
+  describeFit(size: ImageSize): string | undefined {
+    return describeFit(size, this.networks.size, this.#fit);
   }
 
   #inversion(until: number): InversionSettings & Extent {
     const { num_inference_steps, refinement_steps, decoder_steps } = this.setting.inversion;
-    return { num_inference_steps, refinement_steps, decoder_steps, until };
+    return { num_inference_steps, refinement_steps, decoder_steps, until, fit: this.#unusualFit };
   }
 
   #inversionKey({ key }: Picture, until: number): string {
@@ -147,10 +155,11 @@ export class Generator {
   /** What a picture shows, as `describer` sees it at the model's size. */
   describe(describer: Describer, picture: Picture): Promise<Float32Array> {
     const { platform } = this.setting;
-    return this.cache.vector(stageKey('describe', [describer.identity, picture.key]), async () => {
+    const inputs = [describer.identity, picture.key, ...(this.#unusualFit ? [this.#fit] : [])];
+    return this.cache.vector(stageKey('describe', inputs), async () => {
       const image = posterOf(await picture.media());
       const embedding = await describer.describe(
-        cover(image, this.networks.size, 'bilinear', platform.kernels),
+        fitImage(image, this.networks.size, this.#fit, 'bilinear', platform.kernels),
       );
       assertFinite(
         embedding,

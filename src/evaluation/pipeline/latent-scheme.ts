@@ -109,7 +109,8 @@ export class LatentScheme implements Scheme {
       const detection = await this.generator.cache.stopwatch.time('detection', () =>
         this.watermark.detect(latent, context),
       );
-      return { latent, context, detection };
+      const fit = this.generator.describeFit(await this.generator.cache.sizeOf(picture));
+      return { latent, context, detection: { ...detection, ...(fit && { fit }) } };
     });
   }
 

@@ -1,5 +1,6 @@
 import { hashOf } from '../../core/hash.ts';
-import { type Media, packMedia, unpackMedia } from '../../core/media.ts';
+import { type Media, packMedia, posterOf, unpackMedia } from '../../core/media.ts';
+import type { ImageSize } from '../../core/pixels/fit.ts';
 import type { Codecs, StageStore } from '../../core/platform.ts';
 import type { Stopwatch } from '../../core/stopwatch.ts';
 import { bytesOf, floatsOf } from '../../core/tensor.ts';
@@ -14,6 +15,7 @@ const VERSIONS = {
   features: 1,
   measure: 1,
   pattern: 1,
+  size: 1,
 };
 
 /** The key under which a stage's result is stored: a hash of everything that goes into it. */
@@ -60,6 +62,22 @@ export class StageCache implements StageStore {
     const value = await make();
     await this.put(key, new TextEncoder().encode(String(value)));
     return value;
+  }
+
+  async json<T>(key: string, make: () => Promise<T>): Promise<T> {
+    const stored = await this.get(key);
+    if (stored) return JSON.parse(new TextDecoder().decode(stored)) as T;
+    const value = await make();
+    await this.put(key, new TextEncoder().encode(JSON.stringify(value)));
+    return value;
+  }
+
+  /** Stored, so that a picture is not made again only to be measured. */
+  sizeOf(picture: Picture): Promise<ImageSize> {
+    return this.json(stageKey('size', picture.key), async () => {
+      const { width, height } = posterOf(await picture.media());
+      return { width, height };
+    });
   }
 
   async findPicture(key: string): Promise<Picture | undefined> {

@@ -21,6 +21,9 @@ function qualityNotes(
   );
   const own = referenced.some(({ marked, unmarked }) => marked !== null && unmarked === null);
   return [
+    quality.unmarked_source === 'natural' &&
+      firsts.some(({ method }) => method.kind === 'compared') &&
+      "To be compared with a marked picture, each photo is scaled and cropped to the model's size.",
     ...firsts.flatMap(({ metric, method, marked, n, network }) => [
       method.kind === 'group' &&
         marked !== null &&
@@ -33,6 +36,15 @@ function qualityNotes(
       dataset.images === undefined &&
       `The reference of ${referenced.map(({ metric }) => metric).join(', ')} is the unmarked pictures, not photos.`,
   ];
+}
+
+/** Says which pictures a detector did not see as they are. */
+function fitNote({ records }: Run): string | undefined {
+  const fits = records.flatMap(({ scores }) =>
+    scores.flatMap(({ detection }) => detection.fit ?? []),
+  );
+  if (fits.length === 0) return undefined;
+  return `In ${countOf(fits.length, 'detection')}, the picture did not have the model's size. The first was ${fits[0]}. The column "fit" of scores.csv says what was done to each, and "detection.fit" chooses another way.`;
 }
 
 /** What a reader must know to read the numbers rightly. */
@@ -72,6 +84,7 @@ export function notesOn(
     ...new Set(
       results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
     ),
+    fitNote(run),
     calibrated
       ? `The p-values of ${calibrated} are calibrated on unmarked pictures. Any others are analytic.`
       : 'The p-values are analytic.',
