@@ -7,6 +7,7 @@ import { mean } from '../src/core/numbers.ts';
 import { inTurn } from '../src/core/queue.ts';
 import { cosine } from '../src/core/tensor.ts';
 import { toJson } from '../src/core/text.ts';
+import { required } from '../src/evaluation/pipeline/generator.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
 import { type Plan, planExperiment } from '../src/evaluation/plan.ts';
@@ -35,9 +36,10 @@ const corrections = await inTurn(
       watermarks: ['GS'],
       detection: { refinement_steps, decoder_steps },
     });
-    const { source, generator } = await openPipeline(plan, platform, store);
+    const pipeline = await openPipeline(plan, platform, store);
+    const generator = required(pipeline.generator);
     const cosines = await inTurn(plan.dataset.prompts, async (_prompt, index) => {
-      const { seed, unmarked } = source.sample(index);
+      const { seed, unmarked } = pipeline.source.sample(index);
       const [recovered] = await generator.invert([await unmarked()]);
       return cosine(generator.noiseFor(seed), recovered);
     });

@@ -48,7 +48,15 @@ export { AutoWatermark, DiffusionConfig, type DiffusionOptions } from './library
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
 export { withFreshKey, withTensors, writeKeyFile } from './watermarks/key-file.ts';
+export { detectKnown, type KnownDetection } from './watermarks/pixel/known.ts';
 export {
+  definePixelWatermark,
+  type PixelWatermark,
+  type PixelWatermarkMethod,
+} from './watermarks/pixel/pixel-watermark.ts';
+export { pixelWatermarks } from './watermarks/pixel/registry.ts';
+export {
+  createPixelWatermark,
   createWatermark,
   fingerprintOf,
   parseWatermark,

@@ -11,7 +11,7 @@ import { generationSchema } from '../src/diffusion/settings.ts';
 import { detectionSchema, qualitySchema } from '../src/evaluation/experiment.ts';
 import { TABLE_FORMATS } from '../src/evaluation/report/table-formats.ts';
 import { metrics } from '../src/metrics/registry.ts';
-import { watermarks } from '../src/watermarks/registry.ts';
+import { allWatermarkMethods } from '../src/watermarks/methods.ts';
 
 const markdown = (header: string[], rows: string[][]): string =>
   TABLE_FORMATS.md({ name: '', title: '', header, rows })
@@ -49,7 +49,7 @@ export async function reference(): Promise<string> {
       ([name, parameters]) => `## Settings in \`${name}\`\n\n${parameterTable({ parameters })}`,
     ),
     '## Watermarks',
-    ...watermarks.all().map(section),
+    ...allWatermarkMethods().map(section),
     '## Attacks',
     ...attacks.all().map(section),
     '## Metrics',

@@ -42,7 +42,12 @@ async function attack(
   const original = await readMedia(input, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
   const tools = await toolsOf(chain, new Toolbox(platform, options.network));
-  const settings = { model: options.model, networks: options.network, seed: at.seed };
+  const settings = {
+    model: options.model,
+    networks: options.network,
+    seed: at.seed,
+    dataset: {},
+  };
   const pipeline = someStep(chain, 'costly')
     ? (await openSession(platform, settings)).pipeline
     : undefined;

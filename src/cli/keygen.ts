@@ -4,10 +4,10 @@ import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { allWatermarkMethods, isPixelWatermark } from '../watermarks/methods.ts';
 import { fingerprintOf } from '../watermarks/spec.ts';
 import { methodList } from './help.ts';
-import { fromHere, numeric, print } from './io.ts';
+import { fromHere, numeric, print, tell } from './io.ts';
 import { openSession, readWatermark } from './open.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 
@@ -44,6 +44,10 @@ async function keygen(
     spec,
   );
   await writeWhole(fromHere(out), writeKeyFile(key), 0o600);
+  if (isPixelWatermark(key))
+    tell(
+      `Note: ${key.algorithm_name} has no secret. The file holds a random message, which anyone can read from a marked picture.`,
+    );
   print({ file: out, algorithm_name: key.algorithm_name, fingerprint: fingerprintOf(key) });
 }
 
@@ -65,6 +69,6 @@ export function addKeygenCommand(program: Command): void {
       'take the key from .npy or safetensors files instead of drawing one',
     )
     .option('--force', 'overwrite the key file')
-    .addHelpText('after', () => methodList('Watermarks', watermarks.all()))
+    .addHelpText('after', () => methodList('Watermarks', allWatermarkMethods()))
     .action(keygen);
 }

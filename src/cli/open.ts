@@ -3,17 +3,19 @@ import type { Platform } from '../core/platform.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/plan.ts';
 import { WatermarkSession } from '../evaluation/session.ts';
+import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { fromHere, progressLine, readJsonFile } from './io.ts';
 
 /** An algorithm's name, a key file or a MarkDiffusion config. */
 export async function readWatermark(name: string): Promise<WatermarkSpec> {
-  const isFile = !watermarks.has(name) && (/[./\\]/.test(name) || existsSync(fromHere(name)));
-  return isFile ? readJsonFile(name, parseWatermark) : parseWatermark(watermarks.get(name).name);
+  const isMethod = allWatermarkMethods().some((method) => method.name === name);
+  const isFile = !isMethod && (/[./\\]/.test(name) || existsSync(fromHere(name)));
+  return isFile ? readJsonFile(name, parseWatermark) : parseWatermark(watermarkMethod(name).name);
 }
 
-/** A session for a command that works on single pictures. `given` holds fields of an experiment. */
+/** A session for a command that works on single pictures. `given` holds fields of an experiment; with a `dataset`, it generates. */
 export async function openSession(
   platform: Platform,
   given: object,
@@ -29,6 +31,7 @@ export async function openSession(
   const plan = await planExperiment(
     { ...checked, watermarks: watermark ? [watermark] : [] },
     platform,
+    { givenPictures: !('dataset' in given) },
   );
   return WatermarkSession.open(plan, platform, {
     onFit: (share, label) => show(share, `of fitting ${label} to the model`),

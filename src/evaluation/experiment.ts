@@ -33,7 +33,7 @@ import {
   type InversionSettings,
 } from '../diffusion/settings.ts';
 import { metrics } from '../metrics/registry.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { mediaOf, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { CLEAN } from './records.ts';
 
@@ -193,7 +193,7 @@ function parseQuality(given: z.output<typeof qualitySchema>, hasSweep: boolean):
 }
 
 export function bundledModelFor({ algorithm_name }: Pick<WatermarkSpec, 'algorithm_name'>): string {
-  return watermarks.get(algorithm_name).media === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
+  return mediaOf(watermarkMethod(algorithm_name)) === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
 }
 
 /** Checks an experiment as a user wrote it. Errors name the field. */

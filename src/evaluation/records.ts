@@ -78,7 +78,7 @@ export interface Environment {
   host: string;
   backend: string;
   runtime: string;
-  /** Hash of the model's weights and settings. */
+  /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
   model_identity: string;
 }
 

@@ -7,7 +7,7 @@ import type { CompleteExperiment } from './experiment.ts';
 import { type GroupResult, measureGroups } from './groups.ts';
 import { evaluateSample } from './pipeline/evaluate-sample.ts';
 import { openPipeline } from './pipeline/pipeline.ts';
-import { passesPerSample, type Plan } from './plan.ts';
+import type { Plan } from './plan.ts';
 import {
   addEffort,
   type Effort,
@@ -16,6 +16,7 @@ import {
   type Work,
 } from './records.ts';
 import { memoryStore } from './stores.ts';
+import { stepsPerSample } from './workload.ts';
 
 /** Part `index` of `count`, counted from 0. It takes every `count`-th sample. */
 export interface Shard {
@@ -85,7 +86,8 @@ export async function runPlan(
   const { store = memoryStore(0), shard = WHOLE, signal, onProgress, startWorkers } = options;
   const all = plan.dataset.prompts.length;
   const waiting = range(all).filter((sample) => sample % shard.count === shard.index);
-  const [samples, passesEach] = [waiting.length, passesPerSample(plan.experiment, plan.model)];
+  const samples = waiting.length;
+  const stepsEach = stepsPerSample(plan);
   const records: SampleRecord[] = [];
   const shares = new Map<number, number>();
   let failed = false;
@@ -99,8 +101,8 @@ export async function runPlan(
   async function drive(worker: Pick<SampleWorker, 'evaluate'>): Promise<void> {
     while (waiting.length > 0) {
       const sample = waiting.shift() as number;
-      const tick = (passes: number): void => {
-        shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + passes / passesEach));
+      const tick = (steps: number): void => {
+        shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + steps / stepsEach));
         reportSamples();
       };
       records.push(await worker.evaluate(sample, { tick }));

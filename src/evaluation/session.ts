@@ -1,23 +1,41 @@
+import { InputError } from '../core/errors.ts';
+import type { RgbImage } from '../core/image.ts';
 import { framesOf, type Media } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
+import { detectKnown, type KnownDetection } from '../watermarks/pixel/known.ts';
+import type { OnProgress } from '../watermarks/pixel/pixel-watermark.ts';
+import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
 import type { Detection, Tampering } from '../watermarks/watermark.ts';
-import type { LatentScheme } from './pipeline/latent-scheme.ts';
+import { required } from './pipeline/generator.ts';
+import { LatentScheme } from './pipeline/latent-scheme.ts';
 import { pictureOf } from './pipeline/picture.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from './pipeline/pipeline.ts';
+import { PixelScheme, stillImage } from './pipeline/pixel-scheme.ts';
 import type { Plan } from './plan.ts';
 import { noStore } from './stores.ts';
 
-/** Told the share of one picture that is done, from 0 to 1. It may wait, or throw to cancel. */
-export type OnProgress = (share: number) => void | Promise<void>;
-
 export interface Verdict {
-  detection: Detection;
+  detection: Detection | KnownDetection;
   /** For a clip whose watermark was found and can tell: where it was changed. */
   tampering?: Tampering;
+}
+
+export interface Detector {
+  detect(media: Media, onProgress?: OnProgress): Promise<Verdict>;
+}
+
+/** Looks for the marks that Stable Diffusion and FLUX write. It needs no key and no model. */
+export const knownMarks: Detector = {
+  detect: async (media) => ({ detection: detectKnown(stillImage(media)) }),
+};
+
+export function cannotEmbed({ label }: WatermarkSpec): string {
+  const names = pixelWatermarks.all().map(({ name }) => name);
+  return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
 }
 
 /** Turns the pipeline's count of steps into a share of `total`. */
@@ -30,7 +48,7 @@ export function tickFor(total: number, onProgress?: OnProgress): Tick {
  * One watermark at work on single pictures, outside a run. The commands, the page and the library
  * all go through this, and it goes through the pipeline of a run.
  */
-export class WatermarkSession {
+export class WatermarkSession implements Detector {
   readonly pipeline: Pipeline;
 
   private constructor(pipeline: Pipeline) {
@@ -54,18 +72,27 @@ export class WatermarkSession {
   /** Draws the first sample of the plan. */
   async generate(marked: boolean, onProgress?: OnProgress): Promise<Media> {
     const { source, schemes, generator } = this.pipeline;
-    const { model, generation } = generator.setting;
-    const scheme = marked ? (schemes[0] as LatentScheme) : undefined;
-    const pictures = scheme?.watermark.describer ? 2 : 1;
-    const sample = source.sample(
-      0,
-      tickFor(pictures * samplingPasses(model, generation), onProgress),
-    );
+    const { model, generation } = required(generator).setting;
+    const scheme = marked ? schemes[0] : undefined;
+    const pictures = scheme instanceof LatentScheme && scheme.watermark.describer ? 2 : 1;
+    const total =
+      pictures * samplingPasses(model, generation) + Number(scheme instanceof PixelScheme);
+    const sample = source.sample(0, tickFor(total, onProgress));
     return (await (scheme?.mark(sample) ?? sample.unmarked())).media();
   }
 
-  async detect(media: Media, onProgress?: OnProgress): Promise<Verdict> {
-    const scheme = this.pipeline.schemes[0] as LatentScheme;
+  /** A marked copy of a finished picture. */
+  async embed(media: Media, onProgress?: OnProgress): Promise<RgbImage> {
+    const [scheme] = this.pipeline.schemes;
+    if (scheme instanceof PixelScheme) return scheme.watermark.embed(stillImage(media), onProgress);
+    throw new InputError(cannotEmbed(scheme.spec));
+  }
+
+  async detect(media: Media, onProgress?: OnProgress): Promise<Verdict & { detection: Detection }> {
+    const [first] = this.pipeline.schemes;
+    if (first instanceof PixelScheme)
+      return { detection: await first.watermark.detect(stillImage(media), onProgress) };
+    const scheme = first as LatentScheme;
     const { generation, inversion } = scheme.generator.setting;
     const windows = Math.ceil(framesOf(media).length / (generation.num_frames ?? 1));
     const total = windows * inversionPasses({ ...inversion, until: scheme.until });

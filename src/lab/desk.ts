@@ -27,8 +27,9 @@ import {
   parseExperiment,
   qualitySchema,
 } from '../evaluation/experiment.ts';
-import { complete, passesPerSample, workPerSample } from '../evaluation/plan.ts';
+import { complete } from '../evaluation/plan.ts';
 import { tooFewNegatives } from '../evaluation/rates.ts';
+import { passesPerSample, workPerSample } from '../evaluation/workload.ts';
 import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';

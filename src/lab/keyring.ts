@@ -4,6 +4,7 @@ import { LIMITS } from '../core/limits.ts';
 import { decodeText, parseJson } from '../core/text.ts';
 import { database, write } from '../platform/browser/database.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
+import { isPixelWatermark } from '../watermarks/methods.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import {
   fingerprintOf,
@@ -52,6 +53,7 @@ export class Keyring {
   }
 
   needsFitting({ algorithm_name, fitted }: WatermarkSpec): boolean {
+    if (isPixelWatermark({ algorithm_name })) return false;
     return watermarks.get(algorithm_name).fit !== undefined && fitted === undefined;
   }
 

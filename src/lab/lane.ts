@@ -9,12 +9,13 @@ import { openModel } from '../diffusion/open-model.ts';
 import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { evaluateSample } from '../evaluation/pipeline/evaluate-sample.ts';
-import { passesPerSample, planExperiment } from '../evaluation/plan.ts';
+import { planExperiment } from '../evaluation/plan.ts';
 import type { Effort, Environment, SampleRecord } from '../evaluation/records.ts';
 import { thumbnail } from '../evaluation/report/pictures.ts';
 import { WatermarkSession } from '../evaluation/session.ts';
 import { noStore } from '../evaluation/stores.ts';
 import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
+import { stepsPerSample } from '../evaluation/workload.ts';
 import { type BrowserOptions, browserPlatform } from '../platform/browser/index.ts';
 import { databaseStore } from '../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
@@ -117,7 +118,7 @@ export class Lane {
   async evaluate(sample: number): Promise<{ record?: SampleRecord } & Effort> {
     const { pipeline } = this.#session;
     const { plan } = pipeline;
-    const total = passesPerSample(plan.experiment, plan.model);
+    const total = stepsPerSample(plan);
     const progress: SampleProgress = {
       sample,
       prompt: plan.dataset.prompts[sample],

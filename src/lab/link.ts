@@ -9,7 +9,7 @@ import type { Settings } from '../core/method.ts';
 import { anyObject, fields, flag, integer, text, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
 import { hasPublicKey, type WatermarkSpec } from '../watermarks/spec.ts';
 
 const VERSION = '1';
@@ -42,7 +42,7 @@ export function writeLink(shared: Shared, withSecrets: boolean): string {
     Object.fromEntries(
       Object.entries(spec).filter(
         ([name]) =>
-          hasPublicKey(spec) || !watermarks.get(spec.algorithm_name).secrets.includes(name),
+          hasPublicKey(spec) || !secretsOf(watermarkMethod(spec.algorithm_name)).includes(name),
       ),
     );
   const content = {

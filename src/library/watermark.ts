@@ -1,4 +1,5 @@
 import { at, InputError, quote } from '../core/errors.ts';
+import type { RgbImage } from '../core/image.ts';
 import type { Media } from '../core/media.ts';
 import type { Settings } from '../core/method.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
@@ -6,7 +7,7 @@ import { decodeText, parseJson } from '../core/text.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment.ts';
-import { type Plan, planExperiment } from '../evaluation/plan.ts';
+import { type Plan, planExperiment, type PlanOptions } from '../evaluation/plan.ts';
 import { WatermarkSession } from '../evaluation/session.ts';
 import { memoryStore } from '../evaluation/stores.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
@@ -49,10 +50,10 @@ export class DiffusionConfig {
   }
 
   /** Plans an experiment with these settings under the given fields. */
-  async plan({
-    generation,
-    ...given
-  }: Settings & { generation?: Partial<GenerationSettings> }): Promise<Plan> {
+  async plan(
+    { generation, ...given }: Settings & { generation?: Partial<GenerationSettings> },
+    options: Pick<PlanOptions, 'givenPictures'> = {},
+  ): Promise<Plan> {
     const experiment = parseExperiment({
       version: EXPERIMENT_VERSION,
       ...this.#base,
@@ -62,8 +63,9 @@ export class DiffusionConfig {
     const plan = await planExperiment(experiment, this.platform, {
       model: this.#models.get(experiment.model),
       cache: this.store,
+      ...options,
     });
-    this.#models.set(experiment.model, plan.model);
+    if (plan.hasModel) this.#models.set(experiment.model, plan.model);
     return plan;
   }
 }
@@ -110,13 +112,16 @@ export class AutoWatermark {
       throw new InputError(
         `the config is for ${spec.algorithm_name}, not ${quote(algorithm_name)}. Load it under that name.`,
       );
-    await diffusion_config.plan({ watermarks: [spec] });
+    await diffusion_config.plan({ watermarks: [spec] }, { givenPictures: true });
     return new AutoWatermark(spec, diffusion_config);
   }
 
   async #use<T>(fields: Settings, work: (session: WatermarkSession) => Promise<T>): Promise<T> {
     const { platform, store } = this.config;
-    const plan = await this.config.plan({ watermarks: [this.spec], ...fields });
+    const plan = await this.config.plan(
+      { watermarks: [this.spec], ...fields },
+      { givenPictures: !fields.dataset },
+    );
     const session = await WatermarkSession.open(plan, platform, { store });
     return work(session).finally(() => session.close());
   }
@@ -138,6 +143,11 @@ export class AutoWatermark {
 
   generateUnwatermarkedMedia(prompt: string, options: GenerationOptions = {}): Promise<Media> {
     return this.#generate(false, prompt, options);
+  }
+
+  /** A marked copy of a finished picture. Only pixel watermarks, such as DwtDct, can make one. */
+  embedWatermarkInMedia(image: RgbImage): Promise<RgbImage> {
+    return this.#use({}, (session) => session.embed(image));
   }
 
   detectWatermarkInMedia(media: Media, options?: DetectionOptions): Promise<Detection> {

@@ -1,5 +1,6 @@
 /** Watermarks of both families under one set of names: latent ones and pixel ones. */
 
+import type { MediaKind } from '../core/media.ts';
 import { Registry } from '../core/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
@@ -25,6 +26,10 @@ export function watermarkMethod(name: unknown): AnyWatermarkMethod {
 
 export function isPixelWatermark({ algorithm_name }: { algorithm_name: string }): boolean {
   return isPixelMethod(watermarkMethod(algorithm_name));
+}
+
+export function mediaOf(method: AnyWatermarkMethod): MediaKind {
+  return isPixelMethod(method) ? 'image' : (method.media ?? 'image');
 }
 
 /** A pixel method has none: whoever has a marked picture can read its message. */

@@ -21,11 +21,11 @@ type AttackModel = Awaited<ReturnType<Studio['stage']>>;
 export class AttackRunner {
   readonly #plan: Plan;
   readonly #cache: StageCache;
-  readonly #generator: Generator;
+  readonly #generator?: Generator;
   readonly #patterns: AveragedPatterns;
   readonly #otherModels = new Map<string, AttackModel>();
 
-  constructor(plan: Plan, source: Source, cache: StageCache, generator: Generator) {
+  constructor(plan: Plan, source: Source, cache: StageCache, generator?: Generator) {
     this.#plan = plan;
     this.#cache = cache;
     this.#generator = generator;
@@ -36,9 +36,9 @@ export class AttackRunner {
   async #model(name?: string): Promise<AttackModel> {
     const { experiment, tools } = this.#plan;
     const own = this.#generator;
-    if (name === undefined && mediaKindOf(own.setting.model) === 'image')
+    if (name === undefined && own && mediaKindOf(own.setting.model) === 'image')
       return { networks: own.networks, ...own.setting };
-    const wanted = name ?? DEFAULT_MODEL;
+    const wanted = name ?? (own ? DEFAULT_MODEL : experiment.model);
     if (!this.#otherModels.has(wanted)) {
       const other = await tools.once(`model ${wanted}`, () => openModel(wanted, tools.platform));
       if (mediaKindOf(other) === 'video')
@@ -69,9 +69,9 @@ export class AttackRunner {
 
   /** All that an attack can learn from its resources. */
   #identityOf({ otherPrompt }: Studio, target?: Scheme): unknown {
-    const { model, generation, inversion } = this.#generator.setting;
+    const { generation, detection: inversion, model } = this.#plan.experiment;
     return [
-      [model.identity, generation],
+      [this.#generator?.setting.model.identity ?? model, generation],
       inversion.num_inference_steps,
       inversion.refinement_steps,
       otherPrompt,

@@ -26,6 +26,12 @@ export interface GenerateRequest extends Pick<
   noise?: Float32Array;
 }
 
+/** For the steps that the planner opens a model for. */
+export function required(generator: Generator | undefined): Generator {
+  if (generator) return generator;
+  throw new InputError('this needs a diffusion model, but the plan opened none. Plan it again.');
+}
+
 /** A diffusion model with its settings. It samples, inverts, encodes and decodes, and stores what it makes. */
 export class Generator {
   readonly networks: Networks;

@@ -1,12 +1,15 @@
 import type { Platform, StageStore } from '../../core/platform.ts';
 import { inTurn } from '../../core/queue.ts';
+import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import { Networks } from '../../diffusion/networks.ts';
-import type { Plan } from '../plan.ts';
-import type { Effort, Environment } from '../records.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { modelOf, type Plan } from '../plan.ts';
+import { type Effort, type Environment, noWork } from '../records.ts';
 import { AttackRunner } from './attack-runner.ts';
-import { Generator } from './generator.ts';
+import { Generator, required } from './generator.ts';
 import { LatentScheme } from './latent-scheme.ts';
+import { PixelScheme } from './pixel-scheme.ts';
 import { PromptSource } from './prompt-source.ts';
 import { QualityEvaluator } from './quality-evaluator.ts';
 import type { Scheme } from './scheme.ts';
@@ -25,7 +28,8 @@ export interface Pipeline {
   plan: Plan;
   environment: Environment;
   cache: StageCache;
-  generator: Generator;
+  /** Absent if nothing needs a diffusion model. */
+  generator?: Generator;
   source: Source;
   /** One for each of the experiment's watermarks. */
   schemes: Scheme[];
@@ -44,19 +48,23 @@ export async function openPipeline(
   store: StageStore,
   options: PipelineOptions = {},
 ): Promise<Pipeline> {
-  const { experiment, dataset, model, tools } = plan;
+  const { experiment, dataset, tools } = plan;
   const { generation, detection: inversion } = experiment;
+  const model = modelOf(plan);
   const runtime = await platform.runtime();
-  const networks = options.networks ?? new Networks(model, runtime, generation);
-  const cache = new StageCache(store, platform.codecs, networks.stopwatch);
-  const generator = new Generator(networks, { platform, model, generation, inversion }, cache);
+  const networks = model && (options.networks ?? new Networks(model, runtime, generation));
+  const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch());
+  const generator =
+    model && networks && new Generator(networks, { platform, model, generation, inversion }, cache);
   const source = new PromptSource(dataset, experiment.seed, generator);
-  const schemes: Scheme[] = await inTurn(experiment.watermarks, (spec, index) =>
-    LatentScheme.open(spec, plan.watermarks[index], generator, (share) =>
-      options.onFit?.(share, spec.label),
-    ),
-  );
-  networks.expectedPrompts = dataset.prompts;
+  const latentSpecs = experiment.watermarks.filter((spec) => !isPixelWatermark(spec));
+  const schemes = await inTurn(experiment.watermarks, (spec): Promise<Scheme> => {
+    if (isPixelWatermark(spec)) return PixelScheme.open(spec, platform, cache);
+    const planned = plan.watermarks[latentSpecs.indexOf(spec)];
+    const report = (share: number): void | Promise<void> => options.onFit?.(share, spec.label);
+    return LatentScheme.open(spec, planned, required(generator), report);
+  });
+  if (networks) networks.expectedPrompts = dataset.prompts;
   const attacks = new AttackRunner(plan, source, cache, generator);
 
   async function releaseTools(): Promise<void> {
@@ -70,7 +78,7 @@ export async function openPipeline(
       host: platform.host,
       backend: runtime.backend,
       runtime: runtime.description,
-      model_identity: model.identity,
+      model_identity: model?.identity ?? '',
     },
     cache,
     generator,
@@ -78,11 +86,14 @@ export async function openPipeline(
     schemes,
     attacks,
     quality: new QualityEvaluator(cache, tools),
-    takeEffort: () => ({ work: generator.takeWork(), stage_seconds: cache.stopwatch.take() }),
+    takeEffort: () => ({
+      work: generator?.takeWork() ?? noWork(),
+      stage_seconds: cache.stopwatch.take(),
+    }),
     releaseTools,
     async close() {
       await releaseTools();
-      await networks.release();
+      await networks?.release();
     },
   };
 }

@@ -5,7 +5,7 @@ import { lazy } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
 import type { Tick } from '../../diffusion/loop.ts';
-import type { Generator } from './generator.ts';
+import { type Generator, required } from './generator.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 import { extraSeed } from './seeds.ts';
 import type { AttackerPair, Sample, Source } from './source.ts';
@@ -15,11 +15,11 @@ export class PromptSource implements Source {
   readonly identity: unknown[];
   readonly #dataset: Dataset;
   readonly #seed: number;
-  readonly #generator: Generator;
+  readonly #generator?: Generator;
 
-  constructor(dataset: Dataset, seed: number, generator: Generator) {
-    const { model, generation } = generator.setting;
-    this.identity = [[model.identity, generation], seed, hashOf(dataset.prompts)];
+  constructor(dataset: Dataset, seed: number, generator?: Generator) {
+    const { model, generation } = generator?.setting ?? {};
+    this.identity = [[model?.identity, generation], seed, hashOf(dataset.prompts)];
     this.#dataset = dataset;
     this.#seed = seed;
     this.#generator = generator;
@@ -28,13 +28,13 @@ export class PromptSource implements Source {
   #draw(index: number, seed: SampleSeed, tick?: Tick): Sample {
     const { prompts } = this.#dataset;
     const prompt = prompts[index % prompts.length];
-    const unmarked = lazy(() => this.#generator.generate({ prompt, seed, tick }));
+    const unmarked = lazy(() => required(this.#generator).generate({ prompt, seed, tick }));
     return { index, seed, prompt, tick, unmarked };
   }
 
   async #photo(index: number, bytes: Promise<Uint8Array>): Promise<Picture> {
     const file = await bytes;
-    const { codecs } = this.#generator.setting.platform;
+    const { codecs } = required(this.#generator).setting.platform;
     return lazyPicture(hashBytes(file), () =>
       at(`reference image ${index + 1}`, () => codecs.decode(file)),
     );

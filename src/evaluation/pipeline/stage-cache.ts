@@ -16,6 +16,8 @@ const VERSIONS = {
   measure: 1,
   pattern: 1,
   size: 1,
+  mark: 1,
+  detect: 1,
 };
 
 /** The key under which a stage's result is stored: a hash of everything that goes into it. */

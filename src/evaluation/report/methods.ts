@@ -5,7 +5,7 @@ import { type Method, resolveSettings, type Settings } from '../../core/method.t
 import { datasets } from '../../datasets/registry.ts';
 import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { watermarks } from '../../watermarks/registry.ts';
+import { isPixelWatermark, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
 import type { Run } from '../run.ts';
 import type { Result } from './results.ts';
@@ -28,17 +28,20 @@ export function methodsOf(
   const cite = ({ citation }: Pick<Method, 'citation'>): string =>
     `[${references.indexOf(citation) + 1 || references.push(citation)}]`;
   const marks = experiment.watermarks.map((spec) => {
-    const method = watermarks.get(spec.algorithm_name);
+    const method = watermarkMethod(spec.algorithm_name);
     const usual = resolveSettings(method, {}, '');
-    const changed = Object.keys(usual).filter(
-      (name) => !method.secrets.includes(name) && hashOf([spec[name]]) !== hashOf([usual[name]]),
+    const changed = Object.keys(method.parameters.shape).filter(
+      (name) =>
+        spec[name] !== undefined &&
+        !secretsOf(method).includes(name) &&
+        hashOf([spec[name]]) !== hashOf([usual[name]]),
     );
     const substitute = results.find(({ watermark }) => watermark === spec.label)?.substitute;
     const facts = [
       changed.length > 0
         ? settingsText(Object.fromEntries(changed.map((name) => [name, spec[name]])))
         : 'default parameters',
-      `key ${fingerprintOf(spec)}`,
+      ...(isPixelWatermark(spec) ? [] : [`key ${fingerprintOf(spec)}`]),
       ...(substitute ? [`with ${substitute}`] : []),
     ];
     return `${method.title} ${cite(method)} (${spec.label}; ${facts.join('; ')})`;
@@ -69,7 +72,10 @@ export function methodsOf(
     chains.length > 0 &&
       `The attacks were ${chains.join('; ')}. Negatives were ${detection.attack_negatives ? 'attacked alike, except under forgery' : 'not attacked'}.`,
     detection.enabled &&
-      `Detection used ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}, against ${detection.negatives === 'natural' ? 'photos' : 'unmarked generations'}. ` +
+      !experiment.watermarks.every(isPixelWatermark) &&
+      `Latent watermarks were detected after ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}.`,
+    detection.enabled &&
+      `The negatives were ${detection.negatives === 'natural' ? 'photos' : 'the unmarked pictures'}. ` +
         `We report the true positive rate at a ${formatPercent(detection.target_fpr)} false positive rate, with thresholds fitted on ${separate > 0 ? `${separate} separate` : 'the same'} negatives and 95% Clopper–Pearson intervals.`,
     detection.enabled &&
       marks.length > 1 &&

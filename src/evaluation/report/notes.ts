@@ -1,6 +1,7 @@
 import { countOf } from '../../core/format.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { hasPublicKey, type WatermarkSpec } from '../../watermarks/spec.ts';
 import { CLEAN } from '../records.ts';
@@ -59,12 +60,15 @@ export function notesOn(
       .filter(test)
       .map(({ label }) => label)
       .join(', ');
-  const replacing = labelsWhere((spec) => watermarks.get(spec.algorithm_name).replacesNoise);
+  const replacing = labelsWhere(
+    (spec) => !isPixelWatermark(spec) && watermarks.get(spec.algorithm_name).replacesNoise,
+  );
   const clean = results.filter(({ attack }) => attack === CLEAN);
   const calibrated = clean
     .flatMap((result) => (result.p_value_kind === 'calibrated' ? result.watermark : []))
     .join(', ');
-  const open = labelsWhere(hasPublicKey);
+  const open = labelsWhere((spec) => !isPixelWatermark(spec) && hasPublicKey(spec));
+  const keyless = labelsWhere(isPixelWatermark);
   const detectionNotes = [
     results.at(0)?.warnings.at(0),
     Object.keys(attacks).length > 0 &&
@@ -99,6 +103,8 @@ export function notesOn(
       `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
     ...qualityNotes(run, quality),
     open && `The key of ${open} is the public default: anyone can detect or forge it.`,
+    keyless &&
+      `The message of ${keyless} is no secret: anyone with a marked picture can read, copy or overwrite it.`,
     BUNDLED.includes(model) &&
       "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
   ].filter((note): note is string => Boolean(note));

@@ -1,0 +1,105 @@
+import { PictureError } from '../../core/errors.ts';
+import type { RgbImage } from '../../core/image.ts';
+import { isClip, type Media } from '../../core/media.ts';
+import type { Platform } from '../../core/platform.ts';
+import { inTurn } from '../../core/queue.ts';
+import type { Tick } from '../../diffusion/loop.ts';
+import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
+import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { createPixelWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
+import type { Picture } from './picture.ts';
+import type { DetectionContext, Scheme } from './scheme.ts';
+import type { Sample } from './source.ts';
+import { type StageCache, stageKey } from './stage-cache.ts';
+
+export function stillImage(media: Media): RgbImage {
+  if (!isClip(media)) return media;
+  throw new PictureError('this is a clip, not a single picture. Save one of its frames.');
+}
+
+/** Counts `work` as one step, and passes on its progress within that step. */
+async function asOneStep<T>(
+  tick: Tick | undefined,
+  work: (onProgress: OnProgress) => Promise<T>,
+): Promise<T> {
+  let counted = 0;
+  const onProgress: OnProgress = (share) => {
+    const gained = share - counted;
+    counted = share;
+    return tick?.(gained);
+  };
+  const result = await work(onProgress);
+  await onProgress(1);
+  return result;
+}
+
+/** The adapter of every watermark that works on finished pictures. */
+export class PixelScheme implements Scheme {
+  readonly spec: WatermarkSpec;
+  readonly identity: unknown;
+  readonly watermark: PixelWatermark;
+  readonly #cache: StageCache;
+
+  private constructor(
+    spec: WatermarkSpec,
+    watermark: PixelWatermark,
+    cache: StageCache,
+    device?: string,
+  ) {
+    const { version = 1 } = pixelWatermarks.get(spec.algorithm_name);
+    // These three say how a picture is judged and listed, not how it is marked.
+    const { label: _label, detector_type: _score, threshold_p_value: _cutOff, ...marking } = spec;
+    this.spec = spec;
+    this.identity = [marking, version, watermark.weights, device];
+    this.watermark = watermark;
+    this.#cache = cache;
+  }
+
+  static async open(
+    spec: WatermarkSpec,
+    platform: Platform,
+    cache: StageCache,
+  ): Promise<PixelScheme> {
+    const watermark = await createPixelWatermark(spec, { platform });
+    const device = watermark.weights && (await platform.runtime()).backend;
+    return new PixelScheme(spec, watermark, cache, device);
+  }
+
+  async mark(sample: Sample): Promise<Picture> {
+    const unmarked = await sample.unmarked();
+    const key = stageKey('mark', [this.identity, unmarked.key]);
+    return asOneStep(sample.tick, (onProgress) =>
+      this.#cache.picture(key, async () => {
+        const image = stillImage(await unmarked.media());
+        return this.#cache.stopwatch.time('marking', () => this.watermark.embed(image, onProgress));
+      }),
+    );
+  }
+
+  #detectionKey({ key }: Picture): string {
+    return stageKey('detect', [this.identity, { ...this.spec, label: '' }, key]);
+  }
+
+  async missing(pictures: readonly Picture[]): Promise<Picture[]> {
+    const stored = await inTurn(pictures, (each) => this.#cache.get(this.#detectionKey(each)));
+    return pictures.filter((_, index) => !stored[index]);
+  }
+
+  detect(pictures: readonly Picture[], { tick }: DetectionContext): Promise<Detection[]> {
+    return inTurn(pictures, (picture) =>
+      asOneStep(tick, (onProgress) =>
+        this.#cache.json(this.#detectionKey(picture), async () => {
+          const image = stillImage(await picture.media());
+          return this.#cache.stopwatch.time('detection', () =>
+            this.watermark.detect(image, onProgress),
+          );
+        }),
+      ),
+    );
+  }
+
+  async release(): Promise<void> {
+    await this.watermark.release?.();
+  }
+}

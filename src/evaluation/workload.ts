@@ -1,0 +1,67 @@
+/** How much work an experiment takes from an empty store, for progress and forecasts. */
+
+import { someStep } from '../attacks/chain.ts';
+import { inversionPasses } from '../diffusion/invert.ts';
+import type { Model } from '../diffusion/model.ts';
+import { samplingPasses } from '../diffusion/sample.ts';
+import { metrics } from '../metrics/registry.ts';
+import { isPixelWatermark } from '../watermarks/methods.ts';
+import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
+import { modelOf, type Plan } from './plan.ts';
+import { CLEAN } from './records.ts';
+
+export interface Workload {
+  generations: number;
+  /** Pictures that an attack sends through a network. */
+  regenerations: number;
+  inversions: number;
+  /** Pictures that a pixel watermark marks or reads. */
+  pixelSteps: number;
+}
+
+export function workPerSample(experiment: Experiment): Workload {
+  const { watermarks, detection, quality } = experiment;
+  const pixel = watermarks.filter(isPixelWatermark).length;
+  const latent = watermarks.length - pixel;
+  const negatives = 1 + detection.calibration_negatives;
+  const repeated = experiment.metrics.some((name) => metrics.get(name).kind === 'repeat');
+  const repeats = repeated ? quality.repeats : 1;
+  const work = {
+    generations: (1 + latent) * repeats + detection.calibration_negatives,
+    regenerations: 0,
+    inversions: 0,
+    pixelSteps: pixel * repeats,
+  };
+  for (const [label, chain] of detection.enabled ? conditionsOf(experiment) : []) {
+    const own = label === CLEAN || (detection.attack_negatives && !someStep(chain, 'forges'));
+    const attackedNegatives = own ? negatives : 0;
+    if (latent > 0)
+      work.inversions += latent + attackedNegatives * (someStep(chain, 'learns') ? latent : 1);
+    if (someStep(chain, 'costly') && !someStep(chain, 'learns'))
+      work.regenerations += watermarks.length + attackedNegatives;
+    work.pixelSteps += pixel * (1 + negatives);
+  }
+  return work;
+}
+
+/** Passes of the denoiser. An attack that runs the model counts as one inversion, which is a guess. */
+export function passesPerSample(
+  experiment: CompleteExperiment,
+  model: Pick<Model, 'guidanceWidth'> | undefined,
+): number {
+  if (!model) return 0;
+  const { generations, regenerations, inversions } = workPerSample(experiment);
+  return (
+    generations * samplingPasses(model, experiment.generation) +
+    (regenerations + inversions) * inversionPasses(experiment.detection)
+  );
+}
+
+/** What the ticks of one sample add up to. */
+export function stepsPerSample(plan: Plan): number {
+  const { experiment } = plan;
+  return Math.max(
+    1,
+    passesPerSample(experiment, modelOf(plan)) + workPerSample(experiment).pixelSteps,
+  );
+}
