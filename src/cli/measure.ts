@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import { at, InputError } from '../core/errors.ts';
+import { countOf } from '../core/format.ts';
 import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
-import { imagesIn } from '../datasets/local.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
 import { print, progressLine, tell } from './io.ts';
-import { readMedia } from './media.ts';
+import { picturesIn, readMedia } from './media.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -28,10 +28,11 @@ async function imagePaths(
   path: string | undefined,
   platform: Platform,
 ): Promise<string[]> {
-  const folder = path === undefined ? undefined : await platform.folder(path);
-  if (path === undefined || !folder)
+  const names = path === undefined ? undefined : await picturesIn(path, platform);
+  if (path === undefined || !names)
     throw new InputError(`${name} judges sets of images. Give a folder in place of each file.`);
-  return (await imagesIn(folder)).map((image) => join(path, image));
+  tell(`${name} takes ${countOf(names.length, 'picture')} from ${path}.`);
+  return names.map((image) => join(path, image));
 }
 
 async function measureSets(

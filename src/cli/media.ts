@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media.ts';
 import type { Platform, VideoCodec } from '../core/platform.ts';
+import { type ListingOptions, listPictures } from '../datasets/picture-folder.ts';
 import { encodeLosslessWebp } from '../platform/node/codecs.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { fromHere, tell } from './io.ts';
@@ -12,6 +14,20 @@ export function readMedia(path: string, platform: Platform): Promise<Media> {
   );
 }
 
+/** The pictures in a folder, by their paths inside it, or undefined if `path` is no folder. It names the other files. */
+export async function picturesIn(
+  path: string,
+  platform: Platform,
+  options?: ListingOptions,
+): Promise<string[] | undefined> {
+  const folder = await platform.folder(path);
+  if (!folder) return undefined;
+  const { files, skipped } = await listPictures(folder, options);
+  for (const { file, reason } of skipped) tell(`Note: skipped ${join(path, file)}: ${reason}`);
+  if (files.size > 0) return [...files.keys()];
+  throw new InputError(`${path} holds no pictures. Choose a folder of PNG, JPEG or WebP files.`);
+}
+
 const CLIP_FORMATS: Partial<Record<string, VideoCodec>> = { mp4: 'h264', webm: 'vp8', gif: 'gif' };
 const extensionOf = (path: string): string => path.slice(path.lastIndexOf('.') + 1).toLowerCase();
 
@@ -20,23 +36,32 @@ export function namesClip(path: string): boolean {
 }
 
 /** Checks the file's extension now, so that no work is done for a picture that cannot be saved. */
-export function mediaWriter(
+export function mediaEncoder(
   path: string,
   kind: MediaKind,
   { codecs, video }: Platform,
-): (media: Media) => Promise<void> {
+): (media: Media) => Promise<Uint8Array> {
   const extension = extensionOf(path);
   if (kind === 'video' ? !namesClip(path) : !/^(png|webp|jpe?g)$/.test(extension)) {
     throw new InputError(
       `${path}: cannot write ${kind === 'video' ? 'a clip' : 'an image'} as this kind of file. End the name in ${kind === 'video' ? '.mp4, .webm or .gif' : '.png, .webp or .jpg'}.`,
     );
   }
-  const encode = (media: Media): Promise<Uint8Array> => {
+  return (media) => {
     if (isClip(media)) return video.encode(media, { codec: CLIP_FORMATS[extension] as VideoCodec });
     if (extension === 'png') return codecs.encodePng(media);
     if (extension === 'webp') return encodeLosslessWebp(media);
-    tell('JPEG is lossy, so saving attacks the picture a little. Use .png to keep it exact.');
     return codecs.encodeJpeg(media, 95);
   };
+}
+
+export function mediaWriter(
+  path: string,
+  kind: MediaKind,
+  platform: Platform,
+): (media: Media) => Promise<void> {
+  const encode = mediaEncoder(path, kind, platform);
+  if (/\.jpe?g$/i.test(path))
+    tell('JPEG is lossy, so saving attacks the picture a little. Use .png to keep it exact.');
   return async (media) => writeWhole(fromHere(path), await encode(media));
 }

@@ -1,0 +1,77 @@
+/** Which files of a folder are pictures. */
+
+import { messageOf } from '../core/errors.ts';
+import { imageFormatOf, SIGNATURE_BYTES } from '../core/image-formats.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Folder, ModelFile } from '../core/platform.ts';
+import { checkFileSize } from '../core/text.ts';
+
+/** A file that a job leaves out, and why. */
+export interface SkippedFile {
+  file: string;
+  reason: string;
+}
+
+export interface FolderListing {
+  /** By their paths inside the folder, in the order of their names, with 2 before 10. */
+  files: Map<string, ModelFile>;
+  skipped: SkippedFile[];
+}
+
+export interface ListingOptions {
+  /** Take video files too. */
+  clips?: boolean;
+  /** Folders inside this one to pass over. */
+  except?: readonly string[];
+}
+
+const PICTURE_NAME = /\.(png|jpe?g|jfif|webp|gif|avif|tiff?|bmp|hei[cf])$/i;
+const CLIP_NAME = /\.(mp4|m4v|mov|webm|mkv|avi)$/i;
+/** Dot files, what macOS and Windows leave in folders, and a run's own stored work. */
+const HIDDEN = /(^|\/)(\.[^/]|__MACOSX(\/|$)|(Thumbs\.db|desktop\.ini)$|stages\/v\d+\/)/i;
+
+export function isHidden(path: string): boolean {
+  return HIDDEN.test(path);
+}
+
+export function withoutExtension(path: string): string {
+  return path.replace(PICTURE_NAME, '');
+}
+
+/** A picture is known by its name, or else by its first bytes. */
+export async function looksLikePicture(path: string, file: ModelFile): Promise<boolean> {
+  if (PICTURE_NAME.test(path)) return true;
+  const head =
+    (await file.slice?.(0, Math.min(SIGNATURE_BYTES, file.size))) ?? (await file.bytes());
+  return imageFormatOf(head) !== undefined;
+}
+
+/** The pictures of a folder and of the folders in it. Hidden files are passed over, and any other file is named. */
+export async function listPictures(
+  folder: Folder,
+  { clips = false, except = [] }: ListingOptions = {},
+): Promise<FolderListing> {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const paths = (await folder.list())
+    .filter((path) => !isHidden(path) && !except.some((inner) => path.startsWith(`${inner}/`)))
+    // The collator calls 01 and 1 equal, and the order must not be left to the file system.
+    .sort((a, b) => compare(a, b) || (a < b ? -1 : 1));
+  const listing: FolderListing = { files: new Map(), skipped: [] };
+  for (const path of paths) {
+    const skip = (reason: string): unknown => listing.skipped.push({ file: path, reason });
+    try {
+      const file = await folder.open(path);
+      if (!file) {
+        if (PICTURE_NAME.test(path)) skip('it is a folder or a broken link.');
+      } else if ((clips && CLIP_NAME.test(path)) || (await looksLikePicture(path, file))) {
+        checkFileSize(file.size, LIMITS.imageBytes);
+        listing.files.set(path, file);
+      } else {
+        skip('it is not a picture.');
+      }
+    } catch (error) {
+      skip(messageOf(error));
+    }
+  }
+  return listing;
+}
