@@ -1,37 +1,21 @@
-import { type Command, Option } from 'commander';
-import { at, InputError } from '../core/errors.ts';
-import { mean } from '../core/numbers.ts';
-import { type Fit, FITS } from '../core/pixels/fit.ts';
+import type { Command } from 'commander';
 import { VIDEO_MODEL } from '../diffusion/catalogue.ts';
 import { mediaKindOf } from '../diffusion/model.ts';
 import { SAMPLERS } from '../diffusion/samplers.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { fingerprintOf } from '../watermarks/spec.ts';
+import { numeric, print, progressLine } from './io.ts';
+import { mediaWriter, namesClip } from './media.ts';
+import { openSession } from './open.ts';
+import { commandPlatform } from './platform.ts';
 import {
-  fingerprintOf,
-  hasPublicKey,
-  parseWatermark,
-  type WatermarkSpec,
-} from '../watermarks/spec.ts';
-import { numeric, print, progressLine, tell } from './io.ts';
-import { mediaWriter, namesClip, readMedia } from './media.ts';
-import { openSession, readWatermark } from './open.ts';
-import {
-  commandPlatform,
-  type MachineOptions,
-  MODEL_HELP,
-  withMachineOptions,
-} from './platform.ts';
+  chosenWatermark,
+  type ModelOptions,
+  type WatermarkOptions,
+  withModelOptions,
+  withWatermarkOptions,
+} from './watermark-options.ts';
 
-interface CommonOptions extends MachineOptions {
-  watermark: string;
-  model?: string;
-  steps?: number;
-  width?: number;
-  height?: number;
-  caption?: string;
-}
-
-interface GenerateOptions extends CommonOptions {
+interface GenerateOptions extends WatermarkOptions, ModelOptions {
   prompt: string;
   seed: number;
   out: string;
@@ -39,21 +23,6 @@ interface GenerateOptions extends CommonOptions {
   frames?: number;
   sampler?: string;
   negativePrompt?: string;
-}
-
-interface DetectOptions extends CommonOptions {
-  refinementSteps?: number;
-  decoderSteps?: number;
-  fit?: Fit;
-}
-
-async function chosenWatermark({ watermark, caption }: CommonOptions): Promise<WatermarkSpec> {
-  const spec = await readWatermark(watermark);
-  if (hasPublicKey(spec))
-    tell(
-      `Note: this is the public default key of ${spec.algorithm_name}. "tidemark keygen" makes a secret one.`,
-    );
-  return caption === undefined ? spec : parseWatermark({ ...spec, caption }, spec.label);
 }
 
 async function generate(options: GenerateOptions): Promise<void> {
@@ -85,63 +54,8 @@ async function generate(options: GenerateOptions): Promise<void> {
   });
 }
 
-/** A file that cannot be read gets an error in place of a verdict, and the others go on. */
-async function detect(files: string[], options: DetectOptions): Promise<void> {
-  const { model, width, height } = options;
-  const platform = commandPlatform(options);
-  const spec = await chosenWatermark(options);
-  const detection = {
-    num_inference_steps: options.steps,
-    refinement_steps: options.refinementSteps,
-    decoder_steps: options.decoderSteps,
-    fit: options.fit,
-  };
-  const settings = { model, detection, generation: { width, height } };
-  const session = await openSession(platform, settings, spec);
-  const show = progressLine();
-  const verdicts: object[] = [];
-  for (const [index, file] of files.entries()) {
-    try {
-      const media = await readMedia(file, platform);
-      const { detection: found, tampering } = await at(file, () =>
-        session.detect(media, (share) => show((index + share) / files.length, 'checked')),
-      );
-      if (found.fit) tell(`Note: ${file} was ${found.fit}. --fit chooses another way.`);
-      verdicts.push({ file, ...found, changed_shares: tampering?.masks.map((mask) => mean(mask)) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      tell(`tidemark: ${error.message}`);
-      verdicts.push({ file, error: error.message });
-      process.exitCode = 2;
-    }
-  }
-  print(verdicts);
-}
-
-function withCommonOptions(command: Command, also = ''): Command {
-  const names = watermarks.all().map(({ name }) => name);
-  return withMachineOptions(command)
-    .requiredOption(
-      '--watermark <W>',
-      `${names.join(', ')}, a key file or a MarkDiffusion config${also}`,
-    )
-    .option('--model <M>', MODEL_HELP)
-    .option('--caption <text>', 'SEAL: what the picture shows, in place of a captioner')
-    .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
-    .option(
-      '--width <N>',
-      "width that the model works at (default: the model's)",
-      numeric('--width'),
-    )
-    .option(
-      '--height <N>',
-      "height that the model works at (default: the model's)",
-      numeric('--height'),
-    );
-}
-
-export function addWatermarkCommands(program: Command): void {
-  withCommonOptions(program.command('generate'), '; or none')
+export function addGenerateCommand(program: Command): void {
+  withModelOptions(withWatermarkOptions(program.command('generate'), { also: '; or none' }))
     .description('make one image or clip')
     .requiredOption('--prompt <text>', 'what to draw')
     .option(
@@ -156,24 +70,4 @@ export function addWatermarkCommands(program: Command): void {
     .option('--sampler <name>', Object.keys(SAMPLERS).join(', '))
     .option('--negative-prompt <text>', 'what to steer away from')
     .action(generate);
-  withCommonOptions(program.command('detect'))
-    .description('look for a watermark in images or clips')
-    .argument('<files...>', 'PNG, JPEG, WebP, MP4, WebM or GIF files')
-    .option(
-      '--refinement-steps <N>',
-      'fixed-point corrections of each step',
-      numeric('--refinement-steps'),
-    )
-    .option(
-      '--decoder-steps <N>',
-      "corrections of the encoder's latent",
-      numeric('--decoder-steps'),
-    )
-    .addOption(
-      new Option(
-        '--fit <way>',
-        "how a picture of another shape is brought to the model's size (default: crop)",
-      ).choices(FITS),
-    )
-    .action(detect);
 }

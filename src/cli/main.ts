@@ -3,7 +3,10 @@ import { Command, CommanderError } from 'commander';
 import { InputError, TidemarkError } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
 import { addAttackCommand } from './attack.ts';
+import { addDetectCommand } from './detect.ts';
+import { addEmbedCommand } from './embed.ts';
 import { addExportCommand } from './export.ts';
+import { addGenerateCommand } from './generate.ts';
 import { tell } from './io.ts';
 import { addKeygenCommand } from './keygen.ts';
 import { addMeasureCommand } from './measure.ts';
@@ -11,7 +14,6 @@ import { addModelCommands } from './models.ts';
 import { addRatesCommand } from './rates.ts';
 import { addRunCommands } from './run.ts';
 import { addServeCommand } from './serve.ts';
-import { addWatermarkCommands } from './watermark.ts';
 
 const program = new Command('tidemark')
   .description(
@@ -23,7 +25,9 @@ const program = new Command('tidemark')
 for (const add of [
   addRunCommands,
   addKeygenCommand,
-  addWatermarkCommands,
+  addGenerateCommand,
+  addEmbedCommand,
+  addDetectCommand,
   addAttackCommand,
   addMeasureCommand,
   addRatesCommand,

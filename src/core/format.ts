@@ -44,6 +44,10 @@ export function countOf(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
+export function formatList(items: readonly string[]): string {
+  return new Intl.ListFormat('en-GB').format(items);
+}
+
 /** The colours of Okabe and Ito, which most colour-blind readers can tell apart. */
 export const SERIES_COLOURS = [
   '#0072b2',

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, parse, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { Folder, ModelFile } from '../../core/platform.ts';
 import { checkFileSize } from '../../core/text.ts';
@@ -49,6 +49,26 @@ export async function writeWhole(
     await rm(partial, { force: true }).catch(() => undefined);
     throw new InputError(`${path}: ${explain(error).message}`);
   }
+}
+
+/**
+ * Like {@link writeWhole}, but a different file at `path` first moves to the folder `.replaced`
+ * beside it. Returns where that file went.
+ */
+export async function writeKeepingOld(
+  path: string,
+  content: Uint8Array,
+): Promise<string | undefined> {
+  const old = await readFile(path).catch(() => undefined);
+  let kept: string | undefined;
+  if (old && !old.equals(content)) {
+    const { name, ext } = parse(path);
+    const digest = createHash('sha256').update(old).digest('hex').slice(0, 8);
+    kept = join(dirname(path), '.replaced', `${name}-${digest}${ext}`);
+    await writeWhole(kept, old);
+  }
+  await writeWhole(path, content);
+  return kept;
 }
 
 export async function digestFile(path: string, onRead?: (bytes: number) => void): Promise<string> {

@@ -1,0 +1,69 @@
+/** The options by which a command is told its watermark. */
+
+import type { Command } from 'commander';
+import { InputError } from '../core/errors.ts';
+import { allWatermarkMethods, isPixelWatermark } from '../watermarks/methods.ts';
+import { hasPublicKey, parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import { numeric, tell } from './io.ts';
+import { readWatermark } from './open.ts';
+import { type MachineOptions, MODEL_HELP, withMachineOptions } from './platform.ts';
+
+export interface WatermarkOptions extends MachineOptions {
+  watermark: string;
+  message?: string;
+  bits?: string;
+  caption?: string;
+}
+
+export interface ModelOptions {
+  model?: string;
+  steps?: number;
+  width?: number;
+  height?: number;
+}
+
+export async function chosenWatermark(options: WatermarkOptions): Promise<WatermarkSpec> {
+  const { caption, message, bits } = options;
+  let spec = await readWatermark(options.watermark);
+  if (message !== undefined || bits !== undefined) {
+    if (!isPixelWatermark(spec))
+      throw new InputError(
+        `--message and --bits are for pixel watermarks. Give ${spec.algorithm_name} its settings in a config file.`,
+      );
+    spec = parseWatermark({ ...spec, message, bits }, spec.label);
+  }
+  if (!isPixelWatermark(spec) && hasPublicKey(spec))
+    tell(
+      `Note: this is the public default key of ${spec.algorithm_name}. "tidemark keygen" makes a secret one.`,
+    );
+  return caption === undefined ? spec : parseWatermark({ ...spec, caption }, spec.label);
+}
+
+/** `also` ends the list of what --watermark takes. */
+export function withWatermarkOptions(
+  command: Command,
+  { methods = allWatermarkMethods(), also = '' } = {},
+): Command {
+  const names = methods.map(({ name }) => name).join(', ');
+  return withMachineOptions(command)
+    .requiredOption('--watermark <W>', `${names}, a key file or a config file${also}`)
+    .option('--message <text>', "a pixel watermark's message, as text")
+    .option('--bits <bits>', "a pixel watermark's message, as a string of 0 and 1");
+}
+
+export function withModelOptions(command: Command): Command {
+  return command
+    .option('--model <M>', MODEL_HELP)
+    .option('--caption <text>', 'SEAL: what the picture shows, in place of a captioner')
+    .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
+    .option(
+      '--width <N>',
+      "width that the model works at (default: the model's)",
+      numeric('--width'),
+    )
+    .option(
+      '--height <N>',
+      "height that the model works at (default: the model's)",
+      numeric('--height'),
+    );
+}

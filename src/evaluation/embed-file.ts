@@ -1,0 +1,83 @@
+/** Marking a picture file, and checking that the mark is in the file that was saved. */
+
+import type { RgbImage } from '../core/image.ts';
+import { countOf } from '../core/format.ts';
+import { extrasOf } from '../core/image-formats.ts';
+import { decodeMedia } from '../core/media.ts';
+import { withoutExtension } from '../datasets/picture-folder.ts';
+import { psnr } from '../metrics/psnr.ts';
+import type { OnProgress } from '../watermarks/pixel/pixel-watermark.ts';
+import type { Detection } from '../watermarks/watermark.ts';
+import { stillImage } from './pipeline/pixel-scheme.ts';
+import type { WatermarkSession } from './session.ts';
+
+export interface EmbeddedFile {
+  width: number;
+  height: number;
+  /** Of the saved picture against the original, in dB. */
+  psnr: number;
+  /** Whether the mark is detected in the saved file, and its whole message reads back. */
+  survived: boolean;
+  detection: Detection;
+  /** Says why, if it did not survive. */
+  warning?: string;
+  /** What the original file had that the saved one has not, such as "transparency". */
+  dropped: string[];
+}
+
+const isWhole = ({ is_watermarked, bit_acc }: Detection): boolean =>
+  is_watermarked && bit_acc === 1;
+
+function warningFor(detection: Detection, lostInSaving: boolean): string {
+  const total = String(detection.bits).length;
+  const right = Math.round(Number(detection.bit_acc) * total);
+  const count = `${right} of ${countOf(total, 'bit')} read back`;
+  const outcome = detection.is_watermarked
+    ? `The mark is detected, but its message did not survive whole: ${count}.`
+    : `The mark did not survive: it is not detected, and ${count}.`;
+  if (lostInSaving) return `${outcome} Saving in a lossy format weakened it. Save it as PNG.`;
+  return right === total
+    ? `${outcome} An unmarked picture could read the same. Use a longer and more varied message.`
+    : `${outcome} The picture may be too flat, too saturated or too busy for this method. Try another one.`;
+}
+
+/** `save` writes the marked picture, and gives the bytes of the file as they are read back. */
+export async function embedFile(
+  session: WatermarkSession,
+  original: Uint8Array,
+  save: (marked: RgbImage) => Promise<Uint8Array>,
+  onProgress?: OnProgress,
+): Promise<EmbeddedFile> {
+  const { tools } = session.pipeline.plan;
+  const image = stillImage(await decodeMedia(original, tools.platform));
+  const marked = await session.embed(image, (share) => onProgress?.(share / 2));
+  const saved = await tools.platform.codecs.decode(await save(marked));
+  const { detection } = await session.detect(saved, (share) => onProgress?.(0.5 + share / 2));
+  const survived = isWhole(detection);
+  const lossy = saved.data.some((value, index) => value !== marked.data[index]);
+  const before =
+    !survived && lossy && (await session.detect(marked, () => onProgress?.(1))).detection;
+  const lostInSaving =
+    before && (Number(before.bit_acc) > Number(detection.bit_acc) || isWhole(before));
+  return {
+    width: image.width,
+    height: image.height,
+    psnr: await psnr.measure(saved, image, tools),
+    survived,
+    detection,
+    warning: survived ? undefined : warningFor(detection, lostInSaving),
+    dropped: extrasOf(original),
+  };
+}
+
+/** The names of marked copies. Where a.jpg and a.png would both become a.png, the first becomes a.jpg.png. */
+export function markedNames(names: readonly string[], extension: string): string[] {
+  const plain = names.map((name) => `${withoutExtension(name)}.${extension}`);
+  const uses = new Map<string, number>();
+  for (const name of plain) uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
+  return names.map((name, index) =>
+    uses.get(plain[index].toLowerCase()) === 1 || name === plain[index]
+      ? plain[index]
+      : `${name}.${extension}`,
+  );
+}

@@ -1,0 +1,7 @@
+/** The name under which the marks of Stable Diffusion and FLUX are looked for, in place of a watermark's. */
+export const KNOWN = 'known';
+
+export const NO_KNOWN_MARK =
+  'Finding no mark does not show that a picture is real. Most generators write none, and resizing, cropping or JPEG usually removes these marks.';
+
+export const KNOWN_MARK_FOUND = 'These marks are public, so anyone can add one to any picture.';
