@@ -1,7 +1,7 @@
 /** Attacks by someone who has marked pictures but not the key. */
 
 import type { z } from 'zod';
-import { InputError } from '../core/errors.ts';
+import { InputError, PictureError } from '../core/errors.ts';
 import type { RgbImage } from '../core/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import { posterOf } from '../core/media.ts';
@@ -42,7 +42,9 @@ async function addPattern(
   if (!pattern || !image)
     throw new InputError('it averages the pictures of a watermark. Use it in a run.');
   if (pattern.length !== image.data.length)
-    throw new InputError('an earlier step changed the size of the picture. Put this step first.');
+    throw new PictureError(
+      'the picture has another size than the unmarked one. Put this step first, and give marked files the size of their originals.',
+    );
   return kernels.add(
     image,
     Int16Array.from(pattern, (value) => Math.round(strength * value)),

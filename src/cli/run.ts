@@ -9,6 +9,7 @@ import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
 import { measureGroups } from '../evaluation/groups.ts';
 import { mergeShards } from '../evaluation/merge.ts';
 import { planExperiment } from '../evaluation/plan.ts';
+import { usedRecords } from '../evaluation/records.ts';
 import { OUTPUT_NAMES, renderOutput } from '../evaluation/report/outputs.ts';
 import { buildReport } from '../evaluation/report/report.ts';
 import { readShard, type SavedShard, writeShard } from '../evaluation/run-file.ts';
@@ -61,7 +62,9 @@ async function run(
   // Workers must find their downloads done. A metric that lacks its network says so in the report.
   for (const helper of workers > 1 ? helpersOf(experiment) : [])
     await plan.tools.open(helper).catch(() => undefined);
-  const order = { experiment, machine, directory, stages: stagesIn(out) };
+  if (experiment.pictures && plan.hasModel)
+    tell(`Opened the diffusion model ${experiment.model}, which a watermark or an attack needs.`);
+  const order = { experiment, identity: plan.identity, machine, directory, stages: stagesIn(out) };
   let show: typeof showFit | undefined;
   const result = await runPlan(plan, platform, {
     store,
@@ -75,6 +78,10 @@ async function run(
             `${samplesDone} of ${samples} samples`,
           ),
   });
+  if (shard.count === 1 && usedRecords(result.records).length === 0) {
+    const [{ file: first, skipped }] = result.records;
+    throw new InputError(`none of the pictures could be used. The first, ${first}: ${skipped}`);
+  }
   await writeOutputs(out, { ...result, identity: plan.identity, shard }, store);
 }
 

@@ -1,12 +1,24 @@
 import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Folder, Platform } from '../core/platform.ts';
-import { checkFileSize } from '../core/text.ts';
+import { checkFileSize, parseJson } from '../core/text.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
+import { readText } from '../diffusion/model-files.ts';
 import { findShelf, ShelfFiles } from '../diffusion/store/shelf-files.ts';
+import { PHOTOGRAPHS } from './photographs.ts';
+import { isHidden } from './picture-folder.ts';
 
-/** A folder that was copied into a browser, or one on disk. */
+function bundledFolder(name: string, platform: Platform): Folder {
+  const files = platform.bundled(name);
+  return {
+    open: (path) => files.open(path),
+    list: async () => parseJson(await readText(files, 'files.json')) as string[],
+  };
+}
+
+/** The built-in photographs, a folder that was copied into a browser, or one on disk. */
 export async function openFolder(path: string, platform: Platform): Promise<Folder> {
+  if (path === PHOTOGRAPHS) return bundledFolder('photographs', platform);
   const shelf = path.startsWith(IMPORTED) ? await findShelf(platform.files, path) : undefined;
   const stored = shelf?.summary ? new ShelfFiles(platform.files, shelf) : undefined;
   const folder = stored
@@ -17,7 +29,9 @@ export async function openFolder(path: string, platform: Platform): Promise<Fold
     : await platform.folder(path);
   if (folder) return folder;
   throw new InputError(
-    'there is no such folder here. Check the path, or in the page load the images again.',
+    /\.zip$/i.test(path)
+      ? 'a ZIP file is not a folder. Unpack it, and give the path of the folder.'
+      : 'there is no such folder here. Check the path, or in the page load the images again.',
   );
 }
 
@@ -25,7 +39,7 @@ export async function openFolder(path: string, platform: Platform): Promise<Fold
 export async function imagesIn(folder: Folder): Promise<string[]> {
   const { compare } = new Intl.Collator('en', { numeric: true });
   return (await folder.list())
-    .filter((name) => /(^|\/)[^./][^/]*\.(png|jpe?g|webp|gif|avif)$/i.test(name))
+    .filter((name) => !isHidden(name) && /\.(png|jpe?g|webp|gif|avif|tiff?)$/i.test(name))
     .sort(compare);
 }
 

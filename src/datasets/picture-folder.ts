@@ -34,6 +34,10 @@ export function isHidden(path: string): boolean {
   return HIDDEN.test(path);
 }
 
+export function pathInFolder(folder: string, name: string): string {
+  return `${folder.replace(/[/\\]+$/, '')}/${name}`;
+}
+
 export function withoutExtension(path: string): string {
   return path.replace(PICTURE_NAME, '');
 }

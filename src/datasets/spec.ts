@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { at, InputError } from '../core/errors.ts';
+import { countOf } from '../core/format.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/platform.ts';
 import { permutation } from '../core/random/permutation.ts';
@@ -8,6 +9,7 @@ import type { Dataset } from './dataset.ts';
 import { readRows, withImages } from './files.ts';
 import { openFolder } from './local.ts';
 import type { Rows } from './parquet.ts';
+import { withoutExtension } from './picture-folder.ts';
 import { pocketPrompts } from './pocket-prompts.ts';
 import { VBENCH_FILES } from './published.ts';
 import { datasets } from './registry.ts';
@@ -28,7 +30,8 @@ const datasetSchema = fields({
 
 export type DatasetSpec = z.output<typeof datasetSchema>;
 
-export function parseDataset(value: unknown = {}): DatasetSpec {
+/** Beside `pictures`, a dataset only gives captions, so it has no default and takes every row. */
+export function parseDataset(value: unknown = {}, besidePictures = false): DatasetSpec {
   const spec = validate(
     datasetSchema,
     typeof value === 'string' ? { name: value } : value,
@@ -38,6 +41,11 @@ export function parseDataset(value: unknown = {}): DatasetSpec {
   if (sources.length > 1)
     throw new InputError(`dataset has ${sources.join(' and ')}. Keep one of them.`);
   if (spec.name !== undefined) at('dataset.name', () => datasets.get(spec.name));
+  if (besidePictures) {
+    const unused = (['images', 'shuffle'] as const).find((key) => spec[key]);
+    if (unused) throw new InputError(`dataset.${unused} does not go with pictures. Leave it out.`);
+    return { ...spec, max_samples: (value as Partial<DatasetSpec>).max_samples ?? LIMITS.samples };
+  }
   return sources.length === 0 ? { name: pocketPrompts.name, ...spec } : spec;
 }
 
@@ -58,6 +66,26 @@ function shuffled({ prompts, names, reference }: Rows, count: number): Rows {
     names: names && order.map((row) => names[row]),
     reference: reference && ((index) => reference(order[index])),
   };
+}
+
+/** A prompt for each of these picture files: by the names in the dataset's rows, or else in order. Empty without a dataset. */
+export async function loadCaptions(
+  spec: DatasetSpec,
+  files: readonly string[],
+  platform: Platform,
+): Promise<Dataset> {
+  if ((spec.name ?? spec.file ?? spec.prompts) === undefined)
+    return { prompts: files.map(() => '') };
+  const { prompts, names } = await rowsOf(spec, LIMITS.samples, platform);
+  const stemOf = (path: string): string => withoutExtension(path.slice(path.lastIndexOf('/') + 1));
+  if (names) {
+    const byName = new Map(names.map((name, row) => [stemOf(name), prompts[row]]));
+    return { prompts: files.map((file) => byName.get(stemOf(file)) ?? '') };
+  }
+  if (prompts.length === files.length) return { prompts };
+  throw new InputError(
+    `the dataset has ${countOf(prompts.length, 'prompt')} for ${countOf(files.length, 'picture')}. Give one for each, or leave the dataset out.`,
+  );
 }
 
 export async function loadDataset(spec: DatasetSpec, platform: Platform): Promise<Dataset> {

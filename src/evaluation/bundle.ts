@@ -3,6 +3,7 @@
 import { unzipSync, Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { InputError, messageOf } from '../core/errors.ts';
 import { countOf, formatBytes } from '../core/format.ts';
+import { imageFormatOf } from '../core/image-formats.ts';
 import { LIMITS } from '../core/limits.ts';
 import { isPackedClip } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
@@ -13,7 +14,7 @@ import { buildReport } from './report/report.ts';
 import { readShard, type SavedShard, writeShard } from './run-file.ts';
 
 export const RUN_FILE = 'samples.jsonl';
-const PICTURE = /(?:^|\/)pictures\/([0-9a-f]{64})\.(png|clip)$/;
+const PICTURE = /(?:^|\/)pictures\/([0-9a-f]{64})\.\w+$/;
 
 export function pictureKeys(records: readonly SampleRecord[]): string[] {
   return [
@@ -55,7 +56,11 @@ export async function* writeBundle(
   for (const [index, key] of keys.entries()) {
     const picture = await store.get(key);
     if (bytes + (picture?.length ?? 0) > LIMITS.zipBytes || entries >= LIMITS.zipEntries) break;
-    if (picture) yield* add(`pictures/${key}.${isPackedClip(picture) ? 'clip' : 'png'}`, picture);
+    if (picture)
+      yield* add(
+        `pictures/${key}.${isPackedClip(picture) ? 'clip' : (imageFormatOf(picture) ?? 'png')}`,
+        picture,
+      );
     await onProgress?.(index / keys.length);
   }
   zip.end();

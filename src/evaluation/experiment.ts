@@ -18,6 +18,7 @@ import {
   text,
   validate,
 } from '../core/schema.ts';
+import { picturesSchema, type PicturesSpec } from '../datasets/picture-set.ts';
 import { type DatasetSpec, parseDataset } from '../datasets/spec.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../diffusion/catalogue.ts';
 import {
@@ -35,6 +36,7 @@ import {
 import { metrics } from '../metrics/registry.ts';
 import { mediaOf, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import { checkPictures } from './check-pictures.ts';
 import { CLEAN } from './records.ts';
 
 export const EXPERIMENT_VERSION = 1;
@@ -93,6 +95,7 @@ const experimentSchema = fields({
     .min(1, 'is empty. Write "pocket".')
     .optional(),
   dataset: z.unknown().optional(),
+  pictures: picturesSchema.optional(),
   seed: seed('Every random draw derives from this.').default(0),
   generation: generationSchema.prefault({}),
   detection: detectionSchema.prefault({}),
@@ -115,6 +118,8 @@ export interface Experiment {
   version: typeof EXPERIMENT_VERSION;
   model: string;
   dataset: DatasetSpec;
+  /** Folders that take the place of generated pictures. */
+  pictures?: PicturesSpec;
   seed: number;
   generation: Partial<GenerationSettings>;
   detection: z.output<typeof detectionSchema>;
@@ -204,10 +209,11 @@ export function parseExperiment(value: unknown): Experiment {
     (value as { attacks?: object }).attacks ?? {},
   ]);
   const specs = parseWatermarks(given.watermarks);
+  if (given.pictures) checkPictures(given.pictures, specs, given.detection);
   return {
     ...given,
     model: given.model ?? bundledModelFor(specs[0]),
-    dataset: parseDataset(given.dataset),
+    dataset: parseDataset(given.dataset, given.pictures !== undefined),
     watermarks: specs,
     attacks: conditions,
     metrics: parseMetrics(given.metrics, 'metrics'),

@@ -4,7 +4,7 @@ import { inTurn } from '../core/queue.ts';
 import { floatsOf } from '../core/tensor.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
-import type { QualityRecord, SampleRecord } from './records.ts';
+import { type QualityRecord, type SampleRecord, usedRecords } from './records.ts';
 
 export type GroupResult = QualityRecord & { n: number };
 
@@ -44,8 +44,9 @@ export async function measureGroups(
   }
 
   const results: GroupResult[] = [];
-  for (const [index, { watermark, metric: name }] of (records.at(0)?.quality ?? []).entries()) {
-    const all = records.flatMap(({ quality }) => quality[index].features ?? []);
+  const used = usedRecords(records);
+  for (const [index, { watermark, metric: name }] of (used.at(0)?.quality ?? []).entries()) {
+    const all = used.flatMap(({ quality }) => quality[index].features ?? []);
     if (all.length === 0) continue;
     const [metric, blank] = [
       metrics.get(name) as GroupMetric,

@@ -13,7 +13,7 @@ export function mergeShards(shards: readonly (readonly [name: string, SavedShard
       throw new InputError(`${name} is not finished. Run it to its end first.`);
     if (identity !== first.identity) {
       throw new InputError(
-        `${name} is from another experiment or model than ${firstName}. Merge shards of one run.`,
+        `${name} is from another experiment, model or set of pictures than ${firstName}. Merge shards of one run.`,
       );
     }
     if (shard.count !== count) {

@@ -7,7 +7,8 @@ import type { MediaKind } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
 import type { Dataset } from '../datasets/dataset.ts';
-import { loadDataset } from '../datasets/spec.ts';
+import { loadPictureSet, type PictureSet } from '../datasets/picture-set.ts';
+import { loadCaptions, loadDataset } from '../datasets/spec.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import { latentShapeOf, mediaKindOf, type Model } from '../diffusion/model.ts';
 import { openModel } from '../diffusion/open-model.ts';
@@ -32,7 +33,10 @@ export interface Plan {
   /** Whether a diffusion model is open. If not, reading `model` throws an `InputError`. */
   hasModel: boolean;
   model: Model;
+  /** One prompt for each sample. Those of a folder's pictures are their captions, or empty. */
   dataset: Dataset;
+  /** The files, if the experiment takes its pictures from folders. */
+  pictures?: PictureSet;
   /** The latent ones, in the experiment's order. */
   watermarks: Watermark[];
   /** The clean one first. */
@@ -49,7 +53,7 @@ export function modelOf(plan: Plan): Model | undefined {
 }
 
 /** Whether anything needs the experiment's diffusion model. It is not opened otherwise. */
-export function needsModel(experiment: Experiment, generates = true): boolean {
+export function needsModel(experiment: Experiment, generates = !experiment.pictures): boolean {
   return (
     generates ||
     !experiment.watermarks.every(isPixelWatermark) ||
@@ -135,6 +139,18 @@ async function planLatentWatermarks(
   );
 }
 
+export async function loadSamples(
+  { dataset, pictures: folders }: Experiment,
+  platform: Platform,
+): Promise<Pick<Plan, 'dataset' | 'pictures'>> {
+  if (!folders) return { dataset: await loadDataset(dataset, platform) };
+  const pictures = await loadPictureSet(folders, dataset.max_samples, platform);
+  const { prompts } = await loadCaptions(dataset, pictures.names, platform);
+  const captions = new Map(pictures.names.map((name, index) => [name, prompts[index]]));
+  const paired = pictures.pairs.map(({ unmarked }) => captions.get(unmarked.name) ?? '');
+  return { dataset: { prompts: paired }, pictures };
+}
+
 function withModel(plan: Omit<Plan, 'model' | 'hasModel'>, model?: Model): Plan {
   if (model) return { ...plan, hasModel: true, model };
   const refuse = (): never => {
@@ -148,18 +164,22 @@ export async function planExperiment(
   platform: Platform,
   options: PlanOptions = {},
 ): Promise<Plan> {
-  const dataset = options.givenPictures
-    ? { prompts: [''] }
-    : await loadDataset(given.dataset, platform);
-  const model = needsModel(given, !options.givenPictures)
+  const { dataset, pictures } = options.givenPictures
+    ? { dataset: { prompts: [''] } }
+    : await loadSamples(given, platform);
+  const model = needsModel(given, !options.givenPictures && !pictures)
     ? (options.model ?? (await openModel(given.model, platform)))
     : undefined;
   const experiment = complete(given, model);
   const watermarks = model
     ? await planLatentWatermarks(experiment, model, platform, options.cache)
     : [];
-  checkSources(experiment, dataset);
+  if (!pictures) checkSources(experiment, dataset);
   const kind = model ? mediaKindOf(model) : 'image';
+  if (kind === 'video' && pictures)
+    throw new InputError(
+      'the model makes video, but folders hold single pictures. Choose an image model.',
+    );
   if (kind === 'video' && experiment.detection.negatives === 'natural')
     throw new InputError('detection.negatives cannot be photos for a video model. Leave it out.');
   const tools = new Toolbox(platform, experiment.networks);
@@ -175,8 +195,12 @@ export async function planExperiment(
     ...experiment,
     model: model?.identity,
     dataset: dataset.prompts,
+    pictures: pictures?.identity,
     networks: Object.keys(experiment.networks),
   });
   const edits = { marked, unmarked };
-  return withModel({ experiment, dataset, watermarks, conditions, edits, tools, identity }, model);
+  return withModel(
+    { experiment, dataset, pictures, watermarks, conditions, edits, tools, identity },
+    model,
+  );
 }

@@ -29,16 +29,30 @@ export interface QualityRecord {
   features?: { marked: string; unmarked: string; reference?: string };
 }
 
-/** All that one prompt yields. Reports, resuming and merging are built on lists of these. */
+/** All that one prompt or file yields. Reports, resuming and merging are built on lists of these. */
 export interface SampleRecord {
   sample: number;
   prompt: string;
+  /** The unmarked picture's name in its folder, if it is a file. */
+  file?: string;
+  /** Why the file could not be used. Its lists are then empty. */
+  skipped?: string;
   /** Store keys: the unmarked picture, then one for each watermark in the experiment's order. */
   pictures: string[];
   scores: ScoreRecord[];
   /** Of further unmarked pictures, which only fit thresholds. */
   calibration?: ScoreRecord[];
   quality: QualityRecord[];
+}
+
+/** The records that have results. */
+export function usedRecords(records: readonly SampleRecord[]): SampleRecord[] {
+  return records.filter(({ skipped }) => skipped === undefined);
+}
+
+/** What a sample is called where it is shown. */
+export function sampleTitle({ file, prompt }: Pick<SampleRecord, 'file' | 'prompt'>): string {
+  return file ?? prompt;
 }
 
 /** What was computed, as against found in the store. */
@@ -80,6 +94,8 @@ export interface Environment {
   runtime: string;
   /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
   model_identity: string;
+  /** Hash of the names and contents of the folders' files. */
+  pictures_identity?: string;
 }
 
 export function attackTitle(attack: string): string {

@@ -18,6 +18,7 @@ export function writeShard({
   environment,
   samples,
   records,
+  skipped,
   groups,
   work,
   identity,
@@ -33,6 +34,7 @@ export function writeShard({
     recorded: records.length,
     experiment,
     environment,
+    skipped,
     groups,
     work,
   };
@@ -57,6 +59,8 @@ const score = z.looseObject({
 const recordSchema = z.object({
   sample: count,
   prompt: z.string(),
+  file: z.string().optional(),
+  skipped: z.string().optional(),
   pictures: z.array(z.string()),
   scores: z.array(score),
   calibration: z.array(score).optional(),
@@ -76,6 +80,7 @@ const headingSchema = z.object({
     runtime: z.string(),
     model_identity: z.string(),
   }),
+  skipped: z.array(z.object({ file: z.string(), reason: z.string() })).optional(),
   groups: z.array(quality).optional(),
   work: z.object({ generations: count, inversions: count, denoiser_passes: count }),
 });

@@ -2,6 +2,7 @@ import { CancelledError, InputError, quote } from '../core/errors.ts';
 import { range, sum } from '../core/numbers.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
+import type { SkippedFile } from '../datasets/picture-folder.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';
 import type { CompleteExperiment } from './experiment.ts';
 import { type GroupResult, measureGroups } from './groups.ts';
@@ -41,6 +42,8 @@ export interface Run {
   /** Samples in the whole experiment. `records` may hold fewer. */
   samples: number;
   records: SampleRecord[];
+  /** Files of the folders that did not become samples. */
+  skipped?: SkippedFile[];
   /** The metrics that judge all the pictures at once. Set when the samples are done. */
   groups?: GroupResult[];
   work: Work;
@@ -143,6 +146,7 @@ export async function runPlan(
     },
     samples: all,
     records,
+    ...(plan.pictures && { skipped: plan.pictures.skipped }),
     groups: await measureGroups(records, store),
     ...effort,
   };

@@ -6,11 +6,12 @@ const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 
 
 /** `scores.csv`: one row for each detection, with each method's own statistics at the end. */
 export function writeScores(records: readonly SampleRecord[]): string {
-  const rows = records.flatMap(({ sample, prompt, scores }) =>
+  const rows = records.flatMap(({ sample, prompt, file, scores }) =>
     scores.map(({ detection, picture: _picture, cost, ...row }): Record<string, unknown> => ({
       ...row,
       sample,
       prompt,
+      ...(file !== undefined && { file }),
       ...detection,
       ...cost,
     })),

@@ -20,17 +20,21 @@ export interface Workload {
 }
 
 export function workPerSample(experiment: Experiment): Workload {
-  const { watermarks, detection, quality } = experiment;
+  const { watermarks, detection, quality, pictures } = experiment;
   const pixel = watermarks.filter(isPixelWatermark).length;
   const latent = watermarks.length - pixel;
   const negatives = 1 + detection.calibration_negatives;
   const repeated = experiment.metrics.some((name) => metrics.get(name).kind === 'repeat');
-  const repeats = repeated ? quality.repeats : 1;
+  const repeats = repeated && !pictures ? quality.repeats : 1;
   const work = {
-    generations: (1 + latent) * repeats + detection.calibration_negatives,
+    generations: pictures ? 0 : (1 + latent) * repeats + detection.calibration_negatives,
     regenerations: 0,
     inversions: 0,
-    pixelSteps: pixel * repeats,
+    pixelSteps:
+      repeats *
+      watermarks.filter(
+        (spec) => isPixelWatermark(spec) && !Object.hasOwn(pictures?.marked ?? {}, spec.label),
+      ).length,
   };
   for (const [label, chain] of detection.enabled ? conditionsOf(experiment) : []) {
     const own = label === CLEAN || (detection.attack_negatives && !someStep(chain, 'forges'));

@@ -57,9 +57,11 @@ const WANTED = {
 };
 
 test('every example is tested', () => {
-  expect(readdirSync('examples').sort()).toEqual(
-    [...Object.keys(WANTED), 'setup'].map((name) => `${name}.ts`).sort(),
-  );
+  expect(
+    readdirSync('examples')
+      .filter((name) => name.endsWith('.ts'))
+      .sort(),
+  ).toEqual([...Object.keys(WANTED), 'setup'].map((name) => `${name}.ts`).sort());
 });
 
 test.each(Object.keys(WANTED))('%s', async (name) => {

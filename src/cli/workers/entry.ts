@@ -1,7 +1,7 @@
 // A process that evaluates the samples that its parent names.
 
 import { on } from 'node:events';
-import { TidemarkError } from '../../core/errors.ts';
+import { InputError, TidemarkError } from '../../core/errors.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { planExperiment } from '../../evaluation/plan.ts';
@@ -12,9 +12,17 @@ import type { Answer, Order } from './messages.ts';
 // The callback takes the error of a closed channel, which the handler below acts on.
 const answer = (message: Answer): void => void process.send?.(message, () => undefined);
 
-async function open({ experiment, machine, directory, stages }: Order): Promise<Pipeline> {
+async function open({
+  experiment,
+  identity,
+  machine,
+  directory,
+  stages,
+}: Order): Promise<Pipeline> {
   const [platform, store] = [commandPlatform(machine, directory), folderStore(stages)];
   const plan = await planExperiment(experiment, platform, { cache: store });
+  if (plan.identity !== identity)
+    throw new InputError("the experiment's files changed while the run started. Run it again.");
   return openPipeline(plan, platform, store);
 }
 

@@ -5,6 +5,8 @@ import type { MachineOptions } from '../platform.ts';
 /** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */
 export interface Order {
   experiment: Experiment;
+  /** Of the parent's plan, which the worker's must match. */
+  identity: string;
   machine: MachineOptions;
   /** Where the experiment's relative paths start. */
   directory: string;

@@ -68,14 +68,14 @@ export class AttackRunner {
   }
 
   /** All that an attack can learn from its resources. */
-  #identityOf({ otherPrompt }: Studio, target?: Scheme): unknown {
+  #identityOf({ otherPrompt }: Studio, sample: Sample, target?: Scheme): unknown {
     const { generation, detection: inversion, model } = this.#plan.experiment;
     return [
       [this.#generator?.setting.model.identity ?? model, generation],
       inversion.num_inference_steps,
       inversion.refinement_steps,
       otherPrompt,
-      target && this.#patterns.identityOf(target),
+      target && this.#patterns.identityOf(target, sample),
       ...(inversion.fit ? [inversion.fit] : []),
     ];
   }
@@ -99,7 +99,7 @@ export class AttackRunner {
       chainIdentity(chain),
       tool,
       sample.seed,
-      costly && this.#identityOf(studio, target),
+      costly && this.#identityOf(studio, sample, target),
     ]);
     const { platform } = this.#plan.tools;
     const make = (): Promise<Media> =>

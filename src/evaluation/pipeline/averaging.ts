@@ -1,5 +1,6 @@
+import { PictureError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media.ts';
-import type { Scheme } from './scheme.ts';
+import { markedPicture, type Scheme } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 
@@ -20,8 +21,8 @@ export class AveragedPatterns {
   }
 
   /** Changes when what an attacker can learn of `scheme` does. */
-  identityOf(scheme: Scheme): unknown {
-    return [...this.#source.identity, scheme.identity];
+  identityOf(scheme: Scheme, sample: Sample): unknown {
+    return [...this.#source.attackerIdentity(sample, scheme.spec.label), scheme.identity];
   }
 
   async #average(
@@ -34,16 +35,23 @@ export class AveragedPatterns {
     // Workers start far apart and find each other's pictures. Whole numbers add up alike in any order.
     const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
     const waiting = [...pairs.splice(start), ...pairs.splice(0)];
-    const used = waiting.length;
+    let used = 0;
     let total: Float32Array | undefined;
     // Each pair leaves the list as it is used, so that its pixels can be freed.
     for (let pair; (pair = waiting.shift());) {
-      const marked = posterOf(await (await scheme.mark(pair[0])).media()).data;
-      const unmarked = posterOf(await (await pair[1].unmarked()).media()).data;
-      total ??= new Float32Array(marked.length);
-      for (let i = 0; i < total.length; i++) total[i] += marked[i] - unmarked[i];
+      try {
+        const marked = posterOf(await (await markedPicture(scheme, pair[0])).media()).data;
+        const unmarked = posterOf(await (await pair[1].unmarked()).media()).data;
+        total ??= new Float32Array(marked.length);
+        for (let i = 0; i < total.length; i++) total[i] += marked[i] - unmarked[i];
+        used++;
+      } catch (error) {
+        // An unreadable file is named when its own turn comes.
+        if (!(error instanceof PictureError)) throw error;
+      }
     }
-    return (total as Float32Array).map((value) => value / used);
+    if (!total) throw new PictureError('none of the pictures that it averages can be read.');
+    return total.map((value) => value / used);
   }
 
   async patternFor(
@@ -52,7 +60,7 @@ export class AveragedPatterns {
     count: number,
     paired: boolean,
   ): Promise<Float32Array> {
-    const key = stageKey('pattern', [this.identityOf(scheme), count, paired]);
+    const key = stageKey('pattern', [this.identityOf(scheme, sample), count, paired]);
     const kept = this.#kept.get(key);
     if (kept) return kept;
     const average = (): Promise<Float32Array> => this.#average(scheme, sample, count, paired);

@@ -1,6 +1,7 @@
 /** One sample's way from its source to its record: mark, attack, detect, measure. */
 
 import { someStep } from '../../attacks/chain.ts';
+import { at, PictureError } from '../../core/errors.ts';
 import { chunks, range } from '../../core/numbers.ts';
 import { inTurn } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
@@ -10,7 +11,7 @@ import type { SampleRecord, ScoreRecord } from '../records.ts';
 import { measureSample } from './measure-sample.ts';
 import type { Picture } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';
-import type { Scheme } from './scheme.ts';
+import { markedPicture, type Scheme } from './scheme.ts';
 import type { Sample } from './source.ts';
 
 export interface SampleHooks {
@@ -31,20 +32,35 @@ interface Case {
   attacked: Picture;
 }
 
-/** Samples are independent, so any order gives the same records. */
+/** Samples are independent, so any order gives the same records. A file that cannot be used gets the reason in place of scores. */
 export async function evaluateSample(
   pipeline: Pipeline,
   index: number,
   { tick, onPicture }: SampleHooks = {},
 ): Promise<SampleRecord> {
+  const sample = pipeline.source.sample(index, tick);
+  const { prompt, file } = sample;
+  const heading = { sample: index, prompt, ...(file !== undefined && { file }) };
+  try {
+    return { ...heading, ...(await evaluate(pipeline, sample, onPicture)) };
+  } catch (error) {
+    if (!(error instanceof PictureError) || file === undefined) throw error;
+    return { ...heading, pictures: [], scores: [], quality: [], skipped: error.message };
+  }
+}
+
+async function evaluate(
+  pipeline: Pipeline,
+  sample: Sample,
+  onPicture: SampleHooks['onPicture'],
+): Promise<Omit<SampleRecord, 'sample' | 'prompt'>> {
   const { source, schemes, plan } = pipeline;
   const { detection } = plan.experiment;
-  const sample = source.sample(index, tick);
 
   const unmarked = await sample.unmarked();
   onPicture?.(0, unmarked.key);
   const marked = await inTurn(schemes, async (scheme, place) => {
-    const picture = await scheme.mark(sample);
+    const picture = await at(scheme.spec.label, () => markedPicture(scheme, sample));
     onPicture?.(place + 1, picture.key);
     return picture;
   });
@@ -55,15 +71,13 @@ export async function evaluateSample(
     const photo = detection.negatives === 'natural' ? await sample.photo?.() : undefined;
     scores = await score(pipeline, sample, photo ?? unmarked, marked);
     for (const draw of range(detection.calibration_negatives)) {
-      const other = source.redraw(sample, 'calibration', draw);
-      calibration.push(...(await score(pipeline, other, await other.unmarked())));
+      const other = source.redraw?.(sample, 'calibration', draw);
+      if (other) calibration.push(...(await score(pipeline, other, await other.unmarked())));
     }
   }
 
   const quality = await measureSample(pipeline, sample, marked);
   return {
-    sample: index,
-    prompt: sample.prompt,
     pictures: [unmarked, ...marked].map(({ key }) => key),
     scores,
     quality,

@@ -23,7 +23,9 @@ export async function measureSample(
   const { unmarked_source, reference_source, repeats } = experiment.quality;
   const chosen = experiment.metrics.map((name) => metrics.get(name));
   const extra = chosen.some(({ kind }) => kind === 'repeat') ? repeats - 1 : 0;
-  const redrawn = range(extra).map((index) => source.redraw(sample, 'repeat', index + 1));
+  const redrawn = range(extra).flatMap(
+    (index) => source.redraw?.(sample, 'repeat', index + 1) ?? [],
+  );
   const draws = [sample, ...redrawn];
   const edited = (pictures: Picture[], edit: Condition, scheme?: Scheme): Picture[] =>
     pictures.map((picture, index) =>
@@ -46,7 +48,7 @@ export async function measureSample(
   );
   const own = (): Promise<Picture> => Promise.resolve(unmarked[0]);
   const shared = {
-    prompt: sample.prompt,
+    prompt: sample.file === undefined ? sample.prompt : sample.prompt || undefined,
     unmarked,
     comparable: photo ? () => Promise.resolve(atModelSize) : own,
     reference: (reference_source !== 'generated' && sample.photo) || own,

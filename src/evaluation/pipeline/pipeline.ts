@@ -7,6 +7,7 @@ import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { modelOf, type Plan } from '../plan.ts';
 import { type Effort, type Environment, noWork } from '../records.ts';
 import { AttackRunner } from './attack-runner.ts';
+import { FolderSource } from './folder-source.ts';
 import { Generator, required } from './generator.ts';
 import { LatentScheme } from './latent-scheme.ts';
 import { PixelScheme } from './pixel-scheme.ts';
@@ -48,15 +49,17 @@ export async function openPipeline(
   store: StageStore,
   options: PipelineOptions = {},
 ): Promise<Pipeline> {
-  const { experiment, dataset, tools } = plan;
-  const { generation, detection: inversion } = experiment;
+  const { experiment, dataset, pictures, tools } = plan;
+  const { generation, detection: inversion, seed } = experiment;
   const model = modelOf(plan);
   const runtime = await platform.runtime();
   const networks = model && (options.networks ?? new Networks(model, runtime, generation));
   const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch());
   const generator =
     model && networks && new Generator(networks, { platform, model, generation, inversion }, cache);
-  const source = new PromptSource(dataset, experiment.seed, generator);
+  const source = pictures
+    ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
+    : new PromptSource(dataset, seed, generator);
   const latentSpecs = experiment.watermarks.filter((spec) => !isPixelWatermark(spec));
   const schemes = await inTurn(experiment.watermarks, (spec): Promise<Scheme> => {
     if (isPixelWatermark(spec)) return PixelScheme.open(spec, platform, cache);
@@ -79,6 +82,7 @@ export async function openPipeline(
       backend: runtime.backend,
       runtime: runtime.description,
       model_identity: model?.identity ?? '',
+      ...(pictures && { pictures_identity: pictures.identity }),
     },
     cache,
     generator,

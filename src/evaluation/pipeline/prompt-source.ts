@@ -12,14 +12,14 @@ import type { AttackerPair, Sample, Source } from './source.ts';
 
 /** Samples that a diffusion model draws from a dataset's prompts. */
 export class PromptSource implements Source {
-  readonly identity: unknown[];
+  readonly #identity: unknown[];
   readonly #dataset: Dataset;
   readonly #seed: number;
   readonly #generator?: Generator;
 
   constructor(dataset: Dataset, seed: number, generator?: Generator) {
     const { model, generation } = generator?.setting ?? {};
-    this.identity = [[model?.identity, generation], seed, hashOf(dataset.prompts)];
+    this.#identity = [[model?.identity, generation], seed, hashOf(dataset.prompts)];
     this.#dataset = dataset;
     this.#seed = seed;
     this.#generator = generator;
@@ -50,6 +50,10 @@ export class PromptSource implements Source {
 
   redraw({ index, seed, tick }: Sample, purpose: 'repeat' | 'calibration', draw: number): Sample {
     return this.#draw(index, extraSeed(seed, purpose, draw), tick);
+  }
+
+  attackerIdentity(): unknown[] {
+    return this.#identity;
   }
 
   /** They come from noise that no sample has, so they are the same for every sample and shard. */

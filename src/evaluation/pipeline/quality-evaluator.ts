@@ -12,7 +12,8 @@ import { type StageCache, stageKey } from './stage-cache.ts';
 
 /** The pictures of one sample and one watermark that the metrics look at. */
 export interface Sides {
-  prompt: string;
+  /** Absent for a file with no caption. */
+  prompt?: string;
   /** The first is the sample's own. The rest are repeats, for diversity. */
   marked: Picture[];
   unmarked: Picture[];
@@ -91,6 +92,14 @@ export class QualityEvaluator {
         },
       };
     }
+    if (metric.kind === 'prompted' && prompt === undefined)
+      throw new InputError(
+        `${metric.name} needs a caption for each picture. Give them as the dataset's prompts.`,
+      );
+    if (metric.kind === 'repeat' && marked.length < 2)
+      throw new InputError(
+        `${metric.name} compares several generated pictures of one prompt, which a folder does not have.`,
+      );
     if (metric.kind === 'compared')
       return { marked: await this.value(metric, [marked[0]], await sides.comparable()) };
     const reference = metric.kind === 'referenced' ? await sides.reference() : undefined;

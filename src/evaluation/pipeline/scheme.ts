@@ -6,6 +6,11 @@ import type { Sample } from './source.ts';
 /** What a detector is told of the job. Schemes that are given the same object share their work. */
 export type DetectionContext = Pick<Sample, 'tick'>;
 
+/** A sample's marked picture: the one that was made elsewhere, or else the scheme's own. */
+export function markedPicture(scheme: Scheme, sample: Sample): Promise<Picture> {
+  return sample.markedElsewhere?.(scheme.spec.label) ?? scheme.mark(sample);
+}
+
 /** A watermark as the pipeline sees it, whatever its kind: it marks a sample and judges pictures. */
 export interface Scheme {
   /** With whatever its key has learned from the model. */

@@ -7,10 +7,15 @@ export interface Sample {
   /** Its place in the run. */
   index: number;
   seed: SampleSeed;
+  /** Empty for a file with no caption. */
   prompt: string;
+  /** Its name in its folder, if it is a file. */
+  file?: string;
   /** Counts the work done on it. It may wait, or throw to cancel. */
   tick?: Tick;
   unmarked(): Promise<Picture>;
+  /** The picture that another tool marked with the watermark of this label, if there is one. */
+  markedElsewhere?(label: string): Promise<Picture> | undefined;
   /** The dataset's photo, if it has any. */
   photo?(): Promise<Picture>;
 }
@@ -20,11 +25,11 @@ export type AttackerPair = [marked: Sample, unmarked: Sample];
 
 /** Where the samples of a run come from. */
 export interface Source {
-  /** Changes when the pictures of {@link attackerPairs} do. */
-  readonly identity: unknown[];
   sample(index: number, tick?: Tick): Sample;
-  /** Another unmarked picture of the same prompt, from other noise. */
-  redraw(sample: Sample, purpose: 'repeat' | 'calibration', index: number): Sample;
-  /** `count` pairs for an attack on `sample`, which is never among them. In a `paired` one, both are one sample. */
+  /** Another unmarked picture of the same prompt, from other noise. Files have none. */
+  redraw?(sample: Sample, purpose: 'repeat' | 'calibration', index: number): Sample;
+  /** Changes when the pictures of {@link attackerPairs} do. */
+  attackerIdentity(sample: Sample, label: string): unknown[];
+  /** Up to `count` pairs for an attack on `sample`, which is never among them. In a `paired` one, both are one sample. */
   attackerPairs(sample: Sample, count: number, paired: boolean): Promise<AttackerPair[]>;
 }

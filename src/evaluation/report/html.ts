@@ -3,7 +3,7 @@ import { dataUrl, Markup, markup } from '../../core/markup.ts';
 import { posterOf } from '../../core/media.ts';
 import type { Platform, StageStore } from '../../core/platform.ts';
 import { toJson } from '../../core/text.ts';
-import { CLEAN, type SampleRecord } from '../records.ts';
+import { CLEAN, type SampleRecord, sampleTitle, usedRecords } from '../records.ts';
 import type { Run } from '../run.ts';
 import { chartData } from './charts.ts';
 import { overviewFigures, scoreFigures, sweepFigures } from './figures/all.ts';
@@ -13,6 +13,7 @@ import { attackedPicture, thumbnail } from './pictures.ts';
 import type { Report } from './report.ts';
 import { type Cell, type Table, textOf } from './table.ts';
 import { tablesOf } from './tables.ts';
+import { sourceTitle } from './titles.ts';
 
 const SHOWN = { samples: 4, attacks: 8, width: 192 };
 
@@ -57,7 +58,7 @@ async function samplePictures(
   store: Pick<StageStore, 'get'>,
   platform: Platform,
 ): Promise<Markup> {
-  const { sample, prompt } = record;
+  const title = sampleTitle(record);
   const labels = experiment.watermarks.map(({ label }) => label);
   const views = [
     ...['Unmarked', ...labels].map((caption, column) => ({ caption, column, attack: CLEAN })),
@@ -80,10 +81,10 @@ async function samplePictures(
       image && dataUrl('image/jpeg', await thumbnail(posterOf(image), SHOWN.width, platform));
     if (source)
       figures.push(
-        markup`<figure><img src="${source}" alt="${caption}: ${prompt}"><figcaption>${caption}</figcaption></figure>`,
+        markup`<figure><img src="${source}" alt="${caption}: ${title}"><figcaption>${caption}</figcaption></figure>`,
       );
   }
-  return markup`<h3>Sample ${sample}: ${prompt}</h3><div class="pictures">${figures}</div>`;
+  return markup`<h3>Sample ${record.sample}: ${title}</h3><div class="pictures">${figures}</div>`;
 }
 
 /** `report.html`: one file with no script, which opens offline. */
@@ -94,16 +95,17 @@ export async function renderReport(
   platform: Platform,
 ): Promise<string> {
   const { experiment, environment } = report;
+  const records = usedRecords(run.records);
   const samples: Markup[] = [];
-  for (const record of run.records.slice(0, SHOWN.samples))
+  for (const record of records.slice(0, SHOWN.samples))
     samples.push(await samplePictures(record, run, store, platform));
-  const title = `${experiment.watermarks.map(({ label }) => label).join(', ')} on ${experiment.model}`;
+  const title = `${experiment.watermarks.map(({ label }) => label).join(', ')} on ${sourceTitle(experiment)}`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${title} · Tidemark</title><style>${STYLE}</style></head><body><main>
 <h1>${title}</h1>
-<p class="soft">${countOf(run.records.length, 'sample')} · Tidemark ${environment.tidemark} · ${environment.runtime} · ${environment.host}</p>
+<p class="soft">${countOf(records.length, 'sample')} · Tidemark ${environment.tidemark} · ${environment.runtime} · ${environment.host}</p>
 ${figureRow(overviewFigures(report))}
 <ul class="soft">${report.notes.map((note) => markup`<li>${note}</li>`)}</ul>
 ${tablesOf(report)

@@ -2,13 +2,16 @@ import { attacks } from '../../attacks/registry.ts';
 import { countOf, formatPercent } from '../../core/format.ts';
 import { hashOf } from '../../core/hash.ts';
 import { type Method, resolveSettings, type Settings } from '../../core/method.ts';
+import { formatSize } from '../../core/pixels/fit.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
+import { usedRecords } from '../records.ts';
 import type { Run } from '../run.ts';
 import type { Result } from './results.ts';
+import { folderTitle } from './titles.ts';
 
 const listed = (items: readonly string[]): string => new Intl.ListFormat('en').format(items);
 
@@ -18,14 +21,39 @@ function settingsText(settings: Settings): string {
     .join(', ');
 }
 
+type Cite = (method: Pick<Method, 'citation'>) => string;
+
+function describeSamples({ experiment, environment, records }: Run, cite: Cite): string {
+  const { generation, dataset, pictures, seed } = experiment;
+  const model = `model ${experiment.model} (hash ${environment.model_identity.slice(0, 16)})`;
+  if (pictures) {
+    return [
+      `We took ${countOf(usedRecords(records).length, 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${environment.pictures_identity?.slice(0, 16)}), with seed ${seed}.`,
+      ...Object.entries(pictures.marked).map(
+        ([label, path]) =>
+          `Those of ${label} were marked beforehand, and came from ${folderTitle(path)}.`,
+      ),
+      ...(environment.model_identity
+        ? [`The diffusion ${model} ran at ${formatSize(generation)}.`]
+        : []),
+    ].join(' ');
+  }
+  const source = dataset.name
+    ? `${dataset.name} ${cite(datasets.get(dataset.name))}`
+    : 'our own list';
+  const media = generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images';
+  return (
+    `The ${model} made ${media} at ${formatSize(generation)} from ${countOf(records.length, 'prompt')} of ${source}, ` +
+    `with ${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}, guidance ${generation.guidance_scale} and seed ${seed}; each prompt had fresh noise.`
+  );
+}
+
 /** A paragraph for a paper, with numbered references below it. */
-export function methodsOf(
-  { experiment, environment, records }: Run,
-  results: readonly Result[],
-): string {
-  const { generation, detection, dataset, quality } = experiment;
+export function methodsOf(run: Run, results: readonly Result[]): string {
+  const { experiment, environment, records } = run;
+  const { detection, quality } = experiment;
   const references: string[] = [];
-  const cite = ({ citation }: Pick<Method, 'citation'>): string =>
+  const cite: Cite = ({ citation }) =>
     `[${references.indexOf(citation) + 1 || references.push(citation)}]`;
   const marks = experiment.watermarks.map((spec) => {
     const method = watermarkMethod(spec.algorithm_name);
@@ -56,10 +84,6 @@ export function methodsOf(
   const measures = [...new Set([...experiment.metrics, ...quality.attack_metrics])].map(
     (name) => `${name} ${cite(metrics.get(name))}`,
   );
-  const source = dataset.name
-    ? `${dataset.name} ${cite(datasets.get(dataset.name))}`
-    : 'our own list';
-  const size = `${generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images'} at ${generation.width}×${generation.height}`;
   const corrections =
     detection.refinement_steps + detection.decoder_steps > 0
       ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`
@@ -67,8 +91,7 @@ export function methodsOf(
   const separate = records.length * detection.calibration_negatives;
   const sentences = [
     `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${environment.runtime}; ${environment.host}).`,
-    `The model ${experiment.model} (hash ${environment.model_identity.slice(0, 16)}) made ${size} from ${countOf(records.length, 'prompt')} of ${source}, ` +
-      `with ${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}, guidance ${generation.guidance_scale} and seed ${experiment.seed}; each prompt had fresh noise.`,
+    describeSamples(run, cite),
     chains.length > 0 &&
       `The attacks were ${chains.join('; ')}. Negatives were ${detection.attack_negatives ? 'attacked alike, except under forgery' : 'not attacked'}.`,
     detection.enabled &&

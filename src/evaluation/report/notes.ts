@@ -6,13 +6,14 @@ import { watermarks } from '../../watermarks/registry.ts';
 import { hasPublicKey, type WatermarkSpec } from '../../watermarks/spec.ts';
 import { CLEAN } from '../records.ts';
 import type { Run } from '../run.ts';
+import { pictureNotes } from './picture-notes.ts';
 import type { Report } from './report.ts';
 
 function qualityNotes(
   { experiment }: Run,
   rows: Report['quality'],
 ): (string | false | undefined)[] {
-  const { quality, dataset } = experiment;
+  const { quality, dataset, pictures } = experiment;
   const firsts = rows
     .filter(({ watermark }) => watermark === rows[0].watermark)
     .map((row) => ({ ...row, method: metrics.get(row.metric) }));
@@ -23,6 +24,7 @@ function qualityNotes(
   const own = referenced.some(({ marked, unmarked }) => marked !== null && unmarked === null);
   return [
     quality.unmarked_source === 'natural' &&
+      !pictures &&
       firsts.some(({ method }) => method.kind === 'compared') &&
       "To be compared with a marked picture, each photo is scaled and cropped to the model's size.",
     ...firsts.flatMap(({ metric, method, marked, n, network }) => [
@@ -33,19 +35,11 @@ function qualityNotes(
       network && `${metric} ran on ${network}.`,
     ]),
     own &&
+      !pictures &&
       quality.reference_source !== 'natural' &&
       dataset.images === undefined &&
       `The reference of ${referenced.map(({ metric }) => metric).join(', ')} is the unmarked pictures, not photos.`,
   ];
-}
-
-/** Says which pictures a detector did not see as they are. */
-function fitNote({ records }: Run): string | undefined {
-  const fits = records.flatMap(({ scores }) =>
-    scores.flatMap(({ detection }) => detection.fit ?? []),
-  );
-  if (fits.length === 0) return undefined;
-  return `In ${countOf(fits.length, 'detection')}, the picture did not have the model's size. The first was ${fits[0]}. The column "fit" of scores.csv says what was done to each, and "detection.fit" chooses another way.`;
 }
 
 /** What a reader must know to read the numbers rightly. */
@@ -54,7 +48,7 @@ export function notesOn(
   { results, quality, sweeps }: Pick<Report, 'results' | 'quality' | 'sweeps'>,
 ): string[] {
   const { experiment, records, samples } = run;
-  const { detection, dataset, attacks, model } = experiment;
+  const { detection, dataset, attacks, model, pictures } = experiment;
   const labelsWhere = (test: (spec: WatermarkSpec) => boolean): string =>
     experiment.watermarks
       .filter(test)
@@ -88,7 +82,6 @@ export function notesOn(
     ...new Set(
       results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
     ),
-    fitNote(run),
     calibrated
       ? `The p-values of ${calibrated} are calibrated on unmarked pictures. Any others are analytic.`
       : 'The p-values are analytic.',
@@ -96,7 +89,10 @@ export function notesOn(
   return [
     records.length < samples &&
       `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
-    samples < dataset.max_samples && `The dataset has only ${countOf(samples, 'prompt')}.`,
+    !pictures &&
+      samples < dataset.max_samples &&
+      `The dataset has only ${countOf(samples, 'prompt')}.`,
+    ...pictureNotes(run),
     ...(detection.enabled ? detectionNotes : []),
     replacing &&
       experiment.metrics.some((name) => metrics.get(name).kind === 'compared') &&
@@ -106,6 +102,7 @@ export function notesOn(
     keyless &&
       `The message of ${keyless} is no secret: anyone with a marked picture can read, copy or overwrite it.`,
     BUNDLED.includes(model) &&
+      run.environment.model_identity !== '' &&
       "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
   ].filter((note): note is string => Boolean(note));
 }

@@ -4,6 +4,8 @@ export interface PictureRequest {
   /** Of the picture before the attack. */
   key: string;
   sample: number;
+  /** Of a sample that is a file: the hash of its content, from which its draws follow. */
+  digest?: string;
   attack: string;
   /** The key of the attacked picture, if the run stored it. */
   stored?: string;
@@ -11,7 +13,7 @@ export interface PictureRequest {
 
 /** Column 0 is the unmarked picture, and the others go with `labels`. */
 export function requestFor(
-  { sample, pictures, scores }: SampleRecord,
+  { sample, file, pictures, scores }: SampleRecord,
   labels: readonly string[],
   column: number,
   attack: string,
@@ -22,5 +24,6 @@ export function requestFor(
       each.marked === column > 0 &&
       each.watermark === labels[Math.max(0, column - 1)],
   );
-  return { key: pictures[column], sample, attack, stored: row?.picture };
+  const digest = file === undefined ? undefined : pictures[0];
+  return { key: pictures[column], sample, digest, attack, stored: row?.picture };
 }

@@ -5,11 +5,12 @@ import { clamp } from '../../core/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../../core/platform.ts';
 import { conditionsOf, type Experiment } from '../experiment.ts';
+import { fileSeed } from '../pipeline/seeds.ts';
 import type { PictureRequest } from './picture-request.ts';
 
 /** A picture of a sample as the detector saw it under one attack, if the store still has it. */
 export async function attackedPicture(
-  { key, sample, attack, stored }: PictureRequest,
+  { key, sample, digest, attack, stored }: PictureRequest,
   experiment: Pick<Experiment, 'attacks' | 'seed'>,
   store: Pick<StageStore, 'get'>,
   platform: Platform,
@@ -22,7 +23,7 @@ export async function attackedPicture(
   return applyChain(
     await unpackMedia(bytes, platform.codecs),
     stored ? [] : chain,
-    { seed: experiment.seed, sample },
+    digest ? fileSeed(experiment.seed, digest) : { seed: experiment.seed, sample },
     platform,
   );
 }

@@ -1,13 +1,15 @@
 import { mean } from '../../core/numbers.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
+import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import type { CompleteExperiment } from '../experiment.ts';
 import type { GroupResult } from '../groups.ts';
-import type { Environment, Work } from '../records.ts';
+import { type Environment, usedRecords, type Work } from '../records.ts';
 import type { Run } from '../run.ts';
 import { compareWatermarks, type Comparison } from './comparisons.ts';
 import { type Leaderboard, leaderboardOf } from './leaderboard.ts';
 import { methodsOf } from './methods.ts';
 import { notesOn } from './notes.ts';
+import { skippedFiles } from './picture-notes.ts';
 import { groupScores, type Result, resultOf } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
 
@@ -23,13 +25,16 @@ export interface Report {
   sweeps: Sweep[];
   comparisons: Comparison[];
   leaderboard: Leaderboard;
+  /** In a run on folders: each file that was left out, and why. */
+  skipped?: SkippedFile[];
   work: Work;
   stage_seconds?: Seconds;
   notes: string[];
   methods: string;
 }
 
-function meanQuality({ records, groups }: Run): GroupResult[] {
+function meanQuality({ records: allRecords, groups }: Run): GroupResult[] {
+  const records = usedRecords(allRecords);
   return (records.at(0)?.quality ?? []).map(({ watermark, metric, network }, index) => {
     const all = records.map(({ quality }) => quality[index]);
     const [marked, unmarked] = (['marked', 'unmarked'] as const).map((side) =>
@@ -65,6 +70,7 @@ export function buildReport(run: Run): Report {
     ...found,
     comparisons: compareWatermarks(groups, results),
     leaderboard: leaderboardOf(results),
+    ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,
     stage_seconds,
     notes: notesOn(run, found),

@@ -1,0 +1,64 @@
+/** What a report must say about where its pictures came from, and what was done to fit them. */
+
+import { describeModelUse } from '../../attacks/model-use.ts';
+import { countOf } from '../../core/format.ts';
+import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
+import { stepsOf } from '../experiment.ts';
+import { attackerPairCount } from '../pipeline/folder-source.ts';
+import type { Run } from '../run.ts';
+
+const MOST_NAMED = 20;
+
+/** Every file that was left out, whether when the folders were listed or when it was read. */
+export function skippedFiles({ experiment, skipped = [], records }: Run): SkippedFile[] {
+  const unusable = records.flatMap(({ file: name = '', skipped: reason }) => {
+    const file = pathInFolder(experiment.pictures?.unmarked ?? '', name);
+    return reason ? { file, reason: reason.replace(`${file}: `, '') } : [];
+  });
+  return [...unusable, ...skipped];
+}
+
+function skippedNotes(run: Run): string[] {
+  const skipped = skippedFiles(run);
+  const named = skipped
+    .slice(0, MOST_NAMED)
+    .map(({ file, reason }) => `Left out ${file}: ${reason}`);
+  const rest = skipped.length - named.length;
+  return rest > 0
+    ? [...named, `Left out ${countOf(rest, 'more file')}, which report.json lists under "skipped".`]
+    : named;
+}
+
+function detectionFitNotes({ records }: Run): string[] {
+  const fits = records.flatMap(({ scores }) =>
+    scores.flatMap(({ detection }) => detection.fit ?? []),
+  );
+  if (fits.length === 0) return [];
+  return [
+    `In ${countOf(fits.length, 'detection')}, the picture did not have the model's size. The first was ${fits[0]}. The column "fit" of scores.csv says what was done to each, and "detection.fit" chooses another way.`,
+  ];
+}
+
+function averagingNotes({ experiment, samples }: Run): string[] {
+  return stepsOf(experiment).flatMap(({ name, num_images, paired }) => {
+    if (typeof num_images !== 'number') return [];
+    const count = attackerPairCount(samples, num_images, Boolean(paired));
+    const short = count < num_images ? `, not the ${num_images} asked for` : '';
+    return `${name} averages ${count} marked and ${count} unmarked pictures${short}. They are the folder's other files, scaled and cropped to the size of the picture under attack.`;
+  });
+}
+
+export function pictureNotes(run: Run): string[] {
+  const { experiment } = run;
+  const { pictures, model, generation, detection } = experiment;
+  const steps = stepsOf(experiment);
+  // Generated pictures have the size of their own model, so only an attack's other model matters.
+  const fitted = pictures ? steps : steps.filter((step) => step.model !== undefined);
+  const notes = [
+    ...skippedNotes(run),
+    ...detectionFitNotes(run),
+    ...describeModelUse(fitted, { model, size: generation, fit: detection.fit }),
+    ...(pictures ? averagingNotes(run) : []),
+  ];
+  return [...new Set(notes)];
+}

@@ -1,0 +1,13 @@
+import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
+import { IMPORTED } from '../../diffusion/catalogue.ts';
+import type { Experiment } from '../experiment.ts';
+
+export function folderTitle(path: string): string {
+  if (path === PHOTOGRAPHS) return 'the built-in photographs';
+  return `the folder ${path.startsWith(IMPORTED) ? path.slice(IMPORTED.length) : path}`;
+}
+
+/** Where an experiment's pictures come from, such as "the pocket model". */
+export function sourceTitle({ pictures, model }: Pick<Experiment, 'pictures' | 'model'>): string {
+  return pictures ? folderTitle(pictures.unmarked) : `the ${model} model`;
+}
