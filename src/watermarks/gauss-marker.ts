@@ -7,10 +7,17 @@ import { PATTERNS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
 import { keyTensors } from './key-tensors.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
+import { judge, pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
 
 const SUBSTITUTE =
   "a search over rotation and scale for the trained restorer, and Fisher's method for the trained fuser";
+
+const SCORES = {
+  fused: 'joint evidence of bits and rings',
+  bit_acc: 'restored bit accuracy',
+  l1_distance: 'negated L1 distance of the rings',
+};
 
 export const gaussMarker = defineWatermark({
   name: 'GM',
@@ -49,6 +56,11 @@ export const gaussMarker = defineWatermark({
     chacha_nonce_seed: draw(),
     w_seed: draw(2 ** 32),
   }),
+  scoring: {
+    // The paper's score is the output of two trained networks, so the nearest is their substitute.
+    published: { detector_type: 'fused' },
+    kindOf: ({ detector_type }) => ({ name: SCORES[detector_type], published: false }),
+  },
   ignored: [
     ...[
       'w_measurement',
@@ -108,9 +120,11 @@ export const gaussMarker = defineWatermark({
       embed: (noise) => rings.band.write(shading.embed(noise), rings.key),
       detect(latent) {
         const [{ restored, pose, logChance }, spectra] = [align(latent), rings.band.read(latent)];
-        const fused =
-          -logChance - Math.log(Math.max(rings.evidence(spectra).p_value, Number.MIN_VALUE));
-        const p_value = Math.exp(-fused) * (1 + fused);
+        const logOfRings = rings.evidence(spectra).logP;
+        const evidence = -logChance - logOfRings;
+        const chance = pValueOf(Math.log1p(evidence) - evidence);
+        // In the score, the rings count for no more than the smallest p-value that a double holds.
+        const fused = -logChance - Math.max(logOfRings, Math.log(Number.MIN_VALUE));
         const [matches, l1_distance] = [
           shading.matchingBits(restored),
           rings.band.distance(spectra, rings.key),
@@ -118,8 +132,8 @@ export const gaussMarker = defineWatermark({
         const bit_acc = matches / message.length;
         return {
           score: { fused, bit_acc, l1_distance: -l1_distance }[settings.detector_type],
-          p_value,
-          is_watermarked: p_value <= settings.fpr,
+          ...chance,
+          ...judge('p', chance.p_value, '≤', settings.fpr),
           ...{
             bit_acc,
             raw_bit_acc: shading.matchingBits(latent) / message.length,
@@ -127,6 +141,8 @@ export const gaussMarker = defineWatermark({
             ...pose,
           },
           message: shading.hexOf(restored),
+          message_bits: message.length,
+          needed_p: settings.fpr / settings.user_number,
           substitute: SUBSTITUTE,
         };
       },

@@ -1,10 +1,13 @@
 import { InputError } from '../core/errors.ts';
+import { logBinomialTail } from '../core/log-tails.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
-import { binomialTail, normalTail } from '../core/statistics.ts';
+import { logNormalTail } from '../core/statistics.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { importedBits, keyTensors } from './key-tensors.ts';
+import { bitAccuracyJudge } from './message-length.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
+import { pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
 
 export const gaussianShading = defineWatermark({
@@ -33,6 +36,13 @@ export const gaussianShading = defineWatermark({
     chacha_key_seed: draw(),
     chacha_nonce_seed: draw(),
   }),
+  scoring: {
+    published: { detector_type: 'bit_acc' },
+    kindOf: ({ detector_type }) =>
+      detector_type === 'bit_acc'
+        ? { name: 'bit accuracy', published: true }
+        : { name: "correlation with the key's signs", published: false },
+  },
   tensors: ['watermark', 'key'],
   replacesNoise: true,
   create(settings, { shape }) {
@@ -56,6 +66,7 @@ export const gaussianShading = defineWatermark({
       ? chachaBits(settings.chacha_key_seed, settings.chacha_nonce_seed, sizeOf(shape))
       : (importedBits(settings.tensors, 'key', sizeOf(shape)) ?? random.bits(sizeOf(shape)));
     const shading = new Shading(shape, block, message, pad);
+    const judgeAccuracy = bitAccuracyJudge(message.length, settings.threshold);
     return {
       embed: (noise) => shading.embed(noise),
       show: (latent) => [shading.panel(latent)],
@@ -63,19 +74,19 @@ export const gaussianShading = defineWatermark({
         const matches = shading.matchingBits(latent);
         const bit_acc = matches / message.length;
         const verdict = {
-          is_watermarked: bit_acc > settings.threshold,
+          ...judgeAccuracy(bit_acc),
           bit_acc,
           message: shading.hexOf(latent),
         };
         if (settings.detector_type === 'bit_acc') {
           return {
             score: bit_acc,
-            p_value: binomialTail(matches, message.length, 0.5),
+            ...pValueOf(logBinomialTail(matches, message.length, 0.5)),
             ...verdict,
           };
         }
         const score = shading.correlation(latent);
-        return { score, p_value: normalTail(score), ...verdict };
+        return { score, ...pValueOf(logNormalTail(score)), ...verdict };
       },
     };
   },

@@ -3,8 +3,8 @@ import { type Complex, complexZeros } from '../core/fft.ts';
 import { range } from '../core/numbers.ts';
 import { randomFor, type SampleSeed } from '../core/random/random.ts';
 import { choice, fields, integer, list, number, seed } from '../core/schema.ts';
-import { sizeOf } from '../core/tensor.ts';
-import { decide } from './detectors.ts';
+import { indexOfMax, sizeOf } from '../core/tensor.ts';
+import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { roundedRings } from './fourier/rounded-rings.ts';
 import { Band, binsWhere, channelsOf, checkRadius, spectraOf } from './fourier/spectrum.ts';
 import { TwoChannelKeys } from './fourier/two-channels.ts';
@@ -38,12 +38,21 @@ export const ringId = defineWatermark({
     threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.001),
     detector_type: choice(
       ['own_key', 'correlation', 'l1_distance'],
-      'What the score is: correlation with what sets the best key apart from all others, correlation with its whole pattern, or minus the L1 distance from that.',
+      'What the score is: correlation with what sets the best key apart from all others, correlation with its whole pattern, or minus the L1 distance from the nearest key.',
     ).default('own_key'),
+    channel_min: channelMin,
   }),
   secrets: ['w_seed'],
   freshKey: (draw) => ({ w_seed: draw() }),
-  ignored: ['channel_min', 'time_shift_factor', 'anchor_x_offset', 'anchor_y_offset'],
+  scoring: {
+    published: { detector_type: 'l1_distance', channel_min: 1 },
+    kindOf({ detector_type, channel_min }) {
+      const name = FOURIER_SCORES[detector_type];
+      if (detector_type !== 'l1_distance') return { name, published: false };
+      return twoChannelDistance(`${name} from the nearest key`, channel_min);
+    },
+  },
+  ignored: ['time_shift_factor', 'anchor_x_offset', 'anchor_y_offset'],
   replacesNoise: false,
   create(settings, { shape }) {
     const {
@@ -123,10 +132,15 @@ export const ringId = defineWatermark({
       detect(latent) {
         const spectra = keys.band.read(latent);
         const { index, ...found } = keys.match(spectra, levels ** -slots);
+        const candidates = settings.detector_type === 'l1_distance' ? range(count) : [index];
+        const distances = candidates.map((each) =>
+          keys.distance(spectra, each, settings.channel_min === 1),
+        );
+        const nearest = indexOfMax(distances.map((distance) => -distance));
         return decide(settings, {
           ...found,
-          identity: index,
-          l1_distance: keys.band.distance(spectra, keyOf(index)),
+          identity: candidates[nearest],
+          l1_distance: distances[nearest],
         });
       },
       show: (latent, context) =>

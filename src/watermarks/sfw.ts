@@ -2,7 +2,7 @@ import { InputError } from '../core/errors.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
 import { sizeOf } from '../core/tensor.ts';
-import { decide } from './detectors.ts';
+import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { hsqr } from './fourier/hsqr.ts';
 import { hstr, hstrKey } from './fourier/hstr.ts';
 import { channelsOf } from './fourier/spectrum.ts';
@@ -32,10 +32,19 @@ export const sfw = defineWatermark({
       ['own_key', 'correlation', 'l1_distance', 'p_value'],
       'What the score is: correlation with what sets the key apart from all others, correlation with its whole pattern, minus the L1 distance from that, or for HSTR minus log₁₀ of the χ² p-value.',
     ).default('own_key'),
+    channel_min: channelMin,
     tensors: keyTensors,
   }),
   secrets: ['w_seed', 'tensors'],
   freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
+  scoring: {
+    published: { detector_type: 'l1_distance', channel_min: 1 },
+    kindOf({ detector_type, wm_type, channel_min }) {
+      const name = FOURIER_SCORES[detector_type];
+      if (detector_type !== 'l1_distance') return { name, published: false };
+      return wm_type === 'HSQR' ? { name, published: true } : twoChannelDistance(name, channel_min);
+    },
+  },
   tensors: ['gt_patch'],
   replacesNoise: false,
   create(settings, { shape }) {
@@ -58,6 +67,7 @@ export const sfw = defineWatermark({
           re && im
             ? { re, im }
             : hstrKey(gather(new TorchRandom(settings.w_seed).normals(sizeOf(shape)), indices)),
+          settings.channel_min === 1,
         );
     return {
       embed(noise) {

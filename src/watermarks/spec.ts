@@ -1,13 +1,16 @@
-import { at, InputError, NumericError, quote } from '../core/errors.ts';
+import { at, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/schema.ts';
 import { assertFinite } from '../core/tensor.ts';
+import { latentWarning } from './assumptions.ts';
+import { completeDetection } from './complete-detection.ts';
 import { type AnyWatermarkMethod, isPixelMethod, secretsOf, watermarkMethod } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
-import type { Detection, KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
+import { scoreOf } from './scores.ts';
+import type { KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
 
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */
 export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;
@@ -144,11 +147,15 @@ export async function fitWatermark(
   const [method, settings] = settingsOf(spec);
   if (!method.fit || settings.fitted) return spec;
   const { num_inference_steps, refinement_steps, decoder_steps } = workshop.inversion;
+  // The choice of score has no part in the fit, so one fit serves both protocols.
+  const scoreDefaults = Object.keys(method.scoring?.published ?? {}).map(
+    (name) => [name, resolveSettings(method, {}, '')[name]] as const,
+  );
   const key = hashOf([
     'fit',
     1,
     method.name,
-    settings,
+    { ...settings, ...Object.fromEntries(scoreDefaults) },
     workshop.model.identity,
     workshop.generation,
     num_inference_steps,
@@ -161,16 +168,6 @@ export async function fitWatermark(
     : await method.fit(settings, workshop);
   if (!stored) await cache?.put(key, new TextEncoder().encode(JSON.stringify(fitted)));
   return { ...spec, fitted };
-}
-
-/** Puts the verdict first, and refuses NaN and infinity. */
-function checkDetection(found: Detection, failure: string): Detection {
-  const { is_watermarked, score, p_value, p_value_kind = 'analytic', ...details } = found;
-  const detection = { is_watermarked, score, p_value, p_value_kind, ...details };
-  const values = Object.values(detection).flat();
-  if (values.every((value) => typeof value !== 'number' || Number.isFinite(value)))
-    return detection;
-  throw new NumericError(failure);
 }
 
 /** Derives the key. The detector that comes back refuses NaN, going in and coming out. */
@@ -187,6 +184,7 @@ export async function createWatermark(
     );
   }
   const watermark = await at(`watermark ${label}`, () => method.create(settings, context));
+  const score_name = scoreOf(spec).name;
   return {
     ...watermark,
     detect(latent, picture = {}) {
@@ -194,8 +192,9 @@ export async function createWatermark(
         latent,
         `${label} was given NaN or infinity, so nothing was scored. Check the model.`,
       );
-      return checkDetection(
+      return completeDetection(
         watermark.detect(latent, picture),
+        { score_name, warning: latentWarning(latent, context.shape, Boolean(watermark.midway)) },
         `${label} could not score this latent. Try its default parameters.`,
       );
     },
@@ -204,18 +203,21 @@ export async function createWatermark(
 
 /** A pixel method with its message. Its detector never gives NaN. */
 export async function createPixelWatermark(
-  { algorithm_name, label, ...settings }: WatermarkSpec,
+  spec: WatermarkSpec,
   context: { platform: Platform },
 ): Promise<PixelWatermark> {
+  const { algorithm_name, label, ...settings } = spec;
   const method = pixelWatermarks.get(algorithm_name);
   const values = validate(method.parameters, settings, label);
   const watermark = await at(`watermark ${label}`, () => method.create(values, context));
+  const score_name = scoreOf(spec).name;
   return {
     weights: watermark.weights,
     embed: (image, onProgress) => watermark.embed(image, onProgress),
     detect: async (image, onProgress) =>
-      checkDetection(
+      completeDetection(
         await watermark.detect(image, onProgress),
+        { score_name },
         `${label} could not score this picture. Try another backend.`,
       ),
     release: async () => watermark.release?.(),

@@ -1,5 +1,5 @@
 import { choice, fields, integer, number, seed } from '../core/schema.ts';
-import { decide } from './detectors.ts';
+import { decide, FOURIER_SCORES } from './detectors.ts';
 import { PATTERNS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
 import { keyTensors } from './key-tensors.ts';
@@ -28,6 +28,13 @@ export const treeRing = defineWatermark({
   }),
   secrets: ['w_seed', 'tensors'],
   freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
+  scoring: {
+    published: { detector_type: 'l1_distance' },
+    kindOf: ({ detector_type }) => ({
+      name: FOURIER_SCORES[detector_type],
+      published: detector_type !== 'correlation',
+    }),
+  },
   tensors: ['gt_patch'],
   replacesNoise: false,
   create(settings, { shape }) {
@@ -40,7 +47,7 @@ export const treeRing = defineWatermark({
         return decide(settings, {
           ...rings.evidence(spectra),
           l1_distance: band.distance(spectra, key),
-          chi_square_p: band.chiSquareP(spectra, key),
+          logChiSquareP: band.logChiSquareP(spectra, key),
         });
       },
       show: (latent) => [rings.panel(latent)],

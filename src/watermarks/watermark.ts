@@ -10,10 +10,10 @@ import type { Networks } from '../diffusion/networks.ts';
 import type { Midway } from '../diffusion/sample.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
 
-export interface Detection {
+interface Findings {
   /** Continuous, and higher when marked. The default score ignores the latent's scale. */
   score: number;
-  /** The chance of evidence this strong in a picture that this key did not mark. */
+  /** The chance of evidence this strong in a picture that this key did not mark. Never zero. */
   p_value: number;
   is_watermarked: boolean;
   /**
@@ -21,6 +21,33 @@ export interface Detection {
    * `p_value_kind` is "analytic" or "calibrated". `substitute` names what stands in for a published part.
    */
   [detail: string]: number | boolean | string | number[];
+}
+
+/** `createWatermark` fills in what a method leaves out. The records of earlier releases lack these. */
+interface Explanation {
+  /** A few words that name the score's statistic. */
+  score_name?: string;
+  /** The verdict's rule with its cut-off, such as "p < 0.01". */
+  rule?: string;
+  /** Exact even where `p_value` has reached the smallest double. */
+  log10_p?: number;
+  /** Only where the picture lies outside what the test assumes. */
+  warning?: string;
+}
+
+export type Detection = Findings & Explanation;
+
+export interface ScoreKind {
+  name: string;
+  /** Whether it is a statistic that the method's paper reports. */
+  published: boolean;
+}
+
+export interface Scoring<T = Settings> {
+  /** The settings that score it as its paper does. They must not change how it marks. */
+  published: Settings;
+  /** It must not read a secret, since a report has none. */
+  kindOf(settings: T): ScoreKind;
 }
 
 /** What a method may know of the picture. */
@@ -120,6 +147,8 @@ export interface WatermarkMethod<
   secrets: readonly string[];
   /** Values for the secrets of a new key. */
   freshKey(draw: Draw): Settings;
+  /** Names its scores. Without this it has one, which counts as published. */
+  scoring?: Scoring<z.output<S>>;
   /** Keys of MarkDiffusion's config that are accepted and have no effect. */
   ignored?: readonly string[];
   /** The tensors that can be imported in place of those drawn from a seed. */

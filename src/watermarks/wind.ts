@@ -1,18 +1,25 @@
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha512 } from '@noble/hashes/sha2.js';
 import { InputError } from '../core/errors.ts';
+import { logBestOf, logCosineTail } from '../core/log-tails.ts';
 import { chunks, range } from '../core/numbers.ts';
 import { Random, type SampleSeed } from '../core/random/random.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, integer, number, seed, text } from '../core/schema.ts';
-import { bestOf, cosineTail } from '../core/statistics.ts';
 import { cosine, dot, indexOfMax, type LatentShape, sizeOf, weightedSum } from '../core/tensor.ts';
 import { Band, binsWhere, checkRadius } from './fourier/spectrum.ts';
 import { tiledPanel } from './panels.ts';
+import { judge, pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
 
 const HASHES = { sha256, sha512, sha1, md5 };
 const MOST_VALUES = 2 ** 28;
+const SCORES = {
+  correlation: 'correlation with the best noise',
+  cosine_similarity: 'cosine similarity with the best noise',
+  l2_distance: 'negated L2 distance from the nearest noise',
+};
+const UPRIGHT = "upright noises alone for the authors' search over rotations and windows";
 
 /** Python's `repr` of the salt's bytes, which is what MarkDiffusion hashes. */
 function bytesLiteral(salt: string): string {
@@ -95,8 +102,8 @@ export const wind = defineWatermark({
     threshold: number(0, 1, 'With cosine_similarity: marked above this.').default(0.5),
     threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(1e-6),
     detector_type: choice(
-      ['correlation', 'cosine_similarity'],
-      'What the score is: the best cosine in standard deviations, or as it is.',
+      ['correlation', 'cosine_similarity', 'l2_distance'],
+      'What the score is: the best cosine in standard deviations, that cosine as it is, or minus the L2 distance from the nearest marked noise.',
     ).default('correlation'),
   }),
   secrets: ['secret_salt', 'w_seed'],
@@ -106,6 +113,13 @@ export const wind = defineWatermark({
       .join(''),
     w_seed: draw(2 ** 32 - 4),
   }),
+  scoring: {
+    published: { detector_type: 'l2_distance' },
+    kindOf: ({ detector_type }) => ({
+      name: SCORES[detector_type],
+      published: detector_type === 'l2_distance',
+    }),
+  },
   replacesNoise: true,
   create(settings, { shape }) {
     const { num_noises: count, num_groups: groups, group_radius: radius } = settings;
@@ -161,6 +175,13 @@ export const wind = defineWatermark({
       );
       return fours.flat()[indexOfMax(products)];
     };
+    const distanceFrom = (latent: Float32Array, index: number): number => {
+      const gaps = weightedSum([
+        [1, latent],
+        [-1, markedAt(index)],
+      ]);
+      return Math.sqrt(dot(gaps, gaps));
+    };
     // A new seed moves on within the group, because MarkDiffusion finds group 0 alone.
     const indexOf = ({ seed: run, sample }: SampleSeed): number =>
       (settings.current_index + (run % count) * groups + sample) % count;
@@ -184,7 +205,7 @@ export const wind = defineWatermark({
         const first = fit(search(latent, foursByGroup[group]));
         const { identity, noise, score } =
           first.score > 8 ? first : fit(search(latent, foursByGroup.flat()));
-        const p_value = bestOf(count, cosineTail(score / Math.sqrt(length), length));
+        const chance = pValueOf(logBestOf(count, logCosineTail(score / Math.sqrt(length), length)));
         const cosine_similarity = cosine(
           weightedSum([
             [1, latent],
@@ -192,14 +213,17 @@ export const wind = defineWatermark({
           ]),
           noise,
         );
-        const found = { score, p_value, cosine_similarity, identity };
-        return settings.detector_type === 'correlation'
-          ? { ...found, is_watermarked: p_value < settings.threshold_p_value }
-          : {
-              ...found,
-              score: cosine_similarity,
-              is_watermarked: cosine_similarity > settings.threshold,
-            };
+        const verdict = judge('p', chance.p_value, '<', settings.threshold_p_value);
+        const found = { score, ...chance, ...verdict, cosine_similarity, identity };
+        if (settings.detector_type === 'correlation') return found;
+        if (settings.detector_type === 'cosine_similarity') {
+          const byCosine = judge('cosine similarity', cosine_similarity, '>', settings.threshold);
+          return { ...found, score: cosine_similarity, ...byCosine };
+        }
+        // The authors look through the group. The best noise of all stands for their second stage.
+        const candidates = [identity, ...foursByGroup[group].flat()];
+        const l2_distance = Math.min(...candidates.map((index) => distanceFrom(given, index)));
+        return { ...found, score: -l2_distance, l2_distance, substitute: UPRIGHT };
       },
       show(latent, context) {
         const shown = latent ?? markedAt(indexOf(context.seed));

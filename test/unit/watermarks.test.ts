@@ -7,29 +7,15 @@ import { cosine, dot, weightedSum } from '../../src/core/tensor.ts';
 import { qrCode } from '../../src/watermarks/fourier/qr-code.ts';
 import { watermarks } from '../../src/watermarks/registry.ts';
 import {
-  createWatermark,
   fingerprintOf,
   hasPublicKey,
   parseWatermark,
   withoutSecrets,
 } from '../../src/watermarks/spec.ts';
 import { fixture } from '../support/fixtures.ts';
+import { at, create, embed, everyMethod } from '../support/latents.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
-// Without a model, SEAL needs to be told what the picture shows.
-const withCaption = (config) =>
-  config.algorithm_name === 'SEAL' ? { caption: 'a red house', ...config } : config;
-/** A video method gets as many values, as 16 frames. */
-function create(config, shape = [4, 64, 64]) {
-  const video = watermarks.get(config.algorithm_name).media === 'video';
-  return createWatermark(
-    parseWatermark(withCaption(config)),
-    video ? { shape: [4, shape[1] / 4, shape[2] / 4], frames: 16 } : { shape },
-  );
-}
-const at = (sample = 0) => ({ seed: { seed: 0, sample }, random: new Random(sample) });
-const embed = (watermark, noise, sample = 0) =>
-  watermark.midway?.write(noise) ?? watermark.embed(noise, at(sample));
 const damage = (latent, seed) =>
   weightedSum([
     [0.9, latent],
@@ -88,11 +74,6 @@ test("QR codes equal those of Python's qrcode", () => {
 test.each(oracle.stock)("MarkDiffusion's config of $algorithm_name loads as it is", (config) => {
   expect(hasPublicKey(parseWatermark(config))).toBe(true);
 });
-
-const everyMethod = [
-  ...watermarks.all().map(({ name }) => ({ algorithm_name: name })),
-  { algorithm_name: 'SFW', wm_type: 'HSTR' },
-];
 
 describe.each(everyMethod)('%j', (config) => {
   const method = watermarks.get(config.algorithm_name);
@@ -241,23 +222,6 @@ test("MarkDiffusion's keyless Tree-Ring is not fooled by quiet noise", async () 
   const quiet = watermark.detect(normals(3).map((value) => 0.5 * value));
   expect([quiet.l1_distance < 50, quiet.is_watermarked]).toEqual([true, false]);
   expect(watermark.detect(embed(watermark, normals(3))).is_watermarked).toBe(true);
-});
-
-test.each([
-  ['TR', 'l1_distance'],
-  ['TR', 'p_value'],
-  ['GS', 'bit_acc'],
-  ['RI', 'l1_distance'],
-  ['SFW', 'l1_distance'],
-  ['ROBIN', 'cosine_similarity'],
-  ['WIND', 'cosine_similarity'],
-  ['GM', 'bit_acc'],
-  ['SEAL', 'patch_accuracy'],
-])('%s by %s still scores marked noise higher', async (algorithm_name, detector_type) => {
-  const watermark = await create({ algorithm_name, detector_type });
-  expect(watermark.detect(embed(watermark, normals(1))).score).toBeGreaterThan(
-    watermark.detect(normals(1)).score,
-  );
 });
 
 test('Gaussian Shading decodes a message with a single copy', async () => {

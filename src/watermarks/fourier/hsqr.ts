@@ -1,6 +1,6 @@
 import type { Complex } from '../../core/fft.ts';
 import { mean, range } from '../../core/numbers.ts';
-import { normalTail } from '../../core/statistics.ts';
+import { logNormalTail } from '../../core/statistics.ts';
 import { cosine } from '../../core/tensor.ts';
 import { isErrorCorrection, QR_SIDE, qrCode } from './qr-code.ts';
 import { Band, spectraOf } from './spectrum.ts';
@@ -60,7 +60,7 @@ export function hsqr(
       return {
         score,
         own_score: ownScore,
-        p_value: normalTail(Math.min(score, ownScore)),
+        logP: logNormalTail(Math.min(score, ownScore)),
         l1_distance: mean(leftHalf.map((i) => Math.hypot(gap(i), gap(i + QR_SIDE)))),
         bit_acc: mean(values.map((value, i) => Number(value * signs[i] > 0))),
       };

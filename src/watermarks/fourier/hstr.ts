@@ -32,7 +32,7 @@ export function hstrKey(noise: Float32Array): Complex {
 }
 
 /** Tree-Ring made Hermitian, so that a real latent holds all of the key. */
-export function hstr(channel: number, key: Complex): WindowMark {
+export function hstr(channel: number, key: Complex, channelMin: boolean): WindowMark {
   if (channel === 0)
     throw new InputError('HSTR keeps its noise pattern in channel 0. Choose another w_channel.');
   const shape = [key.re.length / AREA, WINDOW, WINDOW] as const;
@@ -53,13 +53,13 @@ export function hstr(channel: number, key: Complex): WindowMark {
     embed: (window) => keys.band.write(window, key),
     measure(window) {
       const spectra = keys.band.read(window);
-      const { score, own_score, p_value } = keys.match(spectra);
+      const { score, own_score, logP } = keys.match(spectra);
       return {
         score,
         own_score,
-        p_value,
-        l1_distance: keys.band.distance(spectra, key),
-        chi_square_p: keys.band.chiSquareP(spectra, key),
+        logP,
+        l1_distance: keys.distance(spectra, 0, channelMin),
+        logChiSquareP: keys.band.logChiSquareP(spectra, key),
       };
     },
     show: (window) => keys.panels(window ? keys.band.read(window) : key),

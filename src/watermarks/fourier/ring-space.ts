@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { type Complex, complexZeros } from '../../core/fft.ts';
-import { cosineTail } from '../../core/statistics.ts';
+import { logCosineTail } from '../../core/log-tails.ts';
 import { cosine, dot, sizeOf } from '../../core/tensor.ts';
 import type { Band } from './spectrum.ts';
 
@@ -61,8 +61,8 @@ export class RingSpace {
     return this.#axes.map(({ direction, length }) => dot(direction, sums) / length);
   }
 
-  /** Exact over normally drawn keys for any latent, and over white latents for any key. */
-  static chance(found: number[], key: number[]): number {
-    return found.length < 2 ? 0.5 : cosineTail(cosine(found, key), found.length);
+  /** The logarithm of that chance: exact over normally drawn keys for any latent, and over white latents for any key. */
+  static logChance(found: number[], key: number[]): number {
+    return found.length < 2 ? -Math.LN2 : logCosineTail(cosine(found, key), found.length);
   }
 }

@@ -38,9 +38,10 @@ export class Rings {
   evidence(spectra: Complex): Evidence {
     if (!this.#template) return this.band.hole(spectra);
     const [vector, space] = [this.band.vectorOf(spectra), this.#space];
-    const { score, p_value } = this.band.evidenceOf(cosine(vector, this.#template));
-    const ofOtherKey = space ? RingSpace.chance(space.ofVector(vector), space.ofKey(this.key)) : 0;
-    return { score, p_value: Math.max(p_value, ofOtherKey) };
+    const { score, logP } = this.band.evidenceOf(cosine(vector, this.#template));
+    if (!space) return { score, logP };
+    const ofOtherKey = RingSpace.logChance(space.ofVector(vector), space.ofKey(this.key));
+    return { score, logP: Math.max(logP, ofOtherKey) };
   }
 
   panel(latent: Float32Array | undefined): Panel {

@@ -2,8 +2,8 @@
 
 import { InputError } from '../../core/errors.ts';
 import { centredSpectrum, type Complex, complexZeros, planeFromSpectrum } from '../../core/fft.ts';
+import { logBetaCdf, logCosineTail, logNoncentralChiSquareCdf } from '../../core/log-tails.ts';
 import { mean, range, sum } from '../../core/numbers.ts';
-import { betaCdf, cosineTail, noncentralChiSquareCdf } from '../../core/statistics.ts';
 import { type LatentShape, sizeOf } from '../../core/tensor.ts';
 import { tiledPanel } from '../panels.ts';
 import type { Panel } from '../watermark.ts';
@@ -58,7 +58,8 @@ export function binsWhere(
 
 export interface Evidence {
   score: number;
-  p_value: number;
+  /** The natural logarithm of the p-value. */
+  logP: number;
 }
 
 /** A set of bins. A key is a `Complex` as long as the latent, of which only these bins count. */
@@ -137,7 +138,7 @@ export class Band {
 
   /** Turns a cosine within the band into a score that is close to standard normal for white noise. */
   evidenceOf(cosine: number): Evidence {
-    return { score: cosine * Math.sqrt(this.freedom), p_value: cosineTail(cosine, this.freedom) };
+    return { score: cosine * Math.sqrt(this.freedom), logP: logCosineTail(cosine, this.freedom) };
   }
 
   /** For a key of zeros: how far the band's power lies below that of the rest of its channels. */
@@ -151,12 +152,12 @@ export class Band {
       (bin) => !touched.has(bin),
     );
     const [within, without] = [power(emptied), power(rest)];
-    if (within + without === 0) return { score: 0, p_value: 1 };
+    if (within + without === 0) return { score: 0, logP: 0 };
     const share = within / (within + without);
     const expected = emptied.length / (emptied.length + rest.length);
     return {
       score: (1 - share / expected) * Math.sqrt(emptied.length / 2),
-      p_value: betaCdf(share, emptied.length / 2, rest.length / 2),
+      logP: logBetaCdf(share, emptied.length / 2, rest.length / 2),
     };
   }
 
@@ -197,16 +198,16 @@ export class Band {
     return mean(this.bins.map((bin) => Math.hypot(re[bin] - key.re[bin], im[bin] - key.im[bin])));
   }
 
-  /** Tree-Ring's published p-value, which treats mirrored bins as independent. */
-  chiSquareP(spectra: Complex, key: Complex): number {
+  /** The natural logarithm of Tree-Ring's published p-value, which treats mirrored bins as independent. */
+  logChiSquareP(spectra: Complex, key: Complex): number {
     const stack = ({ re, im }: Complex): number[] => this.bins.flatMap((bin) => [re[bin], im[bin]]);
     const [found, wanted] = [stack(spectra), stack(key)];
     const centre = mean(found);
     const variance = sum(found.map((value) => (value - centre) ** 2)) / (found.length - 1);
     const noncentrality = sum(wanted.map((value) => value ** 2)) / variance;
     // A latent with next to no power in the band is no nearer to the key than chance.
-    if (!(noncentrality < 1e7)) return 1;
+    if (!(noncentrality < 1e7)) return 0;
     const misfit = sum(found.map((value, i) => (value - wanted[i]) ** 2)) / variance;
-    return noncentralChiSquareCdf(misfit, found.length, noncentrality);
+    return logNoncentralChiSquareCdf(misfit, found.length, noncentrality);
   }
 }

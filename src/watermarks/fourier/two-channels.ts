@@ -1,9 +1,19 @@
 import type { Complex } from '../../core/fft.ts';
-import { bestOf, cosineDeviate, cosineTail, normalTail } from '../../core/statistics.ts';
+import { logBestOf, logCosineTail } from '../../core/log-tails.ts';
+import { mean, range } from '../../core/numbers.ts';
+import { cosineDeviate, logNormalTail } from '../../core/statistics.ts';
 import { cosine, indexOfMax } from '../../core/tensor.ts';
 import type { Panel } from '../watermark.ts';
 import { type RingLayout, RingSpace } from './ring-space.ts';
 import { Band, type Evidence } from './spectrum.ts';
+
+interface Key {
+  rings: Float64Array;
+  noise: Float64Array;
+  numbers: number[];
+  /** At the bins of both parts, in their order. */
+  values: Complex;
+}
 
 const together = ([rings, noise]: number[]): number => (rings + noise) / Math.SQRT2;
 
@@ -13,21 +23,32 @@ export class TwoChannelKeys {
   readonly band: Band;
   readonly #rings: Band;
   readonly #noise: Band;
+  /** Positions in {@link band}: those of all the ring channels, then those of each noise channel. */
+  readonly #parts: number[][];
   readonly #space: RingSpace;
-  readonly #keys: { rings: Float64Array; noise: Float64Array; numbers: number[] }[] = [];
+  readonly #keys: Key[] = [];
 
   constructor(rings: Band, noise: Band, layout: RingLayout) {
     this.band = new Band(rings.shape, [...rings.bins, ...noise.bins]);
     this.#rings = rings;
     this.#noise = noise;
+    const area = noise.shape[1] * noise.shape[2];
+    const partOf = (position: number): number =>
+      position < rings.bins.length ? -1 : Math.floor(this.band.bins[position] / area);
+    this.#parts = [-1, ...noise.channels].map((part) =>
+      range(this.band.bins.length).filter((position) => partOf(position) === part),
+    );
     this.#space = new RingSpace(rings, layout);
   }
 
   add(key: Complex): void {
+    const inBand = (part: Float64Array): Float64Array =>
+      Float64Array.from(this.band.bins, (bin) => part[bin]);
     this.#keys.push({
       rings: this.#rings.templateOf(key),
       noise: this.#noise.templateOf(key),
       numbers: this.#space.ofKey(key),
+      values: { re: inBand(key.re), im: inBand(key.im) },
     });
   }
 
@@ -51,11 +72,28 @@ export class TwoChannelKeys {
     const index = indexOfMax(fits.map(({ both }) => both));
     const { noiseCosine, scores, both } = fits[index];
     const score = Math.max(both, ...scores);
-    const ringChance = Math.max(floor, RingSpace.chance(levels, this.#keys[index].numbers));
-    const noiseChance = this.#noise.freedom > 1 ? cosineTail(noiseCosine, this.#noise.freedom) : 1;
-    const p = Math.max(3 * normalTail(score), 2 * Math.min(ringChance, noiseChance));
+    const logOfRings = Math.max(
+      Math.log(floor),
+      RingSpace.logChance(levels, this.#keys[index].numbers),
+    );
+    const logOfNoise =
+      this.#noise.freedom > 1 ? logCosineTail(noiseCosine, this.#noise.freedom) : 0;
+    const logP = Math.max(
+      Math.log(3) + logNormalTail(score),
+      Math.LN2 + Math.min(logOfRings, logOfNoise),
+    );
     const own_score = Math.max(...fits.map(({ own }) => own));
-    return { index, score, own_score, p_value: bestOf(fits.length, p) };
+    return { index, score, own_score, logP: logBestOf(fits.length, logP) };
+  }
+
+  /** The L1 distance from a key: over all its bins, or with `nearestPart` the least of any part's. */
+  distance({ re, im }: Complex, index: number, nearestPart: boolean): number {
+    const { values } = this.#keys[index];
+    const gaps = this.band.bins.map((bin, i) =>
+      Math.hypot(re[bin] - values.re[i], im[bin] - values.im[i]),
+    );
+    if (!nearestPart) return mean(gaps);
+    return Math.min(...this.#parts.map((part) => mean(part.map((position) => gaps[position]))));
   }
 
   panels(spectra: Complex): Panel[] {

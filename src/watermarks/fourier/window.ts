@@ -1,14 +1,14 @@
 import { InputError } from '../../core/errors.ts';
 import type { LatentShape } from '../../core/tensor.ts';
+import type { Statistics } from '../detectors.ts';
 import type { Panel } from '../watermark.ts';
-import type { Evidence } from './spectrum.ts';
 
 /** SFW marks only the central square of this side, so that a crop takes less of the mark. */
 export const WINDOW = 44;
 
 export interface WindowMark {
   embed(window: Float32Array): Float32Array;
-  measure(window: Float32Array): Evidence & { l1_distance: number } & Record<string, number>;
+  measure(window: Float32Array): Statistics;
   show(window: Float32Array | undefined): Panel[];
 }
 

@@ -1,8 +1,9 @@
 import { chunks, range } from '../../core/numbers.ts';
-import { fields, text } from '../../core/schema.ts';
+import { choice, fields, text } from '../../core/schema.ts';
 import { sizeOf } from '../../core/tensor.ts';
+import { judge, pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
-import { CodedSigns, codeFields, freshSeeds, hoeffdingTail, standardised } from './signs.ts';
+import { CodedSigns, codeFields, freshSeeds, logHoeffdingTail, standardised } from './signs.ts';
 
 export const prc = defineWatermark({
   name: 'PRC',
@@ -14,11 +15,22 @@ export const prc = defineWatermark({
   parameters: fields({
     message: text(300, 'What each picture carries.').default('Hello, World!'),
     ...codeFields,
+    detector_type: choice(
+      ['rescaled_checks', 'checks'],
+      'What the score is: the parity checks of the latent scaled to unit power (if left out), or of the latent as it is.',
+    ).optional(),
   }),
   secrets: ['keygen'],
   freshKey: (draw) => ({
     keygen: freshSeeds(draw),
   }),
+  scoring: {
+    published: { detector_type: 'checks' },
+    kindOf: ({ detector_type }) =>
+      detector_type === 'checks'
+        ? { name: 'parity-check score', published: true }
+        : { name: 'parity-check score at unit power', published: false },
+  },
   ignored: ['threshold', 'encode'],
   replacesNoise: true,
   async create(settings, { shape, cache }) {
@@ -31,14 +43,16 @@ export const prc = defineWatermark({
       embed: (noise, { random }) => signs.embed(noise, message, random),
       detect(latent) {
         const score = standardised(signs.odds(latent));
-        const p_value = hoeffdingTail(score);
+        const chance = pValueOf(logHoeffdingTail(score));
+        const { is_watermarked, rule } = judge('p', chance.p_value, '≤', settings.fpr);
         const bits = signs.decode(latent, score);
         const bytes = Uint8Array.from(chunks(bits ?? [], 8), (byte) => parseInt(byte.join(''), 2));
         const decoded = bits !== undefined;
         return {
           score,
-          p_value,
-          is_watermarked: decoded || p_value <= settings.fpr,
+          ...chance,
+          is_watermarked: decoded || is_watermarked,
+          rule: `${rule}, or the message decodes`,
           decoded,
           message: new TextDecoder().decode(bytes),
         };

@@ -42,29 +42,39 @@ export function standardised(odds: ArrayLike<number> & Iterable<number>): number
   return sum(odds) / (Math.sqrt(dot(odds, odds)) || 1);
 }
 
-/** Hoeffding's bound on the chance of such a score, over the random pad. */
-export function hoeffdingTail(score: number): number {
-  return score > 0 ? Math.exp(-(score ** 2) / 2) : 1;
+/** The natural logarithm of Hoeffding's bound on the chance of such a score, over the random pad. */
+export function logHoeffdingTail(score: number): number {
+  return score > 0 ? -(score ** 2) / 2 : 0;
 }
 
 /** Codewords in the signs of a latent. */
 export class CodedSigns {
   readonly #code: Code;
   readonly #spread: number;
+  readonly #rescales: boolean;
 
-  private constructor(code: Code, variance: number) {
+  private constructor(code: Code, variance: number, rescales: boolean) {
+    this.#rescales = rescales;
     this.#code = code;
     this.#spread = Math.sqrt(2 * variance * (1 + variance));
   }
 
   static async create(
-    settings: { fpr: number; prc_t: number; var: number; keygen: CodeSeeds },
+    settings: {
+      fpr: number;
+      prc_t: number;
+      var: number;
+      keygen: CodeSeeds;
+      detector_type?: string;
+    },
     length: number,
     messageLength: number,
     cache?: StageStore,
   ): Promise<CodedSigns> {
     const size = { length, messageLength, weight: settings.prc_t, fpr: settings.fpr };
-    return new CodedSigns(await makeCode(size, settings.keygen, cache), settings.var);
+    // The published detectors take the latent as it is.
+    const rescales = (settings.detector_type ?? 'rescaled_checks') === 'rescaled_checks';
+    return new CodedSigns(await makeCode(size, settings.keygen, cache), settings.var, rescales);
   }
 
   embed(noise: Float32Array, message: Iterable<number>, random: Random): Float32Array {
@@ -83,7 +93,7 @@ export class CodedSigns {
 
   #beliefs(latent: Float32Array): Float64Array {
     const { pad, noiseRate } = this.#code;
-    return new Float64Array(withUnitPower(latent)).map(
+    return new Float64Array(this.#rescales ? withUnitPower(latent) : latent).map(
       (value, i) => (1 - 2 * noiseRate) * (1 - 2 * pad[i]) * errorFunction(value / this.#spread),
     );
   }

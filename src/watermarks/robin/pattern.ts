@@ -58,12 +58,12 @@ export class PatternBand {
     return key;
   }
 
-  /** Correlation with the key in standard deviations of white noise, and the chance that another key fits as well. */
-  compare(spectra: Complex, key: Complex): { score: number; otherKey: number } {
+  /** Correlation with the key in standard deviations of white noise, and the log chance that another key fits as well. */
+  compare(spectra: Complex, key: Complex): { score: number; logOfOtherKey: number } {
     const vector = this.band.vectorOf(spectra);
     return {
       score: cosine(vector, this.band.templateOf(key)) * Math.sqrt(this.band.freedom),
-      otherKey: RingSpace.chance(this.#space.ofVector(vector), this.#space.ofKey(key)),
+      logOfOtherKey: RingSpace.logChance(this.#space.ofVector(vector), this.#space.ofKey(key)),
     };
   }
 }

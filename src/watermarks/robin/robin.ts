@@ -1,10 +1,11 @@
 import { hashBytes, hashOf } from '../../core/hash.ts';
-import { studentTail } from '../../core/statistics.ts';
+import { logStudentTail } from '../../core/log-tails.ts';
 import { bytesOf, cosine } from '../../core/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { readConfig } from '../../diffusion/model-files.ts';
-import { decide } from '../detectors.ts';
+import { decide, FOURIER_SCORES } from '../detectors.ts';
 import { importedSpectra } from '../key-tensors.ts';
+import { judge } from '../verdicts.ts';
 import { defineWatermark, type Workshop } from '../watermark.ts';
 import { fitRobin } from './fit.ts';
 import { hidingPrompt } from './hiding-prompt.ts';
@@ -51,6 +52,13 @@ export const robin = defineWatermark({
   parameters: robinSchema,
   secrets: ['w_seed', 'fitted', 'tensors'],
   freshKey: (draw) => ({ w_seed: draw() }),
+  scoring: {
+    published: { detector_type: 'l1_distance' },
+    kindOf: ({ detector_type }) => ({
+      name: { ...FOURIER_SCORES, cosine_similarity: 'cosine similarity' }[detector_type],
+      published: detector_type === 'l1_distance',
+    }),
+  },
   ignored: [
     ...[
       'w_pattern',
@@ -105,11 +113,11 @@ export const robin = defineWatermark({
       },
       detect(latent) {
         const spectra = band.read(latent);
-        const { score, otherKey } = patterns.compare(spectra, key);
+        const { score, logOfOtherKey } = patterns.compare(spectra, key);
         // Student's prediction for one more score like those of the calibration pictures.
-        const unmarked =
+        const logOfUnmarked =
           calibration &&
-          studentTail(
+          logStudentTail(
             (score - calibration.mean) /
               (calibration.deviation * Math.sqrt(1 + 1 / calibration.pictures)),
             calibration.pictures - 1,
@@ -118,19 +126,28 @@ export const robin = defineWatermark({
           band.bins.map((bin) => spectra.re[bin]),
           band.bins.map((bin) => key.re[bin]),
         );
-        const found = decide(settings, {
-          ...{ score, p_value: Math.max(unmarked ?? 0, otherKey), cosine_similarity },
-          l1_distance: band.distance(spectra, key),
-          chi_square_p: band.chiSquareP(spectra, key),
+        const found = {
+          ...decide(settings, {
+            score,
+            logP: Math.max(logOfUnmarked ?? -Infinity, logOfOtherKey),
+            l1_distance: band.distance(spectra, key),
+            logChiSquareP: band.logChiSquareP(spectra, key),
+          }),
+          cosine_similarity,
           p_value_kind:
             calibration && settings.detector_type !== 'p_value' ? 'calibrated' : 'analytic',
           ...(substitutes.length > 0 && { substitute: substitutes.join('; ') }),
-        });
+        };
         if (settings.detector_type !== 'cosine_similarity') return found;
         return {
           ...found,
           score: cosine_similarity,
-          is_watermarked: cosine_similarity > settings.threshold_cosine_similarity,
+          ...judge(
+            'cosine similarity',
+            cosine_similarity,
+            '>',
+            settings.threshold_cosine_similarity,
+          ),
         };
       },
       show: (latent) => [band.panel('Rings', latent ? band.read(latent) : key)],

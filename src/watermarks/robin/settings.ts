@@ -48,7 +48,7 @@ export const robinSchema = fields({
   threshold_p_value: number(0, 1, 'Otherwise: marked below this p-value.').default(0.01),
   detector_type: choice(
     ['correlation', 'l1_distance', 'p_value', 'cosine_similarity'],
-    'What the score is: correlation with the key, or one of the three published statistics.',
+    'What the score is: correlation with the key, minus the published L1 distance, minus log₁₀ of the χ² p-value, or the cosine of the real parts.',
   ).default('correlation'),
   fitted: fittedSchema.describe('The optimised pattern and its calibration.').optional(),
   tensors: keyTensors,

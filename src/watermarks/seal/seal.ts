@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { logCosineTail } from '../../core/log-tails.ts';
 import { choice, fields, integer, number, seed, text } from '../../core/schema.ts';
-import { cosineTail } from '../../core/statistics.ts';
 import { cosine } from '../../core/tensor.ts';
 import { wrappedPanel } from '../panels.ts';
+import { judge, pValueOf } from '../verdicts.ts';
 import {
   defineWatermark,
   type Describer,
@@ -64,6 +65,13 @@ export const seal = defineWatermark({
   }),
   secrets: ['secret_salt'],
   freshKey: (draw) => ({ secret_salt: draw() }),
+  scoring: {
+    published: { detector_type: 'patch_accuracy' },
+    kindOf: ({ detector_type }) =>
+      detector_type === 'patch_accuracy'
+        ? { name: 'share of matching patches', published: true }
+        : { name: 'correlation with the rebuilt noise', published: false },
+  },
   ignored: ['cap_processor', 'cap_model', 'sentence_model'],
   replacesNoise: true,
   async create(settings, { shape, setting }) {
@@ -91,13 +99,17 @@ export const seal = defineWatermark({
         ).length;
         const found = {
           score: fit * Math.sqrt(noise.length),
-          p_value: cosineTail(fit, noise.length),
+          ...pValueOf(logCosineTail(fit, noise.length)),
           patch_accuracy: matches / count,
           substitute,
         };
         return settings.detector_type === 'correlation'
-          ? { ...found, is_watermarked: found.p_value < settings.threshold_p_value }
-          : { ...found, score: found.patch_accuracy, is_watermarked: matches >= enough };
+          ? { ...found, ...judge('p', found.p_value, '<', settings.threshold_p_value) }
+          : {
+              ...found,
+              score: found.patch_accuracy,
+              ...judge('matching patches', matches, '≥', enough),
+            };
       },
       show(latent, context) {
         const noise = noiseFor(context);

@@ -1,9 +1,19 @@
 import { mean, range } from '../../core/numbers.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { fields, integer, seed } from '../../core/schema.ts';
+import { choice, fields, integer, seed } from '../../core/schema.ts';
 import { indexOfMax, sizeOf, splitFrames, stackFrames, weightedSum } from '../../core/tensor.ts';
-import { CodedSigns, codeFields, freshSeeds, hoeffdingTail, standardised } from '../prc/signs.ts';
+import {
+  CodedSigns,
+  codeFields,
+  freshSeeds,
+  logHoeffdingTail,
+  standardised,
+} from '../prc/signs.ts';
+import { judge, pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
+
+const NEAREST_ROW =
+  "the table's nearest row for the one that was embedded, and chance for a frame that does not decode";
 
 export const videoMark = defineWatermark({
   name: 'VideoMark',
@@ -19,9 +29,20 @@ export const videoMark = defineWatermark({
     sequence_length: integer(64, 100_000, 'Rows in the table.').default(1000),
     message_length: integer(16, 512, 'Bits in a row.').default(32),
     ...codeFields,
+    detector_type: choice(
+      ['rescaled_checks', 'bit_acc'],
+      'What the score is: the parity checks summed over frames of unit power (if left out), or the share of bits recovered.',
+    ).optional(),
   }),
   secrets: ['keygen', 'sequence_seed'],
   freshKey: (draw) => ({ keygen: freshSeeds(draw), sequence_seed: draw() }),
+  scoring: {
+    published: { detector_type: 'bit_acc' },
+    kindOf: ({ detector_type }) =>
+      detector_type === 'bit_acc'
+        ? { name: 'bit accuracy', published: true }
+        : { name: 'parity-check score over all frames', published: false },
+  },
   ignored: ['threshold', 'encode'],
   replacesNoise: true,
   async create(settings, { shape, frames = 1, cache }) {
@@ -62,13 +83,17 @@ export const videoMark = defineWatermark({
         const score = standardised(weightedSum(odds.map((each) => [1, new Float32Array(each)])));
         const read = seen.map((frame, i) => readRow(frame, frame_scores[i]));
         const identity = Math.min(rows, ...read.flatMap((found) => found?.row ?? []));
-        const p_value = hoeffdingTail(score);
+        const chance = pValueOf(logHoeffdingTail(score));
+        // A frame that does not decode counts as guessed.
+        const bit_acc = mean(read.map((found) => found?.accuracy ?? 0.5));
         return {
-          ...{ score, p_value, is_watermarked: p_value <= settings.fpr },
-          // A frame that does not decode counts as guessed.
-          bit_acc: mean(read.map((found) => found?.accuracy ?? 0.5)),
+          score,
+          ...(settings.detector_type === 'bit_acc' && { score: bit_acc, substitute: NEAREST_ROW }),
+          ...chance,
+          ...judge('p', chance.p_value, '≤', settings.fpr),
+          bit_acc,
           identity: identity < rows ? identity : -1,
-          rule: 'each check summed over the frames',
+          frame_rule: 'each check summed over the frames',
           frame_scores,
           frame_positions: read.map((found) => (found ? found.row - identity : -1)),
         };

@@ -1,9 +1,10 @@
 import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
+import { logBestOf, logBinomialTail } from '../../core/log-tails.ts';
 import { mean } from '../../core/numbers.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
 import { choice, fields, integer, list, number, seed } from '../../core/schema.ts';
-import { bestOf, logNormalTail } from '../../core/statistics.ts';
+import { logNormalTail } from '../../core/statistics.ts';
 import {
   cosine,
   dot,
@@ -13,13 +14,21 @@ import {
   stackFrames,
   weightedSum,
 } from '../../core/tensor.ts';
+import { bitAccuracyJudge } from '../message-length.ts';
 import { chachaBits, messageShape, Shading } from '../shading.ts';
+import { pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
 import { changedPlaces } from './localise.ts';
 
 const copies = (description: string): z.ZodNumber =>
   integer(1, 256, `Copies of the message ${description}.`);
 const shares = list(number(0, 1, 'A share.'), 1, 5);
+
+const SCORES = {
+  correlation: 'strongest evidence over the frames',
+  bit_acc: 'bit accuracy of the realigned frames',
+  raw_bit_acc: 'bit accuracy',
+};
 
 interface Match {
   /** The key's frame that fits best. */
@@ -52,8 +61,8 @@ export const videoShield = defineWatermark({
       .default([0.3, 0.35, 0.4]),
     t_orig: shares.describe('And intact above this.').default([0.7, 0.65, 0.6]),
     detector_type: choice(
-      ['correlation', 'bit_acc'],
-      'What the score is: the strongest rule over the frames, or the share of bits recovered.',
+      ['correlation', 'bit_acc', 'raw_bit_acc'],
+      'What the score is: the strongest rule over the frames, or the share of bits recovered after the frames are realigned, or in the order that they have.',
     ).default('correlation'),
   }),
   secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed'],
@@ -62,6 +71,13 @@ export const videoShield = defineWatermark({
     chacha_key_seed: draw(),
     chacha_nonce_seed: draw(),
   }),
+  scoring: {
+    published: { detector_type: 'raw_bit_acc' },
+    kindOf: ({ detector_type }) => ({
+      name: SCORES[detector_type],
+      published: detector_type === 'raw_bit_acc',
+    }),
+  },
   replacesNoise: true,
   create(settings, { shape, frames = 1 }) {
     const [channels, height, width] = shape;
@@ -83,6 +99,7 @@ export const videoShield = defineWatermark({
       chachaBits(settings.chacha_key_seed, settings.chacha_nonce_seed, sizeOf(whole)),
     );
     const keys = splitFrames(Float32Array.from(shading.signs), shape);
+    const judgeAccuracy = bitAccuracyJudge(message.length, settings.threshold);
 
     function match(frame: Float32Array): Match {
       const scores = keys.map((key) => cosine(frame, key) * Math.sqrt(key.length));
@@ -143,15 +160,26 @@ export const videoShield = defineWatermark({
             Math.log(frames * matches.length) + logNormalTail(Math.max(...frame_scores)),
           ],
         ] as const;
-        const [rule, logChance] = rules[indexOfMax(rules.map(([, value]) => -value))];
+        const [frame_rule, logChance] = rules[indexOfMax(rules.map(([, value]) => -value))];
         const bit_acc = shading.matchingBits(restored) / message.length;
-        return {
+        const found = {
           score:
             settings.detector_type === 'bit_acc' ? bit_acc : Math.sqrt(Math.max(0, -2 * logChance)),
-          p_value: bestOf(rules.length, Math.exp(logChance)),
-          is_watermarked: bit_acc > settings.threshold,
-          ...{ bit_acc, rule, frame_scores, frame_positions: matches.map(placeOf) },
+          ...pValueOf(logBestOf(rules.length, logChance)),
+          ...judgeAccuracy(bit_acc),
+          ...{ bit_acc, frame_rule, frame_scores, frame_positions: matches.map(placeOf) },
           message: shading.hexOf(restored),
+        };
+        if (settings.detector_type !== 'raw_bit_acc') return found;
+        const right = shading.matchingBits(inOrder);
+        const raw_bit_acc = right / message.length;
+        return {
+          ...found,
+          score: raw_bit_acc,
+          ...pValueOf(logBinomialTail(right, message.length, 0.5)),
+          ...judgeAccuracy(raw_bit_acc),
+          raw_bit_acc,
+          frame_rule: 'frames in order',
         };
       },
       locate(latent) {

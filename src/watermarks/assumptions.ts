@@ -1,0 +1,44 @@
+/** Whether recovered noise is enough like white noise of unit power for a detector's verdict to hold. */
+
+import { centredSpectrum } from '../core/fft.ts';
+import { dot, type LatentShape } from '../core/tensor.ts';
+
+/** Wide enough for all that the pocket models generate; bench/assumptions.ts measures that. */
+const LEAST_POWER = 0.1;
+const MOST_POWER = 6;
+const LEAST_FLATNESS = 0.15;
+/** Midway through sampling, a latent still holds much of the picture. */
+const LEAST_FLATNESS_MIDWAY = 0.025;
+
+/** The share of the mean power that an empty bin counts as, so that a mark's own hole weighs little. */
+const FLOOR = 1e-3;
+const EULER_GAMMA = 0.5772156649;
+
+/** The geometric mean of the power spectrum over its arithmetic mean, scaled to be 1 for white noise. */
+export function spectralFlatness(latent: Float32Array, [, height, width]: LatentShape): number {
+  const area = height * width;
+  const meanPower = (area * dot(latent, latent)) / latent.length;
+  let total = 0;
+  for (let start = 0; start < latent.length; start += area) {
+    const { re, im } = centredSpectrum(latent.subarray(start, start + area), height, width);
+    for (let i = 0; i < area; i++) total += Math.log(FLOOR + (re[i] ** 2 + im[i] ** 2) / meanPower);
+  }
+  return Math.exp(total / latent.length + EULER_GAMMA);
+}
+
+/** A sentence on how `latent` breaks what detectors assume, if it does. A clip's frames count together. */
+export function latentWarning(
+  latent: Float32Array,
+  shape: LatentShape,
+  midway: boolean,
+): string | undefined {
+  const power = dot(latent, latent) / latent.length;
+  const times = `${Number(power.toPrecision(2))} times the power that the test assumes`;
+  if (power < LEAST_POWER)
+    return `The recovered noise has only ${times}, as in a flat or faint picture, so the verdict cannot be trusted.`;
+  if (power > MOST_POWER)
+    return `The recovered noise has ${times}, as in a saturated or harshly patterned picture, so the verdict cannot be trusted.`;
+  if (spectralFlatness(latent, shape) < (midway ? LEAST_FLATNESS_MIDWAY : LEAST_FLATNESS))
+    return 'The recovered noise is far from the white noise that the test assumes, as in a flat, smooth or regular picture, so the verdict cannot be trusted.';
+  return undefined;
+}
