@@ -3,9 +3,10 @@ import { choice, fields, integer, number, seed } from '../core/schema.ts';
 import { binomialTail, logNormalTail } from '../core/statistics.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { Aligner, type Pose, POSE_COUNT } from './alignment.ts';
-import { PATTERNS } from './fourier/ring-key.ts';
+import { canonicalRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
 import { keyTensors } from './key-tensors.ts';
+import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
 import { judge, pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
@@ -50,6 +51,18 @@ export const gaussMarker = defineWatermark({
     tensors: keyTensors,
   }),
   secrets: ['watermark_seed', 'chacha_key_seed', 'chacha_nonce_seed', 'w_seed', 'tensors'],
+  key: {
+    parameters: ['channel_copy', 'w_copy', 'h_copy', ...RING_PARAMETERS],
+    canonical: (settings) => ({
+      ...canonicalRings(settings),
+      watermark_seed: torchSeed(settings.watermark_seed),
+    }),
+    // The bits are enough for a verdict, whatever the rings are.
+    isPublic: (settings, defaults) =>
+      (['watermark_seed', 'chacha_key_seed', 'chacha_nonce_seed'] as const).every(
+        (name) => settings[name] === defaults[name],
+      ),
+  },
   freshKey: (draw) => ({
     watermark_seed: draw(2 ** 32),
     chacha_key_seed: draw(),

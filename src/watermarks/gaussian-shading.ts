@@ -4,8 +4,9 @@ import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
 import { logNormalTail } from '../core/statistics.ts';
 import { sizeOf } from '../core/tensor.ts';
-import { importedBits, keyTensors } from './key-tensors.ts';
+import { importedBits, keyTensors, tensorsNamed } from './key-tensors.ts';
 import { bitAccuracyJudge } from './message-length.ts';
+import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
 import { pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
@@ -31,6 +32,14 @@ export const gaussianShading = defineWatermark({
     tensors: keyTensors,
   }),
   secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed', 'tensors'],
+  key: {
+    parameters: ['channel_copy', 'hw_copy', 'chacha'],
+    canonical: ({ wm_key, chacha, tensors }) => ({
+      wm_key: tensors?.watermark ? undefined : torchSeed(wm_key),
+      tensors: tensorsNamed(tensors, 'watermark', ...(chacha ? [] : ['key'])),
+      ...(!chacha && { chacha_key_seed: undefined, chacha_nonce_seed: undefined }),
+    }),
+  },
   freshKey: (draw) => ({
     wm_key: draw(2 ** 32),
     chacha_key_seed: draw(),

@@ -13,10 +13,25 @@ const stored = z.strictObject({
 
 export const keyTensors = z.record(z.string(), stored).describe('Imported key tensors.').optional();
 
-type KeyTensors = z.output<typeof keyTensors>;
+export type KeyTensors = z.output<typeof keyTensors>;
 
 export function storeTensor({ shape, data }: Tensor): z.output<typeof stored> {
   return { shape: [...shape], float32: toBase64(bytesOf(data)) };
+}
+
+/** Those of `tensors` that have one of these names, or undefined if none has. */
+export function tensorsNamed(tensors: KeyTensors, ...names: string[]): KeyTensors {
+  const kept = Object.entries(tensors ?? {}).filter(([name]) => names.includes(name));
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+}
+
+/** Why an imported spectrum is no secret, if all its bins hold one real or complex value. */
+export function constantSpectrum(tensors: KeyTensors, name: string): string | undefined {
+  if (!tensors?.[name]) return undefined;
+  const bytes = fromBase64(tensors[name].float32);
+  if (bytes.length % 8 !== 0) return undefined;
+  if (!floatsOf(bytes).every((value, i, values) => value === values[i % 2])) return undefined;
+  return `its tensor ${name} holds one value throughout. Import one that was drawn from a secret seed.`;
 }
 
 /** The values of an imported tensor, which must have one of these lengths. */

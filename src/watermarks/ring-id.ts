@@ -43,6 +43,19 @@ export const ringId = defineWatermark({
     channel_min: channelMin,
   }),
   secrets: ['w_seed'],
+  key: {
+    // Taking the real part of the noise has the effect of fix_gt, so that changes no mark.
+    parameters: [
+      'assigned_keys',
+      'radius',
+      'radius_cutoff',
+      'quantization_levels',
+      'ring_value_range',
+      'ring_watermark_channel',
+      'heter_watermark_channel',
+      'time_shift',
+    ],
+  },
   freshKey: (draw) => ({ w_seed: draw() }),
   scoring: {
     published: { detector_type: 'l1_distance', channel_min: 1 },

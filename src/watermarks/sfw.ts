@@ -3,11 +3,12 @@ import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
-import { hsqr } from './fourier/hsqr.ts';
+import { hsqr, QR_KEYS } from './fourier/hsqr.ts';
 import { hstr, hstrKey } from './fourier/hstr.ts';
 import { channelsOf } from './fourier/spectrum.ts';
 import { gather, windowIndices } from './fourier/window.ts';
-import { importedSpectra, keyTensors } from './key-tensors.ts';
+import { constantSpectrum, importedSpectra, keyTensors, tensorsNamed } from './key-tensors.ts';
+import { torchSeed } from './seeds.ts';
 import { defineWatermark } from './watermark.ts';
 
 export const sfw = defineWatermark({
@@ -36,6 +37,16 @@ export const sfw = defineWatermark({
     tensors: keyTensors,
   }),
   secrets: ['w_seed', 'tensors'],
+  key: {
+    parameters: ['wm_type', 'w_channel', 'delta', 'old_qr_mask'],
+    canonical({ wm_type, w_seed, tensors: given }) {
+      if (wm_type === 'HSQR') return { w_seed: w_seed % QR_KEYS };
+      const tensors = tensorsNamed(given, 'gt_patch');
+      const seedUsed = tensors ? undefined : torchSeed(w_seed);
+      return { w_seed: seedUsed, tensors, delta: undefined, old_qr_mask: undefined };
+    },
+    missingSecret: ({ tensors }) => constantSpectrum(tensors, 'gt_patch'),
+  },
   freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
   scoring: {
     published: { detector_type: 'l1_distance', channel_min: 1 },

@@ -6,66 +6,38 @@ import { anyObject, label as labelSchema, pathTo, validate } from '../core/schem
 import { assertFinite } from '../core/tensor.ts';
 import { latentWarning } from './assumptions.ts';
 import { completeDetection } from './complete-detection.ts';
-import { type AnyWatermarkMethod, isPixelMethod, secretsOf, watermarkMethod } from './methods.ts';
+import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './fingerprint.ts';
+import { type AnyWatermarkMethod, isPixelMethod, watermarkMethod } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
 import { scoreOf } from './scores.ts';
 import type { KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
 
+export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './fingerprint.ts';
+
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */
 export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;
 
 export const KEY_VERSION = 1;
-const HIDDEN = 'fingerprint:';
-
-/** Secrets that are absent do not count, so a method may gain an optional one without renaming its keys. */
-function fingerprint(method: AnyWatermarkMethod, settings: Settings): string {
-  if (isPixelMethod(method)) return hashOf([method.name, method.bitsOf(settings)]).slice(0, 16);
-  return hashOf([
-    method.name,
-    Object.fromEntries(method.secrets.map((name) => [name, settings[name]])),
-  ]).slice(0, 16);
-}
-
-function publicFingerprint(method: WatermarkMethod): string {
-  return fingerprint(method, resolveSettings(method, {}, ''));
-}
-
-function isHidden(value: unknown): value is string {
-  return typeof value === 'string' && /^fingerprint:[0-9a-f]{16}$/.test(value);
-}
-
-/** Names a key without giving it away. */
-export function fingerprintOf(spec: WatermarkSpec): string {
-  const method = watermarkMethod(spec.algorithm_name);
-  const shown = spec[secretsOf(method)[0]];
-  return isHidden(shown) ? shown.slice(HIDDEN.length) : fingerprint(method, spec);
-}
-
-/** Whether anyone can detect and forge this mark, because its key is the default or it has none. */
-export function hasPublicKey(spec: WatermarkSpec): boolean {
-  const method = watermarkMethod(spec.algorithm_name);
-  return isPixelMethod(method) || fingerprintOf(spec) === publicFingerprint(method);
-}
-
-export function withoutSecrets(spec: WatermarkSpec): WatermarkSpec {
-  const hidden = secretsOf(watermarkMethod(spec.algorithm_name))
-    .filter((name) => name in spec)
-    .map((name) => [name, HIDDEN + fingerprintOf(spec)] as const);
-  return { ...spec, ...Object.fromEntries(hidden) };
-}
 
 /** A report's experiment runs again if its key is the public one. Any other key must be put back. */
 function usableSettings(method: AnyWatermarkMethod, given: Settings, path: string): Settings {
   if (isPixelMethod(method)) return given;
-  const kept = Object.entries(given).filter(([name, value]) => {
-    if (!method.secrets.includes(name) || !isHidden(value)) return !method.ignored?.includes(name);
-    if (value === HIDDEN + publicFingerprint(method)) return false;
+  const entries = Object.entries(given).filter(([name]) => !method.ignored?.includes(name));
+  const hidden = entries.filter(
+    ([name, value]) => method.secrets.includes(name) && hiddenFingerprint(value),
+  );
+  const kept = Object.fromEntries(entries.filter((entry) => !hidden.includes(entry)));
+  for (const [name, value] of hidden) {
+    if (
+      namesDefaultKey(method, resolveSettings(method, kept, path), hiddenFingerprint(value) ?? '')
+    )
+      continue;
     throw new InputError(
       `${pathTo(path, name)} is the fingerprint of a secret. Put the secret itself in its place.`,
     );
-  });
-  return Object.fromEntries(kept);
+  }
+  return kept;
 }
 
 function firstMissing(filled: Settings, given: Settings, path: string): string | undefined {
@@ -101,9 +73,9 @@ function checkKeyFile(
     throw new InputError(
       `the key lacks ${missing}, and a key is never filled in. Restore it from a copy.`,
     );
-  if (stated === fingerprint(method, settings)) return;
+  if (matchesFingerprint({ algorithm_name: method.name, label: '', ...settings }, stated)) return;
   throw new InputError(
-    "the key's secrets do not match its fingerprint. Restore it from a copy. If you changed them on purpose, remove version and fingerprint.",
+    "the key's secrets and parameters do not match its fingerprint. Restore it from a copy. If you changed them on purpose, remove version and fingerprint.",
   );
 }
 

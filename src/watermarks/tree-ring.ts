@@ -1,6 +1,6 @@
 import { choice, fields, integer, number, seed } from '../core/schema.ts';
 import { decide, FOURIER_SCORES } from './detectors.ts';
-import { PATTERNS } from './fourier/ring-key.ts';
+import { canonicalRings, keylessRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
 import { keyTensors } from './key-tensors.ts';
 import { defineWatermark } from './watermark.ts';
@@ -14,7 +14,9 @@ export const treeRing = defineWatermark({
   parameters: fields({
     w_seed: seed('Seed of the key. Only its low 32 bits count.').default(999_999),
     w_channel: integer(-1, 63, 'Latent channel that is marked; −1 is all.').default(3),
-    w_pattern: choice(PATTERNS, 'What is written. zeros and const have no key.').default('ring'),
+    w_pattern: choice(PATTERNS, 'What is written. Only ring and rand hold a secret.').default(
+      'ring',
+    ),
     w_mask_shape: choice(['circle'], 'Shape of the marked band.').default('circle'),
     w_radius: integer(2, 128, 'Radius of the band, in frequency bins.').default(10),
     w_pattern_const: number(-1e4, 1e4, 'Value of the const pattern.').default(0),
@@ -27,6 +29,7 @@ export const treeRing = defineWatermark({
     tensors: keyTensors,
   }),
   secrets: ['w_seed', 'tensors'],
+  key: { parameters: RING_PARAMETERS, canonical: canonicalRings, missingSecret: keylessRings },
   freshKey: (draw) => ({ w_seed: draw(2 ** 32) }),
   scoring: {
     published: { detector_type: 'l1_distance' },

@@ -50,6 +50,18 @@ export interface Scoring<T = Settings> {
   kindOf(settings: T): ScoreKind;
 }
 
+/** What makes one key differ from another. */
+export interface KeyDescription<T = Settings> {
+  /** The parameters besides the secrets that change the mark. */
+  parameters: readonly string[];
+  /** Replacements that leave the mark as it is: a seed cut to what counts, or undefined for what has no effect. */
+  canonical?(settings: T, defaults: T): Settings;
+  /** Whether the default key finds this mark although some secret differs. It gets canonical settings. */
+  isPublic?(settings: T, defaults: T): boolean;
+  /** Why no seed gives these settings a secret, and the remedy. */
+  missingSecret?(settings: T): string | undefined;
+}
+
 /** What a method may know of the picture. */
 export interface PictureContext {
   /** From the watermark's `describer`. */
@@ -145,6 +157,8 @@ export interface WatermarkMethod<
   media?: MediaKind;
   /** The parameters that make up the key. Reports show a fingerprint in their place. */
   secrets: readonly string[];
+  /** Without this, the secrets alone name a key, as they are written. */
+  key?: KeyDescription<z.output<S>>;
   /** Values for the secrets of a new key. */
   freshKey(draw: Draw): Settings;
   /** Names its scores. Without this it has one, which counts as published. */

@@ -9,6 +9,7 @@ import { choice, fields, integer, number, seed, text } from '../core/schema.ts';
 import { cosine, dot, indexOfMax, type LatentShape, sizeOf, weightedSum } from '../core/tensor.ts';
 import { Band, binsWhere, checkRadius } from './fourier/spectrum.ts';
 import { tiledPanel } from './panels.ts';
+import { torchSeed } from './seeds.ts';
 import { judge, pValueOf } from './verdicts.ts';
 import { defineWatermark } from './watermark.ts';
 
@@ -107,6 +108,12 @@ export const wind = defineWatermark({
     ).default('correlation'),
   }),
   secrets: ['secret_salt', 'w_seed'],
+  key: {
+    parameters: ['num_noises', 'num_groups', 'hash_function', 'group_radius'],
+    canonical: ({ w_seed }) => ({ w_seed: torchSeed(w_seed) }),
+    // The group patterns only speed up the search.
+    isPublic: ({ secret_salt }, defaults) => secret_salt === defaults.secret_salt,
+  },
   freshKey: (draw) => ({
     secret_salt: range(3)
       .map(() => draw().toString(36))

@@ -9,6 +9,9 @@ import { WINDOW, type WindowMark } from './window.ts';
 /** Each module is 2×2 cells. */
 const CELLS = 2 * QR_SIDE;
 
+/** The code's text has room for four digits of the seed. */
+export const QR_KEYS = 10_000;
+
 /** A QR code in the signs of a spectrum: its left half in the real parts, its right half in the imaginary. */
 export function hsqr(
   channels: number,
@@ -16,7 +19,7 @@ export function hsqr(
   { w_seed, delta, old_qr_mask }: { w_seed: number; delta: number; old_qr_mask: boolean },
 ): WindowMark {
   const shape = [channels, WINDOW, WINDOW] as const;
-  const code = qrCode(`HSQR${w_seed % 10_000}`, old_qr_mask);
+  const code = qrCode(`HSQR${w_seed % QR_KEYS}`, old_qr_mask);
   const cells = range(CELLS * CELLS).map((i) => {
     const [row, column] = [Math.floor(i / CELLS), i % CELLS];
     return {

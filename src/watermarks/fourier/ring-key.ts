@@ -1,7 +1,10 @@
 import { type Complex, complexZeros } from '../../core/fft.ts';
+import type { Settings } from '../../core/method.ts';
 import { range } from '../../core/numbers.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
 import { type LatentShape, sizeOf } from '../../core/tensor.ts';
+import { constantSpectrum, type KeyTensors, tensorsNamed } from '../key-tensors.ts';
+import { torchSeed } from '../seeds.ts';
 import { spectraOf } from './spectrum.ts';
 
 export const PATTERNS = [
@@ -19,6 +22,32 @@ export interface RingKeySettings {
   w_pattern: (typeof PATTERNS)[number];
   w_pattern_const: number;
   w_radius: number;
+  tensors?: KeyTensors;
+}
+
+/** The parameters besides the seed that decide what is written, and where. */
+export const RING_PARAMETERS = ['w_channel', 'w_pattern', 'w_radius', 'w_pattern_const'];
+
+/** What has no effect on a ring key becomes undefined, and the three ways to write zeros become one. */
+export function canonicalRings(settings: RingKeySettings): Settings {
+  const { w_seed, w_pattern, w_pattern_const } = settings;
+  const tensors = tensorsNamed(settings.tensors, 'gt_patch');
+  const unused = { w_seed: undefined, w_pattern_const: undefined, tensors };
+  if (tensors) return { ...unused, w_pattern: undefined };
+  if (w_pattern === 'const' && w_pattern_const !== 0) return { ...unused, w_pattern_const };
+  if (w_pattern === 'const' || w_pattern.endsWith('zeros'))
+    return { ...unused, w_pattern: 'zeros' };
+  return { ...unused, w_seed: torchSeed(w_seed) };
+}
+
+/** Why a ring key has no secret, if it has none. */
+export function keylessRings({ w_pattern, tensors }: RingKeySettings): string | undefined {
+  if (tensors?.gt_patch) return constantSpectrum(tensors, 'gt_patch');
+  if (w_pattern === 'ring' || w_pattern === 'rand') return undefined;
+  const reason = ['seed_ring', 'seed_rand'].includes(w_pattern)
+    ? 'is so faint that every seed detects the mark of every other'
+    : 'is the same for every seed';
+  return `the pattern ${w_pattern} ${reason}. Set w_pattern to ring or rand.`;
 }
 
 /** Each bin's ring, from 1. Tree-Ring's centre is one row above zero frequency. */

@@ -1,7 +1,6 @@
-import type { z } from 'zod';
 import type { Complex } from '../../core/fft.ts';
 import { cosine, dot, type LatentShape } from '../../core/tensor.ts';
-import { importedSpectra, type keyTensors } from '../key-tensors.ts';
+import { importedSpectra } from '../key-tensors.ts';
 import type { Panel } from '../watermark.ts';
 import { ringKey, type RingKeySettings, ringNumbers } from './ring-key.ts';
 import { RingSpace } from './ring-space.ts';
@@ -18,10 +17,7 @@ export class Rings {
   readonly #template?: Float64Array;
   readonly #space?: RingSpace;
 
-  constructor(
-    settings: RingKeySettings & { w_channel: number; tensors?: z.output<typeof keyTensors> },
-    shape: LatentShape,
-  ) {
+  constructor(settings: RingKeySettings & { w_channel: number }, shape: LatentShape) {
     checkRadius('w_radius', settings.w_radius, shape);
     const rings = ringNumbers(shape);
     const inDisc = (place: number): boolean => rings[place] <= settings.w_radius;

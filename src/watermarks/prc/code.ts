@@ -81,6 +81,10 @@ export interface CodeSize {
   fpr: number;
 }
 
+export function testLengthOf(fpr: number): number {
+  return Math.ceil(Math.log2(1 / fpr));
+}
+
 /** Gunn, Zhao and Song's key generation, with the draws that MarkDiffusion makes. */
 export async function makeCode(
   { length, messageLength, weight, fpr }: CodeSize,
@@ -92,7 +96,7 @@ export async function makeCode(
       `PRC takes latents of up to ${LONGEST} values, not ${length}. Use a smaller image.`,
     );
   const randomLength = Math.floor(sum(range(weight).map((i) => Math.log2((length - i) / (i + 1)))));
-  const testLength = Math.ceil(Math.log2(1 / fpr));
+  const testLength = testLengthOf(fpr);
   const payloadLength = testLength + randomLength + messageLength;
   const free = payloadLength + randomLength;
   if (2 * free > length)

@@ -3,7 +3,15 @@ import { choice, fields, text } from '../../core/schema.ts';
 import { sizeOf } from '../../core/tensor.ts';
 import { judge, pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
-import { CodedSigns, codeFields, freshSeeds, logHoeffdingTail, standardised } from './signs.ts';
+import {
+  canonicalCode,
+  CodedSigns,
+  codeFields,
+  freshSeeds,
+  hasPublicChecks,
+  logHoeffdingTail,
+  standardised,
+} from './signs.ts';
 
 export const prc = defineWatermark({
   name: 'PRC',
@@ -21,6 +29,18 @@ export const prc = defineWatermark({
     ).optional(),
   }),
   secrets: ['keygen'],
+  key: {
+    parameters: ['message', 'fpr', 'prc_t'],
+    canonical(settings, defaults) {
+      // The code depends on the message's length, and one key reads every message of that length.
+      const [length, usual] = [settings, defaults].map(
+        ({ message }) => new TextEncoder().encode(message).length,
+      );
+      const message = length === usual ? undefined : ' '.repeat(length);
+      return { ...canonicalCode(settings, defaults), message };
+    },
+    isPublic: hasPublicChecks,
+  },
   freshKey: (draw) => ({
     keygen: freshSeeds(draw),
   }),

@@ -6,7 +6,7 @@ import { errorFunction } from '../../core/statistics.ts';
 import { dot, withUnitPower } from '../../core/tensor.ts';
 import { wrappedPanel } from '../panels.ts';
 import type { Draw, Panel } from '../watermark.ts';
-import { type Code, type CodeSeeds, makeCode, pack, parity } from './code.ts';
+import { type Code, type CodeSeeds, makeCode, pack, parity, testLengthOf } from './code.ts';
 import { decode } from './decode.ts';
 
 /** NumPy's seeds have 32 bits, and each check adds one to this seed. */
@@ -35,6 +35,23 @@ export function freshSeeds(draw: Draw): CodeSeeds {
     test_bits_seed: draw(),
     permute_bits_seed: draw(NUMPY_SEEDS),
   };
+}
+
+interface CodeKey {
+  fpr: number;
+  keygen: CodeSeeds;
+}
+
+/** Of `fpr`, only the number of test bits that it asks for enters the code. */
+export function canonicalCode({ fpr }: CodeKey, defaults: CodeKey): { fpr?: number } {
+  const length = testLengthOf(fpr);
+  return { fpr: length === testLengthOf(defaults.fpr) ? undefined : 2 ** -length };
+}
+
+/** Detection takes only the checks, their order and the pad. */
+export function hasPublicChecks({ keygen }: CodeKey, defaults: CodeKey): boolean {
+  const used = ['indice_seed', 'permute_bits_seed', 'one_time_pad_seed'] as const;
+  return used.every((name) => keygen[name] === defaults.keygen[name]);
 }
 
 /** The sum of the checks' log odds over its length. */

@@ -14,6 +14,11 @@ export interface PatternSettings {
   w_low_radius: number;
 }
 
+/** The normal draws that a pattern starts from. Optimisation scales them and keeps their signs. */
+export function startingDraws(seed: number, rings: number): Float32Array {
+  return randomFor({ seed, sample: 0 }, 'ROBIN').normals(rings);
+}
+
 /** ROBIN's band. A pattern is one real number for each of its rings. */
 export class PatternBand {
   readonly band: Band;
@@ -42,7 +47,7 @@ export class PatternBand {
     );
     this.sizes = range(outer - inner).map((ring) => rings.filter((each) => each === ring).length);
     this.start = Array.from(
-      randomFor({ seed: w_seed, sample: 0 }, 'ROBIN').normals(outer - inner),
+      startingDraws(w_seed, outer - inner),
       (value) => value * Math.sqrt(rings.length / 2),
     );
     this.#space = new RingSpace(this.band, { ringOf: (place) => rings[place], complex: false });

@@ -9,6 +9,7 @@ import { judge } from '../verdicts.ts';
 import { defineWatermark, type Workshop } from '../watermark.ts';
 import { fitRobin } from './fit.ts';
 import { hidingPrompt } from './hiding-prompt.ts';
+import { robinKey } from './key.ts';
 import { PatternBand } from './pattern.ts';
 import {
   calibrationScope,
@@ -51,6 +52,7 @@ export const robin = defineWatermark({
   citation: 'Huang, Wu and Wang, ROBIN, arXiv:2411.03862',
   parameters: robinSchema,
   secrets: ['w_seed', 'fitted', 'tensors'],
+  key: robinKey,
   freshKey: (draw) => ({ w_seed: draw() }),
   scoring: {
     published: { detector_type: 'l1_distance' },

@@ -64,6 +64,7 @@ export const seal = defineWatermark({
     ).default('correlation'),
   }),
   secrets: ['secret_salt'],
+  key: { parameters: ['k_value', 'b_value'] },
   freshKey: (draw) => ({ secret_salt: draw() }),
   scoring: {
     published: { detector_type: 'patch_accuracy' },

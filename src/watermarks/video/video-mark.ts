@@ -3,9 +3,11 @@ import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import { choice, fields, integer, seed } from '../../core/schema.ts';
 import { indexOfMax, sizeOf, splitFrames, stackFrames, weightedSum } from '../../core/tensor.ts';
 import {
+  canonicalCode,
   CodedSigns,
   codeFields,
   freshSeeds,
+  hasPublicChecks,
   logHoeffdingTail,
   standardised,
 } from '../prc/signs.ts';
@@ -35,6 +37,11 @@ export const videoMark = defineWatermark({
     ).optional(),
   }),
   secrets: ['keygen', 'sequence_seed'],
+  key: {
+    parameters: ['sequence_length', 'message_length', 'fpr', 'prc_t'],
+    canonical: canonicalCode,
+    isPublic: hasPublicChecks,
+  },
   freshKey: (draw) => ({ keygen: freshSeeds(draw), sequence_seed: draw() }),
   scoring: {
     published: { detector_type: 'bit_acc' },

@@ -15,6 +15,7 @@ import {
   weightedSum,
 } from '../../core/tensor.ts';
 import { bitAccuracyJudge } from '../message-length.ts';
+import { torchSeed } from '../seeds.ts';
 import { chachaBits, messageShape, Shading } from '../shading.ts';
 import { pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
@@ -66,6 +67,10 @@ export const videoShield = defineWatermark({
     ).default('correlation'),
   }),
   secrets: ['wm_key', 'chacha_key_seed', 'chacha_nonce_seed'],
+  key: {
+    parameters: ['k_f', 'k_c', 'k_h', 'k_w'],
+    canonical: ({ wm_key }) => ({ wm_key: torchSeed(wm_key) }),
+  },
   freshKey: (draw) => ({
     wm_key: draw(2 ** 32),
     chacha_key_seed: draw(),
