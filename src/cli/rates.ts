@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { at, InputError } from '../core/errors.ts';
 import { number, validate } from '../core/schema.ts';
-import { type Rule, successRates } from '../evaluation/rates.ts';
+import { type Rule, successRates, thresholdNote } from '../evaluation/rates.ts';
 import { readScores } from '../evaluation/score-table.ts';
 import { numeric, print, readTextFile, tell } from './io.ts';
 
@@ -21,7 +21,8 @@ function ruleOf({ targetFpr, threshold }: RatesOptions): Rule {
 }
 
 async function rates(file: string, options: RatesOptions): Promise<void> {
-  const [rule, text] = [ruleOf(options), await readTextFile(file)];
+  const rule = ruleOf(options);
+  const text = await readTextFile(file);
   const { marked, unmarked, groups } = at(file, () => readScores(text));
   const { roc, ...result } = at(file, () => successRates(marked, unmarked, rule, options.reverse));
   if (groups > 1) {
@@ -29,7 +30,7 @@ async function rates(file: string, options: RatesOptions): Promise<void> {
       `These rates pool ${groups} combinations of watermark and attack. For one of them, keep only its rows.`,
     );
   }
-  for (const warning of result.warnings) tell(`Note: ${warning}`);
+  for (const note of [...result.warnings, thresholdNote(result)]) if (note) tell(`Note: ${note}`);
   print(options.roc ? { ...result, roc } : result);
 }
 

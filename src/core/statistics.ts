@@ -2,7 +2,7 @@ import betainc from '@stdlib/math-base-special-betainc';
 import betaincinv from '@stdlib/math-base-special-betaincinv';
 import erfc from '@stdlib/math-base-special-erfc';
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { clamp } from './numbers.ts';
+import { clamp, sum } from './numbers.ts';
 
 /** A two-sided 95% confidence interval. */
 export type Interval = [low: number, high: number];
@@ -64,10 +64,11 @@ export function noncentralChiSquareCdf(x: number, freedom: number, noncentrality
 }
 
 /** Clopper and Pearson's exact interval for a proportion. */
-export function proportionInterval(successes: number, trials: number): Interval {
+export function proportionInterval(successes: number, trials: number, level = 0.95): Interval {
+  const tail = (1 - level) / 2;
   return [
-    successes === 0 ? 0 : betaincinv(0.025, successes, trials - successes + 1, false),
-    successes === trials ? 1 : betaincinv(0.975, successes + 1, trials - successes, false),
+    successes === 0 ? 0 : betaincinv(tail, successes, trials - successes + 1, false),
+    successes === trials ? 1 : betaincinv(1 - tail, successes + 1, trials - successes, false),
   ];
 }
 
@@ -89,4 +90,38 @@ export function errorFunction(x: number): number {
 /** Bonferroni's bound on the best of `tries` tests. */
 export function bestOf(tries: number, p: number): number {
   return Math.min(1, tries * p);
+}
+
+/** The binomial probabilities of `first`, `first` + 1, … successes. Counts of no weight are left out. */
+export function binomialMasses(
+  trials: number,
+  chance: number,
+): { first: number; masses: number[] } {
+  const negligible = 1e-16;
+  const odds = chance / (1 - chance);
+  const mode = Math.min(trials, Math.floor((trials + 1) * chance));
+  const masses = [1];
+  let first = mode;
+  for (let mass = 1; first > 0 && mass > negligible; first--) {
+    mass *= first / ((trials - first + 1) * odds);
+    masses.push(mass);
+  }
+  masses.reverse();
+  for (let count = mode, mass = 1; count < trials && mass > negligible; count++) {
+    mass *= ((trials - count) * odds) / (count + 1);
+    masses.push(mass);
+  }
+  const total = sum(masses);
+  for (let i = 0; i < masses.length; i++) masses[i] /= total;
+  return { first, masses };
+}
+
+/** The last point on the way from `inside` to `outside` at which `holds` is true, by bisection. */
+export function edgeOf(inside: number, outside: number, holds: (x: number) => boolean): number {
+  while (Math.abs(outside - inside) > 1e-10) {
+    const middle = (inside + outside) / 2;
+    if (holds(middle)) inside = middle;
+    else outside = middle;
+  }
+  return inside;
 }

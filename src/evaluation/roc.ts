@@ -1,5 +1,5 @@
 import { InputError, quote } from '../core/errors.ts';
-import { type Interval, Z_95 } from '../core/statistics.ts';
+import { edgeOf, type Interval, Z_95 } from '../core/statistics.ts';
 
 /** Calling every score at or above `threshold` marked gives these counts. */
 export interface OperatingPoint {
@@ -30,9 +30,14 @@ export function justAbove(value: number): number {
 export function rocCurve(marked: readonly number[], unmarked: readonly number[]): OperatingPoint[] {
   checkScores(marked, 'marked');
   checkScores(unmarked, 'unmarked');
-  const [positives, negatives] = [marked, unmarked].map((scores) =>
-    Float64Array.from(scores).sort().reverse(),
+  return curveOfSorted(
+    Float64Array.from(marked).sort().reverse(),
+    Float64Array.from(unmarked).sort().reverse(),
   );
+}
+
+/** {@link rocCurve} of scores that are in descending order already. */
+export function curveOfSorted(positives: Float64Array, negatives: Float64Array): OperatingPoint[] {
   const top = Math.max(positives[0], negatives[0]);
   const points = [{ threshold: justAbove(top), truePositives: 0, falsePositives: 0 }];
   for (let hits = 0, alarms = 0; hits < positives.length || alarms < negatives.length;) {
@@ -48,29 +53,60 @@ export function rocCurve(marked: readonly number[], unmarked: readonly number[])
 export function areaUnder(curve: readonly OperatingPoint[]): number {
   let twice = 0;
   for (let i = 1; i < curve.length; i++) {
-    const [from, to] = [curve[i - 1], curve[i]];
+    const from = curve[i - 1];
+    const to = curve[i];
     twice += (to.falsePositives - from.falsePositives) * (to.truePositives + from.truePositives);
   }
   const last = curve[curve.length - 1];
   return twice / (2 * last.truePositives * last.falsePositives);
 }
 
+/** The variance of the area as DeLong, DeLong and Clarke-Pearson estimate it (Biometrics, 1988). */
+function areaVariance(curve: readonly OperatingPoint[], area: number): number {
+  const { truePositives: positives, falsePositives: negatives } = curve[curve.length - 1];
+  let ofMarked = 0;
+  let ofUnmarked = 0;
+  for (let i = 1; i < curve.length; i++) {
+    const from = curve[i - 1];
+    const to = curve[i];
+    const beaten = 1 - (from.falsePositives + to.falsePositives) / (2 * negatives);
+    const beatenBy = (from.truePositives + to.truePositives) / (2 * positives);
+    ofMarked += (to.truePositives - from.truePositives) * (beaten - area) ** 2;
+    ofUnmarked += (to.falsePositives - from.falsePositives) * (beatenBy - area) ** 2;
+  }
+  const ofMean = (squares: number, count: number): number =>
+    count > 1 ? squares / (count * (count - 1)) : 0;
+  return ofMean(ofMarked, positives) + ofMean(ofUnmarked, negatives);
+}
+
 /**
  * A score interval with Hanley and McNeil's variance, made symmetric in the two counts (Newcombe,
- * Statistics in Medicine, 2006). Unlike a bootstrap, it keeps its width when the area is 1.
+ * Statistics in Medicine, 2006). Unlike a bootstrap, it keeps its width when the area is 1. That
+ * variance is too small if one side's scores spread much more than the other's, so it is scaled up to
+ * `seenVariance` where that is larger.
  */
-export function areaInterval(area: number, positives: number, negatives: number): Interval {
+export function areaInterval(
+  area: number,
+  positives: number,
+  negatives: number,
+  seenVariance = 0,
+): Interval {
   const others = (positives + negatives) / 2 - 1;
   const variance = (a: number): number =>
     (a * (1 - a) * (1 + others * ((1 - a) / (2 - a) + a / (1 + a)))) / (positives * negatives);
-  const edgeTowards = (limit: number): number => {
-    let [inside, outside] = [area, limit];
-    for (let round = 0; round < 60; round++) {
-      const middle = (inside + outside) / 2;
-      if ((middle - area) ** 2 <= Z_95 ** 2 * variance(middle)) inside = middle;
-      else outside = middle;
-    }
-    return inside;
-  };
-  return [edgeTowards(0), edgeTowards(1)];
+  const excess = seenVariance > variance(area) ? seenVariance / variance(area) : 1;
+  const plausible = (a: number): boolean => (a - area) ** 2 <= Z_95 ** 2 * excess * variance(a);
+  return [edgeOf(area, 0, plausible), edgeOf(area, 1, plausible)];
+}
+
+/**
+ * A 95% interval of {@link areaUnder}. It also leaves room for a kind of score that is rare enough to be
+ * missing from the smaller side, which no variance can show.
+ */
+export function areaIntervalOf(curve: readonly OperatingPoint[]): Interval {
+  const { truePositives, falsePositives } = curve[curve.length - 1];
+  const area = areaUnder(curve);
+  const [low, high] = areaInterval(area, truePositives, falsePositives, areaVariance(curve, area));
+  const seen = 0.05 ** (1 / Math.min(truePositives, falsePositives));
+  return [Math.min(low, area * seen), Math.max(high, 1 - (1 - area) * seen)];
 }

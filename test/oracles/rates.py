@@ -25,13 +25,59 @@ def at_threshold(truth, scores, threshold):
     }
 
 
-def area_interval(area, m, n):
+def area_interval(area, marked, unmarked):
+    m, n = len(marked), len(unmarked)
+    wins = (np.sign(np.subtract.outer(marked, unmarked)) + 1) / 2
+    delong = sum(s.var(ddof=1) / len(s) for s in (wins.mean(0), wins.mean(1)) if len(s) > 1)
+
+    def variance(a):
+        return a * (1 - a) * (1 + ((m + n) / 2 - 1) * ((1 - a) / (2 - a) + a / (1 + a))) / (m * n)
+
+    factor = max(1, delong / variance(area)) if 0 < area < 1 else 1
+
     def excess(a):
-        spread = 1 + ((m + n) / 2 - 1) * ((1 - a) / (2 - a) + a / (1 + a))
-        return abs(a - area) - stats.norm.ppf(0.975) * np.sqrt(a * (1 - a) * spread / (m * n))
+        return abs(a - area) - stats.norm.ppf(0.975) * np.sqrt(factor * variance(a))
 
     low = optimize.brentq(excess, 0, area - 1e-9) if area > 0 else 0
-    return [low, optimize.brentq(excess, area + 1e-9, 1) if area < 1 else 1]
+    high = optimize.brentq(excess, area + 1e-9, 1) if area < 1 else 1
+    unseen = stats.binomtest(0, min(m, n), alternative="less").proportion_ci().high
+    return [min(low, area * (1 - unseen)), max(high, area + (1 - area) * unseen)]
+
+
+def at_target(truth, scores, threshold):
+    rates = at_threshold(truth, scores, threshold)
+    del rates["tpr_ci"]
+    return rates
+
+
+def many_negatives(rng):
+    """The true threshold is all but sure to lie among these negatives, so no tail is assumed."""
+    first, second = rng.normal(2.2, 1, 40).round(3), rng.normal(1.2, 1, 40).round(3)
+    negatives, target = np.sort(rng.normal(0, 1, 200).round(3))[::-1], 0.1
+    above = np.arange(1, 60)
+    weights = stats.binom.pmf(above, 200, target)
+    strict, lenient = first > negatives[above - 1, None], first > negatives[above, None]
+    hits, most = strict.sum(1), lenient.sum(1)
+    rival = second > negatives[above, None]
+    ahead, behind = strict @ (1 - rival).T, (1 - strict) @ rival.T
+    return {
+        "first": first.tolist(),
+        "second": second.tolist(),
+        "negatives": negatives.tolist(),
+        "target_fpr": target,
+        "tpr_ci": [
+            optimize.brentq(lambda p: weights @ stats.binom.sf(hits - 1, 40, p) - 0.025, 0, 1),
+            optimize.brentq(lambda p: weights @ stats.binom.cdf(most, 40, p) - 0.025, 0, 1),
+        ],
+        "p_value": 2 * weights @ stats.binom.sf(ahead - 1, ahead + behind, 0.5) @ weights,
+    }
+
+
+def negatives_needed(target):
+    counts = np.arange(1, round(30 / target))
+    alarms = np.floor(counts * target + 1e-9)
+    too_few = stats.beta.ppf(0.975, alarms + 1, counts - alarms) > 2 * target
+    return round(np.ceil((counts[too_few][-1] + 1) * target) / target)
 
 
 def case(marked, unmarked):
@@ -39,7 +85,7 @@ def case(marked, unmarked):
     truth = np.arange(len(scores)) < len(marked)
     fpr, tpr, thresholds = metrics.roc_curve(truth, scores, drop_intermediate=False)
     targets = [
-        [target, at_threshold(truth, scores, thresholds[fpr <= target][-1])]
+        [target, at_target(truth, scores, thresholds[fpr <= target][-1])]
         for target in (0, 0.01, 0.1, 0.29, 1)
     ]
     return {
@@ -49,7 +95,7 @@ def case(marked, unmarked):
         "targets": targets,
         "fixed": [[t, at_threshold(truth, scores, t)] for t in (-9, 0.5, 1, 9)],
         "best_f1": max(metrics.f1_score(truth, scores >= t) for t in thresholds),
-        "auc_ci": area_interval(metrics.roc_auc_score(truth, scores), len(marked), len(unmarked)),
+        "auc_ci": area_interval(metrics.roc_auc_score(truth, scores), marked, unmarked),
     }
 
 
@@ -67,6 +113,8 @@ if __name__ == "__main__":
         "rates",
         ["scikit-learn", "scipy"],
         cases=[case(*pair) for pair in lists],
+        many_negatives=many_negatives(rng),
+        negatives_needed=[[target, negatives_needed(target)] for target in (0.05, 0.01, 0.001)],
         normal=[[z, stats.norm.sf(z)] for z in (-3, 0, 2.3, 30)],
         binomial=[[k, 256, stats.binom.sf(k - 1, 256, 0.5)] for k in (1, 128, 180, 256)],
         cosine=[

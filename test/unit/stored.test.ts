@@ -58,7 +58,12 @@ describe('files of version 1', () => {
 
   test('a ZIP file gives its report and its pictures', async () => {
     const { run, pictures } = readBundle(read('run.zip'));
-    expect(JSON.parse(toJson(buildReport(run))).results).toMatchObject(json('report.json').results);
+    // Version 1 took the threshold from the marked scores, and these two intervals were too narrow.
+    const sound = (key, value) =>
+      ['threshold', 'tpr_ci', 'auc_ci'].includes(key) ? undefined : value;
+    expect(JSON.parse(toJson(buildReport(run))).results).toMatchObject(
+      JSON.parse(read('report.json'), sound).results,
+    );
     expect(
       await unpackMedia(pictures.get(run.records[0].pictures[1]), platform.codecs),
     ).toMatchObject({ width: 64 });

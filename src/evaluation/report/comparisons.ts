@@ -1,22 +1,37 @@
 import { range } from '../../core/numbers.ts';
 import { binomialTail, Z_95 } from '../../core/statistics.ts';
-import { type Group, type Result, scoresOf } from './results.ts';
+import {
+  type Detections,
+  detectionsOf,
+  differenceTest,
+  differenceVariance,
+  type Pairing,
+  thresholdError,
+} from '../statistics/rate-difference.ts';
+import { type Group, type Result, type SampleId, scoresOf } from './results.ts';
 
-/** Whether two watermarks are detected equally often under one attack, on the same prompts and noise. */
+export { COMPARISON_METHOD } from '../statistics/rate-difference.ts';
+
+/** Whether two watermarks are detected equally often under one attack, at the target false positive rate. */
 export interface Comparison {
   attack: string;
   first: string;
   second: string;
   /** The first's true positive rate less the second's. */
   difference: number;
-  /** Samples that only one of them was detected in. */
+  /** How many samples both have a marked score for. */
+  n_shared: number;
+  /** Shared samples that only one of them was detected in. */
   only_first: number;
   only_second: number;
-  /** McNemar's exact test, two-sided. */
+  /** Two-sided: McNemar's test, averaged over where the two true thresholds may lie. */
   p_value: number;
   /** By Holm's method, over all pairs under this attack. */
   p_adjusted: number;
-  /** Samples that would show a difference of this size with 80% power. Null if none was seen. */
+  /**
+   * Roughly the samples that would show a difference of this size with 80% power, if the negatives grow in
+   * proportion. Null if none was seen.
+   */
   samples_needed: number | null;
 }
 
@@ -30,7 +45,8 @@ export function mcNemar(onlyFirst: number, onlySecond: number): number {
 }
 
 export function holm(ps: readonly number[]): number[] {
-  const [adjusted, order] = [[...ps], range(ps.length).sort((a, b) => ps[a] - ps[b])];
+  const adjusted = [...ps];
+  const order = range(ps.length).sort((a, b) => ps[a] - ps[b]);
   order.reduce(
     (floor, index, rank) =>
       (adjusted[index] = Math.min(1, Math.max(floor, ps[index] * (ps.length - rank)))),
@@ -47,39 +63,100 @@ export function samplesNeeded(discordant: number, difference: number): number | 
   return Math.ceil(Math.max((root / difference) ** 2, 6 / discordant));
 }
 
+interface Rival {
+  watermark: string;
+  detections: Detections;
+  /** For each sample of any rival, its place among this one's marked scores, or a negative number. */
+  places: Int32Array;
+}
+
+const ABSENT = -1;
+/** A sample with several scores has no one partner, so it stays unpaired. */
+const REPEATED = -2;
+
+function placesOf(samples: readonly SampleId[], numbers: Map<SampleId, number>): Int32Array {
+  const places = new Int32Array(numbers.size).fill(ABSENT);
+  samples.forEach((sample, place) => {
+    const number = numbers.get(sample) ?? 0;
+    places[number] = places[number] === ABSENT ? place : REPEATED;
+  });
+  return places;
+}
+
+function pairingOf(a: Rival, b: Rival): Pairing {
+  const pairing: Pairing = { first: [], second: [] };
+  for (let sample = 0; sample < a.places.length; sample++) {
+    if (a.places[sample] < 0 || b.places[sample] < 0) continue;
+    pairing.first.push(a.places[sample]);
+    pairing.second.push(b.places[sample]);
+  }
+  return pairing;
+}
+
+function comparePair(a: Rival, b: Rival): Omit<Comparison, 'attack' | 'p_adjusted'> {
+  const first = a.detections;
+  const second = b.detections;
+  const pairing = pairingOf(a, b);
+  const n_shared = pairing.first.length;
+  let only_first = 0;
+  let only_second = 0;
+  for (let i = 0; i < n_shared; i++) {
+    const found = first.found[pairing.first[i]];
+    if (found === second.found[pairing.second[i]]) continue;
+    if (found) only_first++;
+    else only_second++;
+  }
+  const sizes = [first.found.length, second.found.length] as const;
+  const size = Math.min(...sizes);
+  const difference = first.rate - second.rate;
+  const p_value = differenceTest(first, second, pairing);
+  const variance =
+    differenceVariance((first.rate + second.rate) / 2, sizes, n_shared, only_first + only_second) +
+    thresholdError(first, difference > 0 ? 'strict' : 'lenient') +
+    thresholdError(second, difference > 0 ? 'lenient' : 'strict');
+  // With paired samples and known thresholds, size × variance is the discordant share.
+  const needed = samplesNeeded(size * variance, difference);
+  return {
+    first: a.watermark,
+    second: b.watermark,
+    difference,
+    n_shared,
+    only_first,
+    only_second,
+    p_value,
+    samples_needed: needed !== null && p_value >= 0.05 ? Math.max(needed, size + 1) : needed,
+  };
+}
+
+function rivalsOf(entries: { group: Group; result: Result }[]): Rival[] {
+  const numbers = new Map<SampleId, number>();
+  for (const { group } of entries)
+    for (const sample of group.samples.marked)
+      if (!numbers.has(sample)) numbers.set(sample, numbers.size);
+  return entries.map(({ group, result }) => ({
+    watermark: group.watermark,
+    detections: detectionsOf(
+      scoresOf(group.marked),
+      scoresOf(group.calibration.length > 0 ? group.calibration : group.unmarked),
+      result.threshold_fit.target_fpr,
+    ),
+    places: placesOf(group.samples.marked, numbers),
+  }));
+}
+
 /** `results` go with `groups`, one for one. */
 export function compareWatermarks(
   groups: readonly Group[],
   results: readonly Result[],
 ): Comparison[] {
-  const all = groups.map((group, index) => ({
-    ...group,
-    found: scoresOf(group.marked).map((score) => score >= results[index].threshold),
-  }));
+  const all = groups.map((group, index) => ({ group, result: results[index] }));
   return [...new Set(groups.map(({ attack }) => attack))].flatMap((attack) => {
-    const rivals = all.filter((each) => each.attack === attack);
+    const entries = all.filter(({ group }) => group.attack === attack);
+    const rivals = entries.length > 1 ? rivalsOf(entries) : [];
     const pairs = rivals.flatMap((a, index) =>
-      rivals.slice(index + 1).map((b) => {
-        const [only_first, only_second] = [
-          [a, b],
-          [b, a],
-        ].map(([x, y]) => x.found.filter((hit, sample) => hit && !y.found[sample]).length);
-        const difference = (only_first - only_second) / a.found.length;
-        return {
-          ...{
-            attack,
-            first: a.watermark,
-            second: b.watermark,
-            difference,
-            only_first,
-            only_second,
-          },
-          p_value: mcNemar(only_first, only_second),
-          samples_needed: samplesNeeded((only_first + only_second) / a.found.length, difference),
-        };
-      }),
+      rivals.slice(index + 1).map((b) => comparePair(a, b)),
     );
     const adjusted = holm(pairs.map(({ p_value }) => p_value));
-    return pairs.map((pair, index) => ({ ...pair, p_adjusted: adjusted[index] }));
+    return pairs.map((pair, index) => ({ attack, ...pair, p_adjusted: adjusted[index] }));
   });
 }

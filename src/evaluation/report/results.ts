@@ -1,10 +1,19 @@
 import { someStep } from '../../attacks/chain.ts';
+import { at } from '../../core/errors.ts';
 import { mean } from '../../core/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/statistics.ts';
 import { conditionsOf, type Experiment } from '../experiment.ts';
-import { type Rates, successRates, thresholdFor, tooFewNegatives } from '../rates.ts';
-import { CLEAN, type ScoreRecord } from '../records.ts';
+import {
+  detectionAt,
+  type Rates,
+  ratesAtTarget,
+  sortScores,
+  type TargetRates,
+  tooFewNegatives,
+} from '../rates.ts';
+import type { ScoreRecord } from '../records.ts';
 import type { Run } from '../run.ts';
+import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {
@@ -16,9 +25,13 @@ export interface RateAt {
 }
 
 /** One watermark under one attack. The rates are at the experiment's `target_fpr`. */
-export interface Result extends Rates {
+export interface Result extends TargetRates {
   watermark: string;
   attack: string;
+  /** The statistic that the rates are of. */
+  score_name: string;
+  /** What seems to be read the wrong way round. `warnings` says it in words. */
+  inverted?: 'score' | 'bits';
   /** The "marked" pictures are forged, so `tpr` is the share of forgeries accepted. */
   forgery?: true;
   /** At 1% and at 0.1%. */
@@ -31,7 +44,7 @@ export interface Result extends Rates {
   /** Means of the method's own statistics. That of `is_watermarked` is the rate of its own verdict. */
   mean_marked: Record<string, number>;
   mean_unmarked: Record<string, number>;
-  /** "analytic" or "calibrated". */
+  /** "analytic" or "calibrated", or "none" for scores that came without p-values. */
   p_value_kind: string;
   /** What stands in for a part of the published method. */
   substitute?: string;
@@ -50,26 +63,33 @@ export interface Group {
   marked: ScoreRecord[];
   unmarked: ScoreRecord[];
   calibration: ScoreRecord[];
+  /** The sample of each row of `marked` and of `unmarked`. */
+  samples: Record<'marked' | 'unmarked', SampleId[]>;
 }
 
-/** In the experiment's order. */
-export function groupScores({ experiment, records }: Run): Group[] {
-  const groups = new Map(
-    experiment.watermarks.map(({ label: watermark }) => [
-      watermark,
-      new Map(
-        conditionsOf(experiment).map(([attack]): [string, Group] => [
-          attack,
-          { watermark, attack, marked: [], unmarked: [], calibration: [] },
-        ]),
-      ),
-    ]),
-  );
-  for (const { scores, calibration = [] } of records) {
-    for (const row of scores)
-      groups.get(row.watermark)?.get(row.attack)?.[row.marked ? 'marked' : 'unmarked'].push(row);
-    for (const row of calibration)
-      groups.get(row.watermark)?.get(row.attack)?.calibration.push(row);
+export type SampleId = number | string;
+
+/** In the experiment's order. Labels that it does not list follow, in the order of the records. */
+export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
+  const groups = new Map<string, Map<string, Group>>();
+  const groupOf = (watermark: string, attack: string): Group => {
+    const known = groups.get(watermark)?.get(attack);
+    if (known) return known;
+    const samples = { marked: [], unmarked: [] };
+    const group = { watermark, attack, marked: [], unmarked: [], calibration: [], samples };
+    groups.set(watermark, (groups.get(watermark) ?? new Map<string, Group>()).set(attack, group));
+    return group;
+  };
+  for (const { label } of experiment.watermarks)
+    for (const [attack] of conditionsOf(experiment)) groupOf(label, attack);
+  for (const { sample, scores, calibration = [] } of records) {
+    for (const row of scores) {
+      const group = groupOf(row.watermark, row.attack);
+      const side = row.marked ? 'marked' : 'unmarked';
+      group[side].push(row);
+      group.samples[side].push(sample);
+    }
+    for (const row of calibration) groupOf(row.watermark, row.attack).calibration.push(row);
   }
   return [...groups.values()]
     .flatMap((each) => [...each.values()])
@@ -80,6 +100,24 @@ export function scoresOf(rows: readonly ScoreRecord[]): number[] {
   return rows.map(({ detection }) => detection.score);
 }
 
+/** The values of one of a method's own statistics, from the rows that have it. */
+function detailsOf(rows: readonly ScoreRecord[], name: string): number[] {
+  const values: number[] = [];
+  for (const { detection } of rows) {
+    const value = detection[name];
+    if (typeof value === 'number' || typeof value === 'boolean') values.push(Number(value));
+  }
+  return values;
+}
+
+/** Infinite values of both signs have no mean, so then the finite ones decide. */
+function definedMean(values: number[]): number {
+  const all = mean(values);
+  if (!Number.isNaN(all)) return all;
+  const finite = values.filter(Number.isFinite);
+  return finite.length > 0 ? mean(finite) : 0;
+}
+
 function meanDetails(rows: ScoreRecord[]): Record<string, number> {
   const first = rows[0].detection;
   const names = Object.keys(first).filter(
@@ -88,9 +126,7 @@ function meanDetails(rows: ScoreRecord[]): Record<string, number> {
       !/(^|_)p(_value)?$/.test(name) &&
       ['number', 'boolean'].includes(typeof first[name]),
   );
-  return Object.fromEntries(
-    names.map((name) => [name, mean(rows.map(({ detection }) => Number(detection[name])))]),
-  );
+  return Object.fromEntries(names.map((name) => [name, definedMean(detailsOf(rows, name))]));
 }
 
 function meanCost(rows: ScoreRecord[]): Result['cost'] {
@@ -104,40 +140,50 @@ function meanCost(rows: ScoreRecord[]): Result['cost'] {
     : undefined;
 }
 
-function ratesOf(group: Group, target_fpr: number): Rates {
-  const separate = scoresOf(group.calibration);
-  const rule =
-    separate.length > 0 ? { threshold: thresholdFor(separate, target_fpr) } : { target_fpr };
-  const { roc: _roc, ...rates } = successRates(
-    scoresOf(group.marked),
-    scoresOf(group.unmarked),
-    rule,
+function inversionOf(group: Group, rates: Rates): Pick<Result, 'inverted' | 'warnings'> {
+  const bits = invertedBits(
+    detailsOf(group.marked, 'bit_acc'),
+    detailsOf(group.unmarked, 'bit_acc'),
   );
-  const warning = separate.length > 0 && tooFewNegatives(separate.length, target_fpr);
-  return warning ? { ...rates, warnings: [warning] } : rates;
+  const warning = bits ?? invertedScore(rates);
+  if (!warning) return { warnings: rates.warnings };
+  return { inverted: bits ? 'bits' : 'score', warnings: [...rates.warnings, warning] };
 }
 
-export function resultOf(group: Group, { detection, attacks }: Experiment): Result {
+/** `scoreName` names the score of detections that do not name their own. */
+export function resultOf(
+  group: Group,
+  { detection, attacks }: Pick<Experiment, 'detection' | 'attacks'>,
+  scoreName = 'score',
+): Result {
   const { watermark, attack, marked, unmarked, calibration } = group;
-  const { p_value_kind, substitute, choices, attack_tool } = marked[0].detection;
-  const [right, cost] = [marked.filter((row) => row.detection.identified).length, meanCost(marked)];
-  const rates = ratesOf(group, detection.target_fpr);
+  const scores = at(`${watermark} under ${attack}`, () =>
+    sortScores(scoresOf(marked), scoresOf(unmarked), scoresOf(calibration)),
+  );
+  const first: Partial<ScoreRecord['detection']> = marked[0].detection;
+  const { score_name, p_value_kind, substitute, choices, attack_tool } = first;
+  const right = marked.filter((row) => row.detection.identified).length;
+  const cost = meanCost(marked);
+  const rates = ratesAtTarget(scores, detection.target_fpr);
   return {
     watermark,
     attack,
-    ...(attack !== CLEAN && someStep(attacks[attack], 'forges') && { forgery: true }),
+    score_name: String(score_name ?? scoreName),
+    ...(Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'forges') && { forgery: true }),
     ...rates,
+    ...inversionOf(group, rates),
     tpr_at: [0.01, 0.001].map((target_fpr) => {
-      const { tpr, tpr_ci, warnings } =
-        target_fpr === detection.target_fpr ? rates : ratesOf(group, target_fpr);
-      return { target_fpr, tpr, tpr_ci, supported: warnings.length === 0 };
+      const { tpr, tpr_ci } =
+        target_fpr === detection.target_fpr ? rates : detectionAt(scores, target_fpr);
+      const supported = !tooFewNegatives(scores.fitting.length, target_fpr);
+      return { target_fpr, tpr, tpr_ci, supported };
     }),
     ...(calibration.length > 0 && { n_calibration: calibration.length }),
-    mean_score: mean(scoresOf(marked)),
-    mean_unmarked_score: mean(scoresOf(unmarked)),
+    mean_score: definedMean(scoresOf(marked)),
+    mean_unmarked_score: definedMean(scoresOf(unmarked)),
     mean_marked: meanDetails(marked),
     mean_unmarked: meanDetails(unmarked),
-    p_value_kind: String(p_value_kind),
+    p_value_kind: String(p_value_kind ?? 'none'),
     ...(substitute !== undefined && { substitute: String(substitute) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),
     ...(cost && { cost }),
