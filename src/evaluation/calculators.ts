@@ -2,6 +2,13 @@
 
 import { InputError } from '../core/errors.ts';
 import { choice, fields, flag, number, validate } from '../core/schema.ts';
+import {
+  checkClasses,
+  type Label,
+  labels,
+  namedArguments,
+  withListedKeys,
+} from './calculator-arguments.ts';
 import { type Rates, type Roc, type Rule, successRates } from './rates.ts';
 
 export interface SuccessRates extends Rates {
@@ -24,13 +31,18 @@ type Outcomes = readonly (number | boolean)[];
 function calculate(
   marked: Outcomes,
   unmarked: Outcomes,
-  rule: Rule,
-  reverse: boolean,
+  settings: { rule: Rule; reverse: boolean; labels?: readonly Label[] },
 ): SuccessRates {
+  checkClasses(settings.labels, marked.length, unmarked.length);
   const scoreOf = (outcome: number | boolean): number =>
     typeof outcome === 'boolean' ? Number(outcome) : outcome;
-  const rates = successRates(marked.map(scoreOf), unmarked.map(scoreOf), rule, reverse);
-  return {
+  const rates = successRates(
+    marked.map(scoreOf),
+    unmarked.map(scoreOf),
+    settings.rule,
+    settings.reverse,
+  );
+  const all = {
     ...rates,
     TPR: rates.tpr,
     TNR: rates.tnr,
@@ -44,58 +56,81 @@ function calculate(
     FPR_ROC: rates.roc.fpr,
     TPR_ROC: rates.roc.tpr,
   };
+  return withListedKeys(all, settings.labels);
+}
+
+interface SharedOptions {
+  /** The result keys to list, such as `TPR`, or "watermarked" or "unwatermarked" for each score. */
+  labels?: readonly string[];
+  reverse?: boolean;
+}
+
+export interface FundamentalOptions extends SharedOptions {
+  threshold?: number;
+}
+
+export interface DynamicOptions extends SharedOptions {
+  rule?: 'best' | 'target_fpr';
+  target_fpr?: number | null;
 }
 
 const reverse = flag('A lower score means marked.').default(false);
 
 /** Rates of verdicts, or of scores at a threshold that was fixed beforehand. */
 export class FundamentalSuccessRateCalculator {
-  readonly #threshold: number;
-  readonly #reverse: boolean;
+  readonly #settings: { threshold: number; reverse: boolean; labels?: Label[] };
 
-  constructor(options: { threshold?: number; reverse?: boolean } = {}) {
-    const threshold = number(-Number.MAX_VALUE, Number.MAX_VALUE, 'Marked from here on.').default(
-      0.5,
-    );
-    const settings = validate(fields({ threshold, reverse }), options, 'options');
-    [this.#threshold, this.#reverse] = [settings.threshold, settings.reverse];
+  constructor(options?: FundamentalOptions);
+  constructor(labels: readonly string[], options?: FundamentalOptions);
+  constructor(...given: unknown[]) {
+    const threshold = number(-Number.MAX_VALUE, Number.MAX_VALUE, 'Marked from here on.');
+    const schema = fields({ labels, threshold: threshold.default(0.5), reverse });
+    this.#settings = validate(schema, namedArguments(given, ['labels']), 'options');
   }
 
   calculate(watermarked: Outcomes, unwatermarked: Outcomes): SuccessRates {
+    const { threshold, ...settings } = this.#settings;
     const verdicts = [...watermarked, ...unwatermarked].every(
       (outcome) => typeof outcome === 'boolean',
     );
-    const threshold = verdicts ? 0.5 : this.#threshold;
-    return calculate(watermarked, unwatermarked, { threshold }, this.#reverse && !verdicts);
+    return calculate(watermarked, unwatermarked, {
+      labels: settings.labels,
+      rule: { threshold: verdicts ? 0.5 : threshold },
+      reverse: settings.reverse && !verdicts,
+    });
   }
 }
 
 /** Rates at a threshold that is fitted to the scores themselves. `target_fpr` implies its rule. */
 export class DynamicThresholdSuccessRateCalculator {
-  readonly #rule: Rule;
-  readonly #reverse: boolean;
+  readonly #settings: { rule: Rule; reverse: boolean; labels?: Label[] };
 
+  constructor(options?: DynamicOptions);
+  constructor(labels: readonly string[], options?: DynamicOptions);
   constructor(
-    options: { rule?: 'best' | 'target_fpr'; target_fpr?: number; reverse?: boolean } = {},
-  ) {
+    labels: readonly string[] | undefined,
+    rule?: DynamicOptions['rule'],
+    target_fpr?: number | null,
+    reverse?: boolean,
+  );
+  constructor(...given: unknown[]) {
     const schema = fields({
+      labels,
       rule: choice(['best', 'target_fpr'], 'How the threshold is fitted.').optional(),
-      target_fpr: number(0, 1, 'Highest false positive rate.').optional(),
+      target_fpr: number(0, 1, 'Highest false positive rate.').nullish(),
       reverse,
     });
-    const { rule, target_fpr, ...settings } = validate(schema, options, 'options');
-    if (rule !== undefined && (rule === 'best') !== (target_fpr === undefined)) {
+    const options = namedArguments(given, ['labels', 'rule', 'target_fpr', 'reverse']);
+    const { rule, target_fpr = null, ...settings } = validate(schema, options, 'options');
+    if (rule !== undefined && (rule === 'best') !== (target_fpr === null)) {
       throw new InputError(
         'target_fpr goes with the rule "target_fpr" alone. Give both, or neither.',
       );
     }
-    [this.#rule, this.#reverse] = [
-      target_fpr === undefined ? 'best' : { target_fpr },
-      settings.reverse,
-    ];
+    this.#settings = { ...settings, rule: target_fpr === null ? 'best' : { target_fpr } };
   }
 
   calculate(watermarked: readonly number[], unwatermarked: readonly number[]): SuccessRates {
-    return calculate(watermarked, unwatermarked, this.#rule, this.#reverse);
+    return calculate(watermarked, unwatermarked, this.#settings);
   }
 }
