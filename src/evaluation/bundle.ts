@@ -1,13 +1,13 @@
 /** A whole run as one ZIP file. */
 
-import { unzipSync, Zip, ZipDeflate, ZipPassThrough } from 'fflate';
+import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { InputError, messageOf } from '../core/errors.ts';
-import { countOf, formatBytes } from '../core/format.ts';
 import { imageFormatOf } from '../core/image-formats.ts';
 import { LIMITS } from '../core/limits.ts';
 import { isPackedClip } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { checkFileSize, toJson } from '../core/text.ts';
+import { isZip, unzip } from '../core/zip.ts';
 import type { SampleRecord } from './records.ts';
 import { OUTPUT_NAMES, paperFiles, renderOutput } from './report/outputs.ts';
 import { buildReport } from './report/report.ts';
@@ -67,36 +67,16 @@ export async function* writeBundle(
   yield* pieces;
 }
 
-function unpack(bytes: Uint8Array, wanted: (path: string) => boolean): Record<string, Uint8Array> {
-  let [total, entries] = [0, 0];
-  try {
-    // The stated sizes are summed first, and nothing is ever unpacked past its stated size.
-    unzipSync(bytes, {
-      filter({ originalSize }) {
-        if ((total += originalSize) <= LIMITS.zipBytes && ++entries <= LIMITS.zipEntries)
-          return false;
-        throw new InputError(
-          `it unpacks to more than ${formatBytes(LIMITS.zipBytes)} or ${countOf(LIMITS.zipEntries, 'file')}. Export a smaller run.`,
-        );
-      },
-    });
-    return unzipSync(bytes, { filter: ({ name }) => wanted(name) });
-  } catch (error) {
-    throw error instanceof InputError
-      ? error
-      : new InputError('this ZIP file is cut short or damaged. Export or copy it again.');
-  }
-}
-
 /** A ZIP file, even one that was unpacked and packed again in a folder, or the run file alone. */
 export function readBundle(bytes: Uint8Array): {
   run: SavedShard;
   pictures: Map<string, Uint8Array>;
 } {
   const isRun = (path: string): boolean => path.split(/[/\\]/).at(-1) === RUN_FILE;
-  const zipped = bytes[0] === 0x50 && bytes[1] === 0x4b;
   const files = Object.entries(
-    zipped ? unpack(bytes, (path) => isRun(path) || PICTURE.test(path)) : { [RUN_FILE]: bytes },
+    isZip(bytes)
+      ? unzip(bytes, (path) => isRun(path) || PICTURE.test(path))
+      : { [RUN_FILE]: bytes },
   );
   const [, text] = files.find(([path]) => isRun(path)) ?? [];
   if (!text)
