@@ -4,6 +4,7 @@ import { Archive } from '../src/lab/archive.ts';
 import { Desk } from '../src/lab/desk.ts';
 import { Example } from '../src/lab/example.ts';
 import { Keyring } from '../src/lab/keyring.ts';
+import { pictureFiles } from '../src/lab/picture-files.ts';
 import { Porter } from '../src/lab/porter.ts';
 import { Stock } from '../src/lab/stock.ts';
 import { Viewer } from '../src/lab/viewer.ts';
@@ -18,6 +19,7 @@ const office = {
   viewer: proxy(new Viewer(archive, platform)),
   keyring: proxy(new Keyring()),
   desk: proxy(new Desk(platform)),
+  pictureFiles: proxy(pictureFiles),
   stock: proxy(new Stock(platform)),
 };
 

@@ -12,9 +12,9 @@ import {
 } from '../core/method.ts';
 import type { Platform } from '../core/platform.ts';
 import { decodeText, parseJson } from '../core/text.ts';
+import type { SkippedFile } from '../datasets/picture-folder.ts';
 import { VBENCH_FILES } from '../datasets/published.ts';
 import { datasets } from '../datasets/registry.ts';
-import { loadDataset } from '../datasets/spec.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { readText } from '../diffusion/model-files.ts';
 import { type ModelSummary, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
@@ -27,11 +27,12 @@ import {
   parseExperiment,
   qualitySchema,
 } from '../evaluation/experiment.ts';
-import { complete } from '../evaluation/plan.ts';
+import { complete, loadSamples, needsModel } from '../evaluation/plan.ts';
 import { tooFewNegatives } from '../evaluation/rates.ts';
 import { passesPerSample, workPerSample } from '../evaluation/workload.ts';
 import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
+import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';
 import { hasPublicKey, parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkMethod } from '../watermarks/watermark.ts';
@@ -57,7 +58,9 @@ export interface MetricInfo extends Method {
 }
 
 export interface Offer {
+  /** The latent ones. */
   watermarks: MethodInfo[];
+  pixelWatermarks: MethodInfo[];
   attacks: MethodInfo[];
   metrics: MetricInfo[];
   generation: ParameterInfo[];
@@ -75,6 +78,11 @@ export interface Forecast {
   generations: number;
   inversions: number;
   passes: number;
+  /** Pictures that pixel watermarks mark or read. */
+  pixelSteps: number;
+  usesModel: boolean;
+  /** Files of the folders that the run will leave out. */
+  skipped: SkippedFile[];
   warning?: string;
   /** What a run would download first. */
   downloads: { title: string; source: string; bytes?: number }[];
@@ -106,6 +114,9 @@ export class Desk {
     const words = await readText((await this.#platform()).bundled(DEFAULT_MODEL), 'words.json');
     return {
       watermarks: watermarks.all().map((method) => describe({ media: 'image', ...method })),
+      pixelWatermarks: pixelWatermarks
+        .all()
+        .map((method) => describe({ media: 'image', ...method })),
       attacks: attacks.all().map(describe),
       metrics: metrics.all().map((metric) => ({
         ...about(metric),
@@ -133,17 +144,19 @@ export class Desk {
     const entry: Omit<ModelSummary, 'name'> | undefined =
       CATALOGUE.find(({ id, hub }) => id === parsed.model && !hub) ??
       stored.find((each) => each.source === source)?.summary;
-    if (!entry?.defaults)
+    const usesModel = needsModel(parsed);
+    if (usesModel && !entry?.defaults)
       throw new InputError(
         `The model ${quote(parsed.model)} is not stored here. Get it on the Models page, or choose another.`,
       );
-    const experiment = complete(parsed, entry);
+    const model = usesModel ? entry : undefined;
+    const experiment = complete(parsed, model);
     const published =
       parsed.dataset.name === undefined ? undefined : datasets.get(parsed.dataset.name);
-    const rows = await loadDataset(parsed.dataset, platform).catch((error: unknown) =>
-      published?.source ? undefined : Promise.reject(error),
+    const rows = await loadSamples(parsed, platform).catch((error: unknown) =>
+      published?.source && !parsed.pictures ? undefined : Promise.reject(error),
     );
-    const samples = rows?.prompts.length ?? parsed.dataset.max_samples;
+    const samples = rows?.dataset.prompts.length ?? parsed.dataset.max_samples;
     const downloads = [
       ...(published?.source && !rows
         ? [{ title: published.title, source: parsed.dataset.source ?? published.source }]
@@ -154,14 +167,17 @@ export class Desk {
           : [],
       ),
     ];
-    const { generations, inversions } = workPerSample(experiment);
+    const { generations, inversions, pixelSteps } = workPerSample(experiment);
     return {
       experiment,
       samples,
       downloads,
       generations: samples * generations,
       inversions: samples * inversions,
-      passes: samples * passesPerSample(experiment, entry),
+      passes: samples * passesPerSample(experiment, model),
+      pixelSteps: samples * pixelSteps,
+      usesModel,
+      skipped: rows?.pictures?.skipped ?? [],
       warning: tooFewNegatives(samples, experiment.detection.target_fpr),
     };
   }

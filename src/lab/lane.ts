@@ -1,34 +1,37 @@
 import { CancelledError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import { decodeMedia, isClip, posterOf } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { Queue } from '../core/queue.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
 import { openModel } from '../diffusion/open-model.ts';
+import type { SkippedFile } from '../datasets/picture-folder.ts';
 import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { evaluateSample } from '../evaluation/pipeline/evaluate-sample.ts';
 import { planExperiment } from '../evaluation/plan.ts';
 import type { Effort, Environment, SampleRecord } from '../evaluation/records.ts';
-import { thumbnail } from '../evaluation/report/pictures.ts';
-import { WatermarkSession } from '../evaluation/session.ts';
+import { knownMarks, WatermarkSession } from '../evaluation/session.ts';
 import { noStore } from '../evaluation/stores.ts';
 import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
 import { stepsPerSample } from '../evaluation/workload.ts';
 import { type BrowserOptions, browserPlatform } from '../platform/browser/index.ts';
 import { databaseStore } from '../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../watermarks/spec.ts';
-import type { Detection, Tampering } from '../watermarks/watermark.ts';
-import { bytesOfFile } from './files.ts';
+import {
+  type FileVerdict,
+  judgeFile,
+  type MarkedFile,
+  markFile,
+  type SaveFormat,
+} from './file-jobs.ts';
 import { Gate } from './gate.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
-import { type ClipView, viewOfClip } from './viewer.ts';
 
 /** What a lane is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {
   sample: number;
   prompt: string;
+  file?: string;
   /** From 0 to 1. */
   share: number;
   pictures: string[];
@@ -38,16 +41,7 @@ export interface OpenedRun {
   experiment: CompleteExperiment;
   environment: Environment;
   samples: number;
-}
-
-export interface FileVerdict {
-  detection: Detection;
-  width: number;
-  height: number;
-  thumbnail: Blob;
-  /** For a video watermark: the frames, and where they were changed. */
-  clip?: ClipView;
-  tampering?: Tampering;
+  skipped?: SkippedFile[];
 }
 
 /** Told the share of a task that is done, and what the task is if it is not the one asked for. */
@@ -92,17 +86,25 @@ export class Lane {
     return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
   }
 
-  async #open(given: unknown, store: StageStore, report: Reporter): Promise<WatermarkSession> {
-    const [experiment, known] = [parseExperiment(given), this.#networks?.model];
-    const [model] = await Promise.all([
-      known?.name === experiment.model ? known : openModel(experiment.model, this.#platform),
+  async #open(
+    given: unknown,
+    store: StageStore,
+    report: Reporter,
+    givenPictures = false,
+  ): Promise<WatermarkSession> {
+    const experiment = parseExperiment(given);
+    const loaded = this.#networks?.model;
+    const model = loaded?.name === experiment.model ? loaded : undefined;
+    await this.#session?.pipeline.releaseTools();
+    const [plan] = await Promise.all([
+      planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
       this.#platform.runtime(),
     ]);
-    await this.#session?.pipeline.releaseTools();
-    const plan = await planExperiment(experiment, this.#platform, { model, cache: store });
     return (this.#session = await WatermarkSession.open(plan, this.#platform, {
       store,
-      networks: await this.#networksFor(model, plan.experiment.generation),
+      networks: plan.hasModel
+        ? await this.#networksFor(plan.model, plan.experiment.generation)
+        : undefined,
       onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
     }));
   }
@@ -110,7 +112,12 @@ export class Lane {
   open(run: string, given: unknown, report: Reporter): Promise<OpenedRun> {
     return this.#task(async () => {
       const { plan, environment } = (await this.#open(given, databaseStore(run), report)).pipeline;
-      return { experiment: plan.experiment, environment, samples: plan.dataset.prompts.length };
+      return {
+        experiment: plan.experiment,
+        environment,
+        samples: plan.dataset.prompts.length,
+        skipped: plan.pictures?.skipped,
+      };
     });
   }
 
@@ -122,6 +129,7 @@ export class Lane {
     const progress: SampleProgress = {
       sample,
       prompt: plan.dataset.prompts[sample],
+      file: plan.pictures?.pairs[sample].unmarked.name,
       share: 0,
       pictures: [],
     };
@@ -145,37 +153,29 @@ export class Lane {
     }
   }
 
-  /** Opens an experiment of one watermark for single pictures, and gives its complete key. */
-  prepare(given: unknown, report: Reporter): Promise<WatermarkSpec> {
-    return this.#task(async () => (await this.#open(given, noStore, report)).spec);
+  /** Opens an experiment of one watermark for single pictures, and gives its complete key. With a `dataset`, it can generate. */
+  prepare(given: object, report: Reporter): Promise<WatermarkSpec> {
+    return this.#task(
+      async () => (await this.#open(given, noStore, report, !('dataset' in given))).spec,
+    );
   }
 
   /** After {@link prepare}. */
   detect(file: File, report: Reporter): Promise<FileVerdict> {
-    return this.#task(async () => {
-      const { plan } = this.#session.pipeline;
-      const media = await decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), this.#platform);
-      const image = posterOf(media);
-      const { detection, tampering } = await this.#session.detect(media, (share) =>
-        this.#step(() => report(share)),
-      );
-      const small = await thumbnail(image, 128, this.#platform);
-      return {
-        detection,
-        width: image.width,
-        height: image.height,
-        thumbnail: new Blob([small.slice()], { type: 'image/jpeg' }),
-        clip: isClip(media)
-          ? await viewOfClip(
-              media,
-              this.#platform,
-              plan.experiment.generation,
-              plan.experiment.detection.fit,
-            )
-          : undefined,
-        tampering,
-      };
-    });
+    return this.#task(() =>
+      judgeFile(file, this.#session, this.#platform, (share) => this.#step(() => report(share))),
+    );
+  }
+
+  detectKnown(file: File): Promise<FileVerdict> {
+    return this.#task(() => judgeFile(file, knownMarks, this.#platform));
+  }
+
+  /** After {@link prepare}. */
+  embed(file: File, format: SaveFormat, report: Reporter): Promise<MarkedFile> {
+    return this.#task(() =>
+      markFile(file, format, this.#session, (share) => this.#step(() => report(share))),
+    );
   }
 
   /** After {@link prepare}. */

@@ -89,7 +89,7 @@ export class Porter {
     const { run, pictures } = await at(file.name, async () =>
       readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
     );
-    const { experiment, environment, samples, records, work, groups } = run;
+    const { experiment, environment, samples, records, skipped, work, groups } = run;
     try {
       for (const [index, [key, bytes]] of [...pictures].entries()) {
         await databaseStore(id).put(`${id}/${key}`, bytes, true);
@@ -99,7 +99,7 @@ export class Porter {
       const state = records.length < samples ? 'cancelled' : 'done';
       await this.#archive.create(
         id,
-        { experiment, environment, samples, work, groups, state, origin: 'imported' },
+        { experiment, environment, samples, skipped, work, groups, state, origin: 'imported' },
         records,
       );
     } catch (error) {

@@ -20,6 +20,8 @@ import { openPart } from '../diffusion/part.ts';
 import { ShelfFiles, type Supplier } from '../diffusion/store/shelf-files.ts';
 import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
 import { blobFile, type PickedFile, pickedFolder } from './files.ts';
+import { importPictures } from './import-pictures.ts';
+import { commonFolders, visibleFiles } from './picture-files.ts';
 
 async function* piecesOf(file: Blob): AsyncGenerator<Uint8Array> {
   const step = 4 * 2 ** 20;
@@ -162,6 +164,20 @@ export class Stock {
       await files.finish({ name: images });
     });
     return { prompts: prompts.slice(0, count), images };
+  }
+
+  /** Takes a folder, a ZIP file or loose files, and returns the name by which an experiment finds them. */
+  async importPictures(picked: PickedFile[], report: Report): Promise<string> {
+    const transfers = this.#transfers(report);
+    const files = await visibleFiles(picked);
+    const folders = commonFolders(files.map(([path]) => path));
+    const name = await this.#freeName(folders.at(-1) ?? 'pictures');
+    const inside = files.map(([path, file]): PickedFile => [
+      path.split('/').slice(folders.length).join('/'),
+      file,
+    ]);
+    await importPictures(name, inside, (await this.#platform()).files, transfers);
+    return name;
   }
 
   /** Downloads the rows and networks that an experiment lacks. Returns why any network could not be had. */

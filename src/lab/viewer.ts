@@ -1,4 +1,5 @@
-import { type Clip, isPackedClip, type Media, posterOf } from '../core/media.ts';
+import { imageFormatOf } from '../core/image-formats.ts';
+import { type Clip, type Media, posterOf } from '../core/media.ts';
 import { type Fit, fitImage } from '../core/pixels/fit.ts';
 import type { Platform } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
@@ -53,7 +54,9 @@ export class Viewer {
       request.attack === CLEAN
         ? await (await this.#archive.picturesOf(id)).get(request.key)
         : undefined;
-    if (stored && !isPackedClip(stored)) return new Blob([stored.slice()], { type: 'image/png' });
+    const format = stored && imageFormatOf(stored);
+    if (stored && (format === 'png' || format === 'jpg'))
+      return new Blob([stored.slice()], { type: format === 'png' ? 'image/png' : 'image/jpeg' });
     const media = await this.#media(id, request);
     return (
       media &&

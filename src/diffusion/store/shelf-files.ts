@@ -4,7 +4,7 @@ import { formatBytes } from '../../core/format.ts';
 import type { ModelFile, ModelFiles } from '../../core/platform.ts';
 
 /** IndexedDB has failed on values near 127 MiB, and a chunk is what a closed tab loses. */
-const CHUNK_BYTES = 8 * 2 ** 20;
+export const CHUNK_BYTES = 8 * 2 ** 20;
 
 /** Takes one file into the store. */
 export interface Sink {

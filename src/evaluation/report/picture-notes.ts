@@ -3,6 +3,7 @@
 import { describeModelUse } from '../../attacks/model-use.ts';
 import { countOf } from '../../core/format.ts';
 import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
+import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { stepsOf } from '../experiment.ts';
 import { attackerPairCount } from '../pipeline/folder-source.ts';
 import type { Run } from '../run.ts';
@@ -22,7 +23,7 @@ function skippedNotes(run: Run): string[] {
   const skipped = skippedFiles(run);
   const named = skipped
     .slice(0, MOST_NAMED)
-    .map(({ file, reason }) => `Left out ${file}: ${reason}`);
+    .map(({ file, reason }) => `Left out ${file}: ${reason}`.replaceAll(IMPORTED, ''));
   const rest = skipped.length - named.length;
   return rest > 0
     ? [...named, `Left out ${countOf(rest, 'more file')}, which report.json lists under "skipped".`]

@@ -1,0 +1,48 @@
+import { at, CancelledError, InputError } from '../core/errors.ts';
+import type { FileStore, Shelf, Transfers } from '../core/file-store.ts';
+import { hashBytes } from '../core/hash.ts';
+import { SIGNATURE_BYTES } from '../core/image-formats.ts';
+import { LIMITS } from '../core/limits.ts';
+import { sum } from '../core/numbers.ts';
+import { looksLikePicture } from '../datasets/picture-folder.ts';
+import { CHUNK_BYTES } from '../diffusion/store/shelf-files.ts';
+import { blobFile, bytesOfFile, type PickedFile } from './files.ts';
+
+/**
+ * Copies a folder of pictures into the browser's store under `source`, so that a run on it outlasts
+ * a reload. A failed or cancelled import leaves nothing.
+ */
+export async function importPictures(
+  source: string,
+  files: PickedFile[],
+  store: FileStore,
+  { signal, onProgress }: Transfers,
+): Promise<void> {
+  const shelf: Shelf = { version: 1, source, files: {}, absent: [] };
+  const total = sum(files.map(([, { size }]) => size));
+  let loaded = 0;
+  let pictures = 0;
+  try {
+    await store.save(shelf);
+    for (const [path, file] of files) {
+      if (signal?.aborted) throw new CancelledError();
+      onProgress?.({ path: 'Pictures', phase: 'transferring', loaded, total });
+      const isPicture = await looksLikePicture(path, blobFile(file));
+      // Of any other file, enough is kept for a run to name it as left out.
+      const bytes = isPicture
+        ? await at(path, () => bytesOfFile(file, LIMITS.imageBytes))
+        : new Uint8Array(await file.slice(0, SIGNATURE_BYTES).arrayBuffer());
+      for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES)
+        await store.write(source, path, offset, bytes.subarray(offset, offset + CHUNK_BYTES));
+      shelf.files[path] = { stored: bytes.length, digest: hashBytes(bytes) };
+      loaded += file.size;
+      pictures += Number(isPicture);
+    }
+    if (pictures === 0)
+      throw new InputError('There are no pictures in it. Choose PNG, JPEG or WebP files.');
+    await store.save({ ...shelf, summary: { name: source } });
+  } catch (error) {
+    await store.remove(source);
+    throw error;
+  }
+}
