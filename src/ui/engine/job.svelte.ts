@@ -4,6 +4,7 @@ import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/file-store.ts';
 import { formatBytes } from '../../core/format.ts';
 import { range, sum } from '../../core/numbers.ts';
+import type { Environment } from '../../evaluation/records.ts';
 import type { RunState, StoredRun } from '../../lab/archive.ts';
 import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
 import { type Compute, machine } from './compute.svelte.ts';
@@ -35,7 +36,8 @@ export class Job {
   #clock = { earlier: 0, banked: 0, since: performance.now() };
   #experiment: { model: string };
   #compute!: Compute;
-  #identity?: string;
+  /** What the run's first samples were computed with. */
+  #environment?: Environment;
 
   constructor(id: string, experiment: { model: string }) {
     this.id = id;
@@ -70,11 +72,13 @@ export class Job {
     const lane = laneAt(index, this.#compute);
     const report = proxy((share: number, task?: string) => void (this.preparing = { share, task }));
     const opened = await lane.call((remote) => remote.open(this.id, this.#experiment, report));
-    if (
-      (this.#identity ??= opened.environment.model_identity) !== opened.environment.model_identity
-    ) {
+    const first = (this.#environment ??= opened.environment);
+    const changed =
+      (first.model_identity !== opened.environment.model_identity && 'The model has') ||
+      (first.pictures_identity !== opened.environment.pictures_identity && 'The pictures have');
+    if (changed) {
       throw new InputError(
-        'The model has changed since this run began, so its samples would not be comparable. Start a new run.',
+        `${changed} changed since this run began, so its samples would not be comparable. Start a new run.`,
       );
     }
     if (this.state === 'paused') lane.signal((remote) => remote.setPaused(true));
@@ -128,7 +132,7 @@ export class Job {
   async run(stored: StoredRun | undefined, onStored: () => void): Promise<void> {
     await machine.ready;
     this.#compute = machine.computeFor(this.#experiment.model);
-    this.#identity = stored?.environment.model_identity;
+    this.#environment = stored?.environment;
     this.#clock.earlier = stored?.seconds ?? 0;
     let error: string | undefined;
     try {

@@ -40,7 +40,7 @@ function serviceOf(service: string): Service {
 }
 
 /** The worker that checks experiments, keeps runs and makes reports, so that the page never has to. */
-export const { archive, desk, keyring, porter, stock, viewer } = new Proxy(
+export const { archive, desk, keyring, pictureFiles, porter, stock, viewer } = new Proxy(
   {},
   { get: (_target, service: string) => serviceOf(service) },
 ) as Remote<Office>;

@@ -97,6 +97,11 @@ class Models {
     );
   }
 
+  /** `slot` names the control that shows the progress. */
+  importPictures(slot: string, files: PickedFile[], use: (name: string) => void): Promise<void> {
+    return this.#take(slot, async (report) => use(await stock.importPictures(files, report)));
+  }
+
   cancel(): void {
     void stock.cancel();
   }

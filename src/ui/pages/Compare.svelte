@@ -13,6 +13,7 @@
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
+  import { sourceTitle } from '../../evaluation/report/titles.ts';
   import { archive } from '../engine/office.ts';
   import Notice from '../parts/Notice.svelte';
   import DataTable from '../results/DataTable.svelte';
@@ -109,7 +110,7 @@
               <a href={linkTo('lab', run.id)}>{runTitle(run.experiment)}</a>
             </h2>
             <small>
-              {countOf(run.samplesDone, 'sample')} · {run.experiment.model} model · {formatPercent(
+              {countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {formatPercent(
                 run.experiment.detection.target_fpr,
               )} false positives
             </small>

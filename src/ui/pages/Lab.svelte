@@ -42,7 +42,8 @@
         <section class="card padded stack">
           <h1>Starting</h1>
           <Meter
-            label={starting.preparing?.task ?? 'Loading the model'}
+            label={starting.preparing?.task ??
+              (draft.pictures ? 'Reading the pictures' : 'Loading the model')}
             share={starting.preparing?.share}
             oncancel={() => starting.cancel()}
           />
@@ -51,7 +52,7 @@
         {#key id}<RunPanel {id} {offer} onview={lesson?.onview} />{/key}
       {:else if lesson}<p class="card padded soft">
           The experiment of this lesson is set up. Press Run evaluation.
-        </p>{:else}<Welcome /><RunPanel id={EXAMPLE} {offer} />
+        </p>{:else}<Welcome {offer} /><RunPanel id={EXAMPLE} {offer} />
       {/if}
     </div>
   </main>

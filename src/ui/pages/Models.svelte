@@ -71,7 +71,10 @@
       </DropZone>
       <Transfer
         owns={(name) =>
-          name !== 'dataset' && !listed(name) && !others.some((other) => other.name === name)}
+          name !== 'dataset' &&
+          !name.startsWith('pictures/') &&
+          !listed(name) &&
+          !others.some((other) => other.name === name)}
       />
       <details>
         <summary>Access token and mirror</summary>
@@ -91,7 +94,7 @@
       </details>
     </section>
     {#if others.some(isData)}
-      <h2>Datasets</h2>
+      <h2>Datasets and picture folders</h2>
       <ul class="stack plain" aria-label="Datasets">
         {#each others.filter(isData) as { source, name } (source)}<ModelCard {name} />{/each}
       </ul>

@@ -2,6 +2,7 @@
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/format.ts';
+  import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import { alone } from '../engine/alone.ts';
   import { bench } from '../engine/bench.svelte.ts';
@@ -110,7 +111,7 @@
               {countOf(samples, 'sample')} · {countOf(
                 Object.keys(experiment.attacks).length,
                 'attack',
-              )} · {experiment.model} model
+              )} · {sourceTitle(experiment)}
             </small>
           </div>
           <div class="row">

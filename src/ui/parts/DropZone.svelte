@@ -2,8 +2,12 @@
   import type { Snippet } from 'svelte';
   import type { PickedFile } from '../../lab/files.ts';
 
-  const { ondrop, children }: { ondrop: (files: PickedFile[]) => unknown; children: Snippet } =
-    $props();
+  interface Props {
+    ondrop: (files: PickedFile[]) => unknown;
+    compact?: boolean;
+    children: Snippet;
+  }
+  const { ondrop, compact = false, children }: Props = $props();
   let over = $state(false);
 
   async function filesIn(entry: FileSystemEntry): Promise<PickedFile[]> {
@@ -50,6 +54,7 @@
 <div
   class="row wrap"
   class:over
+  class:compact
   role="group"
   ondragover={hover}
   ondragleave={() => (over = false)}
@@ -65,6 +70,11 @@
     border: 1.5px dashed var(--edge);
     border-radius: 10px;
     color: var(--soft);
+  }
+  .compact {
+    gap: 0 2px;
+    padding: 5px 4px;
+    border-radius: var(--radius);
   }
   .over {
     border-color: var(--accent);

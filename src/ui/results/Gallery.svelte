@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CLEAN, type SampleRecord } from '../../evaluation/records.ts';
+  import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import type { Job } from '../engine/job.svelte.ts';
   import { archive } from '../engine/office.ts';
@@ -19,7 +19,7 @@
     ['Unmarked', ...run.experiment.watermarks.map(({ label }) => label)].slice(0, SHOWN),
   );
 
-  type Card = Pick<SampleRecord, 'sample' | 'prompt' | 'pictures'>;
+  type Card = Pick<SampleRecord, 'sample' | 'prompt' | 'file' | 'skipped' | 'pictures'>;
   /** A sample leaves the job a moment before its record is read, and must not blink. */
   const seen: Record<number, Card> = {};
   const cards = $derived.by(() => {
@@ -68,22 +68,24 @@
     {/if}
   </div>
   <div class="cards" style:--columns={columns.length}>
-    {#each cards as { sample, prompt, pictures } (sample)}
+    {#each cards as card (card.sample)}
+      {@const { sample, pictures, skipped } = card}
+      {@const title = sampleTitle(card)}
       {@const record = records.find((each) => each.sample === sample)}
       <button
         class="card"
-        disabled={!record}
-        aria-label="Sample {sample}: {prompt}"
+        disabled={!record || skipped !== undefined}
+        aria-label="Sample {sample}: {title}"
         onclick={() => (opened = record)}
       >
         {#each columns as column, index (index)}
           <Picture
             run={run.id}
             request={pictures[index] ? { key: pictures[index], sample, attack: CLEAN } : undefined}
-            alt="{column}: {prompt}"
+            alt="{column}: {title}"
           />
         {/each}
-        <small><span class="tag">{sample}</span> {prompt}</small>
+        <small><span class="tag">{sample}</span> {title}{skipped ? ' (left out)' : ''}</small>
       </button>
     {/each}
   </div>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { countOf, formatDuration } from '../../core/format.ts';
+  import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import { bench } from '../engine/bench.svelte.ts';
   import type { Job } from '../engine/job.svelte.ts';
@@ -21,7 +22,7 @@
       state === 'running' && job?.secondsLeft
         ? `about ${formatDuration(job.secondsLeft)} left`
         : !run.origin && formatDuration(job?.seconds ?? run.seconds),
-      `${run.experiment.model} model`,
+      sourceTitle(run.experiment),
       run.environment.runtime,
     ].filter(Boolean),
   );

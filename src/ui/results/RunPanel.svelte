@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { formatPercent } from '../../core/format.ts';
+  import { countOf, formatPercent } from '../../core/format.ts';
   import { CLEAN } from '../../evaluation/records.ts';
   import type { Offer } from '../../lab/desk.ts';
   import type { RunView } from '../../lab/run-view.ts';
@@ -63,6 +63,12 @@
   {@const weak = report.results.at(0)?.warnings.at(0)}
   {@const wide = Object.keys(run.experiment.attacks).length > 7}
   <RunHeader {run} {job} />
+  {#if report.skipped?.length}
+    <Notice>
+      {countOf(report.skipped.length, 'file was', 'files were')} left out. The notes at the end of this
+      page give the names and the reasons.
+    </Notice>
+  {/if}
   {#if run.experiment.detection.enabled}
     {#if wide}<Figures figures={overview} />{/if}
     <section class="card padded stack" aria-label="Detection">
@@ -115,7 +121,7 @@
         {#each new Set(report.notes.filter((note) => note !== weak)) as note (note)}<li>
             {note}
           </li>{/each}
-        {#if !run.origin}<li>
+        {#if !run.origin && run.environment.model_identity}<li>
             This run made {run.work.generations} pictures and {run.work.inversions} inversions. Any others
             were stored already.
           </li>{/if}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatPValue, formatValue } from '../../core/format.ts';
-  import { attackTitle, CLEAN, type SampleRecord } from '../../evaluation/records.ts';
+  import { attackTitle, CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import Dialog from '../parts/Dialog.svelte';
@@ -45,7 +45,7 @@
   }
 </script>
 
-<Dialog title={record.prompt} tag={String(record.sample)} width="980px" {onclose}>
+<Dialog title={sampleTitle(record)} tag={String(record.sample)} width="980px" {onclose}>
   <div class="row wrap">
     <label class="field">
       Watermark

@@ -1,5 +1,18 @@
 <script lang="ts">
+  import type { Offer } from '../../lab/desk.ts';
+  import { bench } from '../engine/bench.svelte.ts';
+  import Icon from '../parts/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
+  import { draft, putAside } from '../setup/draft.svelte.ts';
+  import { photographsDraft, toExperiment } from '../setup/form.ts';
+
+  const { offer }: { offer: Offer } = $props();
+
+  function runOnPhotographs(): void {
+    putAside('own');
+    Object.assign(draft, photographsDraft());
+    void bench.start(toExperiment(photographsDraft(), offer.attacks));
+  }
 </script>
 
 <div class="intro">
@@ -9,12 +22,23 @@
     looks for the key. All of it happens in this tab. Below is a recorded example: press Run
     evaluation for your own, or <a href={linkTo('learn')}>take a lesson</a>.
   </p>
+  <div class="row wrap">
+    <button onclick={runOnPhotographs}><Icon name="play" />Try it on real photographs</button>
+    <a class="button" href={linkTo('detect')}>Check a picture for Stable Diffusion's mark</a>
+  </div>
 </div>
 
 <style>
   .intro {
     max-width: 760px;
     margin: 4px 0 6px;
+  }
+  .row {
+    margin-top: 10px;
+  }
+  a.button {
+    color: inherit;
+    text-decoration: none;
   }
   h1 {
     margin-bottom: 4px;

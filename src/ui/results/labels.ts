@@ -11,7 +11,7 @@ export function runTitle({ watermarks }: Experiment): string {
 }
 
 export const STATE_TITLES = {
-  loading: 'Loading the model',
+  loading: 'Loading',
   running: 'Running',
   paused: 'Paused',
   cancelled: 'Cancelled',

@@ -49,7 +49,13 @@
   <button class="primary run" disabled={Boolean(bench.job ?? problem)} onclick={run}>
     <Icon name="play" />Run evaluation
   </button>
-  {#if forecast && estimate && !problem}
+  {#if forecast && draft.pictures && !problem}
+    <small>
+      {countOf(forecast.samples, 'picture')} · {forecast.usesModel
+        ? `opens the diffusion model ${draft.model}`
+        : 'no diffusion model'}
+    </small>
+  {:else if forecast && estimate && !problem}
     <small
       title="{estimate.measured
         ? 'From the last run here'
@@ -60,10 +66,10 @@
       · {countOf(forecast.generations, draftKind() === 'video' ? 'clip' : 'picture')} · {countOf(
         forecast.inversions,
         'inversion',
-      )}
+      )}{forecast.pixelSteps > 0 ? ', plus the pixel watermarks' : ''}
     </small>
-    {#if downloads.length > 0}<small>First downloads {downloads.join('; ')}.</small>{/if}
   {/if}
+  {#if downloads.length > 0}<small>First downloads {downloads.join('; ')}.</small>{/if}
 {/if}
 
 <style>

@@ -14,6 +14,7 @@
   import Metrics from './Metrics.svelte';
   import ModelMenu from './ModelMenu.svelte';
   import Parameters from './Parameters.svelte';
+  import Pictures from './Pictures.svelte';
   import Prompts from './Prompts.svelte';
   import Share from './Share.svelte';
   import Watermarks from './Watermarks.svelte';
@@ -21,17 +22,21 @@
   import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
   import { draftKind, switchKind } from './media-kind.svelte.ts';
 
+  const NEED_A_MODEL = /_steps$|^(fit|negatives|calibration_negatives)$/;
   const { offer }: { offer: Offer } = $props();
   let forecast = $state.raw<Forecast>();
   let problem = $state<string>();
   const experiment = $derived(toExperiment($state.snapshot(draft) as Draft, offer.attacks));
   const kind = $derived(draftKind());
+  const usesModel = $derived(!draft.pictures || (forecast?.usesModel ?? false));
   const gap = $derived(
     draft.watermarks.length === 0
       ? 'Choose at least one watermark.'
-      : !draft.dataset && !draft.prompts.trim()
-        ? 'Write or load at least one prompt.'
-        : undefined,
+      : draft.pictures?.unmarked === ''
+        ? 'Choose a folder of unmarked pictures.'
+        : !draft.pictures && !draft.dataset && !draft.prompts.trim()
+          ? 'Write or load at least one prompt.'
+          : undefined,
   );
 
   $effect(() => {
@@ -58,7 +63,7 @@
   <div class="sections" hidden={route.focused}>
     {#if aside.own && route.page === 'lab'}
       <div class="row spread">
-        <small>These settings are from {draft.fromLink ? 'a link' : 'a lesson'}.</small><button
+        <small>These settings are from {draft.fromLink ? 'a link' : 'an example'}.</small><button
           class="link"
           onclick={() => takeBack('own')}
         >
@@ -74,9 +79,18 @@
           {each === 'image' ? 'Images' : 'Video'}
         </button>{/each}
     </div>
+    {#if kind === 'image'}
+      <section class="stack tight">
+        <h2>Pictures</h2>
+        <Pictures {offer} forecast={problem ? undefined : forecast} />
+      </section>
+    {/if}
     <section class="stack tight">
       <h2>Watermarks</h2>
-      <Watermarks methods={offer.watermarks.filter(({ media }) => media === kind)} />
+      <Watermarks
+        latent={offer.watermarks.filter(({ media }) => media === kind)}
+        pixel={kind === 'image' ? offer.pixelWatermarks : []}
+      />
     </section>
     <section class="stack tight">
       <h2>Attacks</h2>
@@ -88,47 +102,55 @@
     </section>
     <section class="stack">
       <h2>Samples</h2>
-      <Prompts {offer} />
+      {#if draft.pictures}
+        <label class="field">
+          Seed of random attacks <input type="number" min="0" bind:value={draft.seed} />
+        </label>
+      {:else}<Prompts {offer} />{/if}
     </section>
     <section class="stack tight">
       <h2>Model</h2>
-      <ModelMenu />
-      <Fold name="Settings of generation">
-        {#snippet head()}
-          <span>
-            Generation <small>
-              {forecast && countOf(forecast.experiment.generation.num_inference_steps, 'step')}
-            </small>
-          </span>
-        {/snippet}
-        <Parameters
-          parameters={offer.generation.filter(
-            ({ name }) => kind === 'video' || !['num_frames', 'fps'].includes(name),
-          )}
-          defaults={forecast?.experiment.generation}
-          bind:values={draft.generation}
-        />
-      </Fold>
+      {#if usesModel}<ModelMenu />
+        <Fold name="Settings of generation">
+          {#snippet head()}
+            <span>
+              Generation <small>
+                {forecast?.usesModel
+                  ? countOf(forecast.experiment.generation.num_inference_steps, 'step')
+                  : ''}
+              </small>
+            </span>
+          {/snippet}
+          <Parameters
+            parameters={offer.generation.filter(
+              ({ name }) => kind === 'video' || !['num_frames', 'fps'].includes(name),
+            )}
+            defaults={forecast?.experiment.generation}
+            bind:values={draft.generation}
+          />
+        </Fold>{:else}<small>This experiment needs no diffusion model.</small>{/if}
       <Fold name="Settings of detection">
         {#snippet head()}
           <span>
             Detection <small>
-              {forecast && countOf(forecast.experiment.detection.num_inference_steps, 'step')}
+              {forecast?.usesModel
+                ? countOf(forecast.experiment.detection.num_inference_steps, 'step')
+                : ''}
             </small>
           </span>
         {/snippet}
-        <label class="row">
-          <input
-            type="checkbox"
-            checked={draft.detection.num_inference_steps === FAST_INVERSION_STEPS}
-            onchange={(event) =>
-              (draft.detection.num_inference_steps = event.currentTarget.checked
-                ? FAST_INVERSION_STEPS
-                : undefined)}
-          />Fast preset: {FAST_INVERSION_STEPS} steps
-        </label>
+        {#if usesModel}<label class="row">
+            <input
+              type="checkbox"
+              checked={draft.detection.num_inference_steps === FAST_INVERSION_STEPS}
+              onchange={(event) =>
+                (draft.detection.num_inference_steps = event.currentTarget.checked
+                  ? FAST_INVERSION_STEPS
+                  : undefined)}
+            />Fast preset: {FAST_INVERSION_STEPS} steps
+          </label>{/if}
         <Parameters
-          parameters={offer.detection}
+          parameters={offer.detection.filter(({ name }) => usesModel || !NEED_A_MODEL.test(name))}
           defaults={forecast?.experiment.detection}
           bind:values={draft.detection}
         />

@@ -19,7 +19,13 @@
       ]),
   );
   const local = $derived(
-    /"local:/.test(JSON.stringify([shared?.experiment.model, shared?.experiment.dataset])),
+    /"local:/.test(
+      JSON.stringify([
+        shared?.experiment.model,
+        shared?.experiment.dataset,
+        shared?.experiment.pictures,
+      ]),
+    ),
   );
 
   function open(): void {

@@ -5,7 +5,7 @@
   import Parameters from './Parameters.svelte';
   import { draft } from './draft.svelte.ts';
 
-  const { methods }: { methods: MethodInfo[] } = $props();
+  const { latent, pixel }: { latent: MethodInfo[]; pixel: MethodInfo[] } = $props();
 
   const countOf = (name: string): number =>
     draft.watermarks.filter((entry) => entry.algorithm_name === name).length;
@@ -23,19 +23,41 @@
   }
 </script>
 
-<div class="row wrap" role="group" aria-label="Watermarks">
-  {#each methods as { name, title } (name)}
-    <label class="chip" {title}>
-      <input
-        type="checkbox"
-        aria-label="{title} ({name})"
-        checked={countOf(name) > 0}
-        onchange={(event) => choose(name, event.currentTarget.checked)}
-      />{name}
-    </label>
-  {/each}
-</div>
-{#each methods.filter(({ name }) => countOf(name) > 0) as method (method.name)}
+{#snippet chips(methods: MethodInfo[], name: string, heading: string)}
+  {#if pixel.length > 0}<small>{heading}</small>{/if}
+  <div class="row wrap" role="group" aria-label={name}>
+    {#each methods as { name, title } (name)}
+      <label class="chip" {title}>
+        <input
+          type="checkbox"
+          aria-label="{title} ({name})"
+          checked={countOf(name) > 0}
+          onchange={(event) => choose(name, event.currentTarget.checked)}
+        />{name}
+      </label>
+    {/each}
+  </div>
+{/snippet}
+
+{#if draft.pictures}
+  {@render chips(pixel, 'Pixel watermarks', 'Added to a finished picture')}
+  <details open={latent.some(({ name }) => countOf(name) > 0)}>
+    <summary>Watermarks of generated pictures</summary>
+    {@render chips(
+      latent,
+      'Watermarks',
+      'Each needs a folder of pictures that were drawn with it.',
+    )}
+  </details>
+{:else}
+  {@render chips(latent, 'Watermarks', 'Written while the model draws')}
+  {#if pixel.length > 0}{@render chips(
+      pixel,
+      'Pixel watermarks',
+      'Added to a finished picture',
+    )}{/if}
+{/if}
+{#each [...latent, ...pixel].filter(({ name }) => countOf(name) > 0) as method (method.name)}
   {@const count = countOf(method.name)}
   <Fold name="Settings of {method.title}">
     {#snippet head()}
@@ -50,8 +72,15 @@
             <button class="link" onclick={() => draft.watermarks.splice(index, 1)}>Remove</button>
           </div>
         {/if}
-        <KeyChoice {method} bind:entry={draft.watermarks[index]} />
-        <Parameters parameters={method.parameters} bind:values={draft.watermarks[index]} />
+        {#if method.secrets.length > 0}<KeyChoice
+            {method}
+            bind:entry={draft.watermarks[index]}
+          />{/if}
+        <Parameters
+          parameters={method.parameters}
+          alternatives={method.alternatives}
+          bind:values={draft.watermarks[index]}
+        />
       {/if}
     {/each}
     <button class="link" onclick={() => addVariant(method.name)}>
@@ -66,5 +95,9 @@
     grid-template-columns: repeat(auto-fit, minmax(88px, 1fr));
     gap: 4px;
     margin-bottom: 2px;
+  }
+  .chip {
+    gap: 5px;
+    padding: 0 6px;
   }
 </style>

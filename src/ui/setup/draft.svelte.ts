@@ -5,8 +5,18 @@ import { demoDraft, type Draft } from './form.ts';
 export const draft: Draft = $state({ ...demoDraft(), ...recall<Partial<Draft>>('draft', {}) });
 
 export function loadDraft(experiment: Experiment, fromLink = false): void {
-  const { model, dataset, seed, generation, detection, watermarks, attacks, metrics, quality } =
-    structuredClone(experiment);
+  const {
+    model,
+    dataset,
+    pictures,
+    seed,
+    generation,
+    detection,
+    watermarks,
+    attacks,
+    metrics,
+    quality,
+  } = structuredClone(experiment);
   const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
   const loaded: Draft = {
     ...{ model, seed, generation, detection, watermarks, metrics, datasetOptions, fromLink },
@@ -18,9 +28,17 @@ export function loadDraft(experiment: Experiment, fromLink = false): void {
     dataset: name ?? '',
     prompts: prompts?.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n') ?? draft.prompts,
     samples: max_samples,
+    pictures: pictures ? { ...pictures, dataset } : null,
     attacks: Object.entries(attacks).map(([label, chain]) => ({ label, chain })),
   };
-  Object.assign(draft, loaded);
+  // The prompts of the form stay as they are under an experiment that has none.
+  const kept = pictures && {
+    dataset: draft.dataset,
+    datasetOptions: draft.datasetOptions,
+    prompts: draft.prompts,
+    samples: draft.samples,
+  };
+  Object.assign(draft, loaded, kept);
 }
 
 /** Drafts that were put aside: the user's own while a link or a lesson has the form, and that of the other kind of media. */
@@ -32,7 +50,7 @@ export function putAside(name: keyof typeof aside): void {
 }
 
 export function takeBack(name: keyof typeof aside, otherwise = demoDraft()): void {
-  Object.assign(draft, aside[name] ?? otherwise);
+  Object.assign(draft, { pictures: null }, aside[name] ?? otherwise);
   aside[name] = undefined;
   remember('aside', aside);
 }

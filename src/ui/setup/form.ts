@@ -1,11 +1,14 @@
 import type { Chain } from '../../attacks/chain.ts';
 import type { Settings } from '../../core/method.ts';
+import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodInfo } from '../../lab/desk.ts';
 
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {
   model: string;
+  /** Folders in place of generated pictures, with any `dataset` that an opened experiment gave them. */
+  pictures: { unmarked: string; marked: Record<string, string>; dataset?: Settings } | null;
   /** A dataset's name, or empty for the user's own prompts. */
   dataset: string;
   /** One per line. */
@@ -30,6 +33,7 @@ export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
 export function demoDraft(): Draft {
   return {
     model: DEFAULT_MODEL,
+    pictures: null,
     dataset: 'pocket-prompts',
     prompts: '',
     datasetOptions: {},
@@ -48,6 +52,22 @@ export function demoDraft(): Draft {
     ],
     metrics: ['PSNR', 'SSIM'],
   };
+}
+
+export function photographsDraft(): Draft {
+  return {
+    ...demoDraft(),
+    pictures: { unmarked: PHOTOGRAPHS, marked: {} },
+    watermarks: ['DwtDct', 'DwtDctSvd', 'RivaGAN'].map((algorithm_name) => ({ algorithm_name })),
+    attacks: [
+      { chain: [{ name: 'JPEGCompression', quality: 75 }] },
+      { label: 'Noise', chain: [{ name: 'GaussianNoise', std: 0.05 }] },
+    ],
+  };
+}
+
+export function labelOf({ label, algorithm_name }: Draft['watermarks'][number]): string {
+  return label ?? algorithm_name;
 }
 
 export function videoDraft(): Draft {
@@ -94,12 +114,23 @@ export function attackLabels(attacks: Draft['attacks'], methods: readonly Method
   return labels;
 }
 
+/** A folder stays in the form when its watermark is switched off, but not in the experiment. */
+function foldersOf(
+  { unmarked, marked, dataset }: NonNullable<Draft['pictures']>,
+  watermarks: Draft['watermarks'],
+): Settings {
+  const labels = watermarks.map(labelOf);
+  const used = Object.entries(marked).filter(([label]) => labels.includes(label));
+  return { pictures: { unmarked, marked: Object.fromEntries(used) }, dataset };
+}
+
 export function toExperiment(
   edited: Draft,
   methods: readonly MethodInfo[],
 ): { model: string } & Settings {
   const {
     model,
+    pictures,
     dataset,
     datasetOptions,
     prompts,
@@ -117,11 +148,15 @@ export function toExperiment(
   return {
     version: 1,
     model,
-    dataset: {
-      ...datasetOptions,
-      ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
-      max_samples: samples,
-    },
+    ...(pictures
+      ? foldersOf(pictures, edited.watermarks)
+      : {
+          dataset: {
+            ...datasetOptions,
+            ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
+            max_samples: samples,
+          },
+        }),
     seed: seed ?? 0,
     ...rest,
     attacks: Object.fromEntries(attacks.map(({ chain }, index) => [labels[index], chain])),

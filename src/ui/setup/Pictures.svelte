@@ -1,0 +1,98 @@
+<script lang="ts">
+  import { countOf } from '../../core/format.ts';
+  import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
+  import { IMPORTED } from '../../diffusion/catalogue.ts';
+  import type { Forecast, Offer } from '../../lab/desk.ts';
+  import Fold from '../parts/Fold.svelte';
+  import FolderPicker from './FolderPicker.svelte';
+  import { draft } from './draft.svelte.ts';
+  import { labelOf, photographsDraft } from './form.ts';
+
+  const MOST_NAMED = 50;
+  const SOURCES = { generated: 'Generated', photographs: 'Photographs', folder: 'My own' };
+  type Source = keyof typeof SOURCES;
+
+  /** `forecast` is absent while the experiment is not sound. */
+  const { offer, forecast }: { offer: Offer; forecast?: Forecast } = $props();
+  const source: Source = $derived(
+    !draft.pictures
+      ? 'generated'
+      : draft.pictures.unmarked === PHOTOGRAPHS
+        ? 'photographs'
+        : 'folder',
+  );
+  const labels = $derived(draft.watermarks.map(labelOf));
+  const elsewhere = $derived(labels.filter((label) => draft.pictures?.marked[label]));
+  const skipped = $derived(forecast?.skipped ?? []);
+  const isPixel = ({ algorithm_name }: { algorithm_name: string }): boolean =>
+    offer.pixelWatermarks.some(({ name }) => name === algorithm_name);
+  /** What the other choices had, so that looking at one loses nothing. */
+  let ownFolders: typeof draft.pictures = null;
+  let generatedWatermarks: typeof draft.watermarks | undefined;
+
+  function choose(wanted: Source): void {
+    if (wanted === source) return;
+    if (source === 'folder') ownFolders = draft.pictures;
+    if (source === 'generated') {
+      generatedWatermarks = draft.watermarks;
+      const pixel = draft.watermarks.filter(isPixel);
+      draft.watermarks = pixel.length > 0 ? pixel : photographsDraft().watermarks;
+    }
+    if (wanted === 'generated') draft.watermarks = generatedWatermarks ?? draft.watermarks;
+    draft.pictures = {
+      generated: null,
+      photographs: photographsDraft().pictures,
+      folder: ownFolders ?? { unmarked: '', marked: {} },
+    }[wanted];
+  }
+
+  function setMarked(label: string, folder: string): void {
+    if (!draft.pictures) return;
+    const others = Object.entries(draft.pictures.marked).filter(([each]) => each !== label);
+    draft.pictures.marked = Object.fromEntries(folder ? [...others, [label, folder]] : others);
+  }
+</script>
+
+<div class="segments" role="group" aria-label="Source of the pictures">
+  {#each Object.keys(SOURCES) as Source[] as each (each)}
+    <button aria-pressed={source === each} onclick={() => choose(each)}>{SOURCES[each]}</button>
+  {/each}
+</div>
+{#if source === 'photographs'}
+  <small>
+    24 public-domain photographs that ship with Tidemark.
+    <a href="models/photographs/README.md" download="photographs.md">Credits</a>
+  </small>
+{:else if draft.pictures}
+  {@const pictures = draft.pictures}
+  <FolderPicker
+    title="Unmarked pictures"
+    folder={pictures.unmarked}
+    onchange={(folder) => (pictures.unmarked = folder)}
+  />
+  <Fold name="Pictures marked elsewhere">
+    {#snippet head()}<span>Marked elsewhere <small>{elsewhere.join(', ')}</small></span>{/snippet}
+    <small>
+      A pixel watermark with no folder marks your pictures itself. Files of one name are a pair.
+    </small>
+    {#each labels as label, index (index)}
+      <FolderPicker
+        title="Pictures marked with {label}"
+        folder={pictures.marked[label] ?? ''}
+        onchange={(folder) => setMarked(label, folder)}
+      />
+    {/each}
+  </Fold>
+  {#if skipped.length > 0}
+    <details>
+      <summary>{countOf(skipped.length, 'file')} will be left out</summary>
+      <ul class="notes">
+        {#each skipped.slice(0, MOST_NAMED) as { file, reason }, index (index)}
+          <li>{`${file}: ${reason}`.replaceAll(IMPORTED, '')}</li>
+        {/each}
+        {#if skipped.length > MOST_NAMED}<li>The report lists the rest.</li>{/if}
+      </ul>
+    </details>
+  {/if}
+  <small>Your pictures are copied into this browser's storage, and never uploaded.</small>
+{/if}
