@@ -13,6 +13,7 @@
   import Keys from './pages/Keys.svelte';
   import Lab from './pages/Lab.svelte';
   import Learn from './pages/Learn.svelte';
+  import Mark from './pages/Mark.svelte';
   import Models from './pages/Models.svelte';
   import OpenLink from './pages/OpenLink.svelte';
   import Runs from './pages/Runs.svelte';
@@ -23,6 +24,7 @@
   const TITLES: Partial<Record<Page, string>> = {
     lab: 'Lab',
     inspect: 'Inspect',
+    mark: 'Mark',
     detect: 'Detect',
     learn: 'Learn',
     runs: 'Runs',
@@ -79,6 +81,8 @@
 {#await ready then [offer]}
   {#if route.page === 'inspect'}
     <Inspect {offer} />
+  {:else if route.page === 'mark'}
+    <Mark {offer} />
   {:else if route.page === 'detect'}
     <Detect {offer} />
   {:else if route.page === 'learn'}<Learn {offer} />

@@ -2,6 +2,7 @@
 const PAGES = {
   lab: '',
   inspect: 'inspect',
+  mark: 'mark',
   detect: 'detect',
   learn: 'learn',
   runs: 'runs',

@@ -1,15 +1,21 @@
 <script lang="ts">
   import { formatPValue, formatValue } from '../../core/format.ts';
+  import type { Verdict } from '../../evaluation/session.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
+  import Notice from '../parts/Notice.svelte';
 
-  const { detection }: { detection: Detection } = $props();
+  /** These stand elsewhere, or are parts of the p-value's own entry. */
+  const NOT_LISTED = ['substitute', 'fit', 'warning', 'log10_p', 'found', 'candidate'];
+  const given: Pick<Verdict, 'detection'> = $props();
+  const detection = $derived(given.detection as Detection);
   const facts = $derived.by(() => {
     const {
       is_watermarked,
       score,
       p_value,
       p_value_kind,
-      substitute,
+      score_name,
+      rule,
       message,
       identity,
       ...statistics
@@ -19,15 +25,18 @@
         ? String(value)
         : name.endsWith('_p')
           ? formatPValue(value)
-          : formatValue(value);
+          : Number.isInteger(value) && name !== 'bit_acc'
+            ? String(value)
+            : formatValue(value);
     return [
-      ['score', formatValue(score)],
+      [score_name ? `score: ${score_name}` : 'score', formatValue(score)],
       [`p-value, ${p_value_kind}`, formatPValue(p_value)],
+      ...(rule ? [['marked if', String(rule)]] : []),
       // Without a mark, these would be noise.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
       ...(is_watermarked && message ? [['message', String(message)]] : []),
       ...Object.entries(statistics)
-        .filter(([, value]) => !Array.isArray(value))
+        .filter(([name, value]) => !Array.isArray(value) && !NOT_LISTED.includes(name))
         .map(([name, value]) => [name, show(name, value)]),
     ];
   });
@@ -39,6 +48,8 @@
       <dd title={value}>{value}</dd>
     </div>{/each}
 </dl>
+{#if detection.fit}<Notice>The picture was {detection.fit}.</Notice>{/if}
+{#if detection.warning}<Notice>{detection.warning}</Notice>{/if}
 {#if detection.substitute}<small>Substitute: {detection.substitute}.</small>{/if}
 
 <style>

@@ -1,6 +1,8 @@
 import type { MediaKind } from '../../core/media.ts';
 import type { Settings } from '../../core/method.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { StoredKey } from '../../lab/keyring.ts';
+import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
 import { keyring } from '../engine/office.ts';
 import { draft } from '../setup/draft.svelte.ts';
 import { demoDraft, videoDraft } from '../setup/form.ts';
@@ -8,8 +10,10 @@ import { draftKind } from '../setup/media-kind.svelte.ts';
 
 class Keys {
   stored = $state.raw<StoredKey[]>([]);
-  /** For Inspect and Detect: an algorithm's name for its public key, or a stored key's id. */
-  chosen = $state('TR');
+  /** For Inspect and Detect: an algorithm's name for its public key, a stored key's id, or the known marks. */
+  chosen = $state(KNOWN);
+  /** The settings of each pixel watermark, which the Mark and Detect pages share. */
+  pixelSettings = $state<Record<string, Settings>>({});
   /** A key from a link, which is not saved. */
   lent = $state.raw<StoredKey>();
 
@@ -39,6 +43,15 @@ export function keyTitle({ id, spec, fingerprint, isPublic }: StoredKey): string
   return `${spec.algorithm_name} ${fingerprint.slice(0, 8)}${isPublic ? ' (public)' : ''}`;
 }
 
+/** An experiment of one pixel watermark: a stored key, or a name with the message that the page has for it. */
+export function pixelExperiment(watermark: string | Settings): Settings & { model: string } {
+  const spec =
+    typeof watermark === 'string'
+      ? { algorithm_name: watermark, ...$state.snapshot(keys.pixelSettings[watermark]) }
+      : watermark;
+  return { version: 1, model: DEFAULT_MODEL, watermarks: [spec] };
+}
+
 /** An experiment of one watermark, with the lab's model and settings if they make its kind of media. */
 export function singleExperiment(
   watermark: unknown,
@@ -50,7 +63,7 @@ export function singleExperiment(
     generation,
     detection: given,
   } = kind === draftKind() ? $state.snapshot(draft) : kind === 'video' ? videoDraft() : demoDraft();
-  const { num_inference_steps, refinement_steps, decoder_steps } = given;
-  const detection = { num_inference_steps, refinement_steps, decoder_steps };
+  const { num_inference_steps, refinement_steps, decoder_steps, fit } = given;
+  const detection = { num_inference_steps, refinement_steps, decoder_steps, fit };
   return { version: 1, model, generation, detection, watermarks: [watermark], ...more };
 }

@@ -1,64 +1,49 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { messageOf } from '../../core/errors.ts';
+  import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
   import type { Offer } from '../../lab/desk.ts';
-  import type { FileVerdict } from '../../lab/lane.ts';
-  import { Errand } from '../engine/errand.svelte.ts';
+  import type { FileVerdict } from '../../lab/file-jobs.ts';
+  import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
+  import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
   import Evidence from '../keys/Evidence.svelte';
   import KeyMenu from '../keys/KeyMenu.svelte';
-  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
-  import BlobImage from '../parts/BlobImage.svelte';
-  import DropZone from '../parts/DropZone.svelte';
-  import FileButton from '../parts/FileButton.svelte';
-  import Meter from '../parts/Meter.svelte';
+  import MessageField from '../keys/MessageField.svelte';
+  import { keys, pixelExperiment, singleExperiment } from '../keys/keys.svelte.ts';
+  import FileCard from '../parts/FileCard.svelte';
+  import FileDrop from '../parts/FileDrop.svelte';
   import Notice from '../parts/Notice.svelte';
+  import QueueStatus from '../parts/QueueStatus.svelte';
   import Verdict from '../parts/Verdict.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import { draft } from '../setup/draft.svelte.ts';
   import Players from '../video/Players.svelte';
 
-  interface Row {
-    file: File;
-    verdict?: FileVerdict;
-    error?: string;
-  }
-
   const { offer }: { offer: Offer } = $props();
-  const errand = new Errand();
-  const kind = $derived(offer.watermarks.find(({ name }) => name === keys.algorithm)?.media);
-  let rows = $state<Row[]>([]);
-  const waiting = (row: Row): boolean => !row.verdict && !row.error;
-  const left = $derived(rows.filter(waiting).length);
+  const latent = $derived(offer.watermarks.find(({ name }) => name === keys.algorithm));
+  const known = $derived(keys.chosen === KNOWN);
+  let fit = $state(String(draft.detection.fit ?? 'crop'));
 
-  function work(): void {
-    if (errand.busy || left === 0) return;
-    const experiment = singleExperiment(keys.key?.spec ?? keys.chosen, kind);
-    void errand.run(experiment.model, async (lane, report) => {
-      await lane.prepare(experiment, report);
-      for (let row; (row = rows.find(waiting));) {
-        try {
-          row.verdict = await lane.detect(row.file, report);
-        } catch (error) {
-          if ((error as Error).name !== 'InputError') throw error;
-          row.error = messageOf(error);
-        }
-      }
-    });
+  function job(): FileJob<FileVerdict> {
+    if (known) return { model: DEFAULT_MODEL, run: (lane, file) => lane.detectKnown(file) };
+    const base = latent
+      ? singleExperiment(keys.key?.spec ?? keys.chosen, latent.media)
+      : pixelExperiment(keys.key?.spec ?? keys.chosen);
+    const experiment = { ...base, detection: { ...(base.detection as object), fit } };
+    return {
+      model: base.model,
+      experiment,
+      run: (lane, file, report) => lane.detect(file, report),
+    };
   }
 
-  function add(files: File[]): void {
-    rows.push(...files.map((file) => ({ file })));
-    work();
-  }
+  const queue = new FileQueue(job);
+  const busy = $derived(queue.errand.busy);
 
-  // A verdict belongs to one key and one model.
+  // A verdict belongs to one key, one model and one fit.
   $effect(() => {
-    void [keys.chosen, draft.model];
-    untrack(() => {
-      rows = rows.map(({ file }) => ({ file }));
-      work();
-    });
+    void [keys.chosen, keys.pixelSettings[keys.chosen], draft.model, fit];
+    untrack(() => queue.restart());
   });
 </script>
 
@@ -67,76 +52,62 @@
     <div>
       <h1>Detect a watermark</h1>
       <p class="soft">
-        Choose the key and the model that made the images or clips. They stay on this machine. Make
-        or import keys on the
-        <a href={linkTo('keys')}>Keys</a> page; steps and size are those set in the lab.
+        {#if known}
+          Does a picture carry the mark that Stable Diffusion 1, 2, SDXL or FLUX adds?
+        {:else if latent}
+          Choose the key and the model that made the images or clips. Make or import keys on the
+          <a href={linkTo('keys')}>Keys</a> page; steps and size are those set in the lab.
+        {:else}
+          Give the message that the pictures were marked with. Each is read at its own size.
+        {/if}
+        Your files stay on this machine.
       </p>
     </div>
     <div class="toolbar">
-      <KeyMenu methods={offer.watermarks} disabled={errand.busy} />
-      <ModelMenu {kind} labelled disabled={errand.busy} />
+      <KeyMenu methods={offer.watermarks} pixelMethods={offer.pixelWatermarks} disabled={busy} />
+      {#if latent}
+        <ModelMenu kind={latent.media} labelled disabled={busy} />
+        <label class="field">
+          A picture of another shape is
+          <select bind:value={fit} disabled={busy}>
+            <option value="crop">Cropped</option>
+            <option value="pad">Padded with grey</option>
+            <option value="stretch">Stretched</option>
+          </select>
+        </label>
+      {:else if !known && !keys.key}
+        <MessageField method={keys.chosen} disabled={busy} />
+      {/if}
     </div>
-    <DropZone ondrop={(dropped) => add(dropped.map(([, file]) => file))}>
-      Drop images or clips (MP4, WebM, GIF) here, or <FileButton
-        multiple
-        accept="image/*,video/*"
-        onpick={add}
-      >
-        Choose files
-      </FileButton>
-    </DropZone>
-    {#if errand.busy}
-      <Meter
-        label={errand.task ?? `File ${rows.length - left + 1} of ${rows.length}`}
-        share={errand.task
-          ? errand.share
-          : (rows.length - left + (errand.share ?? 0)) / rows.length}
-        oncancel={() => errand.cancel()}
-      />
-    {:else if rows.length > 0}
-      <div class="row">
-        {#if left > 0}<button onclick={work}>Continue</button>{/if}
-        <button class="quiet" onclick={() => (rows = [])}>Clear the list</button>
-      </div>
-    {/if}
-    {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+    <FileDrop accept={latent ? 'image/*,video/*' : 'image/*'} onfiles={(files) => queue.add(files)}>
+      Drop {latent ? 'images or clips (MP4, WebM, GIF)' : 'pictures'} here, or
+    </FileDrop>
+    <QueueStatus {queue} />
     <ul class="stack plain" aria-label="Verdicts">
-      {#each rows as row (row)}
-        <li class="card padded">
-          <div>
-            {#if row.verdict}<BlobImage blob={row.verdict.thumbnail} alt="" />{/if}
-          </div>
-          <div class="stack tight">
-            <div class="row spread wrap">
-              <h2>
-                {row.file.name}
-                {#if row.verdict}<small>{row.verdict.width}×{row.verdict.height}</small>{/if}
-              </h2>
-              {#if row.verdict}<Verdict
-                  detection={row.verdict.detection}
-                />{:else if !row.error}<span class="state">Waiting</span>{/if}
-            </div>
-            {#if row.verdict}<Evidence detection={row.verdict.detection} />{/if}
-            {#if row.verdict?.clip}
-              {@const { clip, detection, tampering } = row.verdict}
-              <Players reels={[{ title: row.file.name, clip, detection, tampering }]} />
+      {#each queue.rows as row (row)}
+        {@const { path, result, error } = row}
+        <FileCard name={path} picture={result}>
+          {#snippet status()}
+            {#if result}<Verdict detection={result.detection} />{:else if !error}<span
+                class="state"
+              >
+                Waiting
+              </span>{/if}
+          {/snippet}
+          {#if result}
+            {@const { clip, detection, tampering } = result}
+            {#if known}<p>{detection.is_watermarked ? KNOWN_MARK_FOUND : NO_KNOWN_MARK}</p>{/if}
+            <Evidence {detection} />
+            {#if clip && !('found' in detection)}
+              <Players reels={[{ title: path, clip, detection, tampering }]} />
               {#if tampering}<small>
                   Pink shows where the clip no longer agrees with the key.
                 </small>{/if}
             {/if}
-            {#if row.error}<Notice kind="error">No verdict: {row.error}</Notice>{/if}
-          </div>
-        </li>
+          {/if}
+          {#if error}<Notice kind="error">No verdict: {error}</Notice>{/if}
+        </FileCard>
       {/each}
     </ul>
   </div>
 </main>
-
-<style>
-  li {
-    display: grid;
-    grid-template-columns: 72px minmax(0, 1fr);
-    align-items: start;
-    gap: 14px;
-  }
-</style>

@@ -110,7 +110,9 @@
           <div>
             <div class="row wrap">
               <h2>
-                {offer.watermarks.find((each) => each.name === key.spec.algorithm_name)?.title}
+                {[...offer.watermarks, ...offer.pixelWatermarks].find(
+                  (each) => each.name === key.spec.algorithm_name,
+                )?.title}
               </h2>
               <span class="state" class:done={!key.isPublic}>
                 {key.isPublic ? 'Public' : 'Secret'}

@@ -1,10 +1,18 @@
 <script lang="ts">
   import { formatValue } from '../../core/format.ts';
-  import type { Detection } from '../../watermarks/watermark.ts';
+  import type { Verdict } from '../../evaluation/session.ts';
 
-  const { detection }: { detection: Detection } = $props();
+  const PRODUCERS: Partial<Record<string, string>> = {
+    SD1: 'Stable Diffusion 1',
+    SD2: 'Stable Diffusion 2',
+  };
+  const { detection }: Pick<Verdict, 'detection'> = $props();
+  const producer = $derived('found' in detection ? detection.found : undefined);
 </script>
 
 <span class="state" class:done={detection.is_watermarked}>
-  {detection.is_watermarked ? 'Detected' : 'Not detected'} · {formatValue(detection.score)}
+  {#if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
+  {:else if producer === null}No known mark
+  {:else}{detection.is_watermarked ? 'Detected' : 'Not detected'} · {formatValue(detection.score)}
+  {/if}
 </span>

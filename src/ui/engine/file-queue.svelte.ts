@@ -1,0 +1,67 @@
+import type { Remote } from 'comlink';
+import { messageOf } from '../../core/errors.ts';
+import type { PickedFile } from '../../lab/files.ts';
+import type { Lane, Reporter } from '../../lab/lane.ts';
+import { Errand } from './errand.svelte.ts';
+
+export interface FileRow<R> {
+  path: string;
+  file: File;
+  result?: R;
+  error?: string;
+}
+
+/** What is done to each file. `experiment` is opened first, if there is one. */
+export interface FileJob<R> {
+  model: string;
+  experiment?: object;
+  run(lane: Remote<Lane>, file: File, report: Reporter): Promise<R>;
+}
+
+/** The user's files on a page that works through them one at a time. */
+export class FileQueue<R> {
+  rows = $state<FileRow<R>[]>([]);
+  readonly errand = new Errand();
+  readonly #job: () => FileJob<R>;
+
+  constructor(job: () => FileJob<R>) {
+    this.#job = job;
+  }
+
+  get waiting(): FileRow<R>[] {
+    return this.rows.filter(({ result, error }) => !result && !error);
+  }
+
+  add(files: PickedFile[]): void {
+    this.rows.push(...files.map(([path, file]) => ({ path, file })));
+    this.work();
+  }
+
+  clear(): void {
+    this.rows = [];
+  }
+
+  /** Forgets every result, as the settings have changed. */
+  restart(): void {
+    this.rows = this.rows.map(({ path, file }) => ({ path, file }));
+    this.errand.error = undefined;
+    this.work();
+  }
+
+  work(): void {
+    if (this.errand.busy || this.waiting.length === 0) return;
+    const { model, experiment, run } = this.#job();
+    void this.errand.run(model, async (lane, report) => {
+      if (experiment) await lane.prepare(experiment, report);
+      for (let row; (row = this.waiting.at(0));) {
+        report(0);
+        try {
+          row.result = await run(lane, row.file, report);
+        } catch (error) {
+          if ((error as Error).name !== 'InputError') throw error;
+          row.error = messageOf(error);
+        }
+      }
+    });
+  }
+}

@@ -1,0 +1,128 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { messageOf } from '../../core/errors.ts';
+  import { countOf, formatList, formatValue } from '../../core/format.ts';
+  import type { Offer } from '../../lab/desk.ts';
+  import type { MarkedFile, SaveFormat } from '../../lab/file-jobs.ts';
+  import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
+  import { pictureFiles } from '../engine/office.ts';
+  import MessageField from '../keys/MessageField.svelte';
+  import { keys, pixelExperiment } from '../keys/keys.svelte.ts';
+  import FileCard from '../parts/FileCard.svelte';
+  import FileDrop from '../parts/FileDrop.svelte';
+  import Icon from '../parts/Icon.svelte';
+  import Notice from '../parts/Notice.svelte';
+  import QueueStatus from '../parts/QueueStatus.svelte';
+  import { download } from '../parts/download.ts';
+
+  const { offer }: { offer: Offer } = $props();
+  let name = $state('DwtDctSvd');
+  let format = $state<SaveFormat>('png');
+  const method = $derived(offer.pixelWatermarks.find((each) => each.name === name));
+  const queue = new FileQueue<MarkedFile>(() => {
+    const experiment = pixelExperiment(name);
+    return {
+      model: experiment.model,
+      experiment,
+      run: (lane, file, report) => lane.embed(file, format, report),
+    };
+  });
+  const busy = $derived(queue.errand.busy);
+  const marked = $derived(queue.rows.filter(({ result }) => result));
+  const survivors = $derived(marked.filter(({ result }) => result?.survived).length);
+
+  $effect(() => {
+    void [name, keys.pixelSettings[name], format];
+    untrack(() => queue.restart());
+  });
+
+  async function save(rows: FileRow<MarkedFile>[]): Promise<void> {
+    try {
+      const names = await pictureFiles.markedNames(
+        rows.map(({ path }) => path),
+        format,
+      );
+      const files = rows.map(({ result }, index): [string, Blob] => [
+        names[index],
+        result?.content as Blob,
+      ]);
+      if (files.length > 1) download(await pictureFiles.zip(files), 'marked.zip');
+      else download(files[0][1], names[0].slice(names[0].lastIndexOf('/') + 1));
+    } catch (error) {
+      queue.errand.error = messageOf(error);
+    }
+  }
+</script>
+
+<main>
+  <div class="page narrow">
+    <div>
+      <h1>Mark pictures</h1>
+      <p class="soft">
+        Write an invisible message into your own pictures. Each saved file is read back, to check
+        that the mark survived. Your files stay on this machine.
+      </p>
+    </div>
+    <div class="toolbar">
+      <label class="field">
+        Watermark
+        <select bind:value={name} disabled={busy}>
+          {#each offer.pixelWatermarks as each (each.name)}<option value={each.name}>
+              {each.title}
+            </option>{/each}
+        </select>
+      </label>
+      <MessageField method={name} disabled={busy} />
+      <label class="field">
+        Save as
+        <select bind:value={format} disabled={busy}>
+          <option value="png">PNG (lossless)</option>
+          <option value="jpg">JPEG 95 (lossy)</option>
+        </select>
+      </label>
+    </div>
+    <small>{method?.summary} Anyone can read or overwrite the message.</small>
+    <FileDrop accept="image/*" onfiles={(files) => queue.add(files)}>
+      Drop pictures here, or
+    </FileDrop>
+    <QueueStatus {queue}>
+      {#if marked.length > 1}
+        <button class="primary" onclick={() => save(marked)}>
+          <Icon name="save" />Save all as ZIP
+        </button>
+        <span role="status">
+          The whole message reads back from {survivors} of {countOf(marked.length, 'picture')}.
+        </span>
+      {/if}
+    </QueueStatus>
+    <ul class="stack plain" aria-label="Marked pictures">
+      {#each queue.rows as row (row)}
+        {@const { path, result, error } = row}
+        <FileCard name={path} picture={result}>
+          {#snippet status()}
+            {#if result}
+              <span class="row">
+                <span class="state" class:done={result.survived} class:failed={!result.survived}>
+                  {result.survived ? 'Mark survived' : 'Did not survive'}
+                </span>
+                <button aria-label="Save {path}" onclick={() => save([row])}>
+                  <Icon name="save" />Save
+                </button>
+              </span>
+            {:else if !error}<span class="state">Waiting</span>{/if}
+          {/snippet}
+          {#if result}
+            <small>
+              PSNR {formatValue(result.psnr)} dB against the original.
+              {#if result.dropped.length > 0}The marked copy lacks the original's {formatList(
+                  result.dropped,
+                )}.{/if}
+            </small>
+            {#if result.warning}<Notice>{result.warning}</Notice>{/if}
+          {/if}
+          {#if error}<Notice kind="error">Not marked: {error}</Notice>{/if}
+        </FileCard>
+      {/each}
+    </ul>
+  </div>
+</main>
