@@ -1,19 +1,36 @@
+/**
+ * The p-value of the DWT methods. Unmarked blocks are not fair coins, so the question is whether the
+ * votes for the message's ones exceed those for its zeros, by more than the votes of this picture
+ * vary anyway. Each test below allows for another way in which votes can depend on each other, and
+ * the largest p-value counts.
+ */
+
 import { meanPerBit } from './blocks.ts';
-import { STEP } from './carriers.ts';
+import { softVotes, VOTE_VARIANCE } from './carriers.ts';
 import { signsOf } from './message.ts';
-import { logStudentTail } from './tails.ts';
+import { centred, dot, logPOfSlope } from './regression.ts';
 
-/** The variance of a soft vote whose carrier lies anywhere in its step. */
-const VOTE_VARIANCE = 0.5;
+const BYTE = 8;
 
-/** From −1, where a 0 puts the carrier, to 1, where a 1 puts it. */
-function softVotes(carriers: Float64Array, loss: number): Float64Array {
-  return carriers.map((value) => -Math.sin((2 * Math.PI * (value + loss)) / STEP));
+/** The mean soft vote and the message's sign at each bit. */
+interface Tally {
+  votes: Float64Array;
+  signs: Float64Array;
+  /** The variance that a mean would have if its blocks were independent. */
+  floor: number;
 }
 
-function centred(values: Float64Array): Float64Array {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  return values.map((value) => value - mean);
+function tally(blockVotes: Float64Array, bits: string): Tally {
+  return {
+    votes: meanPerBit(blockVotes, bits.length),
+    signs: signsOf(bits),
+    floor: (VOTE_VARIANCE * bits.length) / blockVotes.length,
+  };
+}
+
+/** Allows for a bias that all bits share, as on a flat picture. */
+function levelTest({ votes, signs, floor }: Tally): number {
+  return logPOfSlope(centred(votes), centred(signs), { freedom: votes.length - 2, floor });
 }
 
 /** The message repeats, so its first bit follows its last. */
@@ -21,27 +38,50 @@ function differences(values: Float64Array): Float64Array {
   return values.map((value, i) => values[(i + 1) % values.length] - value);
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
+/**
+ * Allows for neighbouring bits that are alike, as when each bit is a set of columns. The step that
+ * agrees best is left out, because the picture's side or one vertical edge can make a single step.
+ */
+function stepTest({ votes, signs, floor }: Tally): number {
+  const voteSteps = differences(votes);
+  const signSteps = differences(signs);
+  const agreement = signSteps.map((step, i) => (step === 0 ? -Infinity : step * voteSteps[i]));
+  const best = agreement.indexOf(agreement.reduce((a, b) => Math.max(a, b)));
+  voteSteps[best] = 0;
+  signSteps[best] = 0;
+  return logPOfSlope(voteSteps, signSteps, { freedom: votes.length - 3, floor: 2 * floor });
 }
 
-/** Student's t for the slope of `votes` on `signs`, both of mean zero. */
-function slopeT(votes: Float64Array, signs: Float64Array, freedom: number, floor: number): number {
-  const along = dot(votes, signs) / Math.sqrt(dot(signs, signs));
-  const variance = (dot(votes, votes) - along * along) / freedom;
-  return along / Math.sqrt(Math.max(variance, floor));
+function withoutBytePattern(values: Float64Array): Float64Array {
+  const pattern = meanPerBit(values, BYTE);
+  return values.map((value, i) => value - pattern[i % BYTE]);
 }
 
-/** The natural logarithm of the p-value that these carriers hold these bits. */
+/**
+ * Allows for the mark of another text, whose bytes begin with the same bits as this one's. It is
+ * left out where that pattern is most of the message.
+ */
+function byteTest({ votes, signs, floor }: Tally): number {
+  if (signs.length % BYTE !== 0 || signs.length < 4 * BYTE) return -Infinity;
+  const rest = withoutBytePattern(signs);
+  const whole = centred(signs);
+  if (dot(rest, rest) <= dot(whole, whole) / 4) return -Infinity;
+  return logPOfSlope(withoutBytePattern(votes), rest, { freedom: votes.length - BYTE - 1, floor });
+}
+
+/** The byte that a longer message merely repeats, if there is one. */
+function repeatedByte(bits: string): string | undefined {
+  const byte = bits.slice(0, BYTE);
+  const period = (bits + bits).indexOf(bits, 1);
+  return bits.length > BYTE && BYTE % period === 0 ? byte : undefined;
+}
+
+/** The natural logarithm of the p-value of a message that has both zeros and ones. */
 export function logPOfBlocks(carriers: Float64Array, bits: string, loss: number): number {
-  if (!bits.includes('0') || !bits.includes('1')) return 0;
-  const votes = meanPerBit(softVotes(carriers, loss), bits.length);
-  const signs = signsOf(bits);
-  const freedom = Math.max(1, bits.length - 2);
-  const floor = (VOTE_VARIANCE * bits.length) / carriers.length;
-  const t = Math.min(
-    slopeT(centred(votes), centred(signs), freedom, floor),
-    slopeT(differences(votes), differences(signs), freedom, 2 * floor),
+  const blockVotes = softVotes(carriers, loss);
+  // A repeated byte makes the same mark as that byte alone, so it must pass as that too.
+  const tallies = [bits, repeatedByte(bits)].flatMap((each) =>
+    each ? tally(blockVotes, each) : [],
   );
-  return logStudentTail(t, freedom);
+  return Math.max(...tallies.flatMap((each) => [levelTest(each), stepTest(each), byteTest(each)]));
 }

@@ -13,6 +13,14 @@ function quantise(value: number, bit: number): number {
   return (Math.floor(value / STEP) + 0.25 + 0.5 * bit) * STEP;
 }
 
+/** The variance of a soft vote whose carrier may lie anywhere. */
+export const VOTE_VARIANCE = 0.5;
+
+/** From −1, where a 0 leaves a carrier that has fallen by `loss`, to 1, where a 1 leaves it. */
+export function softVotes(carriers: Float64Array, loss: number): Float64Array {
+  return carriers.map((value) => -Math.sin((2 * Math.PI * (value + loss)) / STEP));
+}
+
 function placeOfLargest(band: Float64Array, at: number, stride: number): number {
   let place = at + 1;
   let largest = -1;

@@ -4,13 +4,13 @@ import type { Method } from '../../core/method.ts';
 import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers, writeBits } from './blocks.ts';
 import { type Carrier, largestEntry, singularValue } from './carriers.ts';
-import { type PixelDetection, toDetection } from './detection.ts';
+import { type ConstantTest, intervalTest, shiftedGridTest } from './constant-evidence.ts';
+import { type Finding, toDetection } from './detection.ts';
 import {
   MESSAGE_ALTERNATIVES,
   messageBits,
   type MessageParameters,
   messageParameters,
-  type MessageSettings,
   randomMessage,
 } from './message.ts';
 import { checkMarkable } from './picture-size.ts';
@@ -30,22 +30,39 @@ function checkRoom(image: RgbImage, bits: string): void {
   );
 }
 
-function embed(image: RgbImage, carrier: Carrier, bits: string): RgbImage {
-  checkMarkable(image);
-  checkRoom(image, bits);
-  return writeBits(image, carrier, bits);
+/** What sets the two methods apart. */
+export interface Variant {
+  carrier: Carrier;
+  constantTest: ConstantTest;
 }
 
-function detect(image: RgbImage, carrier: Carrier, settings: MessageSettings): PixelDetection {
-  const written = messageBits(settings);
-  checkRoom(image, written);
+export const VARIANTS = {
+  DwtDct: { carrier: largestEntry, constantTest: shiftedGridTest },
+  DwtDctSvd: { carrier: singularValue, constantTest: intervalTest },
+} satisfies Record<string, Variant>;
+
+/** Reads a picture once. The function returned looks in it for any message. */
+export function inspect(
+  image: RgbImage,
+  { carrier, constantTest }: Variant,
+): (written: string) => Finding {
   const carriers = readCarriers(image, carrier);
-  const bits = decodeBits(carriers, written.length);
-  const logP = logPOfBlocks(carriers, written, carrier.truncationLoss);
-  return toDetection({ bits, logP, kind: 'analytic' }, written, settings);
+  return (written) => {
+    checkRoom(image, written);
+    const bits = decodeBits(carriers, written.length);
+    if (written.includes('0') && written.includes('1')) {
+      return {
+        bits,
+        logP: logPOfBlocks(carriers, written, carrier.truncationLoss),
+        kind: 'analytic',
+      };
+    }
+    const sign = written.includes('1') ? 1 : -1;
+    return { bits, logP: constantTest(image, carriers, sign), kind: 'calibrated' };
+  };
 }
 
-function blockMethod(about: Method, carrier: Carrier): PixelWatermarkMethod<MessageParameters> {
+function blockMethod(about: Method, variant: Variant): PixelWatermarkMethod<MessageParameters> {
   return definePixelWatermark({
     ...about,
     parameters: messageParameters(CAPACITY, 'Each bit needs at least one 8×8 block of pixels.'),
@@ -55,11 +72,15 @@ function blockMethod(about: Method, carrier: Carrier): PixelWatermarkMethod<Mess
     create: (settings) => ({
       async embed(image, onProgress) {
         await onProgress?.(0);
-        return embed(image, carrier, messageBits(settings));
+        const bits = messageBits(settings);
+        checkMarkable(image);
+        checkRoom(image, bits);
+        return writeBits(image, variant.carrier, bits);
       },
       async detect(image, onProgress) {
         await onProgress?.(0);
-        return detect(image, carrier, settings);
+        const written = messageBits(settings);
+        return toDetection(inspect(image, variant)(written), written, settings);
       },
     }),
   });
@@ -73,7 +94,7 @@ export const dwtDct = blockMethod(
       'Rounds the largest wavelet coefficient of each block of one colour channel. Stable Diffusion and FLUX ship with it.',
     citation: CITATION,
   },
-  largestEntry,
+  VARIANTS.DwtDct,
 );
 
 export const dwtDctSvd = blockMethod(
@@ -84,5 +105,5 @@ export const dwtDctSvd = blockMethod(
       'Rounds the top singular value of each block of wavelet coefficients of one colour channel.',
     citation: CITATION,
   },
-  singularValue,
+  VARIANTS.DwtDctSvd,
 );
