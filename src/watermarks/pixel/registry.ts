@@ -1,5 +1,10 @@
 import { Registry } from '../../core/method.ts';
 import { dwtDct, dwtDctSvd } from './dwt.ts';
 import type { PixelWatermarkMethod } from './pixel-watermark.ts';
+import { rivaGan } from './rivagan/rivagan.ts';
 
-export const pixelWatermarks = new Registry<PixelWatermarkMethod>('watermark', [dwtDct, dwtDctSvd]);
+export const pixelWatermarks = new Registry<PixelWatermarkMethod>('watermark', [
+  dwtDct,
+  dwtDctSvd,
+  rivaGan,
+]);

@@ -1,0 +1,57 @@
+import { hashOf } from '../../../core/hash.ts';
+import { requireFile } from '../../../diffusion/model-files.ts';
+import { toDetection } from '../detection.ts';
+import {
+  MESSAGE_ALTERNATIVES,
+  messageBits,
+  messageParameters,
+  type MessageSettings,
+  randomMessage,
+} from '../message.ts';
+import { checkMarkable } from '../picture-size.ts';
+import { definePixelWatermark } from '../pixel-watermark.ts';
+import { logitTest, REFERENCE_FILE } from './evidence.ts';
+import { RIVAGAN_BITS, RivaGanNetworks } from './networks.ts';
+
+/** The package reads a 1 where the logit is above this. */
+const PUBLISHED_THRESHOLD = 0.52;
+
+/** A short message is repeated. Zeros would make it lopsided, which RivaGAN carries badly. */
+function filledBits(settings: MessageSettings): string {
+  const bits = messageBits(settings);
+  return bits.padEnd(RIVAGAN_BITS, bits);
+}
+
+export const rivaGan = definePixelWatermark({
+  name: 'RivaGAN',
+  title: 'RivaGAN',
+  summary: 'A trained network hides 32 bits in the textures of a picture, and another reads them.',
+  citation:
+    'Zhang, Xu, Cuesta-Infante and Veeramachaneni, Robust Invisible Video Watermarking with Attention, arXiv:1909.01285',
+  parameters: messageParameters(
+    RIVAGAN_BITS,
+    'One of fewer than 32 bits is repeated to fill them.',
+  ),
+  alternatives: MESSAGE_ALTERNATIVES,
+  bitsOf: filledBits,
+  freshKey: randomMessage,
+  async create(settings, { platform }) {
+    const networks = await RivaGanNetworks.open(platform);
+    const reference = await requireFile(platform.bundled('rivagan'), REFERENCE_FILE);
+    const written = filledBits(settings);
+    const logPOf = logitTest(written, await reference.bytes());
+    return {
+      weights: hashOf([networks.identity, await reference.digest()]),
+      async embed(image, onProgress) {
+        checkMarkable(image);
+        return networks.encode(image, written, onProgress);
+      },
+      async detect(image, onProgress) {
+        const logits = await networks.decode(image, onProgress);
+        const bits = Array.from(logits, (logit) => (logit > PUBLISHED_THRESHOLD ? 1 : 0)).join('');
+        return toDetection({ bits, logP: logPOf(logits), kind: 'calibrated' }, written, settings);
+      },
+      release: () => networks.release(),
+    };
+  },
+});
