@@ -7,6 +7,7 @@ import { shareOut } from '../../src/cli/workers/share-out.ts';
 import { readBundle } from '../../src/evaluation/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { WHOLE } from '../../src/evaluation/run.ts';
+import { commandLine } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 
 const CLI = resolve('dist/package/cli/main.js');
@@ -17,17 +18,7 @@ const write = (name, content) =>
     typeof content === 'string' ? content : JSON.stringify(content),
   );
 const read = (name) => readFileSync(join(folder, name), 'utf8');
-const call = (...words) =>
-  spawnSync('node', [CLI, ...words], {
-    cwd: folder,
-    encoding: 'utf8',
-  });
-
-function tidemark(...words) {
-  const { status, stdout, stderr } = call(...words);
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout);
-}
+const { call, tidemark } = commandLine(folder, [CLI]);
 
 beforeAll(() => execFileSync('npm run -s build:package -- --noCheck', { shell: true }));
 
