@@ -60,7 +60,8 @@ function bundledFiles(folderUrl: string): ModelFiles {
   );
   return {
     async open(path) {
-      const bytes = (await listing()).has(path) ? await fetchBundled(folderUrl + path) : undefined;
+      const listed = path === 'files.json' || (await listing()).has(path);
+      const bytes = listed ? await fetchBundled(folderUrl + path) : undefined;
       return (
         bytes && {
           size: bytes.length,
