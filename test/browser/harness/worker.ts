@@ -18,6 +18,8 @@ import { glKernels } from '../../../src/platform/browser/gl/kernels.ts';
 import { GpuVectors } from '../../../src/platform/browser/gpu/vectors.ts';
 import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { browserKernels } from '../../../src/platform/browser/kernels.ts';
+import { RivaGanNetworks } from '../../../src/watermarks/pixel/rivagan/networks.ts';
+import { pixelWatermarks } from '../../../src/watermarks/pixel/registry.ts';
 import { captionDescriber } from '../../../src/watermarks/seal/captioner.ts';
 import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
 import { roundTrip } from '../../support/round-trip.ts';
@@ -209,7 +211,30 @@ async function loadDenoiser(name) {
   )(runtime).then(() => 'The session was created.', messageOf);
 }
 
+/** RivaGAN's logits and marked bytes for a picture that may be too small for the method. */
+async function runRivaGan(backend, size, bits) {
+  const platform = await browserPlatform({ modelsUrl, backend });
+  const networks = await RivaGanNetworks.open(platform);
+  return {
+    logits: [...(await networks.decode(pattern(...size)))],
+    marked: [...(await networks.encode(pattern(...size), bits)).data],
+    backend: (await platform.runtime()).backend,
+  };
+}
+
+/** Marks a picture file with each pixel watermark, and reads it back. */
+async function pixelRoundTrips(file, settings) {
+  const platform = await browserPlatform({ modelsUrl, backend: 'wasm' });
+  const image = await platform.codecs.decode(fromBase64(file));
+  return inTurn(pixelWatermarks.all(), async (method) => {
+    const watermark = await method.create(method.parameters.parse(settings), { platform });
+    return watermark.detect(await watermark.embed(image));
+  });
+}
+
 expose({
+  runRivaGan,
+  pixelRoundTrips,
   placeOperators: (name) => placeOperators(modelsUrl, name),
   describeAll,
   decodeAll,
