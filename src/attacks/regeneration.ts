@@ -71,14 +71,10 @@ async function purify(
   { studio, random, kernels }: AttackContext,
 ): Promise<RgbImage> {
   const { networks, generation, inversion } = await studio.stage(model);
-  const count = inversion.num_inference_steps;
-  const settings = {
-    ...generation,
-    sampler: 'ddim',
-    guidance_scale: 1,
-    num_inference_steps: count,
-  } as const;
-  const step = count - Math.max(1, roundHalfEven(count * purification_strength));
+  // The strength sets the noise itself. Were it to pick a step of the usual grid, many strengths would be one.
+  const timestep = purification_strength * (networks.model.schedule.config.num_train_timesteps - 1);
+  const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * purification_strength));
+  const settings = { ...generation, guidance_scale: 1, num_inference_steps: steps };
   return throughLatent(image, networks, { fit, kernels }, (clean) =>
     sample(networks, {
       noise: random.normals(clean.length),
@@ -86,12 +82,16 @@ async function purify(
       settings,
       random,
       tick: studio.tick,
-      from: { step, clean },
+      from: { timestep, clean },
     }),
   );
 }
 
-const strength = number(0.001, 1, 'Share of the DDIM steps that are noised and run again.');
+const strength = number(
+  0.001,
+  1,
+  'How far the latent is noised, as a share of the timesteps: 0.06 is timestep 60 of 1,000.',
+);
 const ZHAO = 'Zhao et al., arXiv:2306.01953';
 const REGENERATION = {
   citation: ZHAO,
@@ -103,6 +103,7 @@ const REGENERATION = {
 export const diffusionPurification = defineAttack({
   ...REGENERATION,
   name: 'DiffusionPurification',
+  version: 2,
   title: 'Regeneration',
   summary: 'Adds noise to the latent and lets a diffusion model take it away again.',
   parameters: fields({ purification_strength: strength.default(0.3), ...purifying }),
@@ -112,6 +113,7 @@ export const diffusionPurification = defineAttack({
 export const rinsing = defineAttack({
   ...REGENERATION,
   name: 'Rinsing',
+  version: 2,
   title: 'Rinsing',
   summary: 'Regenerates the picture several times over.',
   citation: WAVES,

@@ -4,7 +4,7 @@ import { weightedSum } from '../core/tensor.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
-import { SAMPLERS } from './samplers.ts';
+import { routeFrom, SAMPLERS } from './samplers.ts';
 import type { GenerationSettings } from './settings.ts';
 
 /** A change to the latent in the course of sampling. */
@@ -31,8 +31,8 @@ export interface SampleRequest {
   random: Random;
   tick?: Tick;
   midway?: Midway;
-  /** Starts at this step, from `clean` with as much of `noise` as the step's level has. */
-  from?: { step: number; clean: Float32Array };
+  /** Starts at this timestep, from `clean` with as much of `noise` as that level has, and takes DDIM steps. */
+  from?: { timestep: number; clean: Float32Array };
   /** Sees the predicted clean latent of each step, at the price of a read-back. */
   preview?: (clean: Float32Array, latent: Float32Array, step: number) => void | Promise<void>;
 }
@@ -53,7 +53,9 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
   const { model } = networks;
   const { settings, prompt, noise, midway, from } = request;
   const scale = settings.guidance_scale;
-  const route = SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
+  const route = from
+    ? routeFrom(model.schedule, from.timestep, settings.num_inference_steps)
+    : SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
   const encoded = await networks.encodePrompts(
     guided ? [prompt, settings.negative_prompt] : [prompt],
@@ -62,8 +64,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
 
   return Workspace.use(networks.runtime, async (space) => {
     const branches = encoded.map((states) => space.upload(states));
-    const first = from?.step ?? 0;
-    const { signal, spread } = route.steps[first].level;
+    const { signal, spread } = route.steps[0].level;
     let latent = space.upload(
       weightedSum(
         from
@@ -76,7 +77,6 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     );
     let earlier = latent;
     for (const [index, step] of route.steps.entries()) {
-      if (index < first) continue;
       const turning = midway !== undefined && index === stepAt(midway.share, route.steps.length);
       if (turning) latent = space.upload(midway.write(await networks.read(latent, 'unet')));
       if (turning && midway.steer) {
@@ -93,7 +93,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
       ]);
       // A second-order step must not take the mark for a trend.
-      if (turning || index === first) earlier = clean;
+      if (turning || index === 0) earlier = clean;
       const terms: [number, Vector][] = [
         [step.latent, latent],
         [step.clean, clean],

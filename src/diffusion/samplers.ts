@@ -56,6 +56,12 @@ function descend(schedule: Schedule, timesteps: number[]): Step[] {
   }));
 }
 
+/** DDIM in `count` even steps, from any timestep down to no noise. */
+export function routeFrom(schedule: Schedule, timestep: number, count: number): Route {
+  const timesteps = range(count).map((i) => (timestep * (count - i)) / count);
+  return { startScale: 1, steps: descend(schedule, timesteps) };
+}
+
 /** Euler's method on latent / signal (Karras et al., 2022), which is DDIM's step on another grid. */
 function euler(schedule: Schedule, count: number): Route {
   const steps = descend(schedule, schedule.timesteps(count, 'linspace'));
