@@ -32,6 +32,7 @@ export const FAMILIES: Record<string, Transform> = {
   Gumbel: (z) => -Math.log(-Math.log1p(-normalTail(z))),
   exponential: (z) => -Math.log(normalTail(z)),
   lognormal: Math.exp,
+  clipped: (z) => Math.max(0, z - 1.5),
   '16 bits': bitAccuracy(16),
   '48 bits': bitAccuracy(48),
 };
@@ -65,7 +66,7 @@ export function scoreModel(
 ): ScoreModel {
   const unmarked = FAMILIES[family];
   const cut = unmarked(drawAt(targetFpr));
-  if (mark === 'adds' && !family.endsWith('bits')) {
+  if (mark === 'adds' && !/bits|clipped/.test(family)) {
     const shift = cut - unmarked(drawAt(rate));
     return { unmarked, marked: (z) => unmarked(z) + shift, rate };
   }

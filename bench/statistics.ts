@@ -98,10 +98,7 @@ function checkRules(count: number): void {
 function checkEqualMethods(count: number): void {
   const rivals = [
     ...['normal', 'lognormal', '48 bits'].map((family) => [family, family]),
-    ...['t(4)', 'Gumbel', 'exponential', 'lognormal', '16 bits'].map((family) => [
-      'uniform',
-      family,
-    ]),
+    ...['t(4)', 'Gumbel', 'lognormal', 'clipped', '16 bits'].map((family) => ['uniform', family]),
   ];
   const settings: [number, Partial<Design>][] = [
     [0.5, {}],

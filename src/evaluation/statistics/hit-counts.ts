@@ -25,7 +25,7 @@ export function hitChances(
       chances[countAbove(marked, negatives.at(rank) ?? -Infinity)] += mass;
       return;
     }
-    for (const { value, weight } of cutsBeyond(negatives, targetFpr))
+    for (const { value, weight } of cutsBeyond(marked, negatives, targetFpr))
       chances[countAbove(marked, value)] += mass * weight;
   });
   return chances;

@@ -35,14 +35,18 @@ function gammaGrid(count: number): Cut[] {
 
 const EXPONENTIAL_GRID = gammaGrid(1);
 
-/** The highest scores, with each run of ties spread evenly over one step of the scale. */
-function untiedTop(negatives: Float64Array, count: number): number[] {
+/**
+ * The highest scores, with each run of ties spread evenly over one step of the scale. Ties at the lowest
+ * value count once, as they may be a floor that the score is clipped to.
+ */
+function untiedTop(scores: Float64Array, count: number): number[] {
   const top: number[] = [];
-  for (let start = 0, end = 0; top.length < count && start < negatives.length; start = end) {
-    const value = negatives[start];
+  for (let start = 0, end = 0; top.length < count && start < scores.length; start = end) {
+    const value = scores[start];
     if (value === -Number.MAX_VALUE) break;
-    while (negatives[end] === value) end++;
-    const neighbour = start > 0 ? negatives[start - 1] : (negatives.at(end) ?? value);
+    while (scores[end] === value) end++;
+    if (end === scores.length) return [...top, value];
+    const neighbour = scores[start > 0 ? start - 1 : end];
     const step = end - start > 1 ? Math.abs(neighbour - value) : 0;
     for (let i = start; i < Math.min(end, count); i++)
       top.push(value + (step * (end - i - 0.5)) / (end - start));
@@ -51,7 +55,7 @@ function untiedTop(negatives: Float64Array, count: number): number[] {
 }
 
 /**
- * From 1/4, as for Student's T with four degrees of freedom, up to 3/5 for strongly skewed negatives.
+ * From 1/4, as for Student's T with four degrees of freedom, up to 3/4 for strongly skewed negatives.
  * It is read from the body of the sample. Highest scores that happen to be low also look light-tailed,
  * just when a heavy tail is needed.
  */
@@ -60,16 +64,27 @@ function shapeOf(negatives: Float64Array): number {
     (share) => negatives[Math.round(share * (negatives.length - 1))],
   );
   const skew = high > middle ? Math.log((high - middle) / (middle - low)) : 0;
-  return skew > 0 ? Math.min(0.6, 0.25 + 0.3 * skew) : 0.25;
+  const beyondNoise = skew - 1.5 / Math.sqrt(negatives.length);
+  return beyondNoise > 0 ? Math.min(0.75, 0.25 + 0.4 * beyondNoise) : 0.25;
 }
 
-/** The weights sum to one. `negatives` are in descending order. */
-export function cutsBeyond(negatives: Float64Array, targetFpr: number): Cut[] {
+/**
+ * The weights sum to one. Both lists are in descending order. Negatives that are all equal show no
+ * scale, so then the marked scores lend theirs.
+ */
+export function cutsBeyond(
+  marked: Float64Array,
+  negatives: Float64Array,
+  targetFpr: number,
+): Cut[] {
   const count = negatives.length;
   const unbounded = [{ value: Infinity, weight: 1 }];
   if (count < 2 || targetFpr === 0) return unbounded;
-  if (negatives[0] === negatives[count - 1]) return [{ value: negatives[0], weight: 1 }];
-  const top = untiedTop(negatives, 1 + clamp(Math.round(count / 10), FEWEST_GAPS, MOST_GAPS));
+  const allEqual = negatives[0] === negatives[count - 1];
+  const topCount = 1 + clamp(Math.round(count / 10), FEWEST_GAPS, MOST_GAPS);
+  const top = untiedTop(allEqual ? marked : negatives, topCount);
+  const highest = allEqual ? negatives[0] : top[0];
+  if (allEqual && top.length < 2) return [{ value: highest, weight: 1 }];
   const shape = shapeOf(negatives);
   const gaps = top.slice(1).map((value, j) => (top[j] - value) * (j + 1) ** (1 + shape));
   const total = sum(gaps);
@@ -81,7 +96,7 @@ export function cutsBeyond(negatives: Float64Array, targetFpr: number): Cut[] {
     const share = 1 - (1 - targetFpr) * Math.exp(-value / count);
     const reach = ((count * targetFpr) ** -shape - (count * share) ** -shape) / shape;
     return divisors.map((divisor) => ({
-      value: top[0] + (reach * total) / divisor.value,
+      value: highest + (reach * total) / divisor.value,
       weight: weight * divisor.weight,
     }));
   });
