@@ -56,12 +56,17 @@ test("Holm's correction holds for five equal methods", () => {
   );
 });
 
-test('a large difference is found, and the advised samples find a smaller one', () => {
-  const few = design(100, { trials: 100 });
-  expect(differenceRate([equal('normal', 0.95), equal('normal', 0.1)], few)).toBeGreaterThan(0.9);
-  expect(advisedPower([equal('normal', 0.9), equal('normal', 0.5)], few).power).toBeGreaterThan(
-    0.65,
-  );
+test('a large difference is found', () => {
+  const models = [equal('normal', 0.95), equal('normal', 0.1)];
+  expect(differenceRate(models, design(100, { trials: 100 }))).toBeGreaterThan(0.9);
+});
+
+test.each([
+  [0.9, 0.5],
+  [0.9999, 0.01],
+])('the advised samples tell %f from %f', (...rates) => {
+  const models = rates.map((rate) => equal('normal', rate));
+  expect(advisedPower(models, design(100, { trials: 100 })).power).toBeGreaterThan(0.65);
 });
 
 test.each([

@@ -66,6 +66,8 @@ export function samplesNeeded(discordant: number, difference: number): number | 
 interface Rival {
   watermark: string;
   detections: Detections;
+  /** How many false alarms the target allows among the negatives. */
+  allowed: number;
   /** For each sample of any rival, its place among this one's marked scores, or a negative number. */
   places: Int32Array;
 }
@@ -116,6 +118,11 @@ function comparePair(a: Rival, b: Rival): Omit<Comparison, 'attack' | 'p_adjuste
     thresholdError(second, difference > 0 ? 'lenient' : 'strict');
   // With paired samples and known thresholds, size × variance is the discordant share.
   const needed = samplesNeeded(size * variance, difference);
+  // The formula does not see that a smaller run may have too few negatives for the target.
+  const fewest =
+    p_value >= 0.05
+      ? size + 1
+      : Math.ceil(size / Math.max(1, Math.min(a.allowed, b.allowed)) - 1e-9);
   return {
     first: a.watermark,
     second: b.watermark,
@@ -124,7 +131,7 @@ function comparePair(a: Rival, b: Rival): Omit<Comparison, 'attack' | 'p_adjuste
     only_first,
     only_second,
     p_value,
-    samples_needed: needed !== null && p_value >= 0.05 ? Math.max(needed, size + 1) : needed,
+    samples_needed: needed === null ? null : Math.max(needed, fewest),
   };
 }
 
@@ -140,6 +147,7 @@ function rivalsOf(entries: { group: Group; result: Result }[]): Rival[] {
       scoresOf(group.calibration.length > 0 ? group.calibration : group.unmarked),
       result.threshold_fit.target_fpr,
     ),
+    allowed: result.threshold_fit.n_negatives * result.threshold_fit.target_fpr,
     places: placesOf(group.samples.marked, numbers),
   }));
 }
