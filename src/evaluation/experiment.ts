@@ -49,7 +49,9 @@ export const detectionSchema = fields({
   target_fpr: number(0, 1, 'False positive rate at which the true positive rate is read.').default(
     0.01,
   ),
-  attack_negatives: flag('Attack unmarked pictures as well as marked ones.').default(true),
+  attack_negatives: flag(
+    'Attack unmarked pictures as well as marked ones. Forgery and averaging never touch them.',
+  ).default(true),
   negatives: source("Unmarked pictures, or the dataset's photos.").default('generated'),
   calibration_negatives: integer(
     0,

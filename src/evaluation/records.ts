@@ -9,6 +9,8 @@ export interface ScoreRecord {
   attack: string;
   marked: boolean;
   detection: Detection;
+  /** Set for a negative that the condition's attack was not applied to. */
+  untouched?: true;
   /** The store key of an attacked picture that is too costly to make again. */
   picture?: string;
   /** Metrics of the attacked picture against the marked one. */

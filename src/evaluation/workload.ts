@@ -7,6 +7,7 @@ import { samplingPasses } from '../diffusion/sample.ts';
 import { metrics } from '../metrics/registry.ts';
 import { isPixelWatermark } from '../watermarks/methods.ts';
 import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
+import { negativesFor } from './negatives.ts';
 import { modelOf, type Plan } from './plan.ts';
 import { CLEAN } from './records.ts';
 
@@ -37,10 +38,9 @@ export function workPerSample(experiment: Experiment): Workload {
       ).length,
   };
   for (const [label, chain] of detection.enabled ? conditionsOf(experiment) : []) {
-    const own = label === CLEAN || (detection.attack_negatives && !someStep(chain, 'forges'));
+    const own = label === CLEAN || negativesFor(chain, detection) === 'attacked';
     const attackedNegatives = own ? negatives : 0;
-    if (latent > 0)
-      work.inversions += latent + attackedNegatives * (someStep(chain, 'learns') ? latent : 1);
+    if (latent > 0) work.inversions += latent + attackedNegatives;
     if (someStep(chain, 'costly') && !someStep(chain, 'learns'))
       work.regenerations += watermarks.length + attackedNegatives;
     work.pixelSteps += pixel * (1 + negatives);

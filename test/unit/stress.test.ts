@@ -124,6 +124,7 @@ describe('attacks that use the model', async () => {
     rinsed: [{ name: 'Rinsing', model: 'pocket' }],
     coded: [{ name: 'AutoencoderRoundTrip' }],
     removed: [{ name: 'AverageRemoval', num_images: 3, strength: 0 }],
+    subtracted: [{ name: 'AverageRemoval', num_images: 3 }],
     averaged: [{ name: 'AverageForgery', num_images: 3 }],
     reprompted: [{ name: 'RepromptForgery' }],
   };
@@ -152,6 +153,11 @@ describe('attacks that use the model', async () => {
       });
     expect(result('removed').mean_score).toBe(result('none').mean_score);
     expect(report.leaderboard.rows[0].forgeability).toBe(1);
+  });
+
+  test('removal by averaging is judged against untouched negatives', () => {
+    expect(result('subtracted').mean_score).toBeLessThan(result('none').mean_score / 2);
+    expect(result('subtracted').mean_unmarked_score).toBe(result('none').mean_unmarked_score);
   });
 
   test('a shard from an empty store has the same scores, and a second run computes nothing', async () => {

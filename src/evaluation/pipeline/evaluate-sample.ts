@@ -6,6 +6,7 @@ import { chunks, range } from '../../core/numbers.ts';
 import { inTurn } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
+import { negativesFor } from '../negatives.ts';
 import type { Condition } from '../plan.ts';
 import type { SampleRecord, ScoreRecord } from '../records.ts';
 import { measureSample } from './measure-sample.ts';
@@ -127,8 +128,7 @@ function casesOf(
   return schemes.flatMap((scheme, place) =>
     conditions.flatMap((condition) =>
       (markedPictures ? [true, false] : [false]).map((marked) => {
-        const spared =
-          !plan.experiment.detection.attack_negatives || someStep(condition.chain, 'forges');
+        const spared = negativesFor(condition.chain, plan.experiment.detection) === 'untouched';
         const original = markedPictures && marked ? markedPictures[place] : negative;
         const applied = !marked && spared ? clean : condition;
         const named = attacks.attack(original, applied, sample, scheme);
@@ -155,6 +155,7 @@ async function recordOf(
     marked,
     detection: { ...detection, ...(tool && { attack_tool: tool }) },
   };
+  if (applied !== condition) record.untouched = true;
   if (someStep(chain, 'costly')) record.picture = attacked.key;
   if (!marked || someStep(chain, 'forges')) return record;
   if (scheme.identification) {

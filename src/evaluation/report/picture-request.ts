@@ -1,4 +1,4 @@
-import type { SampleRecord } from '../records.ts';
+import { CLEAN, type SampleRecord } from '../records.ts';
 
 export interface PictureRequest {
   /** Of the picture before the attack. */
@@ -25,5 +25,11 @@ export function requestFor(
       each.watermark === labels[Math.max(0, column - 1)],
   );
   const digest = file === undefined ? undefined : pictures[0];
-  return { key: pictures[column], sample, digest, attack, stored: row?.picture };
+  return {
+    key: pictures[column],
+    sample,
+    digest,
+    attack: row?.untouched ? CLEAN : attack,
+    stored: row?.picture,
+  };
 }
