@@ -1,8 +1,9 @@
+import type { z } from 'zod';
 import { at, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeParameters, type Settings } from '../core/method.ts';
 import { range } from '../core/numbers.ts';
-import { anyObject, list, pathTo, validate } from '../core/schema.ts';
+import { anyObject, fields, integer, list, pathTo, text, validate } from '../core/schema.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { type Chain, parseChain } from './chain.ts';
 import { attacks } from './registry.ts';
@@ -13,6 +14,15 @@ interface Axis {
   parameter: string;
   values: unknown[];
 }
+
+/** Makes a condition a point of a sweep. Its value is that parameter of that step of its chain. */
+export const sweepPlaceSchema = fields({
+  sweep: text(200, "The sweep's name."),
+  step: integer(0, LIMITS.chainLength - 1, 'The step that varies, counted from 0.'),
+  parameter: text(200, 'The parameter that varies.'),
+});
+
+export type SweepPlace = z.output<typeof sweepPlaceSchema>;
 
 function axesOf(steps: Settings[], path: string): Axis[] {
   return steps.flatMap((given, step) => {
@@ -29,12 +39,12 @@ function axesOf(steps: Settings[], path: string): Axis[] {
   });
 }
 
-/** One chain for each combination of the values listed in it, named like `JPEG[quality=50]`. */
+/** One chain for each combination of the values listed in it, named like `JPEG[quality=50]`. With several lists, the last varies and the others name the sweep. */
 export function expandSweep(
   label: string,
   value: unknown,
   path: string,
-): [label: string, chain: Chain][] {
+): [label: string, chain: Chain, place?: SweepPlace][] {
   const steps = validate(list(anyObject, 0, LIMITS.chainLength), value, path);
   const axes = axesOf(steps, path);
   const count = sizeOf(axes.map(({ values }) => values.length));
@@ -53,16 +63,46 @@ export function expandSweep(
       const stride = sizeOf(axes.slice(place + 1).map(({ values }) => values.length));
       return `${nameOf(axis)}=${(chain[axis.step][axis.parameter] = axis.values[Math.floor(index / stride) % axis.values.length])}`;
     });
-    return [axes.length > 0 ? `${label}[${settings.join(',')}]` : label, parseChain(chain, path)];
+    const last = axes.at(-1);
+    if (!last) return [label, parseChain(chain, path)];
+    const sweep = axes.length > 1 ? `${label}[${settings.slice(0, -1).join(',')}]` : label;
+    const place = { sweep, step: last.step, parameter: last.parameter };
+    return [`${label}[${settings.join(',')}]`, parseChain(chain, path), place];
   });
 }
 
-/** Reads a swept condition's name. With several lists, the last varies and the others name the sweep. */
-export function sweepOf(
-  label: string,
-): { sweep: string; parameter: string; value: number } | undefined {
-  const [, base, others, parameter, value] =
-    /^(.*)\[(?:([^[\]]*),)?(\w+)=(-?[\d.e+-]+)\]$/.exec(label) ?? [];
-  if (!Number.isFinite(Number(value))) return undefined;
-  return { sweep: others ? `${base}[${others}]` : base, parameter, value: Number(value) };
+/** Experiments of the first release kept their sweeps in names alone. A name counts only if its chain agrees. */
+function placesInNames(chains: Record<string, Chain>): Record<string, SweepPlace> {
+  const places = Object.entries(chains).flatMap(([label, chain]) => {
+    const [, base, others, named, value] =
+      /^(.*)\[(?:([^[\]]*),)?(\w+)=(-?[\d.e+-]+)\]$/.exec(label) ?? [];
+    if (named === undefined) return [];
+    // A parameter that two steps sweep has its step's number after it.
+    const [, parameter, number] = /^(.*?)(?:_(\d+))?$/.exec(named) as string[];
+    const step = number
+      ? Number(number) - 1
+      : chain.findIndex((each) => each[parameter] === Number(value));
+    if (chain[step]?.[parameter] !== Number(value)) return [];
+    return [[label, { sweep: others ? `${base}[${others}]` : base, step, parameter }] as const];
+  });
+  return Object.fromEntries(places);
+}
+
+/** The conditions of an experiment that are points of a sweep, by their labels. */
+export function sweepPoints({
+  attacks: chains,
+  sweeps = placesInNames(chains),
+}: {
+  attacks: Record<string, Chain>;
+  sweeps?: Record<string, SweepPlace>;
+}): Map<string, SweepPlace & { value: number }> {
+  return new Map(
+    Object.entries(sweeps).map(([label, place]) => {
+      const value = chains[label]?.[place.step]?.[place.parameter];
+      if (typeof value === 'number') return [label, { ...place, value }];
+      throw new InputError(
+        `${pathTo('sweeps', label)} names no number in the chain of that label. Correct it, or remove it.`,
+      );
+    }),
+  );
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Chain, parseChain } from '../attacks/chain.ts';
 import { ATTACK_PRESETS, type PresetName } from '../attacks/presets.ts';
 import { attacks } from '../attacks/registry.ts';
-import { expandSweep, sweepOf } from '../attacks/sweep.ts';
+import { expandSweep, type SweepPlace, sweepPlaceSchema, sweepPoints } from '../attacks/sweep.ts';
 import { at, InputError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import {
@@ -103,6 +103,7 @@ const experimentSchema = fields({
   detection: detectionSchema.prefault({}),
   watermarks: list(z.unknown(), 1, LIMITS.watermarks),
   attacks: anyObject.default({}),
+  sweeps: z.record(z.string(), sweepPlaceSchema).optional(),
   attack_presets: list(
     choice(Object.keys(ATTACK_PRESETS) as PresetName[], 'A set of attacks.'),
     0,
@@ -127,6 +128,8 @@ export interface Experiment {
   detection: z.output<typeof detectionSchema>;
   watermarks: WatermarkSpec[];
   attacks: Record<string, Chain>;
+  /** Which conditions are points of a sweep, by their labels. */
+  sweeps?: Record<string, SweepPlace>;
   metrics: string[];
   quality: QualitySettings;
   /** Paths that replace the published helper networks, by id. */
@@ -152,11 +155,15 @@ function parseWatermarks(values: unknown[]): WatermarkSpec[] {
 
 const attackLabel = text(200, 'Name in results.').regex(/\S/, 'is empty. Give it a name.');
 
-function parseAttacks(given: object[]): Record<string, Chain> {
+function parseAttacks(
+  given: object[],
+  stated?: Experiment['sweeps'],
+): Pick<Experiment, 'attacks' | 'sweeps'> {
+  const places = new Map(Object.entries(stated ?? {}));
   const chains = new Map<string, Chain>();
   for (const [name, value] of given.flatMap(Object.entries)) {
     const path = pathTo('attacks', name);
-    for (const [full, chain] of expandSweep(
+    for (const [full, chain, place] of expandSweep(
       validate(attackLabel, name, `the name of ${path}`),
       value,
       path,
@@ -167,6 +174,7 @@ function parseAttacks(given: object[]): Record<string, Chain> {
         );
       if (chains.has(full))
         throw new InputError(`${path} repeats the name ${quote(full)}. Choose another name.`);
+      if (place) places.set(full, place);
       if (full !== CLEAN) chains.set(validate(attackLabel, full, `the name of ${path}`), chain);
     }
     if (chains.size > LIMITS.conditions)
@@ -174,7 +182,8 @@ function parseAttacks(given: object[]): Record<string, Chain> {
         `attacks has more conditions than the limit of ${LIMITS.conditions}. Split the experiment.`,
       );
   }
-  return Object.fromEntries(chains);
+  const sweeps = stated || places.size > 0 ? Object.fromEntries(places) : undefined;
+  return { attacks: Object.fromEntries(chains), ...(sweeps && { sweeps }) };
 }
 
 function parseMetrics(names: unknown[], path: string): string[] {
@@ -206,10 +215,13 @@ export function bundledModelFor({ algorithm_name }: Pick<WatermarkSpec, 'algorit
 /** Checks an experiment as a user wrote it. Errors name the field. */
 export function parseExperiment(value: unknown): Experiment {
   const { attack_presets, ...given } = validate(experimentSchema, value, '');
-  const conditions = parseAttacks([
-    ...attack_presets.map((name) => ATTACK_PRESETS[name].attacks),
-    (value as { attacks?: object }).attacks ?? {},
-  ]);
+  const conditions = parseAttacks(
+    [
+      ...attack_presets.map((name) => ATTACK_PRESETS[name].attacks),
+      (value as { attacks?: object }).attacks ?? {},
+    ],
+    given.sweeps,
+  );
   const specs = parseWatermarks(given.watermarks);
   if (given.pictures) checkPictures(given.pictures, specs, given.detection);
   return {
@@ -217,9 +229,9 @@ export function parseExperiment(value: unknown): Experiment {
     model: given.model ?? bundledModelFor(specs[0]),
     dataset: parseDataset(given.dataset, given.pictures !== undefined),
     watermarks: specs,
-    attacks: conditions,
+    ...conditions,
     metrics: parseMetrics(given.metrics, 'metrics'),
-    quality: parseQuality(given.quality, Object.keys(conditions).some(sweepOf)),
+    quality: parseQuality(given.quality, sweepPoints(conditions).size > 0),
   };
 }
 

@@ -17,6 +17,7 @@ import { runPlan, WHOLE } from '../../src/evaluation/run.ts';
 import { memoryStore } from '../../src/evaluation/stores.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { fixture } from '../support/fixtures.ts';
+import { sweepPoints } from '../../src/attacks/sweep.ts';
 import { largestGap } from '../support/pattern.ts';
 
 const [platform, store] = [nodePlatform(), memoryStore()];
@@ -34,6 +35,21 @@ const run = async (changes, options) =>
 const conditions = (changes) => Object.keys(parseExperiment({ ...base, ...changes }).attacks);
 
 describe('sweeps and presets', () => {
+  test("a sweep's values come from its chains, never from a name alone", () => {
+    const turn = (angle) => [{ name: 'Rotation', angle }];
+    const valuesOf = (experiment) =>
+      [...sweepPoints(experiment)].map(([label, { sweep, value }]) => [label, sweep, value]);
+    const parsed = (attacks) => parseExperiment({ ...base, attacks });
+    expect(valuesOf(parsed({ 'R[angle=5]': turn(40) }))).toEqual([]);
+    const swept = parsed({ 'R[angle=5]': turn(40), 'R[angle=7]': turn(7), R: turn([1e-7, 2]) });
+    expect(valuesOf(swept)).toEqual([
+      ['R[angle=1e-7]', 'R', 1e-7],
+      ['R[angle=2]', 'R', 2],
+    ]);
+    // As the first release saved it.
+    expect(valuesOf(parsed({ 'R[angle=7]': turn(7) }))).toEqual([['R[angle=7]', 'R', 7]]);
+  });
+
   test('each list of values expands, and the result parses to itself', () => {
     const attacks = {
       JPEG: [{ name: 'JPEGCompression', quality: [90, 50] }],

@@ -1,5 +1,6 @@
-import { sweepOf } from '../../attacks/sweep.ts';
+import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean } from '../../core/numbers.ts';
+import type { Experiment } from '../experiment.ts';
 import type { Result } from './results.ts';
 
 export interface Leaderboard {
@@ -16,8 +17,14 @@ export interface Leaderboard {
   }[];
 }
 
-export function leaderboardOf(results: readonly Result[]): Leaderboard {
-  const columnOf = ({ attack }: Result): string => sweepOf(attack)?.sweep ?? attack;
+export function leaderboardOf(results: readonly Result[], experiment: Experiment): Leaderboard {
+  const places = sweepPoints(experiment);
+  const labels = new Set(results.map(({ attack }) => attack));
+  const columnOf = ({ attack }: Result): string => {
+    const sweep = places.get(attack)?.sweep;
+    // A sweep must not be averaged with a single condition of its name.
+    return sweep === undefined ? attack : labels.has(sweep) ? `${sweep} (sweep)` : sweep;
+  };
   const columns = [
     ...new Map(results.map((result) => [columnOf(result), Boolean(result.forgery)])),
   ].map(([name, forgery]) => ({ name, forgery }));

@@ -62,14 +62,14 @@ export function buildReport(run: Run): Report {
   const { experiment, environment, work, stage_seconds } = run;
   const groups = groupScores(run);
   const results = groups.map((group) => resultOf(group, experiment));
-  const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results) };
+  const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results, experiment) };
   return {
     version: REPORT_VERSION,
     experiment,
     environment,
     ...found,
     comparisons: compareWatermarks(groups, results),
-    leaderboard: leaderboardOf(results),
+    leaderboard: leaderboardOf(results, experiment),
     ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,
     stage_seconds,

@@ -1,6 +1,7 @@
-import { sweepOf } from '../../attacks/sweep.ts';
+import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean, sum } from '../../core/numbers.ts';
 import type { Interval } from '../../core/statistics.ts';
+import type { Experiment } from '../experiment.ts';
 import type { Result } from './results.ts';
 
 export interface SweepPoint {
@@ -56,10 +57,11 @@ export function costAt(level: number, points: readonly { tpr: number; q: number 
   return before.q + ((after.q - before.q) * (before.tpr - level)) / (before.tpr - after.tpr);
 }
 
-export function sweepsOf(results: readonly Result[]): Sweep[] {
+export function sweepsOf(results: readonly Result[], experiment: Experiment): Sweep[] {
+  const places = sweepPoints(experiment);
   const found = new Map<string, Pick<Sweep, 'watermark' | 'sweep' | 'parameter' | 'points'>>();
   for (const { watermark, attack, tpr, tpr_ci, cost } of results) {
-    const place = sweepOf(attack);
+    const place = places.get(attack);
     if (!place) continue;
     const { sweep, parameter, value } = place;
     const name = JSON.stringify([watermark, sweep, parameter]);

@@ -29,7 +29,11 @@ export function loadDraft(experiment: Experiment, fromLink = false): void {
     prompts: prompts?.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n') ?? draft.prompts,
     samples: max_samples,
     pictures: pictures ? { ...pictures, dataset } : null,
-    attacks: Object.entries(attacks).map(([label, chain]) => ({ label, chain })),
+    attacks: Object.entries(attacks).map(([label, chain]) => ({
+      label,
+      chain,
+      place: structuredClone(experiment.sweeps?.[label]),
+    })),
   };
   // The prompts of the form stay as they are under an experiment that has none.
   const kept = pictures && {

@@ -1,4 +1,5 @@
 import type { Chain } from '../../attacks/chain.ts';
+import type { SweepPlace } from '../../attacks/sweep.ts';
 import type { Settings } from '../../core/method.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
@@ -21,7 +22,7 @@ export interface Draft {
   detection: Settings;
   watermarks: ({ algorithm_name: string; label?: string } & Settings)[];
   /** A condition with no label is named after its chain. */
-  attacks: { label?: string; chain: Chain }[];
+  attacks: { label?: string; chain: Chain; place?: SweepPlace }[];
   metrics: string[];
   quality: Settings & { marked_attacks: Chain; unmarked_attacks: Chain; attack_metrics?: string[] };
   /** It came in a link, so nothing is downloaded for it unasked. */
@@ -141,6 +142,11 @@ export function toExperiment(
     ...rest
   } = edited;
   const labels = attackLabels(attacks, methods);
+  const places = attacks.flatMap(({ chain, place }, index) =>
+    place && typeof chain[place.step]?.[place.parameter] === 'number'
+      ? [[labels[index], place]]
+      : [],
+  );
   const own = prompts
     .split('\n')
     .map((prompt) => prompt.trim())
@@ -160,5 +166,6 @@ export function toExperiment(
     seed: seed ?? 0,
     ...rest,
     attacks: Object.fromEntries(attacks.map(({ chain }, index) => [labels[index], chain])),
+    ...(places.length > 0 && { sweeps: Object.fromEntries(places) }),
   };
 }
