@@ -81,7 +81,7 @@ function topSingularValue(band: Float64Array, at: number, stride: number): numbe
     direction[2] = c / norm;
     direction[3] = d / norm;
   }
-  return value + TIE_BREAK;
+  return value;
 }
 
 function project(band: Float64Array, i: number): number {
@@ -95,10 +95,10 @@ function project(band: Float64Array, i: number): number {
 
 /** The block's top singular value. The published method takes a DCT first, which does not change it. */
 export const singularValue: Carrier = {
-  read: topSingularValue,
+  read: (band, at, stride) => topSingularValue(band, at, stride) + TIE_BREAK,
   write(band, at, stride, bit) {
     const value = topSingularValue(band, at, stride);
-    const gain = quantise(value, bit) / value - 1;
+    const gain = quantise(value + TIE_BREAK, bit) / value - 1;
     for (let row = 0, i = at; row < 4; row++, i += stride) {
       const along = gain * project(band, i);
       for (let column = 0; column < 4; column++) band[i + column] += along * direction[column];
