@@ -3,11 +3,13 @@ import { memoryStore } from '../../src/evaluation/stores.ts';
 import {
   buildReport,
   parseExperiment,
+  parseWatermark,
   planExperiment,
   renderOutput,
   runPlan,
   watermarks,
 } from '../../src/index.ts';
+import { withPublishedScore } from '../../src/watermarks/scores.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const [platform, store] = [nodePlatform(), memoryStore()];
@@ -39,6 +41,17 @@ describe.each(watermarks.all().filter(({ media }) => media !== 'video'))(
   },
 );
 
+test('the published scores need no new picture or inversion', async () => {
+  const specs = ['TR', 'RI', 'ROBIN', 'SEAL'].map((name) => parseWatermark(name));
+  await run({ watermarks: specs });
+  const done = await run({ watermarks: specs.map(withPublishedScore) });
+  expect(done.work.denoiser_passes).toBe(0);
+  const marked = done.records[0].scores.filter((row) => row.marked);
+  expect(marked.map(({ detection }) => detection.score)).toEqual(
+    marked.map(({ detection }) => detection.patch_accuracy ?? -detection.l1_distance),
+  );
+});
+
 test('every output names the substitute', async () => {
   const done = await run({ watermarks: ['SEAL'] });
   for (const name of ['scores.csv', 'report.json', 'report.html']) {
@@ -61,6 +74,7 @@ test('a ROBIN key of your own is fitted once, with progress', async () => {
   ]);
   expect([shares[0], shares.splice(0).at(-1)]).toEqual([0, 1]);
   expect((await run(changes, follow)).work.denoiser_passes).toBe(0);
+  await run({ ...changes, watermarks: [withPublishedScore(parseWatermark(own))] }, follow);
   expect(shares).toEqual([]);
 });
 
