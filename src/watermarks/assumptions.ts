@@ -9,6 +9,8 @@ const MOST_POWER = 6;
 const LEAST_FLATNESS = 0.15;
 /** Midway through sampling, a latent still holds much of the picture. */
 const LEAST_FLATNESS_MIDWAY = 0.025;
+/** A picture of noise inverts to noise that lacks low frequencies, which is what Tree-Ring's zeros look for. */
+const LEAST_NEIGHBOUR_CORRELATION = -0.1;
 
 /** The share of the mean power that an empty bin counts as, so that a mark's own hole weighs little. */
 const FLOOR = 1e-3;
@@ -26,6 +28,16 @@ export function spectralFlatness(latent: Float32Array, [, height, width]: Latent
   return Math.exp(total / latent.length + EULER_GAMMA);
 }
 
+/** The correlation of each value with those to its right and below it. */
+function neighbourCorrelation(latent: Float32Array, [, height, width]: LatentShape): number {
+  let total = 0;
+  for (let i = 0; i < latent.length; i++) {
+    if ((i + 1) % width > 0) total += latent[i] * latent[i + 1];
+    if ((i + width) % (height * width) >= width) total += latent[i] * latent[i + width];
+  }
+  return total / (2 * dot(latent, latent));
+}
+
 /** A sentence on how `latent` breaks what detectors assume, if it does. A clip's frames count together. */
 export function latentWarning(
   latent: Float32Array,
@@ -40,5 +52,7 @@ export function latentWarning(
     return `The recovered noise has ${times}, as in a saturated or harshly patterned picture, so the verdict cannot be trusted.`;
   if (spectralFlatness(latent, shape) < (midway ? LEAST_FLATNESS_MIDWAY : LEAST_FLATNESS))
     return 'The recovered noise is far from the white noise that the test assumes, as in a flat, smooth or regular picture, so the verdict cannot be trusted.';
+  if (neighbourCorrelation(latent, shape) < LEAST_NEIGHBOUR_CORRELATION)
+    return 'The recovered noise has weaker low frequencies than the white noise that the test assumes, as in a very noisy picture, so the verdict cannot be trusted.';
   return undefined;
 }

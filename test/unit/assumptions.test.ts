@@ -29,15 +29,11 @@ describe('on the pocket model', () => {
     return (await detectors()).map((each) => each.detect(each.midway ? midway : start));
   }
 
-  const { 'full noise': noise, ...odd } = oddPictures();
+  const odd = oddPictures();
 
   test.each(Object.keys(odd))('every detector warns of a picture of %s', async (name) => {
     const found = await detectAll(odd[name]);
     expect(found.filter(({ warning }) => !/^The recovered noise/.test(warning))).toEqual([]);
-  });
-
-  test('a picture of noise, which inverts to white noise, is not called marked', async () => {
-    expect((await detectAll(noise)).filter(({ is_watermarked }) => is_watermarked)).toEqual([]);
   });
 
   test('generated pictures meet the assumptions, clean and under JPEG', async () => {
