@@ -23,6 +23,7 @@ interface DetectOptions extends WatermarkOptions, ModelOptions {
   refinementSteps?: number;
   decoderSteps?: number;
   fit?: Fit;
+  protocol?: string;
 }
 
 async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
@@ -38,6 +39,7 @@ async function openDetector(options: DetectOptions, platform: Platform): Promise
     refinement_steps: options.refinementSteps,
     decoder_steps: options.decoderSteps,
     fit,
+    protocol: options.protocol,
   };
   const settings = { model, detection, generation: { width, height } };
   return openSession(platform, settings, await chosenWatermark(options));
@@ -105,6 +107,12 @@ export function addDetectCommand(program: Command): void {
         '--fit <way>',
         "how a picture of another shape is brought to a model's size (default: crop)",
       ).choices(FITS),
+    )
+    .addOption(
+      new Option('--protocol <name>', 'published: score the watermark as its paper does').choices([
+        'default',
+        'published',
+      ]),
     )
     .action(detect);
 }

@@ -35,6 +35,7 @@ import {
 } from '../diffusion/settings.ts';
 import { metrics } from '../metrics/registry.ts';
 import { mediaOf, watermarkMethod } from '../watermarks/methods.ts';
+import { withPublishedScore } from '../watermarks/scores.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { checkPictures } from './check-pictures.ts';
 import { CLEAN } from './records.ts';
@@ -49,6 +50,10 @@ export const detectionSchema = fields({
   target_fpr: number(0, 1, 'False positive rate at which the true positive rate is read.').default(
     0.01,
   ),
+  protocol: choice(
+    ['default', 'published'],
+    "published scores every watermark as its paper does, whatever its own detector_type says. Default: each watermark's own settings.",
+  ).optional(),
   attack_negatives: flag(
     'Attack unmarked pictures as well as marked ones. Forgery and averaging never touch them.',
   ).default(true),
@@ -233,6 +238,14 @@ export function parseExperiment(value: unknown): Experiment {
     metrics: parseMetrics(given.metrics, 'metrics'),
     quality: parseQuality(given.quality, sweepPoints(conditions).size > 0),
   };
+}
+
+/** A watermark as the experiment's protocol scores it. It marks as `spec` does. */
+export function scoredSpec(
+  spec: WatermarkSpec,
+  { protocol }: Pick<Experiment['detection'], 'protocol'>,
+): WatermarkSpec {
+  return protocol === 'published' ? withPublishedScore(spec) : spec;
 }
 
 /** Every attack step that an experiment runs, in its conditions and before quality is measured. */

@@ -17,7 +17,13 @@ import { withDefaults } from '../diffusion/settings.ts';
 import { isPixelWatermark } from '../watermarks/methods.ts';
 import { createWatermark } from '../watermarks/spec.ts';
 import type { Watermark } from '../watermarks/watermark.ts';
-import { type CompleteExperiment, conditionsOf, type Experiment, stepsOf } from './experiment.ts';
+import {
+  type CompleteExperiment,
+  conditionsOf,
+  type Experiment,
+  scoredSpec,
+  stepsOf,
+} from './experiment.ts';
 
 /** An attack as it will run here. */
 export interface Condition {
@@ -135,7 +141,13 @@ async function planLatentWatermarks(
   const setting = { platform, model, generation, inversion: detection };
   return inTurn(
     experiment.watermarks.filter((spec) => !isPixelWatermark(spec)),
-    (spec) => createWatermark(spec, { shape, frames: generation.num_frames, setting, cache }),
+    (spec) =>
+      createWatermark(scoredSpec(spec, detection), {
+        shape,
+        frames: generation.num_frames,
+        setting,
+        cache,
+      }),
   );
 }
 

@@ -8,6 +8,7 @@ import type {
   Watermark,
   Workshop,
 } from '../../watermarks/watermark.ts';
+import { type Experiment, scoredSpec } from '../experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
 import { Inversions } from './inversions.ts';
 import type { Picture } from './picture.ts';
@@ -50,12 +51,14 @@ export class LatentScheme implements Scheme {
     given: WatermarkSpec,
     planned: Watermark,
     generator: Generator,
+    detection: Experiment['detection'],
     report: Workshop['report'],
   ): Promise<LatentScheme> {
     const { networks, setting, cache } = generator;
     const spec = await fitWatermark(given, { ...setting, networks, report }, cache);
     const context = { shape: networks.latentShape, frames: networks.size.num_frames, setting };
-    const watermark = spec === given ? planned : await createWatermark(spec, context);
+    const watermark =
+      spec === given ? planned : await createWatermark(scoredSpec(spec, detection), context);
     return new LatentScheme(spec, watermark, generator);
   }
 

@@ -4,6 +4,7 @@ import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { scoredSpec } from '../experiment.ts';
 import { modelOf, type Plan } from '../plan.ts';
 import { type Effort, type Environment, noWork } from '../records.ts';
 import { AttackRunner } from './attack-runner.ts';
@@ -50,22 +51,25 @@ export async function openPipeline(
   options: PipelineOptions = {},
 ): Promise<Pipeline> {
   const { experiment, dataset, pictures, tools } = plan;
-  const { generation, detection: inversion, seed } = experiment;
+  const { generation, detection, seed } = experiment;
   const model = modelOf(plan);
   const runtime = await platform.runtime();
   const networks = model && (options.networks ?? new Networks(model, runtime, generation));
   const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch());
   const generator =
-    model && networks && new Generator(networks, { platform, model, generation, inversion }, cache);
+    model &&
+    networks &&
+    new Generator(networks, { platform, model, generation, inversion: detection }, cache);
   const source = pictures
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, generator);
   const latentSpecs = experiment.watermarks.filter((spec) => !isPixelWatermark(spec));
   const schemes = await inTurn(experiment.watermarks, (spec): Promise<Scheme> => {
-    if (isPixelWatermark(spec)) return PixelScheme.open(spec, platform, cache);
+    if (isPixelWatermark(spec))
+      return PixelScheme.open(scoredSpec(spec, detection), platform, cache);
     const planned = plan.watermarks[latentSpecs.indexOf(spec)];
     const report = (share: number): void | Promise<void> => options.onFit?.(share, spec.label);
-    return LatentScheme.open(spec, planned, required(generator), report);
+    return LatentScheme.open(spec, planned, required(generator), detection, report);
   });
   if (networks) networks.expectedPrompts = dataset.prompts;
   const attacks = new AttackRunner(plan, source, cache, generator);

@@ -63,7 +63,7 @@ export function singleExperiment(
     generation,
     detection: given,
   } = kind === draftKind() ? $state.snapshot(draft) : kind === 'video' ? videoDraft() : demoDraft();
-  const { num_inference_steps, refinement_steps, decoder_steps, fit } = given;
-  const detection = { num_inference_steps, refinement_steps, decoder_steps, fit };
+  const { num_inference_steps, refinement_steps, decoder_steps, fit, protocol } = given;
+  const detection = { num_inference_steps, refinement_steps, decoder_steps, fit, protocol };
   return { version: 1, model, generation, detection, watermarks: [watermark], ...more };
 }

@@ -91,6 +91,14 @@
         latent={offer.watermarks.filter(({ media }) => media === kind)}
         pixel={kind === 'image' ? offer.pixelWatermarks : []}
       />
+      <label class="row">
+        <input
+          type="checkbox"
+          checked={draft.detection.protocol === 'published'}
+          onchange={(event) =>
+            (draft.detection.protocol = event.currentTarget.checked ? 'published' : undefined)}
+        />Score each as its paper does
+      </label>
     </section>
     <section class="stack tight">
       <h2>Attacks</h2>
@@ -150,7 +158,9 @@
             />Fast preset: {FAST_INVERSION_STEPS} steps
           </label>{/if}
         <Parameters
-          parameters={offer.detection.filter(({ name }) => usesModel || !NEED_A_MODEL.test(name))}
+          parameters={offer.detection.filter(
+            ({ name }) => name !== 'protocol' && (usesModel || !NEED_A_MODEL.test(name)),
+          )}
           defaults={forecast?.experiment.detection}
           bind:values={draft.detection}
         />
