@@ -5,7 +5,7 @@ import { clamp, range } from '../core/numbers.ts';
 import type { StageStore } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
-import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
+import { parseExperiment } from '../evaluation/experiment.ts';
 import { measureGroups } from '../evaluation/groups.ts';
 import { mergeShards } from '../evaluation/merge.ts';
 import { planExperiment } from '../evaluation/plan.ts';
@@ -59,9 +59,6 @@ async function run(
   const platform = commandPlatform(machine, directory);
   const [store, showFit] = [storeIn(out), progressLine()];
   const plan = await at(file, () => planExperiment(experiment, platform, { cache: store }));
-  // Workers must find their downloads done. A metric that lacks its network says so in the report.
-  for (const helper of workers > 1 ? helpersOf(experiment) : [])
-    await plan.tools.open(helper).catch(() => undefined);
   if (experiment.pictures && plan.hasModel)
     tell(`Opened the diffusion model ${experiment.model}, which a watermark or an attack needs.`);
   const order = { experiment, identity: plan.identity, machine, directory, stages: stagesIn(out) };

@@ -2,7 +2,7 @@ import type { FileStore, Transfers } from './file-store.ts';
 import type { RgbImage } from './image.ts';
 import type { Clip } from './media.ts';
 import type { PixelKernels } from './pixels/kernels.ts';
-import type { Runtime } from './runtime.ts';
+import type { Backend, Runtime } from './runtime.ts';
 
 export interface ModelFile {
   size: number;
@@ -73,6 +73,8 @@ export interface Platform {
   codecs: Codecs;
   video: VideoCodecs;
   runtime(): Promise<Runtime>;
+  /** The backend that runs on the processor here. Default: cpu. Stage keys name any other. */
+  processorBackend?: Backend;
   /** Downloaded and imported files. */
   files: FileStore;
   /** In a browser: where the WebAssembly that transformers.js needs is served. */

@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { range } from '../core/numbers.ts';
+import { joinEnvironments } from './environment.ts';
 import { noWork } from './records.ts';
 import type { SavedShard } from './run-file.ts';
 
@@ -8,12 +9,17 @@ export function mergeShards(shards: readonly (readonly [name: string, SavedShard
   const [firstName, first] = shards[0];
   const { count } = first.shard;
   const seen = new Map<number, string>();
-  for (const [name, { identity, shard, samples, records }] of shards) {
+  for (const [name, { identity, environment, shard, samples, records }] of shards) {
     if (records.length < Math.ceil((samples - shard.index) / shard.count))
       throw new InputError(`${name} is not finished. Run it to its end first.`);
+    if (environment.tidemark !== first.environment.tidemark) {
+      throw new InputError(
+        `${name} is from Tidemark ${environment.tidemark}, but ${firstName} is from ${first.environment.tidemark}. Run the older one again: its stored work is reused.`,
+      );
+    }
     if (identity !== first.identity) {
       throw new InputError(
-        `${name} is from another experiment, model or set of pictures than ${firstName}. Merge shards of one run.`,
+        `${name} is from another experiment than ${firstName}: its settings, keys, model, pictures or helper networks differ. Merge shards of one run.`,
       );
     }
     if (shard.count !== count) {
@@ -39,6 +45,7 @@ export function mergeShards(shards: readonly (readonly [name: string, SavedShard
   const records = shards.flatMap(([, shard]) => shard.records).sort((a, b) => a.sample - b.sample);
   return {
     ...first,
+    environment: joinEnvironments(shards.map(([, { environment }]) => environment)),
     shard: { index: 0, count: 1 },
     records,
     groups: undefined,

@@ -2,7 +2,6 @@ import { type Chain, checkMediaKind, toolsOf } from '../attacks/chain.ts';
 import { usesOwnModel } from '../attacks/model-use.ts';
 import { attacks } from '../attacks/registry.ts';
 import { at, InputError } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
 import type { MediaKind } from '../core/media.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
@@ -24,6 +23,7 @@ import {
   scoredSpec,
   stepsOf,
 } from './experiment.ts';
+import { runIdentity } from './run-identity.ts';
 
 /** An attack as it will run here. */
 export interface Condition {
@@ -203,16 +203,7 @@ export async function planExperiment(
     ],
     ([label, chain]) => planCondition(label, chain, kind, tools),
   );
-  const identity = hashOf({
-    ...experiment,
-    model: model?.identity,
-    dataset: dataset.prompts,
-    pictures: pictures?.identity,
-    networks: Object.keys(experiment.networks),
-  });
   const edits = { marked, unmarked };
-  return withModel(
-    { experiment, dataset, pictures, watermarks, conditions, edits, tools, identity },
-    model,
-  );
+  const parts = { experiment, dataset, pictures, watermarks, conditions, edits, tools };
+  return withModel({ ...parts, identity: await runIdentity(parts, model) }, model);
 }

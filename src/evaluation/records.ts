@@ -89,17 +89,6 @@ export function addEffort(a: Effort, b: Effort): Effort {
   };
 }
 
-export interface Environment {
-  tidemark: string;
-  host: string;
-  backend: string;
-  runtime: string;
-  /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
-  model_identity: string;
-  /** Hash of the names and contents of the folders' files. */
-  pictures_identity?: string;
-}
-
 export function attackTitle(attack: string): string {
   return attack === CLEAN ? 'No attack' : attack;
 }

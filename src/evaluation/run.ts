@@ -9,13 +9,8 @@ import { type GroupResult, measureGroups } from './groups.ts';
 import { evaluateSample } from './pipeline/evaluate-sample.ts';
 import { openPipeline } from './pipeline/pipeline.ts';
 import type { Plan } from './plan.ts';
-import {
-  addEffort,
-  type Effort,
-  type Environment,
-  type SampleRecord,
-  type Work,
-} from './records.ts';
+import type { Environment } from './environment.ts';
+import { addEffort, type Effort, type SampleRecord, type Work } from './records.ts';
 import { memoryStore } from './stores.ts';
 import { stepsPerSample } from './workload.ts';
 

@@ -1,6 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import type { StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
+import { joinEnvironments } from '../evaluation/environment.ts';
+import { type Experiment, stepsOf } from '../evaluation/experiment.ts';
 import { type GroupResult, measureGroups } from '../evaluation/groups.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../evaluation/records.ts';
 import { groupScores, scoresOf } from '../evaluation/report/results.ts';
@@ -33,6 +35,11 @@ export interface StoredRun extends OpenedRun {
   origin?: 'imported' | 'recorded';
   /** How many of its first samples have pictures, if not all. */
   pictured?: number;
+}
+
+function wasCorrectedSinceFirstRelease(experiment: Experiment): boolean {
+  const corrected = ['DiffusionPurification', 'Rinsing', 'AverageRemoval'];
+  return stepsOf(experiment).some(({ name }) => corrected.includes(name));
 }
 
 /** Past and present runs, in IndexedDB. */
@@ -113,6 +120,30 @@ export class Archive {
     });
   }
 
+  /**
+   * Takes a run up again in `opened`. If its finished samples would now come out differently, they
+   * are computed again from their stored stages, so that one run never holds both kinds.
+   */
+  async resume(id: string, opened: OpenedRun): Promise<void> {
+    const stored = await this.get(id);
+    const outdated = stored.identity
+      ? stored.identity !== opened.identity
+      : wasCorrectedSinceFirstRelease(stored.experiment);
+    if (outdated) {
+      this.#recent = undefined;
+      const transaction = (await database()).transaction(['runs', 'samples'], 'readwrite');
+      const emptied: StoredRun = { ...stored, ...opened, samplesDone: 0 };
+      await Promise.all([
+        transaction.objectStore('samples').delete(pairsOf(id)),
+        transaction.objectStore('runs').put(emptied),
+        transaction.done,
+      ]);
+    }
+    const earlier = outdated || stored.samplesDone === 0 ? [] : [stored.environment];
+    const environment = joinEnvironments([...earlier, opened.environment]);
+    await this.update(id, { state: 'running', error: undefined, environment });
+  }
+
   async remove(id: string): Promise<void> {
     await releaseStages(id);
     const transaction = (await database()).transaction(['runs', 'samples'], 'readwrite');
@@ -145,9 +176,9 @@ export class Archive {
     }
     const records = this.#recent.records.toSorted((a, b) => a.sample - b.sample);
     return {
-      identity: id,
       shard: WHOLE,
       ...stored,
+      identity: stored.identity ?? id,
       experiment: publicExperiment(stored.experiment),
       records,
     };

@@ -9,7 +9,8 @@ import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
 import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
 import { evaluateSample } from '../evaluation/pipeline/evaluate-sample.ts';
 import { planExperiment } from '../evaluation/plan.ts';
-import type { Effort, Environment, SampleRecord } from '../evaluation/records.ts';
+import type { Environment } from '../evaluation/environment.ts';
+import type { Effort, SampleRecord } from '../evaluation/records.ts';
 import { knownMarks, WatermarkSession } from '../evaluation/session.ts';
 import { noStore } from '../evaluation/stores.ts';
 import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
@@ -40,6 +41,8 @@ export interface SampleProgress {
 export interface OpenedRun {
   experiment: CompleteExperiment;
   environment: Environment;
+  /** The plan's. Runs of the first release have none. */
+  identity?: string;
   samples: number;
   skipped?: SkippedFile[];
 }
@@ -115,6 +118,7 @@ export class Lane {
       return {
         experiment: plan.experiment,
         environment,
+        identity: plan.identity,
         samples: plan.dataset.prompts.length,
         skipped: plan.pictures?.skipped,
       };

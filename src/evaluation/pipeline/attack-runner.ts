@@ -94,13 +94,14 @@ export class AttackRunner {
     const costly = someStep(chain, 'costly');
     const target = someStep(chain, 'learns') ? scheme : undefined;
     const studio = this.#resources(sample, target);
-    const key = stageKey('attack', [
+    const plainKey = stageKey('attack', [
       picture.key,
       chainIdentity(chain),
       tool,
       sample.seed,
       costly && this.#identityOf(studio, sample, target),
     ]);
+    const key = costly ? this.#cache.onDevice(plainKey) : plainKey;
     const { platform } = this.#plan.tools;
     const make = (): Promise<Media> =>
       this.#cache.stopwatch.time('attacks', async () =>

@@ -60,7 +60,9 @@ export class AveragedPatterns {
     count: number,
     paired: boolean,
   ): Promise<Float32Array> {
-    const key = stageKey('pattern', [this.identityOf(scheme, sample), count, paired]);
+    const key = this.#cache.onDevice(
+      stageKey('pattern', [this.identityOf(scheme, sample), count, paired]),
+    );
     const kept = this.#kept.get(key);
     if (kept) return kept;
     const average = (): Promise<Float32Array> => this.#average(scheme, sample, count, paired);

@@ -65,15 +65,17 @@ export class Generator {
   }: GenerateRequest): Promise<Picture> {
     const { model, generation: settings } = this.setting;
     const { prompt, midway, tick } = request;
-    const key = stageKey('generate', [
-      model.identity,
-      hashBytes(bytesOf(noise)),
-      prompt,
-      settings,
-      seed,
-      midway?.identity,
-      midway?.share,
-    ]);
+    const key = this.cache.onDevice(
+      stageKey('generate', [
+        model.identity,
+        hashBytes(bytesOf(noise)),
+        prompt,
+        settings,
+        seed,
+        midway?.identity,
+        midway?.share,
+      ]),
+    );
     const stored = await this.cache.findPicture(key);
     if (stored) {
       await tick?.(samplingPasses(model, settings));
@@ -121,7 +123,9 @@ export class Generator {
 
   #inversionKey({ key }: Picture, until: number): string {
     const { model, size } = this.networks;
-    return stageKey('invert', [model.identity, size, key, this.#inversion(until)]);
+    return this.cache.onDevice(
+      stageKey('invert', [model.identity, size, key, this.#inversion(until)]),
+    );
   }
 
   /** What {@link invert} has stored for this picture, if anything. */
@@ -162,7 +166,7 @@ export class Generator {
   describe(describer: Describer, picture: Picture): Promise<Float32Array> {
     const { platform } = this.setting;
     const inputs = [describer.identity, picture.key, ...(this.#unusualFit ? [this.#fit] : [])];
-    return this.cache.vector(stageKey('describe', inputs), async () => {
+    return this.cache.vector(this.cache.onDevice(stageKey('describe', inputs)), async () => {
       const image = posterOf(await picture.media());
       const embedding = await describer.describe(
         fitImage(image, this.networks.size, this.#fit, 'bilinear', platform.kernels),

@@ -1,3 +1,4 @@
+import type { StageStore } from '../../core/platform.ts';
 import { inTurn } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
@@ -55,7 +56,11 @@ export class LatentScheme implements Scheme {
     report: Workshop['report'],
   ): Promise<LatentScheme> {
     const { networks, setting, cache } = generator;
-    const spec = await fitWatermark(given, { ...setting, networks, report }, cache);
+    const fits: StageStore = {
+      get: (key) => cache.get(cache.onDevice(key)),
+      put: (key, bytes) => cache.put(cache.onDevice(key), bytes),
+    };
+    const spec = await fitWatermark(given, { ...setting, networks, report }, fits);
     const context = { shape: networks.latentShape, frames: networks.size.num_frames, setting };
     const watermark =
       spec === given ? planned : await createWatermark(scoredSpec(spec, detection), context);

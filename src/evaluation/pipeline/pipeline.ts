@@ -6,7 +6,8 @@ import { Networks } from '../../diffusion/networks.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { scoredSpec } from '../experiment.ts';
 import { modelOf, type Plan } from '../plan.ts';
-import { type Effort, type Environment, noWork } from '../records.ts';
+import type { Environment } from '../environment.ts';
+import { type Effort, noWork } from '../records.ts';
 import { AttackRunner } from './attack-runner.ts';
 import { FolderSource } from './folder-source.ts';
 import { Generator, required } from './generator.ts';
@@ -55,7 +56,14 @@ export async function openPipeline(
   const model = modelOf(plan);
   const runtime = await platform.runtime();
   const networks = model && (options.networks ?? new Networks(model, runtime, generation));
-  const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch());
+  const device =
+    runtime.backend === (platform.processorBackend ?? 'cpu') ? undefined : runtime.backend;
+  const cache = new StageCache(
+    store,
+    platform.codecs,
+    networks?.stopwatch ?? new Stopwatch(),
+    device,
+  );
   const generator =
     model &&
     networks &&

@@ -35,6 +35,10 @@ export class QualityEvaluator {
     return needs && this.#tools.open(needs);
   }
 
+  #keyFor({ needs }: Metric, key: string): string {
+    return needs ? this.#cache.onDevice(key) : key;
+  }
+
   async value(
     metric: Exclude<Metric, GroupMetric>,
     pictures: Picture[],
@@ -49,7 +53,7 @@ export class QualityEvaluator {
       reference?.key,
       prompt,
     ];
-    return this.#cache.number(stageKey('measure', inputs), async () =>
+    return this.#cache.number(this.#keyFor(metric, stageKey('measure', inputs)), async () =>
       measureMedia(
         metric,
         {
@@ -65,11 +69,15 @@ export class QualityEvaluator {
   /** Stores a picture's vector, and returns its key. */
   async #features(metric: GroupMetric, picture: Picture): Promise<string> {
     const { extractor } = metric;
-    const key = stageKey('features', [
-      extractor.name,
-      (await this.#networkOf(metric))?.identity,
-      picture.key,
-    ]);
+    const key = this.#keyFor(
+      metric,
+      stageKey('features', [
+        extractor.name,
+        (await this.#networkOf(metric))?.identity,
+        picture.key,
+        ...((metric.version ?? 1) > 1 ? [metric.version] : []),
+      ]),
+    );
     await this.#cache.vector(key, async () =>
       extractor.extract(posterOf(await picture.media()), this.#tools),
     );

@@ -7,7 +7,7 @@ import { bytesOf, floatsOf } from '../../core/tensor.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */
-const VERSIONS = {
+export const STAGE_VERSIONS = {
   generate: 1,
   attack: 1,
   invert: 1,
@@ -21,8 +21,8 @@ const VERSIONS = {
 };
 
 /** The key under which a stage's result is stored: a hash of everything that goes into it. */
-export function stageKey(stage: keyof typeof VERSIONS, inputs: unknown): string {
-  return hashOf([stage, VERSIONS[stage], inputs]);
+export function stageKey(stage: keyof typeof STAGE_VERSIONS, inputs: unknown): string {
+  return hashOf([stage, STAGE_VERSIONS[stage], inputs]);
 }
 
 /** Typed access to a stage store. A method that takes `make` calls it only if the store lacks the key. */
@@ -30,11 +30,19 @@ export class StageCache implements StageStore {
   readonly stopwatch: Stopwatch;
   readonly #store: StageStore;
   readonly #codecs: Codecs;
+  readonly #device?: string;
 
-  constructor(store: StageStore, codecs: Codecs, stopwatch: Stopwatch) {
+  /** `device` is the backend that networks run on, unless that is the processor. */
+  constructor(store: StageStore, codecs: Codecs, stopwatch: Stopwatch, device?: string) {
+    this.#device = device;
     this.stopwatch = stopwatch;
     this.#store = store;
     this.#codecs = codecs;
+  }
+
+  /** The key of a result that a network computes. Devices round differently, so each has its own. */
+  onDevice(key: string): string {
+    return this.#device ? hashOf([key, this.#device]) : key;
   }
 
   get(key: string): Promise<Uint8Array | undefined> {

@@ -4,6 +4,7 @@ import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { hasPublicKey, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { mixedDevicesNote } from '../environment.ts';
 import { CLEAN } from '../records.ts';
 import type { Run } from '../run.ts';
 import { pictureNotes } from './picture-notes.ts';
@@ -92,6 +93,7 @@ export function notesOn(
     !pictures &&
       samples < dataset.max_samples &&
       `The dataset has only ${countOf(samples, 'prompt')}.`,
+    mixedDevicesNote(run.environment),
     ...pictureNotes(run),
     ...(detection.enabled ? detectionNotes : []),
     replacing &&

@@ -86,6 +86,7 @@ export async function browserPlatform(options: BrowserOptions): Promise<Platform
     helperWasm: GPU_BUILD,
     transfers: options.transfers,
     runtime: lazy(() => openRuntime(options)),
+    processorBackend: 'wasm',
     bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),
     folder: () => Promise.resolve(undefined),
     openFile: () =>

@@ -4,7 +4,7 @@ import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/file-store.ts';
 import { formatBytes } from '../../core/format.ts';
 import { range, sum } from '../../core/numbers.ts';
-import type { Environment } from '../../evaluation/records.ts';
+import type { Environment } from '../../evaluation/environment.ts';
 import type { RunState, StoredRun } from '../../lab/archive.ts';
 import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
 import { type Compute, machine } from './compute.svelte.ts';
@@ -140,7 +140,7 @@ export class Job {
       await this.#provide();
       const [first, opened] = await this.#open(0);
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
-      if (stored) await archive.update(this.id, { state: 'running', error: undefined });
+      if (stored) await archive.resume(this.id, { ...opened, environment });
       else await archive.create(this.id, { ...opened, environment });
       const finished = new SvelteSet(await archive.finishedSamples(this.id));
       [this.#total, this.#done, this.#doneAtStart] = [opened.samples, finished.size, finished.size];

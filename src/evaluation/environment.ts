@@ -1,0 +1,49 @@
+/** Where a run was computed, and with which model and files. */
+
+export interface Machine {
+  host: string;
+  backend: string;
+  runtime: string;
+}
+
+export interface Environment extends Machine {
+  tidemark: string;
+  /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
+  model_identity: string;
+  /** Hash of the names and contents of the folders' files. */
+  pictures_identity?: string;
+  /** Set if parts of the run were computed on different machines. The fields above then list them all. */
+  machines?: Machine[];
+}
+
+export function machinesOf({ host, backend, runtime, machines }: Environment): Machine[] {
+  return machines ?? [{ host, backend, runtime }];
+}
+
+/** The environment of a run whose samples were computed in all of these. */
+export function joinEnvironments(environments: readonly Environment[]): Environment {
+  const all = environments.flatMap(machinesOf);
+  const machines = [...new Map(all.map((each) => [JSON.stringify(each), each])).values()];
+  const listed = (values: string[]): string => [...new Set(values)].join('; ');
+  return {
+    ...environments[0],
+    tidemark: listed(environments.flatMap(({ tidemark }) => tidemark.split('; '))),
+    host: listed(machines.map(({ host }) => host)),
+    backend: listed(machines.map(({ backend }) => backend)),
+    runtime: listed(machines.map(({ runtime }) => runtime)),
+    ...(machines.length > 1 && { machines }),
+  };
+}
+
+/** Says so if the samples were not all computed on one kind of device. */
+export function mixedDevicesNote(environment: Environment): string | undefined {
+  // Threads and workers change no result, but two GPUs under one backend may differ.
+  const devices = machinesOf(environment).map(({ backend, runtime }) =>
+    backend === 'cpu' || backend === 'wasm'
+      ? backend
+      : `${backend} (${runtime.replace(/ in each of .*/, '')})`,
+  );
+  const distinct = [...new Set(devices)];
+  if (distinct.length < 2) return undefined;
+  return `This run mixes devices: ${distinct.join(', ')}. They round differently, so its scores may differ slightly from those of a run on one device.`;
+}

@@ -1,0 +1,68 @@
+import { chainIdentity } from '../attacks/chain.ts';
+import { InputError } from '../core/errors.ts';
+import { hashBytes, hashOf } from '../core/hash.ts';
+import { range } from '../core/numbers.ts';
+import { inTurn } from '../core/queue.ts';
+import type { Model } from '../diffusion/model.ts';
+import { metrics } from '../metrics/registry.ts';
+import { isPixelWatermark } from '../watermarks/methods.ts';
+import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
+import { createPixelWatermark } from '../watermarks/spec.ts';
+import { helpersOf } from './experiment.ts';
+import { STAGE_VERSIONS } from './pipeline/stage-cache.ts';
+import type { Plan } from './plan.ts';
+
+type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel'>;
+
+/** The content of each helper network. One that cannot be had is null, and its metric will say why. */
+function networksOf({ experiment, tools }: Parts): Promise<unknown[]> {
+  return inTurn(helpersOf(experiment), (helper) =>
+    tools.open(helper).then(
+      ({ identity }) => [helper.id, identity],
+      (error: unknown) => (error instanceof InputError ? [helper.id, null] : Promise.reject(error)),
+    ),
+  );
+}
+
+/** The user's own reference photos by their content. Published ones go by their source, and are fetched only when used. */
+async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
+  const { file, images, name, source, split } = experiment.dataset;
+  if (!dataset.reference) return undefined;
+  if (file === undefined && images === undefined) return [name, source, split];
+  return inTurn(range(dataset.prompts.length), async (index) =>
+    hashBytes((await dataset.reference?.(index)) as Uint8Array),
+  );
+}
+
+function pixelMethodsOf({ experiment, tools }: Parts): Promise<unknown[]> {
+  return inTurn(experiment.watermarks.filter(isPixelWatermark), async (spec) => [
+    pixelWatermarks.get(spec.algorithm_name).version ?? 1,
+    (await createPixelWatermark(spec, tools)).weights,
+  ]);
+}
+
+/**
+ * A hash of all that decides a run's results: settings, keys, the content of every file and the
+ * version of every method. Paths are not part of it, so shards may lie on different machines.
+ */
+export async function runIdentity(parts: Parts, model: Model | undefined): Promise<string> {
+  const { experiment, dataset, pictures, conditions, edits } = parts;
+  const measured = [...experiment.metrics, ...experiment.quality.attack_metrics];
+  return hashOf({
+    ...experiment,
+    sweeps: undefined,
+    model: model?.identity,
+    dataset: [dataset.prompts, await photosOf(parts)],
+    pictures: pictures?.identity,
+    networks: await networksOf(parts),
+    versions: {
+      stages: STAGE_VERSIONS,
+      attacks: [...conditions, edits.marked, edits.unmarked].map(({ chain, tool }) => [
+        chainIdentity(chain),
+        tool,
+      ]),
+      metrics: measured.map((name) => metrics.get(name).version ?? 1),
+      pixelWatermarks: await pixelMethodsOf(parts),
+    },
+  });
+}
