@@ -5,8 +5,7 @@ import { range } from '../core/numbers.ts';
 import { inTurn } from '../core/queue.ts';
 import type { Model } from '../diffusion/model.ts';
 import { metrics } from '../metrics/registry.ts';
-import { isPixelWatermark } from '../watermarks/methods.ts';
-import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
+import { isPixelWatermark, watermarkMethod } from '../watermarks/methods.ts';
 import { createPixelWatermark } from '../watermarks/spec.ts';
 import { helpersOf } from './experiment.ts';
 import { STAGE_VERSIONS } from './pipeline/stage-cache.ts';
@@ -34,11 +33,11 @@ async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
   );
 }
 
-function pixelMethodsOf({ experiment, tools }: Parts): Promise<unknown[]> {
-  return inTurn(experiment.watermarks.filter(isPixelWatermark), async (spec) => [
-    pixelWatermarks.get(spec.algorithm_name).version ?? 1,
-    (await createPixelWatermark(spec, tools)).weights,
-  ]);
+function pixelWeightsOf({ experiment, tools }: Parts): Promise<unknown[]> {
+  return inTurn(
+    experiment.watermarks.filter(isPixelWatermark),
+    async (spec) => (await createPixelWatermark(spec, tools)).weights,
+  );
 }
 
 /**
@@ -62,7 +61,10 @@ export async function runIdentity(parts: Parts, model: Model | undefined): Promi
         tool,
       ]),
       metrics: measured.map((name) => metrics.get(name).version ?? 1),
-      pixelWatermarks: await pixelMethodsOf(parts),
+      watermarks: experiment.watermarks.map(
+        ({ algorithm_name }) => watermarkMethod(algorithm_name).version ?? 1,
+      ),
+      pixelWeights: await pixelWeightsOf(parts),
     },
   });
 }

@@ -1,3 +1,4 @@
+import { someStep } from '../attacks/chain.ts';
 import { InputError } from '../core/errors.ts';
 import type { StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
@@ -39,7 +40,10 @@ export interface StoredRun extends OpenedRun {
 
 function wasCorrectedSinceFirstRelease(experiment: Experiment): boolean {
   const corrected = ['DiffusionPurification', 'Rinsing', 'AverageRemoval'];
-  return stepsOf(experiment).some(({ name }) => corrected.includes(name));
+  const windDrawsExtras =
+    experiment.watermarks.some(({ algorithm_name }) => algorithm_name === 'WIND') &&
+    (experiment.metrics.includes('LPIPSDiversity') || someStep(stepsOf(experiment), 'learns'));
+  return windDrawsExtras || stepsOf(experiment).some(({ name }) => corrected.includes(name));
 }
 
 /** Past and present runs, in IndexedDB. */

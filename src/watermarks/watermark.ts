@@ -139,6 +139,8 @@ export interface Setting {
   model: Model;
   generation: GenerationSettings;
   inversion: InversionSettings;
+  /** Paths that replace published helper networks, by id. */
+  helperPaths?: Readonly<Partial<Record<string, string>>>;
 }
 
 export interface Workshop extends Setting {
@@ -153,6 +155,8 @@ export type Draw = (limit?: number) => number;
 export interface WatermarkMethod<
   S extends z.ZodObject = z.ZodObject,
 > extends ConfigurableMethod<S> {
+  /** Raise this when it marks differently, so that what attacks have learned of it is not reused. Default 1. */
+  version?: number;
   /** Default: image. */
   media?: MediaKind;
   /** The parameters that make up the key. Reports show a fingerprint in their place. */

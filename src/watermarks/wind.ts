@@ -2,6 +2,7 @@ import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha512 } from '@noble/hashes/sha2.js';
 import { InputError } from '../core/errors.ts';
 import { logBestOf, logCosineTail } from '../core/log-tails.ts';
+import { LIMITS } from '../core/limits.ts';
 import { chunks, range } from '../core/numbers.ts';
 import { Random, type SampleSeed } from '../core/random/random.ts';
 import { TorchRandom } from '../core/random/torch.ts';
@@ -77,8 +78,18 @@ function fourProducts(latent: Float32Array, words: Int32Array): number[] {
   return [a, b, c, d];
 }
 
+/** A step of about a third of the pool that visits every noise before it repeats one. */
+function strideFor(count: number): number {
+  const shareDivisor = (a: number, b: number): boolean =>
+    b === 0 ? a > 1 : shareDivisor(b, a % b);
+  let stride = Math.ceil(count / 3);
+  while (shareDivisor(stride, count)) stride++;
+  return stride;
+}
+
 export const wind = defineWatermark({
   name: 'WIND',
+  version: 2,
   title: 'WIND',
   summary:
     'Starts each picture from one of many secret noises, so the noise itself is the key. A faint ring in the spectrum names its group. The detector looks in that group first, then among all the noises, and tells which one it found.',
@@ -190,8 +201,15 @@ export const wind = defineWatermark({
       return Math.sqrt(dot(gaps, gaps));
     };
     // A new seed moves on within the group, because MarkDiffusion finds group 0 alone.
-    const indexOf = ({ seed: run, sample }: SampleSeed): number =>
-      (settings.current_index + (run % count) * groups + sample) % count;
+    const indexOf = ({ seed: run, sample }: SampleSeed): number => {
+      // Extra pictures are numbered a round multiple above their sample, which alone would give its noise again.
+      const extra = Math.floor(sample / LIMITS.samples);
+      const place =
+        (sample % LIMITS.samples) +
+        extra * strideFor(count) +
+        Math.floor(extra / count) * (count >> 1);
+      return (settings.current_index + (run % count) * groups + place) % count;
+    };
 
     return {
       embed: (_noise, context) => markedAt(indexOf(context.seed)),

@@ -1,6 +1,7 @@
 import type { StageStore } from '../../core/platform.ts';
 import { inTurn } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
+import { watermarks } from '../../watermarks/registry.ts';
 import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
 import type {
   Detection,
@@ -41,7 +42,8 @@ export class LatentScheme implements Scheme {
 
   constructor(spec: WatermarkSpec, watermark: Watermark, generator: Generator) {
     this.spec = spec;
-    this.identity = { ...spec, label: '' };
+    const { version = 1 } = watermarks.get(spec.algorithm_name);
+    this.identity = { ...spec, label: '', ...(version > 1 && { version }) };
     this.identification = watermark.identification;
     this.watermark = watermark;
     this.generator = generator;
