@@ -138,7 +138,13 @@ async function planLatentWatermarks(
     throw new InputError(
       `watermark ${pixel.label} marks single images, but the model makes video. Choose an image model.`,
     );
-  const setting = { platform, model, generation, inversion: detection };
+  const setting = {
+    platform,
+    model,
+    generation,
+    inversion: detection,
+    helperPaths: experiment.networks,
+  };
   return inTurn(
     experiment.watermarks.filter((spec) => !isPixelWatermark(spec)),
     (spec) =>

@@ -67,7 +67,11 @@ export async function openPipeline(
   const generator =
     model &&
     networks &&
-    new Generator(networks, { platform, model, generation, inversion: detection }, cache);
+    new Generator(
+      networks,
+      { platform, model, generation, inversion: detection, helperPaths: experiment.networks },
+      cache,
+    );
   const source = pictures
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, generator);

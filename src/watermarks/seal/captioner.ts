@@ -1,19 +1,21 @@
 import type { ImageProcessor } from '@huggingface/transformers';
 import { hashOf } from '../../core/hash.ts';
 import { resize } from '../../core/pixels/resize.ts';
-import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
 import { openHelper } from '../../diffusion/helpers/open-helper.ts';
 import { pipelineOf } from '../../diffusion/helpers/pipeline.ts';
-import type { Describer } from '../watermark.ts';
+import type { Describer, Setting } from '../watermark.ts';
 
 /** Captions the picture with ViT-GPT2, and embeds the caption with MiniLM. Both run on transformers.js. */
-export async function captionDescriber(platform: Platform): Promise<Describer> {
-  const [captioner, encoder] = [
-    await openHelper(CAPTIONER, platform),
-    await openHelper(SENTENCE_ENCODER, platform),
-  ];
+export async function captionDescriber({
+  platform,
+  helperPaths = {},
+}: Pick<Setting, 'platform' | 'helperPaths'>): Promise<Describer> {
+  const captioner = await openHelper(CAPTIONER, platform, { source: helperPaths[CAPTIONER.id] });
+  const encoder = await openHelper(SENTENCE_ENCODER, platform, {
+    source: helperPaths[SENTENCE_ENCODER.id],
+  });
   const pipelines = lazy(async () => {
     const { RawImage } = await import('@huggingface/transformers');
     return {
