@@ -1,6 +1,7 @@
 import type { ImageProcessor } from '@huggingface/transformers';
 import { hashOf } from '../../core/hash.ts';
 import { resize } from '../../core/pixels/resize.ts';
+import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
 import { openHelper } from '../../diffusion/helpers/open-helper.ts';
@@ -8,10 +9,10 @@ import { pipelineOf } from '../../diffusion/helpers/pipeline.ts';
 import type { Describer, Setting } from '../watermark.ts';
 
 /** Captions the picture with ViT-GPT2, and embeds the caption with MiniLM. Both run on transformers.js. */
-export async function captionDescriber({
-  platform,
-  helperPaths = {},
-}: Pick<Setting, 'platform' | 'helperPaths'>): Promise<Describer> {
+export async function captionDescriber(
+  platform: Platform,
+  helperPaths: Setting['helperPaths'] = {},
+): Promise<Describer> {
   const captioner = await openHelper(CAPTIONER, platform, { source: helperPaths[CAPTIONER.id] });
   const encoder = await openHelper(SENTENCE_ENCODER, platform, {
     source: helperPaths[SENTENCE_ENCODER.id],

@@ -26,7 +26,10 @@ async function chooseDescriber(
   if (source === 'pocket' || (source === 'auto' && setting.model.isPocket)) {
     return [await pocketDescriber(setting.platform), `the pocket scene embedder for ${PUBLISHED}`];
   }
-  return [await captionDescriber(setting), `ViT-GPT2 and MiniLM for ${PUBLISHED}`];
+  return [
+    await captionDescriber(setting.platform, setting.helperPaths),
+    `ViT-GPT2 and MiniLM for ${PUBLISHED}`,
+  ];
 }
 
 export const seal = defineWatermark({
