@@ -5,7 +5,7 @@ import { LIMITS } from '../core/limits.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
 import { allWatermarkMethods, isPixelWatermark } from '../watermarks/methods.ts';
-import { fingerprintOf } from '../watermarks/spec.ts';
+import { fingerprintOf, hasPublicKey, missingSecret } from '../watermarks/spec.ts';
 import { methodList } from './help.ts';
 import { fromHere, numeric, print, tell } from './io.ts';
 import { openSession, readWatermark } from './open.ts';
@@ -48,7 +48,13 @@ async function keygen(
     tell(
       `Note: ${key.algorithm_name} has no secret. The file holds a random message, which anyone can read from a marked picture.`,
     );
-  print({ file: out, algorithm_name: key.algorithm_name, fingerprint: fingerprintOf(key) });
+  if (missingSecret(key)) tell(`Warning: ${missingSecret(key)}`);
+  print({
+    file: out,
+    algorithm_name: key.algorithm_name,
+    fingerprint: fingerprintOf(key),
+    secret: !hasPublicKey(key),
+  });
 }
 
 export function addKeygenCommand(program: Command): void {

@@ -3,7 +3,12 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { allWatermarkMethods, isPixelWatermark } from '../watermarks/methods.ts';
-import { hasPublicKey, parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import {
+  hasPublicKey,
+  missingSecret,
+  parseWatermark,
+  type WatermarkSpec,
+} from '../watermarks/spec.ts';
 import { numeric, tell } from './io.ts';
 import { readWatermark } from './open.ts';
 import { type MachineOptions, MODEL_HELP, withMachineOptions } from './platform.ts';
@@ -32,7 +37,8 @@ export async function chosenWatermark(options: WatermarkOptions): Promise<Waterm
       );
     spec = parseWatermark({ ...spec, message, bits }, spec.label);
   }
-  if (!isPixelWatermark(spec) && hasPublicKey(spec))
+  if (missingSecret(spec)) tell(`Note: ${missingSecret(spec)}`);
+  else if (!isPixelWatermark(spec) && hasPublicKey(spec))
     tell(
       `Note: this is the public default key of ${spec.algorithm_name}. "tidemark keygen" makes a secret one.`,
     );

@@ -34,10 +34,10 @@ import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
 import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
 import { watermarks } from '../watermarks/registry.ts';
-import { hasPublicKey, parseWatermark } from '../watermarks/spec.ts';
+import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkMethod } from '../watermarks/watermark.ts';
 import { bytesOfFile } from './files.ts';
-import { readLink, type Shared, writeLink } from './link.ts';
+import { hasOwnSecrets, readLink, type Shared, writeLink } from './link.ts';
 
 export interface MethodInfo extends Method {
   parameters: ParameterInfo[];
@@ -190,7 +190,7 @@ export class Desk {
 
   /** Whether an experiment's watermarks have keys that are not the public ones. */
   hasSecrets(given: unknown[]): boolean {
-    return !given.every((each) => hasPublicKey(parseWatermark(each)));
+    return given.some((each) => hasOwnSecrets(parseWatermark(each)));
   }
 
   share(shared: Shared, withSecrets: boolean): string {

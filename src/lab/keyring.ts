@@ -9,6 +9,7 @@ import { watermarks } from '../watermarks/registry.ts';
 import {
   fingerprintOf,
   hasPublicKey,
+  missingSecret,
   parseWatermark,
   type WatermarkSpec,
 } from '../watermarks/spec.ts';
@@ -21,14 +22,27 @@ export interface StoredKey {
   created: number;
   fingerprint: string;
   isPublic: boolean;
+  /** Why its settings have no secret, if they have none. */
+  warning?: string;
   spec: WatermarkSpec;
+}
+
+function describeKey(spec: WatermarkSpec): Pick<StoredKey, 'fingerprint' | 'isPublic' | 'warning'> {
+  return {
+    fingerprint: fingerprintOf(spec),
+    isPublic: hasPublicKey(spec),
+    warning: missingSecret(spec),
+  };
 }
 
 /** The user's keys, in IndexedDB. */
 export class Keyring {
   async list(): Promise<StoredKey[]> {
     const keys = (await (await database()).getAll('keys')) as StoredKey[];
-    return keys.sort((a, b) => b.created - a.created);
+    // What counts as a secret, and so a fingerprint, may have been corrected since a key was saved.
+    return keys
+      .map((key) => ({ ...key, ...describeKey(key.spec) }))
+      .sort((a, b) => b.created - a.created);
   }
 
   /** Not stored yet, since it may have to be fitted to a model first. */
@@ -62,8 +76,7 @@ export class Keyring {
       version: 1,
       id: hashOf(spec).slice(0, 16),
       created: Date.now(),
-      fingerprint: fingerprintOf(spec),
-      isPublic: hasPublicKey(spec),
+      ...describeKey(spec),
       spec,
     };
     await write((stores) => stores.put('keys', key));

@@ -3,14 +3,14 @@
 import { deflateSync, inflateSync } from 'fflate';
 import { fromBase64, toBase64 } from '../core/base64.ts';
 import { at, InputError } from '../core/errors.ts';
-import { hashBytes } from '../core/hash.ts';
+import { hashBytes, hashOf } from '../core/hash.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Settings } from '../core/method.ts';
 import { anyObject, fields, flag, integer, text, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
-import { hasPublicKey, type WatermarkSpec } from '../watermarks/spec.ts';
+import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 
 const VERSION = '1';
 const MOST_BYTES = 2 ** 21;
@@ -34,15 +34,23 @@ const sharedSchema = fields({
 
 const checksumOf = (bytes: Uint8Array): string => hashBytes(bytes).slice(0, 8);
 
+/** Whether any secret differs from the default. One that has no effect here may still be used in another key. */
+export function hasOwnSecrets(spec: WatermarkSpec): boolean {
+  const defaults = parseWatermark(spec.algorithm_name);
+  return secretsOf(watermarkMethod(spec.algorithm_name)).some(
+    (name) => hashOf([spec[name]]) !== hashOf([defaults[name]]),
+  );
+}
+
 /** What follows `#/share/`. Every default is written out, so that the link means the same in a later release. */
 export function writeLink(shared: Shared, withSecrets: boolean): string {
   const experiment = parseExperiment(shared.experiment);
-  const keysRemoved = !withSecrets && !experiment.watermarks.every(hasPublicKey);
+  const keysRemoved = !withSecrets && experiment.watermarks.some(hasOwnSecrets);
   const open = (spec: WatermarkSpec): Settings =>
     Object.fromEntries(
       Object.entries(spec).filter(
         ([name]) =>
-          hasPublicKey(spec) || !secretsOf(watermarkMethod(spec.algorithm_name)).includes(name),
+          !hasOwnSecrets(spec) || !secretsOf(watermarkMethod(spec.algorithm_name)).includes(name),
       ),
     );
   const content = {

@@ -123,6 +123,7 @@
                 key.created,
               ).toLocaleDateString(undefined, { dateStyle: 'medium' })}
             </small>
+            {#if key.warning}<Notice>{key.warning}</Notice>{/if}
           </div>
           <div class="row wrap">
             <DeleteButton
