@@ -8,8 +8,10 @@ export function formatRate(rate: number, digits = 3): string {
   return rate.toFixed(digits);
 }
 
-export function formatInterval([low, high]: readonly [number, number]): string {
-  return `${(Math.floor(low * 100) / 100).toFixed(2)}–${(Math.ceil(high * 100) / 100).toFixed(2)}`;
+/** Rounded outwards, so that it is never narrower than it is. */
+export function formatInterval([low, high]: readonly [number, number], digits = 2): string {
+  const scale = 10 ** digits;
+  return `${(Math.floor(low * scale) / scale).toFixed(digits)}–${(Math.ceil(high * scale) / scale).toFixed(digits)}`;
 }
 
 export function formatPercent(share: number): string {
@@ -24,6 +26,19 @@ export function formatValue(value: number): string {
 
 export function formatPValue(p: number): string {
   return p < 1e-300 ? '<1e-300' : p < 0.001 ? p.toExponential(1) : p.toFixed(3);
+}
+
+/** From the logarithm where a detection has one, so that a p-value below the smallest double still shows. */
+export function formatDetectionP({
+  p_value,
+  log10_p,
+}: {
+  p_value: number;
+  log10_p?: number;
+}): string {
+  if (log10_p === undefined || log10_p > -300) return formatPValue(p_value);
+  const exponent = Math.floor(log10_p);
+  return `${Math.min(9.9, 10 ** (log10_p - exponent)).toFixed(1)}e${exponent}`;
 }
 
 export function formatChoices(count: number): string {

@@ -1,5 +1,5 @@
 import { CancelledError, messageOf } from '../core/errors.ts';
-import { formatBytes, formatPValue } from '../core/format.ts';
+import { formatBytes, formatDetectionP } from '../core/format.ts';
 import { posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { randomFor } from '../core/random/random.ts';
@@ -91,11 +91,12 @@ export async function checkModel(
     const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
       generator.invert([drawn], 0, tick),
     );
-    const { bit_acc, p_value } = watermark.detect(recovered, {});
+    const detection = watermark.detect(recovered, {});
+    const { bit_acc, p_value } = detection;
     const passed = p_value < 1e-6;
     lines.push(
       `Correlation of recovered and true noise: ${cosine(recovered, noise).toFixed(3)}`,
-      `${config.algorithm_name}: bit accuracy ${Number(bit_acc).toFixed(3)}, p ${formatPValue(p_value)}`,
+      `${config.algorithm_name}: bit accuracy ${Number(bit_acc).toFixed(3)}, p ${formatDetectionP(detection)}`,
       passed ? 'PASSED' : 'FAILED: the model runs, but the mark did not come back.',
     );
     return { passed, report: lines.join('\n'), picture };

@@ -139,6 +139,8 @@ export interface Experiment {
   quality: QualitySettings;
   /** Paths that replace the published helper networks, by id. */
   networks: Partial<Record<string, string>>;
+  /** Set if this only describes a table of scores that another tool made: the table's name. It cannot be run. */
+  table?: string;
 }
 
 /** An experiment with every default filled in. */

@@ -1,4 +1,5 @@
 import { type ChartData, chartData } from '../evaluation/report/charts.ts';
+import { warningsOf } from '../evaluation/report/detection-notes.ts';
 import { overviewFigures, sweepFigures } from '../evaluation/report/figures/all.ts';
 import type { Figure } from '../evaluation/report/figures/figure.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
@@ -14,6 +15,7 @@ export interface RunView {
   overview: Figure[];
   sweeps: Figure[];
   tables: Table[];
+  warnings: string[];
 }
 
 export function viewOf(run: StoredRun, whole: Run): RunView {
@@ -26,5 +28,6 @@ export function viewOf(run: StoredRun, whole: Run): RunView {
     overview: overviewFigures(report),
     sweeps: sweepFigures(report),
     tables,
+    warnings: warningsOf(report.results),
   };
 }

@@ -1,7 +1,7 @@
-import { range } from '../../core/numbers.ts';
+import { clamp, range } from '../../core/numbers.ts';
 import { type OperatingPoint, rocCurve } from '../roc.ts';
 import type { Run } from '../run.ts';
-import { groupScores, scoresOf } from './results.ts';
+import { groupScores, scoreFields, scoresOf } from './results.ts';
 
 const BINS = 28;
 
@@ -16,6 +16,8 @@ export interface Histogram {
 export interface ChartData {
   watermark: string;
   attack: string;
+  score_name: string;
+  score_published?: boolean;
   /** The corners of the ROC curve, as false and true positive rates. */
   roc: { x: number; y: number }[];
   histogram: Histogram;
@@ -34,22 +36,27 @@ function corners(curve: OperatingPoint[]): ChartData['roc'] {
 }
 
 function histogramOf(marked: number[], unmarked: number[]): Histogram {
-  const sorted = Float64Array.from([...marked, ...unmarked]).sort();
-  const [low, binWidth] = [sorted[0], (sorted[sorted.length - 1] - sorted[0] || 1) / BINS];
+  // An infinite score goes into the first or the last bin.
+  const sorted = Float64Array.from([...marked, ...unmarked].filter(Number.isFinite)).sort();
+  const low = sorted.at(0) ?? 0;
+  const binWidth = ((sorted.at(-1) ?? 0) - low || 1) / BINS;
   const count = (scores: number[]): number[] => {
     const counts = range(BINS).fill(0);
-    for (const score of scores) counts[Math.min(BINS - 1, Math.floor((score - low) / binWidth))]++;
+    for (const score of scores) counts[clamp(Math.floor((score - low) / binWidth), 0, BINS - 1)]++;
     return counts;
   };
   return { low, binWidth, marked: count(marked), unmarked: count(unmarked) };
 }
 
 export function chartData(run: Run): ChartData[] {
-  return groupScores(run).map(({ watermark, attack, ...sides }) => {
-    const [marked, unmarked] = [scoresOf(sides.marked), scoresOf(sides.unmarked)];
+  return groupScores(run).map((group) => {
+    const { watermark, attack } = group;
+    const marked = scoresOf(group.marked);
+    const unmarked = scoresOf(group.unmarked);
     return {
       watermark,
       attack,
+      ...scoreFields(group, run.experiment),
       roc: corners(rocCurve(marked, unmarked)),
       histogram: histogramOf(marked, unmarked),
     };

@@ -8,9 +8,14 @@ import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
+import { scoredSpec } from '../experiment.ts';
+import { INTERVAL_METHOD } from '../rates.ts';
 import { usedRecords } from '../records.ts';
 import type { Run } from '../run.ts';
+import { COMPARISON_METHOD } from './comparisons.ts';
+import { negativesNotes } from './detection-notes.ts';
 import type { Result } from './results.ts';
+import { scoresSentence } from './score-names.ts';
 import { folderTitle } from './titles.ts';
 
 const listed = (items: readonly string[]): string => new Intl.ListFormat('en').format(items);
@@ -48,14 +53,29 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   );
 }
 
+/** The sentences on scores, negatives, thresholds, intervals and tests. */
+export function describeStatistics(results: readonly Result[]): string[] {
+  if (results.length === 0) return [];
+  const [{ watermark, threshold_fit, n_calibration }] = results;
+  const fittedOn = n_calibration ? `${n_calibration} separate` : 'the same';
+  return [
+    scoresSentence(results),
+    ...negativesNotes(results),
+    `We report the true positive rate at a ${formatPercent(threshold_fit.target_fpr)} false positive rate, with thresholds fitted on ${fittedOn} negatives.`,
+    INTERVAL_METHOD,
+    ...(results.some((result) => result.watermark !== watermark) ? [COMPARISON_METHOD] : []),
+  ];
+}
+
 /** A paragraph for a paper, with numbered references below it. */
 export function methodsOf(run: Run, results: readonly Result[]): string {
-  const { experiment, environment, records } = run;
+  const { experiment, environment } = run;
   const { detection, quality } = experiment;
   const references: string[] = [];
   const cite: Cite = ({ citation }) =>
     `[${references.indexOf(citation) + 1 || references.push(citation)}]`;
-  const marks = experiment.watermarks.map((spec) => {
+  const marks = experiment.watermarks.map((given) => {
+    const spec = scoredSpec(given, detection);
     const method = watermarkMethod(spec.algorithm_name);
     const usual = resolveSettings(method, {}, '');
     const changed = Object.keys(method.parameters.shape).filter(
@@ -88,21 +108,16 @@ export function methodsOf(run: Run, results: readonly Result[]): string {
     detection.refinement_steps + detection.decoder_steps > 0
       ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`
       : '';
-  const separate = records.length * detection.calibration_negatives;
   const sentences = [
     `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${environment.runtime}; ${environment.host}).`,
     describeSamples(run, cite),
-    chains.length > 0 &&
-      `The attacks were ${chains.join('; ')}. Negatives were ${detection.attack_negatives ? 'attacked alike, except under forgery' : 'not attacked'}.`,
+    chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&
       !experiment.watermarks.every(isPixelWatermark) &&
       `Latent watermarks were detected after ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}.`,
     detection.enabled &&
-      `The negatives were ${detection.negatives === 'natural' ? 'photos' : 'the unmarked pictures'}. ` +
-        `We report the true positive rate at a ${formatPercent(detection.target_fpr)} false positive rate, with thresholds fitted on ${separate > 0 ? `${separate} separate` : 'the same'} negatives and 95% Clopper–Pearson intervals.`,
-    detection.enabled &&
-      marks.length > 1 &&
-      "Watermarks were compared by McNemar's exact test, with Holm's correction within each attack.",
+      `The negatives were ${detection.negatives === 'natural' ? 'photos' : 'the unmarked pictures'}.`,
+    ...describeStatistics(results),
     measures.length > 0 && `Quality was measured by ${listed(measures)}.`,
   ];
   return `${sentences.filter(Boolean).join(' ')}\n\n${references.map((text, index) => `[${index + 1}] ${text}.`).join('\n')}\n`;

@@ -3,10 +3,10 @@ import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { watermarks } from '../../watermarks/registry.ts';
-import { hasPublicKey, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { hasPublicKey, missingSecret, type WatermarkSpec } from '../../watermarks/spec.ts';
 import { mixedDevicesNote } from '../environment.ts';
-import { CLEAN } from '../records.ts';
 import type { Run } from '../run.ts';
+import { detectionNotes } from './detection-notes.ts';
 import { pictureNotes } from './picture-notes.ts';
 import type { Report } from './report.ts';
 
@@ -49,7 +49,7 @@ export function notesOn(
   { results, quality, sweeps }: Pick<Report, 'results' | 'quality' | 'sweeps'>,
 ): string[] {
   const { experiment, records, samples } = run;
-  const { detection, dataset, attacks, model, pictures } = experiment;
+  const { dataset, model, pictures } = experiment;
   const labelsWhere = (test: (spec: WatermarkSpec) => boolean): string =>
     experiment.watermarks
       .filter(test)
@@ -58,35 +58,13 @@ export function notesOn(
   const replacing = labelsWhere(
     (spec) => !isPixelWatermark(spec) && watermarks.get(spec.algorithm_name).replacesNoise,
   );
-  const clean = results.filter(({ attack }) => attack === CLEAN);
-  const calibrated = clean
-    .flatMap((result) => (result.p_value_kind === 'calibrated' ? result.watermark : []))
-    .join(', ');
-  const open = labelsWhere((spec) => !isPixelWatermark(spec) && hasPublicKey(spec));
+  const open = labelsWhere(
+    (spec) => !isPixelWatermark(spec) && hasPublicKey(spec) && !missingSecret(spec),
+  );
   const keyless = labelsWhere(isPixelWatermark);
-  const detectionNotes = [
-    results.at(0)?.warnings.at(0),
-    Object.keys(attacks).length > 0 &&
-      (detection.attack_negatives
-        ? 'Unmarked pictures (negatives) are attacked too, in the same way as marked ones.'
-        : 'Unmarked pictures (negatives) are not attacked.'),
-    detection.calibration_negatives > 0
-      ? 'Each threshold is fitted to separate unmarked pictures, so the false positive rate beside it is measured. The 95% intervals treat it as fixed.'
-      : 'Each threshold is fitted to the unmarked scores beside it. The 95% intervals treat it as fixed.',
-    results.some(({ forgery }) => forgery) &&
-      'Under a forgery, the rate is the share of forged pictures accepted, so lower is better. Its negatives are not attacked.',
-    sweeps.some(({ mean_q }) => mean_q !== undefined) &&
-      `The cost Q of an attack follows WAVES, but on ${experiment.quality.attack_metrics.join(' and ')} alone, so it is not comparable with their figures.`,
-    ...clean.map(
-      ({ watermark, substitute }) => substitute && `${watermark} uses a substitute: ${substitute}.`,
-    ),
-    ...new Set(
-      results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
-    ),
-    calibrated
-      ? `The p-values of ${calibrated} are calibrated on unmarked pictures. Any others are analytic.`
-      : 'The p-values are analytic.',
-  ];
+  const secretless = experiment.watermarks.map(
+    (spec) => missingSecret(spec) && `${spec.label}: ${missingSecret(spec)}`,
+  );
   return [
     records.length < samples &&
       `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
@@ -95,12 +73,15 @@ export function notesOn(
       `The dataset has only ${countOf(samples, 'prompt')}.`,
     mixedDevicesNote(run.environment),
     ...pictureNotes(run),
-    ...(detection.enabled ? detectionNotes : []),
+    ...detectionNotes(results, experiment),
+    sweeps.some(({ mean_q }) => mean_q !== undefined) &&
+      `The cost Q of an attack follows WAVES, but on ${experiment.quality.attack_metrics.join(' and ')} alone, so it is not comparable with their figures.`,
     replacing &&
       experiment.metrics.some((name) => metrics.get(name).kind === 'compared') &&
       `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
     ...qualityNotes(run, quality),
     open && `The key of ${open} is the public default: anyone can detect or forge it.`,
+    ...secretless,
     keyless &&
       `The message of ${keyless} is no secret: anyone with a marked picture can read, copy or overwrite it.`,
     BUNDLED.includes(model) &&

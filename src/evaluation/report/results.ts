@@ -2,7 +2,10 @@ import { someStep } from '../../attacks/chain.ts';
 import { at } from '../../core/errors.ts';
 import { mean } from '../../core/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/statistics.ts';
-import { conditionsOf, type Experiment } from '../experiment.ts';
+import { tooShortFor } from '../../watermarks/message-length.ts';
+import { scoreOf } from '../../watermarks/scores.ts';
+import { conditionsOf, type Experiment, scoredSpec } from '../experiment.ts';
+import type { Negatives } from '../negatives.ts';
 import {
   detectionAt,
   type Rates,
@@ -11,7 +14,7 @@ import {
   type TargetRates,
   tooFewNegatives,
 } from '../rates.ts';
-import type { ScoreRecord } from '../records.ts';
+import { CLEAN, type ScoreRecord } from '../records.ts';
 import type { Run } from '../run.ts';
 import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 
@@ -30,6 +33,14 @@ export interface Result extends TargetRates {
   attack: string;
   /** The statistic that the rates are of. */
   score_name: string;
+  /** Whether that is the statistic of the method's paper. Absent for scores from another tool. */
+  score_published?: boolean;
+  /** The rule of the method's own verdict, with its cut-off. */
+  rule?: string;
+  /** Whether the attack was applied to the unmarked pictures too. Absent where there is no attack, or it is not known. */
+  negatives?: Negatives;
+  /** How many of its detections warn that their picture lies outside what the test assumes. */
+  n_warned?: number;
   /** What seems to be read the wrong way round. `warnings` says it in words. */
   inverted?: 'score' | 'bits';
   /** The "marked" pictures are forged, so `tpr` is the share of forgeries accepted. */
@@ -150,28 +161,58 @@ function inversionOf(group: Group, rates: Rates): Pick<Result, 'inverted' | 'war
   return { inverted: bits ? 'bits' : 'score', warnings: [...rates.warnings, warning] };
 }
 
-/** `scoreName` names the score of detections that do not name their own. */
-export function resultOf(
-  group: Group,
-  { detection, attacks }: Pick<Experiment, 'detection' | 'attacks'>,
-  scoreName = 'score',
-): Result {
+type Design = Pick<Experiment, 'detection' | 'attacks'> &
+  Partial<Pick<Experiment, 'watermarks' | 'table'>>;
+
+export function scoreFields(
+  { watermark, marked }: Group,
+  { watermarks, detection, table }: Design,
+): Pick<Result, 'score_name' | 'score_published'> {
+  const spec = table ? undefined : watermarks?.find(({ label }) => label === watermark);
+  const kind = spec && scoreOf(scoredSpec(spec, detection));
+  // Records of the first release do not name their score.
+  const score_name = marked[0].detection.score_name ?? kind?.name ?? 'score';
+  return { score_name, ...(kind && { score_published: kind.published }) };
+}
+
+/** Read from the records, since the first release attacked the negatives of removal by averaging. */
+function negativesOf(
+  { attack, unmarked }: Group,
+  design: Design,
+  forgery: boolean,
+): Negatives | undefined {
+  if (attack === CLEAN) return undefined;
+  if (unmarked[0].untouched || forgery || !design.detection.attack_negatives) return 'untouched';
+  return design.table ? undefined : 'attacked';
+}
+
+export function resultOf(group: Group, design: Design): Result {
+  const { detection, attacks } = design;
   const { watermark, attack, marked, unmarked, calibration } = group;
   const scores = at(`${watermark} under ${attack}`, () =>
     sortScores(scoresOf(marked), scoresOf(unmarked), scoresOf(calibration)),
   );
   const first: Partial<ScoreRecord['detection']> = marked[0].detection;
-  const { score_name, p_value_kind, substitute, choices, attack_tool } = first;
+  const { rule, p_value_kind, substitute, choices, attack_tool } = first;
   const right = marked.filter((row) => row.detection.identified).length;
   const cost = meanCost(marked);
   const rates = ratesAtTarget(scores, detection.target_fpr);
+  const forgery = Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'forges');
+  const negatives = negativesOf(group, design, forgery);
+  const warned = [...marked, ...unmarked].filter((row) => row.detection.warning).length;
+  const tooShort = tooShortFor(marked[0].detection, detection.target_fpr);
+  const warnings = [...rates.warnings, ...(tooShort ? [tooShort] : [])];
   return {
     watermark,
     attack,
-    score_name: String(score_name ?? scoreName),
-    ...(Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'forges') && { forgery: true }),
+    ...scoreFields(group, design),
+    // In those records, `rule` is something else.
+    ...(rule && first.score_name && { rule }),
+    ...(forgery && { forgery }),
+    ...(negatives && { negatives }),
+    ...(warned > 0 && { n_warned: warned }),
     ...rates,
-    ...inversionOf(group, rates),
+    ...inversionOf(group, { ...rates, warnings }),
     tpr_at: [0.01, 0.001].map((target_fpr) => {
       const { tpr, tpr_ci } =
         target_fpr === detection.target_fpr ? rates : detectionAt(scores, target_fpr);

@@ -16,6 +16,9 @@ const LATEX: Partial<Record<string, string>> = {
   '∞': '$\\infty$',
 };
 
+const escapeLatex = (text: string): string =>
+  text.replace(/[&%$#_{}\\~^<>|[*–−×∞]/g, (mark) => LATEX[mark] ?? `\\${mark}`);
+
 function writeLines(
   { header, rows }: Table,
   escape: (text: string) => string,
@@ -43,11 +46,10 @@ export const TABLE_FORMATS = {
       .map((line) => `| ${line.join(' | ')} |\n`)
       .join('');
   },
-  /** A plain `tabular`, which needs no package. */
+  /** A plain `tabular`, which needs no package. It defines `\tidemarkcaption`, for use after it in a `table`. */
   tex(table: Table): string {
-    const { lines, numeric } = writeLines(table, (text) =>
-      text.replace(/[&%$#_{}\\~^<>|[*–−×∞]/g, (mark) => LATEX[mark] ?? `\\${mark}`),
-    );
+    const { lines, numeric } = writeLines(table, escapeLatex);
+    const caption = `${table.title}. ${table.caption ?? ''}`.trim();
     const [head, ...body] = lines.map((line) => `${line.join(' & ')} \\\\`);
     return [
       `\\begin{tabular}{${numeric.map((right) => (right ? 'r' : 'l')).join('')}}`,
@@ -57,6 +59,7 @@ export const TABLE_FORMATS = {
       ...body,
       '\\hline',
       '\\end{tabular}',
+      `\\gdef\\tidemarkcaption{\\caption{${escapeLatex(caption.replace(/\s+/g, ' '))}}}%`,
       '',
     ].join('\n');
   },

@@ -4,6 +4,8 @@ export type Cell = string | { value: number; text: string };
 export interface Table {
   name: string;
   title: string;
+  /** What a reader must know to read it, such as which scores it is of. */
+  caption?: string;
   header: string[];
   rows: Cell[][];
 }

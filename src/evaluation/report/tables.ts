@@ -7,12 +7,15 @@ import {
 } from '../../core/format.ts';
 import { attackTitle } from '../records.ts';
 import type { Report } from './report.ts';
+import { scoresSentence, scoreTitles } from './score-names.ts';
 import type { Cell, Table } from './table.ts';
 
 const cellOf =
   (format: (value: number) => string) =>
   (value: number | null | undefined): Cell =>
-    value === null || value === undefined ? '' : { value, text: format(value) };
+    value === null || value === undefined || Number.isNaN(value)
+      ? ''
+      : { value, text: format(value) };
 const [rate, short, amount, whole, chance] = [
   formatRate,
   (value: number): string => formatRate(value, 2),
@@ -43,7 +46,9 @@ export function tablesOf({
       : label;
   const { columns, rows } = leaderboard;
   const costs = experiment.quality.attack_metrics;
-  return [
+  const scores = scoreTitles(results);
+  const scoreOf = (label: string): string => scores.get(label) ?? '';
+  const tables = [
     ...tableOf(
       'leaderboard',
       `Leaderboard: ${target}`,
@@ -56,6 +61,7 @@ export function tablesOf({
         ...(columns.length > 1
           ? [['Mean under removal', ...rows.map(({ robustness }) => short(robustness))]]
           : []),
+        ...(rows.length > 0 ? [['Score', ...rows.map(({ watermark }) => scoreOf(watermark))]] : []),
       ],
     ),
     ...tableOf(
@@ -75,6 +81,9 @@ export function tablesOf({
         'Marked',
         'Unmarked',
         ...costs,
+        'True FPR, 95% interval',
+        'Negatives',
+        'Score',
       ],
       results.map((result) => [
         nameOf(result.watermark),
@@ -90,6 +99,9 @@ export function tablesOf({
         whole(result.n_marked),
         whole(result.n_unmarked),
         ...costs.map((name) => amount(result.cost?.[name])),
+        formatInterval(result.fpr_ci, 3),
+        result.negatives ?? '',
+        scoreOf(result.watermark),
       ]),
     ),
     ...tableOf(
@@ -108,7 +120,7 @@ export function tablesOf({
     ...tableOf(
       'sweeps',
       'Sweeps',
-      ['Watermark', 'Attack', 'Q at 95%', 'Q at 70%', 'Mean TPR', 'Mean Q'],
+      ['Watermark', 'Attack', 'Q at 95%', 'Q at 70%', 'Mean TPR', 'Mean Q', 'Score'],
       sweeps.map((each) => [
         nameOf(each.watermark),
         each.sweep,
@@ -116,12 +128,23 @@ export function tablesOf({
         amount(each.q_at_70),
         rate(each.mean_tpr),
         amount(each.mean_q),
+        scoreOf(each.watermark),
       ]),
     ),
     ...tableOf(
       'comparisons',
       'Paired comparisons',
-      ['Attack', 'First', 'Second', 'TPR difference', 'p', 'Holm p', 'Samples needed'],
+      [
+        'Attack',
+        'First',
+        'Second',
+        'TPR difference',
+        'p',
+        'Holm p',
+        'Samples needed',
+        'Score of first',
+        'Score of second',
+      ],
       comparisons.map((each) => [
         attackTitle(each.attack),
         each.first,
@@ -130,7 +153,11 @@ export function tablesOf({
         chance(each.p_value),
         chance(each.p_adjusted),
         whole(each.samples_needed),
+        scoreOf(each.first),
+        scoreOf(each.second),
       ]),
     ),
   ];
+  const caption = scoresSentence(results);
+  return tables.map((table) => (table.name === 'quality' ? table : { ...table, caption }));
 }

@@ -1,18 +1,17 @@
 <script lang="ts">
-  import { formatPValue, formatValue } from '../../core/format.ts';
+  import { formatDetectionP, formatPValue, formatValue } from '../../core/format.ts';
   import type { Verdict } from '../../evaluation/session.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
   import Notice from '../parts/Notice.svelte';
 
   /** These stand elsewhere, or are parts of the p-value's own entry. */
-  const NOT_LISTED = ['substitute', 'fit', 'warning', 'log10_p', 'found', 'candidate'];
+  const NOT_LISTED = ['substitute', 'fit', 'warning', 'p_value', 'log10_p', 'found', 'candidate'];
   const given: Pick<Verdict, 'detection'> = $props();
   const detection = $derived(given.detection as Detection);
   const facts = $derived.by(() => {
     const {
       is_watermarked,
       score,
-      p_value,
       p_value_kind,
       score_name,
       rule,
@@ -30,7 +29,7 @@
             : formatValue(value);
     return [
       [score_name ? `score: ${score_name}` : 'score', formatValue(score)],
-      [`p-value, ${p_value_kind}`, formatPValue(p_value)],
+      [`p-value, ${p_value_kind}`, formatDetectionP(detection)],
       ...(rule ? [['marked if', String(rule)]] : []),
       // Without a mark, these would be noise.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),

@@ -12,6 +12,7 @@
   import { shorten } from '../../evaluation/report/figures/figure.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
+  import { scoreTitle } from '../../evaluation/report/score-names.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import { archive } from '../engine/office.ts';
@@ -60,6 +61,9 @@
         number(x && y && y.tpr - x.tpr, formatValue),
         number(x?.auc, formatRate),
         number(y?.auc, formatRate),
+        [...new Set([x, y].flatMap((result) => (result ? scoreTitle(result) : [])))].join(
+          ' against ',
+        ),
       ];
     });
     const quality = a.quality.flatMap(({ watermark, metric, marked }) => {
@@ -79,7 +83,16 @@
       {
         name: 'detection',
         title: 'Detection',
-        header: ['Watermark', 'Attack', 'TPR of A', 'TPR of B', 'B − A', 'AUC of A', 'AUC of B'],
+        header: [
+          'Watermark',
+          'Attack',
+          'TPR of A',
+          'TPR of B',
+          'B − A',
+          'AUC of A',
+          'AUC of B',
+          'Score',
+        ],
         rows: detection,
       },
       {

@@ -10,7 +10,11 @@
   const producer = $derived('found' in detection ? detection.found : undefined);
 </script>
 
-<span class="state" class:done={detection.is_watermarked}>
+<span
+  class="state"
+  class:done={detection.is_watermarked}
+  title={detection.score_name && `Detected if ${detection.rule}`}
+>
   {#if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
   {:else if producer === null}No known mark
   {:else}{detection.is_watermarked ? 'Detected' : 'Not detected'} · {formatValue(detection.score)}

@@ -70,7 +70,7 @@
       grouped: false,
       categoryPercentage: 1,
     });
-    const x = axis('Score', {
+    const x = axis(`Score: ${series[index].score_name}`, {
       offset: false,
       grid: { offset: false },
       min: low,
@@ -98,9 +98,9 @@
       <h3>ROC <small>{attackTitle(attack)}</small></h3>
       <SaveFigure title="the ROC curves" figure={() => figureAt(0)} />
       <small>
-        {#each series as { watermark }, index (watermark)}
+        {#each series as { watermark, score_name }, index (watermark)}
           <span>
-            <span class="swatch" style:background={seriesColour(index)}></span>{watermark}
+            <span class="swatch" style:background={seriesColour(index)}></span>{watermark} ({score_name})
           </span>
         {/each}
       </small>

@@ -29,16 +29,20 @@
     </thead>
     <tbody>
       {#each report.experiment.watermarks as { label }, row (label)}
-        {@const substitute = report.results.at(row * attacks.length)?.substitute}
+        {@const own = report.results.filter(({ watermark }) => watermark === label)}
+        {@const { substitute, score_name, score_published } = own.at(0) ?? {}}
         <tr>
           <th scope="row">
             <span class="swatch" style:background={seriesColour(row)}
             ></span>{label}{#if substitute}<small class="auc" title={substitute}>
                 substitute
               </small>{/if}
+            {#if score_name}<small class="score">
+                {score_name}{#if score_published === false}<br />not the published score{/if}
+              </small>{/if}
           </th>
-          {#each attacks as attack, column (attack)}
-            {@const result = report.results.at(row * attacks.length + column)}
+          {#each attacks as attack (attack)}
+            {@const result = own.find((each) => each.attack === attack)}
             <td
               style:--heat={result?.tpr ?? 0}
               class:forgery={result?.forgery}
@@ -48,7 +52,14 @@
                 {#if result.forgery}<small class="auc">Forgeries accepted</small>{/if}<strong>
                   {formatRate(result.tpr, 2)}
                 </strong>
-                <small title="95% interval">{formatInterval(result.tpr_ci)}</small>
+                <small
+                  title="95% interval. The threshold's true false positive rate is {formatInterval(
+                    result.fpr_ci,
+                    3,
+                  )}."
+                >
+                  {formatInterval(result.tpr_ci)}
+                </small>
                 <small class="auc" title="95% interval {formatInterval(result.auc_ci)}">
                   AUC {formatRate(result.auc)}
                 </small>
@@ -123,6 +134,14 @@
   td small {
     color: var(--ink);
     font-size: 11px;
+  }
+  .score {
+    display: block;
+    width: max-content;
+    max-width: min(150px, 28vw);
+    font-size: 11px;
+    line-height: 1.25;
+    white-space: normal;
   }
   .auc {
     display: block;

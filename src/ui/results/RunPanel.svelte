@@ -16,6 +16,8 @@
   import ResultsTable from './ResultsTable.svelte';
   import RunHeader from './RunHeader.svelte';
 
+  /** Any further ones stand among the notes. */
+  const MOST_WARNINGS = 3;
   const { id, offer, onview }: { id: string; offer: Offer; onview?: (view: RunView) => void } =
     $props();
   const job = $derived(bench.job?.id === id ? bench.job : undefined);
@@ -60,7 +62,6 @@
   <Notice kind="error">{error}</Notice>
 {:else if view}
   {@const { run, report, overview, sweeps, tables } = view}
-  {@const weak = report.results.at(0)?.warnings.at(0)}
   {@const wide = Object.keys(run.experiment.attacks).length > 7}
   <RunHeader {run} {job} />
   {#if report.skipped?.length}
@@ -90,7 +91,9 @@
         bind:chosen={attack}
       />
       <Differences {report} {attack} />
-      {#if weak}<Notice>{weak}</Notice>{/if}
+      {#each view.warnings.slice(0, MOST_WARNINGS) as warning (warning)}<Notice>
+          {warning}
+        </Notice>{/each}
     </section>
   {/if}
   {#if report.results.length > 0}<Charts {view} {attack} />{/if}
@@ -118,7 +121,9 @@
     <section class="card padded stack">
       <h2>Reading these numbers</h2>
       <ul class="notes">
-        {#each new Set(report.notes.filter((note) => note !== weak)) as note (note)}<li>
+        {#each new Set(report.notes.filter((note) => !view?.warnings
+                .slice(0, MOST_WARNINGS)
+                .includes(note))) as note (note)}<li>
             {note}
           </li>{/each}
         {#if !run.origin && run.environment.model_identity}<li>

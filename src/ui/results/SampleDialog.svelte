@@ -1,9 +1,10 @@
 <script lang="ts">
-  import { formatPValue, formatValue } from '../../core/format.ts';
+  import { formatDetectionP, formatValue } from '../../core/format.ts';
   import { attackTitle, CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import Dialog from '../parts/Dialog.svelte';
+  import Notice from '../parts/Notice.svelte';
   import Scroller from '../parts/Scroller.svelte';
   import Verdict from '../parts/Verdict.svelte';
   import Picture from './Picture.svelte';
@@ -72,9 +73,16 @@
           <figcaption class="row spread wrap">
             <strong>{title}</strong>{#if detection}<Verdict {detection} />{/if}
           </figcaption>
+          {#if detection?.warning}<Notice>{detection.warning}</Notice>{/if}
         </figure>
       {/each}
     </div>
+  {/if}
+  {#if views[1].detection?.score_name}
+    <small>
+      The score is {views[1].detection.score_name}. A picture counts as detected if {views[1]
+        .detection.rule}.
+    </small>
   {/if}
   <Scroller label="Scores of this sample">
     <table aria-label="Scores of this sample">
@@ -95,7 +103,7 @@
             <th scope="row">{attackTitle(name)}</th>
             {#each [detectionOf(name, true), detectionOf(name, false)] as detection, side (side)}
               <td class="number">{detection && formatValue(detection.score)}</td>
-              <td class="number soft">{detection && formatPValue(detection.p_value)}</td>
+              <td class="number soft">{detection && formatDetectionP(detection)}</td>
             {/each}
           </tr>
         {/each}

@@ -26,6 +26,8 @@
     if (position < 0) return tampering ? 'foreign' : 'unread';
     return changed > 0.02 ? 'edited' : position === index ? '' : `was ${position + 1}`;
   }
+  // Records of the first release name no score, and keep this under `rule`.
+  const frameRule = $derived(detection?.score_name ? detection.frame_rule : detection?.rule);
 </script>
 
 <div class="strip" role="group" aria-label="Frames">
@@ -37,8 +39,8 @@
     </button>
   {/each}
 </div>
-{#if detection?.rule}<small>
-    Under each frame is its own score. The clip's score comes from this rule: {detection.rule}.
+{#if frameRule}<small>
+    Under each frame is its own score. The clip's score comes from this rule: {frameRule}.
   </small>{/if}
 
 <style>

@@ -2,8 +2,9 @@ import { formatRate } from '../../../core/format.ts';
 import { attackTitle } from '../../records.ts';
 import type { ChartData } from '../charts.ts';
 import type { Report } from '../report.ts';
+import { scoresSentence } from '../score-names.ts';
 import type { SweepPoint } from '../sweeps.ts';
-import { type Figure, seriesColourAt } from './figure.ts';
+import { type Figure, seriesColourAt, withCaption } from './figure.ts';
 import { heatMap, radar } from './overview.ts';
 import { axisOver, histogramPlot, linePlot, rateAxis } from './plots.ts';
 
@@ -16,7 +17,7 @@ const fileName = (kind: string, index: number, label: string): string =>
     .replace(/^-|-$/g, '')
     .slice(0, 40)}`;
 
-export function overviewFigures({ leaderboard, experiment }: Report): Figure[] {
+export function overviewFigures({ leaderboard, experiment, results }: Report): Figure[] {
   return leaderboard.columns.length < 2
     ? []
     : [
@@ -25,11 +26,11 @@ export function overviewFigures({ leaderboard, experiment }: Report): Figure[] {
           leaderboard,
           experiment.watermarks.map(({ label }) => label),
         ),
-      ];
+      ].map((figure) => withCaption(figure, scoresSentence(results)));
 }
 
 /** For each sweep, detection against strength and against cost, with 95% bands. */
-export function sweepFigures({ sweeps }: Report): Figure[] {
+export function sweepFigures({ sweeps, results }: Report): Figure[] {
   return sweeps
     .filter(({ watermark }) => watermark === sweeps[0].watermark)
     .flatMap(({ sweep, parameter }, index) => {
@@ -57,7 +58,7 @@ export function sweepFigures({ sweeps }: Report): Figure[] {
       return [
         against('strength', parameter, ({ value }) => value),
         ...(costed ? [against('cost', 'Quality lost (Q)', ({ q }) => Number(q))] : []),
-      ];
+      ].map((figure) => withCaption(figure, scoresSentence(results)));
     });
 }
 
@@ -89,6 +90,8 @@ export function scoreFigures(charts: readonly ChartData[]): Figure[][] {
           seriesColourAt(place),
         ),
       ),
-    ];
+    ].map((figure, place) =>
+      withCaption(figure, scoresSentence(place === 0 ? series : [series[place - 1]])),
+    );
   });
 }

@@ -47,6 +47,25 @@ export function legendOf(
   return { content, height: labels.length > 0 ? y - top + 8 : 0 };
 }
 
+/** `figure` with `text` below it, wrapped to its width, so that a saved chart explains itself. */
+export function withCaption(figure: Figure, text: string): Figure {
+  const lineLength = Math.floor((figure.width - 20) / 5.4);
+  const lines =
+    text
+      .replace(/\p{Cc}/gu, ' ')
+      .match(new RegExp(`\\S.{0,${lineLength - 1}}(?=\\s|$)|\\S{${lineLength}}`, 'gu')) ?? [];
+  const body = lines.map(
+    (line, index) =>
+      markup`<text x="12" y="${figure.height + 10 + 13 * index}" font-size="10" opacity=".8">${line}</text>`,
+  );
+  return {
+    ...figure,
+    description: `${figure.description} ${text}`,
+    height: figure.height + 13 * lines.length + 4,
+    body: figure.body + markup`${body}`.text,
+  };
+}
+
 function svgOf(
   { description, width, height, body }: Figure,
   attributes: Markup,
