@@ -12,6 +12,7 @@ export const LIMITS = {
   linkLength: 60_000,
   textBytes: 64 * 2 ** 20,
   samples: 100_000,
+  repeats: 99,
   watermarks: 32,
   conditions: 256,
   chainLength: 32,

@@ -74,7 +74,7 @@ export const qualitySchema = fields({
     ['auto', 'natural', 'generated'],
     "The dataset's photos, or the unmarked pictures. auto: photos if there are any.",
   ).default('auto'),
-  repeats: integer(2, 99, 'Pictures of each prompt, for diversity.').default(4),
+  repeats: integer(2, LIMITS.repeats, 'Pictures of each prompt, for diversity.').default(4),
   marked_attacks: z.unknown().optional(),
   unmarked_attacks: z.unknown().optional(),
   attack_metrics: list(z.unknown(), 0, 16).optional(),

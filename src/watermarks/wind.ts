@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import { logBestOf, logCosineTail } from '../core/log-tails.ts';
 import { LIMITS } from '../core/limits.ts';
 import { chunks, range } from '../core/numbers.ts';
-import { Random, type SampleSeed } from '../core/random/random.ts';
+import { Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { TorchRandom } from '../core/random/torch.ts';
 import { choice, fields, integer, number, seed, text } from '../core/schema.ts';
 import { cosine, dot, indexOfMax, type LatentShape, sizeOf, weightedSum } from '../core/tensor.ts';
@@ -76,15 +76,6 @@ function fourProducts(latent: Float32Array, words: Int32Array): number[] {
     d += value * (word >> 24);
   }
   return [a, b, c, d];
-}
-
-/** A step of about a third of the pool that visits every noise before it repeats one. */
-function strideFor(count: number): number {
-  const shareDivisor = (a: number, b: number): boolean =>
-    b === 0 ? a > 1 : shareDivisor(b, a % b);
-  let stride = Math.ceil(count / 3);
-  while (shareDivisor(stride, count)) stride++;
-  return stride;
 }
 
 export const wind = defineWatermark({
@@ -202,13 +193,17 @@ export const wind = defineWatermark({
     };
     // A new seed moves on within the group, because MarkDiffusion finds group 0 alone.
     const indexOf = ({ seed: run, sample }: SampleSeed): number => {
-      // Extra pictures are numbered a round multiple above their sample, which alone would give its noise again.
-      const extra = Math.floor(sample / LIMITS.samples);
-      const place =
-        (sample % LIMITS.samples) +
-        extra * strideFor(count) +
-        Math.floor(extra / count) * (count >> 1);
-      return (settings.current_index + (run % count) * groups + place) % count;
+      // Extra pictures are numbered a round multiple above their sample, which alone would give its
+      // noise again. So repeats take the next noises, and an attacker's pictures take random ones.
+      const series = Math.floor(sample / LIMITS.samples);
+      const offset =
+        series < LIMITS.repeats
+          ? series
+          : randomFor({ seed: run, sample }, 'pool').integer(0, count - 1);
+      return (
+        (settings.current_index + (run % count) * groups + (sample % LIMITS.samples) + offset) %
+        count
+      );
     };
 
     return {
