@@ -12,6 +12,7 @@ import { addKeygenCommand } from './keygen.ts';
 import { addMeasureCommand } from './measure.ts';
 import { addModelCommands } from './models.ts';
 import { addRatesCommand } from './rates.ts';
+import { addReportCommand } from './report.ts';
 import { addRunCommands } from './run.ts';
 import { addServeCommand } from './serve.ts';
 
@@ -31,6 +32,7 @@ for (const add of [
   addAttackCommand,
   addMeasureCommand,
   addRatesCommand,
+  addReportCommand,
   addExportCommand,
   addModelCommands,
   addServeCommand,

@@ -2,6 +2,7 @@
 
 /** Never rounds up to 1 or down to 0, which would claim a perfect result. */
 export function formatRate(rate: number, digits = 3): string {
+  if (Number.isNaN(rate)) return '–';
   const step = 10 ** -digits;
   if (rate < 1 && rate >= 1 - step / 2) return `>${(1 - step).toFixed(digits)}`;
   if (rate > 0 && rate < step / 2) return `<${step.toFixed(digits)}`;

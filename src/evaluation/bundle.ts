@@ -49,7 +49,7 @@ export async function* writeBundle(
     return pieces.splice(0);
   };
   yield* add(RUN_FILE, writeShard(run));
-  yield* add('experiment.json', toJson(run.experiment));
+  if (!run.experiment.table) yield* add('experiment.json', toJson(run.experiment));
   for (const name of OUTPUT_NAMES) yield* add(name, await renderOutput(name, run, store, platform));
   for (const [path, text] of Object.entries(paperFiles(run))) yield* add(path, text);
   const keys = pictureKeys(run.records);

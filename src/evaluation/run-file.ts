@@ -25,7 +25,11 @@ export function writeShard({
   shard,
 }: SavedShard): string {
   const keepInfinity = (_key: string, value: unknown): unknown =>
-    value === Infinity ? { infinite: true } : value;
+    value === Infinity
+      ? { infinite: true }
+      : value === -Infinity
+        ? { infinite: true, negative: true }
+        : value;
   const heading = {
     version: VERSION,
     identity,
@@ -42,7 +46,7 @@ export function writeShard({
 }
 
 const count = z.int().min(0);
-const value = z.union([z.number(), z.literal(Infinity)]);
+const value = z.union([z.number(), z.literal([Infinity, -Infinity])]);
 const quality = z.looseObject({
   watermark: z.string(),
   metric: z.string(),
@@ -53,7 +57,11 @@ const score = z.looseObject({
   watermark: z.string(),
   attack: z.string(),
   marked: z.boolean(),
-  detection: z.looseObject({ score: z.number(), p_value: z.number(), is_watermarked: z.boolean() }),
+  detection: z.looseObject({
+    score: value,
+    p_value: z.number().optional(),
+    is_watermarked: z.boolean().optional(),
+  }),
   cost: z.record(z.string(), value).optional(),
 });
 const recordSchema = z.object({
@@ -86,8 +94,10 @@ const headingSchema = z.object({
 });
 
 export function readShard(text: string): SavedShard {
-  const revive = (_key: string, item: unknown): unknown =>
-    (item as { infinite?: true } | null)?.infinite ? Infinity : item;
+  const revive = (_key: string, item: unknown): unknown => {
+    const { infinite, negative } = (item ?? {}) as { infinite?: true; negative?: true };
+    return infinite ? (negative ? -Infinity : Infinity) : item;
+  };
   let lines: { version?: unknown }[] = [];
   try {
     lines = text

@@ -47,6 +47,7 @@ export interface Run {
 }
 
 export function publicExperiment(experiment: CompleteExperiment): CompleteExperiment {
+  if (experiment.table) return experiment;
   return { ...experiment, watermarks: experiment.watermarks.map(withoutSecrets) };
 }
 

@@ -30,13 +30,13 @@ export function writeScores(records: readonly SampleRecord[]): string {
   );
 }
 
-function isMarked({ number, cells: [cell] }: Row): boolean {
+export function isMarked({ number, cells: [cell] }: Row): boolean {
   if (/^(1([.,]0*)?|true|yes|y|marked|watermarked)$/i.test(cell)) return true;
   if (/^(0([.,]0*)?|false|no|n|unmarked|unwatermarked)$/i.test(cell)) return false;
   throw new InputError(`row ${number}: marked is ${quote(cell)}. Write 1 or 0.`);
 }
 
-function scoreOf({ number, cells: [, cell] }: Row, decimalComma: boolean): number {
+export function scoreIn({ number, cells: [, cell] }: Row, decimalComma: boolean): number {
   const plain = cell
     .replace(/^[−–]/, '-')
     .replace(/^'/, '')
@@ -53,7 +53,7 @@ function scoreOf({ number, cells: [, cell] }: Row, decimalComma: boolean): numbe
 }
 
 /** A comma is the decimal mark unless some score shows that the point is. */
-function usesDecimalComma(rows: Row[]): boolean {
+export function usesDecimalComma(rows: Row[]): boolean {
   const last = (cell: string): string | undefined => /[.,](?=\d*(e[+-]?\d+)?$)/i.exec(cell)?.[0];
   const marks = new Set(rows.map(({ cells }) => last(cells[1])));
   if (!marks.has(',') || !marks.has('.')) return marks.has(',');
@@ -76,17 +76,22 @@ export interface ScoreLists {
   groups: number;
 }
 
+/** The cells of `marked` and `score` in each row. */
+export function scoreRows(text: string): Row[] {
+  const rows = readColumns(text, [['marked'], ['score']]);
+  if (rows) return rows;
+  throw new InputError(
+    'no header has both a "marked" and a "score" column. Add one, such as: marked,score',
+  );
+}
+
 /** Reads any table with the columns `marked` and `score`. */
 export function readScores(text: string): ScoreLists {
-  const rows = readColumns(text, [['marked'], ['score']]);
-  if (!rows)
-    throw new InputError(
-      'no header has both a "marked" and a "score" column. Add one, such as: marked,score',
-    );
+  const rows = scoreRows(text);
   const decimalComma = usesDecimalComma(rows);
   const lists: ScoreLists = { marked: [], unmarked: [], groups: 1 };
   for (const row of rows)
-    lists[isMarked(row) ? 'marked' : 'unmarked'].push(scoreOf(row, decimalComma));
+    lists[isMarked(row) ? 'marked' : 'unmarked'].push(scoreIn(row, decimalComma));
   const conditions = readColumns(text, [['watermark'], ['attack']]);
   return {
     ...lists,

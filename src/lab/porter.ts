@@ -1,7 +1,7 @@
 import { at } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/platform.ts';
-import { toJson } from '../core/text.ts';
+import { decodeText, toJson } from '../core/text.ts';
 import { readBundle, writeBundle } from '../evaluation/bundle.ts';
 import { chartData } from '../evaluation/report/charts.ts';
 import { scoreFigures } from '../evaluation/report/figures/all.ts';
@@ -10,6 +10,8 @@ import { type OutputName, renderOutput } from '../evaluation/report/outputs.ts';
 import { buildReport } from '../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../evaluation/report/table-formats.ts';
 import { tablesOf } from '../evaluation/report/tables.ts';
+import type { SavedShard } from '../evaluation/run-file.ts';
+import { runFromScores, type TableOptions } from '../evaluation/table-run.ts';
 import { databaseStore } from '../platform/browser/stage-store.ts';
 import type { Archive } from './archive.ts';
 import { bytesOfFile } from './files.ts';
@@ -106,6 +108,28 @@ export class Porter {
       await this.#archive.remove(id);
       throw error;
     }
+  }
+
+  #readTable(file: File, options?: TableOptions): Promise<SavedShard> {
+    return at(file.name, async () => {
+      const text = decodeText(await bytesOfFile(file, LIMITS.textBytes));
+      return runFromScores(text, { ...options, name: file.name });
+    });
+  }
+
+  /** The watermarks in a table of scores. Throws if the table is not sound. */
+  async watermarksIn(file: File): Promise<string[]> {
+    return (await this.#readTable(file)).experiment.watermarks.map(({ label }) => label);
+  }
+
+  /** Keeps a table of scores from any tool as a run. */
+  async importTable(id: string, file: File, options: TableOptions): Promise<void> {
+    const { experiment, environment, samples, records } = await this.#readTable(file, options);
+    await this.#archive.create(
+      id,
+      { experiment, environment, samples, state: 'done', origin: 'imported' },
+      records,
+    );
   }
 
   cancel(): void {

@@ -162,3 +162,26 @@ test('photos and networks come from the Hub on first use, but never for a link u
   });
   rmSync(root, { recursive: true });
 });
+
+test('a table of scores from another tool becomes a report', async ({ page }) => {
+  const rows = Array.from({ length: 40 }, (_, sample) => [
+    `<b>Ours;JPEG;${sample};1;${50 + sample},5`,
+    `<b>Ours;JPEG;${sample};0;${sample},5`,
+    `Distance;JPEG;${sample};1;${sample}`,
+    `Distance;JPEG;${sample};0;${50 + sample}`,
+  ]);
+  const table = ['Watermark;Attack;Sample;Marked;Score', ...rows.flat()].join('\r\n');
+  await page.goto('#/runs');
+  await page.getByLabel('Import a table of scores').setInputFiles(asFile('theirs.csv', table));
+  await page.getByRole('checkbox', { name: 'Distance' }).check();
+  await page.getByLabel('Target false positive rate').fill('5');
+  await button(page, 'Build the report').click();
+  await expect(results(page).getByRole('row')).toHaveText([
+    /JPEG/,
+    /<b>Ours.*AUC 1/s,
+    /minus.*AUC 1/s,
+  ]);
+  await expectAccessible(page);
+  expect((await reportOf(page)).results[1]).toMatchObject({ tpr: 1, fpr: 0.05, n_marked: 40 });
+  expect(await exported(page, 'tables.tex')).toContain('\\caption{Detection. Scores of');
+});

@@ -97,7 +97,7 @@ export async function renderReport(
   const { experiment, environment } = report;
   const records = usedRecords(run.records);
   const samples: Markup[] = [];
-  for (const record of records.slice(0, SHOWN.samples))
+  for (const record of experiment.table ? [] : records.slice(0, SHOWN.samples))
     samples.push(await samplePictures(record, run, store, platform));
   const title = `${experiment.watermarks.map(({ label }) => label).join(', ')} on ${sourceTitle(experiment)}`;
   return markup`<!doctype html>
@@ -105,7 +105,7 @@ export async function renderReport(
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${title} · Tidemark</title><style>${STYLE}</style></head><body><main>
 <h1>${title}</h1>
-<p class="soft">${countOf(records.length, 'sample')} · Tidemark ${environment.tidemark} · ${environment.runtime} · ${environment.host}</p>
+<p class="soft">${countOf(records.length, 'sample')} · Tidemark ${environment.tidemark} · ${[environment.runtime, environment.host].filter(Boolean).join(' · ')}</p>
 ${figureRow(overviewFigures(report))}
 <ul class="soft">${report.notes.map((note) => markup`<li>${note}</li>`)}</ul>
 ${tablesOf(report)
@@ -113,9 +113,9 @@ ${tablesOf(report)
   .map(section)}
 ${figureRow(sweepFigures(report))}
 ${report.results.length > 0 && markup`<h2>ROC curves and scores</h2>${scoreFigures(chartData(run)).map(figureRow)}`}
-<h2>Pictures</h2>${samples}
+${samples.length > 0 && markup`<h2>Pictures</h2>${samples}`}
 <h2>Methods</h2><p class="lines">${report.methods}</p>
-<h2>Experiment</h2><pre>${toJson(experiment)}</pre>
+${!experiment.table && markup`<h2>Experiment</h2><pre>${toJson(experiment)}</pre>`}
 </main></body></html>
 `.text;
 }

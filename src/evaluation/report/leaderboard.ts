@@ -9,10 +9,11 @@ export interface Leaderboard {
   /** From the most robust down. */
   rows: {
     watermark: string;
-    /** The mean true positive rate over the columns that try to remove the mark. */
+    /** The mean true positive rate over the columns that try to remove the mark and that every watermark has. */
     robustness: number;
     /** The mean share of forgeries accepted. */
     forgeability?: number;
+    /** NaN where a table from another tool has no scores. */
     rates: number[];
   }[];
 }
@@ -28,13 +29,23 @@ export function leaderboardOf(results: readonly Result[], experiment: Experiment
   const columns = [
     ...new Map(results.map((result) => [columnOf(result), Boolean(result.forgery)])),
   ].map(([name, forgery]) => ({ name, forgery }));
-  const rows = [...new Set(results.map(({ watermark }) => watermark))].map((watermark) => {
+  const attacked = new Set(
+    results.filter(({ attack }) => Object.hasOwn(experiment.attacks, attack)).map(columnOf),
+  );
+  const table = [...new Set(results.map(({ watermark }) => watermark))].map((watermark) => {
     const own = results.filter((result) => result.watermark === watermark);
     const rates = columns.map(({ name }) =>
       mean(own.filter((result) => columnOf(result) === name).map(({ tpr }) => tpr)),
     );
+    return { watermark, rates };
+  });
+  // Means can be compared only over the attacks that every watermark has.
+  const counted = columns.map(
+    ({ name }, i) => attacked.has(name) && table.every(({ rates }) => !Number.isNaN(rates[i])),
+  );
+  const rows = table.map(({ watermark, rates }) => {
     const [removals, forgeries] = [false, true].map((wanted) =>
-      rates.filter((_, i) => i > 0 && columns[i].forgery === wanted),
+      rates.filter((_, i) => counted[i] && columns[i].forgery === wanted),
     );
     return {
       watermark,

@@ -13,6 +13,7 @@ import { notesOn } from './notes.ts';
 import { skippedFiles } from './picture-notes.ts';
 import { groupScores, type Result, resultOf } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
+import { tableMethods, tableNotes } from './table-report.ts';
 
 export const REPORT_VERSION = 1;
 
@@ -74,7 +75,7 @@ export function buildReport(run: Run): Report {
     ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,
     stage_seconds,
-    notes: notesOn(run, found),
-    methods: methodsOf(run, results),
+    notes: experiment.table ? tableNotes(run, results) : notesOn(run, found),
+    methods: (experiment.table ? tableMethods : methodsOf)(run, results),
   };
 }

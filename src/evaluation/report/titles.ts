@@ -8,6 +8,11 @@ export function folderTitle(path: string): string {
 }
 
 /** Where an experiment's pictures come from, such as "the pocket model". */
-export function sourceTitle({ pictures, model }: Pick<Experiment, 'pictures' | 'model'>): string {
+export function sourceTitle({
+  pictures,
+  model,
+  table,
+}: Pick<Experiment, 'pictures' | 'model' | 'table'>): string {
+  if (table) return `the table ${table}`;
   return pictures ? folderTitle(pictures.unmarked) : `the ${model} model`;
 }

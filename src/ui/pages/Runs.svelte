@@ -12,6 +12,7 @@
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
   import ExportMenu from '../results/ExportMenu.svelte';
+  import ImportTable from '../results/ImportTable.svelte';
   import { runTitle, STATE_TITLES } from '../results/labels.ts';
   import { linkTo, route } from '../route.svelte.ts';
 
@@ -19,6 +20,7 @@
   let importing = $state<number>();
   let picked = $state<string[]>([]);
   const pair = $derived(picked.filter((id) => runs?.some((run) => run.id === id)));
+  let table = $state.raw<File>();
   let error = $state<string>();
 
   async function refresh(): Promise<void> {
@@ -30,6 +32,7 @@
   }
 
   async function bring([file]: File[]): Promise<void> {
+    if (/\.(csv|tsv|txt)$/i.test(file.name)) return void (table = file);
     const id = freshId();
     [error, importing] = [undefined, 0];
     try {
@@ -66,7 +69,10 @@
       </p>
     </div>
     <div class="row wrap">
-      <FileButton accept=".zip,.jsonl" onpick={bring}>Import a run</FileButton>
+      <FileButton accept=".zip,.jsonl,.csv,.tsv" onpick={bring}>Import a run</FileButton>
+      <FileButton accept=".csv,.tsv,.txt" onpick={([file]) => (table = file)}>
+        Import a table of scores
+      </FileButton>
       <button
         class="quiet"
         disabled={pair.length !== 2}
@@ -116,10 +122,12 @@
           </div>
           <div class="row">
             <DeleteButton what="this run" ondelete={() => remove(id)} />
-            <ExportMenu {id} />
+            <ExportMenu {id} runnable={!experiment.table} />
           </div>
         </li>
       {/each}
     </ul>
   </div>
 </main>
+
+{#if table}<ImportTable file={table} onclose={() => (table = undefined)} />{/if}

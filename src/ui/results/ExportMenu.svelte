@@ -19,7 +19,8 @@
     ['run.zip', 'All of it, to import. No secret keys'],
     ['experiment.json', 'To run again. Holds the keys'],
   ];
-  const { id }: { id: string } = $props();
+  /** A table of scores is not `runnable`, so it has no experiment file. */
+  const { id, runnable }: { id: string; runnable: boolean } = $props();
   let menu: HTMLDetailsElement;
   let busy = $state<ExportName>();
   let share = $state<number>();
@@ -52,7 +53,7 @@
 <details bind:this={menu}>
   <summary class="button"><Icon name="save" />Export</summary>
   <div class="card">
-    {#each FILES as [name, about] (name)}
+    {#each FILES.filter(([name]) => runnable || name !== 'experiment.json') as [name, about] (name)}
       <button class="quiet" disabled={busy !== undefined} onclick={() => save(name)}>
         <span>{name}</span><small>{busy === name ? 'Writing…' : about}</small>
       </button>

@@ -10,7 +10,11 @@
     name,
     chosen = $bindable(),
   }: { report: Report; name: string; chosen: string } = $props();
-  const attacks = $derived(attacksOf(report.experiment));
+  const attacks = $derived(
+    report.experiment.table
+      ? [...new Set(report.results.map(({ attack }) => attack))]
+      : attacksOf(report.experiment),
+  );
 </script>
 
 <div class="scroll">

@@ -57,11 +57,13 @@
             <Icon name="play" />Continue
           </button>
         {/if}
-        <button onclick={() => loadDraft(run.experiment, run.origin === 'imported')}>
-          Use these settings
-        </button>
+        {#if !run.experiment.table}<button
+            onclick={() => loadDraft(run.experiment, run.origin === 'imported')}
+          >
+            Use these settings
+          </button>{/if}
       {/if}
-      <ExportMenu id={run.id} />
+      <ExportMenu id={run.id} runnable={!run.experiment.table} />
     </div>
   </div>
   {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}

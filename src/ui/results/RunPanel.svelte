@@ -36,6 +36,10 @@
       await archive.view(id).then(
         (found) => {
           view = found;
+          // A table of scores may lack the clean condition.
+          const { results } = found.report;
+          if (found.run.experiment.table && !results.some((result) => result.attack === attack))
+            attack = results.at(0)?.attack ?? attack;
           onview?.(found);
         },
         (cause) => (error = messageOf(cause)),
@@ -97,7 +101,7 @@
     </section>
   {/if}
   {#if report.results.length > 0}<Charts {view} {attack} />{/if}
-  <Gallery {run} {job} {attack} />
+  {#if !run.experiment.table}<Gallery {run} {job} {attack} />{/if}
   {#each tables.filter(({ name }) => name === 'sweeps') as table (table.name)}
     <Figures figures={sweeps} />
     <section class="card padded stack">

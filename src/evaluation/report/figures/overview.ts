@@ -34,6 +34,7 @@ export function heatMap({ columns, rows }: Leaderboard): Figure {
     const top = 24 + 22 * line + (line === columns.length ? 6 : 0);
     const cells = rates.map(
       (rate, i) =>
+        !Number.isNaN(rate) &&
         markup`<rect x="${left + i * cell + 1}" y="${top}" width="${cell - 2}" height="20" rx="3" fill="${heatOf(rate, forgery)}"/><text x="${left + (i + 0.5) * cell}" y="${top + 14}" text-anchor="middle" fill="${rate > 0.6 ? '#fff' : '#000'}">${formatRate(rate, 2)}</text>`,
     );
     return markup`<text x="${left - 6}" y="${top + 14}" text-anchor="end">${name}</text>${cells}`;
@@ -53,7 +54,9 @@ const [WIDTH, HEIGHT, RADIUS] = [480, 330, 125];
 /** `order` gives the watermarks their colours. There is none for fewer than three attacks, or too many to label. */
 export function radar({ columns, rows }: Leaderboard, order: readonly string[]): Figure[] {
   const spokes = columns.flatMap(({ name, forgery }, column) =>
-    forgery ? [] : { name: attackTitle(name), column },
+    forgery || rows.some(({ rates }) => Number.isNaN(rates[column]))
+      ? []
+      : { name: attackTitle(name), column },
   );
   if (spokes.length < 3 || spokes.length > 32) return [];
   const angleOf = (spoke: number): number => (2 * Math.PI * spoke) / spokes.length;

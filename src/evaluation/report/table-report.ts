@@ -1,0 +1,28 @@
+/** The notes and the methods paragraph of a report on scores that another tool made. */
+
+import { countOf, formatList } from '../../core/format.ts';
+import type { Run } from '../run.ts';
+import { detectionNotes } from './detection-notes.ts';
+import { describeStatistics } from './methods.ts';
+import type { Result } from './results.ts';
+
+export function tableNotes({ experiment }: Run, results: readonly Result[]): string[] {
+  const inverted = [
+    ...new Set(results.flatMap((result) => (result.inverted ? result.watermark : []))),
+  ];
+  return [
+    ...detectionNotes(results, experiment),
+    inverted.length > 0 &&
+      `If a lower score means marked for ${formatList(inverted)}, add --reverse, or --reverse-only with the watermark's name. In the page, tick it when you import the table.`,
+    `The scores come from the table ${experiment.table}. Tidemark did not see the pictures, and takes every attack for one that removes the mark.`,
+  ].filter((note): note is string => Boolean(note));
+}
+
+export function tableMethods(
+  { experiment, environment, records }: Run,
+  results: readonly Result[],
+): string {
+  const labels = formatList(experiment.watermarks.map(({ label }) => label));
+  const opening = `We analysed the scores of ${labels} on ${countOf(records.length, 'sample')} with Tidemark ${environment.tidemark}.`;
+  return `${[opening, ...describeStatistics(results)].join(' ')}\n`;
+}

@@ -1,0 +1,186 @@
+/** A table of scores from any tool, as a run that reports and exports can be built from. */
+
+import { InputError, quote, suggest } from '../core/errors.ts';
+import { hashOf } from '../core/hash.ts';
+import { LIMITS } from '../core/limits.ts';
+import { readColumns, type Row } from '../core/table.ts';
+import { VERSION } from '../core/version.ts';
+import type { Detection } from '../watermarks/watermark.ts';
+import { type CompleteExperiment, parseExperiment } from './experiment.ts';
+import { CLEAN, noWork, type SampleRecord, type ScoreRecord } from './records.ts';
+import type { SavedShard } from './run-file.ts';
+import { WHOLE } from './run.ts';
+import { isMarked, scoreIn, scoreRows, usesDecimalComma } from './score-table.ts';
+
+export interface TableOptions {
+  /** What to call the table in the report. */
+  name?: string;
+  /** Default: 0.01. */
+  target_fpr?: number;
+  /** A lower score means marked: for all watermarks, or for those listed. */
+  reverse?: boolean | readonly string[];
+}
+
+interface Entry {
+  row: number;
+  sample: string;
+  record: ScoreRecord;
+}
+
+/** What tools call the condition with no attack. */
+const CLEAN_NAMES = /^(none|clean|no[ _-]?attack|unattacked)$/i;
+
+/** A column's cell in each row, without the apostrophe that keeps a spreadsheet from running it. */
+function optionalColumn(text: string, name: string): (row: Row) => string {
+  const rows = readColumns(text, [['marked'], ['score'], [name]]) ?? [];
+  const cells = new Map(
+    rows.map(({ number, cells }) => [number, cells[2].replace(/^'(?=[=+\-@])/, '')]),
+  );
+  return ({ number }) => cells.get(number) ?? '';
+}
+
+function readEntries(text: string): Entry[] {
+  const rows = scoreRows(text);
+  if (rows.length === 0)
+    throw new InputError('the table has no rows below its header. Add scores.');
+  const decimalComma = usesDecimalComma(rows);
+  const [watermarkOf, attackOf, sampleOf, scoreNameOf, untouchedOf] = [
+    'watermark',
+    'attack',
+    'sample',
+    'score_name',
+    'untouched',
+  ].map((name) => optionalColumn(text, name));
+  const filled = (name: string, cellOf: (row: Row) => string): boolean => {
+    const blank = rows.find((row) => !cellOf(row));
+    if (!blank || !rows.some(cellOf)) return !blank;
+    throw new InputError(`row ${blank.number}: ${name} is empty. Fill it in, or remove the row.`);
+  };
+  const named = filled('watermark', watermarkOf);
+  const paired = filled('sample', sampleOf);
+  return rows.map((row) => ({
+    row: row.number,
+    // pandas writes whole numbers as 3.0 once a column has had a gap.
+    sample: paired ? sampleOf(row).replace(/^(\d+)[.,]0$/, '$1') : `row ${row.number}`,
+    record: {
+      watermark: named ? watermarkOf(row) : 'Watermark',
+      attack: attackOf(row) || CLEAN,
+      marked: isMarked(row),
+      // Such a table has no p-values and no verdicts, and reports need none.
+      detection: {
+        score: scoreIn(row, decimalComma),
+        score_name: scoreNameOf(row) || "the table's score",
+      } as Detection,
+      ...(/^(1|true)$/i.test(untouchedOf(row)) && { untouched: true }),
+    },
+  }));
+}
+
+function reverseScores(entries: Entry[], reverse: TableOptions['reverse'], labels: string[]): void {
+  const reversed = reverse === true ? labels : reverse || [];
+  const stray = reversed.find((label) => !labels.includes(label));
+  if (stray !== undefined)
+    throw new InputError(
+      `the table has no watermark ${quote(stray)} to reverse. ${suggest(stray, labels)}`,
+    );
+  for (const { watermark, detection } of entries.map(({ record }) => record)) {
+    if (!reversed.includes(watermark)) continue;
+    detection.score = 0 - detection.score;
+    detection.score_name = `minus ${detection.score_name}`;
+  }
+}
+
+/** Checks each watermark under each attack. One with no negatives of its own gets copies of the clean ones. */
+function borrowedNegatives(entries: Entry[]): Entry[] {
+  const groups = new Map<string, Record<'marked' | 'unmarked', Map<string, Entry>>>();
+  for (const entry of entries) {
+    const { watermark, attack, marked } = entry.record;
+    const name = JSON.stringify([watermark, attack]);
+    const group = groups.get(name) ?? { marked: new Map(), unmarked: new Map() };
+    const side = group[marked ? 'marked' : 'unmarked'];
+    const earlier = side.get(entry.sample);
+    if (earlier)
+      throw new InputError(
+        `rows ${earlier.row} and ${entry.row} have the same watermark, attack, sample and marked. Give each picture its own sample, or remove one row.`,
+      );
+    side.set(entry.sample, entry);
+    groups.set(name, group);
+  }
+  const all = [...groups].map(([name, sides]) => ({
+    names: JSON.parse(name) as string[],
+    ...sides,
+  }));
+  return all.flatMap(({ names: [watermark, attack], marked, unmarked }) => {
+    const subject = `${quote(watermark)} under ${quote(attack)}`;
+    // Clean negatives may stand alone, to serve the watermark's attacks.
+    const hasMarked = all.some((other) => other.names[0] === watermark && other.marked.size > 0);
+    if (marked.size === 0 && !(CLEAN_NAMES.test(attack) && hasMarked))
+      throw new InputError(`${subject} has no marked rows. Add them, or remove its unmarked ones.`);
+    if (unmarked.size > 0) return [];
+    const clean = all.find(({ names }) => names[0] === watermark && CLEAN_NAMES.test(names[1]));
+    if (!clean?.unmarked.size)
+      throw new InputError(
+        `${subject} has no unmarked rows. Add some, or add them under the attack "none".`,
+      );
+    return [...clean.unmarked.values()].map((entry) => ({
+      ...entry,
+      record: { ...entry.record, attack, untouched: true as const },
+    }));
+  });
+}
+
+function recordsOf(entries: Entry[]): SampleRecord[] {
+  const records = new Map<string, SampleRecord>();
+  for (const { sample, record } of entries) {
+    const blank = {
+      sample: records.size,
+      prompt: '',
+      file: sample,
+      pictures: [],
+      scores: [],
+      quality: [],
+    };
+    if (!records.has(sample)) records.set(sample, blank);
+    records.get(sample)?.scores.push(record);
+  }
+  return [...records.values()];
+}
+
+function checkCount(count: number, limit: number, what: string): void {
+  if (count > limit)
+    throw new InputError(`the table has ${count} ${what}, past the limit of ${limit}. Split it.`);
+}
+
+/** Reads a table with the columns `watermark`, `attack`, `sample`, `marked` and `score`. The first three may be left out. */
+export function runFromScores(text: string, options: TableOptions = {}): SavedShard {
+  const { name = 'scores', target_fpr, reverse } = options;
+  const defaults = parseExperiment({ version: 1, watermarks: ['TR'], detection: { target_fpr } });
+  const entries = readEntries(text);
+  const labels = [...new Set(entries.map(({ record }) => record.watermark))];
+  const attacks = [...new Set(entries.map(({ record }) => record.attack))];
+  checkCount(labels.length, LIMITS.watermarks, 'watermarks');
+  checkCount(attacks.length - 1, LIMITS.conditions, 'attacks');
+  reverseScores(entries, reverse, labels);
+  const records = recordsOf(entries.concat(borrowedNegatives(entries)));
+  checkCount(records.length, LIMITS.samples, 'samples');
+  const experiment = {
+    ...defaults,
+    table: name,
+    model: '',
+    dataset: { max_samples: records.length },
+    watermarks: labels.map((label) => ({ algorithm_name: '', label })),
+    attacks: Object.fromEntries(
+      attacks.filter((each) => !CLEAN_NAMES.test(each)).map((each) => [each, []]),
+    ),
+  };
+  const unknown = 'scores from another tool';
+  return {
+    identity: hashOf([text, options]),
+    shard: WHOLE,
+    experiment: experiment as CompleteExperiment,
+    environment: { tidemark: VERSION, host: '', backend: '', runtime: unknown, model_identity: '' },
+    samples: records.length,
+    records,
+    work: noWork(),
+  };
+}
