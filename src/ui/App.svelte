@@ -162,8 +162,9 @@
       order: 1;
       width: 100%;
       justify-content: space-between;
-      gap: 4px;
-      font-size: 13px;
+      gap: 6px;
+      overflow-x: auto;
+      font-size: clamp(11px, 3.2vw, 13px);
     }
     nav a {
       height: 38px;

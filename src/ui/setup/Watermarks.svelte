@@ -91,13 +91,12 @@
 
 <style>
   [role='group'] {
-    display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(88px, 1fr));
     gap: 4px;
     margin-bottom: 2px;
   }
   .chip {
-    gap: 5px;
-    padding: 0 6px;
+    flex: 1 1 28%;
+    gap: 6px;
+    padding: 0 8px;
   }
 </style>

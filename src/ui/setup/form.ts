@@ -59,6 +59,8 @@ export function photographsDraft(): Draft {
   return {
     ...demoDraft(),
     pictures: { unmarked: PHOTOGRAPHS, marked: {} },
+    // 24 negatives cannot show a rate of 1%.
+    detection: { target_fpr: 0.05 },
     watermarks: ['DwtDct', 'DwtDctSvd', 'RivaGAN'].map((algorithm_name) => ({ algorithm_name })),
     attacks: [
       { chain: [{ name: 'JPEGCompression', quality: 75 }] },
