@@ -11,6 +11,7 @@ import { openPipeline } from './pipeline/pipeline.ts';
 import type { Plan } from './plan.ts';
 import type { Environment } from './environment.ts';
 import { addEffort, type Effort, type SampleRecord, type Work } from './records.ts';
+import { scheduleSamples } from './scheduler.ts';
 import { memoryStore } from './stores.ts';
 import { stepsPerSample } from './workload.ts';
 
@@ -97,37 +98,40 @@ export async function runPlan(
   const reportSamples = (): void =>
     report({ share: (records.length + sum([...shares.values()])) / samples });
 
-  async function drive(worker: Pick<SampleWorker, 'evaluate'>): Promise<void> {
-    while (waiting.length > 0) {
-      const sample = waiting.shift() as number;
-      const tick = (steps: number): void => {
-        shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + steps / stepsEach));
-        reportSamples();
-      };
-      records.push(await worker.evaluate(sample, { tick }));
-      shares.delete(sample);
+  async function evaluate(worker: Pick<SampleWorker, 'evaluate'>, sample: number): Promise<void> {
+    const tick = (steps: number): void => {
+      shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + steps / stepsEach));
       reportSamples();
-    }
+    };
+    records.push(await worker.evaluate(sample, { tick }));
+    shares.delete(sample);
+    reportSamples();
   }
 
   const pipeline = await openPipeline(plan, platform, store, {
     onFit: (share, label) => report({ share, task: `fitting ${label} to the model` }),
   });
   const others = startWorkers?.(samples - 1) ?? [];
+  let ownSample: Promise<SampleRecord> | undefined;
   const own: Pick<SampleWorker, 'evaluate'> = {
-    evaluate: (sample, hooks) => evaluateSample(pipeline, sample, hooks),
+    evaluate: (sample, hooks) => (ownSample = evaluateSample(pipeline, sample, hooks)),
   };
-  const driven = [own, ...others].map(drive);
+  const workers = [own, ...others];
   let effort: Effort;
   try {
-    await Promise.all(driven);
+    await scheduleSamples({
+      samples: waiting,
+      workers: workers.length,
+      open: (slot) => workers[slot],
+      evaluate,
+    });
   } catch (error) {
     failed = true;
     throw error;
   } finally {
     const efforts = await Promise.all(others.map((worker) => worker.close()));
     // Networks must not be released under a sample that is still running.
-    await Promise.allSettled(driven);
+    await Promise.allSettled([ownSample]);
     await pipeline.close();
     effort = efforts.reduce(addEffort, pipeline.takeEffort());
   }

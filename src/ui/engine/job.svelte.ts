@@ -5,6 +5,7 @@ import type { TransferProgress } from '../../core/file-store.ts';
 import { formatBytes } from '../../core/format.ts';
 import { range, sum } from '../../core/numbers.ts';
 import type { Environment } from '../../evaluation/environment.ts';
+import { scheduleSamples } from '../../evaluation/scheduler.ts';
 import type { RunState, StoredRun } from '../../lab/archive.ts';
 import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
 import { type Compute, machine } from './compute.svelte.ts';
@@ -98,21 +99,11 @@ export class Job {
     this.revision++;
   }
 
-  async #drive(index: number, queue: number[], first?: LaneHandle): Promise<void> {
-    let [lane, failures] = [first, 0];
-    for (let sample = queue.shift(); sample !== undefined && !this.#stopped;) {
-      try {
-        lane ??= (await this.#open(index))[0];
-        if (this.#stopped) return;
-        await this.#evaluate(lane, sample);
-        [sample, failures] = [queue.shift(), 0];
-      } catch (error) {
-        if ((error as Error).name !== 'DeviceError' || ++failures > RESTARTS) throw error;
-        laneAt(index, this.#compute).close(error as Error);
-        lane = undefined;
-        this.restarts++;
-      }
-    }
+  #shouldRestart(error: unknown, index: number, failures: number): boolean {
+    if ((error as Error).name !== 'DeviceError' || failures > RESTARTS) return false;
+    laneAt(index, this.#compute).close(error as Error);
+    this.restarts++;
+    return true;
   }
 
   async #provide(): Promise<void> {
@@ -147,12 +138,14 @@ export class Job {
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
       onStored();
-      const queue = range(opened.samples).filter((sample) => !finished.has(sample));
-      await Promise.all(
-        range(this.#compute.lanes).map((index) =>
-          this.#drive(index, queue, index ? undefined : first),
-        ),
-      );
+      await scheduleSamples({
+        samples: range(opened.samples).filter((sample) => !finished.has(sample)),
+        workers: this.#compute.lanes,
+        open: async (index) => (index === 0 && first.alive ? first : (await this.#open(index))[0]),
+        evaluate: (lane, sample) => this.#evaluate(lane, sample),
+        isStopped: () => this.#stopped,
+        shouldRestart: (...failure) => this.#shouldRestart(...failure),
+      });
       if (this.#done === this.#total) await archive.conclude(this.id);
     } catch (cause) {
       const cancelled = (cause as Error).name === 'CancelledError';
