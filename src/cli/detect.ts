@@ -11,6 +11,7 @@ import { numeric, print, progressLine, tell } from './io.ts';
 import { picturesIn, readMedia } from './media.ts';
 import { openSession } from './open.ts';
 import { commandPlatform } from './platform.ts';
+import { readableList } from './readable.ts';
 import {
   chosenWatermark,
   type ModelOptions,
@@ -25,6 +26,8 @@ interface DetectOptions extends WatermarkOptions, ModelOptions {
   fit?: Fit;
   protocol?: string;
 }
+
+const COLUMNS = ['file', 'found', 'is_watermarked', 'score', 'p_value', 'bit_acc', 'rule', 'error'];
 
 async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
   const { model, width, height, fit } = options;
@@ -84,7 +87,7 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
     }
   });
   if (anyWithoutKnownMark) tell(`Note: ${NO_KNOWN_MARK}`);
-  print(verdicts);
+  print(verdicts, (rows) => readableList(rows, COLUMNS));
 }
 
 export function addDetectCommand(program: Command): void {

@@ -17,6 +17,7 @@ import { fromHere, print, progressLine, tell } from './io.ts';
 import { mediaEncoder, picturesIn } from './media.ts';
 import { openSession } from './open.ts';
 import { commandPlatform } from './platform.ts';
+import { readableList } from './readable.ts';
 import {
   chosenWatermark,
   type WatermarkOptions,
@@ -31,6 +32,9 @@ interface Job {
   source: string;
   target: string;
 }
+
+const readable = (results: object[]): string =>
+  readableList(results, ['file', 'survived', 'bit_acc', 'psnr', 'error']);
 
 async function embedOne(
   { source, target }: Job,
@@ -113,7 +117,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
       source: join(input, name),
       target: join(output, targets[index]),
     }));
-    return print(await embedAll(jobs, session, platform));
+    return print(await embedAll(jobs, session, platform), readable);
   }
   const intoFolder = /[/\\]$/.test(output) || (await platform.folder(output)) !== undefined;
   if (options.format && !intoFolder)
@@ -127,7 +131,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
     show(0.999 * share, 'marked'),
   );
   show(1, 'marked');
-  print(result);
+  print(result, () => readable([result]));
 }
 
 export function addEmbedCommand(program: Command): void {

@@ -6,6 +6,7 @@ import { paperFiles } from '../evaluation/report/outputs.ts';
 import { writeWhole } from '../platform/node/files.ts';
 import { fromHere, print, progressLine } from './io.ts';
 import { commandPlatform } from './platform.ts';
+import { readableLines } from './readable.ts';
 import { readRun, storeIn } from './run.ts';
 
 async function exportRun(folder: string, { out }: { out: string }): Promise<void> {
@@ -15,7 +16,7 @@ async function exportRun(folder: string, { out }: { out: string }): Promise<void
       fromHere(out),
       writeBundle(run, storeIn(folder), commandPlatform(), (share) => show(share, 'packed')),
     );
-    return print({ files: [out] });
+    return print({ files: [out] }, () => readableLines([out]));
   }
   const files: string[] = [];
   const write = (path: string, content: string | Uint8Array): Promise<void> =>
@@ -30,7 +31,7 @@ async function exportRun(folder: string, { out }: { out: string }): Promise<void
       );
     show((index + 1) / entries.length, 'written');
   }
-  print({ files });
+  print({ files }, () => readableLines(files));
 }
 
 export function addExportCommand(program: Command): void {

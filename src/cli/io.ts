@@ -4,6 +4,7 @@ import { formatDuration } from '../core/format.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeText, parseJson, toJson } from '../core/text.ts';
 import { readLimited } from '../platform/node/files.ts';
+import { readableFields } from './readable.ts';
 
 /** Where the user typed the command. `npm run` moves to the package's folder, and records where it was. */
 export const HERE =
@@ -13,8 +14,18 @@ export function fromHere(path: string): string {
   return resolve(HERE, path);
 }
 
-export function print(value: unknown): void {
-  process.stdout.write(toJson(value));
+let alwaysJson = false;
+
+export function alwaysPrintJson(): void {
+  alwaysJson = true;
+}
+
+/** JSON for a program, or what `readable` makes of it for a person at a terminal. */
+export function print<T extends object>(
+  value: T,
+  readable: (value: T) => string = readableFields,
+): void {
+  process.stdout.write(process.stdout.isTTY && !alwaysJson ? readable(value) : toJson(value));
 }
 
 /** Control characters from a user's file must not reach the terminal. */

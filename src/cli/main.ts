@@ -7,7 +7,7 @@ import { addDetectCommand } from './detect.ts';
 import { addEmbedCommand } from './embed.ts';
 import { addExportCommand } from './export.ts';
 import { addGenerateCommand } from './generate.ts';
-import { tell } from './io.ts';
+import { alwaysPrintJson, tell } from './io.ts';
 import { addKeygenCommand } from './keygen.ts';
 import { addMeasureCommand } from './measure.ts';
 import { addModelCommands } from './models.ts';
@@ -18,7 +18,7 @@ import { addServeCommand } from './serve.ts';
 
 const program = new Command('tidemark')
   .description(
-    'Evaluates watermarks in diffusion-made images and video. JSON goes to standard output, progress to standard error.',
+    'Evaluates watermarks in diffusion-made images and video. Results go to standard output: tables on a terminal, and JSON when it is redirected.',
   )
   .version(VERSION)
   .showHelpAfterError('Add --help to see how the command is used.')
@@ -38,6 +38,8 @@ for (const add of [
   addServeCommand,
 ])
   add(program);
+for (const command of program.commands)
+  command.option('--json', 'print JSON on a terminal too').on('option:json', alwaysPrintJson);
 
 // A reader that has seen enough, such as `head`, closes the pipe.
 process.stdout.on('error', () => process.exit());

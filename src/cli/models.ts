@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import { InputError, quote, suggest } from '../core/errors.ts';
+import { formatBytes } from '../core/format.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { HELPERS } from '../diffusion/helpers/catalogue.ts';
 import { fetchModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
 import { checkModel } from '../evaluation/check-model.ts';
 import { print, progressLine } from './io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
+import { readableLines, readableList } from './readable.ts';
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
   const platform = commandPlatform();
@@ -20,15 +22,24 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
       );
     await platform.files.remove(found.source);
   }
-  print({
-    catalogue: CATALOGUE.map(({ configs: _configs, ...entry }) => entry),
-    helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
-    stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
-      name,
-      bytes,
-      complete: Boolean(summary),
-    })),
-  });
+  print(
+    {
+      catalogue: CATALOGUE.map(({ configs: _configs, ...entry }) => entry),
+      helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
+      stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
+        name,
+        bytes,
+        complete: Boolean(summary),
+      })),
+    },
+    ({ catalogue, helpers, stored }) =>
+      Object.entries({ Models: catalogue, 'Helper networks': helpers, Stored: stored })
+        .map(([title, entries]) => {
+          const sized = entries.map((entry) => ({ ...entry, size: formatBytes(entry.bytes) }));
+          return `${title}\n${readableList(sized, ['id', 'name', 'title', 'size', 'complete'])}`;
+        })
+        .join('\n'),
+  );
 }
 
 async function check({ model, ...machine }: MachineOptions & { model: string }): Promise<void> {
@@ -36,7 +47,7 @@ async function check({ model, ...machine }: MachineOptions & { model: string }):
   const { passed, report } = await checkModel(model, commandPlatform(machine), (share) =>
     show(share, 'checked'),
   );
-  print({ passed, report: report.split('\n') });
+  print({ passed, report: report.split('\n') }, (result) => readableLines(result.report));
   process.exitCode = passed ? 0 : 1;
 }
 

@@ -11,6 +11,7 @@ import { runFromScores } from '../evaluation/table-run.ts';
 import { writeKeepingOld } from '../platform/node/files.ts';
 import { fromHere, numeric, print, readTextFile, tell } from './io.ts';
 import { commandPlatform } from './platform.ts';
+import { readableReport } from './readable.ts';
 
 interface ReportOptions {
   out: string;
@@ -43,7 +44,7 @@ async function report(
   }
   for (const note of built.notes) tell(`Note: ${note}`);
   tell(`Wrote report.json and report.html in ${out}`);
-  print(built);
+  print(built, readableReport);
 }
 
 export function addReportCommand(program: Command): void {

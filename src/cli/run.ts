@@ -18,6 +18,7 @@ import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { folderStore } from '../platform/node/folder-store.ts';
 import { fromHere, numeric, print, progressLine, readJsonFile, tell } from './io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
+import { readableReport } from './readable.ts';
 import { shareOut } from './workers/share-out.ts';
 import { WorkerProcess } from './workers/worker-process.ts';
 
@@ -42,7 +43,7 @@ async function writeOutputs(
   const report = buildReport(run);
   for (const note of report.notes) tell(`Note: ${note}`);
   tell(`Wrote ${OUTPUT_NAMES.join(', ')} in ${folder}`);
-  print(report);
+  print(report, readableReport);
 }
 
 async function run(

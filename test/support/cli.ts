@@ -1,8 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
 
-const FROM_SOURCE = [resolve('node_modules/tsx/dist/cli.mjs'), resolve('src/cli/main.ts')];
+export const FROM_SOURCE = [
+  '--import',
+  pathToFileURL(resolve('node_modules/tsx/dist/loader.mjs')).href,
+  resolve('src/cli/main.ts'),
+];
 
 /** The command line in `folder`. `call` gives all that it did, and `tidemark` the JSON of a success. */
 export function commandLine(folder, program = FROM_SOURCE) {
