@@ -9,6 +9,7 @@ export const dataset = new PocketPromptsDataset({ max_samples: Number(SAMPLES) }
 export const diffusion_config = new DiffusionConfig({
   platform: nodePlatform(),
   model: MODEL,
+  seed: 0,
   num_inference_steps: Number(STEPS),
 });
 export const watermark = await AutoWatermark.load('TR', { diffusion_config });

@@ -28,7 +28,9 @@ export { CATALOGUE } from './diffusion/catalogue.ts';
 export { checkModel } from './evaluation/check-model.ts';
 export { datasets } from './datasets/registry.ts';
 export {
+  type DynamicOptions,
   DynamicThresholdSuccessRateCalculator,
+  type FundamentalOptions,
   FundamentalSuccessRateCalculator,
   type SuccessRates,
 } from './evaluation/calculators.ts';
@@ -39,12 +41,23 @@ export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/run.ts';
 export { memoryStore } from './evaluation/stores.ts';
 export * from './library/analyzers.ts';
-export * from './library/datasets.ts';
+export { DiffusionConfig, type DiffusionOptions } from './library/config.ts';
+export * from './library/custom.ts';
+export {
+  BaseDataset,
+  type DatasetRow,
+  type LoadedDataset,
+  MSCOCODataset,
+  PocketPromptsDataset,
+  StableDiffusionPromptsDataset,
+  VBenchDataset,
+} from './library/datasets.ts';
 export * from './library/detection.ts';
 export * from './library/editors.ts';
 export * from './library/quality.ts';
+export type { DetectionOptions, GenerationOptions } from './library/settings.ts';
 export * from './library/suite.ts';
-export { AutoWatermark, DiffusionConfig, type DiffusionOptions } from './library/watermark.ts';
+export { AutoWatermark, type LoadOptions } from './library/watermark.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
 export { withFreshKey, withTensors, writeKeyFile } from './watermarks/key-file.ts';

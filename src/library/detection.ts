@@ -1,14 +1,31 @@
 import type { Media } from '../core/media.ts';
 import { inTurn } from '../core/queue.ts';
+import { choice, text } from '../core/schema.ts';
 import { loadDataset } from '../datasets/spec.ts';
-import type { GenerationSettings } from '../diffusion/settings.ts';
 import { CLEAN } from '../evaluation/records.ts';
 import { requestFor } from '../evaluation/report/picture-request.ts';
 import { attackedPicture } from '../evaluation/report/pictures.ts';
 import type { Detection } from '../watermarks/watermark.ts';
+import type { Arguments } from './arguments.ts';
+import type { BaseDataset } from './datasets.ts';
 import type { Editor } from './editors.ts';
-import { chainOf, type PipelineOptions, runPipeline } from './pipeline.ts';
-import { type AutoWatermark, type DetectionOptions, inversionOf } from './watermark.ts';
+import {
+  chainOf,
+  checkWatermarks,
+  editorList,
+  type PipelineOptions,
+  readKeywordGroups,
+  readPipelineOptions,
+  runPipeline,
+  specOf,
+} from './pipeline.ts';
+import {
+  detectionOf,
+  type DetectionOptions,
+  generationOf,
+  type GenerationOptions,
+} from './settings.ts';
+import type { AutoWatermark } from './watermark.ts';
 
 export const DetectionPipelineReturnType = {
   SCORES: 'SCORES',
@@ -40,32 +57,48 @@ export interface DetectionPipelineOptions<R extends keyof Returns> extends Pipel
 
 const EDITED = 'edited';
 
+const SHAPE = {
+  media_editor_list: editorList.optional(),
+  detector_type: text(80, "One of the watermark's detectors.").optional(),
+  return_type: choice(Object.values(DetectionPipelineReturnType), 'What to return.').optional(),
+  media_source_mode: choice(['ground_truth', 'generated'], 'The unmarked media.').optional(),
+};
+
 abstract class DetectionPipeline<R extends keyof Returns> {
   protected abstract readonly marked: boolean;
   readonly #options: DetectionPipelineOptions<R>;
 
-  constructor(options: DetectionPipelineOptions<R>) {
-    this.#options = options;
+  constructor(given: unknown[], positions: string[]) {
+    this.#options = readPipelineOptions(new.target.name, given, SHAPE, { positions });
   }
 
-  async evaluate(
+  evaluate(
     watermark: AutoWatermark,
     detection?: DetectionOptions,
-    generation?: Partial<GenerationSettings>,
-  ): Promise<Returns[R]> {
+    generation?: GenerationOptions,
+  ): Promise<Returns[R]>;
+  evaluate(
+    watermark: AutoWatermark,
+    named: { detection_kwargs?: DetectionOptions; generation_kwargs?: GenerationOptions },
+  ): Promise<Returns[R]>;
+  async evaluate(watermark: AutoWatermark, ...rest: unknown[]): Promise<Returns[R]> {
+    checkWatermarks([watermark]);
+    const groups = readKeywordGroups(rest, ['detection_kwargs', 'generation_kwargs']);
+    const detection = detectionOf('detection_kwargs', [groups.detection_kwargs]);
+    const generation = generationOf('generation_kwargs', [groups.generation_kwargs]);
     const { dataset, media_editor_list, detector_type, return_type, media_source_mode } =
       this.#options;
     const { platform, store } = watermark.config;
-    const rows = await loadDataset(dataset.spec, platform);
+    const rows = await loadDataset(specOf(dataset), platform);
     const natural =
       !this.marked &&
       (media_source_mode ? media_source_mode === 'ground_truth' : Boolean(rows.reference));
-    const chain = chainOf(media_editor_list);
+    const chain = chainOf(watermark, media_editor_list);
     const attack = chain.length > 0 ? EDITED : CLEAN;
     const { records, experiment } = await runPipeline([watermark], this.#options, {
       watermarks: [{ ...watermark.spec, ...(detector_type && { detector_type }) }],
-      generation,
-      detection: { ...inversionOf(detection), negatives: natural ? 'natural' : 'generated' },
+      ...generation,
+      detection: { ...detection, negatives: natural ? 'natural' : 'generated' },
       attacks: { [attack]: chain },
     });
     const found = records.flatMap(({ scores }) =>
@@ -98,10 +131,35 @@ export class WatermarkedMediaDetectionPipeline<
   R extends keyof Returns = 'SCORES',
 > extends DetectionPipeline<R> {
   protected readonly marked = true;
+
+  constructor(
+    ...given: Arguments<
+      [BaseDataset, Editor[], boolean, string, R],
+      Partial<DetectionPipelineOptions<R>>
+    >
+  ) {
+    super(given, ['dataset', 'media_editor_list', 'show_progress', 'detector_type', 'return_type']);
+  }
 }
 
 export class UnWatermarkedMediaDetectionPipeline<
   R extends keyof Returns = 'SCORES',
 > extends DetectionPipeline<R> {
   protected readonly marked = false;
+
+  constructor(
+    ...given: Arguments<
+      [BaseDataset, Editor[], 'ground_truth' | 'generated', boolean, string, R],
+      Partial<DetectionPipelineOptions<R>>
+    >
+  ) {
+    super(given, [
+      'dataset',
+      'media_editor_list',
+      'media_source_mode',
+      'show_progress',
+      'detector_type',
+      'return_type',
+    ]);
+  }
 }

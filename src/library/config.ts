@@ -1,0 +1,112 @@
+import { InputError } from '../core/errors.ts';
+import type { Settings } from '../core/method.ts';
+import type { Platform, StageStore } from '../core/platform.ts';
+import type { Model } from '../diffusion/model.ts';
+import type { GenerationSettings } from '../diffusion/settings.ts';
+import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment.ts';
+import { type Plan, planExperiment, type PlanOptions } from '../evaluation/plan.ts';
+import { memoryStore } from '../evaluation/stores.ts';
+import { type Arguments, readArguments, type Signature } from './arguments.ts';
+import { GENERATION, generationOf, type GenerationOptions } from './settings.ts';
+
+type Sampler = GenerationSettings['sampler'];
+
+export interface DiffusionOptions extends GenerationOptions {
+  /** From `tidemark/node` or `tidemark/browser`. */
+  platform: Platform;
+  /** Default: the pocket model that suits the watermark. */
+  model?: string;
+  /** Keeps work between calls. Default: up to 512 MB in memory. */
+  store?: StageStore;
+  /** Paths that replace helper networks, by id. */
+  networks?: Record<string, string>;
+  /** The steps of detection, where a call gives none. */
+  num_inversion_steps?: number;
+  /** MarkDiffusion's names for `sampler` and `model`. */
+  scheduler?: Sampler;
+  pipe?: string;
+  /** Has no effect: the platform chooses the device. */
+  device?: string;
+  inversion_type?: 'ddim';
+}
+
+type Positions = [Sampler, string, string, number, 1, number, number, [number, number], null];
+
+const SIGNATURE: Signature = {
+  positions: [
+    ...['scheduler', 'pipe', 'device', 'guidance_scale', 'num_images', 'num_inference_steps'],
+    ...['num_inversion_steps', 'image_size', 'dtype', 'gen_seed', 'init_latents_seed'],
+    ...['inversion_type', 'num_frames'],
+  ],
+  named: ['platform', 'model', 'store', 'networks', ...GENERATION.named],
+  refused: { dtype: "The model's files decide the precision. Choose them with model." },
+  fixed: { inversion_type: 'ddim' },
+};
+
+/** The value of an option that has a second name in MarkDiffusion, where it is a Python object. */
+function eitherName(options: Settings, name: string, alias: string): unknown {
+  if (!(alias in options)) return options[name];
+  if (name in options)
+    throw new InputError(`DiffusionConfig got both ${name} and ${alias}. Keep one of them.`);
+  if (typeof options[alias] === 'string') return options[alias];
+  throw new InputError(`DiffusionConfig takes a name as ${alias}. Give the name of a ${name}.`);
+}
+
+/** The model and its settings. Watermarks and pipelines that share one share their work too. */
+export class DiffusionConfig {
+  readonly platform: Platform;
+  readonly store: StageStore;
+  /** Without one, pipelines use 0, and each single picture gets a new one. */
+  readonly seed?: number;
+  readonly #base: Settings;
+  readonly #generation: Partial<GenerationSettings>;
+  readonly #detection: Settings;
+  readonly #models = new Map<string, Model>();
+
+  constructor(options: DiffusionOptions);
+  constructor(
+    ...given: Arguments<[...Positions, number, number, 'ddim', number], DiffusionOptions>
+  );
+  constructor(...given: unknown[]) {
+    const named = readArguments('DiffusionConfig', given, SIGNATURE);
+    const { platform, store, networks, num_inversion_steps } = named as Partial<DiffusionOptions>;
+    if (!platform?.runtime)
+      throw new InputError(
+        'DiffusionConfig needs a platform. Pass nodePlatform() or await browserPlatform(…).',
+      );
+    const { seed, generation } = generationOf('DiffusionConfig', [
+      {
+        ...Object.fromEntries(GENERATION.named.map((name) => [name, named[name]])),
+        sampler: eitherName(named, 'sampler', 'scheduler'),
+      },
+    ]);
+    this.platform = platform;
+    this.store = store ?? memoryStore();
+    this.seed = seed;
+    this.#base = { model: eitherName(named, 'model', 'pipe'), seed, networks };
+    this.#generation = generation;
+    this.#detection =
+      num_inversion_steps === undefined ? {} : { num_inference_steps: num_inversion_steps };
+  }
+
+  /** Plans an experiment with these settings under the given fields. */
+  async plan(
+    { generation, detection, ...given }: Settings & { generation?: Partial<GenerationSettings> },
+    options: Pick<PlanOptions, 'givenPictures'> = {},
+  ): Promise<Plan> {
+    const experiment = parseExperiment({
+      version: EXPERIMENT_VERSION,
+      ...this.#base,
+      ...given,
+      generation: { ...this.#generation, ...generation },
+      detection: { ...this.#detection, ...(detection as Settings | undefined) },
+    });
+    const plan = await planExperiment(experiment, this.platform, {
+      model: this.#models.get(experiment.model),
+      cache: this.store,
+      ...options,
+    });
+    if (plan.hasModel) this.#models.set(experiment.model, plan.model);
+    return plan;
+  }
+}
