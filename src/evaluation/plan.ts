@@ -3,6 +3,7 @@ import { usesOwnModel } from '../attacks/model-use.ts';
 import { attacks } from '../attacks/registry.ts';
 import { at, InputError } from '../core/errors.ts';
 import type { MediaKind } from '../core/media.ts';
+import { checkOptionNames } from '../core/options.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import { inTurn } from '../core/queue.ts';
 import type { Dataset } from '../datasets/dataset.ts';
@@ -182,6 +183,7 @@ export async function planExperiment(
   platform: Platform,
   options: PlanOptions = {},
 ): Promise<Plan> {
+  checkOptionNames('planExperiment', options, ['model', 'cache', 'givenPictures']);
   const { dataset, pictures } = options.givenPictures
     ? { dataset: { prompts: [''] } }
     : await loadSamples(given, platform);

@@ -1,5 +1,6 @@
 import { CancelledError, InputError, quote } from '../core/errors.ts';
 import { range, sum } from '../core/numbers.ts';
+import { checkOptionNames } from '../core/options.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
 import type { SkippedFile } from '../datasets/picture-folder.ts';
@@ -83,6 +84,7 @@ export async function runPlan(
   platform: Platform,
   options: RunOptions = {},
 ): Promise<Run> {
+  checkOptionNames('runPlan', options, ['store', 'shard', 'signal', 'onProgress', 'startWorkers']);
   const { store = memoryStore(0), shard = WHOLE, signal, onProgress, startWorkers } = options;
   const all = plan.dataset.prompts.length;
   const waiting = range(all).filter((sample) => sample % shard.count === shard.index);

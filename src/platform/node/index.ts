@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism, homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Transfers } from '../../core/file-store.ts';
+import { checkOptionNames } from '../../core/options.ts';
 import { arrayKernels } from '../../core/pixels/kernels.ts';
 import type { Platform } from '../../core/platform.ts';
 import { lazy } from '../../core/queue.ts';
@@ -32,13 +33,15 @@ export const PACKAGE_ROOT = dirname(
   createRequire(import.meta.url).resolve('tidemark/package.json'),
 );
 
-export function nodePlatform({
-  directory = '.',
-  threads,
-  device = 'cpu',
-  cache,
-  transfers,
-}: NodeOptions = {}): Platform {
+export function nodePlatform(options: NodeOptions = {}): Platform {
+  checkOptionNames('nodePlatform', options, [
+    'directory',
+    'threads',
+    'device',
+    'cache',
+    'transfers',
+  ]);
+  const { directory = '.', threads, device = 'cpu', cache, transfers } = options;
   const { TIDEMARK_CACHE, XDG_CACHE_HOME, HF_ENDPOINT, HF_TOKEN } = process.env;
   return {
     host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
