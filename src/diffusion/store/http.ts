@@ -3,7 +3,7 @@ import type { Transfers } from '../../core/file-store.ts';
 
 const STALL_MS = 60_000;
 
-/** A failure that may pass. */
+/** A temporary failure, after which the request is tried again. */
 export class Interruption extends Error {
   /** Seconds that the server asked to be left alone. */
   readonly wait?: number;
@@ -52,7 +52,7 @@ export async function get(
       .catch((error: unknown) => Promise.reject(interruption(error)))
       .finally(() => clearTimeout(timer));
   };
-  // The Hub refuses some referrers, and the store is the only cache that a model should fill.
+  // The Hub refuses some referrers, and a model in our store must not fill the HTTP cache too.
   const options = {
     headers,
     referrerPolicy: 'no-referrer',
@@ -90,7 +90,7 @@ export function refusal(url: string, status: number): InputError {
 
 export interface Patience extends Transfers {
   url: string;
-  /** Failures in a row, with no progress between them, that end it. */
+  /** How many failures in a row, with no progress between them, make it give up. */
   tries: number;
   progress?: () => number;
 }

@@ -50,7 +50,7 @@ const repositoryInfo = z.object({
   ),
 });
 
-/** Undefined from a mirror that serves files alone. */
+/** The commit and files of a repository. Undefined if the server is a mirror that has no such listing. */
 function fetchListing(
   url: string,
   headers: Record<string, string>,
@@ -117,7 +117,8 @@ function hubSupplier(remote: HubRemote, shelf: Shelf, transfers: Transfers): Sup
   const { headers, list, urlOf } = hubAccess(remote, shelf, transfers);
   return {
     async fill(path, sink) {
-      const [listing, inside] = [await list(), remote.folder ? `${remote.folder}/${path}` : path];
+      const listing = await list();
+      const inside = remote.folder ? `${remote.folder}/${path}` : path;
       const listed = listing ? listing.files[inside] : {};
       const isAbsence = (status: number): boolean => !listing && status === 404;
       const found =
@@ -156,7 +157,7 @@ export async function remoteFiles(
 ): Promise<ShelfFiles> {
   const shelf = await findShelf(store, sourceOf(remote));
   if (!transfers) return new ShelfFiles(store, shelf);
-  // A source that could not be read whole may have been repaired since.
+  // If the source was incomplete last time, look again for the files that it lacked.
   if (!shelf.summary) shelf.absent = [];
   const supplier =
     'url' in remote ? urlSupplier(remote.url, transfers) : hubSupplier(remote, shelf, transfers);

@@ -3,7 +3,7 @@ import type { FileStore, ListedFile, Shelf, StoredFile, Transfers } from '../../
 import { formatBytes } from '../../core/format.ts';
 import type { ModelFile, ModelFiles } from '../../core/platform.ts';
 
-/** IndexedDB has failed on values near 127 MiB, and a chunk is what a closed tab loses. */
+/** Small, because IndexedDB has failed on values near 127 MiB, and closing the tab loses the unsaved chunk. */
 export const CHUNK_BYTES = 8 * 2 ** 20;
 
 /** Takes one file into the store. */
@@ -59,7 +59,8 @@ export class ShelfFiles implements ModelFiles {
     skip: number,
   ): Promise<void> {
     const entry = this.shelf.files[path];
-    const [needed, room] = [(total ?? 0) - entry.stored, await this.#store.room()];
+    const needed = (total ?? 0) - entry.stored;
+    const room = await this.#store.room();
     if (needed > room) {
       throw new QuotaError(
         `${path} needs ${formatBytes(needed)} more, but there is room for ${formatBytes(room)}. Delete other models or runs, or use the pocket model.`,
@@ -80,7 +81,8 @@ export class ShelfFiles implements ModelFiles {
         for (skip -= at; at < piece.length;) {
           const part = piece.subarray(at, at + CHUNK_BYTES - filled);
           chunk.set(part, filled);
-          [at, filled] = [at + part.length, filled + part.length];
+          at += part.length;
+          filled += part.length;
           if (filled === CHUNK_BYTES) await flush();
         }
         this.#report(path, 'transferring', entry.stored + filled, total);
@@ -138,7 +140,7 @@ export class ShelfFiles implements ModelFiles {
     };
   }
 
-  /** Notes that the source has been read whole. */
+  /** Records that every file that the source needs has been read. */
   async finish(summary: unknown): Promise<void> {
     this.shelf.summary = summary;
     await this.#store.save(this.shelf);

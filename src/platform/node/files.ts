@@ -72,7 +72,8 @@ export async function writeKeepingOld(
 }
 
 export async function digestFile(path: string, onRead?: (bytes: number) => void): Promise<string> {
-  const [hash, stream] = [createHash('sha256'), createReadStream(path, { highWaterMark: 2 ** 22 })];
+  const hash = createHash('sha256');
+  const stream = createReadStream(path, { highWaterMark: 2 ** 22 });
   for await (const chunk of stream) {
     hash.update(chunk as Buffer);
     onRead?.(stream.bytesRead);
@@ -83,7 +84,8 @@ export async function digestFile(path: string, onRead?: (bytes: number) => void)
 export function diskFile(path: string, size: number): ModelFile {
   // `readFile` refuses more than 2 GiB.
   async function slice(start: number, end: number): Promise<Uint8Array> {
-    const [bytes, file] = [new Uint8Array(end - start), await open(path)];
+    const bytes = new Uint8Array(end - start);
+    const file = await open(path);
     try {
       for (let done = 0; done < bytes.length;) {
         const { bytesRead } = await file.read(
