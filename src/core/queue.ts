@@ -1,11 +1,11 @@
+import pLimit from 'p-limit';
+
 /** Runs tasks one at a time, in order. A task that fails does not stop later ones. */
 export class Queue {
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #limit = pLimit(1);
 
   add<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(task);
-    this.#last = result.catch(() => undefined);
-    return result;
+    return this.#limit(task);
   }
 }
 
