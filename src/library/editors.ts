@@ -110,7 +110,7 @@ type ValuesOf<T, P extends readonly string[]> = {
 
 type EditorArguments<T, P extends readonly string[]> = Arguments<
   [...ValuesOf<T & Extras, P>],
-  T | (Partial<Pick<Extras, P[number] & keyof Extras>> & Partial<T>)
+  T | (object & Partial<Pick<Extras, P[number] & keyof Extras>> & Partial<T>)
 >;
 
 /** The editor class of a registered attack. `positions` names its positional arguments. */
