@@ -37,7 +37,7 @@ const job = {
   dataset: { max_samples: Number(options.prompts) },
 };
 
-const PAGE_LANES = Math.min(4, availableParallelism());
+const PAGE_WORKERS = Math.min(4, availableParallelism());
 
 interface Timing {
   seconds: number;
@@ -88,7 +88,7 @@ const CONTENDERS = {
     }),
   browser: (): Promise<Timing> =>
     inLab(async (page) =>
-      timingOf(await runInPage(page, job), PAGE_LANES, await reportInPage(page)),
+      timingOf(await runInPage(page, job), PAGE_WORKERS, await reportInPage(page)),
     ),
 };
 

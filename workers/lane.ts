@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { Lane } from '../src/lab/lane.ts';
+import { InferenceWorker } from '../src/lab/lane.ts';
 
 // A browser that kills a worker tells no one, but it frees the worker's locks.
 const locks = navigator.locks as LockManager | undefined;
@@ -8,4 +8,4 @@ void locks?.request(self.name, () => {
   return new Promise(() => undefined);
 });
 
-expose(new Lane());
+expose(new InferenceWorker());

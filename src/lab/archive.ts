@@ -47,7 +47,7 @@ function wasCorrectedSinceFirstRelease(experiment: Experiment): boolean {
 }
 
 /** Past and present runs, in IndexedDB. */
-export class Archive {
+export class RunStore {
   readonly #example: Example;
   /** The records of the run last looked at. */
   #recent?: { id: string; records: SampleRecord[] };

@@ -57,7 +57,7 @@ export interface MetricInfo extends Method {
   download?: number;
 }
 
-export interface Offer {
+export interface MethodCatalogue {
   /** The latent ones. */
   watermarks: MethodInfo[];
   pixelWatermarks: MethodInfo[];
@@ -103,14 +103,14 @@ function describe(
   return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined, media };
 }
 
-export class Desk {
+export class ExperimentService {
   readonly #platform: () => Promise<Platform>;
 
   constructor(platform: () => Promise<Platform>) {
     this.#platform = platform;
   }
 
-  async offer(): Promise<Offer> {
+  async methodCatalogue(): Promise<MethodCatalogue> {
     const words = await readText((await this.#platform()).bundled(DEFAULT_MODEL), 'words.json');
     return {
       watermarks: watermarks.all().map((method) => describe({ media: 'image', ...method })),
@@ -132,7 +132,7 @@ export class Desk {
       ),
       datasets: datasets.all().map(about),
       dimensions: Object.keys(VBENCH_FILES),
-      words: parseJson(words) as Offer['words'],
+      words: parseJson(words) as MethodCatalogue['words'],
     };
   }
 

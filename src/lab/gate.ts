@@ -13,13 +13,13 @@ function nextTask(): Promise<void> {
 }
 
 /** Where a long job stops between steps to learn whether it is paused or cancelled. */
-export class Gate {
+export class RunControl {
   #cancelled = false;
   #paused?: Promise<void>;
   #resume?: () => void;
   #listenedAt = 0;
 
-  async pass(): Promise<void> {
+  async checkpoint(): Promise<void> {
     if (performance.now() - this.#listenedAt > 50) {
       await nextTask();
       this.#listenedAt = performance.now();

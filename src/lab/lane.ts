@@ -25,10 +25,10 @@ import {
   markFile,
   type SaveFormat,
 } from './file-jobs.ts';
-import { Gate } from './gate.ts';
+import { RunControl } from './gate.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
 
-/** What a lane is doing with a sample. Each message replaces the one before. */
+/** What a worker is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {
   sample: number;
   prompt: string;
@@ -48,13 +48,13 @@ export interface OpenedRun {
 }
 
 /** Told the share of a task that is done, and what the task is if it is not the one asked for. */
-export type Reporter = (share: number, task?: string) => void;
+export type ProgressCallback = (share: number, task?: string) => void;
 
 const REPORT_EVERY_MS = 150;
 
 /** A worker that does one thing at a time with a model, which stays loaded in between. */
-export class Lane {
-  readonly #gate = new Gate();
+export class InferenceWorker {
+  readonly #control = new RunControl();
   readonly #queue = new Queue();
   #platform!: Platform;
   #report!: (progress: SampleProgress) => void;
@@ -74,11 +74,11 @@ export class Lane {
       this.#reportedAt = performance.now();
       report();
     }
-    return this.#gate.pass();
+    return this.#control.checkpoint();
   }
 
   #task<T>(work: () => Promise<T>): Promise<T> {
-    return this.#queue.add(() => (this.#gate.reset(), work()));
+    return this.#queue.add(() => (this.#control.reset(), work()));
   }
 
   async #networksFor(model: Model, size: CompleteExperiment['generation']): Promise<Networks> {
@@ -92,7 +92,7 @@ export class Lane {
   async #open(
     given: unknown,
     store: StageStore,
-    report: Reporter,
+    report: ProgressCallback,
     givenPictures = false,
   ): Promise<WatermarkSession> {
     const experiment = parseExperiment(given);
@@ -112,7 +112,7 @@ export class Lane {
     }));
   }
 
-  open(run: string, given: unknown, report: Reporter): Promise<OpenedRun> {
+  open(run: string, given: unknown, report: ProgressCallback): Promise<OpenedRun> {
     return this.#task(async () => {
       const { plan, environment } = (await this.#open(given, databaseStore(run), report)).pipeline;
       return {
@@ -158,14 +158,14 @@ export class Lane {
   }
 
   /** Opens an experiment of one watermark for single pictures, and gives its complete key. With a `dataset`, it can generate. */
-  prepare(given: object, report: Reporter): Promise<WatermarkSpec> {
+  prepare(given: object, report: ProgressCallback): Promise<WatermarkSpec> {
     return this.#task(
       async () => (await this.#open(given, noStore, report, !('dataset' in given))).spec,
     );
   }
 
   /** After {@link prepare}. */
-  detect(file: File, report: Reporter): Promise<FileVerdict> {
+  detect(file: File, report: ProgressCallback): Promise<FileVerdict> {
     return this.#task(() =>
       judgeFile(file, this.#session, this.#platform, (share) => this.#step(() => report(share))),
     );
@@ -176,14 +176,14 @@ export class Lane {
   }
 
   /** After {@link prepare}. */
-  embed(file: File, format: SaveFormat, report: Reporter): Promise<MarkedFile> {
+  embed(file: File, format: SaveFormat, report: ProgressCallback): Promise<MarkedFile> {
     return this.#task(() =>
       markFile(file, format, this.#session, (share) => this.#step(() => report(share))),
     );
   }
 
   /** After {@link prepare}. */
-  inspect(report: Reporter): Promise<Inspection> {
+  inspect(report: ProgressCallback): Promise<Inspection> {
     return this.#task(() => {
       this.#inspector = new Inspector(this.#session.pipeline, this.#platform);
       return this.#inspector.generate((share) => this.#step(() => report(share)));
@@ -191,19 +191,19 @@ export class Lane {
   }
 
   /** After {@link inspect}. */
-  probe(chain: unknown, report: Reporter): Promise<Probe> {
+  probe(chain: unknown, report: ProgressCallback): Promise<Probe> {
     return this.#task(() =>
       this.#inspector.probe(chain, (share) => this.#step(() => report(share))),
     );
   }
 
-  check(model: string, report: Reporter): Promise<ModelCheck> {
+  check(model: string, report: ProgressCallback): Promise<ModelCheck> {
     return this.#task(() =>
       checkModel(model, this.#platform, (share) => this.#step(() => report(share))),
     );
   }
 
-  benchmark(model: string, report: Reporter): Promise<StageTime[]> {
+  benchmark(model: string, report: ProgressCallback): Promise<StageTime[]> {
     return this.#task(async () =>
       timeStages(await openModel(model, this.#platform), this.#platform, (share) =>
         this.#step(() => report(share)),
@@ -212,10 +212,10 @@ export class Lane {
   }
 
   setPaused(paused: boolean): void {
-    this.#gate.setPaused(paused);
+    this.#control.setPaused(paused);
   }
 
   cancel(): void {
-    this.#gate.cancel();
+    this.#control.cancel();
   }
 }

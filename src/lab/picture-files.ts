@@ -7,8 +7,8 @@ import { isHidden } from '../datasets/picture-folder.ts';
 import { markedNames } from '../evaluation/embed-file.ts';
 import { bytesOfFile, type PickedFile } from './files.ts';
 
-async function filesInZip(path: string, archive: File): Promise<PickedFile[]> {
-  const bytes = await bytesOfFile(archive, LIMITS.zipBytes);
+async function filesInZip(path: string, runStore: File): Promise<PickedFile[]> {
+  const bytes = await bytesOfFile(runStore, LIMITS.zipBytes);
   const entries = Object.entries(unzip(bytes, (name) => !/[/\\]$/.test(name)));
   return entries.map(([name, content]) => [
     `${path.replace(/\.zip$/i, '')}/${name.replaceAll('\\', '/')}`,

@@ -13,10 +13,10 @@ import { tablesOf } from '../evaluation/report/tables.ts';
 import type { SavedShard } from '../evaluation/run-file.ts';
 import { runFromScores, type TableOptions } from '../evaluation/table-run.ts';
 import { databaseStore } from '../platform/browser/stage-store.ts';
-import type { Archive } from './archive.ts';
+import type { RunStore } from './archive.ts';
 import { bytesOfFile } from './files.ts';
-import { Gate } from './gate.ts';
-import type { Reporter } from './lane.ts';
+import { RunControl } from './gate.ts';
+import type { ProgressCallback } from './lane.ts';
 
 export type ExportName =
   | OutputName
@@ -33,21 +33,21 @@ const TYPES: Partial<Record<string, string>> = {
 };
 
 /** Takes runs out of the browser and brings them in. */
-export class Porter {
-  readonly #archive: Archive;
+export class RunTransfer {
+  readonly #runStore: RunStore;
   readonly #platform: () => Promise<Platform>;
-  readonly #gate = new Gate();
+  readonly #control = new RunControl();
 
-  constructor(archive: Archive, platform: () => Promise<Platform>) {
-    this.#archive = archive;
+  constructor(runStore: RunStore, platform: () => Promise<Platform>) {
+    this.#runStore = runStore;
     this.#platform = platform;
   }
 
-  async #parts(id: string, name: ExportName, report: Reporter): Promise<BlobPart[]> {
-    if (name === 'experiment.json') return [toJson((await this.#archive.get(id)).experiment)];
+  async #parts(id: string, name: ExportName, report: ProgressCallback): Promise<BlobPart[]> {
+    if (name === 'experiment.json') return [toJson((await this.#runStore.get(id)).experiment)];
     const [run, store, platform] = [
-      await this.#archive.whole(id),
-      await this.#archive.picturesOf(id),
+      await this.#runStore.whole(id),
+      await this.#runStore.picturesOf(id),
       await this.#platform(),
     ];
     if (name === 'methods.txt') return [buildReport(run).methods];
@@ -60,19 +60,19 @@ export class Porter {
     }
     if (name !== 'run.zip') return [await renderOutput(name as OutputName, run, store, platform)];
     const pieces: Blob[] = [];
-    this.#gate.reset();
+    this.#control.reset();
     // As blobs, which the browser may move to disk.
     for await (const piece of writeBundle(
       run,
       store,
       platform,
-      (share) => (report(share), this.#gate.pass()),
+      (share) => (report(share), this.#control.checkpoint()),
     ))
       pieces.push(new Blob([piece.slice()]));
     return pieces;
   }
 
-  async export(id: string, name: ExportName, report: Reporter): Promise<Blob> {
+  async export(id: string, name: ExportName, report: ProgressCallback): Promise<Blob> {
     return new Blob(await this.#parts(id, name, report), {
       type: TYPES[name.split('.')[1]] ?? 'text/plain',
     });
@@ -81,13 +81,13 @@ export class Porter {
   /** The ROC curves under one attack, then each watermark's histogram. */
   async scoreFigures(id: string, attack: string): Promise<Figure[]> {
     return scoreFigures(
-      chartData(await this.#archive.whole(id)).filter((chart) => chart.attack === attack),
+      chartData(await this.#runStore.whole(id)).filter((chart) => chart.attack === attack),
     ).flat();
   }
 
   /** A failed or cancelled import leaves nothing. */
-  async import(id: string, file: File, report: Reporter): Promise<void> {
-    this.#gate.reset();
+  async import(id: string, file: File, report: ProgressCallback): Promise<void> {
+    this.#control.reset();
     const { run, pictures } = await at(file.name, async () =>
       readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
     );
@@ -96,16 +96,16 @@ export class Porter {
       for (const [index, [key, bytes]] of [...pictures].entries()) {
         await databaseStore(id).put(`${id}/${key}`, bytes, true);
         report(index / pictures.size);
-        await this.#gate.pass();
+        await this.#control.checkpoint();
       }
       const state = records.length < samples ? 'cancelled' : 'done';
-      await this.#archive.create(
+      await this.#runStore.create(
         id,
         { experiment, environment, samples, skipped, work, groups, state, origin: 'imported' },
         records,
       );
     } catch (error) {
-      await this.#archive.remove(id);
+      await this.#runStore.remove(id);
       throw error;
     }
   }
@@ -125,7 +125,7 @@ export class Porter {
   /** Keeps a table of scores from any tool as a run. */
   async importTable(id: string, file: File, options: TableOptions): Promise<void> {
     const { experiment, environment, samples, records } = await this.#readTable(file, options);
-    await this.#archive.create(
+    await this.#runStore.create(
       id,
       { experiment, environment, samples, state: 'done', origin: 'imported' },
       records,
@@ -133,6 +133,6 @@ export class Porter {
   }
 
   cancel(): void {
-    this.#gate.cancel();
+    this.#control.cancel();
   }
 }

@@ -32,7 +32,7 @@ async function* piecesOf(file: Blob): AsyncGenerator<Uint8Array> {
 type Report = (progress: TransferProgress) => void;
 
 /** The models, helper networks and datasets that this browser stores. */
-export class Stock {
+export class ModelCache {
   readonly #platform: () => Promise<Platform>;
   #stop?: AbortController;
 

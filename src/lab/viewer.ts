@@ -7,7 +7,7 @@ import type { Size } from '../diffusion/settings.ts';
 import { CLEAN } from '../evaluation/records.ts';
 import type { PictureRequest } from '../evaluation/report/picture-request.ts';
 import { attackedPicture } from '../evaluation/report/pictures.ts';
-import type { Archive } from './archive.ts';
+import type { RunStore } from './archive.ts';
 
 /** A clip for a player: compressed, and not for measuring. */
 export interface ClipView {
@@ -29,21 +29,21 @@ export async function viewOfClip(
 }
 
 /** A run's pictures and clips, as the detector saw them. Each is undefined if it is no longer stored. */
-export class Viewer {
-  readonly #archive: Archive;
+export class PictureViewer {
+  readonly #runStore: RunStore;
   readonly #platform: () => Promise<Platform>;
 
-  constructor(archive: Archive, platform: () => Promise<Platform>) {
-    this.#archive = archive;
+  constructor(runStore: RunStore, platform: () => Promise<Platform>) {
+    this.#runStore = runStore;
     this.#platform = platform;
   }
 
   async #media(id: string, request: PictureRequest): Promise<Media | undefined> {
-    const { experiment } = await this.#archive.get(id);
+    const { experiment } = await this.#runStore.get(id);
     return attackedPicture(
       request,
       experiment,
-      await this.#archive.picturesOf(id),
+      await this.#runStore.picturesOf(id),
       await this.#platform(),
     );
   }
@@ -52,7 +52,7 @@ export class Viewer {
   async picture(id: string, request: PictureRequest): Promise<Blob | undefined> {
     const stored =
       request.attack === CLEAN
-        ? await (await this.#archive.picturesOf(id)).get(request.key)
+        ? await (await this.#runStore.picturesOf(id)).get(request.key)
         : undefined;
     const format = stored && imageFormatOf(stored);
     if (stored && (format === 'png' || format === 'jpg'))

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { messageOf } from '../core/errors.ts';
   import type { BackendChoice } from '../platform/browser/adapter.ts';
-  import { bench } from './engine/bench.svelte.ts';
+  import { jobManager } from './engine/bench.svelte.ts';
   import { machine } from './engine/compute.svelte.ts';
-  import { desk } from './engine/office.ts';
+  import { experimentService } from './engine/office.ts';
   import { models } from './engine/stock.svelte.ts';
   import { updates } from './engine/updates.svelte.ts';
   import { keys } from './keys/keys.svelte.ts';
@@ -31,7 +31,12 @@
     keys: 'Keys',
     models: 'Models',
   };
-  const ready = Promise.all([desk.offer(), machine.ready, models.refresh(), keys.refresh()]);
+  const ready = Promise.all([
+    experimentService.methodCatalogue(),
+    machine.ready,
+    models.refresh(),
+    keys.refresh(),
+  ]);
   const gpuNote = $derived(
     machine.adapter ? (machine.adapter.software ? ' (software, slow)' : '') : ' (not available)',
   );
@@ -40,7 +45,9 @@
     () => updates.start(machine.computeFor(draft.model).backend),
     () => undefined,
   );
-  ready.then(() => bench.recover()).catch((error: unknown) => (bench.error = messageOf(error)));
+  ready
+    .then(() => jobManager.recover())
+    .catch((error: unknown) => (jobManager.error = messageOf(error)));
 </script>
 
 <header>
@@ -59,7 +66,7 @@
       <select
         aria-label="Backend"
         value={machine.choice}
-        disabled={Boolean(bench.job)}
+        disabled={Boolean(jobManager.job)}
         onchange={(event) => machine.choose(event.currentTarget.value as BackendChoice)}
       >
         <option value="auto">Automatic</option>
@@ -68,7 +75,7 @@
       </select>
     </div>{/if}
 </header>
-{#if updates.ready && !bench.job}
+{#if updates.ready && !jobManager.job}
   <div class="row update" role="note">
     A new version of the lab is ready. Your runs, keys and models stay. <button
       onclick={() => updates.apply()}
@@ -78,24 +85,24 @@
   </div>
 {/if}
 
-{#await ready then [offer]}
+{#await ready then [methodCatalogue]}
   {#if route.page === 'inspect'}
-    <Inspect {offer} />
+    <Inspect {methodCatalogue} />
   {:else if route.page === 'mark'}
-    <Mark {offer} />
+    <Mark {methodCatalogue} />
   {:else if route.page === 'detect'}
-    <Detect {offer} />
-  {:else if route.page === 'learn'}<Learn {offer} />
+    <Detect {methodCatalogue} />
+  {:else if route.page === 'learn'}<Learn {methodCatalogue} />
   {:else if route.page === 'share'}{#key route.parts}<OpenLink />{/key}
   {:else if route.page === 'compare'}{#key route.parts}<Compare />{/key}
   {:else if route.page === 'runs'}
     <Runs />
   {:else if route.page === 'keys'}
-    <Keys {offer} />
+    <Keys {methodCatalogue} />
   {:else if route.page === 'models'}
     <Models />
   {:else}
-    <Lab {offer} />
+    <Lab {methodCatalogue} />
   {/if}
 {:catch error}
   <main>

@@ -1,15 +1,15 @@
 /** A tab that is closed or reloaded gives its locks up a moment later. */
-const PATIENCE_MS = 2000;
+const LOCK_TIMEOUT_MS = 2000;
 
 /** Runs `work` unless some tab is doing the thing of this name already. */
-export async function alone(name: string, work: () => Promise<void>): Promise<boolean> {
+export async function withTabLock(name: string, work: () => Promise<void>): Promise<boolean> {
   const locks = navigator.locks as LockManager | undefined;
   let began = false;
   const begin = (): Promise<void> => {
     began = true;
     return work();
   };
-  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const signal = AbortSignal.timeout(LOCK_TIMEOUT_MS);
   try {
     await (locks ? locks.request(`alone-${name}`, { signal }, begin) : begin());
   } catch (error) {

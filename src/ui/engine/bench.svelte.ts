@@ -1,13 +1,13 @@
 import { messageOf } from '../../core/errors.ts';
 import type { StoredRun } from '../../lab/archive.ts';
 import { route } from '../route.svelte.ts';
-import { alone } from './alone.ts';
+import { withTabLock } from './alone.ts';
 import { Job } from './job.svelte.ts';
-import { archive, freshId } from './office.ts';
+import { runStore, freshId } from './office.ts';
 import { keepStorage } from './preferences.ts';
 
 /** The one job that this tab may have at a time. */
-class Bench {
+class JobManager {
   job = $state<Job>();
   /** The run that this tab last began, and the downloads that failed for it. */
   last = $state<{ id: string; failures: string[] }>();
@@ -23,7 +23,7 @@ class Bench {
       if (route.page === 'lab' && (!stored || !route.id)) route.go('lab', job.id);
     };
     try {
-      return await alone(job.id, () => job.run(stored, show));
+      return await withTabLock(job.id, () => job.run(stored, show));
     } catch (error) {
       this.error = messageOf(error);
       return true;
@@ -44,9 +44,9 @@ class Bench {
 
   /** Continues the newest run that a reload or a closed tab cut off. */
   async recover(): Promise<void> {
-    const cut = (await archive.list()).find(({ state }) => state === 'running');
+    const cut = (await runStore.list()).find(({ state }) => state === 'running');
     if (cut) await this.#work(new Job(cut.id, cut.experiment), cut);
   }
 }
 
-export const bench = new Bench();
+export const jobManager = new JobManager();

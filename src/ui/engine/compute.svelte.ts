@@ -12,11 +12,11 @@ import { recall, remember } from './preferences.ts';
 /** How a run is spread over this machine. */
 export interface Compute {
   backend: 'webgpu' | 'wasm';
-  lanes: number;
+  workers: number;
   threads: number;
 }
 
-/** Seconds per denoiser pass on one lane, until a run here has given a measured figure. */
+/** Seconds per denoiser pass on one worker, until a run here has given a measured figure. */
 const GUESSES = {
   perModel: {
     [DEFAULT_MODEL]: { wasm: 0.05, webgpu: 0.008 },
@@ -33,7 +33,7 @@ class Machine {
     this.adapter = found && describeAdapter(found);
     if (!found && this.choice === 'webgpu') this.choice = 'auto';
   });
-  #paces = $state(recall<Partial<Record<string, number>>>('paces', {}));
+  #secondsPerPass = $state(recall<Partial<Record<string, number>>>('paces', {}));
 
   choose(choice: BackendChoice): void {
     this.choice = choice;
@@ -44,31 +44,31 @@ class Machine {
   computeFor(model: string, choice = this.choice): Compute {
     const backend = chooseBackend(choice, this.adapter);
     const cores = Math.min(16, navigator.hardwareConcurrency);
-    if (backend === 'webgpu') return { backend, lanes: 1, threads: 1 };
-    const lanes = BUNDLED.includes(model) ? Math.min(4, cores) : 1;
-    return { backend, lanes, threads: crossOriginIsolated ? Math.floor(cores / lanes) : 1 };
+    if (backend === 'webgpu') return { backend, workers: 1, threads: 1 };
+    const workers = BUNDLED.includes(model) ? Math.min(4, cores) : 1;
+    return { backend, workers, threads: crossOriginIsolated ? Math.floor(cores / workers) : 1 };
   }
 
-  describe({ backend, lanes, threads }: Compute): string {
+  describe({ backend, workers, threads }: Compute): string {
     if (backend === 'webgpu') return `WebGPU, ${this.adapter?.name}`;
-    return `WebAssembly, ${countOf(lanes * threads, 'thread')}`;
+    return `WebAssembly, ${countOf(workers * threads, 'thread')}`;
   }
 
   estimate(model: string, passes: number): { seconds: number; measured: boolean } {
-    const { backend, lanes } = this.computeFor(model);
-    const measured = this.#paces[`${backend} ${model}`];
+    const { backend, workers } = this.computeFor(model);
+    const measured = this.#secondsPerPass[`${backend} ${model}`];
     const slow = backend === 'webgpu' && this.adapter?.software;
     const guess = slow
       ? GUESSES.software
-      : (GUESSES.perModel[model] ?? GUESSES.other)[backend] / lanes;
+      : (GUESSES.perModel[model] ?? GUESSES.other)[backend] / workers;
     return { seconds: passes * (measured ?? guess), measured: measured !== undefined };
   }
 
   learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
     // In a shorter run, loading outweighs the passes.
     if (passes < 500 && seconds < 120) return;
-    this.#paces[`${backend} ${model}`] = seconds / Math.max(1, passes);
-    remember('paces', this.#paces);
+    this.#secondsPerPass[`${backend} ${model}`] = seconds / Math.max(1, passes);
+    remember('paces', this.#secondsPerPass);
   }
 }
 

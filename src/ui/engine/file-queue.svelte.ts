@@ -1,8 +1,8 @@
 import type { Remote } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import type { Lane, Reporter } from '../../lab/lane.ts';
-import { Errand } from './errand.svelte.ts';
+import type { InferenceWorker, ProgressCallback } from '../../lab/lane.ts';
+import { WorkerTask } from './errand.svelte.ts';
 
 export interface FileRow<R> {
   path: string;
@@ -15,13 +15,13 @@ export interface FileRow<R> {
 export interface FileJob<R> {
   model: string;
   experiment?: object;
-  run(lane: Remote<Lane>, file: File, report: Reporter): Promise<R>;
+  run(worker: Remote<InferenceWorker>, file: File, report: ProgressCallback): Promise<R>;
 }
 
 /** The user's files on a page that works through them one at a time. */
 export class FileQueue<R> {
   rows = $state<FileRow<R>[]>([]);
-  readonly errand = new Errand();
+  readonly workerTask = new WorkerTask();
   readonly #job: () => FileJob<R>;
 
   constructor(job: () => FileJob<R>) {
@@ -44,19 +44,19 @@ export class FileQueue<R> {
   /** Forgets every result, as the settings have changed. */
   restart(): void {
     this.rows = this.rows.map(({ path, file }) => ({ path, file }));
-    this.errand.error = undefined;
+    this.workerTask.error = undefined;
     this.work();
   }
 
   work(): void {
-    if (this.errand.busy || this.waiting.length === 0) return;
+    if (this.workerTask.busy || this.waiting.length === 0) return;
     const { model, experiment, run } = this.#job();
-    void this.errand.run(model, async (lane, report) => {
-      if (experiment) await lane.prepare(experiment, report);
+    void this.workerTask.run(model, async (worker, report) => {
+      if (experiment) await worker.prepare(experiment, report);
       for (let row; (row = this.waiting.at(0));) {
         report(0);
         try {
-          row.result = await run(lane, row.file, report);
+          row.result = await run(worker, row.file, report);
         } catch (error) {
           if ((error as Error).name !== 'InputError') throw error;
           row.error = messageOf(error);

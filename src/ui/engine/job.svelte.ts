@@ -9,9 +9,9 @@ import { scheduleSamples } from '../../evaluation/scheduler.ts';
 import type { RunState, StoredRun } from '../../lab/archive.ts';
 import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
 import { type Compute, machine } from './compute.svelte.ts';
-import type { LaneHandle } from './lane-handle.ts';
-import { archive, stock } from './office.ts';
-import { closeLanes, laneAt, liveLanes } from './pool.ts';
+import type { WorkerHandle } from './lane-handle.ts';
+import { runStore, modelCache } from './office.ts';
+import { closeWorkers, workerAt, liveWorkers } from './pool.ts';
 import { models } from './stock.svelte.ts';
 
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
@@ -24,7 +24,7 @@ export class Job {
   /** Rises whenever the stored run has changed. Zero until it exists. */
   revision = $state(0);
   restarts = $state(0);
-  /** What a lane must finish before its first sample. */
+  /** What a worker must finish before its first sample. */
   preparing = $state<{ share: number; task?: string }>();
   /** Why a network that a metric needs could not be downloaded. */
   failures = $state<string[]>([]);
@@ -69,10 +69,10 @@ export class Job {
     return this.state === 'cancelled' || this.state === 'failed';
   }
 
-  async #open(index: number): Promise<[LaneHandle, OpenedRun]> {
-    const lane = laneAt(index, this.#compute);
+  async #open(index: number): Promise<[WorkerHandle, OpenedRun]> {
+    const worker = workerAt(index, this.#compute);
     const report = proxy((share: number, task?: string) => void (this.preparing = { share, task }));
-    const opened = await lane.call((remote) => remote.open(this.id, this.#experiment, report));
+    const opened = await worker.call((remote) => remote.open(this.id, this.#experiment, report));
     const first = (this.#environment ??= opened.environment);
     const changed =
       (first.model_identity !== opened.environment.model_identity && 'The model has') ||
@@ -82,17 +82,17 @@ export class Job {
         `${changed} changed since this run began, so its samples would not be comparable. Start a new run.`,
       );
     }
-    if (this.state === 'paused') lane.signal((remote) => remote.setPaused(true));
-    return [lane, opened];
+    if (this.state === 'paused') worker.signal((remote) => remote.setPaused(true));
+    return [worker, opened];
   }
 
-  async #evaluate(lane: LaneHandle, sample: number): Promise<void> {
-    lane.onProgress = (progress) =>
+  async #evaluate(worker: WorkerHandle, sample: number): Promise<void> {
+    worker.onProgress = (progress) =>
       progress.sample === sample && this.inFlight.set(sample, progress);
-    const result = await lane
+    const result = await worker
       .call((remote) => remote.evaluate(sample))
-      .finally(() => (lane.onProgress = undefined));
-    await archive.update(this.id, { seconds: this.seconds }, result);
+      .finally(() => (worker.onProgress = undefined));
+    await runStore.update(this.id, { seconds: this.seconds }, result);
     this.#passes += result.work.denoiser_passes;
     this.#done += Number(result.record !== undefined);
     this.inFlight.delete(sample);
@@ -101,7 +101,7 @@ export class Job {
 
   #shouldRestart(error: unknown, index: number, failures: number): boolean {
     if ((error as Error).name !== 'DeviceError' || failures > RESTARTS) return false;
-    laneAt(index, this.#compute).close(error as Error);
+    workerAt(index, this.#compute).close(error as Error);
     this.restarts++;
     return true;
   }
@@ -113,7 +113,7 @@ export class Job {
         task: `Downloading ${path.split('@')[0]}${total ? ` (${formatBytes(total)})` : ''}`,
       };
     });
-    this.failures = await stock.provide(this.#experiment, $state.snapshot(models.hub), report);
+    this.failures = await modelCache.provide(this.#experiment, $state.snapshot(models.hub), report);
     this.preparing = undefined;
     void models.refresh();
     if (this.#stopped) throw new CancelledError();
@@ -127,29 +127,29 @@ export class Job {
     this.#clock.earlier = stored?.seconds ?? 0;
     let error: string | undefined;
     try {
-      for (const index of range(this.#compute.lanes)) laneAt(index, this.#compute);
+      for (const index of range(this.#compute.workers)) workerAt(index, this.#compute);
       await this.#provide();
       const [first, opened] = await this.#open(0);
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
-      if (stored) await archive.resume(this.id, { ...opened, environment });
-      else await archive.create(this.id, { ...opened, environment });
-      const finished = new SvelteSet(await archive.finishedSamples(this.id));
+      if (stored) await runStore.resume(this.id, { ...opened, environment });
+      else await runStore.create(this.id, { ...opened, environment });
+      const finished = new SvelteSet(await runStore.finishedSamples(this.id));
       [this.#total, this.#done, this.#doneAtStart] = [opened.samples, finished.size, finished.size];
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
       onStored();
       await scheduleSamples({
         samples: range(opened.samples).filter((sample) => !finished.has(sample)),
-        workers: this.#compute.lanes,
+        workers: this.#compute.workers,
         open: async (index) => (index === 0 && first.alive ? first : (await this.#open(index))[0]),
-        evaluate: (lane, sample) => this.#evaluate(lane, sample),
+        evaluate: (worker, sample) => this.#evaluate(worker, sample),
         isStopped: () => this.#stopped,
         shouldRestart: (...failure) => this.#shouldRestart(...failure),
       });
-      if (this.#done === this.#total) await archive.conclude(this.id);
+      if (this.#done === this.#total) await runStore.conclude(this.id);
     } catch (cause) {
       const cancelled = (cause as Error).name === 'CancelledError';
-      if ((cause as Error).name !== 'InputError' || this.revision > 0) closeLanes();
+      if ((cause as Error).name !== 'InputError' || this.revision > 0) closeWorkers();
       if (!stored && this.revision === 0 && !cancelled) throw cause;
       error = cancelled ? undefined : messageOf(cause);
     }
@@ -157,7 +157,7 @@ export class Job {
     if (state === 'done')
       machine.learn(this.#experiment.model, this.#compute, this.#passes, this.#elapsed);
     // With the storage full, even this may fail. The run then stays as it was, to be continued.
-    await archive.update(this.id, { state, error, seconds: this.seconds });
+    await runStore.update(this.id, { state, error, seconds: this.seconds });
     this.state = state;
     this.inFlight.clear();
     this.revision++;
@@ -167,18 +167,18 @@ export class Job {
     if (this.state !== (paused ? 'running' : 'paused')) return;
     this.#clock = { ...this.#clock, banked: this.#elapsed, since: performance.now() };
     this.state = paused ? 'paused' : 'running';
-    for (const lane of liveLanes()) lane.signal((remote) => remote.setPaused(paused));
-    void archive.update(this.id, { state: this.state, seconds: this.seconds });
+    for (const worker of liveWorkers()) worker.signal((remote) => remote.setPaused(paused));
+    void runStore.update(this.id, { state: this.state, seconds: this.seconds });
   }
 
   cancel(): void {
-    // A lane that is loading has no steps to stop between.
+    // A worker that is loading has no steps to stop between.
     if (this.state === 'loading') {
-      closeLanes();
-      void stock.cancel();
+      closeWorkers();
+      void modelCache.cancel();
     }
     this.#clock = { ...this.#clock, banked: this.#elapsed, since: performance.now() };
     this.state = 'cancelled';
-    for (const lane of liveLanes()) lane.signal((remote) => remote.cancel());
+    for (const worker of liveWorkers()) worker.signal((remote) => remote.cancel());
   }
 }

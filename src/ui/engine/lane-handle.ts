@@ -1,21 +1,21 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
-import type { Lane, SampleProgress } from '../../lab/lane.ts';
+import type { InferenceWorker, SampleProgress } from '../../lab/lane.ts';
 import type { Compute } from './compute.svelte.ts';
 import { freshId, MODELS_URL } from './office.ts';
 
-/** A lane's worker, whose calls fail if it dies instead of hanging. */
-export class LaneHandle {
+/** An inference worker, whose calls fail if it dies instead of hanging. */
+export class WorkerHandle {
   readonly compute: Compute;
   onProgress?: (progress: SampleProgress) => void;
   readonly #worker: Worker;
-  readonly #lane: Remote<Lane>;
+  readonly #remote: Remote<InferenceWorker>;
   readonly #started: Promise<void>;
   readonly #waiting = new Set<(error: Error) => void>();
   #death?: Error;
 
   constructor(compute: Compute) {
-    const name = `lane-${freshId()}`;
+    const name = `inference-${freshId()}`;
     const die = (): void =>
       this.close(
         new DeviceError(
@@ -31,9 +31,9 @@ export class LaneHandle {
     this.#worker.addEventListener('message', ({ data }) => {
       if (data === 'locked') void navigator.locks.request(name, die);
     });
-    this.#lane = wrap<Lane>(this.#worker);
+    this.#remote = wrap<InferenceWorker>(this.#worker);
     const options = { modelsUrl: MODELS_URL, backend: compute.backend, threads: compute.threads };
-    this.#started = this.#lane.start(
+    this.#started = this.#remote.start(
       options,
       proxy((progress) => this.onProgress?.(progress)),
     );
@@ -43,19 +43,19 @@ export class LaneHandle {
     return this.#death === undefined;
   }
 
-  call<T>(work: (lane: Remote<Lane>) => Promise<T>): Promise<T> {
+  call<T>(work: (remote: Remote<InferenceWorker>) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#death) throw this.#death;
       this.#waiting.add(reject);
       this.#started
-        .then(() => work(this.#lane))
+        .then(() => work(this.#remote))
         .then(resolve, reject)
         .finally(() => this.#waiting.delete(reject));
     });
   }
 
   /** For pause and cancel, which mean nothing to a dead worker. */
-  signal(send: (lane: Remote<Lane>) => Promise<void>): void {
+  signal(send: (remote: Remote<InferenceWorker>) => Promise<void>): void {
     this.call(send).catch(() => undefined);
   }
 

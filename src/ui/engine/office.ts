@@ -1,10 +1,10 @@
 import { type Remote, wrap } from 'comlink';
-import type { Office } from '../../../workers/office.ts';
+import type { BackgroundServices } from '../../../workers/office.ts';
 
 export const MODELS_URL = new URL('models/', document.baseURI).href;
 
 type Service = Record<string, (...given: unknown[]) => Promise<unknown>>;
-let office: Record<string, Service> | undefined;
+let services: Record<string, Service> | undefined;
 
 /** Answers that the build worked out, so that a first visit shows the lab without loading the engine. */
 const prepared = (async (): Promise<Map<string, unknown>> => {
@@ -15,16 +15,16 @@ const prepared = (async (): Promise<Map<string, unknown>> => {
 async function ask(service: string, method: string, given: unknown[]): Promise<unknown> {
   const answers = await prepared;
   // Each is good once, and only until the worker starts, which may change things.
-  const question = office ? '' : JSON.stringify([service, method, given]);
+  const question = services ? '' : JSON.stringify([service, method, given]);
   const answer = answers.get(question);
   if (answers.delete(question)) return answer;
-  office ??= wrap(
+  services ??= wrap(
     new Worker(new URL('../../../workers/office.ts', import.meta.url), {
       type: 'module',
       name: MODELS_URL,
     }),
   ) as unknown as Record<string, Service>;
-  return office[service][method](...given);
+  return services[service][method](...given);
 }
 
 function serviceOf(service: string): Service {
@@ -40,10 +40,18 @@ function serviceOf(service: string): Service {
 }
 
 /** The worker that checks experiments, keeps runs and makes reports, so that the page never has to. */
-export const { archive, desk, keyring, pictureFiles, porter, stock, viewer } = new Proxy(
+export const {
+  runStore,
+  experimentService,
+  keyring,
+  pictureFiles,
+  runTransfer,
+  modelCache,
+  pictureViewer,
+} = new Proxy(
   {},
   { get: (_target, service: string) => serviceOf(service) },
-) as Remote<Office>;
+) as Remote<BackgroundServices>;
 
 export function freshId(): string {
   return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>

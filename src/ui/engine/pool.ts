@@ -1,20 +1,22 @@
 import { CancelledError } from '../../core/errors.ts';
 import type { Compute } from './compute.svelte.ts';
-import { LaneHandle } from './lane-handle.ts';
+import { WorkerHandle } from './lane-handle.ts';
 
-let lanes: LaneHandle[] = [];
+let workers: WorkerHandle[] = [];
 
-export function closeLanes(): void {
-  for (const lane of lanes.splice(0)) lane.close(new CancelledError());
+export function closeWorkers(): void {
+  for (const worker of workers.splice(0)) worker.close(new CancelledError());
 }
 
-/** Lane `index`, kept from earlier jobs if it is alive and of the right kind. */
-export function laneAt(index: number, compute: Compute): LaneHandle {
-  if (lanes.some((lane) => JSON.stringify(lane.compute) !== JSON.stringify(compute))) closeLanes();
-  if (!lanes.at(index)?.alive) lanes = Object.assign(lanes, { [index]: new LaneHandle(compute) });
-  return lanes[index];
+/** Worker `index`, kept from earlier jobs if it is alive and of the right kind. */
+export function workerAt(index: number, compute: Compute): WorkerHandle {
+  if (workers.some((worker) => JSON.stringify(worker.compute) !== JSON.stringify(compute)))
+    closeWorkers();
+  if (!workers.at(index)?.alive)
+    workers = Object.assign(workers, { [index]: new WorkerHandle(compute) });
+  return workers[index];
 }
 
-export function liveLanes(): LaneHandle[] {
-  return lanes.filter((lane) => lane.alive);
+export function liveWorkers(): WorkerHandle[] {
+  return workers.filter((worker) => worker.alive);
 }

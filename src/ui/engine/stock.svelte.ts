@@ -5,9 +5,9 @@ import type { MediaKind } from '../../core/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import { alone } from './alone.ts';
-import { stock } from './office.ts';
-import { closeLanes } from './pool.ts';
+import { withTabLock } from './alone.ts';
+import { modelCache } from './office.ts';
+import { closeWorkers } from './pool.ts';
 import { keepStorage, recall } from './preferences.ts';
 
 const KINDS: Partial<Record<string, string>> = {
@@ -45,7 +45,7 @@ class Models {
   }
 
   async refresh(): Promise<void> {
-    ({ models: this.stored, room: this.room } = await stock.list());
+    ({ models: this.stored, room: this.room } = await modelCache.list());
   }
 
   async #take(
@@ -59,7 +59,7 @@ class Models {
       (progress: TransferProgress) => void (this.transfer && (this.transfer.progress = progress)),
     );
     try {
-      const began = await alone('transfer', async () => void (await work(report)));
+      const began = await withTabLock('transfer', async () => void (await work(report)));
       if (!began)
         this.failure = {
           name,
@@ -74,16 +74,18 @@ class Models {
   }
 
   download(name: string): Promise<void> {
-    return this.#take(name, (report) => stock.download(name, $state.snapshot(this.hub), report));
+    return this.#take(name, (report) =>
+      modelCache.download(name, $state.snapshot(this.hub), report),
+    );
   }
 
   import(files: PickedFile[]): Promise<void> {
-    return this.#take('folder', (report) => stock.import(files, report));
+    return this.#take('folder', (report) => modelCache.import(files, report));
   }
 
   importHelper(id: string, files: File[]): Promise<void> {
-    closeLanes();
-    return this.#take(id, (report) => stock.importHelper(id, files, report));
+    closeWorkers();
+    return this.#take(id, (report) => modelCache.importHelper(id, files, report));
   }
 
   importDataset(
@@ -93,22 +95,22 @@ class Models {
     use: (found: { prompts: string[]; images?: string }) => void,
   ): Promise<void> {
     return this.#take('dataset', async (report) =>
-      use(await stock.importDataset(files, given, count, report)),
+      use(await modelCache.importDataset(files, given, count, report)),
     );
   }
 
   /** `slot` names the control that shows the progress. */
   importPictures(slot: string, files: PickedFile[], use: (name: string) => void): Promise<void> {
-    return this.#take(slot, async (report) => use(await stock.importPictures(files, report)));
+    return this.#take(slot, async (report) => use(await modelCache.importPictures(files, report)));
   }
 
   cancel(): void {
-    void stock.cancel();
+    void modelCache.cancel();
   }
 
   async remove(source: string): Promise<void> {
-    closeLanes();
-    await stock.remove(source);
+    closeWorkers();
+    await modelCache.remove(source);
     await this.refresh();
   }
 }

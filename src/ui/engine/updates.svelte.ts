@@ -1,4 +1,4 @@
-import { bench } from './bench.svelte.ts';
+import { jobManager } from './bench.svelte.ts';
 
 /** The page's side of the service worker, which isolates the page, keeps it offline and holds updates back. */
 class Updates {
@@ -13,7 +13,7 @@ class Updates {
     container.addEventListener('message', () => (this.blocked = true));
     container.addEventListener('controllerchange', () => {
       // Isolation begins with the next load. That is now, unless someone is at work here.
-      const idle = !bench.job && navigator.userActivation?.hasBeenActive === false;
+      const idle = !jobManager.job && navigator.userActivation?.hasBeenActive === false;
       if (this.ready || (!crossOriginIsolated && idle)) location.reload();
     });
     const registration = await container.register('service-worker.js').catch(() => undefined);

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Report } from '../../evaluation/report/report.ts';
-  import type { Offer } from '../../lab/desk.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
   import Inspect from '../pages/Inspect.svelte';
@@ -12,22 +12,26 @@
   import Threshold from './Threshold.svelte';
   import type { Attempt, Lesson, Outcome } from './lessons.ts';
 
-  const { offer, lesson, onpass }: { offer: Offer; lesson: Lesson; onpass: () => void } = $props();
-  const { stage } = $derived(lesson);
+  const {
+    methodCatalogue,
+    lesson,
+    onpass,
+  }: { methodCatalogue: MethodCatalogue; lesson: Lesson; onpass: () => void } = $props();
+  const { view } = $derived(lesson);
   let choice = $state<string>();
   let rates = $state<Attempt['rates']>();
   let report = $state.raw<Report>();
   let outcome = $state<Outcome>();
-  const earlier = bench.last?.id;
+  const earlier = jobManager.last?.id;
 
   function setUp(): void {
-    if (stage === 'threshold') return;
-    if ('inspect' in stage) {
-      keys.chosen = stage.inspect;
+    if (view === 'threshold') return;
+    if ('inspect' in view) {
+      keys.chosen = view.inspect;
       Object.assign(inspecting, { found: undefined, notch: 0, attack: 'JPEGCompression' });
     }
     putAside('own');
-    Object.assign(draft, demoDraft(), 'lab' in stage ? structuredClone(stage.lab) : {});
+    Object.assign(draft, demoDraft(), 'lab' in view ? structuredClone(view.lab) : {});
   }
 
   function check(event: SubmitEvent): void {
@@ -55,15 +59,15 @@
     <p class="outcome" class:passed={outcome?.passed} aria-live="polite">{outcome?.text}</p>
   </form>
 </section>
-{#if stage === 'threshold'}
+{#if view === 'threshold'}
   <Threshold bind:rates />
-{:else if 'inspect' in stage}
-  <Inspect {offer} />
+{:else if 'inspect' in view}
+  <Inspect {methodCatalogue} />
 {:else}
   <Lab
-    {offer}
+    {methodCatalogue}
     lesson={{
-      id: bench.last?.id === earlier ? undefined : bench.last?.id,
+      id: jobManager.last?.id === earlier ? undefined : jobManager.last?.id,
       onview: (view) => (report = view.run.state === 'done' ? view.report : undefined),
     }}
   />

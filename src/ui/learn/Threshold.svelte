@@ -9,7 +9,7 @@
     rateAxis,
   } from '../../evaluation/report/figures/plots.ts';
   import { EXAMPLE } from '../../lab/example-id.ts';
-  import { archive } from '../engine/office.ts';
+  import { runStore } from '../engine/office.ts';
   import Figures from '../results/Figures.svelte';
   import type { Attempt } from './lessons.ts';
 
@@ -67,13 +67,13 @@
   });
 
   // The recorded condition whose scores overlap most instructively.
-  void archive.view(EXAMPLE).then(async ({ report }) => {
+  void runStore.view(EXAMPLE).then(async ({ report }) => {
     const [{ watermark, attack }] = report.results.toSorted(
       (a, b) => Math.abs(a.auc - 0.75) - Math.abs(b.auc - 0.75),
     );
     found = {
       title: `${watermark} under ${attackTitle(attack)}`,
-      ...(await archive.scores(EXAMPLE, watermark, attack)),
+      ...(await runStore.scores(EXAMPLE, watermark, attack)),
     };
   });
 

@@ -22,7 +22,7 @@ export interface Lesson {
   text: string;
   task: string;
   /** The controls that it drives: Inspect with this watermark, the threshold slider, or the lab with these settings. */
-  stage: { inspect: string } | 'threshold' | { lab: Partial<Draft> };
+  view: { inspect: string } | 'threshold' | { lab: Partial<Draft> };
   choices?: string[];
   check(attempt: Attempt, choice?: string): Outcome;
 }
@@ -50,7 +50,7 @@ export const LESSONS: Lesson[] = [
     title: 'Where the watermark hides',
     text: 'A diffusion model turns random noise into a picture. Tree-Ring changes that noise before the drawing starts. To detect it, the model is run backwards until the noise reappears.',
     task: 'Press Generate and move the step slider. Then look for the rings. Where can you see them?',
-    stage: { inspect: 'TR' },
+    view: { inspect: 'TR' },
     choices: ['In the picture', 'In the noise, as it is shown', "In the noise's spectrum"],
     check({ found }, choice) {
       if (!found) return notYet('Press Generate first.');
@@ -67,7 +67,7 @@ export const LESSONS: Lesson[] = [
     title: 'Thresholds, false alarms and ROC',
     text: 'A detector gives a score, and a threshold turns it into a verdict. Lower the threshold and you catch more marked pictures, but accuse more unmarked ones. The ROC curve shows every such trade.',
     task: 'Move the threshold until you catch as many marked pictures as you can, with at most 5% false alarms.',
-    stage: 'threshold',
+    view: 'threshold',
     check({ rates }) {
       if (!rates) return notYet('Move the slider first.');
       if (rates.fpr > 0.05)
@@ -89,7 +89,7 @@ export const LESSONS: Lesson[] = [
     title: 'Breaking a watermark',
     text: 'Gaussian Shading hides a bit in every noise value, and needs each to stay in its place. Some attacks ruin the picture and leave the mark. Others do the opposite.',
     task: 'Press Generate. Then find an attack that gives "Not detected" while the picture still looks fine.',
-    stage: { inspect: 'GS' },
+    view: { inspect: 'GS' },
     check({ found }) {
       if (!found?.attacked)
         return notYet('Generate a picture, choose an attack and move its slider.');
@@ -108,7 +108,7 @@ export const LESSONS: Lesson[] = [
     title: 'Quality against robustness',
     text: 'Wider rings hold more evidence, but replace more of the noise. PSNR says how close the marked picture stays to the unmarked one.',
     task: 'Run the experiment, and compare detection with quality. Which radius changes the picture least?',
-    stage: {
+    view: {
       lab: {
         samples: 6,
         watermarks: RADII.map((w_radius) => ({
@@ -138,7 +138,7 @@ export const LESSONS: Lesson[] = [
     title: 'Stealing and forging',
     text: 'A forger wants their own picture to carry your mark. Without the key, they can invert one of your pictures and draw another from its noise. SEAL ties its mark to what the picture shows.',
     task: 'Run the experiment. Which watermark accepts the most forgeries?',
-    stage: {
+    view: {
       lab: {
         samples: 8,
         watermarks: [{ algorithm_name: 'GS' }, { algorithm_name: 'SEAL' }],

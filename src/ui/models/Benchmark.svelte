@@ -2,19 +2,23 @@
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { StageTime } from '../../evaluation/time-stages.ts';
   import { machine } from '../engine/compute.svelte.ts';
-  import { Errand } from '../engine/errand.svelte.ts';
+  import { WorkerTask } from '../engine/errand.svelte.ts';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
-  const errand = new Errand();
+  const workerTask = new WorkerTask();
   const TITLES = { wasm: 'WebAssembly', webgpu: 'WebGPU' };
   let columns = $state.raw<{ title: string; times: StageTime[] }[]>([]);
   let current = $state('');
 
   async function measure(backend: keyof typeof TITLES): Promise<void> {
     current = TITLES[backend];
-    const times = await errand.run(name, (lane, report) => lane.benchmark(name, report), backend);
+    const times = await workerTask.run(
+      name,
+      (worker, report) => worker.benchmark(name, report),
+      backend,
+    );
     if (times)
       columns = [...columns, { title: machine.describe(machine.computeFor('', backend)), times }];
   }
@@ -50,9 +54,9 @@
     </tbody>
   </table>
 {/if}
-{#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
-{#if errand.busy}
-  <Meter label="Timing on {current}" share={errand.share} oncancel={onclose} />
+{#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}
+{#if workerTask.busy}
+  <Meter label="Timing on {current}" share={workerTask.share} oncancel={onclose} />
 {:else}
   <div class="row">
     {#if machine.adapter?.software && current !== TITLES.webgpu}<button

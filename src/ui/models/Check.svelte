@@ -1,19 +1,19 @@
 <script lang="ts">
   import type { ModelCheck } from '../../evaluation/check-model.ts';
-  import { Errand } from '../engine/errand.svelte.ts';
+  import { WorkerTask } from '../engine/errand.svelte.ts';
   import BlobImage from '../parts/BlobImage.svelte';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
-  const errand = new Errand();
+  const workerTask = new WorkerTask();
   let result = $state.raw<ModelCheck>();
 
   let copied = $state(false);
 
   // svelte-ignore state_referenced_locally
-  void errand
-    .run(name, (lane, report) => lane.check(name, report))
+  void workerTask
+    .run(name, (worker, report) => worker.check(name, report))
     .then((found) => (result = found));
 
   async function copy(text: string): Promise<void> {
@@ -22,10 +22,10 @@
   }
 </script>
 
-{#if errand.busy}
-  <Meter label="Generating, inverting and detecting" share={errand.share} oncancel={onclose} />
-{:else if errand.error}
-  <Notice kind="error">{errand.error}</Notice>
+{#if workerTask.busy}
+  <Meter label="Generating, inverting and detecting" share={workerTask.share} oncancel={onclose} />
+{:else if workerTask.error}
+  <Notice kind="error">{workerTask.error}</Notice>
 {:else if result}
   {@const { passed, report } = result}
   <div class="row">

@@ -7,7 +7,7 @@
     IMPORTED,
   } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { models } from '../engine/stock.svelte.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
@@ -62,21 +62,21 @@
       {/if}
     </div>
     <div class="row wrap">
-      {#if stored && !bench.job && !models.transfer}<DeleteButton
+      {#if stored && !jobManager.job && !models.transfer}<DeleteButton
           what="this model"
           ondelete={() => models.remove(stored.source)}
         />{/if}
-      {#if helper && !own && !bench.job}<FileButton
+      {#if helper && !own && !jobManager.job}<FileButton
           multiple
           onpick={(files) => models.importHelper(name, files)}
         >
           Load from a file
         </FileButton>{/if}
       {#if isModel}
-        <button disabled={timing || Boolean(bench.job)} onclick={() => (timing = true)}>
+        <button disabled={timing || Boolean(jobManager.job)} onclick={() => (timing = true)}>
           Benchmark
         </button>
-        <button disabled={checking || Boolean(bench.job)} onclick={() => (checking = true)}>
+        <button disabled={checking || Boolean(jobManager.job)} onclick={() => (checking = true)}>
           Check this model
         </button>
         <button onclick={() => use(name)}>Use</button>

@@ -15,13 +15,13 @@
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import { archive } from '../engine/office.ts';
+  import { runStore } from '../engine/office.ts';
   import Notice from '../parts/Notice.svelte';
   import DataTable from '../results/DataTable.svelte';
   import { runTitle } from '../results/labels.ts';
   import { linkTo, route } from '../route.svelte.ts';
 
-  const loading = Promise.all([0, 1].map((index) => archive.view(route.parts[index] ?? '')));
+  const loading = Promise.all([0, 1].map((index) => runStore.view(route.parts[index] ?? '')));
 
   /** The settings that differ, by their paths. */
   function differences(a: unknown, b: unknown, path: string): Cell[][] {

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { FileVerdict } from '../../lab/file-jobs.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
   import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
@@ -19,13 +19,13 @@
   import { draft } from '../setup/draft.svelte.ts';
   import Players from '../video/Players.svelte';
 
-  const { offer }: { offer: Offer } = $props();
-  const latent = $derived(offer.watermarks.find(({ name }) => name === keys.algorithm));
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const latent = $derived(methodCatalogue.watermarks.find(({ name }) => name === keys.algorithm));
   const known = $derived(keys.chosen === KNOWN);
   let fit = $state(String(draft.detection.fit ?? 'crop'));
 
   function job(): FileJob<FileVerdict> {
-    if (known) return { model: DEFAULT_MODEL, run: (lane, file) => lane.detectKnown(file) };
+    if (known) return { model: DEFAULT_MODEL, run: (worker, file) => worker.detectKnown(file) };
     const base = latent
       ? singleExperiment(keys.key?.spec ?? keys.chosen, latent.media)
       : pixelExperiment(keys.key?.spec ?? keys.chosen);
@@ -33,12 +33,12 @@
     return {
       model: base.model,
       experiment,
-      run: (lane, file, report) => lane.detect(file, report),
+      run: (worker, file, report) => worker.detect(file, report),
     };
   }
 
   const queue = new FileQueue(job);
-  const busy = $derived(queue.errand.busy);
+  const busy = $derived(queue.workerTask.busy);
 
   // A verdict belongs to one key, one model and one fit.
   $effect(() => {
@@ -64,7 +64,11 @@
       </p>
     </div>
     <div class="toolbar">
-      <KeyMenu methods={offer.watermarks} pixelMethods={offer.pixelWatermarks} disabled={busy} />
+      <KeyMenu
+        methods={methodCatalogue.watermarks}
+        pixelMethods={methodCatalogue.pixelWatermarks}
+        disabled={busy}
+      />
       {#if latent}
         <ModelMenu kind={latent.media} labelled disabled={busy} />
         <label class="field">

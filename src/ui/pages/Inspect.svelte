@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { Inspection, Probe } from '../../lab/inspector.ts';
-  import { Errand } from '../engine/errand.svelte.ts';
+  import { WorkerTask } from '../engine/errand.svelte.ts';
   import Making from '../inspect/Making.svelte';
   import Probing from '../inspect/Probing.svelte';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
@@ -15,9 +15,9 @@
   import Share from '../setup/Share.svelte';
   import { linked } from '../setup/linked.svelte.ts';
 
-  const { offer }: { offer: Offer } = $props();
-  const errand = new Errand();
-  const methods = $derived(offer.watermarks.filter(({ media }) => media === 'image'));
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const workerTask = new WorkerTask();
+  const methods = $derived(methodCatalogue.watermarks.filter(({ media }) => media === 'image'));
   const method = $derived(methods.find(({ name }) => name === keys.algorithm));
   const experiment = $derived(
     singleExperiment(keys.key?.spec ?? keys.chosen, 'image', {
@@ -39,18 +39,20 @@
     event.preventDefault();
     const [{ chosen }, { model }] = [keys, experiment];
     made = undefined;
-    const inspection = await errand.run(model, async (lane, report) => {
-      await lane.prepare(experiment, report);
-      return lane.inspect(report);
+    const inspection = await workerTask.run(model, async (worker, report) => {
+      await worker.prepare(experiment, report);
+      return worker.inspect(report);
     });
     made = inspection && { inspection, chosen, model };
   }
 
   async function probe(chain: unknown[]): Promise<Probe | undefined> {
-    if (!errand.warm)
-      return void (errand.error =
+    if (!workerTask.warm)
+      return void (workerTask.error =
         'The worker that made this picture was stopped. Generate it again.');
-    const found = await errand.run(experiment.model, (lane, report) => lane.probe(chain, report));
+    const found = await workerTask.run(experiment.model, (worker, report) =>
+      worker.probe(chain, report),
+    );
     if (found)
       inspecting.found = {
         algorithm: keys.algorithm,
@@ -78,14 +80,14 @@
         </Notice>{/if}
     {/if}
     <form class="toolbar" onsubmit={generate}>
-      {#if !route.focused}<KeyMenu {methods} disabled={errand.busy} />{/if}
+      {#if !route.focused}<KeyMenu {methods} disabled={workerTask.busy} />{/if}
       <label class="field prompt">
         Prompt <input type="text" bind:value={inspecting.prompt} />
       </label>
       {#if !route.focused}<label class="field seed">
           Seed <input type="number" min="0" bind:value={inspecting.seed} />
         </label>{#if keys.chosen !== 'link'}<ModelMenu kind="image" labelled />{/if}{/if}
-      <button class="primary" disabled={errand.busy}><Icon name="play" />Generate</button>
+      <button class="primary" disabled={workerTask.busy}><Icon name="play" />Generate</button>
     </form>
     {#if method}<p class="about">
         {method.summary} <small><cite>{method.citation}.</cite></small>
@@ -93,21 +95,21 @@
     {#if current}
       {#key current}
         <Making inspection={current.inspection} />
-        <Probing attacks={offer.attacks} {probe} />
+        <Probing attacks={methodCatalogue.attacks} {probe} />
       {/key}
-    {:else if !errand.busy}
+    {:else if !workerTask.busy}
       <p class="card padded soft">
         Press Generate to follow the key into a picture and out again, on real data from the model.
       </p>
     {/if}
-    {#if errand.busy}
+    {#if workerTask.busy}
       <Meter
-        label={errand.task ?? (current ? 'Inverting' : 'Generating')}
-        share={errand.share}
-        oncancel={() => errand.cancel()}
+        label={workerTask.task ?? (current ? 'Inverting' : 'Generating')}
+        share={workerTask.share}
+        oncancel={() => workerTask.cancel()}
       />
     {/if}
-    {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+    {#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}
   </div>
 </main>
 

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import type { Settings } from '../../core/method.ts';
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { StoredKey } from '../../lab/keyring.ts';
   import type { WatermarkSpec } from '../../watermarks/spec.ts';
-  import { Errand } from '../engine/errand.svelte.ts';
+  import { WorkerTask } from '../engine/errand.svelte.ts';
   import { keyring } from '../engine/office.ts';
   import { keepStorage } from '../engine/preferences.ts';
   import { keys, singleExperiment } from '../keys/keys.svelte.ts';
@@ -18,20 +18,20 @@
   import Parameters from '../setup/Parameters.svelte';
   import { draft } from '../setup/draft.svelte.ts';
 
-  const { offer }: { offer: Offer } = $props();
-  const errand = new Errand();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const workerTask = new WorkerTask();
   let name = $state('GS');
   let settings = $state<Settings>({});
-  const method = $derived(offer.watermarks.find((each) => each.name === name));
+  const method = $derived(methodCatalogue.watermarks.find((each) => each.name === name));
   const config = (): Settings => ({ algorithm_name: name, ...$state.snapshot(settings) });
 
   async function keep(made: Promise<WatermarkSpec>): Promise<void> {
-    errand.error = undefined;
+    workerTask.error = undefined;
     try {
       const spec = await made;
       const fit = (): Promise<WatermarkSpec | undefined> =>
-        errand.run(draft.model, (lane, report) =>
-          lane.prepare(singleExperiment(spec, method?.media), report),
+        workerTask.run(draft.model, (worker, report) =>
+          worker.prepare(singleExperiment(spec, method?.media), report),
         );
       const whole = (await keyring.needsFitting(spec)) ? await fit() : spec;
       if (!whole) return;
@@ -40,7 +40,7 @@
       await keys.refresh();
       keys.chosen = id;
     } catch (error) {
-      errand.error = messageOf(error);
+      workerTask.error = messageOf(error);
     }
   }
 
@@ -66,19 +66,23 @@
         <label class="field">
           Watermark
           <select bind:value={name} onchange={() => (settings = {})}>
-            {#each offer.watermarks as each (each.name)}<option value={each.name}>
+            {#each methodCatalogue.watermarks as each (each.name)}<option value={each.name}>
                 {each.title}
               </option>{/each}
           </select>
         </label>
         {#if method?.fitted}<ModelMenu labelled />{/if}
-        <button class="primary" disabled={errand.busy} onclick={() => keep(keyring.draw(config()))}>
+        <button
+          class="primary"
+          disabled={workerTask.busy}
+          onclick={() => keep(keyring.draw(config()))}
+        >
           Make a secret key
         </button>
         <FileButton
           multiple
           accept=".json,.npy,.safetensors"
-          onpick={(files) => errand.busy || keep(keyring.read(files, config()))}
+          onpick={(files) => workerTask.busy || keep(keyring.read(files, config()))}
         >
           Import
         </FileButton>
@@ -97,12 +101,12 @@
         Import takes a key file or a MarkDiffusion config. Choose .npy or safetensors files with it
         for a key that was drawn on CUDA.
       </small>
-      {#if errand.busy}<Meter
-          label={errand.task ?? 'Loading the model'}
-          share={errand.share}
-          oncancel={() => errand.cancel()}
+      {#if workerTask.busy}<Meter
+          label={workerTask.task ?? 'Loading the model'}
+          share={workerTask.share}
+          oncancel={() => workerTask.cancel()}
         />{/if}
-      {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+      {#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}
     </section>
     <ul class="stack plain" aria-label="My keys">
       {#each keys.stored as key (key.id)}
@@ -110,7 +114,7 @@
           <div>
             <div class="row wrap">
               <h2>
-                {[...offer.watermarks, ...offer.pixelWatermarks].find(
+                {[...methodCatalogue.watermarks, ...methodCatalogue.pixelWatermarks].find(
                   (each) => each.name === key.spec.algorithm_name,
                 )?.title}
               </h2>

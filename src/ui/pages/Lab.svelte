@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import { EXAMPLE } from '../../lab/example-id.ts';
   import type { RunView } from '../../lab/run-view.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
   import RunPanel from '../results/RunPanel.svelte';
@@ -13,15 +13,15 @@
   import { linked } from '../setup/linked.svelte.ts';
 
   interface Props {
-    offer: Offer;
+    methodCatalogue: MethodCatalogue;
     /** In a lesson: the run to show, and who is told of its results. */
     lesson?: { id?: string; onview: (view: RunView) => void };
   }
-  const { offer, lesson }: Props = $props();
+  const { methodCatalogue, lesson }: Props = $props();
   const starting = $derived(
-    bench.job?.revision === 0 && bench.job.id !== route.id ? bench.job : undefined,
+    jobManager.job?.revision === 0 && jobManager.job.id !== route.id ? jobManager.job : undefined,
   );
-  const id = $derived((lesson ? lesson.id : route.id) ?? bench.job?.id);
+  const id = $derived((lesson ? lesson.id : route.id) ?? jobManager.job?.id);
   let main: HTMLElement;
 
   // On a narrow screen the results lie below the settings.
@@ -31,7 +31,7 @@
 </script>
 
 <div class="split" class:bare={route.focused}>
-  <Setup {offer} />
+  <Setup {methodCatalogue} />
   <main bind:this={main}>
     <div class="page">
       {#if draft.fromLink && linked.keysRemoved && !id}<Notice>
@@ -49,10 +49,10 @@
           />
         </section>
       {:else if id}
-        {#key id}<RunPanel {id} {offer} onview={lesson?.onview} />{/key}
+        {#key id}<RunPanel {id} {methodCatalogue} onview={lesson?.onview} />{/key}
       {:else if lesson}<p class="card padded soft">
           The experiment of this lesson is set up. Press Run evaluation.
-        </p>{:else}<Welcome {offer} /><RunPanel id={EXAMPLE} {offer} />
+        </p>{:else}<Welcome {methodCatalogue} /><RunPanel id={EXAMPLE} {methodCatalogue} />
       {/if}
     </div>
   </main>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import { recall, remember } from '../engine/preferences.ts';
   import LessonView from '../learn/LessonView.svelte';
   import { LESSONS } from '../learn/lessons.ts';
@@ -7,7 +7,7 @@
   import { linkTo, route } from '../route.svelte.ts';
   import { aside, draft, takeBack } from '../setup/draft.svelte.ts';
 
-  const { offer }: { offer: Offer } = $props();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const lesson = $derived(LESSONS.find(({ id }) => id === route.parts[0]) ?? LESSONS[0]);
   let passed = $state(recall<string[]>('lessons', []));
 
@@ -43,7 +43,7 @@
     </a>
   {/if}
 </nav>
-{#key lesson}<LessonView {offer} {lesson} onpass={pass} />{/key}
+{#key lesson}<LessonView {methodCatalogue} {lesson} onpass={pass} />{/key}
 
 <style>
   nav {

@@ -2,7 +2,7 @@
   import { untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatList, formatValue } from '../../core/format.ts';
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { MarkedFile, SaveFormat } from '../../lab/file-jobs.ts';
   import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
   import { pictureFiles } from '../engine/office.ts';
@@ -15,19 +15,19 @@
   import QueueStatus from '../parts/QueueStatus.svelte';
   import { download } from '../parts/download.ts';
 
-  const { offer }: { offer: Offer } = $props();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   let name = $state('DwtDctSvd');
   let format = $state<SaveFormat>('png');
-  const method = $derived(offer.pixelWatermarks.find((each) => each.name === name));
+  const method = $derived(methodCatalogue.pixelWatermarks.find((each) => each.name === name));
   const queue = new FileQueue<MarkedFile>(() => {
     const experiment = pixelExperiment(name);
     return {
       model: experiment.model,
       experiment,
-      run: (lane, file, report) => lane.embed(file, format, report),
+      run: (worker, file, report) => worker.embed(file, format, report),
     };
   });
-  const busy = $derived(queue.errand.busy);
+  const busy = $derived(queue.workerTask.busy);
   const marked = $derived(queue.rows.filter(({ result }) => result));
   const survivors = $derived(marked.filter(({ result }) => result?.survived).length);
 
@@ -49,7 +49,7 @@
       if (files.length > 1) download(await pictureFiles.zip(files), 'marked.zip');
       else download(files[0][1], names[0].slice(names[0].lastIndexOf('/') + 1));
     } catch (error) {
-      queue.errand.error = messageOf(error);
+      queue.workerTask.error = messageOf(error);
     }
   }
 </script>
@@ -67,7 +67,7 @@
       <label class="field">
         Watermark
         <select bind:value={name} disabled={busy}>
-          {#each offer.pixelWatermarks as each (each.name)}<option value={each.name}>
+          {#each methodCatalogue.pixelWatermarks as each (each.name)}<option value={each.name}>
               {each.title}
             </option>{/each}
         </select>

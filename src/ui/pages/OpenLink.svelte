@@ -1,7 +1,7 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import type { Experiment } from '../../evaluation/experiment.ts';
-  import { desk } from '../engine/office.ts';
+  import { experimentService } from '../engine/office.ts';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
   import Notice from '../parts/Notice.svelte';
@@ -11,7 +11,11 @@
 
   /** Fills in the form, and runs nothing. */
   async function open(): Promise<void> {
-    const { inspect, keysRemoved = false, ...shared } = await desk.openLink(route.parts.join('/'));
+    const {
+      inspect,
+      keysRemoved = false,
+      ...shared
+    } = await experimentService.openLink(route.parts.join('/'));
     const experiment = shared.experiment as unknown as Experiment;
     linked.keysRemoved = keysRemoved;
     if (inspect) {

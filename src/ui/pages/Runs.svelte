@@ -4,9 +4,9 @@
   import { countOf } from '../../core/format.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/archive.ts';
-  import { alone } from '../engine/alone.ts';
-  import { bench } from '../engine/bench.svelte.ts';
-  import { archive, freshId, porter } from '../engine/office.ts';
+  import { withTabLock } from '../engine/alone.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
+  import { runStore, freshId, runTransfer } from '../engine/office.ts';
   import DeleteButton from '../parts/DeleteButton.svelte';
   import FileButton from '../parts/FileButton.svelte';
   import Meter from '../parts/Meter.svelte';
@@ -25,7 +25,7 @@
 
   async function refresh(): Promise<void> {
     try {
-      runs = await archive.list();
+      runs = await runStore.list();
     } catch (cause) {
       error = messageOf(cause);
     }
@@ -36,7 +36,7 @@
     const id = freshId();
     [error, importing] = [undefined, 0];
     try {
-      await porter.import(
+      await runTransfer.import(
         id,
         file,
         proxy((share: number) => void (importing !== undefined && (importing = share))),
@@ -49,13 +49,13 @@
   }
 
   async function remove(id: string): Promise<void> {
-    const removed = await alone(id, () => archive.remove(id));
+    const removed = await withTabLock(id, () => runStore.remove(id));
     error = removed ? undefined : 'That run is being computed. Cancel it first.';
     await refresh();
   }
 
   $effect(() => {
-    void bench.job?.revision;
+    void jobManager.job?.revision;
     void refresh();
   });
 </script>
@@ -87,7 +87,7 @@
     {#if importing !== undefined}<Meter
         label="Importing"
         share={importing}
-        oncancel={() => porter.cancel()}
+        oncancel={() => runTransfer.cancel()}
       />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
     {#if runs?.length === 0}

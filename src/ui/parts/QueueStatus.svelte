@@ -6,16 +6,16 @@
 
   /** `children` are further actions on the finished list. */
   const { queue, children }: { queue: FileQueue<unknown>; children?: Snippet } = $props();
-  const { errand } = $derived(queue);
+  const { workerTask } = $derived(queue);
   const total = $derived(queue.rows.length);
   const done = $derived(total - queue.waiting.length);
 </script>
 
-{#if errand.busy}
+{#if workerTask.busy}
   <Meter
-    label={errand.task ?? `File ${Math.min(total, done + 1)} of ${total}`}
-    share={errand.task ? errand.share : (done + (errand.share ?? 0)) / total}
-    oncancel={() => errand.cancel()}
+    label={workerTask.task ?? `File ${Math.min(total, done + 1)} of ${total}`}
+    share={workerTask.task ? workerTask.share : (done + (workerTask.share ?? 0)) / total}
+    oncancel={() => workerTask.cancel()}
   />
 {:else if total > 0}
   <div class="row wrap">
@@ -24,4 +24,4 @@
     <button class="quiet" onclick={() => queue.clear()}>Clear the list</button>
   </div>
 {/if}
-{#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
+{#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}

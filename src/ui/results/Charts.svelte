@@ -4,7 +4,7 @@
   import { attackTitle } from '../../evaluation/records.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
   import type { RunView } from '../../lab/run-view.ts';
-  import { porter } from '../engine/office.ts';
+  import { runTransfer } from '../engine/office.ts';
   import Chart from '../parts/Chart.svelte';
   import SaveFigure from '../parts/SaveFigure.svelte';
   import { canvasTheme, seriesColour } from '../parts/theme.svelte.ts';
@@ -17,7 +17,7 @@
   );
 
   const figureAt = async (index: number): Promise<Figure> =>
-    (await porter.scoreFigures(view.run.id, attack))[index];
+    (await runTransfer.scoreFigures(view.run.id, attack))[index];
 
   const axis = (text: string, more: object): object => ({
     type: 'linear',

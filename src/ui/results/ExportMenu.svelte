@@ -2,7 +2,7 @@
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
   import type { ExportName } from '../../lab/porter.ts';
-  import { porter } from '../engine/office.ts';
+  import { runTransfer } from '../engine/office.ts';
   import Icon from '../parts/Icon.svelte';
   import Meter from '../parts/Meter.svelte';
   import Notice from '../parts/Notice.svelte';
@@ -30,7 +30,7 @@
     [busy, error, share] = [name, undefined, undefined];
     try {
       download(
-        await porter.export(
+        await runTransfer.export(
           id,
           name,
           proxy((done: number) => void (share = done)),
@@ -58,7 +58,11 @@
         <span>{name}</span><small>{busy === name ? 'Writing…' : about}</small>
       </button>
     {/each}
-    {#if busy === 'run.zip'}<Meter label="Packing" {share} oncancel={() => porter.cancel()} />{/if}
+    {#if busy === 'run.zip'}<Meter
+        label="Packing"
+        {share}
+        oncancel={() => runTransfer.cancel()}
+      />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
   </div>
 </details>

@@ -2,7 +2,7 @@
   import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
   import type { StoredRun } from '../../lab/archive.ts';
   import type { Job } from '../engine/job.svelte.ts';
-  import { archive } from '../engine/office.ts';
+  import { runStore } from '../engine/office.ts';
   import Icon from '../parts/Icon.svelte';
   import Picture from './Picture.svelte';
   import SampleDialog from './SampleDialog.svelte';
@@ -32,7 +32,7 @@
     // Cards that have scrolled off are dropped, so that memory stays flat.
     for (const sample of Object.keys(seen).map(Number))
       if (sample < first || sample > last) Reflect.deleteProperty(seen, sample);
-    void archive.samples(run.id, first, last).then((found) => current && (records = found));
+    void runStore.samples(run.id, first, last).then((found) => current && (records = found));
     return () => (current = false);
   });
 </script>

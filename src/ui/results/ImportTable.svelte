@@ -1,12 +1,12 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { freshId, porter } from '../engine/office.ts';
+  import { freshId, runTransfer } from '../engine/office.ts';
   import Dialog from '../parts/Dialog.svelte';
   import Notice from '../parts/Notice.svelte';
   import { route } from '../route.svelte.ts';
 
   const { file, onclose }: { file: File; onclose: () => void } = $props();
-  const reading = $derived(porter.watermarksIn(file));
+  const reading = $derived(runTransfer.watermarksIn(file));
   let percent = $state(1);
   let reversed = $state<string[]>([]);
   let busy = $state(false);
@@ -17,7 +17,10 @@
     const id = freshId();
     busy = true;
     try {
-      await porter.importTable(id, file, { target_fpr: percent / 100, reverse: [...reversed] });
+      await runTransfer.importTable(id, file, {
+        target_fpr: percent / 100,
+        reverse: [...reversed],
+      });
       route.go('lab', id);
     } catch (cause) {
       error = messageOf(cause);

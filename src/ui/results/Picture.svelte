@@ -2,7 +2,7 @@
   import { CLEAN } from '../../evaluation/records.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
   import { EXAMPLE, examplePicture } from '../../lab/example-id.ts';
-  import { viewer } from '../engine/office.ts';
+  import { pictureViewer } from '../engine/office.ts';
   import BlobImage from '../parts/BlobImage.svelte';
 
   /** `request` is absent while the picture is being made. */
@@ -18,7 +18,7 @@
     let current = true;
     blob = undefined;
     if (wanted && !recorded)
-      void viewer
+      void pictureViewer
         .picture(...(JSON.parse(wanted) as [string, PictureRequest]))
         .catch(() => undefined)
         .then((found) => current && (blob = found ?? null));

@@ -2,7 +2,7 @@
   import { countOf, formatDuration } from '../../core/format.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/archive.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import type { Job } from '../engine/job.svelte.ts';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
@@ -53,7 +53,7 @@
         <button onclick={() => job.cancel()}><Icon name="close" />Cancel</button>
       {:else}
         {#if state !== 'done' && !run.origin}
-          <button disabled={Boolean(bench.job)} onclick={() => bench.resume(run)}>
+          <button disabled={Boolean(jobManager.job)} onclick={() => jobManager.resume(run)}>
             <Icon name="play" />Continue
           </button>
         {/if}
@@ -68,7 +68,7 @@
   </div>
   {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}
   {#if run.error && !job}<Notice kind="error">{run.error} Finished work is kept.</Notice>{/if}
-  {#each bench.last?.id === run.id ? bench.last.failures : [] as failure (failure)}<Notice>
+  {#each jobManager.last?.id === run.id ? jobManager.last.failures : [] as failure (failure)}<Notice>
       {failure}
     </Notice>{/each}
   {#if job && job.restarts > 0}

@@ -2,10 +2,10 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatPercent } from '../../core/format.ts';
   import { CLEAN } from '../../evaluation/records.ts';
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { RunView } from '../../lab/run-view.ts';
-  import { bench } from '../engine/bench.svelte.ts';
-  import { archive } from '../engine/office.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
+  import { runStore } from '../engine/office.ts';
   import Notice from '../parts/Notice.svelte';
   import Charts from './Charts.svelte';
   import DataTable from './DataTable.svelte';
@@ -18,9 +18,12 @@
 
   /** Any further ones stand among the notes. */
   const MOST_WARNINGS = 3;
-  const { id, offer, onview }: { id: string; offer: Offer; onview?: (view: RunView) => void } =
-    $props();
-  const job = $derived(bench.job?.id === id ? bench.job : undefined);
+  const {
+    id,
+    methodCatalogue,
+    onview,
+  }: { id: string; methodCatalogue: MethodCatalogue; onview?: (view: RunView) => void } = $props();
+  const job = $derived(jobManager.job?.id === id ? jobManager.job : undefined);
   let view = $state.raw<RunView>();
   let error = $state<string>();
   let attack = $state(CLEAN);
@@ -33,7 +36,7 @@
     for (busy = true; stale;) {
       stale = false;
       const start = performance.now();
-      await archive.view(id).then(
+      await runStore.view(id).then(
         (found) => {
           view = found;
           // A table of scores may lack the clean condition.
@@ -119,7 +122,7 @@
     {#if run.experiment.metrics.length > 0}
       <section class="card padded stack">
         <h2>Quality</h2>
-        <Quality {report} metrics={offer.metrics} />
+        <Quality {report} metrics={methodCatalogue.metrics} />
       </section>
     {/if}
     <section class="card padded stack">

@@ -4,7 +4,7 @@
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
   import type { ClipView } from '../../lab/viewer.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
-  import { viewer } from '../engine/office.ts';
+  import { pictureViewer } from '../engine/office.ts';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
   import Verdict from '../parts/Verdict.svelte';
@@ -27,7 +27,7 @@
     void inTurn(
       views.map(({ request }) => request),
       async (request) => {
-        const clip = current ? await viewer.clip(run, request) : undefined;
+        const clip = current ? await pictureViewer.clip(run, request) : undefined;
         if (current) clips = [...clips, clip];
         if (current && !clip)
           error = 'This clip is no longer stored. Run the experiment again to see it.';
@@ -38,7 +38,7 @@
 
   async function save({ title, request }: (typeof views)[number]): Promise<void> {
     saving = true;
-    await viewer
+    await pictureViewer
       .clipFile(run, request)
       .then((file) => file && download(file, `${request.sample} ${title}.mp4`), failed);
     saving = false;

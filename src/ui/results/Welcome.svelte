@@ -1,17 +1,17 @@
 <script lang="ts">
-  import type { Offer } from '../../lab/desk.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import Icon from '../parts/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
   import { draft, putAside } from '../setup/draft.svelte.ts';
   import { photographsDraft, toExperiment } from '../setup/form.ts';
 
-  const { offer }: { offer: Offer } = $props();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
 
   function runOnPhotographs(): void {
     putAside('own');
     Object.assign(draft, photographsDraft());
-    void bench.start(toExperiment(photographsDraft(), offer.attacks));
+    void jobManager.start(toExperiment(photographsDraft(), methodCatalogue.attacks));
   }
 </script>
 

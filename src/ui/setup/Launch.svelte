@@ -1,9 +1,9 @@
 <script lang="ts">
   import { countOf, formatBytes, formatDuration } from '../../core/format.ts';
   import type { Forecast } from '../../lab/desk.ts';
-  import { bench } from '../engine/bench.svelte.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
-  import { desk } from '../engine/office.ts';
+  import { experimentService } from '../engine/office.ts';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
   import { draft } from './draft.svelte.ts';
@@ -28,8 +28,8 @@
     asking =
       !asking &&
       Boolean(draft.fromLink) &&
-      (await desk.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
-    if (!asking) await bench.start(experiment);
+      (await experimentService.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
+    if (!asking) await jobManager.start(experiment);
   }
 
   $effect(() => {
@@ -38,7 +38,7 @@
   });
 </script>
 
-{#if problem ?? bench.error}<Notice kind="error">{problem ?? bench.error}</Notice>{/if}
+{#if problem ?? jobManager.error}<Notice kind="error">{problem ?? jobManager.error}</Notice>{/if}
 {#if asking}
   <Notice>These settings came in a link, and would download {downloads.join('; ')}.</Notice>
   <div class="row">
@@ -46,7 +46,7 @@
     <button onclick={() => (asking = false)}>Not now</button>
   </div>
 {:else}
-  <button class="primary run" disabled={Boolean(bench.job ?? problem)} onclick={run}>
+  <button class="primary run" disabled={Boolean(jobManager.job ?? problem)} onclick={run}>
     <Icon name="play" />Run evaluation
   </button>
   {#if forecast && draft.pictures && !problem}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatBytes } from '../../core/format.ts';
-  import type { MetricInfo, Offer } from '../../lab/desk.ts';
+  import type { MetricInfo, MethodCatalogue } from '../../lab/desk.ts';
   import Fold from '../parts/Fold.svelte';
   import Icon from '../parts/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
@@ -9,9 +9,9 @@
   import { draft } from './draft.svelte.ts';
   import { draftKind } from './media-kind.svelte.ts';
 
-  const { offer }: { offer: Offer } = $props();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const ofKinds = (...kinds: MetricInfo['kind'][]): MetricInfo[] =>
-    offer.metrics.filter(({ kind }) => kinds.includes(kind));
+    methodCatalogue.metrics.filter(({ kind }) => kinds.includes(kind));
   const video = $derived(draftKind() === 'video');
   const usual = $derived(
     video ? ofKinds('video').filter(({ download }) => !download) : ofKinds('compared', 'direct'),
@@ -29,7 +29,7 @@
     draft.metrics.filter((name) => !usual.some((metric) => metric.name === name)),
   );
   const editors = $derived(
-    offer.attacks.filter(({ media }) => (media ?? draftKind()) === draftKind()),
+    methodCatalogue.attacks.filter(({ media }) => (media ?? draftKind()) === draftKind()),
   );
   const toggled = (names: string[], name: string): string[] =>
     names.includes(name) ? names.filter((each) => each !== name) : [...names, name];
@@ -74,7 +74,7 @@
 </Fold>
 <Fold name="Settings of quality">
   {#snippet head()}<span>Sources and edits</span>{/snippet}
-  <Parameters parameters={offer.quality} bind:values={draft.quality} />
+  <Parameters parameters={methodCatalogue.quality} bind:values={draft.quality} />
   <ChainEditor
     bind:chain={draft.quality.marked_attacks}
     methods={editors}

@@ -2,7 +2,7 @@
   import { countOf } from '../../core/format.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
-  import type { Forecast, Offer } from '../../lab/desk.ts';
+  import type { Forecast, MethodCatalogue } from '../../lab/desk.ts';
   import Fold from '../parts/Fold.svelte';
   import FolderPicker from './FolderPicker.svelte';
   import { draft } from './draft.svelte.ts';
@@ -13,7 +13,8 @@
   type Source = keyof typeof SOURCES;
 
   /** `forecast` is absent while the experiment is not sound. */
-  const { offer, forecast }: { offer: Offer; forecast?: Forecast } = $props();
+  const { methodCatalogue, forecast }: { methodCatalogue: MethodCatalogue; forecast?: Forecast } =
+    $props();
   const source: Source = $derived(
     !draft.pictures
       ? 'generated'
@@ -25,7 +26,7 @@
   const elsewhere = $derived(labels.filter((label) => draft.pictures?.marked[label]));
   const skipped = $derived(forecast?.skipped ?? []);
   const isPixel = ({ algorithm_name }: { algorithm_name: string }): boolean =>
-    offer.pixelWatermarks.some(({ name }) => name === algorithm_name);
+    methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm_name);
   /** What the other choices had, so that looking at one loses nothing. */
   let ownFolders: typeof draft.pictures = null;
   let generatedWatermarks: typeof draft.watermarks | undefined;

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
-  import type { Offer } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/desk.ts';
   import type { PickedFile } from '../../lab/files.ts';
   import { models } from '../engine/stock.svelte.ts';
   import Transfer from '../models/Transfer.svelte';
@@ -9,9 +9,9 @@
   import { draft } from './draft.svelte.ts';
   import { PRESETS } from './form.ts';
 
-  const { offer }: { offer: Offer } = $props();
-  const { words } = $derived(offer);
-  const published = $derived(offer.datasets.find(({ name }) => name === draft.dataset));
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const { words } = $derived(methodCatalogue);
+  const published = $derived(methodCatalogue.datasets.find(({ name }) => name === draft.dataset));
 
   const known = $derived(new Set(words.scenes.flat()));
   const strange = $derived(
@@ -45,7 +45,9 @@
   <label class="field">
     Prompts
     <select bind:value={draft.dataset} onchange={() => (draft.datasetOptions = {})}>
-      {#each offer.datasets as { name, title } (name)}<option value={name}>{title}</option>{/each}
+      {#each methodCatalogue.datasets as { name, title } (name)}<option value={name}>
+          {title}
+        </option>{/each}
       <option value="">My own</option>
     </select>
   </label>
@@ -96,7 +98,7 @@
   {#if draft.dataset === 'VBenchDataset'}
     <label class="field">
       Dimension <select bind:value={draft.datasetOptions.dimension}>
-        {#each offer.dimensions as name (name)}<option>{name}</option>{/each}
+        {#each methodCatalogue.dimensions as name (name)}<option>{name}</option>{/each}
       </select>
     </label>
   {/if}

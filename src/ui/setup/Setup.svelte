@@ -2,9 +2,9 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/format.ts';
   import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
-  import type { Forecast, Offer } from '../../lab/desk.ts';
-  import { bench } from '../engine/bench.svelte.ts';
-  import { desk } from '../engine/office.ts';
+  import type { Forecast, MethodCatalogue } from '../../lab/desk.ts';
+  import { jobManager } from '../engine/bench.svelte.ts';
+  import { experimentService } from '../engine/office.ts';
   import { remember } from '../engine/preferences.ts';
   import FileButton from '../parts/FileButton.svelte';
   import Fold from '../parts/Fold.svelte';
@@ -23,10 +23,12 @@
   import { draftKind, switchKind } from './media-kind.svelte.ts';
 
   const NEED_A_MODEL = /_steps$|^(fit|negatives|calibration_negatives)$/;
-  const { offer }: { offer: Offer } = $props();
+  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   let forecast = $state.raw<Forecast>();
   let problem = $state<string>();
-  const experiment = $derived(toExperiment($state.snapshot(draft) as Draft, offer.attacks));
+  const experiment = $derived(
+    toExperiment($state.snapshot(draft) as Draft, methodCatalogue.attacks),
+  );
   const kind = $derived(draftKind());
   const usesModel = $derived(!draft.pictures || (forecast?.usesModel ?? false));
   const gap = $derived(
@@ -41,9 +43,9 @@
 
   $effect(() => {
     let current = true;
-    bench.error = undefined;
+    jobManager.error = undefined;
     remember('draft', draft);
-    desk.forecast(experiment).then(
+    experimentService.forecast(experiment).then(
       (made) => current && ([forecast, problem] = [made, undefined]),
       (error) => current && (problem = messageOf(error)),
     );
@@ -52,9 +54,9 @@
 
   async function open([file]: File[]): Promise<void> {
     try {
-      loadDraft(await desk.readExperiment(file));
+      loadDraft(await experimentService.readExperiment(file));
     } catch (error) {
-      bench.error = messageOf(error);
+      jobManager.error = messageOf(error);
     }
   }
 </script>
@@ -82,14 +84,14 @@
     {#if kind === 'image'}
       <section class="stack tight">
         <h2>Pictures</h2>
-        <Pictures {offer} forecast={problem ? undefined : forecast} />
+        <Pictures {methodCatalogue} forecast={problem ? undefined : forecast} />
       </section>
     {/if}
     <section class="stack tight">
       <h2>Watermarks</h2>
       <Watermarks
-        latent={offer.watermarks.filter(({ media }) => media === kind)}
-        pixel={kind === 'image' ? offer.pixelWatermarks : []}
+        latent={methodCatalogue.watermarks.filter(({ media }) => media === kind)}
+        pixel={kind === 'image' ? methodCatalogue.pixelWatermarks : []}
       />
       <label class="row">
         <input
@@ -102,11 +104,11 @@
     </section>
     <section class="stack tight">
       <h2>Attacks</h2>
-      <Attacks methods={offer.attacks} />
+      <Attacks methods={methodCatalogue.attacks} />
     </section>
     <section class="stack tight">
       <h2>Quality</h2>
-      <Metrics {offer} />
+      <Metrics {methodCatalogue} />
     </section>
     <section class="stack">
       <h2>Samples</h2>
@@ -114,7 +116,7 @@
         <label class="field">
           Seed of random attacks <input type="number" min="0" bind:value={draft.seed} />
         </label>
-      {:else}<Prompts {offer} />{/if}
+      {:else}<Prompts {methodCatalogue} />{/if}
     </section>
     <section class="stack tight">
       <h2>Model</h2>
@@ -130,7 +132,7 @@
             </span>
           {/snippet}
           <Parameters
-            parameters={offer.generation.filter(
+            parameters={methodCatalogue.generation.filter(
               ({ name }) => kind === 'video' || !['num_frames', 'fps'].includes(name),
             )}
             defaults={forecast?.experiment.generation}
@@ -158,7 +160,7 @@
             />Fast preset: {FAST_INVERSION_STEPS} steps
           </label>{/if}
         <Parameters
-          parameters={offer.detection.filter(
+          parameters={methodCatalogue.detection.filter(
             ({ name }) => name !== 'protocol' && (usesModel || !NEED_A_MODEL.test(name)),
           )}
           defaults={forecast?.experiment.detection}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import type { Shared } from '../../lab/link.ts';
-  import { desk } from '../engine/office.ts';
+  import { experimentService } from '../engine/office.ts';
   import Dialog from '../parts/Dialog.svelte';
   import Icon from '../parts/Icon.svelte';
   import Notice from '../parts/Notice.svelte';
@@ -14,8 +14,8 @@
   const made = $derived(
     shared &&
       Promise.all([
-        desk.share(shared, withSecrets),
-        desk.hasSecrets(shared.experiment.watermarks as unknown[]),
+        experimentService.share(shared, withSecrets),
+        experimentService.hasSecrets(shared.experiment.watermarks as unknown[]),
       ]),
   );
   const local = $derived(
