@@ -2,10 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { toJson } from '../src/core/text.ts';
-import { ExperimentService } from '../src/lab/desk.ts';
-import { EXAMPLE, PICTURED } from '../src/lab/example-id.ts';
-import { readExample } from '../src/lab/example.ts';
-import { viewOf } from '../src/lab/run-view.ts';
+import { ExperimentService } from '../src/lab/background/experiment-service.ts';
+import { EXAMPLE, PICTURED } from '../src/lab/background/example-id.ts';
+import { readExample } from '../src/lab/background/example.ts';
+import { viewOf } from '../src/lab/background/run-view.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { demoDraft, toExperiment } from '../src/ui/setup/form.ts';
 

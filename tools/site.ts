@@ -51,7 +51,7 @@ async function writeServiceWorker(folder: string): Promise<void> {
       logLevel: 'error',
       build: {
         write: false,
-        lib: { entry: 'workers/service.ts', formats: ['iife'], name: 'service' },
+        lib: { entry: 'workers/service-worker.ts', formats: ['iife'], name: 'service' },
       },
     }),
   ].flat();

@@ -36,7 +36,7 @@ test('a second tab follows a run without computing it, and continues it when the
 
 test('a killed worker and a canvas that perturbs pixels change no score', async ({ page }) => {
   // The fault goes in front of each worker's own script, so that it is there from the start.
-  await page.context().route(/assets\/lane-.*\.js$/, async (route) => {
+  await page.context().route(/assets\/inference-.*\.js$/, async (route) => {
     const response = await route.fetch();
     const fault = `{ const { prototype: p } = OffscreenCanvasRenderingContext2D, read = p.getImageData;
       p.getImageData = function (...box) { const found = read.apply(this, box); for (let i = 0; i < found.data.length; i += 8) found.data[i] ^= 16; return found; }; }`;
@@ -45,7 +45,7 @@ test('a killed worker and a canvas that perturbs pixels change no score', async 
   await start(page);
   await page
     .workers()
-    .find((worker) => worker.url().includes('lane'))
+    .find((worker) => worker.url().includes('inference'))
     .evaluate(() => void setTimeout(() => self.close()));
   await expect(page.getByText(/restarted 1 time/)).toBeVisible();
   await expect(results(page)).toBeVisible();

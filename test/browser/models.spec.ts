@@ -151,7 +151,7 @@ test('a run on an imported folder outlives a lost GPU and a dead worker @long', 
   page.on(
     'worker',
     (worker) =>
-      worker.url().includes('lane') && faults.length > 0 && worker.evaluate(faults.shift()),
+      worker.url().includes('inference') && faults.length > 0 && worker.evaluate(faults.shift()),
   );
   await button(page, 'Run evaluation').click();
   await expect(page.getByText(/restarted 2 times/)).toBeVisible();

@@ -1,8 +1,8 @@
 import type { Remote } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import type { InferenceWorker, ProgressCallback } from '../../lab/lane.ts';
-import { WorkerTask } from './errand.svelte.ts';
+import type { InferenceWorker, ProgressCallback } from '../../lab/inference/inference-worker.ts';
+import { WorkerTask } from './worker-task.svelte.ts';
 
 export interface FileRow<R> {
   path: string;

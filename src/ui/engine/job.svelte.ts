@@ -6,13 +6,13 @@ import { formatBytes } from '../../core/format.ts';
 import { range, sum } from '../../core/numbers.ts';
 import type { Environment } from '../../evaluation/environment.ts';
 import { scheduleSamples } from '../../evaluation/scheduler.ts';
-import type { RunState, StoredRun } from '../../lab/archive.ts';
-import type { OpenedRun, SampleProgress } from '../../lab/lane.ts';
+import type { RunState, StoredRun } from '../../lab/background/run-store.ts';
+import type { OpenedRun, SampleProgress } from '../../lab/inference/inference-worker.ts';
 import { type Compute, machine } from './compute.svelte.ts';
-import type { WorkerHandle } from './lane-handle.ts';
-import { runStore, modelCache } from './office.ts';
-import { closeWorkers, workerAt, liveWorkers } from './pool.ts';
-import { models } from './stock.svelte.ts';
+import type { WorkerHandle } from './worker-handle.ts';
+import { runStore, modelCache } from './background.ts';
+import { closeWorkers, workerAt, liveWorkers } from './worker-pool.ts';
+import { models } from './models.svelte.ts';
 
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
 const RESTARTS = 3;

@@ -1,4 +1,4 @@
-import { jobManager } from './bench.svelte.ts';
+import { jobManager } from './job-manager.svelte.ts';
 
 /** The page's side of the service worker, which isolates the page, keeps it offline and holds updates back. */
 class Updates {

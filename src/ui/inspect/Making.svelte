@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Inspection } from '../../lab/inspector.ts';
-  import BlobImage from '../parts/BlobImage.svelte';
-  import { download } from '../parts/download.ts';
-  import Icon from '../parts/Icon.svelte';
+  import type { Inspection } from '../../lab/inference/inspector.ts';
+  import BlobImage from '../components/BlobImage.svelte';
+  import { download } from '../components/download.ts';
+  import Icon from '../components/Icon.svelte';
   import HeatMap from './HeatMap.svelte';
 
   const { inspection }: { inspection: Inspection } = $props();

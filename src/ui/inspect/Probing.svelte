@@ -1,11 +1,11 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { formatValue } from '../../core/format.ts';
-  import type { MethodInfo } from '../../lab/desk.ts';
-  import type { Probe } from '../../lab/inspector.ts';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+  import type { Probe } from '../../lab/inference/inspector.ts';
   import Evidence from '../keys/Evidence.svelte';
-  import BlobImage from '../parts/BlobImage.svelte';
-  import Verdict from '../parts/Verdict.svelte';
+  import BlobImage from '../components/BlobImage.svelte';
+  import Verdict from '../components/Verdict.svelte';
   import HeatMap from './HeatMap.svelte';
   import { inspecting } from './inspecting.svelte.ts';
   import { STRENGTHS } from './strengths.ts';

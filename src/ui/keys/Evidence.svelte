@@ -2,7 +2,7 @@
   import { formatDetectionP, formatPValue, formatValue } from '../../core/format.ts';
   import type { Verdict } from '../../evaluation/session.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
-  import Notice from '../parts/Notice.svelte';
+  import Notice from '../components/Notice.svelte';
 
   /** These stand elsewhere, or are parts of the p-value's own entry. */
   const NOT_LISTED = ['substitute', 'fit', 'warning', 'p_value', 'log10_p', 'found', 'candidate'];

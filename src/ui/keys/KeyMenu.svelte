@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { MethodInfo } from '../../lab/desk.ts';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
   import { keys, keyTitle } from './keys.svelte.ts';
 

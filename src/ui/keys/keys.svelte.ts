@@ -1,9 +1,9 @@
 import type { MediaKind } from '../../core/media.ts';
 import type { Settings } from '../../core/method.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import type { StoredKey } from '../../lab/keyring.ts';
+import type { StoredKey } from '../../lab/background/keyring.ts';
 import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
-import { keyring } from '../engine/office.ts';
+import { keyring } from '../engine/background.ts';
 import { draft } from '../setup/draft.svelte.ts';
 import { demoDraft, videoDraft } from '../setup/form.ts';
 import { draftKind } from '../setup/media-kind.svelte.ts';

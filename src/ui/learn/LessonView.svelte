@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Report } from '../../evaluation/report/report.ts';
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
   import Inspect from '../pages/Inspect.svelte';

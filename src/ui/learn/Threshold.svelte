@@ -8,8 +8,8 @@
     linePlot,
     rateAxis,
   } from '../../evaluation/report/figures/plots.ts';
-  import { EXAMPLE } from '../../lab/example-id.ts';
-  import { runStore } from '../engine/office.ts';
+  import { EXAMPLE } from '../../lab/background/example-id.ts';
+  import { runStore } from '../engine/background.ts';
   import Figures from '../results/Figures.svelte';
   import type { Attempt } from './lessons.ts';
 

@@ -2,9 +2,9 @@
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { StageTime } from '../../evaluation/time-stages.ts';
   import { machine } from '../engine/compute.svelte.ts';
-  import { WorkerTask } from '../engine/errand.svelte.ts';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
   const workerTask = new WorkerTask();

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { ModelCheck } from '../../evaluation/check-model.ts';
-  import { WorkerTask } from '../engine/errand.svelte.ts';
-  import BlobImage from '../parts/BlobImage.svelte';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
+  import BlobImage from '../components/BlobImage.svelte';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
   const workerTask = new WorkerTask();

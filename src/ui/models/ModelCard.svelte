@@ -7,13 +7,13 @@
     IMPORTED,
   } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
-  import { models } from '../engine/stock.svelte.ts';
-  import DeleteButton from '../parts/DeleteButton.svelte';
-  import FileButton from '../parts/FileButton.svelte';
-  import Icon from '../parts/Icon.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import { models } from '../engine/models.svelte.ts';
+  import DeleteButton from '../components/DeleteButton.svelte';
+  import FileButton from '../components/FileButton.svelte';
+  import Icon from '../components/Icon.svelte';
+  import Notice from '../components/Notice.svelte';
   import { route } from '../route.svelte.ts';
   import { draft } from '../setup/draft.svelte.ts';
   import { switchKind } from '../setup/media-kind.svelte.ts';

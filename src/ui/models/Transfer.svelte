@@ -1,8 +1,8 @@
 <script lang="ts">
   import { formatBytes } from '../../core/format.ts';
-  import { models } from '../engine/stock.svelte.ts';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import { models } from '../engine/models.svelte.ts';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
 
   const { owns }: { owns: (name: string) => boolean } = $props();
   const progress = $derived(models.transfer?.progress);

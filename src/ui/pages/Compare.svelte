@@ -15,8 +15,8 @@
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import { runStore } from '../engine/office.ts';
-  import Notice from '../parts/Notice.svelte';
+  import { runStore } from '../engine/background.ts';
+  import Notice from '../components/Notice.svelte';
   import DataTable from '../results/DataTable.svelte';
   import { runTitle } from '../results/labels.ts';
   import { linkTo, route } from '../route.svelte.ts';

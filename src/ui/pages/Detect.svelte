@@ -1,19 +1,19 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import type { FileVerdict } from '../../lab/file-jobs.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { FileVerdict } from '../../lab/inference/file-jobs.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
   import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
   import Evidence from '../keys/Evidence.svelte';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import MessageField from '../keys/MessageField.svelte';
   import { keys, pixelExperiment, singleExperiment } from '../keys/keys.svelte.ts';
-  import FileCard from '../parts/FileCard.svelte';
-  import FileDrop from '../parts/FileDrop.svelte';
-  import Notice from '../parts/Notice.svelte';
-  import QueueStatus from '../parts/QueueStatus.svelte';
-  import Verdict from '../parts/Verdict.svelte';
+  import FileCard from '../components/FileCard.svelte';
+  import FileDrop from '../components/FileDrop.svelte';
+  import Notice from '../components/Notice.svelte';
+  import QueueStatus from '../components/QueueStatus.svelte';
+  import Verdict from '../components/Verdict.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import { draft } from '../setup/draft.svelte.ts';

@@ -1,15 +1,15 @@
 <script lang="ts">
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import type { Inspection, Probe } from '../../lab/inspector.ts';
-  import { WorkerTask } from '../engine/errand.svelte.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { Inspection, Probe } from '../../lab/inference/inspector.ts';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import Making from '../inspect/Making.svelte';
   import Probing from '../inspect/Probing.svelte';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys, singleExperiment } from '../keys/keys.svelte.ts';
-  import Icon from '../parts/Icon.svelte';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import Icon from '../components/Icon.svelte';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
   import { route } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Share from '../setup/Share.svelte';

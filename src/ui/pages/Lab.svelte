@@ -1,10 +1,10 @@
 <script lang="ts">
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import { EXAMPLE } from '../../lab/example-id.ts';
-  import type { RunView } from '../../lab/run-view.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import { EXAMPLE } from '../../lab/background/example-id.ts';
+  import type { RunView } from '../../lab/background/run-view.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
   import RunPanel from '../results/RunPanel.svelte';
   import Welcome from '../results/Welcome.svelte';
   import { route } from '../route.svelte.ts';

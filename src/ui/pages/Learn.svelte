@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { MethodCatalogue } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import { recall, remember } from '../engine/preferences.ts';
   import LessonView from '../learn/LessonView.svelte';
   import { LESSONS } from '../learn/lessons.ts';
-  import Icon from '../parts/Icon.svelte';
+  import Icon from '../components/Icon.svelte';
   import { linkTo, route } from '../route.svelte.ts';
   import { aside, draft, takeBack } from '../setup/draft.svelte.ts';
 

@@ -2,18 +2,18 @@
   import { untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatList, formatValue } from '../../core/format.ts';
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import type { MarkedFile, SaveFormat } from '../../lab/file-jobs.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { MarkedFile, SaveFormat } from '../../lab/inference/file-jobs.ts';
   import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
-  import { pictureFiles } from '../engine/office.ts';
+  import { pictureFiles } from '../engine/background.ts';
   import MessageField from '../keys/MessageField.svelte';
   import { keys, pixelExperiment } from '../keys/keys.svelte.ts';
-  import FileCard from '../parts/FileCard.svelte';
-  import FileDrop from '../parts/FileDrop.svelte';
-  import Icon from '../parts/Icon.svelte';
-  import Notice from '../parts/Notice.svelte';
-  import QueueStatus from '../parts/QueueStatus.svelte';
-  import { download } from '../parts/download.ts';
+  import FileCard from '../components/FileCard.svelte';
+  import FileDrop from '../components/FileDrop.svelte';
+  import Icon from '../components/Icon.svelte';
+  import Notice from '../components/Notice.svelte';
+  import QueueStatus from '../components/QueueStatus.svelte';
+  import { download } from '../components/download.ts';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   let name = $state('DwtDctSvd');

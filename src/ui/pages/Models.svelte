@@ -6,12 +6,12 @@
   import type { StoredModel } from '../../diffusion/open-model.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { remember } from '../engine/preferences.ts';
-  import { models } from '../engine/stock.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import ModelCard from '../models/ModelCard.svelte';
   import Transfer from '../models/Transfer.svelte';
   import { gpuShortfall } from '../models/shortfalls.ts';
-  import DropZone from '../parts/DropZone.svelte';
-  import FileButton from '../parts/FileButton.svelte';
+  import DropZone from '../components/DropZone.svelte';
+  import FileButton from '../components/FileButton.svelte';
 
   let address = $state('');
   const listed = (name: string): boolean =>

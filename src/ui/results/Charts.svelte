@@ -3,11 +3,11 @@
   import { formatRate, formatValue } from '../../core/format.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
-  import type { RunView } from '../../lab/run-view.ts';
-  import { runTransfer } from '../engine/office.ts';
-  import Chart from '../parts/Chart.svelte';
-  import SaveFigure from '../parts/SaveFigure.svelte';
-  import { canvasTheme, seriesColour } from '../parts/theme.svelte.ts';
+  import type { RunView } from '../../lab/background/run-view.ts';
+  import { runTransfer } from '../engine/background.ts';
+  import Chart from '../components/Chart.svelte';
+  import SaveFigure from '../components/SaveFigure.svelte';
+  import { canvasTheme, seriesColour } from '../components/theme.svelte.ts';
 
   const { view, attack }: { view: RunView; attack: string } = $props();
   const series = $derived(

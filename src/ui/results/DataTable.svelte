@@ -1,6 +1,6 @@
 <script lang="ts">
   import { type Table, textOf } from '../../evaluation/report/table.ts';
-  import Scroller from '../parts/Scroller.svelte';
+  import Scroller from '../components/Scroller.svelte';
 
   const { table }: { table: Table } = $props();
   const numeric = $derived(

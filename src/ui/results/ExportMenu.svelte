@@ -1,12 +1,12 @@
 <script lang="ts">
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
-  import type { ExportName } from '../../lab/porter.ts';
-  import { runTransfer } from '../engine/office.ts';
-  import Icon from '../parts/Icon.svelte';
-  import Meter from '../parts/Meter.svelte';
-  import Notice from '../parts/Notice.svelte';
-  import { download } from '../parts/download.ts';
+  import type { ExportName } from '../../lab/background/run-transfer.ts';
+  import { runTransfer } from '../engine/background.ts';
+  import Icon from '../components/Icon.svelte';
+  import Meter from '../components/Meter.svelte';
+  import Notice from '../components/Notice.svelte';
+  import { download } from '../components/download.ts';
 
   const FILES: [ExportName, string][] = [
     ['report.html', 'Tables, charts and pictures'],

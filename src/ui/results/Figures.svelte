@@ -1,6 +1,6 @@
 <script lang="ts">
   import { type Figure, inlineSvg } from '../../evaluation/report/figures/figure.ts';
-  import SaveFigure from '../parts/SaveFigure.svelte';
+  import SaveFigure from '../components/SaveFigure.svelte';
 
   const { figures }: { figures: Figure[] } = $props();
 </script>

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
-  import type { StoredRun } from '../../lab/archive.ts';
+  import type { StoredRun } from '../../lab/background/run-store.ts';
   import type { Job } from '../engine/job.svelte.ts';
-  import { runStore } from '../engine/office.ts';
-  import Icon from '../parts/Icon.svelte';
+  import { runStore } from '../engine/background.ts';
+  import Icon from '../components/Icon.svelte';
   import Picture from './Picture.svelte';
   import SampleDialog from './SampleDialog.svelte';
 

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { CLEAN } from '../../evaluation/records.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
-  import { EXAMPLE, examplePicture } from '../../lab/example-id.ts';
-  import { pictureViewer } from '../engine/office.ts';
-  import BlobImage from '../parts/BlobImage.svelte';
+  import { EXAMPLE, examplePicture } from '../../lab/background/example-id.ts';
+  import { pictureViewer } from '../engine/background.ts';
+  import BlobImage from '../components/BlobImage.svelte';
 
   /** `request` is absent while the picture is being made. */
   const { run, request, alt }: { run: string; request?: PictureRequest; alt: string } = $props();

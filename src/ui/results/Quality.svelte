@@ -1,9 +1,9 @@
 <script lang="ts">
   import { formatValue } from '../../core/format.ts';
   import type { Report } from '../../evaluation/report/report.ts';
-  import type { MetricInfo } from '../../lab/desk.ts';
-  import Scroller from '../parts/Scroller.svelte';
-  import { seriesColour } from '../parts/theme.svelte.ts';
+  import type { MetricInfo } from '../../lab/background/experiment-service.ts';
+  import Scroller from '../components/Scroller.svelte';
+  import { seriesColour } from '../components/theme.svelte.ts';
 
   const { report, metrics }: { report: Report; metrics: MetricInfo[] } = $props();
   const chosen = $derived(metrics.filter(({ name }) => report.experiment.metrics.includes(name)));

@@ -2,7 +2,7 @@
   import { formatChoices, formatInterval, formatRate } from '../../core/format.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import type { Report } from '../../evaluation/report/report.ts';
-  import { seriesColour } from '../parts/theme.svelte.ts';
+  import { seriesColour } from '../components/theme.svelte.ts';
   import { attacksOf } from './labels.ts';
 
   let {

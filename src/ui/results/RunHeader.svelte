@@ -1,11 +1,11 @@
 <script lang="ts">
   import { countOf, formatDuration } from '../../core/format.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import type { StoredRun } from '../../lab/archive.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
+  import type { StoredRun } from '../../lab/background/run-store.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import type { Job } from '../engine/job.svelte.ts';
-  import Icon from '../parts/Icon.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import Icon from '../components/Icon.svelte';
+  import Notice from '../components/Notice.svelte';
   import { route } from '../route.svelte.ts';
   import { loadDraft } from '../setup/draft.svelte.ts';
   import ExportMenu from './ExportMenu.svelte';

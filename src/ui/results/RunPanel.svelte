@@ -2,11 +2,11 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatPercent } from '../../core/format.ts';
   import { CLEAN } from '../../evaluation/records.ts';
-  import type { MethodCatalogue } from '../../lab/desk.ts';
-  import type { RunView } from '../../lab/run-view.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
-  import { runStore } from '../engine/office.ts';
-  import Notice from '../parts/Notice.svelte';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { RunView } from '../../lab/background/run-view.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { runStore } from '../engine/background.ts';
+  import Notice from '../components/Notice.svelte';
   import Charts from './Charts.svelte';
   import DataTable from './DataTable.svelte';
   import Differences from './Differences.svelte';

@@ -2,13 +2,13 @@
   import { messageOf } from '../../core/errors.ts';
   import { inTurn } from '../../core/queue.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
-  import type { ClipView } from '../../lab/viewer.ts';
+  import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
-  import { pictureViewer } from '../engine/office.ts';
-  import Icon from '../parts/Icon.svelte';
-  import Notice from '../parts/Notice.svelte';
-  import Verdict from '../parts/Verdict.svelte';
-  import { download } from '../parts/download.ts';
+  import { pictureViewer } from '../engine/background.ts';
+  import Icon from '../components/Icon.svelte';
+  import Notice from '../components/Notice.svelte';
+  import Verdict from '../components/Verdict.svelte';
+  import { download } from '../components/download.ts';
   import Players from '../video/Players.svelte';
 
   const {

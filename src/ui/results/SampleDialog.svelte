@@ -2,11 +2,11 @@
   import { formatDetectionP, formatValue } from '../../core/format.ts';
   import { attackTitle, CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
-  import type { StoredRun } from '../../lab/archive.ts';
-  import Dialog from '../parts/Dialog.svelte';
-  import Notice from '../parts/Notice.svelte';
-  import Scroller from '../parts/Scroller.svelte';
-  import Verdict from '../parts/Verdict.svelte';
+  import type { StoredRun } from '../../lab/background/run-store.ts';
+  import Dialog from '../components/Dialog.svelte';
+  import Notice from '../components/Notice.svelte';
+  import Scroller from '../components/Scroller.svelte';
+  import Verdict from '../components/Verdict.svelte';
   import Picture from './Picture.svelte';
   import SampleClips from './SampleClips.svelte';
   import { attacksOf } from './labels.ts';

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Chain } from '../../attacks/chain.ts';
   import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
-  import type { MethodInfo } from '../../lab/desk.ts';
-  import Fold from '../parts/Fold.svelte';
-  import Icon from '../parts/Icon.svelte';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+  import Fold from '../components/Fold.svelte';
+  import Icon from '../components/Icon.svelte';
   import AttackMenu from './AttackMenu.svelte';
   import ChainEditor from './ChainEditor.svelte';
   import { draft } from './draft.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Chain } from '../../attacks/chain.ts';
-  import type { MethodInfo } from '../../lab/desk.ts';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import AttackMenu from './AttackMenu.svelte';
   import Parameters from './Parameters.svelte';
 

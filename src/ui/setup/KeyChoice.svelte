@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { MethodInfo } from '../../lab/desk.ts';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
   import type { Draft } from './form.ts';
 

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { formatBytes } from '../../core/format.ts';
-  import type { MetricInfo, MethodCatalogue } from '../../lab/desk.ts';
-  import Fold from '../parts/Fold.svelte';
-  import Icon from '../parts/Icon.svelte';
+  import type { MetricInfo, MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import Fold from '../components/Fold.svelte';
+  import Icon from '../components/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ChainEditor from './ChainEditor.svelte';
   import Parameters from './Parameters.svelte';

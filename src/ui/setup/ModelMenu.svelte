@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { MediaKind } from '../../core/media.ts';
-  import { models } from '../engine/stock.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import { singleExperiment } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
   import { draft } from './draft.svelte.ts';

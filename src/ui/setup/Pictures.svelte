@@ -2,8 +2,8 @@
   import { countOf } from '../../core/format.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
-  import type { Forecast, MethodCatalogue } from '../../lab/desk.ts';
-  import Fold from '../parts/Fold.svelte';
+  import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import Fold from '../components/Fold.svelte';
   import FolderPicker from './FolderPicker.svelte';
   import { draft } from './draft.svelte.ts';
   import { labelOf, photographsDraft } from './form.ts';

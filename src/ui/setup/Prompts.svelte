@@ -1,11 +1,11 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
-  import type { MethodCatalogue } from '../../lab/desk.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { PickedFile } from '../../lab/files.ts';
-  import { models } from '../engine/stock.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import Transfer from '../models/Transfer.svelte';
-  import FileButton from '../parts/FileButton.svelte';
-  import Notice from '../parts/Notice.svelte';
+  import FileButton from '../components/FileButton.svelte';
+  import Notice from '../components/Notice.svelte';
   import { draft } from './draft.svelte.ts';
   import { PRESETS } from './form.ts';
 

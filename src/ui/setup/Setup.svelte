@@ -2,12 +2,12 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/format.ts';
   import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
-  import type { Forecast, MethodCatalogue } from '../../lab/desk.ts';
-  import { jobManager } from '../engine/bench.svelte.ts';
-  import { experimentService } from '../engine/office.ts';
+  import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { experimentService } from '../engine/background.ts';
   import { remember } from '../engine/preferences.ts';
-  import FileButton from '../parts/FileButton.svelte';
-  import Fold from '../parts/Fold.svelte';
+  import FileButton from '../components/FileButton.svelte';
+  import Fold from '../components/Fold.svelte';
   import { route } from '../route.svelte.ts';
   import Attacks from './Attacks.svelte';
   import Launch from './Launch.svelte';

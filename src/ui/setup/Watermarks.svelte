@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { MethodInfo } from '../../lab/desk.ts';
-  import Fold from '../parts/Fold.svelte';
+  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+  import Fold from '../components/Fold.svelte';
   import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
   import { draft } from './draft.svelte.ts';

@@ -3,7 +3,7 @@ import type { SweepPlace } from '../../attacks/sweep.ts';
 import type { Settings } from '../../core/method.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
-import type { MethodInfo } from '../../lab/desk.ts';
+import type { MethodInfo } from '../../lab/background/experiment-service.ts';
 
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {

@@ -1,5 +1,5 @@
 import type { MediaKind } from '../../core/media.ts';
-import { models } from '../engine/stock.svelte.ts';
+import { models } from '../engine/models.svelte.ts';
 import { draft, putAside, takeBack } from './draft.svelte.ts';
 import { demoDraft, videoDraft } from './form.ts';
 

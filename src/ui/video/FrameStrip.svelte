@@ -1,8 +1,8 @@
 <script lang="ts">
   import { mean } from '../../core/numbers.ts';
-  import type { ClipView } from '../../lab/viewer.ts';
+  import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection, Tampering } from '../../watermarks/watermark.ts';
-  import BlobImage from '../parts/BlobImage.svelte';
+  import BlobImage from '../components/BlobImage.svelte';
 
   interface Props {
     clip: ClipView;

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { prefersReducedMotion } from 'svelte/motion';
-  import type { ClipView } from '../../lab/viewer.ts';
+  import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection, Tampering } from '../../watermarks/watermark.ts';
-  import Icon from '../parts/Icon.svelte';
+  import Icon from '../components/Icon.svelte';
   import FrameStrip from './FrameStrip.svelte';
   import Screen from './Screen.svelte';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ClipView } from '../../lab/viewer.ts';
+  import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Tampering } from '../../watermarks/watermark.ts';
 
   const {

@@ -1,11 +1,11 @@
 import { zipSync } from 'fflate';
-import { at, InputError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import { inTurn } from '../core/queue.ts';
-import { unzip } from '../core/zip.ts';
-import { isHidden } from '../datasets/picture-folder.ts';
-import { markedNames } from '../evaluation/embed-file.ts';
-import { bytesOfFile, type PickedFile } from './files.ts';
+import { at, InputError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { inTurn } from '../../core/queue.ts';
+import { unzip } from '../../core/zip.ts';
+import { isHidden } from '../../datasets/picture-folder.ts';
+import { markedNames } from '../../evaluation/embed-file.ts';
+import { bytesOfFile, type PickedFile } from '../files.ts';
 
 async function filesInZip(path: string, runStore: File): Promise<PickedFile[]> {
   const bytes = await bytesOfFile(runStore, LIMITS.zipBytes);

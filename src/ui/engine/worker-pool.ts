@@ -1,6 +1,6 @@
 import { CancelledError } from '../../core/errors.ts';
 import type { Compute } from './compute.svelte.ts';
-import { WorkerHandle } from './lane-handle.ts';
+import { WorkerHandle } from './worker-handle.ts';
 
 let workers: WorkerHandle[] = [];
 

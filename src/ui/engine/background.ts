@@ -1,5 +1,5 @@
 import { type Remote, wrap } from 'comlink';
-import type { BackgroundServices } from '../../../workers/office.ts';
+import type { BackgroundServices } from '../../../workers/background.ts';
 
 export const MODELS_URL = new URL('models/', document.baseURI).href;
 
@@ -19,7 +19,7 @@ async function ask(service: string, method: string, given: unknown[]): Promise<u
   const answer = answers.get(question);
   if (answers.delete(question)) return answer;
   services ??= wrap(
-    new Worker(new URL('../../../workers/office.ts', import.meta.url), {
+    new Worker(new URL('../../../workers/background.ts', import.meta.url), {
       type: 'module',
       name: MODELS_URL,
     }),

@@ -1,8 +1,8 @@
-import { lazy } from '../core/queue.ts';
-import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
-import type { SampleRecord } from '../evaluation/records.ts';
-import { readShard } from '../evaluation/run-file.ts';
-import type { StoredRun } from './archive.ts';
+import { lazy } from '../../core/queue.ts';
+import { pictureKeys, RUN_FILE } from '../../evaluation/bundle.ts';
+import type { SampleRecord } from '../../evaluation/records.ts';
+import { readShard } from '../../evaluation/run-file.ts';
+import type { StoredRun } from './run-store.ts';
 import { EXAMPLE, examplePicture, PICTURED } from './example-id.ts';
 
 export function readExample(text: string): { run: StoredRun; records: SampleRecord[] } {

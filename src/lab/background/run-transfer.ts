@@ -1,22 +1,22 @@
-import { at } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Platform } from '../core/platform.ts';
-import { decodeText, toJson } from '../core/text.ts';
-import { readBundle, writeBundle } from '../evaluation/bundle.ts';
-import { chartData } from '../evaluation/report/charts.ts';
-import { scoreFigures } from '../evaluation/report/figures/all.ts';
-import type { Figure } from '../evaluation/report/figures/figure.ts';
-import { type OutputName, renderOutput } from '../evaluation/report/outputs.ts';
-import { buildReport } from '../evaluation/report/report.ts';
-import { TABLE_FORMATS } from '../evaluation/report/table-formats.ts';
-import { tablesOf } from '../evaluation/report/tables.ts';
-import type { SavedShard } from '../evaluation/run-file.ts';
-import { runFromScores, type TableOptions } from '../evaluation/table-run.ts';
-import { databaseStore } from '../platform/browser/stage-store.ts';
-import type { RunStore } from './archive.ts';
-import { bytesOfFile } from './files.ts';
-import { RunControl } from './gate.ts';
-import type { ProgressCallback } from './lane.ts';
+import { at } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { Platform } from '../../core/platform.ts';
+import { decodeText, toJson } from '../../core/text.ts';
+import { readBundle, writeBundle } from '../../evaluation/bundle.ts';
+import { chartData } from '../../evaluation/report/charts.ts';
+import { scoreFigures } from '../../evaluation/report/figures/all.ts';
+import type { Figure } from '../../evaluation/report/figures/figure.ts';
+import { type OutputName, renderOutput } from '../../evaluation/report/outputs.ts';
+import { buildReport } from '../../evaluation/report/report.ts';
+import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
+import { tablesOf } from '../../evaluation/report/tables.ts';
+import type { SavedShard } from '../../evaluation/run-file.ts';
+import { runFromScores, type TableOptions } from '../../evaluation/table-run.ts';
+import { databaseStore } from '../../platform/browser/stage-store.ts';
+import type { RunStore } from './run-store.ts';
+import { bytesOfFile } from '../files.ts';
+import { RunControl } from '../run-control.ts';
+import type { ProgressCallback } from '../inference/inference-worker.ts';
 
 export type ExportName =
   | OutputName

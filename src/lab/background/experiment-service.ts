@@ -1,24 +1,24 @@
 /** What the page asks before a run: which methods there are, and whether an experiment is sound. */
 
-import { attacks } from '../attacks/registry.ts';
-import { at, InputError, quote } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { MediaKind } from '../core/media.ts';
+import { attacks } from '../../attacks/registry.ts';
+import { at, InputError, quote } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { MediaKind } from '../../core/media.ts';
 import {
   type ConfigurableMethod,
   describeParameters,
   type Method,
   type ParameterInfo,
-} from '../core/method.ts';
-import type { Platform } from '../core/platform.ts';
-import { decodeText, parseJson } from '../core/text.ts';
-import type { SkippedFile } from '../datasets/picture-folder.ts';
-import { VBENCH_FILES } from '../datasets/published.ts';
-import { datasets } from '../datasets/registry.ts';
-import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { readText } from '../diffusion/model-files.ts';
-import { type ModelSummary, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
-import { generationSchema } from '../diffusion/settings.ts';
+} from '../../core/method.ts';
+import type { Platform } from '../../core/platform.ts';
+import { decodeText, parseJson } from '../../core/text.ts';
+import type { SkippedFile } from '../../datasets/picture-folder.ts';
+import { VBENCH_FILES } from '../../datasets/published.ts';
+import { datasets } from '../../datasets/registry.ts';
+import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { readText } from '../../diffusion/model-files.ts';
+import { type ModelSummary, shelfNameOf, storedModels } from '../../diffusion/open-model.ts';
+import { generationSchema } from '../../diffusion/settings.ts';
 import {
   type CompleteExperiment,
   detectionSchema,
@@ -26,18 +26,18 @@ import {
   helpersOf,
   parseExperiment,
   qualitySchema,
-} from '../evaluation/experiment.ts';
-import { complete, loadSamples, needsModel } from '../evaluation/plan.ts';
-import { tooFewNegatives } from '../evaluation/rates.ts';
-import { passesPerSample, workPerSample } from '../evaluation/workload.ts';
-import type { Metric } from '../metrics/metric.ts';
-import { metrics } from '../metrics/registry.ts';
-import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
-import { watermarks } from '../watermarks/registry.ts';
-import { parseWatermark } from '../watermarks/spec.ts';
-import type { WatermarkMethod } from '../watermarks/watermark.ts';
-import { bytesOfFile } from './files.ts';
-import { hasOwnSecrets, readLink, type Shared, writeLink } from './link.ts';
+} from '../../evaluation/experiment.ts';
+import { complete, loadSamples, needsModel } from '../../evaluation/plan.ts';
+import { tooFewNegatives } from '../../evaluation/rates.ts';
+import { passesPerSample, workPerSample } from '../../evaluation/workload.ts';
+import type { Metric } from '../../metrics/metric.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { watermarks } from '../../watermarks/registry.ts';
+import { parseWatermark } from '../../watermarks/spec.ts';
+import type { WatermarkMethod } from '../../watermarks/watermark.ts';
+import { bytesOfFile } from '../files.ts';
+import { hasOwnSecrets, readLink, type Shared, writeLink } from '../link.ts';
 
 export interface MethodInfo extends Method {
   parameters: ParameterInfo[];

@@ -1,25 +1,25 @@
-import { at, CancelledError, InputError, messageOf } from '../core/errors.ts';
-import type { HubSettings, TransferProgress, Transfers } from '../core/file-store.ts';
-import { LIMITS } from '../core/limits.ts';
-import { range } from '../core/numbers.ts';
-import type { Platform } from '../core/platform.ts';
-import { readRows, withImages } from '../datasets/files.ts';
-import { imagesIn } from '../datasets/local.ts';
-import { datasets } from '../datasets/registry.ts';
-import { loadDataset } from '../datasets/spec.ts';
-import { IMPORTED } from '../diffusion/catalogue.ts';
-import { type Helper, HELPERS } from '../diffusion/helpers/catalogue.ts';
-import { helperShelf, openHelper, standIn } from '../diffusion/helpers/open-helper.ts';
+import { at, CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import type { HubSettings, TransferProgress, Transfers } from '../../core/file-store.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { range } from '../../core/numbers.ts';
+import type { Platform } from '../../core/platform.ts';
+import { readRows, withImages } from '../../datasets/files.ts';
+import { imagesIn } from '../../datasets/local.ts';
+import { datasets } from '../../datasets/registry.ts';
+import { loadDataset } from '../../datasets/spec.ts';
+import { IMPORTED } from '../../diffusion/catalogue.ts';
+import { type Helper, HELPERS } from '../../diffusion/helpers/catalogue.ts';
+import { helperShelf, openHelper, standIn } from '../../diffusion/helpers/open-helper.ts';
 import {
   fetchModel,
   readStoredModel,
   type StoredModel,
   storedModels,
-} from '../diffusion/open-model.ts';
-import { openPart } from '../diffusion/part.ts';
-import { ShelfFiles, type Supplier } from '../diffusion/store/shelf-files.ts';
-import { helpersOf, parseExperiment } from '../evaluation/experiment.ts';
-import { blobFile, type PickedFile, pickedFolder } from './files.ts';
+} from '../../diffusion/open-model.ts';
+import { openPart } from '../../diffusion/part.ts';
+import { ShelfFiles, type Supplier } from '../../diffusion/store/shelf-files.ts';
+import { helpersOf, parseExperiment } from '../../evaluation/experiment.ts';
+import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';
 import { commonFolders, visibleFiles } from './picture-files.ts';
 

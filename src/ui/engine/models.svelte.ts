@@ -5,9 +5,9 @@ import type { MediaKind } from '../../core/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import { withTabLock } from './alone.ts';
-import { modelCache } from './office.ts';
-import { closeWorkers } from './pool.ts';
+import { withTabLock } from './tab-lock.ts';
+import { modelCache } from './background.ts';
+import { closeWorkers } from './worker-pool.ts';
 import { keepStorage, recall } from './preferences.ts';
 
 const KINDS: Partial<Record<string, string>> = {

@@ -2,7 +2,7 @@
   import type { Snippet } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import type { PickedFile } from '../../lab/files.ts';
-  import { pictureFiles } from '../engine/office.ts';
+  import { pictureFiles } from '../engine/background.ts';
   import DropZone from './DropZone.svelte';
   import FileButton from './FileButton.svelte';
   import Notice from './Notice.svelte';

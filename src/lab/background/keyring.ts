@@ -1,19 +1,19 @@
-import { at } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
-import { LIMITS } from '../core/limits.ts';
-import { decodeText, parseJson } from '../core/text.ts';
-import { database, write } from '../platform/browser/database.ts';
-import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
-import { isPixelWatermark } from '../watermarks/methods.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { at } from '../../core/errors.ts';
+import { hashOf } from '../../core/hash.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { decodeText, parseJson } from '../../core/text.ts';
+import { database, write } from '../../platform/browser/database.ts';
+import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/key-file.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { watermarks } from '../../watermarks/registry.ts';
 import {
   fingerprintOf,
   hasPublicKey,
   missingSecret,
   parseWatermark,
   type WatermarkSpec,
-} from '../watermarks/spec.ts';
-import { bytesOfFile } from './files.ts';
+} from '../../watermarks/spec.ts';
+import { bytesOfFile } from '../files.ts';
 
 export interface StoredKey {
   version: 1;

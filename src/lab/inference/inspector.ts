@@ -1,15 +1,15 @@
-import { parseChain } from '../attacks/chain.ts';
-import { fromPlanes, type RgbImage } from '../core/image.ts';
-import { posterOf } from '../core/media.ts';
-import type { Platform } from '../core/platform.ts';
-import { cosine } from '../core/tensor.ts';
-import { inversionPasses } from '../diffusion/invert.ts';
-import { samplingPasses, stepAt } from '../diffusion/sample.ts';
-import type { LatentScheme, MarkedDrawing } from '../evaluation/pipeline/latent-scheme.ts';
-import type { Pipeline } from '../evaluation/pipeline/pipeline.ts';
-import { tickFor } from '../evaluation/session.ts';
-import { tiledPanel } from '../watermarks/panels.ts';
-import type { Detection, Panel } from '../watermarks/watermark.ts';
+import { parseChain } from '../../attacks/chain.ts';
+import { fromPlanes, type RgbImage } from '../../core/image.ts';
+import { posterOf } from '../../core/media.ts';
+import type { Platform } from '../../core/platform.ts';
+import { cosine } from '../../core/tensor.ts';
+import { inversionPasses } from '../../diffusion/invert.ts';
+import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
+import type { LatentScheme, MarkedDrawing } from '../../evaluation/pipeline/latent-scheme.ts';
+import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
+import { tickFor } from '../../evaluation/session.ts';
+import { tiledPanel } from '../../watermarks/panels.ts';
+import type { Detection, Panel } from '../../watermarks/watermark.ts';
 
 /** Latents are drawn from −3 to 3 wherever they are shown. */
 const LATENT_LIMIT = 3;

@@ -1,13 +1,13 @@
-import { imageFormatOf } from '../core/image-formats.ts';
-import { type Clip, type Media, posterOf } from '../core/media.ts';
-import { type Fit, fitImage } from '../core/pixels/fit.ts';
-import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
-import type { Size } from '../diffusion/settings.ts';
-import { CLEAN } from '../evaluation/records.ts';
-import type { PictureRequest } from '../evaluation/report/picture-request.ts';
-import { attackedPicture } from '../evaluation/report/pictures.ts';
-import type { RunStore } from './archive.ts';
+import { imageFormatOf } from '../../core/image-formats.ts';
+import { type Clip, type Media, posterOf } from '../../core/media.ts';
+import { type Fit, fitImage } from '../../core/pixels/fit.ts';
+import type { Platform } from '../../core/platform.ts';
+import { inTurn } from '../../core/queue.ts';
+import type { Size } from '../../diffusion/settings.ts';
+import { CLEAN } from '../../evaluation/records.ts';
+import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
+import { attackedPicture } from '../../evaluation/report/pictures.ts';
+import type { RunStore } from './run-store.ts';
 
 /** A clip for a player: compressed, and not for measuring. */
 export interface ClipView {

@@ -1,8 +1,8 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
-import type { InferenceWorker, SampleProgress } from '../../lab/lane.ts';
+import type { InferenceWorker, SampleProgress } from '../../lab/inference/inference-worker.ts';
 import type { Compute } from './compute.svelte.ts';
-import { freshId, MODELS_URL } from './office.ts';
+import { freshId, MODELS_URL } from './background.ts';
 
 /** An inference worker, whose calls fail if it dies instead of hanging. */
 export class WorkerHandle {
@@ -23,7 +23,7 @@ export class WorkerHandle {
         ),
       );
     this.compute = compute;
-    this.#worker = new Worker(new URL('../../../workers/lane.ts', import.meta.url), {
+    this.#worker = new Worker(new URL('../../../workers/inference.ts', import.meta.url), {
       type: 'module',
       name,
     });

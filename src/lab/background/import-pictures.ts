@@ -1,12 +1,12 @@
-import { at, CancelledError, InputError } from '../core/errors.ts';
-import type { FileStore, Shelf, Transfers } from '../core/file-store.ts';
-import { hashBytes } from '../core/hash.ts';
-import { SIGNATURE_BYTES } from '../core/image-formats.ts';
-import { LIMITS } from '../core/limits.ts';
-import { sum } from '../core/numbers.ts';
-import { looksLikePicture } from '../datasets/picture-folder.ts';
-import { CHUNK_BYTES } from '../diffusion/store/shelf-files.ts';
-import { blobFile, bytesOfFile, type PickedFile } from './files.ts';
+import { at, CancelledError, InputError } from '../../core/errors.ts';
+import type { FileStore, Shelf, Transfers } from '../../core/file-store.ts';
+import { hashBytes } from '../../core/hash.ts';
+import { SIGNATURE_BYTES } from '../../core/image-formats.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { sum } from '../../core/numbers.ts';
+import { looksLikePicture } from '../../datasets/picture-folder.ts';
+import { CHUNK_BYTES } from '../../diffusion/store/shelf-files.ts';
+import { blobFile, bytesOfFile, type PickedFile } from '../files.ts';
 
 /**
  * Copies a folder of pictures into the browser's store under `source`, so that a run on it outlasts

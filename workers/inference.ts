@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { InferenceWorker } from '../src/lab/lane.ts';
+import { InferenceWorker } from '../src/lab/inference/inference-worker.ts';
 
 // A browser that kills a worker tells no one, but it frees the worker's locks.
 const locks = navigator.locks as LockManager | undefined;

@@ -1,9 +1,9 @@
 import { messageOf } from '../../core/errors.ts';
-import type { StoredRun } from '../../lab/archive.ts';
+import type { StoredRun } from '../../lab/background/run-store.ts';
 import { route } from '../route.svelte.ts';
-import { withTabLock } from './alone.ts';
+import { withTabLock } from './tab-lock.ts';
 import { Job } from './job.svelte.ts';
-import { runStore, freshId } from './office.ts';
+import { runStore, freshId } from './background.ts';
 import { keepStorage } from './preferences.ts';
 
 /** The one job that this tab may have at a time. */

@@ -1,12 +1,12 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
-import type { InferenceWorker, ProgressCallback } from '../../lab/lane.ts';
+import type { InferenceWorker, ProgressCallback } from '../../lab/inference/inference-worker.ts';
 import type { BackendChoice } from '../../platform/browser/adapter.ts';
-import { jobManager } from './bench.svelte.ts';
+import { jobManager } from './job-manager.svelte.ts';
 import { machine } from './compute.svelte.ts';
-import { WorkerHandle } from './lane-handle.ts';
-import { closeWorkers } from './pool.ts';
+import { WorkerHandle } from './worker-handle.ts';
+import { closeWorkers } from './worker-pool.ts';
 
 /** A page's own worker, for work outside a run. Cancelling or leaving the page ends the worker. */
 export class WorkerTask {

@@ -1,23 +1,23 @@
-import { CancelledError } from '../core/errors.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
-import { Queue } from '../core/queue.ts';
-import type { Model } from '../diffusion/model.ts';
-import { Networks } from '../diffusion/networks.ts';
-import { openModel } from '../diffusion/open-model.ts';
-import type { SkippedFile } from '../datasets/picture-folder.ts';
-import { checkModel, type ModelCheck } from '../evaluation/check-model.ts';
-import { type CompleteExperiment, parseExperiment } from '../evaluation/experiment.ts';
-import { evaluateSample } from '../evaluation/pipeline/evaluate-sample.ts';
-import { planExperiment } from '../evaluation/plan.ts';
-import type { Environment } from '../evaluation/environment.ts';
-import type { Effort, SampleRecord } from '../evaluation/records.ts';
-import { knownMarks, WatermarkSession } from '../evaluation/session.ts';
-import { noStore } from '../evaluation/stores.ts';
-import { type StageTime, timeStages } from '../evaluation/time-stages.ts';
-import { stepsPerSample } from '../evaluation/workload.ts';
-import { type BrowserOptions, browserPlatform } from '../platform/browser/index.ts';
-import { databaseStore } from '../platform/browser/stage-store.ts';
-import type { WatermarkSpec } from '../watermarks/spec.ts';
+import { CancelledError } from '../../core/errors.ts';
+import type { Platform, StageStore } from '../../core/platform.ts';
+import { Queue } from '../../core/queue.ts';
+import type { Model } from '../../diffusion/model.ts';
+import { Networks } from '../../diffusion/networks.ts';
+import { openModel } from '../../diffusion/open-model.ts';
+import type { SkippedFile } from '../../datasets/picture-folder.ts';
+import { checkModel, type ModelCheck } from '../../evaluation/check-model.ts';
+import { type CompleteExperiment, parseExperiment } from '../../evaluation/experiment.ts';
+import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
+import { planExperiment } from '../../evaluation/plan.ts';
+import type { Environment } from '../../evaluation/environment.ts';
+import type { Effort, SampleRecord } from '../../evaluation/records.ts';
+import { knownMarks, WatermarkSession } from '../../evaluation/session.ts';
+import { noStore } from '../../evaluation/stores.ts';
+import { type StageTime, timeStages } from '../../evaluation/time-stages.ts';
+import { stepsPerSample } from '../../evaluation/workload.ts';
+import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
+import { databaseStore } from '../../platform/browser/stage-store.ts';
+import type { WatermarkSpec } from '../../watermarks/spec.ts';
 import {
   type FileVerdict,
   judgeFile,
@@ -25,7 +25,7 @@ import {
   markFile,
   type SaveFormat,
 } from './file-jobs.ts';
-import { RunControl } from './gate.ts';
+import { RunControl } from '../run-control.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
 
 /** What a worker is doing with a sample. Each message replaces the one before. */

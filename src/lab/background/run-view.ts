@@ -1,0 +1,33 @@
+import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
+import { warningsOf } from '../../evaluation/report/detection-notes.ts';
+import { overviewFigures, sweepFigures } from '../../evaluation/report/figures/all.ts';
+import type { Figure } from '../../evaluation/report/figures/figure.ts';
+import { buildReport, type Report } from '../../evaluation/report/report.ts';
+import type { Table } from '../../evaluation/report/table.ts';
+import { tablesOf } from '../../evaluation/report/tables.ts';
+import type { Run } from '../../evaluation/run.ts';
+import type { StoredRun } from './run-store.ts';
+
+export interface RunView {
+  run: StoredRun;
+  report: Report;
+  charts: ChartData[];
+  overview: Figure[];
+  sweeps: Figure[];
+  tables: Table[];
+  warnings: string[];
+}
+
+export function viewOf(run: StoredRun, whole: Run): RunView {
+  const report = buildReport(whole);
+  const tables = tablesOf(report).filter(({ name }) => name === 'sweeps');
+  return {
+    run,
+    report,
+    charts: chartData(whole),
+    overview: overviewFigures(report),
+    sweeps: sweepFigures(report),
+    tables,
+    warnings: warningsOf(report.results),
+  };
+}
