@@ -3,7 +3,7 @@
 
 import { describeParameters } from '../src/core/method.ts';
 import { range } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { toJson } from '../src/core/text.ts';
 import { createWatermark, parseWatermark, type RgbImage, watermarks } from '../src/index.ts';
 import { scoreOf, withPublishedScore } from '../src/watermarks/scores.ts';
@@ -27,7 +27,7 @@ const specs = usual.flatMap((spec) => {
   ];
 });
 const named = new Map(specs.map((spec) => [`${spec.label}: ${scoreOf(spec).name}`, spec]));
-const detectors = await inTurn([...named], async ([name, spec]) => ({
+const detectors = await mapSeries([...named], async ([name, spec]) => ({
   name,
   watermark: await createWatermark(spec, context),
 }));
@@ -36,7 +36,7 @@ const detectors = await inTurn([...named], async ([name, spec]) => ({
 async function judge(image: RgbImage): Promise<Record<string, string[]>> {
   const clean = await encode(image);
   const latents = new Map<number, Float32Array>();
-  const found = await inTurn(detectors, async ({ name, watermark }) => {
+  const found = await mapSeries(detectors, async ({ name, watermark }) => {
     const until = watermark.midway?.share ?? 0;
     const latent = latents.get(until) ?? (await recover(clean, { until }));
     latents.set(until, latent);
@@ -53,12 +53,12 @@ async function judge(image: RgbImage): Promise<Record<string, string[]>> {
   };
 }
 
-const odd = await inTurn(Object.entries(oddPictures()), async ([picture, image]) => {
+const odd = await mapSeries(Object.entries(oddPictures()), async ([picture, image]) => {
   const { warned, ...verdicts } = await judge(image);
   return { picture, warnings: warned.length, ...verdicts };
 });
 
-const judged = await inTurn(range(SAMPLES), async (sample) => {
+const judged = await mapSeries(range(SAMPLES), async (sample) => {
   const image = await decode(await denoise(noiseOf(sample), sample));
   return judge(sample % 2 ? await attack(image, { name: 'JPEGCompression', quality: 50 }) : image);
 });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { shareOut } from '../src/cli/workers/share-out.ts';
 import { range, sum } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
 import { toJson } from '../src/core/text.ts';
 import { PART_NAMES } from '../src/diffusion/model.ts';
@@ -93,8 +93,8 @@ const CONTENDERS = {
 };
 
 buildAll();
-const rounds = await inTurn(range(Number(options.rounds)), () =>
-  inTurn(Object.values(CONTENDERS), (contender) => contender()),
+const rounds = await mapSeries(range(Number(options.rounds)), () =>
+  mapSeries(Object.values(CONTENDERS), (contender) => contender()),
 );
 const rows = Object.keys(CONTENDERS).map((name, index) => ({
   name,

@@ -4,7 +4,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { cosine } from '../src/core/tensor.ts';
 import { toJson } from '../src/core/text.ts';
 import { required } from '../src/evaluation/pipeline/generator.ts';
@@ -24,7 +24,7 @@ const given = {
 const planWith = (changes: object): Promise<Plan> =>
   planExperiment(parseExperiment({ ...given, ...changes }), platform, { cache: store });
 
-const corrections = await inTurn(
+const corrections = await mapSeries(
   [
     [0, 0],
     [2, 0],
@@ -38,7 +38,7 @@ const corrections = await inTurn(
     });
     const pipeline = await openPipeline(plan, platform, store);
     const generator = required(pipeline.generator);
-    const cosines = await inTurn(plan.dataset.prompts, async (_prompt, index) => {
+    const cosines = await mapSeries(plan.dataset.prompts, async (_prompt, index) => {
       const { seed, unmarked } = pipeline.source.sample(index);
       const [recovered] = await generator.invert([await unmarked()]);
       return cosine(generator.noiseFor(seed), recovered);
@@ -52,7 +52,7 @@ const corrections = await inTurn(
   },
 );
 
-const steps = await inTurn([5, 10, 20, 50], async (num_inference_steps) => {
+const steps = await mapSeries([5, 10, 20, 50], async (num_inference_steps) => {
   const plan = await planWith({
     detection: { num_inference_steps },
     attacks: { JPEG: [{ name: 'JPEGCompression', quality: 25 }] },

@@ -3,7 +3,7 @@
 import type { Page } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { range, sum } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { toJson } from '../src/core/text.ts';
 import { readShard, writeShard } from '../src/evaluation/run-file.ts';
 import { buildAll, inLab, reportInPage, runInPage, secondsOf } from './support.ts';
@@ -85,6 +85,6 @@ buildAll();
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 process.stdout.write(
   toJson(
-    Object.fromEntries(await inTurn(wanted, async (name) => [name, await inLab(PARTS[name])])),
+    Object.fromEntries(await mapSeries(wanted, async (name) => [name, await inLab(PARTS[name])])),
   ),
 );

@@ -8,7 +8,7 @@ import { parseArgs } from 'node:util';
 import type { RgbImage } from '../src/core/image.ts';
 import { arrayKernels } from '../src/core/pixels/kernels.ts';
 import { cover } from '../src/core/pixels/resize.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { toJson } from '../src/core/text.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { countMatches } from '../src/watermarks/pixel/message.ts';
@@ -49,7 +49,7 @@ async function timed<T>(work: () => Promise<T>): Promise<Times & { value: T }> {
 /** Medians, after one call to warm up. */
 async function typical(work: () => Promise<unknown>, repeats: number): Promise<Times> {
   await work();
-  const runs = await inTurn(Array.from({ length: repeats }), () => timed(work));
+  const runs = await mapSeries(Array.from({ length: repeats }), () => timed(work));
   return { cpu: median(runs.map(({ cpu }) => cpu)), wall: median(runs.map(({ wall }) => wall)) };
 }
 
@@ -122,7 +122,7 @@ const image = cover(
   'bicubic',
   arrayKernels,
 );
-const results = await inTurn(PLANS, (plan) =>
+const results = await mapSeries(PLANS, (plan) =>
   values.large ? alone(image, plan.name) : inFolder((folder) => beside(image, plan, folder)),
 );
 console.log(toJson(results));

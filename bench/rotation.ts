@@ -2,7 +2,7 @@
 // It takes the number of samples, and prints the AUC of each score for each thing that is turned.
 
 import { mean, range } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { randomFor } from '../src/core/random/random.ts';
 import { toJson } from '../src/core/text.ts';
 import { createWatermark, parseWatermark, type Watermark } from '../src/index.ts';
@@ -34,7 +34,7 @@ function treeRing(settings: object = {}): Promise<Watermark> {
 
 const ours = await treeRing();
 const empty = await treeRing({ w_pattern: 'zeros' });
-const others = await inTurn(range(8), (w_seed) => treeRing({ w_seed }));
+const others = await mapSeries(range(8), (w_seed) => treeRing({ w_seed }));
 const SCORES: Record<string, ((latent: Float32Array) => number)[]> = {
   correlation: [(latent) => ours.detect(latent, {}).score],
   l1_distance: [(latent) => -ours.detect(latent, {}).l1_distance],
@@ -67,8 +67,8 @@ async function suspectsOf(noise: Float32Array, sample: number): Promise<Map<stri
   return suspects;
 }
 
-const marked = await inTurn(range(SAMPLES), (i) => suspectsOf(mark(noiseOf(i), i), i));
-const unmarked = await inTurn(range(SAMPLES), (i) => suspectsOf(noiseOf(i), i));
+const marked = await mapSeries(range(SAMPLES), (i) => suspectsOf(mark(noiseOf(i), i), i));
+const unmarked = await mapSeries(range(SAMPLES), (i) => suspectsOf(noiseOf(i), i));
 
 function aucOf(turned: string, score: (latent: Float32Array) => number): number {
   const [high, low] = [marked, unmarked].map((samples) =>

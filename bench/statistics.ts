@@ -22,8 +22,8 @@ function design(count: number, more: Partial<Design> = {}): Design {
   return { marked: count, unmarked: count, targetFpr: 0.01, trials, seed: ++seed, ...more };
 }
 
-function normal(shift: number, spread = 1): ScoreModel {
-  return { marked: (z) => shift + spread * z, unmarked: (z) => z, rate: NaN };
+function normal(shift: number, sigma = 1): ScoreModel {
+  return { marked: (z) => shift + sigma * z, unmarked: (z) => z, rate: NaN };
 }
 
 function show(check: string, count: number, found: [setting: string, share: number][]): void {

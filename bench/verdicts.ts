@@ -4,7 +4,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chunks, mean, range } from '../src/core/numbers.ts';
-import { inTurn } from '../src/core/queue.ts';
+import { mapSeries } from '../src/core/queue.ts';
 import { Random } from '../src/core/random/random.ts';
 import { toJson } from '../src/core/text.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
@@ -34,7 +34,7 @@ const { networks, setting } = schemes[0].generator;
 async function unmarkedPValues(index: number, readers: LatentScheme[]): Promise<number[]> {
   const sample = pipeline.source.sample(index);
   const picture = await sample.unmarked();
-  return inTurn(readers, async (scheme) => (await scheme.detect([picture], sample))[0].p_value);
+  return mapSeries(readers, async (scheme) => (await scheme.detect([picture], sample))[0].p_value);
 }
 
 if (part) {
@@ -45,14 +45,14 @@ if (part) {
   process.exit();
 }
 
-const rows = await inTurn(schemes, async (scheme, index) => {
+const rows = await mapSeries(schemes, async (scheme, index) => {
   const { spec, watermark: mark } = scheme;
   const read = async (place: number, marked: boolean): Promise<LatentReading> => {
     const sample = pipeline.source.sample(place);
     return (await scheme.read([await (marked ? scheme.mark(sample) : sample.unmarked())]))[0];
   };
-  const [marked, unmarked] = await inTurn([true, false], (side) =>
-    inTurn(range(100), (sample) => read(sample, side)),
+  const [marked, unmarked] = await mapSeries([true, false], (side) =>
+    mapSeries(range(100), (sample) => read(sample, side)),
   );
   // One wrong key may lean either way, so each picture meets others. PRC's keys are slow, and do not lean.
   const [method, random, keySeconds, wrong] = [
@@ -81,12 +81,12 @@ const rows = await inTurn(schemes, async (scheme, index) => {
         ...samples.map((sample) => other.detect(readings[sample].latent, readings[sample].context)),
       );
   }
-  const [marked_ms, unmarked_ms] = await inTurn(
+  const [marked_ms, unmarked_ms] = await mapSeries(
     [marked, unmarked],
     async (readings) =>
       1000 *
       median(
-        await inTurn(readings.slice(0, 15), ({ latent, context }) =>
+        await mapSeries(readings.slice(0, 15), ({ latent, context }) =>
           secondsOf(() => mark.detect(latent, context)),
         ),
       ),
@@ -101,7 +101,7 @@ const rows = await inTurn(schemes, async (scheme, index) => {
 });
 process.stdout.write(toJson(rows));
 
-const plain = await inTurn(range(1000), (sample) => unmarkedPValues(sample, schemes));
+const plain = await mapSeries(range(1000), (sample) => unmarkedPValues(sample, schemes));
 
 const alarms = schemes.map(({ spec: { label } }, index) => [
   label,

@@ -1,9 +1,9 @@
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { type Clip, isClip, mapFrames, type Media, type MediaKind } from '../core/media.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { anyObject, list, pathTo, validate } from '../core/schema.ts';
 import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
@@ -21,7 +21,7 @@ export function parseChain(value: unknown, path = 'chain'): Chain {
   const steps = validate(list(anyObject, 0, LIMITS.chainLength), value, path);
   return steps.map(({ name, ...given }, index) => {
     const place = pathTo(path, index);
-    const method = at(pathTo(place, 'name'), () => attacks.get(name));
+    const method = withErrorContext(pathTo(place, 'name'), () => attacks.get(name));
     return { name: method.name, ...resolveSettings(method, given, place) };
   });
 }
@@ -70,7 +70,7 @@ export async function applyChain<M extends Media>(
         randomFor(seed, `attack ${index} ${name}${frame > 0 ? ` frame ${frame}` : ''}`),
         means,
       );
-    result = await at(name, async () =>
+    result = await withErrorContext(name, async () =>
       method.media === 'video'
         ? method.apply(given as Clip, values, contextAt(0))
         : mapFrames(given, (frame, place) => method.apply(frame, values, contextAt(place))),
@@ -85,9 +85,11 @@ export function someStep(chain: Chain, trait: 'costly' | 'learns' | 'forges'): b
 
 /** The encoders and networks that a chain will run on this platform. */
 export async function toolsOf(chain: Chain, tools: Toolbox): Promise<string[]> {
-  const names = await inTurn(chain, ({ name, ...settings }) => {
+  const names = await mapSeries(chain, ({ name, ...settings }) => {
     const method = attacks.get(name);
-    return at(name, () => method.toolOf?.(validate(method.parameters, settings, name), tools));
+    return withErrorContext(name, () =>
+      method.toolOf?.(validate(method.parameters, settings, name), tools),
+    );
   });
   return names.filter((name) => name !== undefined);
 }

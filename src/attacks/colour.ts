@@ -61,17 +61,17 @@ export const hue = defineAttack({
         green = data[i + 1],
         blue = data[i + 2];
       const top = Math.max(red, green, blue);
-      const spread = top - Math.min(red, green, blue);
-      if (spread === 0) continue;
+      const chroma = top - Math.min(red, green, blue);
+      if (chroma === 0) continue;
       const sixths =
         top === red
-          ? (green - blue) / spread
+          ? (green - blue) / chroma
           : top === green
-            ? 2 + (blue - red) / spread
-            : 4 + (red - green) / spread;
+            ? 2 + (blue - red) / chroma
+            : 4 + (red - green) / chroma;
       for (let channel = 0; channel < 3; channel++) {
         const phase = (17 - 2 * channel + sixths + 6 * shift) % 6;
-        data[i + channel] = Math.round(top - spread * clamp(Math.min(phase, 4 - phase), 0, 1));
+        data[i + channel] = Math.round(top - chroma * clamp(Math.min(phase, 4 - phase), 0, 1));
       }
     }
     return { ...image, data };

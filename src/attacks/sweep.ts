@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeParameters, type Settings } from '../core/method.ts';
 import { range } from '../core/numbers.ts';
@@ -26,7 +26,9 @@ export type SweepPlace = z.output<typeof sweepPlaceSchema>;
 
 function axesOf(steps: Settings[], path: string): Axis[] {
   return steps.flatMap((given, step) => {
-    const method = at(pathTo(pathTo(path, step), 'name'), () => attacks.get(given.name));
+    const method = withErrorContext(pathTo(pathTo(path, step), 'name'), () =>
+      attacks.get(given.name),
+    );
     return describeParameters(method).flatMap(({ name, type }) => {
       const values = given[name];
       if (!Array.isArray(values) || (type !== 'number' && type !== 'integer')) return [];

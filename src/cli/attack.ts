@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { applyChain, type Chain, parseChain, someStep, toolsOf } from '../attacks/chain.ts';
 import { describeModelUse } from '../attacks/model-use.ts';
 import { attacks } from '../attacks/registry.ts';
-import { at } from '../core/errors.ts';
+import { withErrorContext } from '../core/errors.ts';
 import { isClip, posterOf } from '../core/media.ts';
 import { seed, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
@@ -28,7 +28,7 @@ interface AttackOptions extends MachineOptions {
 
 async function readChain(text: string): Promise<Chain> {
   if (!/^\s*[[{]/.test(text)) return readJsonFile(text, parseChain);
-  return parseChain(at('chain', () => parseJson(text)));
+  return parseChain(withErrorContext('chain', () => parseJson(text)));
 }
 
 async function attack(

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { mean } from '../core/numbers.ts';
 import { type Fit, FITS } from '../core/pixels/fit.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { type Detector, knownMarks } from '../evaluation/session.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../watermarks/pixel/known-advice.ts';
 import { numeric, print, progressLine, tell } from './io.ts';
@@ -57,13 +57,13 @@ async function filesAt(path: string, platform: Platform): Promise<string[]> {
 async function detect(paths: string[], options: DetectOptions): Promise<void> {
   const platform = commandPlatform(options);
   const detector = await openDetector(options, platform);
-  const files = (await inTurn(paths, (path) => filesAt(path, platform))).flat();
+  const files = (await mapSeries(paths, (path) => filesAt(path, platform))).flat();
   const show = progressLine();
   let anyWithoutKnownMark = false;
-  const verdicts = await inTurn(files, async (file, index) => {
+  const verdicts = await mapSeries(files, async (file, index) => {
     try {
       const media = await readMedia(file, platform);
-      const { detection, tampering } = await at(file, () =>
+      const { detection, tampering } = await withErrorContext(file, () =>
         detector.detect(media, (share) => show((index + 0.999 * share) / files.length, 'checked')),
       );
       if ('fit' in detection)

@@ -1,12 +1,12 @@
 import { realpath } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { type Command, Option } from 'commander';
-import { at, InputError, PictureError } from '../core/errors.ts';
+import { withErrorContext, InputError, PictureError } from '../core/errors.ts';
 import { countOf, formatList } from '../core/format.ts';
 import type { RgbImage } from '../core/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { embedFile, markedNames } from '../evaluation/embed-file.ts';
 import { cannotEmbed, type WatermarkSession } from '../evaluation/session.ts';
 import { readLimited, writeKeepingOld } from '../platform/node/files.ts';
@@ -51,7 +51,7 @@ async function embedOne(
     if (kept) tell(`Note: the earlier ${target} is now ${kept}.`);
     return readLimited(fromHere(target), Infinity);
   };
-  const { detection, ...result } = await at(source, () =>
+  const { detection, ...result } = await withErrorContext(source, () =>
     embedFile(session, original, save, onProgress),
   );
   if (result.warning) tell(`Warning: ${target}: ${result.warning}`);
@@ -74,7 +74,7 @@ async function embedAll(
 ): Promise<object[]> {
   const show = progressLine();
   let survivors = 0;
-  const results = await inTurn(jobs, async (job, index) => {
+  const results = await mapSeries(jobs, async (job, index) => {
     try {
       const result = await embedOne(job, session, platform, (share) =>
         show((index + 0.999 * share) / jobs.length, 'marked'),

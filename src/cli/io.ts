@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { formatDuration } from '../core/format.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeText, parseJson, toJson } from '../core/text.ts';
@@ -34,12 +34,14 @@ export function tell(message: string): void {
 }
 
 export function readTextFile(path: string): Promise<string> {
-  return at(path, async () => decodeText(await readLimited(fromHere(path), LIMITS.textBytes)));
+  return withErrorContext(path, async () =>
+    decodeText(await readLimited(fromHere(path), LIMITS.textBytes)),
+  );
 }
 
 export async function readJsonFile<T>(path: string, parse: (value: unknown) => T): Promise<T> {
   const text = await readTextFile(path);
-  return at(path, () => parse(parseJson(text)));
+  return withErrorContext(path, () => parse(parseJson(text)));
 }
 
 /** A parser for an option's value. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../watermarks/key-file.ts';
@@ -32,7 +32,7 @@ async function keygen(
   }
   const base = await readWatermark(name);
   const read = (path: string): Promise<Uint8Array> =>
-    at(path, () => readLimited(fromHere(path), LIMITS.textBytes));
+    withErrorContext(path, () => readLimited(fromHere(path), LIMITS.textBytes));
   const files = await Promise.all(
     tensors.map(async (path) => ({ name: path, bytes: await read(path) })),
   );

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { countOf } from '../core/format.ts';
 import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
@@ -40,12 +40,12 @@ async function measureSets(
   paths: (string | undefined)[],
   tools: Toolbox,
 ): Promise<number> {
-  const [features, reference = []] = await inTurn(
+  const [features, reference = []] = await mapSeries(
     paths.slice(0, metric.needsReference ? 2 : 1),
     (path) =>
       tools.once(`${metric.extractor.name} of ${path}`, async () => {
         const [files, show] = [await imagePaths(metric.name, path, tools.platform), progressLine()];
-        return inTurn(files, async (file, index) => {
+        return mapSeries(files, async (file, index) => {
           const vector = await metric.extractor.extract(
             posterOf(await readMedia(file, tools.platform)),
             tools,
@@ -84,12 +84,12 @@ async function measure(
         values[metric.name] = await measureSets(metric, [file, referenceFile], tools);
         continue;
       }
-      const media = await inTurn(
+      const media = await mapSeries(
         metric.kind === 'repeat' ? await imagePaths(metric.name, file, tools.platform) : [file],
         read,
       );
       const reference = referenceFile === undefined ? undefined : await read(referenceFile);
-      values[metric.name] = await at(file, () =>
+      values[metric.name] = await withErrorContext(file, () =>
         measureMedia(metric, { media, reference, prompt: options.prompt }, tools),
       );
     } catch (error) {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media.ts';
 import type { Platform, VideoCodec } from '../core/platform.ts';
@@ -9,7 +9,7 @@ import { readLimited, writeWhole } from '../platform/node/files.ts';
 import { fromHere, tell } from './io.ts';
 
 export function readMedia(path: string, platform: Platform): Promise<Media> {
-  return at(path, async () =>
+  return withErrorContext(path, async () =>
     decodeMedia(await readLimited(fromHere(path), LIMITS.imageBytes), platform),
   );
 }

@@ -3,7 +3,7 @@ import { InputError, quote, suggest } from '../core/errors.ts';
 import { formatBytes } from '../core/format.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { HELPERS } from '../diffusion/helpers/catalogue.ts';
-import { fetchModel, shelfNameOf, storedModels } from '../diffusion/open-model.ts';
+import { fetchModel, sourceNameOf, storedModels } from '../diffusion/open-model.ts';
 import { checkModel } from '../evaluation/check-model.ts';
 import { print, progressLine } from './io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
@@ -14,7 +14,7 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   if (get !== undefined) await fetchModel(get, platform);
   if (remove !== undefined) {
     const all = await storedModels(platform.files);
-    const found = all.find(({ source }) => source === remove || source === shelfNameOf(remove));
+    const found = all.find(({ source }) => source === remove || source === sourceNameOf(remove));
     const names = all.map(({ name }) => name);
     if (!found)
       throw new InputError(

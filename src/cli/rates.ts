@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { number, validate } from '../core/schema.ts';
 import { type Rule, successRates, thresholdNote } from '../evaluation/rates.ts';
 import { readScores } from '../evaluation/score-table.ts';
@@ -23,8 +23,10 @@ function ruleOf({ targetFpr, threshold }: RatesOptions): Rule {
 async function rates(file: string, options: RatesOptions): Promise<void> {
   const rule = ruleOf(options);
   const text = await readTextFile(file);
-  const { marked, unmarked, groups } = at(file, () => readScores(text));
-  const { roc, ...result } = at(file, () => successRates(marked, unmarked, rule, options.reverse));
+  const { marked, unmarked, groups } = withErrorContext(file, () => readScores(text));
+  const { roc, ...result } = withErrorContext(file, () =>
+    successRates(marked, unmarked, rule, options.reverse),
+  );
   if (groups > 1) {
     result.warnings.push(
       `These rates pool ${groups} combinations of watermark and attack. For one of them, keep only its rows.`,

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import type { Command } from 'commander';
-import { at } from '../core/errors.ts';
+import { withErrorContext } from '../core/errors.ts';
 import { number, validate } from '../core/schema.ts';
 import { RUN_FILE } from '../evaluation/bundle.ts';
 import { renderOutput } from '../evaluation/report/outputs.ts';
@@ -27,8 +27,8 @@ async function report(
   const target_fpr = validate(number(0, 1, 'A rate.'), targetFpr, '--target-fpr');
   const text = await readTextFile(file);
   const options = { name: basename(file), target_fpr, reverse: reverseOnly ?? reverse };
-  const run = at(file, () => runFromScores(text, options));
-  const built = at(file, () => buildReport(run));
+  const run = withErrorContext(file, () => runFromScores(text, options));
+  const built = withErrorContext(file, () => buildReport(run));
   const platform = commandPlatform();
   const outputs = {
     'report.json': await renderOutput('report.json', run, noStore, platform),

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { clamp, range } from '../core/numbers.ts';
 import type { StageStore } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { measureGroups } from '../evaluation/groups.ts';
@@ -59,7 +59,9 @@ async function run(
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
   const [store, showFit] = [storeIn(out), progressLine()];
-  const plan = await at(file, () => planExperiment(experiment, platform, { cache: store }));
+  const plan = await withErrorContext(file, () =>
+    planExperiment(experiment, platform, { cache: store }),
+  );
   if (experiment.pictures && plan.hasModel)
     tell(`Opened the diffusion model ${experiment.model}, which a watermark or an attack needs.`);
   const order = { experiment, identity: plan.identity, machine, directory, stages: stagesIn(out) };
@@ -89,12 +91,12 @@ export async function readRun(folder: string): Promise<SavedShard> {
       `${folder} holds no finished run. Give the --out folder of a run that has ended.`,
     );
   });
-  return at(join(folder, RUN_FILE), () => readShard(new TextDecoder().decode(bytes)));
+  return withErrorContext(join(folder, RUN_FILE), () => readShard(new TextDecoder().decode(bytes)));
 }
 
 async function merge(folders: string[], { out }: { out: string }): Promise<void> {
   const merged = mergeShards(
-    await inTurn(folders, async (folder) => [folder, await readRun(folder)] as const),
+    await mapSeries(folders, async (folder) => [folder, await readRun(folder)] as const),
   );
   const get = async (key: string): Promise<Uint8Array | undefined> =>
     (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);

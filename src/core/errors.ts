@@ -39,7 +39,7 @@ export function suggest(name: string, valid: readonly string[]): string {
 }
 
 /** Runs `work`, and puts `place` (a file or a field) in front of any complaint about input. */
-export function at<T>(place: string, work: () => T): T {
+export function withErrorContext<T>(place: string, work: () => T): T {
   const locate = (error: unknown): never => {
     if (!(error instanceof InputError)) throw error;
     const Located = error instanceof PictureError ? PictureError : InputError;

@@ -15,7 +15,7 @@ export interface ListedFile {
 }
 
 /** What is kept of one repository, address or imported folder. */
-export interface Shelf {
+export interface Manifest {
   version: 1;
   source: string;
   /** The commit that every file comes from, and its files, if the server says. */
@@ -29,8 +29,9 @@ export interface Shelf {
 
 /** Large files, written piece by piece: IndexedDB in a browser, a folder in Node. */
 export interface FileStore {
-  shelves(): Promise<Shelf[]>;
-  save(shelf: Shelf): Promise<void>;
+  /** Every source's manifest. The name is that of the IndexedDB store, and of `shelf.json` in Node. */
+  shelves(): Promise<Manifest[]>;
+  save(manifest: Manifest): Promise<void>;
   write(source: string, path: string, offset: number, bytes: Uint8Array): Promise<void>;
   /** SHA-256 of what is stored, read afresh. */
   digest(source: string, path: string, onRead: (bytes: number) => void): Promise<string>;
@@ -40,7 +41,7 @@ export interface FileStore {
     path: string,
     file: Required<Pick<StoredFile, 'stored' | 'digest'>>,
   ): ModelFile;
-  /** One file's content, or with no path the whole shelf. */
+  /** One file's content, or with no path all of the source's files and its manifest. */
   remove(source: string, path?: string): Promise<void>;
   /** Free bytes. */
   room(): Promise<number>;

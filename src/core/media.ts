@@ -2,7 +2,7 @@ import { InputError } from './errors.ts';
 import { checkImageSize, type RgbImage } from './image.ts';
 import { LIMITS } from './limits.ts';
 import type { Codecs, Platform } from './platform.ts';
-import { inTurn } from './queue.ts';
+import { mapSeries } from './queue.ts';
 import { bytesOf, joinBytes } from './tensor.ts';
 
 export interface Clip {
@@ -40,7 +40,7 @@ export async function mapFrames(
   change: (frame: RgbImage, index: number) => RgbImage | Promise<RgbImage>,
 ): Promise<Media> {
   if (!isClip(media)) return change(media, 0);
-  return { ...media, frames: await inTurn(media.frames, change) };
+  return { ...media, frames: await mapSeries(media.frames, change) };
 }
 
 const CLIP_MARK = 'TMCLIP1\n';

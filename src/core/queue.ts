@@ -20,7 +20,7 @@ export function lazy<T>(make: () => Promise<T>): () => Promise<T> {
 }
 
 /** The values of `work`, one after another. */
-export async function inTurn<T, R>(
+export async function mapSeries<T, R>(
   items: readonly T[],
   work: (item: T, index: number) => R | Promise<R>,
 ): Promise<R[]> {

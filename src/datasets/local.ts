@@ -1,10 +1,10 @@
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Folder, Platform } from '../core/platform.ts';
 import { checkFileSize, parseJson } from '../core/text.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
 import { readText } from '../diffusion/model-files.ts';
-import { findShelf, ShelfFiles } from '../diffusion/store/shelf-files.ts';
+import { findManifest, CachedFiles } from '../diffusion/store/shelf-files.ts';
 import { PHOTOGRAPHS } from './photographs.ts';
 import { isHidden } from './picture-folder.ts';
 
@@ -19,12 +19,12 @@ function bundledFolder(name: string, platform: Platform): Folder {
 /** The built-in photographs, a folder that was copied into a browser, or one on disk. */
 export async function openFolder(path: string, platform: Platform): Promise<Folder> {
   if (path === PHOTOGRAPHS) return bundledFolder('photographs', platform);
-  const shelf = path.startsWith(IMPORTED) ? await findShelf(platform.files, path) : undefined;
-  const stored = shelf?.summary ? new ShelfFiles(platform.files, shelf) : undefined;
+  const manifest = path.startsWith(IMPORTED) ? await findManifest(platform.files, path) : undefined;
+  const stored = manifest?.summary ? new CachedFiles(platform.files, manifest) : undefined;
   const folder = stored
     ? {
         open: (name: string) => stored.open(name),
-        list: () => Promise.resolve(Object.keys(stored.shelf.files)),
+        list: () => Promise.resolve(Object.keys(stored.manifest.files)),
       }
     : await platform.folder(path);
   if (folder) return folder;
@@ -46,6 +46,6 @@ export async function imagesIn(folder: Folder): Promise<string[]> {
 export async function readImageFile(folder: Folder, name: string): Promise<Uint8Array> {
   const file = await folder.open(name);
   if (!file) throw new InputError(`${name} cannot be read. Restore it.`);
-  at(name, () => checkFileSize(file.size, LIMITS.imageBytes));
+  withErrorContext(name, () => checkFileSize(file.size, LIMITS.imageBytes));
   return file.bytes();
 }

@@ -1,11 +1,11 @@
 /** The pictures of an experiment that brings its own: a folder of unmarked ones, and folders marked elsewhere. */
 
 import { z } from 'zod';
-import { at, InputError, messageOf } from '../core/errors.ts';
+import { withErrorContext, InputError, messageOf } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { ModelFile, Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { fields, pathTo, text } from '../core/schema.ts';
 import { openFolder } from './local.ts';
 import {
@@ -135,9 +135,9 @@ export async function loadPictureSet(
   const skipped: SkippedFile[] = [];
   const folders = [spec.unmarked, ...Object.values(spec.marked)];
   const read = (field: string, path: string): Promise<PictureFile[]> =>
-    at(`${field} ${path}`, () => readFolder(path, folders, platform, skipped));
+    withErrorContext(`${field} ${path}`, () => readFolder(path, folders, platform, skipped));
   const unmarked = await read('pictures.unmarked', spec.unmarked);
-  const marked = await inTurn(Object.entries(spec.marked), async ([label, path]) => {
+  const marked = await mapSeries(Object.entries(spec.marked), async ([label, path]) => {
     const files = await read(pathTo('pictures.marked', label), path);
     const partners = pairUp(unmarked, files);
     const paired = new Set(partners.values());

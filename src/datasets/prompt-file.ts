@@ -1,4 +1,4 @@
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { readColumns } from '../core/table.ts';
 import { decodeText, parseJson } from '../core/text.ts';
 
@@ -27,14 +27,14 @@ function fromJson(text: string): string[] {
     : value && typeof value === 'object' && valueNamed(value);
   if (!Array.isArray(items))
     throw new InputError('there is no list of prompts. Give one, such as ["a forest"].');
-  return items.map((item, index) => at(`item ${index + 1}`, () => promptOf(item)));
+  return items.map((item, index) => withErrorContext(`item ${index + 1}`, () => promptOf(item)));
 }
 
 function fromJsonLines(text: string): string[] {
   return text
     .split('\n')
     .flatMap((line, index) =>
-      line.trim() ? [at(`line ${index + 1}`, () => promptOf(parseJson(line)))] : [],
+      line.trim() ? [withErrorContext(`line ${index + 1}`, () => promptOf(parseJson(line)))] : [],
     );
 }
 

@@ -24,7 +24,7 @@ async function readWhole(
   const files = await remoteFiles(remoteOf(source), platform.files, platform.transfers);
   const file = await files.open(path);
   if (!file) throw new InputError(`${source} has no ${path}. Check the source.`);
-  if (!files.shelf.summary) await files.finish({ name: source });
+  if (!files.manifest.summary) await files.finish({ name: source });
   return { prompts: (await readRows(file, path, count)).prompts };
 }
 

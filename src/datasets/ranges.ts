@@ -2,21 +2,21 @@ import { InputError } from '../core/errors.ts';
 import type { Transfers } from '../core/file-store.ts';
 import { range } from '../core/numbers.ts';
 import type { ModelFile, Platform } from '../core/platform.ts';
-import { inTurn, Queue } from '../core/queue.ts';
+import { mapSeries, Queue } from '../core/queue.ts';
 import { joinBytes } from '../core/tensor.ts';
 import { requireFile } from '../diffusion/model-files.ts';
-import { get, Interruption, persist, refusal } from '../diffusion/store/http.ts';
+import { get, Interruption, withRetries, refusal } from '../diffusion/store/http.ts';
 import { type HubAccess, hubAccess, type HubRemote, sourceOf } from '../diffusion/store/remote.ts';
-import { findShelf, ShelfFiles, type Supplier } from '../diffusion/store/shelf-files.ts';
+import { findManifest, CachedFiles, type FileSource } from '../diffusion/store/shelf-files.ts';
 
 const BLOCK = 4 * 2 ** 20;
 
-function blockSupplier(hub: HubAccess, transfers: Transfers): Supplier {
+function blockFileSource(hub: HubAccess, transfers: Transfers): FileSource {
   return {
-    async fill(name, sink) {
+    async fill(name, writer) {
       const [, path, start, end] = /^(.*)@(\d+)-(\d+)$/.exec(name) as string[];
       const [url, size] = [hub.urlOf(path), Number(end) - Number(start)];
-      await persist({ ...transfers, url, tries: 6 }, async () => {
+      await withRetries({ ...transfers, url, tries: 6 }, async () => {
         const reply = await get(
           url,
           { ...hub.headers, Range: `bytes=${start}-${Number(end) - 1}` },
@@ -29,9 +29,9 @@ function blockSupplier(hub: HubAccess, transfers: Transfers): Supplier {
               `${url} is not served in parts. Download it, and give it as dataset.file.`,
             );
           }
-          await sink.restart();
-          await sink.pour(reply.body, size);
-          if (sink.entry.stored < size) throw new Interruption('the connection closed early');
+          await writer.restart();
+          await writer.append(reply.body, size);
+          if (writer.entry.stored < size) throw new Interruption('the connection closed early');
         } finally {
           reply.close();
         }
@@ -47,15 +47,20 @@ export async function rangedFiles(
   pattern: RegExp,
   { files: store, transfers }: Platform,
 ): Promise<ModelFile[]> {
-  const shelf = await findShelf(store, sourceOf(remote));
-  const hub = transfers && hubAccess(remote, shelf, transfers);
-  const listing = (await hub?.list()) ?? shelf.listing;
+  const manifest = await findManifest(store, sourceOf(remote));
+  const hub = transfers && hubAccess(remote, manifest, transfers);
+  const listing = (await hub?.list()) ?? manifest.listing;
   if (!listing)
     throw new InputError(
       `the files of ${remote.repository} could not be listed. Check the connection, or give a local copy as dataset.file.`,
     );
-  const blocks = new ShelfFiles(store, shelf, hub && blockSupplier(hub, transfers), transfers);
-  if (!shelf.summary) await blocks.finish({ name: remote.repository });
+  const blocks = new CachedFiles(
+    store,
+    manifest,
+    hub && blockFileSource(hub, transfers),
+    transfers,
+  );
+  if (!manifest.summary) await blocks.finish({ name: remote.repository });
   return Object.keys(listing.files)
     .filter((path) => pattern.test(path))
     .sort()
@@ -63,7 +68,7 @@ export async function rangedFiles(
       const { size = 0, sha256 = path } = listing.files[path];
       async function slice(start: number, end: number): Promise<Uint8Array> {
         const first = Math.floor(start / BLOCK);
-        const parts = await inTurn(range(Math.ceil(end / BLOCK) - first), async (i) => {
+        const parts = await mapSeries(range(Math.ceil(end / BLOCK) - first), async (i) => {
           const [from, to] = [(first + i) * BLOCK, Math.min(size, (first + i + 1) * BLOCK)];
           const bytes = await (await requireFile(blocks, `${path}@${from}-${to}`)).bytes();
           return bytes.subarray(Math.max(0, start - from), end - from);

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { countOf } from '../core/format.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/platform.ts';
@@ -40,7 +40,7 @@ export function parseDataset(value: unknown = {}, besidePictures = false): Datas
   const sources = (['name', 'file', 'prompts'] as const).filter((key) => spec[key] !== undefined);
   if (sources.length > 1)
     throw new InputError(`dataset has ${sources.join(' and ')}. Keep one of them.`);
-  if (spec.name !== undefined) at('dataset.name', () => datasets.get(spec.name));
+  if (spec.name !== undefined) withErrorContext('dataset.name', () => datasets.get(spec.name));
   if (besidePictures) {
     const unused = (['images', 'shuffle'] as const).find((key) => spec[key]);
     if (unused) throw new InputError(`dataset.${unused} does not go with pictures. Leave it out.`);
@@ -53,8 +53,10 @@ async function rowsOf(spec: DatasetSpec, count: number, platform: Platform): Pro
   const { name, file, prompts } = spec;
   if (prompts) return { prompts: prompts.slice(0, count) };
   if (file === undefined)
-    return at(`dataset ${name}`, () => datasets.get(name).load({ ...spec, count }, platform));
-  return at(`dataset.file ${file}`, async () =>
+    return withErrorContext(`dataset ${name}`, () =>
+      datasets.get(name).load({ ...spec, count }, platform),
+    );
+  return withErrorContext(`dataset.file ${file}`, async () =>
     readRows(await platform.openFile(file), file, count),
   );
 }
@@ -91,11 +93,11 @@ export async function loadCaptions(
 export async function loadDataset(spec: DatasetSpec, platform: Platform): Promise<Dataset> {
   const { images, shuffle, max_samples } = spec;
   const rows = await rowsOf(spec, shuffle ? LIMITS.samples : max_samples, platform);
-  at('dataset', () => validate(promptList, rows.prompts, 'prompts'));
+  withErrorContext('dataset', () => validate(promptList, rows.prompts, 'prompts'));
   const paired = (chosen: Rows): Promise<Dataset> | Dataset =>
     images === undefined
       ? chosen
-      : at(`dataset.images ${images}`, async () =>
+      : withErrorContext(`dataset.images ${images}`, async () =>
           withImages(chosen, await openFolder(images, platform)),
         );
   if (!shuffle) return paired(rows);

@@ -33,10 +33,10 @@ function climbWeights(
   from: Level,
   to: Level,
 ): [latent: number, output: number] {
-  const turn = to.spread * from.signal - to.signal * from.spread;
+  const turn = to.sigma * from.alpha - to.alpha * from.sigma;
   return schedule.config.prediction_type === 'v_prediction'
-    ? [to.signal * from.signal + to.spread * from.spread, turn]
-    : [to.signal / from.signal, turn / from.signal];
+    ? [to.alpha * from.alpha + to.sigma * from.sigma, turn]
+    : [to.alpha / from.alpha, turn / from.alpha];
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Media } from '../core/media.ts';
 import { range } from '../core/numbers.ts';
 import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { splitFrames, stackFrames } from '../core/tensor.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
 import type { Tick } from './loop.ts';
@@ -32,7 +32,7 @@ export function encodeFrames(
   { decoder_steps = 0, fit = 'crop' }: Partial<InversionSettings> = {},
   tick?: Tick,
 ): Promise<Float32Array[]> {
-  return inTurn(frames, (frame) =>
+  return mapSeries(frames, (frame) =>
     encodeImage(
       networks,
       toPlanes(fitImage(frame, networks.size, fit, 'bilinear', kernels)),

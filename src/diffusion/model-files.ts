@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { ModelFile, ModelFiles } from '../core/platform.ts';
 import { validate } from '../core/schema.ts';
@@ -15,7 +15,7 @@ export async function requireFile(files: ModelFiles, path: string): Promise<Mode
 }
 
 function textOf(file: ModelFile, path: string): Promise<string> {
-  return at(path, async () => {
+  return withErrorContext(path, async () => {
     checkFileSize(file.size, LIMITS.textBytes);
     return decodeText(await file.bytes());
   });
@@ -35,5 +35,5 @@ export async function readConfig<S extends z.ZodType>(
   const text = file ? await textOf(file, path) : '{}';
   // Python writes these for floats, and diffusers' scheduler configs hold one.
   const standard = text.replace(/:\s*(-?Infinity|NaN)(?=\s*[,}])/g, ': null');
-  return at(path, () => validate(schema, parseJson(standard), ''));
+  return withErrorContext(path, () => validate(schema, parseJson(standard), ''));
 }

@@ -1,13 +1,13 @@
-import { at, InputError, quote, suggest } from '../core/errors.ts';
+import { withErrorContext, InputError, quote, suggest } from '../core/errors.ts';
 import type { FileStore, Transfers } from '../core/file-store.ts';
 import { hashBytes } from '../core/hash.ts';
 import type { ModelFile, ModelFiles, Platform } from '../core/platform.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { HELPERS } from './helpers/catalogue.ts';
-import { helperShelf, openHelper } from './helpers/open-helper.ts';
+import { helperSource, openHelper } from './helpers/open-helper.ts';
 import { type Model, readModel } from './model.ts';
 import { parseRemote, type Remote, remoteFiles, sourceOf } from './store/remote.ts';
-import { findShelf, ShelfFiles } from './store/shelf-files.ts';
+import { findManifest, CachedFiles } from './store/shelf-files.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
 export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;
@@ -16,8 +16,8 @@ function remoteOf(name: string): Remote | undefined {
   return parseRemote([...CATALOGUE, ...HELPERS].find(({ id }) => id === name)?.hub ?? name);
 }
 
-/** The shelf on which a model's files are kept. */
-export function shelfNameOf(name: string): string {
+/** The name under which a model's files are stored. */
+export function sourceNameOf(name: string): string {
   const remote = remoteOf(name);
   return remote ? sourceOf(remote) : name;
 }
@@ -56,10 +56,10 @@ function withCatalogueFacts(
 /** Reads a model whose files go through the store, and notes there that it is whole. */
 export async function readStoredModel(
   name: string,
-  stored: ShelfFiles,
+  stored: CachedFiles,
   files: ModelFiles = stored,
 ): Promise<Model> {
-  const model = await at(`model ${quote(name)}`, () => readModel(name, files));
+  const model = await withErrorContext(`model ${quote(name)}`, () => readModel(name, files));
   const summary: ModelSummary = {
     name,
     defaults: model.defaults,
@@ -77,10 +77,10 @@ export async function openModel(
 ): Promise<Model> {
   const entry = CATALOGUE.find(({ id }) => id === name);
   const near = entry ? !entry.hub && platform.bundled(name) : await platform.folder(name);
-  if (near) return at(`model ${quote(name)}`, () => readModel(name, near));
+  if (near) return withErrorContext(`model ${quote(name)}`, () => readModel(name, near));
   const store = platform.files;
   if (name.startsWith(IMPORTED))
-    return readStoredModel(name, new ShelfFiles(store, await findShelf(store, name)));
+    return readStoredModel(name, new CachedFiles(store, await findManifest(store, name)));
   const remote = remoteOf(name);
   if (!remote) {
     const ids = CATALOGUE.map(({ id }) => id);
@@ -109,7 +109,7 @@ export async function fetchModel(
 }
 
 export interface StoredModel {
-  /** The shelf. */
+  /** The name under which its files are stored. */
   source: string;
   /** What to call it in an experiment. */
   name: string;
@@ -122,8 +122,9 @@ export async function storedModels(store: FileStore): Promise<StoredModel[]> {
   return (await store.shelves()).map(({ source, files, summary }) => ({
     source,
     name:
-      [...CATALOGUE, ...HELPERS].find(({ id, hub }) => hub === source || source === helperShelf(id))
-        ?.id ??
+      [...CATALOGUE, ...HELPERS].find(
+        ({ id, hub }) => hub === source || source === helperSource(id),
+      )?.id ??
       (summary as ModelSummary | undefined)?.name ??
       source,
     bytes: Object.values(files).reduce((total, { stored }) => total + stored, 0),

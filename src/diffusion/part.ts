@@ -1,4 +1,4 @@
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/platform.ts';
 import type { Network, Port, Runtime } from '../core/runtime.ts';
@@ -32,7 +32,7 @@ function besideGraph(path: string, name: string): string {
 
 export async function openPart(files: ModelFiles, path: string): Promise<Part> {
   const file = await requireFile(files, path);
-  const info = await at(path, async () => readGraph(await file.bytes()));
+  const info = await withErrorContext(path, async () => readGraph(await file.bytes()));
   const externalData: Part['externalData'] = [];
   for (const name of info.externalFiles) {
     const data = await files.open(besideGraph(path, name));
@@ -101,7 +101,7 @@ export function bindPart(part: Part, binding: Binding): (runtime: Runtime) => Pr
   const named = binding.outputs.flatMap((name) =>
     part.outputs.filter((port) => port.name === name),
   );
-  const { inputs, output } = at(part.path, () => ({
+  const { inputs, output } = withErrorContext(part.path, () => ({
     inputs: part.inputs.map((port, index) => fitInput(port, binding.shapes[index])),
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));

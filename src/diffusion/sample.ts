@@ -64,13 +64,13 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
 
   return Workspace.use(networks.runtime, async (space) => {
     const branches = encoded.map((states) => space.upload(states));
-    const { signal, spread } = route.steps[0].level;
+    const { alpha, sigma } = route.steps[0].level;
     let latent = space.upload(
       weightedSum(
         from
           ? [
-              [signal, from.clean],
-              [spread, noise],
+              [alpha, from.clean],
+              [sigma, noise],
             ]
           : [[route.startScale, noise]],
       ),

@@ -30,8 +30,8 @@ export interface Route {
 
 /** Keeps the predicted noise and changes its share (Song, Meng and Ermon, 2021, equation 12). */
 export function ddimWeights(from: Level, to: Level): Weights {
-  const latent = to.spread / from.spread;
-  return { latent, clean: to.signal - latent * from.signal };
+  const latent = to.sigma / from.sigma;
+  return { latent, clean: to.alpha - latent * from.alpha };
 }
 
 export function ddimTimesteps(schedule: Schedule, count: number): number[] {
@@ -62,11 +62,11 @@ export function routeFrom(schedule: Schedule, timestep: number, count: number): 
   return { startScale: 1, steps: descend(schedule, timesteps) };
 }
 
-/** Euler's method on latent / signal (Karras et al., 2022), which is DDIM's step on another grid. */
+/** Euler's method on latent / alpha (Karras et al., 2022), which is DDIM's step on another grid. */
 function euler(schedule: Schedule, count: number): Route {
   const steps = descend(schedule, schedule.timesteps(count, 'linspace'));
   const leading = schedule.config.timestep_spacing === 'leading';
-  return { startScale: leading ? 1 : steps[0].level.spread, steps };
+  return { startScale: leading ? 1 : steps[0].level.sigma, steps };
 }
 
 /** DPM-Solver++ (2M), from Lu et al., 2022, algorithm 2. */
@@ -74,7 +74,7 @@ function dpm(schedule: Schedule, count: number): Route {
   const trailing = schedule.config.timestep_spacing === 'trailing';
   const grid = schedule.timesteps(trailing ? count : count + 1, 'linspace').slice(0, count);
   const steps = descend(schedule, grid.map(roundHalfEven));
-  const logRatios = steps.map(({ level }) => Math.log(level.signal / level.spread));
+  const logRatios = steps.map(({ level }) => Math.log(level.alpha / level.sigma));
   for (let i = 1; i < count - 1; i++) {
     const reach = (logRatios[i + 1] - logRatios[i]) / (logRatios[i] - logRatios[i - 1]);
     const correction = 0.5 * reach * steps[i].clean;
@@ -105,9 +105,9 @@ function lcm(schedule: Schedule, count: number): Route {
     return {
       timestep,
       level: schedule.level(timestep),
-      latent: (next.signal * 0.25) / (scaled ** 2 + 0.25),
-      clean: (next.signal * scaled) / Math.hypot(scaled, 0.5),
-      freshNoise: next.spread,
+      latent: (next.alpha * 0.25) / (scaled ** 2 + 0.25),
+      clean: (next.alpha * scaled) / Math.hypot(scaled, 0.5),
+      freshNoise: next.sigma,
     };
   });
   return { startScale: 1, steps };

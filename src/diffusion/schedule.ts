@@ -26,18 +26,18 @@ export const schedulerConfig = z.object({
 
 export type SchedulerConfig = z.output<typeof schedulerConfig>;
 
-/** A latent at this level is `signal` × the clean latent + `spread` × unit noise. */
+/** A latent at this level is `alpha` × the clean latent + `sigma` × unit noise. */
 export interface Level {
-  signal: number;
-  spread: number;
+  alpha: number;
+  sigma: number;
 }
 
-export const NOISELESS: Level = { signal: 1, spread: 0 };
+export const NOISELESS: Level = { alpha: 1, sigma: 0 };
 
 /** How much noise each timestep has, and which timesteps a run of a given length visits. */
 export class Schedule {
   readonly config: SchedulerConfig;
-  /** Spread over signal at each training timestep. */
+  /** Sigma over alpha at each training timestep. */
   readonly #ratios: number[];
 
   constructor(config: SchedulerConfig) {
@@ -52,12 +52,12 @@ export class Schedule {
     this.#ratios = betas.map((beta) => Math.sqrt(1 / (kept *= 1 - beta) - 1));
   }
 
-  /** Between whole timesteps, spread over signal is interpolated. */
+  /** Between whole timesteps, sigma over alpha is interpolated. */
   level(timestep: number): Level {
     const [below, above] = [Math.floor, Math.ceil].map((round) => this.#ratios[round(timestep)]);
     const ratio = below + (timestep % 1) * (above - below);
-    const signal = 1 / Math.hypot(1, ratio);
-    return { signal, spread: ratio * signal };
+    const alpha = 1 / Math.hypot(1, ratio);
+    return { alpha, sigma: ratio * alpha };
   }
 
   /** The level that a DDIM step from `timestep` arrives at, and that inversion starts from. */
@@ -84,8 +84,8 @@ export class Schedule {
   }
 
   /** The weights of the latent and of the denoiser's output that give the clean latent. */
-  cleanWeights({ signal, spread }: Level): [latent: number, output: number] {
+  cleanWeights({ alpha, sigma }: Level): [latent: number, output: number] {
     const velocity = this.config.prediction_type === 'v_prediction';
-    return velocity ? [signal, -spread] : [1 / signal, -spread / signal];
+    return velocity ? [alpha, -sigma] : [1 / alpha, -sigma / alpha];
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import type { ModelFiles } from '../core/platform.ts';
 import { anyObject, integer, validate } from '../core/schema.ts';
@@ -60,7 +60,7 @@ export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): P
   // Stable Diffusion 2 names its pad token, "!", only here.
   const special = await readConfig(files, `${folder}special_tokens_map.json`, tokenizerConfig);
   const [pad, length] = [special.pad_token ?? config.pad_token ?? END, config.model_max_length];
-  const vocab = at(`${folder}vocab.json`, () => {
+  const vocab = withErrorContext(`${folder}vocab.json`, () => {
     const entries = validate(anyObject, parseJson(vocabText), '');
     const missing = [START, END, pad].find((name) => typeof entries[name] !== 'number');
     if (missing) throw new InputError(`${missing} is missing. Use the model's CLIP vocabulary.`);

@@ -3,7 +3,7 @@ import { type Chain, parseChain } from '../attacks/chain.ts';
 import { ATTACK_PRESETS, type PresetName } from '../attacks/presets.ts';
 import { attacks } from '../attacks/registry.ts';
 import { expandSweep, type SweepPlace, sweepPlaceSchema, sweepPoints } from '../attacks/sweep.ts';
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import {
   anyObject,
@@ -195,7 +195,11 @@ function parseAttacks(
 
 function parseMetrics(names: unknown[], path: string): string[] {
   return [
-    ...new Set(names.map((name, index) => at(pathTo(path, index), () => metrics.get(name).name))),
+    ...new Set(
+      names.map((name, index) =>
+        withErrorContext(pathTo(path, index), () => metrics.get(name).name),
+      ),
+    ),
   ];
 }
 

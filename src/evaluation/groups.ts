@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import type { StageStore } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { floatsOf } from '../core/tensor.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
@@ -16,7 +16,7 @@ export async function measureGroups(
   store: Pick<StageStore, 'get'>,
 ): Promise<GroupResult[]> {
   const vectorsOf = (keys: (string | undefined)[]): Promise<Float32Array[]> =>
-    inTurn(
+    mapSeries(
       keys.filter((key) => key !== undefined),
       async (key) => {
         const stored = await store.get(key);

@@ -1,11 +1,11 @@
 import { type Chain, checkMediaKind, toolsOf } from '../attacks/chain.ts';
 import { usesOwnModel } from '../attacks/model-use.ts';
 import { attacks } from '../attacks/registry.ts';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import type { MediaKind } from '../core/media.ts';
 import { checkOptionNames } from '../core/options.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import type { Dataset } from '../datasets/dataset.ts';
 import { loadPictureSet, type PictureSet } from '../datasets/picture-set.ts';
 import { loadCaptions, loadDataset } from '../datasets/spec.ts';
@@ -106,7 +106,7 @@ function planCondition(
   kind: MediaKind,
   tools: Toolbox,
 ): Promise<Condition> {
-  return at(label, async () => {
+  return withErrorContext(label, async () => {
     for (const { name } of chain) checkMediaKind(attacks.get(name), kind);
     return { label, chain, tool: (await toolsOf(chain, tools)).join(', ') || undefined };
   });
@@ -129,11 +129,11 @@ async function planLatentWatermarks(
   cache?: StageStore,
 ): Promise<Watermark[]> {
   const { generation, detection } = experiment;
-  const shape = at('generation', () => {
+  const shape = withErrorContext('generation', () => {
     SAMPLERS[generation.sampler](model.schedule, generation.num_inference_steps);
     return latentShapeOf(model, generation);
   });
-  at('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
+  withErrorContext('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
   const pixel = experiment.watermarks.find(isPixelWatermark);
   if (pixel && generation.num_frames)
     throw new InputError(
@@ -146,7 +146,7 @@ async function planLatentWatermarks(
     inversion: detection,
     helperPaths: experiment.networks,
   };
-  return inTurn(
+  return mapSeries(
     experiment.watermarks.filter((spec) => !isPixelWatermark(spec)),
     (spec) =>
       createWatermark(scoredSpec(spec, detection), {
@@ -203,7 +203,7 @@ export async function planExperiment(
   if (kind === 'video' && experiment.detection.negatives === 'natural')
     throw new InputError('detection.negatives cannot be photos for a video model. Leave it out.');
   const tools = new Toolbox(platform, experiment.networks);
-  const [marked, unmarked, ...conditions] = await inTurn(
+  const [marked, unmarked, ...conditions] = await mapSeries(
     [
       ['quality.marked_attacks', experiment.quality.marked_attacks] as const,
       ['quality.unmarked_attacks', experiment.quality.unmarked_attacks] as const,

@@ -2,7 +2,7 @@ import { chainIdentity } from '../attacks/chain.ts';
 import { InputError } from '../core/errors.ts';
 import { hashBytes, hashOf } from '../core/hash.ts';
 import { range } from '../core/numbers.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import type { Model } from '../diffusion/model.ts';
 import { metrics } from '../metrics/registry.ts';
 import { isPixelWatermark, watermarkMethod } from '../watermarks/methods.ts';
@@ -15,7 +15,7 @@ type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel'>;
 
 /** The content of each helper network. One that cannot be had is null, and its metric will say why. */
 function networksOf({ experiment, tools }: Parts): Promise<unknown[]> {
-  return inTurn(helpersOf(experiment), (helper) =>
+  return mapSeries(helpersOf(experiment), (helper) =>
     tools.open(helper).then(
       ({ identity }) => [helper.id, identity],
       (error: unknown) => (error instanceof InputError ? [helper.id, null] : Promise.reject(error)),
@@ -28,13 +28,13 @@ async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
   const { file, images, name, source, split } = experiment.dataset;
   if (!dataset.reference) return undefined;
   if (file === undefined && images === undefined) return [name, source, split];
-  return inTurn(range(dataset.prompts.length), async (index) =>
+  return mapSeries(range(dataset.prompts.length), async (index) =>
     hashBytes((await dataset.reference?.(index)) as Uint8Array),
   );
 }
 
 function pixelWeightsOf({ experiment, tools }: Parts): Promise<unknown[]> {
-  return inTurn(
+  return mapSeries(
     experiment.watermarks.filter(isPixelWatermark),
     async (spec) => (await createPixelWatermark(spec, tools)).weights,
   );

@@ -1,7 +1,7 @@
 import { applyChain, parseChain } from '../attacks/chain.ts';
 import { toPlanes } from '../core/image.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { Random } from '../core/random/random.ts';
 import { sizeOf } from '../core/tensor.ts';
 import { invert } from '../diffusion/invert.ts';
@@ -66,7 +66,7 @@ export async function timeStages(
     ],
   ];
   try {
-    return await inTurn(stages, async ([stage, count, work], index) => {
+    return await mapSeries(stages, async ([stage, count, work], index) => {
       await onProgress(index / stages.length);
       await work();
       const start = performance.now();

@@ -2,7 +2,7 @@
 
 import { deflateSync, inflateSync } from 'fflate';
 import { fromBase64, toBase64 } from '../core/base64.ts';
-import { at, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError } from '../core/errors.ts';
 import { hashBytes, hashOf } from '../core/hash.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Settings } from '../core/method.ts';
@@ -96,7 +96,7 @@ export function readLink(link: string): Shared {
     throw new InputError(
       'This link is cut short or damaged. Copy all of it again, or ask for a new one.',
     );
-  return at('This link cannot be opened', () => {
+  return withErrorContext('This link cannot be opened', () => {
     const shared = validate(sharedSchema, parseJson(new TextDecoder().decode(bytes)), '');
     return { ...shared, experiment: { ...parseExperiment(shared.experiment) } };
   });

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/schema.ts';
 import { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
@@ -68,7 +68,7 @@ export class Analyzer {
       if (metric.kind !== 'group')
         return await measureMedia(metric, { media, reference: others.at(0), prompt }, tools);
       const vectorsOf = (all: Media[]): Promise<Float32Array[]> =>
-        inTurn(all, (each) => metric.extractor.extract(posterOf(each), tools));
+        mapSeries(all, (each) => metric.extractor.extract(posterOf(each), tools));
       return metric.measure(await vectorsOf(media), await vectorsOf(others));
     } finally {
       await tools.release();

@@ -1,5 +1,5 @@
 import type { Media } from '../core/media.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import { choice, text } from '../core/schema.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { CLEAN } from '../evaluation/records.ts';
@@ -110,8 +110,8 @@ abstract class DetectionPipeline<R extends keyof Returns> {
       return found.map((each) =>
         return_type === 'IS_WATERMARKED' ? each.is_watermarked : each.score,
       ) as Returns[R];
-    const full = await inTurn(records, async (record, index): Promise<DetectionResult> => {
-      const [original, edited] = await inTurn([CLEAN, attack], (name) => {
+    const full = await mapSeries(records, async (record, index): Promise<DetectionResult> => {
+      const [original, edited] = await mapSeries([CLEAN, attack], (name) => {
         const request = requestFor(record, [watermark.spec.label], Number(this.marked), name);
         const get = (key: string): Promise<Uint8Array | undefined> =>
           (natural && key === request.key && rows.reference?.(index)) || store.get(key);

@@ -1,4 +1,4 @@
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import type { RgbImage } from '../core/image.ts';
 import type { Media } from '../core/media.ts';
 import type { Settings } from '../core/method.ts';
@@ -46,7 +46,7 @@ export class AutoWatermark {
         'AutoWatermark.load needs a DiffusionConfig. Give it third, or as {diffusion_config}.',
       );
     const read = (path: string): Promise<unknown> =>
-      at(path, async () =>
+      withErrorContext(path, async () =>
         parseJson(decodeText(await (await diffusion_config.platform.openFile(path)).bytes())),
       );
     const given =

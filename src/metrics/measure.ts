@@ -1,7 +1,7 @@
 import { InputError, quote } from '../core/errors.ts';
 import { framesOf, isClip, type Media, posterOf } from '../core/media.ts';
 import { mean } from '../core/numbers.ts';
-import { inTurn } from '../core/queue.ts';
+import { mapSeries } from '../core/queue.ts';
 import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
 import type { GroupMetric, Metric } from './metric.ts';
 
@@ -27,11 +27,11 @@ async function valueOf(
   if (metric.kind === 'repeat') return metric.measure(media.map(posterOf), tools);
   const frames = framesOf(first);
   if (metric.kind === 'direct')
-    return mean(await inTurn(frames, (frame) => metric.measure(frame, tools)));
+    return mean(await mapSeries(frames, (frame) => metric.measure(frame, tools)));
   if (metric.kind === 'prompted') {
     if (prompt === undefined)
       throw new InputError(`${metric.name} compares an image with its prompt. Give the prompt.`);
-    return mean(await inTurn(frames, (frame) => metric.measure(frame, prompt, tools)));
+    return mean(await mapSeries(frames, (frame) => metric.measure(frame, prompt, tools)));
   }
   if (!reference) throw new InputError(`${metric.name} compares two images. Give a REFERENCE too.`);
   const others = framesOf(reference);
@@ -41,7 +41,7 @@ async function valueOf(
     );
   }
   return mean(
-    await inTurn(frames, (frame, index) =>
+    await mapSeries(frames, (frame, index) =>
       metric.measure(frame, others[index % others.length], tools),
     ),
   );

@@ -1,4 +1,4 @@
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import type { Settings } from '../core/method.ts';
 import { readTensors } from '../core/tensor-files.ts';
 import { toJson } from '../core/text.ts';
@@ -38,7 +38,7 @@ export function withTensors(
   const tensors: Settings = {};
   for (const { name, bytes } of files) {
     const stem = name.replace(/^.*[/\\]|\.\w+$/g, '');
-    const found = at(name, () =>
+    const found = withErrorContext(name, () =>
       readTensors(bytes, wanted.includes(stem) || files.length > 1 ? stem : wanted[0]),
     );
     const usable = wanted.filter((each) => each in found);

@@ -1,4 +1,4 @@
-import { at, InputError, quote } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/hash.ts';
 import { resolveSettings, type Settings } from '../core/method.ts';
 import type { Platform, StageStore } from '../core/platform.ts';
@@ -87,7 +87,9 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
     path,
   );
   const { algorithm_name, label, version, fingerprint: stated, ...given } = entry;
-  const method = at(pathTo(path, 'algorithm_name'), () => watermarkMethod(algorithm_name));
+  const method = withErrorContext(pathTo(path, 'algorithm_name'), () =>
+    watermarkMethod(algorithm_name),
+  );
   const settings = resolveSettings(method, usableSettings(method, given, path), path);
   if (version !== undefined || stated !== undefined) checkKeyFile(method, entry, settings, path);
   return {
@@ -155,7 +157,9 @@ export async function createWatermark(
         : `watermark ${label} marks single images, but the model makes video. Choose VideoShield or VideoMark, or an image model.`,
     );
   }
-  const watermark = await at(`watermark ${label}`, () => method.create(settings, context));
+  const watermark = await withErrorContext(`watermark ${label}`, () =>
+    method.create(settings, context),
+  );
   const score_name = scoreOf(spec).name;
   return {
     ...watermark,
@@ -181,7 +185,9 @@ export async function createPixelWatermark(
   const { algorithm_name, label, ...settings } = spec;
   const method = pixelWatermarks.get(algorithm_name);
   const values = validate(method.parameters, settings, label);
-  const watermark = await at(`watermark ${label}`, () => method.create(values, context));
+  const watermark = await withErrorContext(`watermark ${label}`, () =>
+    method.create(values, context),
+  );
   const score_name = scoreOf(spec).name;
   return {
     weights: watermark.weights,

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { inTurn } from '../../src/core/queue.ts';
+import { mapSeries } from '../../src/core/queue.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { planExperiment } from '../../src/evaluation/plan.ts';
 import { WatermarkSession } from '../../src/evaluation/session.ts';
@@ -83,7 +83,7 @@ test('a clip is generated, played, saved, and detected with its replaced frame',
   await expect(dialog.locator('canvas')).toHaveCount(3);
   await expectAccessible(page);
   const { video } = nodePlatform();
-  const [marked, plain] = await inTurn(['Marked with VideoShield', 'Unmarked'], async (title) =>
+  const [marked, plain] = await mapSeries(['Marked with VideoShield', 'Unmarked'], async (title) =>
     video.decode(await downloaded(page, button(dialog, `Save as MP4: ${title}`))),
   );
 

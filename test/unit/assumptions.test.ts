@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { oddPictures } from '../../bench/odd-pictures.ts';
 import { attack, decode, denoise, encode, noiseOf, recover } from '../../bench/pocket.ts';
 import { range } from '../../src/core/numbers.ts';
-import { inTurn, lazy } from '../../src/core/queue.ts';
+import { mapSeries, lazy } from '../../src/core/queue.ts';
 import { latentWarning, spectralFlatness } from '../../src/watermarks/assumptions.ts';
 import { create, everyDetector, isVideo } from '../support/latents.ts';
 import { normals } from '../support/pattern.ts';
@@ -16,7 +16,7 @@ describe('on the pocket model', () => {
     .filter((config) => !isVideo(config) && config.algorithm_name !== 'PRC')
     .map((config) => (config.algorithm_name === 'WIND' ? { ...config, num_noises: 20 } : config));
   const detectors = lazy(() =>
-    inTurn(
+    mapSeries(
       [...configs, { algorithm_name: 'RI', detector_type: 'l1_distance', channel_min: 1 }],
       (config) => create(config),
     ),

@@ -20,7 +20,7 @@ const design = (marked, more = {}) => ({
   ...more,
 });
 const equal = (family, rate = 0.6) => scoreModel(family, 0.01, rate, 'adds');
-const normal = (shift, spread = 1) => ({ marked: (z) => shift + spread * z, unmarked: (z) => z });
+const normal = (shift, sigma = 1) => ({ marked: (z) => shift + sigma * z, unmarked: (z) => z });
 
 test.each(Object.keys(FAMILIES))('the intervals at a target cover %s scores', (family) => {
   const designs = [

@@ -92,10 +92,7 @@ test("a catalogue model takes its family's settings, and borrows a missing vocab
     model.tokenizer.encode('').at(-1),
     model.schedule.timesteps(1, 'leading'),
   ]).toEqual(['euler', 0, [999]]);
-  expect(model.schedule.level(999).spread / model.schedule.level(999).signal).toBeCloseTo(
-    14.6146,
-    3,
-  );
+  expect(model.schedule.level(999).sigma / model.schedule.level(999).alpha).toBeCloseTo(14.6146, 3);
 });
 
 test.each([

@@ -9,7 +9,7 @@ import {
   samplesOf,
 } from '../../bench/pixel-samples.ts';
 import { crop } from '../../src/core/image.ts';
-import { inTurn } from '../../src/core/queue.ts';
+import { mapSeries } from '../../src/core/queue.ts';
 import { writeBits } from '../../src/watermarks/pixel/blocks.ts';
 import { inspect, VARIANTS } from '../../src/watermarks/pixel/dwt.ts';
 import { detectKnown } from '../../src/watermarks/pixel/known.ts';
@@ -20,7 +20,9 @@ import { platform } from './pixel-helpers.ts';
 const samples = [];
 for await (const sample of samplesOf('models/photographs', 120, [[256, 256]])) samples.push(sample);
 const clean = samples.map(({ image }) => image);
-const damaged = await inTurn(samples, (sample, i) => (i % 5 === 0 ? blurred : compressed)(sample));
+const damaged = await mapSeries(samples, (sample, i) =>
+  (i % 5 === 0 ? blurred : compressed)(sample),
+);
 
 const shareBelow = (logPs, p) => logPs.filter((logP) => logP < Math.log(p)).length / logPs.length;
 
@@ -53,7 +55,7 @@ test('RivaGAN gives p < 0.01 to few unmarked pictures, whatever the message', as
   const parts = clean.map((image, i) =>
     crop(i % 2 ? damaged[i] : image, { x: 64, y: 64, width: 128, height: 128 }),
   );
-  const readings = await inTurn(parts, (part) => networks.decode(part));
+  const readings = await mapSeries(parts, (part) => networks.decode(part));
   await networks.release();
   const reference = await (await platform.bundled('rivagan').open(REFERENCE_FILE)).bytes();
   for (const bits of Object.values(messagesOf(32))) {

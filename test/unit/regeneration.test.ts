@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseChain } from '../../src/attacks/chain.ts';
-import { inTurn } from '../../src/core/queue.ts';
+import { mapSeries } from '../../src/core/queue.ts';
 import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
 import { memoryStore, metrics, parseExperiment, planExperiment } from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
@@ -16,7 +16,7 @@ test.each(['DiffusionPurification', 'Rinsing'])(
   'each step up in the strength of %s changes the picture more',
   async (name) => {
     const coded = await attacked({ name: 'AutoencoderRoundTrip' });
-    const likeness = await inTurn([0.01, 0.03, 0.06, 0.1, 0.3], async (purification_strength) =>
+    const likeness = await mapSeries([0.01, 0.03, 0.06, 0.1, 0.3], async (purification_strength) =>
       metrics.get('PSNR').measure(await attacked({ name, purification_strength }), coded),
     );
     for (let i = 1; i < likeness.length; i++)

@@ -3,7 +3,7 @@ import { applyChain, parseChain } from '../../src/attacks/chain.ts';
 import { toPlanes } from '../../src/core/image.ts';
 import { decodeMedia } from '../../src/core/media.ts';
 import { mean, range, sum } from '../../src/core/numbers.ts';
-import { inTurn } from '../../src/core/queue.ts';
+import { mapSeries } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { dot, sizeOf, splitFrames } from '../../src/core/tensor.ts';
 import { decodeLatent, invertFrames } from '../../src/diffusion/media.ts';
@@ -230,7 +230,7 @@ describe('on pocket-video', async () => {
     ].map(clipOf);
     const noisy = await attack(moving, { name: 'GaussianNoise', sigma: 40 });
     const values = (name, ...clips) =>
-      inTurn(clips, (clip) => metrics.get(name).measure(clip, plan.tools));
+      mapSeries(clips, (clip) => metrics.get(name).measure(clip, plan.tools));
     for (const name of [
       'SubjectConsistency-LPIPS',
       'BackgroundConsistency-LPIPS',

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/hash.ts';
 import { mean, range } from '../../src/core/numbers.ts';
-import { inTurn, lazy } from '../../src/core/queue.ts';
+import { mapSeries, lazy } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { cosine, dot, weightedSum } from '../../src/core/tensor.ts';
 import { qrCode } from '../../src/watermarks/fourier/qr-code.ts';
@@ -124,7 +124,7 @@ describe.each(everyMethod)('%j', (config) => {
 
   test('takes the marks of other keys for no mark, by p-value and by score', async () => {
     const watermark = await ours();
-    const others = await inTurn(range(method.name === 'PRC' ? 1 : 12), (seed) =>
+    const others = await mapSeries(range(method.name === 'PRC' ? 1 : 12), (seed) =>
       create(otherKey(seed)),
     );
     const found = range(12).map((seed) =>
@@ -173,7 +173,7 @@ test.each(['RI', 'SFW'])(
   "%s's whole pattern correlates with another key's mark, where its own part does not",
   async (algorithm_name) => {
     const foreign = damage(embed(await create({ algorithm_name, w_seed: 7 }), normals(1)), 2);
-    const [own, whole] = await inTurn(['own_key', 'correlation'], async (detector_type) =>
+    const [own, whole] = await mapSeries(['own_key', 'correlation'], async (detector_type) =>
       (await create({ algorithm_name, detector_type })).detect(foreign),
     );
     expect([own.score < 3, whole.score > 6]).toEqual([true, true]);

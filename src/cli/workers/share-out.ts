@@ -25,8 +25,8 @@ export function shareOut(
   cores = availableParallelism(),
 ): Required<MachineOptions> & { workers: number } {
   validate(integer(1, 256, 'Workers.').optional(), asked, '--workers');
-  const spread = device === 'cpu' && threads === undefined && runsOnlySmallNetworks(experiment);
+  const parallel = device === 'cpu' && threads === undefined && runsOnlySmallNetworks(experiment);
   const samples = Math.ceil(experiment.dataset.max_samples / shard.count);
-  const workers = Math.min(samples, asked ?? (spread ? Math.min(cores, MOST_BY_DEFAULT) : 1));
+  const workers = Math.min(samples, asked ?? (parallel ? Math.min(cores, MOST_BY_DEFAULT) : 1));
   return { device, workers, threads: threads ?? Math.max(1, Math.floor(cores / workers)) };
 }

@@ -9,10 +9,10 @@ export class Twister {
   /** A number seeds it as PyTorch and NumPy do; an array of 32-bit words, as Python does. */
   constructor(seed: number | ArrayLike<number>) {
     const state = this.#state;
-    const spread = (i: number, factor: number): number =>
+    const scramble = (i: number, factor: number): number =>
       Math.imul(state[i - 1] ^ (state[i - 1] >>> 30), factor);
     state[0] = typeof seed === 'number' ? seed : 19650218;
-    for (let i = 1; i < SIZE; i++) state[i] = spread(i, 1812433253) + i;
+    for (let i = 1; i < SIZE; i++) state[i] = scramble(i, 1812433253) + i;
     if (typeof seed === 'number') return;
 
     let i = 1;
@@ -23,9 +23,9 @@ export class Twister {
     };
     for (let k = 0; k < Math.max(SIZE, seed.length); k++, advance()) {
       const j = k % seed.length;
-      state[i] = (state[i] ^ spread(i, 1664525)) + seed[j] + j;
+      state[i] = (state[i] ^ scramble(i, 1664525)) + seed[j] + j;
     }
-    for (let k = 1; k < SIZE; k++, advance()) state[i] = (state[i] ^ spread(i, 1566083941)) - i;
+    for (let k = 1; k < SIZE; k++, advance()) state[i] = (state[i] ^ scramble(i, 1566083941)) - i;
     state[0] = 0x80000000;
   }
 

@@ -1,10 +1,10 @@
-import { at, InputError } from '../../core/errors.ts';
+import { withErrorContext, InputError } from '../../core/errors.ts';
 import type { Transfers } from '../../core/file-store.ts';
 import { hashOf } from '../../core/hash.ts';
 import type { ModelFiles, Platform } from '../../core/platform.ts';
 import { openPart } from '../part.ts';
 import { parseRemote, type Remote, remoteFiles } from '../store/remote.ts';
-import { findShelf, ShelfFiles } from '../store/shelf-files.ts';
+import { findManifest, CachedFiles } from '../store/shelf-files.ts';
 import type { Helper } from './catalogue.ts';
 
 export interface OpenedHelper {
@@ -16,8 +16,8 @@ export interface OpenedHelper {
   supplied: boolean;
 }
 
-/** The shelf of the files that a user has loaded in place of a helper's published ones. */
-export function helperShelf(id: string): string {
+/** The source name of the files that a user has loaded in place of a helper's published ones. */
+export function helperSource(id: string): string {
   return `network:${id}`;
 }
 
@@ -59,8 +59,8 @@ export function openHelper(
   platform: Platform,
   { source, transfers = platform.transfers }: HelperOptions = {},
 ): Promise<OpenedHelper> {
-  return at(helper.title, async () => {
-    const own = await findShelf(platform.files, helperShelf(helper.id));
+  return withErrorContext(helper.title, async () => {
+    const own = await findManifest(platform.files, helperSource(helper.id));
     const supplied = source !== undefined || own.summary !== undefined;
     if (!supplied && helper.remedy)
       throw new InputError(`it has not been loaded. ${helper.remedy}`);
@@ -72,7 +72,7 @@ export function openHelper(
       source !== undefined
         ? await filesAt(helper, source, platform)
         : supplied
-          ? new ShelfFiles(platform.files, own)
+          ? new CachedFiles(platform.files, own)
           : (remote ?? platform.bundled('metrics'));
     const digests: string[] = [];
     for (const path of helper.files) {

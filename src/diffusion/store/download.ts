@@ -1,6 +1,6 @@
 import type { Transfers } from '../../core/file-store.ts';
-import { get, Interruption, persist, refusal, type Reply } from './http.ts';
-import type { Sink } from './shelf-files.ts';
+import { get, Interruption, withRetries, refusal, type Reply } from './http.ts';
+import type { FileWriter } from './shelf-files.ts';
 
 export interface Download {
   url: string;
@@ -13,11 +13,11 @@ export interface Download {
 async function receive(
   { status, headers, body }: Reply,
   size: number | undefined,
-  sink: Sink,
+  writer: FileWriter,
 ): Promise<void> {
   const start =
     status === 206
-      ? Number(/^bytes (\d+)-/.exec(headers.get('content-range') ?? '')?.[1] ?? sink.entry.stored)
+      ? Number(/^bytes (\d+)-/.exec(headers.get('content-range') ?? '')?.[1] ?? writer.entry.stored)
       : 0;
   const length = headers.has('content-length')
     ? start + Number(headers.get('content-length'))
@@ -26,26 +26,29 @@ async function receive(
     headers.get('etag')?.replace(/^W\//, '') ?? headers.get('last-modified'),
     length,
   ].join();
-  if (sink.entry.stored > 0 && (sink.entry.validator !== validator || start > sink.entry.stored)) {
-    await sink.restart();
+  if (
+    writer.entry.stored > 0 &&
+    (writer.entry.validator !== validator || start > writer.entry.stored)
+  ) {
+    await writer.restart();
     if (start > 0) throw new Interruption('the file changed on the server');
   }
-  sink.entry.validator = validator;
-  await sink.pour(body, size ?? length, sink.entry.stored - start);
-  if (sink.entry.stored < (length ?? size ?? 0))
+  writer.entry.validator = validator;
+  await writer.append(body, size ?? length, writer.entry.stored - start);
+  if (writer.entry.stored < (length ?? size ?? 0))
     throw new Interruption('the connection closed early');
 }
 
 /** Completes a file from where it stopped. False if the server has none. */
 export function download(
   { url, headers, size, isAbsence }: Download,
-  sink: Sink,
+  writer: FileWriter,
   transfers: Transfers,
 ): Promise<boolean> {
-  return persist(
-    { ...transfers, url, tries: 6, progress: () => sink.entry.stored },
+  return withRetries(
+    { ...transfers, url, tries: 6, progress: () => writer.entry.stored },
     async (failures) => {
-      const { stored } = sink.entry;
+      const { stored } = writer.entry;
       if (stored > 0 && stored === size) return true;
       // Some hosts fail a browser's preflight for ranges. A plain GET then skips what is stored.
       const range: Record<string, string> =
@@ -53,7 +56,7 @@ export function download(
       const reply = await get(url, { ...headers, ...range }, transfers.signal);
       try {
         if (reply.status === 416) {
-          await sink.restart();
+          await writer.restart();
           throw new Interruption('the stored part does not fit');
         }
         // A single-page site answers every unknown path with its page.
@@ -63,7 +66,7 @@ export function download(
           throw new Interruption('a web page came instead, perhaps a login');
         if (isPage || isAbsence(reply.status)) return false;
         if (reply.status !== 200 && reply.status !== 206) throw refusal(url, reply.status);
-        await receive(reply, size, sink);
+        await receive(reply, size, writer);
         return true;
       } finally {
         reply.close();

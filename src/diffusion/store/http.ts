@@ -88,7 +88,7 @@ export function refusal(url: string, status: number): InputError {
   return new InputError(`${url} was refused with status ${status}. ${remedy}`);
 }
 
-export interface Patience extends Transfers {
+export interface RetryOptions extends Transfers {
   url: string;
   /** How many failures in a row, with no progress between them, make it give up. */
   tries: number;
@@ -96,11 +96,11 @@ export interface Patience extends Transfers {
 }
 
 /** Repeats `attempt` after interruptions, waiting longer each time. */
-export async function persist<T>(
-  patience: Patience,
+export async function withRetries<T>(
+  retryOptions: RetryOptions,
   attempt: (failures: number) => Promise<T>,
 ): Promise<T> {
-  const { url, tries, signal, progress = () => 0 } = patience;
+  const { url, tries, signal, progress = () => 0 } = retryOptions;
   for (let failures = 0, furthest = progress(); ;) {
     try {
       return await attempt(failures);
@@ -114,7 +114,7 @@ export async function persist<T>(
           `${url} could not be fetched (${error.message}). Check the connection and try again: what has arrived is kept.`,
         );
       }
-      patience.onProgress?.({ path: new URL(url).host, phase: 'waiting', loaded: 0 });
+      retryOptions.onProgress?.({ path: new URL(url).host, phase: 'waiting', loaded: 0 });
       await sleep(Math.min(300, error.wait ?? 0.2 * 2 ** failures), signal);
     }
   }

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { InputError, NetworkError, quote } from '../../core/errors.ts';
-import type { FileStore, Shelf, Transfers } from '../../core/file-store.ts';
+import type { FileStore, Manifest, Transfers } from '../../core/file-store.ts';
 import { lazy } from '../../core/queue.ts';
 import { download } from './download.ts';
-import { get, persist, refusal } from './http.ts';
-import { findShelf, ShelfFiles, type Supplier } from './shelf-files.ts';
+import { get, withRetries, refusal } from './http.ts';
+import { findManifest, CachedFiles, type FileSource } from './shelf-files.ts';
 
 const HUB = 'https://huggingface.co';
 
@@ -55,8 +55,8 @@ function fetchListing(
   url: string,
   headers: Record<string, string>,
   transfers: Transfers,
-): Promise<Shelf['listing']> {
-  return persist({ ...transfers, url, tries: 4 }, async () => {
+): Promise<Manifest['listing']> {
+  return withRetries({ ...transfers, url, tries: 4 }, async () => {
     const { status, body } = await get(url, headers, transfers.signal);
     const parts: Uint8Array<ArrayBuffer>[] = [];
     for await (const part of body) parts.push(part.slice());
@@ -74,14 +74,14 @@ function fetchListing(
 
 export interface HubAccess {
   headers: Record<string, string>;
-  list(): Promise<Shelf['listing']>;
+  list(): Promise<Manifest['listing']>;
   /** After {@link list}. `path` starts at the repository's root. */
   urlOf(path: string): string;
 }
 
 export function hubAccess(
   { repository, revision, kind }: HubRemote,
-  shelf: Shelf,
+  manifest: Manifest,
   transfers: Transfers,
 ): HubAccess {
   const endpoint = (transfers.endpoint || HUB).replace(/\/+$/, '');
@@ -98,14 +98,14 @@ export function hubAccess(
   return {
     headers,
     // The listing pins a branch to one commit, so that a download never mixes two versions.
-    list: lazy(async () => (shelf.listing ??= await fetchListing(infoUrl, headers, transfers))),
+    list: lazy(async () => (manifest.listing ??= await fetchListing(infoUrl, headers, transfers))),
     urlOf: (path) =>
       [
         endpoint,
         kind,
         repository,
         'resolve',
-        encodeURIComponent(shelf.listing?.revision ?? revision),
+        encodeURIComponent(manifest.listing?.revision ?? revision),
         encodePath(path),
       ]
         .filter(Boolean)
@@ -113,10 +113,10 @@ export function hubAccess(
   };
 }
 
-function hubSupplier(remote: HubRemote, shelf: Shelf, transfers: Transfers): Supplier {
-  const { headers, list, urlOf } = hubAccess(remote, shelf, transfers);
+function hubFileSource(remote: HubRemote, manifest: Manifest, transfers: Transfers): FileSource {
+  const { headers, list, urlOf } = hubAccess(remote, manifest, transfers);
   return {
-    async fill(path, sink) {
+    async fill(path, writer) {
       const listing = await list();
       const inside = remote.folder ? `${remote.folder}/${path}` : path;
       const listed = listing ? listing.files[inside] : {};
@@ -125,7 +125,7 @@ function hubSupplier(remote: HubRemote, shelf: Shelf, transfers: Transfers): Sup
         listed &&
         (await download(
           { url: urlOf(inside), headers, size: listed.size, isAbsence },
-          sink,
+          writer,
           transfers,
         ));
       return found ? listed : undefined;
@@ -133,14 +133,14 @@ function hubSupplier(remote: HubRemote, shelf: Shelf, transfers: Transfers): Sup
   };
 }
 
-function urlSupplier(base: string, transfers: Transfers): Supplier {
+function urlFileSource(base: string, transfers: Transfers): FileSource {
   return {
-    async fill(path, sink) {
+    async fill(path, writer) {
       // Object stores answer 403 for a file that is not there.
       const isAbsence = (status: number): boolean => status === 404 || status === 403;
       return (await download(
         { url: base + encodePath(path), headers: {}, isAbsence },
-        sink,
+        writer,
         transfers,
       ))
         ? {}
@@ -154,12 +154,14 @@ export async function remoteFiles(
   remote: Remote,
   store: FileStore,
   transfers?: Transfers,
-): Promise<ShelfFiles> {
-  const shelf = await findShelf(store, sourceOf(remote));
-  if (!transfers) return new ShelfFiles(store, shelf);
+): Promise<CachedFiles> {
+  const manifest = await findManifest(store, sourceOf(remote));
+  if (!transfers) return new CachedFiles(store, manifest);
   // If the source was incomplete last time, look again for the files that it lacked.
-  if (!shelf.summary) shelf.absent = [];
-  const supplier =
-    'url' in remote ? urlSupplier(remote.url, transfers) : hubSupplier(remote, shelf, transfers);
-  return new ShelfFiles(store, shelf, supplier, transfers);
+  if (!manifest.summary) manifest.absent = [];
+  const fileSource =
+    'url' in remote
+      ? urlFileSource(remote.url, transfers)
+      : hubFileSource(remote, manifest, transfers);
+  return new CachedFiles(store, manifest, fileSource, transfers);
 }

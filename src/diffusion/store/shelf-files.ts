@@ -1,5 +1,11 @@
 import { CancelledError, CorruptionError, InputError, QuotaError } from '../../core/errors.ts';
-import type { FileStore, ListedFile, Shelf, StoredFile, Transfers } from '../../core/file-store.ts';
+import type {
+  FileStore,
+  ListedFile,
+  Manifest,
+  StoredFile,
+  Transfers,
+} from '../../core/file-store.ts';
 import { formatBytes } from '../../core/format.ts';
 import type { ModelFile, ModelFiles } from '../../core/platform.ts';
 
@@ -7,44 +13,53 @@ import type { ModelFile, ModelFiles } from '../../core/platform.ts';
 export const CHUNK_BYTES = 8 * 2 ** 20;
 
 /** Takes one file into the store. */
-export interface Sink {
+export interface FileWriter {
   readonly entry: StoredFile;
   /** Empties the file. */
   restart(): Promise<void>;
   /** Appends a stream, leaving out its first `skip` bytes. If it breaks, what came is kept. */
-  pour(stream: AsyncIterable<Uint8Array>, total: number | undefined, skip?: number): Promise<void>;
+  append(
+    stream: AsyncIterable<Uint8Array>,
+    total: number | undefined,
+    skip?: number,
+  ): Promise<void>;
 }
 
-/** Where a shelf's files come from. */
-export interface Supplier {
+/** Where a manifest's files come from. */
+export interface FileSource {
   /** Completes the file. Undefined if there is none; otherwise what it should turn out to be. */
-  fill(path: string, sink: Sink, shelf: Shelf): Promise<ListedFile | undefined>;
+  fill(path: string, writer: FileWriter, manifest: Manifest): Promise<ListedFile | undefined>;
 }
 
-export async function findShelf(store: FileStore, source: string): Promise<Shelf> {
-  const found = (await store.shelves()).find((shelf) => shelf.source === source);
+export async function findManifest(store: FileStore, source: string): Promise<Manifest> {
+  const found = (await store.shelves()).find((manifest) => manifest.source === source);
   return found ?? { version: 1, source, files: {}, absent: [] };
 }
 
 /** A source's files from the store. Each is fetched and checked when it is first opened. */
-export class ShelfFiles implements ModelFiles {
-  readonly shelf: Shelf;
+export class CachedFiles implements ModelFiles {
+  readonly manifest: Manifest;
   readonly #store: FileStore;
-  readonly #supplier?: Supplier;
+  readonly #fileSource?: FileSource;
   readonly #transfers: Transfers;
 
-  constructor(store: FileStore, shelf: Shelf, supplier?: Supplier, transfers: Transfers = {}) {
-    this.shelf = shelf;
+  constructor(
+    store: FileStore,
+    manifest: Manifest,
+    fileSource?: FileSource,
+    transfers: Transfers = {},
+  ) {
+    this.manifest = manifest;
     this.#store = store;
-    this.#supplier = supplier;
+    this.#fileSource = fileSource;
     this.#transfers = transfers;
   }
 
   async #discard(path: string): Promise<void> {
-    this.shelf.files[path] = { stored: 0 };
-    this.shelf.summary = undefined;
-    await this.#store.save(this.shelf);
-    await this.#store.remove(this.shelf.source, path);
+    this.manifest.files[path] = { stored: 0 };
+    this.manifest.summary = undefined;
+    await this.#store.save(this.manifest);
+    await this.#store.remove(this.manifest.source, path);
   }
 
   #report(path: string, phase: 'transferring' | 'checking', loaded: number, total?: number): void {
@@ -52,13 +67,13 @@ export class ShelfFiles implements ModelFiles {
     this.#transfers.onProgress?.({ path, phase, loaded, total });
   }
 
-  async #pour(
+  async #append(
     path: string,
     stream: AsyncIterable<Uint8Array>,
     total: number | undefined,
     skip: number,
   ): Promise<void> {
-    const entry = this.shelf.files[path];
+    const entry = this.manifest.files[path];
     const needed = (total ?? 0) - entry.stored;
     const room = await this.#store.room();
     if (needed > room) {
@@ -71,9 +86,9 @@ export class ShelfFiles implements ModelFiles {
     const flush = async (): Promise<void> => {
       const bytes = chunk.subarray(0, filled);
       filled = 0;
-      await this.#store.write(this.shelf.source, path, entry.stored, bytes);
+      await this.#store.write(this.manifest.source, path, entry.stored, bytes);
       entry.stored += bytes.length;
-      await this.#store.save(this.shelf);
+      await this.#store.save(this.manifest);
     };
     try {
       for await (const piece of stream) {
@@ -93,21 +108,21 @@ export class ShelfFiles implements ModelFiles {
   }
 
   async #fetch(path: string): Promise<void> {
-    const { shelf } = this;
-    if (!this.#supplier)
+    const { manifest } = this;
+    if (!this.#fileSource)
       throw new InputError(`${path} is not stored here. Get it on the Models page first.`);
-    shelf.files[path] ??= { stored: 0 };
-    const sink: Sink = {
+    manifest.files[path] ??= { stored: 0 };
+    const writer: FileWriter = {
       get entry() {
-        return shelf.files[path];
+        return manifest.files[path];
       },
       restart: () => this.#discard(path),
-      pour: (stream, total, skip = 0) => this.#pour(path, stream, total, skip),
+      append: (stream, total, skip = 0) => this.#append(path, stream, total, skip),
     };
-    const wanted = await this.#supplier.fill(path, sink, shelf);
-    if (!wanted) return void shelf.absent.push(path);
-    const { stored } = sink.entry;
-    const digest = await this.#store.digest(shelf.source, path, (read) =>
+    const wanted = await this.#fileSource.fill(path, writer, manifest);
+    if (!wanted) return void manifest.absent.push(path);
+    const { stored } = writer.entry;
+    const digest = await this.#store.digest(manifest.source, path, (read) =>
       this.#report(path, 'checking', read, stored),
     );
     if ((wanted.size ?? stored) !== stored || (wanted.sha256 ?? digest) !== digest) {
@@ -116,16 +131,16 @@ export class ShelfFiles implements ModelFiles {
         `${path} arrived damaged: its size or checksum is not the published one. It was discarded; try again.`,
       );
     }
-    sink.entry.digest = digest;
-    await this.#store.save(shelf);
+    writer.entry.digest = digest;
+    await this.#store.save(manifest);
   }
 
   async open(path: string): Promise<ModelFile | undefined> {
-    if (!this.shelf.files[path]?.digest && !this.shelf.absent.includes(path))
+    if (!this.manifest.files[path]?.digest && !this.manifest.absent.includes(path))
       await this.#fetch(path);
-    const { stored = 0, digest } = this.shelf.files[path] ?? {};
+    const { stored = 0, digest } = this.manifest.files[path] ?? {};
     if (!digest) return undefined;
-    const file = this.#store.open(this.shelf.source, path, { stored, digest });
+    const file = this.#store.open(this.manifest.source, path, { stored, digest });
     const repair = async (error: unknown): Promise<never> => {
       if (!(error instanceof CorruptionError)) throw error;
       await this.#discard(path);
@@ -142,7 +157,7 @@ export class ShelfFiles implements ModelFiles {
 
   /** Records that every file that the source needs has been read. */
   async finish(summary: unknown): Promise<void> {
-    this.shelf.summary = summary;
-    await this.#store.save(this.shelf);
+    this.manifest.summary = summary;
+    await this.#store.save(this.manifest);
   }
 }

@@ -1,9 +1,9 @@
 /** One sample's way from its source to its record: mark, attack, detect, measure. */
 
 import { someStep } from '../../attacks/chain.ts';
-import { at, PictureError } from '../../core/errors.ts';
+import { withErrorContext, PictureError } from '../../core/errors.ts';
 import { chunks, range } from '../../core/numbers.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../negatives.ts';
@@ -60,8 +60,8 @@ async function evaluate(
 
   const unmarked = await sample.unmarked();
   onPicture?.(0, unmarked.key);
-  const marked = await inTurn(schemes, async (scheme, place) => {
-    const picture = await at(scheme.spec.label, () => markedPicture(scheme, sample));
+  const marked = await mapSeries(schemes, async (scheme, place) => {
+    const picture = await withErrorContext(scheme.spec.label, () => markedPicture(scheme, sample));
     onPicture?.(place + 1, picture.key);
     return picture;
   });
@@ -103,7 +103,9 @@ async function score(
       casesFor(scheme).map((each) => each.attacked);
 
     // An attack runs only if some scheme has no stored result for its picture.
-    const missing = await inTurn(schemes, (scheme) => scheme.missing(picturesFor(scheme), sample));
+    const missing = await mapSeries(schemes, (scheme) =>
+      scheme.missing(picturesFor(scheme), sample),
+    );
     for (const picture of missing.flat()) await picture.media();
 
     for (const [scheme, own] of rows) {

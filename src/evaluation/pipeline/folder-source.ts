@@ -1,4 +1,4 @@
-import { at, InputError, messageOf, PictureError } from '../../core/errors.ts';
+import { withErrorContext, InputError, messageOf, PictureError } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/hash.ts';
 import { decodeMedia, type Media } from '../../core/media.ts';
 import { isSameSize, type ImageSize } from '../../core/pixels/fit.ts';
@@ -42,7 +42,7 @@ export class FolderSource implements Source {
   /** The file goes into the store once it has proved readable, so that reports and exports can show it. */
   async #open({ path, file, digest }: PictureFile): Promise<Picture> {
     const decode = (bytes: Uint8Array): Promise<Media> =>
-      at(path, async () => {
+      withErrorContext(path, async () => {
         const media = await decodeMedia(bytes, this.#platform).catch((error: unknown) => {
           throw error instanceof InputError ? new PictureError(error.message) : error;
         });

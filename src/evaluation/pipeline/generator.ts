@@ -3,7 +3,7 @@ import { hashBytes } from '../../core/hash.ts';
 import { framesOf, isClip, type Media, posterOf } from '../../core/media.ts';
 import { chunks } from '../../core/numbers.ts';
 import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixels/fit.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import { assertFinite, bytesOf, floatsOf, sizeOf } from '../../core/tensor.ts';
 import { type Extent, inversionPasses, invert } from '../../diffusion/invert.ts';
@@ -149,7 +149,7 @@ export class Generator {
     const video = networks.size.num_frames !== undefined;
     const noises: Float32Array[] = [];
     for (const batch of chunks(pictures, video ? 1 : networks.batch)) {
-      const latents = await inTurn(batch, async ({ media }) => this.encode(await media(), tick));
+      const latents = await mapSeries(batch, async ({ media }) => this.encode(await media(), tick));
       const found = video
         ? [await invertFrames(networks, latents[0], settings, tick)]
         : await invert(networks, latents.flat(), settings, tick);

@@ -1,5 +1,5 @@
 import type { StageStore } from '../../core/platform.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
@@ -106,14 +106,14 @@ export class LatentScheme implements Scheme {
 
   async missing(pictures: readonly Picture[], context: DetectionContext): Promise<Picture[]> {
     const inversions = this.#inversionsOf(context);
-    const waiting = await inTurn(pictures, (picture) => inversions.request(picture, this.until));
+    const waiting = await mapSeries(pictures, (picture) => inversions.request(picture, this.until));
     return pictures.filter((_, index) => waiting[index]);
   }
 
   /** {@link detect}, with the latent that each verdict came from. */
   async read(pictures: readonly Picture[], job: DetectionContext = {}): Promise<LatentReading[]> {
     const latents = await this.#inversionsOf(job).latentsOf(pictures, this.until);
-    return inTurn(pictures, async (picture, index) => {
+    return mapSeries(pictures, async (picture, index) => {
       const latent = latents[index];
       const context = await this.#contextOf(() => picture);
       const detection = await this.generator.cache.stopwatch.time('detection', () =>

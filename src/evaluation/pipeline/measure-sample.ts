@@ -4,7 +4,7 @@ import { hashOf } from '../../core/hash.ts';
 import { posterOf } from '../../core/media.ts';
 import { range } from '../../core/numbers.ts';
 import { cover } from '../../core/pixels/resize.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { metrics } from '../../metrics/registry.ts';
 import type { Condition } from '../plan.ts';
 import type { QualityRecord } from '../records.ts';
@@ -34,7 +34,7 @@ export async function measureSample(
 
   const photo = unmarked_source === 'natural' ? await sample.photo?.() : undefined;
   const unmarked = edited(
-    photo ? [photo] : await inTurn(draws, (draw) => draw.unmarked()),
+    photo ? [photo] : await mapSeries(draws, (draw) => draw.unmarked()),
     edits.unmarked,
   );
   const { width, height } = experiment.generation;
@@ -54,10 +54,10 @@ export async function measureSample(
     reference: (reference_source !== 'generated' && sample.photo) || own,
   };
 
-  const records = await inTurn(schemes, async (scheme, place) => {
-    const repeated = await inTurn(redrawn, (draw) => scheme.mark(draw));
+  const records = await mapSeries(schemes, async (scheme, place) => {
+    const repeated = await mapSeries(redrawn, (draw) => scheme.mark(draw));
     const sides = { ...shared, marked: edited([marked[place], ...repeated], edits.marked, scheme) };
-    return inTurn(chosen, async (metric) => {
+    return mapSeries(chosen, async (metric) => {
       await sample.tick?.(0);
       return cache.stopwatch.time('metrics', () =>
         quality.assess(scheme.spec.label, metric, sides),

@@ -1,5 +1,5 @@
 import type { Platform, StageStore } from '../../core/platform.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import { Networks } from '../../diffusion/networks.ts';
@@ -76,7 +76,7 @@ export async function openPipeline(
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, generator);
   const latentSpecs = experiment.watermarks.filter((spec) => !isPixelWatermark(spec));
-  const schemes = await inTurn(experiment.watermarks, (spec): Promise<Scheme> => {
+  const schemes = await mapSeries(experiment.watermarks, (spec): Promise<Scheme> => {
     if (isPixelWatermark(spec))
       return PixelScheme.open(scoredSpec(spec, detection), platform, cache);
     const planned = plan.watermarks[latentSpecs.indexOf(spec)];

@@ -2,7 +2,7 @@ import { PictureError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/image.ts';
 import { isClip, type Media } from '../../core/media.ts';
 import type { Platform } from '../../core/platform.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
@@ -82,12 +82,12 @@ export class PixelScheme implements Scheme {
   }
 
   async missing(pictures: readonly Picture[]): Promise<Picture[]> {
-    const stored = await inTurn(pictures, (each) => this.#cache.get(this.#detectionKey(each)));
+    const stored = await mapSeries(pictures, (each) => this.#cache.get(this.#detectionKey(each)));
     return pictures.filter((_, index) => !stored[index]);
   }
 
   detect(pictures: readonly Picture[], { tick }: DetectionContext): Promise<Detection[]> {
-    return inTurn(pictures, (picture) =>
+    return mapSeries(pictures, (picture) =>
       asOneStep(tick, (onProgress) =>
         this.#cache.json(this.#detectionKey(picture), async () => {
           const image = stillImage(await picture.media());

@@ -1,4 +1,4 @@
-import { at } from '../../core/errors.ts';
+import { withErrorContext } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/hash.ts';
 import { range } from '../../core/numbers.ts';
 import { lazy } from '../../core/queue.ts';
@@ -36,7 +36,7 @@ export class PromptSource implements Source {
     const file = await bytes;
     const { codecs } = required(this.#generator).setting.platform;
     return lazyPicture(hashBytes(file), () =>
-      at(`reference image ${index + 1}`, () => codecs.decode(file)),
+      withErrorContext(`reference image ${index + 1}`, () => codecs.decode(file)),
     );
   }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import type { OpenedHelper } from '../../diffusion/helpers/open-helper.ts';
 import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../../metrics/measure.ts';
@@ -57,7 +57,7 @@ export class QualityEvaluator {
       measureMedia(
         metric,
         {
-          media: await inTurn(pictures, (picture) => picture.media()),
+          media: await mapSeries(pictures, (picture) => picture.media()),
           reference: await reference?.media(),
           prompt,
         },

@@ -1,5 +1,5 @@
 import { someStep } from '../../attacks/chain.ts';
-import { at } from '../../core/errors.ts';
+import { withErrorContext } from '../../core/errors.ts';
 import { mean } from '../../core/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/statistics.ts';
 import { tooShortFor } from '../../watermarks/message-length.ts';
@@ -189,7 +189,7 @@ function negativesOf(
 export function resultOf(group: Group, design: Design): Result {
   const { detection, attacks } = design;
   const { watermark, attack, marked, unmarked, calibration } = group;
-  const scores = at(`${watermark} under ${attack}`, () =>
+  const scores = withErrorContext(`${watermark} under ${attack}`, () =>
     sortScores(scoresOf(marked), scoresOf(unmarked), scoresOf(calibration)),
   );
   const first: Partial<ScoreRecord['detection']> = marked[0].detection;

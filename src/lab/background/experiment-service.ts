@@ -1,7 +1,7 @@
 /** What the page asks before a run: which methods there are, and whether an experiment is sound. */
 
 import { attacks } from '../../attacks/registry.ts';
-import { at, InputError, quote } from '../../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { MediaKind } from '../../core/media.ts';
 import {
@@ -17,7 +17,7 @@ import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { readText } from '../../diffusion/model-files.ts';
-import { type ModelSummary, shelfNameOf, storedModels } from '../../diffusion/open-model.ts';
+import { type ModelSummary, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
 import { generationSchema } from '../../diffusion/settings.ts';
 import {
   type CompleteExperiment,
@@ -140,7 +140,7 @@ export class ExperimentService {
   async forecast(given: unknown): Promise<Forecast> {
     const parsed = parseExperiment(given);
     const platform = await this.#platform();
-    const [source, stored] = [shelfNameOf(parsed.model), await storedModels(platform.files)];
+    const [source, stored] = [sourceNameOf(parsed.model), await storedModels(platform.files)];
     const entry: Omit<ModelSummary, 'name'> | undefined =
       CATALOGUE.find(({ id, hub }) => id === parsed.model && !hub) ??
       stored.find((each) => each.source === source)?.summary;
@@ -183,7 +183,7 @@ export class ExperimentService {
   }
 
   readExperiment(file: File): Promise<Experiment> {
-    return at(file.name, async () =>
+    return withErrorContext(file.name, async () =>
       parseExperiment(parseJson(decodeText(await bytesOfFile(file, LIMITS.textBytes)))),
     );
   }

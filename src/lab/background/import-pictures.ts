@@ -1,5 +1,5 @@
-import { at, CancelledError, InputError } from '../../core/errors.ts';
-import type { FileStore, Shelf, Transfers } from '../../core/file-store.ts';
+import { withErrorContext, CancelledError, InputError } from '../../core/errors.ts';
+import type { FileStore, Manifest, Transfers } from '../../core/file-store.ts';
 import { hashBytes } from '../../core/hash.ts';
 import { SIGNATURE_BYTES } from '../../core/image-formats.ts';
 import { LIMITS } from '../../core/limits.ts';
@@ -18,29 +18,29 @@ export async function importPictures(
   store: FileStore,
   { signal, onProgress }: Transfers,
 ): Promise<void> {
-  const shelf: Shelf = { version: 1, source, files: {}, absent: [] };
+  const manifest: Manifest = { version: 1, source, files: {}, absent: [] };
   const total = sum(files.map(([, { size }]) => size));
   let loaded = 0;
   let pictures = 0;
   try {
-    await store.save(shelf);
+    await store.save(manifest);
     for (const [path, file] of files) {
       if (signal?.aborted) throw new CancelledError();
       onProgress?.({ path: 'Pictures', phase: 'transferring', loaded, total });
       const isPicture = await looksLikePicture(path, blobFile(file));
       // Of any other file, enough is kept for a run to name it as left out.
       const bytes = isPicture
-        ? await at(path, () => bytesOfFile(file, LIMITS.imageBytes))
+        ? await withErrorContext(path, () => bytesOfFile(file, LIMITS.imageBytes))
         : new Uint8Array(await file.slice(0, SIGNATURE_BYTES).arrayBuffer());
       for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES)
         await store.write(source, path, offset, bytes.subarray(offset, offset + CHUNK_BYTES));
-      shelf.files[path] = { stored: bytes.length, digest: hashBytes(bytes) };
+      manifest.files[path] = { stored: bytes.length, digest: hashBytes(bytes) };
       loaded += file.size;
       pictures += Number(isPicture);
     }
     if (pictures === 0)
       throw new InputError('There are no pictures in it. Choose PNG, JPEG or WebP files.');
-    await store.save({ ...shelf, summary: { name: source } });
+    await store.save({ ...manifest, summary: { name: source } });
   } catch (error) {
     await store.remove(source);
     throw error;

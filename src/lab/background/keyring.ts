@@ -1,4 +1,4 @@
-import { at } from '../../core/errors.ts';
+import { withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/hash.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { decodeText, parseJson } from '../../core/text.ts';
@@ -55,13 +55,13 @@ export class Keyring {
     const contents = await Promise.all(
       files.map(async (file) => ({
         name: file.name,
-        bytes: await at(file.name, () => bytesOfFile(file, LIMITS.textBytes)),
+        bytes: await withErrorContext(file.name, () => bytesOfFile(file, LIMITS.textBytes)),
       })),
     );
     const tensors = contents.filter(({ name }) => /\.(npy|safetensors|pth?)$/i.test(name));
     const config = contents.find((each) => !tensors.includes(each));
     const spec = config
-      ? at(config.name, () => parseWatermark(parseJson(decodeText(config.bytes))))
+      ? withErrorContext(config.name, () => parseWatermark(parseJson(decodeText(config.bytes))))
       : parseWatermark(otherwise);
     return tensors.length > 0 ? withTensors(spec, tensors) : spec;
   }

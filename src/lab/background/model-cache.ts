@@ -1,4 +1,4 @@
-import { at, CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { withErrorContext, CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import type { HubSettings, TransferProgress, Transfers } from '../../core/file-store.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { range } from '../../core/numbers.ts';
@@ -9,7 +9,7 @@ import { datasets } from '../../datasets/registry.ts';
 import { loadDataset } from '../../datasets/spec.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { type Helper, HELPERS } from '../../diffusion/helpers/catalogue.ts';
-import { helperShelf, openHelper, standIn } from '../../diffusion/helpers/open-helper.ts';
+import { helperSource, openHelper, standIn } from '../../diffusion/helpers/open-helper.ts';
 import {
   fetchModel,
   readStoredModel,
@@ -17,7 +17,7 @@ import {
   storedModels,
 } from '../../diffusion/open-model.ts';
 import { openPart } from '../../diffusion/part.ts';
-import { ShelfFiles, type Supplier } from '../../diffusion/store/shelf-files.ts';
+import { CachedFiles, type FileSource } from '../../diffusion/store/shelf-files.ts';
 import { helpersOf, parseExperiment } from '../../evaluation/experiment.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';
@@ -90,24 +90,29 @@ export class ModelCache {
     return name;
   }
 
-  /** Makes a shelf of the files that `read` opens. A failure leaves nothing. */
+  /** Stores the files that `read` opens. A failure leaves nothing. */
   async #fill(
     source: string,
     find: (path: string) => Blob | undefined | Promise<Blob>,
     report: Report,
-    read: (files: ShelfFiles) => Promise<unknown>,
+    read: (files: CachedFiles) => Promise<unknown>,
   ): Promise<void> {
     const [transfers, { files: store }] = [this.#transfers(report), await this.#platform()];
-    const supplier: Supplier = {
-      async fill(path, sink) {
+    const fileSource: FileSource = {
+      async fill(path, writer) {
         const file = await find(path);
-        if (file) await sink.pour(piecesOf(file), file.size);
+        if (file) await writer.append(piecesOf(file), file.size);
         return file && { size: file.size };
       },
     };
     try {
       await read(
-        new ShelfFiles(store, { version: 1, source, files: {}, absent: [] }, supplier, transfers),
+        new CachedFiles(
+          store,
+          { version: 1, source, files: {}, absent: [] },
+          fileSource,
+          transfers,
+        ),
       );
     } catch (error) {
       await store.remove(source);
@@ -123,7 +128,7 @@ export class ModelCache {
     ];
     const find = (path: string): File | undefined =>
       picked.find(({ name }) => name === standIn(helper, path, names));
-    await this.#fill(helperShelf(id), find, report, async (files) => {
+    await this.#fill(helperSource(id), find, report, async (files) => {
       for (const path of helper.files.filter((each) => !each.endsWith('.data'))) {
         if (!find(path))
           throw new InputError(
@@ -149,7 +154,9 @@ export class ModelCache {
       lists.find(([path]) => /captions/i.test(path)) ?? lists.at(0) ?? (hasImages ? [] : picked[0]);
     const rows =
       name && file
-        ? await at(name, () => readRows(blobFile(file), name, hasImages ? count : LIMITS.samples))
+        ? await withErrorContext(name, () =>
+            readRows(blobFile(file), name, hasImages ? count : LIMITS.samples),
+          )
         : { prompts: given.slice(0, count) };
     if (rows.prompts.length === 0)
       throw new InputError('there are no prompts for these images. Write or load them first.');

@@ -1,7 +1,7 @@
 import { zipSync } from 'fflate';
-import { at, InputError } from '../../core/errors.ts';
+import { withErrorContext, InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { unzip } from '../../core/zip.ts';
 import { isHidden } from '../../datasets/picture-folder.ts';
 import { markedNames } from '../../evaluation/embed-file.ts';
@@ -18,8 +18,8 @@ async function filesInZip(path: string, runStore: File): Promise<PickedFile[]> {
 
 /** What the user picked or dropped, with ZIP files unpacked and hidden files left out. */
 export async function visibleFiles(picked: PickedFile[]): Promise<PickedFile[]> {
-  const all = await inTurn(picked, ([path, file]): PickedFile[] | Promise<PickedFile[]> =>
-    /\.zip$/i.test(path) ? at(path, () => filesInZip(path, file)) : [[path, file]],
+  const all = await mapSeries(picked, ([path, file]): PickedFile[] | Promise<PickedFile[]> =>
+    /\.zip$/i.test(path) ? withErrorContext(path, () => filesInZip(path, file)) : [[path, file]],
   );
   const visible = all.flat().filter(([path]) => !isHidden(path));
   if (visible.length > 0) return visible;
@@ -39,7 +39,7 @@ export const pictureFiles = {
   list: visibleFiles,
   markedNames,
   async zip(files: [path: string, content: Blob][]): Promise<Blob> {
-    const entries = await inTurn(files, async ([path, content]) => [
+    const entries = await mapSeries(files, async ([path, content]) => [
       path,
       new Uint8Array(await content.arrayBuffer()),
     ]);

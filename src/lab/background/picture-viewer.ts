@@ -2,7 +2,7 @@ import { imageFormatOf } from '../../core/image-formats.ts';
 import { type Clip, type Media, posterOf } from '../../core/media.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
 import type { Platform } from '../../core/platform.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { CLEAN } from '../../evaluation/records.ts';
 import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
@@ -22,7 +22,7 @@ export async function viewOfClip(
   size?: Size,
   fit: Fit = 'crop',
 ): Promise<ClipView> {
-  const jpegs = await inTurn(frames, (frame) =>
+  const jpegs = await mapSeries(frames, (frame) =>
     codecs.encodeJpeg(size ? fitImage(frame, size, fit, 'bilinear', kernels) : frame, 92),
   );
   return { fps, frames: jpegs.map((bytes) => new Blob([bytes.slice()], { type: 'image/jpeg' })) };

@@ -1,4 +1,4 @@
-import { at } from '../../core/errors.ts';
+import { withErrorContext } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { Platform } from '../../core/platform.ts';
 import { decodeText, toJson } from '../../core/text.ts';
@@ -88,7 +88,7 @@ export class RunTransfer {
   /** A failed or cancelled import leaves nothing. */
   async import(id: string, file: File, report: ProgressCallback): Promise<void> {
     this.#control.reset();
-    const { run, pictures } = await at(file.name, async () =>
+    const { run, pictures } = await withErrorContext(file.name, async () =>
       readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
     );
     const { experiment, environment, samples, records, skipped, work, groups } = run;
@@ -111,7 +111,7 @@ export class RunTransfer {
   }
 
   #readTable(file: File, options?: TableOptions): Promise<SavedShard> {
-    return at(file.name, async () => {
+    return withErrorContext(file.name, async () => {
       const text = decodeText(await bytesOfFile(file, LIMITS.textBytes));
       return runFromScores(text, { ...options, name: file.name });
     });

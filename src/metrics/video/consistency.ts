@@ -1,7 +1,7 @@
 import { crop, type RgbImage } from '../../core/image.ts';
 import { mean } from '../../core/numbers.ts';
 import { cover } from '../../core/pixels/resize.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { cosine } from '../../core/tensor.ts';
 import { CLIP_NETWORK, DINO, LPIPS_NETWORK } from '../../diffusion/helpers/catalogue.ts';
 import type { Normalisation } from '../../diffusion/helpers/tensors.ts';
@@ -19,7 +19,7 @@ function consistency(extract: Extractor['extract']): VideoMetric['measure'] {
     checkFrames(clip, 2);
     const first = await extract(clip.frames[0], tools);
     let previous = first;
-    const values = await inTurn(clip.frames.slice(1), async (frame) => {
+    const values = await mapSeries(clip.frames.slice(1), async (frame) => {
       const [before, now] = [previous, (previous = await extract(frame, tools))];
       return (Math.max(0, cosine(now, before)) + Math.max(0, cosine(now, first))) / 2;
     });

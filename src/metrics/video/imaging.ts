@@ -1,7 +1,7 @@
 import type { RgbImage } from '../../core/image.ts';
 import { mean } from '../../core/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { MUSIQ } from '../../diffusion/helpers/catalogue.ts';
 import { imageTensor, SIGNED } from '../../diffusion/helpers/tensors.ts';
 import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
@@ -22,7 +22,7 @@ export const imagingMetrics: VideoMetric[] = [
     summary: "The mean of MUSIQ's scores of the frames at 224×224, over 100.",
     needs: MUSIQ,
     measure: async ({ frames }, tools) =>
-      mean(await inTurn(frames, (frame) => musiq(frame, tools))),
+      mean(await mapSeries(frames, (frame) => musiq(frame, tools))),
   },
   {
     ...VBENCH,
@@ -32,6 +32,6 @@ export const imagingMetrics: VideoMetric[] = [
     citation: niqe.citation,
     higherIsBetter: false,
     measure: async ({ frames }, tools) =>
-      mean(await inTurn(frames, (frame) => niqe.measure(frame, tools))),
+      mean(await mapSeries(frames, (frame) => niqe.measure(frame, tools))),
   },
 ];

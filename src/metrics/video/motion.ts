@@ -4,7 +4,7 @@ import type { Clip } from '../../core/media.ts';
 import { clamp, mean, range, roundHalfEven } from '../../core/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { CHANNELS, planeOf } from '../../core/planes.ts';
-import { inTurn } from '../../core/queue.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { concatenate, type Tensor } from '../../core/tensor.ts';
 import { RAFT, RIFE } from '../../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../../diffusion/helpers/tensors.ts';
@@ -53,7 +53,7 @@ function smoothness(between: Between, multiple: number): VideoMetric['measure'] 
     );
     const frameAt = (index: number): RgbImage =>
       crop(clip.frames[index], { x: 0, y: 0, width, height });
-    const errors = await inTurn(range((clip.frames.length - 1) >> 1), async (pair) => {
+    const errors = await mapSeries(range((clip.frames.length - 1) >> 1), async (pair) => {
       const guess = await between(frameAt(2 * pair), frameAt(2 * pair + 2), tools);
       return mean(
         imageTensor(frameAt(2 * pair + 1), UNIT).data.map((value, i) =>
@@ -95,7 +95,7 @@ export async function movements(clip: Clip, lengthsOf: Lengths, tools: Toolbox):
   );
   checkFrames({ ...clip, frames }, 2);
   checkExtent('Optical flow', frames[0], 16);
-  return inTurn(frames.slice(1), async (frame, index) => {
+  return mapSeries(frames.slice(1), async (frame, index) => {
     const lengths = (await lengthsOf(frames[index], frame, tools)).sort();
     return (
       (256 * mean(lengths.subarray(-Math.floor(0.05 * lengths.length)))) /

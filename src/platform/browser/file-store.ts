@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { CorruptionError } from '../../core/errors.ts';
-import type { FileStore, Shelf } from '../../core/file-store.ts';
+import type { FileStore, Manifest } from '../../core/file-store.ts';
 import { database, pairsOf, write } from './database.ts';
 
 const keyOf = (source: string, path = ''): string => `${source}\n${path}`;
@@ -27,8 +27,8 @@ async function* chunksOf(source: string, path: string): AsyncGenerator<Uint8Arra
 }
 
 export const databaseFileStore: FileStore = {
-  shelves: async () => (await (await database()).getAll('shelves')) as Shelf[],
-  save: (shelf) => write(async (opened) => void (await opened.put('shelves', shelf))),
+  shelves: async () => (await (await database()).getAll('shelves')) as Manifest[],
+  save: (manifest) => write(async (opened) => void (await opened.put('shelves', manifest))),
   async write(source, path, offset, view) {
     const bytes = view.slice();
     const chunk = { bytes, checksum: await checksum(bytes) };

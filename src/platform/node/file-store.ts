@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { mkdir, open, readdir, readFile, rm, stat, statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { CorruptionError, InputError, QuotaError } from '../../core/errors.ts';
-import type { FileStore, Shelf } from '../../core/file-store.ts';
+import type { FileStore, Manifest } from '../../core/file-store.ts';
 import { hashOf } from '../../core/hash.ts';
 import { codeOf, digestFile, diskFile, explain, writeWhole } from './files.ts';
 
@@ -13,13 +13,14 @@ export function folderFileStore(root: string): FileStore {
   const pathOf = (source: string, path: string): string => join(folderOf(source), 'files', path);
   return {
     async shelves() {
-      const read = (name: string): Promise<Shelf[]> =>
+      const read = (name: string): Promise<Manifest[]> =>
         readFile(join(base, name, 'shelf.json'), 'utf8')
-          .then((text) => [JSON.parse(text) as Shelf])
+          .then((text) => [JSON.parse(text) as Manifest])
           .catch(() => []);
       return (await Promise.all((await readdir(base).catch(() => [])).map(read))).flat();
     },
-    save: (shelf) => writeWhole(join(folderOf(shelf.source), 'shelf.json'), JSON.stringify(shelf)),
+    save: (manifest) =>
+      writeWhole(join(folderOf(manifest.source), 'shelf.json'), JSON.stringify(manifest)),
     async write(source, path, offset, bytes) {
       try {
         await mkdir(dirname(pathOf(source, path)), { recursive: true });

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { inTurn } from '../../core/queue.ts';
+  import { mapSeries } from '../../core/queue.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
   import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
@@ -24,7 +24,7 @@
   $effect(() => {
     let current = true;
     [clips, error] = [[], undefined];
-    void inTurn(
+    void mapSeries(
       views.map(({ request }) => request),
       async (request) => {
         const clip = current ? await pictureViewer.clip(run, request) : undefined;

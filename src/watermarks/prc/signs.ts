@@ -67,13 +67,13 @@ export function logHoeffdingTail(score: number): number {
 /** Codewords in the signs of a latent. */
 export class CodedSigns {
   readonly #code: Code;
-  readonly #spread: number;
+  readonly #scale: number;
   readonly #rescales: boolean;
 
   private constructor(code: Code, variance: number, rescales: boolean) {
     this.#rescales = rescales;
     this.#code = code;
-    this.#spread = Math.sqrt(2 * variance * (1 + variance));
+    this.#scale = Math.sqrt(2 * variance * (1 + variance));
   }
 
   static async create(
@@ -111,7 +111,7 @@ export class CodedSigns {
   #beliefs(latent: Float32Array): Float64Array {
     const { pad, noiseRate } = this.#code;
     return new Float64Array(this.#rescales ? withUnitPower(latent) : latent).map(
-      (value, i) => (1 - 2 * noiseRate) * (1 - 2 * pad[i]) * errorFunction(value / this.#spread),
+      (value, i) => (1 - 2 * noiseRate) * (1 - 2 * pad[i]) * errorFunction(value / this.#scale),
     );
   }
 

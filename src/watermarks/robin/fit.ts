@@ -42,8 +42,8 @@ async function makeLoss(
     const [which, timestep] = [trial % cleans.length, random.integer(200, 299)];
     const level = model.schedule.level(timestep);
     const noised = weightedSum([
-      [level.signal, cleans[which]],
-      [level.spread, random.normals(cleans[which].length)],
+      [level.alpha, cleans[which]],
+      [level.sigma, random.normals(cleans[which].length)],
     ]);
     const [ofLatent, ofOutput] = model.schedule.cleanWeights(level);
     const predicted = await Workspace.use(networks.runtime, async (space) => {

@@ -5,7 +5,7 @@ import { messageOf } from '../../../src/core/errors.ts';
 import { decodeMedia } from '../../../src/core/media.ts';
 import { range } from '../../../src/core/numbers.ts';
 import { arrayKernels } from '../../../src/core/pixels/kernels.ts';
-import { inTurn } from '../../../src/core/queue.ts';
+import { mapSeries } from '../../../src/core/queue.ts';
 import { Toolbox } from '../../../src/diffusion/helpers/toolbox.ts';
 import { openModel } from '../../../src/diffusion/open-model.ts';
 import { bindPart } from '../../../src/diffusion/part.ts';
@@ -111,7 +111,7 @@ async function halvesOnGpu(floats, halves) {
 /** Reads each file, and gives its width and pixels or the complaint. */
 async function decodeAll(files) {
   const platform = await browserPlatform({ modelsUrl });
-  return inTurn(files, (file) =>
+  return mapSeries(files, (file) =>
     decodeMedia(fromBase64(file), platform).then(
       ({ width, data }) => ({ width, pixels: [...data] }),
       messageOf,
@@ -121,7 +121,7 @@ async function decodeAll(files) {
 
 async function attackAll(size, steps) {
   const platform = await browserPlatform({ modelsUrl });
-  return inTurn(steps, async (step) => [
+  return mapSeries(steps, async (step) => [
     ...(await applyChain(pattern(...size), parseChain([step]), { seed: 0, sample: 0 }, platform))
       .data,
   ]);
@@ -151,12 +151,12 @@ async function codecTrips(codecs) {
       psnr: psnr.measure(frames[3], clip.frames[3]),
     };
   };
-  return inTurn(codecs, (codec) => trip(codec).catch(messageOf));
+  return mapSeries(codecs, (codec) => trip(codec).catch(messageOf));
 }
 
 async function measureAll(backend, size, names) {
   const tools = new Toolbox(await browserPlatform({ modelsUrl, backend }));
-  return inTurn(names, (name) =>
+  return mapSeries(names, (name) =>
     measureMedia(
       metrics.get(name),
       { media: [pattern(...size, 1)], reference: pattern(...size) },
@@ -168,7 +168,7 @@ async function measureAll(backend, size, names) {
 async function describeAll(endpoint, sizes) {
   const platform = await browserPlatform({ modelsUrl, backend: 'wasm', transfers: { endpoint } });
   const { describe } = await captionDescriber(platform);
-  return (await inTurn(sizes, async (size) => [...(await describe(pattern(...size)))])).flat();
+  return (await mapSeries(sizes, async (size) => [...(await describe(pattern(...size)))])).flat();
 }
 
 /** For bench/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
@@ -184,7 +184,7 @@ async function timeMetrics() {
       media: [pattern(512, 512, variant + 1)],
       reference: pattern(512, 512),
     }));
-    found[name] = await inTurn(subjects, (subject) =>
+    found[name] = await mapSeries(subjects, (subject) =>
       timed(() => measureMedia(metrics.get(name), subject, tools)),
     );
   }
@@ -226,7 +226,7 @@ async function runRivaGan(backend, size, bits) {
 async function pixelRoundTrips(file, settings) {
   const platform = await browserPlatform({ modelsUrl, backend: 'wasm' });
   const image = await platform.codecs.decode(fromBase64(file));
-  return inTurn(pixelWatermarks.all(), async (method) => {
+  return mapSeries(pixelWatermarks.all(), async (method) => {
     const watermark = await method.create(method.parameters.parse(settings), { platform });
     return watermark.detect(await watermark.embed(image));
   });

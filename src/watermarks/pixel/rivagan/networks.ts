@@ -2,7 +2,7 @@ import { hashOf } from '../../../core/hash.ts';
 import { blankImage, type RgbImage } from '../../../core/image.ts';
 import { clamp } from '../../../core/numbers.ts';
 import type { Platform } from '../../../core/platform.ts';
-import { inTurn, Queue } from '../../../core/queue.ts';
+import { mapSeries, Queue } from '../../../core/queue.ts';
 import type { Network } from '../../../core/runtime.ts';
 import { assertFinite } from '../../../core/tensor.ts';
 import { bindPart, openPart, type Part } from '../../../diffusion/part.ts';
@@ -103,7 +103,7 @@ export class RivaGanNetworks {
     return this.#queue.add(async () => {
       const networks = [...this.#loaded.values()];
       this.#loaded.clear();
-      await inTurn(networks, (network) => network.release());
+      await mapSeries(networks, (network) => network.release());
     });
   }
 
