@@ -37,11 +37,11 @@ async function judge(image: RgbImage): Promise<Record<string, string[]>> {
   const clean = await encode(image);
   const latents = new Map<number, Float32Array>();
   const found = await mapSeries(detectors, async ({ name, watermark }) => {
-    const until = watermark.midway?.share ?? 0;
+    const until = watermark.latentHook?.share ?? 0;
     const latent = latents.get(until) ?? (await recover(clean, { until }));
     latents.set(until, latent);
-    const meaning = await watermark.describer?.describe(image);
-    const { is_watermarked, warning } = watermark.detect(latent, { meaning });
+    const embedding = await watermark.describer?.describe(image);
+    const { is_watermarked, warning } = watermark.detect(latent, { embedding });
     return { name, is_watermarked, warning };
   });
   const namesWhere = (test: (each: (typeof found)[number]) => unknown): string[] =>

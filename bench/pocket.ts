@@ -26,7 +26,7 @@ const prompts = (await readText(platform.bundled('pocket'), 'prompts.txt')).trim
 /** For `createWatermark`. */
 export const context = {
   shape: networks.latentShape,
-  setting: { platform, model, generation, inversion },
+  modelContext: { platform, model, generation, inversion },
 };
 
 export function noiseOf(index: number): Float32Array {

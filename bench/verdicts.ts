@@ -29,7 +29,7 @@ const plan = await planExperiment(
 );
 const pipeline = await openPipeline(plan, platform, folderStore(join(folder, 'stages')));
 const schemes = pipeline.schemes as LatentScheme[];
-const { networks, setting } = schemes[0].generator;
+const { networks, modelContext } = schemes[0].generator;
 
 async function unmarkedPValues(index: number, readers: LatentScheme[]): Promise<number[]> {
   const sample = pipeline.source.sample(index);
@@ -73,7 +73,7 @@ const rows = await mapSeries(schemes, async (scheme, index) => {
     keySeconds.push(
       await secondsOf(
         async () =>
-          (other = await createWatermark(fresh, { shape: networks.latentShape, setting })),
+          (other = await createWatermark(fresh, { shape: networks.latentShape, modelContext })),
       ),
     );
     for (const [side, readings] of [marked, unmarked].entries())

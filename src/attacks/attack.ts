@@ -6,40 +6,50 @@ import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Platform } from '../core/platform.ts';
 import type { Random } from '../core/random/random.ts';
 import type { Helper } from '../diffusion/helpers/catalogue.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
+import { withMethodAliases } from './released-names.ts';
 
 /** The model and the run around an attack, for those that need more than pixels. */
-export interface Studio {
+export interface AttackResources {
   /** The next sample's prompt, for a forgery. */
   otherPrompt: string;
-  tools: Toolbox;
+  helpers: HelperNetworks;
   tick?: Tick;
   /** An image model by name, or else the one that generates. */
-  stage(
-    model?: string,
+  model(
+    name?: string,
   ): Promise<{ networks: Networks; generation: GenerationSettings; inversion: InversionSettings }>;
   /** In a run: this sample's unmarked picture. */
   unmarked?(): Promise<RgbImage>;
   /** In a run: the mean of `count` other marked pictures less that of as many unmarked ones. */
   pattern?(count: number, paired: boolean): Promise<Float32Array>;
+  /** @deprecated Use `helpers`. */
+  tools: HelperNetworks;
+  /** @deprecated Use `model`. */
+  stage: AttackResources['model'];
 }
 
 export interface AttackContext {
   /** A stream for this sample, this place in the chain and this frame alone. */
   random: Random;
   kernels: PixelKernels;
-  /** These two throw an `InputError` where there is none. */
+  /** Reading this throws an `InputError` if the caller gave only kernels. */
   readonly platform: Platform;
-  readonly studio: Studio;
+  /** Reading this throws an `InputError` outside a run or a pipeline. */
+  readonly resources: AttackResources;
+  /** @deprecated Use `resources`. */
+  readonly studio: AttackResources;
 }
 
 interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   /** Raise this when the output changes, so that stored results are not reused. Default 1. */
   version?: number;
   /** Its pictures are stored, because a network makes them. */
+  storesOutput?: boolean;
+  /** @deprecated Use `storesOutput`. */
   costly?: boolean;
   /** It learns from the watermark under test. */
   learns?: boolean;
@@ -52,7 +62,7 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   modelFit?: 'stretch' | 'detection';
   needs?: Helper;
   /** Names the encoder or network that will run, for the results. Throws if there is none. */
-  toolOf?(settings: z.output<S>, tools: Toolbox): Promise<string | undefined>;
+  toolOf?(settings: z.output<S>, helpers: HelperNetworks): Promise<string | undefined>;
 }
 
 export interface ImageAttack<S extends z.ZodObject = z.ZodObject> extends Described<S> {
@@ -75,13 +85,13 @@ export type AttackMethod = ImageAttack | VideoAttack;
 
 /** Gives `apply` the types of the parameters. */
 export function defineAttack<S extends z.ZodObject>(method: ImageAttack<S>): ImageAttack<S> {
-  return method;
+  return withMethodAliases(method);
 }
 
 export function defineVideoAttack<S extends z.ZodObject>(
   method: Omit<VideoAttack<S>, 'media'>,
 ): VideoAttack<S> {
-  return { ...method, media: 'video' };
+  return withMethodAliases({ ...method, media: 'video' });
 }
 
 export const MARKDIFFUSION = 'Pan et al., MarkDiffusion, arXiv:2509.10569';

@@ -1,3 +1,4 @@
+import { withAlias } from '../core/aliases.ts';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { type Clip, isClip, mapFrames, type Media, type MediaKind } from '../core/media.ts';
@@ -6,9 +7,10 @@ import type { Platform } from '../core/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { anyObject, list, pathTo, validate } from '../core/schema.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
-import type { AttackContext, AttackMethod, Studio } from './attack.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import type { AttackContext, AttackMethod, AttackResources } from './attack.ts';
 import { attacks } from './registry.ts';
+import { withResourceAliases } from './released-names.ts';
 
 /** An attack's name beside its settings. */
 export type AttackStep = { name: string } & Settings;
@@ -36,19 +38,27 @@ export function checkMediaKind({ name, media }: AttackMethod, kind: MediaKind): 
 }
 
 /** A platform, or for attacks on pixels alone just its kernels. */
-export type Means = (Platform | Pick<Platform, 'kernels'>) & { studio?: Studio };
+export type AttackHost = (Platform | Pick<Platform, 'kernels'>) & {
+  resources?: Partial<AttackResources>;
+  /** @deprecated Use `resources`. */
+  studio?: Partial<AttackResources>;
+};
 
-function contextOf(random: Random, means: Means): AttackContext {
+function contextOf(random: Random, host: AttackHost): AttackContext {
   return {
     random,
-    kernels: means.kernels,
+    kernels: host.kernels,
     get platform() {
-      if ('codecs' in means) return means;
+      if ('codecs' in host) return host;
       throw new InputError('it needs codecs. Pass a platform.');
     },
-    get studio() {
-      if (means.studio) return means.studio;
+    get resources() {
+      const given = host.resources ?? host.studio;
+      if (given) return withResourceAliases(given);
       throw new InputError('it needs a model. Use it in a run or a pipeline.');
+    },
+    get studio() {
+      return this.resources;
     },
   };
 }
@@ -58,7 +68,7 @@ export async function applyChain<M extends Media>(
   media: M,
   chain: Chain,
   seed: SampleSeed,
-  means: Means,
+  host: AttackHost,
 ): Promise<M> {
   let result: Media = media;
   for (const [index, { name, ...settings }] of chain.entries()) {
@@ -68,7 +78,7 @@ export async function applyChain<M extends Media>(
     const contextAt = (frame: number): AttackContext =>
       contextOf(
         randomFor(seed, `attack ${index} ${name}${frame > 0 ? ` frame ${frame}` : ''}`),
-        means,
+        host,
       );
     result = await withErrorContext(name, async () =>
       method.media === 'video'
@@ -79,16 +89,16 @@ export async function applyChain<M extends Media>(
   return result as M;
 }
 
-export function someStep(chain: Chain, trait: 'costly' | 'learns' | 'forges'): boolean {
-  return chain.some(({ name }) => attacks.get(name)[trait]);
+export function someStep(chain: Chain, trait: 'storesOutput' | 'learns' | 'forges'): boolean {
+  return chain.some(({ name }) => withAlias(attacks.get(name), 'storesOutput', 'costly')[trait]);
 }
 
 /** The encoders and networks that a chain will run on this platform. */
-export async function toolsOf(chain: Chain, tools: Toolbox): Promise<string[]> {
+export async function toolsOf(chain: Chain, helpers: HelperNetworks): Promise<string[]> {
   const names = await mapSeries(chain, ({ name, ...settings }) => {
     const method = attacks.get(name);
     return withErrorContext(name, () =>
-      method.toolOf?.(validate(method.parameters, settings, name), tools),
+      method.toolOf?.(validate(method.parameters, settings, name), helpers),
     );
   });
   return names.filter((name) => name !== undefined);

@@ -29,16 +29,16 @@ const AVERAGING = {
   citation: 'Yang, Ci, Song and Shou, arXiv:2406.09026',
   parameters: averaging,
   media: 'image',
-  costly: true,
+  storesOutput: true,
   learns: true,
 } as const;
 
 async function addPattern(
   image: RgbImage | undefined,
   { num_images, strength, paired }: z.output<typeof averaging>,
-  { studio, kernels }: AttackContext,
+  { resources, kernels }: AttackContext,
 ): Promise<RgbImage> {
-  const pattern = await studio.pattern?.(num_images, paired);
+  const pattern = await resources.pattern?.(num_images, paired);
   if (!pattern || !image)
     throw new InputError('it averages the pictures of a watermark. Use it in a run.');
   if (pattern.length !== image.data.length)
@@ -68,7 +68,7 @@ export const averageForgery = defineAttack({
   summary: 'Adds the averaged pattern to an unmarked picture.',
   forges: true,
   apply: async (_image, settings, context) =>
-    addPattern(await context.studio.unmarked?.(), settings, context),
+    addPattern(await context.resources.unmarked?.(), settings, context),
 });
 
 export const repromptForgery = defineAttack({
@@ -84,12 +84,15 @@ export const repromptForgery = defineAttack({
     model: modelName,
   }),
   media: 'image',
-  costly: true,
+  storesOutput: true,
   forges: true,
   modelFit: 'detection',
   toolOf: modelTool,
-  async apply(image, { prompt, model }, { studio, random, kernels }) {
-    const [{ networks, generation, inversion }, { tick }] = [await studio.stage(model), studio];
+  async apply(image, { prompt, model }, { resources, random, kernels }) {
+    const [{ networks, generation, inversion }, { tick }] = [
+      await resources.model(model),
+      resources,
+    ];
     const [noise] = await invert(
       networks,
       await encodeFrames(networks, [image], kernels, { fit: inversion.fit }),
@@ -98,7 +101,7 @@ export const repromptForgery = defineAttack({
     );
     const request = {
       noise: withUnitPower(noise),
-      prompt: prompt ?? studio.otherPrompt,
+      prompt: prompt ?? resources.otherPrompt,
       settings: generation,
       random,
       tick,

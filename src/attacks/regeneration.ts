@@ -11,7 +11,7 @@ import { mapTiles } from '../core/pixels/tiles.ts';
 import { choice, fields, integer, number, text } from '../core/schema.ts';
 import { NEURAL_CODEC } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { decodeLatent } from '../diffusion/media.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import { openModel } from '../diffusion/open-model.ts';
@@ -25,10 +25,12 @@ export const modelName = text(
 
 export async function modelTool(
   { model }: { model?: string },
-  tools: Toolbox,
+  helpers: HelperNetworks,
 ): Promise<string | undefined> {
   if (model === undefined) return undefined;
-  const { identity } = await tools.once(`model ${model}`, () => openModel(model, tools.platform));
+  const { identity } = await helpers.once(`model ${model}`, () =>
+    openModel(model, helpers.platform),
+  );
   return `${model} (${identity.slice(0, 8)})`;
 }
 
@@ -68,9 +70,9 @@ async function purify(
     model,
     fit,
   }: { purification_strength: number; prompt: string; model?: string; fit?: ModelFit },
-  { studio, random, kernels }: AttackContext,
+  { resources, random, kernels }: AttackContext,
 ): Promise<RgbImage> {
-  const { networks, generation, inversion } = await studio.stage(model);
+  const { networks, generation, inversion } = await resources.model(model);
   // The strength sets the noise itself. Were it to pick a step of the usual grid, many strengths would be one.
   const timestep = purification_strength * (networks.model.schedule.config.num_train_timesteps - 1);
   const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * purification_strength));
@@ -81,7 +83,7 @@ async function purify(
       prompt,
       settings,
       random,
-      tick: studio.tick,
+      tick: resources.tick,
       from: { timestep, clean },
     }),
   );
@@ -95,7 +97,7 @@ const strength = number(
 const ZHAO = 'Zhao et al., arXiv:2306.01953';
 const REGENERATION = {
   citation: ZHAO,
-  costly: true,
+  storesOutput: true,
   modelFit: 'stretch',
   toolOf: modelTool,
 } as const;
@@ -136,30 +138,35 @@ export const autoencoderRoundTrip = defineAttack({
   title: 'Autoencoder',
   summary: "Encodes and decodes the picture with a diffusion model's autoencoder.",
   parameters: fields({ model: modelName, fit: modelFit }),
-  apply: async (image, { model, fit }, { studio, kernels }) =>
-    throughLatent(image, (await studio.stage(model)).networks, { fit, kernels }, async (latent) => {
-      await studio.tick?.(0);
-      return latent;
-    }),
+  apply: async (image, { model, fit }, { resources, kernels }) =>
+    throughLatent(
+      image,
+      (await resources.model(model)).networks,
+      { fit, kernels },
+      async (latent) => {
+        await resources.tick?.(0);
+        return latent;
+      },
+    ),
 });
 
 export const neuralCodecCompression = defineAttack({
   citation: ZHAO,
-  costly: true,
+  storesOutput: true,
   name: 'NeuralCodecCompression',
   title: 'Neural codec',
   summary:
     'Runs the ONNX codec that is loaded as the network "codec", on sides rounded down to multiples of 64.',
   parameters: fields({}),
   needs: NEURAL_CODEC,
-  toolOf: async (_settings, tools) =>
-    `codec ${(await tools.open(NEURAL_CODEC)).identity.slice(0, 8)}`,
-  async apply(image, _settings, { studio, kernels }) {
+  toolOf: async (_settings, helpers) =>
+    `codec ${(await helpers.open(NEURAL_CODEC)).identity.slice(0, 8)}`,
+  async apply(image, _settings, { resources, kernels }) {
     const [width, height] = [image.width, image.height].map((side) =>
       Math.max(64, side - (side % 64)),
     );
     const input = imageTensor(resize(image, { width, height }, 'bicubic', kernels), UNIT);
-    const output = await studio.tools.run(NEURAL_CODEC, { inputs: [input] });
+    const output = await resources.helpers.run(NEURAL_CODEC, { inputs: [input] });
     if (output.length !== input.data.length)
       throw new InputError(
         "the codec's first output is not an image of the input's size. Export it again.",

@@ -7,7 +7,7 @@ import { isClip, posterOf } from '../core/media.ts';
 import { seed, validate } from '../core/schema.ts';
 import { parseJson } from '../core/text.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { pictureOf } from '../evaluation/pipeline/picture.ts';
 import { methodList } from './help.ts';
 import { numeric, print, readJsonFile, tell } from './io.ts';
@@ -41,14 +41,14 @@ async function attack(
   const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
   const original = await readMedia(input, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
-  const tools = await toolsOf(chain, new Toolbox(platform, options.network));
+  const helpers = await toolsOf(chain, new HelperNetworks(platform, options.network));
   const settings = {
     model: options.model,
     networks: options.network,
     seed: at.seed,
     dataset: {},
   };
-  const pipeline = someStep(chain, 'costly')
+  const pipeline = someStep(chain, 'storesOutput')
     ? (await openSession(platform, settings)).pipeline
     : undefined;
   const own = pipeline && { model: options.model, size: pipeline.plan.experiment.generation };
@@ -72,7 +72,7 @@ async function attack(
     ...clip,
     chain,
     seed: at.seed,
-    ...(tools.length > 0 && { tools }),
+    ...(helpers.length > 0 && { helpers }),
     ...(notes.length > 0 && { notes }),
   });
 }

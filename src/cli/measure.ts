@@ -5,7 +5,7 @@ import { countOf } from '../core/format.ts';
 import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { mapSeries } from '../core/queue.ts';
-import { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
@@ -38,17 +38,20 @@ async function imagePaths(
 async function measureSets(
   metric: GroupMetric,
   paths: (string | undefined)[],
-  tools: Toolbox,
+  helpers: HelperNetworks,
 ): Promise<number> {
   const [features, reference = []] = await mapSeries(
     paths.slice(0, metric.needsReference ? 2 : 1),
     (path) =>
-      tools.once(`${metric.extractor.name} of ${path}`, async () => {
-        const [files, show] = [await imagePaths(metric.name, path, tools.platform), progressLine()];
+      helpers.once(`${metric.extractor.name} of ${path}`, async () => {
+        const [files, show] = [
+          await imagePaths(metric.name, path, helpers.platform),
+          progressLine(),
+        ];
         return mapSeries(files, async (file, index) => {
           const vector = await metric.extractor.extract(
-            posterOf(await readMedia(file, tools.platform)),
-            tools,
+            posterOf(await readMedia(file, helpers.platform)),
+            helpers,
           );
           show((index + 1) / files.length, `of ${path}`);
           return vector;
@@ -73,24 +76,24 @@ async function measure(
   options: MeasureOptions,
 ): Promise<void> {
   const chosen = names.split(',').map((name) => metrics.get(name.trim()));
-  const tools = new Toolbox(commandPlatform(options), options.network);
+  const helpers = new HelperNetworks(commandPlatform(options), options.network);
   const read = (path: string): Promise<Media> =>
-    tools.once(`file ${path}`, () => readMedia(path, tools.platform));
+    helpers.once(`file ${path}`, () => readMedia(path, helpers.platform));
   const values: Record<string, number | null> = {};
   const reasons = new Set<string>();
   for (const metric of chosen) {
     try {
       if (metric.kind === 'group') {
-        values[metric.name] = await measureSets(metric, [file, referenceFile], tools);
+        values[metric.name] = await measureSets(metric, [file, referenceFile], helpers);
         continue;
       }
       const media = await mapSeries(
-        metric.kind === 'repeat' ? await imagePaths(metric.name, file, tools.platform) : [file],
+        metric.kind === 'repeat' ? await imagePaths(metric.name, file, helpers.platform) : [file],
         read,
       );
       const reference = referenceFile === undefined ? undefined : await read(referenceFile);
       values[metric.name] = await withErrorContext(file, () =>
-        measureMedia(metric, { media, reference, prompt: options.prompt }, tools),
+        measureMedia(metric, { media, reference, prompt: options.prompt }, helpers),
       );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

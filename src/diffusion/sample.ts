@@ -8,7 +8,7 @@ import { routeFrom, SAMPLERS } from './samplers.ts';
 import type { GenerationSettings } from './settings.ts';
 
 /** A change to the latent in the course of sampling. */
-export interface Midway {
+export interface LatentHook {
   /** Changes when the effect does. */
   identity: string;
   /** How much of the sampling comes before it, from 0 to 1. */
@@ -30,7 +30,7 @@ export interface SampleRequest {
   /** For samplers that add noise on the way. */
   random: Random;
   tick?: Tick;
-  midway?: Midway;
+  latentHook?: LatentHook;
   /** Starts at this timestep, from `clean` with as much of `noise` as that level has, and takes DDIM steps. */
   from?: { timestep: number; clean: Float32Array };
   /** Sees the predicted clean latent of each step, at the price of a read-back. */
@@ -51,7 +51,7 @@ export function samplingPasses(
 /** Denoises start noise into a clean latent, with classifier-free guidance (Ho and Salimans, 2022). */
 export async function sample(networks: Networks, request: SampleRequest): Promise<Float32Array> {
   const { model } = networks;
-  const { settings, prompt, noise, midway, from } = request;
+  const { settings, prompt, noise, latentHook, from } = request;
   const scale = settings.guidance_scale;
   const route = from
     ? routeFrom(model.schedule, from.timestep, settings.num_inference_steps)
@@ -77,13 +77,14 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     );
     let earlier = latent;
     for (const [index, step] of route.steps.entries()) {
-      const turning = midway !== undefined && index === stepAt(midway.share, route.steps.length);
-      if (turning) latent = space.upload(midway.write(await networks.read(latent, 'unet')));
-      if (turning && midway.steer) {
+      const turning =
+        latentHook !== undefined && index === stepAt(latentHook.share, route.steps.length);
+      if (turning) latent = space.upload(latentHook.write(await networks.read(latent, 'unet')));
+      if (turning && latentHook.steer) {
         // The steering is a push away from the unguided branch, which unguided sampling does not have yet.
         if (!guided) branches.push(space.upload((await networks.encodePrompts(['']))[0]));
-        branches.push(space.upload(midway.steer.states));
-        shares.splice(1, 1, (shares[1] ?? 0) - midway.steer.scale, midway.steer.scale);
+        branches.push(space.upload(latentHook.steer.states));
+        shares.splice(1, 1, (shares[1] ?? 0) - latentHook.steer.scale, latentHook.steer.scale);
       }
       const queries = branches.map((states) => ({ latent, states }));
       const outputs = await networks.denoise(queries, step.timestep, scale);

@@ -32,6 +32,13 @@ export interface Level {
   sigma: number;
 }
 
+interface ReleasedLevel {
+  /** @deprecated Use `alpha`. */
+  signal?: number;
+  /** @deprecated Use `sigma`. */
+  spread?: number;
+}
+
 export const NOISELESS: Level = { alpha: 1, sigma: 0 };
 
 /** How much noise each timestep has, and which timesteps a run of a given length visits. */
@@ -53,11 +60,12 @@ export class Schedule {
   }
 
   /** Between whole timesteps, sigma over alpha is interpolated. */
-  level(timestep: number): Level {
+  level(timestep: number): Level & ReleasedLevel {
     const [below, above] = [Math.floor, Math.ceil].map((round) => this.#ratios[round(timestep)]);
     const ratio = below + (timestep % 1) * (above - below);
     const alpha = 1 / Math.hypot(1, ratio);
-    return { alpha, sigma: ratio * alpha };
+    const sigma = ratio * alpha;
+    return { alpha, sigma, signal: alpha, spread: sigma };
   }
 
   /** The level that a DDIM step from `timestep` arrives at, and that inversion starts from. */

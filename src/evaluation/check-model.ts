@@ -69,8 +69,8 @@ export async function checkModel(
     const tick = (passes: number): void | Promise<void> => onProgress?.((done += passes) / total);
 
     const cache = new StageCache(noStore, platform.codecs, networks.stopwatch);
-    const setting = { platform, model, generation: settings, inversion };
-    const generator = new Generator(networks, setting, cache);
+    const modelContext = { platform, model, generation: settings, inversion };
+    const generator = new Generator(networks, modelContext, cache);
     const shape = networks.latentShape;
     const seed = { seed: 0, sample: 0 };
     const hw_copy = [8, 4, 2, 1].find(

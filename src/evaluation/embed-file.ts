@@ -48,10 +48,10 @@ export async function embedFile(
   save: (marked: RgbImage) => Promise<Uint8Array>,
   onProgress?: OnProgress,
 ): Promise<EmbeddedFile> {
-  const { tools } = session.pipeline.plan;
-  const image = stillImage(await decodeMedia(original, tools.platform));
+  const { helpers } = session.pipeline.plan;
+  const image = stillImage(await decodeMedia(original, helpers.platform));
   const marked = await session.embed(image, (share) => onProgress?.(share / 2));
-  const saved = await tools.platform.codecs.decode(await save(marked));
+  const saved = await helpers.platform.codecs.decode(await save(marked));
   const { detection } = await session.detect(saved, (share) => onProgress?.(0.5 + share / 2));
   const survived = isWhole(detection);
   const lossy = saved.data.some((value, index) => value !== marked.data[index]);
@@ -62,7 +62,7 @@ export async function embedFile(
   return {
     width: image.width,
     height: image.height,
-    psnr: await psnr.measure(saved, image, tools),
+    psnr: await psnr.measure(saved, image, helpers),
     survived,
     detection,
     warning: survived ? undefined : warningFor(detection, lostInSaving),

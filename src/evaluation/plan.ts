@@ -9,7 +9,7 @@ import { mapSeries } from '../core/queue.ts';
 import type { Dataset } from '../datasets/dataset.ts';
 import { loadPictureSet, type PictureSet } from '../datasets/picture-set.ts';
 import { loadCaptions, loadDataset } from '../datasets/spec.ts';
-import { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { latentShapeOf, mediaKindOf, type Model } from '../diffusion/model.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../diffusion/samplers.ts';
@@ -50,7 +50,9 @@ export interface Plan {
   conditions: Condition[];
   /** What is done to each side before its quality is measured. */
   edits: { marked: Condition; unmarked: Condition };
-  tools: Toolbox;
+  helpers: HelperNetworks;
+  /** @deprecated Use `helpers`. */
+  tools: HelperNetworks;
   /** The same for every shard of one run, wherever its files lie. */
   identity: string;
 }
@@ -104,11 +106,11 @@ function planCondition(
   label: string,
   chain: Chain,
   kind: MediaKind,
-  tools: Toolbox,
+  helpers: HelperNetworks,
 ): Promise<Condition> {
   return withErrorContext(label, async () => {
     for (const { name } of chain) checkMediaKind(attacks.get(name), kind);
-    return { label, chain, tool: (await toolsOf(chain, tools)).join(', ') || undefined };
+    return { label, chain, tool: (await toolsOf(chain, helpers)).join(', ') || undefined };
   });
 }
 
@@ -139,7 +141,7 @@ async function planLatentWatermarks(
     throw new InputError(
       `watermark ${pixel.label} marks single images, but the model makes video. Choose an image model.`,
     );
-  const setting = {
+  const modelContext = {
     platform,
     model,
     generation,
@@ -152,7 +154,7 @@ async function planLatentWatermarks(
       createWatermark(scoredSpec(spec, detection), {
         shape,
         frames: generation.num_frames,
-        setting,
+        modelContext,
         cache,
       }),
   );
@@ -202,16 +204,16 @@ export async function planExperiment(
     );
   if (kind === 'video' && experiment.detection.negatives === 'natural')
     throw new InputError('detection.negatives cannot be photos for a video model. Leave it out.');
-  const tools = new Toolbox(platform, experiment.networks);
+  const helpers = new HelperNetworks(platform, experiment.networks);
   const [marked, unmarked, ...conditions] = await mapSeries(
     [
       ['quality.marked_attacks', experiment.quality.marked_attacks] as const,
       ['quality.unmarked_attacks', experiment.quality.unmarked_attacks] as const,
       ...conditionsOf(experiment),
     ],
-    ([label, chain]) => planCondition(label, chain, kind, tools),
+    ([label, chain]) => planCondition(label, chain, kind, helpers),
   );
   const edits = { marked, unmarked };
-  const parts = { experiment, dataset, pictures, watermarks, conditions, edits, tools };
-  return withModel({ ...parts, identity: await runIdentity(parts, model) }, model);
+  const parts = { experiment, dataset, pictures, watermarks, conditions, edits, helpers };
+  return withModel({ ...parts, tools: helpers, identity: await runIdentity(parts, model) }, model);
 }

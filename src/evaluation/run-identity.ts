@@ -11,12 +11,12 @@ import { helpersOf } from './experiment.ts';
 import { STAGE_VERSIONS } from './pipeline/stage-cache.ts';
 import type { Plan } from './plan.ts';
 
-type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel'>;
+type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel' | 'tools'>;
 
 /** The content of each helper network. One that cannot be had is null, and its metric will say why. */
-function networksOf({ experiment, tools }: Parts): Promise<unknown[]> {
+function networksOf({ experiment, helpers }: Parts): Promise<unknown[]> {
   return mapSeries(helpersOf(experiment), (helper) =>
-    tools.open(helper).then(
+    helpers.open(helper).then(
       ({ identity }) => [helper.id, identity],
       (error: unknown) => (error instanceof InputError ? [helper.id, null] : Promise.reject(error)),
     ),
@@ -33,10 +33,10 @@ async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
   );
 }
 
-function pixelWeightsOf({ experiment, tools }: Parts): Promise<unknown[]> {
+function pixelWeightsOf({ experiment, helpers }: Parts): Promise<unknown[]> {
   return mapSeries(
     experiment.watermarks.filter(isPixelWatermark),
-    async (spec) => (await createPixelWatermark(spec, tools)).weights,
+    async (spec) => (await createPixelWatermark(spec, helpers)).weights,
   );
 }
 

@@ -72,7 +72,7 @@ export class WatermarkSession implements Detector {
   /** Draws the first sample of the plan. */
   async generate(marked: boolean, onProgress?: OnProgress): Promise<Media> {
     const { source, schemes, generator } = this.pipeline;
-    const { model, generation } = required(generator).setting;
+    const { model, generation } = required(generator).modelContext;
     const scheme = marked ? schemes[0] : undefined;
     const pictures = scheme instanceof LatentScheme && scheme.watermark.describer ? 2 : 1;
     const total =
@@ -93,7 +93,7 @@ export class WatermarkSession implements Detector {
     if (first instanceof PixelScheme)
       return { detection: await first.watermark.detect(stillImage(media), onProgress) };
     const scheme = first as LatentScheme;
-    const { generation, inversion } = scheme.generator.setting;
+    const { generation, inversion } = scheme.generator.modelContext;
     const windows = Math.ceil(framesOf(media).length / (generation.num_frames ?? 1));
     const total = windows * inversionPasses({ ...inversion, until: scheme.until });
     const tick = tickFor(total, onProgress);

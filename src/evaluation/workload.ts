@@ -41,7 +41,7 @@ export function workPerSample(experiment: Experiment): Workload {
     const own = label === CLEAN || negativesFor(chain, detection) === 'attacked';
     const attackedNegatives = own ? negatives : 0;
     if (latent > 0) work.inversions += latent + attackedNegatives;
-    if (someStep(chain, 'costly') && !someStep(chain, 'learns'))
+    if (someStep(chain, 'storesOutput') && !someStep(chain, 'learns'))
       work.regenerations += watermarks.length + attackedNegatives;
     work.pixelSteps += pixel * (1 + negatives);
   }

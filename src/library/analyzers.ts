@@ -3,7 +3,7 @@ import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/schema.ts';
-import { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
@@ -60,18 +60,18 @@ export class Analyzer {
     const diversity = this.metric.name === 'LPIPS' && media.length > 1 && others.length === 0;
     const metric = diversity ? metrics.get('LPIPSDiversity') : this.metric;
     checkCounts(metric, media.length, others.length);
-    const tools = new Toolbox(
+    const helpers = new HelperNetworks(
       platform ?? missingPlatform(`${metric.name} reads files. Give analyze {platform}.`),
       networks,
     );
     try {
       if (metric.kind !== 'group')
-        return await measureMedia(metric, { media, reference: others.at(0), prompt }, tools);
+        return await measureMedia(metric, { media, reference: others.at(0), prompt }, helpers);
       const vectorsOf = (all: Media[]): Promise<Float32Array[]> =>
-        mapSeries(all, (each) => metric.extractor.extract(posterOf(each), tools));
+        mapSeries(all, (each) => metric.extractor.extract(posterOf(each), helpers));
       return metric.measure(await vectorsOf(media), await vectorsOf(others));
     } finally {
-      await tools.release();
+      await helpers.release();
     }
   }
 }

@@ -41,14 +41,14 @@ export const brisque: DirectMetric = {
   kind: 'direct',
   unit: '',
   higherIsBetter: false,
-  async measure(image, tools) {
+  async measure(image, helpers) {
     checkExtent('BRISQUE', image, 16);
     const grey = greyOf(image);
     const features = [grey, halve(grey)].flatMap(scaleFeatures);
     if (!features.every(Number.isFinite) || grey.data.every((value) => value === grey.data[0])) {
       throw new InputError('BRISQUE is undefined for so flat an image. Use another metric.');
     }
-    const { ranges, weights, vectors } = await tools.parameters<Regression>('brisque.json');
+    const { ranges, weights, vectors } = await helpers.parameters<Regression>('brisque.json');
     const scaled = ranges.map(([low, high], k) => (2 * (features[k] - low)) / (high - low) - 1);
     const kernels = vectors.map((vector) =>
       Math.exp(-GAMMA * sum(vector.map((value, k) => (value - scaled[k]) ** 2))),

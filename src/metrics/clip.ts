@@ -4,7 +4,7 @@ import type { ModelFiles } from '../core/platform.ts';
 import { cosine, type Tensor } from '../core/tensor.ts';
 import { CLIP_NETWORK } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, type Normalisation } from '../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { loadTokenizer } from '../diffusion/tokenizer.ts';
 import { type PairMetric, type PromptMetric, remembering } from './metric.ts';
 
@@ -14,30 +14,34 @@ const CLIP_COLOURS: Normalisation = {
 };
 
 /** The bicubic centre crop of 224×224 that CLIP and DINO take. */
-export function centreTensor(image: RgbImage, colours: Normalisation, tools: Toolbox): Tensor {
+export function centreTensor(
+  image: RgbImage,
+  colours: Normalisation,
+  helpers: HelperNetworks,
+): Tensor {
   return imageTensor(
-    cover(image, { width: 224, height: 224 }, 'bicubic', tools.platform.kernels),
+    cover(image, { width: 224, height: 224 }, 'bicubic', helpers.platform.kernels),
     colours,
   );
 }
 
-export const clipFeatures = remembering('clip', (image, tools) =>
-  tools.run(CLIP_NETWORK, {
-    inputs: [centreTensor(image, CLIP_COLOURS, tools)],
+export const clipFeatures = remembering('clip', (image, helpers) =>
+  helpers.run(CLIP_NETWORK, {
+    inputs: [centreTensor(image, CLIP_COLOURS, helpers)],
     output: 'image_embeds',
   }),
 );
 
-async function textFeatures(prompt: string, tools: Toolbox): Promise<Float32Array> {
-  const { files } = await tools.open(CLIP_NETWORK);
+async function textFeatures(prompt: string, helpers: HelperNetworks): Promise<Float32Array> {
+  const { files } = await helpers.open(CLIP_NETWORK);
   // Only the vocabulary is read, so that padding is always the end token that CLIP pools at.
   const vocabulary: ModelFiles = {
     open: async (path) => (CLIP_NETWORK.files.includes(path) ? files.open(path) : undefined),
   };
   const ids = Float32Array.from(
-    (await tools.once('clip tokenizer', () => loadTokenizer(vocabulary, ''))).encode(prompt),
+    (await helpers.once('clip tokenizer', () => loadTokenizer(vocabulary, ''))).encode(prompt),
   );
-  return tools.run(CLIP_NETWORK, {
+  return helpers.run(CLIP_NETWORK, {
     path: 'onnx/text_model.onnx',
     inputs: (part) =>
       part.inputs.map(({ name }) => ({
@@ -62,8 +66,8 @@ export const clipScore: PromptMetric = {
   summary:
     'The raw cosine between the embeddings of image and prompt, by ViT-B/32. A long prompt is cut at 77 tokens.',
   kind: 'prompted',
-  measure: async (image, prompt, tools) =>
-    cosine(await clipFeatures.extract(image, tools), await textFeatures(prompt, tools)),
+  measure: async (image, prompt, helpers) =>
+    cosine(await clipFeatures.extract(image, helpers), await textFeatures(prompt, helpers)),
 };
 
 export const clipImageScore: PairMetric = {
@@ -72,6 +76,9 @@ export const clipImageScore: PairMetric = {
   title: 'CLIP score against the reference',
   summary: 'The raw cosine between the embeddings of image and reference image, by ViT-B/32.',
   kind: 'referenced',
-  measure: async (image, reference, tools) =>
-    cosine(await clipFeatures.extract(image, tools), await clipFeatures.extract(reference, tools)),
+  measure: async (image, reference, helpers) =>
+    cosine(
+      await clipFeatures.extract(image, helpers),
+      await clipFeatures.extract(reference, helpers),
+    ),
 };

@@ -10,7 +10,7 @@ import {
   TIMM_INCEPTION,
 } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, SIGNED } from '../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { FEATURES_AND_LOGITS } from '../diffusion/onnx/expose-features.ts';
 import { clipFeatures } from './clip.ts';
 import { frechetDistance, inceptionScore, kernelDistance } from './distributions.ts';
@@ -34,12 +34,12 @@ function tensorFlowInput(image: RgbImage): Tensor {
 /** Its vectors are the 2,048 pooled features, then the logits. */
 function inception(
   helper: Helper,
-  prepare: (image: RgbImage, tools: Toolbox) => Tensor,
+  prepare: (image: RgbImage, helpers: HelperNetworks) => Tensor,
 ): Extractor {
-  return remembering(helper.id, async (image, tools) => {
+  return remembering(helper.id, async (image, helpers) => {
     checkExtent('Inception', image, 1);
-    const vector = await tools.run(helper, {
-      inputs: [prepare(image, tools)],
+    const vector = await helpers.run(helper, {
+      inputs: [prepare(image, helpers)],
       output: FEATURES_AND_LOGITS,
     });
     if (vector.length >= POOLED + 1000 && vector.length <= POOLED + 1008) return vector;

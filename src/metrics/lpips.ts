@@ -11,9 +11,9 @@ import {
 } from './metric.ts';
 
 /** Vectors whose squared distance is LPIPS. */
-export const lpipsFeatures = remembering('lpips', (image, tools) => {
+export const lpipsFeatures = remembering('lpips', (image, helpers) => {
   checkExtent('LPIPS', image, 31);
-  return tools.run(LPIPS_NETWORK, { inputs: [imageTensor(image, SIGNED)] });
+  return helpers.run(LPIPS_NETWORK, { inputs: [imageTensor(image, SIGNED)] });
 });
 
 const ABOUT = {
@@ -29,11 +29,11 @@ export const lpips: PairMetric = {
   summary: "The distance between AlexNet's features, with the weights of version 0.1.",
   kind: 'compared',
   higherIsBetter: false,
-  async measure(image, reference, tools) {
+  async measure(image, reference, helpers) {
     checkSameSize(image, reference);
     const [a, b] = [
-      await lpipsFeatures.extract(image, tools),
-      await lpipsFeatures.extract(reference, tools),
+      await lpipsFeatures.extract(image, helpers),
+      await lpipsFeatures.extract(reference, helpers),
     ];
     let total = 0;
     for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
@@ -48,14 +48,14 @@ export const lpipsDiversity: RepeatMetric = {
   summary: 'The mean LPIPS over all pairs of pictures of one prompt, each from its own noise.',
   kind: 'repeat',
   higherIsBetter: true,
-  async measure(images, tools) {
+  async measure(images, helpers) {
     if (images.length < 2)
       throw new InputError('LPIPSDiversity needs at least two images. Give more.');
     // The sum over pairs is n·Σ‖f‖² − ‖Σf‖², so each image goes through the network once.
     let [squares, total]: [number, Float64Array?] = [0];
     for (const image of images) {
       checkSameSize(image, images[0]);
-      const features = await lpipsFeatures.extract({ ...image }, tools);
+      const features = await lpipsFeatures.extract({ ...image }, helpers);
       total ??= new Float64Array(features.length);
       for (let i = 0; i < total.length; i++) total[i] += features[i];
       squares += dot(features, features);

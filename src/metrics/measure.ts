@@ -2,7 +2,7 @@ import { InputError, quote } from '../core/errors.ts';
 import { framesOf, isClip, type Media, posterOf } from '../core/media.ts';
 import { mean } from '../core/numbers.ts';
 import { mapSeries } from '../core/queue.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import type { GroupMetric, Metric } from './metric.ts';
 
 export interface Subject {
@@ -15,23 +15,23 @@ export interface Subject {
 async function valueOf(
   metric: Exclude<Metric, GroupMetric>,
   { media, reference, prompt }: Subject,
-  tools: Toolbox,
+  helpers: HelperNetworks,
 ): Promise<number> {
   const [first] = media;
   if (metric.kind === 'video') {
-    if (isClip(first)) return metric.measure(first, tools);
+    if (isClip(first)) return metric.measure(first, helpers);
     throw new InputError(
       `${metric.name} measures clips, and this is one image. Use a video model or file.`,
     );
   }
-  if (metric.kind === 'repeat') return metric.measure(media.map(posterOf), tools);
+  if (metric.kind === 'repeat') return metric.measure(media.map(posterOf), helpers);
   const frames = framesOf(first);
   if (metric.kind === 'direct')
-    return mean(await mapSeries(frames, (frame) => metric.measure(frame, tools)));
+    return mean(await mapSeries(frames, (frame) => metric.measure(frame, helpers)));
   if (metric.kind === 'prompted') {
     if (prompt === undefined)
       throw new InputError(`${metric.name} compares an image with its prompt. Give the prompt.`);
-    return mean(await mapSeries(frames, (frame) => metric.measure(frame, prompt, tools)));
+    return mean(await mapSeries(frames, (frame) => metric.measure(frame, prompt, helpers)));
   }
   if (!reference) throw new InputError(`${metric.name} compares two images. Give a REFERENCE too.`);
   const others = framesOf(reference);
@@ -42,7 +42,7 @@ async function valueOf(
   }
   return mean(
     await mapSeries(frames, (frame, index) =>
-      metric.measure(frame, others[index % others.length], tools),
+      metric.measure(frame, others[index % others.length], helpers),
     ),
   );
 }
@@ -51,9 +51,9 @@ async function valueOf(
 export async function measureMedia(
   metric: Exclude<Metric, GroupMetric>,
   subject: Subject,
-  tools: Toolbox,
+  helpers: HelperNetworks,
 ): Promise<number> {
-  const value = await valueOf(metric, subject, tools);
+  const value = await valueOf(metric, subject, helpers);
   if (typeof value === 'number' && !Number.isNaN(value)) return value;
   throw new InputError(`${metric.name} gave ${quote(value)} for this picture. Use another metric.`);
 }

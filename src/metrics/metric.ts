@@ -4,7 +4,7 @@ import { LIMITS } from '../core/limits.ts';
 import type { Clip } from '../core/media.ts';
 import type { Method } from '../core/method.ts';
 import type { Helper } from '../diffusion/helpers/catalogue.ts';
-import type { Toolbox } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 
 interface Described extends Method {
   unit: string;
@@ -20,35 +20,35 @@ type Value = number | Promise<number>;
 /** Judges one image by itself. */
 export interface DirectMetric extends Described {
   kind: 'direct';
-  measure(image: RgbImage, tools: Toolbox): Value;
+  measure(image: RgbImage, helpers: HelperNetworks): Value;
 }
 
 /** "compared" takes the unmarked picture as its reference, and "referenced" the dataset's. */
 export interface PairMetric extends Described {
   kind: 'compared' | 'referenced';
-  measure(image: RgbImage, reference: RgbImage, tools: Toolbox): Value;
+  measure(image: RgbImage, reference: RgbImage, helpers: HelperNetworks): Value;
 }
 
 export interface PromptMetric extends Described {
   kind: 'prompted';
-  measure(image: RgbImage, prompt: string, tools: Toolbox): Value;
+  measure(image: RgbImage, prompt: string, helpers: HelperNetworks): Value;
 }
 
 /** Judges several pictures of one prompt. */
 export interface RepeatMetric extends Described {
   kind: 'repeat';
-  measure(images: readonly RgbImage[], tools: Toolbox): Value;
+  measure(images: readonly RgbImage[], helpers: HelperNetworks): Value;
 }
 
 export interface VideoMetric extends Described {
   kind: 'video';
-  measure(clip: Clip, tools: Toolbox): Value;
+  measure(clip: Clip, helpers: HelperNetworks): Value;
 }
 
 /** Turns an image into a vector. Metrics with the same extractor share its results. */
 export interface Extractor {
   name: string;
-  extract(image: RgbImage, tools: Toolbox): Promise<Float32Array>;
+  extract(image: RgbImage, helpers: HelperNetworks): Promise<Float32Array>;
 }
 
 /** Judges all the pictures of a run at once. */
@@ -88,13 +88,13 @@ export function checkExtent(name: string, { width, height }: RgbImage, shortest:
 
 /** An extractor that does not work twice on an image that is still in memory. */
 export function remembering(name: string, extract: Extractor['extract']): Extractor {
-  const known = new WeakMap<RgbImage, { tools: Toolbox; vector: Float32Array }>();
+  const known = new WeakMap<RgbImage, { helpers: HelperNetworks; vector: Float32Array }>();
   return {
     name,
-    async extract(image, tools) {
+    async extract(image, helpers) {
       const found = known.get(image);
-      const vector = found?.tools === tools ? found.vector : await extract(image, tools);
-      known.set(image, { tools, vector });
+      const vector = found?.helpers === helpers ? found.vector : await extract(image, helpers);
+      known.set(image, { helpers, vector });
       return vector;
     },
   };

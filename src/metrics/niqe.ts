@@ -37,7 +37,7 @@ export const niqe: DirectMetric = {
   kind: 'direct',
   unit: '',
   higherIsBetter: false,
-  async measure(image, tools) {
+  async measure(image, helpers) {
     checkExtent('NIQE', image, BLOCK);
     const [across, down] = [image.width, image.height].map((side) => Math.floor(side / BLOCK));
     const grey = cropPlane(greyOf(image), {
@@ -66,7 +66,7 @@ export const niqe: DirectMetric = {
         `NIQE needs two ${BLOCK}×${BLOCK} blocks that are not flat, but the image has ${whole.length}. Use a larger or more detailed one.`,
       );
     }
-    const pristine = await tools.parameters<{ mean: number[]; covariance: number[][] }>(
+    const pristine = await helpers.parameters<{ mean: number[]; covariance: number[][] }>(
       'niqe.json',
     );
     const centred = new Matrix(whole).center('column');

@@ -8,7 +8,7 @@ const LEAST_POWER = 0.1;
 const MOST_POWER = 6;
 const LEAST_FLATNESS = 0.15;
 /** Midway through sampling, a latent still holds much of the picture. */
-const LEAST_FLATNESS_MIDWAY = 0.025;
+const LEAST_FLATNESS_DURING_SAMPLING = 0.025;
 /** A picture of noise inverts to noise that lacks low frequencies, which is what Tree-Ring's zeros look for. */
 const LEAST_NEIGHBOUR_CORRELATION = -0.1;
 
@@ -42,7 +42,7 @@ function neighbourCorrelation(latent: Float32Array, [, height, width]: LatentSha
 export function latentWarning(
   latent: Float32Array,
   shape: LatentShape,
-  midway: boolean,
+  latentHook: boolean,
 ): string | undefined {
   const power = dot(latent, latent) / latent.length;
   const times = `${Number(power.toPrecision(2))} times the power that the test assumes`;
@@ -50,7 +50,9 @@ export function latentWarning(
     return `The recovered noise has only ${times}, as in a flat or faint picture, so the verdict cannot be trusted.`;
   if (power > MOST_POWER)
     return `The recovered noise has ${times}, as in a saturated or harshly patterned picture, so the verdict cannot be trusted.`;
-  if (spectralFlatness(latent, shape) < (midway ? LEAST_FLATNESS_MIDWAY : LEAST_FLATNESS))
+  if (
+    spectralFlatness(latent, shape) < (latentHook ? LEAST_FLATNESS_DURING_SAMPLING : LEAST_FLATNESS)
+  )
     return 'The recovered noise is far from the white noise that the test assumes, as in a flat, smooth or regular picture, so the verdict cannot be trusted.';
   if (neighbourCorrelation(latent, shape) < LEAST_NEIGHBOUR_CORRELATION)
     return 'The recovered noise has weaker low frequencies than the white noise that the test assumes, as in a very noisy picture, so the verdict cannot be trusted.';

@@ -11,7 +11,8 @@ import { type AnyWatermarkMethod, isPixelMethod, watermarkMethod } from './metho
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
 import { scoreOf } from './scores.ts';
-import type { KeyContext, Watermark, WatermarkMethod, Workshop } from './watermark.ts';
+import { createWithAliases } from './released-names.ts';
+import type { KeyContext, Watermark, WatermarkMethod, FitContext } from './watermark.ts';
 
 export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './fingerprint.ts';
 
@@ -115,12 +116,12 @@ function settingsOf({
 /** `spec` with the part that its method learns from the model. It is `spec` itself if there is nothing to learn. */
 export async function fitWatermark(
   spec: WatermarkSpec,
-  workshop: Workshop,
+  fitContext: FitContext,
   cache?: StageStore,
 ): Promise<WatermarkSpec> {
   const [method, settings] = settingsOf(spec);
   if (!method.fit || settings.fitted) return spec;
-  const { num_inference_steps, refinement_steps, decoder_steps } = workshop.inversion;
+  const { num_inference_steps, refinement_steps, decoder_steps } = fitContext.inversion;
   // The choice of score has no part in the fit, so one fit serves both protocols.
   const scoreDefaults = Object.keys(method.scoring?.published ?? {}).map(
     (name) => [name, resolveSettings(method, {}, '')[name]] as const,
@@ -130,8 +131,8 @@ export async function fitWatermark(
     1,
     method.name,
     { ...settings, ...Object.fromEntries(scoreDefaults) },
-    workshop.model.identity,
-    workshop.generation,
+    fitContext.model.identity,
+    fitContext.generation,
     num_inference_steps,
     refinement_steps,
     decoder_steps,
@@ -139,7 +140,7 @@ export async function fitWatermark(
   const stored = await cache?.get(key);
   const fitted: unknown = stored
     ? JSON.parse(new TextDecoder().decode(stored))
-    : await method.fit(settings, workshop);
+    : await method.fit(settings, fitContext);
   if (!stored) await cache?.put(key, new TextEncoder().encode(JSON.stringify(fitted)));
   return { ...spec, fitted };
 }
@@ -158,7 +159,7 @@ export async function createWatermark(
     );
   }
   const watermark = await withErrorContext(`watermark ${label}`, () =>
-    method.create(settings, context),
+    createWithAliases(method)(settings, context),
   );
   const score_name = scoreOf(spec).name;
   return {
@@ -170,7 +171,10 @@ export async function createWatermark(
       );
       return completeDetection(
         watermark.detect(latent, picture),
-        { score_name, warning: latentWarning(latent, context.shape, Boolean(watermark.midway)) },
+        {
+          score_name,
+          warning: latentWarning(latent, context.shape, Boolean(watermark.latentHook)),
+        },
         `${label} could not score this latent. Try its default parameters.`,
       );
     },

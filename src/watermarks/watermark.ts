@@ -7,8 +7,9 @@ import type { Random, SampleSeed } from '../core/random/random.ts';
 import type { LatentShape } from '../core/tensor.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { Networks } from '../diffusion/networks.ts';
-import type { Midway } from '../diffusion/sample.ts';
+import type { LatentHook } from '../diffusion/sample.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
+import { createWithAliases } from './released-names.ts';
 
 interface Findings {
   /** Continuous, and higher when marked. The default score ignores the latent's scale. */
@@ -65,6 +66,8 @@ export interface KeyDescription<T = Settings> {
 /** What a method may know of the picture. */
 export interface PictureContext {
   /** From the watermark's `describer`. */
+  embedding?: Float32Array;
+  /** @deprecated Use `embedding`. */
   meaning?: Float32Array;
 }
 
@@ -117,7 +120,9 @@ export interface Watermark {
   /** For a video method that can tell what was changed. */
   locate?(latent: Float32Array): Tampering;
   /** For a method that marks during sampling. Its detector gets the latent of that moment. */
-  midway?: Midway;
+  latentHook?: LatentHook;
+  /** @deprecated Use `latentHook`. */
+  midway?: LatentHook;
   /** For a method whose key depends on what the picture shows. */
   describer?: Describer;
 }
@@ -130,11 +135,13 @@ export interface KeyContext {
   /** Keeps what is slow to derive. */
   cache?: StageStore;
   /** Absent when a watermark is made for latents alone. */
-  setting?: Setting;
+  modelContext?: ModelContext;
+  /** @deprecated Use `modelContext`. */
+  setting?: ModelContext;
 }
 
-/** Where a watermark will be used. */
-export interface Setting {
+/** The model and the settings that a watermark will be used with. */
+export interface ModelContext {
   platform: Platform;
   model: Model;
   generation: GenerationSettings;
@@ -143,7 +150,8 @@ export interface Setting {
   helperPaths?: Readonly<Partial<Record<string, string>>>;
 }
 
-export interface Workshop extends Setting {
+/** What a method may use to fit its key to a model. */
+export interface FitContext extends ModelContext {
   networks: Networks;
   /** From 0 to 1. It may wait, or throw to cancel. */
   report(share: number): void | Promise<void>;
@@ -175,12 +183,12 @@ export interface WatermarkMethod<
   replacesNoise: boolean;
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
   /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
-  fit?(settings: z.output<S>, workshop: Workshop): Promise<unknown>;
+  fit?(settings: z.output<S>, fitContext: FitContext): Promise<unknown>;
 }
 
 /** Gives `create` the types of the parameters. */
 export function defineWatermark<S extends z.ZodObject>(
   method: WatermarkMethod<S>,
 ): WatermarkMethod<S> {
-  return method;
+  return { ...method, create: createWithAliases(method) };
 }

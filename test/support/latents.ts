@@ -26,7 +26,7 @@ export function create(config, shape = [4, 64, 64]) {
 export const at = (sample = 0) => ({ seed: { seed: 0, sample }, random: new Random(sample) });
 
 export const embed = (watermark, noise, sample = 0) =>
-  watermark.midway?.write(noise) ?? watermark.embed(noise, at(sample));
+  watermark.latentHook?.write(noise) ?? watermark.embed(noise, at(sample));
 
 export const everyMethod = [
   ...watermarks.all().map(({ name }) => ({ algorithm_name: name })),

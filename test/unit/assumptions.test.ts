@@ -26,7 +26,7 @@ describe('on the pocket model', () => {
     const clean = await encode(image);
     const start = await recover(clean);
     const midway = await recover(clean, { until: 0.7 });
-    return (await detectors()).map((each) => each.detect(each.midway ? midway : start));
+    return (await detectors()).map((each) => each.detect(each.latentHook ? midway : start));
   }
 
   const odd = oddPictures();

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { Toolbox } from '../../src/diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../../src/diffusion/helpers/toolbox.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { measureGroups } from '../../src/evaluation/groups.ts';
 import { mergeShards } from '../../src/evaluation/merge.ts';
@@ -26,7 +26,7 @@ const sources = Object.fromEntries(
   ]),
 );
 const platform = nodePlatform({ cache: temporaryFolder() });
-const tools = new Toolbox(platform, sources);
+const tools = new HelperNetworks(platform, sources);
 const [photo, clip] = [
   pattern(301, 200),
   { frames: [0, 3, 6].map((shift) => rolled(pattern(96, 64), shift)), fps: 8 },

@@ -6,7 +6,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { chunks } from '../../src/core/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
 import { readColumns } from '../../src/core/table.ts';
-import { Toolbox } from '../../src/diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../../src/diffusion/helpers/toolbox.ts';
 import {
   frechetDistance,
   inceptionScore,
@@ -48,7 +48,7 @@ test('unequal and tiny images get a reason', () => {
   expect(() => ssim.measure(pattern(10, 20), pattern(10, 20))).toThrow(/needs 11×11/);
 });
 
-const [tools, oracle] = [new Toolbox(nodePlatform()), fixture('quality')];
+const [tools, oracle] = [new HelperNetworks(nodePlatform()), fixture('quality')];
 const measure = (name, image, reference) =>
   measureMedia(metrics.get(name), { media: [image], reference }, tools);
 

@@ -94,7 +94,7 @@ describe('the published protocol', () => {
     expect(hashBytes(new Uint8Array(marked.buffer))).toBe(
       hashBytes(new Uint8Array(embed(before, normals(1)).buffer)),
     );
-    expect(after.midway?.identity).toBe(before.midway?.identity);
+    expect(after.latentHook?.identity).toBe(before.latentHook?.identity);
     expect(scoreOf(usual).published).toBe(false);
     // GaussMarker's score needs trained networks, and its results say what stands in for them.
     expect(scoreOf(spec).published).toBe(spec.algorithm_name !== 'GM');

@@ -33,7 +33,7 @@ async function withFeatures(part: Part): Promise<Part> {
 }
 
 /** The helper networks of metrics and attacks, each opened and loaded when it is first needed. */
-export class Toolbox {
+export class HelperNetworks {
   readonly platform: Platform;
   readonly #sources: Readonly<Partial<Record<string, string>>>;
   readonly #kept = new Map<string, Promise<unknown>>();

@@ -1,5 +1,6 @@
-import type { Studio } from '../../attacks/attack.ts';
+import type { AttackResources } from '../../attacks/attack.ts';
 import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
+import { withResourceAliases } from '../../attacks/released-names.ts';
 import { InputError } from '../../core/errors.ts';
 import { type Media, posterOf } from '../../core/media.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
@@ -15,7 +16,7 @@ import type { Scheme } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 
-type AttackModel = Awaited<ReturnType<Studio['stage']>>;
+type AttackModel = Awaited<ReturnType<AttackResources['model']>>;
 
 /** Applies attacks to pictures, and gives them the models and the pictures that they need. */
 export class AttackRunner {
@@ -34,13 +35,15 @@ export class AttackRunner {
 
   /** The image model of this name, or else the run's own. A video run uses the pocket model. */
   async #model(name?: string): Promise<AttackModel> {
-    const { experiment, tools } = this.#plan;
+    const { experiment, helpers } = this.#plan;
     const own = this.#generator;
-    if (name === undefined && own && mediaKindOf(own.setting.model) === 'image')
-      return { networks: own.networks, ...own.setting };
+    if (name === undefined && own && mediaKindOf(own.modelContext.model) === 'image')
+      return { networks: own.networks, ...own.modelContext };
     const wanted = name ?? (own ? DEFAULT_MODEL : experiment.model);
     if (!this.#otherModels.has(wanted)) {
-      const other = await tools.once(`model ${wanted}`, () => openModel(wanted, tools.platform));
+      const other = await helpers.once(`model ${wanted}`, () =>
+        openModel(wanted, helpers.platform),
+      );
       if (mediaKindOf(other) === 'video')
         throw new InputError(`${wanted} makes video. Name an image model.`);
       const { generation, detection } = complete(
@@ -48,30 +51,30 @@ export class AttackRunner {
         other,
       );
       const inversion = { ...detection, fit: experiment.detection.fit };
-      const networks = new Networks(other, await tools.platform.runtime(), generation);
+      const networks = new Networks(other, await helpers.platform.runtime(), generation);
       this.#otherModels.set(wanted, { networks, generation, inversion });
     }
     return this.#otherModels.get(wanted) as AttackModel;
   }
 
-  #resources(sample: Sample, target?: Scheme): Studio {
-    const { dataset, tools } = this.#plan;
-    return {
+  #resources(sample: Sample, target?: Scheme): AttackResources {
+    const { dataset, helpers } = this.#plan;
+    return withResourceAliases({
       otherPrompt: dataset.prompts[(sample.index + 1) % dataset.prompts.length],
-      tools,
+      helpers,
       tick: sample.tick,
-      stage: (name) => this.#model(name),
+      model: (name) => this.#model(name),
       unmarked: target && (async () => posterOf(await (await sample.unmarked()).media())),
       pattern:
         target && ((count, paired) => this.#patterns.patternFor(target, sample, count, paired)),
-    };
+    });
   }
 
   /** All that an attack can learn from its resources. */
-  #identityOf({ otherPrompt }: Studio, sample: Sample, target?: Scheme): unknown {
+  #identityOf({ otherPrompt }: AttackResources, sample: Sample, target?: Scheme): unknown {
     const { generation, detection: inversion, model } = this.#plan.experiment;
     return [
-      [this.#generator?.setting.model.identity ?? model, generation],
+      [this.#generator?.modelContext.model.identity ?? model, generation],
       inversion.num_inference_steps,
       inversion.refinement_steps,
       otherPrompt,
@@ -91,24 +94,24 @@ export class AttackRunner {
     scheme?: Scheme,
   ): Picture {
     if (chain.length === 0) return picture;
-    const costly = someStep(chain, 'costly');
+    const storesOutput = someStep(chain, 'storesOutput');
     const target = someStep(chain, 'learns') ? scheme : undefined;
-    const studio = this.#resources(sample, target);
+    const resources = this.#resources(sample, target);
     const plainKey = stageKey('attack', [
       picture.key,
       chainIdentity(chain),
       tool,
       sample.seed,
-      costly && this.#identityOf(studio, sample, target),
+      storesOutput && this.#identityOf(resources, sample, target),
     ]);
-    const key = costly ? this.#cache.onDevice(plainKey) : plainKey;
-    const { platform } = this.#plan.tools;
+    const key = storesOutput ? this.#cache.onDevice(plainKey) : plainKey;
+    const { platform } = this.#plan.helpers;
     const make = (): Promise<Media> =>
       this.#cache.stopwatch.time('attacks', async () =>
-        applyChain(await picture.media(), chain, sample.seed, { ...platform, studio }),
+        applyChain(await picture.media(), chain, sample.seed, { ...platform, resources }),
       );
     const recall = async (): Promise<Media> => (await this.#cache.picture(key, make)).media();
-    return lazyPicture(key, costly ? recall : make);
+    return lazyPicture(key, storesOutput ? recall : make);
   }
 
   async release(): Promise<void> {

@@ -158,7 +158,7 @@ async function recordOf(
     detection: { ...detection, ...(tool && { attack_tool: tool }) },
   };
   if (applied !== condition) record.untouched = true;
-  if (someStep(chain, 'costly')) record.picture = attacked.key;
+  if (someStep(chain, 'storesOutput')) record.picture = attacked.key;
   if (!marked || someStep(chain, 'forges')) return record;
   if (scheme.identification) {
     record.detection.identified = scheme.identification.isRight(found, sample.seed);

@@ -12,14 +12,14 @@ import { decodeLatent, encodeFrames, invertFrames } from '../../diffusion/media.
 import type { Networks } from '../../diffusion/networks.ts';
 import { sample, type SampleRequest, samplingPasses } from '../../diffusion/sample.ts';
 import type { InversionSettings } from '../../diffusion/settings.ts';
-import type { Describer, Setting } from '../../watermarks/watermark.ts';
+import type { Describer, ModelContext } from '../../watermarks/watermark.ts';
 import { noWork, type Work } from '../records.ts';
 import type { Picture } from './picture.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 
 export interface GenerateRequest extends Pick<
   SampleRequest,
-  'prompt' | 'tick' | 'midway' | 'preview'
+  'prompt' | 'tick' | 'latentHook' | 'preview'
 > {
   seed: SampleSeed;
   /** Default: the unmarked noise of `seed`. */
@@ -35,13 +35,13 @@ export function required(generator: Generator | undefined): Generator {
 /** A diffusion model with its settings. It samples, inverts, encodes and decodes, and stores what it makes. */
 export class Generator {
   readonly networks: Networks;
-  readonly setting: Setting;
+  readonly modelContext: ModelContext;
   readonly cache: StageCache;
   #work = noWork();
 
-  constructor(networks: Networks, setting: Setting, cache: StageCache) {
+  constructor(networks: Networks, modelContext: ModelContext, cache: StageCache) {
     this.networks = networks;
-    this.setting = setting;
+    this.modelContext = modelContext;
     this.cache = cache;
   }
 
@@ -63,8 +63,8 @@ export class Generator {
     noise = this.noiseFor(seed),
     ...request
   }: GenerateRequest): Promise<Picture> {
-    const { model, generation: settings } = this.setting;
-    const { prompt, midway, tick } = request;
+    const { model, generation: settings } = this.modelContext;
+    const { prompt, latentHook, tick } = request;
     const key = this.cache.onDevice(
       stageKey('generate', [
         model.identity,
@@ -72,8 +72,8 @@ export class Generator {
         prompt,
         settings,
         seed,
-        midway?.identity,
-        midway?.share,
+        latentHook?.identity,
+        latentHook?.share,
       ]),
     );
     const stored = await this.cache.findPicture(key);
@@ -89,12 +89,12 @@ export class Generator {
   }
 
   decode(latent: Float32Array): Promise<Media> {
-    return decodeLatent(this.networks, latent, this.setting.generation.fps);
+    return decodeLatent(this.networks, latent, this.modelContext.generation.fps);
   }
 
   /** The latent of each frame. */
   encode(media: Media, tick?: Tick): Promise<Float32Array[]> {
-    const { platform, inversion } = this.setting;
+    const { platform, inversion } = this.modelContext;
     if (isClip(media) && this.networks.size.num_frames === undefined)
       throw new InputError(
         'this is a clip, but the watermark marks single images. Save one frame, or choose a video watermark.',
@@ -103,7 +103,7 @@ export class Generator {
   }
 
   get #fit(): Fit {
-    return this.setting.inversion.fit ?? 'crop';
+    return this.modelContext.inversion.fit ?? 'crop';
   }
 
   /** Keys leave the default out, so that stages stored without a choice of fit are still found. */
@@ -117,7 +117,7 @@ export class Generator {
   }
 
   #inversion(until: number): InversionSettings & Extent {
-    const { num_inference_steps, refinement_steps, decoder_steps } = this.setting.inversion;
+    const { num_inference_steps, refinement_steps, decoder_steps } = this.modelContext.inversion;
     return { num_inference_steps, refinement_steps, decoder_steps, until, fit: this.#unusualFit };
   }
 
@@ -164,7 +164,7 @@ export class Generator {
 
   /** What a picture shows, as `describer` sees it at the model's size. */
   describe(describer: Describer, picture: Picture): Promise<Float32Array> {
-    const { platform } = this.setting;
+    const { platform } = this.modelContext;
     const inputs = [describer.identity, picture.key, ...(this.#unusualFit ? [this.#fit] : [])];
     return this.cache.vector(this.cache.onDevice(stageKey('describe', inputs)), async () => {
       const image = posterOf(await picture.media());

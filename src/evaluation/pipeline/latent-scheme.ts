@@ -8,7 +8,7 @@ import type {
   EmbedContext,
   PictureContext,
   Watermark,
-  Workshop,
+  FitContext,
 } from '../../watermarks/watermark.ts';
 import { type Experiment, scoredSpec } from '../experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
@@ -55,15 +55,15 @@ export class LatentScheme implements Scheme {
     planned: Watermark,
     generator: Generator,
     detection: Experiment['detection'],
-    report: Workshop['report'],
+    report: FitContext['report'],
   ): Promise<LatentScheme> {
-    const { networks, setting, cache } = generator;
+    const { networks, modelContext, cache } = generator;
     const fits: StageStore = {
       get: (key) => cache.get(cache.onDevice(key)),
       put: (key, bytes) => cache.put(cache.onDevice(key), bytes),
     };
-    const spec = await fitWatermark(given, { ...setting, networks, report }, fits);
-    const context = { shape: networks.latentShape, frames: networks.size.num_frames, setting };
+    const spec = await fitWatermark(given, { ...modelContext, networks, report }, fits);
+    const context = { shape: networks.latentShape, frames: networks.size.num_frames, modelContext };
     const watermark =
       spec === given ? planned : await createWatermark(scoredSpec(spec, detection), context);
     return new LatentScheme(spec, watermark, generator);
@@ -71,12 +71,14 @@ export class LatentScheme implements Scheme {
 
   /** The share of sampling that comes before the mark, which is as far as inversion has to go. */
   get until(): number {
-    return this.watermark.midway?.share ?? 0;
+    return this.watermark.latentHook?.share ?? 0;
   }
 
   async #contextOf(picture: () => Picture | Promise<Picture>): Promise<PictureContext> {
     const { describer } = this.watermark;
-    return describer ? { meaning: await this.generator.describe(describer, await picture()) } : {};
+    return describer
+      ? { embedding: await this.generator.describe(describer, await picture()) }
+      : {};
   }
 
   #inversionsOf(context: DetectionContext): Inversions {
@@ -89,14 +91,21 @@ export class LatentScheme implements Scheme {
   /** {@link mark}, with what went into the picture. `hooks` watch the sampling. */
   async draw(
     sample: Sample,
-    hooks: Pick<GenerateRequest, 'preview' | 'midway'> = {},
+    hooks: Pick<GenerateRequest, 'preview' | 'latentHook'> = {},
   ): Promise<MarkedDrawing> {
     const { prompt, seed, tick } = sample;
     const random = randomFor(seed, 'embed');
     const context = { seed, random, ...(await this.#contextOf(sample.unmarked)) };
     const noise = this.watermark.embed(this.generator.noiseFor(seed), context);
-    const { midway } = this.watermark;
-    const picture = await this.generator.generate({ prompt, seed, tick, noise, midway, ...hooks });
+    const { latentHook } = this.watermark;
+    const picture = await this.generator.generate({
+      prompt,
+      seed,
+      tick,
+      noise,
+      latentHook,
+      ...hooks,
+    });
     return { picture, noise, context };
   }
 

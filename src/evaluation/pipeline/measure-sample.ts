@@ -19,7 +19,7 @@ export async function measureSample(
   sample: Sample,
   marked: Picture[],
 ): Promise<QualityRecord[]> {
-  const { experiment, edits, tools } = plan;
+  const { experiment, edits, helpers } = plan;
   const { unmarked_source, reference_source, repeats } = experiment.quality;
   const chosen = experiment.metrics.map((name) => metrics.get(name));
   const extra = chosen.some(({ kind }) => kind === 'repeat') ? repeats - 1 : 0;
@@ -43,7 +43,7 @@ export async function measureSample(
       posterOf(await unmarked[0].media()),
       { width, height },
       'bicubic',
-      tools.platform.kernels,
+      helpers.platform.kernels,
     ),
   );
   const own = (): Promise<Picture> => Promise.resolve(unmarked[0]);

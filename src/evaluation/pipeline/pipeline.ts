@@ -41,7 +41,7 @@ export interface Pipeline {
   /** What has been computed since this was last called. */
   takeEffort(): Effort;
   /** Frees the networks of watermarks, attacks and metrics, and leaves those of the model. */
-  releaseTools(): Promise<void>;
+  releaseHelpers(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -51,7 +51,7 @@ export async function openPipeline(
   store: StageStore,
   options: PipelineOptions = {},
 ): Promise<Pipeline> {
-  const { experiment, dataset, pictures, tools } = plan;
+  const { experiment, dataset, pictures, helpers } = plan;
   const { generation, detection, seed } = experiment;
   const model = modelOf(plan);
   const runtime = await platform.runtime();
@@ -86,8 +86,8 @@ export async function openPipeline(
   if (networks) networks.expectedPrompts = dataset.prompts;
   const attacks = new AttackRunner(plan, source, cache, generator);
 
-  async function releaseTools(): Promise<void> {
-    for (const part of [...schemes, attacks, tools]) await part.release?.();
+  async function releaseHelpers(): Promise<void> {
+    for (const part of [...schemes, attacks, helpers]) await part.release?.();
   }
 
   return {
@@ -105,14 +105,14 @@ export async function openPipeline(
     source,
     schemes,
     attacks,
-    quality: new QualityEvaluator(cache, tools),
+    quality: new QualityEvaluator(cache, helpers),
     takeEffort: () => ({
       work: generator?.takeWork() ?? noWork(),
       stage_seconds: cache.stopwatch.take(),
     }),
-    releaseTools,
+    releaseHelpers,
     async close() {
-      await releaseTools();
+      await releaseHelpers();
       await networks?.release();
     },
   };

@@ -18,7 +18,7 @@ export class PromptSource implements Source {
   readonly #generator?: Generator;
 
   constructor(dataset: Dataset, seed: number, generator?: Generator) {
-    const { model, generation } = generator?.setting ?? {};
+    const { model, generation } = generator?.modelContext ?? {};
     this.#identity = [[model?.identity, generation], seed, hashOf(dataset.prompts)];
     this.#dataset = dataset;
     this.#seed = seed;
@@ -34,7 +34,7 @@ export class PromptSource implements Source {
 
   async #photo(index: number, bytes: Promise<Uint8Array>): Promise<Picture> {
     const file = await bytes;
-    const { codecs } = required(this.#generator).setting.platform;
+    const { codecs } = required(this.#generator).modelContext.platform;
     return lazyPicture(hashBytes(file), () =>
       withErrorContext(`reference image ${index + 1}`, () => codecs.decode(file)),
     );

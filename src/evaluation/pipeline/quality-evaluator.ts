@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { OpenedHelper } from '../../diffusion/helpers/open-helper.ts';
-import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
@@ -24,15 +24,15 @@ export interface Sides {
 
 export class QualityEvaluator {
   readonly #cache: StageCache;
-  readonly #tools: Toolbox;
+  readonly #helpers: HelperNetworks;
 
-  constructor(cache: StageCache, tools: Toolbox) {
+  constructor(cache: StageCache, helpers: HelperNetworks) {
     this.#cache = cache;
-    this.#tools = tools;
+    this.#helpers = helpers;
   }
 
   async #networkOf({ needs }: Metric): Promise<OpenedHelper | undefined> {
-    return needs && this.#tools.open(needs);
+    return needs && this.#helpers.open(needs);
   }
 
   #keyFor({ needs }: Metric, key: string): string {
@@ -61,7 +61,7 @@ export class QualityEvaluator {
           reference: await reference?.media(),
           prompt,
         },
-        this.#tools,
+        this.#helpers,
       ),
     );
   }
@@ -79,7 +79,7 @@ export class QualityEvaluator {
       ]),
     );
     await this.#cache.vector(key, async () =>
-      extractor.extract(posterOf(await picture.media()), this.#tools),
+      extractor.extract(posterOf(await picture.media()), this.#helpers),
     );
     return key;
   }

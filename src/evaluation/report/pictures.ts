@@ -19,7 +19,7 @@ export async function attackedPicture(
     await store.get(stored ?? key),
     conditionsOf(experiment).find(([label]) => label === attack),
   ];
-  if (!bytes || !chain || (!stored && someStep(chain, 'costly'))) return undefined;
+  if (!bytes || !chain || (!stored && someStep(chain, 'storesOutput'))) return undefined;
   return applyChain(
     await unpackMedia(bytes, platform.codecs),
     stored ? [] : chain,

@@ -58,7 +58,7 @@ export async function markFile(
   session: WatermarkSession,
   onProgress: OnProgress,
 ): Promise<MarkedFile> {
-  const { platform } = session.pipeline.plan.tools;
+  const { platform } = session.pipeline.plan.helpers;
   let saved!: Pick<MarkedFile, 'content' | 'thumbnail'>;
   const save = async (marked: RgbImage): Promise<Uint8Array> => {
     const { codecs } = platform;

@@ -98,7 +98,7 @@ export class InferenceWorker {
     const experiment = parseExperiment(given);
     const loaded = this.#networks?.model;
     const model = loaded?.name === experiment.model ? loaded : undefined;
-    await this.#session?.pipeline.releaseTools();
+    await this.#session?.pipeline.releaseHelpers();
     const [plan] = await Promise.all([
       planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
       this.#platform.runtime(),

@@ -63,16 +63,16 @@ export class Inspector {
 
   async generate(report: Report): Promise<Inspection> {
     const { watermark, generator } = this.#scheme;
-    const { model, generation } = generator.setting;
+    const { model, generation } = generator.modelContext;
     const [count, frames] = [generation.num_inference_steps, [] as Inspection['frames']];
     const total = samplingPasses(model, generation) * (watermark.describer ? 2 : 1);
     let marked: Float32Array | undefined;
-    const midway = watermark.midway && {
-      ...watermark.midway,
-      write: (latent: Float32Array) => (marked = watermark.midway?.write(latent) ?? latent),
+    const latentHook = watermark.latentHook && {
+      ...watermark.latentHook,
+      write: (latent: Float32Array) => (marked = watermark.latentHook?.write(latent) ?? latent),
     };
     const made = await this.#scheme.draw(this.#pipeline.source.sample(0, tickFor(total, report)), {
-      midway,
+      latentHook,
       preview: async (clean, latent, index) => {
         if ((count - 1 - index) % Math.ceil(count / MOST_FRAMES) !== 0) return;
         const expected = fromPlanes(
@@ -90,9 +90,9 @@ export class Inspector {
     const { noise, context, picture } = (this.#made = { ...made, noise: marked ?? made.noise });
     return {
       key: watermark.show?.(undefined, context) ?? [],
-      noise: this.#panel(midway ? 'Marked latent' : 'Marked noise', noise),
+      noise: this.#panel(latentHook ? 'Marked latent' : 'Marked noise', noise),
       embedded: watermark.show?.(noise, context) ?? [],
-      markedAt: midway && stepAt(midway.share, count) + 1,
+      markedAt: latentHook && stepAt(latentHook.share, count) + 1,
       frames,
       picture: await this.#blob(posterOf(await picture.media())),
     };
@@ -106,11 +106,14 @@ export class Inspector {
     const sample = source.sample(0, () => report(0));
     const suspect = attacks.attack(picture, { chain: parseChain(chain) }, sample);
     const image = posterOf(await suspect.media());
-    const tick = tickFor(inversionPasses({ ...generator.setting.inversion, until }), report);
+    const tick = tickFor(inversionPasses({ ...generator.modelContext.inversion, until }), report);
     const [reading] = await this.#scheme.read([suspect], { tick });
     return {
       picture: await this.#blob(image),
-      noise: this.#panel(watermark.midway ? 'Recovered latent' : 'Recovered noise', reading.latent),
+      noise: this.#panel(
+        watermark.latentHook ? 'Recovered latent' : 'Recovered noise',
+        reading.latent,
+      ),
       recovered: watermark.show?.(reading.latent, { ...context, ...reading.context }) ?? [],
       correlation: cosine(reading.latent, noise),
       detection: reading.detection,

@@ -5,7 +5,7 @@ import { mapSeries } from '../../core/queue.ts';
 import { cosine } from '../../core/tensor.ts';
 import { CLIP_NETWORK, DINO, LPIPS_NETWORK } from '../../diffusion/helpers/catalogue.ts';
 import type { Normalisation } from '../../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';
 import { centreTensor, clipFeatures } from '../clip.ts';
 import { lpipsFeatures } from '../lpips.ts';
 import type { Extractor, VideoMetric } from '../metric.ts';
@@ -15,21 +15,21 @@ const IMAGENET: Normalisation = { mean: [0.485, 0.456, 0.406], deviation: [0.229
 
 /** The mean cosine of each frame with the one before it and with the first. */
 function consistency(extract: Extractor['extract']): VideoMetric['measure'] {
-  return async (clip, tools) => {
+  return async (clip, helpers) => {
     checkFrames(clip, 2);
-    const first = await extract(clip.frames[0], tools);
+    const first = await extract(clip.frames[0], helpers);
     let previous = first;
     const values = await mapSeries(clip.frames.slice(1), async (frame) => {
-      const [before, now] = [previous, (previous = await extract(frame, tools))];
+      const [before, now] = [previous, (previous = await extract(frame, helpers))];
       return (Math.max(0, cosine(now, before)) + Math.max(0, cosine(now, first))) / 2;
     });
     return mean(values);
   };
 }
 
-async function classToken(frame: RgbImage, tools: Toolbox): Promise<Float32Array> {
-  const states = await tools.run(DINO, {
-    inputs: [centreTensor(frame, IMAGENET, tools)],
+async function classToken(frame: RgbImage, helpers: HelperNetworks): Promise<Float32Array> {
+  const states = await helpers.run(DINO, {
+    inputs: [centreTensor(frame, IMAGENET, helpers)],
     output: 'last_hidden_state',
   });
   // 14×14 patches follow the class token.
@@ -38,12 +38,17 @@ async function classToken(frame: RgbImage, tools: Toolbox): Promise<Float32Array
 
 const lpipsAt =
   (side: number, keep: number): Extractor['extract'] =>
-  (frame, tools) => {
+  (frame, helpers) => {
     const whole = Math.round(side / keep);
-    const scaled = cover(frame, { width: whole, height: whole }, 'bicubic', tools.platform.kernels);
+    const scaled = cover(
+      frame,
+      { width: whole, height: whole },
+      'bicubic',
+      helpers.platform.kernels,
+    );
     return lpipsFeatures.extract(
       crop(scaled, { x: (whole - side) >> 1, y: (whole - side) >> 1, width: side, height: side }),
-      tools,
+      helpers,
     );
   };
 

@@ -4,14 +4,14 @@ import { resize } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { MUSIQ } from '../../diffusion/helpers/catalogue.ts';
 import { imageTensor, SIGNED } from '../../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';
 import type { VideoMetric } from '../metric.ts';
 import { niqe } from '../niqe.ts';
 import { VBENCH } from './frames.ts';
 
-async function musiq(frame: RgbImage, tools: Toolbox): Promise<number> {
-  const small = resize(frame, { width: 224, height: 224 }, 'bilinear', tools.platform.kernels);
-  return (await tools.run(MUSIQ, { inputs: [imageTensor(small, SIGNED)] }))[0] / 100;
+async function musiq(frame: RgbImage, helpers: HelperNetworks): Promise<number> {
+  const small = resize(frame, { width: 224, height: 224 }, 'bilinear', helpers.platform.kernels);
+  return (await helpers.run(MUSIQ, { inputs: [imageTensor(small, SIGNED)] }))[0] / 100;
 }
 
 export const imagingMetrics: VideoMetric[] = [
@@ -21,8 +21,8 @@ export const imagingMetrics: VideoMetric[] = [
     title: 'Imaging quality',
     summary: "The mean of MUSIQ's scores of the frames at 224×224, over 100.",
     needs: MUSIQ,
-    measure: async ({ frames }, tools) =>
-      mean(await mapSeries(frames, (frame) => musiq(frame, tools))),
+    measure: async ({ frames }, helpers) =>
+      mean(await mapSeries(frames, (frame) => musiq(frame, helpers))),
   },
   {
     ...VBENCH,
@@ -31,7 +31,7 @@ export const imagingMetrics: VideoMetric[] = [
     summary: 'The mean NIQE of the frames.',
     citation: niqe.citation,
     higherIsBetter: false,
-    measure: async ({ frames }, tools) =>
-      mean(await mapSeries(frames, (frame) => niqe.measure(frame, tools))),
+    measure: async ({ frames }, helpers) =>
+      mean(await mapSeries(frames, (frame) => niqe.measure(frame, helpers))),
   },
 ];

@@ -8,15 +8,19 @@ import { mapSeries } from '../../core/queue.ts';
 import { concatenate, type Tensor } from '../../core/tensor.ts';
 import { RAFT, RIFE } from '../../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../../diffusion/helpers/tensors.ts';
-import type { Toolbox } from '../../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';
 import type { Part } from '../../diffusion/part.ts';
 import { checkExtent, type VideoMetric } from '../metric.ts';
 import { confirmedLengths, follow, opticalFlow } from './flow.ts';
 import { checkFrames, VBENCH } from './frames.ts';
 
-type Between = (before: RgbImage, after: RgbImage, tools: Toolbox) => Promise<ArrayLike<number>>;
+type Between = (
+  before: RgbImage,
+  after: RgbImage,
+  helpers: HelperNetworks,
+) => Promise<ArrayLike<number>>;
 /** The length of each pixel's movement, in pixels of the frames. */
-type Lengths = (from: RgbImage, to: RgbImage, tools: Toolbox) => Promise<Float64Array>;
+type Lengths = (from: RgbImage, to: RgbImage, helpers: HelperNetworks) => Promise<Float64Array>;
 
 /** Three planes from 0 to 1. */
 const betweenByFlow: Between = async (before, after) => {
@@ -32,7 +36,7 @@ const betweenByFlow: Between = async (before, after) => {
   );
 };
 
-const betweenByRife: Between = (before, after, tools) => {
+const betweenByRife: Between = (before, after, helpers) => {
   const data = concatenate([before, after].map((frame) => imageTensor(frame, UNIT).data));
   const inputs = (part: Part): Tensor[] =>
     part.inputs.map(({ dimensions }) =>
@@ -40,12 +44,12 @@ const betweenByRife: Between = (before, after, tools) => {
         ? { shape: [1, 6, before.height, before.width], data }
         : { shape: dimensions.map(() => 1), data: Float32Array.of(0.5) },
     );
-  return tools.run(RIFE, { inputs });
+  return helpers.run(RIFE, { inputs });
 };
 
 /** One less the mean error with which each odd frame is predicted from its neighbours. */
 function smoothness(between: Between, multiple: number): VideoMetric['measure'] {
-  return async (clip, tools) => {
+  return async (clip, helpers) => {
     checkFrames(clip, 3);
     checkExtent('Motion smoothness', clip.frames[0], 32);
     const [width, height] = [clip.frames[0].width, clip.frames[0].height].map(
@@ -54,7 +58,7 @@ function smoothness(between: Between, multiple: number): VideoMetric['measure'] 
     const frameAt = (index: number): RgbImage =>
       crop(clip.frames[index], { x: 0, y: 0, width, height });
     const errors = await mapSeries(range((clip.frames.length - 1) >> 1), async (pair) => {
-      const guess = await between(frameAt(2 * pair), frameAt(2 * pair + 2), tools);
+      const guess = await between(frameAt(2 * pair), frameAt(2 * pair + 2), helpers);
       return mean(
         imageTensor(frameAt(2 * pair + 1), UNIT).data.map((value, i) =>
           Math.abs(value - clamp(guess[i], 0, 1)),
@@ -67,16 +71,16 @@ function smoothness(between: Between, multiple: number): VideoMetric['measure'] 
 
 const lengthsByFlow: Lengths = async (from, to) => confirmedLengths(planeOf(from), planeOf(to));
 
-export const lengthsByRaft: Lengths = async (from, to, tools) => {
+export const lengthsByRaft: Lengths = async (from, to, helpers) => {
   const [size, levels] = [
     { width: 480, height: 360 },
     { ...UNIT, deviation: [1 / 255, 1 / 255, 1 / 255] },
   ];
   const inputs = [from, to].map((frame) =>
-    imageTensor(resize(frame, size, 'bilinear', tools.platform.kernels), levels),
+    imageTensor(resize(frame, size, 'bilinear', helpers.platform.kernels), levels),
   );
   // The flow at an eighth of the size comes first.
-  const flow = await tools.run(RAFT, {
+  const flow = await helpers.run(RAFT, {
     inputs,
     output: ({ outputs }) => outputs[outputs.length - 1].name,
   });
@@ -89,14 +93,18 @@ export const lengthsByRaft: Lengths = async (from, to, tools) => {
 };
 
 /** At about 8 frames a second, the mean of the longest 5% of movements, in 256ths of the shorter side. */
-export async function movements(clip: Clip, lengthsOf: Lengths, tools: Toolbox): Promise<number[]> {
+export async function movements(
+  clip: Clip,
+  lengthsOf: Lengths,
+  helpers: HelperNetworks,
+): Promise<number[]> {
   const frames = clip.frames.filter(
     (_, index) => index % Math.max(1, roundHalfEven(clip.fps / 8)) === 0,
   );
   checkFrames({ ...clip, frames }, 2);
   checkExtent('Optical flow', frames[0], 16);
   return mapSeries(frames.slice(1), async (frame, index) => {
-    const lengths = (await lengthsOf(frames[index], frame, tools)).sort();
+    const lengths = (await lengthsOf(frames[index], frame, helpers)).sort();
     return (
       (256 * mean(lengths.subarray(-Math.floor(0.05 * lengths.length)))) /
       Math.min(frame.width, frame.height)
@@ -105,8 +113,8 @@ export async function movements(clip: Clip, lengthsOf: Lengths, tools: Toolbox):
 }
 
 function dynamicDegree(lengthsOf: Lengths): VideoMetric['measure'] {
-  return async (clip, tools) => {
-    const moves = await movements(clip, lengthsOf, tools);
+  return async (clip, helpers) => {
+    const moves = await movements(clip, lengthsOf, helpers);
     return Number(
       moves.filter((move) => move > 6).length >= Math.max(1, roundHalfEven((moves.length + 1) / 4)),
     );
@@ -150,6 +158,6 @@ export const motionMetrics: VideoMetric[] = [
     title: 'Amount of motion, offline',
     summary:
       'The mean movement that DynamicDegree-Flow compares with 6. It tells slow clips apart.',
-    measure: async (clip, tools) => mean(await movements(clip, lengthsByFlow, tools)),
+    measure: async (clip, helpers) => mean(await movements(clip, lengthsByFlow, helpers)),
   },
 ];

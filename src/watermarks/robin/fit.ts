@@ -7,7 +7,7 @@ import { Workspace } from '../../diffusion/loop.ts';
 import { readText } from '../../diffusion/model-files.ts';
 import { sample } from '../../diffusion/sample.ts';
 import { importedSpectra } from '../key-tensors.ts';
-import type { Workshop } from '../watermark.ts';
+import type { FitContext } from '../watermark.ts';
 import { hidingPrompt } from './hiding-prompt.ts';
 import { PatternBand } from './pattern.ts';
 import { calibrationScope, type Fitted, type RobinSettings, shareOf } from './settings.ts';
@@ -25,12 +25,12 @@ async function makeLoss(
   settings: RobinSettings,
   patterns: PatternBand,
   cleans: Float32Array[],
-  workshop: Workshop,
+  fitContext: FitContext,
 ): Promise<Loss> {
-  const { networks, model } = workshop;
+  const { networks, model } = fitContext;
   const [[empty], hiding] = [
     await networks.encodePrompts(['']),
-    await hidingPrompt(settings, workshop),
+    await hidingPrompt(settings, fitContext),
   ];
   const shares = hiding
     ? [1 - settings.optimized_guidance_scale, settings.optimized_guidance_scale]
@@ -98,8 +98,8 @@ async function optimise(
 }
 
 /** Optimises the pattern with forward passes alone, then scores unmarked pictures with it. */
-export async function fitRobin(settings: RobinSettings, workshop: Workshop): Promise<Fitted> {
-  const { networks, generation, inversion, platform } = workshop;
+export async function fitRobin(settings: RobinSettings, fitContext: FitContext): Promise<Fitted> {
+  const { networks, generation, inversion, platform } = fitContext;
   const [patterns, count] = [
     new PatternBand(settings, networks.latentShape),
     settings.calibration_pictures,
@@ -108,7 +108,7 @@ export async function fitRobin(settings: RobinSettings, workshop: Workshop): Pro
   const steps = imported ? 0 : settings.optimisation_steps;
   let finished = 0;
   const advance = async (amount: number): Promise<void> =>
-    workshop.report((finished += amount) / (4 * count + steps));
+    fitContext.report((finished += amount) / (4 * count + steps));
   const tick = (): Promise<void> => advance(0);
 
   const prompts = (await readText(platform.bundled(DEFAULT_MODEL), 'prompts.txt'))
@@ -135,7 +135,7 @@ export async function fitRobin(settings: RobinSettings, workshop: Workshop): Pro
     await advance(4);
   }
 
-  const loss = await makeLoss(settings, patterns, cleans, workshop);
+  const loss = await makeLoss(settings, patterns, cleans, fitContext);
   const pattern = await optimise(patterns, loss, steps, () => advance(1));
   const losses: number[] = [];
   for (const each of steps > 0 ? [patterns.start, pattern] : []) {
@@ -151,7 +151,7 @@ export async function fitRobin(settings: RobinSettings, workshop: Workshop): Pro
     pattern,
     loss: losses,
     calibration: {
-      applies_to: calibrationScope(settings, workshop),
+      applies_to: calibrationScope(settings, fitContext),
       pictures: count,
       mean: centre,
       deviation,

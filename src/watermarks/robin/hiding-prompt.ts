@@ -5,16 +5,16 @@ import { readText } from '../../diffusion/model-files.ts';
 import { fixedSize } from '../../diffusion/part.ts';
 import { inputOf } from '../../diffusion/model.ts';
 import { importedValues } from '../key-tensors.ts';
-import type { Setting } from '../watermark.ts';
+import type { ModelContext } from '../watermark.ts';
 import type { RobinSettings } from './settings.ts';
 
 /** Text states that steer away from the mark's traces: imported ones, or those trained for the pocket model. */
 export async function hidingPrompt(
   { tensors }: RobinSettings,
-  setting: Setting | undefined,
+  modelContext: ModelContext | undefined,
 ): Promise<Float32Array | undefined> {
-  if (!setting) return undefined;
-  const { model, platform } = setting;
+  if (!modelContext) return undefined;
+  const { model, platform } = modelContext;
   const { length } = model.tokenizer;
   if (tensors?.opt_acond) {
     const width =

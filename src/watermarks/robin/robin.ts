@@ -6,7 +6,7 @@ import { readConfig } from '../../diffusion/model-files.ts';
 import { decide, FOURIER_SCORES } from '../detectors.ts';
 import { importedSpectra } from '../key-tensors.ts';
 import { judge } from '../verdicts.ts';
-import { defineWatermark, type Workshop } from '../watermark.ts';
+import { defineWatermark, type FitContext } from '../watermark.ts';
 import { fitRobin } from './fit.ts';
 import { hidingPrompt } from './hiding-prompt.ts';
 import { robinKey } from './key.ts';
@@ -23,7 +23,7 @@ import {
 /** The public key comes fitted to the pocket model, so that trying ROBIN takes no wait. */
 async function shippedFit(
   settings: RobinSettings,
-  { model, platform }: Workshop,
+  { model, platform }: FitContext,
 ): Promise<Fitted | undefined> {
   const fitting = [
     'w_seed',
@@ -82,17 +82,17 @@ export const robin = defineWatermark({
   ],
   tensors: ['opt_wm', 'opt_acond'],
   replacesNoise: false,
-  fit: async (settings, workshop) =>
-    (await shippedFit(settings, workshop)) ?? fitRobin(settings, workshop),
-  async create(settings, { shape, setting }) {
+  fit: async (settings, fitContext) =>
+    (await shippedFit(settings, fitContext)) ?? fitRobin(settings, fitContext),
+  async create(settings, { shape, modelContext }) {
     const { fitted, optimized_guidance_scale: scale } = settings;
     const patterns = new PatternBand(settings, shape);
     const { band } = patterns;
     const imported = importedSpectra(settings.tensors, 'opt_wm', shape);
     const key = imported ?? patterns.keyOf(fitted?.pattern ?? patterns.start);
-    const states = await hidingPrompt(settings, setting);
+    const states = await hidingPrompt(settings, modelContext);
     const calibration =
-      setting && fitted?.calibration.applies_to === calibrationScope(settings, setting)
+      modelContext && fitted?.calibration.applies_to === calibrationScope(settings, modelContext)
         ? fitted.calibration
         : undefined;
     const substitutes = [
@@ -107,7 +107,7 @@ export const robin = defineWatermark({
 
     return {
       embed: (noise) => noise,
-      midway: {
+      latentHook: {
         identity: hashOf([hashes, band.bins, scale]),
         share: shareOf(settings),
         write: (latent) => band.write(latent, key),

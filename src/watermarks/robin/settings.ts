@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { hashOf } from '../../core/hash.ts';
 import { choice, fields, integer, list, number, seed, text } from '../../core/schema.ts';
 import { keyTensors } from '../key-tensors.ts';
-import type { Setting } from '../watermark.ts';
+import type { ModelContext } from '../watermark.ts';
 
 const any = (description: string): z.ZodNumber => number(-1e9, 1e9, description);
 
@@ -61,7 +61,7 @@ export const shareOf = ({ watermarking_step }: RobinSettings): number => waterma
 /** All that the scores of unmarked pictures depend on, besides the pattern. */
 export function calibrationScope(
   settings: RobinSettings,
-  { model, generation, inversion }: Setting,
+  { model, generation, inversion }: ModelContext,
 ): string {
   const { w_channel, w_up_radius, w_low_radius, watermarking_step } = settings;
   const { num_inference_steps, refinement_steps, decoder_steps } = inversion;

@@ -6,12 +6,12 @@ import { lazy } from '../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
 import { openHelper } from '../../diffusion/helpers/open-helper.ts';
 import { pipelineOf } from '../../diffusion/helpers/pipeline.ts';
-import type { Describer, Setting } from '../watermark.ts';
+import type { Describer, ModelContext } from '../watermark.ts';
 
 /** Captions the picture with ViT-GPT2, and embeds the caption with MiniLM. Both run on transformers.js. */
 export async function captionDescriber(
   platform: Platform,
-  helperPaths: Setting['helperPaths'] = {},
+  helperPaths: ModelContext['helperPaths'] = {},
 ): Promise<Describer> {
   const captioner = await openHelper(CAPTIONER, platform, { source: helperPaths[CAPTIONER.id] });
   const encoder = await openHelper(SENTENCE_ENCODER, platform, {

@@ -33,8 +33,8 @@ export class Patches {
   }
 
   /** The salt keys the noise as well as the hash. In the published method anyone can list a patch's candidates. */
-  noiseFor(meaning: Float32Array): Float32Array {
-    const [bits, width, size] = [this.#bits, meaning.length, this.places[0].length];
+  noiseFor(embedding: Float32Array): Float32Array {
+    const [bits, width, size] = [this.#bits, embedding.length, this.places[0].length];
     const needed = this.places.length * bits * width;
     if (this.#directions.length !== needed)
       this.#directions = randomFor({ seed: this.#salt, sample: 0 }, 'SEAL directions').normals(
@@ -47,7 +47,7 @@ export class Patches {
     for (const [patch, places] of this.places.entries()) {
       let hash = 0;
       for (let at = patch * bits * width, bit = 0; bit < bits; bit++, at += width) {
-        hash = 2 * hash + Number(dot(this.#directions.subarray(at, at + width), meaning) > 0);
+        hash = 2 * hash + Number(dot(this.#directions.subarray(at, at + width), embedding) > 0);
       }
       const words = new Uint32Array(
         chacha20(key, bytesOf(Uint32Array.of(patch, hash, 0)), new Uint8Array(8 * size)).buffer,

@@ -9,7 +9,7 @@ import {
   defineWatermark,
   type Describer,
   type PictureContext,
-  type Setting,
+  type ModelContext,
 } from '../watermark.ts';
 import { captionDescriber } from './captioner.ts';
 import { pocketDescriber, wordVector } from './describers.ts';
@@ -19,15 +19,18 @@ const PUBLISHED = 'BLIP-2 and the fine-tuned sentence encoder';
 
 async function chooseDescriber(
   source: string,
-  setting: Setting | undefined,
+  modelContext: ModelContext | undefined,
 ): Promise<[Describer, string]> {
-  if (!setting)
+  if (!modelContext)
     throw new InputError('without a model, SEAL cannot look at a picture. Give a caption.');
-  if (source === 'pocket' || (source === 'auto' && setting.model.isPocket)) {
-    return [await pocketDescriber(setting.platform), `the pocket scene embedder for ${PUBLISHED}`];
+  if (source === 'pocket' || (source === 'auto' && modelContext.model.isPocket)) {
+    return [
+      await pocketDescriber(modelContext.platform),
+      `the pocket scene embedder for ${PUBLISHED}`,
+    ];
   }
   return [
-    await captionDescriber(setting.platform, setting.helperPaths),
+    await captionDescriber(modelContext.platform, modelContext.helperPaths),
     `ViT-GPT2 and MiniLM for ${PUBLISHED}`,
   ];
 }
@@ -78,16 +81,16 @@ export const seal = defineWatermark({
   },
   ignored: ['cap_processor', 'cap_model', 'sentence_model'],
   replacesNoise: true,
-  async create(settings, { shape, setting }) {
+  async create(settings, { shape, modelContext }) {
     const { k_value: count, b_value: bits, caption } = settings;
     const patches = new Patches(shape, count, bits, settings.secret_salt);
     const [describer, substitute] = caption
       ? [undefined, `a supplied caption, hashed word by word, for ${PUBLISHED}`]
-      : await chooseDescriber(settings.semantic_source, setting);
+      : await chooseDescriber(settings.semantic_source, modelContext);
     const supplied = caption ? wordVector(caption) : undefined;
-    const noiseFor = ({ meaning = supplied }: PictureContext): Float32Array => {
-      if (meaning) return patches.noiseFor(meaning);
-      throw new InputError("SEAL needs the picture's meaning. Pass what its describer gives.");
+    const noiseFor = ({ embedding = supplied }: PictureContext): Float32Array => {
+      if (embedding) return patches.noiseFor(embedding);
+      throw new InputError("SEAL needs the picture's embedding. Pass what its describer gives.");
     };
     const reach = settings.patch_distance_threshold ** 2 * (patches.places[0].length / 16);
     const enough = Math.max(1, Math.floor(count * (1 - settings.theta_mid / 180) ** bits));
@@ -125,7 +128,7 @@ export const seal = defineWatermark({
         );
         return [
           wrappedPanel('Fit of each patch', fits, 1),
-          wrappedPanel('Description', context.meaning ?? supplied ?? [], supplied ? 5 : 1),
+          wrappedPanel('Description', context.embedding ?? supplied ?? [], supplied ? 5 : 1),
         ];
       },
     };

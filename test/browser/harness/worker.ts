@@ -6,7 +6,7 @@ import { decodeMedia } from '../../../src/core/media.ts';
 import { range } from '../../../src/core/numbers.ts';
 import { arrayKernels } from '../../../src/core/pixels/kernels.ts';
 import { mapSeries } from '../../../src/core/queue.ts';
-import { Toolbox } from '../../../src/diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../../../src/diffusion/helpers/toolbox.ts';
 import { openModel } from '../../../src/diffusion/open-model.ts';
 import { bindPart } from '../../../src/diffusion/part.ts';
 import { frechetDistance, kernelDistance } from '../../../src/metrics/distributions.ts';
@@ -155,12 +155,12 @@ async function codecTrips(codecs) {
 }
 
 async function measureAll(backend, size, names) {
-  const tools = new Toolbox(await browserPlatform({ modelsUrl, backend }));
+  const helpers = new HelperNetworks(await browserPlatform({ modelsUrl, backend }));
   return mapSeries(names, (name) =>
     measureMedia(
       metrics.get(name),
       { media: [pattern(...size, 1)], reference: pattern(...size) },
-      tools,
+      helpers,
     ),
   );
 }
@@ -173,7 +173,7 @@ async function describeAll(endpoint, sizes) {
 
 /** For bench/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
 async function timeMetrics() {
-  const tools = new Toolbox(await browserPlatform({ modelsUrl, backend: 'wasm' }));
+  const helpers = new HelperNetworks(await browserPlatform({ modelsUrl, backend: 'wasm' }));
   const timed = async (work, start = performance.now()) => (
     await work(),
     Math.round(performance.now() - start)
@@ -185,7 +185,7 @@ async function timeMetrics() {
       reference: pattern(512, 512),
     }));
     found[name] = await mapSeries(subjects, (subject) =>
-      timed(() => measureMedia(metrics.get(name), subject, tools)),
+      timed(() => measureMedia(metrics.get(name), subject, helpers)),
     );
   }
   const [a, b] = [0, 1000].map((first) => range(1000).map((seed) => normals(first + seed, 2048)));
