@@ -1,6 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defaultClientConditions, defineConfig } from 'vite';
-import { ISOLATION } from './src/core/isolation.ts';
+import { ISOLATION } from './src/core/host/isolation.ts';
 import { firstScreen, staticSite } from './tools/site.ts';
 
 const port = Number(process.env.PORT || 5173);

@@ -3,7 +3,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { toJson } from '../src/core/text.ts';
+import { toJson } from '../src/core/formats/text.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
 import { buildAll, CLI, inFolder, output, peakMemory, secondsOf } from './support.ts';
 

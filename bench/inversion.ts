@@ -3,10 +3,10 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { mean } from '../src/core/numbers.ts';
+import { mean } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
-import { cosine } from '../src/core/tensor.ts';
-import { toJson } from '../src/core/text.ts';
+import { cosine } from '../src/core/math/tensor.ts';
+import { toJson } from '../src/core/formats/text.ts';
 import { required } from '../src/evaluation/pipeline/generator.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';

@@ -1,4 +1,4 @@
-import { clamp } from '../src/core/numbers.ts';
+import { clamp } from '../src/core/math/numbers.ts';
 import { Random } from '../src/core/random/random.ts';
 import type { RgbImage } from '../src/index.ts';
 

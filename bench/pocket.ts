@@ -1,8 +1,8 @@
 /** The pocket model's stages one by one, for measurements that look between them. */
 
-import { fromPlanes, type RgbImage, toPlanes } from '../src/core/image.ts';
+import { fromPlanes, type RgbImage, toPlanes } from '../src/core/media/image.ts';
 import { randomFor } from '../src/core/random/random.ts';
-import { sizeOf } from '../src/core/tensor.ts';
+import { sizeOf } from '../src/core/math/tensor.ts';
 import { type Extent, invert } from '../src/diffusion/invert.ts';
 import { readText } from '../src/diffusion/model-files.ts';
 import { Networks } from '../src/diffusion/networks.ts';

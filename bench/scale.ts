@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toJson } from '../src/core/text.ts';
+import { toJson } from '../src/core/formats/text.ts';
 import {
   buildAll,
   CLI,

@@ -1,8 +1,8 @@
 // Score distributions whose true rates are known, for checking intervals and tests by simulation.
 
-import { range } from '../src/core/numbers.ts';
+import { range } from '../src/core/math/numbers.ts';
 import type { Random } from '../src/core/random/random.ts';
-import { binomialTail, edgeOf, normalTail } from '../src/core/statistics.ts';
+import { binomialTail, edgeOf, normalTail } from '../src/core/math/statistics.ts';
 import type { ScoreRecord } from '../src/evaluation/records.ts';
 import type { Group } from '../src/evaluation/report/results.ts';
 

@@ -1,8 +1,8 @@
 // Repeats an evaluation on simulated scores, and counts how often its intervals and tests are right.
 
-import { mean, range } from '../src/core/numbers.ts';
+import { mean, range } from '../src/core/math/numbers.ts';
 import { Random } from '../src/core/random/random.ts';
-import type { Interval } from '../src/core/statistics.ts';
+import type { Interval } from '../src/core/math/statistics.ts';
 import type { Experiment } from '../src/evaluation/experiment.ts';
 import { ratesAtTarget, type Rule, sortScores, successRates } from '../src/evaluation/rates.ts';
 import { compareWatermarks, type Comparison } from '../src/evaluation/report/comparisons.ts';

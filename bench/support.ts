@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preview } from 'vite';
-import { sum } from '../src/core/numbers.ts';
+import { sum } from '../src/core/math/numbers.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
 import { launchOptions } from '../tools/chromium.js';
 

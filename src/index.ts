@@ -18,11 +18,11 @@ export {
   QuotaError,
   TidemarkError,
 } from './core/errors.ts';
-export type { RgbImage } from './core/image.ts';
+export type { RgbImage } from './core/media/image.ts';
 export type { Clip, Media } from './core/media.ts';
 export { decodeMedia } from './core/media.ts';
-export { choice, fields, flag, integer, number, seed, text } from './core/schema.ts';
-export type { Platform, StageStore } from './core/platform.ts';
+export { choice, fields, flag, integer, number, seed, text } from './core/settings/schema.ts';
+export type { Platform, StageStore } from './core/host/platform.ts';
 export { VERSION } from './core/version.ts';
 export { CATALOGUE } from './diffusion/catalogue.ts';
 export { checkModel } from './evaluation/check-model.ts';

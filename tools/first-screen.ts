@@ -1,7 +1,7 @@
 // Prints the module of what the background worker would answer on a first visit. The build runs it.
 
 import { readFileSync } from 'node:fs';
-import { toJson } from '../src/core/text.ts';
+import { toJson } from '../src/core/formats/text.ts';
 import { ExperimentService } from '../src/lab/background/experiment-service.ts';
 import { EXAMPLE, PICTURED } from '../src/lab/background/example-id.ts';
 import { readExample } from '../src/lab/background/example.ts';

@@ -1,7 +1,7 @@
 // Fits ROBIN's public key to the pocket model. Run it whenever the model's weights change.
 
 import { writeFileSync } from 'node:fs';
-import { toJson } from '../src/core/text.ts';
+import { toJson } from '../src/core/formats/text.ts';
 import { Networks } from '../src/diffusion/networks.ts';
 import { parseExperiment, planExperiment } from '../src/index.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';

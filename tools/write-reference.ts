@@ -3,8 +3,8 @@
 import { writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { attacks } from '../src/attacks/registry.ts';
-import { formatBytes } from '../src/core/format.ts';
-import { type ConfigurableMethod, describeParameters } from '../src/core/method.ts';
+import { formatBytes } from '../src/core/formats/display.ts';
+import { type ConfigurableMethod, describeParameters } from '../src/core/settings/method.ts';
 import { datasets } from '../src/datasets/registry.ts';
 import { HELPERS } from '../src/diffusion/helpers/catalogue.ts';
 import { generationSchema } from '../src/diffusion/settings.ts';

@@ -1,6 +1,6 @@
 // Adds the headers of cross-origin isolation, and keeps the site for use offline. It never touches IndexedDB.
 
-import { ISOLATION } from '../src/core/isolation.ts';
+import { ISOLATION } from '../src/core/host/isolation.ts';
 
 /** Written by the build: each file's SHA-256, and when it is fetched ahead. */
 declare const SITE_FILES: Record<

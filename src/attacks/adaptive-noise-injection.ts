@@ -1,6 +1,6 @@
-import type { RgbImage } from '../core/image.ts';
-import { mean, range } from '../core/numbers.ts';
-import { choice, fields, flag, number } from '../core/schema.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import { mean, range } from '../core/math/numbers.ts';
+import { choice, fields, flag, number } from '../core/settings/schema.ts';
 import { type AttackContext, defineAttack, MARKDIFFUSION } from './attack.ts';
 import { addGaussian, addPoisson, addSaltAndPepper, addSpeckle } from './noise.ts';
 

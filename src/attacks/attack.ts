@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import type { Clip } from '../core/media.ts';
-import type { ConfigurableMethod } from '../core/method.ts';
+import type { ConfigurableMethod } from '../core/settings/method.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import type { Random } from '../core/random/random.ts';
 import type { Helper } from '../diffusion/helpers/catalogue.ts';
 import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';

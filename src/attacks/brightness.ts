@@ -1,5 +1,5 @@
-import { range } from '../core/numbers.ts';
-import { fields, number } from '../core/schema.ts';
+import { range } from '../core/math/numbers.ts';
+import { fields, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 export const brightness = defineAttack({

@@ -1,6 +1,6 @@
-import type { RgbImage } from '../core/image.ts';
-import { clamp, mean, range } from '../core/numbers.ts';
-import { fields, number } from '../core/schema.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import { clamp, mean, range } from '../core/math/numbers.ts';
+import { fields, number } from '../core/settings/schema.ts';
 import { defineAttack } from './attack.ts';
 
 const { fround } = Math;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { crop } from '../core/image.ts';
-import { roundHalfEven } from '../core/numbers.ts';
+import { crop } from '../core/media/image.ts';
+import { roundHalfEven } from '../core/math/numbers.ts';
 import { resize } from '../core/pixels/resize.ts';
-import { fields, number } from '../core/schema.ts';
+import { fields, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 const share = number(0, 1, 'Share of the free space before the crop.');

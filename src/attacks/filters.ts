@@ -1,6 +1,6 @@
-import { blankImage, type RgbImage } from '../core/image.ts';
-import { clamp, range } from '../core/numbers.ts';
-import { fields, integer, number } from '../core/schema.ts';
+import { blankImage, type RgbImage } from '../core/media/image.ts';
+import { clamp, range } from '../core/math/numbers.ts';
+import { fields, integer, number } from '../core/settings/schema.ts';
 import { defineAttack } from './attack.ts';
 import { enhance } from './colour.ts';
 

@@ -1,7 +1,7 @@
-import { clamp, gaussianWindow } from '../core/numbers.ts';
+import { clamp, gaussianWindow } from '../core/math/numbers.ts';
 import type { Filter, FilterPass } from '../core/pixels/kernels.ts';
 import { toFixedWeight } from '../core/pixels/resize.ts';
-import { fields, integer, number } from '../core/schema.ts';
+import { fields, integer, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 const { fround } = Math;

@@ -1,4 +1,4 @@
-import { fields, number } from '../core/schema.ts';
+import { fields, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 import { addGaussian } from './noise.ts';
 

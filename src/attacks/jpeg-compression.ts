@@ -1,4 +1,4 @@
-import { fields, integer } from '../core/schema.ts';
+import { fields, integer } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 export const jpegCompression = defineAttack({

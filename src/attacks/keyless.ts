@@ -2,11 +2,11 @@
 
 import type { z } from 'zod';
 import { InputError, PictureError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import { posterOf } from '../core/media.ts';
-import { fields, flag, integer, number, text } from '../core/schema.ts';
-import { withUnitPower } from '../core/tensor.ts';
+import { fields, flag, integer, number, text } from '../core/settings/schema.ts';
+import { withUnitPower } from '../core/math/tensor.ts';
 import { invert } from '../diffusion/invert.ts';
 import { decodeLatent, encodeFrames } from '../diffusion/media.ts';
 import { sample } from '../diffusion/sample.ts';

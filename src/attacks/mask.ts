@@ -1,7 +1,7 @@
 import { LIMITS } from '../core/limits.ts';
-import { range } from '../core/numbers.ts';
+import { range } from '../core/math/numbers.ts';
 import type { Patch } from '../core/pixels/kernels.ts';
-import { fields, integer, number } from '../core/schema.ts';
+import { fields, integer, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 export const mask = defineAttack({

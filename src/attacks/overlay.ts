@@ -1,7 +1,7 @@
-import type { Box } from '../core/image.ts';
-import { clamp, range } from '../core/numbers.ts';
+import type { Box } from '../core/media/image.ts';
+import { clamp, range } from '../core/math/numbers.ts';
 import type { Patch } from '../core/pixels/kernels.ts';
-import { choice, fields, integer } from '../core/schema.ts';
+import { choice, fields, integer } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 type Point = readonly [x: number, y: number];

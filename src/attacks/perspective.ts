@@ -1,7 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
-import { blankImage, type RgbImage } from '../core/image.ts';
-import { CHANNELS, planeOf, sampleAt } from '../core/planes.ts';
-import { fields, number } from '../core/schema.ts';
+import { blankImage, type RgbImage } from '../core/media/image.ts';
+import { CHANNELS, planeOf, sampleAt } from '../core/math/planes.ts';
+import { fields, number } from '../core/settings/schema.ts';
 import { defineAttack } from './attack.ts';
 
 type Corners = readonly (readonly number[])[];

@@ -1,14 +1,14 @@
 import type { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { crop, fromPlanes, type RgbImage, toPlanes } from '../core/image.ts';
+import { crop, fromPlanes, type RgbImage, toPlanes } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import { posterOf } from '../core/media.ts';
-import { roundHalfEven } from '../core/numbers.ts';
+import { roundHalfEven } from '../core/math/numbers.ts';
 import { fitImage, paddedBox } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import { resize } from '../core/pixels/resize.ts';
 import { mapTiles } from '../core/pixels/tiles.ts';
-import { choice, fields, integer, number, text } from '../core/schema.ts';
+import { choice, fields, integer, number, text } from '../core/settings/schema.ts';
 import { NEURAL_CODEC } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../diffusion/helpers/tensors.ts';
 import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';

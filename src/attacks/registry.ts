@@ -1,4 +1,4 @@
-import { Registry } from '../core/method.ts';
+import { Registry } from '../core/settings/method.ts';
 import { adaptiveNoiseInjection } from './adaptive-noise-injection.ts';
 import type { AttackMethod } from './attack.ts';
 import { brightness } from './brightness.ts';

@@ -1,5 +1,5 @@
-import { checkImageSize } from '../core/image.ts';
-import { fields, flag, number } from '../core/schema.ts';
+import { checkImageSize } from '../core/media/image.ts';
+import { fields, flag, number } from '../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from './attack.ts';
 
 const toFixedPoint = (value: number): number => Math.floor(value * 65536 + 0.5);

@@ -1,10 +1,18 @@
 import type { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import { describeParameters, type Settings } from '../core/method.ts';
-import { range } from '../core/numbers.ts';
-import { anyObject, fields, integer, list, pathTo, text, validate } from '../core/schema.ts';
-import { sizeOf } from '../core/tensor.ts';
+import { describeParameters, type Settings } from '../core/settings/method.ts';
+import { range } from '../core/math/numbers.ts';
+import {
+  anyObject,
+  fields,
+  integer,
+  list,
+  pathTo,
+  text,
+  validate,
+} from '../core/settings/schema.ts';
+import { sizeOf } from '../core/math/tensor.ts';
 import { type Chain, parseChain } from './chain.ts';
 import { attacks } from './registry.ts';
 

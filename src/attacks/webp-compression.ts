@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { fields, integer } from '../core/schema.ts';
+import { fields, integer } from '../core/settings/schema.ts';
 import { defineAttack } from './attack.ts';
 
 export const webpCompression = defineAttack({

@@ -1,4 +1,4 @@
-import { type ConfigurableMethod, describeParameters } from '../core/method.ts';
+import { type ConfigurableMethod, describeParameters } from '../core/settings/method.ts';
 
 /** Each method with its parameters and their defaults, for the end of a command's help. */
 export function methodList(heading: string, methods: readonly ConfigurableMethod[]): string {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import { withErrorContext, InputError } from '../core/errors.ts';
-import { countOf } from '../core/format.ts';
+import { countOf } from '../core/formats/display.ts';
 import { type Media, posterOf } from '../core/media.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';

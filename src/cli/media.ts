@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media.ts';
-import type { Platform, VideoCodec } from '../core/platform.ts';
+import type { Platform, VideoCodec } from '../core/host/platform.ts';
 import { type ListingOptions, listPictures } from '../datasets/picture-folder.ts';
 import { encodeLosslessWebp } from '../platform/node/codecs.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError, quote, suggest } from '../core/errors.ts';
-import { formatBytes } from '../core/format.ts';
+import { formatBytes } from '../core/formats/display.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { HELPERS } from '../diffusion/helpers/catalogue.ts';
 import { fetchModel, sourceNameOf, storedModels } from '../diffusion/open-model.ts';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/plan.ts';
 import { WatermarkSession } from '../evaluation/session.ts';

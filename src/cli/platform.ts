@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/errors.ts';
-import type { TransferProgress } from '../core/file-store.ts';
-import { formatBytes } from '../core/format.ts';
-import type { Platform } from '../core/platform.ts';
-import { choice, integer, validate } from '../core/schema.ts';
+import type { TransferProgress } from '../core/host/file-store.ts';
+import { formatBytes } from '../core/formats/display.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { choice, integer, validate } from '../core/settings/schema.ts';
 import { HELPERS } from '../diffusion/helpers/catalogue.ts';
 import { nodePlatform } from '../platform/node/index.ts';
 import { type Device, DEVICES } from '../platform/node/runtime.ts';

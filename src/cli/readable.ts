@@ -1,6 +1,6 @@
 /** A command's result as text for a person at a terminal. */
 
-import { formatDetectionP, formatPValue, formatValue } from '../core/format.ts';
+import { formatDetectionP, formatPValue, formatValue } from '../core/formats/display.ts';
 import type { Report } from '../evaluation/report/report.ts';
 import { scoresSentence } from '../evaluation/report/score-names.ts';
 import { type Cell, type Table, textOf } from '../evaluation/report/table.ts';

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import type { Command } from 'commander';
 import { withErrorContext } from '../core/errors.ts';
-import { number, validate } from '../core/schema.ts';
+import { number, validate } from '../core/settings/schema.ts';
 import { RUN_FILE } from '../evaluation/bundle.ts';
 import { renderOutput } from '../evaluation/report/outputs.ts';
 import { buildReport } from '../evaluation/report/report.ts';

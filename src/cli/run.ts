@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { withErrorContext, InputError } from '../core/errors.ts';
-import { clamp, range } from '../core/numbers.ts';
-import type { StageStore } from '../core/platform.ts';
+import { clamp, range } from '../core/math/numbers.ts';
+import type { StageStore } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../evaluation/bundle.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';

@@ -5,8 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import sirv from 'sirv';
 import { InputError } from '../core/errors.ts';
-import { ISOLATION } from '../core/isolation.ts';
-import { integer, validate } from '../core/schema.ts';
+import { ISOLATION } from '../core/host/isolation.ts';
+import { integer, validate } from '../core/settings/schema.ts';
 import { PACKAGE_ROOT } from '../platform/node/index.ts';
 import { numeric, print, tell } from './io.ts';
 

@@ -1,5 +1,5 @@
-import type { Method } from '../core/method.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Method } from '../core/settings/method.ts';
+import type { Platform } from '../core/host/platform.ts';
 
 export interface Dataset {
   prompts: string[];

@@ -1,7 +1,7 @@
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { Folder, Platform } from '../core/platform.ts';
-import { checkFileSize, parseJson } from '../core/text.ts';
+import type { Folder, Platform } from '../core/host/platform.ts';
+import { checkFileSize, parseJson } from '../core/formats/text.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
 import { readText } from '../diffusion/model-files.ts';
 import { findManifest, CachedFiles } from '../diffusion/store/shelf-files.ts';

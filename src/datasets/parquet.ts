@@ -1,9 +1,9 @@
 import type { AsyncBuffer } from 'hyparquet';
 import { InputError, messageOf, quote, TidemarkError } from '../core/errors.ts';
-import { range } from '../core/numbers.ts';
-import type { ModelFile } from '../core/platform.ts';
+import { range } from '../core/math/numbers.ts';
+import type { ModelFile } from '../core/host/platform.ts';
 import { lazy } from '../core/queue.ts';
-import { checkFileSize } from '../core/text.ts';
+import { checkFileSize } from '../core/formats/text.ts';
 import type { Dataset } from './dataset.ts';
 import { PROMPT_NAMES } from './prompt-file.ts';
 

@@ -2,11 +2,11 @@
 
 import { z } from 'zod';
 import { withErrorContext, InputError, messageOf } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
+import { hashOf } from '../core/formats/hash.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { ModelFile, Platform } from '../core/platform.ts';
+import type { ModelFile, Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
-import { fields, pathTo, text } from '../core/schema.ts';
+import { fields, pathTo, text } from '../core/settings/schema.ts';
 import { openFolder } from './local.ts';
 import {
   listPictures,

@@ -1,6 +1,6 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
-import { readColumns } from '../core/table.ts';
-import { decodeText, parseJson } from '../core/text.ts';
+import { readColumns } from '../core/formats/table.ts';
+import { decodeText, parseJson } from '../core/formats/text.ts';
 
 /** Names that a column or a key of prompts may have, the likeliest first. */
 export const PROMPT_NAMES = ['prompt', 'prompts', 'caption', 'captions', 'text'];

@@ -1,5 +1,5 @@
 import { InputError, quote } from '../core/errors.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { parseRemote, type Remote, remoteFiles } from '../diffusion/store/remote.ts';
 import type { Dataset, DatasetMethod } from './dataset.ts';
 import { readRows } from './files.ts';

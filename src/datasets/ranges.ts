@@ -1,9 +1,9 @@
 import { InputError } from '../core/errors.ts';
-import type { Transfers } from '../core/file-store.ts';
-import { range } from '../core/numbers.ts';
-import type { ModelFile, Platform } from '../core/platform.ts';
+import type { Transfers } from '../core/host/file-store.ts';
+import { range } from '../core/math/numbers.ts';
+import type { ModelFile, Platform } from '../core/host/platform.ts';
 import { mapSeries, Queue } from '../core/queue.ts';
-import { joinBytes } from '../core/tensor.ts';
+import { joinBytes } from '../core/math/tensor.ts';
 import { requireFile } from '../diffusion/model-files.ts';
 import { get, Interruption, withRetries, refusal } from '../diffusion/store/http.ts';
 import { type HubAccess, hubAccess, type HubRemote, sourceOf } from '../diffusion/store/remote.ts';

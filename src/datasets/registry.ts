@@ -1,4 +1,4 @@
-import { Registry } from '../core/method.ts';
+import { Registry } from '../core/settings/method.ts';
 import type { DatasetMethod } from './dataset.ts';
 import { pocketPrompts } from './pocket-prompts.ts';
 import { mscoco, stableDiffusionPrompts, vbench } from './published.ts';

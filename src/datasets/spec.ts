@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
-import { countOf } from '../core/format.ts';
+import { countOf } from '../core/formats/display.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { permutation } from '../core/random/permutation.ts';
-import { choice, fields, flag, integer, list, text, validate } from '../core/schema.ts';
+import { choice, fields, flag, integer, list, text, validate } from '../core/settings/schema.ts';
 import type { Dataset } from './dataset.ts';
 import { readRows, withImages } from './files.ts';
 import { openFolder } from './local.ts';

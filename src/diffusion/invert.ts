@@ -1,5 +1,5 @@
-import { clamp } from '../core/numbers.ts';
-import { weightedSum } from '../core/tensor.ts';
+import { clamp } from '../core/math/numbers.ts';
+import { weightedSum } from '../core/math/tensor.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Networks } from './networks.ts';
 import { stepAt } from './sample.ts';

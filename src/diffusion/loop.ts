@@ -1,4 +1,4 @@
-import type { Runtime, Terms, Vector } from '../core/runtime.ts';
+import type { Runtime, Terms, Vector } from '../core/host/runtime.ts';
 
 /** Called after each step with the denoiser passes that it took. It may wait, or throw to cancel. */
 export type Tick = (passes: number) => void | Promise<void>;

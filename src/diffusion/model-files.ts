@@ -1,9 +1,9 @@
 import type { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { ModelFile, ModelFiles } from '../core/platform.ts';
-import { validate } from '../core/schema.ts';
-import { checkFileSize, decodeText, parseJson } from '../core/text.ts';
+import type { ModelFile, ModelFiles } from '../core/host/platform.ts';
+import { validate } from '../core/settings/schema.ts';
+import { checkFileSize, decodeText, parseJson } from '../core/formats/text.ts';
 
 export async function requireFile(files: ModelFiles, path: string): Promise<ModelFile> {
   const file = await files.open(path);

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
+import { hashOf } from '../core/formats/hash.ts';
 import type { MediaKind } from '../core/media.ts';
-import type { ModelFiles } from '../core/platform.ts';
-import { integer, number } from '../core/schema.ts';
-import type { LatentShape } from '../core/tensor.ts';
+import type { ModelFiles } from '../core/host/platform.ts';
+import { integer, number } from '../core/settings/schema.ts';
+import type { LatentShape } from '../core/math/tensor.ts';
 import { readConfig } from './model-files.ts';
 import type { GraphPort } from './onnx/graph.ts';
 import { fixedSize, openPart, type Part } from './part.ts';

@@ -1,8 +1,8 @@
 import { NumericError } from '../core/errors.ts';
-import { chunks, range } from '../core/numbers.ts';
-import type { Network, Runtime, Vector } from '../core/runtime.ts';
+import { chunks, range } from '../core/math/numbers.ts';
+import type { Network, Runtime, Vector } from '../core/host/runtime.ts';
 import { Stopwatch } from '../core/stopwatch.ts';
-import { assertFinite, type LatentShape, sizeOf } from '../core/tensor.ts';
+import { assertFinite, type LatentShape, sizeOf } from '../core/math/tensor.ts';
 import { inputOf, latentShapeOf, type Model, PART_NAMES, type PartName } from './model.ts';
 import { type Binding, bindPart, fixedSize, type Shape } from './part.ts';
 import type { Size } from './settings.ts';

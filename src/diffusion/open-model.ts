@@ -1,7 +1,7 @@
 import { withErrorContext, InputError, quote, suggest } from '../core/errors.ts';
-import type { FileStore, Transfers } from '../core/file-store.ts';
-import { hashBytes } from '../core/hash.ts';
-import type { ModelFile, ModelFiles, Platform } from '../core/platform.ts';
+import type { FileStore, Transfers } from '../core/host/file-store.ts';
+import { hashBytes } from '../core/formats/hash.ts';
+import type { ModelFile, ModelFiles, Platform } from '../core/host/platform.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { HELPERS } from './helpers/catalogue.ts';
 import { helperSource, openHelper } from './helpers/open-helper.ts';

@@ -1,7 +1,7 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
-import type { ModelFile, ModelFiles } from '../core/platform.ts';
-import type { Network, Port, Runtime } from '../core/runtime.ts';
+import { hashOf } from '../core/formats/hash.ts';
+import type { ModelFile, ModelFiles } from '../core/host/platform.ts';
+import type { Network, Port, Runtime } from '../core/host/runtime.ts';
 import { requireFile } from './model-files.ts';
 import { editGraph } from './onnx/edit.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';

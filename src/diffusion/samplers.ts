@@ -4,7 +4,7 @@
  */
 
 import { InputError } from '../core/errors.ts';
-import { range, roundHalfEven } from '../core/numbers.ts';
+import { range, roundHalfEven } from '../core/math/numbers.ts';
 import { type Level, NOISELESS, type Schedule } from './schedule.ts';
 
 /** The next latent is a weighted sum of these. */

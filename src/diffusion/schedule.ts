@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { range, roundHalfEven } from '../core/numbers.ts';
-import { choice, flag, integer, number } from '../core/schema.ts';
+import { range, roundHalfEven } from '../core/math/numbers.ts';
+import { choice, flag, integer, number } from '../core/settings/schema.ts';
 
 export type Spacing = 'leading' | 'trailing' | 'linspace';
 

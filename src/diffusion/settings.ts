@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { LIMITS } from '../core/limits.ts';
 import { type Fit, FITS } from '../core/pixels/fit.ts';
-import { choice, fields, integer, number, text } from '../core/schema.ts';
+import { choice, fields, integer, number, text } from '../core/settings/schema.ts';
 import { type SamplerName, SAMPLERS } from './samplers.ts';
 
 const side = (description: string): z.ZodNumber =>

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
-import type { ModelFiles } from '../core/platform.ts';
-import { anyObject, integer, validate } from '../core/schema.ts';
-import { parseJson } from '../core/text.ts';
+import { hashOf } from '../core/formats/hash.ts';
+import type { ModelFiles } from '../core/host/platform.ts';
+import { anyObject, integer, validate } from '../core/settings/schema.ts';
+import { parseJson } from '../core/formats/text.ts';
 import { readConfig, readText } from './model-files.ts';
 
 const [START, END] = ['<|startoftext|>', '<|endoftext|>'];

@@ -2,12 +2,12 @@
 
 import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { InputError, messageOf } from '../core/errors.ts';
-import { imageFormatOf } from '../core/image-formats.ts';
+import { imageFormatOf } from '../core/media/image-formats.ts';
 import { LIMITS } from '../core/limits.ts';
 import { isPackedClip } from '../core/media.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
-import { checkFileSize, toJson } from '../core/text.ts';
-import { isZip, unzip } from '../core/zip.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
+import { checkFileSize, toJson } from '../core/formats/text.ts';
+import { isZip, unzip } from '../core/formats/zip.ts';
 import type { SampleRecord } from './records.ts';
 import { OUTPUT_NAMES, paperFiles, renderOutput } from './report/outputs.ts';
 import { buildReport } from './report/report.ts';

@@ -1,9 +1,9 @@
 import { CancelledError, messageOf } from '../core/errors.ts';
-import { formatBytes, formatDetectionP } from '../core/format.ts';
+import { formatBytes, formatDetectionP } from '../core/formats/display.ts';
 import { posterOf } from '../core/media.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { randomFor } from '../core/random/random.ts';
-import { cosine, sizeOf } from '../core/tensor.ts';
+import { cosine, sizeOf } from '../core/math/tensor.ts';
 import { VERSION } from '../core/version.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';

@@ -17,7 +17,7 @@ import {
   seed,
   text,
   validate,
-} from '../core/schema.ts';
+} from '../core/settings/schema.ts';
 import { picturesSchema, type PicturesSpec } from '../datasets/picture-set.ts';
 import { type DatasetSpec, parseDataset } from '../datasets/spec.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../diffusion/catalogue.ts';

@@ -1,4 +1,4 @@
-import { type Interval, proportionInterval } from '../core/statistics.ts';
+import { type Interval, proportionInterval } from '../core/math/statistics.ts';
 import {
   areaIntervalOf,
   areaUnder,

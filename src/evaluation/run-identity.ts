@@ -1,7 +1,7 @@
 import { chainIdentity } from '../attacks/chain.ts';
 import { InputError } from '../core/errors.ts';
-import { hashBytes, hashOf } from '../core/hash.ts';
-import { range } from '../core/numbers.ts';
+import { hashBytes, hashOf } from '../core/formats/hash.ts';
+import { range } from '../core/math/numbers.ts';
 import { mapSeries } from '../core/queue.ts';
 import type { Model } from '../diffusion/model.ts';
 import { metrics } from '../metrics/registry.ts';

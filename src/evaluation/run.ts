@@ -1,7 +1,7 @@
 import { CancelledError, InputError, quote } from '../core/errors.ts';
-import { range, sum } from '../core/numbers.ts';
-import { checkOptionNames } from '../core/options.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
+import { range, sum } from '../core/math/numbers.ts';
+import { checkOptionNames } from '../core/settings/options.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Seconds } from '../core/stopwatch.ts';
 import type { SkippedFile } from '../datasets/picture-folder.ts';
 import { withoutSecrets } from '../watermarks/spec.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { framesOf, type Media } from '../core/media.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import { samplingPasses } from '../diffusion/sample.ts';

@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import { type Media, posterOf } from '../core/media.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
-import { choice, validate } from '../core/schema.ts';
+import { choice, validate } from '../core/settings/schema.ts';
 import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { Metric } from '../metrics/metric.ts';

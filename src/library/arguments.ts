@@ -2,9 +2,9 @@
 
 import { InputError, quote } from '../core/errors.ts';
 import type { Media } from '../core/media.ts';
-import type { Settings } from '../core/method.ts';
-import { checkOptionNames } from '../core/options.ts';
-import type { Platform } from '../core/platform.ts';
+import type { Settings } from '../core/settings/method.ts';
+import { checkOptionNames } from '../core/settings/options.ts';
+import type { Platform } from '../core/host/platform.ts';
 
 /** Any first few of the arguments `P`, and then optionally the options `O`. Null is Python's None. */
 export type Arguments<P extends unknown[], O> = P extends [infer First, ...infer Rest]

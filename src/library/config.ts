@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
-import type { Settings } from '../core/method.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
+import type { Settings } from '../core/settings/method.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings } from '../diffusion/settings.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment.ts';

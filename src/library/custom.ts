@@ -1,7 +1,7 @@
 /** Base classes for editors and analyzers that a user calls from a loop of their own. */
 
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { mapFrames, type Media } from '../core/media.ts';
 import { checkMedia, readArguments } from './arguments.ts';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
-import type { Platform } from '../core/platform.ts';
-import { integer, validate } from '../core/schema.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { integer, validate } from '../core/settings/schema.ts';
 import { type DatasetSpec, loadDataset, parseDataset } from '../datasets/spec.ts';
 import { type Arguments, missingPlatform, readArguments } from './arguments.ts';
 

@@ -1,6 +1,6 @@
 import type { Media } from '../core/media.ts';
 import { mapSeries } from '../core/queue.ts';
-import { choice, text } from '../core/schema.ts';
+import { choice, text } from '../core/settings/schema.ts';
 import { loadDataset } from '../datasets/spec.ts';
 import { CLEAN } from '../evaluation/records.ts';
 import { requestFor } from '../evaluation/report/picture-request.ts';

@@ -32,10 +32,10 @@ import {
 import { webpCompression } from '../attacks/webp-compression.ts';
 import { InputError } from '../core/errors.ts';
 import type { Media } from '../core/media.ts';
-import type { ConfigurableMethod, Settings } from '../core/method.ts';
+import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import { arrayKernels } from '../core/pixels/kernels.ts';
-import type { Platform } from '../core/platform.ts';
-import { seed as seedSchema, validate } from '../core/schema.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { seed as seedSchema, validate } from '../core/settings/schema.ts';
 import {
   type Arguments,
   checkMedia,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Chain } from '../attacks/chain.ts';
 import { InputError } from '../core/errors.ts';
-import type { Settings } from '../core/method.ts';
-import { flag, validate } from '../core/schema.ts';
+import type { Settings } from '../core/settings/method.ts';
+import { flag, validate } from '../core/settings/schema.ts';
 import type { DatasetSpec } from '../datasets/spec.ts';
 import { type Progress, type Run, type RunOptions, runPlan } from '../evaluation/run.ts';
 import { isObject, readArguments, type Signature } from './arguments.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { choice, integer } from '../core/schema.ts';
+import { choice, integer } from '../core/settings/schema.ts';
 import type { GroupResult } from '../evaluation/groups.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
 import type { Metric } from '../metrics/metric.ts';

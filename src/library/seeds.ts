@@ -1,4 +1,4 @@
-import { hashOf } from '../core/hash.ts';
+import { hashOf } from '../core/formats/hash.ts';
 
 /** 52 bits from the system's random source. */
 export function randomSeed(): number {

@@ -1,7 +1,7 @@
 /** Options of generation and detection, in our spelling or in MarkDiffusion's. */
 
 import { InputError, quote } from '../core/errors.ts';
-import type { Settings } from '../core/method.ts';
+import type { Settings } from '../core/settings/method.ts';
 import {
   generationSchema,
   type GenerationSettings,

@@ -1,6 +1,6 @@
 import { ATTACK_PRESETS } from '../attacks/presets.ts';
-import { formatPercent } from '../core/format.ts';
-import { anyObject, number, pathTo, validate } from '../core/schema.ts';
+import { formatPercent } from '../core/formats/display.ts';
+import { anyObject, number, pathTo, validate } from '../core/settings/schema.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
 import type { Result } from '../evaluation/report/results.ts';
 import type { Analyzer } from './analyzers.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
-import { sum } from '../core/numbers.ts';
-import type { Plane } from '../core/planes.ts';
-import { dot } from '../core/tensor.ts';
+import { sum } from '../core/math/numbers.ts';
+import type { Plane } from '../core/math/planes.ts';
+import { dot } from '../core/math/tensor.ts';
 import { checkExtent, type DirectMetric } from './metric.ts';
 import {
   fitDistribution,

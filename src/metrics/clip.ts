@@ -1,7 +1,7 @@
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { cover } from '../core/pixels/resize.ts';
-import type { ModelFiles } from '../core/platform.ts';
-import { cosine, type Tensor } from '../core/tensor.ts';
+import type { ModelFiles } from '../core/host/platform.ts';
+import { cosine, type Tensor } from '../core/math/tensor.ts';
 import { CLIP_NETWORK } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, type Normalisation } from '../diffusion/helpers/tensors.ts';
 import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';

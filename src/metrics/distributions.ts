@@ -1,9 +1,9 @@
 /** The arithmetic of FID, KID and Inception Score. */
 
 import { InputError } from '../core/errors.ts';
-import { eigenvaluesOf, factorOf, products, transpose } from '../core/linear.ts';
-import { chunks, clamp, mean, range, sum } from '../core/numbers.ts';
-import { dot, indexOfMax } from '../core/tensor.ts';
+import { eigenvaluesOf, factorOf, products, transpose } from '../core/math/linear.ts';
+import { chunks, clamp, mean, range, sum } from '../core/math/numbers.ts';
+import { dot, indexOfMax } from '../core/math/tensor.ts';
 
 type Vectors = readonly Float32Array[];
 

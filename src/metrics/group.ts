@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { resize } from '../core/pixels/resize.ts';
-import { CHANNELS, planeOf, sampleAt } from '../core/planes.ts';
-import type { Tensor } from '../core/tensor.ts';
+import { CHANNELS, planeOf, sampleAt } from '../core/math/planes.ts';
+import type { Tensor } from '../core/math/tensor.ts';
 import {
   CLIP_NETWORK,
   FID_INCEPTION,

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { dot } from '../core/tensor.ts';
+import { dot } from '../core/math/tensor.ts';
 import { LPIPS_NETWORK } from '../diffusion/helpers/catalogue.ts';
 import { imageTensor, SIGNED } from '../diffusion/helpers/tensors.ts';
 import {

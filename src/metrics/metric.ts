@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/image.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Clip } from '../core/media.ts';
-import type { Method } from '../core/method.ts';
+import type { Method } from '../core/settings/method.ts';
 import type { Helper } from '../diffusion/helpers/catalogue.ts';
 import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
 

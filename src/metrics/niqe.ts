@@ -1,8 +1,8 @@
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import { InputError } from '../core/errors.ts';
-import { mean, range } from '../core/numbers.ts';
-import { cropPlane, type Plane } from '../core/planes.ts';
-import { dot } from '../core/tensor.ts';
+import { mean, range } from '../core/math/numbers.ts';
+import { cropPlane, type Plane } from '../core/math/planes.ts';
+import { dot } from '../core/math/tensor.ts';
 import { checkExtent, type DirectMetric } from './metric.ts';
 import {
   fitDistribution,

@@ -1,9 +1,9 @@
 /** Kovesi's phase congruency, with the filter bank of FSIM. */
 
-import { type Complex, complexZeros, fft2 } from '../core/fft.ts';
-import { range } from '../core/numbers.ts';
-import type { Plane } from '../core/planes.ts';
-import { dot } from '../core/tensor.ts';
+import { type Complex, complexZeros, fft2 } from '../core/math/fft.ts';
+import { range } from '../core/math/numbers.ts';
+import type { Plane } from '../core/math/planes.ts';
+import { dot } from '../core/math/tensor.ts';
 
 const [WAVELENGTHS, ORIENTATIONS] = [[6, 12, 24, 48], 4];
 const EPSILON = 2 ** -23;

@@ -1,4 +1,4 @@
-import { Registry } from '../core/method.ts';
+import { Registry } from '../core/settings/method.ts';
 import { brisque } from './brisque.ts';
 import { clipImageScore, clipScore } from './clip.ts';
 import { fsim } from './fsim.ts';

@@ -1,8 +1,8 @@
 /** The natural scene statistics that NIQE and BRISQUE share. */
 
 import gammaln from '@stdlib/math-base-special-gammaln';
-import type { RgbImage } from '../core/image.ts';
-import { gaussianWindow } from '../core/numbers.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import { gaussianWindow } from '../core/math/numbers.ts';
 import {
   type Border,
   cropPlane,
@@ -11,7 +11,7 @@ import {
   type Plane,
   planeOf,
   product,
-} from '../core/planes.ts';
+} from '../core/math/planes.ts';
 
 const WINDOW = gaussianWindow(7, 7 / 6);
 /** MATLAB's antialiased bicubic at half size. */

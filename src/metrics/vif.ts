@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
-import { gaussianWindow } from '../core/numbers.ts';
-import { filterValid, planeOf, product } from '../core/planes.ts';
+import { gaussianWindow } from '../core/math/numbers.ts';
+import { filterValid, planeOf, product } from '../core/math/planes.ts';
 import { checkExtent, checkSameSize, type PairMetric } from './metric.ts';
 
 const [TINY, NOISE] = [1e-8, 2];

@@ -1,7 +1,7 @@
 /** Finds the rotation and enlargement about the centre under which a latent fits a key's signs. */
 
-import { range } from '../core/numbers.ts';
-import { indexOfMax, type LatentShape } from '../core/tensor.ts';
+import { range } from '../core/math/numbers.ts';
+import { indexOfMax, type LatentShape } from '../core/math/tensor.ts';
 
 export interface Pose {
   /** Anticlockwise. */

@@ -1,7 +1,7 @@
 /** Whether recovered noise is enough like white noise of unit power for a detector's verdict to hold. */
 
-import { centredSpectrum } from '../core/fft.ts';
-import { dot, type LatentShape } from '../core/tensor.ts';
+import { centredSpectrum } from '../core/math/fft.ts';
+import { dot, type LatentShape } from '../core/math/tensor.ts';
 
 /** Wide enough for all that the pocket models generate; bench/assumptions.ts measures that. */
 const LEAST_POWER = 0.1;

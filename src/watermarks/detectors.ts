@@ -1,4 +1,4 @@
-import { integer } from '../core/schema.ts';
+import { integer } from '../core/settings/schema.ts';
 import { judge, probabilityOf, pValueOf } from './verdicts.ts';
 import type { Detection, ScoreKind } from './watermark.ts';
 

@@ -1,8 +1,8 @@
 /** Names a key by what decides its mark, and tells whether that holds any secret. */
 
 import type { z } from 'zod';
-import { hashOf } from '../core/hash.ts';
-import type { Settings } from '../core/method.ts';
+import { hashOf } from '../core/formats/hash.ts';
+import type { Settings } from '../core/settings/method.ts';
 import { isPixelMethod, watermarkMethod } from './methods.ts';
 import type { WatermarkSpec } from './spec.ts';
 import type { WatermarkMethod } from './watermark.ts';

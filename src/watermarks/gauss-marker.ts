@@ -1,7 +1,7 @@
 import { TorchRandom } from '../core/random/torch.ts';
-import { choice, fields, integer, number, seed } from '../core/schema.ts';
-import { binomialTail, logNormalTail } from '../core/statistics.ts';
-import { sizeOf } from '../core/tensor.ts';
+import { choice, fields, integer, number, seed } from '../core/settings/schema.ts';
+import { binomialTail, logNormalTail } from '../core/math/statistics.ts';
+import { sizeOf } from '../core/math/tensor.ts';
 import { Aligner, type Pose, POSE_COUNT } from './alignment.ts';
 import { canonicalRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';

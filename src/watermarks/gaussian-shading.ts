@@ -1,9 +1,9 @@
 import { InputError } from '../core/errors.ts';
-import { logBinomialTail } from '../core/log-tails.ts';
+import { logBinomialTail } from '../core/math/log-tails.ts';
 import { TorchRandom } from '../core/random/torch.ts';
-import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
-import { logNormalTail } from '../core/statistics.ts';
-import { sizeOf } from '../core/tensor.ts';
+import { choice, fields, flag, integer, number, seed } from '../core/settings/schema.ts';
+import { logNormalTail } from '../core/math/statistics.ts';
+import { sizeOf } from '../core/math/tensor.ts';
 import { importedBits, keyTensors, tensorsNamed } from './key-tensors.ts';
 import { bitAccuracyJudge } from './message-length.ts';
 import { torchSeed } from './seeds.ts';

@@ -1,7 +1,7 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
-import type { Settings } from '../core/method.ts';
-import { readTensors } from '../core/tensor-files.ts';
-import { toJson } from '../core/text.ts';
+import type { Settings } from '../core/settings/method.ts';
+import { readTensors } from '../core/formats/tensor-files.ts';
+import { toJson } from '../core/formats/text.ts';
 import { storeTensor } from './key-tensors.ts';
 import { isPixelMethod, secretsOf, watermarkMethod } from './methods.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark, type WatermarkSpec } from './spec.ts';

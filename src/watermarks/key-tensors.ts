@@ -1,10 +1,10 @@
 /** Key tensors from another program, kept inside a key. A CUDA generator cannot be repeated here. */
 
 import { z } from 'zod';
-import { fromBase64, toBase64 } from '../core/base64.ts';
+import { fromBase64, toBase64 } from '../core/formats/base64.ts';
 import { InputError } from '../core/errors.ts';
-import type { Complex } from '../core/fft.ts';
-import { bytesOf, floatsOf, sizeOf, type Tensor } from '../core/tensor.ts';
+import type { Complex } from '../core/math/fft.ts';
+import { bytesOf, floatsOf, sizeOf, type Tensor } from '../core/math/tensor.ts';
 
 const stored = z.strictObject({
   shape: z.array(z.int().min(0)),

@@ -1,8 +1,8 @@
 /** What the length of a message allows a detector that counts its right bits. */
 
-import { formatPValue } from '../core/format.ts';
-import { logBinomialTail } from '../core/log-tails.ts';
-import { range } from '../core/numbers.ts';
+import { formatPValue } from '../core/formats/display.ts';
+import { logBinomialTail } from '../core/math/log-tails.ts';
+import { range } from '../core/math/numbers.ts';
 import { judge, probabilityOf, type Verdict } from './verdicts.ts';
 import type { Detection } from './watermark.ts';
 

@@ -1,7 +1,7 @@
 /** Watermarks of both families under one set of names: latent ones and pixel ones. */
 
 import type { MediaKind } from '../core/media.ts';
-import { Registry } from '../core/method.ts';
+import { Registry } from '../core/settings/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
 import { watermarks } from './registry.ts';

@@ -1,4 +1,4 @@
-import type { LatentShape } from '../core/tensor.ts';
+import type { LatentShape } from '../core/math/tensor.ts';
 import type { Panel } from './watermark.ts';
 
 /** Channels side by side, in a grid that is about square. */

@@ -1,4 +1,4 @@
-import { Registry } from '../core/method.ts';
+import { Registry } from '../core/settings/method.ts';
 import { gaussMarker } from './gauss-marker.ts';
 import { gaussianShading } from './gaussian-shading.ts';
 import { prc } from './prc/prc.ts';

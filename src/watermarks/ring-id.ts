@@ -1,9 +1,9 @@
 import { InputError } from '../core/errors.ts';
-import { type Complex, complexZeros } from '../core/fft.ts';
-import { range } from '../core/numbers.ts';
+import { type Complex, complexZeros } from '../core/math/fft.ts';
+import { range } from '../core/math/numbers.ts';
 import { randomFor, type SampleSeed } from '../core/random/random.ts';
-import { choice, fields, integer, list, number, seed } from '../core/schema.ts';
-import { indexOfMax, sizeOf } from '../core/tensor.ts';
+import { choice, fields, integer, list, number, seed } from '../core/settings/schema.ts';
+import { indexOfMax, sizeOf } from '../core/math/tensor.ts';
 import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { roundedRings } from './fourier/rounded-rings.ts';
 import { Band, binsWhere, channelsOf, checkRadius, spectraOf } from './fourier/spectrum.ts';

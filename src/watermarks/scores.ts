@@ -1,6 +1,6 @@
 /** Which statistic is a watermark's score, and how to make it the one of its paper. */
 
-import { describeParameters } from '../core/method.ts';
+import { describeParameters } from '../core/settings/method.ts';
 import { isPixelMethod, watermarkMethod } from './methods.ts';
 import type { WatermarkSpec } from './spec.ts';
 import type { ScoreKind, Scoring } from './watermark.ts';

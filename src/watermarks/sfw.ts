@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import { TorchRandom } from '../core/random/torch.ts';
-import { choice, fields, flag, integer, number, seed } from '../core/schema.ts';
-import { sizeOf } from '../core/tensor.ts';
+import { choice, fields, flag, integer, number, seed } from '../core/settings/schema.ts';
+import { sizeOf } from '../core/math/tensor.ts';
 import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { hsqr, QR_KEYS } from './fourier/hsqr.ts';
 import { hstr, hstrKey } from './fourier/hstr.ts';

@@ -2,9 +2,9 @@
 
 import { chacha20 } from '@noble/ciphers/chacha.js';
 import { InputError } from '../core/errors.ts';
-import { chunks } from '../core/numbers.ts';
+import { chunks } from '../core/math/numbers.ts';
 import { pythonBytes } from '../core/random/python.ts';
-import { dot, sizeOf } from '../core/tensor.ts';
+import { dot, sizeOf } from '../core/math/tensor.ts';
 import type { Shape } from '../diffusion/part.ts';
 import { tiledPanel } from './panels.ts';
 import type { Panel } from './watermark.ts';

@@ -1,9 +1,9 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
-import { hashOf } from '../core/hash.ts';
-import { resolveSettings, type Settings } from '../core/method.ts';
-import type { Platform, StageStore } from '../core/platform.ts';
-import { anyObject, label as labelSchema, pathTo, validate } from '../core/schema.ts';
-import { assertFinite } from '../core/tensor.ts';
+import { hashOf } from '../core/formats/hash.ts';
+import { resolveSettings, type Settings } from '../core/settings/method.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
+import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
+import { assertFinite } from '../core/math/tensor.ts';
 import { latentWarning } from './assumptions.ts';
 import { completeDetection } from './complete-detection.ts';
 import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './fingerprint.ts';

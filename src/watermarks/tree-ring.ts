@@ -1,4 +1,4 @@
-import { choice, fields, integer, number, seed } from '../core/schema.ts';
+import { choice, fields, integer, number, seed } from '../core/settings/schema.ts';
 import { decide, FOURIER_SCORES } from './detectors.ts';
 import { canonicalRings, keylessRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';

@@ -1,13 +1,20 @@
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha512 } from '@noble/hashes/sha2.js';
 import { InputError } from '../core/errors.ts';
-import { logBestOf, logCosineTail } from '../core/log-tails.ts';
+import { logBestOf, logCosineTail } from '../core/math/log-tails.ts';
 import { LIMITS } from '../core/limits.ts';
-import { chunks, range } from '../core/numbers.ts';
+import { chunks, range } from '../core/math/numbers.ts';
 import { Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { TorchRandom } from '../core/random/torch.ts';
-import { choice, fields, integer, number, seed, text } from '../core/schema.ts';
-import { cosine, dot, indexOfMax, type LatentShape, sizeOf, weightedSum } from '../core/tensor.ts';
+import { choice, fields, integer, number, seed, text } from '../core/settings/schema.ts';
+import {
+  cosine,
+  dot,
+  indexOfMax,
+  type LatentShape,
+  sizeOf,
+  weightedSum,
+} from '../core/math/tensor.ts';
 import { Band, binsWhere, checkRadius } from './fourier/spectrum.ts';
 import { tiledPanel } from './panels.ts';
 import { torchSeed } from './seeds.ts';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import sirv from 'sirv';
-import { sum } from '../../src/core/numbers.ts';
+import { sum } from '../../src/core/math/numbers.ts';
 import { button, openExperiment, reportOf, results, run, test } from './page.ts';
 
 const SITE = 'dist/test-site';

@@ -58,9 +58,9 @@ test("the library runs both kinds of watermark, SEAL's captioner and a video cod
 
 test('the bundled special functions give the very values of the source', async () => {
   const packed = await import(
-    pathToFileURL(join(installed, 'dist/package/core/statistics.js')).href
+    pathToFileURL(join(installed, 'dist/package/core/math/statistics.js')).href
   );
-  const source = await import('../../src/core/statistics.ts');
+  const source = await import('../../src/core/math/statistics.ts');
   const rows = JSON.parse(readFileSync('test/fixtures/special_functions.json', 'utf8'));
   const valuesOf = (statistics) => [
     rows.normal.map(([z]) => statistics.normalTail(z)),

@@ -1,4 +1,4 @@
-import { describeParameters } from '../../src/core/method.ts';
+import { describeParameters } from '../../src/core/settings/method.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { memoryStore } from '../../src/index.ts';
 import { watermarks } from '../../src/watermarks/registry.ts';

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { extrasOf } from '../../src/core/image-formats.ts';
+import { extrasOf } from '../../src/core/media/image-formats.ts';
 import { markedNames } from '../../src/evaluation/embed-file.ts';
 import { commandLine } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';

@@ -8,8 +8,8 @@ import {
   ruleCoverage,
   targetCoverage,
 } from '../../bench/simulations.ts';
-import { range } from '../../src/core/numbers.ts';
-import { binomialMasses, proportionInterval } from '../../src/core/statistics.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { binomialMasses, proportionInterval } from '../../src/core/math/statistics.ts';
 
 const design = (marked, more = {}) => ({
   marked,

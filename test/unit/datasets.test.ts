@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { range } from '../../src/core/numbers.ts';
+import { range } from '../../src/core/math/numbers.ts';
 import { readParquet } from '../../src/datasets/parquet.ts';
 import { loadDataset, parseDataset } from '../../src/datasets/spec.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, expect, test, vi } from 'vitest';
-import { hashBytes } from '../../src/core/hash.ts';
+import { hashBytes } from '../../src/core/formats/hash.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 import { assembleHelper } from '../support/networks.ts';

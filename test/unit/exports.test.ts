@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { fromHalves, toHalves } from '../../src/core/half.ts';
+import { fromHalves, toHalves } from '../../src/core/math/half.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import { loadTokenizer } from '../../src/diffusion/tokenizer.ts';

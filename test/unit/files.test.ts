@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { decodeText } from '../../src/core/text.ts';
+import { decodeText } from '../../src/core/formats/text.ts';
 import { readPrompts } from '../../src/datasets/prompt-file.ts';
 import { readScores } from '../../src/evaluation/score-table.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';

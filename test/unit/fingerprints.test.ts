@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { hashOf } from '../../src/core/hash.ts';
-import { describeParameters } from '../../src/core/method.ts';
+import { hashOf } from '../../src/core/formats/hash.ts';
+import { describeParameters } from '../../src/core/settings/method.ts';
 import { watermarks, writeKeyFile } from '../../src/index.ts';
 import { storeTensor } from '../../src/watermarks/key-tensors.ts';
 import { startingDraws } from '../../src/watermarks/robin/pattern.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { crop } from '../../src/core/image.ts';
+import { crop } from '../../src/core/media/image.ts';
 import { describeFit, fitImage, FITS, paddedBox } from '../../src/core/pixels/fit.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
 import { mapTiles } from '../../src/core/pixels/tiles.ts';

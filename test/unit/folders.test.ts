@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { attacks } from '../../src/attacks/registry.ts';
-import { joinBytes } from '../../src/core/tensor.ts';
+import { joinBytes } from '../../src/core/math/tensor.ts';
 import { loadPictureSet } from '../../src/datasets/picture-set.ts';
 import { readBundle, writeBundle } from '../../src/evaluation/bundle.ts';
 import { mergeShards } from '../../src/evaluation/merge.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { hashBytes } from '../../src/core/hash.ts';
+import { hashBytes } from '../../src/core/formats/hash.ts';
 import * as library from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 

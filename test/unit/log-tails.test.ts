@@ -5,8 +5,8 @@ import {
   logCosineTail,
   logNoncentralChiSquareCdf,
   logStudentTail,
-} from '../../src/core/log-tails.ts';
-import { logNormalTail } from '../../src/core/statistics.ts';
+} from '../../src/core/math/log-tails.ts';
+import { logNormalTail } from '../../src/core/math/statistics.ts';
 import { fixture } from '../support/fixtures.ts';
 
 const TAILS = {

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { applyChain } from '../../src/attacks/chain.ts';
 import { InputError } from '../../src/core/errors.ts';
-import { chunks } from '../../src/core/numbers.ts';
+import { chunks } from '../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
-import { readColumns } from '../../src/core/table.ts';
+import { readColumns } from '../../src/core/formats/table.ts';
 import { HelperNetworks } from '../../src/diffusion/helpers/toolbox.ts';
 import {
   frechetDistance,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { resolveSettings } from '../../src/core/method.ts';
-import { validate } from '../../src/core/schema.ts';
+import { resolveSettings } from '../../src/core/settings/method.ts';
+import { validate } from '../../src/core/settings/schema.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { pixelWatermarks } from '../../src/watermarks/pixel/registry.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { hashBytes } from '../../src/core/hash.ts';
+import { hashBytes } from '../../src/core/formats/hash.ts';
 import { detectKnown } from '../../src/watermarks/pixel/known.ts';
 import { RivaGanNetworks } from '../../src/watermarks/pixel/rivagan/networks.ts';
 import { fixture, PUBLIC_DATA } from '../support/fixtures.ts';

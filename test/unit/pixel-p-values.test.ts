@@ -8,7 +8,7 @@ import {
   randomBits,
   samplesOf,
 } from '../../bench/pixel-samples.ts';
-import { crop } from '../../src/core/image.ts';
+import { crop } from '../../src/core/media/image.ts';
 import { mapSeries } from '../../src/core/queue.ts';
 import { writeBits } from '../../src/watermarks/pixel/blocks.ts';
 import { inspect, VARIANTS } from '../../src/watermarks/pixel/dwt.ts';

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { sum } from '../../src/core/numbers.ts';
+import { sum } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { loadDataset } from '../../src/datasets/spec.ts';
 import { CATALOGUE } from '../../src/diffusion/catalogue.ts';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatRate } from '../../src/core/format.ts';
+import { formatRate } from '../../src/core/formats/display.ts';
 import {
   binomialTail,
   cosineTail,
   noncentralChiSquareCdf,
   normalTail,
-} from '../../src/core/statistics.ts';
+} from '../../src/core/math/statistics.ts';
 import {
   DynamicThresholdSuccessRateCalculator as Dynamic,
   FundamentalSuccessRateCalculator as Fundamental,

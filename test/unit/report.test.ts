@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { formatDetectionP } from '../../src/core/format.ts';
-import { range } from '../../src/core/numbers.ts';
+import { formatDetectionP } from '../../src/core/formats/display.ts';
+import { range } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { readShard, writeShard } from '../../src/evaluation/run-file.ts';
 import { runFromScores } from '../../src/evaluation/table-run.ts';

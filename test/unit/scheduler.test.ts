@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { range } from '../../src/core/numbers.ts';
+import { range } from '../../src/core/math/numbers.ts';
 import { scheduleSamples } from '../../src/evaluation/scheduler.ts';
 
 const wait = async (turns) => {

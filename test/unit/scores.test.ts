@@ -1,8 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { hashBytes } from '../../src/core/hash.ts';
-import { range } from '../../src/core/numbers.ts';
+import { hashBytes } from '../../src/core/formats/hash.ts';
+import { range } from '../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
-import { splitFrames, stackFrames, weightedSum, withUnitPower } from '../../src/core/tensor.ts';
+import {
+  splitFrames,
+  stackFrames,
+  weightedSum,
+  withUnitPower,
+} from '../../src/core/math/tensor.ts';
 import {
   applyChain,
   createWatermark,

@@ -1,7 +1,7 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { betaCdf, normalTail, proportionInterval } from '../../src/core/statistics.ts';
+import { betaCdf, normalTail, proportionInterval } from '../../src/core/math/statistics.ts';
 
 const wanted = JSON.parse(readFileSync('test/fixtures/special_functions.json', 'utf8'));
 const error = (found, exact) => Math.abs(found / exact - 1);

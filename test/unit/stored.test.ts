@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { unpackMedia } from '../../src/core/media.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { toJson } from '../../src/core/text.ts';
+import { toJson } from '../../src/core/formats/text.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import { readBundle } from '../../src/evaluation/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';

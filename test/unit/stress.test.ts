@@ -1,8 +1,8 @@
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import { mean, range } from '../../src/core/numbers.ts';
+import { mean, range } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { joinBytes } from '../../src/core/tensor.ts';
+import { joinBytes } from '../../src/core/math/tensor.ts';
 import { readBundle, writeBundle } from '../../src/evaluation/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { planExperiment } from '../../src/evaluation/plan.ts';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { toPlanes } from '../../src/core/image.ts';
+import { toPlanes } from '../../src/core/media/image.ts';
 import { decodeMedia } from '../../src/core/media.ts';
-import { mean, range, sum } from '../../src/core/numbers.ts';
+import { mean, range, sum } from '../../src/core/math/numbers.ts';
 import { mapSeries } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { dot, sizeOf, splitFrames } from '../../src/core/tensor.ts';
+import { dot, sizeOf, splitFrames } from '../../src/core/math/tensor.ts';
 import { decodeLatent, invertFrames } from '../../src/diffusion/media.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';

@@ -1,7 +1,7 @@
-import { crop } from '../../core/image.ts';
+import { crop } from '../../core/media/image.ts';
 import type { Clip } from '../../core/media.ts';
-import type { Platform, VideoSettings } from '../../core/platform.ts';
-import { choice, fields, integer, number } from '../../core/schema.ts';
+import type { Platform, VideoSettings } from '../../core/host/platform.ts';
+import { choice, fields, integer, number } from '../../core/settings/schema.ts';
 import { defineVideoAttack, MARKDIFFUSION } from '../attack.ts';
 
 const fps = number(1, 240, 'The rate that the encoder is told.').default(24);

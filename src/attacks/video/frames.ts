@@ -1,9 +1,9 @@
 /** Attacks on the order and number of a clip's frames. Blends drop the fraction. */
 
-import type { RgbImage } from '../../core/image.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { checkClipSize, type Clip } from '../../core/media.ts';
-import { clamp, range, roundHalfEven } from '../../core/numbers.ts';
-import { fields, integer, number } from '../../core/schema.ts';
+import { clamp, range, roundHalfEven } from '../../core/math/numbers.ts';
+import { fields, integer, number } from '../../core/settings/schema.ts';
 import { defineVideoAttack, MARKDIFFUSION } from '../attack.ts';
 
 function blendAt({ frames }: Clip, position: number): RgbImage {

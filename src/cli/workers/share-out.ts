@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { integer, validate } from '../../core/schema.ts';
+import { integer, validate } from '../../core/settings/schema.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment.ts';
 import type { Shard } from '../../evaluation/run.ts';

@@ -1,6 +1,6 @@
 /** Bringing a picture to the size that a model works at, and saying what that did to it. */
 
-import { blankImage, type Box, paste, type RgbImage } from '../image.ts';
+import { blankImage, type Box, paste, type RgbImage } from '../media/image.ts';
 import type { PixelKernels } from './kernels.ts';
 import { cover, type Interpolation, resize } from './resize.ts';
 

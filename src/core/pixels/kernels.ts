@@ -1,4 +1,4 @@
-import { blankImage, type Box, type RgbImage } from '../image.ts';
+import { blankImage, type Box, type RgbImage } from '../media/image.ts';
 import { jpegRoundTrip } from './jpeg.ts';
 
 /** For each output position along an axis, `taps` source positions and their fixed-point weights. */

@@ -1,4 +1,4 @@
-import { blankImage, crop, paste, type RgbImage } from '../image.ts';
+import { blankImage, crop, paste, type RgbImage } from '../media/image.ts';
 import type { ImageSize } from './fit.ts';
 
 /** A tile from (x, y) on. Past the picture's edge, its last row or column is repeated. */

@@ -1,4 +1,4 @@
-import { digestOf } from '../hash.ts';
+import { digestOf } from '../formats/hash.ts';
 import { Twister } from './twister.ts';
 
 /** Seeded draws, the same as those of `numpy.random.RandomState`. */

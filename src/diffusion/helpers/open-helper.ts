@@ -1,7 +1,7 @@
 import { withErrorContext, InputError } from '../../core/errors.ts';
-import type { Transfers } from '../../core/file-store.ts';
-import { hashOf } from '../../core/hash.ts';
-import type { ModelFiles, Platform } from '../../core/platform.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
+import { hashOf } from '../../core/formats/hash.ts';
+import type { ModelFiles, Platform } from '../../core/host/platform.ts';
 import { openPart } from '../part.ts';
 import { parseRemote, type Remote, remoteFiles } from '../store/remote.ts';
 import { findManifest, CachedFiles } from '../store/shelf-files.ts';

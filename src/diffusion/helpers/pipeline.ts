@@ -1,5 +1,5 @@
 import type { pipeline, PipelineType } from '@huggingface/transformers';
-import type { ModelFiles, Platform } from '../../core/platform.ts';
+import type { ModelFiles, Platform } from '../../core/host/platform.ts';
 import type { OpenedHelper } from './open-helper.ts';
 
 /** Files by helper, for transformers.js to "fetch". */

@@ -1,5 +1,5 @@
-import { sum } from '../../core/numbers.ts';
-import { joinBytes } from '../../core/tensor.ts';
+import { sum } from '../../core/math/numbers.ts';
+import { joinBytes } from '../../core/math/tensor.ts';
 import { ATTRIBUTE, GRAPH, MODEL, NODE, TENSOR } from './graph.ts';
 import { encode, type Field, header, Message } from './wire.ts';
 

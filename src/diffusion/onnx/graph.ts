@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import type { ElementType } from '../../core/runtime.ts';
+import type { ElementType } from '../../core/host/runtime.ts';
 import { Message } from './wire.ts';
 
 /** Field numbers from onnx.proto. */

@@ -1,4 +1,4 @@
-import { bytesOf } from '../../core/tensor.ts';
+import { bytesOf } from '../../core/math/tensor.ts';
 import {
   attributeOf,
   type Edit,

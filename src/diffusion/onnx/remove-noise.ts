@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { sizeOf } from '../../core/tensor.ts';
+import { sizeOf } from '../../core/math/tensor.ts';
 import {
   attributeOf,
   type Edit,

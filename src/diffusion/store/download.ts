@@ -1,4 +1,4 @@
-import type { Transfers } from '../../core/file-store.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
 import { get, Interruption, withRetries, refusal, type Reply } from './http.ts';
 import type { FileWriter } from './shelf-files.ts';
 

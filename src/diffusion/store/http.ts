@@ -1,5 +1,5 @@
 import { CancelledError, InputError, messageOf, NetworkError } from '../../core/errors.ts';
-import type { Transfers } from '../../core/file-store.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
 
 const STALL_MS = 60_000;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, NetworkError, quote } from '../../core/errors.ts';
-import type { FileStore, Manifest, Transfers } from '../../core/file-store.ts';
+import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.ts';
 import { lazy } from '../../core/queue.ts';
 import { download } from './download.ts';
 import { get, withRetries, refusal } from './http.ts';

@@ -5,9 +5,9 @@ import type {
   Manifest,
   StoredFile,
   Transfers,
-} from '../../core/file-store.ts';
-import { formatBytes } from '../../core/format.ts';
-import type { ModelFile, ModelFiles } from '../../core/platform.ts';
+} from '../../core/host/file-store.ts';
+import { formatBytes } from '../../core/formats/display.ts';
+import type { ModelFile, ModelFiles } from '../../core/host/platform.ts';
 
 /** Small, because IndexedDB has failed on values near 127 MiB, and closing the tab loses the unsaved chunk. */
 export const CHUNK_BYTES = 8 * 2 ** 20;

@@ -2,7 +2,7 @@
 
 import { someStep } from '../../attacks/chain.ts';
 import { withErrorContext, PictureError } from '../../core/errors.ts';
-import { chunks, range } from '../../core/numbers.ts';
+import { chunks, range } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { Detection } from '../../watermarks/watermark.ts';

@@ -1,4 +1,4 @@
-import type { StageStore } from '../../core/platform.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { watermarks } from '../../watermarks/registry.ts';

@@ -1,4 +1,4 @@
-import { hashBytes, hashOf } from '../../core/hash.ts';
+import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import { framesOf, type Media } from '../../core/media.ts';
 import { lazy } from '../../core/queue.ts';
 

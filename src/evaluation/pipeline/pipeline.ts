@@ -1,4 +1,4 @@
-import type { Platform, StageStore } from '../../core/platform.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';

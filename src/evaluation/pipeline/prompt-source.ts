@@ -1,6 +1,6 @@
 import { withErrorContext } from '../../core/errors.ts';
-import { hashBytes, hashOf } from '../../core/hash.ts';
-import { range } from '../../core/numbers.ts';
+import { hashBytes, hashOf } from '../../core/formats/hash.ts';
+import { range } from '../../core/math/numbers.ts';
 import { lazy } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { Dataset } from '../../datasets/dataset.ts';

@@ -1,4 +1,4 @@
-import { clamp, range } from '../../core/numbers.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
 import { type OperatingPoint, rocCurve } from '../roc.ts';
 import type { Run } from '../run.ts';
 import { groupScores, scoreFields, scoresOf } from './results.ts';

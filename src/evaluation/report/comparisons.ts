@@ -1,5 +1,5 @@
-import { range } from '../../core/numbers.ts';
-import { binomialTail, Z_95 } from '../../core/statistics.ts';
+import { range } from '../../core/math/numbers.ts';
+import { binomialTail, Z_95 } from '../../core/math/statistics.ts';
 import {
   type Detections,
   detectionsOf,

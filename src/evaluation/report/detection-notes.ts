@@ -1,6 +1,6 @@
 /** What a reader must know to read a report's detection rates rightly. */
 
-import { countOf, formatList } from '../../core/format.ts';
+import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Experiment } from '../experiment.ts';
 import { INTERVAL_METHOD, thresholdNote } from '../rates.ts';
 import { attackTitle, CLEAN } from '../records.ts';

@@ -1,8 +1,8 @@
-import { countOf } from '../../core/format.ts';
-import { dataUrl, Markup, markup } from '../../core/markup.ts';
+import { countOf } from '../../core/formats/display.ts';
+import { dataUrl, Markup, markup } from '../../core/formats/markup.ts';
 import { posterOf } from '../../core/media.ts';
-import type { Platform, StageStore } from '../../core/platform.ts';
-import { toJson } from '../../core/text.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import { toJson } from '../../core/formats/text.ts';
 import { CLEAN, type SampleRecord, sampleTitle, usedRecords } from '../records.ts';
 import type { Run } from '../run.ts';
 import { chartData } from './charts.ts';

@@ -1,5 +1,5 @@
 import { sweepPoints } from '../../attacks/sweep.ts';
-import { mean } from '../../core/numbers.ts';
+import { mean } from '../../core/math/numbers.ts';
 import type { Experiment } from '../experiment.ts';
 import type { Result } from './results.ts';
 

@@ -1,7 +1,7 @@
 import { attacks } from '../../attacks/registry.ts';
-import { countOf, formatPercent } from '../../core/format.ts';
-import { hashOf } from '../../core/hash.ts';
-import { type Method, resolveSettings, type Settings } from '../../core/method.ts';
+import { countOf, formatPercent } from '../../core/formats/display.ts';
+import { hashOf } from '../../core/formats/hash.ts';
+import { type Method, resolveSettings, type Settings } from '../../core/settings/method.ts';
 import { formatSize } from '../../core/pixels/fit.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';

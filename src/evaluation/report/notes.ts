@@ -1,4 +1,4 @@
-import { countOf } from '../../core/format.ts';
+import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';

@@ -1,7 +1,7 @@
 /** What a report must say about where its pictures came from, and what was done to fit them. */
 
 import { describeModelUse } from '../../attacks/model-use.ts';
-import { countOf } from '../../core/format.ts';
+import { countOf } from '../../core/formats/display.ts';
 import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { stepsOf } from '../experiment.ts';

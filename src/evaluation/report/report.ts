@@ -1,4 +1,4 @@
-import { mean } from '../../core/numbers.ts';
+import { mean } from '../../core/math/numbers.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import type { CompleteExperiment } from '../experiment.ts';

@@ -1,7 +1,7 @@
 import { someStep } from '../../attacks/chain.ts';
 import { withErrorContext } from '../../core/errors.ts';
-import { mean } from '../../core/numbers.ts';
-import { type Interval, proportionInterval } from '../../core/statistics.ts';
+import { mean } from '../../core/math/numbers.ts';
+import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import { tooShortFor } from '../../watermarks/message-length.ts';
 import { scoreOf } from '../../watermarks/scores.ts';
 import { conditionsOf, type Experiment, scoredSpec } from '../experiment.ts';

@@ -1,6 +1,6 @@
 import { sweepPoints } from '../../attacks/sweep.ts';
-import { mean, sum } from '../../core/numbers.ts';
-import type { Interval } from '../../core/statistics.ts';
+import { mean, sum } from '../../core/math/numbers.ts';
+import type { Interval } from '../../core/math/statistics.ts';
 import type { Experiment } from '../experiment.ts';
 import type { Result } from './results.ts';
 

@@ -1,4 +1,4 @@
-import { writeTable } from '../../core/table.ts';
+import { writeTable } from '../../core/formats/table.ts';
 import { type Table, textOf } from './table.ts';
 
 const LATEX: Partial<Record<string, string>> = {

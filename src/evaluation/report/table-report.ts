@@ -1,6 +1,6 @@
 /** The notes and the methods paragraph of a report on scores that another tool made. */
 
-import { countOf, formatList } from '../../core/format.ts';
+import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Run } from '../run.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { describeStatistics } from './methods.ts';

@@ -4,7 +4,7 @@ import {
   formatPValue,
   formatRate,
   formatValue,
-} from '../../core/format.ts';
+} from '../../core/formats/display.ts';
 import { attackTitle } from '../records.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';

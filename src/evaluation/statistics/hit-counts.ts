@@ -3,7 +3,7 @@
  * negatives above it is binomial whatever their distribution, which places it between two of them.
  */
 
-import { binomialMasses } from '../../core/statistics.ts';
+import { binomialMasses } from '../../core/math/statistics.ts';
 import { countAbove } from './sorted-scores.ts';
 import { cutsBeyond } from './tail.ts';
 

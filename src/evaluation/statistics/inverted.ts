@@ -1,8 +1,8 @@
 /** Signs that a score or a message has been read the wrong way round. */
 
-import { formatRate } from '../../core/format.ts';
-import { mean } from '../../core/numbers.ts';
-import { binomialTail, Z_95 } from '../../core/statistics.ts';
+import { formatRate } from '../../core/formats/display.ts';
+import { mean } from '../../core/math/numbers.ts';
+import { binomialTail, Z_95 } from '../../core/math/statistics.ts';
 
 /** Says so if the area is far below a half, and significantly so by Mann and Whitney's test. */
 export function invertedScore(

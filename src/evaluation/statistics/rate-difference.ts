@@ -1,7 +1,7 @@
 /** Whether two methods' detection rates differ, when each threshold is itself read from negatives. */
 
-import { clamp, range, sum } from '../../core/numbers.ts';
-import { normalTail } from '../../core/statistics.ts';
+import { clamp, range, sum } from '../../core/math/numbers.ts';
+import { normalTail } from '../../core/math/statistics.ts';
 import { hitChances, type Side } from './hit-counts.ts';
 import { countAbove, descending, finite } from './sorted-scores.ts';
 import { highestRefused } from './threshold-fit.ts';

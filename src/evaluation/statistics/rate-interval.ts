@@ -1,4 +1,4 @@
-import { binomialMasses, edgeOf, type Interval } from '../../core/statistics.ts';
+import { binomialMasses, edgeOf, type Interval } from '../../core/math/statistics.ts';
 import { hitChances } from './hit-counts.ts';
 
 /** For notes and methods paragraphs. */

@@ -4,7 +4,7 @@
  * variable of mean scale / j^shape (Matthys and Beirlant's exponential regression model).
  */
 
-import { clamp, range, sum } from '../../core/numbers.ts';
+import { clamp, range, sum } from '../../core/math/numbers.ts';
 
 /** A place where the true threshold may lie, and the chance of that. Scores above `value` pass. */
 export interface Cut {

@@ -1,7 +1,7 @@
 /** Thresholds for a target false positive rate, and what they will do on new negatives. */
 
-import { countOf, formatPercent } from '../../core/format.ts';
-import { type Interval, proportionInterval } from '../../core/statistics.ts';
+import { countOf, formatPercent } from '../../core/formats/display.ts';
+import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import { justAbove } from '../roc.ts';
 import { countAbove, descending } from './sorted-scores.ts';
 

@@ -9,9 +9,9 @@ import {
   describeParameters,
   type Method,
   type ParameterInfo,
-} from '../../core/method.ts';
-import type { Platform } from '../../core/platform.ts';
-import { decodeText, parseJson } from '../../core/text.ts';
+} from '../../core/settings/method.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { decodeText, parseJson } from '../../core/formats/text.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';

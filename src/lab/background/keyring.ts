@@ -1,7 +1,7 @@
 import { withErrorContext } from '../../core/errors.ts';
-import { hashOf } from '../../core/hash.ts';
+import { hashOf } from '../../core/formats/hash.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { decodeText, parseJson } from '../../core/text.ts';
+import { decodeText, parseJson } from '../../core/formats/text.ts';
 import { database, write } from '../../platform/browser/database.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/key-file.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';

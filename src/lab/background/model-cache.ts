@@ -1,8 +1,8 @@
 import { withErrorContext, CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import type { HubSettings, TransferProgress, Transfers } from '../../core/file-store.ts';
+import type { HubSettings, TransferProgress, Transfers } from '../../core/host/file-store.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { range } from '../../core/numbers.ts';
-import type { Platform } from '../../core/platform.ts';
+import { range } from '../../core/math/numbers.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { readRows, withImages } from '../../datasets/files.ts';
 import { imagesIn } from '../../datasets/local.ts';
 import { datasets } from '../../datasets/registry.ts';

@@ -2,7 +2,7 @@ import { zipSync } from 'fflate';
 import { withErrorContext, InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { unzip } from '../../core/zip.ts';
+import { unzip } from '../../core/formats/zip.ts';
 import { isHidden } from '../../datasets/picture-folder.ts';
 import { markedNames } from '../../evaluation/embed-file.ts';
 import { bytesOfFile, type PickedFile } from '../files.ts';

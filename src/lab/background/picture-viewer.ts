@@ -1,7 +1,7 @@
-import { imageFormatOf } from '../../core/image-formats.ts';
+import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { type Clip, type Media, posterOf } from '../../core/media.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
-import type { Platform } from '../../core/platform.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { CLEAN } from '../../evaluation/records.ts';

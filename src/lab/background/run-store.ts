@@ -1,6 +1,6 @@
 import { someStep } from '../../attacks/chain.ts';
 import { InputError } from '../../core/errors.ts';
-import type { StageStore } from '../../core/platform.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import { joinEnvironments } from '../../evaluation/environment.ts';
 import { type Experiment, stepsOf } from '../../evaluation/experiment.ts';

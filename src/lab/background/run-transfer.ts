@@ -1,7 +1,7 @@
 import { withErrorContext } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
-import type { Platform } from '../../core/platform.ts';
-import { decodeText, toJson } from '../../core/text.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { decodeText, toJson } from '../../core/formats/text.ts';
 import { readBundle, writeBundle } from '../../evaluation/bundle.ts';
 import { chartData } from '../../evaluation/report/charts.ts';
 import { scoreFigures } from '../../evaluation/report/figures/all.ts';

@@ -1,9 +1,9 @@
 /** What the Detect and Mark pages do with one of the user's files. */
 
-import type { RgbImage } from '../../core/image.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { decodeMedia, isClip, posterOf } from '../../core/media.ts';
-import type { Platform } from '../../core/platform.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { type EmbeddedFile, embedFile } from '../../evaluation/embed-file.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
 import { type Detector, type Verdict, WatermarkSession } from '../../evaluation/session.ts';

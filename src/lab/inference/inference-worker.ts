@@ -1,5 +1,5 @@
 import { CancelledError } from '../../core/errors.ts';
-import type { Platform, StageStore } from '../../core/platform.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { Queue } from '../../core/queue.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';

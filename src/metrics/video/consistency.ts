@@ -1,8 +1,8 @@
-import { crop, type RgbImage } from '../../core/image.ts';
-import { mean } from '../../core/numbers.ts';
+import { crop, type RgbImage } from '../../core/media/image.ts';
+import { mean } from '../../core/math/numbers.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { cosine } from '../../core/tensor.ts';
+import { cosine } from '../../core/math/tensor.ts';
 import { CLIP_NETWORK, DINO, LPIPS_NETWORK } from '../../diffusion/helpers/catalogue.ts';
 import type { Normalisation } from '../../diffusion/helpers/tensors.ts';
 import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';

@@ -1,7 +1,7 @@
 /** Dense optical flow by Lucas and Kanade's method, from coarse to fine. */
 
-import { gaussianWindow } from '../../core/numbers.ts';
-import { filterValid, pad, type Plane, product, sampleAt } from '../../core/planes.ts';
+import { gaussianWindow } from '../../core/math/numbers.ts';
+import { filterValid, pad, type Plane, product, sampleAt } from '../../core/math/planes.ts';
 
 /** How far each pixel moves, in pixels. */
 export interface Flow {

@@ -1,5 +1,5 @@
-import type { RgbImage } from '../../core/image.ts';
-import { mean } from '../../core/numbers.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import { mean } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { MUSIQ } from '../../diffusion/helpers/catalogue.ts';

@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.ts';
-import { crop, type RgbImage } from '../../core/image.ts';
+import { crop, type RgbImage } from '../../core/media/image.ts';
 import type { Clip } from '../../core/media.ts';
-import { clamp, mean, range, roundHalfEven } from '../../core/numbers.ts';
+import { clamp, mean, range, roundHalfEven } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
-import { CHANNELS, planeOf } from '../../core/planes.ts';
+import { CHANNELS, planeOf } from '../../core/math/planes.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { concatenate, type Tensor } from '../../core/tensor.ts';
+import { concatenate, type Tensor } from '../../core/math/tensor.ts';
 import { RAFT, RIFE } from '../../diffusion/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../../diffusion/helpers/tensors.ts';
 import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { checkImageSize, fromRgba, type RgbImage, toRgba } from '../../core/image.ts';
+import { checkImageSize, fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
 
 type Context = OffscreenCanvasRenderingContext2D;

@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { CorruptionError } from '../../core/errors.ts';
-import type { FileStore, Manifest } from '../../core/file-store.ts';
+import type { FileStore, Manifest } from '../../core/host/file-store.ts';
 import { database, pairsOf, write } from './database.ts';
 
 const keyOf = (source: string, path = ''): string => `${source}\n${path}`;

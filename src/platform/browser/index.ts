@@ -1,9 +1,9 @@
 import { InputError, messageOf, TidemarkError } from '../../core/errors.ts';
-import type { Transfers } from '../../core/file-store.ts';
-import { hashBytes } from '../../core/hash.ts';
-import type { ModelFiles, Platform } from '../../core/platform.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
+import { hashBytes } from '../../core/formats/hash.ts';
+import type { ModelFiles, Platform } from '../../core/host/platform.ts';
 import { lazy } from '../../core/queue.ts';
-import type { Runtime } from '../../core/runtime.ts';
+import type { Runtime } from '../../core/host/runtime.ts';
 import { videoCodecs } from '../video/codecs.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs } from './codecs.ts';

@@ -1,4 +1,4 @@
-import type { StageStore } from '../../core/platform.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 import { database, pairsOf, write } from './database.ts';
 
 export async function readStage(key: string): Promise<Uint8Array | undefined> {

@@ -1,8 +1,8 @@
 import scriptUrl from 'onnxruntime-web/ort-wasm-simd-threaded.mjs?url';
 import wasmUrl from 'onnxruntime-web/ort-wasm-simd-threaded.wasm?url';
 import * as ort from 'onnxruntime-web/wasm';
-import { countOf } from '../../core/format.ts';
-import type { Runtime } from '../../core/runtime.ts';
+import { countOf } from '../../core/formats/display.ts';
+import type { Runtime } from '../../core/host/runtime.ts';
 import { hostRuntime } from '../host-runtime.ts';
 
 /** Threads need shared memory, which only a cross-origin isolated page has. */

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import type { StageStore } from '../../core/platform.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 import { writeWhole } from './files.ts';
 
 /**

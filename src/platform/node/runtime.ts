@@ -1,7 +1,7 @@
-import { fromBase64 } from '../../core/base64.ts';
+import { fromBase64 } from '../../core/formats/base64.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { countOf } from '../../core/format.ts';
-import type { Runtime } from '../../core/runtime.ts';
+import { countOf } from '../../core/formats/display.ts';
+import type { Runtime } from '../../core/host/runtime.ts';
 import { hostRuntime, type SessionOptions } from '../host-runtime.ts';
 
 export const DEVICES = ['cpu', 'cuda', 'tensorrt', 'dml', 'coreml', 'webgpu'] as const;

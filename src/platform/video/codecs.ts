@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/image.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { checkClipSize, type Clip, mostFrames } from '../../core/media.ts';
-import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/platform.ts';
-import { joinBytes } from '../../core/tensor.ts';
+import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/platform.ts';
+import { joinBytes } from '../../core/math/tensor.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';
 
 /** The browser's own codecs, for what ffmpeg.wasm cannot do. */

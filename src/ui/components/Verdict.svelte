@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatValue } from '../../core/format.ts';
+  import { formatValue } from '../../core/formats/display.ts';
   import type { Verdict } from '../../evaluation/session.ts';
 
   const PRODUCERS: Partial<Record<string, string>> = {

@@ -1,5 +1,5 @@
 import { MediaQuery } from 'svelte/reactivity';
-import { SERIES_COLOURS } from '../../core/format.ts';
+import { SERIES_COLOURS } from '../../core/formats/display.ts';
 
 const dark = new MediaQuery('prefers-color-scheme: dark');
 

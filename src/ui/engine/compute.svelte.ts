@@ -1,4 +1,4 @@
-import { countOf } from '../../core/format.ts';
+import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
   type AdapterFacts,

@@ -1,9 +1,9 @@
 import { proxy } from 'comlink';
 import { SvelteMap, SvelteSet } from 'svelte/reactivity';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import type { TransferProgress } from '../../core/file-store.ts';
-import { formatBytes } from '../../core/format.ts';
-import { range, sum } from '../../core/numbers.ts';
+import type { TransferProgress } from '../../core/host/file-store.ts';
+import { formatBytes } from '../../core/formats/display.ts';
+import { range, sum } from '../../core/math/numbers.ts';
 import type { Environment } from '../../evaluation/environment.ts';
 import { scheduleSamples } from '../../evaluation/scheduler.ts';
 import type { RunState, StoredRun } from '../../lab/background/run-store.ts';

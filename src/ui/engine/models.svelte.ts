@@ -1,6 +1,6 @@
 import { proxy } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
-import type { TransferProgress } from '../../core/file-store.ts';
+import type { TransferProgress } from '../../core/host/file-store.ts';
 import type { MediaKind } from '../../core/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { formatValue } from '../../core/format.ts';
+  import { formatValue } from '../../core/formats/display.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import type { Probe } from '../../lab/inference/inspector.ts';
   import Evidence from '../keys/Evidence.svelte';

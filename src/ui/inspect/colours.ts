@@ -1,4 +1,4 @@
-import { clamp } from '../../core/numbers.ts';
+import { clamp } from '../../core/math/numbers.ts';
 
 /** Blue through white to orange, which colour-blind readers can tell apart. */
 const STOPS = [

@@ -1,5 +1,5 @@
 import type { MediaKind } from '../../core/media.ts';
-import type { Settings } from '../../core/method.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { StoredKey } from '../../lab/background/keyring.ts';
 import { KNOWN } from '../../watermarks/pixel/known-advice.ts';

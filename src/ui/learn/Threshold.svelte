@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { formatPercent, formatValue } from '../../core/format.ts';
-  import { range } from '../../core/numbers.ts';
+  import { formatPercent, formatValue } from '../../core/formats/display.ts';
+  import { range } from '../../core/math/numbers.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import {
     axisOver,

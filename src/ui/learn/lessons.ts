@@ -1,4 +1,4 @@
-import { formatPercent, formatValue } from '../../core/format.ts';
+import { formatPercent, formatValue } from '../../core/formats/display.ts';
 import type { Report } from '../../evaluation/report/report.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import type { Draft } from '../setup/form.ts';

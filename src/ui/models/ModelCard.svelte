@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatBytes } from '../../core/format.ts';
+  import { formatBytes } from '../../core/formats/display.ts';
   import {
     BUNDLED,
     type CatalogueEntry,

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatBytes } from '../../core/format.ts';
+  import { formatBytes } from '../../core/formats/display.ts';
   import { models } from '../engine/models.svelte.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';

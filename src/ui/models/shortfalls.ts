@@ -1,4 +1,4 @@
-import { formatBytes } from '../../core/format.ts';
+import { formatBytes } from '../../core/formats/display.ts';
 import type { AdapterFacts } from '../../platform/browser/adapter.ts';
 
 /** Attention over a 64×64 latent: 2 branches × 8 heads × 4096² half floats. */

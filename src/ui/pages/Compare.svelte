@@ -6,8 +6,8 @@
     formatPercent,
     formatRate,
     formatValue,
-  } from '../../core/format.ts';
-  import type { Settings } from '../../core/method.ts';
+  } from '../../core/formats/display.ts';
+  import type { Settings } from '../../core/settings/method.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import { shorten } from '../../evaluation/report/figures/figure.ts';
   import type { Report } from '../../evaluation/report/report.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import type { Settings } from '../../core/method.ts';
+  import type { Settings } from '../../core/settings/method.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { StoredKey } from '../../lab/background/keyring.ts';
   import type { WatermarkSpec } from '../../watermarks/spec.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
-  import { countOf, formatList, formatValue } from '../../core/format.ts';
+  import { countOf, formatList, formatValue } from '../../core/formats/display.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { MarkedFile, SaveFormat } from '../../lab/inference/file-jobs.ts';
   import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';

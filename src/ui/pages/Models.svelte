@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { formatBytes } from '../../core/format.ts';
-  import { sum } from '../../core/numbers.ts';
+  import { formatBytes } from '../../core/formats/display.ts';
+  import { sum } from '../../core/math/numbers.ts';
   import { CATALOGUE } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
   import type { StoredModel } from '../../diffusion/open-model.ts';

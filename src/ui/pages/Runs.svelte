@@ -1,7 +1,7 @@
 <script lang="ts">
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
-  import { countOf } from '../../core/format.ts';
+  import { countOf } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/background/run-store.ts';
   import { withTabLock } from '../engine/tab-lock.ts';

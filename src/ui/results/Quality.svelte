@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatValue } from '../../core/format.ts';
+  import { formatValue } from '../../core/formats/display.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { MetricInfo } from '../../lab/background/experiment-service.ts';
   import Scroller from '../components/Scroller.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatChoices, formatInterval, formatRate } from '../../core/format.ts';
+  import { formatChoices, formatInterval, formatRate } from '../../core/formats/display.ts';
   import { attackTitle } from '../../evaluation/records.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import { seriesColour } from '../components/theme.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { countOf, formatDuration } from '../../core/format.ts';
+  import { countOf, formatDuration } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/background/run-store.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { countOf, formatBytes, formatDuration } from '../../core/format.ts';
+  import { countOf, formatBytes, formatDuration } from '../../core/formats/display.ts';
   import type { Forecast } from '../../lab/background/experiment-service.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatBytes } from '../../core/format.ts';
+  import { formatBytes } from '../../core/formats/display.ts';
   import type { MetricInfo, MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import Fold from '../components/Fold.svelte';
   import Icon from '../components/Icon.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ParameterInfo, Settings } from '../../core/method.ts';
+  import type { ParameterInfo, Settings } from '../../core/settings/method.ts';
 
   interface Props {
     parameters: ParameterInfo[];

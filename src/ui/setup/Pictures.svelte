@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { countOf } from '../../core/format.ts';
+  import { countOf } from '../../core/formats/display.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { countOf } from '../../core/format.ts';
+  import { countOf } from '../../core/formats/display.ts';
   import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';

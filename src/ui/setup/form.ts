@@ -1,6 +1,6 @@
 import type { Chain } from '../../attacks/chain.ts';
 import type { SweepPlace } from '../../attacks/sweep.ts';
-import type { Settings } from '../../core/method.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodInfo } from '../../lab/background/experiment-service.ts';

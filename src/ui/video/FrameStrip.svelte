@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { mean } from '../../core/numbers.ts';
+  import { mean } from '../../core/math/numbers.ts';
   import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection, Tampering } from '../../watermarks/watermark.ts';
   import BlobImage from '../components/BlobImage.svelte';

@@ -1,7 +1,7 @@
-import type { Complex } from '../../core/fft.ts';
-import { mean, range } from '../../core/numbers.ts';
-import { logNormalTail } from '../../core/statistics.ts';
-import { cosine } from '../../core/tensor.ts';
+import type { Complex } from '../../core/math/fft.ts';
+import { mean, range } from '../../core/math/numbers.ts';
+import { logNormalTail } from '../../core/math/statistics.ts';
+import { cosine } from '../../core/math/tensor.ts';
 import { isErrorCorrection, QR_SIDE, qrCode } from './qr-code.ts';
 import { Band, spectraOf } from './spectrum.ts';
 import { WINDOW, type WindowMark } from './window.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
-import { type Complex, complexZeros } from '../../core/fft.ts';
-import { range } from '../../core/numbers.ts';
+import { type Complex, complexZeros } from '../../core/math/fft.ts';
+import { range } from '../../core/math/numbers.ts';
 import { roundedRings } from './rounded-rings.ts';
 import { Band, binsWhere, spectraOf } from './spectrum.ts';
 import { TwoChannelKeys } from './two-channels.ts';

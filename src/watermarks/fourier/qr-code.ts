@@ -1,6 +1,6 @@
 import { encode } from 'uqr';
-import { range, sum } from '../../core/numbers.ts';
-import { indexOfMax } from '../../core/tensor.ts';
+import { range, sum } from '../../core/math/numbers.ts';
+import { indexOfMax } from '../../core/math/tensor.ts';
 
 /** Modules along a side of a version 1 code. */
 export const QR_SIDE = 21;

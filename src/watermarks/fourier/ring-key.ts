@@ -1,8 +1,8 @@
-import { type Complex, complexZeros } from '../../core/fft.ts';
-import type { Settings } from '../../core/method.ts';
-import { range } from '../../core/numbers.ts';
+import { type Complex, complexZeros } from '../../core/math/fft.ts';
+import type { Settings } from '../../core/settings/method.ts';
+import { range } from '../../core/math/numbers.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
-import { type LatentShape, sizeOf } from '../../core/tensor.ts';
+import { type LatentShape, sizeOf } from '../../core/math/tensor.ts';
 import { constantSpectrum, type KeyTensors, tensorsNamed } from '../key-tensors.ts';
 import { torchSeed } from '../seeds.ts';
 import { spectraOf } from './spectrum.ts';

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { type Complex, complexZeros } from '../../core/fft.ts';
-import { logCosineTail } from '../../core/log-tails.ts';
-import { cosine, dot, sizeOf } from '../../core/tensor.ts';
+import { type Complex, complexZeros } from '../../core/math/fft.ts';
+import { logCosineTail } from '../../core/math/log-tails.ts';
+import { cosine, dot, sizeOf } from '../../core/math/tensor.ts';
 import type { Band } from './spectrum.ts';
 
 export interface RingLayout {

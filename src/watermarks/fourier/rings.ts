@@ -1,5 +1,5 @@
-import type { Complex } from '../../core/fft.ts';
-import { cosine, dot, type LatentShape } from '../../core/tensor.ts';
+import type { Complex } from '../../core/math/fft.ts';
+import { cosine, dot, type LatentShape } from '../../core/math/tensor.ts';
 import { importedSpectra } from '../key-tensors.ts';
 import type { Panel } from '../watermark.ts';
 import { ringKey, type RingKeySettings, ringNumbers } from './ring-key.ts';

@@ -1,5 +1,5 @@
-import { range, roundHalfEven } from '../../core/numbers.ts';
-import type { LatentShape } from '../../core/tensor.ts';
+import { range, roundHalfEven } from '../../core/math/numbers.ts';
+import type { LatentShape } from '../../core/math/tensor.ts';
 
 /** The authors tell rings apart by this value, and a tie goes to the lowest. */
 const tagOf = (ring: number): number => (200 - 4 * ring) * (ring % 2 ? -1 : 1);

@@ -1,10 +1,15 @@
 /** Keys that are written into a latent's Fourier spectrum, and the tests that find them again. */
 
 import { InputError } from '../../core/errors.ts';
-import { centredSpectrum, type Complex, complexZeros, planeFromSpectrum } from '../../core/fft.ts';
-import { logBetaCdf, logCosineTail, logNoncentralChiSquareCdf } from '../../core/log-tails.ts';
-import { mean, range, sum } from '../../core/numbers.ts';
-import { type LatentShape, sizeOf } from '../../core/tensor.ts';
+import {
+  centredSpectrum,
+  type Complex,
+  complexZeros,
+  planeFromSpectrum,
+} from '../../core/math/fft.ts';
+import { logBetaCdf, logCosineTail, logNoncentralChiSquareCdf } from '../../core/math/log-tails.ts';
+import { mean, range, sum } from '../../core/math/numbers.ts';
+import { type LatentShape, sizeOf } from '../../core/math/tensor.ts';
 import { tiledPanel } from '../panels.ts';
 import type { Panel } from '../watermark.ts';
 

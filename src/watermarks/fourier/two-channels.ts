@@ -1,8 +1,8 @@
-import type { Complex } from '../../core/fft.ts';
-import { logBestOf, logCosineTail } from '../../core/log-tails.ts';
-import { mean, range } from '../../core/numbers.ts';
-import { cosineDeviate, logNormalTail } from '../../core/statistics.ts';
-import { cosine, indexOfMax } from '../../core/tensor.ts';
+import type { Complex } from '../../core/math/fft.ts';
+import { logBestOf, logCosineTail } from '../../core/math/log-tails.ts';
+import { mean, range } from '../../core/math/numbers.ts';
+import { cosineDeviate, logNormalTail } from '../../core/math/statistics.ts';
+import { cosine, indexOfMax } from '../../core/math/tensor.ts';
 import type { Panel } from '../watermark.ts';
 import { type RingLayout, RingSpace } from './ring-space.ts';
 import { Band, type Evidence } from './spectrum.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import type { LatentShape } from '../../core/tensor.ts';
+import type { LatentShape } from '../../core/math/tensor.ts';
 import type { Statistics } from '../detectors.ts';
 import type { Panel } from '../watermark.ts';
 

@@ -1,4 +1,4 @@
-import { blankImage, type RgbImage } from '../../core/image.ts';
+import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { type Carrier, STEP } from './carriers.ts';
 import { type ChromaForm, readChroma, writeChroma } from './chroma.ts';
 import { lowBand, replaceLowBand } from './haar.ts';

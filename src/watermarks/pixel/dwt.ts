@@ -1,6 +1,6 @@
 import { PictureError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/image.ts';
-import type { Method } from '../../core/method.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import type { Method } from '../../core/settings/method.ts';
 import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers, writeBits } from './blocks.ts';
 import { type Carrier, largestEntry, singularValue } from './carriers.ts';

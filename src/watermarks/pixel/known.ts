@@ -1,5 +1,5 @@
 import { PictureError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/image.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers } from './blocks.ts';
 import { largestEntry } from './carriers.ts';

@@ -1,9 +1,9 @@
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { z } from 'zod';
 import { quote } from '../../core/errors.ts';
-import type { Settings } from '../../core/method.ts';
-import { range } from '../../core/numbers.ts';
-import { choice, fields, number, text } from '../../core/schema.ts';
+import type { Settings } from '../../core/settings/method.ts';
+import { range } from '../../core/math/numbers.ts';
+import { choice, fields, number, text } from '../../core/settings/schema.ts';
 import type { Draw } from '../watermark.ts';
 
 /** The first 32 bits of the fraction of the golden ratio. */

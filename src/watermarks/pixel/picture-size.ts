@@ -1,5 +1,5 @@
 import { PictureError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/image.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 
 const SMALLEST_SIDE = 256;
 

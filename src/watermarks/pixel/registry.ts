@@ -1,4 +1,4 @@
-import { Registry } from '../../core/method.ts';
+import { Registry } from '../../core/settings/method.ts';
 import { dwtDct, dwtDctSvd } from './dwt.ts';
 import type { PixelWatermarkMethod } from './pixel-watermark.ts';
 import { rivaGan } from './rivagan/rivagan.ts';

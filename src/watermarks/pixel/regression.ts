@@ -1,4 +1,4 @@
-import { mean } from '../../core/numbers.ts';
+import { mean } from '../../core/math/numbers.ts';
 import { logStudentTail } from './tails.ts';
 
 export function dot(a: Float64Array, b: Float64Array): number {

@@ -1,5 +1,5 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { studentTail } from '../../core/statistics.ts';
+import { studentTail } from '../../core/math/statistics.ts';
 
 /** The natural logarithm of P(T ≥ t) for Student's T, exact where the tail itself underflows. */
 export function logStudentTail(t: number, freedom: number): number {

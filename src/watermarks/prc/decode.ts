@@ -1,4 +1,4 @@
-import { clamp, range } from '../../core/numbers.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
 import { type Code, pack, parity } from './code.ts';
 
 const SURE = 1 - 1e-12;

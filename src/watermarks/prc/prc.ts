@@ -1,6 +1,6 @@
-import { chunks, range } from '../../core/numbers.ts';
-import { choice, fields, text } from '../../core/schema.ts';
-import { sizeOf } from '../../core/tensor.ts';
+import { chunks, range } from '../../core/math/numbers.ts';
+import { choice, fields, text } from '../../core/settings/schema.ts';
+import { sizeOf } from '../../core/math/tensor.ts';
 import { judge, pValueOf } from '../verdicts.ts';
 import { defineWatermark } from '../watermark.ts';
 import {

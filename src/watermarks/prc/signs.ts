@@ -1,9 +1,9 @@
-import { range, sum } from '../../core/numbers.ts';
-import type { StageStore } from '../../core/platform.ts';
+import { range, sum } from '../../core/math/numbers.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 import type { Random } from '../../core/random/random.ts';
-import { fields, integer, number, seed } from '../../core/schema.ts';
-import { errorFunction } from '../../core/statistics.ts';
-import { dot, withUnitPower } from '../../core/tensor.ts';
+import { fields, integer, number, seed } from '../../core/settings/schema.ts';
+import { errorFunction } from '../../core/math/statistics.ts';
+import { dot, withUnitPower } from '../../core/math/tensor.ts';
 import { wrappedPanel } from '../panels.ts';
 import type { Draw, Panel } from '../watermark.ts';
 import { type Code, type CodeSeeds, makeCode, pack, parity, testLengthOf } from './code.ts';

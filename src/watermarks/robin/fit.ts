@@ -1,6 +1,6 @@
-import { clamp, mean, range, sum } from '../../core/numbers.ts';
+import { clamp, mean, range, sum } from '../../core/math/numbers.ts';
 import { randomFor } from '../../core/random/random.ts';
-import { dot, sizeOf, weightedSum } from '../../core/tensor.ts';
+import { dot, sizeOf, weightedSum } from '../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { encodeImage, invert } from '../../diffusion/invert.ts';
 import { Workspace } from '../../diffusion/loop.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { parseJson } from '../../core/text.ts';
+import { parseJson } from '../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { readText } from '../../diffusion/model-files.ts';
 import { fixedSize } from '../../diffusion/part.ts';

@@ -1,6 +1,6 @@
-import { hashBytes, hashOf } from '../../core/hash.ts';
-import { logStudentTail } from '../../core/log-tails.ts';
-import { bytesOf, cosine } from '../../core/tensor.ts';
+import { hashBytes, hashOf } from '../../core/formats/hash.ts';
+import { logStudentTail } from '../../core/math/log-tails.ts';
+import { bytesOf, cosine } from '../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { readConfig } from '../../diffusion/model-files.ts';
 import { decide, FOURIER_SCORES } from '../detectors.ts';

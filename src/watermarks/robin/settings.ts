@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { hashOf } from '../../core/hash.ts';
-import { choice, fields, integer, list, number, seed, text } from '../../core/schema.ts';
+import { hashOf } from '../../core/formats/hash.ts';
+import { choice, fields, integer, list, number, seed, text } from '../../core/settings/schema.ts';
 import { keyTensors } from '../key-tensors.ts';
 import type { ModelContext } from '../watermark.ts';
 

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { logCosineTail } from '../../core/log-tails.ts';
-import { choice, fields, integer, number, seed, text } from '../../core/schema.ts';
-import { cosine } from '../../core/tensor.ts';
+import { logCosineTail } from '../../core/math/log-tails.ts';
+import { choice, fields, integer, number, seed, text } from '../../core/settings/schema.ts';
+import { cosine } from '../../core/math/tensor.ts';
 import { wrappedPanel } from '../panels.ts';
 import { judge, pValueOf } from '../verdicts.ts';
 import {

@@ -1,7 +1,7 @@
 /** VideoShield's spatial localisation, by agreement with the key in cubes of growing size. */
 
-import { mean } from '../../core/numbers.ts';
-import { filterValid, pad, type Plane, pool } from '../../core/planes.ts';
+import { mean } from '../../core/math/numbers.ts';
+import { filterValid, pad, type Plane, pool } from '../../core/math/planes.ts';
 
 export interface Levels {
   /** For each level, the agreement below which a cube counts as changed, and above which as intact. */

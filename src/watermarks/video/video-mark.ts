@@ -1,7 +1,13 @@
-import { mean, range } from '../../core/numbers.ts';
+import { mean, range } from '../../core/math/numbers.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { choice, fields, integer, seed } from '../../core/schema.ts';
-import { indexOfMax, sizeOf, splitFrames, stackFrames, weightedSum } from '../../core/tensor.ts';
+import { choice, fields, integer, seed } from '../../core/settings/schema.ts';
+import {
+  indexOfMax,
+  sizeOf,
+  splitFrames,
+  stackFrames,
+  weightedSum,
+} from '../../core/math/tensor.ts';
 import {
   canonicalCode,
   CodedSigns,

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
-import { logBestOf, logBinomialTail } from '../../core/log-tails.ts';
-import { mean } from '../../core/numbers.ts';
+import { logBestOf, logBinomialTail } from '../../core/math/log-tails.ts';
+import { mean } from '../../core/math/numbers.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
-import { choice, fields, integer, list, number, seed } from '../../core/schema.ts';
-import { logNormalTail } from '../../core/statistics.ts';
+import { choice, fields, integer, list, number, seed } from '../../core/settings/schema.ts';
+import { logNormalTail } from '../../core/math/statistics.ts';
 import {
   cosine,
   dot,
@@ -13,7 +13,7 @@ import {
   splitFrames,
   stackFrames,
   weightedSum,
-} from '../../core/tensor.ts';
+} from '../../core/math/tensor.ts';
 import { bitAccuracyJudge } from '../message-length.ts';
 import { torchSeed } from '../seeds.ts';
 import { chachaBits, messageShape, Shading } from '../shading.ts';

@@ -1,5 +1,5 @@
 import * as ort from 'onnxruntime-web/webgpu';
-import { sizeOf } from '../../../src/core/tensor.ts';
+import { sizeOf } from '../../../src/core/math/tensor.ts';
 import { Networks } from '../../../src/diffusion/networks.ts';
 import { openModel } from '../../../src/diffusion/open-model.ts';
 import { browserPlatform } from '../../../src/platform/browser/index.ts';

@@ -1,4 +1,4 @@
-import { formatRate } from '../../../core/format.ts';
+import { formatRate } from '../../../core/formats/display.ts';
 import { attackTitle } from '../../records.ts';
 import type { ChartData } from '../charts.ts';
 import type { Report } from '../report.ts';

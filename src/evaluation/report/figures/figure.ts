@@ -1,5 +1,5 @@
-import { SERIES_COLOURS } from '../../../core/format.ts';
-import { Markup, markup } from '../../../core/markup.ts';
+import { SERIES_COLOURS } from '../../../core/formats/display.ts';
+import { Markup, markup } from '../../../core/formats/markup.ts';
 
 /** A chart as SVG. Its text takes the colour around it, so it suits a light or a dark page. */
 export interface Figure {

@@ -1,6 +1,6 @@
-import { type Markup, markup } from '../../../core/markup.ts';
-import { range } from '../../../core/numbers.ts';
-import type { Interval } from '../../../core/statistics.ts';
+import { type Markup, markup } from '../../../core/formats/markup.ts';
+import { range } from '../../../core/math/numbers.ts';
+import type { Interval } from '../../../core/math/statistics.ts';
 import type { Histogram } from '../charts.ts';
 import { FAINT, type Figure, legendOf, seriesColourAt, strokeAt } from './figure.ts';
 

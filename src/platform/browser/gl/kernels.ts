@@ -1,4 +1,4 @@
-import type { RgbImage } from '../../../core/image.ts';
+import type { RgbImage } from '../../../core/media/image.ts';
 import { type FilterPass, type PixelKernels, sizeAfter } from '../../../core/pixels/kernels.ts';
 import { type Draw, Renderer } from './renderer.ts';
 

@@ -1,4 +1,4 @@
-import { fromRgba, type RgbImage } from '../../../core/image.ts';
+import { fromRgba, type RgbImage } from '../../../core/media/image.ts';
 import { FRAGMENTS, VERTEX } from './shaders.ts';
 
 type Triple = readonly [number, number, number];

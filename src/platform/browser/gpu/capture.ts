@@ -1,4 +1,4 @@
-import type { Network } from '../../../core/runtime.ts';
+import type { Network } from '../../../core/host/runtime.ts';
 
 /** Every read from the GPU goes through a new buffer that can be mapped. */
 export function countReadBacks(device: GPUDevice): () => number {

@@ -1,6 +1,6 @@
 import * as ort from 'onnxruntime-web/webgpu';
 import { DeviceError, InputError } from '../../../core/errors.ts';
-import type { Network, NetworkSpec, Runtime } from '../../../core/runtime.ts';
+import type { Network, NetworkSpec, Runtime } from '../../../core/host/runtime.ts';
 import { createSession, hostNetwork, type SessionOptions } from '../../host-runtime.ts';
 import { describeAdapter } from '../adapter.ts';
 import { createAnchor, ownedBuffer } from './anchor.ts';

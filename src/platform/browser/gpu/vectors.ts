@@ -1,5 +1,5 @@
-import { range } from '../../../core/numbers.ts';
-import type { Terms, Vector } from '../../../core/runtime.ts';
+import { range } from '../../../core/math/numbers.ts';
+import type { Terms, Vector } from '../../../core/host/runtime.ts';
 
 const GROUP = 64;
 const MOST_TERMS = 4;

@@ -5,7 +5,7 @@
  * readings of unmarked reference pictures tell by how much, for the message at hand.
  */
 
-import { range } from '../../../core/numbers.ts';
+import { range } from '../../../core/math/numbers.ts';
 import { signsOf } from '../message.ts';
 import { slopeT } from '../regression.ts';
 import { logStudentTail } from '../tails.ts';

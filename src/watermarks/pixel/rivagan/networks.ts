@@ -1,10 +1,10 @@
-import { hashOf } from '../../../core/hash.ts';
-import { blankImage, type RgbImage } from '../../../core/image.ts';
-import { clamp } from '../../../core/numbers.ts';
-import type { Platform } from '../../../core/platform.ts';
+import { hashOf } from '../../../core/formats/hash.ts';
+import { blankImage, type RgbImage } from '../../../core/media/image.ts';
+import { clamp } from '../../../core/math/numbers.ts';
+import type { Platform } from '../../../core/host/platform.ts';
 import { mapSeries, Queue } from '../../../core/queue.ts';
-import type { Network } from '../../../core/runtime.ts';
-import { assertFinite } from '../../../core/tensor.ts';
+import type { Network } from '../../../core/host/runtime.ts';
+import { assertFinite } from '../../../core/math/tensor.ts';
 import { bindPart, openPart, type Part } from '../../../diffusion/part.ts';
 import { signsOf } from '../message.ts';
 import type { OnProgress } from '../pixel-watermark.ts';

@@ -1,4 +1,4 @@
-import { hashOf } from '../../../core/hash.ts';
+import { hashOf } from '../../../core/formats/hash.ts';
 import { requireFile } from '../../../diffusion/model-files.ts';
 import { toDetection } from '../detection.ts';
 import {

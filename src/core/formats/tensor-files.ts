@@ -1,9 +1,9 @@
 /** Reads NumPy's `.npy` and safetensors files. A complex tensor gains a last axis of two. */
 
 import { z } from 'zod';
-import { InputError, quote } from './errors.ts';
-import { fromHalves } from './half.ts';
-import { sizeOf, type Tensor } from './tensor.ts';
+import { InputError, quote } from '../errors.ts';
+import { fromHalves } from '../math/half.ts';
+import { sizeOf, type Tensor } from '../math/tensor.ts';
 
 type Reader = [
   bytes: number,

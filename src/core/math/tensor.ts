@@ -1,4 +1,4 @@
-import { NumericError } from './errors.ts';
+import { NumericError } from '../errors.ts';
 import { range } from './numbers.ts';
 
 /** A row-major array of 32-bit floats. */

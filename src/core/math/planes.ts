@@ -1,6 +1,6 @@
 /** One channel of an image in floating point, for the quality metrics. */
 
-import type { Box, RgbImage } from './image.ts';
+import type { Box, RgbImage } from '../media/image.ts';
 import { clamp, range } from './numbers.ts';
 
 export interface Plane {

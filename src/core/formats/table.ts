@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { InputError, quote } from './errors.ts';
+import { InputError, quote } from '../errors.ts';
 
 export interface Row {
   /** Counted from 1, as a spreadsheet shows it. */

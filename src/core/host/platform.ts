@@ -1,7 +1,7 @@
 import type { FileStore, Transfers } from './file-store.ts';
-import type { RgbImage } from './image.ts';
-import type { Clip } from './media.ts';
-import type { PixelKernels } from './pixels/kernels.ts';
+import type { RgbImage } from '../media/image.ts';
+import type { Clip } from '../media.ts';
+import type { PixelKernels } from '../pixels/kernels.ts';
 import type { Backend, Runtime } from './runtime.ts';
 
 export interface ModelFile {

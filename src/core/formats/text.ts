@@ -1,5 +1,5 @@
-import { InputError, messageOf } from './errors.ts';
-import { LIMITS } from './limits.ts';
+import { InputError, messageOf } from '../errors.ts';
+import { LIMITS } from '../limits.ts';
 
 export function checkFileSize(bytes: number, limit: number): void {
   if (bytes <= limit) return;

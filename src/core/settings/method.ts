@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, quote, suggest } from './errors.ts';
+import { InputError, quote, suggest } from '../errors.ts';
 import { validate } from './schema.ts';
 
 export type Settings = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { InputError, quote, suggest } from './errors.ts';
+import { InputError, quote, suggest } from '../errors.ts';
 
 /** Refuses a key of `options` that is not in `valid`, and offers the nearest one that is. */
 export function checkOptionNames(owner: string, options: unknown, valid: readonly string[]): void {

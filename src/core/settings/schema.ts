@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, quote, suggest } from './errors.ts';
+import { InputError, quote, suggest } from '../errors.ts';
 
 /** Builders for settings that validate themselves and say what they expect. */
 

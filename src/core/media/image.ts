@@ -1,5 +1,5 @@
-import { PictureError } from './errors.ts';
-import { LIMITS } from './limits.ts';
+import { PictureError } from '../errors.ts';
+import { LIMITS } from '../limits.ts';
 
 /** Rows of red, green and blue bytes, from the top left. */
 export interface RgbImage {
