@@ -5,14 +5,15 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const METHODS = ['watermarks', 'attacks', 'metrics', 'datasets'];
-const ENGINE = ['core', 'diffusion', ...METHODS, 'evaluation'];
+const ENGINE = ['core', 'networks', 'diffusion', ...METHODS, 'evaluation'];
 const FOLDERS = [...ENGINE, 'library', 'platform', 'lab', 'ui', 'cli'];
 
 /** What each folder of `src` may import besides itself. */
 const MAY_IMPORT = {
   core: [],
-  diffusion: ['core'],
-  ...Object.fromEntries(METHODS.map((folder) => [folder, ['core', 'diffusion']])),
+  networks: ['core'],
+  diffusion: ['core', 'networks'],
+  ...Object.fromEntries(METHODS.map((folder) => [folder, ['core', 'networks', 'diffusion']])),
   evaluation: ENGINE,
   library: ENGINE,
   platform: ['core'],

@@ -4,7 +4,7 @@ import { fromPlanes, type RgbImage, toPlanes } from '../src/core/media/image.ts'
 import { randomFor } from '../src/core/random/random.ts';
 import { sizeOf } from '../src/core/math/tensor.ts';
 import { type Extent, invert } from '../src/diffusion/invert.ts';
-import { readText } from '../src/diffusion/model-files.ts';
+import { readText } from '../src/networks/model-files.ts';
 import { Networks } from '../src/diffusion/networks.ts';
 import { openModel } from '../src/diffusion/open-model.ts';
 import { sample } from '../src/diffusion/sample.ts';

@@ -7,7 +7,7 @@ import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { anyObject, list, pathTo, validate } from '../core/settings/schema.ts';
-import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { AttackContext, AttackMethod, AttackResources } from './attack.ts';
 import { attacks } from './registry.ts';
 import { withResourceAliases } from './released-names.ts';

@@ -7,7 +7,7 @@ import { isClip, posterOf } from '../core/media.ts';
 import { seed, validate } from '../core/settings/schema.ts';
 import { parseJson } from '../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { pictureOf } from '../evaluation/pipeline/picture.ts';
 import { methodList } from './help.ts';
 import { numeric, print, readJsonFile, tell } from './io.ts';

@@ -5,7 +5,7 @@ import { countOf } from '../core/formats/display.ts';
 import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
-import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { GroupMetric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';

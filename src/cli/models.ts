@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { InputError, quote, suggest } from '../core/errors.ts';
 import { formatBytes } from '../core/formats/display.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { HELPERS } from '../diffusion/helpers/catalogue.ts';
+import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { fetchModel, sourceNameOf, storedModels } from '../diffusion/open-model.ts';
 import { checkModel } from '../evaluation/check-model.ts';
 import { print, progressLine } from './io.ts';

@@ -4,7 +4,7 @@ import type { TransferProgress } from '../core/host/file-store.ts';
 import { formatBytes } from '../core/formats/display.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { choice, integer, validate } from '../core/settings/schema.ts';
-import { HELPERS } from '../diffusion/helpers/catalogue.ts';
+import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { nodePlatform } from '../platform/node/index.ts';
 import { type Device, DEVICES } from '../platform/node/runtime.ts';
 import { HERE, numeric, progressLine, tell } from './io.ts';

@@ -3,8 +3,8 @@ import { LIMITS } from '../core/limits.ts';
 import type { Folder, Platform } from '../core/host/platform.ts';
 import { checkFileSize, parseJson } from '../core/formats/text.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
-import { readText } from '../diffusion/model-files.ts';
-import { findManifest, CachedFiles } from '../diffusion/store/shelf-files.ts';
+import { readText } from '../networks/model-files.ts';
+import { findManifest, CachedFiles } from '../networks/downloads/cached-files.ts';
 import { PHOTOGRAPHS } from './photographs.ts';
 import { isHidden } from './picture-folder.ts';
 

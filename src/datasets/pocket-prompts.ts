@@ -1,4 +1,4 @@
-import { readText } from '../diffusion/model-files.ts';
+import { readText } from '../networks/model-files.ts';
 import type { DatasetMethod } from './dataset.ts';
 
 export const pocketPrompts: DatasetMethod = {

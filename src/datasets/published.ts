@@ -1,6 +1,6 @@
 import { InputError, quote } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
-import { parseRemote, type Remote, remoteFiles } from '../diffusion/store/remote.ts';
+import { parseRemote, type Remote, remoteFiles } from '../networks/downloads/remote.ts';
 import type { Dataset, DatasetMethod } from './dataset.ts';
 import { readRows } from './files.ts';
 import { readParquet } from './parquet.ts';

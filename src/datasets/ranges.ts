@@ -4,10 +4,15 @@ import { range } from '../core/math/numbers.ts';
 import type { ModelFile, Platform } from '../core/host/platform.ts';
 import { mapSeries, Queue } from '../core/queue.ts';
 import { joinBytes } from '../core/math/tensor.ts';
-import { requireFile } from '../diffusion/model-files.ts';
-import { get, Interruption, withRetries, refusal } from '../diffusion/store/http.ts';
-import { type HubAccess, hubAccess, type HubRemote, sourceOf } from '../diffusion/store/remote.ts';
-import { findManifest, CachedFiles, type FileSource } from '../diffusion/store/shelf-files.ts';
+import { requireFile } from '../networks/model-files.ts';
+import { get, Interruption, withRetries, refusal } from '../networks/downloads/http.ts';
+import {
+  type HubAccess,
+  hubAccess,
+  type HubRemote,
+  sourceOf,
+} from '../networks/downloads/remote.ts';
+import { findManifest, CachedFiles, type FileSource } from '../networks/downloads/cached-files.ts';
 
 const BLOCK = 4 * 2 ** 20;
 

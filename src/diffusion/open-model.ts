@@ -3,11 +3,11 @@ import type { FileStore, Transfers } from '../core/host/file-store.ts';
 import { hashBytes } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles, Platform } from '../core/host/platform.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
-import { HELPERS } from './helpers/catalogue.ts';
-import { helperSource, openHelper } from './helpers/open-helper.ts';
+import { HELPERS } from '../networks/helpers/catalogue.ts';
+import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
 import { type Model, readModel } from './model.ts';
-import { parseRemote, type Remote, remoteFiles, sourceOf } from './store/remote.ts';
-import { findManifest, CachedFiles } from './store/shelf-files.ts';
+import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
+import { findManifest, CachedFiles } from '../networks/downloads/cached-files.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
 export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;

@@ -4,7 +4,7 @@ import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFiles } from '../core/host/platform.ts';
 import { anyObject, integer, validate } from '../core/settings/schema.ts';
 import { parseJson } from '../core/formats/text.ts';
-import { readConfig, readText } from './model-files.ts';
+import { readConfig, readText } from '../networks/model-files.ts';
 
 const [START, END] = ['<|startoftext|>', '<|endoftext|>'];
 const WORDS = String.raw`<\|startoftext\|>|<\|endoftext\|>|'s|'t|'re|'ve|'m|'ll|'d|[\p{L}]+|[\p{N}]|[^\s\p{L}\p{N}]+`;

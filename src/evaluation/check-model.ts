@@ -8,7 +8,7 @@ import { VERSION } from '../core/version.ts';
 import { inversionPasses } from '../diffusion/invert.ts';
 import type { Model } from '../diffusion/model.ts';
 import { Networks } from '../diffusion/networks.ts';
-import type { GraphPort } from '../diffusion/onnx/graph.ts';
+import type { GraphPort } from '../networks/onnx/graph.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { samplingPasses } from '../diffusion/sample.ts';
 import { createWatermark, parseWatermark } from '../watermarks/spec.ts';

@@ -26,7 +26,7 @@ import {
   type Helper,
   HELPERS,
   SENTENCE_ENCODER,
-} from '../diffusion/helpers/catalogue.ts';
+} from '../networks/helpers/catalogue.ts';
 import {
   generationSchema,
   type GenerationSettings,

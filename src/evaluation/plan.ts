@@ -9,7 +9,7 @@ import { mapSeries } from '../core/queue.ts';
 import type { Dataset } from '../datasets/dataset.ts';
 import { loadPictureSet, type PictureSet } from '../datasets/picture-set.ts';
 import { loadCaptions, loadDataset } from '../datasets/spec.ts';
-import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { latentShapeOf, mediaKindOf, type Model } from '../diffusion/model.ts';
 import { openModel } from '../diffusion/open-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../diffusion/samplers.ts';

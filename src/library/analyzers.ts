@@ -3,7 +3,7 @@ import { type Media, posterOf } from '../core/media.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/settings/schema.ts';
-import { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';

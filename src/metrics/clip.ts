@@ -2,9 +2,9 @@ import type { RgbImage } from '../core/media/image.ts';
 import { cover } from '../core/pixels/resize.ts';
 import type { ModelFiles } from '../core/host/platform.ts';
 import { cosine, type Tensor } from '../core/math/tensor.ts';
-import { CLIP_NETWORK } from '../diffusion/helpers/catalogue.ts';
-import { imageTensor, type Normalisation } from '../diffusion/helpers/tensors.ts';
-import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import { CLIP_NETWORK } from '../networks/helpers/catalogue.ts';
+import { imageTensor, type Normalisation } from '../networks/helpers/tensors.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { loadTokenizer } from '../diffusion/tokenizer.ts';
 import { type PairMetric, type PromptMetric, remembering } from './metric.ts';
 

@@ -8,10 +8,10 @@ import {
   FID_INCEPTION,
   type Helper,
   TIMM_INCEPTION,
-} from '../diffusion/helpers/catalogue.ts';
-import { imageTensor, SIGNED } from '../diffusion/helpers/tensors.ts';
-import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
-import { FEATURES_AND_LOGITS } from '../diffusion/onnx/expose-features.ts';
+} from '../networks/helpers/catalogue.ts';
+import { imageTensor, SIGNED } from '../networks/helpers/tensors.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
+import { FEATURES_AND_LOGITS } from '../networks/onnx/expose-features.ts';
 import { clipFeatures } from './clip.ts';
 import { frechetDistance, inceptionScore, kernelDistance } from './distributions.ts';
 import { checkExtent, type Extractor, type GroupMetric, remembering } from './metric.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import { dot } from '../core/math/tensor.ts';
-import { LPIPS_NETWORK } from '../diffusion/helpers/catalogue.ts';
-import { imageTensor, SIGNED } from '../diffusion/helpers/tensors.ts';
+import { LPIPS_NETWORK } from '../networks/helpers/catalogue.ts';
+import { imageTensor, SIGNED } from '../networks/helpers/tensors.ts';
 import {
   checkExtent,
   checkSameSize,

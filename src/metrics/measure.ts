@@ -2,7 +2,7 @@ import { InputError, quote } from '../core/errors.ts';
 import { framesOf, isClip, type Media, posterOf } from '../core/media.ts';
 import { mean } from '../core/math/numbers.ts';
 import { mapSeries } from '../core/queue.ts';
-import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { GroupMetric, Metric } from './metric.ts';
 
 export interface Subject {

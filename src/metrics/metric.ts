@@ -3,8 +3,8 @@ import type { RgbImage } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Clip } from '../core/media.ts';
 import type { Method } from '../core/settings/method.ts';
-import type { Helper } from '../diffusion/helpers/catalogue.ts';
-import type { HelperNetworks } from '../diffusion/helpers/toolbox.ts';
+import type { Helper } from '../networks/helpers/catalogue.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 
 interface Described extends Method {
   unit: string;

@@ -5,7 +5,7 @@ import { InputError } from '../core/errors.ts';
 import { chunks } from '../core/math/numbers.ts';
 import { pythonBytes } from '../core/random/python.ts';
 import { dot, sizeOf } from '../core/math/tensor.ts';
-import type { Shape } from '../diffusion/part.ts';
+import type { Shape } from '../networks/part.ts';
 import { tiledPanel } from './panels.ts';
 import type { Panel } from './watermark.ts';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { CATALOGUE } from '../../src/diffusion/catalogue.ts';
 import { openModel, storedModels } from '../../src/diffusion/open-model.ts';
-import { parseRemote } from '../../src/diffusion/store/remote.ts';
+import { parseRemote } from '../../src/networks/downloads/remote.ts';
 import { CancelledError, CorruptionError, NetworkError, QuotaError } from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { assemble } from '../support/exports.ts';

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { HelperNetworks } from '../../src/diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
 import { measureGroups } from '../../src/evaluation/groups.ts';
 import { mergeShards } from '../../src/evaluation/merge.ts';

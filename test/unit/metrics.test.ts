@@ -6,7 +6,7 @@ import { InputError } from '../../src/core/errors.ts';
 import { chunks } from '../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
 import { readColumns } from '../../src/core/formats/table.ts';
-import { HelperNetworks } from '../../src/diffusion/helpers/toolbox.ts';
+import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import {
   frechetDistance,
   inceptionScore,

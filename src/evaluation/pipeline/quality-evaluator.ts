@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media.ts';
 import { mapSeries } from '../../core/queue.ts';
-import type { OpenedHelper } from '../../diffusion/helpers/open-helper.ts';
-import type { HelperNetworks } from '../../diffusion/helpers/toolbox.ts';
+import type { OpenedHelper } from '../../networks/helpers/open-helper.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';

@@ -16,7 +16,7 @@ import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { readText } from '../../diffusion/model-files.ts';
+import { readText } from '../../networks/model-files.ts';
 import { type ModelSummary, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
 import { generationSchema } from '../../diffusion/settings.ts';
 import {

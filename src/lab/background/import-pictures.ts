@@ -5,7 +5,7 @@ import { SIGNATURE_BYTES } from '../../core/media/image-formats.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { sum } from '../../core/math/numbers.ts';
 import { looksLikePicture } from '../../datasets/picture-folder.ts';
-import { CHUNK_BYTES } from '../../diffusion/store/shelf-files.ts';
+import { CHUNK_BYTES } from '../../networks/downloads/cached-files.ts';
 import { blobFile, bytesOfFile, type PickedFile } from '../files.ts';
 
 /**

@@ -8,16 +8,16 @@ import { imagesIn } from '../../datasets/local.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { loadDataset } from '../../datasets/spec.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
-import { type Helper, HELPERS } from '../../diffusion/helpers/catalogue.ts';
-import { helperSource, openHelper, standIn } from '../../diffusion/helpers/open-helper.ts';
+import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
+import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
 import {
   fetchModel,
   readStoredModel,
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
-import { openPart } from '../../diffusion/part.ts';
-import { CachedFiles, type FileSource } from '../../diffusion/store/shelf-files.ts';
+import { openPart } from '../../networks/part.ts';
+import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
 import { helpersOf, parseExperiment } from '../../evaluation/experiment.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';

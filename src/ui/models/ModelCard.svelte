@@ -6,7 +6,7 @@
     DEFAULT_MODEL,
     IMPORTED,
   } from '../../diffusion/catalogue.ts';
-  import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
+  import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { models } from '../engine/models.svelte.ts';

@@ -2,7 +2,7 @@
   import { formatBytes } from '../../core/formats/display.ts';
   import { sum } from '../../core/math/numbers.ts';
   import { CATALOGUE } from '../../diffusion/catalogue.ts';
-  import { HELPERS } from '../../diffusion/helpers/catalogue.ts';
+  import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import type { StoredModel } from '../../diffusion/open-model.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { remember } from '../engine/preferences.ts';

@@ -4,7 +4,7 @@ import { dot, sizeOf, weightedSum } from '../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { encodeImage, invert } from '../../diffusion/invert.ts';
 import { Workspace } from '../../diffusion/loop.ts';
-import { readText } from '../../diffusion/model-files.ts';
+import { readText } from '../../networks/model-files.ts';
 import { sample } from '../../diffusion/sample.ts';
 import { importedSpectra } from '../key-tensors.ts';
 import type { FitContext } from '../watermark.ts';

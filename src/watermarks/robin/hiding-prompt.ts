@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { parseJson } from '../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { readText } from '../../diffusion/model-files.ts';
-import { fixedSize } from '../../diffusion/part.ts';
+import { readText } from '../../networks/model-files.ts';
+import { fixedSize } from '../../networks/part.ts';
 import { inputOf } from '../../diffusion/model.ts';
 import { importedValues } from '../key-tensors.ts';
 import type { ModelContext } from '../watermark.ts';

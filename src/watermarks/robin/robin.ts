@@ -2,7 +2,7 @@ import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import { logStudentTail } from '../../core/math/log-tails.ts';
 import { bytesOf, cosine } from '../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { readConfig } from '../../diffusion/model-files.ts';
+import { readConfig } from '../../networks/model-files.ts';
 import { decide, FOURIER_SCORES } from '../detectors.ts';
 import { importedSpectra } from '../key-tensors.ts';
 import { judge } from '../verdicts.ts';

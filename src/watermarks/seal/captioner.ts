@@ -3,9 +3,9 @@ import { hashOf } from '../../core/formats/hash.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { lazy } from '../../core/queue.ts';
-import { CAPTIONER, SENTENCE_ENCODER } from '../../diffusion/helpers/catalogue.ts';
-import { openHelper } from '../../diffusion/helpers/open-helper.ts';
-import { pipelineOf } from '../../diffusion/helpers/pipeline.ts';
+import { CAPTIONER, SENTENCE_ENCODER } from '../../networks/helpers/catalogue.ts';
+import { openHelper } from '../../networks/helpers/open-helper.ts';
+import { pipelineOf } from '../../networks/helpers/pipeline.ts';
 import type { Describer, ModelContext } from '../watermark.ts';
 
 /** Captions the picture with ViT-GPT2, and embeds the caption with MiniLM. Both run on transformers.js. */

@@ -5,7 +5,7 @@ import { lazy } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { weightedSum } from '../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { bindPart, fixedSize, openPart } from '../../diffusion/part.ts';
+import { bindPart, fixedSize, openPart } from '../../networks/part.ts';
 import type { Describer } from '../watermark.ts';
 
 /** A caption as the sum of one random vector for each word, so that shared words mean a small angle. */

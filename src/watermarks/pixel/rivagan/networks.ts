@@ -5,7 +5,7 @@ import type { Platform } from '../../../core/host/platform.ts';
 import { mapSeries, Queue } from '../../../core/queue.ts';
 import type { Network } from '../../../core/host/runtime.ts';
 import { assertFinite } from '../../../core/math/tensor.ts';
-import { bindPart, openPart, type Part } from '../../../diffusion/part.ts';
+import { bindPart, openPart, type Part } from '../../../networks/part.ts';
 import { signsOf } from '../message.ts';
 import type { OnProgress } from '../pixel-watermark.ts';
 import {

@@ -1,5 +1,5 @@
 import { hashOf } from '../../../core/formats/hash.ts';
-import { requireFile } from '../../../diffusion/model-files.ts';
+import { requireFile } from '../../../networks/model-files.ts';
 import { toDetection } from '../detection.ts';
 import {
   MESSAGE_ALTERNATIVES,

@@ -3,8 +3,8 @@ import type { Transfers } from '../../core/host/file-store.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { ModelFiles, Platform } from '../../core/host/platform.ts';
 import { openPart } from '../part.ts';
-import { parseRemote, type Remote, remoteFiles } from '../store/remote.ts';
-import { findManifest, CachedFiles } from '../store/shelf-files.ts';
+import { parseRemote, type Remote, remoteFiles } from '../downloads/remote.ts';
+import { findManifest, CachedFiles } from '../downloads/cached-files.ts';
 import type { Helper } from './catalogue.ts';
 
 export interface OpenedHelper {

@@ -4,7 +4,7 @@ import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.
 import { lazy } from '../../core/queue.ts';
 import { download } from './download.ts';
 import { get, withRetries, refusal } from './http.ts';
-import { findManifest, CachedFiles, type FileSource } from './shelf-files.ts';
+import { findManifest, CachedFiles, type FileSource } from './cached-files.ts';
 
 const HUB = 'https://huggingface.co';
 
