@@ -12,7 +12,7 @@ import { toJson } from '../src/core/formats/text.ts';
 import { PART_NAMES } from '../src/diffusion/model.ts';
 import { parseExperiment } from '../src/evaluation/experiment.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
-import { WHOLE } from '../src/evaluation/run.ts';
+import { WHOLE } from '../src/evaluation/runs/run.ts';
 import {
   buildAll,
   CLI,

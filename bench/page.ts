@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { range, sum } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
 import { toJson } from '../src/core/formats/text.ts';
-import { readShard, writeShard } from '../src/evaluation/run-file.ts';
+import { readShard, writeShard } from '../src/evaluation/runs/run-file.ts';
 import { buildAll, inLab, reportInPage, runInPage, secondsOf } from './support.ts';
 
 const inWorker = (page: Page, ...call: unknown[]): Promise<unknown> =>

@@ -4,7 +4,12 @@ import { mean, range } from '../src/core/math/numbers.ts';
 import { Random } from '../src/core/random/random.ts';
 import type { Interval } from '../src/core/math/statistics.ts';
 import type { Experiment } from '../src/evaluation/experiment.ts';
-import { ratesAtTarget, type Rule, sortScores, successRates } from '../src/evaluation/rates.ts';
+import {
+  ratesAtTarget,
+  type Rule,
+  sortScores,
+  successRates,
+} from '../src/evaluation/statistics/rates.ts';
 import { compareWatermarks, type Comparison } from '../src/evaluation/report/comparisons.ts';
 import { type Group, type Result, resultOf } from '../src/evaluation/report/results.ts';
 import { correlated, draws, groupOf, type ScoreModel, shareFrom } from './score-models.ts';

@@ -25,7 +25,7 @@ export { choice, fields, flag, integer, number, seed, text } from './core/settin
 export type { Platform, StageStore } from './core/host/platform.ts';
 export { VERSION } from './core/version.ts';
 export { CATALOGUE } from './diffusion/catalogue.ts';
-export { checkModel } from './evaluation/check-model.ts';
+export { checkModel } from './evaluation/diagnostics/check-model.ts';
 export { datasets } from './datasets/registry.ts';
 export {
   type DynamicOptions,
@@ -33,13 +33,13 @@ export {
   type FundamentalOptions,
   FundamentalSuccessRateCalculator,
   type SuccessRates,
-} from './evaluation/calculators.ts';
+} from './evaluation/statistics/calculators.ts';
 export { type Experiment, parseExperiment } from './evaluation/experiment.ts';
-export { type Plan, planExperiment } from './evaluation/plan.ts';
+export { type Plan, planExperiment } from './evaluation/experiment/plan.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
-export { type Run, type RunOptions, runPlan } from './evaluation/run.ts';
-export { memoryStore } from './evaluation/stores.ts';
+export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';
+export { memoryStore } from './evaluation/pipeline/stores.ts';
 export * from './library/analyzers.ts';
 export { DiffusionConfig, type DiffusionOptions } from './library/config.ts';
 export * from './library/custom.ts';

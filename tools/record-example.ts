@@ -3,8 +3,8 @@
 
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pictureKeys, RUN_FILE } from '../src/evaluation/bundle.ts';
-import { readShard, writeShard } from '../src/evaluation/run-file.ts';
+import { pictureKeys, RUN_FILE } from '../src/evaluation/runs/bundle.ts';
+import { readShard, writeShard } from '../src/evaluation/runs/run-file.ts';
 import { examplePicture, PICTURED } from '../src/lab/background/example-id.ts';
 import { nodeCodecs } from '../src/platform/node/codecs.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';

@@ -7,7 +7,7 @@ import type { RgbImage } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
-import { embedFile, markedNames } from '../evaluation/embed-file.ts';
+import { embedFile, markedNames } from '../evaluation/session/embed-file.ts';
 import { cannotEmbed, type WatermarkSession } from '../evaluation/session.ts';
 import { readLimited, writeKeepingOld } from '../platform/node/files.ts';
 import { isPixelWatermark } from '../watermarks/methods.ts';

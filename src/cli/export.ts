@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { writeBundle } from '../evaluation/bundle.ts';
+import { writeBundle } from '../evaluation/runs/bundle.ts';
 import { paperFiles } from '../evaluation/report/outputs.ts';
 import { writeWhole } from '../platform/node/files.ts';
 import { fromHere, print, progressLine } from './io.ts';

@@ -4,7 +4,7 @@ import { formatBytes } from '../core/formats/display.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../diffusion/catalogue.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { fetchModel, sourceNameOf, storedModels } from '../diffusion/open-model.ts';
-import { checkModel } from '../evaluation/check-model.ts';
+import { checkModel } from '../evaluation/diagnostics/check-model.ts';
 import { print, progressLine } from './io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from './platform.ts';
 import { readableLines, readableList } from './readable.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Platform } from '../core/host/platform.ts';
 import { parseExperiment } from '../evaluation/experiment.ts';
-import { planExperiment } from '../evaluation/plan.ts';
+import { planExperiment } from '../evaluation/experiment/plan.ts';
 import { WatermarkSession } from '../evaluation/session.ts';
 import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
 import { watermarks } from '../watermarks/registry.ts';

@@ -37,8 +37,8 @@ import { metrics } from '../metrics/registry.ts';
 import { mediaOf, watermarkMethod } from '../watermarks/methods.ts';
 import { withPublishedScore } from '../watermarks/scores.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
-import { checkPictures } from './check-pictures.ts';
-import { CLEAN } from './records.ts';
+import { checkPictures } from './experiment/check-pictures.ts';
+import { CLEAN } from './runs/records.ts';
 
 export const EXPERIMENT_VERSION = 1;
 

@@ -15,8 +15,8 @@ import { LatentScheme } from './pipeline/latent-scheme.ts';
 import { pictureOf } from './pipeline/picture.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from './pipeline/pipeline.ts';
 import { PixelScheme, stillImage } from './pipeline/pixel-scheme.ts';
-import type { Plan } from './plan.ts';
-import { noStore } from './stores.ts';
+import type { Plan } from './experiment/plan.ts';
+import { noStore } from './pipeline/stores.ts';
 
 export interface Verdict {
   detection: Detection | KnownDetection;

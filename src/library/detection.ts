@@ -2,7 +2,7 @@ import type { Media } from '../core/media.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, text } from '../core/settings/schema.ts';
 import { loadDataset } from '../datasets/spec.ts';
-import { CLEAN } from '../evaluation/records.ts';
+import { CLEAN } from '../evaluation/runs/records.ts';
 import { requestFor } from '../evaluation/report/picture-request.ts';
 import { attackedPicture } from '../evaluation/report/pictures.ts';
 import type { Detection } from '../watermarks/watermark.ts';

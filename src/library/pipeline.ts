@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { flag, validate } from '../core/settings/schema.ts';
 import type { DatasetSpec } from '../datasets/spec.ts';
-import { type Progress, type Run, type RunOptions, runPlan } from '../evaluation/run.ts';
+import { type Progress, type Run, type RunOptions, runPlan } from '../evaluation/runs/run.ts';
 import { isObject, readArguments, type Signature } from './arguments.ts';
 import { BaseDataset, sourceOf } from './datasets.ts';
 import type { Editor } from './editors.ts';

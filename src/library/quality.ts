@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { choice, integer } from '../core/settings/schema.ts';
-import type { GroupResult } from '../evaluation/groups.ts';
+import type { GroupResult } from '../evaluation/runs/group-metrics.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
 import type { Metric } from '../metrics/metric.ts';
 import type { Analyzer } from './analyzers.ts';

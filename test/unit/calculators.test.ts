@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   DynamicThresholdSuccessRateCalculator as Dynamic,
   FundamentalSuccessRateCalculator as Fundamental,
-} from '../../src/evaluation/calculators.ts';
+} from '../../src/evaluation/statistics/calculators.ts';
 
 const marked = [0.9, 0.8, 0.55, 0.3];
 const unmarked = [0.6, 0.2, 0.1];

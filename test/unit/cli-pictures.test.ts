@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { extrasOf } from '../../src/core/media/image-formats.ts';
-import { markedNames } from '../../src/evaluation/embed-file.ts';
+import { markedNames } from '../../src/evaluation/session/embed-file.ts';
 import { commandLine } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 

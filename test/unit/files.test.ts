@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { decodeText } from '../../src/core/formats/text.ts';
 import { readPrompts } from '../../src/datasets/prompt-file.ts';
-import { readScores } from '../../src/evaluation/score-table.ts';
+import { readScores } from '../../src/evaluation/runs/score-table.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { fixture } from '../support/fixtures.ts';
 import { largestGap, pattern } from '../support/pattern.ts';

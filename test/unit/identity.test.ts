@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { mergeShards } from '../../src/evaluation/merge.ts';
+import { mergeShards } from '../../src/evaluation/runs/merge.ts';
 import {
   attacks,
   buildReport,

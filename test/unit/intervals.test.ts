@@ -6,7 +6,7 @@ import { range } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { proportionInterval } from '../../src/core/math/statistics.ts';
 import { parseExperiment } from '../../src/evaluation/experiment.ts';
-import { successRates, thresholdNote } from '../../src/evaluation/rates.ts';
+import { successRates, thresholdNote } from '../../src/evaluation/statistics/rates.ts';
 import { mcNemar } from '../../src/evaluation/report/comparisons.ts';
 import { groupScores, resultOf } from '../../src/evaluation/report/results.ts';
 import { negativesNeeded } from '../../src/evaluation/statistics/threshold-fit.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { memoryStore } from '../../src/evaluation/stores.ts';
+import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
 import {
   buildReport,
   parseExperiment,

@@ -10,8 +10,8 @@ import {
 import {
   DynamicThresholdSuccessRateCalculator as Dynamic,
   FundamentalSuccessRateCalculator as Fundamental,
-} from '../../src/evaluation/calculators.ts';
-import { successRates, tooFewNegatives } from '../../src/evaluation/rates.ts';
+} from '../../src/evaluation/statistics/calculators.ts';
+import { successRates, tooFewNegatives } from '../../src/evaluation/statistics/rates.ts';
 import { fixture } from '../support/fixtures.ts';
 import { largestGap } from '../support/pattern.ts';
 

@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { formatDetectionP } from '../../src/core/formats/display.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { readShard, writeShard } from '../../src/evaluation/run-file.ts';
-import { runFromScores } from '../../src/evaluation/table-run.ts';
+import { readShard, writeShard } from '../../src/evaluation/runs/run-file.ts';
+import { runFromScores } from '../../src/evaluation/runs/table-run.ts';
 import {
   buildReport,
   memoryStore,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../../src/core/math/numbers.ts';
-import { scheduleSamples } from '../../src/evaluation/scheduler.ts';
+import { scheduleSamples } from '../../src/evaluation/runs/scheduler.ts';
 
 const wait = async (turns) => {
   for (let turn = 0; turn < turns; turn++) await undefined;

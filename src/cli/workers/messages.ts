@@ -1,5 +1,5 @@
 import type { Experiment } from '../../evaluation/experiment.ts';
-import type { Effort, SampleRecord } from '../../evaluation/records.ts';
+import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import type { MachineOptions } from '../platform.ts';
 
 /** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */

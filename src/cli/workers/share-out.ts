@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { integer, validate } from '../../core/settings/schema.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment.ts';
-import type { Shard } from '../../evaluation/run.ts';
+import type { Shard } from '../../evaluation/runs/run.ts';
 import type { MachineOptions } from '../platform.ts';
 
 /** Each takes some 200 MB with a pocket model. */

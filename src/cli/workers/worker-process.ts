@@ -2,8 +2,13 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { on } from 'node:events';
 import { extname } from 'node:path';
 import { DeviceError, InputError, TidemarkError } from '../../core/errors.ts';
-import { addEffort, type Effort, noWork, type SampleRecord } from '../../evaluation/records.ts';
-import type { SampleWorker } from '../../evaluation/run.ts';
+import {
+  addEffort,
+  type Effort,
+  noWork,
+  type SampleRecord,
+} from '../../evaluation/runs/records.ts';
+import type { SampleWorker } from '../../evaluation/runs/run.ts';
 import type { Answer, Order } from './messages.ts';
 
 /** It is TypeScript in a checkout, and JavaScript in the package. */

@@ -13,7 +13,7 @@ import type { Networks } from '../../diffusion/networks.ts';
 import { sample, type SampleRequest, samplingPasses } from '../../diffusion/sample.ts';
 import type { InversionSettings } from '../../diffusion/settings.ts';
 import type { Describer, ModelContext } from '../../watermarks/watermark.ts';
-import { noWork, type Work } from '../records.ts';
+import { noWork, type Work } from '../runs/records.ts';
 import type { Picture } from './picture.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 

@@ -6,7 +6,7 @@ import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
-import type { QualityRecord } from '../records.ts';
+import type { QualityRecord } from '../runs/records.ts';
 import type { Picture } from './picture.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 

@@ -1,7 +1,7 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { toJson } from '../../core/formats/text.ts';
-import type { Run } from '../run.ts';
-import { writeScores } from '../score-table.ts';
+import type { Run } from '../runs/run.ts';
+import { writeScores } from '../runs/score-table.ts';
 import { chartData } from './charts.ts';
 import { overviewFigures, scoreFigures, sweepFigures } from './figures/all.ts';
 import { svgFile } from './figures/figure.ts';

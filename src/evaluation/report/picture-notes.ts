@@ -6,7 +6,7 @@ import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts
 import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { stepsOf } from '../experiment.ts';
 import { attackerPairCount } from '../pipeline/folder-source.ts';
-import type { Run } from '../run.ts';
+import type { Run } from '../runs/run.ts';
 
 const MOST_NAMED = 20;
 

@@ -1,4 +1,4 @@
-import { CLEAN, type SampleRecord } from '../records.ts';
+import { CLEAN, type SampleRecord } from '../runs/records.ts';
 
 export interface PictureRequest {
   /** Of the picture before the attack. */

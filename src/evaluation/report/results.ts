@@ -5,7 +5,7 @@ import { type Interval, proportionInterval } from '../../core/math/statistics.ts
 import { tooShortFor } from '../../watermarks/message-length.ts';
 import { scoreOf } from '../../watermarks/scores.ts';
 import { conditionsOf, type Experiment, scoredSpec } from '../experiment.ts';
-import type { Negatives } from '../negatives.ts';
+import type { Negatives } from '../experiment/negatives.ts';
 import {
   detectionAt,
   type Rates,
@@ -13,9 +13,9 @@ import {
   sortScores,
   type TargetRates,
   tooFewNegatives,
-} from '../rates.ts';
-import { CLEAN, type ScoreRecord } from '../records.ts';
-import type { Run } from '../run.ts';
+} from '../statistics/rates.ts';
+import { CLEAN, type ScoreRecord } from '../runs/records.ts';
+import type { Run } from '../runs/run.ts';
 import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 
 /** Rates at a false positive rate. */

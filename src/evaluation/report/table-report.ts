@@ -1,7 +1,7 @@
 /** The notes and the methods paragraph of a report on scores that another tool made. */
 
 import { countOf, formatList } from '../../core/formats/display.ts';
-import type { Run } from '../run.ts';
+import type { Run } from '../runs/run.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { describeStatistics } from './methods.ts';
 import type { Result } from './results.ts';

@@ -5,7 +5,7 @@ import {
   formatRate,
   formatValue,
 } from '../../core/formats/display.ts';
-import { attackTitle } from '../records.ts';
+import { attackTitle } from '../runs/records.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';
 import type { Cell, Table } from './table.ts';

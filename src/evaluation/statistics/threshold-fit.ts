@@ -2,7 +2,7 @@
 
 import { countOf, formatPercent } from '../../core/formats/display.ts';
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
-import { justAbove } from '../roc.ts';
+import { justAbove } from './roc.ts';
 import { countAbove, descending } from './sorted-scores.ts';
 
 export interface ThresholdFit {

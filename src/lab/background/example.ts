@@ -1,7 +1,7 @@
 import { lazy } from '../../core/queue.ts';
-import { pictureKeys, RUN_FILE } from '../../evaluation/bundle.ts';
-import type { SampleRecord } from '../../evaluation/records.ts';
-import { readShard } from '../../evaluation/run-file.ts';
+import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
+import type { SampleRecord } from '../../evaluation/runs/records.ts';
+import { readShard } from '../../evaluation/runs/run-file.ts';
 import type { StoredRun } from './run-store.ts';
 import { EXAMPLE, examplePicture, PICTURED } from './example-id.ts';
 

@@ -27,9 +27,9 @@ import {
   parseExperiment,
   qualitySchema,
 } from '../../evaluation/experiment.ts';
-import { complete, loadSamples, needsModel } from '../../evaluation/plan.ts';
-import { tooFewNegatives } from '../../evaluation/rates.ts';
-import { passesPerSample, workPerSample } from '../../evaluation/workload.ts';
+import { complete, loadSamples, needsModel } from '../../evaluation/experiment/plan.ts';
+import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
+import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';

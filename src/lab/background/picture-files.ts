@@ -4,7 +4,7 @@ import { LIMITS } from '../../core/limits.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { unzip } from '../../core/formats/zip.ts';
 import { isHidden } from '../../datasets/picture-folder.ts';
-import { markedNames } from '../../evaluation/embed-file.ts';
+import { markedNames } from '../../evaluation/session/embed-file.ts';
 import { bytesOfFile, type PickedFile } from '../files.ts';
 
 async function filesInZip(path: string, runStore: File): Promise<PickedFile[]> {

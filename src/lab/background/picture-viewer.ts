@@ -4,7 +4,7 @@ import { type Fit, fitImage } from '../../core/pixels/fit.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
-import { CLEAN } from '../../evaluation/records.ts';
+import { CLEAN } from '../../evaluation/runs/records.ts';
 import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
 import { attackedPicture } from '../../evaluation/report/pictures.ts';
 import type { RunStore } from './run-store.ts';

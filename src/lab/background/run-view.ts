@@ -5,7 +5,7 @@ import type { Figure } from '../../evaluation/report/figures/figure.ts';
 import { buildReport, type Report } from '../../evaluation/report/report.ts';
 import type { Table } from '../../evaluation/report/table.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
-import type { Run } from '../../evaluation/run.ts';
+import type { Run } from '../../evaluation/runs/run.ts';
 import type { StoredRun } from './run-store.ts';
 
 export interface RunView {

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { formatPercent, formatValue } from '../../core/formats/display.ts';
   import { range } from '../../core/math/numbers.ts';
-  import { attackTitle } from '../../evaluation/records.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import {
     axisOver,
     type Line,

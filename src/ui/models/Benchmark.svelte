@@ -1,6 +1,6 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
-  import type { StageTime } from '../../evaluation/time-stages.ts';
+  import type { StageTime } from '../../evaluation/diagnostics/time-stages.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import Meter from '../components/Meter.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ModelCheck } from '../../evaluation/check-model.ts';
+  import type { ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import BlobImage from '../components/BlobImage.svelte';
   import Meter from '../components/Meter.svelte';

@@ -8,7 +8,7 @@
     formatValue,
   } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
-  import { attackTitle } from '../../evaluation/records.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import { shorten } from '../../evaluation/report/figures/figure.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';

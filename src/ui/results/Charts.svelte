@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { ChartConfiguration } from 'chart.js';
   import { formatRate, formatValue } from '../../core/formats/display.ts';
-  import { attackTitle } from '../../evaluation/records.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
   import { runTransfer } from '../engine/background.ts';

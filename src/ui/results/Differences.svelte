@@ -1,6 +1,6 @@
 <script lang="ts">
   import { countOf, formatPValue } from '../../core/formats/display.ts';
-  import { attackTitle } from '../../evaluation/records.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { Comparison } from '../../evaluation/report/comparisons.ts';
   import type { Report } from '../../evaluation/report/report.ts';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
+  import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/runs/records.ts';
   import type { StoredRun } from '../../lab/background/run-store.ts';
   import type { Job } from '../engine/job.svelte.ts';
   import { runStore } from '../engine/background.ts';

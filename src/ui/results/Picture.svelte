@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CLEAN } from '../../evaluation/records.ts';
+  import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
   import { EXAMPLE, examplePicture } from '../../lab/background/example-id.ts';
   import { pictureViewer } from '../engine/background.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatPercent } from '../../core/formats/display.ts';
-  import { CLEAN } from '../../evaluation/records.ts';
+  import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';

@@ -1,6 +1,11 @@
 <script lang="ts">
   import { formatDetectionP, formatValue } from '../../core/formats/display.ts';
-  import { attackTitle, CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/records.ts';
+  import {
+    attackTitle,
+    CLEAN,
+    type SampleRecord,
+    sampleTitle,
+  } from '../../evaluation/runs/records.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
   import type { StoredRun } from '../../lab/background/run-store.ts';
   import Dialog from '../components/Dialog.svelte';

@@ -1,5 +1,5 @@
 import type { Experiment } from '../../evaluation/experiment.ts';
-import { CLEAN } from '../../evaluation/records.ts';
+import { CLEAN } from '../../evaluation/runs/records.ts';
 
 export function attacksOf({ attacks }: Experiment): string[] {
   return [CLEAN, ...Object.keys(attacks)];

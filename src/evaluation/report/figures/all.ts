@@ -1,5 +1,5 @@
 import { formatRate } from '../../../core/formats/display.ts';
-import { attackTitle } from '../../records.ts';
+import { attackTitle } from '../../runs/records.ts';
 import type { ChartData } from '../charts.ts';
 import type { Report } from '../report.ts';
 import { scoresSentence } from '../score-names.ts';

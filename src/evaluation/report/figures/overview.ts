@@ -1,7 +1,7 @@
 import { formatRate } from '../../../core/formats/display.ts';
 import { markup } from '../../../core/formats/markup.ts';
 import { clamp } from '../../../core/math/numbers.ts';
-import { attackTitle } from '../../records.ts';
+import { attackTitle } from '../../runs/records.ts';
 import type { Leaderboard } from '../leaderboard.ts';
 import { FAINT, type Figure, legendOf, seriesColourAt, shorten, strokeAt } from './figure.ts';
 

@@ -1,15 +1,15 @@
 /** How much work an experiment takes from an empty store, for progress and forecasts. */
 
-import { someStep } from '../attacks/chain.ts';
-import { inversionPasses } from '../diffusion/invert.ts';
-import type { Model } from '../diffusion/model.ts';
-import { samplingPasses } from '../diffusion/sample.ts';
-import { metrics } from '../metrics/registry.ts';
-import { isPixelWatermark } from '../watermarks/methods.ts';
-import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
+import { someStep } from '../../attacks/chain.ts';
+import { inversionPasses } from '../../diffusion/invert.ts';
+import type { Model } from '../../diffusion/model.ts';
+import { samplingPasses } from '../../diffusion/sample.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { type CompleteExperiment, conditionsOf, type Experiment } from '../experiment.ts';
 import { negativesFor } from './negatives.ts';
 import { modelOf, type Plan } from './plan.ts';
-import { CLEAN } from './records.ts';
+import { CLEAN } from '../runs/records.ts';
 
 export interface Workload {
   generations: number;

@@ -1,4 +1,4 @@
-import { type Chain, someStep } from '../attacks/chain.ts';
+import { type Chain, someStep } from '../../attacks/chain.ts';
 
 /** What is done to the unmarked pictures that a condition's marked ones are compared with. */
 export type Negatives = 'attacked' | 'untouched';

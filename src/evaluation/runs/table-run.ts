@@ -1,12 +1,12 @@
 /** A table of scores from any tool, as a run that reports and exports can be built from. */
 
-import { InputError, quote, suggest } from '../core/errors.ts';
-import { hashOf } from '../core/formats/hash.ts';
-import { LIMITS } from '../core/limits.ts';
-import { readColumns, type Row } from '../core/formats/table.ts';
-import { VERSION } from '../core/version.ts';
-import type { Detection } from '../watermarks/watermark.ts';
-import { type CompleteExperiment, parseExperiment } from './experiment.ts';
+import { InputError, quote, suggest } from '../../core/errors.ts';
+import { hashOf } from '../../core/formats/hash.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { readColumns, type Row } from '../../core/formats/table.ts';
+import { VERSION } from '../../core/version.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
+import { type CompleteExperiment, parseExperiment } from '../experiment.ts';
 import { CLEAN, noWork, type SampleRecord, type ScoreRecord } from './records.ts';
 import type { SavedShard } from './run-file.ts';
 import { WHOLE } from './run.ts';

@@ -1,14 +1,14 @@
-import { chainIdentity } from '../attacks/chain.ts';
-import { InputError } from '../core/errors.ts';
-import { hashBytes, hashOf } from '../core/formats/hash.ts';
-import { range } from '../core/math/numbers.ts';
-import { mapSeries } from '../core/queue.ts';
-import type { Model } from '../diffusion/model.ts';
-import { metrics } from '../metrics/registry.ts';
-import { isPixelWatermark, watermarkMethod } from '../watermarks/methods.ts';
-import { createPixelWatermark } from '../watermarks/spec.ts';
-import { helpersOf } from './experiment.ts';
-import { STAGE_VERSIONS } from './pipeline/stage-cache.ts';
+import { chainIdentity } from '../../attacks/chain.ts';
+import { InputError } from '../../core/errors.ts';
+import { hashBytes, hashOf } from '../../core/formats/hash.ts';
+import { range } from '../../core/math/numbers.ts';
+import { mapSeries } from '../../core/queue.ts';
+import type { Model } from '../../diffusion/model.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { isPixelWatermark, watermarkMethod } from '../../watermarks/methods.ts';
+import { createPixelWatermark } from '../../watermarks/spec.ts';
+import { helpersOf } from '../experiment.ts';
+import { STAGE_VERSIONS } from '../pipeline/stage-cache.ts';
 import type { Plan } from './plan.ts';
 
 type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel' | 'tools'>;

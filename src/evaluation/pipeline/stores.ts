@@ -1,4 +1,4 @@
-import type { StageStore } from '../core/host/platform.ts';
+import type { StageStore } from '../../core/host/platform.ts';
 
 export const noStore: StageStore = {
   get: () => Promise.resolve(undefined),

@@ -1,5 +1,5 @@
-import { InputError, quote } from '../core/errors.ts';
-import { readColumns, type Row, writeTable } from '../core/formats/table.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { readColumns, type Row, writeTable } from '../../core/formats/table.ts';
 import type { SampleRecord } from './records.ts';
 
 const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 'prompt'];

@@ -1,4 +1,4 @@
-import { type Interval, proportionInterval } from '../core/math/statistics.ts';
+import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import {
   areaIntervalOf,
   areaUnder,
@@ -7,19 +7,19 @@ import {
   type OperatingPoint,
   rocCurve,
 } from './roc.ts';
-import { invertedScore } from './statistics/inverted.ts';
-import { detectionInterval } from './statistics/rate-interval.ts';
-import { countAbove, descending } from './statistics/sorted-scores.ts';
+import { invertedScore } from './inverted.ts';
+import { detectionInterval } from './rate-interval.ts';
+import { countAbove, descending } from './sorted-scores.ts';
 import {
   highestRefused,
   thresholdAbove,
   type ThresholdFit,
   thresholdFit,
   tooFewNegatives,
-} from './statistics/threshold-fit.ts';
+} from './threshold-fit.ts';
 
-export { INTERVAL_METHOD } from './statistics/rate-interval.ts';
-export { thresholdFor, thresholdNote, tooFewNegatives } from './statistics/threshold-fit.ts';
+export { INTERVAL_METHOD } from './rate-interval.ts';
+export { thresholdFor, thresholdNote, tooFewNegatives } from './threshold-fit.ts';
 
 /** How the threshold is chosen: given, the most permissive within a false positive rate, or for the best F1. */
 export type Rule = { threshold: number } | { target_fpr: number } | 'best';

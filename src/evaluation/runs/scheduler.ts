@@ -1,6 +1,6 @@
 /** Hands the samples of a run to its workers. The page, the command line and the library all use this. */
 
-import { range } from '../core/math/numbers.ts';
+import { range } from '../../core/math/numbers.ts';
 
 export interface SampleSchedule<W> {
   /** The samples to evaluate, in order. */

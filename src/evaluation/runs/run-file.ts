@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { InputError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
+import { InputError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
 import type { Run, Shard } from './run.ts';
 
 const VERSION = 1;

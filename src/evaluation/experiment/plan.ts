@@ -1,29 +1,29 @@
-import { type Chain, checkMediaKind, toolsOf } from '../attacks/chain.ts';
-import { usesOwnModel } from '../attacks/model-use.ts';
-import { attacks } from '../attacks/registry.ts';
-import { withErrorContext, InputError } from '../core/errors.ts';
-import type { MediaKind } from '../core/media.ts';
-import { checkOptionNames } from '../core/settings/options.ts';
-import type { Platform, StageStore } from '../core/host/platform.ts';
-import { mapSeries } from '../core/queue.ts';
-import type { Dataset } from '../datasets/dataset.ts';
-import { loadPictureSet, type PictureSet } from '../datasets/picture-set.ts';
-import { loadCaptions, loadDataset } from '../datasets/spec.ts';
-import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
-import { latentShapeOf, mediaKindOf, type Model } from '../diffusion/model.ts';
-import { openModel } from '../diffusion/open-model.ts';
-import { ddimTimesteps, SAMPLERS } from '../diffusion/samplers.ts';
-import { withDefaults } from '../diffusion/settings.ts';
-import { isPixelWatermark } from '../watermarks/methods.ts';
-import { createWatermark } from '../watermarks/spec.ts';
-import type { Watermark } from '../watermarks/watermark.ts';
+import { type Chain, checkMediaKind, toolsOf } from '../../attacks/chain.ts';
+import { usesOwnModel } from '../../attacks/model-use.ts';
+import { attacks } from '../../attacks/registry.ts';
+import { withErrorContext, InputError } from '../../core/errors.ts';
+import type { MediaKind } from '../../core/media.ts';
+import { checkOptionNames } from '../../core/settings/options.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import { mapSeries } from '../../core/queue.ts';
+import type { Dataset } from '../../datasets/dataset.ts';
+import { loadPictureSet, type PictureSet } from '../../datasets/picture-set.ts';
+import { loadCaptions, loadDataset } from '../../datasets/spec.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import { latentShapeOf, mediaKindOf, type Model } from '../../diffusion/model.ts';
+import { openModel } from '../../diffusion/open-model.ts';
+import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
+import { withDefaults } from '../../diffusion/settings.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { createWatermark } from '../../watermarks/spec.ts';
+import type { Watermark } from '../../watermarks/watermark.ts';
 import {
   type CompleteExperiment,
   conditionsOf,
   type Experiment,
   scoredSpec,
   stepsOf,
-} from './experiment.ts';
+} from '../experiment.ts';
 import { runIdentity } from './run-identity.ts';
 
 /** An attack as it will run here. */

@@ -1,5 +1,5 @@
-import { InputError, quote } from '../core/errors.ts';
-import { edgeOf, type Interval, Z_95 } from '../core/math/statistics.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { edgeOf, type Interval, Z_95 } from '../../core/math/statistics.ts';
 
 /** Calling every score at or above `threshold` marked gives these counts. */
 export interface OperatingPoint {

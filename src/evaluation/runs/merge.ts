@@ -1,5 +1,5 @@
-import { InputError } from '../core/errors.ts';
-import { range } from '../core/math/numbers.ts';
+import { InputError } from '../../core/errors.ts';
+import { range } from '../../core/math/numbers.ts';
 import { joinEnvironments } from './environment.ts';
 import { noWork } from './records.ts';
 import type { SavedShard } from './run-file.ts';

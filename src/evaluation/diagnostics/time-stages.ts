@@ -1,13 +1,13 @@
-import { applyChain, parseChain } from '../attacks/chain.ts';
-import { toPlanes } from '../core/media/image.ts';
-import type { Platform } from '../core/host/platform.ts';
-import { mapSeries } from '../core/queue.ts';
-import { Random } from '../core/random/random.ts';
-import { sizeOf } from '../core/math/tensor.ts';
-import { invert } from '../diffusion/invert.ts';
-import type { Model } from '../diffusion/model.ts';
-import { Networks } from '../diffusion/networks.ts';
-import { sample } from '../diffusion/sample.ts';
+import { applyChain, parseChain } from '../../attacks/chain.ts';
+import { toPlanes } from '../../core/media/image.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { mapSeries } from '../../core/queue.ts';
+import { Random } from '../../core/random/random.ts';
+import { sizeOf } from '../../core/math/tensor.ts';
+import { invert } from '../../diffusion/invert.ts';
+import type { Model } from '../../diffusion/model.ts';
+import { Networks } from '../../diffusion/networks.ts';
+import { sample } from '../../diffusion/sample.ts';
 
 export interface StageTime {
   stage: string;

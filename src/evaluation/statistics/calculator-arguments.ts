@@ -1,7 +1,7 @@
 /** The ways in which MarkDiffusion's source and its guide call the success-rate calculators. */
 
-import { InputError } from '../core/errors.ts';
-import { choice, list } from '../core/settings/schema.ts';
+import { InputError } from '../../core/errors.ts';
+import { choice, list } from '../../core/settings/schema.ts';
 
 const CLASSES = ['watermarked', 'unwatermarked'] as const;
 const KEYS = [

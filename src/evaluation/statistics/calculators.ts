@@ -1,7 +1,7 @@
 /** The success-rate calculators, under the names and result keys that MarkDiffusion users know. */
 
-import { InputError } from '../core/errors.ts';
-import { choice, fields, flag, number, validate } from '../core/settings/schema.ts';
+import { InputError } from '../../core/errors.ts';
+import { choice, fields, flag, number, validate } from '../../core/settings/schema.ts';
 import {
   checkClasses,
   type Label,

@@ -1,15 +1,15 @@
 /** Marking a picture file, and checking that the mark is in the file that was saved. */
 
-import type { RgbImage } from '../core/media/image.ts';
-import { countOf } from '../core/formats/display.ts';
-import { extrasOf } from '../core/media/image-formats.ts';
-import { decodeMedia } from '../core/media.ts';
-import { withoutExtension } from '../datasets/picture-folder.ts';
-import { psnr } from '../metrics/psnr.ts';
-import type { OnProgress } from '../watermarks/pixel/pixel-watermark.ts';
-import type { Detection } from '../watermarks/watermark.ts';
-import { stillImage } from './pipeline/pixel-scheme.ts';
-import type { WatermarkSession } from './session.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import { countOf } from '../../core/formats/display.ts';
+import { extrasOf } from '../../core/media/image-formats.ts';
+import { decodeMedia } from '../../core/media.ts';
+import { withoutExtension } from '../../datasets/picture-folder.ts';
+import { psnr } from '../../metrics/psnr.ts';
+import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
+import { stillImage } from '../pipeline/pixel-scheme.ts';
+import type { WatermarkSession } from '../session.ts';
 
 export interface EmbeddedFile {
   width: number;

@@ -1,5 +1,5 @@
-import { addSeconds, type Seconds } from '../core/stopwatch.ts';
-import type { Detection } from '../watermarks/watermark.ts';
+import { addSeconds, type Seconds } from '../../core/stopwatch.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
 
 /** The label of the condition with no attack. */
 export const CLEAN = 'none';
