@@ -60,7 +60,7 @@ export * from './library/suite.ts';
 export { AutoWatermark, type LoadOptions } from './library/watermark.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
-export { withFreshKey, withTensors, writeKeyFile } from './watermarks/key-file.ts';
+export { withFreshKey, withTensors, writeKeyFile } from './watermarks/keys/key-file.ts';
 export { detectKnown, type KnownDetection } from './watermarks/pixel/known.ts';
 export {
   definePixelWatermark,
@@ -75,7 +75,7 @@ export {
   parseWatermark,
   type WatermarkSpec,
 } from './watermarks/spec.ts';
-export { watermarks } from './watermarks/registry.ts';
+export { watermarks } from './watermarks/latent/registry.ts';
 export {
   defineWatermark,
   type Detection,

@@ -5,8 +5,8 @@ import { toJson } from '../src/core/formats/text.ts';
 import { Networks } from '../src/diffusion/networks.ts';
 import { parseExperiment, planExperiment } from '../src/index.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
-import { fitRobin } from '../src/watermarks/robin/fit.ts';
-import { robinSchema } from '../src/watermarks/robin/settings.ts';
+import { fitRobin } from '../src/watermarks/latent/robin/fit.ts';
+import { robinSchema } from '../src/watermarks/latent/robin/settings.ts';
 
 const platform = nodePlatform();
 const { model, experiment } = await planExperiment(

@@ -1,25 +1,25 @@
 import { Registry } from '../core/settings/method.ts';
-import { adaptiveNoiseInjection } from './adaptive-noise-injection.ts';
+import { adaptiveNoiseInjection } from './noise/adaptive-noise-injection.ts';
 import type { AttackMethod } from './attack.ts';
-import { brightness } from './brightness.ts';
+import { brightness } from './colour/brightness.ts';
 import { contrast, hue, saturation } from './colour.ts';
-import { cropAndScale } from './crop-and-scale.ts';
+import { cropAndScale } from './geometry/crop-and-scale.ts';
 import { medianFilter, sharpen } from './filters.ts';
-import { gaussianBlurring } from './gaussian-blurring.ts';
-import { gaussianNoise } from './gaussian-noise.ts';
+import { gaussianBlurring } from './filters/gaussian-blurring.ts';
+import { gaussianNoise } from './noise/gaussian-noise.ts';
 import { erasing, flip, randomResizedCrop, resizing, translation } from './geometry.ts';
-import { jpegCompression } from './jpeg-compression.ts';
-import { averageForgery, averageRemoval, repromptForgery } from './keyless.ts';
-import { mask } from './mask.ts';
-import { overlay } from './overlay.ts';
-import { perspective } from './perspective.ts';
+import { jpegCompression } from './compression/jpeg-compression.ts';
+import { averageForgery, averageRemoval, repromptForgery } from './generative/keyless.ts';
+import { mask } from './occlusion/mask.ts';
+import { overlay } from './occlusion/overlay.ts';
+import { perspective } from './geometry/perspective.ts';
 import {
   autoencoderRoundTrip,
   diffusionPurification,
   neuralCodecCompression,
   rinsing,
-} from './regeneration.ts';
-import { rotation } from './rotation.ts';
+} from './generative/regeneration.ts';
+import { rotation } from './geometry/rotation.ts';
 import { mpeg4Compression, videoCodecAttack } from './video/compression.ts';
 import {
   frameAverage,
@@ -28,7 +28,7 @@ import {
   frameRateAdapter,
   frameSwap,
 } from './video/frames.ts';
-import { webpCompression } from './webp-compression.ts';
+import { webpCompression } from './compression/webp-compression.ts';
 
 export const attacks = new Registry<AttackMethod>('attack', [
   jpegCompression,

@@ -2,19 +2,19 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, TidemarkError } from '../core/errors.ts';
 import { VERSION } from '../core/version.ts';
-import { addAttackCommand } from './attack.ts';
-import { addDetectCommand } from './detect.ts';
-import { addEmbedCommand } from './embed.ts';
-import { addExportCommand } from './export.ts';
-import { addGenerateCommand } from './generate.ts';
+import { addAttackCommand } from './commands/attack.ts';
+import { addDetectCommand } from './commands/detect.ts';
+import { addEmbedCommand } from './commands/embed.ts';
+import { addExportCommand } from './commands/export.ts';
+import { addGenerateCommand } from './commands/generate.ts';
 import { alwaysPrintJson, tell } from './io.ts';
-import { addKeygenCommand } from './keygen.ts';
-import { addMeasureCommand } from './measure.ts';
-import { addModelCommands } from './models.ts';
-import { addRatesCommand } from './rates.ts';
-import { addReportCommand } from './report.ts';
-import { addRunCommands } from './run.ts';
-import { addServeCommand } from './serve.ts';
+import { addKeygenCommand } from './commands/keygen.ts';
+import { addMeasureCommand } from './commands/measure.ts';
+import { addModelCommands } from './commands/models.ts';
+import { addRatesCommand } from './commands/rates.ts';
+import { addReportCommand } from './commands/report.ts';
+import { addRunCommands } from './commands/run.ts';
+import { addServeCommand } from './commands/serve.ts';
 
 const program = new Command('tidemark')
   .description(

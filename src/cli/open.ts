@@ -4,7 +4,7 @@ import { parseExperiment } from '../evaluation/experiment.ts';
 import { planExperiment } from '../evaluation/experiment/plan.ts';
 import { WatermarkSession } from '../evaluation/session.ts';
 import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
-import { watermarks } from '../watermarks/registry.ts';
+import { watermarks } from '../watermarks/latent/registry.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import { fromHere, progressLine, readJsonFile } from './io.ts';
 

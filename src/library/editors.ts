@@ -1,26 +1,26 @@
 import type { z } from 'zod';
-import { adaptiveNoiseInjection } from '../attacks/adaptive-noise-injection.ts';
-import { brightness } from '../attacks/brightness.ts';
+import { adaptiveNoiseInjection } from '../attacks/noise/adaptive-noise-injection.ts';
+import { brightness } from '../attacks/colour/brightness.ts';
 import { applyChain, type AttackStep, parseChain } from '../attacks/chain.ts';
 import { contrast, hue, saturation } from '../attacks/colour.ts';
-import { cropAndScale } from '../attacks/crop-and-scale.ts';
+import { cropAndScale } from '../attacks/geometry/crop-and-scale.ts';
 import { medianFilter, sharpen } from '../attacks/filters.ts';
-import { gaussianBlurring } from '../attacks/gaussian-blurring.ts';
-import { gaussianNoise } from '../attacks/gaussian-noise.ts';
+import { gaussianBlurring } from '../attacks/filters/gaussian-blurring.ts';
+import { gaussianNoise } from '../attacks/noise/gaussian-noise.ts';
 import { erasing, flip, randomResizedCrop, resizing, translation } from '../attacks/geometry.ts';
-import { jpegCompression } from '../attacks/jpeg-compression.ts';
-import { averageForgery, averageRemoval, repromptForgery } from '../attacks/keyless.ts';
-import { mask } from '../attacks/mask.ts';
-import { overlay } from '../attacks/overlay.ts';
-import { perspective } from '../attacks/perspective.ts';
+import { jpegCompression } from '../attacks/compression/jpeg-compression.ts';
+import { averageForgery, averageRemoval, repromptForgery } from '../attacks/generative/keyless.ts';
+import { mask } from '../attacks/occlusion/mask.ts';
+import { overlay } from '../attacks/occlusion/overlay.ts';
+import { perspective } from '../attacks/geometry/perspective.ts';
 import {
   autoencoderRoundTrip,
   diffusionPurification,
   neuralCodecCompression,
   rinsing,
-} from '../attacks/regeneration.ts';
+} from '../attacks/generative/regeneration.ts';
 import { attacks } from '../attacks/registry.ts';
-import { rotation } from '../attacks/rotation.ts';
+import { rotation } from '../attacks/geometry/rotation.ts';
 import { mpeg4Compression, videoCodecAttack } from '../attacks/video/compression.ts';
 import {
   frameAverage,
@@ -29,7 +29,7 @@ import {
   frameRateAdapter,
   frameSwap,
 } from '../attacks/video/frames.ts';
-import { webpCompression } from '../attacks/webp-compression.ts';
+import { webpCompression } from '../attacks/compression/webp-compression.ts';
 import { InputError } from '../core/errors.ts';
 import type { Media } from '../core/media.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';

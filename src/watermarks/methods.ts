@@ -4,7 +4,7 @@ import type { MediaKind } from '../core/media.ts';
 import { Registry } from '../core/settings/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
-import { watermarks } from './registry.ts';
+import { watermarks } from './latent/registry.ts';
 import type { WatermarkMethod } from './watermark.ts';
 
 export type AnyWatermarkMethod = WatermarkMethod | PixelWatermarkMethod;

@@ -4,9 +4,9 @@ import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
 import { assertFinite } from '../core/math/tensor.ts';
-import { latentWarning } from './assumptions.ts';
+import { latentWarning } from './latent/assumptions.ts';
 import { completeDetection } from './complete-detection.ts';
-import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './fingerprint.ts';
+import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './keys/fingerprint.ts';
 import { type AnyWatermarkMethod, isPixelMethod, watermarkMethod } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
@@ -14,7 +14,7 @@ import { scoreOf } from './scores.ts';
 import { createWithAliases } from './released-names.ts';
 import type { KeyContext, Watermark, WatermarkMethod, FitContext } from './watermark.ts';
 
-export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './fingerprint.ts';
+export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './keys/fingerprint.ts';
 
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */
 export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;

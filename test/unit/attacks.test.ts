@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { warpCorners } from '../../src/attacks/perspective.ts';
+import { warpCorners } from '../../src/attacks/geometry/perspective.ts';
 import { attacks } from '../../src/attacks/registry.ts';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { mean } from '../../src/core/math/numbers.ts';

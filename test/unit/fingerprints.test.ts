@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { hashOf } from '../../src/core/formats/hash.ts';
 import { describeParameters } from '../../src/core/settings/method.ts';
 import { watermarks, writeKeyFile } from '../../src/index.ts';
-import { storeTensor } from '../../src/watermarks/key-tensors.ts';
-import { startingDraws } from '../../src/watermarks/robin/pattern.ts';
+import { storeTensor } from '../../src/watermarks/keys/key-tensors.ts';
+import { startingDraws } from '../../src/watermarks/latent/robin/pattern.ts';
 import {
   fingerprintOf,
   hasPublicKey,

@@ -12,7 +12,7 @@ import { clipFeatures, clipScore } from '../../src/metrics/clip.ts';
 import { metrics } from '../../src/metrics/registry.ts';
 import { lengthsByRaft, movements } from '../../src/metrics/video/motion.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
-import { captionDescriber } from '../../src/watermarks/seal/captioner.ts';
+import { captionDescriber } from '../../src/watermarks/latent/seal/captioner.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 import { assembleCaptioner, assembleHelper, NETWORKS } from '../support/networks.ts';

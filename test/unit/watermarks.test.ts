@@ -4,8 +4,8 @@ import { mean, range } from '../../src/core/math/numbers.ts';
 import { mapSeries, lazy } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { cosine, dot, weightedSum } from '../../src/core/math/tensor.ts';
-import { qrCode } from '../../src/watermarks/fourier/qr-code.ts';
-import { watermarks } from '../../src/watermarks/registry.ts';
+import { qrCode } from '../../src/watermarks/latent/fourier/qr-code.ts';
+import { watermarks } from '../../src/watermarks/latent/registry.ts';
 import {
   fingerprintOf,
   hasPublicKey,

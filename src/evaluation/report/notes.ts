@@ -2,7 +2,7 @@ import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
-import { watermarks } from '../../watermarks/registry.ts';
+import { watermarks } from '../../watermarks/latent/registry.ts';
 import { hasPublicKey, missingSecret, type WatermarkSpec } from '../../watermarks/spec.ts';
 import { mixedDevicesNote } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';

@@ -33,7 +33,7 @@ import { passesPerSample, workPerSample } from '../../evaluation/experiment/work
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
-import { watermarks } from '../../watermarks/registry.ts';
+import { watermarks } from '../../watermarks/latent/registry.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkMethod } from '../../watermarks/watermark.ts';
 import { bytesOfFile } from '../files.ts';

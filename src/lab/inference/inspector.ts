@@ -8,7 +8,7 @@ import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
 import type { LatentScheme, MarkedDrawing } from '../../evaluation/pipeline/latent-scheme.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { tickFor } from '../../evaluation/session.ts';
-import { tiledPanel } from '../../watermarks/panels.ts';
+import { tiledPanel } from '../../watermarks/latent/panels.ts';
 import type { Detection, Panel } from '../../watermarks/watermark.ts';
 
 /** Latents are drawn from −3 to 3 wherever they are shown. */

@@ -1,0 +1,185 @@
+import type { z } from 'zod';
+import { InputError } from '../../core/errors.ts';
+import { crop, fromPlanes, type RgbImage, toPlanes } from '../../core/media/image.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { posterOf } from '../../core/media.ts';
+import { roundHalfEven } from '../../core/math/numbers.ts';
+import { fitImage, paddedBox } from '../../core/pixels/fit.ts';
+import type { PixelKernels } from '../../core/pixels/kernels.ts';
+import { resize } from '../../core/pixels/resize.ts';
+import { mapTiles } from '../../core/pixels/tiles.ts';
+import { choice, fields, integer, number, text } from '../../core/settings/schema.ts';
+import { NEURAL_CODEC } from '../../networks/helpers/catalogue.ts';
+import { imageTensor, UNIT } from '../../networks/helpers/tensors.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import { decodeLatent } from '../../diffusion/media.ts';
+import type { Networks } from '../../diffusion/networks.ts';
+import { openModel } from '../../diffusion/open-model.ts';
+import { sample } from '../../diffusion/sample.ts';
+import { type AttackContext, defineAttack, WAVES } from '../attack.ts';
+
+export const modelName = text(
+  4096,
+  'An image model to use in place of the one that generates.',
+).optional();
+
+export async function modelTool(
+  { model }: { model?: string },
+  helpers: HelperNetworks,
+): Promise<string | undefined> {
+  if (model === undefined) return undefined;
+  const { identity } = await helpers.once(`model ${model}`, () =>
+    openModel(model, helpers.platform),
+  );
+  return `${model} (${identity.slice(0, 8)})`;
+}
+
+const modelFit = choice(
+  ['stretch', 'pad', 'tile'],
+  "How a picture of another size goes through the model: scaled to the model's size and back, by stretching or with grey bars, or unscaled in tiles. Default: stretch.",
+).optional();
+
+type ModelFit = z.output<typeof modelFit>;
+
+/** Encodes the image at the model's size, changes the latent, and brings the picture back to its own size. */
+async function throughLatent(
+  image: RgbImage,
+  networks: Networks,
+  { fit = 'stretch', kernels }: { fit: ModelFit; kernels: PixelKernels },
+  change: (latent: Float32Array) => Float32Array | Promise<Float32Array>,
+): Promise<RgbImage> {
+  const roundTrip = async (fitted: RgbImage): Promise<RgbImage> =>
+    posterOf(await decodeLatent(networks, await change(await networks.encode(toPlanes(fitted)))));
+  if (fit === 'tile') return mapTiles(image, networks.size, roundTrip);
+  const changed = await roundTrip(fitImage(image, networks.size, fit, 'bicubic', kernels));
+  const content = fit === 'pad' ? crop(changed, paddedBox(image, networks.size)) : changed;
+  return resize(content, image, 'bicubic', kernels);
+}
+
+const purifying = {
+  prompt: text(LIMITS.promptLength, 'What the model is told. There is no guidance.').default(''),
+  model: modelName,
+  fit: modelFit,
+};
+
+async function purify(
+  image: RgbImage,
+  {
+    purification_strength,
+    prompt,
+    model,
+    fit,
+  }: { purification_strength: number; prompt: string; model?: string; fit?: ModelFit },
+  { resources, random, kernels }: AttackContext,
+): Promise<RgbImage> {
+  const { networks, generation, inversion } = await resources.model(model);
+  // The strength sets the noise itself. Were it to pick a step of the usual grid, many strengths would be one.
+  const timestep = purification_strength * (networks.model.schedule.config.num_train_timesteps - 1);
+  const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * purification_strength));
+  const settings = { ...generation, guidance_scale: 1, num_inference_steps: steps };
+  return throughLatent(image, networks, { fit, kernels }, (clean) =>
+    sample(networks, {
+      noise: random.normals(clean.length),
+      prompt,
+      settings,
+      random,
+      tick: resources.tick,
+      from: { timestep, clean },
+    }),
+  );
+}
+
+const strength = number(
+  0.001,
+  1,
+  'How far the latent is noised, as a share of the timesteps: 0.06 is timestep 60 of 1,000.',
+);
+const ZHAO = 'Zhao et al., arXiv:2306.01953';
+const REGENERATION = {
+  citation: ZHAO,
+  storesOutput: true,
+  modelFit: 'stretch',
+  toolOf: modelTool,
+} as const;
+
+export const diffusionPurification = defineAttack({
+  ...REGENERATION,
+  name: 'DiffusionPurification',
+  version: 2,
+  title: 'Regeneration',
+  summary: 'Adds noise to the latent and lets a diffusion model take it away again.',
+  parameters: fields({ purification_strength: strength.default(0.3), ...purifying }),
+  apply: purify,
+});
+
+export const rinsing = defineAttack({
+  ...REGENERATION,
+  name: 'Rinsing',
+  version: 2,
+  title: 'Rinsing',
+  summary: 'Regenerates the picture several times over.',
+  citation: WAVES,
+  parameters: fields({
+    rounds: integer(1, 16, 'How many times.').default(2),
+    purification_strength: strength.default(0.1),
+    ...purifying,
+  }),
+  async apply(image, settings, context) {
+    let result = image;
+    for (let round = 0; round < settings.rounds; round++)
+      result = await purify(result, settings, context);
+    return result;
+  },
+});
+
+export const autoencoderRoundTrip = defineAttack({
+  ...REGENERATION,
+  name: 'AutoencoderRoundTrip',
+  title: 'Autoencoder',
+  summary: "Encodes and decodes the picture with a diffusion model's autoencoder.",
+  parameters: fields({ model: modelName, fit: modelFit }),
+  apply: async (image, { model, fit }, { resources, kernels }) =>
+    throughLatent(
+      image,
+      (await resources.model(model)).networks,
+      { fit, kernels },
+      async (latent) => {
+        await resources.tick?.(0);
+        return latent;
+      },
+    ),
+});
+
+export const neuralCodecCompression = defineAttack({
+  citation: ZHAO,
+  storesOutput: true,
+  name: 'NeuralCodecCompression',
+  title: 'Neural codec',
+  summary:
+    'Runs the ONNX codec that is loaded as the network "codec", on sides rounded down to multiples of 64.',
+  parameters: fields({}),
+  needs: NEURAL_CODEC,
+  toolOf: async (_settings, helpers) =>
+    `codec ${(await helpers.open(NEURAL_CODEC)).identity.slice(0, 8)}`,
+  async apply(image, _settings, { resources, kernels }) {
+    const [width, height] = [image.width, image.height].map((side) =>
+      Math.max(64, side - (side % 64)),
+    );
+    const input = imageTensor(resize(image, { width, height }, 'bicubic', kernels), UNIT);
+    const output = await resources.helpers.run(NEURAL_CODEC, { inputs: [input] });
+    if (output.length !== input.data.length)
+      throw new InputError(
+        "the codec's first output is not an image of the input's size. Export it again.",
+      );
+    return resize(
+      fromPlanes(
+        output.map((value) => 2 * value - 1),
+        width,
+        height,
+      ),
+      image,
+      'bicubic',
+      kernels,
+    );
+  },
+});

@@ -1,0 +1,94 @@
+import type { Command } from 'commander';
+import { applyChain, type Chain, parseChain, someStep, toolsOf } from '../../attacks/chain.ts';
+import { describeModelUse } from '../../attacks/model-use.ts';
+import { attacks } from '../../attacks/registry.ts';
+import { withErrorContext } from '../../core/errors.ts';
+import { isClip, posterOf } from '../../core/media.ts';
+import { seed, validate } from '../../core/settings/schema.ts';
+import { parseJson } from '../../core/formats/text.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import { pictureOf } from '../../evaluation/pipeline/picture.ts';
+import { methodList } from '../help.ts';
+import { numeric, print, readJsonFile, tell } from '../io.ts';
+import { mediaWriter, readMedia } from '../media.ts';
+import { openSession } from '../open.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  networkOption,
+  withMachineOptions,
+} from '../platform.ts';
+
+interface AttackOptions extends MachineOptions {
+  seed: number;
+  model: string;
+  network: Record<string, string>;
+}
+
+async function readChain(text: string): Promise<Chain> {
+  if (!/^\s*[[{]/.test(text)) return readJsonFile(text, parseChain);
+  return parseChain(withErrorContext('chain', () => parseJson(text)));
+}
+
+async function attack(
+  chainText: string,
+  input: string,
+  output: string,
+  options: AttackOptions,
+): Promise<void> {
+  const [chain, platform] = [await readChain(chainText), commandPlatform(options)];
+  const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
+  const original = await readMedia(input, platform);
+  const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
+  const helpers = await toolsOf(chain, new HelperNetworks(platform, options.network));
+  const settings = {
+    model: options.model,
+    networks: options.network,
+    seed: at.seed,
+    dataset: {},
+  };
+  const pipeline = someStep(chain, 'storesOutput')
+    ? (await openSession(platform, settings)).pipeline
+    : undefined;
+  const own = pipeline && { model: options.model, size: pipeline.plan.experiment.generation };
+  const notes = own ? describeModelUse(chain, own) : [];
+  for (const note of notes) tell(`Note: ${note}`);
+  const attacked = pipeline?.attacks.attack(
+    pictureOf(original),
+    { chain },
+    pipeline.source.sample(0),
+  );
+  const media = await (attacked?.media() ?? applyChain(original, chain, at, platform));
+  await write(media);
+  const [{ width, height }, clip] = [
+    posterOf(media),
+    isClip(media) && { frames: media.frames.length, fps: media.fps },
+  ];
+  print({
+    file: output,
+    width,
+    height,
+    ...clip,
+    chain,
+    seed: at.seed,
+    ...(helpers.length > 0 && { helpers }),
+    ...(notes.length > 0 && { notes }),
+  });
+}
+
+export function addAttackCommand(program: Command): void {
+  withMachineOptions(program.command('attack'))
+    .description('apply a chain of attacks to an image or a clip')
+    .argument(
+      '<chain>',
+      'JSON such as \'[{"name":"JPEGCompression","quality":75}]\', or a file of it',
+    )
+    .argument('<in>', 'the image or clip')
+    .argument('<out>', 'a .png, .webp or .jpg file; for a clip .mp4, .webm or .gif')
+    .option('--seed <N>', 'seed of random attacks', numeric('--seed'), 0)
+    .option('--model <M>', 'the model of attacks that need one', DEFAULT_MODEL)
+    .addOption(networkOption())
+    .addHelpText('after', () => methodList('Attacks', attacks.all()))
+    .action(attack);
+}

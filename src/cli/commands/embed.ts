@@ -1,0 +1,152 @@
+import { realpath } from 'node:fs/promises';
+import { basename, join, relative, sep } from 'node:path';
+import { type Command, Option } from 'commander';
+import { withErrorContext, InputError, PictureError } from '../../core/errors.ts';
+import { countOf, formatList } from '../../core/formats/display.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { mapSeries } from '../../core/queue.ts';
+import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
+import { cannotEmbed, type WatermarkSession } from '../../evaluation/session.ts';
+import { readLimited, writeKeepingOld } from '../../platform/node/files.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
+import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
+import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { fromHere, print, progressLine, tell } from '../io.ts';
+import { mediaEncoder, picturesIn } from '../media.ts';
+import { openSession } from '../open.ts';
+import { commandPlatform } from '../platform.ts';
+import { readableList } from '../readable.ts';
+import {
+  chosenWatermark,
+  type WatermarkOptions,
+  withWatermarkOptions,
+} from '../watermark-options.ts';
+
+interface EmbedOptions extends WatermarkOptions {
+  format?: string;
+}
+
+interface Job {
+  source: string;
+  target: string;
+}
+
+const readable = (results: object[]): string =>
+  readableList(results, ['file', 'survived', 'bit_acc', 'psnr', 'error']);
+
+async function embedOne(
+  { source, target }: Job,
+  session: WatermarkSession,
+  platform: Platform,
+  onProgress: OnProgress,
+): Promise<{ survived: boolean }> {
+  const encode = mediaEncoder(target, 'image', platform);
+  const original = await readLimited(fromHere(source), LIMITS.imageBytes).catch((error: Error) => {
+    throw new PictureError(`${source}: ${error.message}`);
+  });
+  const save = async (marked: RgbImage): Promise<Uint8Array> => {
+    const kept = await writeKeepingOld(fromHere(target), await encode(marked));
+    if (kept) tell(`Note: the earlier ${target} is now ${kept}.`);
+    return readLimited(fromHere(target), Infinity);
+  };
+  const { detection, ...result } = await withErrorContext(source, () =>
+    embedFile(session, original, save, onProgress),
+  );
+  if (result.warning) tell(`Warning: ${target}: ${result.warning}`);
+  if (result.dropped.length > 0)
+    tell(`Note: ${target} lacks the ${formatList(result.dropped)} of ${source}.`);
+  return {
+    file: target,
+    source,
+    watermark: session.spec.label,
+    ...detection,
+    ...result,
+  } as typeof result;
+}
+
+/** A file that cannot be marked gets an error in place of a result, and the others go on. */
+async function embedAll(
+  jobs: Job[],
+  session: WatermarkSession,
+  platform: Platform,
+): Promise<object[]> {
+  const show = progressLine();
+  let survivors = 0;
+  const results = await mapSeries(jobs, async (job, index) => {
+    try {
+      const result = await embedOne(job, session, platform, (share) =>
+        show((index + 0.999 * share) / jobs.length, 'marked'),
+      );
+      survivors += Number(result.survived);
+      return result;
+    } catch (error) {
+      if (!(error instanceof PictureError)) throw error;
+      tell(`tidemark: ${error.message}`);
+      process.exitCode = 2;
+      return { source: job.source, error: error.message };
+    }
+  });
+  show(1, 'marked');
+  tell(`The whole message reads back from ${survivors} of ${countOf(jobs.length, 'picture')}.`);
+  return results;
+}
+
+async function checkApart({ source, target }: Job): Promise<void> {
+  const real = (path: string): Promise<string> =>
+    realpath(fromHere(path)).catch(() => fromHere(path));
+  if ((await real(source)) === (await real(target)))
+    throw new InputError(
+      `${target} is the original, which would be lost. Choose another name for the marked copy.`,
+    );
+}
+
+async function embed(input: string, output: string, options: EmbedOptions): Promise<void> {
+  const platform = commandPlatform(options);
+  const spec = await chosenWatermark(options);
+  if (!isPixelWatermark(spec)) throw new InputError(cannotEmbed(spec));
+  const session = await openSession(platform, {}, spec);
+  const inner = relative(fromHere(input), fromHere(output)).replaceAll(sep, '/');
+  const names = await picturesIn(input, platform, { except: [inner] });
+  const extension = options.format ?? 'png';
+  if (names) {
+    await checkApart({ source: input, target: output });
+    const targets = markedNames(names, extension);
+    const jobs = names.map((name, index) => ({
+      source: join(input, name),
+      target: join(output, targets[index]),
+    }));
+    return print(await embedAll(jobs, session, platform), readable);
+  }
+  const intoFolder = /[/\\]$/.test(output) || (await platform.folder(output)) !== undefined;
+  if (options.format && !intoFolder)
+    throw new InputError(
+      '--format is for folders. For one picture, the ending of <out> chooses it.',
+    );
+  const target = intoFolder ? join(output, markedNames([basename(input)], extension)[0]) : output;
+  await checkApart({ source: input, target });
+  const show = progressLine();
+  const result = await embedOne({ source: input, target }, session, platform, (share) =>
+    show(0.999 * share, 'marked'),
+  );
+  show(1, 'marked');
+  print(result, () => readable([result]));
+}
+
+export function addEmbedCommand(program: Command): void {
+  withWatermarkOptions(program.command('embed'), { methods: pixelWatermarks.all() })
+    .description(
+      'mark a picture or a folder of pictures, and check that each saved file carries the mark',
+    )
+    .argument('<in>', 'a picture or a folder')
+    .argument('<out>', 'a .png, .webp or .jpg file, or a folder')
+    .addOption(
+      new Option('--format <name>', 'the format of the files in a folder (default: png)').choices([
+        'png',
+        'webp',
+        'jpg',
+      ]),
+    )
+    .action(embed);
+}

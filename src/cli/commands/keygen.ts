@@ -1,0 +1,80 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { withErrorContext, InputError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { readLimited, writeWhole } from '../../platform/node/files.ts';
+import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
+import { allWatermarkMethods, isPixelWatermark } from '../../watermarks/methods.ts';
+import { fingerprintOf, hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
+import { methodList } from '../help.ts';
+import { fromHere, numeric, print, tell } from '../io.ts';
+import { openSession, readWatermark } from '../open.ts';
+import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+
+interface KeygenOptions extends MachineOptions {
+  out: string;
+  model?: string;
+  tensors?: string[];
+  steps?: number;
+  width?: number;
+  height?: number;
+  force?: boolean;
+}
+
+async function keygen(
+  name: string,
+  { out, model, tensors = [], steps, width, height, force, ...machine }: KeygenOptions,
+): Promise<void> {
+  if (!force && existsSync(fromHere(out))) {
+    throw new InputError(
+      `${out} exists, and a lost key cannot be made again. Choose another name, or add --force.`,
+    );
+  }
+  const base = await readWatermark(name);
+  const read = (path: string): Promise<Uint8Array> =>
+    withErrorContext(path, () => readLimited(fromHere(path), LIMITS.textBytes));
+  const files = await Promise.all(
+    tensors.map(async (path) => ({ name: path, bytes: await read(path) })),
+  );
+  const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
+  // Opening shows that the key fits the model, and learns any part that depends on it.
+  const { spec: key } = await openSession(
+    commandPlatform(machine),
+    { model, generation: { num_inference_steps: steps, width, height } },
+    spec,
+  );
+  await writeWhole(fromHere(out), writeKeyFile(key), 0o600);
+  if (isPixelWatermark(key))
+    tell(
+      `Note: ${key.algorithm_name} has no secret. The file holds a random message, which anyone can read from a marked picture.`,
+    );
+  if (missingSecret(key)) tell(`Warning: ${missingSecret(key)}`);
+  print({
+    file: out,
+    algorithm_name: key.algorithm_name,
+    fingerprint: fingerprintOf(key),
+    secret: !hasPublicKey(key),
+  });
+}
+
+export function addKeygenCommand(program: Command): void {
+  withMachineOptions(program.command('keygen'))
+    .description('make a fresh secret key')
+    .argument('<algorithm>', 'a name, or a config file whose other parameters are kept')
+    .requiredOption('--out <file>', 'the key file')
+    .option('--model <M>', 'the model that the key must fit; ROBIN is optimised for it')
+    .option(
+      '--steps <N>',
+      "denoiser steps that ROBIN is calibrated for (default: the model's)",
+      numeric('--steps'),
+    )
+    .option('--width <N>', "image width (default: the model's)", numeric('--width'))
+    .option('--height <N>', "image height (default: the model's)", numeric('--height'))
+    .option(
+      '--tensors <files...>',
+      'take the key from .npy or safetensors files instead of drawing one',
+    )
+    .option('--force', 'overwrite the key file')
+    .addHelpText('after', () => methodList('Watermarks', allWatermarkMethods()))
+    .action(keygen);
+}

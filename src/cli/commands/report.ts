@@ -1,0 +1,72 @@
+import { basename, join } from 'node:path';
+import type { Command } from 'commander';
+import { withErrorContext } from '../../core/errors.ts';
+import { number, validate } from '../../core/settings/schema.ts';
+import { RUN_FILE } from '../../evaluation/runs/bundle.ts';
+import { renderOutput } from '../../evaluation/report/outputs.ts';
+import { buildReport } from '../../evaluation/report/report.ts';
+import { writeShard } from '../../evaluation/runs/run-file.ts';
+import { noStore } from '../../evaluation/pipeline/stores.ts';
+import { runFromScores } from '../../evaluation/runs/table-run.ts';
+import { writeKeepingOld } from '../../platform/node/files.ts';
+import { fromHere, numeric, print, readTextFile, tell } from '../io.ts';
+import { commandPlatform } from '../platform.ts';
+import { readableReport } from '../readable.ts';
+
+interface ReportOptions {
+  out: string;
+  targetFpr: number;
+  reverse?: boolean;
+  reverseOnly?: string[];
+}
+
+async function report(
+  file: string,
+  { out, targetFpr, reverse, reverseOnly }: ReportOptions,
+): Promise<void> {
+  const target_fpr = validate(number(0, 1, 'A rate.'), targetFpr, '--target-fpr');
+  const text = await readTextFile(file);
+  const options = { name: basename(file), target_fpr, reverse: reverseOnly ?? reverse };
+  const run = withErrorContext(file, () => runFromScores(text, options));
+  const built = withErrorContext(file, () => buildReport(run));
+  const platform = commandPlatform();
+  const outputs = {
+    'report.json': await renderOutput('report.json', run, noStore, platform),
+    'report.html': await renderOutput('report.html', run, noStore, platform),
+    [RUN_FILE]: writeShard(run),
+  };
+  for (const [name, content] of Object.entries(outputs)) {
+    const kept = await writeKeepingOld(
+      join(fromHere(out), name),
+      new TextEncoder().encode(content),
+    );
+    if (kept) tell(`Note: the earlier ${name} is now ${kept}.`);
+  }
+  for (const note of built.notes) tell(`Note: ${note}`);
+  tell(`Wrote report.json and report.html in ${out}`);
+  print(built, readableReport);
+}
+
+export function addReportCommand(program: Command): void {
+  program
+    .command('report')
+    .description('build the full report from a table of scores that any tool made')
+    .argument(
+      '<scores>',
+      'a table with the columns watermark, attack, sample, marked (1 or 0) and score',
+    )
+    .requiredOption('--out <folder>', 'where the report goes')
+    .option(
+      '--target-fpr <F>',
+      'the false positive rate at which detection is read',
+      numeric('--target-fpr'),
+      0.01,
+    )
+    .option('--reverse', 'a lower score means marked')
+    .option(
+      '--reverse-only <watermark>',
+      'a lower score means marked for this watermark; may be repeated',
+      (label, earlier: string[] = []) => [...earlier, label],
+    )
+    .action(report);
+}

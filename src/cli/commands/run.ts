@@ -1,0 +1,135 @@
+import { dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { withErrorContext, InputError } from '../../core/errors.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
+import type { StageStore } from '../../core/host/platform.ts';
+import { mapSeries } from '../../core/queue.ts';
+import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
+import { parseExperiment } from '../../evaluation/experiment.ts';
+import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
+import { mergeShards } from '../../evaluation/runs/merge.ts';
+import { planExperiment } from '../../evaluation/experiment/plan.ts';
+import { usedRecords } from '../../evaluation/runs/records.ts';
+import { OUTPUT_NAMES, renderOutput } from '../../evaluation/report/outputs.ts';
+import { buildReport } from '../../evaluation/report/report.ts';
+import { readShard, type SavedShard, writeShard } from '../../evaluation/runs/run-file.ts';
+import { parseShard, runPlan, type Shard, WHOLE } from '../../evaluation/runs/run.ts';
+import { readLimited, writeWhole } from '../../platform/node/files.ts';
+import { folderStore } from '../../platform/node/folder-store.ts';
+import { fromHere, numeric, print, progressLine, readJsonFile, tell } from '../io.ts';
+import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+import { readableReport } from '../readable.ts';
+import { shareOut } from '../workers/share-out.ts';
+import { WorkerProcess } from '../workers/worker-process.ts';
+
+const stagesIn = (folder: string): string => join(fromHere(folder), 'stages');
+
+export function storeIn(folder: string): StageStore {
+  return folderStore(stagesIn(folder));
+}
+
+async function writeOutputs(
+  folder: string,
+  run: SavedShard,
+  store: Pick<StageStore, 'get'>,
+): Promise<void> {
+  await writeWhole(join(fromHere(folder), RUN_FILE), writeShard(run));
+  for (const name of OUTPUT_NAMES) {
+    await writeWhole(
+      join(fromHere(folder), name),
+      await renderOutput(name, run, store, commandPlatform()),
+    );
+  }
+  const report = buildReport(run);
+  for (const note of report.notes) tell(`Note: ${note}`);
+  tell(`Wrote ${OUTPUT_NAMES.join(', ')} in ${folder}`);
+  print(report, readableReport);
+}
+
+async function run(
+  file: string,
+  {
+    out,
+    shard = WHOLE,
+    ...asked
+  }: MachineOptions & { out: string; shard?: Shard; workers?: number },
+): Promise<void> {
+  const experiment = await readJsonFile(file, parseExperiment);
+  const { workers, ...machine } = shareOut(experiment, shard, asked);
+  const directory = dirname(fromHere(file));
+  const platform = commandPlatform(machine, directory);
+  const [store, showFit] = [storeIn(out), progressLine()];
+  const plan = await withErrorContext(file, () =>
+    planExperiment(experiment, platform, { cache: store }),
+  );
+  if (experiment.pictures && plan.hasModel)
+    tell(`Opened the diffusion model ${experiment.model}, which a watermark or an attack needs.`);
+  const order = { experiment, identity: plan.identity, machine, directory, stages: stagesIn(out) };
+  let show: typeof showFit | undefined;
+  const result = await runPlan(plan, platform, {
+    store,
+    shard,
+    startWorkers: (most) => range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order)),
+    onProgress: ({ share, samplesDone, samples, task }) =>
+      task
+        ? showFit(share, `of ${task}`)
+        : (show ??= progressLine())(
+            samplesDone < samples ? Math.min(share, 0.999) : 1,
+            `${samplesDone} of ${samples} samples`,
+          ),
+  });
+  if (shard.count === 1 && usedRecords(result.records).length === 0) {
+    const [{ file: first, skipped }] = result.records;
+    throw new InputError(`none of the pictures could be used. The first, ${first}: ${skipped}`);
+  }
+  await writeOutputs(out, { ...result, identity: plan.identity, shard }, store);
+}
+
+export async function readRun(folder: string): Promise<SavedShard> {
+  const bytes = await readLimited(join(fromHere(folder), RUN_FILE), 2 ** 29 - 32).catch(() => {
+    throw new InputError(
+      `${folder} holds no finished run. Give the --out folder of a run that has ended.`,
+    );
+  });
+  return withErrorContext(join(folder, RUN_FILE), () => readShard(new TextDecoder().decode(bytes)));
+}
+
+async function merge(folders: string[], { out }: { out: string }): Promise<void> {
+  const merged = mergeShards(
+    await mapSeries(folders, async (folder) => [folder, await readRun(folder)] as const),
+  );
+  const get = async (key: string): Promise<Uint8Array | undefined> =>
+    (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);
+  // The merged folder gets the pictures, so that it can be exported after the shards are deleted.
+  const [target, keys, show] = [storeIn(out), pictureKeys(merged.records), progressLine()];
+  for (const [index, key] of keys.entries()) {
+    const picture = await get(key);
+    if (picture) await target.put(key, picture);
+    show((index + 1) / keys.length, 'of the pictures copied');
+  }
+  await writeOutputs(
+    out,
+    { ...merged, groups: await measureGroups(merged.records, { get }) },
+    target,
+  );
+}
+
+export function addRunCommands(program: Command): void {
+  withMachineOptions(program.command('run'))
+    .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
+    .argument('<experiment>', 'an experiment file')
+    .requiredOption('--out <folder>', 'where the outputs and the stored work go')
+    .option('--shard <I/N>', 'run part I of N, counted from 0', parseShard)
+    .option(
+      '--workers <N>',
+      'processes that each take a sample at a time (default: one for each core with a built-in model, else 1)',
+      numeric('--workers'),
+    )
+    .action(run);
+  program
+    .command('merge')
+    .description('join the shards of one run')
+    .argument('<folders...>', 'the --out folder of each shard')
+    .requiredOption('--out <folder>', 'where the outputs go')
+    .action(merge);
+}

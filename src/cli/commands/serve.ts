@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import sirv from 'sirv';
+import { InputError } from '../../core/errors.ts';
+import { ISOLATION } from '../../core/host/isolation.ts';
+import { integer, validate } from '../../core/settings/schema.ts';
+import { PACKAGE_ROOT } from '../../platform/node/index.ts';
+import { numeric, print, tell } from '../io.ts';
+
+async function serve(options: { port: number; host: string }): Promise<void> {
+  const [site, port] = [
+    join(PACKAGE_ROOT, 'dist/site'),
+    validate(integer(0, 65_535, 'A port.'), options.port, '--port'),
+  ];
+  if (!existsSync(join(site, 'index.html')))
+    throw new InputError('the page has not been built. Run "npm run build" first.');
+  // The package holds its models once, beside the site and not inside it.
+  const [page, models] = [site, join(PACKAGE_ROOT, 'models')].map((folder) =>
+    sirv(folder, { dev: true, etag: true }),
+  );
+  const server = createServer((request, response) => {
+    for (const [name, value] of Object.entries(ISOLATION)) response.setHeader(name, value);
+    if (!request.url?.startsWith('/models/')) return page(request, response);
+    models(Object.assign(request, { url: request.url.slice('/models'.length) }), response);
+  });
+  await new Promise<void>((resolve, reject) => {
+    server.once('error', (error) =>
+      reject(
+        new InputError(
+          `port ${port} cannot be opened (${error.message}). Choose another with --port.`,
+        ),
+      ),
+    );
+    server.listen(port, options.host, resolve);
+  });
+  const url = `http://${options.host}:${(server.address() as AddressInfo).port}/`;
+  print({ url });
+  tell(`The lab is at ${url}. Ctrl+C stops it.`);
+}
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('serve the lab to a browser')
+    .option(
+      '--port <N>',
+      'the port; PORT sets it too',
+      numeric('--port'),
+      Number(process.env.PORT || 5173),
+    )
+    .option('--host <name>', 'the address to listen on', 'localhost')
+    .action(serve);
+}

@@ -1,0 +1,111 @@
+/** Names a key by what decides its mark, and tells whether that holds any secret. */
+
+import type { z } from 'zod';
+import { hashOf } from '../../core/formats/hash.ts';
+import type { Settings } from '../../core/settings/method.ts';
+import { isPixelMethod, watermarkMethod } from '../methods.ts';
+import type { WatermarkSpec } from '../spec.ts';
+import type { WatermarkMethod } from '../watermark.ts';
+
+/** What a report shows in place of a secret. The ending is for a public key that is not the default one. */
+const HIDDEN = /^fingerprint:([0-9a-f]{16})( \(public\))?$/;
+
+const same = (a: unknown, b: unknown): boolean => hashOf([a]) === hashOf([b]);
+
+/** A parameter without a default is undefined here, even if it is required. */
+function defaultsOf({ parameters }: WatermarkMethod): Settings {
+  const entries = Object.entries<z.ZodType>(parameters.shape);
+  return Object.fromEntries(
+    entries.map(([name, field]) => [name, field.safeParse(undefined).data]),
+  );
+}
+
+/** Values that are absent do not count, so a method may gain an optional one without renaming its keys. */
+function digest(method: WatermarkMethod, names: readonly string[], settings: Settings): string {
+  const values = Object.fromEntries(names.map((name) => [name, settings[name]]));
+  return hashOf([method.name, values]).slice(0, 16);
+}
+
+/** `settings`, in the one form that all settings with the same mark share. */
+function canonical(method: WatermarkMethod, settings: Settings): Settings {
+  const defaults = defaultsOf(method);
+  const changes = Object.entries(method.key?.canonical?.(settings, defaults) ?? {}).map(
+    ([name, value]) => [name, value ?? defaults[name]] as const,
+  );
+  return { ...settings, ...Object.fromEntries(changes) };
+}
+
+/** A parameter at its default does not count, so a key with default parameters is named by its secrets alone. */
+function fingerprint(method: WatermarkMethod, given: Settings): string {
+  const settings = canonical(method, given);
+  const defaults = defaultsOf(method);
+  const changed = method.key?.parameters.filter((name) => !same(settings[name], defaults[name]));
+  return digest(method, [...method.secrets, ...(changed ?? [])], settings);
+}
+
+/** The present fingerprint, and that of release 0.1, which took the secrets as they were written. */
+function fingerprints(method: WatermarkMethod, settings: Settings): string[] {
+  return [fingerprint(method, settings), digest(method, method.secrets, settings)];
+}
+
+/** The fingerprint that stands in place of a secret, if `value` is one. */
+export function hiddenFingerprint(value: unknown): string | undefined {
+  return typeof value === 'string' ? HIDDEN.exec(value)?.[1] : undefined;
+}
+
+/** Whether `stated` names the default secrets, under the other parameters of `settings`. */
+export function namesDefaultKey(
+  method: WatermarkMethod,
+  settings: Settings,
+  stated: string,
+): boolean {
+  const open = Object.entries(settings).filter(([name]) => !method.secrets.includes(name));
+  const withDefaults = { ...defaultsOf(method), ...Object.fromEntries(open) };
+  return fingerprints(method, withDefaults).includes(stated);
+}
+
+/** Names a key without showing it. */
+export function fingerprintOf(spec: WatermarkSpec): string {
+  const method = watermarkMethod(spec.algorithm_name);
+  if (isPixelMethod(method)) return hashOf([method.name, method.bitsOf(spec)]).slice(0, 16);
+  return hiddenFingerprint(spec[method.secrets[0]]) ?? fingerprint(method, spec);
+}
+
+/** Whether a key file of any release may state this fingerprint for `spec`. */
+export function matchesFingerprint(spec: WatermarkSpec, stated: unknown): boolean {
+  const method = watermarkMethod(spec.algorithm_name);
+  const valid = isPixelMethod(method) ? [fingerprintOf(spec)] : fingerprints(method, spec);
+  return valid.some((each) => each === stated);
+}
+
+/** A sentence with the remedy, if no seed can give this configuration a secret. */
+export function missingSecret(spec: WatermarkSpec): string | undefined {
+  const method = watermarkMethod(spec.algorithm_name);
+  // A report does not show what an imported tensor holds.
+  if (isPixelMethod(method) || hiddenFingerprint(spec.tensors)) return undefined;
+  const reason = method.key?.missingSecret?.(spec);
+  return reason && `${spec.label} has no secret: ${reason}`;
+}
+
+/** Whether anyone can detect and forge this mark, because the default key finds it or it has none. */
+export function hasPublicKey(spec: WatermarkSpec): boolean {
+  const method = watermarkMethod(spec.algorithm_name);
+  if (isPixelMethod(method) || missingSecret(spec)) return true;
+  if (namesDefaultKey(method, spec, fingerprintOf(spec))) return true;
+  const hidden = HIDDEN.exec(String(spec[method.secrets[0]]));
+  if (hidden) return Boolean(hidden[2]);
+  const settings = canonical(method, spec);
+  const defaults = defaultsOf(method);
+  return method.key?.isPublic?.(settings, defaults) ?? false;
+}
+
+export function withoutSecrets(spec: WatermarkSpec): WatermarkSpec {
+  const method = watermarkMethod(spec.algorithm_name);
+  if (isPixelMethod(method)) return { ...spec };
+  const name = fingerprintOf(spec);
+  const ending = hasPublicKey(spec) && !namesDefaultKey(method, spec, name) ? ' (public)' : '';
+  const hidden = method.secrets
+    .filter((secret) => secret in spec)
+    .map((secret) => [secret, `fingerprint:${name}${ending}`] as const);
+  return { ...spec, ...Object.fromEntries(hidden) };
+}

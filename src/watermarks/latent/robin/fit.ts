@@ -1,0 +1,160 @@
+import { clamp, mean, range, sum } from '../../../core/math/numbers.ts';
+import { randomFor } from '../../../core/random/random.ts';
+import { dot, sizeOf, weightedSum } from '../../../core/math/tensor.ts';
+import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
+import { encodeImage, invert } from '../../../diffusion/invert.ts';
+import { Workspace } from '../../../diffusion/loop.ts';
+import { readText } from '../../../networks/model-files.ts';
+import { sample } from '../../../diffusion/sample.ts';
+import { importedSpectra } from '../../keys/key-tensors.ts';
+import type { FitContext } from '../../watermark.ts';
+import { hidingPrompt } from './hiding-prompt.ts';
+import { PatternBand } from './pattern.ts';
+import { calibrationScope, type Fitted, type RobinSettings, shareOf } from './settings.ts';
+
+/** No experiment can have this seed, so calibration never sees a picture that is evaluated. */
+const SEED = -1;
+const TRAINING_PICTURES = 8;
+/** A ring may grow or shrink by at most e to this power, so that the pattern stays the user's own. */
+const REACH = 0.7;
+
+type Loss = (pattern: number[], trial: number) => Promise<number>;
+
+/** How far one denoising step from a marked latent lands from the picture, in pixels. */
+async function makeLoss(
+  settings: RobinSettings,
+  patterns: PatternBand,
+  cleans: Float32Array[],
+  fitContext: FitContext,
+): Promise<Loss> {
+  const { networks, model } = fitContext;
+  const [[empty], hiding] = [
+    await networks.encodePrompts(['']),
+    await hidingPrompt(settings, fitContext),
+  ];
+  const shares = hiding
+    ? [1 - settings.optimized_guidance_scale, settings.optimized_guidance_scale]
+    : [1];
+  const pictures: Float32Array[] = [];
+  for (const clean of cleans) pictures.push(await networks.decode(clean));
+  return async (pattern, trial) => {
+    const random = randomFor({ seed: SEED, sample: trial }, 'ROBIN trial');
+    const [which, timestep] = [trial % cleans.length, random.integer(200, 299)];
+    const level = model.schedule.level(timestep);
+    const noised = weightedSum([
+      [level.alpha, cleans[which]],
+      [level.sigma, random.normals(cleans[which].length)],
+    ]);
+    const [ofLatent, ofOutput] = model.schedule.cleanWeights(level);
+    const predicted = await Workspace.use(networks.runtime, async (space) => {
+      const latent = space.upload(patterns.band.write(noised, patterns.keyOf(pattern)));
+      const queries = [empty, ...(hiding ? [hiding] : [])].map((states) => ({
+        latent,
+        states: space.upload(states),
+      }));
+      const outputs = await networks.denoise(queries, timestep, 1);
+      return networks.read(
+        space.combine([
+          [ofLatent, latent],
+          ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
+        ]),
+        'unet',
+      );
+    });
+    const error = weightedSum([
+      [1, await networks.decode(predicted)],
+      [-1, pictures[which]],
+    ]);
+    return (10 * dot(error, error)) / error.length;
+  };
+}
+
+/** Moves strength between rings, at constant power, by simultaneous perturbation (Spall, 1992). */
+async function optimise(
+  { start, sizes }: PatternBand,
+  loss: Loss,
+  steps: number,
+  done: () => Promise<void>,
+): Promise<number[]> {
+  const power = (pattern: number[]): number =>
+    sum(pattern.map((value, ring) => sizes[ring] * value ** 2));
+  const patternAt = (gains: number[]): number[] => {
+    const shaped = start.map((value, ring) => value * Math.exp(gains[ring]));
+    return shaped.map((value) => value * Math.sqrt(power(start) / power(shaped)));
+  };
+  const random = randomFor({ seed: SEED, sample: 0 }, 'ROBIN directions');
+  let [gains, squares] = [start.map(() => 0), 0];
+  for (const step of range(steps)) {
+    const direction = start.map(() => 2 * random.integer(0, 1) - 1);
+    const towards = (sign: number): Promise<number> =>
+      loss(patternAt(gains.map((gain, i) => gain + sign * 0.15 * direction[i])), step);
+    const slope = (await towards(1)) - (await towards(-1));
+    squares += slope ** 2;
+    const stride = (0.08 * slope) / (Math.sqrt(squares / (step + 1)) || 1);
+    gains = gains.map((gain, i) => clamp(gain - stride * direction[i], -REACH, REACH));
+    await done();
+  }
+  return patternAt(gains).map((value) => Number(value.toPrecision(6)));
+}
+
+/** Optimises the pattern with forward passes alone, then scores unmarked pictures with it. */
+export async function fitRobin(settings: RobinSettings, fitContext: FitContext): Promise<Fitted> {
+  const { networks, generation, inversion, platform } = fitContext;
+  const [patterns, count] = [
+    new PatternBand(settings, networks.latentShape),
+    settings.calibration_pictures,
+  ];
+  const imported = importedSpectra(settings.tensors, 'opt_wm', networks.latentShape);
+  const steps = imported ? 0 : settings.optimisation_steps;
+  let finished = 0;
+  const advance = async (amount: number): Promise<void> =>
+    fitContext.report((finished += amount) / (4 * count + steps));
+  const tick = (): Promise<void> => advance(0);
+
+  const prompts = (await readText(platform.bundled(DEFAULT_MODEL), 'prompts.txt'))
+    .trim()
+    .split('\n')
+    .slice(-count);
+  networks.expectedPrompts = prompts;
+  const [cleans, suspects]: Float32Array[][] = [[], []];
+  for (const [index, prompt] of prompts.entries()) {
+    const random = randomFor({ seed: SEED, sample: index }, 'noise');
+    const clean = await sample(networks, {
+      noise: random.normals(sizeOf(networks.latentShape)),
+      prompt,
+      settings: generation,
+      random,
+      tick,
+    });
+    const shown = (await networks.decode(clean)).map((value) => clamp(value, -1, 1));
+    const encoded = await encodeImage(networks, shown, inversion.decoder_steps);
+    suspects.push(
+      ...(await invert(networks, [encoded], { ...inversion, until: shareOf(settings) }, tick)),
+    );
+    if (index < TRAINING_PICTURES) cleans.push(clean);
+    await advance(4);
+  }
+
+  const loss = await makeLoss(settings, patterns, cleans, fitContext);
+  const pattern = await optimise(patterns, loss, steps, () => advance(1));
+  const losses: number[] = [];
+  for (const each of steps > 0 ? [patterns.start, pattern] : []) {
+    let total = 0;
+    for (const trial of range(TRAINING_PICTURES)) total += await loss(each, steps + trial);
+    losses.push(total / TRAINING_PICTURES);
+  }
+  const key = imported ?? patterns.keyOf(pattern);
+  const scores = suspects.map((latent) => patterns.compare(patterns.band.read(latent), key).score);
+  const centre = mean(scores);
+  const deviation = Math.sqrt(sum(scores.map((score) => (score - centre) ** 2)) / (count - 1));
+  return {
+    pattern,
+    loss: losses,
+    calibration: {
+      applies_to: calibrationScope(settings, fitContext),
+      pictures: count,
+      mean: centre,
+      deviation,
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { InputError } from '../../../core/errors.ts';
+import { parseJson } from '../../../core/formats/text.ts';
+import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
+import { readText } from '../../../networks/model-files.ts';
+import { fixedSize } from '../../../networks/part.ts';
+import { inputOf } from '../../../diffusion/model.ts';
+import { importedValues } from '../../keys/key-tensors.ts';
+import type { ModelContext } from '../../watermark.ts';
+import type { RobinSettings } from './settings.ts';
+
+/** Text states that steer away from the mark's traces: imported ones, or those trained for the pocket model. */
+export async function hidingPrompt(
+  { tensors }: RobinSettings,
+  modelContext: ModelContext | undefined,
+): Promise<Float32Array | undefined> {
+  if (!modelContext) return undefined;
+  const { model, platform } = modelContext;
+  const { length } = model.tokenizer;
+  if (tensors?.opt_acond) {
+    const width =
+      fixedSize(inputOf(model.parts.unet, 'encoder_hidden_states'), 2) ??
+      tensors.opt_acond.shape.at(-1);
+    if (!width) throw new InputError('the tensor opt_acond has no shape. Import it again.');
+    return importedValues(tensors, 'opt_acond', length * width);
+  }
+  if (!model.isPocket) return undefined;
+  const state = parseJson(
+    await readText(platform.bundled(DEFAULT_MODEL), 'robin/hiding_prompt.json'),
+  ) as number[];
+  return new Float32Array(length * state.length).map((_, i) => state[i % state.length]);
+}
