@@ -10,7 +10,7 @@ import { mapSeries } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
 import { toJson } from '../src/core/formats/text.ts';
 import { PART_NAMES } from '../src/diffusion/model.ts';
-import { parseExperiment } from '../src/evaluation/experiment.ts';
+import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
 import { WHOLE } from '../src/evaluation/runs/run.ts';
 import {

@@ -3,7 +3,7 @@
 import { mean, range } from '../src/core/math/numbers.ts';
 import { Random } from '../src/core/random/random.ts';
 import type { Interval } from '../src/core/math/statistics.ts';
-import type { Experiment } from '../src/evaluation/experiment.ts';
+import type { Experiment } from '../src/evaluation/experiment/experiment.ts';
 import {
   ratesAtTarget,
   type Rule,

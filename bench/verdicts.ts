@@ -7,7 +7,7 @@ import { chunks, mean, range } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
 import { Random } from '../src/core/random/random.ts';
 import { toJson } from '../src/core/formats/text.ts';
-import { parseExperiment } from '../src/evaluation/experiment.ts';
+import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import type { LatentReading, LatentScheme } from '../src/evaluation/pipeline/latent-scheme.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { planExperiment } from '../src/evaluation/experiment/plan.ts';

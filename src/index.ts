@@ -19,8 +19,8 @@ export {
   TidemarkError,
 } from './core/errors.ts';
 export type { RgbImage } from './core/media/image.ts';
-export type { Clip, Media } from './core/media.ts';
-export { decodeMedia } from './core/media.ts';
+export type { Clip, Media } from './core/media/media.ts';
+export { decodeMedia } from './core/media/media.ts';
 export { choice, fields, flag, integer, number, seed, text } from './core/settings/schema.ts';
 export type { Platform, StageStore } from './core/host/platform.ts';
 export { VERSION } from './core/version.ts';
@@ -34,7 +34,7 @@ export {
   FundamentalSuccessRateCalculator,
   type SuccessRates,
 } from './evaluation/statistics/calculators.ts';
-export { type Experiment, parseExperiment } from './evaluation/experiment.ts';
+export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
 export { type Plan, planExperiment } from './evaluation/experiment/plan.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';

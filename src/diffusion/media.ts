@@ -1,7 +1,7 @@
 /** Between media and latents, for image and video models alike. */
 
 import { fromPlanes, type RgbImage, toPlanes } from '../core/media/image.ts';
-import type { Media } from '../core/media.ts';
+import type { Media } from '../core/media/media.ts';
 import { range } from '../core/math/numbers.ts';
 import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';

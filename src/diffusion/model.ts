@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import type { MediaKind } from '../core/media.ts';
+import type { MediaKind } from '../core/media/media.ts';
 import type { ModelFiles } from '../core/host/platform.ts';
 import { integer, number } from '../core/settings/schema.ts';
 import type { LatentShape } from '../core/math/tensor.ts';

@@ -8,7 +8,7 @@ import { LIMITS } from '../core/limits.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { anyObject, fields, flag, integer, text, validate } from '../core/settings/schema.ts';
 import { parseJson } from '../core/formats/text.ts';
-import { parseExperiment } from '../evaluation/experiment.ts';
+import { parseExperiment } from '../evaluation/experiment/experiment.ts';
 import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { type Media, posterOf } from '../core/media.ts';
+import { type Media, posterOf } from '../core/media/media.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/settings/schema.ts';

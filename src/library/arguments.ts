@@ -1,7 +1,7 @@
 /** Python-style calls: arguments by position, then one object for those given by name. */
 
 import { InputError, quote } from '../core/errors.ts';
-import type { Media } from '../core/media.ts';
+import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { checkOptionNames } from '../core/settings/options.ts';
 import type { Platform } from '../core/host/platform.ts';

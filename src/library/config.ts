@@ -3,7 +3,7 @@ import type { Settings } from '../core/settings/method.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings } from '../diffusion/settings.ts';
-import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment.ts';
+import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment/experiment.ts';
 import { type Plan, planExperiment, type PlanOptions } from '../evaluation/experiment/plan.ts';
 import { memoryStore } from '../evaluation/pipeline/stores.ts';
 import { type Arguments, readArguments, type Signature } from './arguments.ts';

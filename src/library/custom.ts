@@ -2,7 +2,7 @@
 
 import { InputError } from '../core/errors.ts';
 import type { RgbImage } from '../core/media/image.ts';
-import { mapFrames, type Media } from '../core/media.ts';
+import { mapFrames, type Media } from '../core/media/media.ts';
 import { checkMedia, readArguments } from './arguments.ts';
 
 /** A subclass defines `edit_image`. A pipeline takes only registered attacks, whose results it can store by name. */

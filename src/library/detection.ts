@@ -1,4 +1,4 @@
-import type { Media } from '../core/media.ts';
+import type { Media } from '../core/media/media.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, text } from '../core/settings/schema.ts';
 import { loadDataset } from '../datasets/spec.ts';

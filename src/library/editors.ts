@@ -2,12 +2,18 @@ import type { z } from 'zod';
 import { adaptiveNoiseInjection } from '../attacks/noise/adaptive-noise-injection.ts';
 import { brightness } from '../attacks/colour/brightness.ts';
 import { applyChain, type AttackStep, parseChain } from '../attacks/chain.ts';
-import { contrast, hue, saturation } from '../attacks/colour.ts';
+import { contrast, hue, saturation } from '../attacks/colour/colour.ts';
 import { cropAndScale } from '../attacks/geometry/crop-and-scale.ts';
-import { medianFilter, sharpen } from '../attacks/filters.ts';
+import { medianFilter, sharpen } from '../attacks/filters/filters.ts';
 import { gaussianBlurring } from '../attacks/filters/gaussian-blurring.ts';
 import { gaussianNoise } from '../attacks/noise/gaussian-noise.ts';
-import { erasing, flip, randomResizedCrop, resizing, translation } from '../attacks/geometry.ts';
+import {
+  erasing,
+  flip,
+  randomResizedCrop,
+  resizing,
+  translation,
+} from '../attacks/geometry/geometry.ts';
 import { jpegCompression } from '../attacks/compression/jpeg-compression.ts';
 import { averageForgery, averageRemoval, repromptForgery } from '../attacks/generative/keyless.ts';
 import { mask } from '../attacks/occlusion/mask.ts';
@@ -31,7 +37,7 @@ import {
 } from '../attacks/video/frames.ts';
 import { webpCompression } from '../attacks/compression/webp-compression.ts';
 import { InputError } from '../core/errors.ts';
-import type { Media } from '../core/media.ts';
+import type { Media } from '../core/media/media.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import { arrayKernels } from '../core/pixels/kernels.ts';
 import type { Platform } from '../core/host/platform.ts';

@@ -7,7 +7,7 @@ import {
   type GenerationSettings,
   type InversionSettings,
 } from '../diffusion/settings.ts';
-import { detectionSchema, type Experiment } from '../evaluation/experiment.ts';
+import { detectionSchema, type Experiment } from '../evaluation/experiment/experiment.ts';
 import { readArguments, type Signature } from './arguments.ts';
 
 export interface GenerationOptions extends Partial<GenerationSettings> {

@@ -1,9 +1,9 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import type { RgbImage } from '../core/media/image.ts';
-import type { Media } from '../core/media.ts';
+import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { decodeText, parseJson } from '../core/formats/text.ts';
-import { WatermarkSession } from '../evaluation/session.ts';
+import { WatermarkSession } from '../evaluation/session/session.ts';
 import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
 import type { Detection } from '../watermarks/watermark.ts';
 import { type Arguments, checkMedia, isObject, readArguments } from './arguments.ts';

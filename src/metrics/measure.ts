@@ -1,5 +1,5 @@
 import { InputError, quote } from '../core/errors.ts';
-import { framesOf, isClip, type Media, posterOf } from '../core/media.ts';
+import { framesOf, isClip, type Media, posterOf } from '../core/media/media.ts';
 import { mean } from '../core/math/numbers.ts';
 import { mapSeries } from '../core/queue.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';

@@ -1,6 +1,6 @@
 /** Watermarks of both families under one set of names: latent ones and pixel ones. */
 
-import type { MediaKind } from '../core/media.ts';
+import type { MediaKind } from '../core/media/media.ts';
 import { Registry } from '../core/settings/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';

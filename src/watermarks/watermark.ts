@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { RgbImage } from '../core/media/image.ts';
-import type { MediaKind } from '../core/media.ts';
+import type { MediaKind } from '../core/media/media.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Random, SampleSeed } from '../core/random/random.ts';

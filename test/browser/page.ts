@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import AxeBuilder from '@axe-core/playwright';
 import { expect, test as base } from '@playwright/test';
 import { lazy } from '../../src/core/queue.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
 import { buildReport } from '../../src/evaluation/report/report.ts';
 import { runPlan } from '../../src/evaluation/runs/run.ts';

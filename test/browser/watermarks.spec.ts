@@ -1,8 +1,8 @@
 import { expect } from '@playwright/test';
 import { mapSeries } from '../../src/core/queue.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
-import { WatermarkSession } from '../../src/evaluation/session.ts';
+import { WatermarkSession } from '../../src/evaluation/session/session.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { asFile, button, downloaded, expectAccessible, reportOf, run, test } from './page.ts';

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { shareOut } from '../../src/cli/workers/share-out.ts';
 import { readBundle } from '../../src/evaluation/runs/bundle.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { WHOLE } from '../../src/evaluation/runs/run.ts';
 import { commandLine } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 

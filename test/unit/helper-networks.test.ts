@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
 import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../src/evaluation/runs/group-metrics.ts';
 import { mergeShards } from '../../src/evaluation/runs/merge.ts';
 import { planExperiment } from '../../src/evaluation/experiment/plan.ts';

@@ -5,7 +5,7 @@ import { comparisonsAt, resultAt } from '../../bench/simulations.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { proportionInterval } from '../../src/core/math/statistics.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { successRates, thresholdNote } from '../../src/evaluation/statistics/rates.ts';
 import { mcNemar } from '../../src/evaluation/report/comparisons.ts';
 import { groupScores, resultOf } from '../../src/evaluation/report/results.ts';

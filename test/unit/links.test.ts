@@ -2,7 +2,7 @@ import { deflateSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { hashOf } from '../../src/core/formats/hash.ts';
 import { range } from '../../src/core/math/numbers.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { readLink, writeLink } from '../../src/lab/link.ts';
 
 const experiment = {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
 import { toPlanes } from '../../src/core/media/image.ts';
-import { decodeMedia } from '../../src/core/media.ts';
+import { decodeMedia } from '../../src/core/media/media.ts';
 import { mean, range, sum } from '../../src/core/math/numbers.ts';
 import { mapSeries } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
@@ -11,7 +11,7 @@ import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import { sample } from '../../src/diffusion/sample.ts';
 import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
-import { parseExperiment } from '../../src/evaluation/experiment.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
 import { pictureOf } from '../../src/evaluation/pipeline/picture.ts';
 import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';

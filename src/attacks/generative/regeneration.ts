@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { crop, fromPlanes, type RgbImage, toPlanes } from '../../core/media/image.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { posterOf } from '../../core/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { roundHalfEven } from '../../core/math/numbers.ts';
 import { fitImage, paddedBox } from '../../core/pixels/fit.ts';
 import type { PixelKernels } from '../../core/pixels/kernels.ts';

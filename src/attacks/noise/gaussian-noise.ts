@@ -1,6 +1,6 @@
 import { fields, number } from '../../core/settings/schema.ts';
 import { defineAttack, MARKDIFFUSION } from '../attack.ts';
-import { addGaussian } from '../noise.ts';
+import { addGaussian } from './noise.ts';
 
 export const gaussianNoise = defineAttack({
   name: 'GaussianNoise',

@@ -3,7 +3,7 @@ import { applyChain, type Chain, parseChain, someStep, toolsOf } from '../../att
 import { describeModelUse } from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { withErrorContext } from '../../core/errors.ts';
-import { isClip, posterOf } from '../../core/media.ts';
+import { isClip, posterOf } from '../../core/media/media.ts';
 import { seed, validate } from '../../core/settings/schema.ts';
 import { parseJson } from '../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';

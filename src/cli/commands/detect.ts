@@ -5,7 +5,7 @@ import { mean } from '../../core/math/numbers.ts';
 import { type Fit, FITS } from '../../core/pixels/fit.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { type Detector, knownMarks } from '../../evaluation/session.ts';
+import { type Detector, knownMarks } from '../../evaluation/session/session.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
 import { numeric, print, progressLine, tell } from '../io.ts';
 import { picturesIn, readMedia } from '../media.ts';

@@ -8,7 +8,7 @@ import { LIMITS } from '../../core/limits.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
-import { cannotEmbed, type WatermarkSession } from '../../evaluation/session.ts';
+import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/session.ts';
 import { readLimited, writeKeepingOld } from '../../platform/node/files.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { join } from 'node:path';
 import { withErrorContext, InputError } from '../../core/errors.ts';
 import { countOf } from '../../core/formats/display.ts';
-import { type Media, posterOf } from '../../core/media.ts';
+import { type Media, posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';

@@ -5,7 +5,7 @@ import { clamp, range } from '../../core/math/numbers.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
-import { parseExperiment } from '../../evaluation/experiment.ts';
+import { parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { mergeShards } from '../../evaluation/runs/merge.ts';
 import { planExperiment } from '../../evaluation/experiment/plan.ts';

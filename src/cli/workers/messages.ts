@@ -1,4 +1,4 @@
-import type { Experiment } from '../../evaluation/experiment.ts';
+import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import type { MachineOptions } from '../platform.ts';
 

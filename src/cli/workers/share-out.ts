@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { integer, validate } from '../../core/settings/schema.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
-import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment.ts';
+import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment/experiment.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
 import type { MachineOptions } from '../platform.ts';
 

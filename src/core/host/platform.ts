@@ -1,6 +1,6 @@
 import type { FileStore, Transfers } from './file-store.ts';
 import type { RgbImage } from '../media/image.ts';
-import type { Clip } from '../media.ts';
+import type { Clip } from '../media/media.ts';
 import type { PixelKernels } from '../pixels/kernels.ts';
 import type { Backend, Runtime } from './runtime.ts';
 

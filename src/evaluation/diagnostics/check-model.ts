@@ -1,6 +1,6 @@
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { formatBytes, formatDetectionP } from '../../core/formats/display.ts';
-import { posterOf } from '../../core/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { cosine, sizeOf } from '../../core/math/tensor.ts';

@@ -2,7 +2,7 @@ import { type Chain, checkMediaKind, toolsOf } from '../../attacks/chain.ts';
 import { usesOwnModel } from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { withErrorContext, InputError } from '../../core/errors.ts';
-import type { MediaKind } from '../../core/media.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
@@ -23,7 +23,7 @@ import {
   type Experiment,
   scoredSpec,
   stepsOf,
-} from '../experiment.ts';
+} from './experiment.ts';
 import { runIdentity } from './run-identity.ts';
 
 /** An attack as it will run here. */

@@ -7,7 +7,7 @@ import type { Model } from '../../diffusion/model.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark, watermarkMethod } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
-import { helpersOf } from '../experiment.ts';
+import { helpersOf } from './experiment.ts';
 import { STAGE_VERSIONS } from '../pipeline/stage-cache.ts';
 import type { Plan } from './plan.ts';
 

@@ -1,5 +1,5 @@
 import { PictureError } from '../../core/errors.ts';
-import { posterOf } from '../../core/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { markedPicture, type Scheme } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';

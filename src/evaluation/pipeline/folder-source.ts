@@ -1,6 +1,6 @@
 import { withErrorContext, InputError, messageOf, PictureError } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
-import { decodeMedia, type Media } from '../../core/media.ts';
+import { decodeMedia, type Media } from '../../core/media/media.ts';
 import { isSameSize, type ImageSize } from '../../core/pixels/fit.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import type { Platform } from '../../core/host/platform.ts';

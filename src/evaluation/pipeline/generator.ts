@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
-import { framesOf, isClip, type Media, posterOf } from '../../core/media.ts';
+import { framesOf, isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { chunks } from '../../core/math/numbers.ts';
 import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixels/fit.ts';
 import { mapSeries } from '../../core/queue.ts';

@@ -10,7 +10,7 @@ import type {
   Watermark,
   FitContext,
 } from '../../watermarks/watermark.ts';
-import { type Experiment, scoredSpec } from '../experiment.ts';
+import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
 import { Inversions } from './inversions.ts';
 import type { Picture } from './picture.ts';

@@ -1,5 +1,5 @@
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
-import { framesOf, type Media } from '../../core/media.ts';
+import { framesOf, type Media } from '../../core/media/media.ts';
 import { lazy } from '../../core/queue.ts';
 
 /** An image or a clip under the hash of what made it. It is read or made only when someone needs its pixels. */

@@ -4,7 +4,7 @@ import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
-import { scoredSpec } from '../experiment.ts';
+import { scoredSpec } from '../experiment/experiment.ts';
 import { modelOf, type Plan } from '../experiment/plan.ts';
 import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';

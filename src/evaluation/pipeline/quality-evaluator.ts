@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { posterOf } from '../../core/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { OpenedHelper } from '../../networks/helpers/open-helper.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';

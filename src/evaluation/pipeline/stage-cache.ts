@@ -1,5 +1,5 @@
 import { hashOf } from '../../core/formats/hash.ts';
-import { type Media, packMedia, posterOf, unpackMedia } from '../../core/media.ts';
+import { type Media, packMedia, posterOf, unpackMedia } from '../../core/media/media.ts';
 import type { ImageSize } from '../../core/pixels/fit.ts';
 import type { Codecs, StageStore } from '../../core/host/platform.ts';
 import type { Stopwatch } from '../../core/stopwatch.ts';

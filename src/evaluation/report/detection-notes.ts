@@ -1,7 +1,7 @@
 /** What a reader must know to read a report's detection rates rightly. */
 
 import { countOf, formatList } from '../../core/formats/display.ts';
-import type { Experiment } from '../experiment.ts';
+import type { Experiment } from '../experiment/experiment.ts';
 import { INTERVAL_METHOD, thresholdNote } from '../statistics/rates.ts';
 import { attackTitle, CLEAN } from '../runs/records.ts';
 import type { Result } from './results.ts';

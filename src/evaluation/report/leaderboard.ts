@@ -1,6 +1,6 @@
 import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean } from '../../core/math/numbers.ts';
-import type { Experiment } from '../experiment.ts';
+import type { Experiment } from '../experiment/experiment.ts';
 import type { Result } from './results.ts';
 
 export interface Leaderboard {

@@ -8,7 +8,7 @@ import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
-import { scoredSpec } from '../experiment.ts';
+import { scoredSpec } from '../experiment/experiment.ts';
 import { INTERVAL_METHOD } from '../statistics/rates.ts';
 import { usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';

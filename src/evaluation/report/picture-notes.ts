@@ -4,7 +4,7 @@ import { describeModelUse } from '../../attacks/model-use.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
-import { stepsOf } from '../experiment.ts';
+import { stepsOf } from '../experiment/experiment.ts';
 import { attackerPairCount } from '../pipeline/folder-source.ts';
 import type { Run } from '../runs/run.ts';
 

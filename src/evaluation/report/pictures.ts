@@ -1,10 +1,10 @@
 import { applyChain, someStep } from '../../attacks/chain.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { type Media, unpackMedia } from '../../core/media.ts';
+import { type Media, unpackMedia } from '../../core/media/media.ts';
 import { clamp } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
-import { conditionsOf, type Experiment } from '../experiment.ts';
+import { conditionsOf, type Experiment } from '../experiment/experiment.ts';
 import { fileSeed } from '../pipeline/seeds.ts';
 import type { PictureRequest } from './picture-request.ts';
 

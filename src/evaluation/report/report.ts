@@ -1,7 +1,7 @@
 import { mean } from '../../core/math/numbers.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
-import type { CompleteExperiment } from '../experiment.ts';
+import type { CompleteExperiment } from '../experiment/experiment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Environment } from '../runs/environment.ts';
 import { usedRecords, type Work } from '../runs/records.ts';

@@ -4,7 +4,7 @@ import { mean } from '../../core/math/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import { tooShortFor } from '../../watermarks/message-length.ts';
 import { scoreOf } from '../../watermarks/scores.ts';
-import { conditionsOf, type Experiment, scoredSpec } from '../experiment.ts';
+import { conditionsOf, type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { Negatives } from '../experiment/negatives.ts';
 import {
   detectionAt,

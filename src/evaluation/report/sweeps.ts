@@ -1,7 +1,7 @@
 import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean, sum } from '../../core/math/numbers.ts';
 import type { Interval } from '../../core/math/statistics.ts';
-import type { Experiment } from '../experiment.ts';
+import type { Experiment } from '../experiment/experiment.ts';
 import type { Result } from './results.ts';
 
 export interface SweepPoint {

@@ -1,6 +1,6 @@
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
-import type { Experiment } from '../experiment.ts';
+import type { Experiment } from '../experiment/experiment.ts';
 
 export function folderTitle(path: string): string {
   if (path === PHOTOGRAPHS) return 'the built-in photographs';

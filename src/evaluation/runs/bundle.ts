@@ -4,7 +4,7 @@ import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { isPackedClip } from '../../core/media.ts';
+import { isPackedClip } from '../../core/media/media.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { checkFileSize, toJson } from '../../core/formats/text.ts';
 import { isZip, unzip } from '../../core/formats/zip.ts';

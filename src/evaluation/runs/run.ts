@@ -5,7 +5,7 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { withoutSecrets } from '../../watermarks/spec.ts';
-import type { CompleteExperiment } from '../experiment.ts';
+import type { CompleteExperiment } from '../experiment/experiment.ts';
 import { type GroupResult, measureGroups } from './group-metrics.ts';
 import { evaluateSample } from '../pipeline/evaluate-sample.ts';
 import { openPipeline } from '../pipeline/pipeline.ts';

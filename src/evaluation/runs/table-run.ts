@@ -6,7 +6,7 @@ import { LIMITS } from '../../core/limits.ts';
 import { readColumns, type Row } from '../../core/formats/table.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import { type CompleteExperiment, parseExperiment } from '../experiment.ts';
+import { type CompleteExperiment, parseExperiment } from '../experiment/experiment.ts';
 import { CLEAN, noWork, type SampleRecord, type ScoreRecord } from './records.ts';
 import type { SavedShard } from './run-file.ts';
 import { WHOLE } from './run.ts';

@@ -3,13 +3,13 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { extrasOf } from '../../core/media/image-formats.ts';
-import { decodeMedia } from '../../core/media.ts';
+import { decodeMedia } from '../../core/media/media.ts';
 import { withoutExtension } from '../../datasets/picture-folder.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { stillImage } from '../pipeline/pixel-scheme.ts';
-import type { WatermarkSession } from '../session.ts';
+import type { WatermarkSession } from './session.ts';
 
 export interface EmbeddedFile {
   width: number;

@@ -3,7 +3,7 @@
 import { attacks } from '../../attacks/registry.ts';
 import { withErrorContext, InputError, quote } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
-import type { MediaKind } from '../../core/media.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import {
   type ConfigurableMethod,
   describeParameters,
@@ -26,7 +26,7 @@ import {
   helpersOf,
   parseExperiment,
   qualitySchema,
-} from '../../evaluation/experiment.ts';
+} from '../../evaluation/experiment/experiment.ts';
 import { complete, loadSamples, needsModel } from '../../evaluation/experiment/plan.ts';
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';

@@ -18,7 +18,7 @@ import {
 } from '../../diffusion/open-model.ts';
 import { openPart } from '../../networks/part.ts';
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
-import { helpersOf, parseExperiment } from '../../evaluation/experiment.ts';
+import { helpersOf, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';
 import { commonFolders, visibleFiles } from './picture-files.ts';

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import { joinEnvironments } from '../../evaluation/runs/environment.ts';
-import { type Experiment, stepsOf } from '../../evaluation/experiment.ts';
+import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
 import { type GroupResult, measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';
 import { groupScores, scoresOf } from '../../evaluation/report/results.ts';

@@ -6,12 +6,15 @@ import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
-import { type CompleteExperiment, parseExperiment } from '../../evaluation/experiment.ts';
+import {
+  type CompleteExperiment,
+  parseExperiment,
+} from '../../evaluation/experiment/experiment.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { planExperiment } from '../../evaluation/experiment/plan.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
-import { knownMarks, WatermarkSession } from '../../evaluation/session.ts';
+import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
 import { noStore } from '../../evaluation/pipeline/stores.ts';
 import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';

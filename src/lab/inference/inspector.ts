@@ -1,13 +1,13 @@
 import { parseChain } from '../../attacks/chain.ts';
 import { fromPlanes, type RgbImage } from '../../core/media/image.ts';
-import { posterOf } from '../../core/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { cosine } from '../../core/math/tensor.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
 import type { LatentScheme, MarkedDrawing } from '../../evaluation/pipeline/latent-scheme.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
-import { tickFor } from '../../evaluation/session.ts';
+import { tickFor } from '../../evaluation/session/session.ts';
 import { tiledPanel } from '../../watermarks/latent/panels.ts';
 import type { Detection, Panel } from '../../watermarks/watermark.ts';
 

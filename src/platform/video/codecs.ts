@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { checkClipSize, type Clip, mostFrames } from '../../core/media.ts';
+import { checkClipSize, type Clip, mostFrames } from '../../core/media/media.ts';
 import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/platform.ts';
 import { joinBytes } from '../../core/math/tensor.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';

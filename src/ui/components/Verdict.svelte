@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatValue } from '../../core/formats/display.ts';
-  import type { Verdict } from '../../evaluation/session.ts';
+  import type { Verdict } from '../../evaluation/session/session.ts';
 
   const PRODUCERS: Partial<Record<string, string>> = {
     SD1: 'Stable Diffusion 1',

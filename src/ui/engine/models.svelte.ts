@@ -1,7 +1,7 @@
 import { proxy } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
-import type { MediaKind } from '../../core/media.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';
 import type { PickedFile } from '../../lab/files.ts';

@@ -1,4 +1,4 @@
-import type { Experiment } from '../../evaluation/experiment.ts';
+import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 
 /** The Inspect page's controls, which links and lessons set too. */

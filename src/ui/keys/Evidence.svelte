@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatDetectionP, formatPValue, formatValue } from '../../core/formats/display.ts';
-  import type { Verdict } from '../../evaluation/session.ts';
+  import type { Verdict } from '../../evaluation/session/session.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
   import Notice from '../components/Notice.svelte';
 

@@ -1,4 +1,4 @@
-import type { MediaKind } from '../../core/media.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { StoredKey } from '../../lab/background/keyring.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import type { Experiment } from '../../evaluation/experiment.ts';
+  import type { Experiment } from '../../evaluation/experiment/experiment.ts';
   import { experimentService } from '../engine/background.ts';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';

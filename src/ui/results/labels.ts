@@ -1,4 +1,4 @@
-import type { Experiment } from '../../evaluation/experiment.ts';
+import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import { CLEAN } from '../../evaluation/runs/records.ts';
 
 export function attacksOf({ attacks }: Experiment): string[] {

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { MediaKind } from '../../core/media.ts';
+  import type { MediaKind } from '../../core/media/media.ts';
   import { models } from '../engine/models.svelte.ts';
   import { singleExperiment } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';

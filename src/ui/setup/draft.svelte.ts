@@ -1,4 +1,4 @@
-import type { Experiment } from '../../evaluation/experiment.ts';
+import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import { recall, remember } from '../engine/preferences.ts';
 import { demoDraft, type Draft } from './form.ts';
 

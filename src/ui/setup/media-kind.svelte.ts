@@ -1,4 +1,4 @@
-import type { MediaKind } from '../../core/media.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import { models } from '../engine/models.svelte.ts';
 import { draft, putAside, takeBack } from './draft.svelte.ts';
 import { demoDraft, videoDraft } from './form.ts';

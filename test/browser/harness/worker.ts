@@ -2,7 +2,7 @@ import { expose } from 'comlink';
 import { applyChain, parseChain } from '../../../src/attacks/chain.ts';
 import { fromBase64 } from '../../../src/core/formats/base64.ts';
 import { messageOf } from '../../../src/core/errors.ts';
-import { decodeMedia } from '../../../src/core/media.ts';
+import { decodeMedia } from '../../../src/core/media/media.ts';
 import { range } from '../../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../../src/core/pixels/kernels.ts';
 import { mapSeries } from '../../../src/core/queue.ts';

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { type Box, crop, type RgbImage } from '../core/media/image.ts';
-import { LIMITS } from '../core/limits.ts';
-import { roundHalfEven } from '../core/math/numbers.ts';
-import type { Warp } from '../core/pixels/kernels.ts';
-import { resize } from '../core/pixels/resize.ts';
-import type { Random } from '../core/random/random.ts';
-import { choice, fields, flag, integer, number } from '../core/settings/schema.ts';
-import { defineAttack, WAVES } from './attack.ts';
+import { type Box, crop, type RgbImage } from '../../core/media/image.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { roundHalfEven } from '../../core/math/numbers.ts';
+import type { Warp } from '../../core/pixels/kernels.ts';
+import { resize } from '../../core/pixels/resize.ts';
+import type { Random } from '../../core/random/random.ts';
+import { choice, fields, flag, integer, number } from '../../core/settings/schema.ts';
+import { defineAttack, WAVES } from '../attack.ts';
 
 const ONE = 65_536;
 const TORCHVISION = 'As in torchvision';

@@ -1,9 +1,9 @@
-import { InputError } from './errors.ts';
-import { checkImageSize, type RgbImage } from './media/image.ts';
-import { LIMITS } from './limits.ts';
-import type { Codecs, Platform } from './host/platform.ts';
-import { mapSeries } from './queue.ts';
-import { bytesOf, joinBytes } from './math/tensor.ts';
+import { InputError } from '../errors.ts';
+import { checkImageSize, type RgbImage } from './image.ts';
+import { LIMITS } from '../limits.ts';
+import type { Codecs, Platform } from '../host/platform.ts';
+import { mapSeries } from '../queue.ts';
+import { bytesOf, joinBytes } from '../math/tensor.ts';
 
 export interface Clip {
   /** All of one size. */

@@ -1,10 +1,15 @@
 import { z } from 'zod';
-import { type Chain, parseChain } from '../attacks/chain.ts';
-import { ATTACK_PRESETS, type PresetName } from '../attacks/presets.ts';
-import { attacks } from '../attacks/registry.ts';
-import { expandSweep, type SweepPlace, sweepPlaceSchema, sweepPoints } from '../attacks/sweep.ts';
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
+import { type Chain, parseChain } from '../../attacks/chain.ts';
+import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
+import { attacks } from '../../attacks/registry.ts';
+import {
+  expandSweep,
+  type SweepPlace,
+  sweepPlaceSchema,
+  sweepPoints,
+} from '../../attacks/sweep.ts';
+import { withErrorContext, InputError, quote } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
 import {
   anyObject,
   choice,
@@ -17,28 +22,28 @@ import {
   seed,
   text,
   validate,
-} from '../core/settings/schema.ts';
-import { picturesSchema, type PicturesSpec } from '../datasets/picture-set.ts';
-import { type DatasetSpec, parseDataset } from '../datasets/spec.ts';
-import { DEFAULT_MODEL, VIDEO_MODEL } from '../diffusion/catalogue.ts';
+} from '../../core/settings/schema.ts';
+import { picturesSchema, type PicturesSpec } from '../../datasets/picture-set.ts';
+import { type DatasetSpec, parseDataset } from '../../datasets/spec.ts';
+import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
   CAPTIONER,
   type Helper,
   HELPERS,
   SENTENCE_ENCODER,
-} from '../networks/helpers/catalogue.ts';
+} from '../../networks/helpers/catalogue.ts';
 import {
   generationSchema,
   type GenerationSettings,
   inversionSchema,
   type InversionSettings,
-} from '../diffusion/settings.ts';
-import { metrics } from '../metrics/registry.ts';
-import { mediaOf, watermarkMethod } from '../watermarks/methods.ts';
-import { withPublishedScore } from '../watermarks/scores.ts';
-import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
-import { checkPictures } from './experiment/check-pictures.ts';
-import { CLEAN } from './runs/records.ts';
+} from '../../diffusion/settings.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
+import { withPublishedScore } from '../../watermarks/scores.ts';
+import { parseWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { checkPictures } from './check-pictures.ts';
+import { CLEAN } from '../runs/records.ts';
 
 export const EXPERIMENT_VERSION = 1;
 
