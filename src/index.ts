@@ -19,7 +19,8 @@ export {
   TidemarkError,
 } from './core/errors.ts';
 export type { RgbImage } from './core/media/image.ts';
-export type { Clip, Media } from './core/media/media.ts';
+export type { Media } from './core/media/media.ts';
+export type { Clip } from './core/media/clip.ts';
 export { decodeMedia } from './core/media/media.ts';
 export { choice, fields, flag, integer, number, seed, text } from './core/settings/schema.ts';
 export type { Platform, StageStore } from './core/host/platform.ts';
@@ -73,8 +74,8 @@ export {
   createWatermark,
   fingerprintOf,
   parseWatermark,
-  type WatermarkSpec,
 } from './watermarks/spec.ts';
+export type { WatermarkSpec } from './watermarks/watermark.ts';
 export { watermarks } from './watermarks/latent/registry.ts';
 export {
   defineWatermark,

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { RgbImage } from '../core/media/image.ts';
-import type { Clip } from '../core/media/media.ts';
+import type { Clip } from '../core/media/clip.ts';
 import type { ConfigurableMethod } from '../core/settings/method.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Platform } from '../core/host/platform.ts';

@@ -1,7 +1,8 @@
 import { withAlias } from '../core/aliases.ts';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import { type Clip, isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
+import { isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
+import type { Clip } from '../core/media/clip.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { mapSeries } from '../core/queue.ts';

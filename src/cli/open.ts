@@ -5,7 +5,8 @@ import { planExperiment } from '../evaluation/experiment/plan.ts';
 import { WatermarkSession } from '../evaluation/session/session.ts';
 import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
 import { watermarks } from '../watermarks/latent/registry.ts';
-import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import { parseWatermark } from '../watermarks/spec.ts';
+import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { fromHere, progressLine, readJsonFile } from './io.ts';
 
 /** An algorithm's name, a key file or a MarkDiffusion config. */

@@ -3,12 +3,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { allWatermarkMethods, isPixelWatermark } from '../watermarks/methods.ts';
-import {
-  hasPublicKey,
-  missingSecret,
-  parseWatermark,
-  type WatermarkSpec,
-} from '../watermarks/spec.ts';
+import { hasPublicKey, missingSecret, parseWatermark } from '../watermarks/spec.ts';
+import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { numeric, tell } from './io.ts';
 import { readWatermark } from './open.ts';
 import { type MachineOptions, MODEL_HELP, withMachineOptions } from './platform.ts';

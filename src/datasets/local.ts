@@ -1,6 +1,7 @@
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { Folder, Platform } from '../core/host/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
+import type { Folder } from '../core/host/files.ts';
 import { checkFileSize, parseJson } from '../core/formats/text.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
 import { readText } from '../networks/model-files.ts';

@@ -3,7 +3,7 @@
 import { messageOf } from '../core/errors.ts';
 import { imageFormatOf, SIGNATURE_BYTES } from '../core/media/image-formats.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { Folder, ModelFile } from '../core/host/platform.ts';
+import type { Folder, ModelFile } from '../core/host/files.ts';
 import { checkFileSize } from '../core/formats/text.ts';
 
 /** A file that a job leaves out, and why. */

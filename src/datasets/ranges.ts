@@ -1,7 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import type { Transfers } from '../core/host/file-store.ts';
 import { range } from '../core/math/numbers.ts';
-import type { ModelFile, Platform } from '../core/host/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
+import type { ModelFile } from '../core/host/files.ts';
 import { mapSeries, Queue } from '../core/queue.ts';
 import { joinBytes } from '../core/math/tensor.ts';
 import { requireFile } from '../networks/model-files.ts';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { MediaKind } from '../core/media/media.ts';
-import type { ModelFiles } from '../core/host/platform.ts';
+import type { ModelFiles } from '../core/host/files.ts';
 import { integer, number } from '../core/settings/schema.ts';
 import type { LatentShape } from '../core/math/tensor.ts';
 import { readConfig } from '../networks/model-files.ts';

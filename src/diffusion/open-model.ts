@@ -1,7 +1,8 @@
 import { withErrorContext, InputError, quote, suggest } from '../core/errors.ts';
 import type { FileStore, Transfers } from '../core/host/file-store.ts';
 import { hashBytes } from '../core/formats/hash.ts';
-import type { ModelFile, ModelFiles, Platform } from '../core/host/platform.ts';
+import type { Platform } from '../core/host/platform.ts';
+import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import type { ModelFiles } from '../core/host/platform.ts';
+import type { ModelFiles } from '../core/host/files.ts';
 import { anyObject, integer, validate } from '../core/settings/schema.ts';
 import { parseJson } from '../core/formats/text.ts';
 import { readConfig, readText } from '../networks/model-files.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { hashBytes } from '../core/formats/hash.ts';
-import type { Folder, ModelFile } from '../core/host/platform.ts';
+import type { Folder, ModelFile } from '../core/host/files.ts';
 import { checkFileSize } from '../core/formats/text.ts';
 
 export async function bytesOfFile(file: File, limit: number): Promise<Uint8Array> {

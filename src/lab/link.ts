@@ -10,7 +10,8 @@ import { anyObject, fields, flag, integer, text, validate } from '../core/settin
 import { parseJson } from '../core/formats/text.ts';
 import { parseExperiment } from '../evaluation/experiment/experiment.ts';
 import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
-import { parseWatermark, type WatermarkSpec } from '../watermarks/spec.ts';
+import { parseWatermark } from '../watermarks/spec.ts';
+import type { WatermarkSpec } from '../watermarks/watermark.ts';
 
 const VERSION = '1';
 const MOST_BYTES = 2 ** 21;

@@ -47,3 +47,6 @@ export class RunControl {
     this.setPaused(false);
   }
 }
+
+/** Told the share of a task that is done, and what the task is if it is not the one asked for. */
+export type ProgressCallback = (share: number, task?: string) => void;

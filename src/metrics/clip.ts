@@ -1,6 +1,6 @@
 import type { RgbImage } from '../core/media/image.ts';
 import { cover } from '../core/pixels/resize.ts';
-import type { ModelFiles } from '../core/host/platform.ts';
+import type { ModelFiles } from '../core/host/files.ts';
 import { cosine, type Tensor } from '../core/math/tensor.ts';
 import { CLIP_NETWORK } from '../networks/helpers/catalogue.ts';
 import { imageTensor, type Normalisation } from '../networks/helpers/tensors.ts';

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { withErrorContext, InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import type { ModelFile, ModelFiles } from '../core/host/platform.ts';
+import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import { validate } from '../core/settings/schema.ts';
 import { checkFileSize, decodeText, parseJson } from '../core/formats/text.ts';
 

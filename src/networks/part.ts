@@ -1,6 +1,6 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import type { ModelFile, ModelFiles } from '../core/host/platform.ts';
+import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import type { Network, Port, Runtime } from '../core/host/runtime.ts';
 import { requireFile } from './model-files.ts';
 import { editGraph } from './onnx/edit.ts';

@@ -2,7 +2,7 @@
 
 import { describeParameters } from '../core/settings/method.ts';
 import { isPixelMethod, watermarkMethod } from './methods.ts';
-import type { WatermarkSpec } from './spec.ts';
+import type { WatermarkSpec } from './watermark.ts';
 import type { ScoreKind, Scoring } from './watermark.ts';
 
 const PIXEL_SCORING: Scoring = {

@@ -15,9 +15,7 @@ import { createWithAliases } from './released-names.ts';
 import type { KeyContext, Watermark, WatermarkMethod, FitContext } from './watermark.ts';
 
 export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './keys/fingerprint.ts';
-
-/** A watermark as an experiment names it: a MarkDiffusion config with a label. */
-export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;
+import type { WatermarkSpec } from './watermark.ts';
 
 export const KEY_VERSION = 1;
 

@@ -192,3 +192,6 @@ export function defineWatermark<S extends z.ZodObject>(
 ): WatermarkMethod<S> {
   return { ...method, create: createWithAliases(method) };
 }
+
+/** A watermark as an experiment names it: a MarkDiffusion config with a label. */
+export type WatermarkSpec = { algorithm_name: string; label: string } & Settings;

@@ -1,5 +1,5 @@
 import { crop } from '../../core/media/image.ts';
-import type { Clip } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { Platform, VideoSettings } from '../../core/host/platform.ts';
 import { choice, fields, integer, number } from '../../core/settings/schema.ts';
 import { defineVideoAttack, MARKDIFFUSION } from '../attack.ts';

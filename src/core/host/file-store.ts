@@ -1,4 +1,4 @@
-import type { ModelFile } from './platform.ts';
+import type { ModelFile } from './files.ts';
 
 export interface StoredFile {
   /** Bytes that are in the store. */

@@ -1,31 +1,9 @@
 import type { FileStore, Transfers } from './file-store.ts';
 import type { RgbImage } from '../media/image.ts';
-import type { Clip } from '../media/media.ts';
+import type { Clip } from '../media/clip.ts';
 import type { PixelKernels } from '../pixels/kernels.ts';
 import type { Backend, Runtime } from './runtime.ts';
-
-export interface ModelFile {
-  size: number;
-  /** Where the file lies, if it is on a disk that the runtime can read. */
-  path?: string;
-  /** SHA-256, in hexadecimal. */
-  digest(): Promise<string>;
-  bytes(): Promise<Uint8Array>;
-  /** Part of the file, where that can be had without the rest. */
-  slice?(start: number, end: number): Promise<Uint8Array>;
-}
-
-/** The files of one model, by their path inside its folder. */
-export interface ModelFiles {
-  /** Undefined if the model has no such file. */
-  open(path: string): Promise<ModelFile | undefined>;
-}
-
-/** A folder of the user's. */
-export interface Folder extends ModelFiles {
-  /** The paths of its files, with forward slashes. */
-  list(): Promise<string[]>;
-}
+import type { ModelFile, ModelFiles, Folder } from './files.ts';
 
 export const VIDEO_CODECS = ['h264', 'vp8', 'vp9', 'av1', 'hevc', 'mpeg4', 'gif'] as const;
 export type VideoCodec = (typeof VIDEO_CODECS)[number];

@@ -1,4 +1,4 @@
-import type { ModelFile } from './platform.ts';
+import type { ModelFile } from './files.ts';
 
 export type ElementType = 'float32' | 'float16' | 'float64' | 'int32' | 'int64';
 

@@ -4,12 +4,7 @@ import { LIMITS } from '../limits.ts';
 import type { Codecs, Platform } from '../host/platform.ts';
 import { mapSeries } from '../queue.ts';
 import { bytesOf, joinBytes } from '../math/tensor.ts';
-
-export interface Clip {
-  /** All of one size. */
-  frames: RgbImage[];
-  fps: number;
-}
+import type { Clip } from './clip.ts';
 
 export type Media = RgbImage | Clip;
 export type MediaKind = 'image' | 'video';

@@ -1,7 +1,7 @@
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import type { PicturesSpec } from '../../datasets/picture-set.ts';
 import { isPixelWatermark, mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
-import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 
 /** Refuses what cannot be done with folders of pictures. */
 export function checkPictures(

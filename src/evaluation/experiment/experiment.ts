@@ -41,7 +41,8 @@ import {
 import { metrics } from '../../metrics/registry.ts';
 import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
-import { parseWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { parseWatermark } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { checkPictures } from './check-pictures.ts';
 import { CLEAN } from '../runs/records.ts';
 

@@ -2,7 +2,8 @@ import type { StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { watermarks } from '../../watermarks/latent/registry.ts';
-import { createWatermark, fitWatermark, type WatermarkSpec } from '../../watermarks/spec.ts';
+import { createWatermark, fitWatermark } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type {
   Detection,
   EmbedContext,

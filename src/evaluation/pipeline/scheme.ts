@@ -1,4 +1,4 @@
-import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Watermark } from '../../watermarks/watermark.ts';
 import type { Picture } from './picture.ts';
 import type { Sample } from './source.ts';

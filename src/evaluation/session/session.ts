@@ -8,7 +8,7 @@ import { samplingPasses } from '../../diffusion/sample.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
-import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Tampering } from '../../watermarks/watermark.ts';
 import { required } from '../pipeline/generator.ts';
 import { LatentScheme } from '../pipeline/latent-scheme.ts';

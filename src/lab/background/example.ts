@@ -2,7 +2,7 @@ import { lazy } from '../../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
 import type { SampleRecord } from '../../evaluation/runs/records.ts';
 import { readShard } from '../../evaluation/runs/run-file.ts';
-import type { StoredRun } from './run-store.ts';
+import type { StoredRun } from '../stored-run.ts';
 import { EXAMPLE, examplePicture, PICTURED } from './example-id.ts';
 
 export function readExample(text: string): { run: StoredRun; records: SampleRecord[] } {

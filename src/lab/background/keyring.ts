@@ -11,8 +11,8 @@ import {
   hasPublicKey,
   missingSecret,
   parseWatermark,
-  type WatermarkSpec,
 } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { bytesOfFile } from '../files.ts';
 
 export interface StoredKey {

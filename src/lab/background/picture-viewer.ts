@@ -1,5 +1,6 @@
 import { imageFormatOf } from '../../core/media/image-formats.ts';
-import { type Clip, type Media, posterOf } from '../../core/media/media.ts';
+import { type Media, posterOf } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';

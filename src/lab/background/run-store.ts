@@ -13,30 +13,9 @@ import { database, pairsOf, write } from '../../platform/browser/database.ts';
 import { readStage, releaseStages } from '../../platform/browser/stage-store.ts';
 import { EXAMPLE } from './example-id.ts';
 import type { Example } from './example.ts';
-import type { OpenedRun } from '../inference/inference-worker.ts';
+import type { OpenedRun } from '../stored-run.ts';
 import { type RunView, viewOf } from './run-view.ts';
-
-export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';
-
-/** A run as the browser keeps it. Its experiment holds the secrets, so that it can continue. */
-export interface StoredRun extends OpenedRun {
-  version: 1;
-  id: string;
-  /** Milliseconds since 1970. */
-  created: number;
-  state: RunState;
-  error?: string;
-  samplesDone: number;
-  /** Time spent running. */
-  seconds: number;
-  work: Work;
-  stage_seconds?: Seconds;
-  groups?: GroupResult[];
-  /** Set if it was not computed in this browser. Its experiment then holds no secret. */
-  origin?: 'imported' | 'recorded';
-  /** How many of its first samples have pictures, if not all. */
-  pictured?: number;
-}
+import type { StoredRun } from '../stored-run.ts';
 
 function wasCorrectedSinceFirstRelease(experiment: Experiment): boolean {
   const corrected = ['DiffusionPurification', 'Rinsing', 'AverageRemoval'];

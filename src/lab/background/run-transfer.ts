@@ -16,7 +16,7 @@ import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { RunStore } from './run-store.ts';
 import { bytesOfFile } from '../files.ts';
 import { RunControl } from '../run-control.ts';
-import type { ProgressCallback } from '../inference/inference-worker.ts';
+import type { ProgressCallback } from '../run-control.ts';
 
 export type ExportName =
   | OutputName

@@ -6,7 +6,7 @@ import { buildReport, type Report } from '../../evaluation/report/report.ts';
 import type { Table } from '../../evaluation/report/table.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
 import type { Run } from '../../evaluation/runs/run.ts';
-import type { StoredRun } from './run-store.ts';
+import type { StoredRun } from '../stored-run.ts';
 
 export interface RunView {
   run: StoredRun;

@@ -20,7 +20,7 @@ import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-st
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
-import type { WatermarkSpec } from '../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import {
   type FileVerdict,
   judgeFile,
@@ -30,6 +30,8 @@ import {
 } from './file-jobs.ts';
 import { RunControl } from '../run-control.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
+import type { ProgressCallback } from '../run-control.ts';
+import type { OpenedRun } from '../stored-run.ts';
 
 /** What a worker is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {
@@ -40,18 +42,6 @@ export interface SampleProgress {
   share: number;
   pictures: string[];
 }
-
-export interface OpenedRun {
-  experiment: CompleteExperiment;
-  environment: Environment;
-  /** The plan's. Runs of the first release have none. */
-  identity?: string;
-  samples: number;
-  skipped?: SkippedFile[];
-}
-
-/** Told the share of a task that is done, and what the task is if it is not the one asked for. */
-export type ProgressCallback = (share: number, task?: string) => void;
 
 const REPORT_EVERY_MS = 150;
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import type { Clip } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 
 export const VBENCH = {
   kind: 'video',

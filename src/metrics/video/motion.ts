@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { crop, type RgbImage } from '../../core/media/image.ts';
-import type { Clip } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import { clamp, mean, range, roundHalfEven } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { CHANNELS, planeOf } from '../../core/math/planes.ts';

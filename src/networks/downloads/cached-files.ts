@@ -7,7 +7,7 @@ import type {
   Transfers,
 } from '../../core/host/file-store.ts';
 import { formatBytes } from '../../core/formats/display.ts';
-import type { ModelFile, ModelFiles } from '../../core/host/platform.ts';
+import type { ModelFile, ModelFiles } from '../../core/host/files.ts';
 
 /** Small, because IndexedDB has failed on values near 127 MiB, and closing the tab loses the unsaved chunk. */
 export const CHUNK_BYTES = 8 * 2 ** 20;

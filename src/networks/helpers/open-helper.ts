@@ -1,7 +1,8 @@
 import { withErrorContext, InputError } from '../../core/errors.ts';
 import type { Transfers } from '../../core/host/file-store.ts';
 import { hashOf } from '../../core/formats/hash.ts';
-import type { ModelFiles, Platform } from '../../core/host/platform.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import type { ModelFiles } from '../../core/host/files.ts';
 import { openPart } from '../part.ts';
 import { parseRemote, type Remote, remoteFiles } from '../downloads/remote.ts';
 import { findManifest, CachedFiles } from '../downloads/cached-files.ts';

@@ -1,7 +1,8 @@
 import { InputError, messageOf, TidemarkError } from '../../core/errors.ts';
 import type { Transfers } from '../../core/host/file-store.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
-import type { ModelFiles, Platform } from '../../core/host/platform.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import type { ModelFiles } from '../../core/host/files.ts';
 import { lazy } from '../../core/queue.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
 import { videoCodecs } from '../video/codecs.ts';

@@ -17,7 +17,7 @@ import {
 } from 'mediabunny';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
-import type { Clip } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { VideoCodec } from '../../core/host/platform.ts';
 
 type Native = 'vp9' | 'av1' | 'hevc';

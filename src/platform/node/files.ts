@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, parse, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.ts';
-import type { Folder, ModelFile } from '../../core/host/platform.ts';
+import type { Folder, ModelFile } from '../../core/host/files.ts';
 import { checkFileSize } from '../../core/formats/text.ts';
 
 const REASONS: Partial<Record<string, string>> = {

@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { checkClipSize, type Clip, mostFrames } from '../../core/media/media.ts';
+import { checkClipSize, mostFrames } from '../../core/media/media.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/platform.ts';
 import { joinBytes } from '../../core/math/tensor.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';

@@ -1,7 +1,8 @@
 import type { Remote } from 'comlink';
 import { messageOf } from '../../core/errors.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import type { InferenceWorker, ProgressCallback } from '../../lab/inference/inference-worker.ts';
+import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
+import type { ProgressCallback } from '../../lab/run-control.ts';
 import { WorkerTask } from './worker-task.svelte.ts';
 
 export interface FileRow<R> {

@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.ts';
-import type { StoredRun } from '../../lab/background/run-store.ts';
+import type { StoredRun } from '../../lab/stored-run.ts';
 import { route } from '../route.svelte.ts';
 import { withTabLock } from './tab-lock.ts';
 import { Job } from './job.svelte.ts';

@@ -1,7 +1,8 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
-import type { InferenceWorker, ProgressCallback } from '../../lab/inference/inference-worker.ts';
+import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
+import type { ProgressCallback } from '../../lab/run-control.ts';
 import type { BackendChoice } from '../../platform/browser/adapter.ts';
 import { jobManager } from './job-manager.svelte.ts';
 import { machine } from './compute.svelte.ts';

@@ -3,7 +3,7 @@
   import type { Settings } from '../../core/settings/method.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { StoredKey } from '../../lab/background/keyring.ts';
-  import type { WatermarkSpec } from '../../watermarks/spec.ts';
+  import type { WatermarkSpec } from '../../watermarks/watermark.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import { keyring } from '../engine/background.ts';
   import { keepStorage } from '../engine/preferences.ts';

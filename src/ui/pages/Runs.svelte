@@ -3,7 +3,7 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import type { StoredRun } from '../../lab/background/run-store.ts';
+  import type { StoredRun } from '../../lab/stored-run.ts';
   import { withTabLock } from '../engine/tab-lock.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { runStore, freshId, runTransfer } from '../engine/background.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { countOf, formatDuration } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import type { StoredRun } from '../../lab/background/run-store.ts';
+  import type { StoredRun } from '../../lab/stored-run.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import type { Job } from '../engine/job.svelte.ts';
   import Icon from '../components/Icon.svelte';

@@ -7,7 +7,7 @@
     sampleTitle,
   } from '../../evaluation/runs/records.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
-  import type { StoredRun } from '../../lab/background/run-store.ts';
+  import type { StoredRun } from '../../lab/stored-run.ts';
   import Dialog from '../components/Dialog.svelte';
   import Notice from '../components/Notice.svelte';
   import Scroller from '../components/Scroller.svelte';

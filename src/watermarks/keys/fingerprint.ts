@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { isPixelMethod, watermarkMethod } from '../methods.ts';
-import type { WatermarkSpec } from '../spec.ts';
+import type { WatermarkSpec } from '../watermark.ts';
 import type { WatermarkMethod } from '../watermark.ts';
 
 /** What a report shows in place of a secret. The ending is for a public key that is not the default one. */

@@ -4,7 +4,8 @@ import { readTensors } from '../../core/formats/tensor-files.ts';
 import { toJson } from '../../core/formats/text.ts';
 import { storeTensor } from './key-tensors.ts';
 import { isPixelMethod, secretsOf, watermarkMethod } from '../methods.ts';
-import { fingerprintOf, KEY_VERSION, parseWatermark, type WatermarkSpec } from '../spec.ts';
+import { fingerprintOf, KEY_VERSION, parseWatermark } from '../spec.ts';
+import type { WatermarkSpec } from '../watermark.ts';
 
 /** From the system's secure generator. The bias of the remainder is below 2⁻²⁰. */
 function draw(limit = 2 ** 53): number {

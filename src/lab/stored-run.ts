@@ -1,0 +1,37 @@
+import type { Seconds } from '../core/stopwatch.ts';
+import type { SkippedFile } from '../datasets/picture-folder.ts';
+import type { CompleteExperiment } from '../evaluation/experiment/experiment.ts';
+import type { Environment } from '../evaluation/runs/environment.ts';
+import type { GroupResult } from '../evaluation/runs/group-metrics.ts';
+import type { Work } from '../evaluation/runs/records.ts';
+
+export interface OpenedRun {
+  experiment: CompleteExperiment;
+  environment: Environment;
+  /** The plan's. Runs of the first release have none. */
+  identity?: string;
+  samples: number;
+  skipped?: SkippedFile[];
+}
+
+export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';
+
+/** A run as the browser keeps it. Its experiment holds the secrets, so that it can continue. */
+export interface StoredRun extends OpenedRun {
+  version: 1;
+  id: string;
+  /** Milliseconds since 1970. */
+  created: number;
+  state: RunState;
+  error?: string;
+  samplesDone: number;
+  /** Time spent running. */
+  seconds: number;
+  work: Work;
+  stage_seconds?: Seconds;
+  groups?: GroupResult[];
+  /** Set if it was not computed in this browser. Its experiment then holds no secret. */
+  origin?: 'imported' | 'recorded';
+  /** How many of its first samples have pictures, if not all. */
+  pictured?: number;
+}
