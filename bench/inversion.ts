@@ -10,7 +10,7 @@ import { toJson } from '../src/core/formats/text.ts';
 import { required } from '../src/evaluation/pipeline/generator.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import { type Plan, planExperiment } from '../src/evaluation/experiment/plan.ts';
+import { type Plan, planExperiment } from '../src/evaluation/experiment/planner.ts';
 import { buildReport } from '../src/evaluation/report/report.ts';
 import { runPlan } from '../src/evaluation/runs/run.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';

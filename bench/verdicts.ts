@@ -10,7 +10,7 @@ import { toJson } from '../src/core/formats/text.ts';
 import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import type { LatentReading, LatentScheme } from '../src/evaluation/pipeline/latent-scheme.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
-import { planExperiment } from '../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../src/evaluation/experiment/planner.ts';
 import { successRates } from '../src/evaluation/statistics/rates.ts';
 import { parseShard } from '../src/evaluation/runs/run.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';

@@ -36,7 +36,7 @@ export {
   type SuccessRates,
 } from './evaluation/statistics/calculators.ts';
 export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
-export { type Plan, planExperiment } from './evaluation/experiment/plan.ts';
+export { type Plan, planExperiment } from './evaluation/experiment/planner.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Platform } from '../core/host/platform.ts';
 import { parseExperiment } from '../evaluation/experiment/experiment.ts';
-import { planExperiment } from '../evaluation/experiment/plan.ts';
+import { planExperiment } from '../evaluation/experiment/planner.ts';
 import { WatermarkSession } from '../evaluation/session/session.ts';
 import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
 import { watermarks } from '../watermarks/latent/registry.ts';

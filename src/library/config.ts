@@ -4,7 +4,7 @@ import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings } from '../diffusion/settings.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment/experiment.ts';
-import { type Plan, planExperiment, type PlanOptions } from '../evaluation/experiment/plan.ts';
+import { type Plan, planExperiment, type PlanOptions } from '../evaluation/experiment/planner.ts';
 import { memoryStore } from '../evaluation/pipeline/stores.ts';
 import { type Arguments, readArguments, type Signature } from './arguments.ts';
 import { GENERATION, generationOf, type GenerationOptions } from './settings.ts';

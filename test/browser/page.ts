@@ -3,7 +3,7 @@ import AxeBuilder from '@axe-core/playwright';
 import { expect, test as base } from '@playwright/test';
 import { lazy } from '../../src/core/queue.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { buildReport } from '../../src/evaluation/report/report.ts';
 import { runPlan } from '../../src/evaluation/runs/run.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';

@@ -1,7 +1,7 @@
 import { expect } from '@playwright/test';
 import { mapSeries } from '../../src/core/queue.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { WatermarkSession } from '../../src/evaluation/session/session.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';

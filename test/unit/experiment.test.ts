@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const least = { version: 1, watermarks: [{ algorithm_name: 'TR' }] };

@@ -4,7 +4,7 @@ import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../src/evaluation/runs/group-metrics.ts';
 import { mergeShards } from '../../src/evaluation/runs/merge.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { buildReport } from '../../src/evaluation/report/report.ts';
 import { runPlan } from '../../src/evaluation/runs/run.ts';
 import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';

@@ -5,7 +5,7 @@ import { Random } from '../../src/core/random/random.ts';
 import { joinBytes } from '../../src/core/math/tensor.ts';
 import { readBundle, writeBundle } from '../../src/evaluation/runs/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { thresholdFor } from '../../src/evaluation/statistics/rates.ts';
 import { holm, mcNemar, samplesNeeded } from '../../src/evaluation/report/comparisons.ts';
 import { paperFiles } from '../../src/evaluation/report/outputs.ts';

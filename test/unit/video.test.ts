@@ -12,7 +12,7 @@ import { openModel } from '../../src/diffusion/open-model.ts';
 import { sample } from '../../src/diffusion/sample.ts';
 import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
 import { pictureOf } from '../../src/evaluation/pipeline/picture.ts';
 import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
 import { psnr } from '../../src/metrics/psnr.ts';

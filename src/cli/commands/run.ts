@@ -8,7 +8,7 @@ import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
 import { parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { mergeShards } from '../../evaluation/runs/merge.ts';
-import { planExperiment } from '../../evaluation/experiment/plan.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { usedRecords } from '../../evaluation/runs/records.ts';
 import { OUTPUT_NAMES, renderOutput } from '../../evaluation/report/outputs.ts';
 import { buildReport } from '../../evaluation/report/report.ts';

@@ -4,7 +4,7 @@ import { on } from 'node:events';
 import { InputError, TidemarkError } from '../../core/errors.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
-import { planExperiment } from '../../evaluation/experiment/plan.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
 import type { Answer, Order } from './messages.ts';

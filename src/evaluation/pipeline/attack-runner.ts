@@ -8,7 +8,7 @@ import { mediaKindOf } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { detectionSchema } from '../experiment/experiment.ts';
-import { complete, type Condition, type Plan } from '../experiment/plan.ts';
+import { complete, type Condition, type Plan } from '../experiment/planner.ts';
 import { AveragedPatterns } from './averaging.ts';
 import type { Generator } from './generator.ts';
 import { lazyPicture, type Picture } from './picture.ts';

@@ -5,7 +5,7 @@ import { VERSION } from '../../core/version.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
-import { modelOf, type Plan } from '../experiment/plan.ts';
+import { modelOf, type Plan } from '../experiment/planner.ts';
 import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';
 import { AttackRunner } from './attack-runner.ts';

@@ -27,7 +27,7 @@ import {
   parseExperiment,
   qualitySchema,
 } from '../../evaluation/experiment/experiment.ts';
-import { complete, loadSamples, needsModel } from '../../evaluation/experiment/plan.ts';
+import { complete, loadSamples, needsModel } from '../../evaluation/experiment/planner.ts';
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import type { Metric } from '../../metrics/metric.ts';

@@ -11,7 +11,7 @@ import {
   parseExperiment,
 } from '../../evaluation/experiment/experiment.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
-import { planExperiment } from '../../evaluation/experiment/plan.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
