@@ -3,6 +3,7 @@ import svelte from 'eslint-plugin-svelte';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import local from './tools/eslint-rules.js';
 
 const METHODS = ['watermarks', 'attacks', 'metrics', 'datasets'];
 const ENGINE = ['core', 'networks', 'diffusion', ...METHODS, 'evaluation'];
@@ -74,6 +75,11 @@ export default defineConfig(
         'Buffer',
       ],
     },
+  },
+  {
+    files: ['src/**', 'workers/**'],
+    plugins: { local },
+    rules: { 'local/no-import-cycle': 'error' },
   },
   boundaries,
 );

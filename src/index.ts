@@ -1,11 +1,7 @@
 /** The engine as a library. Give it a platform from `tidemark/node` or `tidemark/browser`. */
 
-export {
-  type AttackContext,
-  type AttackMethod,
-  defineAttack,
-  defineVideoAttack,
-} from './attacks/attack.ts';
+export type { AttackContext, AttackMethod } from './attacks/attack.ts';
+export { defineAttack, defineVideoAttack } from './attacks/define.ts';
 export { applyChain, type Chain, parseChain } from './attacks/chain.ts';
 export { attacks } from './attacks/registry.ts';
 export {
@@ -36,7 +32,8 @@ export {
   type SuccessRates,
 } from './evaluation/statistics/calculators.ts';
 export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
-export { type Plan, planExperiment } from './evaluation/experiment/planner.ts';
+export { planExperiment } from './evaluation/experiment/planner.ts';
+export type { Plan } from './evaluation/experiment/plan.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';
@@ -77,9 +74,5 @@ export {
 } from './watermarks/spec.ts';
 export type { WatermarkSpec } from './watermarks/watermark.ts';
 export { watermarks } from './watermarks/latent/registry.ts';
-export {
-  defineWatermark,
-  type Detection,
-  type Watermark,
-  type WatermarkMethod,
-} from './watermarks/watermark.ts';
+export type { Detection, Watermark, WatermarkMethod } from './watermarks/watermark.ts';
+export { defineWatermark } from './watermarks/define.ts';

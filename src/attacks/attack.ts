@@ -10,7 +10,6 @@ import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
-import { withMethodAliases } from './released-names.ts';
 
 /** The model and the run around an attack, for those that need more than pixels. */
 export interface AttackResources {
@@ -82,17 +81,6 @@ export interface VideoAttack<S extends z.ZodObject = z.ZodObject> extends Descri
 }
 
 export type AttackMethod = ImageAttack | VideoAttack;
-
-/** Gives `apply` the types of the parameters. */
-export function defineAttack<S extends z.ZodObject>(method: ImageAttack<S>): ImageAttack<S> {
-  return withMethodAliases(method);
-}
-
-export function defineVideoAttack<S extends z.ZodObject>(
-  method: Omit<VideoAttack<S>, 'media'>,
-): VideoAttack<S> {
-  return withMethodAliases({ ...method, media: 'video' });
-}
 
 export const MARKDIFFUSION = 'Pan et al., MarkDiffusion, arXiv:2509.10569';
 export const WAVES = 'An et al., WAVES, arXiv:2401.08573';

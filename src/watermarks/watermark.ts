@@ -9,7 +9,6 @@ import type { Model } from '../diffusion/model.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { LatentHook } from '../diffusion/sample.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
-import { createWithAliases } from './released-names.ts';
 
 interface Findings {
   /** Continuous, and higher when marked. The default score ignores the latent's scale. */
@@ -184,13 +183,6 @@ export interface WatermarkMethod<
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
   /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
   fit?(settings: z.output<S>, fitContext: FitContext): Promise<unknown>;
-}
-
-/** Gives `create` the types of the parameters. */
-export function defineWatermark<S extends z.ZodObject>(
-  method: WatermarkMethod<S>,
-): WatermarkMethod<S> {
-  return { ...method, create: createWithAliases(method) };
 }
 
 /** A watermark as an experiment names it: a MarkDiffusion config with a label. */

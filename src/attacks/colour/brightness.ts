@@ -1,6 +1,7 @@
 import { range } from '../../core/math/numbers.ts';
 import { fields, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 export const brightness = defineAttack({
   name: 'Brightness',

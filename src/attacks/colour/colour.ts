@@ -1,7 +1,7 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import { clamp, mean, range } from '../../core/math/numbers.ts';
 import { fields, number } from '../../core/settings/schema.ts';
-import { defineAttack } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 const { fround } = Math;
 const PILLOW = "As Pillow's ImageEnhance";

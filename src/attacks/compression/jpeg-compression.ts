@@ -1,5 +1,6 @@
 import { fields, integer } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 export const jpegCompression = defineAttack({
   name: 'JPEGCompression',

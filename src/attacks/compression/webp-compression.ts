@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { fields, integer } from '../../core/settings/schema.ts';
-import { defineAttack } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 export const webpCompression = defineAttack({
   name: 'WebPCompression',

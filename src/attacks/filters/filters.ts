@@ -1,7 +1,7 @@
 import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { defineAttack } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 import { enhance } from '../colour/colour.ts';
 
 /** One channel of one row, by Huang's sliding histogram. Edges are repeated outwards. */

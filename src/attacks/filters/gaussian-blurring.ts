@@ -2,7 +2,8 @@ import { clamp, gaussianWindow } from '../../core/math/numbers.ts';
 import type { Filter, FilterPass } from '../../core/pixels/kernels.ts';
 import { toFixedWeight } from '../../core/pixels/resize.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 const { fround } = Math;
 

@@ -10,7 +10,8 @@ import { withUnitPower } from '../../core/math/tensor.ts';
 import { invert } from '../../diffusion/invert.ts';
 import { decodeLatent, encodeFrames } from '../../diffusion/media.ts';
 import { sample } from '../../diffusion/sample.ts';
-import { type AttackContext, defineAttack } from '../attack.ts';
+import type { AttackContext } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 import { modelName, modelTool } from './regeneration.ts';
 
 const averaging = fields({

@@ -16,7 +16,8 @@ import { decodeLatent } from '../../diffusion/media.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { sample } from '../../diffusion/sample.ts';
-import { type AttackContext, defineAttack, WAVES } from '../attack.ts';
+import { type AttackContext, WAVES } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 export const modelName = text(
   4096,

@@ -4,7 +4,8 @@ import { crop } from '../../core/media/image.ts';
 import { roundHalfEven } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { fields, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 const share = number(0, 1, 'Share of the free space before the crop.');
 

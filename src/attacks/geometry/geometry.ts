@@ -6,7 +6,8 @@ import type { Warp } from '../../core/pixels/kernels.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Random } from '../../core/random/random.ts';
 import { choice, fields, flag, integer, number } from '../../core/settings/schema.ts';
-import { defineAttack, WAVES } from '../attack.ts';
+import { WAVES } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 const ONE = 65_536;
 const TORCHVISION = 'As in torchvision';

@@ -2,7 +2,7 @@ import { Matrix, solve } from 'ml-matrix';
 import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { CHANNELS, planeOf, sampleAt } from '../../core/math/planes.ts';
 import { fields, number } from '../../core/settings/schema.ts';
-import { defineAttack } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 type Corners = readonly (readonly number[])[];
 

@@ -1,6 +1,7 @@
 import { checkImageSize } from '../../core/media/image.ts';
 import { fields, flag, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 const toFixedPoint = (value: number): number => Math.floor(value * 65536 + 0.5);
 

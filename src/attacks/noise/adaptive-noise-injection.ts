@@ -1,7 +1,8 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import { mean, range } from '../../core/math/numbers.ts';
 import { choice, fields, flag, number } from '../../core/settings/schema.ts';
-import { type AttackContext, defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { type AttackContext, MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 import { addGaussian, addPoisson, addSaltAndPepper, addSpeckle } from './noise.ts';
 
 const NOISE_TYPES = ['gaussian', 'salt_pepper', 'speckle', 'poisson'] as const;

@@ -1,5 +1,6 @@
 import { fields, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 import { addGaussian } from './noise.ts';
 
 export const gaussianNoise = defineAttack({

@@ -2,7 +2,8 @@ import { LIMITS } from '../../core/limits.ts';
 import { range } from '../../core/math/numbers.ts';
 import type { Patch } from '../../core/pixels/kernels.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 export const mask = defineAttack({
   name: 'Mask',

@@ -2,7 +2,8 @@ import type { Box } from '../../core/media/image.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import type { Patch } from '../../core/pixels/kernels.ts';
 import { choice, fields, integer } from '../../core/settings/schema.ts';
-import { defineAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineAttack } from '../define.ts';
 
 type Point = readonly [x: number, y: number];
 

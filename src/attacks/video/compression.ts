@@ -2,7 +2,8 @@ import { crop } from '../../core/media/image.ts';
 import type { Clip } from '../../core/media/clip.ts';
 import type { Platform, VideoSettings } from '../../core/host/platform.ts';
 import { choice, fields, integer, number } from '../../core/settings/schema.ts';
-import { defineVideoAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineVideoAttack } from '../define.ts';
 
 const fps = number(1, 240, 'The rate that the encoder is told.').default(24);
 

@@ -5,7 +5,8 @@ import { checkClipSize } from '../../core/media/media.ts';
 import type { Clip } from '../../core/media/clip.ts';
 import { clamp, range, roundHalfEven } from '../../core/math/numbers.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { defineVideoAttack, MARKDIFFUSION } from '../attack.ts';
+import { MARKDIFFUSION } from '../attack.ts';
+import { defineVideoAttack } from '../define.ts';
 
 function blendAt({ frames }: Clip, position: number): RgbImage {
   const [before, after, share] = [

@@ -7,7 +7,7 @@ import { checkOptionNames } from '../../core/settings/options.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
-import { loadPictureSet, type PictureSet } from '../../datasets/picture-set.ts';
+import { loadPictureSet } from '../../datasets/picture-set.ts';
 import { loadCaptions, loadDataset } from '../../datasets/spec.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { latentShapeOf, mediaKindOf, type Model } from '../../diffusion/model.ts';
@@ -24,38 +24,8 @@ import {
   scoredSpec,
   stepsOf,
 } from './experiment.ts';
+import type { Condition, Plan } from './plan.ts';
 import { runIdentity } from './run-identity.ts';
-
-/** An attack as it will run here. */
-export interface Condition {
-  label: string;
-  chain: Chain;
-  /** The encoders and networks that it uses. */
-  tool?: string;
-}
-
-/** An experiment with its model, prompts and keys at hand. Whatever could be refused has been. */
-export interface Plan {
-  experiment: CompleteExperiment;
-  /** Whether a diffusion model is open. If not, reading `model` throws an `InputError`. */
-  hasModel: boolean;
-  model: Model;
-  /** One prompt for each sample. Those of a folder's pictures are their captions, or empty. */
-  dataset: Dataset;
-  /** The files, if the experiment takes its pictures from folders. */
-  pictures?: PictureSet;
-  /** The latent ones, in the experiment's order. */
-  watermarks: Watermark[];
-  /** The clean one first. */
-  conditions: Condition[];
-  /** What is done to each side before its quality is measured. */
-  edits: { marked: Condition; unmarked: Condition };
-  helpers: HelperNetworks;
-  /** @deprecated Use `helpers`. */
-  tools: HelperNetworks;
-  /** The same for every shard of one run, wherever its files lie. */
-  identity: string;
-}
 
 export function modelOf(plan: Plan): Model | undefined {
   return plan.hasModel ? plan.model : undefined;

@@ -9,7 +9,7 @@ import { isPixelWatermark, watermarkMethod } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import { helpersOf } from './experiment.ts';
 import { STAGE_VERSIONS } from '../pipeline/stage-cache.ts';
-import type { Plan } from './planner.ts';
+import type { Plan } from './plan.ts';
 
 type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel' | 'tools'>;
 

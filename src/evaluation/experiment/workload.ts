@@ -8,7 +8,8 @@ import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
 import { negativesFor } from './negatives.ts';
-import { modelOf, type Plan } from './planner.ts';
+import { modelOf } from './planner.ts';
+import type { Plan } from './plan.ts';
 import { CLEAN } from '../runs/records.ts';
 
 export interface Workload {

@@ -7,7 +7,7 @@ import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
-import type { Condition } from '../experiment/planner.ts';
+import type { Condition } from '../experiment/plan.ts';
 import type { SampleRecord, ScoreRecord } from '../runs/records.ts';
 import { measureSample } from './measure-sample.ts';
 import type { Picture } from './picture.ts';

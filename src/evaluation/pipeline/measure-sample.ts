@@ -6,7 +6,7 @@ import { range } from '../../core/math/numbers.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { metrics } from '../../metrics/registry.ts';
-import type { Condition } from '../experiment/planner.ts';
+import type { Condition } from '../experiment/plan.ts';
 import type { QualityRecord } from '../runs/records.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';

@@ -6,15 +6,14 @@ import { watermarks } from '../../watermarks/latent/registry.ts';
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { mixedDevicesNote } from '../runs/environment.ts';
+import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Run } from '../runs/run.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { pictureNotes } from './picture-notes.ts';
-import type { Report } from './report.ts';
+import type { Result } from './results.ts';
+import type { Sweep } from './sweeps.ts';
 
-function qualityNotes(
-  { experiment }: Run,
-  rows: Report['quality'],
-): (string | false | undefined)[] {
+function qualityNotes({ experiment }: Run, rows: GroupResult[]): (string | false | undefined)[] {
   const { quality, dataset, pictures } = experiment;
   const firsts = rows
     .filter(({ watermark }) => watermark === rows[0].watermark)
@@ -47,7 +46,7 @@ function qualityNotes(
 /** What a reader must know to read the numbers rightly. */
 export function notesOn(
   run: Run,
-  { results, quality, sweeps }: Pick<Report, 'results' | 'quality' | 'sweeps'>,
+  { results, quality, sweeps }: { results: Result[]; quality: GroupResult[]; sweeps: Sweep[] },
 ): string[] {
   const { experiment, records, samples } = run;
   const { dataset, model, pictures } = experiment;

@@ -9,7 +9,7 @@ import type { CompleteExperiment } from '../experiment/experiment.ts';
 import { type GroupResult, measureGroups } from './group-metrics.ts';
 import { evaluateSample } from '../pipeline/evaluate-sample.ts';
 import { openPipeline } from '../pipeline/pipeline.ts';
-import type { Plan } from '../experiment/planner.ts';
+import type { Plan } from '../experiment/plan.ts';
 import type { Environment } from './environment.ts';
 import { addEffort, type Effort, type SampleRecord, type Work } from './records.ts';
 import { scheduleSamples } from './scheduler.ts';

@@ -15,7 +15,7 @@ import { LatentScheme } from '../pipeline/latent-scheme.ts';
 import { pictureOf } from '../pipeline/picture.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from '../pipeline/pipeline.ts';
 import { PixelScheme, stillImage } from '../pipeline/pixel-scheme.ts';
-import type { Plan } from '../experiment/planner.ts';
+import type { Plan } from '../experiment/plan.ts';
 import { noStore } from '../pipeline/stores.ts';
 
 export interface Verdict {

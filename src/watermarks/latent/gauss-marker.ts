@@ -9,7 +9,7 @@ import { keyTensors } from '../keys/key-tensors.ts';
 import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
 import { judge, pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../watermark.ts';
+import { defineWatermark } from '../define.ts';
 
 const SUBSTITUTE =
   "a search over rotation and scale for the trained restorer, and Fisher's method for the trained fuser";

@@ -9,7 +9,7 @@ import { bitAccuracyJudge } from '../message-length.ts';
 import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
 import { pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../watermark.ts';
+import { defineWatermark } from '../define.ts';
 
 export const gaussianShading = defineWatermark({
   name: 'GS',

@@ -8,7 +8,7 @@ import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detect
 import { roundedRings } from './fourier/rounded-rings.ts';
 import { Band, binsWhere, channelsOf, checkRadius, spectraOf } from './fourier/spectrum.ts';
 import { TwoChannelKeys } from './fourier/two-channels.ts';
-import { defineWatermark } from '../watermark.ts';
+import { defineWatermark } from '../define.ts';
 
 const channel = integer(0, 63, 'A latent channel.');
 

@@ -14,7 +14,7 @@ import {
   tensorsNamed,
 } from '../keys/key-tensors.ts';
 import { torchSeed } from './seeds.ts';
-import { defineWatermark } from '../watermark.ts';
+import { defineWatermark } from '../define.ts';
 
 export const sfw = defineWatermark({
   name: 'SFW',

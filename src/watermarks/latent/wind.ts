@@ -19,7 +19,7 @@ import { Band, binsWhere, checkRadius } from './fourier/spectrum.ts';
 import { tiledPanel } from './panels.ts';
 import { torchSeed } from './seeds.ts';
 import { judge, pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../watermark.ts';
+import { defineWatermark } from '../define.ts';
 
 const HASHES = { sha256, sha512, sha1, md5 };
 const MOST_VALUES = 2 ** 28;

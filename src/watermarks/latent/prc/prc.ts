@@ -2,7 +2,7 @@ import { chunks, range } from '../../../core/math/numbers.ts';
 import { choice, fields, text } from '../../../core/settings/schema.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
 import { judge, pValueOf } from '../../verdicts.ts';
-import { defineWatermark } from '../../watermark.ts';
+import { defineWatermark } from '../../define.ts';
 import {
   canonicalCode,
   CodedSigns,

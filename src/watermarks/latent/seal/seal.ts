@@ -5,12 +5,8 @@ import { choice, fields, integer, number, seed, text } from '../../../core/setti
 import { cosine } from '../../../core/math/tensor.ts';
 import { wrappedPanel } from '../panels.ts';
 import { judge, pValueOf } from '../../verdicts.ts';
-import {
-  defineWatermark,
-  type Describer,
-  type PictureContext,
-  type ModelContext,
-} from '../../watermark.ts';
+import type { Describer, PictureContext, ModelContext } from '../../watermark.ts';
+import { defineWatermark } from '../../define.ts';
 import { captionDescriber } from './captioner.ts';
 import { pocketDescriber, wordVector } from './describers.ts';
 import { Patches } from './patches.ts';

@@ -18,7 +18,7 @@ import {
   standardised,
 } from '../prc/signs.ts';
 import { judge, pValueOf } from '../../verdicts.ts';
-import { defineWatermark } from '../../watermark.ts';
+import { defineWatermark } from '../../define.ts';
 
 const NEAREST_ROW =
   "the table's nearest row for the one that was embedded, and chance for a frame that does not decode";
