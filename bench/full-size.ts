@@ -17,7 +17,8 @@ const server = createServer((request, response) =>
 await new Promise<void>((ready) => server.listen(0, '127.0.0.1', ready));
 
 async function step(name: string, mark: string, work: () => Promise<unknown>): Promise<void> {
-  let [seconds, said]: [number, unknown?] = [0];
+  let seconds = 0;
+  let said: unknown;
   const peak_mb = await peakMemory(
     mark,
     async () => (seconds = await secondsOf(async () => (said = await work()))),

@@ -17,7 +17,8 @@ import { runPlan } from '../src/evaluation/runs/run.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 
-const [platform, store] = [nodePlatform(), folderStore(join(process.argv[2], 'stages'))];
+const platform = nodePlatform();
+const store = folderStore(join(process.argv[2], 'stages'));
 const given = {
   ...(JSON.parse(readFileSync('bench/methods.json', 'utf8')) as object),
   dataset: { max_samples: 16 },

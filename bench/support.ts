@@ -67,10 +67,8 @@ export async function peakMemory(mark: string, work: () => Promise<unknown>): Pr
 
 export function output(command: string, words: string[]): Promise<string> {
   return new Promise((resolve, reject) => {
-    const [child, parts] = [
-      spawn(command, words, { stdio: ['ignore', 'pipe', 'inherit'] }),
-      [] as Buffer[],
-    ];
+    const child = spawn(command, words, { stdio: ['ignore', 'pipe', 'inherit'] });
+    const parts = [] as Buffer[];
     child.stdout.on('data', (part: Buffer) => parts.push(part));
     child
       .on('error', reject)

@@ -55,12 +55,10 @@ const rows = await mapSeries(schemes, async (scheme, index) => {
     mapSeries(range(100), (sample) => read(sample, side)),
   );
   // One wrong key may lean either way, so each picture meets others. PRC's keys are slow, and do not lean.
-  const [method, random, keySeconds, wrong] = [
-    watermarks.get(spec.algorithm_name),
-    new Random(index),
-    [] as number[],
-    [[], []] as Detection[][],
-  ];
+  const method = watermarks.get(spec.algorithm_name);
+  const random = new Random(index);
+  const keySeconds = [] as number[];
+  const wrong = [[], []] as Detection[][];
   const meetings =
     method.name === 'PRC' ? chunks(range(100), 50) : range(300).map((i) => [i % 100]);
   for (const samples of meetings) {

@@ -73,7 +73,8 @@ export async function applyChain<M extends Media>(
 ): Promise<M> {
   let result: Media = media;
   for (const [index, { name, ...settings }] of chain.entries()) {
-    const [method, given]: [AttackMethod, Media] = [attacks.get(name), result];
+    const method: AttackMethod = attacks.get(name);
+    const given: Media = result;
     checkMediaKind(method, isClip(given) ? 'video' : 'image');
     const values = validate(method.parameters, settings, name);
     const contextAt = (frame: number): AttackContext =>

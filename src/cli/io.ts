@@ -54,8 +54,10 @@ export function numeric(option: string): (text: string) => number {
 
 /** One line that a terminal rewrites, or an occasional line in a log. */
 export function progressLine(): (share: number, text: string) => void {
-  const [start, live] = [performance.now(), process.stderr.isTTY];
-  let [shownAt, shown] = [-Infinity, ''];
+  const start = performance.now();
+  const live = process.stderr.isTTY;
+  let shownAt = -Infinity;
+  let shown = '';
   return (share, text) => {
     const now = performance.now();
     if (share < 1 && now - shownAt < (live ? 200 : 10_000)) return;
@@ -67,6 +69,7 @@ export function progressLine(): (share: number, text: string) => void {
     const line = `${Math.floor(100 * share)}% ${text}${left}`;
     if (line !== shown)
       process.stderr.write(live ? `\r\x1b[K${line}${share < 1 ? '' : '\n'}` : `${line}\n`);
-    [shownAt, shown] = [now, line];
+    shownAt = now;
+    shown = line;
   };
 }

@@ -10,7 +10,8 @@ import { type Device, DEVICES } from '../platform/node/runtime.ts';
 import { HERE, numeric, progressLine, tell } from './io.ts';
 
 function downloadProgress(): (progress: TransferProgress) => void {
-  let [current, show] = ['', progressLine()];
+  let current = '';
+  let show = progressLine();
   return ({ path, phase, loaded, total }) => {
     if (phase === 'waiting') return tell(`Waiting for ${path}, then trying again`);
     if (phase === 'checking' || !total || total < 1e6) return;

@@ -13,9 +13,11 @@ export class Stopwatch {
   #since = 0;
 
   #switchTo(stage: string | undefined): string | undefined {
-    const [now, old] = [performance.now(), this.#stage];
+    const now = performance.now();
+    const old = this.#stage;
     if (old) this.#seconds[old] = (this.#seconds[old] ?? 0) + (now - this.#since) / 1000;
-    [this.#stage, this.#since] = [stage, now];
+    this.#stage = stage;
+    this.#since = now;
     return old;
   }
 

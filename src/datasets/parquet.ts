@@ -69,11 +69,9 @@ export async function readParquet(source: ModelFile, count: number): Promise<Row
     ).trim();
   };
 
-  const [captions, address, photos] = [
-    named(PROMPT_NAMES),
-    named(['file_name', 'url']),
-    named(['image']),
-  ];
+  const captions = named(PROMPT_NAMES);
+  const address = named(['file_name', 'url']);
+  const photos = named(['image']);
   if (!captions) {
     throw new InputError(
       `no column is named "prompt", "caption" or "text". It has ${quote(columns.map(({ element }) => element.name))}. Rename one.`,
@@ -81,10 +79,8 @@ export async function readParquet(source: ModelFile, count: number): Promise<Row
   }
   // COCO's tables repeat a photo for each of its five to seven captions.
   const end = Math.min(Number(metadata.num_rows), address ? 8 * count : count);
-  const [texts, addresses] = [
-    await read(captions, 0, end),
-    address && (await read(address, 0, end)).map(textOf),
-  ];
+  const texts = await read(captions, 0, end);
+  const addresses = address && (await read(address, 0, end)).map(textOf);
   const seen = new Set<string>();
   const kept = range(end)
     .filter(
@@ -102,7 +98,8 @@ export async function readParquet(source: ModelFile, count: number): Promise<Row
   async function reference(index: number): Promise<Uint8Array> {
     const row = kept[index];
     if (row < group.start || row >= group.end) {
-      let [start, stop] = [0, 0];
+      let start = 0;
+      let stop = 0;
       for (let i = 0; stop <= row; i++)
         [start, stop] = [stop, stop + Number(metadata.row_groups[i].num_rows)];
       group = {

@@ -57,7 +57,8 @@ export const mscoco: DatasetMethod = {
       throw new InputError(
         'MSCOCODataset needs a Hub repository as its source. Give a local copy as dataset.file.',
       );
-    const [prompts, photos] = [[] as string[], [] as (() => Promise<Uint8Array>)[]];
+    const prompts = [] as string[];
+    const photos = [] as (() => Promise<Uint8Array>)[];
     for (const file of await rangedFiles(remote, /\.parquet$/, platform)) {
       if (prompts.length === count) break;
       const { prompts: more, reference } = await readParquet(file, count - prompts.length);

@@ -21,7 +21,8 @@ function blockFileSource(hub: HubAccess, transfers: Transfers): FileSource {
   return {
     async fill(name, writer) {
       const [, path, start, end] = /^(.*)@(\d+)-(\d+)$/.exec(name) as string[];
-      const [url, size] = [hub.urlOf(path), Number(end) - Number(start)];
+      const url = hub.urlOf(path);
+      const size = Number(end) - Number(start);
       await withRetries({ ...transfers, url, tries: 6 }, async () => {
         const reply = await get(
           url,
@@ -75,7 +76,8 @@ export async function rangedFiles(
       async function slice(start: number, end: number): Promise<Uint8Array> {
         const first = Math.floor(start / BLOCK);
         const parts = await mapSeries(range(Math.ceil(end / BLOCK) - first), async (i) => {
-          const [from, to] = [(first + i) * BLOCK, Math.min(size, (first + i + 1) * BLOCK)];
+          const from = (first + i) * BLOCK;
+          const to = Math.min(size, (first + i + 1) * BLOCK);
           const bytes = await (await requireFile(blocks, `${path}@${from}-${to}`)).bytes();
           return bytes.subarray(Math.max(0, start - from), end - from);
         });

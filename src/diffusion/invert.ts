@@ -60,7 +60,8 @@ export async function invert(
     for (const timestep of ddimTimesteps(schedule, count)
       .slice(stepAt(settings.until ?? 0, count))
       .reverse()) {
-      const [lower, upper] = [schedule.below(timestep, count), schedule.level(timestep)];
+      const lower = schedule.below(timestep, count);
+      const upper = schedule.level(timestep);
       const [down, output] = stepWeights(schedule, upper, lower);
       const known = latents;
       for (let round = 0; round <= settings.refinement_steps; round++) {

@@ -52,7 +52,8 @@ export async function invertFrames(
   settings: InversionSettings & Extent,
   tick?: Tick,
 ): Promise<Float32Array> {
-  const [shape, length] = [networks.latentShape, networks.size.num_frames ?? 1];
+  const shape = networks.latentShape;
+  const length = networks.size.num_frames ?? 1;
   const period = Math.max(1, 2 * frames.length - 2);
   const noises: Float32Array[] = [];
   while (noises.length < frames.length) {

@@ -102,7 +102,8 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
       if (step.earlierClean) terms.push([step.earlierClean, earlier]);
       if (step.freshNoise)
         terms.push([step.freshNoise, space.upload(request.random.normals(noise.length))]);
-      [latent, earlier] = [space.combine(terms), clean];
+      latent = space.combine(terms);
+      earlier = clean;
       space.keepOnly([latent, earlier, ...branches]);
       await request.preview?.(
         await networks.read(clean, 'unet'),

@@ -6,7 +6,8 @@ import { anyObject, integer, validate } from '../core/settings/schema.ts';
 import { parseJson } from '../core/formats/text.ts';
 import { readConfig, readText } from '../networks/model-files.ts';
 
-const [START, END] = ['<|startoftext|>', '<|endoftext|>'];
+const START = '<|startoftext|>';
+const END = '<|endoftext|>';
 const WORDS = String.raw`<\|startoftext\|>|<\|endoftext\|>|'s|'t|'re|'ve|'m|'ll|'d|[\p{L}]+|[\p{N}]|[^\s\p{L}\p{N}]+`;
 
 const token = z.union([z.string(), z.object({ content: z.string() }).transform((t) => t.content)]);
@@ -59,7 +60,8 @@ export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): P
   const config = await readConfig(files, `${folder}tokenizer_config.json`, tokenizerConfig);
   // Stable Diffusion 2 names its pad token, "!", only here.
   const special = await readConfig(files, `${folder}special_tokens_map.json`, tokenizerConfig);
-  const [pad, length] = [special.pad_token ?? config.pad_token ?? END, config.model_max_length];
+  const pad = special.pad_token ?? config.pad_token ?? END;
+  const length = config.model_max_length;
   const vocab = withErrorContext(`${folder}vocab.json`, () => {
     const entries = validate(anyObject, parseJson(vocabText), '');
     const missing = [START, END, pad].find((name) => typeof entries[name] !== 'number');

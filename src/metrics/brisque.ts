@@ -18,7 +18,8 @@ interface Regression {
 }
 
 /** Of the support vector regression in LIVE's release. */
-const [GAMMA, BIAS] = [0.05, 153.591];
+const GAMMA = 0.05;
+const BIAS = 153.591;
 
 function scaleFeatures(plane: Plane): number[] {
   const normalised = normalise(plane, 'zero');

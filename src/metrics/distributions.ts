@@ -29,7 +29,8 @@ function momentsOf(vectors: Vectors): { centre: Float64Array; rows: Float64Array
 
 /** The trace of (Σ₁Σ₂)^½ is the sum of the singular values of R₁R₂ᵀ, which holds at any rank. */
 export function frechetDistance(first: Vectors, second: Vectors): number {
-  const [a, b] = [momentsOf(first), momentsOf(second)];
+  const a = momentsOf(first);
+  const b = momentsOf(second);
   const [few, many] = [a.rows, b.rows].sort((x, y) => x.length - y.length);
   const cross = products(few, many);
   const root = sum(eigenvaluesOf(products(cross, cross)).map(Math.sqrt));

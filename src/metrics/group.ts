@@ -16,16 +16,15 @@ import { clipFeatures } from './clip.ts';
 import { frechetDistance, inceptionScore, kernelDistance } from './distributions.ts';
 import { checkExtent, type Extractor, type GroupMetric, remembering } from './metric.ts';
 
-const [SIDE, POOLED] = [299, 2048];
+const SIDE = 299;
+const POOLED = 2048;
 
 /** TensorFlow 1's bilinear resize, which has no antialiasing and no half-pixel shift, and its scaling. */
 function tensorFlowInput(image: RgbImage): Tensor {
   const planes = CHANNELS.map((weights) => planeOf(image, weights));
   const data = new Float32Array(3 * SIDE * SIDE).map((_, i) => {
-    const [x, y] = [
-      ((i % SIDE) * image.width) / SIDE,
-      ((Math.floor(i / SIDE) % SIDE) * image.height) / SIDE,
-    ];
+    const x = ((i % SIDE) * image.width) / SIDE;
+    const y = ((Math.floor(i / SIDE) % SIDE) * image.height) / SIDE;
     return sampleAt(planes[Math.floor(i / SIDE ** 2)], x, y) / 128 - 1;
   });
   return { shape: [1, 3, SIDE, SIDE], data };

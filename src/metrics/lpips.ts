@@ -31,10 +31,8 @@ export const lpips: PairMetric = {
   higherIsBetter: false,
   async measure(image, reference, helpers) {
     checkSameSize(image, reference);
-    const [a, b] = [
-      await lpipsFeatures.extract(image, helpers),
-      await lpipsFeatures.extract(reference, helpers),
-    ];
+    const a = await lpipsFeatures.extract(image, helpers);
+    const b = await lpipsFeatures.extract(reference, helpers);
     let total = 0;
     for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
     return total;
@@ -52,7 +50,8 @@ export const lpipsDiversity: RepeatMetric = {
     if (images.length < 2)
       throw new InputError('LPIPSDiversity needs at least two images. Give more.');
     // The sum over pairs is n·Σ‖f‖² − ‖Σf‖², so each image goes through the network once.
-    let [squares, total]: [number, Float64Array?] = [0];
+    let squares = 0;
+    let total: Float64Array | undefined;
     for (const image of images) {
       checkSameSize(image, images[0]);
       const features = await lpipsFeatures.extract({ ...image }, helpers);

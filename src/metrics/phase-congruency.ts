@@ -5,7 +5,8 @@ import { range } from '../core/math/numbers.ts';
 import type { Plane } from '../core/math/planes.ts';
 import { dot } from '../core/math/tensor.ts';
 
-const [WAVELENGTHS, ORIENTATIONS] = [[6, 12, 24, 48], 4];
+const WAVELENGTHS = [6, 12, 24, 48];
+const ORIENTATIONS = 4;
 const EPSILON = 2 ** -23;
 
 interface Orientation {
@@ -61,7 +62,8 @@ function medianOf(values: Float64Array): number {
   const middle = (values.length - 1) >> 1;
   for (let low = 0, high = values.length - 1; low < high;) {
     const pivot = values[middle];
-    let [i, j] = [low, high];
+    let i = low;
+    let j = high;
     while (i <= j) {
       while (values[i] < pivot) i++;
       while (values[j] > pivot) j--;
@@ -97,7 +99,8 @@ function addOrientation(
 }
 
 export function phaseCongruency({ width, height, data }: Plane): Float64Array {
-  const [size, area] = [`${width} ${height}`, width * height];
+  const size = `${width} ${height}`;
+  const area = width * height;
   if (recent?.size !== size) recent = { size, bank: makeBank(width, height) };
   const spectrum = fft2(
     { re: data.map((value) => value / area), im: new Float64Array(area) },

@@ -70,7 +70,8 @@ const ratioOf = (shape: number): number =>
 
 /** The nearest shape among 0.2, 0.201, …, 10. */
 function shapeFor(ratio: number): number {
-  let [low, high] = [200, 10_000];
+  let low = 200;
+  let high = 10_000;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (ratioOf(middle / 1000) < ratio) low = middle;
@@ -107,11 +108,9 @@ export function fitDistribution(values: Float64Array, symmetric = false): Fit {
     positives += isPositive;
     size += Math.abs(value);
   }
-  const [left, right, power] = [
-    Math.sqrt(below / negatives),
-    Math.sqrt(above / positives),
-    (below + above) / values.length,
-  ];
+  const left = Math.sqrt(below / negatives);
+  const right = Math.sqrt(above / positives);
+  const power = (below + above) / values.length;
   const lean = symmetric ? 1 : left / right;
   const ratio =
     (((size / values.length) ** 2 / power) * (lean ** 3 + 1) * (lean + 1)) / (lean ** 2 + 1) ** 2;

@@ -5,7 +5,8 @@ import { checkSameSize, type PairMetric } from './metric.ts';
 
 const SIDE = 11;
 const WINDOW = Float64Array.from(gaussianWindow(SIDE, 1.5));
-const [C1, C2] = [(0.01 * 255) ** 2, (0.03 * 255) ** 2];
+const C1 = (0.01 * 255) ** 2;
+const C2 = (0.03 * 255) ** 2;
 /** Windowed means of x, y, x² + y² and xy are interleaved. */
 const MOMENTS = 4;
 
@@ -32,7 +33,8 @@ function rowMoments(x: RgbImage, y: RgbImage, start: number, into: Float64Array)
 
 /** Holds only the last eleven rows, so memory does not grow with the height. */
 function channelSimilarity(x: RgbImage, y: RgbImage, channel: number): number {
-  const [columns, rows] = [x.width - SIDE + 1, x.height - SIDE + 1];
+  const columns = x.width - SIDE + 1;
+  const rows = x.height - SIDE + 1;
   const recent = Array.from({ length: SIDE }, () => new Float64Array(MOMENTS * columns));
   const local = new Float64Array(MOMENTS * columns);
   let total = 0;

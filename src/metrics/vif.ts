@@ -3,7 +3,8 @@ import { gaussianWindow } from '../core/math/numbers.ts';
 import { filterValid, planeOf, product } from '../core/math/planes.ts';
 import { checkExtent, checkSameSize, type PairMetric } from './metric.ts';
 
-const [TINY, NOISE] = [1e-8, 2];
+const TINY = 1e-8;
+const NOISE = 2;
 
 export const vif: PairMetric = {
   name: 'VIF',
@@ -17,7 +18,10 @@ export const vif: PairMetric = {
   measure(image, reference) {
     checkSameSize(image, reference);
     checkExtent('VIF', image, 41);
-    let [x, y, kept, total] = [planeOf(image), planeOf(reference), 0, 0];
+    let x = planeOf(image);
+    let y = planeOf(reference);
+    let kept = 0;
+    let total = 0;
     for (const side of [17, 9, 5, 3]) {
       const window = gaussianWindow(side, side / 5);
       if (side < 17) [x, y] = [x, y].map((plane) => filterValid(plane, window, window, 2));

@@ -148,7 +148,8 @@ export async function createWatermark(
   spec: WatermarkSpec,
   context: KeyContext,
 ): Promise<Watermark> {
-  const [[method, settings], { label }] = [settingsOf(spec), spec];
+  const [method, settings] = settingsOf(spec);
+  const { label } = spec;
   if ((method.media === 'video') !== (context.frames !== undefined)) {
     throw new InputError(
       method.media === 'video'

@@ -15,8 +15,10 @@ function medianRow(
   const rows = range(2 * reach + 1).map(
     (i) => 3 * width * clamp(y + i - reach, 0, height - 1) + channel,
   );
-  const [counts, rank] = [new Int32Array(256), (rows.length ** 2) >> 1];
-  let [median, below] = [0, 0];
+  const counts = new Int32Array(256);
+  const rank = (rows.length ** 2) >> 1;
+  let median = 0;
+  let below = 0;
   const count = (x: number, change: number): void => {
     const offset = 3 * clamp(x, 0, width - 1);
     for (const row of rows) {
@@ -59,7 +61,9 @@ export const sharpen = defineAttack({
   citation: "As Pillow's ImageEnhance",
   parameters: fields({ factor: number(0, 100, '1 is no change.').default(2) }),
   apply(image, { factor }) {
-    const [from, data, line] = [image.data, new Uint8Array(image.data), 3 * image.width];
+    const from = image.data;
+    const data = new Uint8Array(image.data);
+    const line = 3 * image.width;
     for (let y = 1; y < image.height - 1; y++) {
       for (let i = y * line + 3; i < (y + 1) * line - 3; i++) {
         let total = 4 * from[i];

@@ -90,10 +90,8 @@ export const repromptForgery = defineAttack({
   modelFit: 'detection',
   toolOf: modelTool,
   async apply(image, { prompt, model }, { resources, random, kernels }) {
-    const [{ networks, generation, inversion }, { tick }] = [
-      await resources.model(model),
-      resources,
-    ];
+    const { networks, generation, inversion } = await resources.model(model);
+    const { tick } = resources;
     const [noise] = await invert(
       networks,
       await encodeFrames(networks, [image], kernels, { fit: inversion.fit }),

@@ -73,7 +73,8 @@ export const resizing = defineAttack({
 /** A square of this share of the area at a random place, cut to fit a narrow image. */
 function randomSquare(image: RgbImage, area: number, random: Random): Box {
   const side = roundHalfEven(Math.sqrt(area * image.width * image.height));
-  const [width, height] = [Math.min(side, image.width), Math.min(side, image.height)];
+  const width = Math.min(side, image.width);
+  const height = Math.min(side, image.height);
   return {
     x: random.integer(0, image.width - width),
     y: random.integer(0, image.height - height),

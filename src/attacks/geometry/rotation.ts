@@ -33,7 +33,8 @@ export const rotation = defineAttack({
       checkImageSize(width, height);
     }
     // From the centre of the output to the centre of its first pixel.
-    const [dx, dy] = [0.5 - width / 2, 0.5 - height / 2];
+    const dx = 0.5 - width / 2;
+    const dy = 0.5 - height / 2;
     const [a, b, c] = [cos, -sin, image.width / 2 + dx * cos - dy * sin].map(toFixedPoint);
     const [d, e, f] = [sin, cos, image.height / 2 + dx * sin + dy * cos].map(toFixedPoint);
     return kernels.warp(image, { width, height, matrix: [a, b, c, d, e, f] });

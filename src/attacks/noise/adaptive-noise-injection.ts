@@ -19,7 +19,8 @@ function meanEdge(grey: Float32Array, width: number): number {
 }
 
 function meanTileDeviation(grey: Float32Array, width: number, height: number): number {
-  const [across, down] = [Math.floor(width / TILE), Math.floor(height / TILE)];
+  const across = Math.floor(width / TILE);
+  const down = Math.floor(height / TILE);
   const offsets = range(TILE * TILE).map((i) => Math.floor(i / TILE) * width + (i % TILE));
   const deviations = range(across * down).map((tile) => {
     const corner = TILE * (Math.floor(tile / across) * width + (tile % across));

@@ -52,9 +52,11 @@ export function addPoisson(image: RgbImage, context: AttackContext): RgbImage {
     );
   });
   return perturb(image, context, (value) => {
-    const [cumulative, draw] = [distributions[value], context.random.uniform()];
+    const cumulative = distributions[value];
+    const draw = context.random.uniform();
     // Counts above `photons` would be clipped to white anyway.
-    let [low, high] = [0, photons];
+    let low = 0;
+    let high = photons;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (cumulative[middle] > draw) high = middle;

@@ -29,7 +29,8 @@ export const mask = defineAttack({
     // Pillow's rectangles include their far edges.
     const edge = mask_size === undefined ? 1 : 0;
     const patches = range(num_masks).map((): Patch => {
-      const [width, height] = [extent(image.width), extent(image.height)];
+      const width = extent(image.width);
+      const height = extent(image.height);
       const x = random.integer(0, image.width - width);
       const y = random.integer(0, image.height - height);
       return { x, y, width: width + edge, height: height + edge, colour: [0, 0, 0] };

@@ -11,10 +11,15 @@ type Point = readonly [x: number, y: number];
 export function strokeRows([x0, y0]: Point, [x1, y1]: Point, thickness: number): Box[] {
   const length = Math.hypot(x1 - x0, y1 - y0);
   if (length === 0) return [{ x: x0, y: y0, width: 1, height: 1 }];
-  const [alongX, alongY] = [(x1 - x0) / length, (y1 - y0) / length];
-  const [acrossX, acrossY] = [(-alongY * thickness) / 2, (alongX * thickness) / 2];
+  const alongX = (x1 - x0) / length;
+  const alongY = (y1 - y0) / length;
+  const acrossX = (-alongY * thickness) / 2;
+  const acrossY = (alongX * thickness) / 2;
   // Half a pixel more at each end takes in the end points themselves.
-  const [ax, ay, bx, by] = [x0 - alongX / 2, y0 - alongY / 2, x1 + alongX / 2, y1 + alongY / 2];
+  const ax = x0 - alongX / 2;
+  const ay = y0 - alongY / 2;
+  const bx = x1 + alongX / 2;
+  const by = y1 + alongY / 2;
   const corners: Point[] = [
     [ax + acrossX, ay + acrossY],
     [bx + acrossX, by + acrossY],

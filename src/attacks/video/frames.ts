@@ -9,11 +9,9 @@ import { MARKDIFFUSION } from '../attack.ts';
 import { defineVideoAttack } from '../define.ts';
 
 function blendAt({ frames }: Clip, position: number): RgbImage {
-  const [before, after, share] = [
-    frames[Math.floor(position)],
-    frames[Math.ceil(position)],
-    position % 1,
-  ];
+  const before = frames[Math.floor(position)];
+  const after = frames[Math.ceil(position)];
+  const share = position % 1;
   return {
     ...before,
     data: before.data.map((value, i) => value + share * (after.data[i] - value)),
@@ -44,10 +42,8 @@ export const frameAverage = defineVideoAttack({
   apply({ frames, fps }, { n_frames, window_size = n_frames }) {
     const averaged = frames.map((frame, index) => {
       const start = clamp(index - (window_size >> 1), 0, Math.max(0, frames.length - window_size));
-      const [window, totals] = [
-        frames.slice(start, start + window_size),
-        new Uint32Array(frame.data.length),
-      ];
+      const window = frames.slice(start, start + window_size);
+      const totals = new Uint32Array(frame.data.length);
       for (const { data } of window) for (let i = 0; i < data.length; i++) totals[i] += data[i];
       return { ...frame, data: frame.data.map((_, i) => totals[i] / window.length) };
     });

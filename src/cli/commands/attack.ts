@@ -37,7 +37,8 @@ async function attack(
   output: string,
   options: AttackOptions,
 ): Promise<void> {
-  const [chain, platform] = [await readChain(chainText), commandPlatform(options)];
+  const chain = await readChain(chainText);
+  const platform = commandPlatform(options);
   const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
   const original = await readMedia(input, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
@@ -61,10 +62,8 @@ async function attack(
   );
   const media = await (attacked?.media() ?? applyChain(original, chain, at, platform));
   await write(media);
-  const [{ width, height }, clip] = [
-    posterOf(media),
-    isClip(media) && { frames: media.frames.length, fps: media.fps },
-  ];
+  const { width, height } = posterOf(media);
+  const clip = isClip(media) && { frames: media.frames.length, fps: media.fps };
   print({
     file: output,
     width,

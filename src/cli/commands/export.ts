@@ -10,7 +10,8 @@ import { readableLines } from '../readable.ts';
 import { readRun, storeIn } from './run.ts';
 
 async function exportRun(folder: string, { out }: { out: string }): Promise<void> {
-  const [run, show] = [await readRun(folder), progressLine()];
+  const run = await readRun(folder);
+  const show = progressLine();
   if (/\.zip$/i.test(out)) {
     await writeWhole(
       fromHere(out),

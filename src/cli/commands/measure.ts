@@ -44,10 +44,8 @@ async function measureSets(
     paths.slice(0, metric.needsReference ? 2 : 1),
     (path) =>
       helpers.once(`${metric.extractor.name} of ${path}`, async () => {
-        const [files, show] = [
-          await imagePaths(metric.name, path, helpers.platform),
-          progressLine(),
-        ];
+        const files = await imagePaths(metric.name, path, helpers.platform);
+        const show = progressLine();
         return mapSeries(files, async (file, index) => {
           const vector = await metric.extractor.extract(
             posterOf(await readMedia(file, helpers.platform)),

@@ -58,7 +58,8 @@ async function run(
   const { workers, ...machine } = shareOut(experiment, shard, asked);
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
-  const [store, showFit] = [storeIn(out), progressLine()];
+  const store = storeIn(out);
+  const showFit = progressLine();
   const plan = await withErrorContext(file, () =>
     planExperiment(experiment, platform, { cache: store }),
   );
@@ -101,7 +102,9 @@ async function merge(folders: string[], { out }: { out: string }): Promise<void>
   const get = async (key: string): Promise<Uint8Array | undefined> =>
     (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);
   // The merged folder gets the pictures, so that it can be exported after the shards are deleted.
-  const [target, keys, show] = [storeIn(out), pictureKeys(merged.records), progressLine()];
+  const target = storeIn(out);
+  const keys = pictureKeys(merged.records);
+  const show = progressLine();
   for (const [index, key] of keys.entries()) {
     const picture = await get(key);
     if (picture) await target.put(key, picture);

@@ -11,10 +11,8 @@ import { PACKAGE_ROOT } from '../../platform/node/index.ts';
 import { numeric, print, tell } from '../io.ts';
 
 async function serve(options: { port: number; host: string }): Promise<void> {
-  const [site, port] = [
-    join(PACKAGE_ROOT, 'dist/site'),
-    validate(integer(0, 65_535, 'A port.'), options.port, '--port'),
-  ];
+  const site = join(PACKAGE_ROOT, 'dist/site');
+  const port = validate(integer(0, 65_535, 'A port.'), options.port, '--port');
   if (!existsSync(join(site, 'index.html')))
     throw new InputError('the page has not been built. Run "npm run build" first.');
   // The package holds its models once, beside the site and not inside it.

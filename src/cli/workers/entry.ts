@@ -19,7 +19,8 @@ async function open({
   directory,
   stages,
 }: Order): Promise<Pipeline> {
-  const [platform, store] = [commandPlatform(machine, directory), folderStore(stages)];
+  const platform = commandPlatform(machine, directory);
+  const store = folderStore(stages);
   const plan = await planExperiment(experiment, platform, { cache: store });
   if (plan.identity !== identity)
     throw new InputError("the experiment's files changed while the run started. Run it again.");

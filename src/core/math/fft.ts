@@ -158,7 +158,8 @@ export function fft2(
 }
 
 function roll(data: Complex, height: number, width: number, round: (n: number) => number): Complex {
-  const [down, right] = [round(height / 2), round(width / 2)];
+  const down = round(height / 2);
+  const right = round(width / 2);
   const result = complexZeros(height * width);
   for (let row = 0, i = 0; row < height; row++) {
     for (let column = 0; column < width; column++, i++) {

@@ -12,7 +12,10 @@ export function products(a: readonly Row[], b: readonly Row[]): Float64Array[] {
     const k = Math.min(i + 1, a.length - 1);
     for (let j = a === b ? i : 0; j < b.length; j += 2) {
       const l = Math.min(j + 1, b.length - 1);
-      const [p, q, r, s] = [a[i], a[k], b[j], b[l]];
+      const p = a[i];
+      const q = a[k];
+      const r = b[j];
+      const s = b[l];
       let pr = 0;
       let ps = 0;
       let qr = 0;
@@ -23,7 +26,10 @@ export function products(a: readonly Row[], b: readonly Row[]): Float64Array[] {
         qr += q[n] * r[n];
         qs += q[n] * s[n];
       }
-      [result[i][j], result[i][l], result[k][j], result[k][l]] = [pr, ps, qr, qs];
+      result[i][j] = pr;
+      result[i][l] = ps;
+      result[k][j] = qr;
+      result[k][l] = qs;
       if (a === b) [result[j][i], result[l][i], result[j][k], result[l][k]] = [pr, ps, qr, qs];
     }
   }
@@ -40,7 +46,8 @@ export function transpose(rows: readonly Row[]): Float64Array[] {
 /** Rows R with RᵀR equal to a positive semidefinite matrix: Cholesky's method with pivoting. */
 export function factorOf(matrix: Float64Array[]): Float64Array[] {
   const left = Float64Array.from(matrix, (row, i) => row[i]);
-  const [negligible, rows] = [1e-14 * left[indexOfMax(left)], [] as Float64Array[]];
+  const negligible = 1e-14 * left[indexOfMax(left)];
+  const rows = [] as Float64Array[];
   for (let pivot; left[(pivot = indexOfMax(left))] > negligible && rows.length < left.length;) {
     const row = matrix[pivot].slice();
     for (const earlier of rows)
@@ -61,7 +68,8 @@ function tridiagonal(rows: Float64Array[]): [diagonal: number[], squares: number
     squares[last] = dot(u, u);
     if (squares[last] === 0) continue;
     u[last - 1] += (u[last - 1] < 0 ? -1 : 1) * Math.sqrt(squares[last]);
-    const [half, p] = [dot(u, u) / 2, new Float64Array(last)];
+    const half = dot(u, u) / 2;
+    const p = new Float64Array(last);
     for (let i = 0; i < last; i++) {
       const row = rows[i];
       let total = row[i] * u[i];
@@ -93,7 +101,8 @@ export function eigenvaluesOf(matrix: Float64Array[]): number[] {
   };
   const trace = sum(diagonal);
   return diagonal.map((_, index) => {
-    let [low, high] = [0, 1.001 * trace];
+    let low = 0;
+    let high = 1.001 * trace;
     for (let round = 0; round < 60; round++) {
       const middle = (low + high) / 2;
       if (countBelow(middle) > index) high = middle;

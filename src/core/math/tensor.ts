@@ -87,7 +87,8 @@ export function splitFrames(
   latent: Float32Array,
   [channels, height, width]: LatentShape,
 ): Float32Array[] {
-  const [area, count] = [height * width, latent.length / (channels * height * width)];
+  const area = height * width;
+  const count = latent.length / (channels * height * width);
   return range(count).map((frame) =>
     concatenate(
       range(channels).map((channel) =>

@@ -43,7 +43,9 @@ function toYcc({ width, height, data }: RgbImage): Plane[] {
   const [luma, cb, cr] = [0, 1, 2].map(() => blankPlane(width, height));
   const middle = (128 << 16) + 32767;
   for (let i = 0; i < width * height; i++) {
-    const [r, g, b] = [data[3 * i], data[3 * i + 1], data[3 * i + 2]];
+    const r = data[3 * i];
+    const g = data[3 * i + 1];
+    const b = data[3 * i + 2];
     luma.data[i] = (19595 * r + 38470 * g + 7471 * b + 32768) >> 16;
     cb.data[i] = (-11059 * r - 21709 * g + 32768 * b + middle) >> 16;
     cr.data[i] = (32768 * r - 27439 * g - 5329 * b + middle) >> 16;
@@ -54,7 +56,9 @@ function toYcc({ width, height, data }: RgbImage): Plane[] {
 function toRgb(luma: Plane, cb: Plane, cr: Plane): RgbImage {
   const rgb = new Uint8ClampedArray(luma.data.length * 3);
   for (let i = 0; i < luma.data.length; i++) {
-    const [y, blue, red] = [luma.data[i], cb.data[i] - 128, cr.data[i] - 128];
+    const y = luma.data[i];
+    const blue = cb.data[i] - 128;
+    const red = cr.data[i] - 128;
     rgb[3 * i] = y + ((91881 * red + 32768) >> 16);
     rgb[3 * i + 1] = y + ((-22554 * blue - 46802 * red + 32768) >> 16);
     rgb[3 * i + 2] = y + ((116130 * blue + 32768) >> 16);
@@ -80,9 +84,11 @@ function double(half: Plane, width: number, height: number): Plane {
   const plane = blankPlane(width, height);
   const reach = half.width > 2 ? 1 : 0;
   for (let y = 0; y < height; y++) {
-    const [row, otherRow] = [y >> 1, (y >> 1) + (y & 1 ? reach : -reach)];
+    const row = y >> 1;
+    const otherRow = (y >> 1) + (y & 1 ? reach : -reach);
     for (let x = 0; x < width; x++) {
-      const [column, otherColumn] = [x >> 1, (x >> 1) + (x & 1 ? reach : -reach)];
+      const column = x >> 1;
+      const otherColumn = (x >> 1) + (x & 1 ? reach : -reach);
       const near = 3 * sample(half, column, row) + sample(half, column, otherRow);
       const far = 3 * sample(half, otherColumn, row) + sample(half, otherColumn, otherRow);
       plane.data[y * width + x] = (3 * near + far + 8 - (x & 1)) >> 4;
@@ -105,7 +111,8 @@ function quantise(plane: Plane, steps: number[], width: number): Plane {
       }
       inverseDct(block);
       for (let i = 0; i < 64; i++) {
-        const [x, y] = [left + (i & 7), top + (i >> 3)];
+        const x = left + (i & 7);
+        const y = top + (i >> 3);
         if (x < width && y < plane.height) result.data[y * width + x] = block[i] + 128;
       }
     }

@@ -55,10 +55,12 @@ export function sizeAfter(
 function filterOnce(image: RgbImage, pass: FilterPass): RgbImage {
   const { taps, sources, weights, bits } = pass.filter;
   const { width, height } = sizeAfter(image, pass);
-  const [from, to] = [image.data, new Uint8ClampedArray(width * height * 3)];
+  const from = image.data;
+  const to = new Uint8ClampedArray(width * height * 3);
   const alongX = pass.axis === 'x';
   const step = alongX ? 3 : image.width * 3;
-  const [half, scale] = [2 ** (bits - 1), 2 ** -bits];
+  const half = 2 ** (bits - 1);
+  const scale = 2 ** -bits;
   for (let y = 0, out = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const origin = alongX ? y * image.width * 3 : x * 3;

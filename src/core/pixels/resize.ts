@@ -25,7 +25,8 @@ function resizeFilter(from: number, to: number, interpolation: Interpolation): F
   const scale = from / to;
   const stretch = Math.max(1, scale);
   const taps = 2 * Math.ceil(reach * stretch) + 1;
-  const [sources, weights] = [new Int32Array(to * taps), new Int32Array(to * taps)];
+  const sources = new Int32Array(to * taps);
+  const weights = new Int32Array(to * taps);
   for (let position = 0; position < to; position++) {
     const centre = (position + 0.5) * scale;
     const first = Math.max(0, Math.trunc(centre - reach * stretch + 0.5));

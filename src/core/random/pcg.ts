@@ -11,7 +11,8 @@ function seedWords(seed: number): number[] {
       return (mixed ^ (mixed >>> 16)) >>> 0;
     };
   };
-  const [hashIn, hashOut] = [hasher(0x43b0d7e5, 0x931e8875), hasher(0x8b51f9dd, 0x58f38ded)];
+  const hashIn = hasher(0x43b0d7e5, 0x931e8875);
+  const hashOut = hasher(0x8b51f9dd, 0x58f38ded);
   const pool = [seed >>> 0, Math.floor(seed / 2 ** 32), 0, 0].map(hashIn);
   for (let from = 0; from < 4; from++) {
     for (let to = 0; to < 4; to++) {
@@ -33,7 +34,8 @@ export function pcgBits(seed: number, count: number): Uint8Array {
   const outputs = new BigUint64Array(Math.ceil(count / 8));
   for (let i = 0; i < outputs.length; i++) {
     state = (state * MULTIPLIER + increment) & MASK_128;
-    const [folded, turn] = [((state >> 64n) ^ state) & MASK_64, state >> 122n];
+    const folded = ((state >> 64n) ^ state) & MASK_64;
+    const turn = state >> 122n;
     outputs[i] = (folded >> turn) | (folded << (64n - turn));
   }
   const bits = new Uint8Array(outputs.buffer, 0, count);

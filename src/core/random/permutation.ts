@@ -16,7 +16,8 @@ function drawSwaps(seed: number, length: number, swaps: Int32Array): void {
 
 /** `numpy.random.seed(seed)`, then `permutation(length)`. */
 export function permutation(seed: number, length: number): Int32Array {
-  const [swaps, values] = [new Int32Array(length), new Int32Array(length).map((_, i) => i)];
+  const swaps = new Int32Array(length);
+  const values = new Int32Array(length).map((_, i) => i);
   drawSwaps(seed, length, swaps);
   for (let i = length - 1; i > 0; i--)
     [values[i], values[swaps[i]]] = [values[swaps[i]], values[i]];

@@ -47,7 +47,8 @@ export async function checkModel(
   onProgress?: (share: number) => void | Promise<void>,
 ): Promise<ModelCheck> {
   const lines = [`Tidemark ${VERSION}, check of ${name}`, `Host: ${platform.host}`];
-  let [networks, picture]: [Networks?, Uint8Array?] = [];
+  let networks: Networks | undefined;
+  let picture: Uint8Array | undefined;
   const timed = async <T>(what: string, work: () => Promise<T>): Promise<T> => {
     const start = performance.now();
     const result = await work();

@@ -21,7 +21,8 @@ export async function timeStages(
   onProgress: (share: number) => void | Promise<void>,
 ): Promise<StageTime[]> {
   const networks = new Networks(model, await platform.runtime(), model.defaults);
-  const [random, seed] = [new Random(0), { seed: 0, sample: 0 }];
+  const random = new Random(0);
+  const seed = { seed: 0, sample: 0 };
   const [noise, frame] = [networks.noiseShape, networks.latentShape].map((shape) =>
     random.normals(sizeOf(shape)),
   );

@@ -129,7 +129,8 @@ export class QualityEvaluator {
   async assess(watermark: string, metric: Metric, sides: Sides): Promise<QualityRecord> {
     const blank = { watermark, metric: metric.name, marked: null, unmarked: null };
     try {
-      const [values, network] = [await this.#values(metric, sides), await this.#networkOf(metric)];
+      const values = await this.#values(metric, sides);
+      const network = await this.#networkOf(metric);
       return {
         ...blank,
         ...values,

@@ -7,7 +7,8 @@ export const noStore: StageStore = {
 
 /** A store in memory. Past `limit` bytes of pictures and latents, the oldest of them go. */
 export function memoryStore(limit = 512 * 2 ** 20): StageStore {
-  const [results, bulk] = [new Map<string, Uint8Array>(), new Map<string, Uint8Array>()];
+  const results = new Map<string, Uint8Array>();
+  const bulk = new Map<string, Uint8Array>();
   let held = 0;
   return {
     get: (key) => Promise.resolve(results.get(key) ?? bulk.get(key)),

@@ -53,7 +53,8 @@ export function costAt(level: number, points: readonly { tpr: number; q: number 
   const index = path.findIndex(({ tpr }) => tpr <= level);
   if (index < 0) return Infinity;
   if (index === 0) return path[0].tpr < level ? -Infinity : path[0].q;
-  const [before, after] = [path[index - 1], path[index]];
+  const before = path[index - 1];
+  const after = path[index];
   return before.q + ((after.q - before.q) * (before.tpr - level)) / (before.tpr - after.tpr);
 }
 

@@ -39,13 +39,15 @@ export async function* writeBundle(
     if (error) throw error;
     pieces.push(piece);
   });
-  let [bytes, entries] = [0, 0];
+  let bytes = 0;
+  let entries = 0;
   const add = (path: string, content: string | Uint8Array): Uint8Array[] => {
     const file = typeof content === 'string' ? new ZipDeflate(path) : new ZipPassThrough(path);
     const data = typeof content === 'string' ? new TextEncoder().encode(content) : content;
     zip.add(file);
     file.push(data, true);
-    [bytes, entries] = [bytes + data.length + 400, entries + 1];
+    bytes = bytes + data.length + 400;
+    entries = entries + 1;
     return pieces.splice(0);
   };
   yield* add(RUN_FILE, writeShard(run));

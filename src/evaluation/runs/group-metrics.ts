@@ -48,10 +48,8 @@ export async function measureGroups(
   for (const [index, { watermark, metric: name }] of (used.at(0)?.quality ?? []).entries()) {
     const all = used.flatMap(({ quality }) => quality[index].features ?? []);
     if (all.length === 0) continue;
-    const [metric, blank] = [
-      metrics.get(name) as GroupMetric,
-      { watermark, metric: name, marked: null, unmarked: null, n: all.length },
-    ];
+    const metric = metrics.get(name) as GroupMetric;
+    const blank = { watermark, metric: name, marked: null, unmarked: null, n: all.length };
     try {
       results.push({
         ...blank,

@@ -62,7 +62,8 @@ export function usesDecimalComma(rows: Row[]): boolean {
     rows.find(
       ({ cells }) => last(cells[1]) === mark && !/^[+-]?[1-9]\d{0,2}([.,]\d{3})+$/.test(cells[1]),
     );
-  const [comma, point] = [sure(','), sure('.')];
+  const comma = sure(',');
+  const point = sure('.');
   if (Boolean(comma) !== Boolean(point)) return Boolean(comma);
   throw new InputError(
     'the scores mix decimal commas and decimal points. Use one of them throughout.',

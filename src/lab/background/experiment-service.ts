@@ -140,7 +140,8 @@ export class ExperimentService {
   async forecast(given: unknown): Promise<Forecast> {
     const parsed = parseExperiment(given);
     const platform = await this.#platform();
-    const [source, stored] = [sourceNameOf(parsed.model), await storedModels(platform.files)];
+    const source = sourceNameOf(parsed.model);
+    const stored = await storedModels(platform.files);
     const entry: Omit<ModelSummary, 'name'> | undefined =
       CATALOGUE.find(({ id, hub }) => id === parsed.model && !hub) ??
       stored.find((each) => each.source === source)?.summary;

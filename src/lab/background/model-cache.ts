@@ -46,12 +46,14 @@ export class ModelCache {
   }
 
   #transfers(report: Report): Transfers {
-    let [reportedAt, reported] = [0, ''];
+    let reportedAt = 0;
+    let reported = '';
     this.#stop = new AbortController();
     const onProgress = (progress: TransferProgress): void => {
       if (performance.now() - reportedAt < 100 && progress.path + progress.phase === reported)
         return;
-      [reportedAt, reported] = [performance.now(), progress.path + progress.phase];
+      reportedAt = performance.now();
+      reported = progress.path + progress.phase;
       report(progress);
     };
     return { signal: this.#stop.signal, onProgress };
@@ -97,7 +99,8 @@ export class ModelCache {
     report: Report,
     read: (files: CachedFiles) => Promise<unknown>,
   ): Promise<void> {
-    const [transfers, { files: store }] = [this.#transfers(report), await this.#platform()];
+    const transfers = this.#transfers(report);
+    const { files: store } = await this.#platform();
     const fileSource: FileSource = {
       async fill(path, writer) {
         const file = await find(path);
@@ -122,10 +125,8 @@ export class ModelCache {
 
   /** Takes the user's files in place of a helper network's published ones. */
   async importHelper(id: string, picked: File[], report: Report): Promise<void> {
-    const [helper, names] = [
-      HELPERS.find((each) => each.id === id) as Helper,
-      picked.map(({ name }) => name),
-    ];
+    const helper = HELPERS.find((each) => each.id === id) as Helper;
+    const names = picked.map(({ name }) => name);
     const find = (path: string): File | undefined =>
       picked.find(({ name }) => name === standIn(helper, path, names));
     await this.#fill(helperSource(id), find, report, async (files) => {
@@ -189,10 +190,8 @@ export class ModelCache {
 
   /** Downloads the rows and networks that an experiment lacks. Returns why any network could not be had. */
   async provide(given: unknown, hub: HubSettings, report: Report): Promise<string[]> {
-    const [experiment, transfers] = [
-      parseExperiment(given),
-      { ...hub, ...this.#transfers(report) },
-    ];
+    const experiment = parseExperiment(given);
+    const transfers = { ...hub, ...this.#transfers(report) };
     const platform = { ...(await this.#platform()), transfers };
     const { name } = experiment.dataset;
     if (name !== undefined && datasets.get(name).source) {

@@ -73,7 +73,8 @@ export class PictureViewer {
   }
 
   async clipFile(id: string, request: PictureRequest): Promise<Blob | undefined> {
-    const [media, { video }] = [await this.#media(id, request), await this.#platform()];
+    const media = await this.#media(id, request);
+    const { video } = await this.#platform();
     return (
       media &&
       new Blob([(await video.encode(media as Clip, { codec: 'h264' })).slice()], {

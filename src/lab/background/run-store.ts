@@ -4,7 +4,7 @@ import type { StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import { joinEnvironments } from '../../evaluation/runs/environment.ts';
 import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
-import { type GroupResult, measureGroups } from '../../evaluation/runs/group-metrics.ts';
+import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';
 import { groupScores, scoresOf } from '../../evaluation/report/results.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
@@ -84,7 +84,8 @@ export class RunStore {
     const { record, work = noWork() } = added;
     await write(async (stores) => {
       const transaction = stores.transaction(['runs', 'samples'], 'readwrite');
-      const [runs, samples] = [transaction.objectStore('runs'), transaction.objectStore('samples')];
+      const runs = transaction.objectStore('runs');
+      const samples = transaction.objectStore('samples');
       const old = (await runs.get(id)) as StoredRun | undefined;
       if (!old) return;
       const isNew = record !== undefined && (await samples.count([id, record.sample])) === 0;

@@ -45,11 +45,9 @@ export class RunTransfer {
 
   async #parts(id: string, name: ExportName, report: ProgressCallback): Promise<BlobPart[]> {
     if (name === 'experiment.json') return [toJson((await this.#runStore.get(id)).experiment)];
-    const [run, store, platform] = [
-      await this.#runStore.whole(id),
-      await this.#runStore.picturesOf(id),
-      await this.#platform(),
-    ];
+    const run = await this.#runStore.whole(id);
+    const store = await this.#runStore.picturesOf(id);
+    const platform = await this.#platform();
     if (name === 'methods.txt') return [buildReport(run).methods];
     if (name.startsWith('tables.')) {
       const format = name.slice('tables.'.length) as keyof typeof TABLE_FORMATS;

@@ -4,7 +4,6 @@ import { Queue } from '../../core/queue.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
-import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
 import {
   type CompleteExperiment,
@@ -12,7 +11,6 @@ import {
 } from '../../evaluation/experiment/experiment.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
-import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
 import { noStore } from '../../evaluation/pipeline/stores.ts';

@@ -64,7 +64,8 @@ export class Inspector {
   async generate(report: Report): Promise<Inspection> {
     const { watermark, generator } = this.#scheme;
     const { model, generation } = generator.modelContext;
-    const [count, frames] = [generation.num_inference_steps, [] as Inspection['frames']];
+    const count = generation.num_inference_steps;
+    const frames = [] as Inspection['frames'];
     const total = samplingPasses(model, generation) * (watermark.describer ? 2 : 1);
     let marked: Float32Array | undefined;
     const latentHook = watermark.latentHook && {

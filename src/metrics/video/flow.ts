@@ -10,7 +10,9 @@ export interface Flow {
 }
 
 const WINDOW = gaussianWindow(11, 3);
-const [COARSEST, ROUNDS, DAMPING] = [24, 3, 4];
+const COARSEST = 24;
+const ROUNDS = 3;
+const DAMPING = 4;
 
 const smooth = (plane: Plane, window: number[], stride = 1): Plane =>
   filterValid(pad(plane, window.length >> 1, 'replicate'), window, window, stride);
@@ -47,15 +49,16 @@ function startOf(from: Plane, to: Plane): Flow {
 
 export function opticalFlow(from: Plane, to: Plane): Flow {
   const padded = pad(from, 1, 'replicate');
-  const [dx, dy] = [
-    filterValid(padded, [-0.5, 0, 0.5], [0, 1, 0]),
-    filterValid(padded, [0, 1, 0], [-0.5, 0, 0.5]),
-  ];
+  const dx = filterValid(padded, [-0.5, 0, 0.5], [0, 1, 0]);
+  const dy = filterValid(padded, [0, 1, 0], [-0.5, 0, 0.5]);
   const local = (a: Plane, b: Plane): Float64Array => smooth(product(a, b), WINDOW).data;
-  const [xx, xy, yy] = [local(dx, dx), local(dx, dy), local(dy, dy)];
+  const xx = local(dx, dx);
+  const xy = local(dx, dy);
+  const yy = local(dy, dy);
   let flow = startOf(from, to);
   for (let round = 0; round < ROUNDS; round++) {
-    const [moved, { across, down }] = [follow(to, flow, 1), flow];
+    const moved = follow(to, flow, 1);
+    const { across, down } = flow;
     // Each pixel's equation is about its own estimate, so the window solves for the whole flow.
     const target = build(from, (x, y, i) => {
       const seen = isInside(to, x + across.data[i], y + down.data[i]);
@@ -65,7 +68,8 @@ export function opticalFlow(from: Plane, to: Plane): Flow {
         dy.data[i] * down.data[i]
       );
     });
-    const [xt, yt] = [local(dx, target), local(dy, target)];
+    const xt = local(dx, target);
+    const yt = local(dy, target);
     // Damping keeps the estimate where there is no texture.
     const solve = (
       own: Float64Array,
@@ -90,7 +94,8 @@ export function opticalFlow(from: Plane, to: Plane): Flow {
 
 /** The length of each movement that the flow back confirms to within a pixel, and 0 for the others. */
 export function confirmedLengths(from: Plane, to: Plane): Float64Array {
-  const [there, back] = [opticalFlow(from, to), opticalFlow(to, from)];
+  const there = opticalFlow(from, to);
+  const back = opticalFlow(to, from);
   const [across, down] = [back.across, back.down].map((plane) => follow(plane, there, 1).data);
   return there.across.data.map((u, i) => {
     const v = there.down.data[i];

@@ -27,10 +27,8 @@ const betweenByFlow: Between = async (before, after) => {
   const flow = opticalFlow(planeOf(before), planeOf(after));
   return concatenate(
     CHANNELS.map((weights) => {
-      const [early, late] = [
-        follow(planeOf(before, weights), flow, -0.5),
-        follow(planeOf(after, weights), flow, 0.5),
-      ];
+      const early = follow(planeOf(before, weights), flow, -0.5);
+      const late = follow(planeOf(after, weights), flow, 0.5);
       return Float32Array.from(early.data, (value, i) => (value + late.data[i]) / 510);
     }),
   );
@@ -72,10 +70,8 @@ function smoothness(between: Between, multiple: number): VideoMetric['measure'] 
 const lengthsByFlow: Lengths = async (from, to) => confirmedLengths(planeOf(from), planeOf(to));
 
 export const lengthsByRaft: Lengths = async (from, to, helpers) => {
-  const [size, levels] = [
-    { width: 480, height: 360 },
-    { ...UNIT, deviation: [1 / 255, 1 / 255, 1 / 255] },
-  ];
+  const size = { width: 480, height: 360 };
+  const levels = { ...UNIT, deviation: [1 / 255, 1 / 255, 1 / 255] };
   const inputs = [from, to].map((frame) =>
     imageTensor(resize(frame, size, 'bilinear', helpers.platform.kernels), levels),
   );

@@ -81,7 +81,8 @@ export class HelperNetworks {
     });
     const inputs = Array.isArray(call.inputs) ? call.inputs : call.inputs(part);
     const output = typeof call.output === 'function' ? call.output(part) : call.output;
-    const [runtime, shapes] = [await this.platform.runtime(), inputs.map(({ shape }) => shape)];
+    const runtime = await this.platform.runtime();
+    const shapes = inputs.map(({ shape }) => shape);
     const name = JSON.stringify([helper.id, path, shapes]);
     try {
       if (!this.#loaded.has(name) && this.#loaded.size === MOST_LOADED) await this.release();

@@ -39,7 +39,8 @@ function zeros(shape: number[], output: string, type: number): Uint8Array {
 export const removeNoise: Edit = (field) => {
   if (field.number !== GRAPH.node) return undefined;
   const node = new Message(field.value as Uint8Array);
-  const [operator, output] = [node.text(NODE.operator), node.text(NODE.output)];
+  const operator = node.text(NODE.operator);
+  const output = node.text(NODE.output);
   if (!operator.startsWith('RandomNormal')) return undefined;
   const type = attributeOf(node, 'dtype')?.integers(ATTRIBUTE.integer).at(0);
   if (operator === 'RandomNormalLike') return zerosLike(node.text(NODE.input), output, type);

@@ -55,7 +55,8 @@ export class Message {
   integers(number: number): number[] {
     return this.#values(number).flatMap((value) => {
       if (!(value instanceof Uint8Array)) return value ?? [];
-      const [reader, packed] = [new BinaryReader(value), [] as number[]];
+      const reader = new BinaryReader(value);
+      const packed = [] as number[];
       while (reader.pos < reader.len) packed.push(Number(reader.int64()));
       return packed;
     });

@@ -19,11 +19,9 @@ function decodePlainPng(bytes: Uint8Array): RgbImage | undefined {
   if (String.fromCharCode(...bytes.subarray(1, 4)) !== 'PNG') return undefined;
   const header = new DataView(bytes.buffer, bytes.byteOffset + 16, 13);
   checkImageSize(header.getUint32(0), header.getUint32(4));
-  const [depth, palette, interlaced] = [
-    header.getUint8(8),
-    header.getUint8(9) === 3,
-    header.getUint8(12),
-  ];
+  const depth = header.getUint8(8);
+  const palette = header.getUint8(9) === 3;
+  const interlaced = header.getUint8(12);
   if (depth !== 8 || palette || interlaced || chunkNames(bytes).includes('eXIf')) return undefined;
   const { width, height, channels, data } = decode(bytes, { checkCrc: true });
   if (channels === 3) return { width, height, data: data as Uint8Array };

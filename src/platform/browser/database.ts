@@ -58,7 +58,8 @@ export function pairsOf(first: string): IDBKeyRange {
 /** Drops the oldest third of the pictures and latents, which can be made again. False if there are none. */
 async function makeRoom(): Promise<boolean> {
   const transaction = (await database()).transaction(['stages', 'bulk'], 'readwrite');
-  const [stages, bulk] = [transaction.objectStore('stages'), transaction.objectStore('bulk')];
+  const stages = transaction.objectStore('stages');
+  const bulk = transaction.objectStore('bulk');
   const keys = await bulk.index('time').getAllKeys();
   await Promise.all([
     ...keys

@@ -29,7 +29,8 @@ const TRIALS: Record<keyof PixelKernels, Trial> = {
 
 async function passes(trial: Trial, candidate: PixelKernels, image: RgbImage): Promise<boolean> {
   try {
-    const [found, wanted] = [await trial(candidate, image), await trial(arrayKernels, image)];
+    const found = await trial(candidate, image);
+    const wanted = await trial(arrayKernels, image);
     return (
       found.data.length === wanted.data.length &&
       found.data.every((value, i) => value === wanted.data[i])

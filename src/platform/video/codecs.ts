@@ -22,7 +22,8 @@ const ENCODERS: Partial<Record<VideoCodec, [encoder: string, container: string]>
 };
 
 function withEvenSides(frame: RgbImage): RgbImage {
-  const [width, height] = [frame.width + (frame.width % 2), frame.height + (frame.height % 2)];
+  const width = frame.width + (frame.width % 2);
+  const height = frame.height + (frame.height % 2);
   if (width === frame.width && height === frame.height) return frame;
   const source = (i: number): number =>
     3 *
@@ -50,7 +51,9 @@ function readFrames(bytes: Uint8Array): RgbImage[] {
     let at = 0, head;
     (head = /^P6\n(\d+) (\d+)\n255\n/.exec(String.fromCharCode(...bytes.subarray(at, at + 24))));
   ) {
-    const [width, height, start] = [Number(head[1]), Number(head[2]), at + head[0].length];
+    const width = Number(head[1]);
+    const height = Number(head[2]);
+    const start = at + head[0].length;
     frames.push({ width, height, data: bytes.subarray(start, (at = start + 3 * width * height)) });
   }
   return frames;

@@ -17,10 +17,8 @@
       );
       return [[entry.fullPath.slice(1), file]];
     }
-    const [reader, found] = [
-      (entry as FileSystemDirectoryEntry).createReader(),
-      [] as PickedFile[],
-    ];
+    const reader = (entry as FileSystemDirectoryEntry).createReader();
+    const found = [] as PickedFile[];
     // A reader gives a folder's entries a hundred at a time.
     for (;;) {
       const entries = await new Promise<FileSystemEntry[]>((resolve, reject) =>
@@ -37,7 +35,8 @@
     over = false;
     const reads = [...(event.dataTransfer?.items ?? [])].map(
       (item): PickedFile[] | Promise<PickedFile[]> => {
-        const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+        const entry = item.webkitGetAsEntry();
+        const file = item.getAsFile();
         return entry ? filesIn(entry) : file ? [[file.name, file]] : [];
       },
     );

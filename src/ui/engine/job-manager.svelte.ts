@@ -16,7 +16,8 @@ class JobManager {
 
   async #work(job: Job, stored?: StoredRun): Promise<boolean> {
     if (this.job) return true;
-    [this.job, this.error] = [job, undefined];
+    this.job = job;
+    this.error = undefined;
     keepStorage();
     const show = (): void => {
       this.last = { id: job.id, failures: job.failures };

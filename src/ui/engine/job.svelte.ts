@@ -135,7 +135,9 @@ export class Job {
       if (stored) await runStore.resume(this.id, { ...opened, environment });
       else await runStore.create(this.id, { ...opened, environment });
       const finished = new SvelteSet(await runStore.finishedSamples(this.id));
-      [this.#total, this.#done, this.#doneAtStart] = [opened.samples, finished.size, finished.size];
+      this.#total = opened.samples;
+      this.#done = finished.size;
+      this.#doneAtStart = finished.size;
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
       onStored();

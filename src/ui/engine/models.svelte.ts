@@ -53,7 +53,8 @@ class Models {
     work: (report: (progress: TransferProgress) => void) => Promise<unknown>,
   ): Promise<void> {
     if (this.transfer) return;
-    [this.transfer, this.failure] = [{ name }, undefined];
+    this.transfer = { name };
+    this.failure = undefined;
     keepStorage();
     const report = proxy(
       (progress: TransferProgress) => void (this.transfer && (this.transfer.progress = progress)),

@@ -50,7 +50,9 @@ export class WorkerTask {
     work: (worker: Remote<InferenceWorker>, report: ProgressCallback) => Promise<T>,
     backend?: BackendChoice,
   ): Promise<T | undefined> {
-    [this.share, this.task, this.error] = [0, undefined, undefined];
+    this.share = 0;
+    this.task = undefined;
+    this.error = undefined;
     const report: ProgressCallback = proxy(
       (share, task) => void (this.busy && ([this.share, this.task] = [share, task])),
     );

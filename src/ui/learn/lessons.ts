@@ -32,10 +32,8 @@ const UNFINISHED = notYet('Press Run evaluation, and wait until the run has fini
 
 /** Passes if the choice is one of those with the highest measured value. */
 function highest(values: [string, number][], choice: string | undefined, moral: string): Outcome {
-  const [top, own] = [
-    Math.max(...values.map(([, value]) => value)),
-    values.find(([name]) => name === choice)?.[1],
-  ];
+  const top = Math.max(...values.map(([, value]) => value));
+  const own = values.find(([name]) => name === choice)?.[1];
   if (own === undefined) return notYet('Choose an answer that is in your results.');
   return own === top
     ? { passed: true, text: `Yes: ${formatValue(own)}. ${moral}` }

@@ -37,7 +37,8 @@
 
   async function generate(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    const [{ chosen }, { model }] = [keys, experiment];
+    const { chosen } = keys;
+    const { model } = experiment;
     made = undefined;
     const inspection = await workerTask.run(model, async (worker, report) => {
       await worker.prepare(experiment, report);

@@ -34,7 +34,8 @@
   async function bring([file]: File[]): Promise<void> {
     if (/\.(csv|tsv|txt)$/i.test(file.name)) return void (table = file);
     const id = freshId();
-    [error, importing] = [undefined, 0];
+    error = undefined;
+    importing = 0;
     try {
       await runTransfer.import(
         id,

@@ -27,7 +27,9 @@
   let error = $state<string>();
 
   async function save(name: ExportName): Promise<void> {
-    [busy, error, share] = [name, undefined, undefined];
+    busy = name;
+    error = undefined;
+    share = undefined;
     try {
       download(
         await runTransfer.export(

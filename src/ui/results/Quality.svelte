@@ -26,7 +26,8 @@
     <tbody>
       {#each chosen as { name, title, higherIsBetter, unit, kind } (name)}
         {@const rows = report.quality.filter(({ metric }) => metric === name)}
-        {@const [reason, n] = [rows.find((row) => row.reason)?.reason, rows.at(0)?.n ?? 0]}
+        {@const reason = rows.find((row) => row.reason)?.reason}
+        {@const n = rows.at(0)?.n ?? 0}
         <tr>
           <th scope="row" title="{title}. {higherIsBetter ? 'Higher' : 'Lower'} is better.">
             {name}&nbsp;{higherIsBetter ? '↑' : '↓'}

@@ -27,7 +27,8 @@
   let view = $state.raw<RunView>();
   let error = $state<string>();
   let attack = $state(CLEAN);
-  let [busy, stale] = [false, false];
+  let busy = false;
+  let stale = false;
 
   /** One request at a time, and a rest after each, however fast samples finish. */
   async function refresh(): Promise<void> {

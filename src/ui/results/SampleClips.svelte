@@ -23,7 +23,8 @@
 
   $effect(() => {
     let current = true;
-    [clips, error] = [[], undefined];
+    clips = [];
+    error = undefined;
     void mapSeries(
       views.map(({ request }) => request),
       async (request) => {

@@ -29,7 +29,9 @@
   );
 
   function open(): void {
-    [shared, withSecrets, copied] = [content(), false, false];
+    shared = content();
+    withSecrets = false;
+    copied = false;
   }
 </script>
 

@@ -18,10 +18,8 @@
   );
 
   function remark(index: number): string {
-    const [position, changed] = [
-      positions?.at(index),
-      tampering ? mean(tampering.masks[index]) : 0,
-    ];
+    const position = positions?.at(index);
+    const changed = tampering ? mean(tampering.masks[index]) : 0;
     if (position === undefined) return '';
     if (position < 0) return tampering ? 'foreign' : 'unread';
     return changed > 0.02 ? 'edited' : position === index ? '' : `was ${position + 1}`;

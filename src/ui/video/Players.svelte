@@ -24,7 +24,8 @@
   const indexIn = (length: number): number => Math.min(length - 1, Math.floor(time * length));
 
   function seek(index: number): void {
-    [time, playing] = [(index + 0.5) / count, false];
+    time = (index + 0.5) / count;
+    playing = false;
   }
 
   $effect(() => {

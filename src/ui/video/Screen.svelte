@@ -23,15 +23,14 @@
   });
 
   $effect(() => {
-    const [bitmap, context] = [
-      bitmaps.at(index),
-      canvas.getContext('2d') as CanvasRenderingContext2D,
-    ];
+    const bitmap = bitmaps.at(index);
+    const context = canvas.getContext('2d') as CanvasRenderingContext2D;
     Object.assign(canvas, { width: bitmap?.width ?? 1, height: bitmap?.height ?? 1 });
     if (!bitmap) return;
     context.drawImage(bitmap, 0, 0);
     if (!tampering) return;
-    const [side, mask] = [bitmap.width / tampering.width, tampering.masks[index]];
+    const side = bitmap.width / tampering.width;
+    const mask = tampering.masks[index];
     context.fillStyle = 'rgb(255 0 110 / 55%)';
     for (let i = 0; i < mask.length; i++)
       if (mask[i])

@@ -59,7 +59,9 @@ export class Aligner {
 
   /** Each sign is used once, so this is close to standard normal over keys, whatever the latent. */
   #score(latent: Float32Array, pose: Pose, places: Int32Array): number {
-    const [area, signs, moved] = [this.#all.length, this.#signs, this.#moved(pose, places)];
+    const area = this.#all.length;
+    const signs = this.#signs;
+    const moved = this.#moved(pose, places);
     let agreement = 0;
     let power = 0;
     for (let start = 0; start < latent.length; start += area) {

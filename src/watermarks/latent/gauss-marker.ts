@@ -107,7 +107,8 @@ export const gaussMarker = defineWatermark({
       message,
       chachaBits(settings.chacha_key_seed, settings.chacha_nonce_seed, sizeOf(shape)),
     );
-    const [rings, aligner] = [new Rings(settings, shape), new Aligner(shape, shading.signs)];
+    const rings = new Rings(settings, shape);
+    const aligner = new Aligner(shape, shading.signs);
 
     /** Half of the chance of a false alarm goes to the upright latent, and half to all other poses. */
     function align(latent: Float32Array): {
@@ -132,16 +133,15 @@ export const gaussMarker = defineWatermark({
     return {
       embed: (noise) => rings.band.write(shading.embed(noise), rings.key),
       detect(latent) {
-        const [{ restored, pose, logChance }, spectra] = [align(latent), rings.band.read(latent)];
+        const { restored, pose, logChance } = align(latent);
+        const spectra = rings.band.read(latent);
         const logOfRings = rings.evidence(spectra).logP;
         const evidence = -logChance - logOfRings;
         const chance = pValueOf(Math.log1p(evidence) - evidence);
         // In the score, the rings count for no more than the smallest p-value that a double holds.
         const fused = -logChance - Math.max(logOfRings, Math.log(Number.MIN_VALUE));
-        const [matches, l1_distance] = [
-          shading.matchingBits(restored),
-          rings.band.distance(spectra, rings.key),
-        ];
+        const matches = shading.matchingBits(restored);
+        const l1_distance = rings.band.distance(spectra, rings.key);
         const bit_acc = matches / message.length;
         return {
           score: { fused, bit_acc, l1_distance: -l1_distance }[settings.detector_type],

@@ -11,7 +11,8 @@ export function tiledPanel(
   const across = Math.ceil(Math.sqrt(channels));
   const size = { width: across * width, height: Math.ceil(channels / across) * height };
   const tiled = new Float32Array(size.width * size.height).map((_, i) => {
-    const [row, column] = [Math.floor(i / size.width), i % size.width];
+    const row = Math.floor(i / size.width);
+    const column = i % size.width;
     const channel = Math.floor(row / height) * across + Math.floor(column / width);
     return values[(channel * height + (row % height)) * width + (column % width)] ?? NaN;
   });

@@ -106,10 +106,8 @@ export const ringId = defineWatermark({
       complex: false,
     });
 
-    const [random, codes] = [
-      randomFor({ seed: settings.w_seed, sample: 0 }, 'RingID codes'),
-      new Map<string, number[]>(),
-    ];
+    const random = randomFor({ seed: settings.w_seed, sample: 0 }, 'RingID codes');
+    const codes = new Map<string, number[]>();
     while (codes.size < count) {
       const code = range(slots).map(() => random.integer(0, levels - 1));
       codes.set(code.join(), code);

@@ -64,7 +64,8 @@ export const sfw = defineWatermark({
   tensors: ['gt_patch'],
   replacesNoise: false,
   create(settings, { shape }) {
-    const [indices, [channel]] = [windowIndices(shape), channelsOf(settings.w_channel, shape)];
+    const indices = windowIndices(shape);
+    const [channel] = channelsOf(settings.w_channel, shape);
     const qr = settings.wm_type === 'HSQR';
     if (qr && settings.tensors)
       throw new InputError(

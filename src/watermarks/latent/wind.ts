@@ -139,7 +139,8 @@ export const wind = defineWatermark({
   replacesNoise: true,
   create(settings, { shape }) {
     const { num_noises: count, num_groups: groups, group_radius: radius } = settings;
-    const [[channels, height, width], length] = [shape, sizeOf(shape)];
+    const [channels, height, width] = shape;
+    const length = sizeOf(shape);
     checkRadius('group_radius', radius, shape);
     if (count * length > MOST_VALUES)
       throw new InputError(
@@ -150,10 +151,8 @@ export const wind = defineWatermark({
         (Math.floor(place / width) - (height >> 1)) ** 2 + ((place % width) - (width >> 1)) ** 2;
       return square >= (radius - 2) ** 2 && square <= radius ** 2;
     };
-    const [band, random] = [
-      new Band(shape, binsWhere(shape, range(channels), inRing)),
-      new TorchRandom(settings.w_seed),
-    ];
+    const band = new Band(shape, binsWhere(shape, range(channels), inRing));
+    const random = new TorchRandom(settings.w_seed);
     const patterns = range(groups).map(() =>
       band.write(new Float32Array(length), band.read(random.normals(length))),
     );

@@ -36,7 +36,8 @@ export function legendOf(
   top: number,
   width: number,
 ): { content: Markup[]; height: number } {
-  let [x, y] = [12, top + 10];
+  let x = 12;
+  let y = top + 10;
   const content = labels.map((label, index) => {
     const text = shorten(label, 28);
     const length = 36 + 6.4 * text.length;

@@ -49,7 +49,9 @@ export function heatMap({ columns, rows }: Leaderboard): Figure {
   };
 }
 
-const [WIDTH, HEIGHT, RADIUS] = [480, 330, 125];
+const WIDTH = 480;
+const HEIGHT = 330;
+const RADIUS = 125;
 
 /** `order` gives the watermarks their colours. There is none for fewer than three attacks, or too many to label. */
 export function radar({ columns, rows }: Leaderboard, order: readonly string[]): Figure[] {

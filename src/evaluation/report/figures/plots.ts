@@ -5,7 +5,8 @@ import type { Histogram } from '../charts.ts';
 import { FAINT, type Figure, legendOf, seriesColourAt, strokeAt } from './figure.ts';
 
 const PLOT = { left: 48, top: 12, width: 256, height: 170 };
-const [WIDTH, HEIGHT] = [324, 220];
+const WIDTH = 324;
+const HEIGHT = 220;
 
 export interface Axis {
   title: string;
@@ -23,7 +24,8 @@ type Naming = Pick<Figure, 'name' | 'title' | 'description'>;
 export const rateAxis = (title: string): Axis => ({ title, low: 0, high: 1 });
 
 export function axisOver(title: string, values: readonly number[]): Axis {
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   return low < high ? { title, low, high } : { title, low: low - 0.5, high: high + 0.5 };
 }
 
@@ -94,7 +96,8 @@ export function histogramPlot(
     (at) =>
       [unmarked, marked].map((counts, side) => {
         const bars = counts.map((count, bin) => {
-          const [left, right] = [low + bin * binWidth, low + (bin + 0.9) * binWidth];
+          const left = low + bin * binWidth;
+          const right = low + (bin + 0.9) * binWidth;
           return count > 0
             ? `M${at(left, 0)} ${at(left, count)} ${at(right, count)} ${at(right, 0)}z`
             : '';

@@ -33,7 +33,8 @@ export function residentNetwork(
       dataType: type as Tensor.GpuBufferDataTypes,
       dims: shape,
     });
-  const [inputs, output] = [spec.inputs.map(bind), bind(spec.output, spec.inputs.length)];
+  const inputs = spec.inputs.map(bind);
+  const output = bind(spec.output, spec.inputs.length);
 
   function fill({ type, shape }: Port, parts: readonly Vector[], bound: Tensor): Tensor {
     if (!parts.every(isOnGpu)) {

@@ -43,11 +43,9 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
   const options: SessionOptions = { executionProviders: ['webgpu'] };
   const anchor = await createAnchor(ort);
   const device = await ort.env.webgpu.device;
-  const [vectors, guard, readBacks] = [
-    new GpuVectors(device),
-    watch(device),
-    countReadBacks(device),
-  ];
+  const vectors = new GpuVectors(device);
+  const guard = watch(device);
+  const readBacks = countReadBacks(device);
 
   async function load(spec: NetworkSpec, mayCapture = true): Promise<Network> {
     if (spec.usesHalves && !facts.halfPrecision) {

@@ -21,7 +21,8 @@ export function hsqr(
   const shape = [channels, WINDOW, WINDOW] as const;
   const code = qrCode(`HSQR${w_seed % QR_KEYS}`, old_qr_mask);
   const cells = range(CELLS * CELLS).map((i) => {
-    const [row, column] = [Math.floor(i / CELLS), i % CELLS];
+    const row = Math.floor(i / CELLS);
+    const column = i % CELLS;
     return {
       part: column < QR_SIDE ? ('re' as const) : ('im' as const),
       bin: (channel * WINDOW + 1 + row) * WINDOW + WINDOW / 2 + 1 + (column % QR_SIDE),

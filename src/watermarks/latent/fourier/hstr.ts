@@ -6,7 +6,10 @@ import { Band, binsWhere, spectraOf } from './spectrum.ts';
 import { TwoChannelKeys } from './two-channels.ts';
 import { WINDOW, type WindowMark } from './window.ts';
 
-const [RADIUS, CUTOFF, CENTRE, AREA] = [14, 3, WINDOW / 2, WINDOW ** 2];
+const RADIUS = 14;
+const CUTOFF = 3;
+const CENTRE = WINDOW / 2;
+const AREA = WINDOW ** 2;
 const OFFSETS = range(AREA).map((place) => ({
   x: (place % WINDOW) - CENTRE,
   y: Math.floor(place / WINDOW) - CENTRE,

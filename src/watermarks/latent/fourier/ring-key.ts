@@ -78,7 +78,8 @@ export function ringKey(settings: RingKeySettings, shape: LatentShape): Complex 
   for (let bin = 0; bin < noise.length; bin++) {
     const place = bin % rings.length;
     const source = rings[place] <= settings.w_radius ? bin - place + rings[place] : bin;
-    [key.re[bin], key.im[bin]] = [drawn.re[source], drawn.im[source]];
+    key.re[bin] = drawn.re[source];
+    key.im[bin] = drawn.im[source];
   }
   return key;
 }

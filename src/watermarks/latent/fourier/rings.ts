@@ -33,7 +33,8 @@ export class Rings {
   /** The p-value is the larger of two chances: for white noise, and for the mark of another key. */
   evidence(spectra: Complex): Evidence {
     if (!this.#template) return this.band.hole(spectra);
-    const [vector, space] = [this.band.vectorOf(spectra), this.#space];
+    const vector = this.band.vectorOf(spectra);
+    const space = this.#space;
     const { score, logP } = this.band.evidenceOf(cosine(vector, this.#template));
     if (!space) return { score, logP };
     const ofOtherKey = RingSpace.logChance(space.ofVector(vector), space.ofKey(this.key));

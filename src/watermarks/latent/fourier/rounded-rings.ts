@@ -14,7 +14,8 @@ export function roundedRings([, height, width]: LatentShape, count: number): num
     [Math.cos, Math.sin].map((of) => of((degrees * Math.PI) / 180)),
   );
   return range(height * width).map((place) => {
-    const [x, y] = [(place % width) - (width >> 1), Math.floor(place / width) - (height >> 1)];
+    const x = (place % width) - (width >> 1);
+    const y = Math.floor(place / width) - (height >> 1);
     if (Math.hypot(x, y) > count + 1) return -1;
     const hits = new Array<number>(count).fill(0);
     for (const [cos, sin] of turns) {

@@ -24,7 +24,8 @@ export function spectraOf(
   channels = range(shape[0]),
 ): Complex {
   const [, height, width] = shape;
-  const [area, values] = [height * width, new Float64Array(latent)];
+  const area = height * width;
+  const values = new Float64Array(latent);
   const spectra = complexZeros(sizeOf(shape));
   for (const channel of channels) {
     const plane = centredSpectrum(
@@ -94,7 +95,8 @@ export class Band {
 
   mirror(bin: number): number {
     const [, height, width] = this.shape;
-    const [column, row] = [bin % width, Math.floor(bin / width) % height];
+    const column = bin % width;
+    const row = Math.floor(bin / width) % height;
     const flip = (position: number, side: number): number =>
       (2 * (side >> 1) - position + side) % side;
     return bin + (flip(row, height) - row) * width + flip(column, width) - column;
@@ -107,10 +109,12 @@ export class Band {
   /** Sets the band to the key, transforms back and keeps the real part. */
   write(latent: Float32Array, key: Complex): Float32Array {
     const [, height, width] = this.shape;
-    const [{ re, im }, marked] = [this.read(latent), latent.slice()];
+    const { re, im } = this.read(latent);
+    const marked = latent.slice();
     for (const bin of this.bins) [re[bin], im[bin]] = [key.re[bin], key.im[bin]];
     for (const channel of this.channels) {
-      const [start, end] = [channel * height * width, (channel + 1) * height * width];
+      const start = channel * height * width;
+      const end = (channel + 1) * height * width;
       const spectrum = { re: re.subarray(start, end), im: im.subarray(start, end) };
       marked.set(planeFromSpectrum(spectrum, height, width), start);
     }
@@ -160,7 +164,8 @@ export class Band {
     const rest = binsWhere(this.shape, this.channels, () => true).filter(
       (bin) => !touched.has(bin),
     );
-    const [within, without] = [power(emptied), power(rest)];
+    const within = power(emptied);
+    const without = power(rest);
     if (within + without === 0) return { score: 0, logP: 0 };
     const share = within / (within + without);
     const expected = emptied.length / (emptied.length + rest.length);
@@ -210,7 +215,8 @@ export class Band {
   /** The natural logarithm of Tree-Ring's published p-value, which treats mirrored bins as independent. */
   logChiSquareP(spectra: Complex, key: Complex): number {
     const stack = ({ re, im }: Complex): number[] => this.bins.flatMap((bin) => [re[bin], im[bin]]);
-    const [found, wanted] = [stack(spectra), stack(key)];
+    const found = stack(spectra);
+    const wanted = stack(key);
     const centre = mean(found);
     const variance = sum(found.map((value) => (value - centre) ** 2)) / (found.length - 1);
     const noncentrality = sum(wanted.map((value) => value ** 2)) / variance;

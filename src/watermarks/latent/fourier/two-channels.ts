@@ -58,7 +58,8 @@ export class TwoChannelKeys {
    * `floor` is the chance that another key's rings are the very same.
    */
   match(spectra: Complex, floor = 0): Evidence & { index: number; own_score: number } {
-    const [rings, noise] = [this.#rings.vectorOf(spectra), this.#noise.vectorOf(spectra)];
+    const rings = this.#rings.vectorOf(spectra);
+    const noise = this.#noise.vectorOf(spectra);
     const levels = this.#space.ofVector(rings);
     const fits = this.#keys.map((key) => {
       const noiseCosine = cosine(noise, key.noise);

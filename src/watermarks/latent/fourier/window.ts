@@ -19,7 +19,8 @@ export function windowIndices([channels, height, width]: LatentShape): Int32Arra
       `SFW needs a latent of at least ${WINDOW}×${WINDOW}, not ${width}×${height}. Use a larger image.`,
     );
   }
-  const [top, left] = [(height - WINDOW) >> 1, (width - WINDOW) >> 1];
+  const top = (height - WINDOW) >> 1;
+  const left = (width - WINDOW) >> 1;
   return new Int32Array(channels * WINDOW ** 2).map(
     (_, i) =>
       (Math.floor(i / WINDOW ** 2) * height + top + (Math.floor(i / WINDOW) % WINDOW)) * width +

@@ -115,7 +115,8 @@ export async function makeCode(
     );
     rows.push(parts.reduce((total, part) => total.map((word, i) => word ^ part[i])));
   }
-  const [order, placeOf] = [permutation(seeds.permute_bits_seed, length), new Int32Array(length)];
+  const order = permutation(seeds.permute_bits_seed, length);
+  const placeOf = new Int32Array(length);
   order.forEach((old, place) => (placeOf[old] = place));
   const pad = pcgBits(seeds.one_time_pad_seed, length);
   return {

@@ -6,7 +6,8 @@ const SURE = 1 - 1e-12;
 /** Product-sum belief propagation. A belief is E[(−1)^bit]; the result is each bit's log odds of being 0. */
 function propagate({ checks, weight, length }: Code, beliefs: Float64Array): Float64Array {
   const priors = beliefs.map((belief) => 2 * Math.atanh(belief));
-  const [messages, heard] = [new Float64Array(checks.length), new Float64Array(weight)];
+  const messages = new Float64Array(checks.length);
+  const heard = new Float64Array(weight);
   let totals = priors;
   for (let round = Math.floor(Math.log(length) / Math.log(weight)); round > 0; round--) {
     const next = priors.slice();

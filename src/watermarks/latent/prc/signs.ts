@@ -117,7 +117,8 @@ export class CodedSigns {
 
   /** Half the log odds that each check holds. */
   odds(latent: Float32Array): Float64Array {
-    const [{ checks, weight }, beliefs] = [this.#code, this.#beliefs(latent)];
+    const { checks, weight } = this.#code;
+    const beliefs = this.#beliefs(latent);
     const products = new Float64Array(checks.length / weight).fill(1);
     for (let i = 0; i < checks.length; i++) products[Math.floor(i / weight)] *= beliefs[checks[i]];
     return products.map(Math.atanh);

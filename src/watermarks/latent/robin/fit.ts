@@ -28,10 +28,8 @@ async function makeLoss(
   fitContext: FitContext,
 ): Promise<Loss> {
   const { networks, model } = fitContext;
-  const [[empty], hiding] = [
-    await networks.encodePrompts(['']),
-    await hidingPrompt(settings, fitContext),
-  ];
+  const [empty] = await networks.encodePrompts(['']);
+  const hiding = await hidingPrompt(settings, fitContext);
   const shares = hiding
     ? [1 - settings.optimized_guidance_scale, settings.optimized_guidance_scale]
     : [1];
@@ -39,7 +37,8 @@ async function makeLoss(
   for (const clean of cleans) pictures.push(await networks.decode(clean));
   return async (pattern, trial) => {
     const random = randomFor({ seed: SEED, sample: trial }, 'ROBIN trial');
-    const [which, timestep] = [trial % cleans.length, random.integer(200, 299)];
+    const which = trial % cleans.length;
+    const timestep = random.integer(200, 299);
     const level = model.schedule.level(timestep);
     const noised = weightedSum([
       [level.alpha, cleans[which]],
@@ -83,7 +82,8 @@ async function optimise(
     return shaped.map((value) => value * Math.sqrt(power(start) / power(shaped)));
   };
   const random = randomFor({ seed: SEED, sample: 0 }, 'ROBIN directions');
-  let [gains, squares] = [start.map(() => 0), 0];
+  let gains = start.map(() => 0);
+  let squares = 0;
   for (const step of range(steps)) {
     const direction = start.map(() => 2 * random.integer(0, 1) - 1);
     const towards = (sign: number): Promise<number> =>
@@ -100,10 +100,8 @@ async function optimise(
 /** Optimises the pattern with forward passes alone, then scores unmarked pictures with it. */
 export async function fitRobin(settings: RobinSettings, fitContext: FitContext): Promise<Fitted> {
   const { networks, generation, inversion, platform } = fitContext;
-  const [patterns, count] = [
-    new PatternBand(settings, networks.latentShape),
-    settings.calibration_pictures,
-  ];
+  const patterns = new PatternBand(settings, networks.latentShape);
+  const count = settings.calibration_pictures;
   const imported = importedSpectra(settings.tensors, 'opt_wm', networks.latentShape);
   const steps = imported ? 0 : settings.optimisation_steps;
   let finished = 0;
@@ -116,7 +114,8 @@ export async function fitRobin(settings: RobinSettings, fitContext: FitContext):
     .split('\n')
     .slice(-count);
   networks.expectedPrompts = prompts;
-  const [cleans, suspects]: Float32Array[][] = [[], []];
+  const cleans: Float32Array[] = [];
+  const suspects: Float32Array[] = [];
   for (const [index, prompt] of prompts.entries()) {
     const random = randomFor({ seed: SEED, sample: index }, 'noise');
     const clean = await sample(networks, {

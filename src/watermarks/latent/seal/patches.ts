@@ -24,26 +24,28 @@ export class Patches {
     }
     this.places = range(count).map(() => []);
     for (const i of range(sizeOf(shape))) {
-      const [row, column] = [Math.floor(i / width) % height, i % width];
+      const row = Math.floor(i / width) % height;
+      const column = i % width;
       this.places[
         Math.floor((row * side) / height) * side + Math.floor((column * side) / width)
       ].push(i);
     }
-    [this.#salt, this.#bits] = [salt, bits];
+    this.#salt = salt;
+    this.#bits = bits;
   }
 
   /** The salt keys the noise as well as the hash. In the published method anyone can list a patch's candidates. */
   noiseFor(embedding: Float32Array): Float32Array {
-    const [bits, width, size] = [this.#bits, embedding.length, this.places[0].length];
+    const bits = this.#bits;
+    const width = embedding.length;
+    const size = this.places[0].length;
     const needed = this.places.length * bits * width;
     if (this.#directions.length !== needed)
       this.#directions = randomFor({ seed: this.#salt, sample: 0 }, 'SEAL directions').normals(
         needed,
       );
-    const [noise, key] = [
-      new Float32Array(this.places.length * size),
-      digestOf(['SEAL patches', this.#salt]),
-    ];
+    const noise = new Float32Array(this.places.length * size);
+    const key = digestOf(['SEAL patches', this.#salt]);
     for (const [patch, places] of this.places.entries()) {
       let hash = 0;
       for (let at = patch * bits * width, bit = 0; bit < bits; bit++, at += width) {

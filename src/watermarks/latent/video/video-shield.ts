@@ -189,7 +189,8 @@ export const videoShield = defineWatermark({
       },
       locate(latent) {
         const seen = splitFrames(latent, shape);
-        const [positions, area] = [seen.map((frame) => placeOf(match(frame))), height * width];
+        const positions = seen.map((frame) => placeOf(match(frame)));
+        const area = height * width;
         const agreements = seen.map((frame, index) => {
           if (positions[index] < 0) return undefined;
           const data = new Float64Array(area);
