@@ -37,6 +37,7 @@ export type { Plan } from './evaluation/experiment/plan.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';
+export { runFromScores, type TableOptions } from './evaluation/runs/table-run.ts';
 export { memoryStore } from './evaluation/pipeline/stores.ts';
 export * from './library/analyzers.ts';
 export { DiffusionConfig, type DiffusionOptions } from './library/config.ts';

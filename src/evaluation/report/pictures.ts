@@ -15,10 +15,8 @@ export async function attackedPicture(
   store: Pick<StageStore, 'get'>,
   platform: Platform,
 ): Promise<Media | undefined> {
-  const [bytes, [, chain] = []] = [
-    await store.get(stored ?? key),
-    conditionsOf(experiment).find(([label]) => label === attack),
-  ];
+  const bytes = await store.get(stored ?? key);
+  const chain = new Map(conditionsOf(experiment)).get(attack);
   if (!bytes || !chain || (!stored && someStep(chain, 'storesOutput'))) return undefined;
   return applyChain(
     await unpackMedia(bytes, platform.codecs),

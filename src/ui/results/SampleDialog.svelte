@@ -75,10 +75,12 @@
       {#each views as { title, request, detection }, place (place)}
         <figure class="stack tight">
           <Picture run={run.id} {request} alt={title} />
-          <figcaption class="row spread wrap">
-            <strong>{title}</strong>{#if detection}<Verdict {detection} />{/if}
+          <figcaption class="stack tight">
+            <div class="row spread wrap">
+              <strong>{title}</strong>{#if detection}<Verdict {detection} />{/if}
+            </div>
+            {#if detection?.warning}<Notice>{detection.warning}</Notice>{/if}
           </figcaption>
-          {#if detection?.warning}<Notice>{detection.warning}</Notice>{/if}
         </figure>
       {/each}
     </div>
