@@ -1,7 +1,7 @@
 import { expose } from 'comlink';
 import { InferenceWorker } from '../src/lab/inference/inference-worker.ts';
 
-// A browser that kills a worker tells no one, but it frees the worker's locks.
+// No event fires when a browser kills a worker, but its locks are freed, so the page waits for this one.
 const locks = navigator.locks as LockManager | undefined;
 void locks?.request(self.name, () => {
   postMessage('locked');

@@ -32,7 +32,7 @@ export interface AttackResources {
 }
 
 export interface AttackContext {
-  /** A stream for this sample, this place in the chain and this frame alone. */
+  /** Random numbers that depend only on the sample, the step of the chain and the frame. */
   random: Random;
   kernels: PixelKernels;
   /** Reading this throws an `InputError` if the caller gave only kernels. */
@@ -46,13 +46,13 @@ export interface AttackContext {
 interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   /** Raise this when the output changes, so that stored results are not reused. Default 1. */
   version?: number;
-  /** Its pictures are stored, because a network makes them. */
+  /** Set if the attack is slow enough that its output should be stored, as when it runs a network. */
   storesOutput?: boolean;
   /** @deprecated Use `storesOutput`. */
   costly?: boolean;
-  /** It learns from the watermark under test. */
+  /** Set if the attack learns from pictures that carry the watermark under test. */
   learns?: boolean;
-  /** It turns a marked picture into a forged one, and leaves negatives alone. */
+  /** Set if the attack forges the mark instead of removing it. Negatives are then left untouched. */
   forges?: boolean;
   /**
    * Set if it runs a diffusion model. A picture of another size is fitted as its own `fit` says,
@@ -65,7 +65,7 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
 }
 
 export interface ImageAttack<S extends z.ZodObject = z.ZodObject> extends Described<S> {
-  /** Without this, it also takes clips, frame by frame. */
+  /** Set if the attack refuses clips. By default it is applied to each frame. */
   media?: 'image';
   /** Returns a new image and leaves `image` as it is. */
   apply(

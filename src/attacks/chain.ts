@@ -64,7 +64,7 @@ function contextOf(random: Random, host: AttackHost): AttackContext {
   };
 }
 
-/** An image stays an image, and a clip a clip. */
+/** Applies each step in order. The result is the same kind of media as the input. */
 export async function applyChain<M extends Media>(
   media: M,
   chain: Chain,

@@ -81,7 +81,7 @@ export function expandSweep(
   });
 }
 
-/** Experiments of the first release kept their sweeps in names alone. A name counts only if its chain agrees. */
+/** Release 0.1 recorded sweeps only in condition names. A name is trusted only if its value matches the chain. */
 function placesInNames(chains: Record<string, Chain>): Record<string, SweepPlace> {
   const places = Object.entries(chains).flatMap(([label, chain]) => {
     const [, base, others, named, value] =

@@ -41,7 +41,7 @@ for (const add of [
 for (const command of program.commands)
   command.option('--json', 'print JSON on a terminal too').on('option:json', alwaysPrintJson);
 
-// A reader that has seen enough, such as `head`, closes the pipe.
+// Exit quietly when a program such as `head` closes the pipe.
 process.stdout.on('error', () => process.exit());
 
 try {

@@ -22,7 +22,7 @@ export async function openSession(
   given: object,
   watermark?: WatermarkSpec,
 ): Promise<WatermarkSession> {
-  // An experiment must name a watermark, so an unmarked picture borrows one for the check alone.
+  // Validation requires a watermark, so a session for unmarked pictures passes a placeholder and then drops it.
   const checked = parseExperiment({
     version: 1,
     watermarks: [watermark?.algorithm_name ?? watermarks.all()[0].name],

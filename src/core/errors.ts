@@ -13,7 +13,7 @@ export class InputError extends TidemarkError {
 /** One picture cannot be used. A job on many pictures names it, and goes on with the others. */
 export class PictureError extends InputError {}
 
-/** A network or a detector produced NaN or infinity. This never becomes a score. */
+/** A network or a detector produced NaN or infinity, which must never be reported as a score. */
 export class NumericError extends TidemarkError {
   override name = 'NumericError';
 }

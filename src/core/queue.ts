@@ -19,7 +19,7 @@ export function lazy<T>(make: () => Promise<T>): () => Promise<T> {
     }));
 }
 
-/** The values of `work`, one after another. */
+/** Like `map` for async work, but each call finishes before the next one starts. */
 export async function mapSeries<T, R>(
   items: readonly T[],
   work: (item: T, index: number) => R | Promise<R>,

@@ -30,7 +30,7 @@ export class Stopwatch {
     }
   }
 
-  /** The times since this was last called. */
+  /** Returns the seconds of each stage since the last call, and resets them. */
   take(): Seconds {
     const taken = this.#seconds;
     this.#seconds = {};

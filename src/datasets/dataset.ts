@@ -20,6 +20,6 @@ export interface DatasetMethod extends Method {
   /** Where it is downloaded from, if it is. */
   source?: string;
   hasReferences?: boolean;
-  /** Fewer rows come back if there are no more. */
+  /** Returns fewer rows than asked for if the dataset is smaller. */
   load(request: DatasetRequest, platform: Platform): Promise<Dataset>;
 }

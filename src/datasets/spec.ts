@@ -101,7 +101,7 @@ export async function loadDataset(spec: DatasetSpec, platform: Platform): Promis
           withImages(chosen, await openFolder(images, platform)),
         );
   if (!shuffle) return paired(rows);
-  // Images that go by their place must be paired before the places change.
+  // Images that are paired with rows by position must be paired before the rows are shuffled.
   return rows.names
     ? paired(shuffled(rows, max_samples))
     : shuffled(await paired(rows), max_samples);

@@ -14,10 +14,10 @@ export interface CatalogueEntry {
   summary: string;
   /** `owner/name@revision` on the Hugging Face Hub. Absent for a bundled model. */
   hub?: string;
-  /** To download, roughly. */
+  /** The approximate size of the download, in bytes. */
   bytes: number;
   licence: string;
-  /** Absent if it runs anywhere. */
+  /** What the model needs of the machine. Absent if any machine can run it. */
   gpu?: { memoryBytes: number };
   recommended?: boolean;
   /** Whether Tidemark's authors have run these very weights. */

@@ -27,7 +27,7 @@ function stepWeights(schedule: Schedule, from: Level, to: Level): [latent: numbe
   return [latent + clean * ofLatent, clean * ofOutput];
 }
 
-/** The same step upwards, written so that it also holds from a level with no noise. */
+/** The DDIM step towards more noise, in a form that does not divide by a sigma of zero. */
 function climbWeights(
   schedule: Schedule,
   from: Level,

@@ -29,7 +29,7 @@ export type PartName = (typeof PART_NAMES)[number];
 
 /** A latent diffusion model, as its files describe it. Nothing is loaded into a runtime yet. */
 export interface Model {
-  /** What the user called it. */
+  /** The name, path or address by which the user asked for the model. */
   name: string;
   /** A hash of its weights and of every setting that changes its output. */
   identity: string;

@@ -23,7 +23,7 @@ export class Networks {
   readonly model: Model;
   readonly runtime: Runtime;
   readonly size: Size;
-  /** Of one frame. */
+  /** The latent shape of one frame. */
   readonly latentShape: LatentShape;
   /** Of the whole latent, with an axis of frames after the channels if the model makes video. */
   readonly noiseShape: Shape;

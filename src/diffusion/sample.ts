@@ -9,9 +9,9 @@ import type { GenerationSettings } from './settings.ts';
 
 /** A change to the latent in the course of sampling. */
 export interface LatentHook {
-  /** Changes when the effect does. */
+  /** Goes into stage keys, so it must change whenever the hook's effect changes. */
   identity: string;
-  /** How much of the sampling comes before it, from 0 to 1. */
+  /** The share of the sampling steps that run before the hook, from 0 to 1. */
   share: number;
   write(latent: Float32Array): Float32Array;
   /** From then on, guidance also steers towards these text states. */
@@ -93,7 +93,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         [ofLatent, latent],
         ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
       ]);
-      // A second-order step must not take the mark for a trend.
+      // Reset the history of a second-order sampler, or it would extrapolate the jump that the hook made.
       if (turning || index === 0) earlier = clean;
       const terms: [number, Vector][] = [
         [step.latent, latent],

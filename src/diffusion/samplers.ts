@@ -12,7 +12,7 @@ export interface Weights {
   latent: number;
   /** The clean latent that the denoiser predicts now. */
   clean: number;
-  /** The one that it predicted a step ago. */
+  /** The clean latent that the denoiser predicted one step earlier. */
   earlierClean?: number;
   freshNoise?: number;
 }

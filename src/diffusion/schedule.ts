@@ -75,7 +75,7 @@ export class Schedule {
     return this.config.set_alpha_to_one ? NOISELESS : this.level(0);
   }
 
-  /** From noisiest to cleanest. `usual` applies if the model names no spacing. */
+  /** The timesteps from noisiest to cleanest. `usual` is the spacing if the model's config names none. */
   timesteps(steps: number, usual: Spacing): number[] {
     const { num_train_timesteps: count, steps_offset, timestep_spacing = usual } = this.config;
     const grids: Record<Spacing, (i: number) => number> = {

@@ -12,7 +12,7 @@ function nextTask(): Promise<void> {
   });
 }
 
-/** Where a long job stops between steps to learn whether it is paused or cancelled. */
+/** Pauses and cancels a long job, which awaits `checkpoint` between its steps. */
 export class RunControl {
   #cancelled = false;
   #paused?: Promise<void>;
@@ -48,5 +48,5 @@ export class RunControl {
   }
 }
 
-/** Told the share of a task that is done, and what the task is if it is not the one asked for. */
+/** Receives progress from 0 to 1, and the name of any preparatory task that it refers to. */
 export type ProgressCallback = (share: number, task?: string) => void;

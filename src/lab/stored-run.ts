@@ -8,7 +8,7 @@ import type { Work } from '../evaluation/runs/records.ts';
 export interface OpenedRun {
   experiment: CompleteExperiment;
   environment: Environment;
-  /** The plan's. Runs of the first release have none. */
+  /** The plan's identity. Runs of release 0.1 have none. */
   identity?: string;
   samples: number;
   skipped?: SkippedFile[];

@@ -17,7 +17,7 @@ interface Regression {
   vectors: number[][];
 }
 
-/** Of the support vector regression in LIVE's release. */
+/** The parameters of the support vector regression in LIVE's release. */
 const GAMMA = 0.05;
 const BIAS = 153.591;
 

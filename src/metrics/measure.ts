@@ -6,7 +6,7 @@ import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { GroupMetric, Metric } from './metric.ts';
 
 export interface Subject {
-  /** Several for a "repeat" metric, and otherwise one. */
+  /** Several pictures for a "repeat" metric, and otherwise one. */
   media: readonly Media[];
   reference?: Media;
   prompt?: string;
@@ -47,7 +47,7 @@ async function valueOf(
   );
 }
 
-/** Any metric of single pictures. That of an image gives a clip the mean over its frames. */
+/** Computes any metric of single pictures. An image metric gives a clip the mean over its frames. */
 export async function measureMedia(
   metric: Exclude<Metric, GroupMetric>,
   subject: Subject,

@@ -86,7 +86,7 @@ export function checkExtent(name: string, { width, height }: RgbImage, shortest:
   }
 }
 
-/** An extractor that does not work twice on an image that is still in memory. */
+/** Caches an extractor's vector for as long as the image is in memory. */
 export function remembering(name: string, extract: Extractor['extract']): Extractor {
   const known = new WeakMap<RgbImage, { helpers: HelperNetworks; vector: Float32Array }>();
   return {

@@ -85,7 +85,7 @@ export interface Fit {
   /** Root mean squares of the negative and of the positive values. NaN if there are none. */
   left: number;
   right: number;
-  /** Turns those into the distribution's scales. */
+  /** Converts those root mean squares into the distribution's scale parameters. */
   toScale: number;
   mean: number;
   power: number;

@@ -13,7 +13,7 @@ const PIXEL_SCORING: Scoring = {
       : { name: 'evidence (−log10 p)', published: false },
 };
 
-/** Of a method that says nothing of its score: it has one, and that is its author's. */
+/** The default for a method with no `scoring`: it has one score, which counts as the published one. */
 const OWN_SCORING: Scoring = {
   published: {},
   kindOf: () => ({ name: "the method's own score", published: true }),
@@ -26,7 +26,7 @@ function scoringOf({ algorithm_name }: WatermarkSpec): Scoring {
   return offered?.choices?.includes('bit_acc') ? PIXEL_SCORING : OWN_SCORING;
 }
 
-/** It reads no secret, so it also serves the specs of a report. */
+/** Names a watermark's score. It reads no secret, so it also works on the redacted specs of a report. */
 export function scoreOf(spec: WatermarkSpec): ScoreKind {
   return scoringOf(spec).kindOf(spec);
 }

@@ -50,7 +50,7 @@ function firstMissing(filled: Settings, given: Settings, path: string): string |
   return gaps.find(Boolean);
 }
 
-/** A default in place of a lost part would be another key, which would quietly detect nothing. */
+/** Refuse a key file with a missing part. A default in its place would be another key, and would detect nothing. */
 function checkKeyFile(
   method: AnyWatermarkMethod,
   file: Settings,

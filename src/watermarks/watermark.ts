@@ -46,7 +46,7 @@ export interface ScoreKind {
 export interface Scoring<T = Settings> {
   /** The settings that score it as its paper does. They must not change how it marks. */
   published: Settings;
-  /** It must not read a secret, since a report has none. */
+  /** Names the score of these settings. It must not read a secret, since a report's settings have none. */
   kindOf(settings: T): ScoreKind;
 }
 
@@ -72,7 +72,7 @@ export interface PictureContext {
 
 export interface EmbedContext extends PictureContext {
   seed: SampleSeed;
-  /** A stream for this sample alone. */
+  /** Random numbers that depend only on the sample. */
   random: Random;
 }
 
@@ -87,7 +87,7 @@ export interface Panel {
 
 /** Turns a picture into a vector that says what it shows. */
 export interface Describer {
-  /** Changes when the vectors do. */
+  /** Goes into stage keys, so it must change whenever the embeddings change. */
   identity: string;
   describe(image: RgbImage): Promise<Float32Array>;
 }
@@ -127,7 +127,7 @@ export interface Watermark {
 }
 
 export interface KeyContext {
-  /** Of one frame. */
+  /** The latent shape of one frame. */
   shape: LatentShape;
   /** For video, whose latents are [channels, frames, height, width]. A detector may be given more or fewer. */
   frames?: number;
@@ -168,11 +168,11 @@ export interface WatermarkMethod<
   media?: MediaKind;
   /** The parameters that make up the key. Reports show a fingerprint in their place. */
   secrets: readonly string[];
-  /** Without this, the secrets alone name a key, as they are written. */
+  /** Says what goes into a key's fingerprint. By default that is the secrets, as they are written. */
   key?: KeyDescription<z.output<S>>;
   /** Values for the secrets of a new key. */
   freshKey(draw: Draw): Settings;
-  /** Names its scores. Without this it has one, which counts as published. */
+  /** Names the method's scores. By default it has one, which counts as published. */
   scoring?: Scoring<z.output<S>>;
   /** Keys of MarkDiffusion's config that are accepted and have no effect. */
   ignored?: readonly string[];

@@ -6,7 +6,7 @@ import { defineAttack } from '../define.ts';
 const { fround } = Math;
 const PILLOW = "As Pillow's ImageEnhance";
 
-/** From `base` towards `value` and past it, in Pillow's float32 arithmetic. */
+/** Interpolates from `base` to `value`, and extrapolates beyond it, in Pillow's float32 arithmetic. */
 export function enhance(base: number, value: number, factor: number): number {
   return clamp(Math.trunc(fround(base + fround(fround(factor) * (value - base)))), 0, 255);
 }

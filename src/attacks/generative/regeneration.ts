@@ -74,7 +74,7 @@ async function purify(
   { resources, random, kernels }: AttackContext,
 ): Promise<RgbImage> {
   const { networks, generation, inversion } = await resources.model(model);
-  // The strength sets the noise itself. Were it to pick a step of the usual grid, many strengths would be one.
+  // The strength gives the timestep directly. Rounding it to the sampler's grid would make many strengths equal.
   const timestep = purification_strength * (networks.model.schedule.config.num_train_timesteps - 1);
   const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * purification_strength));
   const settings = { ...generation, guidance_scale: 1, num_inference_steps: steps };

@@ -37,7 +37,7 @@ async function keygen(
     tensors.map(async (path) => ({ name: path, bytes: await read(path) })),
   );
   const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
-  // Opening shows that the key fits the model, and learns any part that depends on it.
+  // Opening a session checks the key against the model, and fits any part that depends on the model.
   const { spec: key } = await openSession(
     commandPlatform(machine),
     { model, generation: { num_inference_steps: steps, width, height } },

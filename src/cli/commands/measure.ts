@@ -66,7 +66,7 @@ async function measureSets(
   return value;
 }
 
-/** A metric that cannot be had gets null and a reason, and the others go on. */
+/** A metric that cannot be computed gets null and a reason, and the others go on. */
 async function measure(
   names: string,
   file: string,

@@ -27,7 +27,7 @@ async function open({
   return openPipeline(plan, platform, store);
 }
 
-// A worker never outlives its run, however that ends.
+// Exit when the parent process ends, even if it crashed.
 process.on('disconnect', () => process.exit());
 if (!process.connected) process.exit();
 

@@ -5,7 +5,7 @@ import type { MachineOptions } from '../platform.ts';
 /** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */
 export interface Order {
   experiment: Experiment;
-  /** Of the parent's plan, which the worker's must match. */
+  /** The identity of the parent's plan. The worker's own plan must have the same one. */
   identity: string;
   machine: MachineOptions;
   /** Where the experiment's relative paths start. */

@@ -5,7 +5,7 @@ import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment
 import type { Shard } from '../../evaluation/runs/run.ts';
 import type { MachineOptions } from '../platform.ts';
 
-/** Each takes some 200 MB with a pocket model. */
+/** The default limit on workers, since each takes about 200 MB with a pocket model. */
 const MOST_BY_DEFAULT = 16;
 
 function runsOnlySmallNetworks(experiment: Experiment): boolean {

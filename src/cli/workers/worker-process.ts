@@ -11,7 +11,7 @@ import {
 import type { SampleWorker } from '../../evaluation/runs/run.ts';
 import type { Answer, Order } from './messages.ts';
 
-/** It is TypeScript in a checkout, and JavaScript in the package. */
+/** The entry file ends in .ts in a checkout, and in .js in the built package. */
 const ENTRY = new URL(`./entry${extname(import.meta.url)}`, import.meta.url);
 
 function revive({ error, understood }: Extract<Answer, { error: unknown }>): Error {
@@ -32,7 +32,7 @@ export class WorkerProcess implements SampleWorker {
     this.#send(order);
   }
 
-  /** The callback takes the error of a dead process, whose answers end too. */
+  /** The callback swallows the error of sending to a dead process. Its exit is reported through its answers. */
   #send(message: Order | number): void {
     this.#child.send(message, () => undefined);
   }

@@ -9,7 +9,7 @@ export function formatRate(rate: number, digits = 3): string {
   return rate.toFixed(digits);
 }
 
-/** Rounded outwards, so that it is never narrower than it is. */
+/** The ends are rounded outwards, so that the interval shown contains the exact one. */
 export function formatInterval([low, high]: readonly [number, number], digits = 2): string {
   const scale = 10 ** digits;
   return `${(Math.floor(low * scale) / scale).toFixed(digits)}–${(Math.ceil(high * scale) / scale).toFixed(digits)}`;

@@ -23,7 +23,7 @@ export interface Manifest {
   files: Record<string, StoredFile>;
   /** Paths that the source was found not to have. */
   absent: string[];
-  /** What the source's reader wants to know without opening it. Set once all of it is there. */
+  /** Facts about the model or dataset that can be read without opening it. Set once all its files are stored. */
   summary?: unknown;
 }
 

@@ -8,7 +8,7 @@ import type { ModelFile, ModelFiles, Folder } from './files.ts';
 export const VIDEO_CODECS = ['h264', 'vp8', 'vp9', 'av1', 'hevc', 'mpeg4', 'gif'] as const;
 export type VideoCodec = (typeof VIDEO_CODECS)[number];
 
-/** With neither a bitrate nor a quantiser, as little is lost as players allow. */
+/** With neither a bitrate nor a quantiser, the encoder uses the best quality that common players support. */
 export interface VideoSettings {
   codec: VideoCodec;
   /** Bits per second. */

@@ -48,7 +48,7 @@ export type Backend = 'cpu' | 'wasm' | 'webgpu' | 'cuda' | 'tensorrt' | 'dml' | 
 /** Runs ONNX networks, and does arithmetic where their outputs are. */
 export interface Runtime {
   backend: Backend;
-  /** For people: "WebAssembly, 2 threads". */
+  /** A description to show to users, such as "WebAssembly, 2 threads". */
   description: string;
   /** How many latents a denoiser should take at once, if its graph leaves that open. */
   batch: number;

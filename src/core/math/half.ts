@@ -6,7 +6,7 @@ export function toHalves(values: Float32Array): Uint16Array {
   return new Uint16Array(new Float16Array(values).buffer);
 }
 
-/** The value of every bit pattern. Looking one up is many times quicker than decoding it. */
+/** A table of all 65,536 half floats, since a lookup is many times quicker than decoding. */
 let table: Float32Array | undefined;
 
 function decodeAll(): Float32Array {

@@ -1,7 +1,7 @@
 import type { RgbImage } from './image.ts';
 
 export interface Clip {
-  /** All of one size. */
+  /** The frames all have the same size. */
   frames: RgbImage[];
   fps: number;
 }

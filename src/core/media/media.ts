@@ -13,7 +13,7 @@ export function isClip(media: Media): media is Clip {
   return 'frames' in media;
 }
 
-/** An image is its own only frame. */
+/** The frames of a clip, or a list that holds just the image. */
 export function framesOf(media: Media): RgbImage[] {
   return isClip(media) ? media.frames : [media];
 }
@@ -40,7 +40,7 @@ export async function mapFrames(
 
 const CLIP_MARK = 'TMCLIP1\n';
 
-/** The stored form: a PNG, or for a clip a mark, its frame rate, and each frame's length and PNG. */
+/** Encodes an image as a PNG, and a clip as a signature, its frame rate, and each frame's length and PNG. */
 export async function packMedia(media: Media, codecs: Codecs): Promise<Uint8Array> {
   if (!isClip(media)) return codecs.encodePng(media);
   const parts = [new TextEncoder().encode(CLIP_MARK), bytesOf(Float64Array.of(media.fps))];
@@ -68,7 +68,7 @@ export async function unpackMedia(bytes: Uint8Array, codecs: Codecs): Promise<Me
   return { frames, fps: view.getFloat64(8, true) };
 }
 
-/** Reads a user's file as what its content is, whatever its name. */
+/** Decodes a user's file as an image or a clip, going by its content and not by its name. */
 export function decodeMedia(
   bytes: Uint8Array,
   { codecs, video }: Pick<Platform, 'codecs' | 'video'>,

@@ -8,7 +8,7 @@ export const FITS = ['crop', 'pad', 'stretch'] as const;
 export type Fit = (typeof FITS)[number];
 export type ImageSize = Pick<RgbImage, 'width' | 'height'>;
 
-/** What a model sees as zero. */
+/** Mid-grey, which is zero on a model's scale of −1 to 1. */
 const MID_GREY = 128;
 
 export function isSameSize(a: ImageSize, b: ImageSize): boolean {

@@ -8,7 +8,7 @@ function drawSwaps(seed: number, length: number, swaps: Int32Array): void {
     for (let k = 0; k < block.length && i > 0; k++) {
       const draw = block[k] & (-1 >>> Math.clz32(i));
       swaps[i] = draw;
-      // Moves on unless the draw is too large, with no branch for the processor to guess at.
+      // Rejection sampling without a branch: the index advances only if the draw is in range.
       i += (draw - i - 1) >> 31;
     }
   }

@@ -6,7 +6,7 @@ export function checkOptionNames(owner: string, options: unknown, valid: readonl
     throw new InputError(`${owner} takes its options in braces, not ${quote(options)}.`);
   const unknown = Object.keys(options).find((name) => !valid.includes(name));
   if (unknown === undefined) return;
-  // The singular lets "editors" find "media_editor_list".
+  // Dropping a final s lets the suggestion for "editors" be "media_editor_list".
   const remedy = suggest(unknown.replace(/s$/, ''), valid);
   throw new InputError(`${owner} has no option ${quote(unknown)}. ${remedy}`);
 }

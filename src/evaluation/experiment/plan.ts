@@ -6,7 +6,7 @@ import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Watermark } from '../../watermarks/watermark.ts';
 import type { CompleteExperiment } from './experiment.ts';
 
-/** An attack as it will run here. */
+/** One attack chain of an experiment, checked for this platform. */
 export interface Condition {
   label: string;
   chain: Chain;
@@ -14,7 +14,7 @@ export interface Condition {
   tool?: string;
 }
 
-/** An experiment with its model, prompts and keys at hand. Whatever could be refused has been. */
+/** An experiment that is ready to run: its model, prompts and keys are loaded, and all its settings are checked. */
 export interface Plan {
   experiment: CompleteExperiment;
   /** Whether a diffusion model is open. If not, reading `model` throws an `InputError`. */
@@ -24,15 +24,15 @@ export interface Plan {
   dataset: Dataset;
   /** The files, if the experiment takes its pictures from folders. */
   pictures?: PictureSet;
-  /** The latent ones, in the experiment's order. */
+  /** The latent watermarks, in the experiment's order. */
   watermarks: Watermark[];
-  /** The clean one first. */
+  /** The condition with no attack comes first. */
   conditions: Condition[];
   /** What is done to each side before its quality is measured. */
   edits: { marked: Condition; unmarked: Condition };
   helpers: HelperNetworks;
   /** @deprecated Use `helpers`. */
   tools: HelperNetworks;
-  /** The same for every shard of one run, wherever its files lie. */
+  /** A hash of all that decides the results. Every shard of one run has the same one. */
   identity: string;
 }

@@ -13,7 +13,7 @@ import type { Plan } from './plan.ts';
 
 type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel' | 'tools'>;
 
-/** The content of each helper network. One that cannot be had is null, and its metric will say why. */
+/** The hash of each helper network, or null for one that cannot be loaded. Its metric then reports why. */
 function networksOf({ experiment, helpers }: Parts): Promise<unknown[]> {
   return mapSeries(helpersOf(experiment), (helper) =>
     helpers.open(helper).then(

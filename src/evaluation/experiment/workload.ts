@@ -62,7 +62,7 @@ export function passesPerSample(
   );
 }
 
-/** What the ticks of one sample add up to. */
+/** The total of one sample's progress ticks. */
 export function stepsPerSample(plan: Plan): number {
   const { experiment } = plan;
   return Math.max(

@@ -71,7 +71,7 @@ export class AttackRunner {
     });
   }
 
-  /** All that an attack can learn from its resources. */
+  /** Everything in an attack's resources that can affect its output, for the stage key. */
   #identityOf({ otherPrompt }: AttackResources, sample: Sample, target?: Scheme): unknown {
     const { generation, detection: inversion, model } = this.#plan.experiment;
     return [

@@ -32,7 +32,8 @@ export class AveragedPatterns {
     paired: boolean,
   ): Promise<Float32Array> {
     const pairs = await this.#source.attackerPairs(sample, count, paired);
-    // Workers start far apart and find each other's pictures. Whole numbers add up alike in any order.
+    // Each worker starts at another pair, so it finds the others' pictures in the store. Integer sums do not
+    // depend on order.
     const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
     const waiting = [...pairs.splice(start), ...pairs.splice(0)];
     let used = 0;
@@ -46,7 +47,7 @@ export class AveragedPatterns {
         for (let i = 0; i < total.length; i++) total[i] += marked[i] - unmarked[i];
         used++;
       } catch (error) {
-        // An unreadable file is named when its own turn comes.
+        // Skip an unreadable file here. It is reported when its own sample is evaluated.
         if (!(error instanceof PictureError)) throw error;
       }
     }

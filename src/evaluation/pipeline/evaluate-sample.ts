@@ -149,7 +149,7 @@ async function recordOf(
   found: Detection,
 ): Promise<ScoreRecord> {
   const { chain, tool } = applied;
-  // A message can give its key away, so records keep only whether it came out right.
+  // A decoded message can reveal the key, so records keep only whether it was correct.
   const { message: _message, ...detection } = found;
   const record: ScoreRecord = {
     watermark: scheme.spec.label,

@@ -26,7 +26,7 @@ export interface GenerateRequest extends Pick<
   noise?: Float32Array;
 }
 
-/** For the steps that the planner opens a model for. */
+/** Asserts that the generator exists. The planner opens one for every step that calls this. */
 export function required(generator: Generator | undefined): Generator {
   if (generator) return generator;
   throw new InputError('this needs a diffusion model, but the plan opened none. Plan it again.');
@@ -45,7 +45,7 @@ export class Generator {
     this.cache = cache;
   }
 
-  /** What has been computed since this was last called. */
+  /** Returns the work done since the last call, and resets the count. */
   takeWork(): Work {
     const work = { ...this.#work, denoiser_passes: this.networks.passes };
     this.#work = noWork();

@@ -50,7 +50,7 @@ export class LatentScheme implements Scheme {
     this.generator = generator;
   }
 
-  /** Lets the method learn from the model, if it must. `planned` is the watermark of `given` as it is. */
+  /** Fits the key to the model, if the method needs that. `planned` is the watermark before any fitting. */
   static async open(
     given: WatermarkSpec,
     planned: Watermark,

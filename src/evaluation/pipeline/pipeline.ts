@@ -39,7 +39,7 @@ export interface Pipeline {
   schemes: Scheme[];
   attacks: AttackRunner;
   quality: QualityEvaluator;
-  /** What has been computed since this was last called. */
+  /** Returns the work done since the last call, and resets the count. */
   takeEffort(): Effort;
   /** Frees the networks of watermarks, attacks and metrics, and leaves those of the model. */
   releaseHelpers(): Promise<void>;

@@ -56,7 +56,7 @@ export class PromptSource implements Source {
     return this.#identity;
   }
 
-  /** They come from noise that no sample has, so they are the same for every sample and shard. */
+  /** The attacker's pictures have seeds that no sample uses, so all samples and shards share them. */
   attackerPairs({ tick }: Sample, count: number, paired: boolean): Promise<AttackerPair[]> {
     const draw = (index: number, purpose: 'averagedMarked' | 'averagedUnmarked'): Sample =>
       this.#draw(index, extraSeed({ seed: this.#seed, sample: index }, purpose), () => tick?.(0));

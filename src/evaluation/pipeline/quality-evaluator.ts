@@ -118,7 +118,7 @@ export class QualityEvaluator {
         reference,
         metric.kind === 'prompted' ? prompt : undefined,
       );
-    // A picture against itself says nothing.
+    // Skip the unmarked side if it is its own reference.
     return {
       marked: await valueOf(marked),
       unmarked: reference?.key === unmarked[0].key ? null : await valueOf(unmarked),

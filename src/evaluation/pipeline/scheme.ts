@@ -3,7 +3,7 @@ import type { Detection, Watermark } from '../../watermarks/watermark.ts';
 import type { Picture } from './picture.ts';
 import type { Sample } from './source.ts';
 
-/** What a detector is told of the job. Schemes that are given the same object share their work. */
+/** What a detector needs of the sample. Schemes that are given the same object share their inversions. */
 export type DetectionContext = Pick<Sample, 'tick'>;
 
 /** A sample's marked picture: the one that was made elsewhere, or else the scheme's own. */
@@ -13,9 +13,9 @@ export function markedPicture(scheme: Scheme, sample: Sample): Promise<Picture> 
 
 /** A watermark as the pipeline sees it, whatever its kind: it marks a sample and judges pictures. */
 export interface Scheme {
-  /** With whatever its key has learned from the model. */
+  /** The watermark's settings, including any part of the key that was fitted to the model. */
   readonly spec: WatermarkSpec;
-  /** Changes when its marked pictures do. */
+  /** Goes into stage keys, so it must change whenever the marked pictures change. */
   readonly identity: unknown;
   readonly identification?: Watermark['identification'];
   mark(sample: Sample): Promise<Picture>;

@@ -4,7 +4,7 @@ import type { Picture } from './picture.ts';
 
 /** One unmarked picture with all that belongs to it. Every step of the pipeline is given this. */
 export interface Sample {
-  /** Its place in the run. */
+  /** The sample's index in the run. */
   index: number;
   seed: SampleSeed;
   /** Empty for a file with no caption. */
@@ -20,7 +20,7 @@ export interface Sample {
   photo?(): Promise<Picture>;
 }
 
-/** Two samples that an attacker has: the first is marked for them, and the second is not. */
+/** Two samples for an averaging attack. The attacker sees the first marked and the second unmarked. */
 export type AttackerPair = [marked: Sample, unmarked: Sample];
 
 /** Where the samples of a run come from. */

@@ -5,7 +5,7 @@ export const noStore: StageStore = {
   put: () => Promise.resolve(),
 };
 
-/** A store in memory. Past `limit` bytes of pictures and latents, the oldest of them go. */
+/** A store in memory. It evicts the oldest pictures and latents once they exceed `limit` bytes. */
 export function memoryStore(limit = 512 * 2 ** 20): StageStore {
   const results = new Map<string, Uint8Array>();
   const bulk = new Map<string, Uint8Array>();

@@ -17,7 +17,7 @@ export interface Comparison {
   attack: string;
   first: string;
   second: string;
-  /** The first's true positive rate less the second's. */
+  /** The true positive rate of the first watermark minus that of the second. */
   difference: number;
   /** How many samples both have a marked score for. */
   n_shared: number;
@@ -73,7 +73,7 @@ interface Rival {
 }
 
 const ABSENT = -1;
-/** A sample with several scores has no one partner, so it stays unpaired. */
+/** A sample that has several scores cannot be paired, so it counts as unpaired. */
 const REPEATED = -2;
 
 function placesOf(samples: readonly SampleId[], numbers: Map<SampleId, number>): Int32Array {

@@ -1,7 +1,7 @@
 import { CLEAN, type SampleRecord } from '../runs/records.ts';
 
 export interface PictureRequest {
-  /** Of the picture before the attack. */
+  /** The store key of the picture before the attack. */
   key: string;
   sample: number;
   /** Of a sample that is a file: the hash of its content, from which its draws follow. */

@@ -49,7 +49,7 @@ export interface Result extends TargetRates {
   tpr_at: RateAt[];
   /** How many separate negatives fitted the threshold, if any did. */
   n_calibration?: number;
-  /** Of the marked pictures. */
+  /** The mean score of the marked pictures. */
   mean_score: number;
   mean_unmarked_score: number;
   /** Means of the method's own statistics. That of `is_watermarked` is the rate of its own verdict. */
@@ -206,7 +206,7 @@ export function resultOf(group: Group, design: Design): Result {
     watermark,
     attack,
     ...scoreFields(group, design),
-    // In those records, `rule` is something else.
+    // In records of release 0.1, a video method's `rule` names its frame rule and not its verdict rule.
     ...(rule && first.score_name && { rule }),
     ...(forgery && { forgery }),
     ...(negatives && { negatives }),

@@ -11,7 +11,7 @@ export interface ScoreRecord {
   detection: Detection;
   /** Set for a negative that the condition's attack was not applied to. */
   untouched?: true;
-  /** The store key of an attacked picture that is too costly to make again. */
+  /** The store key of the attacked picture, if the attack stores its output. */
   picture?: string;
   /** Metrics of the attacked picture against the marked one. */
   cost?: Record<string, number>;
@@ -57,7 +57,7 @@ export function sampleTitle({ file, prompt }: Pick<SampleRecord, 'file' | 'promp
   return file ?? prompt;
 }
 
-/** What was computed, as against found in the store. */
+/** Counts of what was computed and not read from the store. */
 export interface Work {
   generations: number;
   inversions: number;

@@ -107,11 +107,11 @@ export function readShard(text: string): SavedShard {
     const [heading, ...records] = lines;
     const { recorded } = headingSchema.parse(heading);
     for (const record of records) recordSchema.parse(record);
-    // The originals are kept, because checking would change the order of their keys.
+    // Keep the parsed objects, because validation would reorder their keys.
     if (heading.version === VERSION && records.length === recorded)
       return { ...heading, records } as unknown as SavedShard;
   } catch {
-    // Reported below, with files that parse but are cut short.
+    // The check below reports this, as it does a file that parses but is cut short.
   }
   throw new InputError(
     Number(lines[0]?.version) > VERSION

@@ -58,7 +58,7 @@ export interface Progress {
   share: number;
   samplesDone: number;
   samples: number;
-  /** Set while something else must be done first. `share` is then of that. */
+  /** Names a preparatory task, such as fitting a key. While it is set, `share` is the progress of that task. */
   task?: string;
 }
 
@@ -70,7 +70,7 @@ export interface SampleWorker {
 }
 
 export interface RunOptions {
-  /** Without one, nothing outlasts the run. */
+  /** Keeps stage results for later runs. By default none are kept. */
   store?: StageStore;
   shard?: Shard;
   signal?: AbortSignal;

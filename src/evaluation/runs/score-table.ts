@@ -57,7 +57,7 @@ export function usesDecimalComma(rows: Row[]): boolean {
   const last = (cell: string): string | undefined => /[.,](?=\d*(e[+-]?\d+)?$)/i.exec(cell)?.[0];
   const marks = new Set(rows.map(({ cells }) => last(cells[1])));
   if (!marks.has(',') || !marks.has('.')) return marks.has(',');
-  // Both occur. One that is not followed by exactly three digits cannot group thousands.
+  // Both marks occur. One that is not followed by exactly three digits must be the decimal mark.
   const sure = (mark: string): Row | undefined =>
     rows.find(
       ({ cells }) => last(cells[1]) === mark && !/^[+-]?[1-9]\d{0,2}([.,]\d{3})+$/.test(cells[1]),

@@ -1,6 +1,6 @@
 /** The id under which the recorded example is opened like a run. */
 export const EXAMPLE = 'example';
-/** Its first samples come with pictures. */
+/** How many of the example's samples come with pictures. */
 export const PICTURED = 6;
 
 /** Where one of its pictures lies in the site. */

@@ -58,7 +58,7 @@ export interface MetricInfo extends Method {
 }
 
 export interface MethodCatalogue {
-  /** The latent ones. */
+  /** The latent watermarks. */
   watermarks: MethodInfo[];
   pixelWatermarks: MethodInfo[];
   attacks: MethodInfo[];

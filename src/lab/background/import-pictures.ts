@@ -28,7 +28,7 @@ export async function importPictures(
       if (signal?.aborted) throw new CancelledError();
       onProgress?.({ path: 'Pictures', phase: 'transferring', loaded, total });
       const isPicture = await looksLikePicture(path, blobFile(file));
-      // Of any other file, enough is kept for a run to name it as left out.
+      // For a file that is no picture, keep only its first bytes, so that a run can list it as skipped.
       const bytes = isPicture
         ? await withErrorContext(path, () => bytesOfFile(file, LIMITS.imageBytes))
         : new Uint8Array(await file.slice(0, SIGNATURE_BYTES).arrayBuffer());

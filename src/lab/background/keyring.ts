@@ -50,7 +50,10 @@ export class Keyring {
     return withFreshKey(parseWatermark(config));
   }
 
-  /** From a key file or a MarkDiffusion config, with any tensor files beside it. Without one, tensors go into `otherwise`. */
+  /**
+   * From a key file or a MarkDiffusion config, with any tensor files beside it. If there is no such file,
+   * the tensors are added to the key `otherwise`.
+   */
   async read(files: File[], otherwise: unknown): Promise<WatermarkSpec> {
     const contents = await Promise.all(
       files.map(async (file) => ({

@@ -31,7 +31,7 @@ export interface Probe {
   picture: Blob;
   noise: Panel;
   recovered: Panel[];
-  /** Between the recovered latent and the marked one. */
+  /** The correlation between the recovered latent and the marked one. */
   correlation: number;
   detection: Detection;
 }

@@ -12,7 +12,7 @@ import type { ModelFile, ModelFiles } from '../../core/host/files.ts';
 /** Small, because IndexedDB has failed on values near 127 MiB, and closing the tab loses the unsaved chunk. */
 export const CHUNK_BYTES = 8 * 2 ** 20;
 
-/** Takes one file into the store. */
+/** Writes one file into the store. */
 export interface FileWriter {
   readonly entry: StoredFile;
   /** Empties the file. */
@@ -27,7 +27,7 @@ export interface FileWriter {
 
 /** Where a manifest's files come from. */
 export interface FileSource {
-  /** Completes the file. Undefined if there is none; otherwise what it should turn out to be. */
+  /** Writes the rest of the file. Returns its expected size and hash, or undefined if there is no such file. */
   fill(path: string, writer: FileWriter, manifest: Manifest): Promise<ListedFile | undefined>;
 }
 

@@ -5,7 +5,7 @@ const STALL_MS = 60_000;
 
 /** A temporary failure, after which the request is tried again. */
 export class Interruption extends Error {
-  /** Seconds that the server asked to be left alone. */
+  /** Seconds to wait, from the server's Retry-After header. */
   readonly wait?: number;
 
   constructor(message: string, wait?: number) {

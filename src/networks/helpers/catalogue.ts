@@ -1,4 +1,4 @@
-/** A network beside the diffusion model. */
+/** A network other than the diffusion model, which a metric, attack or watermark needs. */
 export interface Helper {
   /** What to call it where a model's name is asked for. */
   id: string;
@@ -7,10 +7,10 @@ export interface Helper {
   /** Where it is published. Without one it ships in `models/metrics`, or else `remedy` says how to make it. */
   hub?: string;
   remedy?: string;
-  /** To download, roughly. */
+  /** The approximate size of the download, in bytes. */
   bytes: number;
   licence: string;
-  /** The first is the one that a single file of the user's stands for. */
+  /** Its files. If the user supplies a single file, it replaces the first. */
   files: readonly string[];
 }
 

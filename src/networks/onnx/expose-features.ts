@@ -27,7 +27,7 @@ export function exposeFeatures(bytes: Uint8Array): Uint8Array {
       ],
     ]),
   ];
-  // The first output of the old graph gives way to both, and any others to nothing.
+  // Replace the graph's first output by the joined one, and drop its other outputs.
   return editGraph(bytes, [
     ({ number }) => (number === GRAPH.output ? added.splice(0) : undefined),
   ]);

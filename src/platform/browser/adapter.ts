@@ -2,7 +2,7 @@ export type BackendChoice = 'auto' | 'webgpu' | 'wasm';
 
 export interface AdapterFacts {
   name: string;
-  /** A GPU in name only, which is far slower than WebAssembly. */
+  /** Whether the adapter is a software renderer, which is far slower than WebAssembly. */
   software: boolean;
   halfPrecision: boolean;
   maxBufferBytes: number;

@@ -7,7 +7,7 @@ const VERSION = 1;
 
 interface Schema extends DBSchema {
   stages: { key: string; value: Uint8Array };
-  /** Which run needs which stage, so that deleting a run frees only what is its alone. */
+  /** Which run uses which stage, so that deleting a run frees only the stages that no other run uses. */
   uses: {
     key: [run: string, stage: string];
     value: { run: string; stage: string };
@@ -50,7 +50,7 @@ export const database = lazy(async (): Promise<Database> => {
   }
 });
 
-/** Every key that is a pair with this first half. */
+/** The range of all two-part keys that start with this value. */
 export function pairsOf(first: string): IDBKeyRange {
   return IDBKeyRange.bound([first], [first, []]);
 }
@@ -70,7 +70,7 @@ async function makeRoom(): Promise<boolean> {
   return keys.length > 0;
 }
 
-/** Runs a write. If the disk is full, pictures give way, and results never do. */
+/** Runs a write. If the disk is full, it evicts pictures and latents, but never results. */
 export async function write<T>(work: (opened: Database) => Promise<T>): Promise<T> {
   for (;;) {
     try {

@@ -12,7 +12,7 @@ export async function startFfmpeg(): Promise<Ffmpeg> {
   return {
     async run(command, input) {
       lines = [];
-      // Writing hands the buffer over, so it gets a copy.
+      // Writing transfers the buffer to the worker, so pass a copy.
       await ffmpeg.writeFile('input', input.slice());
       const output =
         (await ffmpeg.exec(command)) === 0

@@ -26,7 +26,7 @@ export function databaseStore(run: string): StageStore {
           durability: 'relaxed',
         });
         await Promise.all([
-          // A view would bring all of its buffer along.
+          // Copy the bytes, because IndexedDB would store a view's whole buffer.
           transaction.objectStore('stages').put(bytes.slice(), stage),
           bulky && transaction.objectStore('bulk').put(Date.now(), stage),
           transaction.objectStore('uses').put({ run, stage }),

@@ -26,7 +26,7 @@ export async function nodeRuntime(device: Device, threads: number): Promise<Runt
   const options: SessionOptions = {
     executionProviders: [device],
     intraOpNumThreads: threads,
-    // Each network has its own threads. Were they to spin after a run, they would starve the next.
+    // Each network has its own threads. They must not spin after a run, or they would slow the next network.
     extra: { session: { force_spinning_stop: '1' } },
     ...(device === 'dml' && { enableMemPattern: false }),
   };

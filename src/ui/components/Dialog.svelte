@@ -4,7 +4,7 @@
 
   interface Props {
     title: string;
-    /** Before the title. */
+    /** A short label that is shown before the title. */
     tag?: string;
     width: string;
     onclose: () => void;

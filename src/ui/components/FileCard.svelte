@@ -5,7 +5,7 @@
   interface Props {
     name: string;
     picture?: { thumbnail: Blob; width: number; height: number };
-    /** Stands beside the name. */
+    /** Content that is shown beside the file's name. */
     status: Snippet;
     children: Snippet;
   }

@@ -14,7 +14,7 @@ const prepared = (async (): Promise<Map<string, unknown>> => {
 
 async function ask(service: string, method: string, given: unknown[]): Promise<unknown> {
   const answers = await prepared;
-  // Each is good once, and only until the worker starts, which may change things.
+  // A prepared answer is used once, and only before the worker starts, since the state may change after that.
   const question = services ? '' : JSON.stringify([service, method, given]);
   const answer = answers.get(question);
   if (answers.delete(question)) return answer;

@@ -65,7 +65,7 @@ class Machine {
   }
 
   learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
-    // In a shorter run, loading outweighs the passes.
+    // A short run mostly measures loading, so it says little about the time of a pass.
     if (passes < 500 && seconds < 120) return;
     this.#secondsPerPass[`${backend} ${model}`] = seconds / Math.max(1, passes);
     remember('paces', this.#secondsPerPass);

@@ -22,7 +22,7 @@ const RESTARTS = 3;
 export class Job {
   readonly id: string;
   state = $state<RunState | 'loading'>('loading');
-  /** Rises whenever the stored run has changed. Zero until it exists. */
+  /** A counter that rises whenever the stored run changes. It is zero until the run is stored. */
   revision = $state(0);
   restarts = $state(0);
   /** What a worker must finish before its first sample. */

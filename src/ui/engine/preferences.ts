@@ -14,7 +14,7 @@ export function remember(name: string, value: unknown): void {
   try {
     localStorage.setItem(PREFIX + name, JSON.stringify(value));
   } catch {
-    // Nothing depends on it.
+    // Preferences are optional, so a refused write is ignored.
   }
 }
 

@@ -1,7 +1,7 @@
 /** A tab that is closed or reloaded gives its locks up a moment later. */
 const LOCK_TIMEOUT_MS = 2000;
 
-/** Runs `work` unless some tab is doing the thing of this name already. */
+/** Runs `work` under a lock that all tabs share. Returns false, without running it, if another tab holds the lock. */
 export async function withTabLock(name: string, work: () => Promise<void>): Promise<boolean> {
   const locks = navigator.locks as LockManager | undefined;
   let began = false;

@@ -12,7 +12,7 @@ class Updates {
     if (!container || import.meta.env.DEV) return;
     container.addEventListener('message', () => (this.blocked = true));
     container.addEventListener('controllerchange', () => {
-      // Isolation begins with the next load. That is now, unless someone is at work here.
+      // Cross-origin isolation needs a reload. Reload now, unless the user has begun to work.
       const idle = !jobManager.job && navigator.userActivation?.hasBeenActive === false;
       if (this.ready || (!crossOriginIsolated && idle)) location.reload();
     });

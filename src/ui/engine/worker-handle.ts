@@ -54,7 +54,7 @@ export class WorkerHandle {
     });
   }
 
-  /** For pause and cancel, which mean nothing to a dead worker. */
+  /** Sends pause or cancel, and ignores the failure if the worker has died. */
   signal(send: (remote: Remote<InferenceWorker>) => Promise<void>): void {
     this.call(send).catch(() => undefined);
   }

@@ -4,7 +4,7 @@
   import type { Detection } from '../../watermarks/watermark.ts';
   import Notice from '../components/Notice.svelte';
 
-  /** These stand elsewhere, or are parts of the p-value's own entry. */
+  /** Fields that are shown elsewhere, or as part of the p-value's entry. */
   const NOT_LISTED = ['substitute', 'fit', 'warning', 'p_value', 'log10_p', 'found', 'candidate'];
   const given: Pick<Verdict, 'detection'> = $props();
   const detection = $derived(given.detection as Detection);
@@ -31,7 +31,7 @@
       [score_name ? `score: ${score_name}` : 'score', formatValue(score)],
       [`p-value, ${p_value_kind}`, formatDetectionP(detection)],
       ...(rule ? [['marked if', String(rule)]] : []),
-      // Without a mark, these would be noise.
+      // Fields that are meaningless unless the mark was detected.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
       ...(is_watermarked && message ? [['message', String(message)]] : []),
       ...Object.entries(statistics)

@@ -5,7 +5,7 @@
 
   interface Props {
     methods: MethodInfo[];
-    /** With these, it also offers the known marks. */
+    /** If pixel methods are given, the menu also offers the known marks. */
     pixelMethods?: MethodInfo[];
     disabled?: boolean;
   }

@@ -20,7 +20,7 @@
   );
 
   type Card = Pick<SampleRecord, 'sample' | 'prompt' | 'file' | 'skipped' | 'pictures'>;
-  /** A sample leaves the job a moment before its record is read, and must not blink. */
+  /** Keep showing a finished sample until its record has loaded, so that its card does not flicker. */
   const seen: Record<number, Card> = {};
   const cards = $derived.by(() => {
     for (const card of [...(job?.inFlight.values() ?? []), ...records]) seen[card.sample] = card;

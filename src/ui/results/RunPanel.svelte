@@ -16,7 +16,7 @@
   import ResultsTable from './ResultsTable.svelte';
   import RunHeader from './RunHeader.svelte';
 
-  /** Any further ones stand among the notes. */
+  /** How many warnings are shown here. The rest are among the notes. */
   const MOST_WARNINGS = 3;
   const {
     id,
@@ -30,7 +30,7 @@
   let busy = false;
   let stale = false;
 
-  /** One request at a time, and a rest after each, however fast samples finish. */
+  /** Throttle refreshes: one request at a time, with a pause after each. */
   async function refresh(): Promise<void> {
     stale = true;
     if (busy) return;

@@ -24,7 +24,7 @@
   let asking = $state(false);
 
   async function run(): Promise<void> {
-    // The forecast on the page may be a moment old, and a link must never slip past the question.
+    // Ask again, since the forecast shown may be stale, and a link must never start a download without consent.
     asking =
       !asking &&
       Boolean(draft.fromLink) &&

@@ -27,7 +27,7 @@
   const skipped = $derived(forecast?.skipped ?? []);
   const isPixel = ({ algorithm_name }: { algorithm_name: string }): boolean =>
     methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm_name);
-  /** What the other choices had, so that looking at one loses nothing. */
+  /** The settings of the sources that are not selected, so that switching back restores them. */
   let ownFolders: typeof draft.pictures = null;
   let generatedWatermarks: typeof draft.watermarks | undefined;
 

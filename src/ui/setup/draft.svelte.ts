@@ -20,7 +20,7 @@ export function loadDraft(experiment: Experiment, fromLink = false): void {
   const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
   const loaded: Draft = {
     ...{ model, seed, generation, detection, watermarks, metrics, datasetOptions, fromLink },
-    // With none chosen, a sweep brings its own.
+    // If no cost metric is chosen, a sweep uses PSNR and SSIM.
     quality: {
       ...quality,
       attack_metrics: quality.attack_metrics.length > 0 ? quality.attack_metrics : undefined,

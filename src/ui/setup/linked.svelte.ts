@@ -1,2 +1,2 @@
-/** What the last link that was opened said about itself. */
+/** Notices about the link that was last opened. */
 export const linked = $state({ keysRemoved: false });

@@ -12,7 +12,7 @@ const HIDDEN = /^fingerprint:([0-9a-f]{16})( \(public\))?$/;
 
 const same = (a: unknown, b: unknown): boolean => hashOf([a]) === hashOf([b]);
 
-/** A parameter without a default is undefined here, even if it is required. */
+/** The defaults of a method. A parameter that has none is undefined here, even if it is required. */
 function defaultsOf({ parameters }: WatermarkMethod): Settings {
   const entries = Object.entries<z.ZodType>(parameters.shape);
   return Object.fromEntries(

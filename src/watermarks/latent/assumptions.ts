@@ -7,7 +7,7 @@ import { dot, type LatentShape } from '../../core/math/tensor.ts';
 const LEAST_POWER = 0.1;
 const MOST_POWER = 6;
 const LEAST_FLATNESS = 0.15;
-/** Midway through sampling, a latent still holds much of the picture. */
+/** The limit is lower for a latent from the middle of sampling, which still holds much of the picture. */
 const LEAST_FLATNESS_DURING_SAMPLING = 0.025;
 /** A picture of noise inverts to noise that lacks low frequencies, which is what Tree-Ring's zeros look for. */
 const LEAST_NEIGHBOUR_CORRELATION = -0.1;

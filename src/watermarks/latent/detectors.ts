@@ -14,7 +14,7 @@ export interface Statistics {
   logP: number;
   l1_distance: number;
   logChiSquareP?: number;
-  /** Of the part of the pattern that other keys do not share. */
+  /** The score of the part of the pattern that other keys do not share. */
   own_score?: number;
   bit_acc?: number;
   identity?: number;

@@ -57,7 +57,7 @@ export const gaussMarker = defineWatermark({
       ...canonicalRings(settings),
       watermark_seed: torchSeed(settings.watermark_seed),
     }),
-    // The bits are enough for a verdict, whatever the rings are.
+    // The verdict depends on the bits alone, so a key is public if its bits are.
     isPublic: (settings, defaults) =>
       (['watermark_seed', 'chacha_key_seed', 'chacha_nonce_seed'] as const).every(
         (name) => settings[name] === defaults[name],

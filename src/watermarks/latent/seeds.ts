@@ -1,4 +1,4 @@
-/** What counts of a seed that PyTorch's generator is given. */
+/** The part of a seed that affects PyTorch's generator. */
 export function torchSeed(seed: number): number {
   return seed % 2 ** 32;
 }

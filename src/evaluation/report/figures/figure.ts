@@ -3,10 +3,10 @@ import { Markup, markup } from '../../../core/formats/markup.ts';
 
 /** A chart as SVG. Its text takes the colour around it, so it suits a light or a dark page. */
 export interface Figure {
-  /** For a file. */
+  /** The file name, without its extension. */
   name: string;
   title: string;
-  /** What it shows, for those who cannot see it. */
+  /** The text alternative, for screen readers. */
   description: string;
   width: number;
   height: number;
@@ -79,7 +79,7 @@ export function inlineSvg(figure: Figure): Markup {
   return svgOf(figure, markup`width="${figure.width}"`);
 }
 
-/** A file of its own: dark on white. */
+/** The figure as a standalone SVG file, with dark text on white. */
 export function svgFile(figure: Figure): string {
   const attributes = markup`xmlns="http://www.w3.org/2000/svg" width="${figure.width}" height="${figure.height}" color="#16222b" font-family="Helvetica, Arial, sans-serif"`;
   return `${svgOf(figure, attributes, markup`<rect width="100%" height="100%" fill="#fff"/>`).text}\n`;

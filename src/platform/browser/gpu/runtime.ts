@@ -30,7 +30,7 @@ function watch(device: GPUDevice): <T>(work: Promise<T>) => Promise<T> {
     new Promise((resolve, reject) => {
       waiting.add(reject);
       if (failure) reject(failure);
-      // News of a lost device comes a moment after the errors that it causes.
+      // The device reports its loss shortly after the errors that the loss causes, so wait for that.
       const later = (error: Error): unknown => setTimeout(() => reject(error), 50);
       void work.then(resolve, later).finally(() => setTimeout(() => waiting.delete(reject), 100));
     });

@@ -49,7 +49,7 @@ export class RingSpace {
     );
   }
 
-  /** A key's numbers. */
+  /** The coordinates of a key: one number for each ring, or two if it is complex. */
   ofKey(key: Complex): number[] {
     const numbers = this.#sources.map(({ part, bin, factor }) => key[part][bin] * factor);
     return this.#axes.map(({ direction }) => dot(direction, numbers));

@@ -11,7 +11,7 @@ interface Key {
   rings: Float64Array;
   noise: Float64Array;
   numbers: number[];
-  /** At the bins of both parts, in their order. */
+  /** The key's values at the ring bins, and then at the noise bins. */
   values: Complex;
 }
 
