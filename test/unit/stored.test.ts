@@ -78,3 +78,22 @@ describe('files of version 1', () => {
     });
   });
 });
+
+describe('files of version 1, with the fields that release 0.2 added', () => {
+  const read = (name) => readFileSync(`test/fixtures/stored/v1-release-0.2/${name}`, 'utf8');
+
+  test('an experiment on folders and a pixel key open', () => {
+    expect(parseExperiment(JSON.parse(read('experiment.json')))).toMatchObject({
+      pictures: { unmarked: 'builtin:photographs' },
+      detection: { protocol: 'published' },
+    });
+    const key = JSON.parse(read('pixel-key.json'));
+    expect(parseWatermark(key).bits).toBe(key.bits);
+  });
+
+  test.each(['folder-run.jsonl', 'table-run.jsonl'])('%s gives its report', (name) => {
+    const { results } = buildReport(readShard(read(name)));
+    expect(results.map(({ mean_score }) => mean_score)).toEqual([1, 1, expect.closeTo(0.8542, 4)]);
+    expect(results[0].score_name).toBe('bit accuracy');
+  });
+});
