@@ -42,7 +42,7 @@ async function attack(
   const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
   const original = await readMedia(input, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
-  const helpers = await toolsOf(chain, new HelperNetworks(platform, options.network));
+  const tools = await toolsOf(chain, new HelperNetworks(platform, options.network));
   const settings = {
     model: options.model,
     networks: options.network,
@@ -71,7 +71,7 @@ async function attack(
     ...clip,
     chain,
     seed: at.seed,
-    ...(helpers.length > 0 && { helpers }),
+    ...(tools.length > 0 && { tools }),
     ...(notes.length > 0 && { notes }),
   });
 }
