@@ -174,9 +174,8 @@ describe('scores from other tools', () => {
     const result = resultOf(group, experiment);
     expect(result).toMatchObject({ tpr: 1, score_name: 'score', p_value_kind: 'none' });
     expect(result.mean_marked).toEqual({ z: 3 });
-    expect(resultOf(group, experiment, 'z').score_name).toBe('z');
     group.marked[0].detection.score_name = 'own';
-    expect(resultOf(group, experiment, 'z').score_name).toBe('own');
+    expect(resultOf(group, experiment).score_name).toBe('own');
   });
 
   test('a group with no negatives is named', () => {
