@@ -30,6 +30,13 @@ export function convert(
   }
 }
 
+function tensorOf(ort: OrtModule, { type, shape }: Port, values: Float32Array): Ort.Tensor {
+  const data = convert(values, type);
+  const tensor = new ort.Tensor(type, data, shape);
+  // From Node 24 on, the constructor turns half floats into a Float16Array, which the native binding reads as empty.
+  return type === 'float16' ? Object.defineProperty(tensor, 'data', { value: data }) : tensor;
+}
+
 function valuesOf({ data, type }: Ort.Tensor): Float32Array {
   if (data instanceof Float32Array) return data;
   // Where Float16Array exists, ONNX Runtime uses it; elsewhere it gives the bits.
@@ -90,10 +97,10 @@ export function hostNetwork(
 ): Network {
   return {
     async run(values, parts) {
-      const feeds = inputs.map((port, index) => {
-        const data = convert(concatenate(values[index] as Float32Array[]), port.type);
-        return [port.name, new ort.Tensor(port.type, data, port.shape)] as const;
-      });
+      const feeds = inputs.map(
+        (port, index) =>
+          [port.name, tensorOf(ort, port, concatenate(values[index] as Float32Array[]))] as const,
+      );
       const results = await runSession(session, name, Object.fromEntries(feeds), {
         [output.name]: null,
       });
