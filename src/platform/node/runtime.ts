@@ -9,7 +9,7 @@ export type Device = (typeof DEVICES)[number];
 
 const REMEDIES: Record<Device, string> = {
   cpu: 'Install onnxruntime-node again.',
-  cuda: 'It needs Linux, CUDA and cuDNN, and its libraries: run "npm rebuild onnxruntime-node --onnxruntime-node-install=cuda12".',
+  cuda: 'It needs Linux, CUDA and cuDNN, and its libraries: run "ONNXRUNTIME_NODE_INSTALL=cuda12 node node_modules/onnxruntime-node/script/install.js".',
   tensorrt: 'It needs Linux and TensorRT, and all that cuda needs.',
   dml: 'It needs Windows with DirectX 12.',
   coreml: 'It needs macOS.',
