@@ -1,5 +1,7 @@
+import { renameSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
+import { TIMM_INCEPTION } from '../../src/networks/helpers/catalogue.ts';
 import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../src/evaluation/runs/group-metrics.ts';
@@ -117,6 +119,16 @@ test('a network is fetched on first use, and FID states its count and its bias',
   expect(report.notes.join(' ')).toMatch(
     /CLIP-FID is from 3 pictures.*biased.*reference of CLIP-FID is the unmarked pictures/,
   );
+});
+
+test('Inception is found under either of its published names', async () => {
+  const published = temporaryFolder();
+  const folder = assembleHelper(published, 'inception-timm', 'inception_v3_Opset17_timm');
+  renameSync(`${folder}/inception_v3_Opset17.onnx`, `${folder}/inception_v3_Opset17_timm.onnx`);
+  const hub = await startHub(published);
+  const online = nodePlatform({ cache: temporaryFolder(), transfers: { endpoint: hub.url } });
+  const opened = await new HelperNetworks(online).open(TIMM_INCEPTION).finally(hub.close);
+  expect(opened.identity).toBe((await tools.open(TIMM_INCEPTION)).identity);
 });
 
 test("SEAL's captioner and sentence encoder equal PyTorch, and mark pictures", async () => {

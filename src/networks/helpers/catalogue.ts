@@ -12,6 +12,8 @@ export interface Helper {
   licence: string;
   /** Its files. If the user supplies a single file, it replaces the first. */
   files: readonly string[];
+  /** Another name under which the first file may be published. */
+  alternativeName?: string;
 }
 
 const TEXT_FILES = ['config.json', 'tokenizer.json', 'tokenizer_config.json'];
@@ -70,6 +72,7 @@ export const TIMM_INCEPTION: Helper = {
   bytes: 9.6e7,
   licence: 'See its model card',
   files: ['inception_v3_Opset17.onnx'],
+  alternativeName: 'inception_v3_Opset17_timm.onnx',
 };
 
 export const FID_INCEPTION: Helper = {

@@ -48,6 +48,14 @@ async function filesAt(helper: Helper, source: string, platform: Platform): Prom
   return { open: (path) => folder.open(standIn(helper, path, given) ?? path) };
 }
 
+function withAlternativeName({ files, alternativeName }: Helper, folder: ModelFiles): ModelFiles {
+  if (!alternativeName) return folder;
+  return {
+    open: async (path) =>
+      (await folder.open(path)) ?? (path === files[0] ? folder.open(alternativeName) : undefined),
+  };
+}
+
 export interface HelperOptions {
   /** A path that replaces the published files. */
   source?: string;
@@ -74,7 +82,7 @@ export function openHelper(
         ? await filesAt(helper, source, platform)
         : supplied
           ? new CachedFiles(platform.files, own)
-          : (remote ?? platform.bundled('metrics'));
+          : withAlternativeName(helper, remote ?? platform.bundled('metrics'));
     const digests: string[] = [];
     for (const path of helper.files) {
       const file = await files.open(path);
