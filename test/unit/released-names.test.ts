@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { withAlias } from '../../src/core/aliases.ts';
 import { Random } from '../../src/core/random/random.ts';
 import {
@@ -14,6 +14,9 @@ import {
 } from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { normals } from '../support/pattern.ts';
+
+// This file adds to the registries, so later files get fresh modules.
+afterAll(() => vi.resetModules());
 
 const platform = nodePlatform();
 const about = { title: 'Old', summary: 'Written for release 0.1.', citation: 'None' };

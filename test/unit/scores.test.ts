@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
@@ -24,6 +24,9 @@ import { createPixelWatermark, fingerprintOf, withoutSecrets } from '../../src/w
 import { fixture } from '../support/fixtures.ts';
 import { create, embed, everyDetector, everyMethod } from '../support/latents.ts';
 import { normals, pattern } from '../support/pattern.ts';
+
+// This file adds to the registries, so later files get fresh modules.
+afterAll(() => vi.resetModules());
 
 const oracle = fixture('published_scores');
 const published = (config) => withPublishedScore(parseWatermark(config));
