@@ -20,7 +20,7 @@ const write = (name, content) =>
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 const { call, tidemark } = commandLine(folder, [CLI]);
 
-beforeAll(() => execFileSync('npm run -s build:package -- --noCheck', { shell: true }));
+beforeAll(() => execFileSync('npm run -s build:package', { shell: true }));
 
 test('a picture is generated, attacked, measured and detected by its key alone', () => {
   tidemark('keygen', 'GS', '--out', 'key.json');
