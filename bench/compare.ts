@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { shareOut } from '../src/cli/workers/share-out.ts';
+import { chooseParallelism } from '../src/cli/workers/parallelism.ts';
 import { range, sum } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
@@ -82,7 +82,7 @@ const CONTENDERS = {
       );
       return timingOf(
         seconds,
-        shareOut(parseExperiment(job), WHOLE, {}).workers,
+        chooseParallelism(parseExperiment(job), WHOLE, {}).workers,
         JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8')) as Report,
       );
     }),

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { shareOut } from '../../src/cli/workers/share-out.ts';
+import { chooseParallelism } from '../../src/cli/workers/parallelism.ts';
 import { readBundle } from '../../src/evaluation/runs/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { WHOLE } from '../../src/evaluation/runs/run.ts';
@@ -140,7 +140,7 @@ test.each([
   [{ attacks: { a: [{ name: 'DiffusionPurification', model: 'sd15' }] } }, {}, [1, 8]],
 ])('%j with %j gets [workers, threads] of %j on eight cores', (changes, asked, wanted) => {
   const experiment = parseExperiment({ version: 1, watermarks: ['GS'], ...changes });
-  const { workers, threads } = shareOut(experiment, WHOLE, asked, 8);
+  const { workers, threads } = chooseParallelism(experiment, WHOLE, asked, 8);
   expect([workers, threads]).toEqual(wanted);
 });
 

@@ -19,7 +19,7 @@ import { folderStore } from '../../platform/node/folder-store.ts';
 import { fromHere, numeric, print, progressLine, readJsonFile, tell } from '../io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
 import { readableReport } from '../readable.ts';
-import { shareOut } from '../workers/share-out.ts';
+import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';
 
 const stagesIn = (folder: string): string => join(fromHere(folder), 'stages');
@@ -55,7 +55,7 @@ async function run(
   }: MachineOptions & { out: string; shard?: Shard; workers?: number },
 ): Promise<void> {
   const experiment = await readJsonFile(file, parseExperiment);
-  const { workers, ...machine } = shareOut(experiment, shard, asked);
+  const { workers, ...machine } = chooseParallelism(experiment, shard, asked);
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
   const store = storeIn(out);

@@ -2,8 +2,8 @@
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { Inspection, Probe } from '../../lab/inference/inspector.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
-  import Making from '../inspect/Making.svelte';
-  import Probing from '../inspect/Probing.svelte';
+  import GenerationView from '../inspect/GenerationView.svelte';
+  import AttackView from '../inspect/AttackView.svelte';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys, singleExperiment } from '../keys/keys.svelte.ts';
@@ -95,8 +95,8 @@
       </p>{/if}
     {#if current}
       {#key current}
-        <Making inspection={current.inspection} />
-        <Probing attacks={methodCatalogue.attacks} {probe} />
+        <GenerationView inspection={current.inspection} />
+        <AttackView attacks={methodCatalogue.attacks} {probe} />
       {/key}
     {:else if !workerTask.busy}
       <p class="card padded soft">

@@ -2,7 +2,7 @@
   import type { Chain } from '../../attacks/chain.ts';
   import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
-  import Fold from '../components/Fold.svelte';
+  import Disclosure from '../components/Disclosure.svelte';
   import Icon from '../components/Icon.svelte';
   import AttackMenu from './AttackMenu.svelte';
   import ChainEditor from './ChainEditor.svelte';
@@ -37,7 +37,7 @@
   {@const strengths = condition.chain
     .flatMap(Object.entries)
     .filter(([name, value]) => name !== 'position' && Array.isArray(value))}
-  <Fold name="Settings of {labels[index]}">
+  <Disclosure name="Settings of {labels[index]}">
     {#snippet head()}
       <span>
         {labels[index]}
@@ -66,7 +66,7 @@
         bind:value={condition.label}
       />
     </label>
-  </Fold>
+  </Disclosure>
 {/each}
 <div class="menus">
   <AttackMenu

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
   import type { MetricInfo, MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import Fold from '../components/Fold.svelte';
+  import Disclosure from '../components/Disclosure.svelte';
   import Icon from '../components/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ChainEditor from './ChainEditor.svelte';
@@ -56,7 +56,7 @@
 {/snippet}
 
 {@render chips(usual, draft.metrics, (names) => (draft.metrics = names))}
-<Fold name="More metrics">
+<Disclosure name="More metrics">
   {#snippet head()}<span>More metrics <small>{others.join(', ')}</small></span>{/snippet}
   {#each more as [heading, list] (heading)}
     <div class="stack tight" role="group" aria-label={heading}>
@@ -71,8 +71,8 @@
       Models
     </a> page; the -timm ones do not.
   </small>
-</Fold>
-<Fold name="Settings of quality">
+</Disclosure>
+<Disclosure name="Settings of quality">
   {#snippet head()}<span>Sources and edits</span>{/snippet}
   <Parameters parameters={methodCatalogue.quality} bind:values={draft.quality} />
   <ChainEditor
@@ -93,7 +93,7 @@
       (names) => (draft.quality.attack_metrics = names.length > 0 ? names : undefined),
     )}
   </div>
-</Fold>
+</Disclosure>
 
 <style>
   .chips {

@@ -3,7 +3,7 @@
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import Fold from '../components/Fold.svelte';
+  import Disclosure from '../components/Disclosure.svelte';
   import FolderPicker from './FolderPicker.svelte';
   import { draft } from './draft.svelte.ts';
   import { labelOf, photographsDraft } from './form.ts';
@@ -71,7 +71,7 @@
     folder={pictures.unmarked}
     onchange={(folder) => (pictures.unmarked = folder)}
   />
-  <Fold name="Pictures marked elsewhere">
+  <Disclosure name="Pictures marked elsewhere">
     {#snippet head()}<span>Marked elsewhere <small>{elsewhere.join(', ')}</small></span>{/snippet}
     <small>
       A pixel watermark with no folder marks your pictures itself. Files of one name are a pair.
@@ -83,7 +83,7 @@
         onchange={(folder) => setMarked(label, folder)}
       />
     {/each}
-  </Fold>
+  </Disclosure>
   {#if skipped.length > 0}
     <details>
       <summary>{countOf(skipped.length, 'file')} will be left out</summary>

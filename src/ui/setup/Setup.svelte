@@ -7,7 +7,7 @@
   import { experimentService } from '../engine/background.ts';
   import { remember } from '../engine/preferences.ts';
   import FileButton from '../components/FileButton.svelte';
-  import Fold from '../components/Fold.svelte';
+  import Disclosure from '../components/Disclosure.svelte';
   import { route } from '../route.svelte.ts';
   import Attacks from './Attacks.svelte';
   import Launch from './Launch.svelte';
@@ -121,7 +121,7 @@
     <section class="stack tight">
       <h2>Model</h2>
       {#if usesModel}<ModelMenu />
-        <Fold name="Settings of generation">
+        <Disclosure name="Settings of generation">
           {#snippet head()}
             <span>
               Generation <small>
@@ -138,8 +138,8 @@
             defaults={forecast?.experiment.generation}
             bind:values={draft.generation}
           />
-        </Fold>{:else}<small>This experiment needs no diffusion model.</small>{/if}
-      <Fold name="Settings of detection">
+        </Disclosure>{:else}<small>This experiment needs no diffusion model.</small>{/if}
+      <Disclosure name="Settings of detection">
         {#snippet head()}
           <span>
             Detection <small>
@@ -166,7 +166,7 @@
           defaults={forecast?.experiment.detection}
           bind:values={draft.detection}
         />
-      </Fold>
+      </Disclosure>
     </section>
     <div class="row spread actions">
       <FileButton accept=".json" onpick={open}>Open experiment</FileButton>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
-  import Fold from '../components/Fold.svelte';
+  import Disclosure from '../components/Disclosure.svelte';
   import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
   import { draft } from './draft.svelte.ts';
@@ -59,7 +59,7 @@
 {/if}
 {#each [...latent, ...pixel].filter(({ name }) => countOf(name) > 0) as method (method.name)}
   {@const count = countOf(method.name)}
-  <Fold name="Settings of {method.title}">
+  <Disclosure name="Settings of {method.title}">
     {#snippet head()}
       <span>{method.title}{count > 1 ? ` × ${count}` : ''}</span>
     {/snippet}
@@ -86,7 +86,7 @@
     <button class="link" onclick={() => addVariant(method.name)}>
       Compare with other settings
     </button>
-  </Fold>
+  </Disclosure>
 {/each}
 
 <style>

@@ -18,7 +18,7 @@ function runsOnlySmallNetworks(experiment: Experiment): boolean {
  * How a run uses the cores. A small network gains little from threads, so each core gets a sample
  * of its own. A large one may not fit in memory twice.
  */
-export function shareOut(
+export function chooseParallelism(
   experiment: Experiment,
   shard: Shard,
   { device = 'cpu', threads, workers: asked }: MachineOptions & { workers?: number },
