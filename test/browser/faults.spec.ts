@@ -10,6 +10,7 @@ import {
   SMALL,
   test,
 } from './page.ts';
+import { firstReleaseResults } from '../support/stored.ts';
 
 async function start(page) {
   await page.goto('.');
@@ -99,7 +100,5 @@ test('a database of version 1 opens whole', async ({ page }) => {
   await page.getByRole('link', { name: 'Runs' }).click();
   await page.getByRole('list', { name: 'Past runs' }).getByRole('link').click();
   await expect(page.getByRole('region', { name: 'Gallery' }).locator('img')).toHaveCount(2);
-  expect((await reportOf(page)).results).toMatchObject(
-    JSON.parse(readFileSync('test/fixtures/stored/v1/report.json', 'utf8')).results,
-  );
+  expect((await reportOf(page)).results).toMatchObject(firstReleaseResults());
 });

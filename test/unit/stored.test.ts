@@ -16,6 +16,7 @@ import { watermarks } from '../../src/watermarks/latent/registry.ts';
 import { createWatermark, parseWatermark } from '../../src/watermarks/spec.ts';
 import { reference } from '../../tools/write-reference.ts';
 import { largestGap, normals, pattern, spots } from '../support/pattern.ts';
+import { firstReleaseResults } from '../support/stored.ts';
 
 const platform = nodePlatform();
 
@@ -58,12 +59,7 @@ describe('files of version 1', () => {
 
   test('a ZIP file gives its report and its pictures', async () => {
     const { run, pictures } = readBundle(read('run.zip'));
-    // Version 1 took the threshold from the marked scores, and these two intervals were too narrow.
-    const sound = (key, value) =>
-      ['threshold', 'tpr_ci', 'auc_ci'].includes(key) ? undefined : value;
-    expect(JSON.parse(toJson(buildReport(run))).results).toMatchObject(
-      JSON.parse(read('report.json'), sound).results,
-    );
+    expect(JSON.parse(toJson(buildReport(run))).results).toMatchObject(firstReleaseResults());
     expect(
       await unpackMedia(pictures.get(run.records[0].pictures[1]), platform.codecs),
     ).toMatchObject({ width: 64 });
