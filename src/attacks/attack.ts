@@ -84,3 +84,7 @@ export type AttackMethod = ImageAttack | VideoAttack;
 
 export const MARKDIFFUSION = 'Pan et al., MarkDiffusion, arXiv:2509.10569';
 export const WAVES = 'An et al., WAVES, arXiv:2401.08573';
+export const TREE_RING_CODE =
+  'As in the code of Wen et al., Tree-Ring Watermarks, arXiv:2305.20030';
+export const GAUSSIAN_SHADING_CODE =
+  'As in the code of Yang et al., Gaussian Shading, arXiv:2404.04956';

@@ -10,6 +10,9 @@ import { gaussianNoise } from './noise/gaussian-noise.ts';
 import { erasing, flip, randomResizedCrop, resizing, translation } from './geometry/geometry.ts';
 import { jpegCompression } from './compression/jpeg-compression.ts';
 import { averageForgery, averageRemoval, repromptForgery } from './generative/keyless.ts';
+import { randomBrightness } from './colour/random-brightness.ts';
+import { saltAndPepperNoise, wrappingNoise } from './noise/paper-noise.ts';
+import { cropInPlace } from './occlusion/crop-in-place.ts';
 import { mask } from './occlusion/mask.ts';
 import { overlay } from './occlusion/overlay.ts';
 import { perspective } from './geometry/perspective.ts';
@@ -52,6 +55,10 @@ export const attacks = new Registry<AttackMethod>('attack', [
   medianFilter,
   sharpen,
   webpCompression,
+  randomBrightness,
+  wrappingNoise,
+  saltAndPepperNoise,
+  cropInPlace,
   diffusionPurification,
   rinsing,
   autoencoderRoundTrip,

@@ -1,3 +1,4 @@
+import { InputError } from '../../core/errors.ts';
 import { clamp, gaussianWindow } from '../../core/math/numbers.ts';
 import type { Filter, FilterPass } from '../../core/pixels/kernels.ts';
 import { toFixedWeight } from '../../core/pixels/resize.ts';
@@ -39,9 +40,14 @@ function boxPasses(sigma: number, axis: FilterPass['axis'], length: number): Fil
   return new Array<FilterPass>(3).fill({ axis, filter });
 }
 
-/** A true Gaussian with torchvision's σ, mirrored about the edge pixel. */
-function kernelPasses(size: number, axis: FilterPass['axis'], length: number): FilterPass[] {
-  const window = gaussianWindow(size, 0.3 * ((size - 1) / 2 - 1) + 0.8).map(toFixedWeight);
+/** A true Gaussian with torchvision's σ by default, mirrored about the edge pixel. */
+function kernelPasses(
+  size: number,
+  axis: FilterPass['axis'],
+  length: number,
+  sigma = 0.3 * ((size - 1) / 2 - 1) + 0.8,
+): FilterPass[] {
+  const window = gaussianWindow(size, sigma).map(toFixedWeight);
   const period = Math.max(1, 2 * length - 2);
   const mirror = (position: number): number => {
     const phase = Math.abs(position) % period;
@@ -60,14 +66,21 @@ export const gaussianBlurring = defineAttack({
     kernel_size: integer(1, 201, 'Side of the kernel in pixels; odd.')
       .refine((size) => size % 2 === 1, 'must be odd, such as 3 or 5.')
       .optional(),
+    kernel_sigma: number(
+      0.1,
+      100,
+      "With kernel_size: its standard deviation, in place of torchvision's.",
+    ).optional(),
   }),
   alternatives: { kernel_size: 'radius' },
-  apply(image, { radius, kernel_size }, { kernels }) {
-    const passes = kernel_size === undefined ? boxPasses : kernelPasses;
+  apply(image, { radius, kernel_size, kernel_sigma }, { kernels }) {
+    if (kernel_sigma !== undefined && kernel_size === undefined)
+      throw new InputError('kernel_sigma needs kernel_size. Add it, or use radius.');
+    const passes: typeof kernelPasses = kernel_size === undefined ? boxPasses : kernelPasses;
     const strength = kernel_size ?? radius;
     return kernels.filter(image, [
-      ...passes(strength, 'x', image.width),
-      ...passes(strength, 'y', image.height),
+      ...passes(strength, 'x', image.width, kernel_sigma),
+      ...passes(strength, 'y', image.height, kernel_sigma),
     ]);
   },
 });

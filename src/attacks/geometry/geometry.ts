@@ -55,26 +55,30 @@ export const translation = defineAttack({
 export const resizing = defineAttack({
   name: 'Resize',
   title: 'Resize',
-  summary: 'Scales the image bicubically, and then back to its size.',
+  summary: 'Scales the image, and then back to its size.',
   citation: 'As in Pillow',
   parameters: fields({
     scale: number(0.01, 4, 'Factor on each side.').default(0.5),
     restore: flag('Scale back afterwards.').default(true),
+    filter: choice(
+      ['bicubic', 'bilinear'],
+      'How pixels are interpolated. Default: bicubic.',
+    ).optional(),
   }),
-  apply(image, { scale, restore }, { kernels }) {
+  apply(image, { scale, restore, filter = 'bicubic' }, { kernels }) {
     const [width, height] = [image.width, image.height].map((side) =>
       Math.max(1, roundHalfEven(side * scale)),
     );
-    const scaled = resize(image, { width, height }, 'bicubic', kernels);
-    return restore ? resize(scaled, image, 'bicubic', kernels) : scaled;
+    const scaled = resize(image, { width, height }, filter, kernels);
+    return restore ? resize(scaled, image, filter, kernels) : scaled;
   },
 });
 
-/** A square of this share of the area at a random place, cut to fit a narrow image. */
-function randomSquare(image: RgbImage, area: number, random: Random): Box {
-  const side = roundHalfEven(Math.sqrt(area * image.width * image.height));
-  const width = Math.min(side, image.width);
-  const height = Math.min(side, image.height);
+/** A box of this share of the area at a random place, cut to fit a narrow image. */
+function randomBox(image: RgbImage, area: number, random: Random, aspect = 1): Box {
+  const pixels = area * image.width * image.height;
+  const width = Math.min(roundHalfEven(Math.sqrt(pixels * aspect)), image.width);
+  const height = Math.min(roundHalfEven(Math.sqrt(pixels / aspect)), image.height);
   return {
     x: random.integer(0, image.width - width),
     y: random.integer(0, image.height - height),
@@ -86,11 +90,15 @@ function randomSquare(image: RgbImage, area: number, random: Random): Box {
 export const randomResizedCrop = defineAttack({
   name: 'RandomResizedCrop',
   title: 'Random crop',
-  summary: 'Cuts out a square at a random place and enlarges it bilinearly to the original size.',
+  summary:
+    'Cuts out a rectangle at a random place and enlarges it bilinearly to the original size.',
   citation: WAVES,
-  parameters: fields({ area: number(0.01, 1, 'Share of the area that is kept.').default(0.75) }),
-  apply(image, { area }, { kernels, random }) {
-    const box = randomSquare(image, Math.max(area, 1 / (image.width * image.height)), random);
+  parameters: fields({
+    area: number(0.01, 1, 'Share of the area that is kept.').default(0.75),
+    aspect: number(0.5, 2, 'Width over height of the part that is kept. Default: 1.').optional(),
+  }),
+  apply(image, { area, aspect }, { kernels, random }) {
+    const box = randomBox(image, Math.max(area, 1 / (image.width * image.height)), random, aspect);
     return resize(crop(image, box), image, 'bilinear', kernels);
   },
 });
@@ -102,5 +110,5 @@ export const erasing = defineAttack({
   citation: WAVES,
   parameters: fields({ area: number(0, 1, 'Share of the area that is erased.').default(0.125) }),
   apply: (image, { area }, { kernels, random }) =>
-    kernels.paint(image, [{ ...randomSquare(image, area, random), colour: [0, 0, 0] }]),
+    kernels.paint(image, [{ ...randomBox(image, area, random), colour: [0, 0, 0] }]),
 });
