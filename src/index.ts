@@ -34,6 +34,7 @@ export {
 export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
 export { planExperiment } from './evaluation/experiment/planner.ts';
 export type { Plan } from './evaluation/experiment/plan.ts';
+export { PAPERS, paperExperiment } from './evaluation/papers/papers.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';

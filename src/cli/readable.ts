@@ -100,9 +100,10 @@ export function readableLines(lines: readonly string[]): string {
 
 /** The main columns of the detection and quality tables. report.html has the rest. */
 export function readableReport(report: Report): string {
-  const wanted = /^(Watermark|Attack|TPR at|95% interval|AUC|Metric|Marked|Unmarked|Note)/;
+  const wanted =
+    /^(Watermark|Attack|TPR at|95% interval|AUC|Metric|Marked|Unmarked|Note|Measure|Published)/;
   const tables = tablesOf(report)
-    .filter(({ name }) => name === 'detection' || name === 'quality')
+    .filter(({ name }) => ['replication', 'detection', 'quality'].includes(name))
     .map(({ title, header, rows }) => {
       const kept = <T>(row: T[]): T[] => row.filter((_, column) => wanted.test(header[column]));
       return `${title}\n${textTable({ header: kept(header), rows: rows.map(kept) })}`;

@@ -1,14 +1,21 @@
 import { dirname, join } from 'node:path';
-import type { Command } from 'commander';
+import { Argument, type Command } from 'commander';
 import { withErrorContext, InputError } from '../../core/errors.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
-import { parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { mergeShards } from '../../evaluation/runs/merge.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
+import {
+  PAPER_MODEL,
+  PAPER_NAMES,
+  paperExperiment,
+  type PaperName,
+  type PaperOptions,
+} from '../../evaluation/papers/papers.ts';
 import { usedRecords } from '../../evaluation/runs/records.ts';
 import { OUTPUT_NAMES, renderOutput } from '../../evaluation/report/outputs.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
@@ -46,15 +53,18 @@ async function writeOutputs(
   print(report, readableReport);
 }
 
+interface RunOptions extends MachineOptions {
+  out: string;
+  shard?: Shard;
+  workers?: number;
+}
+
+/** `file` names the experiment in errors, and its folder is where relative paths start. */
 async function run(
+  experiment: Experiment,
   file: string,
-  {
-    out,
-    shard = WHOLE,
-    ...asked
-  }: MachineOptions & { out: string; shard?: Shard; workers?: number },
+  { out, shard = WHOLE, ...asked }: RunOptions,
 ): Promise<void> {
-  const experiment = await readJsonFile(file, parseExperiment);
   const { workers, ...machine } = chooseParallelism(experiment, shard, asked);
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
@@ -117,18 +127,32 @@ async function merge(folders: string[], { out }: { out: string }): Promise<void>
   );
 }
 
-export function addRunCommands(program: Command): void {
-  withMachineOptions(program.command('run'))
-    .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
-    .argument('<experiment>', 'an experiment file')
+function withRunOptions(command: Command): Command {
+  return withMachineOptions(command)
     .requiredOption('--out <folder>', 'where the outputs and the stored work go')
     .option('--shard <I/N>', 'run part I of N, counted from 0', parseShard)
     .option(
       '--workers <N>',
       'processes that each take a sample at a time (default: one for each core with a built-in model, else 1)',
       numeric('--workers'),
-    )
-    .action(run);
+    );
+}
+
+export function addRunCommands(program: Command): void {
+  withRunOptions(program.command('run'))
+    .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
+    .argument('<experiment>', 'an experiment file')
+    .action(async (file: string, options: RunOptions) =>
+      run(await readJsonFile(file, parseExperiment), file, options),
+    );
+  withRunOptions(program.command('replicate'))
+    .description("run a paper's main experiment, and set its figures beside the measured ones")
+    .addArgument(new Argument('<paper>').choices(PAPER_NAMES))
+    .option('--model <M>', `a model in place of the paper's ${PAPER_MODEL}`)
+    .option('--samples <N>', "a sample count in place of the paper's", numeric('--samples'))
+    .action((paper: PaperName, { model, samples, ...options }: RunOptions & PaperOptions) =>
+      run(parseExperiment(paperExperiment(paper, { model, samples })), paper, options),
+    );
   program
     .command('merge')
     .description('join the shards of one run')

@@ -43,6 +43,7 @@ import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
+import { PAPER_NAMES, type PaperName } from '../papers/papers.ts';
 import { checkPictures } from './check-pictures.ts';
 import { CLEAN } from '../runs/records.ts';
 
@@ -107,6 +108,7 @@ const experimentSchema = fields({
   model: text(4096, 'A catalogue id, a folder, a Hub id or a URL.')
     .min(1, 'is empty. Write "pocket".')
     .optional(),
+  paper: choice(PAPER_NAMES, 'The paper whose figures the report shows.').optional(),
   dataset: z.unknown().optional(),
   pictures: picturesSchema.optional(),
   seed: seed('Every random draw derives from this.').default(0),
@@ -131,6 +133,8 @@ const experimentSchema = fields({
 export interface Experiment {
   version: typeof EXPERIMENT_VERSION;
   model: string;
+  /** The paper whose figures the report sets beside the measured ones. */
+  paper?: PaperName;
   dataset: DatasetSpec;
   /** Folders that take the place of generated pictures. */
   pictures?: PicturesSpec;

@@ -11,6 +11,7 @@ import { type Leaderboard, leaderboardOf } from './leaderboard.ts';
 import { methodsOf } from './methods.ts';
 import { notesOn } from './notes.ts';
 import { skippedFiles } from './picture-notes.ts';
+import { type Replication, replicationOf } from './replication.ts';
 import { groupScores, type Result, resultOf } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
 import { tableMethods, tableNotes } from './table-report.ts';
@@ -27,6 +28,8 @@ export interface Report {
   sweeps: Sweep[];
   comparisons: Comparison[];
   leaderboard: Leaderboard;
+  /** Set if the experiment names a `paper`. */
+  replication?: Replication;
   /** In a run on folders: each file that was left out, and why. */
   skipped?: SkippedFile[];
   work: Work;
@@ -65,6 +68,10 @@ export function buildReport(run: Run): Report {
   const groups = groupScores(run);
   const results = groups.map((group) => resultOf(group, experiment));
   const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results, experiment) };
+  const replication = experiment.paper && replicationOf(experiment.paper, experiment, results);
+  const notes = experiment.table ? tableNotes(run, results) : notesOn(run, found);
+  if (replication)
+    notes.unshift(`Compared with ${replication.paper}: ${replication.departures.join(' ')}`);
   return {
     version: REPORT_VERSION,
     experiment,
@@ -72,10 +79,11 @@ export function buildReport(run: Run): Report {
     ...found,
     comparisons: compareWatermarks(groups, results),
     leaderboard: leaderboardOf(results, experiment),
+    ...(replication && { replication }),
     ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,
     stage_seconds,
-    notes: experiment.table ? tableNotes(run, results) : notesOn(run, found),
+    notes,
     methods: (experiment.table ? tableMethods : methodsOf)(run, results),
   };
 }

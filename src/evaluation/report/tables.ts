@@ -37,6 +37,7 @@ export function tablesOf({
   sweeps,
   comparisons,
   leaderboard,
+  replication,
   experiment,
 }: Report): Table[] {
   const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
@@ -63,6 +64,19 @@ export function tablesOf({
           : []),
         ...(rows.length > 0 ? [['Score', ...rows.map(({ watermark }) => scoreOf(watermark))]] : []),
       ],
+    ),
+    ...tableOf(
+      'replication',
+      `Compared with ${replication?.paper}`,
+      ['Watermark', 'Attack', 'Measure', 'Measured', 'Published', 'Source'],
+      (replication?.figures ?? []).map((figure) => [
+        nameOf(figure.watermark),
+        attackTitle(figure.attack),
+        figure.measure,
+        rate(figure.measured),
+        figure.published === null ? 'not quoted' : rate(figure.published),
+        figure.source ?? '',
+      ]),
     ),
     ...tableOf(
       'detection',
@@ -159,5 +173,12 @@ export function tablesOf({
     ),
   ];
   const caption = scoresSentence(results);
-  return tables.map((table) => (table.name === 'quality' ? table : { ...table, caption }));
+  const captions: Partial<Record<string, string>> = {
+    replication: [`${replication?.citation}.`, ...(replication?.departures ?? []), caption].join(
+      ' ',
+    ),
+  };
+  return tables.map((table) =>
+    table.name === 'quality' ? table : { ...table, caption: captions[table.name] ?? caption },
+  );
 }

@@ -29,6 +29,7 @@ import {
 } from '../../evaluation/experiment/experiment.ts';
 import { complete, loadSamples, needsModel } from '../../evaluation/experiment/planner.ts';
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
+import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
@@ -198,7 +199,9 @@ export class ExperimentService {
     return writeLink(shared, withSecrets);
   }
 
+  /** `text` is what follows `#/share/`: the name of a paper, or a packed experiment. */
   openLink(text: string): Shared {
-    return readLink(text);
+    const paper = PAPER_NAMES.find((name) => name === text);
+    return paper ? { experiment: { ...parseExperiment(paperExperiment(paper)) } } : readLink(text);
   }
 }

@@ -20,7 +20,7 @@ export interface RunView {
 
 export function viewOf(run: StoredRun, whole: Run): RunView {
   const report = buildReport(whole);
-  const tables = tablesOf(report).filter(({ name }) => name === 'sweeps');
+  const tables = tablesOf(report).filter(({ name }) => name === 'sweeps' || name === 'replication');
   return {
     run,
     report,

@@ -104,6 +104,13 @@
         </Notice>{/each}
     </section>
   {/if}
+  {#each tables.filter(({ name }) => name === 'replication') as table (table.name)}
+    <section class="card padded stack">
+      <h2>{table.title}</h2>
+      <small>{table.caption}</small>
+      <DataTable {table} />
+    </section>
+  {/each}
   {#if report.results.length > 0}<Charts {view} {attack} />{/if}
   {#if !run.experiment.table}<Gallery {run} {job} {attack} />{/if}
   {#each tables.filter(({ name }) => name === 'sweeps') as table (table.name)}

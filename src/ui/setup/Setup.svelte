@@ -73,6 +73,12 @@
         </button>
       </div>
     {/if}
+    {#if draft.paper}
+      <div class="row spread">
+        <small>The report compares this with the paper's table.</small>
+        <button class="link" onclick={() => (draft.paper = undefined)}>Stop comparing</button>
+      </div>
+    {/if}
     <div class="segments" role="group" aria-label="Media">
       {#each ['image', 'video'] as const as each (each)}<button
           aria-pressed={kind === each}

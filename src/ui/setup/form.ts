@@ -8,6 +8,8 @@ import type { MethodInfo } from '../../lab/background/experiment-service.ts';
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {
   model: string;
+  /** The paper whose figures the report shows. */
+  paper?: string;
   /** Folders in place of generated pictures, with any `dataset` that an opened experiment gave them. */
   pictures: { unmarked: string; marked: Record<string, string>; dataset?: Settings } | null;
   /** A dataset's name, or empty for the user's own prompts. */
@@ -34,6 +36,7 @@ export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
 export function demoDraft(): Draft {
   return {
     model: DEFAULT_MODEL,
+    paper: undefined,
     pictures: null,
     dataset: 'pocket-prompts',
     prompts: '',
