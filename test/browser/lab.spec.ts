@@ -103,7 +103,8 @@ test('a cancelled run continues, a new attack generates nothing, and deleting fr
     );
   };
   await removeNewest(1);
-  expect(await countStored(page, 'stages')).toBe(8 + 16);
+  // The pictures, their inversions, and the size of each picture that was inverted.
+  expect(await countStored(page, 'stages')).toBe(8 + 16 + 16);
   await page.getByRole('link', { name: 'GS' }).click();
   await expect(page.getByRole('region', { name: 'Gallery' }).locator('img')).toHaveCount(8);
   await removeNewest(0);

@@ -185,3 +185,18 @@ test('a table of scores from another tool becomes a report', async ({ page }) =>
   expect((await reportOf(page)).results[1]).toMatchObject({ tpr: 1, fpr: 0.05, n_marked: 40 });
   expect(await exported(page, 'tables.tex')).toContain('\\caption{Detection. Scores of');
 });
+
+test("a paper's link fills in the form, and its report shows the comparison", async ({ page }) => {
+  await page.goto('#/share/tree-ring');
+  await expect(page.getByRole('spinbutton', { name: 'Samples' })).toHaveValue('1000');
+  await expect(button(page, 'Stop comparing')).toBeVisible();
+  await openExperiment(page, {
+    paper: 'tree-ring',
+    dataset: { max_samples: 1 },
+    generation: { num_inference_steps: 2 },
+    watermarks: ['TR'],
+  });
+  await button(page, 'Run evaluation').click();
+  await expect(results(page)).toBeVisible();
+  await expect(page.getByRole('table', { name: /Compared with Tree-Ring/ })).toContainText('AUC');
+});
