@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { withErrorContext, InputError } from '../core/errors.ts';
+import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFiles } from '../core/host/files.ts';
 import { anyObject, integer, validate } from '../core/settings/schema.ts';
@@ -54,9 +54,38 @@ function clipDefinition(vocab: Record<string, number>, merges: string[], pad: st
   };
 }
 
+const combinedFile = z.object({
+  added_tokens: z.array(z.object({ content: z.string() })).default([]),
+  model: z.object({
+    end_of_word_suffix: z.literal('</w>', "is not CLIP's. Use the model's CLIP tokenizer."),
+    vocab: anyObject,
+    merges: z.array(z.union([z.string(), z.array(z.string()).transform((pair) => pair.join(' '))])),
+  }),
+});
+
+/** The texts of vocab.json and merges.txt. Newer versions of transformers save only tokenizer.json. */
+async function readVocabulary(files: ModelFiles, folder: string): Promise<[string, string]> {
+  const path = `${folder}tokenizer.json`;
+  if ((await files.open(`${folder}vocab.json`)) ?? !(await files.open(path)))
+    return [
+      await readText(files, `${folder}vocab.json`),
+      await readText(files, `${folder}merges.txt`),
+    ];
+  // This is not read as a config, whose repair of Python's NaN could alter a token.
+  const text = await readText(files, path);
+  return withErrorContext(path, (): [string, string] => {
+    const { added_tokens: added, model } = validate(combinedFile, parseJson(text), '');
+    const extra = added.find(({ content }) => !Object.hasOwn(model.vocab, content));
+    if (extra)
+      throw new InputError(
+        `the added token ${quote(extra.content)} is not supported. Use the base model's tokenizer.`,
+      );
+    return [JSON.stringify(model.vocab), model.merges.join('\n')];
+  });
+}
+
 export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): Promise<Tokenizer> {
-  const vocabText = await readText(files, `${folder}vocab.json`);
-  const mergesText = await readText(files, `${folder}merges.txt`);
+  const [vocabText, mergesText] = await readVocabulary(files, folder);
   const config = await readConfig(files, `${folder}tokenizer_config.json`, tokenizerConfig);
   // Stable Diffusion 2 names its pad token, "!", only here.
   const special = await readConfig(files, `${folder}special_tokens_map.json`, tokenizerConfig);
