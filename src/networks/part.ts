@@ -1,7 +1,7 @@
 import { withErrorContext, InputError, quote } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
-import type { Network, Port, Runtime } from '../core/host/runtime.ts';
+import type { Backend, Network, Port, Runtime } from '../core/host/runtime.ts';
 import { requireFile } from './model-files.ts';
 import { editGraph } from './onnx/edit.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
@@ -18,6 +18,8 @@ export interface Part extends GraphInfo {
   /** Bytes of graph and weights. */
   size: number;
   identity: string;
+  /** Set if `file` holds weights alone. It writes the graph for the given shapes of the inputs. */
+  buildGraph?(shapes: readonly Shape[], backend: Backend): Uint8Array;
 }
 
 function besideGraph(path: string, name: string): string {
@@ -106,6 +108,11 @@ export function bindPart(part: Part, binding: Binding): (runtime: Runtime) => Pr
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));
   const graph = async ({ backend }: Runtime): Promise<Uint8Array | string> => {
+    if (part.buildGraph)
+      return part.buildGraph(
+        inputs.map(({ shape }) => shape),
+        backend,
+      );
     const narrow = backend === 'webgpu' && part.types.has('float64');
     const edits = [...(drawsNoise(part) ? [removeNoise] : []), ...(narrow ? [narrowDoubles] : [])];
     if (edits.length > 0) return editGraph(await part.file.bytes(), edits);

@@ -1,0 +1,74 @@
+import { InputError, withErrorContext } from '../../core/errors.ts';
+import { hashOf } from '../../core/formats/hash.ts';
+import type { ModelFile } from '../../core/host/files.ts';
+import type { Backend } from '../../core/host/runtime.ts';
+import { readGraph } from '../onnx/graph.ts';
+import type { Part, Shape } from '../part.ts';
+import { GraphBuilder, MISMATCH_REMEDY, WEIGHTS_FILE } from './graph-builder.ts';
+import { readHeader } from './header.ts';
+
+/** Raise this when a built graph's output changes, so that stored results are not reused. */
+const GRAPH_VERSION = 1;
+/** These have few half-precision kernels, so they compute in float32 whatever the file holds. */
+const FLOAT32_BACKENDS: readonly Backend[] = ['cpu', 'wasm'];
+
+/** How to build one network from a weights file. */
+export interface GraphRecipe {
+  name: string;
+  /** Every setting that the graph follows. It is part of the network's identity. */
+  config: object;
+  /** The dimensions of each input, with a name for each size that is left open. */
+  inputs: (number | string)[][];
+  build(graph: GraphBuilder, shapes: readonly Shape[]): Uint8Array;
+}
+
+/** Stands for open sizes in the trial build. It can be halved as often as any config allows. */
+const TRIAL_SIDE = 128;
+
+/**
+ * The networks whose weights one safetensors file holds. Each graph is built once for trial, so
+ * that a missing, misshapen or surplus tensor is named before anything is loaded.
+ */
+export function openBuiltParts(
+  path: string,
+  file: ModelFile,
+  recipes: readonly GraphRecipe[],
+): Promise<Part[]> {
+  return withErrorContext(path, async () => {
+    const digest = await file.digest();
+    const tensors = await readHeader(file);
+    const isHalf = [...tensors.values()].some(({ dtype }) => dtype === 'F16');
+    // Older versions of transformers saved this list of 0, 1, 2 and so on, which is not a weight.
+    const unused = new Set([...tensors.keys()].filter((name) => !name.endsWith('.position_ids')));
+    const parts = recipes.map((recipe): Part => {
+      const trial = new GraphBuilder(tensors, 'float32');
+      const trialShapes = recipe.inputs.map((dimensions) =>
+        dimensions.map((size, axis) => (typeof size === 'number' ? size : axis ? TRIAL_SIDE : 1)),
+      );
+      const info = readGraph(recipe.build(trial, trialShapes));
+      for (const name of trial.used) unused.delete(name);
+      return {
+        ...info,
+        inputs: info.inputs.map((port, index) => ({ ...port, dimensions: recipe.inputs[index] })),
+        outputs: info.outputs.map((port) => ({
+          ...port,
+          dimensions: port.dimensions.map(() => ''),
+        })),
+        path,
+        file,
+        externalData: [{ name: WEIGHTS_FILE, file }],
+        size: file.size,
+        identity: hashOf([digest, recipe.name, recipe.config, GRAPH_VERSION]),
+        buildGraph(shapes, backend) {
+          const type = isHalf && !FLOAT32_BACKENDS.includes(backend) ? 'float16' : 'float32';
+          return recipe.build(new GraphBuilder(tensors, type), shapes);
+        },
+      };
+    });
+    if (unused.size > 0)
+      throw new InputError(
+        `config.json has no place for the tensor ${[...unused][0]}. ${MISMATCH_REMEDY}`,
+      );
+    return parts;
+  });
+}

@@ -1,0 +1,174 @@
+import { InputError } from '../../core/errors.ts';
+import { toHalves } from '../../core/math/half.ts';
+import { encodeTensor } from '../onnx/edit.ts';
+import { ATTRIBUTE, GRAPH, MODEL, NODE, TENSOR, TYPE } from '../onnx/graph.ts';
+import { encode } from '../onnx/wire.ts';
+import type { Shape } from '../part.ts';
+import type { StoredTensors } from './header.ts';
+
+/** The name by which every built graph refers to its safetensors file. */
+export const WEIGHTS_FILE = 'weights.safetensors';
+
+/** A tensor in a graph. Graphs are built for one size, so every shape is known. */
+export interface Value {
+  name: string;
+  shape: Shape;
+}
+
+export type FloatType = 'float32' | 'float16';
+type Attribute = number | string | readonly number[] | { float: number };
+
+const STORED_TYPES: Partial<Record<string, { code: number; bytes: number }>> = {
+  F32: { code: TYPE.float32, bytes: 4 },
+  F16: { code: TYPE.float16, bytes: 2 },
+  BF16: { code: 16, bytes: 2 },
+};
+/** Field numbers and enumeration values from onnx.proto that only a writer needs. */
+const FIELD = { irVersion: 1, opset: 8, opsetVersion: 2, graphName: 2, text: 4, location: 14 };
+const KIND = { float: 1, integer: 2, text: 3, integers: 7 };
+/** The tag of an attribute's field 2, which is a 32-bit float. */
+const FLOAT_TAG = 0x15;
+const EXTERNAL = 1;
+const IR_VERSION = 8;
+const OPSET = 17;
+
+export const MISMATCH_REMEDY = 'Use the weights and the config.json of one checkpoint.';
+
+export function countOfValues(shape: Shape): number {
+  return shape.reduce((product, size) => product * size, 1);
+}
+
+function encodeAttribute(name: string, value: Attribute): Uint8Array {
+  const named = (kind: number, ...fields: [number, number | string][]): Uint8Array =>
+    encode([[ATTRIBUTE.name, name], [ATTRIBUTE.type, kind], ...fields]);
+  if (typeof value === 'number') return named(KIND.integer, [ATTRIBUTE.integer, value]);
+  if (typeof value === 'string') return named(KIND.text, [FIELD.text, value]);
+  if ('float' in value) {
+    const bytes = new Uint8Array(Float32Array.of(value.float).buffer);
+    return Uint8Array.of(...named(KIND.float), FLOAT_TAG, ...bytes);
+  }
+  return named(KIND.integers, ...value.map((each): [number, number] => [ATTRIBUTE.integers, each]));
+}
+
+function encodePort({ name, shape }: Value, type: number): Uint8Array {
+  const dimensions = encode(shape.map((size) => [1, encode([[1, size]])]));
+  const tensor = encode([
+    [1, type],
+    [2, dimensions],
+  ]);
+  return encode([
+    [1, name],
+    [2, encode([[1, tensor]])],
+  ]);
+}
+
+/** Writes an ONNX graph whose weights stay in a safetensors file. */
+export class GraphBuilder {
+  readonly tensors: StoredTensors;
+  /** The type in which the graph computes. */
+  readonly type: FloatType;
+  /** The names of the stored tensors that the graph reads. */
+  readonly used = new Set<string>();
+  readonly #fields: [number, Uint8Array][] = [];
+
+  constructor(tensors: StoredTensors, type: FloatType) {
+    this.tensors = tensors;
+    this.type = type;
+  }
+
+  input(name: string, shape: Shape, type: 'float32' | 'int32' = 'float32'): Value {
+    this.#fields.push([GRAPH.input, encodePort({ name, shape }, TYPE[type])]);
+    return { name, shape };
+  }
+
+  /** Adds an operator, whose result has the shape of its first input unless another is given. */
+  node(
+    operator: string,
+    inputs: readonly (Value | undefined)[],
+    attributes: Record<string, Attribute> = {},
+    shape: Shape = inputs[0]?.shape ?? [],
+    name = `${operator}_${this.#fields.length}`,
+  ): Value {
+    const content = encode([
+      ...inputs.map((input) => [NODE.input, input?.name ?? ''] as const),
+      [NODE.output, name],
+      [NODE.operator, operator],
+      ...Object.entries(attributes).map(
+        ([key, value]) => [NODE.attribute, encodeAttribute(key, value)] as const,
+      ),
+    ]);
+    this.#fields.push([GRAPH.node, content]);
+    return { name, shape };
+  }
+
+  cast(value: Value, from: FloatType, to: FloatType): Value {
+    return from === to ? value : this.node('Cast', [value], { to: TYPE[to] });
+  }
+
+  #constant(shape: Shape, type: number, data: ArrayBufferView): Value {
+    const name = `constant_${this.#fields.length}`;
+    const tensor = encodeTensor(name, shape, type, new Uint8Array(data.buffer));
+    this.#fields.push([GRAPH.initializer, tensor]);
+    return { name, shape };
+  }
+
+  floats(values: readonly number[], shape: Shape = [values.length], type = this.type): Value {
+    const data = Float32Array.from(values);
+    return this.#constant(shape, TYPE[type], type === 'float16' ? toHalves(data) : data);
+  }
+
+  integers(values: readonly number[]): Value {
+    return this.#constant([values.length], TYPE.int64, BigInt64Array.from(values, BigInt));
+  }
+
+  /** A stored tensor, which must have `shape`. The graph sees the same values as `viewShape`. */
+  weight(name: string, shape: Shape, viewShape = shape): Value {
+    const stored = this.tensors.get(name);
+    if (!stored) throw new InputError(`the tensor ${name} is missing. ${MISMATCH_REMEDY}`);
+    if (stored.shape.join() !== shape.join()) {
+      throw new InputError(
+        `the tensor ${name} has the shape [${stored.shape.join(', ')}], but config.json implies ` +
+          `[${shape.join(', ')}]. ${MISMATCH_REMEDY}`,
+      );
+    }
+    const type = STORED_TYPES[stored.dtype];
+    if (!type)
+      throw new InputError(`${name} is stored as ${stored.dtype}. Use fp32, fp16 or bf16 weights.`);
+    if (stored.length !== type.bytes * countOfValues(shape))
+      throw new InputError(`the bytes of ${name} do not fit its shape. Download the file again.`);
+    const place = { location: WEIGHTS_FILE, offset: stored.offset, length: stored.length };
+    const entries = Object.entries(place).map(([key, value]) =>
+      encode([
+        [1, key],
+        [2, String(value)],
+      ]),
+    );
+    const tensor = encode([
+      ...viewShape.map((size) => [TENSOR.dims, size] as const),
+      [TENSOR.type, type.code],
+      [TENSOR.name, name],
+      ...entries.map((entry) => [TENSOR.external, entry] as const),
+      [FIELD.location, EXTERNAL],
+    ]);
+    this.#fields.push([GRAPH.initializer, tensor]);
+    this.used.add(name);
+    const value: Value = { name, shape: viewShape };
+    const to = TYPE[this.type];
+    return type.code === to ? value : this.node('Cast', [value], { to });
+  }
+
+  /** The bytes of the ONNX file, with `result` as its one output, in float32. */
+  finish(name: string, result: Value): Uint8Array {
+    const output = this.node('Cast', [result], { to: TYPE.float32 }, result.shape, name);
+    const graph = encode([
+      [FIELD.graphName, name],
+      ...this.#fields,
+      [GRAPH.output, encodePort(output, TYPE.float32)],
+    ]);
+    return encode([
+      [FIELD.irVersion, IR_VERSION],
+      [MODEL.graph, graph],
+      [FIELD.opset, encode([[FIELD.opsetVersion, OPSET]])],
+    ]);
+  }
+}
