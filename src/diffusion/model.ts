@@ -2,18 +2,20 @@ import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { MediaKind } from '../core/media/media.ts';
-import type { ModelFiles } from '../core/host/files.ts';
 import { integer, number } from '../core/settings/schema.ts';
 import type { LatentShape } from '../core/math/tensor.ts';
 import { readConfig } from '../networks/model-files.ts';
 import type { GraphPort } from '../networks/onnx/graph.ts';
 import { fixedSize, openPart, type Part } from '../networks/part.ts';
+import { ARCHITECTURE_REMEDY } from './checkpoint/config.ts';
+import { type Checkpoint, type ListedFiles, openCheckpoint } from './checkpoint/open-checkpoint.ts';
 import { Schedule, schedulerConfig } from './schedule.ts';
 import { generationSchema, type GenerationSettings, type Size, withDefaults } from './settings.ts';
 import { loadTokenizer, type Tokenizer } from './tokenizer.ts';
 
 const unetConfig = z.object({
   _class_name: z.string().optional(),
+  addition_embed_type: z.null(`is set, as in SDXL. ${ARCHITECTURE_REMEDY}`).optional(),
   in_channels: integer(1, 64, 'Latent channels.').default(4),
   sample_size: integer(1, 512, 'Latent side.').catch(64),
   block_out_channels: z.array(z.number()).optional(),
@@ -71,15 +73,27 @@ function familyDefaults(
   return settings('ddim', 50, 7.5);
 }
 
-export async function readModel(name: string, files: ModelFiles): Promise<Model> {
+/** A folder that holds both an ONNX export and safetensors weights is read as the export. */
+async function openParts(
+  files: ListedFiles,
+  tokenizer: Tokenizer,
+): Promise<Pick<Checkpoint, 'parts'> & Partial<Checkpoint>> {
+  const isExport =
+    (await files.open('text_encoder/model.onnx')) ?? (await files.open('vae_decoder/model.onnx'));
+  if (!isExport) return openCheckpoint(files, tokenizer.length);
+  const parts = {} as Model['parts'];
+  for (const part of PART_NAMES) parts[part] = await openPart(files, `${part}/model.onnx`);
+  return { parts };
+}
+
+export async function readModel(name: string, files: ListedFiles): Promise<Model> {
   // Small files first, so that a model that cannot work is refused before its weights are fetched.
   const tokenizer = await loadTokenizer(files);
   const config = await readConfig(files, 'scheduler/scheduler_config.json', schedulerConfig);
   const unet = await readConfig(files, 'unet/config.json', unetConfig);
-  const vae = await readConfig(files, 'vae_decoder/config.json', vaeConfig);
+  const exportedVae = await readConfig(files, 'vae_decoder/config.json', vaeConfig);
   const stated = await readConfig(files, 'generation_config.json', generationSchema);
-  const parts = {} as Model['parts'];
-  for (const part of PART_NAMES) parts[part] = await openPart(files, `${part}/model.onnx`);
+  const { parts, vae = exportedVae } = await openParts(files, tokenizer);
 
   const [sample, guidance] = ['sample', 'timestep_cond'].map((port) => inputOf(parts.unet, port));
   if (sample?.dimensions.length !== 4 && sample?.dimensions.length !== 5) {

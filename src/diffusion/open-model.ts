@@ -6,6 +6,8 @@ import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
+import { SINGLE_FILE_REMEDY } from '../networks/model-files.ts';
+import type { ListedFiles } from './checkpoint/open-checkpoint.ts';
 import { type Model, readModel } from './model.ts';
 import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
 import { findManifest, CachedFiles } from '../networks/downloads/cached-files.ts';
@@ -54,11 +56,22 @@ function withCatalogueFacts(
   };
 }
 
+function withListing(stored: CachedFiles, remote: Remote): ListedFiles {
+  const prefix = 'folder' in remote && remote.folder ? `${remote.folder}/` : '';
+  return {
+    open: (path) => stored.open(path),
+    lacks(path) {
+      const { listing } = stored.manifest;
+      return listing !== undefined && !(prefix + path in listing.files);
+    },
+  };
+}
+
 /** Reads a model whose files go through the store, and notes there that it is whole. */
 export async function readStoredModel(
   name: string,
   stored: CachedFiles,
-  files: ModelFiles = stored,
+  files: ListedFiles = stored,
 ): Promise<Model> {
   const model = await withErrorContext(`model ${quote(name)}`, () => readModel(name, files));
   const summary: ModelSummary = {
@@ -82,6 +95,11 @@ export async function openModel(
   const store = platform.files;
   if (name.startsWith(IMPORTED))
     return readStoredModel(name, new CachedFiles(store, await findManifest(store, name)));
+  if (/\.(safetensors|ckpt|bin|pth?)$/i.test(name)) {
+    throw new InputError(
+      `model ${quote(name)} names one file, but a model is a diffusers folder. ${SINGLE_FILE_REMEDY}`,
+    );
+  }
   const remote = remoteOf(name);
   if (!remote) {
     const ids = CATALOGUE.map(({ id }) => id);
@@ -93,7 +111,7 @@ export async function openModel(
   return readStoredModel(
     name,
     stored,
-    entry && withCatalogueFacts(stored, entry, store, transfers),
+    entry ? withCatalogueFacts(stored, entry, store, transfers) : withListing(stored, remote),
   );
 }
 

@@ -5,12 +5,16 @@ import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import { validate } from '../core/settings/schema.ts';
 import { checkFileSize, decodeText, parseJson } from '../core/formats/text.ts';
 
+export const SINGLE_FILE_REMEDY =
+  "Convert a single-file checkpoint with diffusers' from_single_file and save_pretrained.";
+
 export async function requireFile(files: ModelFiles, path: string): Promise<ModelFile> {
   const file = await files.open(path);
   if (file) return file;
   throw new InputError(
-    `${path} is missing. A model is a diffusers ONNX export, with the folders text_encoder, ` +
-      'unet, vae_encoder, vae_decoder and tokenizer.',
+    `${path} is missing. A model is a Stable Diffusion 1 or 2 in diffusers' folders: tokenizer, ` +
+      'scheduler, text_encoder, unet and vae, or vae_encoder and vae_decoder in an ONNX export. ' +
+      SINGLE_FILE_REMEDY,
   );
 }
 

@@ -16,6 +16,7 @@ import {
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
+import { SINGLE_FILE_REMEDY } from '../../networks/model-files.ts';
 import { openPart } from '../../networks/part.ts';
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
 import { helpersOf, parseExperiment } from '../../evaluation/experiment/experiment.ts';
@@ -67,13 +68,15 @@ export class ModelCache {
 
   /** Copies the files that the model needs, and returns its name. A failed import leaves nothing. */
   async import(picked: PickedFile[], report: Report): Promise<string> {
-    const marks = picked.flatMap(
-      ([path]) => /^(.*\/)?unet\/model\.onnx$/.exec(path)?.slice(1) ?? [],
+    const roots = picked.flatMap(
+      ([path]) =>
+        /^(.*\/)?unet\/(?:model\.onnx|diffusion_pytorch_model\.[^/]+)$/.exec(path)?.slice(1) ?? [],
     );
+    const marks = [...new Set(roots)];
     if (marks.length !== 1) {
       throw new InputError(
         marks.length === 0
-          ? 'There is no unet/model.onnx in that folder. Choose the folder of a diffusers ONNX export.'
+          ? `There is no unet with weights in that folder. Choose a diffusers folder, with safetensors or ONNX files. ${SINGLE_FILE_REMEDY}`
           : 'That folder holds several models. Choose one of them.',
       );
     }

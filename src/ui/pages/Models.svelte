@@ -48,7 +48,8 @@
     <section class="card padded stack">
       <h2>Another model</h2>
       <p class="soft">
-        Any Stable Diffusion 1 or 2 in the ONNX layout of diffusers, with a VAE encoder.
+        Any Stable Diffusion 1 or 2 in diffusers' folders, with safetensors weights or as an ONNX
+        export.
       </p>
       <form class="row" onsubmit={add}>
         <input

@@ -1,0 +1,73 @@
+/** The blocks that the denoiser and the autoencoder share. */
+
+import type { GraphBuilder, Value } from '../../networks/safetensors/graph-builder.ts';
+import {
+  add,
+  convolution,
+  type GroupNorm,
+  groupNorm,
+  linear,
+  reshape,
+  silu,
+  transpose,
+} from '../../networks/safetensors/layers.ts';
+
+/** `time` is the denoiser's embedding of the timestep, after its activation. */
+export function residualBlock(
+  graph: GraphBuilder,
+  name: string,
+  input: Value,
+  channels: number,
+  norm: GroupNorm,
+  time?: Value,
+): Value {
+  const stage = (index: number, value: Value): Value => {
+    const active = silu(graph, groupNorm(graph, `${name}.norm${index}`, value, norm));
+    return convolution(graph, `${name}.conv${index}`, active, channels);
+  };
+  let hidden = stage(1, input);
+  if (time) {
+    const shift = linear(graph, `${name}.time_emb_proj`, time, channels);
+    hidden = add(graph, hidden, reshape(graph, shift, [...shift.shape, 1, 1]));
+  }
+  const shortcut =
+    input.shape[1] === channels
+      ? input
+      : convolution(graph, `${name}.conv_shortcut`, input, channels, { kernel: 1 });
+  return add(graph, stage(2, hidden), shortcut);
+}
+
+export function upsample(graph: GraphBuilder, block: string, input: Value): Value {
+  const [batch, channels, height, width] = input.shape;
+  const doubled = graph.node(
+    'Resize',
+    [input, undefined, graph.floats([1, 1, 2, 2], [4], 'float32')],
+    { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
+    [batch, channels, 2 * height, 2 * width],
+  );
+  return convolution(graph, `${block}.upsamplers.0.conv`, doubled, channels);
+}
+
+/** The last layers of a network. `prefix` is empty or ends in a dot. */
+export function outputBlock(
+  graph: GraphBuilder,
+  prefix: string,
+  input: Value,
+  channels: number,
+  norm: GroupNorm,
+): Value {
+  const active = silu(graph, groupNorm(graph, `${prefix}conv_norm_out`, input, norm));
+  return convolution(graph, `${prefix}conv_out`, active, channels);
+}
+
+/** Turns feature maps into one row of features for each position. */
+export function toRows(graph: GraphBuilder, maps: Value): Value {
+  const [batch, channels, height, width] = maps.shape;
+  return reshape(graph, transpose(graph, maps, [0, 2, 3, 1]), [batch * height * width, channels]);
+}
+
+/** Turns rows back into feature maps of the same shape as `like`. */
+export function toMaps(graph: GraphBuilder, rows: Value, like: Value): Value {
+  const [batch, channels, height, width] = like.shape;
+  return transpose(graph, reshape(graph, rows, [batch, height, width, channels]), [0, 3, 1, 2]);
+}
