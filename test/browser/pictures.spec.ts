@@ -34,7 +34,7 @@ function watchDiffusionModel(page) {
   return requests;
 }
 
-test('the photographs run at one click, with no diffusion model', async ({ page }) => {
+test('the photographs run at one click, with no diffusion model @long', async ({ page }) => {
   const requests = watchDiffusionModel(page);
   await page.goto('.');
   await button(page, 'Try it on real photographs').click();

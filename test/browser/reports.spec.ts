@@ -26,7 +26,7 @@ const quick = {
   watermarks: ['TR', 'GS'],
 };
 
-test('a sweep is typed, plotted, exported, imported elsewhere, run again and compared', async ({
+test('a sweep is typed, plotted, exported, imported elsewhere, run again and compared @long', async ({
   page,
   browser,
 }) => {
@@ -107,7 +107,7 @@ test('a link gives the same numbers in a fresh profile, and a damaged one a mess
   await other.close();
 });
 
-test('photos and networks come from the Hub on first use, but never for a link unasked', async ({
+test('photos and networks come from the Hub on first use, but never for a link unasked @long', async ({
   page,
 }) => {
   const root = mkdtempSync(join(tmpdir(), 'tidemark-'));
