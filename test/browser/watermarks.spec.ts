@@ -27,7 +27,8 @@ test('a secret key marks a picture that is detected after a reload, and by Node'
 
   await page.goto('#/detect');
   await page.reload();
-  await page.getByLabel('Watermark and key').selectOption({ index: 0 });
+  const label = `GS ${JSON.parse(key).fingerprint.slice(0, 8)}`;
+  await page.getByLabel('Watermark and key').selectOption({ label });
   await page
     .getByLabel('Choose files')
     .setInputFiles([asFile('broken.png', 'no'), asFile('really a png.jpg', picture)]);
