@@ -6,6 +6,8 @@
 
   /** Fields that are shown elsewhere, or as part of the p-value's entry. */
   const NOT_LISTED = ['substitute', 'fit', 'warning', 'p_value', 'log10_p', 'found', 'candidate'];
+  /** These describe the best trial for a known mark, which is arbitrary when none was found. */
+  const OF_BEST_TRIAL = ['bit_acc', 'bits', 'reader', 'channel_order'];
   const given: Pick<Verdict, 'detection'> = $props();
   const detection = $derived(given.detection as Detection);
   const facts = $derived.by(() => {
@@ -27,6 +29,10 @@
           : Number.isInteger(value) && name !== 'bit_acc'
             ? String(value)
             : formatValue(value);
+    const hidden = [
+      ...NOT_LISTED,
+      ...('found' in detection && !is_watermarked ? OF_BEST_TRIAL : []),
+    ];
     return [
       [score_name ? `score: ${score_name}` : 'score', formatValue(score)],
       [`p-value, ${p_value_kind}`, formatDetectionP(detection)],
@@ -35,7 +41,7 @@
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
       ...(is_watermarked && message ? [['message', String(message)]] : []),
       ...Object.entries(statistics)
-        .filter(([name, value]) => !Array.isArray(value) && !NOT_LISTED.includes(name))
+        .filter(([name, value]) => !Array.isArray(value) && !hidden.includes(name))
         .map(([name, value]) => [name, show(name, value)]),
     ];
   });
