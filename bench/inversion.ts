@@ -3,15 +3,15 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { mean } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { cosine } from '../src/core/math/tensor.ts';
 import { toJson } from '../src/core/formats/text.ts';
+import { mean } from '../src/core/math/numbers.ts';
+import { cosine } from '../src/core/math/tensor.ts';
+import { mapSeries } from '../src/core/queue.ts';
+import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
+import type { Plan } from '../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../src/evaluation/experiment/planner.ts';
 import { required } from '../src/evaluation/pipeline/generator.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
-import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../src/evaluation/experiment/planner.ts';
-import type { Plan } from '../src/evaluation/experiment/plan.ts';
 import { buildReport } from '../src/evaluation/report/report.ts';
 import { runPlan } from '../src/evaluation/runs/run.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';

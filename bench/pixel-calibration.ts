@@ -5,9 +5,9 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { hashBytes, hashOf } from '../src/core/formats/hash.ts';
-import type { RgbImage } from '../src/core/media/image.ts';
-import { range } from '../src/core/math/numbers.ts';
 import { decodeText, toJson } from '../src/core/formats/text.ts';
+import { range } from '../src/core/math/numbers.ts';
+import type { RgbImage } from '../src/core/media/image.ts';
 import { folderStore, nodePlatform } from '../src/platform/node/index.ts';
 import { writeBits } from '../src/watermarks/pixel/blocks.ts';
 import { inspect, VARIANTS } from '../src/watermarks/pixel/dwt.ts';

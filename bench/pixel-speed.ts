@@ -5,11 +5,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { toJson } from '../src/core/formats/text.ts';
 import type { RgbImage } from '../src/core/media/image.ts';
 import { arrayKernels } from '../src/core/pixels/kernels.ts';
 import { cover } from '../src/core/pixels/resize.ts';
 import { mapSeries } from '../src/core/queue.ts';
-import { toJson } from '../src/core/formats/text.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { countMatches } from '../src/watermarks/pixel/message.ts';
 import type { PixelWatermark } from '../src/watermarks/pixel/pixel-watermark.ts';

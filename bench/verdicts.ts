@@ -3,16 +3,16 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { toJson } from '../src/core/formats/text.ts';
 import { chunks, mean, range } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
 import { Random } from '../src/core/random/random.ts';
-import { toJson } from '../src/core/formats/text.ts';
 import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
+import { planExperiment } from '../src/evaluation/experiment/planner.ts';
 import type { LatentReading, LatentScheme } from '../src/evaluation/pipeline/latent-scheme.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
-import { planExperiment } from '../src/evaluation/experiment/planner.ts';
-import { successRates } from '../src/evaluation/statistics/rates.ts';
 import { parseShard } from '../src/evaluation/runs/run.ts';
+import { successRates } from '../src/evaluation/statistics/rates.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { watermarks } from '../src/watermarks/latent/registry.ts';

@@ -2,9 +2,9 @@
 
 import { readFileSync } from 'node:fs';
 import { toJson } from '../src/core/formats/text.ts';
-import { ExperimentService } from '../src/lab/background/experiment-service.ts';
 import { EXAMPLE, PICTURED } from '../src/lab/background/example-id.ts';
 import { readExample } from '../src/lab/background/example.ts';
+import { ExperimentService } from '../src/lab/background/experiment-service.ts';
 import { viewOf } from '../src/lab/background/run-view.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { demoDraft, toExperiment } from '../src/ui/setup/form.ts';

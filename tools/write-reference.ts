@@ -6,11 +6,11 @@ import { attacks } from '../src/attacks/registry.ts';
 import { formatBytes } from '../src/core/formats/display.ts';
 import { type ConfigurableMethod, describeParameters } from '../src/core/settings/method.ts';
 import { datasets } from '../src/datasets/registry.ts';
-import { HELPERS } from '../src/networks/helpers/catalogue.ts';
 import { generationSchema } from '../src/diffusion/settings.ts';
 import { detectionSchema, qualitySchema } from '../src/evaluation/experiment/experiment.ts';
 import { TABLE_FORMATS } from '../src/evaluation/report/table-formats.ts';
 import { metrics } from '../src/metrics/registry.ts';
+import { HELPERS } from '../src/networks/helpers/catalogue.ts';
 import { allWatermarkMethods } from '../src/watermarks/methods.ts';
 
 const markdown = (header: string[], rows: string[][]): string =>

@@ -1,13 +1,13 @@
 import { expose, proxy } from 'comlink';
 import { lazy } from '../src/core/queue.ts';
-import { RunStore } from '../src/lab/background/run-store.ts';
-import { ExperimentService } from '../src/lab/background/experiment-service.ts';
 import { Example } from '../src/lab/background/example.ts';
+import { ExperimentService } from '../src/lab/background/experiment-service.ts';
 import { Keyring } from '../src/lab/background/keyring.ts';
-import { pictureFiles } from '../src/lab/background/picture-files.ts';
-import { RunTransfer } from '../src/lab/background/run-transfer.ts';
 import { ModelCache } from '../src/lab/background/model-cache.ts';
+import { pictureFiles } from '../src/lab/background/picture-files.ts';
 import { PictureViewer } from '../src/lab/background/picture-viewer.ts';
+import { RunStore } from '../src/lab/background/run-store.ts';
+import { RunTransfer } from '../src/lab/background/run-transfer.ts';
 import { browserPlatform } from '../src/platform/browser/index.ts';
 
 // The page names this worker after the address of the models, which a worker cannot work out.

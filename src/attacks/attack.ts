@@ -1,15 +1,15 @@
 import type { z } from 'zod';
-import type { RgbImage } from '../core/media/image.ts';
-import type { Clip } from '../core/media/clip.ts';
-import type { ConfigurableMethod } from '../core/settings/method.ts';
-import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Platform } from '../core/host/platform.ts';
+import type { Clip } from '../core/media/clip.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Random } from '../core/random/random.ts';
-import type { Helper } from '../networks/helpers/catalogue.ts';
-import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
+import type { ConfigurableMethod } from '../core/settings/method.ts';
 import type { Tick } from '../diffusion/loop.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
+import type { Helper } from '../networks/helpers/catalogue.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 
 /** The model and the run around an attack, for those that need more than pixels. */
 export interface AttackResources {

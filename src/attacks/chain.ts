@@ -1,12 +1,12 @@
 import { withAlias } from '../core/aliases.ts';
-import { withErrorContext, InputError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import { isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
-import type { Clip } from '../core/media/clip.ts';
-import { resolveSettings, type Settings } from '../core/settings/method.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { Clip } from '../core/media/clip.ts';
+import { isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
 import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
+import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import { anyObject, list, pathTo, validate } from '../core/settings/schema.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { AttackContext, AttackMethod, AttackResources } from './attack.ts';

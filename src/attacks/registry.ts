@@ -1,28 +1,29 @@
 import { Registry } from '../core/settings/method.ts';
-import { adaptiveNoiseInjection } from './noise/adaptive-noise-injection.ts';
 import type { AttackMethod } from './attack.ts';
 import { brightness } from './colour/brightness.ts';
 import { contrast, hue, saturation } from './colour/colour.ts';
-import { cropAndScale } from './geometry/crop-and-scale.ts';
+import { randomBrightness } from './colour/random-brightness.ts';
+import { jpegCompression } from './compression/jpeg-compression.ts';
+import { webpCompression } from './compression/webp-compression.ts';
 import { medianFilter, sharpen } from './filters/filters.ts';
 import { gaussianBlurring } from './filters/gaussian-blurring.ts';
-import { gaussianNoise } from './noise/gaussian-noise.ts';
-import { erasing, flip, randomResizedCrop, resizing, translation } from './geometry/geometry.ts';
-import { jpegCompression } from './compression/jpeg-compression.ts';
 import { averageForgery, averageRemoval, repromptForgery } from './generative/keyless.ts';
-import { randomBrightness } from './colour/random-brightness.ts';
-import { saltAndPepperNoise, wrappingNoise } from './noise/paper-noise.ts';
-import { cropInPlace } from './occlusion/crop-in-place.ts';
-import { mask } from './occlusion/mask.ts';
-import { overlay } from './occlusion/overlay.ts';
-import { perspective } from './geometry/perspective.ts';
 import {
   autoencoderRoundTrip,
   diffusionPurification,
   neuralCodecCompression,
   rinsing,
 } from './generative/regeneration.ts';
+import { cropAndScale } from './geometry/crop-and-scale.ts';
+import { erasing, flip, randomResizedCrop, resizing, translation } from './geometry/geometry.ts';
+import { perspective } from './geometry/perspective.ts';
 import { rotation } from './geometry/rotation.ts';
+import { adaptiveNoiseInjection } from './noise/adaptive-noise-injection.ts';
+import { gaussianNoise } from './noise/gaussian-noise.ts';
+import { saltAndPepperNoise, wrappingNoise } from './noise/paper-noise.ts';
+import { cropInPlace } from './occlusion/crop-in-place.ts';
+import { mask } from './occlusion/mask.ts';
+import { overlay } from './occlusion/overlay.ts';
 import { mpeg4Compression, videoCodecAttack } from './video/compression.ts';
 import {
   frameAverage,
@@ -31,7 +32,6 @@ import {
   frameRateAdapter,
   frameSwap,
 } from './video/frames.ts';
-import { webpCompression } from './compression/webp-compression.ts';
 
 export const attacks = new Registry<AttackMethod>('attack', [
   jpegCompression,

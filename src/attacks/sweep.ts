@@ -1,8 +1,9 @@
 import type { z } from 'zod';
-import { withErrorContext, InputError } from '../core/errors.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
-import { describeParameters, type Settings } from '../core/settings/method.ts';
 import { range } from '../core/math/numbers.ts';
+import { sizeOf } from '../core/math/tensor.ts';
+import { describeParameters, type Settings } from '../core/settings/method.ts';
 import {
   anyObject,
   fields,
@@ -12,7 +13,6 @@ import {
   text,
   validate,
 } from '../core/settings/schema.ts';
-import { sizeOf } from '../core/math/tensor.ts';
 import { type Chain, parseChain } from './chain.ts';
 import { attacks } from './registry.ts';
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { formatDuration } from '../core/formats/display.ts';
-import { LIMITS } from '../core/limits.ts';
 import { decodeText, parseJson, toJson } from '../core/formats/text.ts';
+import { LIMITS } from '../core/limits.ts';
 import { readLimited } from '../platform/node/files.ts';
 import { readableFields } from './readable.ts';
 

@@ -7,7 +7,6 @@ import { addDetectCommand } from './commands/detect.ts';
 import { addEmbedCommand } from './commands/embed.ts';
 import { addExportCommand } from './commands/export.ts';
 import { addGenerateCommand } from './commands/generate.ts';
-import { alwaysPrintJson, tell } from './io.ts';
 import { addKeygenCommand } from './commands/keygen.ts';
 import { addMeasureCommand } from './commands/measure.ts';
 import { addModelCommands } from './commands/models.ts';
@@ -15,6 +14,7 @@ import { addRatesCommand } from './commands/rates.ts';
 import { addReportCommand } from './commands/report.ts';
 import { addRunCommands } from './commands/run.ts';
 import { addServeCommand } from './commands/serve.ts';
+import { alwaysPrintJson, tell } from './io.ts';
 
 const program = new Command('tidemark')
   .description(

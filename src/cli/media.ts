@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { withErrorContext, InputError } from '../core/errors.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
+import type { Platform, VideoCodec } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media/media.ts';
-import type { Platform, VideoCodec } from '../core/host/platform.ts';
 import { type ListingOptions, listPictures } from '../datasets/picture-folder.ts';
 import { encodeLosslessWebp } from '../platform/node/codecs.ts';
 import { readLimited, writeWhole } from '../platform/node/files.ts';

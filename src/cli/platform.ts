@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/errors.ts';
-import type { TransferProgress } from '../core/host/file-store.ts';
 import { formatBytes } from '../core/formats/display.ts';
+import type { TransferProgress } from '../core/host/file-store.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { choice, integer, validate } from '../core/settings/schema.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';

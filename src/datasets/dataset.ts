@@ -1,5 +1,5 @@
-import type { Method } from '../core/settings/method.ts';
 import type { Platform } from '../core/host/platform.ts';
+import type { Method } from '../core/settings/method.ts';
 
 export interface Dataset {
   prompts: string[];

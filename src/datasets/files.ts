@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import { countOf } from '../core/formats/display.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Folder, ModelFile } from '../core/host/files.ts';
 import { checkFileSize, decodeText, parseJson } from '../core/formats/text.ts';
+import type { Folder, ModelFile } from '../core/host/files.ts';
+import { LIMITS } from '../core/limits.ts';
 import { readCocoCaptions } from './coco.ts';
 import type { Dataset } from './dataset.ts';
 import { imagesIn, readImageFile } from './local.ts';

@@ -1,11 +1,11 @@
-import { withErrorContext, InputError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Platform } from '../core/host/platform.ts';
-import type { Folder } from '../core/host/files.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import { checkFileSize, parseJson } from '../core/formats/text.ts';
+import type { Folder } from '../core/host/files.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { LIMITS } from '../core/limits.ts';
 import { IMPORTED } from '../diffusion/catalogue.ts';
+import { CachedFiles, findManifest } from '../networks/downloads/cached-files.ts';
 import { readText } from '../networks/model-files.ts';
-import { findManifest, CachedFiles } from '../networks/downloads/cached-files.ts';
 import { PHOTOGRAPHS } from './photographs.ts';
 import { isHidden } from './picture-folder.ts';
 

@@ -1,9 +1,9 @@
 import type { AsyncBuffer } from 'hyparquet';
 import { InputError, messageOf, quote, TidemarkError } from '../core/errors.ts';
-import { range } from '../core/math/numbers.ts';
-import type { ModelFile } from '../core/host/files.ts';
-import { lazy } from '../core/queue.ts';
 import { checkFileSize } from '../core/formats/text.ts';
+import type { ModelFile } from '../core/host/files.ts';
+import { range } from '../core/math/numbers.ts';
+import { lazy } from '../core/queue.ts';
 import type { Dataset } from './dataset.ts';
 import { PROMPT_NAMES } from './prompt-file.ts';
 

@@ -1,10 +1,10 @@
 /** Which files of a folder are pictures. */
 
 import { messageOf } from '../core/errors.ts';
-import { imageFormatOf, SIGNATURE_BYTES } from '../core/media/image-formats.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Folder, ModelFile } from '../core/host/files.ts';
 import { checkFileSize } from '../core/formats/text.ts';
+import type { Folder, ModelFile } from '../core/host/files.ts';
+import { LIMITS } from '../core/limits.ts';
+import { imageFormatOf, SIGNATURE_BYTES } from '../core/media/image-formats.ts';
 
 /** A file that a job leaves out, and why. */
 export interface SkippedFile {

@@ -1,11 +1,11 @@
 /** The pictures of an experiment that brings its own: a folder of unmarked ones, and folders marked elsewhere. */
 
 import { z } from 'zod';
-import { withErrorContext, InputError, messageOf } from '../core/errors.ts';
+import { InputError, messageOf, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { Platform } from '../core/host/platform.ts';
 import type { ModelFile } from '../core/host/files.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { LIMITS } from '../core/limits.ts';
 import { mapSeries } from '../core/queue.ts';
 import { fields, pathTo, text } from '../core/settings/schema.ts';
 import { openFolder } from './local.ts';

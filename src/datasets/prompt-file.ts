@@ -1,4 +1,4 @@
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { readColumns } from '../core/formats/table.ts';
 import { decodeText, parseJson } from '../core/formats/text.ts';
 

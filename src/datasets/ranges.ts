@@ -1,19 +1,19 @@
 import { InputError } from '../core/errors.ts';
 import type { Transfers } from '../core/host/file-store.ts';
-import { range } from '../core/math/numbers.ts';
-import type { Platform } from '../core/host/platform.ts';
 import type { ModelFile } from '../core/host/files.ts';
-import { mapSeries, Queue } from '../core/queue.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { range } from '../core/math/numbers.ts';
 import { joinBytes } from '../core/math/tensor.ts';
-import { requireFile } from '../networks/model-files.ts';
-import { get, Interruption, withRetries, refusal } from '../networks/downloads/http.ts';
+import { mapSeries, Queue } from '../core/queue.ts';
+import { CachedFiles, type FileSource, findManifest } from '../networks/downloads/cached-files.ts';
+import { get, Interruption, refusal, withRetries } from '../networks/downloads/http.ts';
 import {
   type HubAccess,
   hubAccess,
   type HubRemote,
   sourceOf,
 } from '../networks/downloads/remote.ts';
-import { findManifest, CachedFiles, type FileSource } from '../networks/downloads/cached-files.ts';
+import { requireFile } from '../networks/model-files.ts';
 
 const BLOCK = 4 * 2 ** 20;
 

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { withErrorContext, InputError } from '../core/errors.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import { countOf } from '../core/formats/display.ts';
-import { LIMITS } from '../core/limits.ts';
 import type { Platform } from '../core/host/platform.ts';
+import { LIMITS } from '../core/limits.ts';
 import { permutation } from '../core/random/permutation.ts';
 import { choice, fields, flag, integer, list, text, validate } from '../core/settings/schema.ts';
 import type { Dataset } from './dataset.ts';

@@ -1,12 +1,12 @@
 /** Between media and latents, for image and video models alike. */
 
+import { range } from '../core/math/numbers.ts';
+import { splitFrames, stackFrames } from '../core/math/tensor.ts';
 import { fromPlanes, type RgbImage, toPlanes } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
-import { range } from '../core/math/numbers.ts';
 import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import { mapSeries } from '../core/queue.ts';
-import { splitFrames, stackFrames } from '../core/math/tensor.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
 import type { Tick } from './loop.ts';
 import type { Networks } from './networks.ts';

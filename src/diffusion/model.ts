@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
+import type { LatentShape } from '../core/math/tensor.ts';
 import type { MediaKind } from '../core/media/media.ts';
 import { integer, number } from '../core/settings/schema.ts';
-import type { LatentShape } from '../core/math/tensor.ts';
 import { readConfig } from '../networks/model-files.ts';
 import type { GraphPort } from '../networks/onnx/graph.ts';
 import { fixedSize, openPart, type Part } from '../networks/part.ts';

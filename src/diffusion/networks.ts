@@ -1,10 +1,10 @@
 import { NumericError } from '../core/errors.ts';
-import { chunks, range } from '../core/math/numbers.ts';
 import type { Network, Runtime, Vector } from '../core/host/runtime.ts';
-import { Stopwatch } from '../core/stopwatch.ts';
+import { chunks, range } from '../core/math/numbers.ts';
 import { assertFinite, type LatentShape, sizeOf } from '../core/math/tensor.ts';
-import { inputOf, latentShapeOf, type Model, PART_NAMES, type PartName } from './model.ts';
+import { Stopwatch } from '../core/stopwatch.ts';
 import { type Binding, bindPart, fixedSize, type Shape } from '../networks/part.ts';
+import { inputOf, latentShapeOf, type Model, PART_NAMES, type PartName } from './model.ts';
 import type { Size } from './settings.ts';
 
 /** A text encoder above this size is never in memory together with the denoiser. */

@@ -1,16 +1,16 @@
-import { withErrorContext, InputError, quote, suggest } from '../core/errors.ts';
-import type { FileStore, Transfers } from '../core/host/file-store.ts';
+import { InputError, quote, suggest, withErrorContext } from '../core/errors.ts';
 import { hashBytes } from '../core/formats/hash.ts';
-import type { Platform } from '../core/host/platform.ts';
+import type { FileStore, Transfers } from '../core/host/file-store.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
-import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { CachedFiles, findManifest } from '../networks/downloads/cached-files.ts';
+import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
 import { SINGLE_FILE_REMEDY } from '../networks/model-files.ts';
+import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
 import type { ListedFiles } from './checkpoint/open-checkpoint.ts';
 import { type Model, readModel } from './model.ts';
-import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
-import { findManifest, CachedFiles } from '../networks/downloads/cached-files.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
 export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;

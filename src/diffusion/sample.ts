@@ -1,6 +1,6 @@
-import type { Random } from '../core/random/random.ts';
 import type { Vector } from '../core/host/runtime.ts';
 import { weightedSum } from '../core/math/tensor.ts';
+import type { Random } from '../core/random/random.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
+import { parseJson } from '../core/formats/text.ts';
 import type { ModelFiles } from '../core/host/files.ts';
 import { anyObject, integer, validate } from '../core/settings/schema.ts';
-import { parseJson } from '../core/formats/text.ts';
 import { readConfig, readText } from '../networks/model-files.ts';
 
 const START = '<|startoftext|>';

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import { hashBytes } from '../core/formats/hash.ts';
-import type { Folder, ModelFile } from '../core/host/files.ts';
 import { checkFileSize } from '../core/formats/text.ts';
+import type { Folder, ModelFile } from '../core/host/files.ts';
 
 export async function bytesOfFile(file: File, limit: number): Promise<Uint8Array> {
   checkFileSize(file.size, limit);

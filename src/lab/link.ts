@@ -1,13 +1,13 @@
 /** Links that carry an experiment in their fragment, which a browser never sends to a server. */
 
 import { deflateSync, inflateSync } from 'fflate';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import { fromBase64, toBase64 } from '../core/formats/base64.ts';
-import { withErrorContext, InputError } from '../core/errors.ts';
 import { hashBytes, hashOf } from '../core/formats/hash.ts';
+import { parseJson } from '../core/formats/text.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { anyObject, fields, flag, integer, text, validate } from '../core/settings/schema.ts';
-import { parseJson } from '../core/formats/text.ts';
 import { parseExperiment } from '../evaluation/experiment/experiment.ts';
 import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark } from '../watermarks/spec.ts';

@@ -1,12 +1,12 @@
 import { InputError } from '../core/errors.ts';
-import { type Media, posterOf } from '../core/media/media.ts';
 import type { Platform } from '../core/host/platform.ts';
+import { type Media, posterOf } from '../core/media/media.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/settings/schema.ts';
-import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../metrics/measure.ts';
 import type { Metric } from '../metrics/metric.ts';
 import { metrics } from '../metrics/registry.ts';
+import { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import {
   type Arguments,
   checkMedia,

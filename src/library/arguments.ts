@@ -1,10 +1,10 @@
 /** Python-style calls: arguments by position, then one object for those given by name. */
 
 import { InputError, quote } from '../core/errors.ts';
+import type { Platform } from '../core/host/platform.ts';
 import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { checkOptionNames } from '../core/settings/options.ts';
-import type { Platform } from '../core/host/platform.ts';
 
 /** Any first few of the arguments `P`, and then optionally the options `O`. Null is Python's None. */
 export type Arguments<P extends unknown[], O> = P extends [infer First, ...infer Rest]

@@ -1,11 +1,11 @@
 import { InputError } from '../core/errors.ts';
-import type { Settings } from '../core/settings/method.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
+import type { Settings } from '../core/settings/method.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { GenerationSettings } from '../diffusion/settings.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment/experiment.ts';
-import { planExperiment, type PlanOptions } from '../evaluation/experiment/planner.ts';
 import type { Plan } from '../evaluation/experiment/plan.ts';
+import { planExperiment, type PlanOptions } from '../evaluation/experiment/planner.ts';
 import { memoryStore } from '../evaluation/pipeline/stores.ts';
 import { type Arguments, readArguments, type Signature } from './arguments.ts';
 import { GENERATION, generationOf, type GenerationOptions } from './settings.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/media/image.ts';
 import type { Platform } from '../core/host/platform.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { integer, validate } from '../core/settings/schema.ts';
 import { type DatasetSpec, loadDataset, parseDataset } from '../datasets/spec.ts';
 import { type Arguments, missingPlatform, readArguments } from './arguments.ts';

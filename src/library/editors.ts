@@ -1,12 +1,19 @@
 import type { z } from 'zod';
-import { adaptiveNoiseInjection } from '../attacks/noise/adaptive-noise-injection.ts';
-import { brightness } from '../attacks/colour/brightness.ts';
 import { applyChain, type AttackStep, parseChain } from '../attacks/chain.ts';
+import { brightness } from '../attacks/colour/brightness.ts';
 import { contrast, hue, saturation } from '../attacks/colour/colour.ts';
-import { cropAndScale } from '../attacks/geometry/crop-and-scale.ts';
+import { jpegCompression } from '../attacks/compression/jpeg-compression.ts';
+import { webpCompression } from '../attacks/compression/webp-compression.ts';
 import { medianFilter, sharpen } from '../attacks/filters/filters.ts';
 import { gaussianBlurring } from '../attacks/filters/gaussian-blurring.ts';
-import { gaussianNoise } from '../attacks/noise/gaussian-noise.ts';
+import { averageForgery, averageRemoval, repromptForgery } from '../attacks/generative/keyless.ts';
+import {
+  autoencoderRoundTrip,
+  diffusionPurification,
+  neuralCodecCompression,
+  rinsing,
+} from '../attacks/generative/regeneration.ts';
+import { cropAndScale } from '../attacks/geometry/crop-and-scale.ts';
 import {
   erasing,
   flip,
@@ -14,19 +21,13 @@ import {
   resizing,
   translation,
 } from '../attacks/geometry/geometry.ts';
-import { jpegCompression } from '../attacks/compression/jpeg-compression.ts';
-import { averageForgery, averageRemoval, repromptForgery } from '../attacks/generative/keyless.ts';
+import { perspective } from '../attacks/geometry/perspective.ts';
+import { rotation } from '../attacks/geometry/rotation.ts';
+import { adaptiveNoiseInjection } from '../attacks/noise/adaptive-noise-injection.ts';
+import { gaussianNoise } from '../attacks/noise/gaussian-noise.ts';
 import { mask } from '../attacks/occlusion/mask.ts';
 import { overlay } from '../attacks/occlusion/overlay.ts';
-import { perspective } from '../attacks/geometry/perspective.ts';
-import {
-  autoencoderRoundTrip,
-  diffusionPurification,
-  neuralCodecCompression,
-  rinsing,
-} from '../attacks/generative/regeneration.ts';
 import { attacks } from '../attacks/registry.ts';
-import { rotation } from '../attacks/geometry/rotation.ts';
 import { mpeg4Compression, videoCodecAttack } from '../attacks/video/compression.ts';
 import {
   frameAverage,
@@ -35,12 +36,11 @@ import {
   frameRateAdapter,
   frameSwap,
 } from '../attacks/video/frames.ts';
-import { webpCompression } from '../attacks/compression/webp-compression.ts';
 import { InputError } from '../core/errors.ts';
-import type { Media } from '../core/media/media.ts';
-import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
-import { arrayKernels } from '../core/pixels/kernels.ts';
 import type { Platform } from '../core/host/platform.ts';
+import type { Media } from '../core/media/media.ts';
+import { arrayKernels } from '../core/pixels/kernels.ts';
+import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import { seed as seedSchema, validate } from '../core/settings/schema.ts';
 import {
   type Arguments,

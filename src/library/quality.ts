@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import { choice, integer } from '../core/settings/schema.ts';
-import type { GroupResult } from '../evaluation/runs/group-metrics.ts';
 import { buildReport, type Report } from '../evaluation/report/report.ts';
+import type { GroupResult } from '../evaluation/runs/group-metrics.ts';
 import type { Metric } from '../metrics/metric.ts';
 import type { Analyzer } from './analyzers.ts';
 import type { Arguments } from './arguments.ts';

@@ -1,8 +1,8 @@
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
+import { decodeText, parseJson } from '../core/formats/text.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
-import { decodeText, parseJson } from '../core/formats/text.ts';
 import { WatermarkSession } from '../evaluation/session/session.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';

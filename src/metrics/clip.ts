@@ -1,11 +1,11 @@
-import type { RgbImage } from '../core/media/image.ts';
-import { cover } from '../core/pixels/resize.ts';
 import type { ModelFiles } from '../core/host/files.ts';
 import { cosine, type Tensor } from '../core/math/tensor.ts';
-import { CLIP_NETWORK } from '../networks/helpers/catalogue.ts';
-import { imageTensor, type Normalisation } from '../networks/helpers/tensors.ts';
-import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import { cover } from '../core/pixels/resize.ts';
 import { loadTokenizer } from '../diffusion/tokenizer.ts';
+import { CLIP_NETWORK } from '../networks/helpers/catalogue.ts';
+import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
+import { imageTensor, type Normalisation } from '../networks/helpers/tensors.ts';
 import { type PairMetric, type PromptMetric, remembering } from './metric.ts';
 
 const CLIP_COLOURS: Normalisation = {

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/media/image.ts';
 import { roundHalfEven } from '../core/math/numbers.ts';
 import { filterValid, LUMA, pad, planeOf, pool } from '../core/math/planes.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { checkExtent, checkSameSize, type PairMetric } from './metric.ts';
 import { phaseCongruency } from './phase-congruency.ts';
 

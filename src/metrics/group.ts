@@ -1,16 +1,16 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/media/image.ts';
-import { resize } from '../core/pixels/resize.ts';
 import { CHANNELS, planeOf, sampleAt } from '../core/math/planes.ts';
 import type { Tensor } from '../core/math/tensor.ts';
+import type { RgbImage } from '../core/media/image.ts';
+import { resize } from '../core/pixels/resize.ts';
 import {
   CLIP_NETWORK,
   FID_INCEPTION,
   type Helper,
   TIMM_INCEPTION,
 } from '../networks/helpers/catalogue.ts';
-import { imageTensor, SIGNED } from '../networks/helpers/tensors.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
+import { imageTensor, SIGNED } from '../networks/helpers/tensors.ts';
 import { FEATURES_AND_LOGITS } from '../networks/onnx/expose-features.ts';
 import { clipFeatures } from './clip.ts';
 import { frechetDistance, inceptionScore, kernelDistance } from './distributions.ts';

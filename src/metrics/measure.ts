@@ -1,6 +1,6 @@
 import { InputError, quote } from '../core/errors.ts';
-import { framesOf, isClip, type Media, posterOf } from '../core/media/media.ts';
 import { mean } from '../core/math/numbers.ts';
+import { framesOf, isClip, type Media, posterOf } from '../core/media/media.ts';
 import { mapSeries } from '../core/queue.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { GroupMetric, Metric } from './metric.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/media/image.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Clip } from '../core/media/clip.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import type { Method } from '../core/settings/method.ts';
 import type { Helper } from '../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';

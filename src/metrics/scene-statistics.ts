@@ -1,7 +1,6 @@
 /** The natural scene statistics that NIQE and BRISQUE share. */
 
 import gammaln from '@stdlib/math-base-special-gammaln';
-import type { RgbImage } from '../core/media/image.ts';
 import { gaussianWindow } from '../core/math/numbers.ts';
 import {
   type Border,
@@ -12,6 +11,7 @@ import {
   planeOf,
   product,
 } from '../core/math/planes.ts';
+import type { RgbImage } from '../core/media/image.ts';
 
 const WINDOW = gaussianWindow(7, 7 / 6);
 /** MATLAB's antialiased bicubic at half size. */

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
-import type { RgbImage } from '../core/media/image.ts';
 import { gaussianWindow, mean } from '../core/math/numbers.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import { checkSameSize, type PairMetric } from './metric.ts';
 
 const SIDE = 11;

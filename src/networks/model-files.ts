@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { withErrorContext, InputError } from '../core/errors.ts';
-import { LIMITS } from '../core/limits.ts';
-import type { ModelFile, ModelFiles } from '../core/host/files.ts';
-import { validate } from '../core/settings/schema.ts';
+import { InputError, withErrorContext } from '../core/errors.ts';
 import { checkFileSize, decodeText, parseJson } from '../core/formats/text.ts';
+import type { ModelFile, ModelFiles } from '../core/host/files.ts';
+import { LIMITS } from '../core/limits.ts';
+import { validate } from '../core/settings/schema.ts';
 
 export const SINGLE_FILE_REMEDY =
   "Convert a single-file checkpoint with diffusers' from_single_file and save_pretrained.";

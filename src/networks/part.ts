@@ -1,4 +1,4 @@
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import type { Backend, Network, Port, Runtime } from '../core/host/runtime.ts';

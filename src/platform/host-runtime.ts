@@ -1,10 +1,10 @@
 import type * as Ort from 'onnxruntime-common';
 import { messageOf, TidemarkError } from '../core/errors.ts';
+import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import { fromHalves, toHalves } from '../core/math/half.ts';
 import { range } from '../core/math/numbers.ts';
-import { Queue } from '../core/queue.ts';
-import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import { concatenate, weightedSum } from '../core/math/tensor.ts';
+import { Queue } from '../core/queue.ts';
 
 export type OrtModule = Pick<typeof Ort, 'InferenceSession' | 'Tensor'>;
 export type SessionOptions = Ort.InferenceSession.SessionOptions;

@@ -1,9 +1,10 @@
 <script lang="ts">
   import { messageOf } from '../core/errors.ts';
   import type { BackendChoice } from '../platform/browser/adapter.ts';
-  import { jobManager } from './engine/job-manager.svelte.ts';
-  import { machine } from './engine/compute.svelte.ts';
+  import Notice from './components/Notice.svelte';
   import { experimentService } from './engine/background.ts';
+  import { machine } from './engine/compute.svelte.ts';
+  import { jobManager } from './engine/job-manager.svelte.ts';
   import { models } from './engine/models.svelte.ts';
   import { updates } from './engine/updates.svelte.ts';
   import { keys } from './keys/keys.svelte.ts';
@@ -17,7 +18,6 @@
   import Models from './pages/Models.svelte';
   import OpenLink from './pages/OpenLink.svelte';
   import Runs from './pages/Runs.svelte';
-  import Notice from './components/Notice.svelte';
   import { linkTo, type Page, route } from './route.svelte.ts';
   import { draft } from './setup/draft.svelte.ts';
 

@@ -2,9 +2,9 @@
 
 import type { MediaKind } from '../core/media/media.ts';
 import { Registry } from '../core/settings/method.ts';
+import { watermarks } from './latent/registry.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
-import { watermarks } from './latent/registry.ts';
 import type { WatermarkMethod } from './watermark.ts';
 
 export type AnyWatermarkMethod = WatermarkMethod | PixelWatermarkMethod;

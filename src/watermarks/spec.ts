@@ -1,18 +1,18 @@
-import { withErrorContext, InputError, quote } from '../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
-import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
 import { assertFinite } from '../core/math/tensor.ts';
-import { latentWarning } from './latent/assumptions.ts';
+import { resolveSettings, type Settings } from '../core/settings/method.ts';
+import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
 import { completeDetection } from './complete-detection.ts';
 import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './keys/fingerprint.ts';
+import { latentWarning } from './latent/assumptions.ts';
 import { type AnyWatermarkMethod, isPixelMethod, watermarkMethod } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './pixel/registry.ts';
-import { scoreOf } from './scores.ts';
 import { createWithAliases } from './released-names.ts';
-import type { KeyContext, Watermark, WatermarkMethod, FitContext } from './watermark.ts';
+import { scoreOf } from './scores.ts';
+import type { FitContext, KeyContext, Watermark, WatermarkMethod } from './watermark.ts';
 
 export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './keys/fingerprint.ts';
 import type { WatermarkSpec } from './watermark.ts';

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
+import type { Platform, StageStore } from '../core/host/platform.ts';
+import type { LatentShape } from '../core/math/tensor.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { MediaKind } from '../core/media/media.ts';
-import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
-import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Random, SampleSeed } from '../core/random/random.ts';
-import type { LatentShape } from '../core/math/tensor.ts';
+import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import type { Model } from '../diffusion/model.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { LatentHook } from '../diffusion/sample.ts';

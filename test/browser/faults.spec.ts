@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
+import { firstReleaseResults } from '../support/stored.ts';
 import {
   button,
   countStored,
@@ -10,7 +11,6 @@ import {
   SMALL,
   test,
 } from './page.ts';
-import { firstReleaseResults } from '../support/stored.ts';
 
 async function start(page) {
   await page.goto('.');

@@ -1,5 +1,5 @@
-import { describeParameters } from '../../src/core/settings/method.ts';
 import { Random } from '../../src/core/random/random.ts';
+import { describeParameters } from '../../src/core/settings/method.ts';
 import { memoryStore } from '../../src/index.ts';
 import { watermarks } from '../../src/watermarks/latent/registry.ts';
 import { createWatermark, parseWatermark } from '../../src/watermarks/spec.ts';

@@ -1,5 +1,5 @@
-import { Random } from '../../src/core/random/random.ts';
 import { sizeOf } from '../../src/core/math/tensor.ts';
+import { Random } from '../../src/core/random/random.ts';
 import { invert } from '../../src/diffusion/invert.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { oddPictures } from '../../bench/odd-pictures.ts';
 import { attack, decode, denoise, encode, noiseOf, recover } from '../../bench/pocket.ts';
 import { range } from '../../src/core/math/numbers.ts';
-import { mapSeries, lazy } from '../../src/core/queue.ts';
+import { lazy, mapSeries } from '../../src/core/queue.ts';
 import { latentWarning, spectralFlatness } from '../../src/watermarks/latent/assumptions.ts';
 import { create, everyDetector, isVideo } from '../support/latents.ts';
 import { normals } from '../support/pattern.ts';

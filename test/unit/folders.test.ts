@@ -5,10 +5,10 @@ import { describe, expect, test } from 'vitest';
 import { attacks } from '../../src/attacks/registry.ts';
 import { joinBytes } from '../../src/core/math/tensor.ts';
 import { loadPictureSet } from '../../src/datasets/picture-set.ts';
-import { readBundle, writeBundle } from '../../src/evaluation/runs/bundle.ts';
-import { mergeShards } from '../../src/evaluation/runs/merge.ts';
 import { requestFor } from '../../src/evaluation/report/picture-request.ts';
 import { attackedPicture } from '../../src/evaluation/report/pictures.ts';
+import { readBundle, writeBundle } from '../../src/evaluation/runs/bundle.ts';
+import { mergeShards } from '../../src/evaluation/runs/merge.ts';
 import { readShard, writeShard } from '../../src/evaluation/runs/run-file.ts';
 import {
   AutoWatermark,

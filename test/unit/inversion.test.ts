@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { clamp } from '../../src/core/math/numbers.ts';
-import { Random } from '../../src/core/random/random.ts';
 import { cosine } from '../../src/core/math/tensor.ts';
+import { Random } from '../../src/core/random/random.ts';
 import { encodeImage, invert } from '../../src/diffusion/invert.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';

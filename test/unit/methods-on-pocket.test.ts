@@ -9,8 +9,8 @@ import {
   runPlan,
   watermarks,
 } from '../../src/index.ts';
-import { withPublishedScore } from '../../src/watermarks/scores.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
+import { withPublishedScore } from '../../src/watermarks/scores.ts';
 
 const [platform, store] = [nodePlatform(), memoryStore()];
 

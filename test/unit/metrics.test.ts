@@ -3,10 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { applyChain } from '../../src/attacks/chain.ts';
 import { InputError } from '../../src/core/errors.ts';
+import { readColumns } from '../../src/core/formats/table.ts';
 import { chunks } from '../../src/core/math/numbers.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
-import { readColumns } from '../../src/core/formats/table.ts';
-import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import {
   frechetDistance,
   inceptionScore,
@@ -17,6 +16,7 @@ import { measureMedia } from '../../src/metrics/measure.ts';
 import { psnr } from '../../src/metrics/psnr.ts';
 import { metrics } from '../../src/metrics/registry.ts';
 import { ssim } from '../../src/metrics/ssim.ts';
+import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { fixture, PUBLIC_DATA } from '../support/fixtures.ts';

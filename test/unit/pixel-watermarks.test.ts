@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { randomBits } from '../../bench/pixel-samples.ts';
 import { CancelledError, PictureError } from '../../src/core/errors.ts';
-import { crop } from '../../src/core/media/image.ts';
-import { describeParameters, resolveSettings } from '../../src/core/settings/method.ts';
 import { range } from '../../src/core/math/numbers.ts';
+import { crop } from '../../src/core/media/image.ts';
 import { Random } from '../../src/core/random/random.ts';
+import { describeParameters, resolveSettings } from '../../src/core/settings/method.ts';
 import { psnr } from '../../src/metrics/psnr.ts';
 import { pixelWatermarks } from '../../src/watermarks/pixel/registry.ts';
 import { logStudentTail } from '../../src/watermarks/pixel/tails.ts';

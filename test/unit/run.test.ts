@@ -1,10 +1,10 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
 import { mergeShards } from '../../src/evaluation/runs/merge.ts';
 import { readShard, writeShard } from '../../src/evaluation/runs/run-file.ts';
 import { readScores } from '../../src/evaluation/runs/score-table.ts';
-import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
 import {
   buildReport,
   CancelledError,

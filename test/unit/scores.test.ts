@@ -1,13 +1,13 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { range } from '../../src/core/math/numbers.ts';
-import { arrayKernels } from '../../src/core/pixels/kernels.ts';
 import {
   splitFrames,
   stackFrames,
   weightedSum,
   withUnitPower,
 } from '../../src/core/math/tensor.ts';
+import { arrayKernels } from '../../src/core/pixels/kernels.ts';
 import {
   applyChain,
   createWatermark,

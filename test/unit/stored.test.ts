@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { toJson } from '../../src/core/formats/text.ts';
 import { unpackMedia } from '../../src/core/media/media.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { toJson } from '../../src/core/formats/text.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
-import { readBundle } from '../../src/evaluation/runs/bundle.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { buildReport } from '../../src/evaluation/report/report.ts';
+import { readBundle } from '../../src/evaluation/runs/bundle.ts';
 import { readShard } from '../../src/evaluation/runs/run-file.ts';
 import { readScores } from '../../src/evaluation/runs/score-table.ts';
 import { readLink } from '../../src/lab/link.ts';

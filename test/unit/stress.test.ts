@@ -1,23 +1,23 @@
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import { sweepPoints } from '../../src/attacks/sweep.ts';
 import { mean, range } from '../../src/core/math/numbers.ts';
-import { Random } from '../../src/core/random/random.ts';
 import { joinBytes } from '../../src/core/math/tensor.ts';
-import { readBundle, writeBundle } from '../../src/evaluation/runs/bundle.ts';
+import { Random } from '../../src/core/random/random.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
-import { thresholdFor } from '../../src/evaluation/statistics/rates.ts';
+import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
 import { holm, mcNemar, samplesNeeded } from '../../src/evaluation/report/comparisons.ts';
 import { paperFiles } from '../../src/evaluation/report/outputs.ts';
 import { buildReport } from '../../src/evaluation/report/report.ts';
 import { scoresOf } from '../../src/evaluation/report/results.ts';
 import { costAt, degradationOf } from '../../src/evaluation/report/sweeps.ts';
+import { readBundle, writeBundle } from '../../src/evaluation/runs/bundle.ts';
 import { writeShard } from '../../src/evaluation/runs/run-file.ts';
 import { runPlan, WHOLE } from '../../src/evaluation/runs/run.ts';
-import { memoryStore } from '../../src/evaluation/pipeline/stores.ts';
+import { thresholdFor } from '../../src/evaluation/statistics/rates.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { fixture } from '../support/fixtures.ts';
-import { sweepPoints } from '../../src/attacks/sweep.ts';
 import { largestGap } from '../support/pattern.ts';
 
 const [platform, store] = [nodePlatform(), memoryStore()];

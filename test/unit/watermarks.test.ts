@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { mean, range } from '../../src/core/math/numbers.ts';
-import { mapSeries, lazy } from '../../src/core/queue.ts';
-import { Random } from '../../src/core/random/random.ts';
 import { cosine, dot, weightedSum } from '../../src/core/math/tensor.ts';
+import { lazy, mapSeries } from '../../src/core/queue.ts';
+import { Random } from '../../src/core/random/random.ts';
 import { qrCode } from '../../src/watermarks/latent/fourier/qr-code.ts';
 import { watermarks } from '../../src/watermarks/latent/registry.ts';
 import {

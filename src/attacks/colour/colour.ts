@@ -1,5 +1,5 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import { clamp, mean, range } from '../../core/math/numbers.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { fields, number } from '../../core/settings/schema.ts';
 import { defineAttack } from '../define.ts';
 

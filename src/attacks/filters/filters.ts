@@ -1,8 +1,8 @@
-import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
+import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { defineAttack } from '../define.ts';
 import { enhance } from '../colour/colour.ts';
+import { defineAttack } from '../define.ts';
 
 /** One channel of one row, by Huang's sliding histogram. Edges are repeated outwards. */
 function medianRow(

@@ -2,11 +2,11 @@
 
 import type { z } from 'zod';
 import { InputError, PictureError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/media/image.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { withUnitPower } from '../../core/math/tensor.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { posterOf } from '../../core/media/media.ts';
 import { fields, flag, integer, number, text } from '../../core/settings/schema.ts';
-import { withUnitPower } from '../../core/math/tensor.ts';
 import { invert } from '../../diffusion/invert.ts';
 import { decodeLatent, encodeFrames } from '../../diffusion/media.ts';
 import { sample } from '../../diffusion/sample.ts';

@@ -1,21 +1,21 @@
 import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
-import { crop, fromPlanes, type RgbImage, toPlanes } from '../../core/media/image.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { posterOf } from '../../core/media/media.ts';
 import { roundHalfEven } from '../../core/math/numbers.ts';
+import { crop, fromPlanes, type RgbImage, toPlanes } from '../../core/media/image.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { fitImage, paddedBox } from '../../core/pixels/fit.ts';
 import type { PixelKernels } from '../../core/pixels/kernels.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { mapTiles } from '../../core/pixels/tiles.ts';
 import { choice, fields, integer, number, text } from '../../core/settings/schema.ts';
-import { NEURAL_CODEC } from '../../networks/helpers/catalogue.ts';
-import { imageTensor, UNIT } from '../../networks/helpers/tensors.ts';
-import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { decodeLatent } from '../../diffusion/media.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { sample } from '../../diffusion/sample.ts';
+import { NEURAL_CODEC } from '../../networks/helpers/catalogue.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import { imageTensor, UNIT } from '../../networks/helpers/tensors.ts';
 import { type AttackContext, WAVES } from '../attack.ts';
 import { defineAttack } from '../define.ts';
 

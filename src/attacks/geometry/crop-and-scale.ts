@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
-import { crop } from '../../core/media/image.ts';
 import { roundHalfEven } from '../../core/math/numbers.ts';
+import { crop } from '../../core/media/image.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { fields, number } from '../../core/settings/schema.ts';
 import { MARKDIFFUSION } from '../attack.ts';

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { type Box, crop, type RgbImage } from '../../core/media/image.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { roundHalfEven } from '../../core/math/numbers.ts';
+import { type Box, crop, type RgbImage } from '../../core/media/image.ts';
 import type { Warp } from '../../core/pixels/kernels.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { Random } from '../../core/random/random.ts';

@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
-import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { CHANNELS, planeOf, sampleAt } from '../../core/math/planes.ts';
+import { blankImage, type RgbImage } from '../../core/media/image.ts';
 import { fields, number } from '../../core/settings/schema.ts';
 import { defineAttack } from '../define.ts';
 

@@ -1,5 +1,5 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import { mean, range } from '../../core/math/numbers.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { choice, fields, flag, number } from '../../core/settings/schema.ts';
 import { type AttackContext, MARKDIFFUSION } from '../attack.ts';
 import { defineAttack } from '../define.ts';

@@ -1,8 +1,8 @@
 /** Kinds of pixel noise. Like NumPy's cast to bytes, they clip and then drop the fraction. */
 
-import type { RgbImage } from '../../core/media/image.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import { poissonMass } from '../../core/math/statistics.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import type { AttackContext } from '../attack.ts';
 
 /** Replaces each channel value by `noisy(value)`. */

@@ -1,5 +1,5 @@
-import type { Box } from '../../core/media/image.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
+import type { Box } from '../../core/media/image.ts';
 import type { Patch } from '../../core/pixels/kernels.ts';
 import { choice, fields, integer } from '../../core/settings/schema.ts';
 import { MARKDIFFUSION } from '../attack.ts';

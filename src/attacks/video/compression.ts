@@ -1,6 +1,6 @@
-import { crop } from '../../core/media/image.ts';
-import type { Clip } from '../../core/media/clip.ts';
 import type { Platform, VideoSettings } from '../../core/host/platform.ts';
+import type { Clip } from '../../core/media/clip.ts';
+import { crop } from '../../core/media/image.ts';
 import { choice, fields, integer, number } from '../../core/settings/schema.ts';
 import { MARKDIFFUSION } from '../attack.ts';
 import { defineVideoAttack } from '../define.ts';

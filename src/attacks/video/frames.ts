@@ -1,9 +1,9 @@
 /** Attacks on the order and number of a clip's frames. Blends drop the fraction. */
 
+import { clamp, range, roundHalfEven } from '../../core/math/numbers.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { checkClipSize } from '../../core/media/media.ts';
-import type { Clip } from '../../core/media/clip.ts';
-import { clamp, range, roundHalfEven } from '../../core/math/numbers.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
 import { MARKDIFFUSION } from '../attack.ts';
 import { defineVideoAttack } from '../define.ts';

@@ -3,12 +3,12 @@ import { applyChain, type Chain, parseChain, someStep, toolsOf } from '../../att
 import { describeModelUse } from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { withErrorContext } from '../../core/errors.ts';
+import { parseJson } from '../../core/formats/text.ts';
 import { isClip, posterOf } from '../../core/media/media.ts';
 import { seed, validate } from '../../core/settings/schema.ts';
-import { parseJson } from '../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { pictureOf } from '../../evaluation/pipeline/picture.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { methodList } from '../help.ts';
 import { numeric, print, readJsonFile, tell } from '../io.ts';
 import { mediaWriter, readMedia } from '../media.ts';

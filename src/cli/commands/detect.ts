@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { withErrorContext, InputError } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { mean } from '../../core/math/numbers.ts';
 import { type Fit, FITS } from '../../core/pixels/fit.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { type Detector, knownMarks } from '../../evaluation/session/session.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';

@@ -1,11 +1,11 @@
 import { realpath } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { type Command, Option } from 'commander';
-import { withErrorContext, InputError, PictureError } from '../../core/errors.ts';
+import { InputError, PictureError, withErrorContext } from '../../core/errors.ts';
 import { countOf, formatList } from '../../core/formats/display.ts';
-import type { RgbImage } from '../../core/media/image.ts';
-import { LIMITS } from '../../core/limits.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
 import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/session.ts';

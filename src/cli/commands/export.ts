@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { writeBundle } from '../../evaluation/runs/bundle.ts';
 import { paperFiles } from '../../evaluation/report/outputs.ts';
+import { writeBundle } from '../../evaluation/runs/bundle.ts';
 import { writeWhole } from '../../platform/node/files.ts';
 import { fromHere, print, progressLine } from '../io.ts';
 import { commandPlatform } from '../platform.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { withErrorContext, InputError } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { readLimited, writeWhole } from '../../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';

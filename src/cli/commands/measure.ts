@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import { withErrorContext, InputError } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import { countOf } from '../../core/formats/display.ts';
-import { type Media, posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import { type Media, posterOf } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { print, progressLine, tell } from '../io.ts';
 import { picturesIn, readMedia } from '../media.ts';
 import {

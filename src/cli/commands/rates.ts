@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { withErrorContext, InputError } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import { number, validate } from '../../core/settings/schema.ts';
-import { type Rule, successRates, thresholdNote } from '../../evaluation/statistics/rates.ts';
 import { readScores } from '../../evaluation/runs/score-table.ts';
+import { type Rule, successRates, thresholdNote } from '../../evaluation/statistics/rates.ts';
 import { numeric, print, readTextFile, tell } from '../io.ts';
 
 interface RatesOptions {

@@ -1,13 +1,10 @@
 import { dirname, join } from 'node:path';
 import { Argument, type Command } from 'commander';
-import { withErrorContext, InputError } from '../../core/errors.ts';
-import { clamp, range } from '../../core/math/numbers.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
-import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
-import { mergeShards } from '../../evaluation/runs/merge.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import {
   PAPER_MODEL,
@@ -16,9 +13,12 @@ import {
   type PaperName,
   type PaperOptions,
 } from '../../evaluation/papers/papers.ts';
-import { usedRecords } from '../../evaluation/runs/records.ts';
 import { OUTPUT_NAMES, renderOutput } from '../../evaluation/report/outputs.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
+import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
+import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
+import { mergeShards } from '../../evaluation/runs/merge.ts';
+import { usedRecords } from '../../evaluation/runs/records.ts';
 import { readShard, type SavedShard, writeShard } from '../../evaluation/runs/run-file.ts';
 import { parseShard, runPlan, type Shard, WHOLE } from '../../evaluation/runs/run.ts';
 import { readLimited, writeWhole } from '../../platform/node/files.ts';

@@ -2,9 +2,9 @@
 
 import { on } from 'node:events';
 import { InputError, TidemarkError } from '../../core/errors.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
-import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
 import type { Answer, Order } from './messages.ts';

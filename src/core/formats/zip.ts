@@ -1,7 +1,7 @@
 import { unzipSync } from 'fflate';
 import { InputError } from '../errors.ts';
-import { countOf, formatBytes } from './display.ts';
 import { LIMITS } from '../limits.ts';
+import { countOf, formatBytes } from './display.ts';
 
 export function isZip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b;

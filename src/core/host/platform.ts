@@ -1,9 +1,9 @@
-import type { FileStore, Transfers } from './file-store.ts';
-import type { RgbImage } from '../media/image.ts';
 import type { Clip } from '../media/clip.ts';
+import type { RgbImage } from '../media/image.ts';
 import type { PixelKernels } from '../pixels/kernels.ts';
+import type { FileStore, Transfers } from './file-store.ts';
+import type { Folder, ModelFile, ModelFiles } from './files.ts';
 import type { Backend, Runtime } from './runtime.ts';
-import type { ModelFile, ModelFiles, Folder } from './files.ts';
 
 export const VIDEO_CODECS = ['h264', 'vp8', 'vp9', 'av1', 'hevc', 'mpeg4', 'gif'] as const;
 export type VideoCodec = (typeof VIDEO_CODECS)[number];

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
-import { checkImageSize, type RgbImage } from './image.ts';
-import { LIMITS } from '../limits.ts';
 import type { Codecs, Platform } from '../host/platform.ts';
-import { mapSeries } from '../queue.ts';
+import { LIMITS } from '../limits.ts';
 import { bytesOf, joinBytes } from '../math/tensor.ts';
+import { mapSeries } from '../queue.ts';
 import type { Clip } from './clip.ts';
+import { checkImageSize, type RgbImage } from './image.ts';
 
 export type Media = RgbImage | Clip;
 export type MediaKind = 'image' | 'video';

@@ -4,8 +4,8 @@
  * out. Browsers' own encoders differ from each other, and this is the yardstick for them.
  */
 
-import type { RgbImage } from '../media/image.ts';
 import { clamp } from '../math/numbers.ts';
+import type { RgbImage } from '../media/image.ts';
 import { forwardDct, inverseDct } from './dct.ts';
 
 // The quantisation tables of ITU-T T.81, Annex K.

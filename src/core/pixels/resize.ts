@@ -1,5 +1,5 @@
-import { checkImageSize, crop, type RgbImage } from '../media/image.ts';
 import { range, roundHalfEven, sum } from '../math/numbers.ts';
+import { checkImageSize, crop, type RgbImage } from '../media/image.ts';
 import type { Filter, FilterPass, PixelKernels } from './kernels.ts';
 
 const WINDOWS = {

@@ -1,9 +1,9 @@
 import { applyChain, parseChain } from '../../attacks/chain.ts';
-import { toPlanes } from '../../core/media/image.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import { sizeOf } from '../../core/math/tensor.ts';
+import { toPlanes } from '../../core/media/image.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { Random } from '../../core/random/random.ts';
-import { sizeOf } from '../../core/math/tensor.ts';
 import { invert } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';

@@ -8,7 +8,7 @@ import {
   sweepPlaceSchema,
   sweepPoints,
 } from '../../attacks/sweep.ts';
-import { withErrorContext, InputError, quote } from '../../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import {
   anyObject,
@@ -27,25 +27,25 @@ import { picturesSchema, type PicturesSpec } from '../../datasets/picture-set.ts
 import { type DatasetSpec, parseDataset } from '../../datasets/spec.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
-  CAPTIONER,
-  type Helper,
-  HELPERS,
-  SENTENCE_ENCODER,
-} from '../../networks/helpers/catalogue.ts';
-import {
   generationSchema,
   type GenerationSettings,
   inversionSchema,
   type InversionSettings,
 } from '../../diffusion/settings.ts';
 import { metrics } from '../../metrics/registry.ts';
+import {
+  CAPTIONER,
+  type Helper,
+  HELPERS,
+  SENTENCE_ENCODER,
+} from '../../networks/helpers/catalogue.ts';
 import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { PAPER_NAMES, type PaperName } from '../papers/papers.ts';
-import { checkPictures } from './check-pictures.ts';
 import { CLEAN } from '../runs/records.ts';
+import { checkPictures } from './check-pictures.ts';
 
 export const EXPERIMENT_VERSION = 1;
 

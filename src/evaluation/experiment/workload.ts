@@ -6,11 +6,11 @@ import type { Model } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { CLEAN } from '../runs/records.ts';
 import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
 import { negativesFor } from './negatives.ts';
-import { modelOf } from './planner.ts';
 import type { Plan } from './plan.ts';
-import { CLEAN } from '../runs/records.ts';
+import { modelOf } from './planner.ts';
 
 export interface Workload {
   generations: number;

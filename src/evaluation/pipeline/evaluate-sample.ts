@@ -1,7 +1,7 @@
 /** One sample's way from its source to its record: mark, attack, detect, measure. */
 
 import { someStep } from '../../attacks/chain.ts';
-import { withErrorContext, PictureError } from '../../core/errors.ts';
+import { PictureError, withErrorContext } from '../../core/errors.ts';
 import { chunks, range } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';

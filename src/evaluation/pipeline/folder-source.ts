@@ -1,9 +1,9 @@
-import { withErrorContext, InputError, messageOf, PictureError } from '../../core/errors.ts';
+import { InputError, messageOf, PictureError, withErrorContext } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
-import { decodeMedia, type Media } from '../../core/media/media.ts';
-import { isSameSize, type ImageSize } from '../../core/pixels/fit.ts';
-import { cover } from '../../core/pixels/resize.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import { decodeMedia, type Media } from '../../core/media/media.ts';
+import { type ImageSize, isSameSize } from '../../core/pixels/fit.ts';
+import { cover } from '../../core/pixels/resize.ts';
 import { lazy } from '../../core/queue.ts';
 import type { PictureFile, PictureSet } from '../../datasets/picture-set.ts';
 import type { Tick } from '../../diffusion/loop.ts';

@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
-import { framesOf, isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { chunks } from '../../core/math/numbers.ts';
+import { assertFinite, bytesOf, floatsOf, sizeOf } from '../../core/math/tensor.ts';
+import { framesOf, isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixels/fit.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { assertFinite, bytesOf, floatsOf, sizeOf } from '../../core/math/tensor.ts';
 import { type Extent, inversionPasses, invert } from '../../diffusion/invert.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import { decodeLatent, encodeFrames, invertFrames } from '../../diffusion/media.ts';

@@ -7,9 +7,9 @@ import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type {
   Detection,
   EmbedContext,
+  FitContext,
   PictureContext,
   Watermark,
-  FitContext,
 } from '../../watermarks/watermark.ts';
 import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';

@@ -1,8 +1,8 @@
 /** Which pictures of a sample each quality metric is given. */
 
 import { hashOf } from '../../core/formats/hash.ts';
-import { posterOf } from '../../core/media/media.ts';
 import { range } from '../../core/math/numbers.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { metrics } from '../../metrics/registry.ts';

@@ -1,7 +1,7 @@
 import { PictureError } from '../../core/errors.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';

@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
-import type { OpenedHelper } from '../../networks/helpers/open-helper.ts';
-import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric, Metric, PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import type { OpenedHelper } from '../../networks/helpers/open-helper.ts';
 import type { QualityRecord } from '../runs/records.ts';
 import type { Picture } from './picture.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';

@@ -1,9 +1,9 @@
 import { hashOf } from '../../core/formats/hash.ts';
+import type { Codecs, StageStore } from '../../core/host/platform.ts';
+import { bytesOf, floatsOf } from '../../core/math/tensor.ts';
 import { type Media, packMedia, posterOf, unpackMedia } from '../../core/media/media.ts';
 import type { ImageSize } from '../../core/pixels/fit.ts';
-import type { Codecs, StageStore } from '../../core/host/platform.ts';
 import type { Stopwatch } from '../../core/stopwatch.ts';
-import { bytesOf, floatsOf } from '../../core/math/tensor.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */

@@ -1,6 +1,6 @@
 import { clamp, range } from '../../core/math/numbers.ts';
-import { type OperatingPoint, rocCurve } from '../statistics/roc.ts';
 import type { Run } from '../runs/run.ts';
+import { type OperatingPoint, rocCurve } from '../statistics/roc.ts';
 import { groupScores, scoreFields, scoresOf } from './results.ts';
 
 const BINS = 28;

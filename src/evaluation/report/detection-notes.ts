@@ -2,8 +2,8 @@
 
 import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Experiment } from '../experiment/experiment.ts';
-import { INTERVAL_METHOD, thresholdNote } from '../statistics/rates.ts';
 import { attackTitle, CLEAN } from '../runs/records.ts';
+import { INTERVAL_METHOD, thresholdNote } from '../statistics/rates.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 

@@ -1,8 +1,8 @@
 import { countOf } from '../../core/formats/display.ts';
 import { dataUrl, Markup, markup } from '../../core/formats/markup.ts';
-import { posterOf } from '../../core/media/media.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { toJson } from '../../core/formats/text.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { CLEAN, type SampleRecord, sampleTitle, usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { chartData } from './charts.ts';

@@ -1,8 +1,8 @@
 import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { watermarks } from '../../watermarks/latent/registry.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { mixedDevicesNote } from '../runs/environment.ts';

@@ -1,5 +1,5 @@
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { toJson } from '../../core/formats/text.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { Run } from '../runs/run.ts';
 import { writeScores } from '../runs/score-table.ts';
 import { chartData } from './charts.ts';

@@ -1,9 +1,9 @@
 import { applyChain, someStep } from '../../attacks/chain.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import { clamp } from '../../core/math/numbers.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { type Media, unpackMedia } from '../../core/media/media.ts';
-import { clamp } from '../../core/math/numbers.ts';
 import { resize } from '../../core/pixels/resize.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { conditionsOf, type Experiment } from '../experiment/experiment.ts';
 import { fileSeed } from '../pipeline/seeds.ts';
 import type { PictureRequest } from './picture-request.ts';

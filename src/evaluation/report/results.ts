@@ -6,6 +6,9 @@ import { tooShortFor } from '../../watermarks/message-length.ts';
 import { scoreOf } from '../../watermarks/scores.ts';
 import { conditionsOf, type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { Negatives } from '../experiment/negatives.ts';
+import { CLEAN, type ScoreRecord } from '../runs/records.ts';
+import type { Run } from '../runs/run.ts';
+import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 import {
   detectionAt,
   type Rates,
@@ -14,9 +17,6 @@ import {
   type TargetRates,
   tooFewNegatives,
 } from '../statistics/rates.ts';
-import { CLEAN, type ScoreRecord } from '../runs/records.ts';
-import type { Run } from '../runs/run.ts';
-import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {

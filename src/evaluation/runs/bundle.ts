@@ -2,15 +2,15 @@
 
 import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { imageFormatOf } from '../../core/media/image-formats.ts';
-import { LIMITS } from '../../core/limits.ts';
-import { isPackedClip } from '../../core/media/media.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { checkFileSize, toJson } from '../../core/formats/text.ts';
 import { isZip, unzip } from '../../core/formats/zip.ts';
-import type { SampleRecord } from './records.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import { LIMITS } from '../../core/limits.ts';
+import { imageFormatOf } from '../../core/media/image-formats.ts';
+import { isPackedClip } from '../../core/media/media.ts';
 import { OUTPUT_NAMES, paperFiles, renderOutput } from '../report/outputs.ts';
 import { buildReport } from '../report/report.ts';
+import type { SampleRecord } from './records.ts';
 import { readShard, type SavedShard, writeShard } from './run-file.ts';
 
 export const RUN_FILE = 'samples.jsonl';

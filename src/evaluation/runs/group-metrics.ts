@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
-import { mapSeries } from '../../core/queue.ts';
 import { floatsOf } from '../../core/math/tensor.ts';
+import { mapSeries } from '../../core/queue.ts';
 import type { GroupMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { type QualityRecord, type SampleRecord, usedRecords } from './records.ts';

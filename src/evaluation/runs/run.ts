@@ -1,20 +1,20 @@
 import { CancelledError, InputError, quote } from '../../core/errors.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { range, sum } from '../../core/math/numbers.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { withoutSecrets } from '../../watermarks/spec.ts';
 import type { CompleteExperiment } from '../experiment/experiment.ts';
-import { type GroupResult, measureGroups } from './group-metrics.ts';
+import type { Plan } from '../experiment/plan.ts';
+import { stepsPerSample } from '../experiment/workload.ts';
 import { evaluateSample } from '../pipeline/evaluate-sample.ts';
 import { openPipeline } from '../pipeline/pipeline.ts';
-import type { Plan } from '../experiment/plan.ts';
+import { memoryStore } from '../pipeline/stores.ts';
 import type { Environment } from './environment.ts';
+import { type GroupResult, measureGroups } from './group-metrics.ts';
 import { addEffort, type Effort, type SampleRecord, type Work } from './records.ts';
 import { scheduleSamples } from './scheduler.ts';
-import { memoryStore } from '../pipeline/stores.ts';
-import { stepsPerSample } from '../experiment/workload.ts';
 
 /** Part `index` of `count`, counted from 0. It takes every `count`-th sample. */
 export interface Shard {

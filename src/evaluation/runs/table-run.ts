@@ -2,8 +2,8 @@
 
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
-import { LIMITS } from '../../core/limits.ts';
 import { readColumns, type Row } from '../../core/formats/table.ts';
+import { LIMITS } from '../../core/limits.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { type CompleteExperiment, parseExperiment } from '../experiment/experiment.ts';

@@ -1,8 +1,8 @@
 /** Marking a picture file, and checking that the mark is in the file that was saved. */
 
-import type { RgbImage } from '../../core/media/image.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { extrasOf } from '../../core/media/image-formats.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { decodeMedia } from '../../core/media/media.ts';
 import { withoutExtension } from '../../datasets/picture-folder.ts';
 import { psnr } from '../../metrics/psnr.ts';

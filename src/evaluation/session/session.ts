@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
+import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { framesOf, type Media } from '../../core/media/media.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
@@ -10,12 +10,12 @@ import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Tampering } from '../../watermarks/watermark.ts';
+import type { Plan } from '../experiment/plan.ts';
 import { required } from '../pipeline/generator.ts';
 import { LatentScheme } from '../pipeline/latent-scheme.ts';
 import { pictureOf } from '../pipeline/picture.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from '../pipeline/pipeline.ts';
 import { PixelScheme, stillImage } from '../pipeline/pixel-scheme.ts';
-import type { Plan } from '../experiment/plan.ts';
 import { noStore } from '../pipeline/stores.ts';
 
 export interface Verdict {

@@ -1,4 +1,6 @@
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
+import { invertedScore } from './inverted.ts';
+import { detectionInterval } from './rate-interval.ts';
 import {
   areaIntervalOf,
   areaUnder,
@@ -7,8 +9,6 @@ import {
   type OperatingPoint,
   rocCurve,
 } from './roc.ts';
-import { invertedScore } from './inverted.ts';
-import { detectionInterval } from './rate-interval.ts';
 import { countAbove, descending } from './sorted-scores.ts';
 import {
   highestRefused,

@@ -1,7 +1,9 @@
 /** What the page asks before a run: which methods there are, and whether an experiment is sound. */
 
 import { attacks } from '../../attacks/registry.ts';
-import { withErrorContext, InputError, quote } from '../../core/errors.ts';
+import { InputError, quote, withErrorContext } from '../../core/errors.ts';
+import { decodeText, parseJson } from '../../core/formats/text.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { MediaKind } from '../../core/media/media.ts';
 import {
@@ -10,13 +12,10 @@ import {
   type Method,
   type ParameterInfo,
 } from '../../core/settings/method.ts';
-import type { Platform } from '../../core/host/platform.ts';
-import { decodeText, parseJson } from '../../core/formats/text.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { readText } from '../../networks/model-files.ts';
 import { type ModelSummary, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
 import { generationSchema } from '../../diffusion/settings.ts';
 import {
@@ -28,13 +27,14 @@ import {
   qualitySchema,
 } from '../../evaluation/experiment/experiment.ts';
 import { complete, loadSamples, needsModel } from '../../evaluation/experiment/planner.ts';
-import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
-import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
+import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
+import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { readText } from '../../networks/model-files.ts';
 import { watermarks } from '../../watermarks/latent/registry.ts';
+import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkMethod } from '../../watermarks/watermark.ts';
 import { bytesOfFile } from '../files.ts';

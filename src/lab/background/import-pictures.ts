@@ -1,9 +1,9 @@
-import { withErrorContext, CancelledError, InputError } from '../../core/errors.ts';
-import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.ts';
+import { CancelledError, InputError, withErrorContext } from '../../core/errors.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
-import { SIGNATURE_BYTES } from '../../core/media/image-formats.ts';
+import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { sum } from '../../core/math/numbers.ts';
+import { SIGNATURE_BYTES } from '../../core/media/image-formats.ts';
 import { looksLikePicture } from '../../datasets/picture-folder.ts';
 import { CHUNK_BYTES } from '../../networks/downloads/cached-files.ts';
 import { blobFile, bytesOfFile, type PickedFile } from '../files.ts';

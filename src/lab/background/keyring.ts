@@ -1,11 +1,11 @@
 import { withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
-import { LIMITS } from '../../core/limits.ts';
 import { decodeText, parseJson } from '../../core/formats/text.ts';
+import { LIMITS } from '../../core/limits.ts';
 import { database, write } from '../../platform/browser/database.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { watermarks } from '../../watermarks/latent/registry.ts';
+import { isPixelWatermark } from '../../watermarks/methods.ts';
 import {
   fingerprintOf,
   hasPublicKey,

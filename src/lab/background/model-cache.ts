@@ -1,25 +1,25 @@
-import { withErrorContext, CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { CancelledError, InputError, messageOf, withErrorContext } from '../../core/errors.ts';
 import type { HubSettings, TransferProgress, Transfers } from '../../core/host/file-store.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { range } from '../../core/math/numbers.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import { readRows, withImages } from '../../datasets/files.ts';
 import { imagesIn } from '../../datasets/local.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { loadDataset } from '../../datasets/spec.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
-import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
-import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
 import {
   fetchModel,
   readStoredModel,
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
+import { helpersOf, parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
+import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
+import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
 import { SINGLE_FILE_REMEDY } from '../../networks/model-files.ts';
 import { openPart } from '../../networks/part.ts';
-import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
-import { helpersOf, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';
 import { commonFolders, visibleFiles } from './picture-files.ts';

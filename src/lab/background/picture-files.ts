@@ -1,8 +1,8 @@
 import { zipSync } from 'fflate';
-import { withErrorContext, InputError } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
+import { unzip } from '../../core/formats/zip.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { unzip } from '../../core/formats/zip.ts';
 import { isHidden } from '../../datasets/picture-folder.ts';
 import { markedNames } from '../../evaluation/session/embed-file.ts';
 import { bytesOfFile, type PickedFile } from '../files.ts';

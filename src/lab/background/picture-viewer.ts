@@ -1,13 +1,13 @@
+import type { Platform } from '../../core/host/platform.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
-import type { Clip } from '../../core/media/clip.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
-import { CLEAN } from '../../evaluation/runs/records.ts';
 import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
 import { attackedPicture } from '../../evaluation/report/pictures.ts';
+import { CLEAN } from '../../evaluation/runs/records.ts';
 import type { RunStore } from './run-store.ts';
 
 /** A clip for a player: compressed, and not for measuring. */

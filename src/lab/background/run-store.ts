@@ -2,20 +2,20 @@ import { someStep } from '../../attacks/chain.ts';
 import { InputError } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
-import { joinEnvironments } from '../../evaluation/runs/environment.ts';
 import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
+import { groupScores, scoresOf } from '../../evaluation/report/results.ts';
+import { joinEnvironments } from '../../evaluation/runs/environment.ts';
 import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';
-import { groupScores, scoresOf } from '../../evaluation/report/results.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
 import { publicExperiment, WHOLE } from '../../evaluation/runs/run.ts';
 import { database, pairsOf, write } from '../../platform/browser/database.ts';
 import { readStage, releaseStages } from '../../platform/browser/stage-store.ts';
+import type { OpenedRun } from '../stored-run.ts';
+import type { StoredRun } from '../stored-run.ts';
 import { EXAMPLE } from './example-id.ts';
 import type { Example } from './example.ts';
-import type { OpenedRun } from '../stored-run.ts';
 import { type RunView, viewOf } from './run-view.ts';
-import type { StoredRun } from '../stored-run.ts';
 
 function wasCorrectedSinceFirstRelease(experiment: Experiment): boolean {
   const corrected = ['DiffusionPurification', 'Rinsing', 'AverageRemoval'];

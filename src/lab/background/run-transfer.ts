@@ -1,8 +1,7 @@
 import { withErrorContext } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import { decodeText, toJson } from '../../core/formats/text.ts';
-import { readBundle, writeBundle } from '../../evaluation/runs/bundle.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { LIMITS } from '../../core/limits.ts';
 import { chartData } from '../../evaluation/report/charts.ts';
 import { scoreFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
@@ -10,13 +9,14 @@ import { type OutputName, renderOutput } from '../../evaluation/report/outputs.t
 import { buildReport } from '../../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
+import { readBundle, writeBundle } from '../../evaluation/runs/bundle.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
 import { runFromScores, type TableOptions } from '../../evaluation/runs/table-run.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
-import type { RunStore } from './run-store.ts';
 import { bytesOfFile } from '../files.ts';
 import { RunControl } from '../run-control.ts';
 import type { ProgressCallback } from '../run-control.ts';
+import type { RunStore } from './run-store.ts';
 
 export type ExportName =
   | OutputName

@@ -1,15 +1,15 @@
 /** What the Detect and Mark pages do with one of the user's files. */
 
-import type { RgbImage } from '../../core/media/image.ts';
-import { LIMITS } from '../../core/limits.ts';
-import { decodeMedia, isClip, posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import { decodeMedia, isClip, posterOf } from '../../core/media/media.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
+import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
 import { type Detector, type Verdict, WatermarkSession } from '../../evaluation/session/session.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
-import { bytesOfFile } from '../files.ts';
 import { type ClipView, viewOfClip } from '../background/picture-viewer.ts';
+import { bytesOfFile } from '../files.ts';
 
 export interface FileVerdict extends Verdict {
   width: number;

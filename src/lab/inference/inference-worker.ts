@@ -5,20 +5,23 @@ import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
+import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
 import {
   type CompleteExperiment,
   parseExperiment,
 } from '../../evaluation/experiment/experiment.ts';
-import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
+import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
+import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
+import { noStore } from '../../evaluation/pipeline/stores.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
-import { noStore } from '../../evaluation/pipeline/stores.ts';
-import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
-import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
+import { RunControl } from '../run-control.ts';
+import type { ProgressCallback } from '../run-control.ts';
+import type { OpenedRun } from '../stored-run.ts';
 import {
   type FileVerdict,
   judgeFile,
@@ -26,10 +29,7 @@ import {
   markFile,
   type SaveFormat,
 } from './file-jobs.ts';
-import { RunControl } from '../run-control.ts';
 import { type Inspection, Inspector, type Probe } from './inspector.ts';
-import type { ProgressCallback } from '../run-control.ts';
-import type { OpenedRun } from '../stored-run.ts';
 
 /** What a worker is doing with a sample. Each message replaces the one before. */
 export interface SampleProgress {

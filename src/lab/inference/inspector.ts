@@ -1,8 +1,8 @@
 import { parseChain } from '../../attacks/chain.ts';
-import { fromPlanes, type RgbImage } from '../../core/media/image.ts';
-import { posterOf } from '../../core/media/media.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { cosine } from '../../core/math/tensor.ts';
+import { fromPlanes, type RgbImage } from '../../core/media/image.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
 import type { LatentScheme, MarkedDrawing } from '../../evaluation/pipeline/latent-scheme.ts';

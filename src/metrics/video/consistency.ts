@@ -1,11 +1,11 @@
-import { crop, type RgbImage } from '../../core/media/image.ts';
 import { mean } from '../../core/math/numbers.ts';
+import { cosine } from '../../core/math/tensor.ts';
+import { crop, type RgbImage } from '../../core/media/image.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { cosine } from '../../core/math/tensor.ts';
 import { CLIP_NETWORK, DINO, LPIPS_NETWORK } from '../../networks/helpers/catalogue.ts';
-import type { Normalisation } from '../../networks/helpers/tensors.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import type { Normalisation } from '../../networks/helpers/tensors.ts';
 import { centreTensor, clipFeatures } from '../clip.ts';
 import { lpipsFeatures } from '../lpips.ts';
 import type { Extractor, VideoMetric } from '../metric.ts';

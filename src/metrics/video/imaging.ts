@@ -1,10 +1,10 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import { mean } from '../../core/math/numbers.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { MUSIQ } from '../../networks/helpers/catalogue.ts';
-import { imageTensor, SIGNED } from '../../networks/helpers/tensors.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import { imageTensor, SIGNED } from '../../networks/helpers/tensors.ts';
 import type { VideoMetric } from '../metric.ts';
 import { niqe } from '../niqe.ts';
 import { VBENCH } from './frames.ts';

@@ -1,4 +1,5 @@
 import { CancelledError, CorruptionError, InputError, QuotaError } from '../../core/errors.ts';
+import { formatBytes } from '../../core/formats/display.ts';
 import type {
   FileStore,
   ListedFile,
@@ -6,7 +7,6 @@ import type {
   StoredFile,
   Transfers,
 } from '../../core/host/file-store.ts';
-import { formatBytes } from '../../core/formats/display.ts';
 import type { ModelFile, ModelFiles } from '../../core/host/files.ts';
 
 /** Small, because IndexedDB has failed on values near 127 MiB, and closing the tab loses the unsaved chunk. */

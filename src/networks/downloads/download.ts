@@ -1,6 +1,6 @@
 import type { Transfers } from '../../core/host/file-store.ts';
-import { get, Interruption, withRetries, refusal, type Reply } from './http.ts';
 import type { FileWriter } from './cached-files.ts';
+import { get, Interruption, refusal, type Reply, withRetries } from './http.ts';
 
 export interface Download {
   url: string;

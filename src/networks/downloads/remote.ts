@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { InputError, NetworkError, quote } from '../../core/errors.ts';
 import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.ts';
 import { lazy } from '../../core/queue.ts';
+import { CachedFiles, type FileSource, findManifest } from './cached-files.ts';
 import { download } from './download.ts';
-import { get, withRetries, refusal } from './http.ts';
-import { findManifest, CachedFiles, type FileSource } from './cached-files.ts';
+import { get, refusal, withRetries } from './http.ts';
 
 const HUB = 'https://huggingface.co';
 

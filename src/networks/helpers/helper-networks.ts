@@ -1,9 +1,9 @@
 import { CancelledError, DeviceError, InputError, TidemarkError } from '../../core/errors.ts';
 import { formatBytes } from '../../core/formats/display.ts';
+import { parseJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import type { Network } from '../../core/host/runtime.ts';
 import { assertFinite, type Tensor } from '../../core/math/tensor.ts';
-import { parseJson } from '../../core/formats/text.ts';
 import { readText } from '../model-files.ts';
 import { exposeFeatures, FEATURES_AND_LOGITS } from '../onnx/expose-features.ts';
 import { bindPart, openPart, type Part } from '../part.ts';

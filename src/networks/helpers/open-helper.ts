@@ -1,11 +1,11 @@
-import { withErrorContext, InputError } from '../../core/errors.ts';
-import type { Transfers } from '../../core/host/file-store.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
-import type { Platform } from '../../core/host/platform.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
 import type { ModelFiles } from '../../core/host/files.ts';
-import { openPart } from '../part.ts';
+import type { Platform } from '../../core/host/platform.ts';
+import { CachedFiles, findManifest } from '../downloads/cached-files.ts';
 import { parseRemote, type Remote, remoteFiles } from '../downloads/remote.ts';
-import { findManifest, CachedFiles } from '../downloads/cached-files.ts';
+import { openPart } from '../part.ts';
 import type { Helper } from './catalogue.ts';
 
 export interface OpenedHelper {

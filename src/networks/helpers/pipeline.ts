@@ -1,6 +1,6 @@
 import type { pipeline, PipelineType } from '@huggingface/transformers';
-import type { Platform } from '../../core/host/platform.ts';
 import type { ModelFiles } from '../../core/host/files.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import type { OpenedHelper } from './open-helper.ts';
 
 /** Files by helper, for transformers.js to "fetch". */

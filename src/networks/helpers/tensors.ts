@@ -1,5 +1,5 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import type { Tensor } from '../../core/math/tensor.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 
 export interface Normalisation {
   /** Of red, green and blue, on a scale from 0 to 1. */

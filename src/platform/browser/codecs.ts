@@ -1,7 +1,7 @@
 import { decode, encode } from 'fast-png';
 import { InputError } from '../../core/errors.ts';
-import { checkImageSize, type RgbImage, toRgba } from '../../core/media/image.ts';
 import type { Codecs } from '../../core/host/platform.ts';
+import { checkImageSize, type RgbImage, toRgba } from '../../core/media/image.ts';
 import { unreadableImage } from '../image-errors.ts';
 import { decodeOnCanvas, toJpeg } from './canvas.ts';
 

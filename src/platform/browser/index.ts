@@ -1,10 +1,10 @@
 import { InputError, messageOf, TidemarkError } from '../../core/errors.ts';
-import type { Transfers } from '../../core/host/file-store.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
-import type { Platform } from '../../core/host/platform.ts';
+import type { Transfers } from '../../core/host/file-store.ts';
 import type { ModelFiles } from '../../core/host/files.ts';
-import { lazy } from '../../core/queue.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
+import { lazy } from '../../core/queue.ts';
 import { videoCodecs } from '../video/codecs.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs } from './codecs.ts';

@@ -1,5 +1,5 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import { range } from '../../core/math/numbers.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { Random } from '../../core/random/random.ts';

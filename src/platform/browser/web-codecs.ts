@@ -16,9 +16,9 @@ import {
   WebMOutputFormat,
 } from 'mediabunny';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
-import type { Clip } from '../../core/media/clip.ts';
 import type { VideoCodec } from '../../core/host/platform.ts';
+import type { Clip } from '../../core/media/clip.ts';
+import { fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
 
 type Native = 'vp9' | 'av1' | 'hevc';
 

@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { InputError } from '../../core/errors.ts';
-import { blankImage, checkImageSize, type RgbImage } from '../../core/media/image.ts';
 import type { Codecs } from '../../core/host/platform.ts';
+import { blankImage, checkImageSize, type RgbImage } from '../../core/media/image.ts';
 import { unreadableImage } from '../image-errors.ts';
 
 function open({ width, height, data }: RgbImage): Sharp {

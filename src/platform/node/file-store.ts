@@ -2,8 +2,8 @@ import { constants } from 'node:fs';
 import { mkdir, open, readdir, readFile, rm, stat, statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { CorruptionError, InputError, QuotaError } from '../../core/errors.ts';
-import type { FileStore, Manifest } from '../../core/host/file-store.ts';
 import { hashOf } from '../../core/formats/hash.ts';
+import type { FileStore, Manifest } from '../../core/host/file-store.ts';
 import { codeOf, digestFile, diskFile, explain, writeWhole } from './files.ts';
 
 /** Each source has a folder in `root/v1`, laid out like the source so that the runtime can read it in place. */

@@ -3,8 +3,8 @@ import { createReadStream } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, parse, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.ts';
-import type { Folder, ModelFile } from '../../core/host/files.ts';
 import { checkFileSize } from '../../core/formats/text.ts';
+import type { Folder, ModelFile } from '../../core/host/files.ts';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file. Check the path.',

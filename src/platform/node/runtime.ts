@@ -1,5 +1,5 @@
-import { fromBase64 } from '../../core/formats/base64.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { fromBase64 } from '../../core/formats/base64.ts';
 import { countOf } from '../../core/formats/display.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
 import { hostRuntime, type SessionOptions } from '../host-runtime.ts';

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
-import type { RgbImage } from '../../core/media/image.ts';
-import { checkClipSize, mostFrames } from '../../core/media/media.ts';
-import type { Clip } from '../../core/media/clip.ts';
 import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/platform.ts';
 import { joinBytes } from '../../core/math/tensor.ts';
+import type { Clip } from '../../core/media/clip.ts';
+import type { RgbImage } from '../../core/media/image.ts';
+import { checkClipSize, mostFrames } from '../../core/media/media.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';
 
 /** The browser's own codecs, for what ffmpeg.wasm cannot do. */

@@ -1,10 +1,10 @@
 import { messageOf } from '../../core/errors.ts';
 import type { StoredRun } from '../../lab/stored-run.ts';
 import { route } from '../route.svelte.ts';
-import { withTabLock } from './tab-lock.ts';
+import { freshId, runStore } from './background.ts';
 import { Job } from './job.svelte.ts';
-import { runStore, freshId } from './background.ts';
 import { keepStorage } from './preferences.ts';
+import { withTabLock } from './tab-lock.ts';
 
 /** The one job that this tab may have at a time. */
 class JobManager {

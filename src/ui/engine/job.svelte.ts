@@ -1,19 +1,19 @@
 import { proxy } from 'comlink';
 import { SvelteMap, SvelteSet } from 'svelte/reactivity';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import type { TransferProgress } from '../../core/host/file-store.ts';
 import { formatBytes } from '../../core/formats/display.ts';
+import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
-import type { RunState, StoredRun } from '../../lab/stored-run.ts';
 import type { SampleProgress } from '../../lab/inference/inference-worker.ts';
+import type { RunState, StoredRun } from '../../lab/stored-run.ts';
 import type { OpenedRun } from '../../lab/stored-run.ts';
+import { modelCache, runStore } from './background.ts';
 import { type Compute, machine } from './compute.svelte.ts';
-import type { WorkerHandle } from './worker-handle.ts';
-import { runStore, modelCache } from './background.ts';
-import { closeWorkers, workerAt, liveWorkers } from './worker-pool.ts';
 import { models } from './models.svelte.ts';
+import type { WorkerHandle } from './worker-handle.ts';
+import { closeWorkers, liveWorkers, workerAt } from './worker-pool.ts';
 
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
 const RESTARTS = 3;

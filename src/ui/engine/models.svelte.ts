@@ -5,10 +5,10 @@ import type { MediaKind } from '../../core/media/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import type { StoredModel } from '../../diffusion/open-model.ts';
 import type { PickedFile } from '../../lab/files.ts';
-import { withTabLock } from './tab-lock.ts';
 import { modelCache } from './background.ts';
-import { closeWorkers } from './worker-pool.ts';
 import { keepStorage, recall } from './preferences.ts';
+import { withTabLock } from './tab-lock.ts';
+import { closeWorkers } from './worker-pool.ts';
 
 const KINDS: Partial<Record<string, string>> = {
   NetworkError: 'Network problem. ',

@@ -1,8 +1,8 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
 import type { InferenceWorker, SampleProgress } from '../../lab/inference/inference-worker.ts';
-import type { Compute } from './compute.svelte.ts';
 import { freshId, MODELS_URL } from './background.ts';
+import type { Compute } from './compute.svelte.ts';
 
 /** An inference worker, whose calls fail if it dies instead of hanging. */
 export class WorkerHandle {

@@ -4,8 +4,8 @@ import { BUNDLED } from '../../diffusion/catalogue.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type { ProgressCallback } from '../../lab/run-control.ts';
 import type { BackendChoice } from '../../platform/browser/adapter.ts';
-import { jobManager } from './job-manager.svelte.ts';
 import { machine } from './compute.svelte.ts';
+import { jobManager } from './job-manager.svelte.ts';
 import { WorkerHandle } from './worker-handle.ts';
 import { closeWorkers } from './worker-pool.ts';
 

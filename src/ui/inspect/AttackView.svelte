@@ -3,9 +3,9 @@
   import { formatValue } from '../../core/formats/display.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import type { Probe } from '../../lab/inference/inspector.ts';
-  import Evidence from '../keys/Evidence.svelte';
   import BlobImage from '../components/BlobImage.svelte';
   import Verdict from '../components/Verdict.svelte';
+  import Evidence from '../keys/Evidence.svelte';
   import HeatMap from './HeatMap.svelte';
   import { inspecting } from './inspecting.svelte.ts';
   import { STRENGTHS } from './strengths.ts';

@@ -9,8 +9,8 @@
   import Lab from '../pages/Lab.svelte';
   import { draft, putAside } from '../setup/draft.svelte.ts';
   import { demoDraft } from '../setup/form.ts';
-  import Threshold from './Threshold.svelte';
   import type { Attempt, Lesson, Outcome } from './lessons.ts';
+  import Threshold from './Threshold.svelte';
 
   const {
     methodCatalogue,

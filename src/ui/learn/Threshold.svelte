@@ -1,13 +1,13 @@
 <script lang="ts">
   import { formatPercent, formatValue } from '../../core/formats/display.ts';
   import { range } from '../../core/math/numbers.ts';
-  import { attackTitle } from '../../evaluation/runs/records.ts';
   import {
     axisOver,
     type Line,
     linePlot,
     rateAxis,
   } from '../../evaluation/report/figures/plots.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import { EXAMPLE } from '../../lab/background/example-id.ts';
   import { runStore } from '../engine/background.ts';
   import Figures from '../results/Figures.svelte';

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { StageTime } from '../../evaluation/diagnostics/time-stages.ts';
-  import { machine } from '../engine/compute.svelte.ts';
-  import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
   const workerTask = new WorkerTask();

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
-  import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import BlobImage from '../components/BlobImage.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
   const workerTask = new WorkerTask();

@@ -7,20 +7,20 @@
     IMPORTED,
   } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../networks/helpers/catalogue.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { machine } from '../engine/compute.svelte.ts';
-  import { models } from '../engine/models.svelte.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import { route } from '../route.svelte.ts';
   import { draft } from '../setup/draft.svelte.ts';
   import { switchKind } from '../setup/media-kind.svelte.ts';
   import Benchmark from './Benchmark.svelte';
   import Check from './Check.svelte';
-  import Transfer from './Transfer.svelte';
   import { gpuShortfall, storageShortfall } from './shortfalls.ts';
+  import Transfer from './Transfer.svelte';
 
   const { name, entry }: { name: string; entry?: Omit<CatalogueEntry, 'defaults'> } = $props();
   const own = $derived(models.stored.find(({ source }) => source === `network:${name}`));

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
-  import { models } from '../engine/models.svelte.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { models } from '../engine/models.svelte.ts';
 
   const { owns }: { owns: (name: string) => boolean } = $props();
   const progress = $derived(models.transfer?.progress);

@@ -8,15 +8,15 @@
     formatValue,
   } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
-  import { attackTitle } from '../../evaluation/runs/records.ts';
   import { shorten } from '../../evaluation/report/figures/figure.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
-  import { runStore } from '../engine/background.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import Notice from '../components/Notice.svelte';
+  import { runStore } from '../engine/background.ts';
   import DataTable from '../results/DataTable.svelte';
   import { runTitle } from '../results/labels.ts';
   import { linkTo, route } from '../route.svelte.ts';

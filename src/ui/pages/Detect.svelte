@@ -4,19 +4,19 @@
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { FileVerdict } from '../../lab/inference/file-jobs.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
-  import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
-  import Evidence from '../keys/Evidence.svelte';
-  import KeyMenu from '../keys/KeyMenu.svelte';
-  import MessageField from '../keys/MessageField.svelte';
-  import { keys, pixelExperiment, singleExperiment } from '../keys/keys.svelte.ts';
   import FileCard from '../components/FileCard.svelte';
   import FileDrop from '../components/FileDrop.svelte';
   import Notice from '../components/Notice.svelte';
   import QueueStatus from '../components/QueueStatus.svelte';
   import Verdict from '../components/Verdict.svelte';
+  import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
+  import Evidence from '../keys/Evidence.svelte';
+  import KeyMenu from '../keys/KeyMenu.svelte';
+  import { keys, pixelExperiment, singleExperiment } from '../keys/keys.svelte.ts';
+  import MessageField from '../keys/MessageField.svelte';
   import { linkTo } from '../route.svelte.ts';
-  import ModelMenu from '../setup/ModelMenu.svelte';
   import { draft } from '../setup/draft.svelte.ts';
+  import ModelMenu from '../setup/ModelMenu.svelte';
   import Players from '../video/Players.svelte';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();

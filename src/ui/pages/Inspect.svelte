@@ -1,19 +1,19 @@
 <script lang="ts">
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { Inspection, Probe } from '../../lab/inference/inspector.ts';
-  import { WorkerTask } from '../engine/worker-task.svelte.ts';
-  import GenerationView from '../inspect/GenerationView.svelte';
-  import AttackView from '../inspect/AttackView.svelte';
-  import { inspecting } from '../inspect/inspecting.svelte.ts';
-  import KeyMenu from '../keys/KeyMenu.svelte';
-  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
+  import AttackView from '../inspect/AttackView.svelte';
+  import GenerationView from '../inspect/GenerationView.svelte';
+  import { inspecting } from '../inspect/inspecting.svelte.ts';
+  import KeyMenu from '../keys/KeyMenu.svelte';
+  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
   import { route } from '../route.svelte.ts';
+  import { linked } from '../setup/linked.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Share from '../setup/Share.svelte';
-  import { linked } from '../setup/linked.svelte.ts';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const workerTask = new WorkerTask();

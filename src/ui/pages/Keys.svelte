@@ -4,19 +4,19 @@
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { StoredKey } from '../../lab/background/keyring.ts';
   import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-  import { WorkerTask } from '../engine/worker-task.svelte.ts';
-  import { keyring } from '../engine/background.ts';
-  import { keepStorage } from '../engine/preferences.ts';
-  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
+  import { download } from '../components/download.ts';
   import FileButton from '../components/FileButton.svelte';
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
-  import { download } from '../components/download.ts';
+  import { keyring } from '../engine/background.ts';
+  import { keepStorage } from '../engine/preferences.ts';
+  import { WorkerTask } from '../engine/worker-task.svelte.ts';
+  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
+  import { draft } from '../setup/draft.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
-  import { draft } from '../setup/draft.svelte.ts';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const workerTask = new WorkerTask();

@@ -1,16 +1,16 @@
 <script lang="ts">
-  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import { EXAMPLE } from '../../lab/background/example-id.ts';
+  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import RunPanel from '../results/RunPanel.svelte';
   import Welcome from '../results/Welcome.svelte';
   import { route } from '../route.svelte.ts';
-  import Setup from '../setup/Setup.svelte';
   import { draft } from '../setup/draft.svelte.ts';
   import { linked } from '../setup/linked.svelte.ts';
+  import Setup from '../setup/Setup.svelte';
 
   interface Props {
     methodCatalogue: MethodCatalogue;

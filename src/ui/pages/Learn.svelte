@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import { recall, remember } from '../engine/preferences.ts';
-  import LessonView from '../learn/LessonView.svelte';
-  import { LESSONS } from '../learn/lessons.ts';
   import Icon from '../components/Icon.svelte';
+  import { recall, remember } from '../engine/preferences.ts';
+  import { LESSONS } from '../learn/lessons.ts';
+  import LessonView from '../learn/LessonView.svelte';
   import { linkTo, route } from '../route.svelte.ts';
   import { aside, draft, takeBack } from '../setup/draft.svelte.ts';
 

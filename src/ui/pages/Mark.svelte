@@ -4,16 +4,16 @@
   import { countOf, formatList, formatValue } from '../../core/formats/display.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { MarkedFile, SaveFormat } from '../../lab/inference/file-jobs.ts';
-  import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
-  import { pictureFiles } from '../engine/background.ts';
-  import MessageField from '../keys/MessageField.svelte';
-  import { keys, pixelExperiment } from '../keys/keys.svelte.ts';
+  import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
   import FileDrop from '../components/FileDrop.svelte';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import QueueStatus from '../components/QueueStatus.svelte';
-  import { download } from '../components/download.ts';
+  import { pictureFiles } from '../engine/background.ts';
+  import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
+  import { keys, pixelExperiment } from '../keys/keys.svelte.ts';
+  import MessageField from '../keys/MessageField.svelte';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   let name = $state('DwtDctSvd');

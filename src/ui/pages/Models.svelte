@@ -2,16 +2,16 @@
   import { formatBytes } from '../../core/formats/display.ts';
   import { sum } from '../../core/math/numbers.ts';
   import { CATALOGUE } from '../../diffusion/catalogue.ts';
-  import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import type { StoredModel } from '../../diffusion/open-model.ts';
-  import { machine } from '../engine/compute.svelte.ts';
-  import { remember } from '../engine/preferences.ts';
-  import { models } from '../engine/models.svelte.ts';
-  import ModelCard from '../models/ModelCard.svelte';
-  import Transfer from '../models/Transfer.svelte';
-  import { gpuShortfall } from '../models/shortfalls.ts';
+  import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import DropZone from '../components/DropZone.svelte';
   import FileButton from '../components/FileButton.svelte';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
+  import { remember } from '../engine/preferences.ts';
+  import ModelCard from '../models/ModelCard.svelte';
+  import { gpuShortfall } from '../models/shortfalls.ts';
+  import Transfer from '../models/Transfer.svelte';
 
   let address = $state('');
   const listed = (name: string): boolean =>

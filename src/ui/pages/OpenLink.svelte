@@ -1,10 +1,10 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import type { Experiment } from '../../evaluation/experiment/experiment.ts';
+  import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
   import { inspecting } from '../inspect/inspecting.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
-  import Notice from '../components/Notice.svelte';
   import { linkTo, route } from '../route.svelte.ts';
   import { loadDraft, putAside } from '../setup/draft.svelte.ts';
   import { linked } from '../setup/linked.svelte.ts';

@@ -4,13 +4,13 @@
   import { countOf } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
-  import { withTabLock } from '../engine/tab-lock.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { runStore, freshId, runTransfer } from '../engine/background.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { freshId, runStore, runTransfer } from '../engine/background.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { withTabLock } from '../engine/tab-lock.ts';
   import ExportMenu from '../results/ExportMenu.svelte';
   import ImportTable from '../results/ImportTable.svelte';
   import { runTitle, STATE_TITLES } from '../results/labels.ts';

@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { ChartConfiguration } from 'chart.js';
   import { formatRate, formatValue } from '../../core/formats/display.ts';
-  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
-  import { runTransfer } from '../engine/background.ts';
   import Chart from '../components/Chart.svelte';
   import SaveFigure from '../components/SaveFigure.svelte';
   import { canvasTheme, seriesColour } from '../components/theme.svelte.ts';
+  import { runTransfer } from '../engine/background.ts';
 
   const { view, attack }: { view: RunView; attack: string } = $props();
   const series = $derived(

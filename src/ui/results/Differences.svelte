@@ -1,8 +1,8 @@
 <script lang="ts">
   import { countOf, formatPValue } from '../../core/formats/display.ts';
-  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { Comparison } from '../../evaluation/report/comparisons.ts';
   import type { Report } from '../../evaluation/report/report.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
 
   const { report, attack }: { report: Report; attack: string } = $props();
   const pairs = $derived(report.comparisons.filter((each) => each.attack === attack));

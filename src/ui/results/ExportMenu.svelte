@@ -2,11 +2,11 @@
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
   import type { ExportName } from '../../lab/background/run-transfer.ts';
-  import { runTransfer } from '../engine/background.ts';
+  import { download } from '../components/download.ts';
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
-  import { download } from '../components/download.ts';
+  import { runTransfer } from '../engine/background.ts';
 
   const FILES: [ExportName, string][] = [
     ['report.html', 'Tables, charts and pictures'],

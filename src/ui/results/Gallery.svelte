@@ -1,9 +1,9 @@
 <script lang="ts">
   import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/runs/records.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
-  import type { Job } from '../engine/job.svelte.ts';
-  import { runStore } from '../engine/background.ts';
   import Icon from '../components/Icon.svelte';
+  import { runStore } from '../engine/background.ts';
+  import type { Job } from '../engine/job.svelte.ts';
   import Picture from './Picture.svelte';
   import SampleDialog from './SampleDialog.svelte';
 

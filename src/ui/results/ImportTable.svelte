@@ -1,8 +1,8 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { freshId, runTransfer } from '../engine/background.ts';
   import Dialog from '../components/Dialog.svelte';
   import Notice from '../components/Notice.svelte';
+  import { freshId, runTransfer } from '../engine/background.ts';
   import { route } from '../route.svelte.ts';
 
   const { file, onclose }: { file: File; onclose: () => void } = $props();

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
+  import { CLEAN } from '../../evaluation/runs/records.ts';
   import { EXAMPLE, examplePicture } from '../../lab/background/example-id.ts';
-  import { pictureViewer } from '../engine/background.ts';
   import BlobImage from '../components/BlobImage.svelte';
+  import { pictureViewer } from '../engine/background.ts';
 
   /** `request` is absent while the picture is being made. */
   const { run, request, alt }: { run: string; request?: PictureRequest; alt: string } = $props();

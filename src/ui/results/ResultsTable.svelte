@@ -1,7 +1,7 @@
 <script lang="ts">
   import { formatChoices, formatInterval, formatRate } from '../../core/formats/display.ts';
-  import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { Report } from '../../evaluation/report/report.ts';
+  import { attackTitle } from '../../evaluation/runs/records.ts';
   import { seriesColour } from '../components/theme.svelte.ts';
   import { attacksOf } from './labels.ts';
 

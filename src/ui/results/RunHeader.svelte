@@ -2,10 +2,10 @@
   import { countOf, formatDuration } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import type { Job } from '../engine/job.svelte.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import type { Job } from '../engine/job.svelte.ts';
   import { route } from '../route.svelte.ts';
   import { loadDraft } from '../setup/draft.svelte.ts';
   import ExportMenu from './ExportMenu.svelte';

@@ -4,9 +4,9 @@
   import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { runStore } from '../engine/background.ts';
   import Notice from '../components/Notice.svelte';
+  import { runStore } from '../engine/background.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import Charts from './Charts.svelte';
   import DataTable from './DataTable.svelte';
   import Differences from './Differences.svelte';

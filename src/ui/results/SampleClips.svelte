@@ -4,11 +4,11 @@
   import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
   import type { ClipView } from '../../lab/background/picture-viewer.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
-  import { pictureViewer } from '../engine/background.ts';
+  import { download } from '../components/download.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import Verdict from '../components/Verdict.svelte';
-  import { download } from '../components/download.ts';
+  import { pictureViewer } from '../engine/background.ts';
   import Players from '../video/Players.svelte';
 
   const {

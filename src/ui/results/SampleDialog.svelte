@@ -1,20 +1,20 @@
 <script lang="ts">
   import { formatDetectionP, formatValue } from '../../core/formats/display.ts';
+  import { requestFor } from '../../evaluation/report/picture-request.ts';
   import {
     attackTitle,
     CLEAN,
     type SampleRecord,
     sampleTitle,
   } from '../../evaluation/runs/records.ts';
-  import { requestFor } from '../../evaluation/report/picture-request.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import Dialog from '../components/Dialog.svelte';
   import Notice from '../components/Notice.svelte';
   import Scroller from '../components/Scroller.svelte';
   import Verdict from '../components/Verdict.svelte';
+  import { attacksOf } from './labels.ts';
   import Picture from './Picture.svelte';
   import SampleClips from './SampleClips.svelte';
-  import { attacksOf } from './labels.ts';
 
   interface Props {
     run: StoredRun;

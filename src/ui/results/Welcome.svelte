@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
   import Icon from '../components/Icon.svelte';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
   import { draft, putAside } from '../setup/draft.svelte.ts';
   import { photographsDraft, toExperiment } from '../setup/form.ts';

@@ -1,12 +1,12 @@
 <script lang="ts">
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import type { PickedFile } from '../../lab/files.ts';
-  import { models } from '../engine/models.svelte.ts';
-  import Transfer from '../models/Transfer.svelte';
   import DropZone from '../components/DropZone.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Icon from '../components/Icon.svelte';
   import { pickedFiles } from '../components/picked.ts';
+  import { models } from '../engine/models.svelte.ts';
+  import Transfer from '../models/Transfer.svelte';
 
   interface Props {
     /** What the pictures are, such as "Unmarked pictures". */

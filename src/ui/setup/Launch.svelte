@@ -1,11 +1,11 @@
 <script lang="ts">
   import { countOf, formatBytes, formatDuration } from '../../core/formats/display.ts';
   import type { Forecast } from '../../lab/background/experiment-service.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { machine } from '../engine/compute.svelte.ts';
-  import { experimentService } from '../engine/background.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
+  import { experimentService } from '../engine/background.ts';
+  import { machine } from '../engine/compute.svelte.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
   import { draft } from './draft.svelte.ts';
   import { draftKind } from './media-kind.svelte.ts';
 

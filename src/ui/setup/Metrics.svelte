@@ -1,13 +1,13 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
-  import type { MetricInfo, MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { MethodCatalogue, MetricInfo } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
   import Icon from '../components/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ChainEditor from './ChainEditor.svelte';
-  import Parameters from './Parameters.svelte';
   import { draft } from './draft.svelte.ts';
   import { draftKind } from './media-kind.svelte.ts';
+  import Parameters from './Parameters.svelte';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const ofKinds = (...kinds: MetricInfo['kind'][]): MetricInfo[] =>

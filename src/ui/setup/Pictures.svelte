@@ -4,8 +4,8 @@
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
-  import FolderPicker from './FolderPicker.svelte';
   import { draft } from './draft.svelte.ts';
+  import FolderPicker from './FolderPicker.svelte';
   import { labelOf, photographsDraft } from './form.ts';
 
   const MOST_NAMED = 50;

@@ -2,10 +2,10 @@
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { PickedFile } from '../../lab/files.ts';
-  import { models } from '../engine/models.svelte.ts';
-  import Transfer from '../models/Transfer.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Notice from '../components/Notice.svelte';
+  import { models } from '../engine/models.svelte.ts';
+  import Transfer from '../models/Transfer.svelte';
   import { draft } from './draft.svelte.ts';
   import { PRESETS } from './form.ts';
 

@@ -3,14 +3,17 @@
   import { countOf } from '../../core/formats/display.ts';
   import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { experimentService } from '../engine/background.ts';
-  import { remember } from '../engine/preferences.ts';
-  import FileButton from '../components/FileButton.svelte';
   import Disclosure from '../components/Disclosure.svelte';
+  import FileButton from '../components/FileButton.svelte';
+  import { experimentService } from '../engine/background.ts';
+  import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { remember } from '../engine/preferences.ts';
   import { route } from '../route.svelte.ts';
   import Attacks from './Attacks.svelte';
+  import { aside, draft, loadDraft, takeBack } from './draft.svelte.ts';
+  import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
   import Launch from './Launch.svelte';
+  import { draftKind, switchKind } from './media-kind.svelte.ts';
   import Metrics from './Metrics.svelte';
   import ModelMenu from './ModelMenu.svelte';
   import Parameters from './Parameters.svelte';
@@ -18,9 +21,6 @@
   import Prompts from './Prompts.svelte';
   import Share from './Share.svelte';
   import Watermarks from './Watermarks.svelte';
-  import { aside, draft, loadDraft, takeBack } from './draft.svelte.ts';
-  import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
-  import { draftKind, switchKind } from './media-kind.svelte.ts';
 
   const NEED_A_MODEL = /_steps$|^(fit|negatives|calibration_negatives)$/;
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
   import type { Shared } from '../../lab/link.ts';
-  import { experimentService } from '../engine/background.ts';
   import Dialog from '../components/Dialog.svelte';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
+  import { experimentService } from '../engine/background.ts';
   import { fullLink, linkTo } from '../route.svelte.ts';
 
   const { content }: { content: () => Shared } = $props();

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
+  import { draft } from './draft.svelte.ts';
   import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
-  import { draft } from './draft.svelte.ts';
 
   const { latent, pixel }: { latent: MethodInfo[]; pixel: MethodInfo[] } = $props();
 

@@ -1,11 +1,11 @@
-import { withErrorContext, InputError, quote } from '../../core/errors.ts';
-import type { Settings } from '../../core/settings/method.ts';
+import { InputError, quote, withErrorContext } from '../../core/errors.ts';
 import { readTensors } from '../../core/formats/tensor-files.ts';
 import { toJson } from '../../core/formats/text.ts';
-import { storeTensor } from './key-tensors.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import { isPixelMethod, secretsOf, watermarkMethod } from '../methods.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark } from '../spec.ts';
 import type { WatermarkSpec } from '../watermark.ts';
+import { storeTensor } from './key-tensors.ts';
 
 /** From the system's secure generator. The bias of the remainder is below 2⁻²⁰. */
 function draw(limit = 2 ** 53): number {

@@ -1,8 +1,8 @@
 /** Key tensors from another program, kept inside a key. A CUDA generator cannot be repeated here. */
 
 import { z } from 'zod';
-import { fromBase64, toBase64 } from '../../core/formats/base64.ts';
 import { InputError } from '../../core/errors.ts';
+import { fromBase64, toBase64 } from '../../core/formats/base64.ts';
 import type { Complex } from '../../core/math/fft.ts';
 import { bytesOf, floatsOf, sizeOf, type Tensor } from '../../core/math/tensor.ts';
 

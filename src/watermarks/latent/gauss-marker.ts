@@ -1,15 +1,15 @@
-import { TorchRandom } from '../../core/random/torch.ts';
-import { choice, fields, integer, number, seed } from '../../core/settings/schema.ts';
 import { binomialTail, logNormalTail } from '../../core/math/statistics.ts';
 import { sizeOf } from '../../core/math/tensor.ts';
+import { TorchRandom } from '../../core/random/torch.ts';
+import { choice, fields, integer, number, seed } from '../../core/settings/schema.ts';
+import { defineWatermark } from '../define.ts';
+import { keyTensors } from '../keys/key-tensors.ts';
+import { judge, pValueOf } from '../verdicts.ts';
 import { Aligner, type Pose, POSE_COUNT } from './alignment.ts';
 import { canonicalRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
-import { keyTensors } from '../keys/key-tensors.ts';
 import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
-import { judge, pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../define.ts';
 
 const SUBSTITUTE =
   "a search over rotation and scale for the trained restorer, and Fisher's method for the trained fuser";

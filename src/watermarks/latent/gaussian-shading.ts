@@ -1,15 +1,15 @@
 import { InputError } from '../../core/errors.ts';
 import { logBinomialTail } from '../../core/math/log-tails.ts';
-import { TorchRandom } from '../../core/random/torch.ts';
-import { choice, fields, flag, integer, number, seed } from '../../core/settings/schema.ts';
 import { logNormalTail } from '../../core/math/statistics.ts';
 import { sizeOf } from '../../core/math/tensor.ts';
+import { TorchRandom } from '../../core/random/torch.ts';
+import { choice, fields, flag, integer, number, seed } from '../../core/settings/schema.ts';
+import { defineWatermark } from '../define.ts';
 import { importedBits, keyTensors, tensorsNamed } from '../keys/key-tensors.ts';
 import { bitAccuracyJudge } from '../message-length.ts';
+import { pValueOf } from '../verdicts.ts';
 import { torchSeed } from './seeds.ts';
 import { chachaBits, messageShape, Shading } from './shading.ts';
-import { pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../define.ts';
 
 export const gaussianShading = defineWatermark({
   name: 'GS',

@@ -1,4 +1,5 @@
 import { Registry } from '../../core/settings/method.ts';
+import type { WatermarkMethod } from '../watermark.ts';
 import { gaussMarker } from './gauss-marker.ts';
 import { gaussianShading } from './gaussian-shading.ts';
 import { prc } from './prc/prc.ts';
@@ -9,7 +10,6 @@ import { sfw } from './sfw.ts';
 import { treeRing } from './tree-ring.ts';
 import { videoMark } from './video/video-mark.ts';
 import { videoShield } from './video/video-shield.ts';
-import type { WatermarkMethod } from '../watermark.ts';
 import { wind } from './wind.ts';
 
 export const watermarks = new Registry<WatermarkMethod>('watermark', [

@@ -1,14 +1,14 @@
 import { InputError } from '../../core/errors.ts';
 import { type Complex, complexZeros } from '../../core/math/fft.ts';
 import { range } from '../../core/math/numbers.ts';
+import { indexOfMax, sizeOf } from '../../core/math/tensor.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import { choice, fields, integer, list, number, seed } from '../../core/settings/schema.ts';
-import { indexOfMax, sizeOf } from '../../core/math/tensor.ts';
+import { defineWatermark } from '../define.ts';
 import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { roundedRings } from './fourier/rounded-rings.ts';
 import { Band, binsWhere, channelsOf, checkRadius, spectraOf } from './fourier/spectrum.ts';
 import { TwoChannelKeys } from './fourier/two-channels.ts';
-import { defineWatermark } from '../define.ts';
 
 const channel = integer(0, 63, 'A latent channel.');
 

@@ -1,20 +1,20 @@
 import { InputError } from '../../core/errors.ts';
+import { sizeOf } from '../../core/math/tensor.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../../core/settings/schema.ts';
-import { sizeOf } from '../../core/math/tensor.ts';
-import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
-import { hsqr, QR_KEYS } from './fourier/hsqr.ts';
-import { hstr, hstrKey } from './fourier/hstr.ts';
-import { channelsOf } from './fourier/spectrum.ts';
-import { gather, windowIndices } from './fourier/window.ts';
+import { defineWatermark } from '../define.ts';
 import {
   constantSpectrum,
   importedSpectra,
   keyTensors,
   tensorsNamed,
 } from '../keys/key-tensors.ts';
+import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
+import { hsqr, QR_KEYS } from './fourier/hsqr.ts';
+import { hstr, hstrKey } from './fourier/hstr.ts';
+import { channelsOf } from './fourier/spectrum.ts';
+import { gather, windowIndices } from './fourier/window.ts';
 import { torchSeed } from './seeds.ts';
-import { defineWatermark } from '../define.ts';
 
 export const sfw = defineWatermark({
   name: 'SFW',

@@ -3,11 +3,11 @@
 import { chacha20 } from '@noble/ciphers/chacha.js';
 import { InputError } from '../../core/errors.ts';
 import { chunks } from '../../core/math/numbers.ts';
-import { pythonBytes } from '../../core/random/python.ts';
 import { dot, sizeOf } from '../../core/math/tensor.ts';
+import { pythonBytes } from '../../core/random/python.ts';
 import type { Shape } from '../../networks/part.ts';
-import { tiledPanel } from './panels.ts';
 import type { Panel } from '../watermark.ts';
+import { tiledPanel } from './panels.ts';
 
 /** ChaCha20's stream as bits, highest first, with key and nonce drawn as MarkDiffusion draws them. */
 export function chachaBits(keySeed: number, nonceSeed: number, count: number): Uint8Array {

@@ -1,9 +1,9 @@
 import { choice, fields, integer, number, seed } from '../../core/settings/schema.ts';
+import { defineWatermark } from '../define.ts';
+import { keyTensors } from '../keys/key-tensors.ts';
 import { decide, FOURIER_SCORES } from './detectors.ts';
 import { canonicalRings, keylessRings, PATTERNS, RING_PARAMETERS } from './fourier/ring-key.ts';
 import { Rings } from './fourier/rings.ts';
-import { keyTensors } from '../keys/key-tensors.ts';
-import { defineWatermark } from '../define.ts';
 
 export const treeRing = defineWatermark({
   name: 'TR',

@@ -1,12 +1,9 @@
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha512 } from '@noble/hashes/sha2.js';
 import { InputError } from '../../core/errors.ts';
-import { logBestOf, logCosineTail } from '../../core/math/log-tails.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { logBestOf, logCosineTail } from '../../core/math/log-tails.ts';
 import { chunks, range } from '../../core/math/numbers.ts';
-import { Random, randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { TorchRandom } from '../../core/random/torch.ts';
-import { choice, fields, integer, number, seed, text } from '../../core/settings/schema.ts';
 import {
   cosine,
   dot,
@@ -15,11 +12,14 @@ import {
   sizeOf,
   weightedSum,
 } from '../../core/math/tensor.ts';
+import { Random, randomFor, type SampleSeed } from '../../core/random/random.ts';
+import { TorchRandom } from '../../core/random/torch.ts';
+import { choice, fields, integer, number, seed, text } from '../../core/settings/schema.ts';
+import { defineWatermark } from '../define.ts';
+import { judge, pValueOf } from '../verdicts.ts';
 import { Band, binsWhere, checkRadius } from './fourier/spectrum.ts';
 import { tiledPanel } from './panels.ts';
 import { torchSeed } from './seeds.ts';
-import { judge, pValueOf } from '../verdicts.ts';
-import { defineWatermark } from '../define.ts';
 
 const HASHES = { sha256, sha512, sha1, md5 };
 const MOST_VALUES = 2 ** 28;

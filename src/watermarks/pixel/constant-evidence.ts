@@ -4,9 +4,9 @@
  * gives a natural logarithm. `sign` is 1 for ones and −1 for zeros.
  */
 
-import { crop, type RgbImage } from '../../core/media/image.ts';
 import { mean } from '../../core/math/numbers.ts';
 import { betaCdf, binomialTail } from '../../core/math/statistics.ts';
+import { crop, type RgbImage } from '../../core/media/image.ts';
 import { BLOCK, readCarriers } from './blocks.ts';
 import { largestEntry, singularValue, softVotes, STEP } from './carriers.ts';
 import { dot } from './regression.ts';

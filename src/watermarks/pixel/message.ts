@@ -1,8 +1,8 @@
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { z } from 'zod';
 import { quote } from '../../core/errors.ts';
-import type { Settings } from '../../core/settings/method.ts';
 import { range } from '../../core/math/numbers.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import { choice, fields, number, text } from '../../core/settings/schema.ts';
 import type { Draw } from '../watermark.ts';
 

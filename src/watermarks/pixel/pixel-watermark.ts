@@ -1,7 +1,7 @@
 import type { z } from 'zod';
+import type { Platform } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { ConfigurableMethod, Settings } from '../../core/settings/method.ts';
-import type { Platform } from '../../core/host/platform.ts';
 import type { Detection, Draw } from '../watermark.ts';
 
 /** Told the share of one picture that is done, from 0 to 1. It may wait, or throw to cancel. */

@@ -1,6 +1,6 @@
 import type { InferenceSession, Tensor } from 'onnxruntime-common';
-import { range } from '../../../core/math/numbers.ts';
 import type { Network, NetworkSpec, Port, Vector } from '../../../core/host/runtime.ts';
+import { range } from '../../../core/math/numbers.ts';
 import { bytesOf, concatenate, sizeOf } from '../../../core/math/tensor.ts';
 import { convert, type OrtModule, runSession, sessionQueue } from '../../host-runtime.ts';
 import { type GpuVector, type GpuVectors, isOnGpu } from './vectors.ts';

@@ -1,5 +1,5 @@
-import { range } from '../../../core/math/numbers.ts';
 import type { Terms, Vector } from '../../../core/host/runtime.ts';
+import { range } from '../../../core/math/numbers.ts';
 
 const GROUP = 64;
 const MOST_TERMS = 4;

@@ -1,8 +1,8 @@
 import { type Complex, complexZeros } from '../../../core/math/fft.ts';
-import type { Settings } from '../../../core/settings/method.ts';
 import { range } from '../../../core/math/numbers.ts';
-import { TorchRandom } from '../../../core/random/torch.ts';
 import { type LatentShape, sizeOf } from '../../../core/math/tensor.ts';
+import { TorchRandom } from '../../../core/random/torch.ts';
+import type { Settings } from '../../../core/settings/method.ts';
 import { constantSpectrum, type KeyTensors, tensorsNamed } from '../../keys/key-tensors.ts';
 import { torchSeed } from '../seeds.ts';
 import { spectraOf } from './spectrum.ts';

@@ -14,8 +14,8 @@ import {
 } from '../../../core/math/log-tails.ts';
 import { mean, range, sum } from '../../../core/math/numbers.ts';
 import { type LatentShape, sizeOf } from '../../../core/math/tensor.ts';
-import { tiledPanel } from '../panels.ts';
 import type { Panel } from '../../watermark.ts';
+import { tiledPanel } from '../panels.ts';
 
 /** A latent's centred spectra, channel after channel. Channels that are not wanted stay zero. */
 export function spectraOf(

@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
 import type { LatentShape } from '../../../core/math/tensor.ts';
-import type { Statistics } from '../detectors.ts';
 import type { Panel } from '../../watermark.ts';
+import type { Statistics } from '../detectors.ts';
 
 /** SFW marks only the central square of this side, so that a crop takes less of the mark. */
 export const WINDOW = 44;

@@ -1,10 +1,10 @@
 import { InputError } from '../../../core/errors.ts';
 import { hashOf } from '../../../core/formats/hash.ts';
-import { range, sum } from '../../../core/math/numbers.ts';
 import type { StageStore } from '../../../core/host/platform.ts';
+import { range, sum } from '../../../core/math/numbers.ts';
+import { bytesOf } from '../../../core/math/tensor.ts';
 import { pcgBits } from '../../../core/random/pcg.ts';
 import { permutation, permutationHead } from '../../../core/random/permutation.ts';
-import { bytesOf } from '../../../core/math/tensor.ts';
 
 /** Drawing the checks takes time in the square of the length. */
 const LONGEST = 2 ** 16;

@@ -1,8 +1,8 @@
 import { chunks, range } from '../../../core/math/numbers.ts';
-import { choice, fields, text } from '../../../core/settings/schema.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
-import { judge, pValueOf } from '../../verdicts.ts';
+import { choice, fields, text } from '../../../core/settings/schema.ts';
 import { defineWatermark } from '../../define.ts';
+import { judge, pValueOf } from '../../verdicts.ts';
 import {
   canonicalCode,
   CodedSigns,

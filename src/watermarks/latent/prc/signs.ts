@@ -1,11 +1,11 @@
-import { range, sum } from '../../../core/math/numbers.ts';
 import type { StageStore } from '../../../core/host/platform.ts';
-import type { Random } from '../../../core/random/random.ts';
-import { fields, integer, number, seed } from '../../../core/settings/schema.ts';
+import { range, sum } from '../../../core/math/numbers.ts';
 import { errorFunction } from '../../../core/math/statistics.ts';
 import { dot, withUnitPower } from '../../../core/math/tensor.ts';
-import { wrappedPanel } from '../panels.ts';
+import type { Random } from '../../../core/random/random.ts';
+import { fields, integer, number, seed } from '../../../core/settings/schema.ts';
 import type { Draw, Panel } from '../../watermark.ts';
+import { wrappedPanel } from '../panels.ts';
 import { type Code, type CodeSeeds, makeCode, pack, parity, testLengthOf } from './code.ts';
 import { decode } from './decode.ts';
 

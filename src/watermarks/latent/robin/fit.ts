@@ -1,11 +1,11 @@
 import { clamp, mean, range, sum } from '../../../core/math/numbers.ts';
-import { randomFor } from '../../../core/random/random.ts';
 import { dot, sizeOf, weightedSum } from '../../../core/math/tensor.ts';
+import { randomFor } from '../../../core/random/random.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
 import { encodeImage, invert } from '../../../diffusion/invert.ts';
 import { Workspace } from '../../../diffusion/loop.ts';
-import { readText } from '../../../networks/model-files.ts';
 import { sample } from '../../../diffusion/sample.ts';
+import { readText } from '../../../networks/model-files.ts';
 import { importedSpectra } from '../../keys/key-tensors.ts';
 import type { FitContext } from '../../watermark.ts';
 import { hidingPrompt } from './hiding-prompt.ts';

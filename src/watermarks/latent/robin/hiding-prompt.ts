@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.ts';
 import { parseJson } from '../../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
+import { inputOf } from '../../../diffusion/model.ts';
 import { readText } from '../../../networks/model-files.ts';
 import { fixedSize } from '../../../networks/part.ts';
-import { inputOf } from '../../../diffusion/model.ts';
 import { importedValues } from '../../keys/key-tensors.ts';
 import type { ModelContext } from '../../watermark.ts';
 import type { RobinSettings } from './settings.ts';

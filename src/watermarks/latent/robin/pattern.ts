@@ -1,8 +1,8 @@
 import { InputError } from '../../../core/errors.ts';
 import { type Complex, complexZeros } from '../../../core/math/fft.ts';
 import { range } from '../../../core/math/numbers.ts';
-import { randomFor } from '../../../core/random/random.ts';
 import { cosine, type LatentShape, sizeOf } from '../../../core/math/tensor.ts';
+import { randomFor } from '../../../core/random/random.ts';
 import { ringNumbers } from '../fourier/ring-key.ts';
 import { RingSpace } from '../fourier/ring-space.ts';
 import { Band, binsWhere, channelsOf, checkRadius } from '../fourier/spectrum.ts';

@@ -1,7 +1,7 @@
 import type { ImageProcessor } from '@huggingface/transformers';
 import { hashOf } from '../../../core/formats/hash.ts';
-import { resize } from '../../../core/pixels/resize.ts';
 import type { Platform } from '../../../core/host/platform.ts';
+import { resize } from '../../../core/pixels/resize.ts';
 import { lazy } from '../../../core/queue.ts';
 import { CAPTIONER, SENTENCE_ENCODER } from '../../../networks/helpers/catalogue.ts';
 import { openHelper } from '../../../networks/helpers/open-helper.ts';

@@ -1,9 +1,9 @@
+import type { Platform } from '../../../core/host/platform.ts';
+import { weightedSum } from '../../../core/math/tensor.ts';
 import { toPlanes } from '../../../core/media/image.ts';
 import { resize } from '../../../core/pixels/resize.ts';
-import type { Platform } from '../../../core/host/platform.ts';
 import { lazy } from '../../../core/queue.ts';
 import { randomFor } from '../../../core/random/random.ts';
-import { weightedSum } from '../../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
 import { bindPart, fixedSize, openPart } from '../../../networks/part.ts';
 import type { Describer } from '../../watermark.ts';

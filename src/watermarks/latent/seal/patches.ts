@@ -2,8 +2,8 @@ import { chacha20 } from '@noble/ciphers/chacha.js';
 import { InputError } from '../../../core/errors.ts';
 import { digestOf } from '../../../core/formats/hash.ts';
 import { range } from '../../../core/math/numbers.ts';
-import { randomFor } from '../../../core/random/random.ts';
 import { bytesOf, dot, type LatentShape, sizeOf } from '../../../core/math/tensor.ts';
+import { randomFor } from '../../../core/random/random.ts';
 
 /** A grid of patches, each filled with secret noise that a few bits of a vector's SimHash choose. */
 export class Patches {

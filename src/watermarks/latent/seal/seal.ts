@@ -1,12 +1,12 @@
 import { InputError } from '../../../core/errors.ts';
 import { LIMITS } from '../../../core/limits.ts';
 import { logCosineTail } from '../../../core/math/log-tails.ts';
-import { choice, fields, integer, number, seed, text } from '../../../core/settings/schema.ts';
 import { cosine } from '../../../core/math/tensor.ts';
-import { wrappedPanel } from '../panels.ts';
-import { judge, pValueOf } from '../../verdicts.ts';
-import type { Describer, PictureContext, ModelContext } from '../../watermark.ts';
+import { choice, fields, integer, number, seed, text } from '../../../core/settings/schema.ts';
 import { defineWatermark } from '../../define.ts';
+import { judge, pValueOf } from '../../verdicts.ts';
+import type { Describer, ModelContext, PictureContext } from '../../watermark.ts';
+import { wrappedPanel } from '../panels.ts';
 import { captionDescriber } from './captioner.ts';
 import { pocketDescriber, wordVector } from './describers.ts';
 import { Patches } from './patches.ts';

@@ -1,6 +1,4 @@
 import { mean, range } from '../../../core/math/numbers.ts';
-import { randomFor, type SampleSeed } from '../../../core/random/random.ts';
-import { choice, fields, integer, seed } from '../../../core/settings/schema.ts';
 import {
   indexOfMax,
   sizeOf,
@@ -8,6 +6,10 @@ import {
   stackFrames,
   weightedSum,
 } from '../../../core/math/tensor.ts';
+import { randomFor, type SampleSeed } from '../../../core/random/random.ts';
+import { choice, fields, integer, seed } from '../../../core/settings/schema.ts';
+import { defineWatermark } from '../../define.ts';
+import { judge, pValueOf } from '../../verdicts.ts';
 import {
   canonicalCode,
   CodedSigns,
@@ -17,8 +19,6 @@ import {
   logHoeffdingTail,
   standardised,
 } from '../prc/signs.ts';
-import { judge, pValueOf } from '../../verdicts.ts';
-import { defineWatermark } from '../../define.ts';
 
 const NEAREST_ROW =
   "the table's nearest row for the one that was embedded, and chance for a frame that does not decode";

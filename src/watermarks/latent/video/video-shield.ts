@@ -2,8 +2,6 @@ import type { z } from 'zod';
 import { InputError } from '../../../core/errors.ts';
 import { logBestOf, logBinomialTail } from '../../../core/math/log-tails.ts';
 import { mean } from '../../../core/math/numbers.ts';
-import { TorchRandom } from '../../../core/random/torch.ts';
-import { choice, fields, integer, list, number, seed } from '../../../core/settings/schema.ts';
 import { logNormalTail } from '../../../core/math/statistics.ts';
 import {
   cosine,
@@ -14,11 +12,13 @@ import {
   stackFrames,
   weightedSum,
 } from '../../../core/math/tensor.ts';
+import { TorchRandom } from '../../../core/random/torch.ts';
+import { choice, fields, integer, list, number, seed } from '../../../core/settings/schema.ts';
+import { defineWatermark } from '../../define.ts';
 import { bitAccuracyJudge } from '../../message-length.ts';
+import { pValueOf } from '../../verdicts.ts';
 import { torchSeed } from '../seeds.ts';
 import { chachaBits, messageShape, Shading } from '../shading.ts';
-import { pValueOf } from '../../verdicts.ts';
-import { defineWatermark } from '../../define.ts';
 import { changedPlaces } from './localise.ts';
 
 const copies = (description: string): z.ZodNumber =>

@@ -1,10 +1,10 @@
 import { hashOf } from '../../../core/formats/hash.ts';
-import { blankImage, type RgbImage } from '../../../core/media/image.ts';
-import { clamp } from '../../../core/math/numbers.ts';
 import type { Platform } from '../../../core/host/platform.ts';
-import { mapSeries, Queue } from '../../../core/queue.ts';
 import type { Network } from '../../../core/host/runtime.ts';
+import { clamp } from '../../../core/math/numbers.ts';
 import { assertFinite } from '../../../core/math/tensor.ts';
+import { blankImage, type RgbImage } from '../../../core/media/image.ts';
+import { mapSeries, Queue } from '../../../core/queue.ts';
 import { bindPart, openPart, type Part } from '../../../networks/part.ts';
 import { signsOf } from '../message.ts';
 import type { OnProgress } from '../pixel-watermark.ts';
