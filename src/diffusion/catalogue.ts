@@ -94,7 +94,7 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
     id: 'sd21-base',
     title: 'Stable Diffusion 2.1-base',
     summary:
-      'The model of most watermark papers. This export has an operator that runs on WebGPU alone.',
+      'The model of most watermark papers. This export has an operator that needs a GPU: WebGPU, CUDA or DirectML.',
     hub: 'aislamov/stable-diffusion-2-1-base-onnx@main',
     bytes: 2.6e9,
     licence: 'Not confirmed for this export; read its model card',
