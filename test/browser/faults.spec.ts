@@ -19,7 +19,7 @@ async function start(page) {
   await expect(results(page, 'Results so far')).toContainText('AUC');
 }
 
-test('a second tab follows a run without computing it, and continues it when the first is closed', async ({
+test('a second tab follows a run without computing it, and continues it when the first is closed @long', async ({
   page,
   context,
 }) => {
@@ -35,7 +35,9 @@ test('a second tab follows a run without computing it, and continues it when the
   await expectUndisturbed(await reportOf(page));
 });
 
-test('a killed worker and a canvas that perturbs pixels change no score', async ({ page }) => {
+test('a killed worker and a canvas that perturbs pixels change no score @long', async ({
+  page,
+}) => {
   // The fault goes in front of each worker's own script, so that it is there from the start.
   await page.context().route(/assets\/inference-.*\.js$/, async (route) => {
     const response = await route.fetch();
@@ -53,7 +55,7 @@ test('a killed worker and a canvas that perturbs pixels change no score', async 
   await expectUndisturbed(await reportOf(page));
 });
 
-test('when storage is full, pictures give way and results do not', async ({
+test('when storage is full, pictures give way and results do not @long', async ({
   page,
   context,
   baseURL,

@@ -57,7 +57,9 @@ test('without a service worker the lab still runs, and its first screen is light
 test.describe('with its service worker', () => {
   test.use({ serviceWorkers: 'allow' });
 
-  test('the lab is isolated, takes an update without loss, and works offline', async ({ page }) => {
+  test('the lab is isolated, takes an update without loss, and works offline @long', async ({
+    page,
+  }) => {
     const host = await startHost();
     await page.goto(host.url);
     await expect(results(page, 'Recorded results')).toBeVisible();

@@ -56,7 +56,9 @@ test('the demo runs from the button to the results, gallery and exports', async 
   expect(await exported(page, 'report.html')).toContain('data:image/jpeg');
 });
 
-test('a run pauses, survives a reload, and ends with the numbers of Node', async ({ page }) => {
+test('a run pauses, survives a reload, and ends with the numbers of Node @long', async ({
+  page,
+}) => {
   await openExperiment(page, SMALL);
   await button(page, 'Run evaluation').click();
   await expect(results(page, 'Results so far')).toBeVisible();

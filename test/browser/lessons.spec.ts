@@ -8,7 +8,7 @@ async function check(page, wanted) {
   );
 }
 
-test("the first three lessons check the learner's own work, on a phone in the dark", async ({
+test("the first three lessons check the learner's own work, on a phone in the dark @long", async ({
   page,
 }) => {
   await page.setViewportSize({ width: 375, height: 700 });

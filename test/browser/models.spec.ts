@@ -48,8 +48,7 @@ async function openModels(page) {
 const GPU_SAMPLERS = { sd15: ['dpm'], sd2: [], lcm: ['lcm'], fixed: ['euler'] };
 for (const [backend, families, tag = ''] of [
   ['wasm', Object.keys(EXPORTS.families)],
-  ['webgpu', ['sd15']],
-  ['webgpu', ['sd2', 'lcm', 'fixed'], ' @long'],
+  ['webgpu', ['sd15', 'sd2', 'lcm', 'fixed'], ' @long'],
 ]) {
   test(`exports from the Hub equal diffusers on ${backend}${tag}`, async ({ page }) => {
     hub.faults = { 'weights.pb': [429, 'drop'] };

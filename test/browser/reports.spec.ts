@@ -72,7 +72,7 @@ test('a sweep is typed, plotted, exported, imported elsewhere, run again and com
   await other.close();
 });
 
-test('a link gives the same numbers in a fresh profile, and a damaged one a message', async ({
+test('a link gives the same numbers in a fresh profile, and a damaged one a message @long', async ({
   page,
   browser,
 }) => {

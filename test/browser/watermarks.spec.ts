@@ -65,7 +65,7 @@ test('every image watermark finds its mark in the page @long', async ({ page }) 
   );
 });
 
-test('a clip is generated, played, saved, and detected with its replaced frame', async ({
+test('a clip is generated, played, saved, and detected with its replaced frame @long', async ({
   page,
 }) => {
   await page.goto('.');
