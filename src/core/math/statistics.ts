@@ -87,11 +87,6 @@ export function errorFunction(x: number): number {
   return 1 - erfc(x);
 }
 
-/** Bonferroni's bound on the best of `tries` tests. */
-export function bestOf(tries: number, p: number): number {
-  return Math.min(1, tries * p);
-}
-
 /** The binomial probabilities of `first`, `first` + 1, … successes. Counts of no weight are left out. */
 export function binomialMasses(
   trials: number,
