@@ -18,3 +18,8 @@ export function hashOf(value: unknown): string {
 export function hashBytes(bytes: Uint8Array): string {
   return bytesToHex(sha256(bytes));
 }
+
+/** Whether two JSON values are equal, whatever the order of their keys. */
+export function sameJson(a: unknown, b: unknown): boolean {
+  return hashOf([a]) === hashOf([b]);
+}

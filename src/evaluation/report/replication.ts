@@ -1,6 +1,6 @@
 /** Sets the figures of a paper beside those of a run, and says where the run is not the paper's. */
 
-import { hashOf } from '../../core/formats/hash.ts';
+import { sameJson } from '../../core/formats/hash.ts';
 import { withoutSecrets } from '../../watermarks/spec.ts';
 import { type Experiment, parseExperiment } from '../experiment/experiment.ts';
 import type { Measure } from '../papers/paper.ts';
@@ -34,8 +34,6 @@ const MEASURES: Record<Measure, (result: Result) => number | undefined> = {
   Identified: ({ identification }) => identification?.accuracy,
 };
 
-const same = (a: unknown, b: unknown): boolean => hashOf([a]) === hashOf([b]);
-
 function changedSettings(run: Experiment, paper: Experiment, samples: number): string[] {
   const prompts = run.pictures ? 'a folder' : (run.dataset.name ?? 'your own');
   const settings = (['generation', 'detection'] as const).flatMap((part) =>
@@ -60,9 +58,9 @@ export function replicationOf(name: PaperName, run: Experiment, results: Result[
   const paper = parseExperiment(paperExperiment(name));
   const conditions = [CLEAN, ...Object.keys(paper.attacks)];
   const changed = [
-    ...conditions.filter((label) => !same(run.attacks[label], paper.attacks[label])),
+    ...conditions.filter((label) => !sameJson(run.attacks[label], paper.attacks[label])),
     ...paper.watermarks
-      .filter((spec) => !run.watermarks.some((own) => same(own, withoutSecrets(spec))))
+      .filter((spec) => !run.watermarks.some((own) => sameJson(own, withoutSecrets(spec))))
       .map(({ label }) => label),
   ];
   const figures = rows.flatMap(({ watermark, measure, figures: published, source }) =>

@@ -1,7 +1,7 @@
 /** Names a key by what decides its mark, and tells whether that holds any secret. */
 
 import type { z } from 'zod';
-import { hashOf } from '../../core/formats/hash.ts';
+import { hashOf, sameJson } from '../../core/formats/hash.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { isPixelMethod, watermarkMethod } from '../methods.ts';
 import type { WatermarkSpec } from '../watermark.ts';
@@ -9,8 +9,6 @@ import type { WatermarkMethod } from '../watermark.ts';
 
 /** What a report shows in place of a secret. The ending is for a public key that is not the default one. */
 const HIDDEN = /^fingerprint:([0-9a-f]{16})( \(public\))?$/;
-
-const same = (a: unknown, b: unknown): boolean => hashOf([a]) === hashOf([b]);
 
 /** The defaults of a method. A parameter that has none is undefined here, even if it is required. */
 function defaultsOf({ parameters }: WatermarkMethod): Settings {
@@ -39,7 +37,9 @@ function canonical(method: WatermarkMethod, settings: Settings): Settings {
 function fingerprint(method: WatermarkMethod, given: Settings): string {
   const settings = canonical(method, given);
   const defaults = defaultsOf(method);
-  const changed = method.key?.parameters.filter((name) => !same(settings[name], defaults[name]));
+  const changed = method.key?.parameters.filter(
+    (name) => !sameJson(settings[name], defaults[name]),
+  );
   return digest(method, [...method.secrets, ...(changed ?? [])], settings);
 }
 
