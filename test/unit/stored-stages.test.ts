@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { openModel } from '../../src/diffusion/open-model.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { temporaryFolder } from '../support/fixtures.ts';
+import { startHub } from '../support/hub.ts';
+import { largestGap } from '../support/pattern.ts';
+import { PINNED_RUNS, recordRun, writePinnedModels } from '../support/pinned-runs.ts';
+
+const read = (name) => readFileSync(`test/fixtures/stored/v1-release-0.2-stages/${name}`, 'utf8');
+const released = JSON.parse(read('stages.json'));
+const root = temporaryFolder();
+beforeAll(() => writePinnedModels(root));
+
+test.each(Object.keys(PINNED_RUNS))(
+  '%s: the identity, stage keys and scores are those of release 0.2',
+  async (name) => {
+    const { identity, keys, run } = await recordRun(root, ...PINNED_RUNS[name]);
+    expect({ identity, keys }).toEqual({
+      identity: released[name].identity,
+      keys: released[name].keys,
+    });
+    const scores = run.records[0].scores.map(({ detection }) => detection.score);
+    expect(largestGap(scores, released[name].scores)).toBeLessThan(0.1);
+  },
+);
+
+test('models that release 0.2 downloaded open with no connection', async () => {
+  const hub = await startHub(root);
+  const platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
+  for (const name of ['owner/fp16', 'owner/sd15']) await openModel(name, platform);
+  hub.close();
+  for (const manifest of JSON.parse(read('manifests.json'))) {
+    await platform.files.save(manifest);
+    const model = await openModel(manifest.summary.name, { ...platform, transfers: undefined });
+    expect(model.defaults).toEqual(manifest.summary.defaults);
+  }
+});
