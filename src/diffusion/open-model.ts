@@ -9,7 +9,7 @@ import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
 import { SINGLE_FILE_REMEDY } from '../networks/model-files.ts';
 import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
-import type { ListedFiles } from './checkpoint/open-checkpoint.ts';
+import type { ListedFiles } from './families/stable-diffusion/open-checkpoint.ts';
 import { type Model, readModel } from './model.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { InputError, withErrorContext } from '../../core/errors.ts';
-import type { ModelFiles } from '../../core/host/files.ts';
-import { anyObject, validate } from '../../core/settings/schema.ts';
-import { readConfig, requireFile } from '../../networks/model-files.ts';
+import { InputError, withErrorContext } from '../../../core/errors.ts';
+import type { ModelFiles } from '../../../core/host/files.ts';
+import { anyObject, validate } from '../../../core/settings/schema.ts';
+import { readConfig, requireFile } from '../../../networks/model-files.ts';
 
 export const ARCHITECTURE_REMEDY =
   'Use a Stable Diffusion 1 or 2 text-to-image model; SDXL and later are not supported.';

@@ -1,6 +1,6 @@
 /** The blocks that the denoiser and the autoencoder share. */
 
-import type { GraphBuilder, Value } from '../../networks/safetensors/graph-builder.ts';
+import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   convolution,
@@ -10,7 +10,7 @@ import {
   reshape,
   silu,
   transpose,
-} from '../../networks/safetensors/layers.ts';
+} from '../../../networks/safetensors/layers.ts';
 
 /** `time` is the denoiser's embedding of the timestep, after its activation. */
 export function residualBlock(

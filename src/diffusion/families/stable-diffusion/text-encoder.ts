@@ -1,12 +1,12 @@
 /** The graph of transformers' CLIPTextModel. */
 
 import { z } from 'zod';
-import type { ModelFiles } from '../../core/host/files.ts';
-import { range } from '../../core/math/numbers.ts';
-import { choice, integer, number } from '../../core/settings/schema.ts';
-import type { Shape } from '../../networks/part.ts';
-import { attention } from '../../networks/safetensors/attention.ts';
-import type { GraphBuilder } from '../../networks/safetensors/graph-builder.ts';
+import type { ModelFiles } from '../../../core/host/files.ts';
+import { range } from '../../../core/math/numbers.ts';
+import { choice, integer, number } from '../../../core/settings/schema.ts';
+import type { Shape } from '../../../networks/part.ts';
+import { attention } from '../../../networks/safetensors/attention.ts';
+import type { GraphBuilder } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   gelu,
@@ -15,8 +15,8 @@ import {
   quickGelu,
   reshape,
   slice,
-} from '../../networks/safetensors/layers.ts';
-import { readNetworkConfig, requireConsistent } from './config.ts';
+} from '../../../networks/safetensors/layers.ts';
+import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
 const PATH = 'text_encoder/config.json';
 const schema = z.object({

@@ -1,9 +1,9 @@
 /** The graph of diffusers' UNet2DConditionModel. */
 
-import { range } from '../../core/math/numbers.ts';
-import type { Shape } from '../../networks/part.ts';
-import { attention, type AttentionOptions } from '../../networks/safetensors/attention.ts';
-import type { GraphBuilder, Value } from '../../networks/safetensors/graph-builder.ts';
+import { range } from '../../../core/math/numbers.ts';
+import type { Shape } from '../../../networks/part.ts';
+import { attention, type AttentionOptions } from '../../../networks/safetensors/attention.ts';
+import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   concat,
@@ -16,8 +16,8 @@ import {
   reshape,
   silu,
   slice,
-} from '../../networks/safetensors/layers.ts';
-import { outputBlock, residualBlock, toMaps, toRows, upsample } from './blocks.ts';
+} from '../../../networks/safetensors/layers.ts';
+import { outputBlock, residualBlock, toMaps, toRows, upsample } from '../shared/blocks.ts';
 import { type DenoiserConfig, headsAt } from './denoiser-config.ts';
 
 /** The angles stay in float32, since half precision rounds those near 1000 to half a radian. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { ModelFiles } from '../../core/host/files.ts';
-import { choice, flag, integer, list, number } from '../../core/settings/schema.ts';
-import { readNetworkConfig, requireConsistent } from './config.ts';
+import type { ModelFiles } from '../../../core/host/files.ts';
+import { choice, flag, integer, list, number } from '../../../core/settings/schema.ts';
+import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
 const PATH = 'unet/config.json';
 const heads = integer(1, 256, 'Heads.');

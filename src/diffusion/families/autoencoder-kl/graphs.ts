@@ -1,21 +1,21 @@
 /** The two graphs of diffusers' AutoencoderKL. */
 
 import { z } from 'zod';
-import type { ModelFiles } from '../../core/host/files.ts';
-import { range } from '../../core/math/numbers.ts';
-import { choice, integer, list, number } from '../../core/settings/schema.ts';
-import type { Shape } from '../../networks/part.ts';
-import { attention } from '../../networks/safetensors/attention.ts';
-import type { GraphBuilder, Value } from '../../networks/safetensors/graph-builder.ts';
+import type { ModelFiles } from '../../../core/host/files.ts';
+import { range } from '../../../core/math/numbers.ts';
+import { choice, integer, list, number } from '../../../core/settings/schema.ts';
+import type { Shape } from '../../../networks/part.ts';
+import { attention } from '../../../networks/safetensors/attention.ts';
+import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   convolution,
   type GroupNorm,
   groupNorm,
   linear,
-} from '../../networks/safetensors/layers.ts';
-import { outputBlock, residualBlock, toMaps, toRows, upsample } from './blocks.ts';
-import { readNetworkConfig, requireConsistent } from './config.ts';
+} from '../../../networks/safetensors/layers.ts';
+import { outputBlock, residualBlock, toMaps, toRows, upsample } from '../shared/blocks.ts';
+import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
 const PATH = 'vae/config.json';
 const schema = z.object({
