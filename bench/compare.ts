@@ -10,7 +10,6 @@ import { toJson } from '../src/core/formats/text.ts';
 import { range, sum } from '../src/core/math/numbers.ts';
 import { mapSeries } from '../src/core/queue.ts';
 import type { Seconds } from '../src/core/stopwatch.ts';
-import { PART_NAMES } from '../src/diffusion/model.ts';
 import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
 import { WHOLE } from '../src/evaluation/runs/run.ts';
@@ -26,6 +25,8 @@ import {
   runInPage,
   secondsOf,
 } from './support.ts';
+
+const NETWORKS = ['text_encoder', 'unet', 'vae_encoder', 'vae_decoder'];
 
 const { values: options } = parseArgs({
   options: {
@@ -64,7 +65,7 @@ const timingOf = (
   seconds,
   passes: work.denoiser_passes,
   stage_seconds,
-  share_in_networks: sum(PART_NAMES.map((name) => stage_seconds[name])) / (seconds * workers),
+  share_in_networks: sum(NETWORKS.map((name) => stage_seconds[name])) / (seconds * workers),
   denoiser_gflops: (GFLOP_PER_PASS * work.denoiser_passes) / (stage_seconds.unet ?? NaN),
 });
 

@@ -5,7 +5,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Network } from '../src/core/host/runtime.ts';
 import { range } from '../src/core/math/numbers.ts';
-import { PART_NAMES, type PartName } from '../src/diffusion/model.ts';
 import { openModel } from '../src/diffusion/open-model.ts';
 import { bindPart, type Part } from '../src/networks/part.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
@@ -23,14 +22,14 @@ function memory(field: 'VmRSS' | 'VmHWM'): number {
   return 1024 * Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]);
 }
 
-async function load(name: PartName, part: Part): Promise<Network> {
+async function load(name: string, part: Part): Promise<Network> {
   const shapes = JSON.parse(String(reference(`${name}.json`))) as Record<string, number[]>;
   const binding = { shapes: part.inputs.map((port) => shapes[port.name]), outputs: [] };
   return bindPart(part, binding)(await platform.runtime());
 }
 
 /** Processor time is used, since it hardly changes when the machine is busy. */
-async function pass(name: PartName, part: Part, network: Network): Promise<[number, number]> {
+async function pass(name: string, part: Part, network: Network): Promise<[number, number]> {
   const inputs = part.inputs.map((port) => [floats(`${name}.${port.name}.bin`)]);
   const start = process.cpuUsage();
   const [found] = (await network.run(inputs, 1)) as Float32Array[];
@@ -43,7 +42,7 @@ async function pass(name: PartName, part: Part, network: Network): Promise<[numb
 }
 
 /** Runs in a process of its own, because a process has one peak. */
-async function printMemory(kind: string, name: PartName): Promise<void> {
+async function printMemory(kind: string, name: string): Promise<void> {
   await platform.runtime();
   const before = memory('VmRSS');
   const part = (await openModel(join(folder, kind), platform)).parts[name];
@@ -56,7 +55,7 @@ async function printMemory(kind: string, name: PartName): Promise<void> {
 async function printPasses(): Promise<void> {
   const checkpoint = await openModel(join(folder, 'fp32'), platform);
   const exported = await openModel(join(folder, 'export'), platform);
-  for (const name of PART_NAMES) {
+  for (const name of Object.keys(checkpoint.parts)) {
     const parts = [checkpoint.parts[name], exported.parts[name]];
     const networks = [await load(name, parts[0]), await load(name, parts[1])];
     const seconds: number[][] = [[], []];
@@ -75,7 +74,7 @@ async function printPasses(): Promise<void> {
 
 if (memoryOf) {
   const [kind, name] = memoryOf.split('/');
-  await printMemory(kind, name as PartName);
+  await printMemory(kind, name);
 } else {
   for (const each of ['fp32/unet', 'fp32/text_encoder', 'fp32/vae_decoder', 'fp16/unet']) {
     const words = [...process.execArgv, import.meta.filename, folder, rounds, each];

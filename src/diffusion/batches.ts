@@ -4,7 +4,7 @@ import { messageOf } from '../core/errors.ts';
 import type { Runtime } from '../core/host/runtime.ts';
 import { sizeOf } from '../core/math/tensor.ts';
 import { fixedSize, type Part, type Shape } from '../networks/part.ts';
-import { inputOf } from './model.ts';
+import { inputOf } from './denoiser.ts';
 
 /** A network above this size is not copied lightly, nor kept in memory beside another such network. */
 export const HEAVY_BYTES = 100 * 2 ** 20;

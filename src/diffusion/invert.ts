@@ -52,10 +52,10 @@ export async function invert(
 ): Promise<Float32Array[]> {
   const { schedule } = networks.model;
   const count = settings.num_inference_steps;
-  const [empty] = await networks.encodePrompts(['']);
+  const [empty] = await networks.condition(['']);
 
   return Workspace.use(networks.runtime, async (space) => {
-    const states = space.upload(empty);
+    const conditioning = space.uploadConditioning(empty);
     let latents = clean.map((latent) => space.upload(latent));
     for (const timestep of ddimTimesteps(schedule, count)
       .slice(stepAt(settings.until ?? 0, count))
@@ -65,7 +65,7 @@ export async function invert(
       const [down, output] = stepWeights(schedule, upper, lower);
       const known = latents;
       for (let round = 0; round <= settings.refinement_steps; round++) {
-        const queries = latents.map((latent) => ({ latent, states }));
+        const queries = latents.map((latent) => ({ latent, conditioning }));
         const outputs = await networks.denoise(queries, timestep, 1);
         const [ofKnown, ofOutput] =
           round === 0 ? climbWeights(schedule, lower, upper) : [1 / down, -output / down];
@@ -75,12 +75,12 @@ export async function invert(
             [ofOutput, space.adopt(each)],
           ]),
         );
-        space.keepOnly([states, ...known, ...latents]);
+        space.keepOnly([...known, ...latents]);
         await tick?.(queries.length);
       }
     }
     const noises: Float32Array[] = [];
-    for (const latent of latents) noises.push(await networks.read(latent, 'unet'));
+    for (const latent of latents) noises.push(await networks.read(latent));
     return noises;
   });
 }

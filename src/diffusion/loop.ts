@@ -1,4 +1,5 @@
 import type { Runtime, Terms, Vector } from '../core/host/runtime.ts';
+import type { Conditioning } from './conditioner.ts';
 
 /** Called after each step with the denoiser passes that it took. It may wait, or throw to cancel. */
 export type Tick = (passes: number) => void | Promise<void>;
@@ -7,6 +8,7 @@ export type Tick = (passes: number) => void | Promise<void>;
 export class Workspace {
   readonly #runtime: Runtime;
   readonly #live = new Set<Vector>();
+  readonly #lasting: Vector[] = [];
 
   private constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -17,7 +19,7 @@ export class Workspace {
     try {
       return await work(space);
     } finally {
-      space.keepOnly([]);
+      runtime.free([...space.#live, ...space.#lasting]);
     }
   }
 
@@ -28,6 +30,16 @@ export class Workspace {
 
   upload(values: Float32Array): Vector {
     return this.adopt(this.#runtime.upload(values));
+  }
+
+  /** The copy stays until the work ends. */
+  uploadConditioning(conditioning: Conditioning): Conditioning<Vector> {
+    const entries = Object.entries(conditioning).map(([name, { shape, data }]) => {
+      const vector = this.#runtime.upload(data);
+      this.#lasting.push(vector);
+      return [name, { shape, data: vector }] as const;
+    });
+    return Object.fromEntries(entries);
   }
 
   combine(terms: Terms): Vector {

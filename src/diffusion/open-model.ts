@@ -7,10 +7,11 @@ import { CachedFiles, findManifest } from '../networks/downloads/cached-files.ts
 import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
-import { SINGLE_FILE_REMEDY } from '../networks/model-files.ts';
-import { CATALOGUE, type CatalogueEntry, IMPORTED, VOCABULARY_SOURCE } from './catalogue.ts';
-import type { ListedFiles } from './families/stable-diffusion/open-checkpoint.ts';
-import { type Model, readModel } from './model.ts';
+import type { CatalogueEntry } from './catalogue-entry.ts';
+import { CATALOGUE, IMPORTED } from './catalogue.ts';
+import type { ListedFiles } from './families/family.ts';
+import { readModel, SINGLE_FILE_REMEDY, STATED_DEFAULTS } from './families/registry.ts';
+import type { Model } from './model.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
 export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;
@@ -42,16 +43,15 @@ function withCatalogueFacts(
 ): ModelFiles {
   const configs: Record<string, object> = {
     ...entry.configs,
-    'generation_config.json': entry.defaults,
+    [STATED_DEFAULTS]: entry.defaults,
   };
   return {
     async open(path) {
       if (path in configs) return jsonFile(configs[path]);
       const own = await files.open(path);
-      if (own || !/^tokenizer\/(vocab|merges)/.test(path)) return own;
-      return (await remoteFiles(parseRemote(VOCABULARY_SOURCE) as Remote, store, transfers)).open(
-        path,
-      );
+      const lender = entry.borrowed?.[path];
+      if (own || !lender) return own;
+      return (await remoteFiles(parseRemote(lender) as Remote, store, transfers)).open(path);
     },
   };
 }

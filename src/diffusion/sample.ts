@@ -1,6 +1,7 @@
 import type { Vector } from '../core/host/runtime.ts';
 import { weightedSum } from '../core/math/tensor.ts';
 import type { Random } from '../core/random/random.ts';
+import { withTextStates } from './conditioner.ts';
 import { type Tick, Workspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
@@ -57,13 +58,11 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     ? routeFrom(model.schedule, from.timestep, settings.num_inference_steps)
     : SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
-  const encoded = await networks.encodePrompts(
-    guided ? [prompt, settings.negative_prompt] : [prompt],
-  );
+  const encoded = await networks.condition(guided ? [prompt, settings.negative_prompt] : [prompt]);
   const shares = guided ? [scale, 1 - scale] : [1];
 
   return Workspace.use(networks.runtime, async (space) => {
-    const branches = encoded.map((states) => space.upload(states));
+    const branches = encoded.map((each) => space.uploadConditioning(each));
     const { alpha, sigma } = route.steps[0].level;
     let latent = space.upload(
       weightedSum(
@@ -79,14 +78,15 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     for (const [index, step] of route.steps.entries()) {
       const turning =
         latentHook !== undefined && index === stepAt(latentHook.share, route.steps.length);
-      if (turning) latent = space.upload(latentHook.write(await networks.read(latent, 'unet')));
+      if (turning) latent = space.upload(latentHook.write(await networks.read(latent)));
       if (turning && latentHook.steer) {
         // The steering is a push away from the unguided branch, which unguided sampling does not have yet.
-        if (!guided) branches.push(space.upload((await networks.encodePrompts(['']))[0]));
-        branches.push(space.upload(latentHook.steer.states));
+        const [empty] = await networks.condition(['']);
+        if (!guided) branches.push(space.uploadConditioning(empty));
+        branches.push(space.uploadConditioning(withTextStates(empty, latentHook.steer.states)));
         shares.splice(1, 1, (shares[1] ?? 0) - latentHook.steer.scale, latentHook.steer.scale);
       }
-      const queries = branches.map((states) => ({ latent, states }));
+      const queries = branches.map((conditioning) => ({ latent, conditioning }));
       const outputs = await networks.denoise(queries, step.timestep, scale);
       const [ofLatent, ofOutput] = model.schedule.cleanWeights(step.level);
       const clean = space.combine([
@@ -104,14 +104,10 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         terms.push([step.freshNoise, space.upload(request.random.normals(noise.length))]);
       latent = space.combine(terms);
       earlier = clean;
-      space.keepOnly([latent, earlier, ...branches]);
-      await request.preview?.(
-        await networks.read(clean, 'unet'),
-        await networks.read(latent, 'unet'),
-        index,
-      );
+      space.keepOnly([latent, earlier]);
+      await request.preview?.(await networks.read(clean), await networks.read(latent), index);
       await request.tick?.(guided ? 2 : 1);
     }
-    return networks.read(latent, 'unet');
+    return networks.read(latent);
   });
 }

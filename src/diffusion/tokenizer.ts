@@ -84,7 +84,13 @@ async function readVocabulary(files: ModelFiles, folder: string): Promise<[strin
   });
 }
 
-export async function loadTokenizer(files: ModelFiles, folder = 'tokenizer/'): Promise<Tokenizer> {
+export async function hasTokenizer(files: ModelFiles, folder: string): Promise<boolean> {
+  const file =
+    (await files.open(`${folder}vocab.json`)) ?? (await files.open(`${folder}tokenizer.json`));
+  return file !== undefined;
+}
+
+export async function loadTokenizer(files: ModelFiles, folder: string): Promise<Tokenizer> {
   const [vocabText, mergesText] = await readVocabulary(files, folder);
   const config = await readConfig(files, `${folder}tokenizer_config.json`, tokenizerConfig);
   // Stable Diffusion 2 names its pad token, "!", only here.

@@ -5,17 +5,10 @@ import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import { LIMITS } from '../core/limits.ts';
 import { validate } from '../core/settings/schema.ts';
 
-export const SINGLE_FILE_REMEDY =
-  "Convert a single-file checkpoint with diffusers' from_single_file and save_pretrained.";
-
 export async function requireFile(files: ModelFiles, path: string): Promise<ModelFile> {
   const file = await files.open(path);
   if (file) return file;
-  throw new InputError(
-    `${path} is missing. A model is a Stable Diffusion 1 or 2 in diffusers' folders: tokenizer, ` +
-      'scheduler, text_encoder, unet and vae, or vae_encoder and vae_decoder in an ONNX export. ' +
-      SINGLE_FILE_REMEDY,
-  );
+  throw new InputError(`${path} is missing. Check that the folder or the repository is complete.`);
 }
 
 function textOf(file: ModelFile, path: string): Promise<string> {

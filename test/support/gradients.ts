@@ -1,6 +1,7 @@
 import { sizeOf } from '../../src/core/math/tensor.ts';
 import { resnetDistance } from '../../src/attacks/gradient/resnet-distance.ts';
 import { toPlanes } from '../../src/core/media/image.ts';
+import { textConditioning } from '../../src/diffusion/conditioner.ts';
 import { ModelGradients } from '../../src/diffusion/gradients.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
@@ -31,7 +32,11 @@ export function modelGradients(
     const latent = normals(1, sizeOf(gradients.networks.latentShape));
     const planes = normals(2, 3 * size.width * size.height);
     const weights = normals(3, latent.length);
-    const inputs = { latent, states: normals(4, 77 * textWidth), timestep: 481 };
+    const inputs = {
+      latent,
+      conditioning: textConditioning(normals(4, 77 * textWidth), { length: 77 }),
+      timestep: 481,
+    };
     const compute = {
       encoder: async () => (await gradients.encoderError(planes, latent)).gradient,
       decoder: async () => (await gradients.decoderError(latent, planes)).gradient,

@@ -57,7 +57,7 @@ test.each(['<|endoftext|>', '!'])("tokens equal CLIP's, padded with %s", async (
   const files = folderFiles('test/fixtures/clip');
   const open = async (path) =>
     path.includes('special') ? { size: map.length, bytes: async () => map } : files.open(path);
-  const tokenizer = await loadTokenizer({ open });
+  const tokenizer = await loadTokenizer({ open }, 'tokenizer/');
   expect(prompts.map((prompt) => tokenizer.encode(prompt))).toEqual(ids[pad]);
 });
 

@@ -6,10 +6,10 @@
 
 import type { z } from 'zod';
 import { Adam } from '../../core/math/adam.ts';
-import { weightedSum } from '../../core/math/tensor.ts';
+import { scale, weightedSum } from '../../core/math/tensor.ts';
 import { type RgbImage, toPlanes } from '../../core/media/image.ts';
 import { fields, integer, number } from '../../core/settings/schema.ts';
-import { BACKWARD_PASSES, scale } from '../../diffusion/gradients.ts';
+import { BACKWARD_PASSES } from '../../diffusion/gradients.ts';
 import { invert } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { checkGradient } from '../../networks/gradients/gradient-network.ts';
@@ -97,7 +97,7 @@ const IMPRINT = {
   ...ON_A_MODEL,
   citation: 'Müller, Lukovnikov, Thietke, Fischer and Quiring, arXiv:2412.03283',
   parameters,
-  checkModel: ({ parts }: Model) => checkGradient(parts.unet, ['sample']),
+  checkModel: ({ denoiser }: Model) => checkGradient(denoiser.network, ['sample']),
   passes: ({ steps, inversion_steps }: ImprintSettings, usual: number) =>
     (inversion_steps ?? usual) * (1 + steps * (1 + BACKWARD_PASSES)),
 };

@@ -1,6 +1,6 @@
+import { scale } from '../../core/math/tensor.ts';
 import type { ImageSize } from '../../core/pixels/fit.ts';
 import { LinearFit } from '../../core/pixels/linear-fit.ts';
-import { scale } from '../../diffusion/gradients.ts';
 import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { IMAGENET } from '../../networks/helpers/tensors.ts';

@@ -24,7 +24,7 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   }
   print(
     {
-      catalogue: CATALOGUE.map(({ configs: _configs, ...entry }) => entry),
+      catalogue: CATALOGUE.map(({ configs: _configs, borrowed: _borrowed, ...entry }) => entry),
       helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
       stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
         name,

@@ -33,6 +33,12 @@ export function weightedSum(terms: readonly (readonly [number, Float32Array])[])
   return result;
 }
 
+/** Multiplies in place. */
+export function scale(values: Float32Array, factor: number): Float32Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+  return values;
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
@@ -66,8 +72,8 @@ export function cosine(a: ArrayLike<number>, b: ArrayLike<number>): number {
 
 /** Scaled to a mean square of one. Zeros stay zeros. */
 export function withUnitPower(values: Float32Array): Float32Array {
-  const scale = Math.sqrt(values.length / dot(values, values));
-  return Number.isFinite(scale) ? values.map((value) => value * scale) : values;
+  const factor = Math.sqrt(values.length / dot(values, values));
+  return Number.isFinite(factor) ? values.map((value) => value * factor) : values;
 }
 
 export function indexOfMax(values: ArrayLike<number>): number {

@@ -11,6 +11,7 @@ import type { PromptOptions } from '../../datasets/prompt-file.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { loadDataset } from '../../datasets/spec.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
+import { LAYOUT_REMEDY, modelFolders } from '../../diffusion/families/registry.ts';
 import {
   fetchModel,
   readStoredModel,
@@ -21,7 +22,6 @@ import { helpersOf, parseExperiment } from '../../evaluation/experiment/experime
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
 import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
 import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
-import { SINGLE_FILE_REMEDY } from '../../networks/model-files.ts';
 import { openPart } from '../../networks/part.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
 import { importPictures } from './import-pictures.ts';
@@ -79,19 +79,15 @@ export class ModelCache {
 
   /** Copies the files that the model needs, and returns its name. A failed import leaves nothing. */
   async import(picked: PickedFile[], report: Report): Promise<string> {
-    const roots = picked.flatMap(
-      ([path]) =>
-        /^(.*\/)?unet\/(?:model\.onnx|diffusion_pytorch_model\.[^/]+)$/.exec(path)?.slice(1) ?? [],
-    );
-    const marks = [...new Set(roots)];
-    if (marks.length !== 1) {
+    const roots = modelFolders(picked.map(([path]) => path));
+    if (roots.length !== 1) {
       throw new InputError(
-        marks.length === 0
-          ? `There is no unet with weights in that folder. Choose a diffusers folder, with safetensors or ONNX files. ${SINGLE_FILE_REMEDY}`
+        roots.length === 0
+          ? `There are no weights of a denoiser in that folder. ${LAYOUT_REMEDY}`
           : 'That folder holds several models. Choose one of them.',
       );
     }
-    const [root = ''] = marks;
+    const [root] = roots;
     const name = await this.#freeName(root.split('/').at(-2) ?? 'model');
     const find = (path: string): Blob | undefined =>
       picked.find(([each]) => each === root + path)?.[1];

@@ -1,9 +1,22 @@
 import type { Platform } from '../../core/host/platform.ts';
-import type { Binding, Part } from '../part.ts';
-import { type GradientNetwork, type GradientRequest, loadGradient } from './gradient-network.ts';
+import { concatenate, sizeOf, type Tensor } from '../../core/math/tensor.ts';
+import { type Binding, fixedSize, type Part } from '../part.ts';
+import {
+  type GradientNetwork,
+  type GradientRequest,
+  type GradientResult,
+  loadGradient,
+} from './gradient-network.ts';
 
 /** Each holds the weights of its network, and each size of input needs one of its own. */
 const MOST_LOADED = 4;
+
+function withLength(values: Float32Array, length: number): Float32Array {
+  if (values.length === length) return values;
+  const padded = new Float32Array(length);
+  padded.set(values);
+  return padded;
+}
 
 /** Backward networks, each loaded when it is first needed. */
 export class GradientNetworks {
@@ -23,6 +36,36 @@ export class GradientNetworks {
     const network = await loadGradient(part, binding, request, await this.#platform.runtime());
     this.#loaded.set(key, network);
     return network;
+  }
+
+  /**
+   * Runs one item, whose shapes leave out the batch. An export with a fixed batch gets copies of it,
+   * and these have no weight in the objective. Neither has any output past the length of `weights`.
+   */
+  async runItem(
+    part: Part,
+    { inputs, outputs }: { inputs: readonly Tensor[]; outputs: string[] },
+    request: GradientRequest,
+    weights: Float32Array,
+    target?: Float32Array,
+  ): Promise<GradientResult> {
+    const batch = part.inputs.map((port) => fixedSize(port, 0)).find(Boolean) ?? 1;
+    const shapes = inputs.map(({ shape }, index) =>
+      part.inputs[index].dimensions.length > 0 ? [batch, ...shape] : [],
+    );
+    const network = await this.load(part, { shapes, outputs }, request);
+    const { gradients, output } = await network.run(
+      inputs.map(({ data }, index) => {
+        const copies = sizeOf(shapes[index]) / data.length;
+        return copies > 1 ? concatenate(new Array<Float32Array>(copies).fill(data)) : data;
+      }),
+      withLength(weights, network.outputLength),
+      target && withLength(target, network.outputLength),
+    );
+    return {
+      gradients: gradients.map((each) => each.subarray(0, each.length / batch)),
+      output: output.subarray(0, weights.length),
+    };
   }
 
   async release(): Promise<void> {

@@ -1,11 +1,7 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
-  import {
-    BUNDLED,
-    type CatalogueEntry,
-    DEFAULT_MODEL,
-    IMPORTED,
-  } from '../../diffusion/catalogue.ts';
+  import type { CatalogueEntry } from '../../diffusion/catalogue-entry.ts';
+  import { BUNDLED, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';

@@ -3,6 +3,7 @@ import { clamp, mean, range, sum } from '../../../core/math/numbers.ts';
 import { dot, sizeOf, weightedSum } from '../../../core/math/tensor.ts';
 import { randomFor } from '../../../core/random/random.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
+import { TEXT_STATES, withTextStates } from '../../../diffusion/conditioner.ts';
 import { ModelGradients } from '../../../diffusion/gradients.ts';
 import { encodeImage, invert } from '../../../diffusion/invert.ts';
 import { Workspace } from '../../../diffusion/loop.ts';
@@ -32,7 +33,7 @@ async function makeLoss(
   fitContext: FitContext,
 ): Promise<Loss> {
   const { networks, model } = fitContext;
-  const [empty] = await networks.encodePrompts(['']);
+  const [empty] = await networks.condition(['']);
   const hiding = await hidingPrompt(settings, fitContext);
   const shares = hiding
     ? [1 - settings.optimized_guidance_scale, settings.optimized_guidance_scale]
@@ -44,9 +45,9 @@ async function makeLoss(
     const [ofLatent, ofOutput] = model.schedule.cleanWeights(level);
     const predicted = await Workspace.use(networks.runtime, async (space) => {
       const latent = space.upload(patterns.band.write(noised, patterns.keyOf(pattern)));
-      const queries = [empty, ...(hiding ? [hiding] : [])].map((states) => ({
+      const queries = [empty, ...(hiding ? [withTextStates(empty, hiding)] : [])].map((each) => ({
         latent,
-        states: space.upload(states),
+        conditioning: space.uploadConditioning(each),
       }));
       const outputs = await networks.denoise(queries, timestep, 1);
       return networks.read(
@@ -54,7 +55,6 @@ async function makeLoss(
           [ofLatent, latent],
           ...outputs.map((output, i) => [ofOutput * shares[i], space.adopt(output)] as const),
         ]),
-        'unet',
       );
     });
     const error = weightedSum([
@@ -122,7 +122,7 @@ async function fitWithoutGradients(
 
 async function fitWithGradients(
   { settings, patterns, cleans, steps }: Training,
-  { networks, platform, model }: FitContext,
+  { networks, platform }: FitContext,
   done: () => Promise<void>,
 ): Promise<Optimised> {
   const backward = new GradientNetworks(platform);
@@ -130,14 +130,18 @@ async function fitWithGradients(
     const gradients = new ModelGradients(networks, backward);
     const guidance = settings.optimized_guidance_scale;
     const objective = await robinObjective(gradients, patterns, cleans, guidance);
-    const [empty] = await networks.encodePrompts(['']);
-    const { pattern, states, losses } = await optimiseWithGradients(objective, patterns, empty, {
-      steps,
-      trials: TRAINING_PICTURES,
-      done,
-    });
-    const { length } = model.tokenizer;
-    const hiding_prompt = storeTensor({ shape: [length, states.length / length], data: states });
+    const [{ [TEXT_STATES]: empty }] = await networks.condition(['']);
+    const { pattern, states, losses } = await optimiseWithGradients(
+      objective,
+      patterns,
+      empty.data,
+      {
+        steps,
+        trials: TRAINING_PICTURES,
+        done,
+      },
+    );
+    const hiding_prompt = storeTensor({ shape: empty.shape, data: states });
     return { pattern, loss: losses, gradient_steps: steps, hiding_prompt };
   } finally {
     await backward.release();
@@ -149,8 +153,9 @@ async function checkGradientFit({ tensors }: RobinSettings, { model }: FitContex
     throw new InputError(
       'gradient_steps would replace the imported tensors. Leave out one of the two.',
     );
-  await checkGradient(model.parts.unet, ['sample', 'encoder_hidden_states']);
-  await checkGradient(model.parts.vae_decoder);
+  await checkGradient(model.denoiser.network, ['sample', TEXT_STATES]);
+  const decoder = model.autoencoder.networks?.vae_decoder;
+  if (decoder) await checkGradient(decoder);
 }
 
 /** Optimises the key, then scores unmarked pictures with its pattern. */

@@ -8,7 +8,9 @@ import { Adam } from '../../../core/math/adam.ts';
 import { mean, range, sum } from '../../../core/math/numbers.ts';
 import { dot, weightedSum } from '../../../core/math/tensor.ts';
 import { lazy, mapSeries } from '../../../core/queue.ts';
-import { meanSquaredError, type ModelGradients } from '../../../diffusion/gradients.ts';
+import { TEXT_STATES, withTextStates } from '../../../diffusion/conditioner.ts';
+import type { ModelGradients } from '../../../diffusion/gradients.ts';
+import { meanSquaredError } from '../../../diffusion/squared-error.ts';
 import type { PatternBand } from './pattern.ts';
 import { drawTrial } from './trial.ts';
 
@@ -44,7 +46,7 @@ export async function robinObjective(
 ): Promise<RobinObjective> {
   const { networks } = gradients;
   const { schedule } = networks.model;
-  const [empty] = await networks.encodePrompts(['']);
+  const [empty] = await networks.condition(['']);
   const pictures = await mapSeries(cleans, (clean) => networks.decode(clean));
   // Writing is linear, so this is the change in the latent for one more unit in each ring.
   const ringLatents = patterns.start.map((_, ring) =>
@@ -56,8 +58,8 @@ export async function robinObjective(
   return async ({ pattern, states }, trial) => {
     const { which, timestep, level, noised } = drawTrial(trial, cleans, schedule);
     const latent = patterns.band.write(noised, patterns.keyOf(pattern));
-    const plainInputs = { latent, states: empty, timestep };
-    const hidingInputs = { latent, states, timestep };
+    const plainInputs = { latent, conditioning: empty, timestep };
+    const hidingInputs = { latent, conditioning: withTextStates(empty, states), timestep };
     const plain = await gradients.denoise(plainInputs);
     const hiding = await gradients.denoise(hidingInputs);
     const [ofLatent, ofOutput] = schedule.cleanWeights(level);
@@ -86,8 +88,7 @@ export async function robinObjective(
       loss: async () =>
         PICTURE_WEIGHT * meanSquaredError(await networks.decode(predicted), pictures[which]) +
         toNoise * meanSquaredError(hiding, plain),
-      ofStates: async () =>
-        gradients.denoiserGradient(hidingInputs, await ofHiding(), 'encoder_hidden_states'),
+      ofStates: async () => gradients.denoiserGradient(hidingInputs, await ofHiding(), TEXT_STATES),
       async ofPattern() {
         const total = weightedSum([
           [PICTURE_WEIGHT * ofLatent, await ofPredicted()],

@@ -1,7 +1,8 @@
 import { InputError } from '../../../core/errors.ts';
 import { parseJson } from '../../../core/formats/text.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
-import { inputOf } from '../../../diffusion/model.ts';
+import { TEXT_STATES } from '../../../diffusion/conditioner.ts';
+import { inputOf } from '../../../diffusion/denoiser.ts';
 import { readText } from '../../../networks/model-files.ts';
 import { fixedSize } from '../../../networks/part.ts';
 import { importedValues } from '../../keys/key-tensors.ts';
@@ -15,11 +16,11 @@ export async function hidingPrompt(
 ): Promise<Float32Array | undefined> {
   if (!modelContext) return undefined;
   const { model, platform } = modelContext;
-  const { length } = model.tokenizer;
+  const length = model.conditioner.tokenizer?.length ?? 0;
   const opt_acond = imported?.opt_acond ?? fitted?.hiding_prompt;
   if (opt_acond) {
     const width =
-      fixedSize(inputOf(model.parts.unet, 'encoder_hidden_states'), 2) ?? opt_acond.shape.at(-1);
+      fixedSize(inputOf(model.denoiser.network, TEXT_STATES), 2) ?? opt_acond.shape.at(-1);
     if (!width) throw new InputError('the tensor opt_acond has no shape. Import it again.');
     return importedValues({ opt_acond }, 'opt_acond', length * width);
   }

@@ -1,0 +1,24 @@
+import type { GenerationSettings } from './settings.ts';
+
+export interface CatalogueEntry {
+  id: string;
+  title: string;
+  summary: string;
+  /** `owner/name@revision` on the Hugging Face Hub. Absent for a bundled model. */
+  hub?: string;
+  /** The approximate size of the download, in bytes. */
+  bytes: number;
+  licence: string;
+  /** What the model needs of the machine. Absent if any machine can run it. */
+  gpu?: { memoryBytes: number };
+  /** Set for an ONNX export in half precision: the same model as safetensors, which any GPU can compute. */
+  checkpoint?: string;
+  recommended?: boolean;
+  /** Whether Tidemark's authors have run these very weights. */
+  verified: boolean;
+  defaults: GenerationSettings;
+  /** Used in place of the repository's files of these names, which exports often lack. */
+  configs?: Record<string, object>;
+  /** For each path that the repository may lack, another repository that has it. */
+  borrowed?: Record<string, string>;
+}

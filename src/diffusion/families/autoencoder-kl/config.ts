@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import type { ModelFiles } from '../../../core/host/files.ts';
+import { choice, integer, list, number } from '../../../core/settings/schema.ts';
+import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
+
+const schema = z.object({
+  block_out_channels: list(integer(1, 8192, 'Channels.'), 1, 8),
+  down_block_types: list(choice(['DownEncoderBlock2D'], 'Block.'), 1, 8),
+  up_block_types: list(choice(['UpDecoderBlock2D'], 'Block.'), 1, 8),
+  layers_per_block: integer(1, 8, 'Residual blocks at each size.').default(1),
+  latent_channels: integer(1, 64, 'Latent channels.').default(4),
+  norm_num_groups: integer(1, 256, 'Groups.').default(32),
+  scaling_factor: number(1e-6, 1e6, 'Brings latents to unit variance.').default(0.18215),
+});
+const fixed = {
+  _class_name: 'AutoencoderKL',
+  act_fn: 'silu',
+  in_channels: 3,
+  out_channels: 3,
+  shift_factor: null,
+  latents_mean: null,
+  latents_std: null,
+  use_quant_conv: true,
+  use_post_quant_conv: true,
+  mid_block_add_attention: true,
+};
+/** The first concerns tiling, and the pipelines of Stable Diffusion 1 and 2 do not read the second. */
+const inert = ['sample_size', 'force_upcast'];
+
+export type AutoencoderConfig = z.output<typeof schema>;
+
+export async function readAutoencoderConfig(
+  files: ModelFiles,
+  path: string,
+): Promise<AutoencoderConfig> {
+  const config = await readNetworkConfig(files, path, { schema, fixed, inert });
+  const widths = config.block_out_channels;
+  requireConsistent(
+    [config.down_block_types, config.up_block_types].every(
+      ({ length }) => length === widths.length,
+    ),
+    path,
+    'the lists of blocks must be as long as block_out_channels',
+  );
+  requireConsistent(
+    widths.every((width) => width % config.norm_num_groups === 0),
+    path,
+    'norm_num_groups must divide block_out_channels',
+  );
+  return config;
+}

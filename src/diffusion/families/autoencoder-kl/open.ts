@@ -1,0 +1,47 @@
+import type { Autoencoder } from '../../autoencoder.ts';
+import type { ListedFiles } from '../family.ts';
+import { openNetworks, requireListed } from '../shared/weights.ts';
+import { readAutoencoderConfig } from './config.ts';
+import { buildDecoder, buildEncoder } from './graphs.ts';
+
+/** An autoencoder whose config has been checked, and whose weights have not yet been fetched. */
+export interface UnopenedAutoencoder {
+  channels: number;
+  open(): Promise<Required<Autoencoder>>;
+}
+
+/** Reads diffusers' AutoencoderKL. `folder` is empty or ends in a slash. */
+export async function readAutoencoderKl(
+  files: ListedFiles,
+  folder: string,
+): Promise<UnopenedAutoencoder> {
+  const config = await readAutoencoderConfig(files, `${folder}config.json`);
+  const channels = config.latent_channels;
+  const stem = `${folder}diffusion_pytorch_model`;
+  requireListed(files, stem);
+  return {
+    channels,
+    async open() {
+      const [vae_encoder, vae_decoder] = await openNetworks(files, stem, [
+        {
+          name: 'vae_encoder',
+          config,
+          inputs: [['batch', 3, 'height', 'width']],
+          build: (graph, shapes) => buildEncoder(graph, config, shapes),
+        },
+        {
+          name: 'vae_decoder',
+          config,
+          inputs: [['batch', channels, 'height', 'width']],
+          build: (graph, shapes) => buildDecoder(graph, config, shapes),
+        },
+      ]);
+      return {
+        networks: { vae_encoder, vae_decoder },
+        channels,
+        scale: config.scaling_factor,
+        pixelsPerLatent: 2 ** (config.block_out_channels.length - 1),
+      };
+    },
+  };
+}

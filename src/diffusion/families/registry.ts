@@ -1,0 +1,38 @@
+import { InputError } from '../../core/errors.ts';
+import { readConfig } from '../../networks/model-files.ts';
+import { type Model, modelFrom } from '../model.ts';
+import { generationSchema, withDefaults } from '../settings.ts';
+import type { Family, ListedFiles } from './family.ts';
+import { stableDiffusion } from './stable-diffusion/family.ts';
+
+/** Stable Diffusion comes first, since a stored model can answer only for the paths that were read of it. */
+const FAMILIES: readonly Family[] = [stableDiffusion];
+
+/** A file of Tidemark's own, in which a model of any family may state its defaults. */
+export const STATED_DEFAULTS = 'generation_config.json';
+
+export const SINGLE_FILE_REMEDY =
+  "Convert a single-file checkpoint with diffusers' from_single_file and save_pretrained.";
+
+export const LAYOUT_REMEDY = `A model is ${FAMILIES.map(({ layout }) => layout).join('; or ')}. ${SINGLE_FILE_REMEDY}`;
+
+async function familyOf(files: ListedFiles): Promise<Family | undefined> {
+  for (const family of FAMILIES) if (await family.recognises(files)) return family;
+  return undefined;
+}
+
+export async function readModel(name: string, files: ListedFiles): Promise<Model> {
+  const family = await familyOf(files);
+  if (!family) throw new InputError(`files are missing, or are of another kind. ${LAYOUT_REMEDY}`);
+  const stated = await readConfig(files, STATED_DEFAULTS, generationSchema);
+  const description = await family.read(files);
+  return modelFrom(name, { ...description, defaults: withDefaults(description.defaults, stated) });
+}
+
+/** The folders among these paths that hold a model, each empty or with a slash at its end. */
+export function modelFolders(paths: readonly string[]): string[] {
+  const found = FAMILIES.map(({ weightsPath }) =>
+    paths.flatMap((path) => weightsPath.exec(path)?.slice(1) ?? []),
+  );
+  return [...new Set(found.find((folders) => folders.length > 0))].map((folder = '') => folder);
+}
