@@ -1,25 +1,13 @@
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/errors.ts';
-import { formatBytes } from '../core/formats/display.ts';
-import type { TransferProgress } from '../core/host/file-store.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
 import { choice, integer, validate } from '../core/settings/schema.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { nodePlatform } from '../platform/node/index.ts';
 import { type Device, DEVICES } from '../platform/node/runtime.ts';
-import { HERE, numeric, progressLine, tell } from './io.ts';
-
-function downloadProgress(): (progress: TransferProgress) => void {
-  let current = '';
-  let show = progressLine();
-  return ({ path, phase, loaded, total }) => {
-    if (phase === 'waiting') return tell(`Waiting for ${path}, then trying again`);
-    if (phase === 'checking' || !total || total < 1e6) return;
-    if (path !== current) [current, show] = [path, progressLine()];
-    show(loaded / total, `of ${path} (${formatBytes(total)})`);
-  };
-}
+import { downloadProgress } from './download-progress.ts';
+import { HERE, numeric } from './io.ts';
 
 export interface MachineOptions {
   device?: Device;

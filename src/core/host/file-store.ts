@@ -59,6 +59,10 @@ export interface TransferProgress {
   phase: 'waiting' | 'transferring' | 'checking';
   loaded: number;
   total?: number;
+  /** While waiting: the whole seconds until the next try. They are reported once a second, down to 0. */
+  secondsLeft?: number;
+  /** While waiting: whether the server's rate limit is the cause. */
+  rateLimited?: boolean;
 }
 
 /** Allows downloads, and follows them. Where it is absent, only stored files are used. */

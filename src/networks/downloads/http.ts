@@ -1,11 +1,17 @@
 import { CancelledError, InputError, messageOf, NetworkError } from '../../core/errors.ts';
 import type { Transfers } from '../../core/host/file-store.ts';
+import {
+  rateLimitError,
+  rateLimitSeconds,
+  rateLimitWait,
+  retryAfterSeconds,
+} from './rate-limit.ts';
 
 const STALL_MS = 60_000;
 
 /** A temporary failure, after which the request is tried again. */
 export class Interruption extends Error {
-  /** Seconds to wait, from the server's Retry-After header. */
+  /** Seconds to wait, if the server says. */
   readonly wait?: number;
 
   constructor(message: string, wait?: number) {
@@ -13,6 +19,9 @@ export class Interruption extends Error {
     this.wait = wait;
   }
 }
+
+/** Status 429: the server works, and wants fewer requests. */
+class RateLimited extends Interruption {}
 
 function interruption(error: unknown): Interruption {
   const cause = (error as { cause?: { code?: string } } | undefined)?.cause?.code;
@@ -68,10 +77,10 @@ export async function get(
   const { status } = response;
   if (status === 408 || status === 429 || status >= 500) {
     connection.abort();
-    throw new Interruption(
-      `status ${status}`,
-      Number(response.headers.get('retry-after')) || undefined,
-    );
+    const wait = retryAfterSeconds(response.headers);
+    throw status === 429
+      ? new RateLimited('status 429', wait ?? rateLimitSeconds(response.headers))
+      : new Interruption(`status ${status}`, wait);
   }
   async function* body(): AsyncGenerator<Uint8Array> {
     const reader = response.body?.getReader();
@@ -95,27 +104,49 @@ export interface RetryOptions extends Transfers {
   progress?: () => number;
 }
 
-/** Repeats `attempt` after interruptions, waiting longer each time. */
+/** Waits, and reports the time left once a second, down to 0. */
+async function countDown(
+  seconds: number,
+  rateLimited: boolean,
+  { url, signal, onProgress }: RetryOptions,
+): Promise<void> {
+  const path = new URL(url).host;
+  // Timers run late in a hidden tab, so the time left is read from the clock.
+  const end = performance.now() + 1000 * seconds;
+  for (let left = seconds; ; left = Math.max(0, end - performance.now()) / 1000) {
+    onProgress?.({ path, phase: 'waiting', loaded: 0, rateLimited, secondsLeft: Math.ceil(left) });
+    if (signal?.aborted) throw new CancelledError();
+    if (left === 0) return;
+    await sleep(Math.min(1, left), signal);
+  }
+}
+
+/** Repeats `attempt` after interruptions, waiting longer each time. A rate limit is waited out, and is not counted in `tries`. */
 export async function withRetries<T>(
   retryOptions: RetryOptions,
   attempt: (failures: number) => Promise<T>,
 ): Promise<T> {
-  const { url, tries, signal, progress = () => 0 } = retryOptions;
-  for (let failures = 0, furthest = progress(); ;) {
+  const { url, tries, signal, token, progress = () => 0 } = retryOptions;
+  for (let failures = 0, rateLimitWaits = 0, furthest = progress(); ;) {
     try {
       return await attempt(failures);
     } catch (error) {
       if (signal?.aborted) throw new CancelledError();
       if (!(error instanceof Interruption)) throw error;
-      failures = progress() > furthest ? 0 : failures + 1;
-      furthest = Math.max(furthest, progress());
+      if (error instanceof RateLimited) {
+        const wait = rateLimitWait(error.wait, rateLimitWaits++);
+        if (wait === undefined) throw rateLimitError(new URL(url).host, error.wait, token);
+        await countDown(wait, true, retryOptions);
+        continue;
+      }
+      if (progress() > furthest) [failures, rateLimitWaits, furthest] = [0, 0, progress()];
+      else failures++;
       if (failures >= tries) {
         throw new NetworkError(
           `${url} could not be fetched (${error.message}). Check the connection and try again: what has arrived is kept.`,
         );
       }
-      retryOptions.onProgress?.({ path: new URL(url).host, phase: 'waiting', loaded: 0 });
-      await sleep(Math.min(300, error.wait ?? 0.2 * 2 ** failures), signal);
+      await countDown(Math.min(300, error.wait ?? 0.2 * 2 ** failures), false, retryOptions);
     }
   }
 }

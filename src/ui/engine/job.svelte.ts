@@ -9,6 +9,7 @@ import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
 import type { SampleProgress } from '../../lab/inference/inference-worker.ts';
 import type { RunState, StoredRun } from '../../lab/stored-run.ts';
 import type { OpenedRun } from '../../lab/stored-run.ts';
+import { waitMessage } from '../../networks/downloads/wait-message.ts';
 import { modelCache, runStore } from './background.ts';
 import { type Compute, machine } from './compute.svelte.ts';
 import { models } from './models.svelte.ts';
@@ -120,10 +121,14 @@ export class Job {
   }
 
   async #provide(): Promise<void> {
-    const report = proxy(({ path, loaded, total }: TransferProgress) => {
+    const report = proxy((progress: TransferProgress) => {
+      const { path, phase, loaded, total } = progress;
       this.preparing = {
         share: total ? loaded / total : 0,
-        task: `Downloading ${path.split('@')[0]}${total ? ` (${formatBytes(total)})` : ''}`,
+        task:
+          phase === 'waiting'
+            ? waitMessage(progress)
+            : `Downloading ${path.split('@')[0]}${total ? ` (${formatBytes(total)})` : ''}`,
       };
     });
     this.failures = await modelCache.provide(this.#experiment, $state.snapshot(models.hub), report);

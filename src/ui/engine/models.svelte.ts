@@ -13,7 +13,7 @@ import { withTabLock } from './tab-lock.ts';
 import { closeWorkers } from './worker-pool.ts';
 
 const KINDS: Partial<Record<string, string>> = {
-  NetworkError: 'Network problem. ',
+  NetworkError: 'Download failed. ',
   QuotaError: 'Not enough storage. ',
   CorruptionError: 'Damaged file. ',
 };

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
+  import { waitMessage } from '../../networks/downloads/wait-message.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
   import { models } from '../engine/models.svelte.ts';
@@ -9,7 +10,7 @@
   const label = $derived.by(() => {
     if (!progress) return 'Starting';
     const { path, phase, loaded, total } = progress;
-    if (phase === 'waiting') return `Waiting for ${path}, then trying again`;
+    if (phase === 'waiting') return waitMessage(progress);
     return `${phase === 'checking' ? 'Checking' : 'Storing'} ${path}: ${formatBytes(loaded)}${total ? ` of ${formatBytes(total)}` : ''}`;
   });
 </script>
