@@ -59,7 +59,7 @@ export async function rangedFiles(
   const listing = (await hub?.list()) ?? manifest.listing;
   if (!listing)
     throw new InputError(
-      `the files of ${remote.repository} could not be listed. Check the connection, or give a local copy as dataset.file.`,
+      `the files of ${remote.repository} could not be listed. Use a Hub that lists them, or give a local copy as dataset.file.`,
     );
   const blocks = new CachedFiles(
     store,

@@ -26,20 +26,18 @@ async function listen(handler) {
   return { url: `http://127.0.0.1:${server.address().port}`, close };
 }
 
-function listing(folder) {
+const sha256Of = (file) => createHash('sha256').update(readFileSync(file)).digest('hex');
+
+function listing(folder, namesOnly) {
   const paths = readdirSync(folder, { recursive: true }).filter((path) =>
     statSync(join(folder, path)).isFile(),
   );
   const siblings = paths.map((path) => {
+    if (namesOnly) return { rfilename: path };
     const { size } = statSync(join(folder, path));
     const lfs = /\.(json|txt)$/.test(path)
       ? undefined
-      : {
-          size,
-          sha256: createHash('sha256')
-            .update(readFileSync(join(folder, path)))
-            .digest('hex'),
-        };
+      : { size, sha256: sha256Of(join(folder, path)) };
     return { rfilename: path, size, lfs };
   });
   return JSON.stringify({ sha: COMMIT, siblings });
@@ -48,10 +46,19 @@ function listing(folder) {
 /**
  * A stand-in for the Hub, in which `anyone/NAME` is the folder `root/NAME`. Files redirect to a second
  * origin. `faults[ending]` lists what the next requests for a path meet: a status, or drop, stall,
- * garble or no-range.
+ * garble or no-range. `listingFaults` holds the next answers to a listing, as `{ status, headers, body }`.
+ * `listings` may be false, or 'names' for no sizes and hashes. With `commit`, a redirect has the Hub's headers.
  */
 export async function startHub(root) {
-  const hub = { faults: {}, requests: [], token: undefined, listings: true };
+  const hub = {
+    faults: {},
+    listingFaults: [],
+    requests: [],
+    hubRequests: [],
+    token: undefined,
+    listings: true,
+    commit: undefined,
+  };
 
   const storage = await listen((request, response, path) => {
     const fault = Object.entries(hub.faults)
@@ -83,16 +90,26 @@ export async function startHub(root) {
   });
 
   const front = await listen((request, response, path) => {
+    hub.hubRequests.push(`${request.method} ${path}`);
     if (hub.token && request.headers.authorization !== `Bearer ${hub.token}`)
       return response.writeHead(401).end();
     const [, listed] = /^\/api\/\w+\/[^/]+\/([^/]+)\/revision\//.exec(path) ?? [];
+    if (listed && hub.listingFaults.length > 0) {
+      const { status = 200, headers, body } = hub.listingFaults.shift();
+      return response.writeHead(status, headers).end(body);
+    }
     if (listed && hub.listings)
       return existsSync(join(root, listed))
-        ? response.end(listing(join(root, listed)))
+        ? response.end(listing(join(root, listed), hub.listings === 'names'))
         : response.writeHead(401).end();
     const [, name, file] = /\/([^/]+)\/resolve\/[^/]+\/(.+)$/.exec(path) ?? [];
     if (!name || !existsSync(join(root, name, file))) return response.writeHead(404).end();
-    response.writeHead(302, { Location: `${storage.url}/${name}/${file}` }).end();
+    const metadata = hub.commit && {
+      'X-Repo-Commit': hub.commit,
+      'X-Linked-Size': statSync(join(root, name, file)).size,
+      'X-Linked-ETag': `"${sha256Of(join(root, name, file))}"`,
+    };
+    response.writeHead(302, { Location: `${storage.url}/${name}/${file}`, ...metadata }).end();
   });
 
   return Object.assign(hub, {

@@ -20,6 +20,8 @@ export interface Manifest {
   source: string;
   /** The commit that every file comes from, and its files, if the server says. */
   listing?: { revision: string; files: Record<string, ListedFile> };
+  /** Where there is no listing: the commit that the headers of the first file named. */
+  commit?: string;
   files: Record<string, StoredFile>;
   /** Paths that the source was found not to have. */
   absent: string[];

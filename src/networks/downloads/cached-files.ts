@@ -29,6 +29,19 @@ export interface FileWriter {
 export interface FileSource {
   /** Writes the rest of the file. Returns its expected size and hash, or undefined if there is no such file. */
   fill(path: string, writer: FileWriter, manifest: Manifest): Promise<ListedFile | undefined>;
+  /** Whether a whole stored file differs from what the source publishes. It may make requests. */
+  isOutdated?(path: string, file: StoredFile): Promise<boolean>;
+}
+
+/** Sizes and hashes that are known beforehand, by path. */
+export type ExpectedFiles = Partial<Record<string, ListedFile>>;
+
+/** Whether a file has the size and the hash that are known for it, if any are. */
+export function matches(
+  { stored, digest }: StoredFile,
+  { size, sha256 }: ListedFile = {},
+): boolean {
+  return (size ?? stored) === stored && (sha256 ?? digest) === digest;
 }
 
 export async function findManifest(store: FileStore, source: string): Promise<Manifest> {
@@ -42,17 +55,22 @@ export class CachedFiles implements ModelFiles {
   readonly #store: FileStore;
   readonly #fileSource?: FileSource;
   readonly #transfers: Transfers;
+  readonly #expected: ExpectedFiles;
+  /** The paths that need no second check. */
+  readonly #checked = new Set<string>();
 
   constructor(
     store: FileStore,
     manifest: Manifest,
     fileSource?: FileSource,
     transfers: Transfers = {},
+    expected: ExpectedFiles = {},
   ) {
     this.manifest = manifest;
     this.#store = store;
     this.#fileSource = fileSource;
     this.#transfers = transfers;
+    this.#expected = expected;
   }
 
   async #discard(path: string): Promise<void> {
@@ -125,17 +143,29 @@ export class CachedFiles implements ModelFiles {
     const digest = await this.#store.digest(manifest.source, path, (read) =>
       this.#report(path, 'checking', read, stored),
     );
-    if ((wanted.size ?? stored) !== stored || (wanted.sha256 ?? digest) !== digest) {
+    if (![wanted, this.#expected[path]].every((known) => matches({ stored, digest }, known))) {
       await this.#discard(path);
       throw new CorruptionError(
         `${path} arrived damaged: its size or checksum is not the published one. It was discarded; try again.`,
       );
     }
     writer.entry.digest = digest;
+    this.#checked.add(path);
     await this.#store.save(manifest);
   }
 
+  /** An earlier download may have had less to check a file against than this one has. */
+  async #discardIfWrong(path: string): Promise<void> {
+    const file = this.manifest.files[path] as StoredFile | undefined;
+    if (!file?.digest || this.#checked.has(path)) return;
+    const isWrong =
+      !matches(file, this.#expected[path]) || (await this.#fileSource?.isOutdated?.(path, file));
+    if (isWrong) await this.#discard(path);
+    else this.#checked.add(path);
+  }
+
   async open(path: string): Promise<ModelFile | undefined> {
+    await this.#discardIfWrong(path);
     if (!this.manifest.files[path]?.digest && !this.manifest.absent.includes(path))
       await this.#fetch(path);
     const { stored = 0, digest } = this.manifest.files[path] ?? {};

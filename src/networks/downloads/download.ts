@@ -62,7 +62,7 @@ export function download(
         // A single-page site answers every unknown path with its page.
         const isPage =
           reply.status === 200 && reply.headers.get('content-type')?.startsWith('text/html');
-        if (isPage && size !== undefined)
+        if (isPage && !isAbsence(404))
           throw new Interruption('a web page came instead, perhaps a login');
         if (isPage || isAbsence(reply.status)) return false;
         if (reply.status !== 200 && reply.status !== 206) throw refusal(url, reply.status);

@@ -48,8 +48,9 @@ export interface Reply {
   close(): void;
 }
 
-/** One GET. Statuses that are worth another try are thrown as interruptions. */
-export async function get(
+/** One request. Statuses that are worth another try are thrown as interruptions. */
+async function request(
+  method: 'GET' | 'HEAD',
   url: string,
   headers: Record<string, string>,
   signal?: AbortSignal,
@@ -63,6 +64,8 @@ export async function get(
   };
   // The Hub refuses some referrers, and a model in our store must not fill the HTTP cache too.
   const options = {
+    method,
+    redirect: method === 'HEAD' ? 'manual' : 'follow',
     headers,
     referrerPolicy: 'no-referrer',
     credentials: 'omit',
@@ -75,7 +78,8 @@ export async function get(
     }),
   );
   const { status } = response;
-  if (status === 408 || status === 429 || status >= 500) {
+  const lacksHead = method === 'HEAD' && status === 501;
+  if (status === 408 || status === 429 || (status >= 500 && !lacksHead)) {
     connection.abort();
     const wait = retryAfterSeconds(response.headers);
     throw status === 429
@@ -87,6 +91,23 @@ export async function get(
     for (let next; reader && !(next = await within(reader.read())).done;) yield next.value;
   }
   return { status, headers: response.headers, body: body(), close: () => connection.abort() };
+}
+
+export function get(
+  url: string,
+  headers: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<Reply> {
+  return request('GET', url, headers, signal);
+}
+
+/** Does not follow a redirect, so that its headers can be read. */
+export function head(
+  url: string,
+  headers: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<Reply> {
+  return request('HEAD', url, headers, signal);
 }
 
 export function refusal(url: string, status: number): InputError {

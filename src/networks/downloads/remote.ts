@@ -1,10 +1,16 @@
-import { z } from 'zod';
-import { InputError, NetworkError, quote } from '../../core/errors.ts';
-import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import type { FileStore, ListedFile, Manifest, Transfers } from '../../core/host/file-store.ts';
 import { lazy } from '../../core/queue.ts';
-import { CachedFiles, type FileSource, findManifest } from './cached-files.ts';
+import {
+  CachedFiles,
+  type ExpectedFiles,
+  type FileSource,
+  findManifest,
+  matches,
+} from './cached-files.ts';
 import { download } from './download.ts';
-import { get, refusal, withRetries } from './http.ts';
+import { fetchFileMetadata } from './file-metadata.ts';
+import { fetchListing } from './listing.ts';
 
 const HUB = 'https://huggingface.co';
 
@@ -39,44 +45,11 @@ export function sourceOf(remote: Remote): string {
 
 const encodePath = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
 
-const repositoryInfo = z.object({
-  sha: z.string(),
-  siblings: z.array(
-    z.object({
-      rfilename: z.string(),
-      size: z.number().nullish(),
-      lfs: z.object({ sha256: z.string().optional() }).nullish(),
-    }),
-  ),
-});
-
-/** The commit and files of a repository. Undefined if the server is a mirror that has no such listing. */
-function fetchListing(
-  url: string,
-  headers: Record<string, string>,
-  transfers: Transfers,
-): Promise<Manifest['listing']> {
-  return withRetries({ ...transfers, url, tries: 4 }, async () => {
-    const { status, body } = await get(url, headers, transfers.signal);
-    const parts: Uint8Array<ArrayBuffer>[] = [];
-    for await (const part of body) parts.push(part.slice());
-    if (status === 401 || status === 403) throw refusal(url, status);
-    const info = repositoryInfo.safeParse(
-      await new Response(new Blob(parts)).json().catch(() => undefined),
-    ).data;
-    const files = info?.siblings.map(
-      ({ rfilename, size, lfs }) =>
-        [rfilename, { size: size ?? undefined, sha256: lfs?.sha256 }] as const,
-    );
-    return info && { revision: info.sha, files: Object.fromEntries(files ?? []) };
-  }).catch((error: unknown) => (error instanceof NetworkError ? undefined : Promise.reject(error)));
-}
-
 export interface HubAccess {
   headers: Record<string, string>;
   list(): Promise<Manifest['listing']>;
-  /** After {@link list}. `path` starts at the repository's root. */
-  urlOf(path: string): string;
+  /** After {@link list}. `path` starts at the repository's root. Without `commit`, it is the listed one or else the remote's revision. */
+  urlOf(path: string, commit?: string): string;
 }
 
 export function hubAccess(
@@ -94,74 +67,121 @@ export function hubAccess(
   if (token && !/^[!-~]+$/.test(token))
     throw new InputError('the access token holds a space or an odd character. Copy it again.');
   const headers: Record<string, string> = token ? { Authorization: `Bearer ${token}` } : {};
-  const infoUrl = `${endpoint}/api/${kind ?? 'models'}/${repository}/revision/${encodeURIComponent(revision)}?blobs=true`;
+  const infoUrl = `${endpoint}/api/${kind ?? 'models'}/${repository}/revision/${encodeURIComponent(manifest.commit ?? revision)}?blobs=true`;
   return {
     headers,
     // The listing pins a branch to one commit, so that a download never mixes two versions.
     list: lazy(async () => (manifest.listing ??= await fetchListing(infoUrl, headers, transfers))),
-    urlOf: (path) =>
-      [
-        endpoint,
-        kind,
-        repository,
-        'resolve',
-        encodeURIComponent(manifest.listing?.revision ?? revision),
-        encodePath(path),
-      ]
+    urlOf: (path, commit = manifest.listing?.revision ?? revision) =>
+      [endpoint, kind, repository, 'resolve', encodeURIComponent(commit), encodePath(path)]
         .filter(Boolean)
         .join('/'),
   };
 }
 
-function hubFileSource(remote: HubRemote, manifest: Manifest, transfers: Transfers): FileSource {
-  const { headers, list, urlOf } = hubAccess(remote, manifest, transfers);
+/** A file's address, and what it must be checked against. */
+interface LocatedFile extends ListedFile {
+  url: string;
+}
+
+/** For a file of which the listing says nothing, or a mirror that has none. */
+async function locateByHeaders(
+  path: string,
+  { headers, urlOf }: HubAccess,
+  manifest: Manifest,
+  transfers: Transfers,
+): Promise<LocatedFile> {
+  const locate = async (url: string): Promise<LocatedFile & { commit?: string }> => ({
+    url,
+    ...(await fetchFileMetadata(url, headers, transfers)),
+  });
+  const file = await locate(urlOf(path));
+  if (manifest.listing || !file.commit) return file;
+  manifest.commit ??= file.commit;
+  // A mirror may serve branches alone, so the commit is asked for only once the branch has moved.
+  return file.commit === manifest.commit ? file : locate(urlOf(path, manifest.commit));
+}
+
+function hubFileSource(
+  remote: HubRemote,
+  manifest: Manifest,
+  transfers: Transfers,
+  expected: ExpectedFiles,
+  store: FileStore,
+): FileSource {
+  const hub = hubAccess(remote, manifest, transfers);
+  const fromRoot = (path: string): string => (remote.folder ? `${remote.folder}/${path}` : path);
+
+  /** Undefined if the listing has no such file. */
+  async function locate(path: string): Promise<LocatedFile | undefined> {
+    const listing = await hub.list();
+    const inside = fromRoot(path);
+    const [known, listed] = [expected[path], listing?.files[inside]];
+    if (listing && !listed && !known) return undefined;
+    const published =
+      listed?.sha256 || listed?.size !== undefined
+        ? { ...listed, url: hub.urlOf(inside) }
+        : await locateByHeaders(inside, hub, manifest, transfers);
+    // A known hash settles the content, so nothing that the server says may contradict it.
+    if (known?.sha256) return { ...known, url: published.url };
+    return { ...published, size: known?.size ?? published.size };
+  }
+
   return {
     async fill(path, writer) {
-      const listing = await list();
-      const inside = remote.folder ? `${remote.folder}/${path}` : path;
-      const listed = listing ? listing.files[inside] : {};
-      const isAbsence = (status: number): boolean => !listing && status === 404;
-      const found =
-        listed &&
-        (await download(
-          { url: urlOf(inside), headers, size: listed.size, isAbsence },
-          writer,
-          transfers,
-        ));
-      return found ? listed : undefined;
+      const file = await locate(path);
+      if (!file) return undefined;
+      const isAbsence = (status: number): boolean =>
+        !manifest.listing && !expected[path] && status === 404;
+      const request = { url: file.url, size: file.size, headers: hub.headers, isAbsence };
+      return (await download(request, writer, transfers)) ? file : undefined;
+    },
+    async isOutdated(path, stored) {
+      // A finished model must open with no request, and so must the files that it borrows.
+      if (manifest.summary || expected[path]?.sha256) return false;
+      if (await isBorrowed(store, path))
+        return !matches(stored, manifest.listing?.files[fromRoot(path)]);
+      const file = await locate(path);
+      return !file || !matches(stored, file);
     },
   };
 }
 
-function urlFileSource(base: string, transfers: Transfers): FileSource {
+/** A finished model that lacks a vocabulary borrows it from another source, which may never be finished. */
+async function isBorrowed(store: FileStore, path: string): Promise<boolean> {
+  if (!path.startsWith('tokenizer/')) return false;
+  return (await store.shelves()).some(({ summary, absent }) => summary && absent.includes(path));
+}
+
+function urlFileSource(base: string, transfers: Transfers, expected: ExpectedFiles): FileSource {
   return {
     async fill(path, writer) {
+      const known = expected[path];
       // Object stores answer 403 for a file that is not there.
-      const isAbsence = (status: number): boolean => status === 404 || status === 403;
-      return (await download(
-        { url: base + encodePath(path), headers: {}, isAbsence },
-        writer,
-        transfers,
-      ))
-        ? {}
-        : undefined;
+      const isAbsence = (status: number): boolean => !known && (status === 404 || status === 403);
+      const request = { url: base + encodePath(path), headers: {}, size: known?.size, isAbsence };
+      return (await download(request, writer, transfers)) ? {} : undefined;
     },
   };
 }
 
-/** Without `transfers`, nothing is downloaded. */
+/**
+ * Without `transfers`, nothing is downloaded. `expected` gives sizes and hashes by the paths that are
+ * opened. Those files must exist and must match, stored or not, whatever the server says.
+ */
 export async function remoteFiles(
   remote: Remote,
   store: FileStore,
   transfers?: Transfers,
+  expected: Record<string, ListedFile> = {},
 ): Promise<CachedFiles> {
   const manifest = await findManifest(store, sourceOf(remote));
-  if (!transfers) return new CachedFiles(store, manifest);
+  if (!transfers) return new CachedFiles(store, manifest, undefined, undefined, expected);
   // If the source was incomplete last time, look again for the files that it lacked.
   if (!manifest.summary) manifest.absent = [];
   const fileSource =
     'url' in remote
-      ? urlFileSource(remote.url, transfers)
-      : hubFileSource(remote, manifest, transfers);
-  return new CachedFiles(store, manifest, fileSource, transfers);
+      ? urlFileSource(remote.url, transfers, expected)
+      : hubFileSource(remote, manifest, transfers, expected, store);
+  return new CachedFiles(store, manifest, fileSource, transfers, expected);
 }
