@@ -6,6 +6,8 @@ export interface AdapterFacts {
   software: boolean;
   halfPrecision: boolean;
   maxBufferBytes: number;
+  /** Whether this may be an integrated GPU that the browser chose although there is a faster one. */
+  mayMissFasterGpu?: boolean;
 }
 
 export async function findAdapter(): Promise<GPUAdapter | undefined> {
@@ -14,6 +16,17 @@ export async function findAdapter(): Promise<GPUAdapter | undefined> {
     (await gpu?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null)) ??
     undefined
   );
+}
+
+/** Chromium on Windows gives WebGPU the GPU that draws its windows. No other engine has `userAgentData`. */
+function ignoresPowerPreference(): boolean {
+  const { userAgentData } = navigator as { userAgentData?: { platform: string } };
+  return userAgentData?.platform === 'Windows';
+}
+
+/** Intel's cards have "hp" in the name of their architecture. AMD uses the same names for both kinds. */
+function mayBeIntegrated({ vendor, architecture }: GPUAdapterInfo): boolean {
+  return vendor === 'amd' || (vendor === 'intel' && !/hpg?$/.test(architecture));
 }
 
 export function describeAdapter({ info, features, limits }: GPUAdapter): AdapterFacts {
@@ -25,6 +38,7 @@ export function describeAdapter({ info, features, limits }: GPUAdapter): Adapter
     software: info.isFallbackAdapter || info.architecture === 'swiftshader',
     halfPrecision: features.has('shader-f16'),
     maxBufferBytes: Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize),
+    mayMissFasterGpu: ignoresPowerPreference() && mayBeIntegrated(info),
   };
 }
 

@@ -11,6 +11,7 @@
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
   import { remember } from '../engine/preferences.ts';
+  import IntegratedGpuNotice from '../models/IntegratedGpuNotice.svelte';
   import ModelCard from '../models/ModelCard.svelte';
   import { gpuSummary } from '../models/shortfalls.ts';
   import Transfer from '../models/Transfer.svelte';
@@ -41,6 +42,7 @@
         {gpuSummary(machine.adapter)}
       </p>
     </div>
+    <IntegratedGpuNotice />
     {#if jobManager.job}
       <Notice>
         A run is under way. Models can be timed, checked and deleted when it has ended.
