@@ -21,6 +21,13 @@ function pixelsOf(context: Context): RgbImage {
   return fromRgba(context.getImageData(0, 0, width, height).data, width, height);
 }
 
+/** The browser converts the frame to RGB as it draws it. */
+export function drawFrame(frame: VideoFrame, width: number, height: number): RgbImage {
+  const context = blank(width, height);
+  context.drawImage(frame, 0, 0, width, height);
+  return pixelsOf(context);
+}
+
 export function toJpeg(image: RgbImage, quality: number): Promise<Blob> {
   return canvasOf(image).canvas.convertToBlob({ type: 'image/jpeg', quality: quality / 100 });
 }

@@ -18,7 +18,8 @@ import {
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { VideoCodec } from '../../core/host/platform.ts';
 import type { Clip } from '../../core/media/clip.ts';
-import { fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
+import { type RgbImage, toRgba } from '../../core/media/image.ts';
+import { frameToRgb } from './video-frame.ts';
 
 type Native = 'vp9' | 'av1' | 'hevc';
 
@@ -68,10 +69,8 @@ export async function decode(bytes: Uint8Array, most: number): Promise<RgbImage[
   const frames: RgbImage[] = [];
   for await (const sample of track ? new VideoSampleSink(track).samples() : []) {
     const frame = sample.toVideoFrame();
-    const { width, height } = frame.visibleRect as DOMRectReadOnly;
-    const rgba = new Uint8Array(4 * width * height);
-    await frame.copyTo(rgba, { format: 'RGBX' }).finally(() => (frame.close(), sample.close()));
-    if (frames.push(fromRgba(rgba, width, height)) === most) break;
+    const image = await frameToRgb(frame).finally(() => (frame.close(), sample.close()));
+    if (frames.push(image) === most) break;
   }
   return frames;
 }
