@@ -25,6 +25,7 @@ import { roundTrip } from '../../support/round-trip.ts';
 import { gradientCalls } from './gradients.ts';
 import { countGpuWork } from './gpu-work.ts';
 import { placeOperators } from './placement.ts';
+import { decodeClip, encodeClip } from './video-frames.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
 
@@ -233,6 +234,8 @@ expose({
   decodeAll,
   attackAll,
   codecTrips,
+  encodeClip,
+  decodeClip,
   measureAll,
   timeMetrics,
   denoiseOnGpu,
