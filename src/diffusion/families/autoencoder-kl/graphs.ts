@@ -2,41 +2,19 @@
 
 import { range } from '../../../core/math/numbers.ts';
 import type { Shape } from '../../../networks/part.ts';
-import { attention } from '../../../networks/safetensors/attention.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import {
-  add,
-  convolution,
-  type GroupNorm,
-  groupNorm,
-  linear,
-} from '../../../networks/safetensors/layers.ts';
-import { outputBlock, residualBlock, toMaps, toRows, upsample } from '../shared/blocks.ts';
+import { convolution, type GroupNorm } from '../../../networks/safetensors/layers.ts';
+import { attentionBlock, outputBlock, residualBlock, upsample } from '../shared/blocks.ts';
 import type { AutoencoderConfig } from './config.ts';
-
-const ATTENTION_NAMES = ['to_q', 'to_k', 'to_v', 'to_out.0'];
-const OLDER_ATTENTION_NAMES = ['query', 'key', 'value', 'proj_attn'];
 
 function normOf(config: AutoencoderConfig): GroupNorm {
   return { groups: config.norm_num_groups, epsilon: 1e-6 };
 }
 
 function middleBlock(graph: GraphBuilder, block: string, input: Value, norm: GroupNorm): Value {
-  const [batch, channels] = input.shape;
-  const name = `${block}.attentions.0`;
-  const layers = graph.tensors.has(`${name}.query.weight`)
-    ? OLDER_ATTENTION_NAMES
-    : ATTENTION_NAMES;
-  const project = (layer: string, rows: Value): Value =>
-    linear(graph, `${name}.${layer}`, rows, channels);
+  const channels = input.shape[1];
   const maps = residualBlock(graph, `${block}.resnets.0`, input, channels, norm);
-  const rows = toRows(graph, groupNorm(graph, `${name}.group_norm`, maps, norm));
-  const projected = layers.slice(0, 3).map((layer) => project(layer, rows));
-  const attended = project(
-    layers[3],
-    attention(graph, projected, { batch, heads: 1, upcast: true }),
-  );
-  const mixed = add(graph, maps, toMaps(graph, attended, maps));
+  const mixed = attentionBlock(graph, `${block}.attentions.0`, maps, 1, norm);
   return residualBlock(graph, `${block}.resnets.1`, mixed, channels, norm);
 }
 

@@ -1,5 +1,6 @@
-/** The blocks that the denoiser and the autoencoder share. */
+/** The blocks that denoisers and autoencoders share. */
 
+import { attention } from '../../../networks/safetensors/attention.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
@@ -11,6 +12,9 @@ import {
   silu,
   transpose,
 } from '../../../networks/safetensors/layers.ts';
+
+const ATTENTION_NAMES = ['to_q', 'to_k', 'to_v', 'to_out.0'];
+const OLDER_ATTENTION_NAMES = ['query', 'key', 'value', 'proj_attn'];
 
 /** `time` is the denoiser's embedding of the timestep, after its activation. */
 export function residualBlock(
@@ -70,4 +74,24 @@ export function toRows(graph: GraphBuilder, maps: Value): Value {
 export function toMaps(graph: GraphBuilder, rows: Value, like: Value): Value {
   const [batch, channels, height, width] = like.shape;
   return transpose(graph, reshape(graph, rows, [batch, height, width, channels]), [0, 3, 1, 2]);
+}
+
+/** Attention among the positions of feature maps, added to those maps. */
+export function attentionBlock(
+  graph: GraphBuilder,
+  name: string,
+  maps: Value,
+  heads: number,
+  norm: GroupNorm,
+): Value {
+  const [batch, channels] = maps.shape;
+  const layers = graph.tensors.has(`${name}.query.weight`)
+    ? OLDER_ATTENTION_NAMES
+    : ATTENTION_NAMES;
+  const project = (layer: string, rows: Value): Value =>
+    linear(graph, `${name}.${layer}`, rows, channels);
+  const rows = toRows(graph, groupNorm(graph, `${name}.group_norm`, maps, norm));
+  const projected = layers.slice(0, 3).map((layer) => project(layer, rows));
+  const attended = project(layers[3], attention(graph, projected, { batch, heads, upcast: true }));
+  return add(graph, maps, toMaps(graph, attended, maps));
 }
