@@ -49,6 +49,22 @@ export class AutoencoderGradients {
     return this.#squaredError('vae_encoder', planes, this.#unscaled(target), size);
   }
 
+  /** The gradient of Σ weights × the unscaled latent of `planes`. */
+  async encoderGradient(
+    planes: Float32Array,
+    weights: Float32Array,
+    size: ImageSize,
+  ): Promise<Float32Array> {
+    const part = this.#networks.autoencoder.networks?.vae_encoder;
+    if (!part) return weights;
+    const inputs = [{ data: planes, shape: this.#networks.inputShape('vae_encoder', size) }];
+    return this.#backward.weightedSum(
+      part,
+      { inputs, outputs: AUTOENCODER_OUTPUTS.vae_encoder },
+      weights,
+    );
+  }
+
   /** Of `decode(latent)` from `target`. */
   async decoderError(
     latent: Float32Array,

@@ -38,3 +38,9 @@ export function latentShapeFor(
 ): LatentShape {
   return [channels, height / pixelsPerLatent, width / pixelsPerLatent];
 }
+
+export function isAutoencoder<Other extends { denoiser: unknown }>(
+  opened: Other | StandaloneAutoencoder,
+): opened is StandaloneAutoencoder {
+  return !('denoiser' in opened);
+}

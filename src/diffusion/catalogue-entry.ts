@@ -1,6 +1,8 @@
+import type { ListedFile } from '../core/host/file-store.ts';
 import type { GenerationSettings } from './settings.ts';
 
-export interface CatalogueEntry {
+/** Published weights that Tidemark offers. */
+export interface DownloadEntry {
   id: string;
   title: string;
   summary: string;
@@ -16,6 +18,13 @@ export interface CatalogueEntry {
   recommended?: boolean;
   /** Whether Tidemark's authors have run these very weights. */
   verified: boolean;
+  /** Files that must have this size and SHA-256, whatever a mirror says of them. */
+  checksums?: Record<string, ListedFile>;
+}
+
+export interface CatalogueEntry extends DownloadEntry {
+  /** Default: true. */
+  readsPrompts?: boolean;
   defaults: GenerationSettings;
   /** Used in place of the repository's files of these names, which exports often lack. */
   configs?: Record<string, object>;

@@ -1,5 +1,8 @@
 import type { CatalogueEntry } from './catalogue-entry.ts';
+import { DDPM_MODELS } from './families/ddpm/catalogue.ts';
 import { settings, STABLE_DIFFUSION_MODELS } from './families/stable-diffusion/catalogue.ts';
+
+export { AUTOENCODERS } from './families/autoencoder-kl/catalogue.ts';
 
 export const DEFAULT_MODEL = 'pocket';
 export const VIDEO_MODEL = 'pocket-video';
@@ -30,5 +33,6 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
     verified: true,
     defaults: { ...settings('ddim', 20, 2), width: 256, height: 256, num_frames: 16, fps: 8 },
   },
+  ...DDPM_MODELS,
   ...STABLE_DIFFUSION_MODELS,
 ];

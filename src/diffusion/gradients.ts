@@ -1,6 +1,6 @@
 /** Gradients of a diffusion model's networks, and of its inversion, with respect to their inputs. */
 
-import { dot, scale, type Tensor, weightedSum } from '../core/math/tensor.ts';
+import { type Tensor, weightedSum } from '../core/math/tensor.ts';
 import type { GradientNetworks } from '../networks/gradients/gradient-networks.ts';
 import { AutoencoderGradients } from './autoencoder-gradients.ts';
 import type { TEXT_STATES } from './conditioner.ts';
@@ -58,16 +58,10 @@ export class ModelGradients {
   ): Promise<Float32Array> {
     const { model, noiseShape } = this.networks;
     const inputs = denoiserInputs(model.denoiser, query, { noiseShape, timestep, guidance: 1 });
-    // Weights of about one keep the gradients within the range of half precision.
-    const size = Math.sqrt(dot(weights, weights) / weights.length) || 1;
-    const { gradients } = await this.#backward.runItem(
-      model.denoiser.network,
-      { inputs: inputs as Tensor[], outputs: DENOISER_OUTPUTS },
-      { inputs: [input], objective: 'weighted sum' },
-      scale(weights.slice(), 1 / size),
-    );
+    const item = { inputs: inputs as Tensor[], outputs: DENOISER_OUTPUTS };
+    const gradient = await this.#backward.weightedSum(model.denoiser.network, item, weights, input);
     this.networks.passes += BACKWARD_PASSES;
-    return scale(gradients[0], size);
+    return gradient;
   }
 
   /**

@@ -28,6 +28,8 @@ export interface ModelDescription {
 export interface Model extends ModelDescription, ReleasedModelFields {
   /** The name, path or address by which the user asked for the model. */
   name: string;
+  /** The name of the autoencoder that replaces its own, if one does. */
+  vae?: string;
   /** The networks of all three parts, by name. */
   parts: Record<string, Part>;
   /** Image sides must be multiples of this. */

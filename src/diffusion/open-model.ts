@@ -7,17 +7,26 @@ import { CachedFiles, findManifest } from '../networks/downloads/cached-files.ts
 import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
 import { helperSource, openHelper } from '../networks/helpers/open-helper.ts';
+import { isAutoencoder, type StandaloneAutoencoder } from './autoencoder.ts';
 import type { CatalogueEntry } from './catalogue-entry.ts';
-import { CATALOGUE, IMPORTED } from './catalogue.ts';
-import type { ListedFiles } from './families/family.ts';
-import { readModel, SINGLE_FILE_REMEDY, STATED_DEFAULTS } from './families/registry.ts';
-import type { Model } from './model.ts';
+import { AUTOENCODERS, CATALOGUE, IMPORTED } from './catalogue.ts';
+import type { ListedFiles, Replacements } from './families/family.ts';
+import { readWeights, SINGLE_FILE_REMEDY, STATED_DEFAULTS } from './families/registry.ts';
+import { type Model, readsPrompts } from './model.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
-export type ModelSummary = Pick<Model, 'name' | 'defaults' | 'guidanceWidth'>;
+export interface ModelSummary extends Pick<Model, 'name' | 'defaults' | 'guidanceWidth'> {
+  /** Default: true. */
+  readsPrompts?: boolean;
+}
+
+/** Only a model has `defaults`. Helper networks and datasets have a name alone. */
+export type StoredSummary = Partial<ModelSummary> & { name: string; isAutoencoder?: true };
+
+const DOWNLOADS = [...CATALOGUE, ...AUTOENCODERS, ...HELPERS];
 
 function remoteOf(name: string): Remote | undefined {
-  return parseRemote([...CATALOGUE, ...HELPERS].find(({ id }) => id === name)?.hub ?? name);
+  return parseRemote(DOWNLOADS.find(({ id }) => id === name)?.hub ?? name);
 }
 
 /** The name under which a model's files are stored. */
@@ -67,55 +76,95 @@ function withListing(stored: CachedFiles, remote: Remote): ListedFiles {
   };
 }
 
-/** Reads a model whose files go through the store, and notes there that it is whole. */
-export async function readStoredModel(
+function summaryOf(opened: Model | StandaloneAutoencoder): StoredSummary {
+  if (isAutoencoder(opened)) return { name: opened.name, isAutoencoder: true };
+  const { name, defaults, guidanceWidth } = opened;
+  return { name, defaults, guidanceWidth, readsPrompts: readsPrompts(opened) };
+}
+
+/** Reads weights whose files go through the store, and notes there that they are whole. */
+export async function readStoredWeights(
   name: string,
   stored: CachedFiles,
   files: ListedFiles = stored,
-): Promise<Model> {
-  const model = await withErrorContext(`model ${quote(name)}`, () => readModel(name, files));
-  const summary: ModelSummary = {
-    name,
-    defaults: model.defaults,
-    guidanceWidth: model.guidanceWidth,
-  };
-  await stored.finish(summary);
-  return model;
+  replacements: Replacements = {},
+): Promise<Model | StandaloneAutoencoder> {
+  const opened = await readWeights(name, files, replacements);
+  // The files of a part that is replaced have not been fetched, so they may still be missing.
+  await stored.finish(replacements.autoencoder ? stored.manifest.summary : summaryOf(opened));
+  return opened;
 }
 
-/** Opens a catalogue id, a folder, a Hub id or a URL, in that order. */
-export async function openModel(
+interface OpenOptions extends Replacements {
+  transfers?: Transfers;
+  /** What the name stands for, in errors. Default: model. */
+  role?: string;
+}
+
+/** Opens a catalogue id, a folder, a Hub id or a URL, in that order. It may hold a model or an autoencoder. */
+export async function openWeights(
   name: string,
   platform: Platform,
-  transfers = platform.transfers,
-): Promise<Model> {
-  const entry = CATALOGUE.find(({ id }) => id === name);
-  const near = entry ? !entry.hub && platform.bundled(name) : await platform.folder(name);
-  if (near) return withErrorContext(`model ${quote(name)}`, () => readModel(name, near));
+  { transfers = platform.transfers, role = 'model', ...replacements }: OpenOptions = {},
+): Promise<Model | StandaloneAutoencoder> {
+  const subject = `${role} ${quote(name)}`;
+  const listed = [...CATALOGUE, ...AUTOENCODERS].find(({ id }) => id === name);
+  const near = listed ? !listed.hub && platform.bundled(name) : await platform.folder(name);
+  if (near) return withErrorContext(subject, () => readWeights(name, near, replacements));
   const store = platform.files;
+  const read = (stored: CachedFiles, files?: ListedFiles): ReturnType<typeof readWeights> =>
+    withErrorContext(subject, () => readStoredWeights(name, stored, files, replacements));
   if (name.startsWith(IMPORTED))
-    return readStoredModel(name, new CachedFiles(store, await findManifest(store, name)));
+    return read(new CachedFiles(store, await findManifest(store, name)));
   if (/\.(safetensors|ckpt|bin|pth?)$/i.test(name)) {
     throw new InputError(
-      `model ${quote(name)} names one file, but a model is a diffusers folder. ${SINGLE_FILE_REMEDY}`,
+      `${subject} names one file, but a model is a diffusers folder. ${SINGLE_FILE_REMEDY}`,
     );
   }
   const remote = remoteOf(name);
   if (!remote) {
-    const ids = CATALOGUE.map(({ id }) => id);
+    const ids = (role === 'model' ? CATALOGUE : AUTOENCODERS).map(({ id }) => id);
     throw new InputError(
-      `model ${quote(name)} is not a catalogue id, a folder, a Hub id or a URL. ${suggest(name, ids)}`,
+      `${subject} is not a catalogue id, a folder, a Hub id or a URL. ${suggest(name, ids)}`,
     );
   }
-  const stored = await remoteFiles(remote, store, transfers);
-  return readStoredModel(
-    name,
+  const stored = await remoteFiles(remote, store, transfers, listed?.checksums);
+  const entry = CATALOGUE.find(({ id }) => id === name);
+  return read(
     stored,
     entry ? withCatalogueFacts(stored, entry, store, transfers) : withListing(stored, remote),
   );
 }
 
-/** Brings a model or a helper network into the store. */
+export async function openAutoencoder(
+  name: string,
+  platform: Platform,
+  transfers?: Transfers,
+): Promise<StandaloneAutoencoder> {
+  const opened = await openWeights(name, platform, { transfers, role: 'vae' });
+  if (isAutoencoder(opened)) return opened;
+  throw new InputError(
+    `vae ${quote(name)} is a whole model. Name the folder of its autoencoder, or one such as ${AUTOENCODERS[0].id}.`,
+  );
+}
+
+/** `vae` names an autoencoder that replaces the model's own. */
+export async function openModel(
+  name: string,
+  platform: Platform,
+  transfers?: Transfers,
+  vae?: string,
+): Promise<Model> {
+  const autoencoder =
+    vae === undefined ? undefined : await openAutoencoder(vae, platform, transfers);
+  const opened = await openWeights(name, platform, { transfers, autoencoder });
+  if (!isAutoencoder(opened)) return opened;
+  throw new InputError(
+    `model ${quote(name)} is an autoencoder, which draws nothing by itself. Give it as vae, or as the model of an attack.`,
+  );
+}
+
+/** Brings a model, an autoencoder or a helper network into the store. */
 export async function fetchModel(
   name: string,
   platform: Platform,
@@ -124,7 +173,7 @@ export async function fetchModel(
   const helper = HELPERS.find(({ id }) => id === name);
   await (helper
     ? openHelper(helper, platform, { transfers })
-    : openModel(name, platform, transfers));
+    : openWeights(name, platform, { transfers }));
 }
 
 export interface StoredModel {
@@ -134,19 +183,28 @@ export interface StoredModel {
   name: string;
   bytes: number;
   /** Absent while files are missing. */
-  summary?: ModelSummary;
+  summary?: StoredSummary;
+}
+
+/** What opening these weights would download. It is nothing if they are built in, imported or stored. */
+export function missingDownload(
+  name: string,
+  stored: readonly StoredModel[],
+): { title: string; source: string; bytes?: number }[] {
+  const source = sourceNameOf(name);
+  if (!remoteOf(name) || stored.some((each) => each.source === source && each.summary)) return [];
+  const { title = name, bytes } = DOWNLOADS.find(({ id }) => id === name) ?? {};
+  return [{ title, source, bytes }];
 }
 
 export async function storedModels(store: FileStore): Promise<StoredModel[]> {
   return (await store.shelves()).map(({ source, files, summary }) => ({
     source,
     name:
-      [...CATALOGUE, ...HELPERS].find(
-        ({ id, hub }) => hub === source || source === helperSource(id),
-      )?.id ??
-      (summary as ModelSummary | undefined)?.name ??
+      DOWNLOADS.find(({ id, hub }) => hub === source || source === helperSource(id))?.id ??
+      (summary as StoredSummary | undefined)?.name ??
       source,
     bytes: Object.values(files).reduce((total, { stored }) => total + stored, 0),
-    summary: summary as ModelSummary | undefined,
+    summary: summary as StoredSummary | undefined,
   }));
 }

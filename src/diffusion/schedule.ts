@@ -11,7 +11,9 @@ export const schedulerConfig = z.object({
   num_train_timesteps: integer(10, 10_000, 'Levels of noise.').default(1000),
   beta_start: number(1e-9, 0.5, 'First variance.').default(0.00085),
   beta_end: number(1e-9, 0.5, 'Last variance.').default(0.012),
-  beta_schedule: choice(['scaled_linear', 'linear'], 'Shape.').default('scaled_linear'),
+  beta_schedule: choice(['scaled_linear', 'linear', 'squaredcos_cap_v2'], 'Shape.').default(
+    'scaled_linear',
+  ),
   trained_betas: z.array(number(0, 1, 'A variance.')).nullish(),
   prediction_type: choice(['epsilon', 'v_prediction'], 'Denoiser output.').default('epsilon'),
   timestep_spacing: choice(['leading', 'trailing', 'linspace'], 'Grid.').optional(),
@@ -41,6 +43,21 @@ interface ReleasedLevel {
 
 export const NOISELESS: Level = { alpha: 1, sigma: 0 };
 
+/** The variance that each training timestep adds. */
+function betasOf(config: SchedulerConfig): number[] {
+  const { trained_betas, beta_schedule, num_train_timesteps: count } = config;
+  if (trained_betas) return trained_betas;
+  if (beta_schedule === 'squaredcos_cap_v2') {
+    // Nichol and Dhariwal, 2021, equation 17.
+    const signal = (i: number): number =>
+      Math.cos((((i / count + 0.008) / 1.008) * Math.PI) / 2) ** 2;
+    return range(count).map((i) => Math.min(0.999, 1 - signal(i + 1) / signal(i)));
+  }
+  const power = beta_schedule === 'scaled_linear' ? 2 : 1;
+  const [first, last] = [config.beta_start, config.beta_end].map((beta) => beta ** (1 / power));
+  return range(count).map((i) => (first + ((last - first) * i) / (count - 1)) ** power);
+}
+
 /** How much noise each timestep has, and which timesteps a run of a given length visits. */
 export class Schedule {
   readonly config: SchedulerConfig;
@@ -49,14 +66,8 @@ export class Schedule {
 
   constructor(config: SchedulerConfig) {
     this.config = config;
-    const count = config.num_train_timesteps;
-    const power = config.beta_schedule === 'scaled_linear' ? 2 : 1;
-    const [first, last] = [config.beta_start, config.beta_end].map((beta) => beta ** (1 / power));
-    const betas =
-      config.trained_betas ??
-      range(count).map((i) => (first + ((last - first) * i) / (count - 1)) ** power);
     let kept = 1;
-    this.#ratios = betas.map((beta) => Math.sqrt(1 / (kept *= 1 - beta) - 1));
+    this.#ratios = betasOf(config).map((beta) => Math.sqrt(1 / (kept *= 1 - beta) - 1));
   }
 
   /** Between whole timesteps, sigma over alpha is interpolated. */

@@ -1,12 +1,15 @@
 import { InputError } from '../../core/errors.ts';
 import { readConfig } from '../../networks/model-files.ts';
+import type { StandaloneAutoencoder } from '../autoencoder.ts';
 import { type Model, modelFrom } from '../model.ts';
 import { generationSchema, withDefaults } from '../settings.ts';
-import type { Family, ListedFiles } from './family.ts';
+import { isAutoencoderKl, openAutoencoderKl } from './autoencoder-kl/open.ts';
+import { ddpm } from './ddpm/family.ts';
+import type { Family, ListedFiles, Replacements } from './family.ts';
 import { stableDiffusion } from './stable-diffusion/family.ts';
 
 /** Stable Diffusion comes first, since a stored model can answer only for the paths that were read of it. */
-const FAMILIES: readonly Family[] = [stableDiffusion];
+const FAMILIES: readonly Family[] = [stableDiffusion, ddpm];
 
 /** A file of Tidemark's own, in which a model of any family may state its defaults. */
 export const STATED_DEFAULTS = 'generation_config.json';
@@ -21,15 +24,24 @@ async function familyOf(files: ListedFiles): Promise<Family | undefined> {
   return undefined;
 }
 
-export async function readModel(name: string, files: ListedFiles): Promise<Model> {
+/** A model, or an autoencoder if that is all that the files hold. */
+export async function readWeights(
+  name: string,
+  files: ListedFiles,
+  replacements: Replacements = {},
+): Promise<Model | StandaloneAutoencoder> {
   const family = await familyOf(files);
-  if (!family) throw new InputError(`files are missing, or are of another kind. ${LAYOUT_REMEDY}`);
+  if (!family) {
+    if (await isAutoencoderKl(files)) return openAutoencoderKl(name, files);
+    throw new InputError(`files are missing, or are of another kind. ${LAYOUT_REMEDY}`);
+  }
   const stated = await readConfig(files, STATED_DEFAULTS, generationSchema);
-  const description = await family.read(files);
-  return modelFrom(name, { ...description, defaults: withDefaults(description.defaults, stated) });
+  const description = await family.read(files, replacements);
+  const defaults = withDefaults(description.defaults, stated);
+  return { ...modelFrom(name, { ...description, defaults }), vae: replacements.autoencoder?.name };
 }
 
-/** The folders among these paths that hold a model, each empty or with a slash at its end. */
+/** The folders among these paths that hold a model or an autoencoder, each empty or with a slash at its end. */
 export function modelFolders(paths: readonly string[]): string[] {
   const found = FAMILIES.map(({ weightsPath }) =>
     paths.flatMap((path) => weightsPath.exec(path)?.slice(1) ?? []),

@@ -1,5 +1,5 @@
 import type { Platform } from '../../core/host/platform.ts';
-import { concatenate, sizeOf, type Tensor } from '../../core/math/tensor.ts';
+import { concatenate, dot, scale, sizeOf, type Tensor } from '../../core/math/tensor.ts';
 import { type Binding, fixedSize, type Part } from '../part.ts';
 import {
   type GradientNetwork,
@@ -10,6 +10,12 @@ import {
 
 /** Each holds the weights of its network, and each size of input needs one of its own. */
 const MOST_LOADED = 4;
+
+/** One item for a network. Its shapes leave out the batch, and `outputs` are as in a {@link Binding}. */
+interface Item {
+  inputs: readonly Tensor[];
+  outputs: string[];
+}
 
 function withLength(values: Float32Array, length: number): Float32Array {
   if (values.length === length) return values;
@@ -39,12 +45,12 @@ export class GradientNetworks {
   }
 
   /**
-   * Runs one item, whose shapes leave out the batch. An export with a fixed batch gets copies of it,
-   * and these have no weight in the objective. Neither has any output past the length of `weights`.
+   * An export with a fixed batch gets copies of the item, and these have no weight in the objective.
+   * Neither has any output past the length of `weights`.
    */
   async runItem(
     part: Part,
-    { inputs, outputs }: { inputs: readonly Tensor[]; outputs: string[] },
+    { inputs, outputs }: Item,
     request: GradientRequest,
     weights: Float32Array,
     target?: Float32Array,
@@ -66,6 +72,20 @@ export class GradientNetworks {
       gradients: gradients.map((each) => each.subarray(0, each.length / batch)),
       output: output.subarray(0, weights.length),
     };
+  }
+
+  /** The gradient of Σ weights × the output, with respect to one input. */
+  async weightedSum(
+    part: Part,
+    item: Item,
+    weights: Float32Array,
+    input = part.inputs[0].name,
+  ): Promise<Float32Array> {
+    // Weights of about one keep the gradients within the range of half precision.
+    const size = Math.sqrt(dot(weights, weights) / weights.length) || 1;
+    const request = { inputs: [input], objective: 'weighted sum' } as const;
+    const { gradients } = await this.runItem(part, item, request, scale(weights.slice(), 1 / size));
+    return scale(gradients[0], size);
   }
 
   async release(): Promise<void> {

@@ -3,6 +3,8 @@ import type { ModelFiles } from '../../../core/host/files.ts';
 import { choice, integer, list, number } from '../../../core/settings/schema.ts';
 import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
+export const AUTOENCODER_CLASS = 'AutoencoderKL';
+
 const schema = z.object({
   block_out_channels: list(integer(1, 8192, 'Channels.'), 1, 8),
   down_block_types: list(choice(['DownEncoderBlock2D'], 'Block.'), 1, 8),
@@ -13,7 +15,7 @@ const schema = z.object({
   scaling_factor: number(1e-6, 1e6, 'Brings latents to unit variance.').default(0.18215),
 });
 const fixed = {
-  _class_name: 'AutoencoderKL',
+  _class_name: AUTOENCODER_CLASS,
   act_fn: 'silu',
   in_channels: 3,
   out_channels: 3,

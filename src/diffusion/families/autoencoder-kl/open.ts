@@ -1,7 +1,9 @@
-import type { Autoencoder } from '../../autoencoder.ts';
+import { hashOf } from '../../../core/formats/hash.ts';
+import type { Autoencoder, StandaloneAutoencoder } from '../../autoencoder.ts';
 import type { ListedFiles } from '../family.ts';
+import { classOf } from '../shared/config.ts';
 import { openNetworks, requireListed } from '../shared/weights.ts';
-import { readAutoencoderConfig } from './config.ts';
+import { AUTOENCODER_CLASS, readAutoencoderConfig } from './config.ts';
 import { buildDecoder, buildEncoder } from './graphs.ts';
 
 /** An autoencoder whose config has been checked, and whose weights have not yet been fetched. */
@@ -44,4 +46,18 @@ export async function readAutoencoderKl(
       };
     },
   };
+}
+
+export async function isAutoencoderKl(files: ListedFiles): Promise<boolean> {
+  return (await classOf(files, 'config.json')) === AUTOENCODER_CLASS;
+}
+
+/** Opens a folder that holds an autoencoder and nothing else. */
+export async function openAutoencoderKl(
+  name: string,
+  files: ListedFiles,
+): Promise<StandaloneAutoencoder> {
+  const autoencoder = await (await readAutoencoderKl(files, '')).open();
+  const weights = Object.values(autoencoder.networks).map(({ identity }) => identity);
+  return { ...autoencoder, name, identity: hashOf(weights) };
 }

@@ -5,7 +5,7 @@ import { anyObject, validate } from '../../../core/settings/schema.ts';
 import { readConfig, requireFile } from '../../../networks/model-files.ts';
 
 export const ARCHITECTURE_REMEDY =
-  'Use a Stable Diffusion 1 or 2 text-to-image model; SDXL and later are not supported.';
+  'Use a Stable Diffusion 1 or 2 text-to-image model, or a DDPM; SDXL and later are not supported.';
 
 /** Sorts every option of a network's config.json, so that none is passed over by accident. */
 export interface ConfigRules<S extends z.ZodObject> {
@@ -38,6 +38,11 @@ export async function readNetworkConfig<S extends z.ZodObject>(
     }
     return validate(schema, given, '');
   });
+}
+
+/** The class of diffusers that a config.json is for, if there is such a file. */
+export async function classOf(files: ModelFiles, path: string): Promise<unknown> {
+  return (await readConfig(files, path, anyObject))._class_name;
 }
 
 /** Refuses options that contradict each other. */

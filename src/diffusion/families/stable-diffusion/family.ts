@@ -11,13 +11,14 @@ import type { ModelDescription } from '../../model.ts';
 import { Schedule, type SchedulerConfig, schedulerConfig } from '../../schedule.ts';
 import type { GenerationSettings, Size } from '../../settings.ts';
 import { hasTokenizer, loadTokenizer } from '../../tokenizer.ts';
-import type { Family, ListedFiles } from '../family.ts';
+import type { Family, ListedFiles, Replacements } from '../family.ts';
 import { ARCHITECTURE_REMEDY } from '../shared/config.ts';
 import { clipConditioner } from './conditioner.ts';
 import { openCheckpoint } from './open-checkpoint.ts';
 import { isExport, openExport } from './open-export.ts';
 
 const TOKENIZER = 'tokenizer/';
+const POCKET_CLASS = 'TidemarkPocketUnet';
 
 const unetConfig = z.object({
   _class_name: z.string().optional(),
@@ -45,14 +46,16 @@ function usualSampling(
   return settings('ddim', 50, 7.5);
 }
 
-async function read(files: ListedFiles): Promise<ModelDescription> {
+async function read(files: ListedFiles, replacements: Replacements): Promise<ModelDescription> {
   const tokenizer = await loadTokenizer(files, TOKENIZER);
   const scheduler = await readConfig(files, 'scheduler/scheduler_config.json', schedulerConfig);
   const config = await readConfig(files, 'unet/config.json', unetConfig);
+  if (replacements.autoencoder && config._class_name?.startsWith(POCKET_CLASS))
+    throw new InputError('only its own autoencoder can read its latents. Leave out vae.');
   // A folder that holds both an ONNX export and safetensors weights is read as the export.
   const { textEncoder, unet, autoencoder } = (await isExport(files))
-    ? await openExport(files, config.in_channels)
-    : await openCheckpoint(files, tokenizer.length);
+    ? await openExport(files, config.in_channels, replacements)
+    : await openCheckpoint(files, tokenizer.length, replacements);
 
   const [sample, guidance] = ['sample', 'timestep_cond'].map((port) => inputOf(unet, port));
   if (sample?.dimensions.length !== 4 && sample?.dimensions.length !== 5) {
@@ -71,7 +74,7 @@ async function read(files: ListedFiles): Promise<ModelDescription> {
   const weights = [textEncoder, unet, vae_encoder, vae_decoder].map(({ identity }) => identity);
   return {
     identity: hashOf([weights, tokenizer.identity, scheduler, autoencoder.scale]),
-    isPocket: config._class_name === 'TidemarkPocketUnet',
+    isPocket: config._class_name === POCKET_CLASS,
     conditioner: clipConditioner(tokenizer, textEncoder),
     denoiser: {
       network: unet,

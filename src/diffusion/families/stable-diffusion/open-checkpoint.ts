@@ -3,7 +3,7 @@ import { readConfig, requireFile } from '../../../networks/model-files.ts';
 import type { Part } from '../../../networks/part.ts';
 import type { Autoencoder } from '../../autoencoder.ts';
 import { readAutoencoderKl } from '../autoencoder-kl/open.ts';
-import type { ListedFiles } from '../family.ts';
+import type { ListedFiles, Replacements } from '../family.ts';
 import { requireConsistent } from '../shared/config.ts';
 import { openNetworks, requireListed } from '../shared/weights.ts';
 import { readDenoiserConfig } from './denoiser-config.ts';
@@ -22,9 +22,12 @@ const WEIGHTS = { text: 'text_encoder/model', unet: 'unet/diffusion_pytorch_mode
 export async function openCheckpoint(
   files: ListedFiles,
   promptLength: number,
+  { autoencoder: replacement }: Replacements,
 ): Promise<StableDiffusionNetworks> {
   const unet = await readDenoiserConfig(files);
-  const vae = await readAutoencoderKl(files, 'vae/');
+  const vae = replacement
+    ? { channels: replacement.channels, open: () => Promise.resolve(replacement) }
+    : await readAutoencoderKl(files, 'vae/');
   const text = await readTextConfig(files);
   // Only this file tells epsilon from v-prediction, so a default would be a guess.
   await requireFile(files, 'scheduler/scheduler_config.json');

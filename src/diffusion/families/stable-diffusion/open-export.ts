@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { InputError } from '../../../core/errors.ts';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { number } from '../../../core/settings/schema.ts';
 import { readConfig } from '../../../networks/model-files.ts';
 import { fixedSize, openPart } from '../../../networks/part.ts';
 import { inputOf } from '../../denoiser.ts';
+import type { Replacements } from '../family.ts';
 import type { StableDiffusionNetworks } from './open-checkpoint.ts';
 
 const vaeConfig = z.object({
@@ -17,20 +19,27 @@ export async function isExport(files: ModelFiles): Promise<boolean> {
   return graph !== undefined;
 }
 
-/** Reads a folder of ONNX graphs. `channels` count unless the denoiser's graph fixes them. */
+/** Reads a folder of ONNX graphs. `statedChannels` count unless the denoiser's graph fixes them. */
 export async function openExport(
   files: ModelFiles,
-  channels: number,
+  statedChannels: number,
+  replacements: Replacements,
 ): Promise<StableDiffusionNetworks> {
   const config = await readConfig(files, 'vae_decoder/config.json', vaeConfig);
   const textEncoder = await openPart(files, 'text_encoder/model.onnx');
   const unet = await openPart(files, 'unet/model.onnx');
-  const autoencoder = {
+  const channels = fixedSize(inputOf(unet, 'sample'), 1) ?? statedChannels;
+  if (replacements.autoencoder && replacements.autoencoder.channels !== channels) {
+    throw new InputError(
+      `its denoiser takes ${channels} channels, but the autoencoder in vae gives ${replacements.autoencoder.channels}. Choose another.`,
+    );
+  }
+  const autoencoder = replacements.autoencoder ?? {
     networks: {
       vae_encoder: await openPart(files, 'vae_encoder/model.onnx'),
       vae_decoder: await openPart(files, 'vae_decoder/model.onnx'),
     },
-    channels: fixedSize(inputOf(unet, 'sample'), 1) ?? channels,
+    channels,
     scale: config.scaling_factor,
     pixelsPerLatent: 2 ** ((config.block_out_channels?.length ?? 4) - 1),
   };
