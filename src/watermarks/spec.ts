@@ -1,10 +1,11 @@
 import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
-import { assertFinite } from '../core/math/tensor.ts';
+import { assertFinite, type LatentShape } from '../core/math/tensor.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import { missingPlugin } from '../core/settings/plugin.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
+import { adaptedDefaults, describeAdapted } from './adapt-defaults.ts';
 import { completeDetection } from './complete-detection.ts';
 import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './keys/fingerprint.ts';
 import { latentWarning } from './latent/assumptions.ts';
@@ -111,17 +112,18 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
   };
 }
 
-function settingsOf({
-  algorithm_name,
-  label,
-  ...settings
-}: WatermarkSpec): [WatermarkMethod, Settings] {
+function settingsOf(
+  { algorithm_name, label, ...given }: WatermarkSpec,
+  shape: LatentShape,
+): { method: WatermarkMethod; settings: Settings; adapted: Settings } {
   const method = watermarkMethod(algorithm_name);
   if (isPixelMethod(method))
     throw new InputError(
       `${label} marks finished pictures, not latents. Use "tidemark embed" or createPixelWatermark.`,
     );
-  return [method, validate(method.parameters, settings, label)];
+  const settings = validate(method.parameters, given, label);
+  const adapted = adaptedDefaults(method, settings, shape);
+  return { method, settings: { ...settings, ...adapted }, adapted };
 }
 
 /** `spec` with the part that its method learns from the model. It is `spec` itself if there is nothing to learn. */
@@ -130,7 +132,7 @@ export async function fitWatermark(
   fitContext: FitContext,
   cache?: StageStore,
 ): Promise<WatermarkSpec> {
-  const [method, settings] = settingsOf(spec);
+  const { method, settings } = settingsOf(spec, fitContext.networks.latentShape);
   if (!method.fit || settings.fitted) return spec;
   const { num_inference_steps, refinement_steps, decoder_steps } = fitContext.inversion;
   // The choice of score has no part in the fit, so one fit serves both protocols.
@@ -161,7 +163,8 @@ export async function createWatermark(
   spec: WatermarkSpec,
   context: KeyContext,
 ): Promise<Watermark> {
-  const [method, settings] = settingsOf(spec);
+  const { method, settings, adapted } = settingsOf(spec, context.shape);
+  const isAdapted = Object.keys(adapted).length > 0;
   const { label } = spec;
   if ((method.media === 'video') !== (context.frames !== undefined)) {
     throw new InputError(
@@ -183,13 +186,14 @@ export async function createWatermark(
   }
   const complete = (found: Detection, latent: Float32Array): Detection =>
     completeDetection(
-      found,
+      { ...found, ...(isAdapted && { adapted: describeAdapted(adapted) }) },
       { score_name, warning: latentWarning(latent, context.shape, Boolean(watermark.latentHook)) },
       `${label} could not score this latent. Try its default parameters.`,
     );
   const { asynchronous } = watermark;
   return {
     ...watermark,
+    ...(isAdapted && { adapted }),
     detect: (latent, picture = {}) => complete(watermark.detect(checked(latent), picture), latent),
     ...(asynchronous && {
       asynchronous: {

@@ -127,6 +127,8 @@ export interface Watermark {
   latentHook?: LatentHook;
   /** @deprecated Use `latentHook`. */
   midway?: LatentHook;
+  /** The values that took the place of defaults that do not fit this shape. `createWatermark` sets it. */
+  adapted?: Settings;
   /** For a method whose key depends on what the picture shows. */
   describer?: Describer;
 }
@@ -185,6 +187,8 @@ export interface WatermarkMethod<
   tensors?: readonly string[];
   /** True if the marked noise has nothing in common with the unmarked, so the pictures differ. */
   replacesNoise: boolean;
+  /** Defaults for noise of this shape. Each replaces its published default, and results say so. */
+  defaultsFor?(shape: LatentShape): Partial<z.output<S>>;
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
   /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
   fit?(settings: z.output<S>, fitContext: FitContext): Promise<unknown>;

@@ -4,6 +4,7 @@ import { range } from '../../core/math/numbers.ts';
 import { indexOfMax, sizeOf } from '../../core/math/tensor.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import { choice, fields, integer, list, number, seed } from '../../core/settings/schema.ts';
+import { usualChannel } from '../adapt-defaults.ts';
 import { defineWatermark } from '../define.ts';
 import { channelMin, decide, FOURIER_SCORES, twoChannelDistance } from './detectors.ts';
 import { roundedRings } from './fourier/rounded-rings.ts';
@@ -67,6 +68,7 @@ export const ringId = defineWatermark({
   },
   ignored: ['time_shift_factor', 'anchor_x_offset', 'anchor_y_offset'],
   replacesNoise: false,
+  defaultsFor: (shape) => ({ ring_watermark_channel: [usualChannel(shape)] }),
   create(settings, { shape }) {
     const {
       radius,

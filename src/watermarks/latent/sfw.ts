@@ -2,6 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { sizeOf } from '../../core/math/tensor.ts';
 import { TorchRandom } from '../../core/random/torch.ts';
 import { choice, fields, flag, integer, number, seed } from '../../core/settings/schema.ts';
+import { usualChannel } from '../adapt-defaults.ts';
 import { defineWatermark } from '../define.ts';
 import {
   constantSpectrum,
@@ -63,6 +64,7 @@ export const sfw = defineWatermark({
   },
   tensors: ['gt_patch'],
   replacesNoise: false,
+  defaultsFor: (shape) => ({ w_channel: usualChannel(shape) }),
   create(settings, { shape }) {
     const indices = windowIndices(shape);
     const [channel] = channelsOf(settings.w_channel, shape);

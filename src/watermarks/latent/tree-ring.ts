@@ -1,4 +1,5 @@
 import { choice, fields, integer, number, seed } from '../../core/settings/schema.ts';
+import { usualChannel } from '../adapt-defaults.ts';
 import { defineWatermark } from '../define.ts';
 import { keyTensors } from '../keys/key-tensors.ts';
 import { decide, FOURIER_SCORES } from './detectors.ts';
@@ -40,6 +41,7 @@ export const treeRing = defineWatermark({
   },
   tensors: ['gt_patch'],
   replacesNoise: false,
+  defaultsFor: (shape) => ({ w_channel: usualChannel(shape) }),
   create(settings, { shape }) {
     const rings = new Rings(settings, shape);
     const { band, key } = rings;

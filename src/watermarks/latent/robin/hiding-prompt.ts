@@ -11,13 +11,20 @@ import type { RobinSettings } from './settings.ts';
 
 /** Text states that steer away from the mark's traces: imported or fitted ones, or those trained for the pocket model. */
 export async function hidingPrompt(
-  { tensors: imported, fitted }: RobinSettings,
+  { tensors: imported, fitted, gradient_steps }: RobinSettings,
   modelContext: ModelContext | undefined,
 ): Promise<Float32Array | undefined> {
   if (!modelContext) return undefined;
   const { model, platform } = modelContext;
-  const length = model.conditioner.tokenizer?.length ?? 0;
   const opt_acond = imported?.opt_acond ?? fitted?.hiding_prompt;
+  const { tokenizer } = model.conditioner;
+  if (!tokenizer) {
+    if (!opt_acond && !gradient_steps) return undefined;
+    throw new InputError(
+      `${model.name} reads no prompts, so it can have no hiding prompt. Make a key without gradient_steps or opt_acond.`,
+    );
+  }
+  const { length } = tokenizer;
   if (opt_acond) {
     const width =
       fixedSize(inputOf(model.denoiser.network, TEXT_STATES), 2) ?? opt_acond.shape.at(-1);

@@ -3,6 +3,7 @@ import { logStudentTail } from '../../../core/math/log-tails.ts';
 import { bytesOf, cosine } from '../../../core/math/tensor.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
 import { readConfig } from '../../../networks/model-files.ts';
+import { usualChannel } from '../../adapt-defaults.ts';
 import { defineWatermark } from '../../define.ts';
 import { importedSpectra } from '../../keys/key-tensors.ts';
 import { judge } from '../../verdicts.ts';
@@ -20,6 +21,7 @@ import {
   robinSchema,
   type RobinSettings,
   shareOf,
+  usualRadius,
 } from './settings.ts';
 
 /** The public key comes fitted to the pocket model, so that trying ROBIN takes no wait. */
@@ -95,6 +97,7 @@ export const robin = defineWatermark({
   ],
   tensors: ['opt_wm', 'opt_acond'],
   replacesNoise: false,
+  defaultsFor: (shape) => ({ w_channel: usualChannel(shape), w_up_radius: usualRadius(shape) }),
   fit: async (settings, fitContext) =>
     (await shippedFit(settings, fitContext)) ?? fitRobin(settings, fitContext),
   async create(settings, { shape, modelContext }) {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { hashOf } from '../../../core/formats/hash.ts';
+import type { LatentShape } from '../../../core/math/tensor.ts';
 import {
   choice,
   fields,
@@ -13,6 +14,16 @@ import { keyTensors, storedTensor } from '../../keys/key-tensors.ts';
 import type { ModelContext } from '../../watermark.ts';
 
 const any = (description: string): z.ZodNumber => number(-1e9, 1e9, description);
+
+const PUBLISHED_RADIUS = 30;
+/** Below this side, too few rings are left for the band. */
+const SMALLEST_SIDE = 32;
+
+/** The published radius if it fits. Otherwise the band ends as near the spectrum's edge as it does at 64×64. */
+export function usualRadius([, height, width]: LatentShape): number {
+  const side = Math.min(height, width);
+  return side < SMALLEST_SIDE || side >= 2 * PUBLISHED_RADIUS ? PUBLISHED_RADIUS : (side >> 1) - 2;
+}
 
 export const fittedSchema = fields({
   pattern: list(any("A ring's value."), 4, 128),
@@ -34,7 +45,7 @@ export type Fitted = z.output<typeof fittedSchema>;
 export const robinSchema = fields({
   w_seed: seed('Seed of the pattern that optimisation starts from.').default(999_999),
   w_channel: integer(0, 63, 'Latent channel that is marked.').default(3),
-  w_up_radius: integer(5, 128, 'Outer radius of the band.').default(30),
+  w_up_radius: integer(5, 128, 'Outer radius of the band.').default(PUBLISHED_RADIUS),
   w_low_radius: integer(1, 124, 'Inner radius.').default(5),
   w_mask_shape: choice(['circle'], 'Shape of the marked band.').default('circle'),
   w_injection: choice(['complex'], 'How the rings are written.').default('complex'),

@@ -3,6 +3,7 @@ import { LIMITS } from '../../../core/limits.ts';
 import { logCosineTail } from '../../../core/math/log-tails.ts';
 import { cosine } from '../../../core/math/tensor.ts';
 import { choice, fields, integer, number, seed, text } from '../../../core/settings/schema.ts';
+import { readsPrompts } from '../../../diffusion/model.ts';
 import { defineWatermark } from '../../define.ts';
 import { judge, pValueOf } from '../../verdicts.ts';
 import type { Describer, ModelContext, PictureContext } from '../../watermark.ts';
@@ -19,6 +20,10 @@ async function chooseDescriber(
 ): Promise<[Describer, string]> {
   if (!modelContext)
     throw new InputError('without a model, SEAL cannot look at a picture. Give a caption.');
+  if (!readsPrompts(modelContext.model))
+    throw new InputError(
+      `SEAL needs its draft and its marked picture to show the same thing, but ${modelContext.model.name} reads no prompts. Give SEAL a caption, or choose another model.`,
+    );
   if (source === 'pocket' || (source === 'auto' && modelContext.model.isPocket)) {
     return [
       await pocketDescriber(modelContext.platform),
