@@ -79,6 +79,8 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
    * which is "stretch" by default, or as it is for detection.
    */
   modelFit?: 'stretch' | 'detection';
+  /** Set if it needs no denoiser, so that its `model` may name an autoencoder. */
+  usesAutoencoderAlone?: boolean;
   needs?: Helper;
   /** The helper network that these settings run in place of a diffusion model, if any. */
   helperFor?(settings: z.output<S>): Helper | undefined;

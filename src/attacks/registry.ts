@@ -8,9 +8,9 @@ import { jpegCompression } from './compression/jpeg-compression.ts';
 import { webpCompression } from './compression/webp-compression.ts';
 import { medianFilter, sharpen } from './filters/filters.ts';
 import { gaussianBlurring } from './filters/gaussian-blurring.ts';
+import { autoencoderRoundTrip } from './generative/autoencoder.ts';
 import { averageForgery, averageRemoval, repromptForgery } from './generative/keyless.ts';
 import {
-  autoencoderRoundTrip,
   diffusionPurification,
   neuralCodecCompression,
   rinsing,

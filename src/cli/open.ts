@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Platform } from '../core/host/platform.ts';
 import { parseExperiment } from '../evaluation/experiment/experiment.ts';
+import { modelFactsOf } from '../evaluation/experiment/plan-notes.ts';
 import { planExperiment } from '../evaluation/experiment/planner.ts';
 import { WatermarkSession } from '../evaluation/session/session.ts';
 import { watermarks } from '../watermarks/latent/registry.ts';
 import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
-import { fromHere, progressLine, readJsonFile } from './io.ts';
+import { fromHere, progressLine, readJsonFile, tell } from './io.ts';
 
 /** An algorithm's name, a key file or a MarkDiffusion config. */
 export async function readWatermark(name: string): Promise<WatermarkSpec> {
@@ -34,6 +35,7 @@ export async function openSession(
     platform,
     { givenPictures: !('dataset' in given) },
   );
+  for (const note of modelFactsOf(plan).model_notes ?? []) tell(`Note: ${note}`);
   return WatermarkSession.open(plan, platform, {
     onFit: (share, label) => show(share, `of fitting ${label} to the model`),
   });

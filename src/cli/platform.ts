@@ -48,6 +48,13 @@ export function commandPlatform(
 export const MODEL_HELP =
   'a catalogue id, a folder, a Hub id or a URL (default: pocket, or pocket-video for video)';
 
+export function vaeOption(): Option {
+  return new Option(
+    '--vae <A>',
+    "an autoencoder in place of the model's own: a folder, a Hub id or a URL",
+  );
+}
+
 /** A parser for `--network ID=PATH`, which may be repeated. */
 export function networkOption(): Option {
   return new Option(

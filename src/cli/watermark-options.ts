@@ -12,7 +12,7 @@ import { hasPublicKey, missingSecret, parseWatermark } from '../watermarks/spec.
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { numeric, tell } from './io.ts';
 import { readWatermark } from './open.ts';
-import { type MachineOptions, MODEL_HELP, withMachineOptions } from './platform.ts';
+import { type MachineOptions, MODEL_HELP, vaeOption, withMachineOptions } from './platform.ts';
 import { withPluginOptions } from './plugins/load.ts';
 
 export interface WatermarkOptions extends MachineOptions {
@@ -24,6 +24,7 @@ export interface WatermarkOptions extends MachineOptions {
 
 export interface ModelOptions {
   model?: string;
+  vae?: string;
   steps?: number;
   width?: number;
   height?: number;
@@ -62,6 +63,7 @@ export function withWatermarkOptions(
 export function withModelOptions(command: Command): Command {
   return command
     .option('--model <M>', MODEL_HELP)
+    .addOption(vaeOption())
     .option('--caption <text>', 'SEAL: what the picture shows, in place of a captioner')
     .option('--steps <N>', "denoiser steps (default: the model's)", numeric('--steps'))
     .option(

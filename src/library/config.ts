@@ -19,6 +19,8 @@ export interface DiffusionOptions extends GenerationOptions {
   platform: Platform;
   /** Default: the pocket model that suits the watermark. */
   model?: string;
+  /** An autoencoder that replaces the model's own. */
+  vae?: string;
   /** Keeps work between calls. Default: up to 512 MB in memory. */
   store?: StageStore;
   /** Paths that replace helper networks, by id. */
@@ -41,7 +43,7 @@ const SIGNATURE: Signature = {
     ...['num_inversion_steps', 'image_size', 'dtype', 'gen_seed', 'init_latents_seed'],
     ...['inversion_type', 'num_frames'],
   ],
-  named: ['platform', 'model', 'store', 'networks', ...GENERATION.named],
+  named: ['platform', 'model', 'vae', 'store', 'networks', ...GENERATION.named],
   refused: { dtype: "The model's files decide the precision. Choose them with model." },
   fixed: { inversion_type: 'ddim' },
 };
@@ -73,7 +75,8 @@ export class DiffusionConfig {
   );
   constructor(...given: unknown[]) {
     const named = readArguments('DiffusionConfig', given, SIGNATURE);
-    const { platform, store, networks, num_inversion_steps } = named as Partial<DiffusionOptions>;
+    const { platform, vae, store, networks, num_inversion_steps } =
+      named as Partial<DiffusionOptions>;
     if (!platform?.runtime)
       throw new InputError(
         'DiffusionConfig needs a platform. Pass nodePlatform() or await browserPlatform(…).',
@@ -87,7 +90,7 @@ export class DiffusionConfig {
     this.platform = platform;
     this.store = store ?? memoryStore();
     this.seed = seed;
-    this.#base = { model: eitherName(named, 'model', 'pipe'), seed, networks };
+    this.#base = { model: eitherName(named, 'model', 'pipe'), vae, seed, networks };
     this.#generation = generation;
     this.#detection =
       num_inversion_steps === undefined ? {} : { num_inference_steps: num_inversion_steps };
@@ -105,12 +108,13 @@ export class DiffusionConfig {
       generation: { ...this.#generation, ...generation },
       detection: { ...this.#detection, ...(detection as Settings | undefined) },
     });
+    const modelKey = JSON.stringify([experiment.model, experiment.vae]);
     const plan = await planExperiment(experiment, this.platform, {
-      model: this.#models.get(experiment.model),
+      model: this.#models.get(modelKey),
       cache: this.store,
       ...options,
     });
-    if (plan.hasModel) this.#models.set(experiment.model, plan.model);
+    if (plan.hasModel) this.#models.set(modelKey, plan.model);
     return plan;
   }
 

@@ -8,8 +8,8 @@ import { webpCompression } from '../attacks/compression/webp-compression.ts';
 import { medianFilter, sharpen } from '../attacks/filters/filters.ts';
 import { gaussianBlurring } from '../attacks/filters/gaussian-blurring.ts';
 import { averageForgery, averageRemoval, repromptForgery } from '../attacks/generative/keyless.ts';
+import { autoencoderRoundTrip } from '../attacks/generative/autoencoder.ts';
 import {
-  autoencoderRoundTrip,
   diffusionPurification,
   neuralCodecCompression,
   rinsing,

@@ -11,8 +11,8 @@ import { invert } from '../../diffusion/invert.ts';
 import { decodeLatent, encodeFrames } from '../../diffusion/media.ts';
 import { sample } from '../../diffusion/sample.ts';
 import type { AttackContext } from '../attack.ts';
+import { modelName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
-import { modelName, modelTool } from './regeneration.ts';
 
 const averaging = fields({
   num_images: integer(

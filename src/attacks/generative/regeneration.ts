@@ -11,31 +11,14 @@ import { mapTiles } from '../../core/pixels/tiles.ts';
 import { choice, fields, integer, number, text } from '../../core/settings/schema.ts';
 import { decodeLatent } from '../../diffusion/media.ts';
 import type { Networks } from '../../diffusion/networks.ts';
-import { openModel } from '../../diffusion/open-model.ts';
 import { sample } from '../../diffusion/sample.ts';
 import { NEURAL_CODEC } from '../../networks/helpers/catalogue.ts';
-import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { imageTensor, UNIT } from '../../networks/helpers/tensors.ts';
 import { type AttackContext, WAVES } from '../attack.ts';
+import { modelName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
 
-export const modelName = text(
-  4096,
-  'An image model to use in place of the one that generates.',
-).optional();
-
-export async function modelTool(
-  { model }: { model?: string },
-  helpers: HelperNetworks,
-): Promise<string | undefined> {
-  if (model === undefined) return undefined;
-  const { identity } = await helpers.once(`model ${model}`, () =>
-    openModel(model, helpers.platform),
-  );
-  return `${model} (${identity.slice(0, 8)})`;
-}
-
-const modelFit = choice(
+export const modelFit = choice(
   ['stretch', 'pad', 'tile'],
   "How a picture of another size goes through the model: scaled to the model's size and back, by stretching or with grey bars, or unscaled in tiles. Default: stretch.",
 ).optional();
@@ -43,7 +26,7 @@ const modelFit = choice(
 type ModelFit = z.output<typeof modelFit>;
 
 /** Encodes the image at the model's size, changes the latent, and brings the picture back to its own size. */
-async function throughLatent(
+export async function throughLatent(
   image: RgbImage,
   networks: Networks,
   { fit = 'stretch', kernels }: { fit: ModelFit; kernels: PixelKernels },
@@ -96,7 +79,7 @@ const strength = number(
   'How far the latent is noised, as a share of the timesteps: 0.06 is timestep 60 of 1,000.',
 );
 const ZHAO = 'Zhao et al., arXiv:2306.01953';
-const REGENERATION = {
+export const REGENERATION = {
   citation: ZHAO,
   storesOutput: true,
   modelFit: 'stretch',
@@ -131,24 +114,6 @@ export const rinsing = defineAttack({
       result = await purify(result, settings, context);
     return result;
   },
-});
-
-export const autoencoderRoundTrip = defineAttack({
-  ...REGENERATION,
-  name: 'AutoencoderRoundTrip',
-  title: 'Autoencoder',
-  summary: "Encodes and decodes the picture with a diffusion model's autoencoder.",
-  parameters: fields({ model: modelName, fit: modelFit }),
-  apply: async (image, { model, fit }, { resources, kernels }) =>
-    throughLatent(
-      image,
-      (await resources.model(model)).networks,
-      { fit, kernels },
-      async (latent) => {
-        await resources.tick?.(0);
-        return latent;
-      },
-    ),
 });
 
 export const neuralCodecCompression = defineAttack({

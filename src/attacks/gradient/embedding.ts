@@ -3,19 +3,12 @@ import { choice, fields, number } from '../../core/settings/schema.ts';
 import { BACKWARD_PASSES } from '../../diffusion/gradients.ts';
 import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import { type AttackResources, WAVES } from '../attack.ts';
+import { modelOrAutoencoderName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
-import { modelName, modelTool } from '../generative/regeneration.ts';
+import { attackerEncoder, ON_AN_ENCODER } from './encoder.ts';
 import { Perturbation } from './perturbation.ts';
 import { type DistanceGradient, resnetDistance } from './resnet-distance.ts';
-import {
-  attackerModel,
-  checkEncoder,
-  epsilon,
-  ON_A_MODEL,
-  optimise,
-  steps,
-  whose,
-} from './shared.ts';
+import { epsilon, optimise, steps, whose } from './shared.ts';
 
 const PAPER = { steps: 200, step_size: 0.05 };
 
@@ -25,15 +18,13 @@ async function latentDistance(
   resources: AttackResources,
   name?: string,
 ): Promise<DistanceGradient> {
-  const { networks, gradients, fitOf } = await attackerModel(resources, name);
-  const fit = fitOf(image);
-  const target = await networks.encode(fit.apply(start));
-  return async (planes) =>
-    fit.transpose((await gradients.encoderError(fit.apply(planes), target)).gradient);
+  const encoder = await attackerEncoder(image, resources, name);
+  const target = await encoder.encode(start, image);
+  return (planes) => encoder.gradient(planes, target);
 }
 
 export const embeddingAttack = defineAttack({
-  ...ON_A_MODEL,
+  ...ON_AN_ENCODER,
   name: 'EmbeddingAttack',
   title: 'Embedding attack',
   summary:
@@ -48,7 +39,7 @@ export const embeddingAttack = defineAttack({
     epsilon: epsilon.default(6),
     steps: steps(PAPER.steps),
     step_size: number(0, 2, 'The size of a step, as a share of epsilon.').default(PAPER.step_size),
-    model: modelName,
+    model: modelOrAutoencoderName,
   }).refine(({ encoder, model }) => encoder === 'vae' || model === undefined, {
     path: ['model'],
     error: 'has no use with the encoder resnet18. Leave it out.',
@@ -59,7 +50,6 @@ export const embeddingAttack = defineAttack({
     const { identity } = await helpers.open(RESNET18);
     return `${RESNET18.title} (${identity.slice(0, 8)}), where WAVES has torchvision's weights`;
   },
-  checkModel: checkEncoder,
   passes: ({ steps }) => steps * BACKWARD_PASSES,
   notes: ({ encoder, model, steps, step_size }) => [
     `The attacker has ${encoder === 'vae' ? whose('autoencoder', model) : 'ResNet-18'}, but no key or detector.`,
@@ -78,7 +68,7 @@ export const embeddingAttack = defineAttack({
     const picture = async (): Promise<RgbImage> => perturbation.picture();
     return optimise(resources, { original: image, steps, picture }, async () => {
       perturbation.signStep(await gradientAt(perturbation.planes), step_size * epsilon);
-      await resources.tick?.(BACKWARD_PASSES);
+      if (encoder !== 'vae') await resources.tick?.(BACKWARD_PASSES);
     });
   },
 });

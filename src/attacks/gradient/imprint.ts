@@ -14,8 +14,8 @@ import { invert } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { checkGradient } from '../../networks/gradients/gradient-network.ts';
 import type { AttackResources } from '../attack.ts';
+import { modelName } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
-import { modelName } from '../generative/regeneration.ts';
 import { Perturbation } from './perturbation.ts';
 import {
   attackerModel,

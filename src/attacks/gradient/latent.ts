@@ -6,21 +6,11 @@ import { type RgbImage, toPlanes } from '../../core/media/image.ts';
 import { fields, number } from '../../core/settings/schema.ts';
 import { BACKWARD_PASSES } from '../../diffusion/gradients.ts';
 import type { AttackResources } from '../attack.ts';
+import { modelOrAutoencoderName } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
-import { modelName } from '../generative/regeneration.ts';
+import { attackerEncoder, ON_AN_ENCODER } from './encoder.ts';
 import { Perturbation } from './perturbation.ts';
-import {
-  attackerModel,
-  checkEncoder,
-  COVER_NOTE,
-  coverOf,
-  epsilon,
-  FORGERY,
-  ON_A_MODEL,
-  optimise,
-  steps,
-  whose,
-} from './shared.ts';
+import { COVER_NOTE, coverOf, epsilon, FORGERY, optimise, steps, whose } from './shared.ts';
 
 const PAPER = { steps: 15_000, learning_rate: 5 / 255, pixel_weight: 10_000 };
 
@@ -31,7 +21,7 @@ const parameters = fields({
     PAPER.pixel_weight,
   ),
   epsilon: epsilon.optional(),
-  model: modelName,
+  model: modelOrAutoencoderName,
 });
 
 type LatentSettings = z.output<typeof parameters>;
@@ -53,29 +43,24 @@ async function approach(
   { steps, learning_rate, pixel_weight, epsilon, model }: LatentSettings,
   resources: AttackResources,
 ): Promise<RgbImage> {
-  const { networks, gradients, fitOf } = await attackerModel(resources, model);
-  const wanted = await networks.encode(fitOf(target.like).apply(target.planes));
-  const fit = fitOf(image);
+  const encoder = await attackerEncoder(image, resources, model);
+  const wanted = await encoder.encode(target.planes, target.like);
   const perturbation = new Perturbation(image, epsilon);
   const { planes, start } = perturbation;
   const ofChange = (2 * pixel_weight) / planes.length;
   const picture = async (): Promise<RgbImage> => perturbation.picture();
   return optimise(resources, { original: image, steps, picture }, async () => {
-    const gradient = fit.transpose(
-      (await gradients.encoderError(fit.apply(planes), wanted)).gradient,
-    );
+    const gradient = await encoder.gradient(planes, wanted);
     for (let i = 0; i < gradient.length; i++) gradient[i] += ofChange * (planes[i] - start[i]);
     perturbation.move(gradient, -learning_rate);
-    await resources.tick?.(BACKWARD_PASSES);
   });
 }
 
 const LATENT = {
-  ...ON_A_MODEL,
+  ...ON_AN_ENCODER,
   citation:
     'Jain et al., Forging and Removing Latent-Noise Diffusion Watermarks Using a Single Image, arXiv:2504.20111',
   parameters,
-  checkModel: checkEncoder,
   passes: ({ steps }: LatentSettings) => steps * BACKWARD_PASSES,
 };
 

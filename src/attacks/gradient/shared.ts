@@ -3,14 +3,13 @@
 import type { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import type { ImageSize } from '../../core/pixels/fit.ts';
 import { LinearFit } from '../../core/pixels/linear-fit.ts';
 import { integer, number } from '../../core/settings/schema.ts';
 import { ModelGradients } from '../../diffusion/gradients.ts';
-import type { Model } from '../../diffusion/model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
-import { checkGradient } from '../../networks/gradients/gradient-network.ts';
 import type { AttackResources, OptimisationStep } from '../attack.ts';
-import { modelTool } from '../generative/regeneration.ts';
+import { modelTool } from '../attacker-weights.ts';
 
 export const epsilon = number(0, 255, 'The most that any byte may change, in grey levels.');
 
@@ -30,10 +29,6 @@ export const FORGERY = { media: 'image', forges: true, usesCover: true } as cons
 export const COVER_NOTE =
   'The cover, which is the picture that it changes, is an unrelated unmarked one. Quality is measured against that cover.';
 
-export function checkEncoder({ parts }: Model): Promise<void> {
-  return checkGradient(parts.vae_encoder);
-}
-
 /** Whose networks the attacker has, as in "the victim's own autoencoder". */
 export function whose(networks: string, model?: string): string {
   return model === undefined ? `the victim's own ${networks}` : `the ${networks} of ${model}`;
@@ -45,7 +40,7 @@ export interface AttackerModel {
   /** The steps that the model's own detector takes. */
   inversionSteps: number;
   /** Brings a picture to the model's size, as the detector does. */
-  fitOf(image: RgbImage): LinearFit;
+  fitOf(image: ImageSize): LinearFit;
 }
 
 export async function attackerModel(

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { attackerWeights } from '../../attacks/attacker-weights.ts';
 import {
   applyChain,
   type Chain,
@@ -8,14 +9,22 @@ import {
   someStep,
   toolsOf,
 } from '../../attacks/chain.ts';
-import { describeModelUse } from '../../attacks/model-use.ts';
+import {
+  checkModels,
+  describeModelUse,
+  usesOwnModel,
+  weightsNamedBy,
+} from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import { parseUserJson } from '../../core/formats/documents.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { framesOf, isClip, posterOf } from '../../core/media/media.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { seed, validate } from '../../core/settings/schema.ts';
-import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { isAutoencoder } from '../../diffusion/autoencoder.ts';
+import { BUNDLED, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import type { Plan } from '../../evaluation/experiment/plan.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { tickFor } from '../../evaluation/session/session.ts';
@@ -28,6 +37,7 @@ import {
   commandPlatform,
   type MachineOptions,
   networkOption,
+  vaeOption,
   withMachineOptions,
 } from '../platform.ts';
 import { withPluginOptions } from '../plugins/load.ts';
@@ -35,6 +45,7 @@ import { withPluginOptions } from '../plugins/load.ts';
 interface AttackOptions extends MachineOptions {
   seed: number;
   model: string;
+  vae?: string;
   cover?: string;
   network: Record<string, string>;
 }
@@ -56,21 +67,48 @@ async function readCover(
   return pictureOf(withErrorContext(path, () => stillImage(media)));
 }
 
+/** An autoencoder cannot be a session's model, so each step that names none gets it as its own. */
+async function chooseModels(
+  chain: Chain,
+  model: string,
+  helpers: HelperNetworks,
+): Promise<{ chain: Chain; model: string }> {
+  const isPlain = BUNDLED.includes(model) || !chain.some(usesOwnModel);
+  if (isPlain || !isAutoencoder(await attackerWeights(model, helpers))) return { chain, model };
+  const named = chain.map((step) => (usesOwnModel(step) ? { ...step, model } : step));
+  return { chain: named, model: DEFAULT_MODEL };
+}
+
+/** Lets each step refuse its model, and gives what the user must know of the rest. */
+async function checkAndDescribe(
+  chain: Chain,
+  plan: Plan,
+  helpers: HelperNetworks,
+): Promise<string[]> {
+  await checkModels(chain, plan.model, helpers);
+  const named = await mapSeries(weightsNamedBy(chain), (name) => attackerWeights(name, helpers));
+  const autoencoders = named.filter(isAutoencoder).map(({ name }) => name);
+  const own = { model: plan.model.name, size: plan.experiment.generation };
+  return [...describeModelUse(chain, own, autoencoders), ...notesOf(chain)];
+}
+
 async function attack(
   chainText: string,
   input: string,
   output: string,
   options: AttackOptions,
 ): Promise<void> {
-  const chain = await readChain(chainText);
   const platform = commandPlatform(options);
+  const helpers = new HelperNetworks(platform, options.network);
+  const { chain, model } = await chooseModels(await readChain(chainText), options.model, helpers);
   const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
   const original = await readMedia(input, platform);
   const cover = await readCover(chain, options.cover, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
-  const tools = await toolsOf(chain, new HelperNetworks(platform, options.network));
+  const tools = await toolsOf(chain, helpers);
   const settings = {
-    model: options.model,
+    model,
+    vae: options.vae,
     networks: options.network,
     seed: at.seed,
     dataset: {},
@@ -78,8 +116,7 @@ async function attack(
   const pipeline = someStep(chain, 'storesOutput')
     ? (await openSession(platform, settings)).pipeline
     : undefined;
-  const own = pipeline && { model: options.model, size: pipeline.plan.experiment.generation };
-  const notes = own ? [...describeModelUse(chain, own), ...notesOf(chain)] : [];
+  const notes = pipeline ? await checkAndDescribe(chain, pipeline.plan, helpers) : [];
   if (!cover && someStep(chain, 'usesCover'))
     notes.push('The model draws the cover. Give --cover to forge a picture of your own.');
   for (const note of notes) tell(`Note: ${note}`);
@@ -122,7 +159,8 @@ export function addAttackCommand(program: Command): void {
     .argument('<in>', 'the image or clip')
     .argument('<out>', 'a .png, .webp or .jpg file; for a clip .mp4, .webm or .gif')
     .option('--seed <N>', 'seed of random attacks', numeric('--seed'), 0)
-    .option('--model <M>', 'the model of attacks that need one', DEFAULT_MODEL)
+    .option('--model <M>', 'the model or autoencoder of attacks that need one', DEFAULT_MODEL)
+    .addOption(vaeOption())
     .option(
       '--cover <FILE>',
       'the picture that a forgery marks like <in> (default: the model draws one)',

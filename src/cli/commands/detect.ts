@@ -30,7 +30,7 @@ interface DetectOptions extends WatermarkOptions, ModelOptions {
 const COLUMNS = ['file', 'found', 'is_watermarked', 'score', 'p_value', 'bit_acc', 'rule', 'error'];
 
 async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
-  const { model, width, height, fit } = options;
+  const { model, vae, width, height, fit } = options;
   if (options.watermark === KNOWN) {
     if (options.message === undefined && options.bits === undefined) return knownMarks;
     throw new InputError(
@@ -44,7 +44,7 @@ async function openDetector(options: DetectOptions, platform: Platform): Promise
     fit,
     protocol: options.protocol,
   };
-  const settings = { model, detection, generation: { width, height } };
+  const settings = { model, vae, detection, generation: { width, height } };
   return openSession(platform, settings, await chosenWatermark(options));
 }
 

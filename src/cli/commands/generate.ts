@@ -18,7 +18,7 @@ import {
 } from '../watermark-options.ts';
 
 interface GenerateOptions extends WatermarkOptions, ModelOptions {
-  prompt: string;
+  prompt?: string;
   seed: number;
   out: string;
   guidance?: number;
@@ -28,7 +28,7 @@ interface GenerateOptions extends WatermarkOptions, ModelOptions {
 }
 
 async function generate(options: GenerateOptions): Promise<void> {
-  const { prompt, seed, out, width, height, sampler } = options;
+  const { prompt, vae, seed, out, width, height, sampler } = options;
   const platform = commandPlatform(options);
   const spec = options.watermark === 'none' ? undefined : await chosenWatermark(options);
   const model = options.model ?? (!spec && namesClip(out) ? VIDEO_MODEL : undefined);
@@ -39,14 +39,16 @@ async function generate(options: GenerateOptions): Promise<void> {
     negative_prompt: options.negativePrompt,
     ...{ sampler, width, height },
   };
-  const unused = Object.values({ model, ...generation }).some((value) => value !== undefined);
+  const unused = Object.values({ model, vae, ...generation }).some((value) => value !== undefined);
   if (spec && hasOwnGenerator(spec) && unused)
     throw new InputError(
       `${spec.label} has a generator of its own, which the model's options do not reach. Leave them out.`,
     );
-  const settings = { model, seed, generation, dataset: { prompts: [prompt] } };
+  const settings = { model, vae, seed, generation, dataset: { prompts: [prompt ?? ''] } };
   const session = await openSession(platform, settings, spec);
-  const { plan } = session.pipeline;
+  const { plan, environment } = session.pipeline;
+  if (prompt === undefined && !environment.unconditional)
+    throw new InputError('--prompt is missing. Say what to draw, as in --prompt "a lighthouse".');
   const write = mediaWriter(out, plan.hasModel ? mediaKindOf(plan.model) : 'image', platform);
   const show = progressLine();
   await write(await session.generate(spec !== undefined, (share) => show(share, 'generated')));
@@ -55,7 +57,8 @@ async function generate(options: GenerateOptions): Promise<void> {
     watermark: spec?.label ?? 'none',
     key: spec && fingerprintOf(spec),
     model: plan.hasModel ? plan.model.name : undefined,
-    prompt,
+    vae,
+    prompt: environment.unconditional ? undefined : prompt,
     seed,
     ...plan.experiment.generation,
   });
@@ -64,7 +67,7 @@ async function generate(options: GenerateOptions): Promise<void> {
 export function addGenerateCommand(program: Command): void {
   withModelOptions(withWatermarkOptions(program.command('generate'), { also: '; or none' }))
     .description('make one image or clip')
-    .requiredOption('--prompt <text>', 'what to draw')
+    .option('--prompt <text>', 'what to draw; needed unless the model reads no prompts')
     .option(
       '--seed <N>',
       'gives the picture of sample 0 of a run with this seed',

@@ -10,12 +10,18 @@ import { methodList } from '../help.ts';
 import { fromHere, numeric, print, tell } from '../io.ts';
 import { openSession, readWatermark } from '../open.ts';
 import { checkOutputFile, saveFile } from '../output.ts';
-import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  vaeOption,
+  withMachineOptions,
+} from '../platform.ts';
 import { withPluginOptions } from '../plugins/load.ts';
 
 interface KeygenOptions extends MachineOptions {
   out: string;
   model?: string;
+  vae?: string;
   tensors?: string[];
   steps?: number;
   width?: number;
@@ -25,7 +31,7 @@ interface KeygenOptions extends MachineOptions {
 
 async function keygen(
   name: string,
-  { out, model, tensors = [], steps, width, height, force, ...machine }: KeygenOptions,
+  { out, model, vae, tensors = [], steps, width, height, force, ...machine }: KeygenOptions,
 ): Promise<void> {
   if (!force && existsSync(fromHere(out))) {
     throw new InputError(
@@ -43,7 +49,7 @@ async function keygen(
   // Opening a session checks the key against the model, and fits any part that depends on the model.
   const { spec: key } = await openSession(
     commandPlatform(machine),
-    { model, generation: { num_inference_steps: steps, width, height } },
+    { model, vae, generation: { num_inference_steps: steps, width, height } },
     spec,
   );
   await saveFile(out, writeKeyFile(key), 0o600);
@@ -69,6 +75,7 @@ export function addKeygenCommand(program: Command): void {
     .argument('<algorithm>', 'a name, or a config file whose other parameters are kept')
     .requiredOption('--out <file>', 'the key file')
     .option('--model <M>', 'the model that the key must fit; ROBIN is optimised for it')
+    .addOption(vaeOption())
     .option(
       '--steps <N>',
       "denoiser steps that ROBIN is calibrated for (default: the model's)",

@@ -1,12 +1,17 @@
 import type { Command } from 'commander';
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import { formatBytes } from '../../core/formats/display.ts';
-import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import { AUTOENCODERS, CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { fetchModel, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
 import { checkModel } from '../../evaluation/diagnostics/check-model.ts';
 import { HELPERS } from '../../networks/helpers/catalogue.ts';
 import { print, progressLine } from '../io.ts';
-import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  vaeOption,
+  withMachineOptions,
+} from '../platform.ts';
 import { readableLines, readableList } from '../readable.ts';
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
@@ -25,6 +30,7 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   print(
     {
       catalogue: CATALOGUE.map(({ configs: _configs, borrowed: _borrowed, ...entry }) => entry),
+      autoencoders: AUTOENCODERS,
       helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
       stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
         name,
@@ -32,8 +38,13 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
         complete: Boolean(summary),
       })),
     },
-    ({ catalogue, helpers, stored }) =>
-      Object.entries({ Models: catalogue, 'Helper networks': helpers, Stored: stored })
+    ({ catalogue, autoencoders, helpers, stored }) =>
+      Object.entries({
+        Models: catalogue,
+        Autoencoders: autoencoders,
+        'Helper networks': helpers,
+        Stored: stored,
+      })
         .map(([title, entries]) => {
           const sized = entries.map((entry) => ({ ...entry, size: formatBytes(entry.bytes) }));
           return `${title}\n${readableList(sized, ['id', 'name', 'title', 'size', 'complete'])}`;
@@ -42,10 +53,17 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
   );
 }
 
-async function check({ model, ...machine }: MachineOptions & { model: string }): Promise<void> {
+async function check({
+  model,
+  vae,
+  ...machine
+}: MachineOptions & { model: string; vae?: string }): Promise<void> {
   const show = progressLine();
-  const { passed, report } = await checkModel(model, commandPlatform(machine), (share) =>
-    show(share, 'checked'),
+  const { passed, report } = await checkModel(
+    model,
+    commandPlatform(machine),
+    (share) => show(share, 'checked'),
+    { vae },
   );
   print({ passed, report: report.split('\n') }, (result) => readableLines(result.report));
   process.exitCode = passed ? 0 : 1;
@@ -61,5 +79,6 @@ export function addModelCommands(program: Command): void {
   withMachineOptions(program.command('check'))
     .description('generate, invert and detect once, and print a report to paste into a bug')
     .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
+    .addOption(vaeOption())
     .action(check);
 }

@@ -1,4 +1,5 @@
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { Argument, type Command } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
@@ -32,13 +33,22 @@ import { readLimited } from '../../platform/node/files.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { fromHere, numeric, print, progressLine, tell } from '../io.ts';
 import { checkOutputFolder, saveFiles } from '../output.ts';
-import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  vaeOption,
+  withMachineOptions,
+} from '../platform.ts';
 import { type PluginOptions, withPluginOptions } from '../plugins/load.ts';
 import { readableReport } from '../readable.ts';
 import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';
 
 const stagesIn = (folder: string): string => join(fromHere(folder), 'stages');
+
+function relativeTo(file: string, path: string): string {
+  return relative(dirname(fromHere(file)), fromHere(path)) || '.';
+}
 
 export function storeIn(folder: string): StageStore {
   return folderStore(stagesIn(folder));
@@ -63,15 +73,20 @@ interface RunOptions extends MachineOptions, PluginOptions {
   out: string;
   shard?: Shard;
   workers?: number;
+  vae?: string;
 }
 
 /** `file` names the experiment in errors, and its folder is where relative paths start. */
 async function run(
-  experiment: Experiment,
+  given: Experiment,
   file: string,
-  { out, shard = WHOLE, plugin, pluginTimeout, ...asked }: RunOptions,
+  { out, shard = WHOLE, plugin, pluginTimeout, vae, ...asked }: RunOptions,
 ): Promise<void> {
   checkOutputFolder(out);
+  // A folder on the command line is found from here, and one in the file from the file's folder.
+  const isFolder = vae !== undefined && existsSync(fromHere(vae));
+  const experiment =
+    vae === undefined ? given : { ...given, vae: isFolder ? relativeTo(file, vae) : vae };
   const { workers, ...machine } = chooseParallelism(experiment, shard, asked);
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
@@ -146,6 +161,7 @@ async function merge(folders: string[], { out }: { out: string }): Promise<void>
 function withRunOptions(command: Command): Command {
   return withMachineOptions(command)
     .requiredOption('--out <folder>', 'where the outputs and the stored work go')
+    .addOption(vaeOption())
     .option('--shard <I/N>', 'run part I of N, counted from 0', parseShard)
     .option(
       '--workers <N>',

@@ -45,8 +45,12 @@ export async function checkModel(
   name: string,
   platform: Platform,
   onProgress?: (share: number) => void | Promise<void>,
+  { vae }: { vae?: string } = {},
 ): Promise<ModelCheck> {
-  const lines = [`Tidemark ${VERSION}, check of ${name}`, `Host: ${platform.host}`];
+  const lines = [
+    `Tidemark ${VERSION}, check of ${name}${vae === undefined ? '' : ` with ${vae}`}`,
+    `Host: ${platform.host}`,
+  ];
   let networks: Networks | undefined;
   let picture: Uint8Array | undefined;
   const timed = async <T>(what: string, work: () => Promise<T>): Promise<T> => {
@@ -56,7 +60,7 @@ export async function checkModel(
     return result;
   };
   try {
-    const model = await timed('Opening', () => openModel(name, platform));
+    const model = await timed('Opening', () => openModel(name, platform, undefined, vae));
     lines.push(...describeParts(model));
     networks = new Networks(model, await platform.runtime(), model.defaults);
     lines.push(`Runtime: ${networks.runtime.description}, batch ${networks.batch}`);

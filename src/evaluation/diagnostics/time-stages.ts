@@ -5,7 +5,7 @@ import { toPlanes } from '../../core/media/image.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { Random } from '../../core/random/random.ts';
 import { invert } from '../../diffusion/invert.ts';
-import type { Model } from '../../diffusion/model.ts';
+import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { sample } from '../../diffusion/sample.ts';
 
@@ -15,6 +15,8 @@ export interface StageTime {
   /** Set for the last stage, which is the one before it in a batch of this size. */
   batch?: number;
 }
+
+type Stage = [name: string, count: number, work: () => Promise<unknown>];
 
 /** The time of each stage on this runtime, after one round to warm it up. A slow stage is not repeated. */
 export async function timeStages(
@@ -35,11 +37,13 @@ export async function timeStages(
     data: new Uint8Array(3 * width * height).map(() => random.integer(0, 255)),
   };
   const steps = 4;
+  const isGuided = readsPrompts(model);
+  const hasAutoencoder = model.autoencoder.networks !== undefined;
   const settings = {
     ...model.defaults,
     sampler: 'ddim',
     num_inference_steps: steps,
-    guidance_scale: 2,
+    guidance_scale: isGuided ? 2 : 1,
   } as const;
   const chain = parseChain([
     { name: 'JPEGCompression' },
@@ -48,16 +52,16 @@ export async function timeStages(
   ]);
   const inversion = { num_inference_steps: steps, refinement_steps: 0, decoder_steps: 0 };
   let prompts = 0;
-  const stages: [name: string, count: number, work: () => Promise<unknown>][] = [
-    ['Encoding a prompt', 1, () => networks.encodePrompts([`picture ${prompts++}`])],
+  const possible: (Stage | false)[] = [
+    isGuided && ['Encoding a prompt', 1, () => networks.condition([`picture ${prompts++}`])],
     [
-      'A guided sampling step',
+      isGuided ? 'A guided sampling step' : 'A sampling step',
       steps,
       () => sample(networks, { noise, prompt: '', settings, random }),
     ],
-    ['Decoding a frame', 1, () => networks.decode(frame)],
+    hasAutoencoder && ['Decoding a frame', 1, () => networks.decode(frame)],
     ['JPEG, blur and rotation', 1, () => applyChain(image, chain, seed, platform)],
-    ['Encoding a frame', 1, () => networks.encode(toPlanes(image))],
+    hasAutoencoder && ['Encoding a frame', 1, () => networks.encode(toPlanes(image))],
     ['An inversion step, alone', steps, () => invert(networks, [noise], inversion)],
     [
       'An inversion step, for each picture of a batch',
@@ -65,6 +69,7 @@ export async function timeStages(
       () => invert(networks, new Array<Float32Array>(networks.batch).fill(noise), inversion),
     ],
   ];
+  const stages = possible.filter((stage) => stage !== false);
   try {
     return await mapSeries(stages, async ([stage, count, work], index) => {
       await onProgress(index / stages.length);

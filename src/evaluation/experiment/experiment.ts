@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Chain, parseChain, someStep } from '../../attacks/chain.ts';
-import { helperOf } from '../../attacks/model-use.ts';
+import { helperOf, weightsNamedBy } from '../../attacks/model-use.ts';
 import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { chainAt, searchesOf } from '../../attacks/search.ts';
@@ -108,6 +108,9 @@ const experimentSchema = fields({
   model: text(4096, 'A catalogue id, a folder, a Hub id or a URL.')
     .min(1, 'is empty. Write "pocket".')
     .optional(),
+  vae: text(4096, "An autoencoder that replaces the model's own: a folder, a Hub id or a URL.")
+    .min(1, 'is empty. Leave it out.')
+    .optional(),
   paper: choice(PAPER_NAMES, 'The paper whose figures the report shows.').optional(),
   plugins: neededPluginsSchema.default([]),
   dataset: z.unknown().optional(),
@@ -135,6 +138,8 @@ const experimentSchema = fields({
 export interface Experiment {
   version: typeof EXPERIMENT_VERSION;
   model: string;
+  /** An autoencoder that replaces the model's own. */
+  vae?: string;
   /** The paper whose figures the report sets beside the measured ones. */
   paper?: PaperName;
   /** The plugins that its methods come from. Naming one never loads it. */
@@ -268,6 +273,14 @@ export function stepsOf(experiment: Experiment): Chain {
     quality.marked_attacks,
     quality.unmarked_attacks,
   ].flat();
+}
+
+/** The names of the models and autoencoders that an experiment opens besides its own model. */
+export function otherWeightsOf(experiment: Experiment): string[] {
+  const { vae } = experiment;
+  return [
+    ...new Set([...(vae === undefined ? [] : [vae]), ...weightsNamedBy(stepsOf(experiment))]),
+  ];
 }
 
 /** The helper networks that an experiment runs, other than those that ship with Tidemark. */

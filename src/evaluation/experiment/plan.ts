@@ -1,6 +1,7 @@
 import type { Chain } from '../../attacks/chain.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
 import type { PictureSet } from '../../datasets/picture-set.ts';
+import type { StandaloneAutoencoder } from '../../diffusion/autoencoder.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Watermark } from '../../watermarks/watermark.ts';
@@ -12,6 +13,8 @@ export interface Condition {
   chain: Chain;
   /** The encoders and networks that it uses. */
   tool?: string;
+  /** The models and autoencoders that its steps name. */
+  weights?: (Model | StandaloneAutoencoder)[];
 }
 
 /** An experiment that is ready to run: its model, prompts and keys are loaded, and all its settings are checked. */
@@ -37,4 +40,14 @@ export interface Plan {
   tools: HelperNetworks;
   /** A hash of all that decides the results. Every shard of one run has the same one. */
   identity: string;
+}
+
+/** The models and autoencoders that a plan's attacks name. */
+export function attackerWeightsOf({
+  conditions,
+  searches,
+  edits,
+}: Plan): (Model | StandaloneAutoencoder)[] {
+  const all = [...conditions, ...searches, edits.marked, edits.unmarked];
+  return [...new Set(all.flatMap(({ weights = [] }) => weights))];
 }

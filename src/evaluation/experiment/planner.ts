@@ -1,5 +1,6 @@
+import { attackerWeights } from '../../attacks/attacker-weights.ts';
 import { type Chain, checkMediaKind, toolsOf } from '../../attacks/chain.ts';
-import { checkModels, usesOwnModel } from '../../attacks/model-use.ts';
+import { checkModels, usesOwnModel, weightsNamedBy } from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { chainAt, searchesOf } from '../../attacks/search.ts';
 import { InputError, withErrorContext } from '../../core/errors.ts';
@@ -9,8 +10,9 @@ import { mapSeries } from '../../core/queue.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
 import { loadPictureSet } from '../../datasets/picture-set.ts';
-import { loadCaptions, loadDataset } from '../../datasets/spec.ts';
-import { latentShapeOf, mediaKindOf, type Model } from '../../diffusion/model.ts';
+import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
+import { type DatasetSpec, loadCaptions, loadDataset } from '../../datasets/spec.ts';
+import { latentShapeOf, mediaKindOf, type Model, readsPrompts } from '../../diffusion/model.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
 import { withDefaults } from '../../diffusion/settings.ts';
@@ -86,7 +88,11 @@ function planCondition(
 ): Promise<Condition> {
   return withErrorContext(label, async () => {
     for (const { name } of chain) checkMediaKind(attacks.get(name), kind);
-    return { label, chain, tool: (await toolsOf(chain, helpers)).join(', ') || undefined };
+    const tool = (await toolsOf(chain, helpers)).join(', ') || undefined;
+    const weights = await mapSeries(weightsNamedBy(chain), (name) =>
+      attackerWeights(name, helpers),
+    );
+    return { label, chain, tool, weights };
   });
 }
 
@@ -110,6 +116,10 @@ async function planLatentWatermarks(
 ): Promise<Watermark[]> {
   const { generation, detection } = experiment;
   const shape = withErrorContext('generation', () => {
+    if (!readsPrompts(model) && (generation.guidance_scale > 1 || generation.negative_prompt))
+      throw new InputError(
+        `${model.name} reads no prompts, so nothing can guide it. Leave out guidance_scale and negative_prompt.`,
+      );
     SAMPLERS[generation.sampler](model.schedule, generation.num_inference_steps);
     return latentShapeOf(model, generation);
   });
@@ -150,6 +160,13 @@ export async function loadSamples(
   return { dataset: { ...about, prompts: paired }, pictures };
 }
 
+/** The samples of a model that reads no prompts. The default dataset, which holds nothing else, sets no limit. */
+export function withoutPrompts(dataset: Dataset, { name, max_samples }: DatasetSpec): Dataset {
+  const count =
+    name === pocketPrompts.name && !dataset.reference ? max_samples : dataset.prompts.length;
+  return { ...dataset, prompts: new Array<string>(count).fill('') };
+}
+
 function withModel(plan: Omit<Plan, 'model' | 'hasModel'>, model?: Model): Plan {
   if (model) return { ...plan, hasModel: true, model };
   const refuse = (): never => {
@@ -164,12 +181,15 @@ export async function planExperiment(
   options: PlanOptions = {},
 ): Promise<Plan> {
   checkOptionNames('planExperiment', options, ['model', 'cache', 'givenPictures', 'helpers']);
-  const { dataset, pictures } = options.givenPictures
+  const { dataset: rows, pictures } = options.givenPictures
     ? { dataset: { prompts: [''] } }
     : await loadSamples(given, platform);
-  const model = needsModel(given, !options.givenPictures && !pictures)
-    ? (options.model ?? (await openModel(given.model, platform)))
+  const generates = !options.givenPictures && !pictures;
+  const model = needsModel(given, generates)
+    ? (options.model ?? (await openModel(given.model, platform, undefined, given.vae)))
     : undefined;
+  const dataset =
+    generates && model && !readsPrompts(model) ? withoutPrompts(rows, given.dataset) : rows;
   const experiment = complete(given, model);
   const watermarks = model
     ? await planLatentWatermarks(experiment, model, platform, options.cache)

@@ -53,6 +53,8 @@ export async function runIdentity(parts: Parts, model: Model | undefined): Promi
     // A plugin's hash is in the versions of its methods.
     plugins: undefined,
     model: model?.identity,
+    // The model's identity covers its weights.
+    vae: undefined,
     dataset: [dataset.prompts, await photosOf(parts)],
     pictures: pictures?.identity,
     networks: await networksOf(parts),

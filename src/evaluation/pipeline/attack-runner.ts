@@ -1,11 +1,11 @@
 import type { AttackResources } from '../../attacks/attack.ts';
+import { attackerWeights, requireModel } from '../../attacks/attacker-weights.ts';
 import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
 import { withResourceAliases } from '../../attacks/released-names.ts';
 import { InputError } from '../../core/errors.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { mediaKindOf } from '../../diffusion/model.ts';
-import { openModel } from '../../diffusion/open-model.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { detectionSchema } from '../experiment/experiment.ts';
 import type { Condition, Plan } from '../experiment/plan.ts';
@@ -52,9 +52,7 @@ export class AttackRunner {
       return { networks: own.networks, ...own.modelContext };
     const wanted = name ?? (own ? DEFAULT_MODEL : experiment.model);
     if (!this.#otherModels.has(wanted)) {
-      const other = await helpers.once(`model ${wanted}`, () =>
-        openModel(wanted, helpers.platform),
-      );
+      const other = requireModel(await attackerWeights(wanted, helpers));
       if (mediaKindOf(other) === 'video')
         throw new InputError(`${wanted} makes video. Name an image model.`);
       const { generation, detection } = complete(

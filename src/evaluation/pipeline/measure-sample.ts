@@ -16,7 +16,7 @@ import type { Sample } from './source.ts';
 
 /** `marked` has the sample's picture for each scheme. */
 export async function measureSample(
-  { plan, source, schemes, attacks, quality, cache }: Pipeline,
+  { plan, environment, source, schemes, attacks, quality, cache }: Pipeline,
   sample: Sample,
   marked: Picture[],
 ): Promise<QualityRecord[]> {
@@ -33,6 +33,7 @@ export async function measureSample(
       attacks.attack(picture, edit, { ...sample, seed: draws[index].seed }, scheme),
     );
 
+  const drawsFromPrompts = sample.file === undefined && !environment.unconditional;
   const photo = unmarked_source === 'natural' ? await sample.photo?.() : undefined;
   const sidesOf = async (scheme: Scheme): Promise<Omit<Sides, 'marked'>> => {
     const unmarked = edited(
@@ -52,7 +53,7 @@ export async function measureSample(
       );
     };
     return {
-      prompt: sample.file === undefined ? sample.prompt : sample.prompt || undefined,
+      prompt: sample.prompt || (drawsFromPrompts ? '' : undefined),
       unmarked,
       comparable: photo ? lazy(atGeneratedSize) : own,
       reference: (reference_source !== 'generated' && sample.photo) || own,

@@ -6,6 +6,7 @@ import type { Networks } from '../../diffusion/networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
+import { modelFactsOf } from '../experiment/plan-notes.ts';
 import type { Plan } from '../experiment/plan.ts';
 import { modelOf } from '../experiment/planner.ts';
 import type { Environment } from '../runs/environment.ts';
@@ -107,6 +108,7 @@ export async function openPipeline(
       runtime: runtime.description,
       model_identity: model?.identity ?? '',
       ...(pictures && { pictures_identity: pictures.identity }),
+      ...modelFactsOf(plan),
     },
     cache,
     generator,

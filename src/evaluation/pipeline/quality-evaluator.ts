@@ -102,7 +102,7 @@ export class QualityEvaluator {
     }
     if (metric.kind === 'prompted' && prompt === undefined)
       throw new InputError(
-        `${metric.name} needs a caption for each picture. Give them as the dataset's prompts.`,
+        `${metric.name} needs a caption for each picture. Give them as the dataset's prompts, with a folder or a model that reads prompts.`,
       );
     if (metric.kind === 'repeat' && marked.length < 2)
       throw new InputError(

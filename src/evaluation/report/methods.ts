@@ -7,6 +7,7 @@ import { type Method, resolveSettings, type Settings } from '../../core/settings
 import { datasets } from '../../datasets/registry.ts';
 import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import {
   hasOwnGenerator,
   isPixelWatermark,
@@ -43,7 +44,8 @@ type Cite = (method: Pick<Method, 'citation'>) => string;
 
 function describeSamples({ experiment, environment, records }: Run, cite: Cite): string {
   const { generation, dataset, pictures, seed } = experiment;
-  const model = `model ${experiment.model} (hash ${environment.model_identity.slice(0, 16)})`;
+  const vae = experiment.vae === undefined ? '' : ` with the autoencoder ${experiment.vae}`;
+  const model = `model ${experiment.model}${vae} (hash ${environment.model_identity.slice(0, 16)})`;
   if (pictures) {
     return [
       `We took ${countOf(usedRecords(records).length, 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${environment.pictures_identity?.slice(0, 16)}), with seed ${seed}.`,
@@ -63,11 +65,14 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   const own = `The marked and unmarked pictures of ${listed(generating)} came from the plugin's own generator`;
   if (usesOnlyOwnGenerators(experiment))
     return `${own}, for ${countOf(records.length, 'prompt')} of ${source}, with seed ${seed}.`;
+  const steps = `${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}`;
+  const others = generating.length > 0 ? ` ${own} instead.` : '';
+  if (environment.unconditional)
+    return `The ${model} made images at ${formatSize(generation)} for ${countOf(records.length, 'sample')}, with no prompt, ${steps} and seed ${seed}; each sample had fresh noise.${others}`;
   const media = generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images';
   return (
     `The ${model} made ${media} at ${formatSize(generation)} from ${countOf(records.length, 'prompt')} of ${source}, ` +
-    `with ${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}, guidance ${generation.guidance_scale} and seed ${seed}; each prompt had fresh noise.` +
-    (generating.length > 0 ? ` ${own} instead.` : '')
+    `with ${steps}, guidance ${generation.guidance_scale} and seed ${seed}; each prompt had fresh noise.${others}`
   );
 }
 
@@ -107,10 +112,12 @@ export function methodsOf(
         hashOf([spec[name]]) !== hashOf([usual[name]]),
     );
     const substitute = results.find(({ watermark }) => watermark === spec.label)?.substitute;
+    const adapted = environment.adapted_defaults?.[spec.label];
     const facts = [
       changed.length > 0
         ? settingsText(Object.fromEntries(changed.map((name) => [name, spec[name]])))
         : 'default parameters',
+      ...(adapted ? [`adapted to ${describeAdapted(adapted)}`] : []),
       ...(secretsOf(method).length > 0 ? [`key ${fingerprintOf(spec)}`] : []),
       ...(substitute ? [`with ${substitute}`] : []),
     ];
@@ -135,6 +142,7 @@ export function methodsOf(
   const sentences = [
     `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${environment.runtime}; ${environment.host}).`,
     describeSamples(run, cite),
+    ...(environment.model_notes ?? []),
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&
       !experiment.watermarks.every(isPixelWatermark) &&

@@ -79,6 +79,7 @@ export function notesOn(
       samples < dataset.max_samples &&
       `The dataset has only ${countOf(samples, 'prompt')}.`,
     mixedDevicesNote(run.environment),
+    ...(run.environment.model_notes ?? []),
     ...pluginNotes(experiment),
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),

@@ -58,7 +58,11 @@ export function pictureNotes(run: Run): string[] {
   const notes = [
     ...skippedNotes(run),
     ...detectionFitNotes(run),
-    ...describeModelUse(fitted, { model, size: generation, fit: detection.fit }),
+    ...describeModelUse(
+      fitted,
+      { model, size: generation, fit: detection.fit },
+      run.environment.autoencoders,
+    ),
     ...(pictures ? averagingNotes(run) : []),
   ];
   return [...new Set(notes)];

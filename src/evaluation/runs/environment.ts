@@ -1,12 +1,25 @@
 /** Where a run was computed, and with which model and files. */
 
+import type { Settings } from '../../core/settings/method.ts';
+
 export interface Machine {
   host: string;
   backend: string;
   runtime: string;
 }
 
-export interface Environment extends Machine {
+export interface ModelFacts {
+  /** Set if the model reads no prompts. */
+  unconditional?: true;
+  /** Those of the attacks' models that are autoencoders alone. */
+  autoencoders?: string[];
+  /** By a watermark's label, the values that took the place of defaults that do not fit the model. */
+  adapted_defaults?: Record<string, Settings>;
+  /** What a reader must know about how the models ran. */
+  model_notes?: string[];
+}
+
+export interface Environment extends Machine, ModelFacts {
   tidemark: string;
   /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
   model_identity: string;

@@ -16,7 +16,12 @@ import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import { type ModelSummary, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
+import {
+  missingDownload,
+  type ModelSummary,
+  sourceNameOf,
+  storedModels,
+} from '../../diffusion/open-model.ts';
 import { generationSchema } from '../../diffusion/settings.ts';
 import { readExperimentFile } from '../../evaluation/experiment/experiment-file.ts';
 import {
@@ -24,10 +29,16 @@ import {
   detectionSchema,
   type Experiment,
   helpersOf,
+  otherWeightsOf,
   parseExperiment,
   qualitySchema,
 } from '../../evaluation/experiment/experiment.ts';
-import { complete, loadSamples, needsModel } from '../../evaluation/experiment/planner.ts';
+import {
+  complete,
+  loadSamples,
+  needsModel,
+  withoutPrompts,
+} from '../../evaluation/experiment/planner.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
@@ -144,7 +155,7 @@ export class ExperimentService {
     const platform = await this.#platform();
     const source = sourceNameOf(parsed.model);
     const stored = await storedModels(platform.files);
-    const entry: Omit<ModelSummary, 'name'> | undefined =
+    const entry =
       CATALOGUE.find(({ id, hub }) => id === parsed.model && !hub) ??
       stored.find((each) => each.source === source)?.summary;
     const usesModel = needsModel(parsed);
@@ -152,18 +163,22 @@ export class ExperimentService {
       throw new InputError(
         `The model ${quote(parsed.model)} is not stored here. Get it on the Models page, or choose another.`,
       );
-    const model = usesModel ? entry : undefined;
+    const model = usesModel ? (entry as ModelSummary) : undefined;
     const experiment = complete(parsed, model);
     const published =
       parsed.dataset.name === undefined ? undefined : datasets.get(parsed.dataset.name);
     const rows = await loadSamples(parsed, platform).catch((error: unknown) =>
       published?.source && !parsed.pictures ? undefined : Promise.reject(error),
     );
-    const samples = rows?.dataset.prompts.length ?? parsed.dataset.max_samples;
+    const isUnconditional = model?.readsPrompts === false && !parsed.pictures;
+    const dataset =
+      rows && isUnconditional ? withoutPrompts(rows.dataset, parsed.dataset) : rows?.dataset;
+    const samples = dataset?.prompts.length ?? parsed.dataset.max_samples;
     const downloads = [
       ...(published?.source && !rows
         ? [{ title: published.title, source: parsed.dataset.source ?? published.source }]
         : []),
+      ...otherWeightsOf(parsed).flatMap((name) => missingDownload(name, stored)),
       ...helpersOf(parsed).flatMap(({ id, title, hub, bytes }) =>
         hub && !stored.some(({ name, summary }) => name === id && summary)
           ? { title, source: hub, bytes }

@@ -1,4 +1,10 @@
-import { CancelledError, InputError, messageOf, withErrorContext } from '../../core/errors.ts';
+import {
+  CancelledError,
+  InputError,
+  messageOf,
+  quote,
+  withErrorContext,
+} from '../../core/errors.ts';
 import { formatList } from '../../core/formats/display.ts';
 import type { HubSettings, TransferProgress, Transfers } from '../../core/host/file-store.ts';
 import type { Platform } from '../../core/host/platform.ts';
@@ -14,11 +20,16 @@ import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { LAYOUT_REMEDY, modelFolders } from '../../diffusion/families/registry.ts';
 import {
   fetchModel,
-  readStoredModel,
+  missingDownload,
+  readStoredWeights,
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
-import { helpersOf, parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import {
+  helpersOf,
+  otherWeightsOf,
+  parseExperiment,
+} from '../../evaluation/experiment/experiment.ts';
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
 import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
 import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
@@ -91,7 +102,9 @@ export class ModelCache {
     const name = await this.#freeName(root.split('/').at(-2) ?? 'model');
     const find = (path: string): Blob | undefined =>
       picked.find(([each]) => each === root + path)?.[1];
-    await this.#fill(name, find, report, (files) => readStoredModel(name, files));
+    await this.#fill(name, find, report, (files) =>
+      withErrorContext(`model ${quote(name)}`, () => readStoredWeights(name, files)),
+    );
     return name;
   }
 
@@ -214,6 +227,9 @@ export class ModelCache {
       const { prompts, reference } = await loadDataset(experiment.dataset, platform);
       for (const index of range(reference ? prompts.length : 0)) await reference?.(index);
     }
+    const stored = await storedModels(platform.files);
+    for (const other of otherWeightsOf(experiment))
+      if (missingDownload(other, stored).length > 0) await fetchModel(other, platform);
     const failures: string[] = [];
     for (const helper of helpersOf(experiment).filter((each) => each.hub)) {
       await openHelper(helper, platform).catch((error: unknown) => {

@@ -99,7 +99,8 @@ export class InferenceWorker {
   ): Promise<WatermarkSession> {
     const experiment = parseExperiment(given);
     const loaded = this.#networks?.model;
-    const model = loaded?.name === experiment.model ? loaded : undefined;
+    const model =
+      loaded?.name === experiment.model && loaded.vae === experiment.vae ? loaded : undefined;
     await this.#session?.pipeline.releaseHelpers();
     const [plan] = await Promise.all([
       planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),

@@ -6,6 +6,7 @@ import type { Network } from '../../core/host/runtime.ts';
 import { assertFinite, type Tensor } from '../../core/math/tensor.ts';
 import { GradientNetworks } from '../gradients/gradient-networks.ts';
 import { readText, requireFile } from '../model-files.ts';
+import type { Releasable } from '../network-pool.ts';
 import { exposeFeatures, FEATURES_AND_LOGITS } from '../onnx/expose-features.ts';
 import { bindPart, openPart, type Part } from '../part.ts';
 import { type GraphRecipe, openBuiltParts } from '../safetensors/built-part.ts';
@@ -51,6 +52,7 @@ export class HelperNetworks {
   readonly #kept = new Map<string, Promise<unknown>>();
   readonly #failed = new Set<string>();
   readonly #loaded = new Map<string, Network>();
+  readonly #holders = new Map<string, Required<Releasable>>();
 
   /** `sources` gives paths that replace published files, by helper id. */
   constructor(platform: Platform, sources: Readonly<Partial<Record<string, string>>> = {}) {
@@ -67,6 +69,12 @@ export class HelperNetworks {
       this.#kept.set(name, made);
     }
     return this.#kept.get(name) as Promise<T>;
+  }
+
+  /** Makes a holder of networks once. They are released with the helpers', and it loads them again by itself. */
+  keep<T extends Required<Releasable>>(name: string, make: () => T): T {
+    if (!this.#holders.has(name)) this.#holders.set(name, make());
+    return this.#holders.get(name) as T;
   }
 
   /** Lets the next job try again what has failed, such as a download. */
@@ -149,6 +157,7 @@ export class HelperNetworks {
   async release(): Promise<void> {
     const networks = [...this.#loaded.values()];
     this.#loaded.clear();
-    for (const network of [...networks, this.gradients]) await network.release();
+    for (const network of [...networks, this.gradients, ...this.#holders.values()])
+      await network.release();
   }
 }
