@@ -1,6 +1,7 @@
 import { scale } from '../core/math/tensor.ts';
 import type { ImageSize } from '../core/pixels/fit.ts';
 import type { GradientNetworks } from '../networks/gradients/gradient-networks.ts';
+import { precisionOf } from '../networks/precision.ts';
 import type { AutoencoderNetworks } from './autoencoder-networks.ts';
 import { AUTOENCODER_OUTPUTS, type AutoencoderNetworkName } from './autoencoder.ts';
 import { meanSquaredError, type SquaredError, squaredError } from './squared-error.ts';
@@ -25,7 +26,8 @@ export class AutoencoderGradients {
     if (!part) return squaredError(data, target);
     const share = 2 / target.length;
     // In half precision, gradients of a mean would vanish. There the sum is divided afterwards.
-    const usesHalves = part.types.has('float16');
+    const usesHalves =
+      part.types.has('float16') || precisionOf(part, this.#networks.loaded.runtime) === 'fp16';
     const inputs = [{ data, shape: this.#networks.inputShape(name, size) }];
     const { gradients, output } = await this.#backward.runItem(
       part,

@@ -1,8 +1,10 @@
+import { withErrorContext } from '../core/errors.ts';
 import type { Network, Runtime, Vector } from '../core/host/runtime.ts';
 import { assertFinite, type Tensor } from '../core/math/tensor.ts';
 import { Stopwatch } from '../core/stopwatch.ts';
 import { gainsFromRewrite, withFastConvolutions } from '../networks/convolutions/rewrite.ts';
 import { type Binding, fixedSize, type Part, type Shape, specifyPart } from '../networks/part.ts';
+import { checkPrecision, precisionOf } from '../networks/precision.ts';
 
 /**
  * Runs a network on one item. `inputs` are in the graph's order, and their shapes leave out the
@@ -40,6 +42,7 @@ export class LoadedNetworks {
 
   /** `owner` names the model in errors. */
   constructor(owner: string, parts: Readonly<Record<string, Part>>, runtime: Runtime) {
+    withErrorContext(owner, () => checkPrecision(Object.values(parts), runtime));
     this.#owner = owner;
     this.#parts = parts;
     this.runtime = runtime;
@@ -80,9 +83,10 @@ export class LoadedNetworks {
   /** Brings values back from the device, and refuses NaN and infinity. */
   async read(vector: Vector, source: string): Promise<Float32Array> {
     const values = await this.stopwatch.time(source, () => this.runtime.download(vector));
-    const advice = this.#parts[source].types.has('float16')
-      ? 'Half precision overflows on some GPUs: try fp32 weights, another backend or a smaller size.'
-      : 'Lower guidance_scale, or try another backend or a fresh copy of the model.';
+    const advice =
+      precisionOf(this.#parts[source], this.runtime) === 'fp16'
+        ? 'Half precision overflows on some GPUs: set the precision to fp32, or try another backend or a smaller size.'
+        : 'Lower guidance_scale, or try another backend or a fresh copy of the model.';
     assertFinite(
       values,
       `${this.#owner}: ${source} gave NaN or infinity, so nothing was scored. ${advice}`,

@@ -17,6 +17,7 @@ import {
   silu,
   transpose,
 } from './safetensors/layers.ts';
+import { sumError } from './sum-check.ts';
 
 const CHANNELS = 16;
 const INPUT: Port = { name: 'maps', type: 'float32', shape: [1, CHANNELS, 4, 6] };
@@ -79,20 +80,44 @@ export async function answerOf(runtime: Runtime, type: FloatType): Promise<Float
   }
 }
 
-const passed = new WeakMap<Runtime, Set<FloatType>>();
+/** Eight times one rounding to fp16. Sums in fp16 are off by more than half. */
+const SUM_TOLERANCE = 0.004;
 
-/** Refuses a GPU that does not give the known answer. Each precision is checked once. */
-export async function checkDevice(runtime: Runtime, type: FloatType): Promise<void> {
-  const types = passed.get(runtime) ?? new Set();
-  if (runtime.backend === 'cpu' || runtime.backend === 'wasm' || types.has(type)) return;
+/** What a device needs for its numbers to be right. */
+export interface DeviceNeeds {
+  /** Its own sums in half precision are too coarse, so graphs must go through `widenSums`. */
+  widerSums: boolean;
+}
+
+function refusal({ description }: Runtime, type: FloatType, finding: string): InputError {
+  const precision = type === 'float16' ? 'half' : 'single';
+  const other = type === 'float16' ? 'the precision fp32 or the processor' : 'the processor';
+  return new InputError(
+    `this device (${description}) computes wrongly in ${precision} precision: ${finding}, so ` +
+      `nothing was scored. Update the GPU's driver, or use ${other}.`,
+  );
+}
+
+async function examine(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
   const answer = await answerOf(runtime, type);
   const error = Math.max(...KNOWN_ANSWER.map((known, i) => Math.abs(answer[i] - known)));
-  if (error <= TOLERANCE) return void passed.set(runtime, types.add(type));
-  const precision = type === 'float16' ? 'half' : 'single';
-  const other = type === 'float16' ? 'fp32 weights or the processor' : 'the processor';
-  throw new InputError(
-    `this device (${runtime.description}) computes wrongly in ${precision} precision: a small ` +
-      `network with a known answer was off by ${error.toPrecision(2)}, so nothing was scored. ` +
-      `Update the GPU's driver, or use ${other}.`,
-  );
+  if (!(error <= TOLERANCE)) {
+    const finding = `a small network with a known answer was off by ${error.toPrecision(2)}`;
+    throw refusal(runtime, type, finding);
+  }
+  if (type === 'float32' || (await sumError(runtime, false)) <= SUM_TOLERANCE)
+    return { widerSums: false };
+  const remaining = await sumError(runtime, true);
+  if (remaining <= SUM_TOLERANCE) return { widerSums: true };
+  throw refusal(runtime, type, `long sums were off by ${(100 * remaining).toPrecision(2)}%`);
+}
+
+const examined = new WeakMap<Runtime, Partial<Record<FloatType, DeviceNeeds>>>();
+
+/** Refuses a GPU that does not give the known answers. Each precision is checked once. */
+export async function checkDevice(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
+  if (runtime.backend === 'cpu' || runtime.backend === 'wasm') return { widerSums: false };
+  const needs = examined.get(runtime)?.[type] ?? (await examine(runtime, type));
+  examined.set(runtime, { ...examined.get(runtime), [type]: needs });
+  return needs;
 }

@@ -3,26 +3,33 @@ import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import type { Shape } from '../core/math/tensor.ts';
-import { checkDevice } from './device-check.ts';
+import { checkDevice, type DeviceNeeds } from './device-check.ts';
 import { requireFile } from './model-files.ts';
 import { editGraph } from './onnx/edit.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
 import { narrowDoubles } from './onnx/narrow-doubles.ts';
 import { drawsNoise, removeNoise } from './onnx/remove-noise.ts';
+import { widenSums } from './onnx/widen-sums.ts';
+import { precisionOf, type PrecisionFacts } from './precision.ts';
 import { attachWeights } from './safetensors/weights.ts';
 
 export type { Shape };
 
 /** One ONNX network of a model, as its files describe it. It holds no weights. */
-export interface Part extends GraphInfo {
-  path: string;
+export interface Part extends GraphInfo, PrecisionFacts {
   file: ModelFile;
   externalData: { name: string; file: ModelFile }[];
   /** Bytes of graph and weights. */
   size: number;
   identity: string;
   /** Set if `file` holds weights alone. It writes the graph for the given shapes of the inputs. */
-  buildGraph?(shapes: readonly Shape[], device: Pick<Runtime, 'halfPrecision'>): Uint8Array;
+  buildGraph?(shapes: readonly Shape[], options: BuildOptions): Uint8Array;
+}
+
+export interface BuildOptions {
+  halfPrecision?: boolean;
+  /** The most that one tensor should take. */
+  mostBytes?: number;
 }
 
 function besideGraph(path: string, name: string): string {
@@ -100,25 +107,37 @@ function namedSizes(part: Part, inputs: Port[]): Record<string, number> {
   return Object.fromEntries(fixed.map(({ name, size }) => [name, size]));
 }
 
-type Source = Pick<NetworkSpec, 'graph' | 'externalData' | 'externalFolder' | 'usesHalves'>;
+type Source = Pick<NetworkSpec, 'graph' | 'externalData' | 'externalFolder'>;
+
+/** What WebGPU binds at once by default, and Firefox at most on some GPUs. */
+const WEBGPU_BINDING_BYTES = 128 * 2 ** 20;
 
 /** A part's graph and weights, in the form that suits a runtime. */
-async function sourceOf(part: Part, inputs: Port[], runtime: Runtime): Promise<Source> {
-  const hasHalves = part.types.has('float16');
+async function sourceOf(
+  part: Part,
+  inputs: Port[],
+  runtime: Runtime,
+  { widerSums }: DeviceNeeds,
+): Promise<Source> {
+  const isWebGpu = runtime.backend === 'webgpu';
   if (part.buildGraph) {
-    const shapes = inputs.map(({ shape }) => shape);
-    return {
-      ...(await attachWeights(part.buildGraph(shapes, runtime), part.file, runtime)),
-      usesHalves: hasHalves && Boolean(runtime.halfPrecision),
-    };
+    const halfPrecision = precisionOf(part, runtime) === 'fp16';
+    const graph = part.buildGraph(
+      inputs.map(({ shape }) => shape),
+      { halfPrecision, mostBytes: isWebGpu ? WEBGPU_BINDING_BYTES : Infinity },
+    );
+    return attachWeights(widerSums ? widenSums(graph) : graph, part.file, runtime, halfPrecision);
   }
-  const narrow = runtime.backend === 'webgpu' && part.types.has('float64');
+  const narrow = isWebGpu && part.types.has('float64');
   const edits = [...(drawsNoise(part) ? [removeNoise] : []), ...(narrow ? [narrowDoubles] : [])];
-  const graph = async (): Promise<Uint8Array | string> => {
-    if (edits.length > 0) return editGraph(await part.file.bytes(), edits);
-    return part.file.path ?? part.file.bytes();
+  const { file, externalData } = part;
+  if (edits.length === 0 && !widerSums)
+    return { graph: async () => file.path ?? file.bytes(), externalData };
+  const graph = async (): Promise<Uint8Array> => {
+    const edited = edits.length > 0 ? editGraph(await file.bytes(), edits) : await file.bytes();
+    return widerSums ? widenSums(edited) : edited;
   };
-  return { graph, externalData: part.externalData, usesHalves: hasHalves };
+  return { graph, externalData };
 }
 
 export interface Binding {
@@ -143,10 +162,15 @@ export function specifyPart(
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));
   return async (runtime) => {
-    const source = await sourceOf(part, inputs, runtime);
-    await checkDevice(runtime, source.usesHalves && runtime.halfPrecision ? 'float16' : 'float32');
+    const usesHalves = precisionOf(part, runtime) === 'fp16';
+    const needs = await checkDevice(
+      runtime,
+      usesHalves && runtime.halfPrecision ? 'float16' : 'float32',
+    );
     return {
-      ...source,
+      ...(await sourceOf(part, inputs, runtime, needs)),
+      usesHalves,
+      castsWeights: needs.widerSums,
       name: part.path,
       inputs,
       output,

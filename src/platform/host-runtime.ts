@@ -1,18 +1,28 @@
 import type * as Ort from 'onnxruntime-common';
-import { messageOf, TidemarkError } from '../core/errors.ts';
-import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
+import { InputError, messageOf, TidemarkError } from '../core/errors.ts';
+import {
+  type Network,
+  type NetworkSpec,
+  type Port,
+  PRECISION_CHOICES,
+  type PrecisionChoice,
+  type Runtime,
+} from '../core/host/runtime.ts';
 import { LIMITS } from '../core/limits.ts';
 import { fromHalves, toHalves } from '../core/math/half.ts';
 import { range } from '../core/math/numbers.ts';
 import { concatenate, weightedSum } from '../core/math/tensor.ts';
 import { Queue } from '../core/queue.ts';
-import { integer, validate } from '../core/settings/schema.ts';
+import { choice, integer, validate } from '../core/settings/schema.ts';
 
 export type OrtModule = Pick<typeof Ort, 'InferenceSession' | 'Tensor'>;
 export type SessionOptions = Ort.InferenceSession.SessionOptions;
 
 /** ONNX Runtime cannot create or run two sessions at once. */
 export const sessionQueue = new Queue();
+
+/** The optimisers that would replace a weight and its cast by a wider weight. */
+const WEIGHT_CASTERS = 'ConstantFolding;FuseFp16InitializerToFp32NodeTransformer';
 
 export function convert(
   values: Float32Array,
@@ -64,14 +74,13 @@ export async function createSession(
     freeDimensionOverrides: dimensions,
     externalData,
     ...options,
-    ...(externalFolder && {
-      extra: {
-        session: {
-          ...(options.extra?.session as object),
-          model_external_initializers_file_folder_path: externalFolder,
-        },
+    extra: {
+      session: {
+        ...(options.extra?.session as object),
+        ...(externalFolder && { model_external_initializers_file_folder_path: externalFolder }),
       },
-    }),
+      ...(spec.castsWeights && { optimization: { disable_specified_optimizers: WEIGHT_CASTERS } }),
+    },
   } as const;
   // The cast picks one of two overloads, which differ in this argument alone.
   return sessionQueue
@@ -131,6 +140,16 @@ export function withBatch(runtime: Runtime, batch: number | undefined): Runtime 
   if (batch === undefined) return runtime;
   validate(integer(1, LIMITS.batch, 'A batch size.'), batch, 'the batch size');
   return { ...runtime, batch, bufferBytes: undefined };
+}
+
+export function withPrecision(runtime: Runtime, precision: PrecisionChoice = 'auto'): Runtime {
+  validate(choice(PRECISION_CHOICES, 'A precision.'), precision, 'the precision');
+  if (precision === 'fp16' && !runtime.halfPrecision) {
+    throw new InputError(
+      `fp16 needs a GPU with half precision, which this device (${runtime.description}) lacks. Set the precision to auto or fp32, or choose such a GPU.`,
+    );
+  }
+  return { ...runtime, precision };
 }
 
 /** A runtime that works in ordinary memory. */

@@ -32,6 +32,8 @@ export interface NetworkSpec {
   /** Sizes for the graph's named dimensions. */
   dimensions: Record<string, number>;
   usesHalves: boolean;
+  /** Set if the graph casts its weights as it runs. The runtime must not do that beforehand, which would double their memory. */
+  castsWeights?: boolean;
   /** The network runs again and again, and its outputs should stay on the device. */
   inLoop: boolean;
 }
@@ -45,6 +47,11 @@ export interface Network {
   release(): Promise<void>;
 }
 
+export const PRECISION_CHOICES = ['auto', 'fp16', 'fp32'] as const;
+/** auto is fp16 for fp16 files on a GPU that has it, and otherwise fp32. */
+export type PrecisionChoice = (typeof PRECISION_CHOICES)[number];
+export type Precision = Exclude<PrecisionChoice, 'auto'>;
+
 export type Backend = 'cpu' | 'wasm' | 'webgpu' | 'cuda' | 'tensorrt' | 'dml' | 'coreml';
 
 /** Runs ONNX networks, and does arithmetic where their outputs are. */
@@ -56,8 +63,10 @@ export interface Runtime {
   batch: number;
   /** The most that one tensor may take. If this is set, a large model gets smaller batches than `batch`. */
   bufferBytes?: number;
-  /** Whether the device is a GPU that computes in half precision. */
+  /** Whether the device is a GPU that can compute in half precision. */
   halfPrecision?: boolean;
+  /** The user's choice for diffusion models. Default: auto. */
+  precision?: PrecisionChoice;
   /** Set if the runtime can read weights from a disk. It follows the links in a path. */
   realPath?(path: string): Promise<string>;
   load(spec: NetworkSpec): Promise<Network>;

@@ -2,8 +2,11 @@
 
 import { Float16Array, getFloat16 } from '@petamoriken/float16';
 
+/** The engine's own type is many times quicker, which counts when a model's weights are narrowed. */
+const Halves = (globalThis as { Float16Array?: typeof Float16Array }).Float16Array ?? Float16Array;
+
 export function toHalves(values: Float32Array): Uint16Array {
-  return new Uint16Array(new Float16Array(values).buffer);
+  return new Uint16Array(new Halves(values).buffer);
 }
 
 /** A table of all 65,536 half floats, since a lookup is many times quicker than decoding. */

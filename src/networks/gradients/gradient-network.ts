@@ -131,7 +131,7 @@ export async function loadGradient(
       ]);
       assertFinite(
         all,
-        `The gradient of ${spec.name} holds NaN or infinity. Take smaller steps, or try fp32 weights or another backend.`,
+        `The gradient of ${spec.name} holds NaN or infinity. Take smaller steps, or try the precision fp32 or another backend.`,
       );
       let end = 0;
       return {

@@ -4,6 +4,7 @@ import { parseJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import type { Network } from '../../core/host/runtime.ts';
 import { assertFinite, type Tensor } from '../../core/math/tensor.ts';
+import { mapSeries } from '../../core/queue.ts';
 import { GradientNetworks } from '../gradients/gradient-networks.ts';
 import { readText, requireFile } from '../model-files.ts';
 import type { Releasable } from '../network-pool.ts';
@@ -116,9 +117,19 @@ export class HelperNetworks {
       const { files } = await this.open(helper);
       const recipe = RECIPES.get(helper);
       if (!recipe) return openPart(files, path);
-      const [part] = await openBuiltParts(path, await requireFile(files, path), [recipe]);
+      const [part] = await openBuiltParts(path, await requireFile(files, path), [
+        { ...recipe, alwaysFp32: true },
+      ]);
       return part;
     });
+  }
+
+  /** The networks that a user gave in place of a helper's published ones, which are all fp32. */
+  async suppliedParts(helper: Helper): Promise<Part[]> {
+    const paths = helper.files.filter((path) => /\.(onnx|safetensors)$/.test(path));
+    return (await this.open(helper)).supplied
+      ? mapSeries(paths, (path) => this.part(helper, path))
+      : [];
   }
 
   async run(helper: Helper, { path = helper.files[0], ...call }: Call): Promise<Float32Array> {

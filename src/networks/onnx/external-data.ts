@@ -1,7 +1,7 @@
 /** Weights that a graph keeps in another file. */
 
 import { type Edit, editGraph } from './edit.ts';
-import { GRAPH, TENSOR } from './graph.ts';
+import { GRAPH, MODEL, TENSOR } from './graph.ts';
 import { encode, Message } from './wire.ts';
 
 const LOCATION_FIELD = 14;
@@ -46,6 +46,11 @@ function readExternalTensor(tensor: Message): ExternalTensor | undefined {
     offset: Number(place.offset),
     length: Number(place.length),
   };
+}
+
+export function externalTensorsOf(graph: Uint8Array): ExternalTensor[] {
+  const tensors = new Message(graph).child(MODEL.graph).children(GRAPH.initializer);
+  return tensors.flatMap((tensor) => readExternalTensor(tensor) ?? []);
 }
 
 /** A copy of a graph in which `move` has replaced each external initialiser. */

@@ -18,6 +18,8 @@ export interface GraphRecipe {
   inputs: (number | string)[][];
   /** The stored tensors that the network has no use for. */
   unread?: RegExp;
+  /** Set for a network that measures, which the choice of precision must not move. */
+  alwaysFp32?: boolean;
   build(graph: GraphBuilder, shapes: readonly Shape[]): Uint8Array;
 }
 
@@ -36,7 +38,6 @@ export function openBuiltParts(
   return withErrorContext(path, async () => {
     const digest = await file.digest();
     const tensors = await readHeader(file);
-    const isHalf = [...tensors.values()].some(({ dtype }) => dtype === 'F16');
     const isUnread = (name: string): boolean => recipes.some(({ unread }) => unread?.test(name));
     const unused = new Set([...tensors.keys()].filter((name) => !isUnread(name)));
     const parts = recipes.map((recipe): Part => {
@@ -58,9 +59,11 @@ export function openBuiltParts(
         externalData: [{ name: WEIGHTS_FILE, file }],
         size: file.size,
         identity: hashOf([digest, recipe.name, recipe.config, GRAPH_VERSION]),
-        buildGraph(shapes, { halfPrecision }) {
-          const type = isHalf && halfPrecision ? 'float16' : 'float32';
-          return recipe.build(new GraphBuilder(tensors, type), shapes);
+        alwaysFp32: recipe.alwaysFp32,
+        buildGraph(shapes, { halfPrecision, mostBytes = Infinity }) {
+          const graph = new GraphBuilder(tensors, halfPrecision ? 'float16' : 'float32');
+          graph.mostBytes = mostBytes;
+          return recipe.build(graph, shapes);
         },
       };
     });

@@ -69,6 +69,8 @@ export class GraphBuilder {
   readonly type: FloatType;
   /** The names of the stored tensors that the graph reads. */
   readonly used = new Set<string>();
+  /** The most that one tensor should take. A builder that can split a larger one does so. */
+  mostBytes = Infinity;
   readonly #prefix: string;
   readonly #fields: [number, Uint8Array][] = [];
 

@@ -90,10 +90,10 @@ export interface GroupNorm {
 }
 
 /** Each group is normalised as one instance, since every backend has that operator. */
-export function groupNorm(
+export function normaliseGroups(
   graph: GraphBuilder,
-  name: string,
   value: Value,
+  [weight, bias]: readonly Value[],
   { groups, epsilon }: GroupNorm,
 ): Value {
   const [batch, channels, height, width] = value.shape;
@@ -102,10 +102,15 @@ export function groupNorm(
   const normal = graph.node('InstanceNormalization', [grouped, ...neutral], {
     epsilon: { float: epsilon },
   });
-  const [weight, bias] = ['weight', 'bias'].map((kind) =>
+  return add(graph, graph.node('Mul', [reshape(graph, normal, value.shape), weight]), bias);
+}
+
+export function groupNorm(graph: GraphBuilder, name: string, value: Value, norm: GroupNorm): Value {
+  const channels = value.shape[1];
+  const affine = ['weight', 'bias'].map((kind) =>
     graph.weight(`${name}.${kind}`, [channels], [channels, 1, 1]),
   );
-  return add(graph, graph.node('Mul', [reshape(graph, normal, value.shape), weight]), bias);
+  return normaliseGroups(graph, value, affine, norm);
 }
 
 export function batchNorm(graph: GraphBuilder, name: string, value: Value): Value {

@@ -2,11 +2,15 @@
 
 import type { ModelFile } from '../../core/host/files.ts';
 import type { NetworkSpec, Runtime } from '../../core/host/runtime.ts';
-import { fromHalves } from '../../core/math/half.ts';
-import { bytesOf } from '../../core/math/tensor.ts';
+import { fromHalves, toHalves } from '../../core/math/half.ts';
+import { bytesOf, floatsOf, sizeOf } from '../../core/math/tensor.ts';
 import { lazy } from '../../core/queue.ts';
-import { type ExternalTensor, moveExternalTensors } from '../onnx/external-data.ts';
-import { BFLOAT16, TYPE } from '../onnx/graph.ts';
+import {
+  type ExternalTensor,
+  externalTensorsOf,
+  moveExternalTensors,
+} from '../onnx/external-data.ts';
+import { TYPE } from '../onnx/graph.ts';
 
 type Weights = Pick<NetworkSpec, 'graph' | 'externalData' | 'externalFolder'>;
 
@@ -22,32 +26,36 @@ function readInPlace(graph: Uint8Array, realPath: string): Weights {
   };
 }
 
-function toFloat32(bytes: Uint8Array, type: number): Uint8Array {
+function toFloats(bytes: Uint8Array, type: number): Float32Array {
+  if (type === TYPE.float32) return floatsOf(bytes);
   const words = new Uint16Array(new Uint8Array(bytes).buffer);
-  if (type === TYPE.float16) return bytesOf(fromHalves(words));
+  if (type === TYPE.float16) return fromHalves(words);
   // A bfloat16 is the upper half of a float32.
   const widened = new Uint32Array(words.length);
   for (let i = 0; i < words.length; i++) widened[i] = words[i] << 16;
-  return bytesOf(widened);
+  return new Float32Array(widened.buffer);
 }
 
 /**
- * Gives each tensor a buffer of its own, since a browser allows no buffer over 2 GB. A type that the
- * device lacks is widened here: the runtime would do that in WebAssembly's 4 GB of memory.
+ * Gives each tensor a buffer of its own, since a browser allows no buffer over 2 GB. Each gets the
+ * graph's type here: the runtime would convert it in WebAssembly's 4 GB of memory.
  */
-function readTensorByTensor(graph: Uint8Array, file: ModelFile, keepsHalves: boolean): Weights {
+function readTensorByTensor(graph: Uint8Array, file: ModelFile, inHalves: boolean): Weights {
+  const type = inHalves ? TYPE.float16 : TYPE.float32;
   const whole = lazy(() => file.bytes());
   const read = async ({ offset, length }: ExternalTensor): Promise<Uint8Array> =>
     (await file.slice?.(offset, offset + length)) ??
     (await whole()).subarray(offset, offset + length);
   const buffers: { stored: ExternalTensor; bytes(): Promise<Uint8Array> }[] = [];
   const moved = moveExternalTensors(graph, (stored) => {
-    const widens = stored.type === BFLOAT16 || (stored.type === TYPE.float16 && !keepsHalves);
-    const bytes = async (): Promise<Uint8Array> =>
-      widens ? toFloat32(await read(stored), stored.type) : read(stored);
+    const bytes = async (): Promise<Uint8Array> => {
+      if (stored.type === type) return read(stored);
+      const floats = toFloats(await read(stored), stored.type);
+      return bytesOf(inHalves ? toHalves(floats) : floats);
+    };
     buffers.push({ stored, bytes });
-    const alone = { ...stored, location: stored.name, offset: 0 };
-    return widens ? { ...alone, type: TYPE.float32, length: 2 * stored.length } : alone;
+    const length = sizeOf(stored.shape) * (inHalves ? 2 : 4);
+    return { ...stored, location: stored.name, offset: 0, type, length };
   });
   return {
     graph: () => Promise.resolve(moved),
@@ -62,9 +70,10 @@ export async function attachWeights(
   graph: Uint8Array,
   file: ModelFile,
   runtime: Runtime,
+  inHalves: boolean,
 ): Promise<Weights> {
-  const realPath = file.path && (await runtime.realPath?.(file.path));
-  return realPath
-    ? readInPlace(graph, realPath)
-    : readTensorByTensor(graph, file, Boolean(runtime.halfPrecision));
+  // A runtime that must keep its casts would hold wider weights as they are, and narrow them at every run.
+  const narrows = inHalves && externalTensorsOf(graph).some(({ type }) => type !== TYPE.float16);
+  const realPath = file.path && !narrows && (await runtime.realPath?.(file.path));
+  return realPath ? readInPlace(graph, realPath) : readTensorByTensor(graph, file, inHalves);
 }

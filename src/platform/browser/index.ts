@@ -3,9 +3,9 @@ import { hashBytes } from '../../core/formats/hash.ts';
 import type { Transfers } from '../../core/host/file-store.ts';
 import type { ModelFiles } from '../../core/host/files.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import type { Runtime } from '../../core/host/runtime.ts';
+import type { PrecisionChoice, Runtime } from '../../core/host/runtime.ts';
 import { lazy } from '../../core/queue.ts';
-import { withBatch } from '../host-runtime.ts';
+import { withBatch, withPrecision } from '../host-runtime.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs, browserVideo } from './codecs.ts';
 import { databaseFileStore } from './file-store.ts';
@@ -23,6 +23,8 @@ export interface BrowserOptions {
   threads?: number;
   /** Latents that the denoiser takes at once. Default: chosen for the device and the model. */
   batch?: number;
+  /** Of diffusion models. Default: auto, which is fp16 for fp16 files on a GPU that has it, and otherwise fp32. */
+  precision?: PrecisionChoice;
   /** Allows downloads. Without it, only stored models open. */
   transfers?: Transfers;
 }
@@ -90,7 +92,9 @@ export async function browserPlatform(options: BrowserOptions): Promise<Platform
     files: databaseFileStore,
     helperWasm: GPU_BUILD,
     transfers: options.transfers,
-    runtime: lazy(async () => withBatch(await openRuntime(options), options.batch)),
+    runtime: lazy(async () =>
+      withPrecision(withBatch(await openRuntime(options), options.batch), options.precision),
+    ),
     processorBackend: 'wasm',
     bundled: (folder) => bundledFiles(`${options.modelsUrl}${folder}/`),
     folder: () => Promise.resolve(undefined),

@@ -4,10 +4,11 @@ import { availableParallelism, homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Transfers } from '../../core/host/file-store.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import type { PrecisionChoice } from '../../core/host/runtime.ts';
 import { arrayKernels } from '../../core/pixels/kernels.ts';
 import { lazy } from '../../core/queue.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
-import { withBatch } from '../host-runtime.ts';
+import { withBatch, withPrecision } from '../host-runtime.ts';
 import { nodeCodecs, nodeVideo } from './codecs.ts';
 import { folderFileStore } from './file-store.ts';
 import { folderFiles, openFile } from './files.ts';
@@ -24,6 +25,8 @@ export interface NodeOptions {
   batch?: number;
   /** The processor, or a GPU provider of onnxruntime-node. Default: cpu. */
   device?: Device;
+  /** Of diffusion models. Default: auto, which is fp16 for fp16 files on a GPU that has it, and otherwise fp32. */
+  precision?: PrecisionChoice;
   /** Where downloads are kept. Default: TIDEMARK_CACHE, or `tidemark` in the user's cache folder. */
   cache?: string;
   /** The endpoint and the token default to HF_ENDPOINT and HF_TOKEN. */
@@ -40,10 +43,11 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     'threads',
     'batch',
     'device',
+    'precision',
     'cache',
     'transfers',
   ]);
-  const { directory = '.', threads, batch, device = 'cpu', cache, transfers } = options;
+  const { directory = '.', threads, batch, device = 'cpu', precision, cache, transfers } = options;
   const { TIDEMARK_CACHE, XDG_CACHE_HOME, HF_ENDPOINT, HF_TOKEN } = process.env;
   return {
     host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
@@ -55,7 +59,10 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     ),
     transfers: { endpoint: HF_ENDPOINT, token: HF_TOKEN, ...transfers },
     runtime: lazy(async () =>
-      withBatch(await nodeRuntime(device, threads ?? availableParallelism()), batch),
+      withPrecision(
+        withBatch(await nodeRuntime(device, threads ?? availableParallelism()), batch),
+        precision,
+      ),
     ),
     bundled: (folder) => folderFiles(join(PACKAGE_ROOT, 'models', folder)),
     async folder(path) {

@@ -6,6 +6,7 @@ import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-bu
 import { convolution, type GroupNorm } from '../../../networks/safetensors/layers.ts';
 import { attentionBlock, outputBlock, residualBlock, upsample } from '../shared/blocks.ts';
 import type { AutoencoderConfig } from './config.ts';
+import { needsSplit, splitUpsampleAndResidual } from './split-upsample.ts';
 
 function normOf(config: AutoencoderConfig): GroupNorm {
   return { groups: config.norm_num_groups, epsilon: 1e-6 };
@@ -60,9 +61,15 @@ export function buildDecoder(
   maps = middleBlock(graph, 'decoder.mid_block', maps, norm);
   for (const [level, width] of widths.entries()) {
     const block = `decoder.up_blocks.${level}`;
-    for (const index of range(config.layers_per_block + 1))
-      maps = residualBlock(graph, `${block}.resnets.${index}`, maps, width, norm);
-    if (level < widths.length - 1) maps = upsample(graph, block, maps);
+    const first = { upper: `decoder.up_blocks.${level - 1}`, name: `${block}.resnets.0` };
+    if (level > 0 && needsSplit(graph, maps, width, norm)) {
+      maps = splitUpsampleAndResidual(graph, first, maps, width, norm);
+    } else {
+      if (level > 0) maps = upsample(graph, first.upper, maps);
+      maps = residualBlock(graph, first.name, maps, width, norm);
+    }
+    for (const index of range(config.layers_per_block))
+      maps = residualBlock(graph, `${block}.resnets.${index + 1}`, maps, width, norm);
   }
   return graph.finish('sample', outputBlock(graph, 'decoder.', maps, 3, norm));
 }

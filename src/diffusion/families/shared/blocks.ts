@@ -41,15 +41,23 @@ export function residualBlock(
   return add(graph, stage(2, hidden), shortcut);
 }
 
-export function upsample(graph: GraphBuilder, block: string, input: Value): Value {
+export function doubleSides(graph: GraphBuilder, input: Value): Value {
   const [batch, channels, height, width] = input.shape;
-  const doubled = graph.node(
+  return graph.node(
     'Resize',
     [input, undefined, graph.floats([1, 1, 2, 2], [4], 'float32')],
     { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
     [batch, channels, 2 * height, 2 * width],
   );
-  return convolution(graph, `${block}.upsamplers.0.conv`, doubled, channels);
+}
+
+export function upsample(graph: GraphBuilder, block: string, input: Value): Value {
+  return convolution(
+    graph,
+    `${block}.upsamplers.0.conv`,
+    doubleSides(graph, input),
+    input.shape[1],
+  );
 }
 
 /** The last layers of a network. `prefix` is empty or ends in a dot. */

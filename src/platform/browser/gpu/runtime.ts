@@ -8,6 +8,7 @@ import { countReadBacks, whileSound } from './capture.ts';
 import { bytesIn, residentNetwork } from './resident-network.ts';
 import { GpuVectors, isOnGpu } from './vectors.ts';
 import { GPU_BUILD } from './wasm-paths.ts';
+import { widenShaders } from './widen-shader.ts';
 
 /**
  * Makes work fail once the device has. A lost device can leave a run hanging, and a failed GPU
@@ -47,6 +48,7 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
   const options: SessionOptions = { executionProviders: ['webgpu'] };
   const anchor = await createAnchor(ort);
   const device = await ort.env.webgpu.device;
+  widenShaders(device);
   const vectors = new GpuVectors(device);
   const guard = watch(device);
   const readBacks = countReadBacks(device);

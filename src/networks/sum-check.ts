@@ -1,0 +1,64 @@
+/**
+ * Measures how well a device adds up in half precision. With its sums in fp16, attention over 4,096
+ * keys comes out about a tenth too small, and no short sum shows that.
+ */
+
+import type { NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
+import { range } from '../core/math/numbers.ts';
+import { sizeOf } from '../core/math/tensor.ts';
+import { widenSums } from './onnx/widen-sums.ts';
+import { GraphBuilder } from './safetensors/graph-builder.ts';
+import { concat, reshape } from './safetensors/layers.ts';
+
+/** As many as attention has at 768×768, and as a 3×3 convolution of 1,024 channels. */
+const TERMS = 9216;
+const CHANNELS = TERMS / 9;
+/** Large enough for the tiled kernels that real layers get. */
+const SIDE = 16;
+/** Both are exact in fp16. Their product falls between its steps once a sum has grown. */
+const FACTORS = [51 / 128, 37 / 256];
+const ANSWER = TERMS * FACTORS[0] * FACTORS[1];
+const INPUTS: Port[] = ['first', 'second'].map((name) => ({
+  name,
+  type: 'float32',
+  shape: [SIDE, TERMS],
+}));
+const OUTPUT: Port = { name: 'sums', type: 'float32', shape: [3 * SIDE, SIDE] };
+
+/** A matrix product, a linear layer and a convolution, in which every sum is the same. */
+function buildSums(): Uint8Array {
+  const graph = new GraphBuilder(new Map(), 'float16');
+  const [first, second] = INPUTS.map(({ name, shape }) =>
+    graph.cast(graph.input(name, shape), 'float32', 'float16'),
+  );
+  const square = [SIDE, SIDE];
+  const windows = [first, second].map((each) => reshape(graph, each, [SIDE, CHANNELS, 3, 3]));
+  const sums = [
+    graph.node('MatMul', [first, reshape(graph, second, [TERMS, SIDE])], {}, square),
+    graph.node('Gemm', [first, second], { transB: 1 }, square),
+    reshape(graph, graph.node('Conv', windows), square),
+  ];
+  return graph.finish(OUTPUT.name, concat(graph, sums, 0));
+}
+
+/** The largest relative error of long sums, with or without {@link widenSums}. One rounding to fp16 is 0.0005. */
+export async function sumError(runtime: Runtime, widened: boolean): Promise<number> {
+  const spec: NetworkSpec = {
+    name: "The check of the GPU's sums",
+    graph: () => Promise.resolve(widened ? widenSums(buildSums()) : buildSums()),
+    externalData: [],
+    inputs: INPUTS,
+    output: OUTPUT,
+    dimensions: {},
+    usesHalves: true,
+    inLoop: false,
+  };
+  const network = await runtime.load(spec);
+  try {
+    const inputs = FACTORS.map((factor) => [new Float32Array(SIDE * TERMS).fill(factor)]);
+    const sums = await runtime.download((await network.run(inputs, 1))[0]);
+    return Math.max(...range(sizeOf(OUTPUT.shape)).map((i) => Math.abs(sums[i] / ANSWER - 1)));
+  } finally {
+    await network.release();
+  }
+}
