@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
+import { PRECISION_CHOICES, type PrecisionChoice } from '../core/host/runtime.ts';
 import { LIMITS } from '../core/limits.ts';
 import { choice, integer, validate } from '../core/settings/schema.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
@@ -11,6 +12,7 @@ import { HERE, numeric } from './io.ts';
 
 export interface MachineOptions {
   device?: Device;
+  precision?: PrecisionChoice;
   threads?: number;
   batchSize?: number;
 }
@@ -18,6 +20,14 @@ export interface MachineOptions {
 export function withMachineOptions(command: Command): Command {
   return command
     .addOption(new Option('--device <name>', 'where networks run').choices(DEVICES).default('cpu'))
+    .addOption(
+      new Option(
+        '--precision <name>',
+        'of diffusion models; auto is fp16 for fp16 files on a GPU that has it',
+      )
+        .choices(PRECISION_CHOICES)
+        .default('auto'),
+    )
     .option(
       '--threads <N>',
       'threads for each network (default: one for each core)',
@@ -31,7 +41,7 @@ export function withMachineOptions(command: Command): Command {
 }
 
 export function commandPlatform(
-  { device, threads, batchSize }: MachineOptions = {},
+  { device, precision, threads, batchSize }: MachineOptions = {},
   directory = HERE,
 ): Platform {
   validate(integer(1, 1024, 'Threads.').optional(), threads, '--threads');
@@ -39,6 +49,7 @@ export function commandPlatform(
   return nodePlatform({
     directory,
     device,
+    precision,
     threads,
     batch: batchSize,
     transfers: { onProgress: downloadProgress() },

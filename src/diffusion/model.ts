@@ -2,7 +2,12 @@ import { InputError } from '../core/errors.ts';
 import type { LatentShape } from '../core/math/tensor.ts';
 import type { MediaKind } from '../core/media/media.ts';
 import { fixedSize, type Part } from '../networks/part.ts';
-import { type Autoencoder, latentShapeFor } from './autoencoder.ts';
+import {
+  type Autoencoder,
+  isAutoencoder,
+  latentShapeFor,
+  type StandaloneAutoencoder,
+} from './autoencoder.ts';
 import type { Conditioner } from './conditioner.ts';
 import { DENOISER, type Denoiser, inputOf } from './denoiser.ts';
 import { type ReleasedModelFields, releasedModelFields } from './released-names.ts';
@@ -48,6 +53,10 @@ export function modelFrom(name: string, description: ModelDescription): Model {
     sideStep: autoencoder.pixelsPerLatent * denoiser.sideStep,
     guidanceWidth: denoiser.guidanceWidth,
   };
+}
+
+export function networksOf(opened: Model | StandaloneAutoencoder): Readonly<Record<string, Part>> {
+  return isAutoencoder(opened) ? opened.networks : opened.parts;
 }
 
 export function readsPrompts({ conditioner }: Pick<Model, 'conditioner'>): boolean {

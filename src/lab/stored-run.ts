@@ -10,6 +10,8 @@ export interface OpenedRun {
   environment: Environment;
   /** The plan's identity. Runs of release 0.1 have none. */
   identity?: string;
+  /** Set if half precision was in question. Samples of another such key are not kept. */
+  precisionKey?: string;
   samples: number;
   skipped?: SkippedFile[];
 }

@@ -44,7 +44,7 @@ const SIGNATURE: Signature = {
     ...['inversion_type', 'num_frames'],
   ],
   named: ['platform', 'model', 'vae', 'store', 'networks', ...GENERATION.named],
-  refused: { dtype: "The model's files decide the precision. Choose them with model." },
+  refused: { dtype: "Give the platform a precision, as in nodePlatform({precision: 'fp32'})." },
   fixed: { inversion_type: 'ddim' },
 };
 

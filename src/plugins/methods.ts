@@ -109,7 +109,8 @@ function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod
       const call = callerOf(plugin, method, settings);
       return {
         seeded: true,
-        weights: plugin.usesRuntime ? identityOf(plugin.record) : undefined,
+        weights: plugin.networks && identityOf(plugin.record),
+        networks: plugin.networks,
         detect: (image) => call('detect', [image], checkedDetection),
         async embed(image, _onProgress, seed) {
           if (generates)

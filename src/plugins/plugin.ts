@@ -1,6 +1,7 @@
 import type { RgbImage } from '../core/media/image.ts';
 import type { Settings } from '../core/settings/method.ts';
 import type { PluginKind, PluginRecord } from '../core/settings/plugin.ts';
+import type { Part } from '../networks/part.ts';
 
 export interface Noise {
   /** Channels, height and width. */
@@ -20,8 +21,8 @@ export interface PluginCall {
 /** A plugin that is ready to be called, wherever its code runs. */
 export interface Plugin {
   record: PluginRecord;
-  /** Set if it runs networks on Tidemark's runtime, so that its results depend on the device. */
-  usesRuntime?: boolean;
+  /** The networks that it runs on Tidemark's runtime, which make its results depend on the device. */
+  networks?: Part[];
   /** Gives what the function returned, unchecked. Throws a `PluginError` if it failed. */
   call(request: PluginCall): Promise<unknown>;
   close(): Promise<void>;

@@ -218,6 +218,7 @@ export async function createPixelWatermark(
   const score_name = scoreOf(spec).name;
   return {
     weights: watermark.weights,
+    networks: watermark.networks,
     seeded: watermark.seeded,
     generate: watermark.generate?.bind(watermark),
     embed: (image, onProgress, seed) => watermark.embed(image, onProgress, seed),

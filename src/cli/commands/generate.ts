@@ -58,6 +58,7 @@ async function generate(options: GenerateOptions): Promise<void> {
     key: spec && fingerprintOf(spec),
     model: plan.hasModel ? plan.model.name : undefined,
     vae,
+    precision: environment.precision,
     prompt: environment.unconditional ? undefined : prompt,
     seed,
     ...plan.experiment.generation,

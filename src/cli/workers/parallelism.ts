@@ -26,7 +26,13 @@ function runsOnlySmallNetworks(experiment: Experiment): boolean {
 export function chooseParallelism(
   experiment: Experiment,
   shard: Shard,
-  { device = 'cpu', threads, batchSize, workers: asked }: MachineOptions & { workers?: number },
+  {
+    device = 'cpu',
+    precision,
+    threads,
+    batchSize,
+    workers: asked,
+  }: MachineOptions & { workers?: number },
   cores = availableParallelism(),
 ): MachineOptions & { workers: number } {
   validate(integer(1, 256, 'Workers.').optional(), asked, '--workers');
@@ -35,6 +41,7 @@ export function chooseParallelism(
   const workers = Math.min(samples, asked ?? (parallel ? Math.min(cores, MOST_BY_DEFAULT) : 1));
   return {
     device,
+    precision,
     batchSize,
     workers,
     threads: threads ?? Math.max(1, Math.floor(cores / workers)),

@@ -76,3 +76,8 @@ export const SERIES_COLOURS = [
   '#8c8c8c',
   '#7b52c9',
 ];
+
+/** A picture this narrow is shown enlarged, so it must be lossless and its pixels sharp. */
+export function showsPixels(width: number): boolean {
+  return width <= 128;
+}

@@ -11,6 +11,7 @@ import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import type { GraphPort } from '../../networks/onnx/graph.ts';
+import { describePrecision } from '../../networks/precision.ts';
 import { createWatermark, parseWatermark } from '../../watermarks/spec.ts';
 import { Generator } from '../pipeline/generator.ts';
 import { StageCache } from '../pipeline/stage-cache.ts';
@@ -64,6 +65,7 @@ export async function checkModel(
     lines.push(...describeParts(model));
     networks = new Networks(model, await platform.runtime(), model.defaults);
     lines.push(`Runtime: ${networks.runtime.description}, batch ${networks.batch}`);
+    lines.push(`Precision: ${describePrecision(Object.entries(model.parts), networks.runtime)}`);
     const settings = {
       ...model.defaults,
       num_inference_steps: Math.min(STEPS, model.defaults.num_inference_steps),

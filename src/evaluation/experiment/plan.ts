@@ -4,6 +4,7 @@ import type { PictureSet } from '../../datasets/picture-set.ts';
 import type { StandaloneAutoencoder } from '../../diffusion/autoencoder.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
+import type { Part } from '../../networks/part.ts';
 import type { Watermark } from '../../watermarks/watermark.ts';
 import type { CompleteExperiment } from './experiment.ts';
 
@@ -15,6 +16,8 @@ export interface Condition {
   tool?: string;
   /** The models and autoencoders that its steps name. */
   weights?: (Model | StandaloneAutoencoder)[];
+  /** Their networks, and any helper's that the user gave. */
+  networks?: Part[];
 }
 
 /** An experiment that is ready to run: its model, prompts and keys are loaded, and all its settings are checked. */

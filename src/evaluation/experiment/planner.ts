@@ -1,6 +1,6 @@
 import { attackerWeights } from '../../attacks/attacker-weights.ts';
 import { type Chain, checkMediaKind, toolsOf } from '../../attacks/chain.ts';
-import { checkModels, usesOwnModel, weightsNamedBy } from '../../attacks/model-use.ts';
+import { checkModels, helperOf, usesOwnModel, weightsNamedBy } from '../../attacks/model-use.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { chainAt, searchesOf } from '../../attacks/search.ts';
 import { InputError, withErrorContext } from '../../core/errors.ts';
@@ -12,7 +12,13 @@ import type { Dataset } from '../../datasets/dataset.ts';
 import { loadPictureSet } from '../../datasets/picture-set.ts';
 import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
 import { type DatasetSpec, loadCaptions, loadDataset } from '../../datasets/spec.ts';
-import { latentShapeOf, mediaKindOf, type Model, readsPrompts } from '../../diffusion/model.ts';
+import {
+  latentShapeOf,
+  mediaKindOf,
+  type Model,
+  networksOf,
+  readsPrompts,
+} from '../../diffusion/model.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
 import { withDefaults } from '../../diffusion/settings.ts';
@@ -92,7 +98,10 @@ function planCondition(
     const weights = await mapSeries(weightsNamedBy(chain), (name) =>
       attackerWeights(name, helpers),
     );
-    return { label, chain, tool, weights };
+    const needed = chain.flatMap((step) => helperOf(step) ?? []);
+    const supplied = await mapSeries(needed, (helper) => helpers.suppliedParts(helper));
+    const networks = [...weights.map(networksOf).flatMap(Object.values), ...supplied.flat()];
+    return { label, chain, tool, weights, networks };
   });
 }
 

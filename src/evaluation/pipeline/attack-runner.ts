@@ -7,6 +7,7 @@ import { type Media, posterOf } from '../../core/media/media.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { mediaKindOf } from '../../diffusion/model.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
+import type { Part } from '../../networks/part.ts';
 import { detectionSchema } from '../experiment/experiment.ts';
 import type { Condition, Plan } from '../experiment/plan.ts';
 import { complete } from '../experiment/planner.ts';
@@ -31,6 +32,7 @@ export class AttackRunner {
   readonly #source: Source;
   readonly #cache: StageCache;
   readonly #generator?: Generator;
+  readonly #ownNetworks: readonly Part[];
   readonly #pool: NetworkPool;
   readonly #patterns: AveragedPatterns;
   readonly #otherModels = new Map<string, AttackModel>();
@@ -41,7 +43,8 @@ export class AttackRunner {
     this.#source = source;
     this.#cache = cache;
     this.#generator = generator;
-    this.#patterns = new AveragedPatterns(source, cache);
+    this.#ownNetworks = Object.values(generator?.modelContext.model.parts ?? {});
+    this.#patterns = new AveragedPatterns(source, cache, this.#ownNetworks);
   }
 
   /** The image model of this name, or else the run's own. A video run uses the pocket model. */
@@ -112,7 +115,7 @@ export class AttackRunner {
    */
   attack(
     picture: Picture,
-    { chain, tool }: Pick<Condition, 'chain' | 'tool'>,
+    { chain, tool, networks = [] }: Pick<Condition, 'chain' | 'tool' | 'networks'>,
     sample: Sample,
     scheme?: Scheme,
     { cover, onStep }: AttackExtras = {},
@@ -136,7 +139,8 @@ export class AttackRunner {
       storesOutput && this.#identityOf(resources, sample, target),
       ...covers,
     ]);
-    const key = storesOutput ? this.#cache.onDevice(plainKey) : plainKey;
+    const used = [...this.#ownNetworks, ...networks];
+    const key = storesOutput ? this.#cache.onDevice(plainKey, used) : plainKey;
     const { platform } = this.#plan.helpers;
     const make = (): Promise<Media> =>
       this.#cache.stopwatch.time('attacks', async () =>

@@ -1,5 +1,6 @@
 import { PictureError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media/media.ts';
+import type { Part } from '../../networks/part.ts';
 import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
@@ -12,10 +13,13 @@ const MOST_KEPT = 2 ** 25;
 export class AveragedPatterns {
   readonly #source: Source;
   readonly #cache: StageCache;
+  /** Those that draw the pictures. */
+  readonly #networks: readonly Part[];
   readonly #kept = new Map<string, Float32Array>();
   #keptValues = 0;
 
-  constructor(source: Source, cache: StageCache) {
+  constructor(source: Source, cache: StageCache, networks: readonly Part[]) {
+    this.#networks = networks;
     this.#source = source;
     this.#cache = cache;
   }
@@ -63,6 +67,7 @@ export class AveragedPatterns {
   ): Promise<Float32Array> {
     const key = this.#cache.onDevice(
       stageKey('pattern', [this.identityOf(scheme, sample), count, paired]),
+      this.#networks,
     );
     const kept = this.#kept.get(key);
     if (kept) return kept;

@@ -53,6 +53,11 @@ export class Generator {
     return work;
   }
 
+  /** The key of a result that the model's networks compute. */
+  onDevice(key: string): string {
+    return this.cache.onDevice(key, Object.values(this.networks.model.parts));
+  }
+
   /** The unmarked start noise. A sample's marked pictures start from the same draw. */
   noiseFor(seed: SampleSeed): Float32Array {
     return randomFor(seed, 'noise').normals(sizeOf(this.networks.noiseShape));
@@ -65,7 +70,7 @@ export class Generator {
   }: GenerateRequest): Promise<Picture> {
     const { model, generation: settings } = this.modelContext;
     const { prompt, latentHook, tick } = request;
-    const key = this.cache.onDevice(
+    const key = this.onDevice(
       stageKey('generate', [
         model.identity,
         hashBytes(bytesOf(noise)),
@@ -123,9 +128,7 @@ export class Generator {
 
   #inversionKey({ key }: Picture, until: number): string {
     const { model, size } = this.networks;
-    return this.cache.onDevice(
-      stageKey('invert', [model.identity, size, key, this.#inversion(until)]),
-    );
+    return this.onDevice(stageKey('invert', [model.identity, size, key, this.#inversion(until)]));
   }
 
   /** What {@link invert} has stored for this picture, if anything. */
@@ -166,7 +169,7 @@ export class Generator {
   describe(describer: Describer, picture: Picture): Promise<Float32Array> {
     const { platform } = this.modelContext;
     const inputs = [describer.identity, picture.key, ...(this.#unusualFit ? [this.#fit] : [])];
-    return this.cache.vector(this.cache.onDevice(stageKey('describe', inputs)), async () => {
+    return this.cache.vector(this.cache.onDevice(stageKey('describe', inputs), []), async () => {
       const image = posterOf(await picture.media());
       const embedding = await describer.describe(
         fitImage(image, this.networks.size, this.#fit, 'bilinear', platform.kernels),

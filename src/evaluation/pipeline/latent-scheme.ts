@@ -63,8 +63,8 @@ export class LatentScheme implements Scheme {
   ): Promise<LatentScheme> {
     const { networks, modelContext, cache } = generator;
     const fits: StageStore = {
-      get: (key) => cache.get(cache.onDevice(key)),
-      put: (key, bytes) => cache.put(cache.onDevice(key), bytes),
+      get: (key) => cache.get(generator.onDevice(key)),
+      put: (key, bytes) => cache.put(generator.onDevice(key), bytes),
     };
     const spec = await fitWatermark(given, { ...modelContext, networks, report }, fits);
     const context = { shape: networks.latentShape, frames: networks.size.num_frames, modelContext };

@@ -7,6 +7,7 @@ import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
 import { modelFactsOf } from '../experiment/plan-notes.ts';
+import { precisionOfPlan } from '../experiment/plan-precision.ts';
 import type { Plan } from '../experiment/plan.ts';
 import { modelOf } from '../experiment/planner.ts';
 import type { Environment } from '../runs/environment.ts';
@@ -36,6 +37,8 @@ export interface PipelineOptions {
 export interface Pipeline {
   plan: Plan;
   environment: Environment;
+  /** What its scores depend on of the precision, if anything. */
+  precisionKey?: string;
   cache: StageCache;
   /** Absent if nothing needs a diffusion model. */
   generator?: Generator;
@@ -61,17 +64,12 @@ export async function openPipeline(
   const { generation, detection, seed } = experiment;
   const model = modelOf(plan);
   const runtime = await platform.runtime();
+  const precision = precisionOfPlan(plan, runtime);
   const { pool = noPool } = options;
   const networks =
     model && (options.networks ?? (await takeNetworks(pool, 'model', model, runtime, generation)));
-  const device =
-    runtime.backend === (platform.processorBackend ?? 'cpu') ? undefined : runtime.backend;
-  const cache = new StageCache(
-    store,
-    platform.codecs,
-    networks?.stopwatch ?? new Stopwatch(),
-    device,
-  );
+  const gpu = runtime.backend === (platform.processorBackend ?? 'cpu') ? undefined : runtime;
+  const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch(), gpu);
   const generator =
     model &&
     networks &&
@@ -106,10 +104,12 @@ export async function openPipeline(
       host: platform.host,
       backend: runtime.backend,
       runtime: runtime.description,
+      ...(precision.description && { precision: precision.description }),
       model_identity: model?.identity ?? '',
       ...(pictures && { pictures_identity: pictures.identity }),
       ...modelFactsOf(plan),
     },
+    precisionKey: precision.key,
     cache,
     generator,
     source,

@@ -1,11 +1,13 @@
 import { PictureError } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import type { Runtime } from '../../core/host/runtime.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
+import { precisionKey } from '../../networks/precision.ts';
 import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
@@ -71,7 +73,7 @@ export class PixelScheme implements Scheme {
     const watermark = await pool.take(`watermark ${spec.label}`, hashOf(spec), () =>
       createPixelWatermark(spec, { platform }),
     );
-    const device = watermark.weights && (await platform.runtime()).backend;
+    const device = watermark.weights && deviceOf(watermark, await platform.runtime());
     return new PixelScheme(spec, watermark, cache, pool, device);
   }
 
@@ -130,4 +132,8 @@ export class PixelScheme implements Scheme {
   release(): Promise<void> {
     return this.#pool.giveBack(this.watermark);
   }
+}
+
+function deviceOf({ networks = [] }: PixelWatermark, runtime: Runtime): string {
+  return [runtime.backend, precisionKey(networks, runtime)].filter(Boolean).join(' ');
 }

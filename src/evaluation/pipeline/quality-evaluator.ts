@@ -35,8 +35,8 @@ export class QualityEvaluator {
     return needs && this.#helpers.open(needs);
   }
 
-  #keyFor({ needs }: Metric, key: string): string {
-    return needs ? this.#cache.onDevice(key) : key;
+  async #keyFor({ needs }: Metric, key: string): Promise<string> {
+    return needs ? this.#cache.onDevice(key, await this.#helpers.suppliedParts(needs)) : key;
   }
 
   async value(
@@ -53,7 +53,7 @@ export class QualityEvaluator {
       reference?.key,
       prompt,
     ];
-    return this.#cache.number(this.#keyFor(metric, stageKey('measure', inputs)), async () =>
+    return this.#cache.number(await this.#keyFor(metric, stageKey('measure', inputs)), async () =>
       measureMedia(
         metric,
         {
@@ -69,7 +69,7 @@ export class QualityEvaluator {
   /** Stores a picture's vector, and returns its key. */
   async #features(metric: GroupMetric, picture: Picture): Promise<string> {
     const { extractor } = metric;
-    const key = this.#keyFor(
+    const key = await this.#keyFor(
       metric,
       stageKey('features', [
         extractor.name,

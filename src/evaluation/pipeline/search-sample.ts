@@ -33,13 +33,18 @@ export async function searchSample(
   const all = schemes.flatMap((scheme, place) =>
     searchesOf(experiment).map((search, index): PictureSearch => {
       const original = marked[place];
-      const { tool } = plan.searches[index];
+      const condition = plan.searches[index];
       return {
         scheme,
         original,
         strengths: strengthsOf(search),
         attackedAt: (strength) =>
-          attacks.attack(original, { chain: chainAt(search, strength), tool }, sample, scheme),
+          attacks.attack(
+            original,
+            { ...condition, chain: chainAt(search, strength) },
+            sample,
+            scheme,
+          ),
         record: { watermark: scheme.spec.label, attack: search.label, probes: [] },
       };
     }),

@@ -1,9 +1,12 @@
 import { hashOf } from '../../core/formats/hash.ts';
 import type { Codecs, StageStore } from '../../core/host/platform.ts';
+import type { Runtime } from '../../core/host/runtime.ts';
 import { bytesOf, floatsOf } from '../../core/math/tensor.ts';
 import { type Media, packMedia, posterOf, unpackMedia } from '../../core/media/media.ts';
 import type { ImageSize } from '../../core/pixels/fit.ts';
 import type { Stopwatch } from '../../core/stopwatch.ts';
+import type { Part } from '../../networks/part.ts';
+import { precisionKey } from '../../networks/precision.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 
 /** Raise a stage's number when its result changes, so that stored results are not reused. */
@@ -30,19 +33,21 @@ export class StageCache implements StageStore {
   readonly stopwatch: Stopwatch;
   readonly #store: StageStore;
   readonly #codecs: Codecs;
-  readonly #device?: string;
+  readonly #gpu?: Runtime;
 
-  /** `device` is the backend that networks run on, unless that is the processor. */
-  constructor(store: StageStore, codecs: Codecs, stopwatch: Stopwatch, device?: string) {
-    this.#device = device;
+  /** `gpu` is where networks run, unless that is the processor. */
+  constructor(store: StageStore, codecs: Codecs, stopwatch: Stopwatch, gpu?: Runtime) {
+    this.#gpu = gpu;
     this.stopwatch = stopwatch;
     this.#store = store;
     this.#codecs = codecs;
   }
 
-  /** The key of a result that a network computes. Devices round differently, so each has its own. */
-  onDevice(key: string): string {
-    return this.#device ? hashOf([key, this.#device]) : key;
+  /** The key of a result that `networks` compute. Devices and precisions round differently, so each has its own. */
+  onDevice(key: string, networks: readonly Part[]): string {
+    if (!this.#gpu) return key;
+    const precision = precisionKey(networks, this.#gpu);
+    return hashOf([key, this.#gpu.backend, ...(precision ? [precision] : [])]);
   }
 
   get(key: string): Promise<Uint8Array | undefined> {

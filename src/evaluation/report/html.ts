@@ -1,9 +1,10 @@
-import { countOf } from '../../core/formats/display.ts';
+import { countOf, showsPixels } from '../../core/formats/display.ts';
 import { dataUrl, Markup, markup } from '../../core/formats/markup.ts';
 import { toJson } from '../../core/formats/text.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { posterOf } from '../../core/media/media.ts';
 import { CLEAN, type SampleRecord, sampleTitle, usedRecords } from '../runs/records.ts';
+import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { chartData } from './charts.ts';
 import { overviewFigures, scoreFigures, survivalFigures, sweepFigures } from './figures/all.ts';
@@ -26,7 +27,7 @@ h1{margin:0}h2{margin:2.2rem 0 .6rem}h3{margin:1.4rem 0 .4rem;font-size:1rem}
 th,td{text-align:left;padding:.35rem .7rem .35rem 0;border-bottom:1px solid var(--line)}
 small,figcaption,.soft{color:var(--soft)}figure{margin:0}figcaption{font-size:.82rem}
 .charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}td.number{white-space:nowrap}.lines{white-space:pre-line}
-.pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}
+.pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}.small{image-rendering:pixelated}
 svg{max-width:100%;height:auto}
 pre{font-size:.8rem;white-space:pre-wrap}`);
 
@@ -77,12 +78,15 @@ async function samplePictures(
       store,
       platform,
     );
-    const source =
-      image && dataUrl('image/jpeg', await thumbnail(posterOf(image), SHOWN.width, platform));
-    if (source)
-      figures.push(
-        markup`<figure><img src="${source}" alt="${caption}: ${title}"><figcaption>${caption}</figcaption></figure>`,
-      );
+    if (!image) continue;
+    const shown = posterOf(image);
+    const isSmall = showsPixels(shown.width);
+    const source = isSmall
+      ? dataUrl('image/png', await platform.codecs.encodePng(shown))
+      : dataUrl('image/jpeg', await thumbnail(shown, SHOWN.width, platform));
+    figures.push(
+      markup`<figure><img src="${source}" alt="${caption}: ${title}"${isSmall && markup` class="small"`}><figcaption>${caption}</figcaption></figure>`,
+    );
   }
   return markup`<h3>Sample ${record.sample}: ${title}</h3><div class="pictures">${figures}</div>`;
 }
@@ -105,7 +109,7 @@ export async function renderReport(
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${title} · Tidemark</title><style>${STYLE}</style></head><body><main>
 <h1>${title}</h1>
-<p class="soft">${countOf(records.length, 'sample')} · Tidemark ${environment.tidemark} · ${[environment.runtime, environment.host].filter(Boolean).join(' · ')}</p>
+<p class="soft">${countOf(records.length, 'sample')} · Tidemark ${environment.tidemark} · ${[describeRuntime(environment), environment.host].filter(Boolean).join(' · ')}</p>
 ${figureRow(overviewFigures(report))}
 <ul class="soft">${report.notes.map((note) => markup`<li>${note}</li>`)}</ul>
 ${tablesOf(report)

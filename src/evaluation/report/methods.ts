@@ -17,6 +17,7 @@ import {
 import { fingerprintOf } from '../../watermarks/spec.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
 import { usesOnlyOwnGenerators } from '../experiment/planner.ts';
+import { describeRuntime } from '../runs/environment.ts';
 import { usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { INTERVAL_METHOD } from '../statistics/rates.ts';
@@ -140,7 +141,7 @@ export function methodsOf(
       ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`
       : '';
   const sentences = [
-    `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${environment.runtime}; ${environment.host}).`,
+    `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${describeRuntime(environment)}; ${environment.host}).`,
     describeSamples(run, cite),
     ...(environment.model_notes ?? []),
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,

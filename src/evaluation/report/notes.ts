@@ -7,7 +7,7 @@ import { isKeyed, isPixelWatermark, secretsOf, watermarkMethod } from '../../wat
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { stepsOf } from '../experiment/experiment.ts';
-import { mixedDevicesNote } from '../runs/environment.ts';
+import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../runs/environment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Run } from '../runs/run.ts';
 import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
@@ -79,6 +79,8 @@ export function notesOn(
       samples < dataset.max_samples &&
       `The dataset has only ${countOf(samples, 'prompt')}.`,
     mixedDevicesNote(run.environment),
+    mixedPrecisionNote(run.environment),
+    !BUNDLED.includes(model) && narrowSumsNote(run.environment),
     ...(run.environment.model_notes ?? []),
     ...pluginNotes(experiment),
     ...pictureNotes(run),

@@ -6,6 +6,8 @@ export interface Machine {
   host: string;
   backend: string;
   runtime: string;
+  /** Of the diffusion models and autoencoders, if any ran. Releases before 0.3 did not record it. */
+  precision?: string;
 }
 
 export interface ModelFacts {
@@ -29,8 +31,14 @@ export interface Environment extends Machine, ModelFacts {
   machines?: Machine[];
 }
 
-export function machinesOf({ host, backend, runtime, machines }: Environment): Machine[] {
-  return machines ?? [{ host, backend, runtime }];
+export function machinesOf({
+  host,
+  backend,
+  runtime,
+  precision,
+  machines,
+}: Environment): Machine[] {
+  return machines ?? [{ host, backend, runtime, ...(precision && { precision }) }];
 }
 
 /** The environment of a run whose samples were computed in all of these. */
@@ -38,12 +46,14 @@ export function joinEnvironments(environments: readonly Environment[]): Environm
   const all = environments.flatMap(machinesOf);
   const machines = [...new Map(all.map((each) => [JSON.stringify(each), each])).values()];
   const listed = (values: string[]): string => [...new Set(values)].join('; ');
+  const precisions = machines.flatMap(({ precision }) => precision ?? []);
   return {
     ...environments[0],
     tidemark: listed(environments.flatMap(({ tidemark }) => tidemark.split('; '))),
     host: listed(machines.map(({ host }) => host)),
     backend: listed(machines.map(({ backend }) => backend)),
     runtime: listed(machines.map(({ runtime }) => runtime)),
+    ...(precisions.length > 0 && { precision: listed(precisions) }),
     ...(machines.length > 1 && { machines }),
   };
 }
@@ -59,4 +69,28 @@ export function mixedDevicesNote(environment: Environment): string | undefined {
   const distinct = [...new Set(devices)];
   if (distinct.length < 2) return undefined;
   return `This run mixes devices: ${distinct.join(', ')}. They round differently, so its scores may differ slightly from those of a run on one device.`;
+}
+
+/** Says so if the samples were not all computed in one precision. */
+export function mixedPrecisionNote(environment: Environment): string | undefined {
+  const used = new Set(machinesOf(environment).flatMap(({ precision }) => precision ?? []));
+  if (used.size < 2) return undefined;
+  return `This run mixes precisions: ${[...used].join(', ')}. Its scores may differ slightly from those of a run in one.`;
+}
+
+/** Warns of a run that a release before 0.3 may have computed with sums in fp16. */
+export function narrowSumsNote(environment: Environment): string | undefined {
+  const isSuspect = machinesOf(environment).some(
+    ({ backend, precision }) => backend === 'webgpu' && !precision,
+  );
+  if (!isSuspect || !environment.model_identity) return undefined;
+  return 'A release before 0.3 computed this run on WebGPU. If the model had fp16 files and the GPU had half precision, its sums lost precision, and the scores may be wrong. Run it again.';
+}
+
+/** The runtime with its precision, as in "WebGPU, Apple M4, fp16". */
+export function describeRuntime({
+  runtime,
+  precision,
+}: Pick<Machine, 'runtime' | 'precision'>): string {
+  return [runtime, precision].filter(Boolean).join(', ');
 }

@@ -75,7 +75,7 @@ export function usedRecords(records: readonly SampleRecord[]): SampleRecord[] {
 
 /** What a sample is called where it is shown. */
 export function sampleTitle({ file, prompt }: Pick<SampleRecord, 'file' | 'prompt'>): string {
-  return file ?? prompt;
+  return file ?? (prompt || 'No prompt');
 }
 
 /** Counts of what was computed and not read from the store. */

@@ -113,9 +113,10 @@ export class RunStore {
    */
   async resume(id: string, opened: OpenedRun): Promise<void> {
     const stored = await this.get(id);
-    const outdated = stored.identity
+    const hasChanged = stored.identity
       ? stored.identity !== opened.identity
       : wasCorrectedSinceFirstRelease(stored.experiment);
+    const outdated = hasChanged || stored.precisionKey !== opened.precisionKey;
     if (outdated) {
       this.#recent = undefined;
       const transaction = (await database()).transaction(['runs', 'samples'], 'readwrite');

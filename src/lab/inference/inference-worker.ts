@@ -117,11 +117,14 @@ export class InferenceWorker {
 
   open(run: string, given: unknown, report: ProgressCallback): Promise<OpenedRun> {
     return this.#task(async () => {
-      const { plan, environment } = (await this.#open(given, databaseStore(run), report)).pipeline;
+      const { plan, environment, precisionKey } = (
+        await this.#open(given, databaseStore(run), report)
+      ).pipeline;
       return {
         experiment: plan.experiment,
         environment,
         identity: plan.identity,
+        precisionKey,
         samples: plan.dataset.prompts.length,
         skipped: plan.pictures?.skipped,
       };

@@ -127,7 +127,7 @@ export async function openOnnxPair(
   const queue = new Queue();
   return {
     record: { file, sha256: hashBytes(bytes), files: digests, packages: {}, methods },
-    usesRuntime: true,
+    networks: [encoder.part, decoder.part],
     call: ({ function: called, arguments: [image], settings }) =>
       queue.add(() => (called === 'embed' ? embed : detect)(image as RgbImage, settings)),
     close: () =>

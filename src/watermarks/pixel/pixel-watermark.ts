@@ -3,6 +3,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../../core/settings/method.ts';
+import type { PrecisionFacts } from '../../networks/precision.ts';
 import type { Detection, Draw, Scoring } from '../watermark.ts';
 
 /** Told the share of one picture that is done, from 0 to 1. It may wait, or throw to cancel. */
@@ -22,6 +23,8 @@ export interface PixelWatermark {
   generate?(prompt: string, seed: SampleSeed, marked: boolean): Promise<RgbImage>;
   /** For a method that runs a network: a hash of its weights. */
   weights?: string;
+  /** Those networks, if any of them may be in half precision. */
+  networks?: readonly PrecisionFacts[];
   /** Frees its networks. They are loaded again if it is used again. */
   release?(): Promise<void>;
 }
