@@ -25,6 +25,8 @@ export interface DownloadEntry {
 export interface CatalogueEntry extends DownloadEntry {
   /** Default: true. */
   readsPrompts?: boolean;
+  /** Default: true. */
+  hasAutoencoder?: boolean;
   defaults: GenerationSettings;
   /** Used in place of the repository's files of these names, which exports often lack. */
   configs?: Record<string, object>;

@@ -18,6 +18,8 @@ import { type Model, readsPrompts } from './model.ts';
 export interface ModelSummary extends Pick<Model, 'name' | 'defaults' | 'guidanceWidth'> {
   /** Default: true. */
   readsPrompts?: boolean;
+  /** Default: true. */
+  hasAutoencoder?: boolean;
 }
 
 /** Only a model has `defaults`. Helper networks and datasets have a name alone. */
@@ -79,7 +81,8 @@ function withListing(stored: CachedFiles, remote: Remote): ListedFiles {
 function summaryOf(opened: Model | StandaloneAutoencoder): StoredSummary {
   if (isAutoencoder(opened)) return { name: opened.name, isAutoencoder: true };
   const { name, defaults, guidanceWidth } = opened;
-  return { name, defaults, guidanceWidth, readsPrompts: readsPrompts(opened) };
+  const hasAutoencoder = opened.autoencoder.networks !== undefined;
+  return { name, defaults, guidanceWidth, readsPrompts: readsPrompts(opened), hasAutoencoder };
 }
 
 /** Reads weights whose files go through the store, and notes there that they are whole. */

@@ -1,5 +1,6 @@
 import { parseChain, someStep } from '../../attacks/chain.ts';
 import { InputError, quote } from '../../core/errors.ts';
+import { showsPixels } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { cosine } from '../../core/math/tensor.ts';
 import { fromPlanes, type RgbImage } from '../../core/media/image.ts';
@@ -100,7 +101,8 @@ export class Inspector {
     this.#memory = memory;
   }
 
-  async #blob(image: RgbImage, exact = true): Promise<Blob> {
+  async #blob(image: RgbImage, wantsExact = true): Promise<Blob> {
+    const exact = wantsExact || showsPixels(image.width);
     const { codecs } = this.#platform;
     const bytes = await (exact ? codecs.encodePng(image) : codecs.encodeJpeg(image, 85));
     return new Blob([bytes.slice()], { type: exact ? 'image/png' : 'image/jpeg' });

@@ -1,6 +1,9 @@
 <script lang="ts">
+  import { showsPixels } from '../../core/formats/display.ts';
+
   /** `blob` may also be the address of a file of the site. */
   const { blob, alt }: { blob: Blob | string; alt: string } = $props();
+  let isSmall = $state(false);
   let source = $state<string>();
 
   $effect(() => {
@@ -10,7 +13,13 @@
   });
 </script>
 
-<img src={source} {alt} />
+<img
+  src={source}
+  {alt}
+  class:small={isSmall}
+  onload={(event) =>
+    (isSmall = showsPixels((event.currentTarget as HTMLImageElement).naturalWidth))}
+/>
 
 <style>
   img {
@@ -19,5 +28,8 @@
     aspect-ratio: 1;
     border-radius: 4px;
     object-fit: contain;
+  }
+  .small {
+    image-rendering: pixelated;
   }
 </style>

@@ -1,4 +1,5 @@
 import { countOf } from '../../core/formats/display.ts';
+import type { PrecisionChoice } from '../../core/host/runtime.ts';
 import { BUNDLED, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
   type AdapterFacts,
@@ -16,6 +17,7 @@ export interface Compute {
   threads: number;
   /** Unset if the runtime is to choose. */
   batch?: number;
+  precision?: PrecisionChoice;
 }
 
 /** Seconds per denoiser pass on one worker, until a run here has given a measured figure. */
@@ -23,6 +25,7 @@ const GUESSES = {
   perModel: {
     [DEFAULT_MODEL]: { wasm: 0.05, webgpu: 0.008 },
     [VIDEO_MODEL]: { wasm: 0.25, webgpu: 0.02 },
+    'google/ddpm-cifar10-32': { wasm: 0.3, webgpu: 0.02 },
   } as Partial<Record<string, { wasm: number; webgpu: number }>>,
   other: { wasm: 40, webgpu: 0.7 },
   software: 3,
@@ -30,6 +33,7 @@ const GUESSES = {
 
 class Machine {
   choice = $state<BackendChoice>(recall('backend', 'auto'));
+  precision = $state<PrecisionChoice>(recall('precision', 'auto'));
   /** The batch size on WebGPU, if the user or a lack of memory has set one. */
   batch = $state<number>();
   adapter = $state<AdapterFacts>();
@@ -44,13 +48,27 @@ class Machine {
     remember('backend', choice);
   }
 
+  choosePrecision(precision: PrecisionChoice): void {
+    this.precision = precision;
+    remember('precision', precision);
+  }
+
+  offersHalves(choice = this.choice): boolean {
+    return chooseBackend(choice, this.adapter) === 'webgpu' && Boolean(this.adapter?.halfPrecision);
+  }
+
   /** A small network gains more from working on several samples at once than from more threads. */
   computeFor(model: string, choice = this.choice): Compute {
     const backend = chooseBackend(choice, this.adapter);
     const cores = Math.min(16, navigator.hardwareConcurrency);
-    if (backend === 'webgpu') return { backend, workers: 1, threads: 1, batch: this.batch };
+    // The choice is remembered for a GPU that has it, and the menu says that it does not apply here.
+    const precision =
+      this.precision === 'fp16' && !this.offersHalves(choice) ? 'auto' : this.precision;
+    if (backend === 'webgpu')
+      return { backend, workers: 1, threads: 1, batch: this.batch, precision };
     const workers = BUNDLED.includes(model) ? Math.min(4, cores) : 1;
-    return { backend, workers, threads: crossOriginIsolated ? Math.floor(cores / workers) : 1 };
+    const threads = crossOriginIsolated ? Math.floor(cores / workers) : 1;
+    return { backend, workers, threads, precision };
   }
 
   describe({ backend, workers, threads }: Compute): string {

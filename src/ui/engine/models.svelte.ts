@@ -3,7 +3,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import type { MediaKind } from '../../core/media/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
-import type { StoredModel } from '../../diffusion/open-model.ts';
+import type { ModelSummary, StoredModel } from '../../diffusion/open-model.ts';
 import type { PromptOptions } from '../../datasets/prompt-file.ts';
 import type { ImportedDataset } from '../../lab/background/model-cache.ts';
 import type { PickedFile } from '../../lab/files.ts';
@@ -39,11 +39,29 @@ class Models {
     }));
   }
 
-  kindOf(name: string): MediaKind {
-    const found =
+  #summaryOf(name: string): Partial<ModelSummary> {
+    return (
       CATALOGUE.find(({ id }) => id === name) ??
-      this.stored.find((each) => each.name === name)?.summary;
-    return found?.defaults?.num_frames ? 'video' : 'image';
+      this.stored.find((each) => each.name === name)?.summary ??
+      {}
+    );
+  }
+
+  kindOf(name: string): MediaKind {
+    return this.#summaryOf(name).defaults?.num_frames ? 'video' : 'image';
+  }
+
+  readsPrompts(name: string): boolean {
+    return this.#summaryOf(name).readsPrompts ?? true;
+  }
+
+  hasAutoencoder(name: string): boolean {
+    return this.#summaryOf(name).hasAutoencoder ?? true;
+  }
+
+  /** Whether another autoencoder can replace the model's own. */
+  takesAutoencoder(name: string): boolean {
+    return this.hasAutoencoder(name) && !BUNDLED.includes(name);
   }
 
   async refresh(): Promise<void> {

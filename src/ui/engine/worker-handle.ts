@@ -32,9 +32,9 @@ export class WorkerHandle {
       if (data === 'locked') void navigator.locks.request(name, die);
     });
     this.#remote = wrap<InferenceWorker>(this.#worker);
-    const { backend, threads, batch } = compute;
+    const { backend, threads, batch, precision } = compute;
     this.#started = this.#remote.start(
-      { modelsUrl: MODELS_URL, backend, threads, batch },
+      { modelsUrl: MODELS_URL, backend, threads, batch, precision },
       proxy((progress) => this.onProgress?.(progress)),
     );
   }

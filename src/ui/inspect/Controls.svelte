@@ -2,6 +2,7 @@
   import photographs from '../../../models/photographs/files.json';
   import type { MethodCatalogue, MethodInfo } from '../../lab/background/experiment-service.ts';
   import Icon from '../components/Icon.svelte';
+  import { models } from '../engine/models.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys } from '../keys/keys.svelte.ts';
   import { route } from '../route.svelte.ts';
@@ -17,6 +18,9 @@
   const { methodCatalogue, method, ongenerate }: Props = $props();
   const isPixel = $derived(methodCatalogue.pixelWatermarks.includes(method));
   const values = $derived(inspecting.parameters[keys.chosen] ?? {});
+  const readsPrompts = $derived(
+    models.readsPrompts(inspecting.subject(methodCatalogue).experiment.model),
+  );
   const inLesson = $derived(route.page === 'learn');
 
   function setMessage(message: string): void {
@@ -57,7 +61,9 @@
       </label>
     {/if}
   {:else}
-    <label class="field prompt">Prompt <input type="text" bind:value={inspecting.prompt} /></label>
+    {#if readsPrompts}<label class="field prompt">
+        Prompt <input type="text" bind:value={inspecting.prompt} />
+      </label>{/if}
     {#if !inLesson}
       <label class="field seed">
         Seed <input type="number" min="0" bind:value={inspecting.seed} />

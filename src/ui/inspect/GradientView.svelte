@@ -10,6 +10,7 @@
   import Notice from '../components/Notice.svelte';
   import Term from '../components/Term.svelte';
   import Verdict from '../components/Verdict.svelte';
+  import { models } from '../engine/models.svelte.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
   import { GRADIENT_CHOICES } from './gradient-choices.ts';
@@ -27,8 +28,12 @@
   }
   const { attacks, subject, number, onstart }: Props = $props();
   const workerTask = new WorkerTask();
+  const hasAutoencoder = $derived(models.hasAutoencoder(subject.experiment.model));
   const choices = $derived(
-    GRADIENT_CHOICES.filter(({ watermark = keys.algorithm }) => watermark === keys.algorithm),
+    GRADIENT_CHOICES.filter(
+      ({ watermark = keys.algorithm, needsAutoencoder }) =>
+        watermark === keys.algorithm && (hasAutoencoder || !needsAutoencoder),
+    ),
   );
   let title = $derived((choices.find(({ watermark }) => watermark) ?? choices[0]).title);
   const { step: usual } = $derived(choices.find((each) => each.title === title) ?? choices[0]);

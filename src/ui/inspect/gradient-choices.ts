@@ -6,6 +6,7 @@ export interface GradientChoice {
   step: Settings & { name: string; steps: number; epsilon?: number };
   /** The one watermark that it is aimed at, if it is. */
   watermark?: string;
+  needsAutoencoder?: boolean;
 }
 
 export const GRADIENT_CHOICES: GradientChoice[] = [
@@ -20,6 +21,7 @@ export const GRADIENT_CHOICES: GradientChoice[] = [
   {
     title: 'Embedding attack on the autoencoder',
     step: { name: 'EmbeddingAttack', steps: 20, epsilon: 6, step_size: 0.15 },
+    needsAutoencoder: true,
   },
   {
     title: 'Embedding attack on ResNet-18 (downloads 47 MB)',
@@ -28,10 +30,12 @@ export const GRADIENT_CHOICES: GradientChoice[] = [
   {
     title: 'Removal through the latent',
     step: { name: 'LatentRemoval', steps: 20, learning_rate: 15 },
+    needsAutoencoder: true,
   },
   {
     title: 'Forgery through the latent',
     step: { name: 'LatentForgery', steps: 20, learning_rate: 15 },
+    needsAutoencoder: true,
   },
   {
     title: 'White-box attack on RivaGAN',

@@ -4,6 +4,7 @@ import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
 import type { Probe } from '../../lab/inference/inspector.ts';
 import type { Shared } from '../../lab/link.ts';
+import { models } from '../engine/models.svelte.ts';
 import { keys, singleExperiment } from '../keys/keys.svelte.ts';
 import { RECORDED_PROMPT } from '../story/script.ts';
 import type { Subject } from './live-inspection.svelte.ts';
@@ -24,7 +25,7 @@ class Inspecting {
   /** The position of the slider of denoising steps, once it has been moved. */
   frame = $state<number>();
   /** The model and settings of a link, in place of the lab's. */
-  settings = $state.raw<Pick<Experiment, 'model' | 'generation' | 'detection'>>();
+  settings = $state.raw<Pick<Experiment, 'model' | 'vae' | 'generation' | 'detection'>>();
   /** What the detector says of the present settings, once it has finished. */
   found = $state.raw<{ algorithm: string; attacked: boolean } & Probe>();
 
@@ -45,9 +46,9 @@ class Inspecting {
     const experiment = singleExperiment(spec, 'image', {
       ...(keys.chosen === 'link' && this.settings),
       seed,
-      dataset: { prompts: [this.prompt] },
     });
-    return { experiment, request: {} };
+    const prompt = models.readsPrompts(experiment.model) ? this.prompt : '';
+    return { experiment: { ...experiment, dataset: { prompts: [prompt] } }, request: {} };
   }
 
   /** What a link needs to restore this view. */

@@ -22,6 +22,7 @@
       p_value_kind,
       score_name,
       rule,
+      adapted,
       message,
       identity,
       bit_acc,
@@ -44,6 +45,7 @@
       ...(typeof bit_acc === 'number' && !arbitrary
         ? [['bit accuracy', formatValue(bit_acc)]]
         : []),
+      ...(adapted ? [['adapted to the model', String(adapted)]] : []),
       // Fields that are meaningless unless the mark was detected.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
       ...(is_watermarked && message ? [['message', String(message)]] : []),

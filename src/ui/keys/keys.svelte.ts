@@ -60,10 +60,11 @@ export function singleExperiment(
 ): Settings & { model: string } {
   const {
     model,
+    vae,
     generation,
     detection: given,
   } = kind === draftKind() ? $state.snapshot(draft) : kind === 'video' ? videoDraft() : demoDraft();
   const { num_inference_steps, refinement_steps, decoder_steps, fit, protocol } = given;
   const detection = { num_inference_steps, refinement_steps, decoder_steps, fit, protocol };
-  return { version: 1, model, generation, detection, watermarks: [watermark], ...more };
+  return { version: 1, model, vae, generation, detection, watermarks: [watermark], ...more };
 }

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
-  import type { CatalogueEntry } from '../../diffusion/catalogue-entry.ts';
+  import type { DownloadEntry } from '../../diffusion/catalogue-entry.ts';
   import { BUNDLED, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
@@ -12,13 +12,13 @@
   import { models } from '../engine/models.svelte.ts';
   import { route } from '../route.svelte.ts';
   import { draft } from '../setup/draft.svelte.ts';
-  import { switchKind } from '../setup/media-kind.svelte.ts';
+  import { chooseModel, switchKind } from '../setup/media-kind.svelte.ts';
   import Benchmark from './Benchmark.svelte';
   import Check from './Check.svelte';
   import { gpuShortfall, storageShortfall } from './shortfalls.ts';
   import Transfer from './Transfer.svelte';
 
-  const { name, entry }: { name: string; entry?: Omit<CatalogueEntry, 'defaults'> } = $props();
+  const { name, entry }: { name: string; entry?: DownloadEntry } = $props();
   const own = $derived(models.stored.find(({ source }) => source === `network:${name}`));
   const stored = $derived(own ?? models.stored.find((each) => each.name === name));
   const ready = $derived(BUNDLED.includes(name) || Boolean(stored?.summary));
@@ -29,8 +29,13 @@
   let checking = $state(false);
 
   function use(model: string): void {
-    switchKind(models.kindOf(model));
-    draft.model = model;
+    chooseModel(model);
+    route.go('lab');
+  }
+
+  function addAttack(): void {
+    switchKind('image');
+    draft.attacks.push({ chain: [{ name: 'AutoencoderRoundTrip', model: name }] });
     route.go('lab');
   }
 
@@ -83,6 +88,8 @@
           Check this model
         </button>
         <button onclick={() => use(name)}>Use</button>
+      {:else if stored?.summary?.isAutoencoder}
+        <button onclick={addAttack}>Use as an attack</button>
       {:else if !ready && !name.startsWith(IMPORTED) && !helper?.remedy}
         <button
           disabled={Boolean(models.transfer)}

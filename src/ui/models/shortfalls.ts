@@ -3,8 +3,8 @@ import type { AdapterFacts } from '../../platform/browser/adapter.ts';
 
 /** An export's attention over a 64×64 latent: 2 branches × 8 heads × 4096² half floats. */
 const EXPORT_BUFFER = 2 * 8 * 4096 ** 2 * 2;
-/** A checkpoint's largest tensor is one of the decoder's, with 256 channels of 512×512. */
-const CHECKPOINT_VALUES = 256 * 512 ** 2;
+/** A checkpoint's largest tensor in fp16 is one of the decoder's, and in fp32 the table of 2.1's tokens. */
+const CHECKPOINT_BUFFER = { fp16: 256 * 512 ** 2 * 2, fp32: 49_408 * 1024 * 4 };
 
 /** Why this machine cannot run Stable Diffusion, if it cannot. An ONNX export asks more than a checkpoint. */
 export function gpuShortfall(
@@ -18,7 +18,7 @@ export function gpuShortfall(
   if (kind === 'export' && !adapter.halfPrecision)
     return `This export needs half precision (shader-f16), which this browser lacks on ${adapter.name}.`;
   const largest =
-    kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_VALUES * (adapter.halfPrecision ? 2 : 4);
+    kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_BUFFER[adapter.halfPrecision ? 'fp16' : 'fp32'];
   if (adapter.maxBufferBytes >= largest) return undefined;
   return `This GPU allows buffers of ${formatBytes(adapter.maxBufferBytes)}, and the model may need ${formatBytes(largest)}.`;
 }

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
   import { sum } from '../../core/math/numbers.ts';
-  import { CATALOGUE } from '../../diffusion/catalogue.ts';
+  import { AUTOENCODERS, CATALOGUE } from '../../diffusion/catalogue.ts';
   import type { StoredModel } from '../../diffusion/open-model.ts';
   import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import DropZone from '../components/DropZone.svelte';
@@ -13,14 +13,17 @@
   import { remember } from '../engine/preferences.ts';
   import IntegratedGpuNotice from '../models/IntegratedGpuNotice.svelte';
   import ModelCard from '../models/ModelCard.svelte';
+  import PrecisionMenu from '../models/PrecisionMenu.svelte';
   import { gpuSummary } from '../models/shortfalls.ts';
   import Transfer from '../models/Transfer.svelte';
 
   let address = $state('');
   const listed = (name: string): boolean =>
-    [...CATALOGUE, ...HELPERS].some(({ id }) => id === name);
+    [...CATALOGUE, ...AUTOENCODERS, ...HELPERS].some(({ id }) => id === name);
   const others = $derived(models.stored.filter(({ name }) => !listed(name)));
-  const isData = ({ summary }: StoredModel): boolean => summary !== undefined && !summary.defaults;
+  const isAutoencoder = ({ summary }: StoredModel): boolean => Boolean(summary?.isAutoencoder);
+  const isData = ({ summary }: StoredModel): boolean =>
+    summary !== undefined && !summary.defaults && !summary.isAutoencoder;
 
   function add(event: SubmitEvent): void {
     event.preventDefault();
@@ -43,6 +46,7 @@
       </p>
     </div>
     <IntegratedGpuNotice />
+    <PrecisionMenu />
     {#if jobManager.job}
       <Notice>
         A run is under way. Models can be timed, checked and deleted when it has ended.
@@ -50,15 +54,20 @@
     {/if}
     <ul class="stack plain" aria-label="Models">
       {#each CATALOGUE as entry (entry.id)}<ModelCard name={entry.id} {entry} />{/each}
-      {#each others.filter((each) => !isData(each)) as { source, name } (source)}<ModelCard
+      {#each others.filter((each) => !isData(each) && !isAutoencoder(each)) as { source, name } (source)}<ModelCard
           {name}
         />{/each}
     </ul>
+    <h2>Autoencoders</h2>
+    <ul class="stack plain" aria-label="Autoencoders">
+      {#each AUTOENCODERS as entry (entry.id)}<ModelCard name={entry.id} {entry} />{/each}
+      {#each others.filter(isAutoencoder) as { source, name } (source)}<ModelCard {name} />{/each}
+    </ul>
     <section class="card padded stack">
-      <h2>Another model</h2>
+      <h2>Another model or autoencoder</h2>
       <p class="soft">
         Any Stable Diffusion 1 or 2 in diffusers' folders, with safetensors weights or as an ONNX
-        export.
+        export. A DDPM or an AutoencoderKL with safetensors weights works too.
       </p>
       <form class="row" onsubmit={add}>
         <input

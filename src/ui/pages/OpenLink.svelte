@@ -22,6 +22,7 @@
     if (inspect) {
       const {
         model,
+        vae,
         generation,
         detection,
         dataset,
@@ -35,7 +36,7 @@
       Object.assign(inspecting, { frame: undefined }, inspect, {
         prompt: dataset.prompts?.[0] ?? inspecting.prompt,
         seed,
-        settings: { model, generation, detection },
+        settings: { model, vae, generation, detection },
       });
     } else if (lesson?.threshold === undefined) {
       putAside('own');

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { countOf, formatDuration } from '../../core/formats/display.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
+  import { describeRuntime } from '../../evaluation/runs/environment.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
@@ -23,7 +24,7 @@
         ? `about ${formatDuration(job.secondsLeft)} left`
         : !run.origin && formatDuration(job?.seconds ?? run.seconds),
       sourceTitle(run.experiment),
-      run.environment.runtime,
+      describeRuntime(run.environment),
     ].filter(Boolean),
   );
 </script>

@@ -3,8 +3,7 @@
   import { models } from '../engine/models.svelte.ts';
   import { singleExperiment } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
-  import { draft } from './draft.svelte.ts';
-  import { draftKind, switchKind } from './media-kind.svelte.ts';
+  import { chooseModel, draftKind } from './media-kind.svelte.ts';
 
   const {
     labelled = false,
@@ -14,18 +13,13 @@
   const wanted = $derived(kind ?? draftKind());
   const chosen = $derived(singleExperiment(undefined, wanted).model);
   const offered = $derived(models.ready.filter(({ name }) => models.kindOf(name) === wanted));
-
-  function choose(name: string): void {
-    switchKind(wanted);
-    draft.model = name;
-  }
 </script>
 
 {#snippet menu()}
   <select
     aria-label="Model"
     value={chosen}
-    onchange={(event) => choose(event.currentTarget.value)}
+    onchange={(event) => chooseModel(event.currentTarget.value)}
     {disabled}
   >
     {#each offered as { name, title } (name)}<option value={name}>{title}</option>{/each}

@@ -2,11 +2,13 @@
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import Notice from '../components/Notice.svelte';
+  import { models } from '../engine/models.svelte.ts';
   import { draft } from './draft.svelte.ts';
   import { PRESETS } from './form.ts';
   import PromptFiles from './PromptFiles.svelte';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const readsPrompts = $derived(models.readsPrompts(draft.model));
   const { words } = $derived(methodCatalogue);
   const published = $derived(methodCatalogue.datasets.find(({ name }) => name === draft.dataset));
 
@@ -30,20 +32,22 @@
     </button>
   {/each}
 </div>
-<div class="pair">
-  <label class="field">
-    Prompts
-    <select bind:value={draft.dataset} onchange={() => (draft.datasetOptions = {})}>
-      {#each methodCatalogue.datasets as { name, title } (name)}<option value={name}>
-          {title}
-        </option>{/each}
-      <option value="">My own</option>
-    </select>
-  </label>
+<div class="pair" class:two={!readsPrompts}>
+  {#if readsPrompts}<label class="field">
+      Prompts
+      <select bind:value={draft.dataset} onchange={() => (draft.datasetOptions = {})}>
+        {#each methodCatalogue.datasets as { name, title } (name)}<option value={name}>
+            {title}
+          </option>{/each}
+        <option value="">My own</option>
+      </select>
+    </label>{/if}
   <label class="field">Samples <input type="number" min="1" bind:value={draft.samples} /></label>
   <label class="field">Seed <input type="number" min="0" bind:value={draft.seed} /></label>
 </div>
-{#if draft.dataset === ''}
+{#if !readsPrompts}
+  <small>This model reads no prompts. Each sample starts from fresh noise.</small>
+{:else if draft.dataset === ''}
   <textarea
     rows="5"
     aria-label="My prompts, one per line"
@@ -94,6 +98,9 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr) 72px 64px;
     gap: 6px;
+  }
+  .two {
+    grid-template-columns: 1fr 1fr;
   }
   .segments button {
     flex-direction: column;

@@ -8,9 +8,12 @@
   import FileButton from '../components/FileButton.svelte';
   import { experimentService } from '../engine/background.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import { remember } from '../engine/preferences.ts';
+  import PrecisionMenu from '../models/PrecisionMenu.svelte';
   import { route } from '../route.svelte.ts';
   import Attacks from './Attacks.svelte';
+  import AutoencoderMenu from './AutoencoderMenu.svelte';
   import { aside, draft, loadDraft, takeBack } from './draft.svelte.ts';
   import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
   import Launch from './Launch.svelte';
@@ -32,8 +35,9 @@
   const { methodCatalogue, barred }: Props = $props();
   let forecast = $state.raw<Forecast>();
   let problem = $state<string>();
+  const readsPrompts = $derived(models.readsPrompts(draft.model));
   const experiment = $derived(
-    toExperiment($state.snapshot(draft) as Draft, methodCatalogue.attacks),
+    toExperiment($state.snapshot(draft) as Draft, methodCatalogue.attacks, readsPrompts),
   );
   const kind = $derived(draftKind());
   const usesModel = $derived(!draft.pictures || (forecast?.usesModel ?? false));
@@ -46,7 +50,7 @@
       ? 'Choose at least one watermark.'
       : draft.pictures?.unmarked === ''
         ? 'Choose a folder of unmarked pictures.'
-        : !draft.pictures && !draft.dataset && !draft.prompts.trim()
+        : !draft.pictures && readsPrompts && !draft.dataset && !draft.prompts.trim()
           ? 'Write or load at least one prompt.'
           : undefined,
   );
@@ -138,6 +142,8 @@
         <section class="stack tight">
           <h2>Model and detection</h2>
           {#if usesModel}<ModelMenu />
+            <AutoencoderMenu />
+            <PrecisionMenu />
             <Disclosure name="Settings of generation">
               {#snippet head()}
                 <span>

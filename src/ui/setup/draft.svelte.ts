@@ -7,6 +7,7 @@ export const draft: Draft = $state({ ...demoDraft(), ...recall<Partial<Draft>>('
 export function loadDraft(experiment: Experiment, fromLink = false): void {
   const {
     model,
+    vae,
     paper,
     dataset,
     pictures,
@@ -21,7 +22,18 @@ export function loadDraft(experiment: Experiment, fromLink = false): void {
   } = structuredClone(experiment);
   const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
   const loaded: Draft = {
-    ...{ model, paper, seed, generation, detection, watermarks, metrics, datasetOptions, fromLink },
+    ...{
+      model,
+      vae,
+      paper,
+      seed,
+      generation,
+      detection,
+      watermarks,
+      metrics,
+      datasetOptions,
+      fromLink,
+    },
     // If no cost metric is chosen, a sweep uses PSNR and SSIM.
     quality: {
       ...quality,
@@ -56,7 +68,11 @@ export function putAside(name: keyof typeof aside): void {
 }
 
 export function takeBack(name: keyof typeof aside, otherwise = demoDraft()): void {
-  Object.assign(draft, { pictures: null, paper: undefined }, aside[name] ?? otherwise);
+  Object.assign(
+    draft,
+    { pictures: null, vae: undefined, paper: undefined },
+    aside[name] ?? otherwise,
+  );
   aside[name] = undefined;
   remember('aside', aside);
 }

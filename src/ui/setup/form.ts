@@ -9,6 +9,8 @@ import type { MethodInfo } from '../../lab/background/experiment-service.ts';
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {
   model: string;
+  /** An autoencoder that replaces the model's own. */
+  vae?: string;
   /** The paper whose figures the report shows. */
   paper?: string;
   /** Folders in place of generated pictures, with any `dataset` that an opened experiment gave them. */
@@ -37,6 +39,7 @@ export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
 export function demoDraft(): Draft {
   return {
     model: DEFAULT_MODEL,
+    vae: undefined,
     paper: undefined,
     pictures: null,
     dataset: 'pocket-prompts',
@@ -136,6 +139,7 @@ function foldersOf(
 export function toExperiment(
   edited: Draft,
   methods: readonly MethodInfo[],
+  readsPrompts = true,
 ): { model: string } & Settings {
   const {
     model,
@@ -159,6 +163,10 @@ export function toExperiment(
     .split('\n')
     .map((prompt) => prompt.trim())
     .filter(Boolean);
+  const source = {
+    ...datasetOptions,
+    ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
+  };
   return {
     version: 1,
     model,
@@ -166,8 +174,7 @@ export function toExperiment(
       ? foldersOf(pictures, edited.watermarks)
       : {
           dataset: {
-            ...datasetOptions,
-            ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
+            ...(readsPrompts && source),
             max_samples: samples,
           },
         }),

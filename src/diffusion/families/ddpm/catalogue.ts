@@ -11,6 +11,7 @@ export const DDPM_MODELS: readonly CatalogueEntry[] = [
     licence: 'Apache-2.0',
     verified: true,
     readsPrompts: false,
+    hasAutoencoder: false,
     defaults: {
       num_inference_steps: 50,
       guidance_scale: 1,
