@@ -125,6 +125,22 @@ test("the page's import and the WebAssembly runtime take a checkpoint", async ()
   expect(await largestError(name, 'sd1', wasm)).toBeLessThan(1e-3);
 });
 
+test("steps_offset 0 becomes 1, as in Stable Diffusion's pipeline, unless no timestep has it", async () => {
+  const folder = writeCheckpoint(join(root, 'offset'), 'sd1');
+  const open = (scheduler: object) => {
+    writeFileSync(join(folder, 'scheduler/scheduler_config.json'), JSON.stringify(scheduler));
+    return openModel(folder, platform);
+  };
+  const outdated = await open({ steps_offset: 0 });
+  expect(outdated.schedule.timesteps(2, 'leading')).toEqual([501, 1]);
+  expect(outdated.departures).toEqual([expect.stringMatching(/steps_offset/)]);
+  expect(await open({ steps_offset: 1 })).toMatchObject({
+    identity: outdated.identity,
+    departures: [],
+  });
+  expect((await open({ steps_offset: 0, timestep_spacing: 'trailing' })).departures).toEqual([]);
+});
+
 test('both tokenizer layouts give the same tokens', async () => {
   const tokens: number[][] = [];
   for (const older of [true, false]) {
@@ -155,7 +171,9 @@ test('pickles and single files are refused before any weights are fetched', asyn
   await expect(openModel('owner/pickle', platform)).rejects.toThrow(/Pickles.*save_pretrained/);
   expect(weightRequests('pickle')).toEqual([]);
   await expect(openModel('models/v1-5.ckpt', platform)).rejects.toThrow(/from_single_file/);
-  await expect(openModel(join(folder, 'vae'), platform)).rejects.toThrow(/from_single_file/);
+  await expect(openModel(join(folder, 'text_encoder'), platform)).rejects.toThrow(
+    /from_single_file/,
+  );
 });
 
 test('a cut or mismatched file is named', async () => {

@@ -20,6 +20,9 @@ import { isExport, openExport } from './open-export.ts';
 const TOKENIZER = 'tokenizer/';
 const POCKET_CLASS = 'TidemarkPocketUnet';
 
+const OFFSET_NOTE =
+  "The model's schedule has steps_offset 0. It ran with 1, as in diffusers' pipeline for Stable Diffusion.";
+
 const unetConfig = z.object({
   _class_name: z.string().optional(),
   addition_embed_type: z.null(`is set, as in SDXL. ${ARCHITECTURE_REMEDY}`).optional(),
@@ -48,7 +51,7 @@ function usualSampling(
 
 async function read(files: ListedFiles, replacements: Replacements): Promise<ModelDescription> {
   const tokenizer = await loadTokenizer(files, TOKENIZER);
-  const scheduler = await readConfig(files, 'scheduler/scheduler_config.json', schedulerConfig);
+  const stated = await readConfig(files, 'scheduler/scheduler_config.json', schedulerConfig);
   const config = await readConfig(files, 'unet/config.json', unetConfig);
   if (replacements.autoencoder && config._class_name?.startsWith(POCKET_CLASS))
     throw new InputError('only its own autoencoder can read its latents. Leave out vae.');
@@ -70,6 +73,10 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
   const [height, width] = [-2, -1].map(
     (axis) => (fixedSize(sample, axis) ?? config.sample_size) * autoencoder.pixelsPerLatent,
   );
+  // diffusers' pipeline for images overrules an offset of 0, which only leading timesteps have.
+  const isOutdated =
+    !video && stated.steps_offset === 0 && (stated.timestep_spacing ?? 'leading') === 'leading';
+  const scheduler = isOutdated ? { ...stated, steps_offset: 1 } : stated;
   const { vae_encoder, vae_decoder } = autoencoder.networks;
   const weights = [textEncoder, unet, vae_encoder, vae_decoder].map(({ identity }) => identity);
   return {
@@ -85,7 +92,7 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
     autoencoder,
     schedule: new Schedule(scheduler),
     defaults: { ...usualSampling(scheduler, Boolean(guidance)), width, height, ...video },
-    departures: [],
+    departures: isOutdated ? [OFFSET_NOTE] : [],
   };
 }
 
