@@ -24,10 +24,10 @@ function weightBytes(name: string, shape: number[], seed: number, dtype: string)
   );
 }
 
-function safetensors(
+export function safetensors(
   shapes: Record<string, number[]>,
   dtype: string,
-  rename: (name: string) => string,
+  rename = (name: string): string => name,
 ): Buffer {
   const header: Record<string, object> = { __metadata__: { format: 'pt' } };
   let offset = 0;
