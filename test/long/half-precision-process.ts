@@ -8,8 +8,10 @@ import { openModel } from '../../src/diffusion/open-model.ts';
 import { sample } from '../../src/diffusion/sample.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { createWatermark, parseWatermark } from '../../src/watermarks/spec.ts';
+import { smallPhotograph } from '../support/half-precision-targets.ts';
+import { measureHalfPrecision } from '../support/half-precision.ts';
 
-const [device, sound, overflowing] = process.argv.slice(2);
+const [device, sound, overflowing, autoencoder] = process.argv.slice(2);
 const platform = nodePlatform({ device });
 const runtime = await platform.runtime();
 const loads = [];
@@ -58,6 +60,8 @@ console.log(
     unmarked: watermark.detect(retracedPlain, {}),
     overflow,
     loads,
+    measured:
+      autoencoder && (await measureHalfPrecision(platform, autoencoder, await smallPhotograph())),
   }),
 );
 await networks.release();

@@ -5,7 +5,9 @@ import { beforeAll, expect, test } from 'vitest';
 import { softwareGpuEnvironment } from '../../tools/software-gpu.js';
 import { writeCheckpoint } from '../support/checkpoints.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
+import { expectRightInHalfPrecision } from '../support/half-precision-targets.ts';
 import { largestGap } from '../support/pattern.ts';
+import { AUTOENCODER, publishedFolder } from '../support/published-models.ts';
 
 const root = temporaryFolder();
 const options = { dtype: 'F16', variant: '.fp16' };
@@ -22,22 +24,26 @@ function enlarge(path, name) {
 }
 
 // The driver is chosen when a process starts, so each device gets a process of its own.
-function onDevice(device, env = {}) {
+function onDevice(device, env = {}, ...autoencoder) {
   const words = ['--import', 'tsx', 'test/long/half-precision-process.ts'];
-  const text = execFileSync(process.execPath, [...words, device, sound, overflowing], {
-    env: { ...process.env, ...env },
-    encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
+  const text = execFileSync(
+    process.execPath,
+    [...words, device, sound, overflowing, ...autoencoder],
+    {
+      env: { ...process.env, ...env },
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'inherit'],
+    },
+  );
   return JSON.parse(text);
 }
 
 let cpu;
 let gpu;
-beforeAll(() => {
+beforeAll(async () => {
   enlarge(join(overflowing, 'unet/diffusion_pytorch_model.fp16.safetensors'), 'conv_in.weight');
   cpu = onDevice('cpu');
-  gpu = onDevice('webgpu', softwareGpuEnvironment());
+  gpu = onDevice('webgpu', softwareGpuEnvironment(), await publishedFolder(AUTOENCODER, 'F16'));
 });
 
 test('WebGPU computes every network in half precision, after one known-answer check', () => {
@@ -60,6 +66,12 @@ test('it finds the mark in a marked latent and not in an unmarked one, as the CP
   expect(gpu.unmarked.p_value).toBeGreaterThan(0.01);
   for (const kind of ['marked', 'unmarked'])
     expect(Math.abs(gpu[kind].score - cpu[kind].score)).toBeLessThan(0.05);
+});
+
+test("the check catches the runtime's own sums, and the autoencoder and long attention are then right", async () => {
+  // A real GPU's driver may widen sums by itself.
+  if (!process.env.TIDEMARK_TEST_GPU) expect(gpu.measured.needs).toEqual({ widerSums: true });
+  await expectRightInHalfPrecision(expect, gpu.measured);
 });
 
 test('an overflow is an error with a remedy, where fp32 gives numbers', () => {

@@ -46,5 +46,18 @@ test('a fault in half precision alone leaves fp32 usable, which is checked once'
   await checkDevice(gpu, 'float32');
   await checkDevice(gpu, 'float32');
   expect(gpu.loaded).toHaveLength(1);
-  await expect(checkDevice(gpu, 'float16')).rejects.toThrow(/half precision.*fp32 weights/);
+  await expect(checkDevice(gpu, 'float16')).rejects.toThrow(/half precision.*precision fp32/);
+});
+
+test('sums that lose precision are widened, and refused if that does not help', async () => {
+  const shrink = (values) => values.map((value) => value * 0.99);
+  const isSumCheck = (spec) => spec.name.includes('sums');
+  let checks = 0;
+  const sound = faultyGpu(shrink, () => false);
+  const narrow = faultyGpu(shrink, (spec) => isSumCheck(spec) && checks++ === 0);
+  expect(await checkDevice(sound, 'float16')).toEqual({ widerSums: false });
+  expect(await checkDevice(narrow, 'float16')).toEqual({ widerSums: true });
+  await expect(checkDevice(faultyGpu(shrink, isSumCheck), 'float16')).rejects.toThrow(
+    /half precision: long sums were off by 1.\d%/,
+  );
 });

@@ -13,7 +13,8 @@ const released = JSON.parse(read('stages.json'));
 const root = temporaryFolder();
 beforeAll(() => writePinnedModels(root));
 
-test.each(Object.keys(PINNED_RUNS))(
+// Half precision has been corrected since. precision.test.ts shows that its stages are not reused.
+test.each(Object.keys(PINNED_RUNS).filter((name) => !name.endsWith('in half precision')))(
   '%s: the identity, stage keys and scores are those of release 0.2',
   async (name) => {
     const { identity, keys, run } = await recordRun(root, ...PINNED_RUNS[name]);
