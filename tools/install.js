@@ -1,11 +1,12 @@
 // Installs what a fresh clone lacks. This is JavaScript because it runs before TypeScript is there.
-// With --browser it also makes sure that the tests have a Chromium.
+// With --browser it also makes sure that the tests have a Chromium, and with --firefox a Firefox.
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findChromium } from './chromium.js';
+import { findFirefox } from './firefox.js';
 
 const ROOT = join(import.meta.dirname, '..');
 
@@ -39,16 +40,23 @@ function installPackages() {
   return true;
 }
 
+/**
+ * @param {string} name
+ * @returns {boolean}
+ */
+function installFromDebian(name) {
+  const debianRoot = process.getuid?.() === 0 && existsSync('/etc/debian_version');
+  return (
+    debianRoot &&
+    succeeds(`apt-get update -qq && apt-get install -qq --no-install-recommends ${name}`)
+  );
+}
+
 /** @returns {Promise<boolean>} */
 async function installBrowser() {
   const { chromium } = await import('@playwright/test');
   if (findChromium() || existsSync(chromium.executablePath())) return true;
-  const debianRoot = process.getuid?.() === 0 && existsSync('/etc/debian_version');
-  if (
-    debianRoot &&
-    succeeds('apt-get update -qq && apt-get install -qq --no-install-recommends chromium')
-  )
-    return true;
+  if (installFromDebian('chromium')) return true;
   return succeeds('npx playwright install chromium');
 }
 
@@ -58,5 +66,9 @@ if (!installPackages()) {
 }
 if (process.argv.includes('--browser') && !(await installBrowser())) {
   console.error('Chromium could not be installed. Install it, or set CHROMIUM to its path.');
+  process.exit(1);
+}
+if (process.argv.includes('--firefox') && !findFirefox() && !installFromDebian('firefox-esr')) {
+  console.error('Firefox could not be installed. Install it, or set FIREFOX to its path.');
   process.exit(1);
 }

@@ -24,6 +24,7 @@ import { denoiseOnce } from '../../../bench/denoise-once.ts';
 import { roundTrip } from '../../support/round-trip.ts';
 import { gradientCalls } from './gradients.ts';
 import { countGpuWork } from './gpu-work.ts';
+import { halfPrecisionOnGpu } from './half-precision.ts';
 import { placeOperators } from './placement.ts';
 import { decodeClip, encodeClip } from './video-frames.ts';
 
@@ -230,6 +231,7 @@ expose({
   pixelRoundTrips,
   countGpuWork: (sizes) => countGpuWork(modelsUrl, sizes),
   placeOperators: (name) => placeOperators(modelsUrl, name),
+  halfPrecisionOnGpu: (...given) => halfPrecisionOnGpu(modelsUrl, ...given),
   describeAll,
   decodeAll,
   attackAll,
