@@ -2,6 +2,7 @@
 
 python -m bench.full_size FAMILY OUT makes three models in OUT: `fp32` and `fp16` as diffusers saves
 them, and `export` in ONNX. `reference` holds the inputs and outputs of one pass of each network.
+With --fp16-only it makes `fp16` alone, which is all that full-size-page.ts needs.
 """
 
 import json
@@ -20,6 +21,7 @@ from models.export.parts import write
 from models.training.twin import POCKET
 
 SIDE = 512
+FP16_ONLY = "--fp16-only" in sys.argv
 FAMILIES: dict[str, dict[str, dict[str, Any]]] = {
     "sd15": {
         "text": {"hidden_size": 768, "intermediate_size": 3072, "num_attention_heads": 12},
@@ -66,6 +68,8 @@ def save_pass(
     output: str,
 ) -> None:
     """Saves one pass as raw floats, and exports the network, for which small maps are enough."""
+    if FP16_ONLY:
+        return
     for key, value in {**inputs, "output": call(network, *inputs.values())}.items():
         value.float().numpy().tofile(out / "reference" / f"{name}.{key}.bin")
     shapes = {key: list(value.shape) for key, value in inputs.items()}
@@ -78,7 +82,8 @@ def save_pass(
 
 
 def save_weights(out: Path, folder: str, network: Any) -> None:
-    network.save_pretrained(out / "fp32" / folder)
+    if not FP16_ONLY:
+        network.save_pretrained(out / "fp32" / folder)
     network.half().save_pretrained(out / "fp16" / folder, variant="fp16")
 
 
