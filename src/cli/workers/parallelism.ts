@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
 import { integer, validate } from '../../core/settings/schema.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
-import { type Experiment, helpersOf, stepsOf } from '../../evaluation/experiment/experiment.ts';
+import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
+import { helpersOf } from '../../evaluation/experiment/needed-networks.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
 import type { MachineOptions } from '../platform.ts';
 

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { type Chain, parseChain, someStep } from '../../attacks/chain.ts';
-import { helperOf, weightsNamedBy } from '../../attacks/model-use.ts';
 import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { chainAt, searchesOf } from '../../attacks/search.ts';
@@ -31,12 +30,7 @@ import {
   type InversionSettings,
 } from '../../diffusion/settings.ts';
 import { metrics } from '../../metrics/registry.ts';
-import {
-  CAPTIONER,
-  type Helper,
-  HELPERS,
-  SENTENCE_ENCODER,
-} from '../../networks/helpers/catalogue.ts';
+import { HELPERS } from '../../networks/helpers/catalogue.ts';
 import { checkPluginsLoaded, neededPluginsSchema, pluginsOf } from '../../plugins/registry.ts';
 import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
@@ -273,30 +267,6 @@ export function stepsOf(experiment: Experiment): Chain {
     quality.marked_attacks,
     quality.unmarked_attacks,
   ].flat();
-}
-
-/** The names of the models and autoencoders that an experiment opens besides its own model. */
-export function otherWeightsOf(experiment: Experiment): string[] {
-  const { vae } = experiment;
-  return [
-    ...new Set([...(vae === undefined ? [] : [vae]), ...weightsNamedBy(stepsOf(experiment))]),
-  ];
-}
-
-/** The helper networks that an experiment runs, other than those that ship with Tidemark. */
-export function helpersOf(experiment: Experiment): Helper[] {
-  const { metrics: names, quality, watermarks: specs, model } = experiment;
-  const captions = specs.some(
-    ({ semantic_source, caption }) =>
-      !caption &&
-      (semantic_source === 'captioner' || (semantic_source === 'auto' && model !== DEFAULT_MODEL)),
-  );
-  const needed = [
-    ...[...names, ...quality.attack_metrics].map((name) => metrics.get(name).needs),
-    ...stepsOf(experiment).map(helperOf),
-    ...(captions ? [CAPTIONER, SENTENCE_ENCODER] : []),
-  ];
-  return HELPERS.filter((helper) => needed.includes(helper));
 }
 
 /** The clean condition, then each attack. */

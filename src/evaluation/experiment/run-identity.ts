@@ -8,7 +8,7 @@ import { metrics } from '../../metrics/registry.ts';
 import { isPixelWatermark, watermarkMethod } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import { STAGE_VERSIONS } from '../pipeline/stage-cache.ts';
-import { helpersOf } from './experiment.ts';
+import { helpersOf } from './needed-networks.ts';
 import type { Plan } from './plan.ts';
 
 type Parts = Omit<Plan, 'identity' | 'model' | 'hasModel' | 'tools'>;

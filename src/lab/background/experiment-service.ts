@@ -28,11 +28,10 @@ import {
   type CompleteExperiment,
   detectionSchema,
   type Experiment,
-  helpersOf,
-  otherWeightsOf,
   parseExperiment,
   qualitySchema,
 } from '../../evaluation/experiment/experiment.ts';
+import { helpersOf, otherWeightsOf } from '../../evaluation/experiment/needed-networks.ts';
 import {
   complete,
   loadSamples,

@@ -25,11 +25,8 @@ import {
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
-import {
-  helpersOf,
-  otherWeightsOf,
-  parseExperiment,
-} from '../../evaluation/experiment/experiment.ts';
+import { parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import { helpersOf, otherWeightsOf } from '../../evaluation/experiment/needed-networks.ts';
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
 import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
 import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
