@@ -62,7 +62,8 @@ function withCatalogueFacts(
       const own = await files.open(path);
       const lender = entry.borrowed?.[path];
       if (own || !lender) return own;
-      return (await remoteFiles(parseRemote(lender) as Remote, store, transfers)).open(path);
+      const remote = parseRemote(lender) as Remote;
+      return (await remoteFiles(remote, store, transfers, {}, { isBorrowed: true })).open(path);
     },
   };
 }

@@ -22,8 +22,8 @@ for (const path of ['a.bin', 'b.bin', 'config.json', 'tokenizer/vocab.json'])
   writeFileSync(join(root, 'model', path), WEIGHTS);
 let store;
 
-async function read(path, expected, from = remote) {
-  const file = await (await remoteFiles(from, store, transfers, expected)).open(path);
+async function read(path, expected, from = remote, options = {}) {
+  const file = await (await remoteFiles(from, store, transfers, expected, options)).open(path);
   return file && new TextDecoder().decode(await file.bytes());
 }
 
@@ -157,10 +157,10 @@ describe('files that were stored unchecked', () => {
   test('open with no request if a finished model borrows them', async () => {
     const path = 'tokenizer/vocab.json';
     await storeUnchecked({ [path]: 'older' });
-    await storeUnchecked({}, { source: 'owner/turbo@main', absent: [path], summary: {} });
-    expect([await read(path), hub.hubRequests]).toEqual(['older', []]);
+    const borrow = () => read(path, {}, remote, { isBorrowed: true });
+    expect([await borrow(), hub.hubRequests]).toEqual(['older', []]);
     await read('a.bin');
-    expect(await read(path), 'once a listing has arrived').toBe(WEIGHTS);
+    expect(await borrow(), 'once a listing has arrived').toBe(WEIGHTS);
   });
 });
 

@@ -107,7 +107,7 @@ function hubFileSource(
   manifest: Manifest,
   transfers: Transfers,
   expected: ExpectedFiles,
-  store: FileStore,
+  isBorrowed: boolean,
 ): FileSource {
   const hub = hubAccess(remote, manifest, transfers);
   const fromRoot = (path: string): string => (remote.folder ? `${remote.folder}/${path}` : path);
@@ -139,18 +139,11 @@ function hubFileSource(
     async isOutdated(path, stored) {
       // A finished model must open with no request, and so must the files that it borrows.
       if (manifest.summary || expected[path]?.sha256) return false;
-      if (await isBorrowed(store, path))
-        return !matches(stored, manifest.listing?.files[fromRoot(path)]);
+      if (isBorrowed) return !matches(stored, manifest.listing?.files[fromRoot(path)]);
       const file = await locate(path);
       return !file || !matches(stored, file);
     },
   };
-}
-
-/** A finished model that lacks a vocabulary borrows it from another source, which may never be finished. */
-async function isBorrowed(store: FileStore, path: string): Promise<boolean> {
-  if (!path.startsWith('tokenizer/')) return false;
-  return (await store.shelves()).some(({ summary, absent }) => summary && absent.includes(path));
 }
 
 function urlFileSource(base: string, transfers: Transfers, expected: ExpectedFiles): FileSource {
@@ -168,12 +161,14 @@ function urlFileSource(base: string, transfers: Transfers, expected: ExpectedFil
 /**
  * Without `transfers`, nothing is downloaded. `expected` gives sizes and hashes by the paths that are
  * opened. Those files must exist and must match, stored or not, whatever the server says.
+ * `isBorrowed` is for the few files that a model takes from another source, which may never be finished.
  */
 export async function remoteFiles(
   remote: Remote,
   store: FileStore,
   transfers?: Transfers,
   expected: Record<string, ListedFile> = {},
+  { isBorrowed = false } = {},
 ): Promise<CachedFiles> {
   const manifest = await findManifest(store, sourceOf(remote));
   if (!transfers) return new CachedFiles(store, manifest, undefined, undefined, expected);
@@ -182,6 +177,6 @@ export async function remoteFiles(
   const fileSource =
     'url' in remote
       ? urlFileSource(remote.url, transfers, expected)
-      : hubFileSource(remote, manifest, transfers, expected, store);
+      : hubFileSource(remote, manifest, transfers, expected, isBorrowed);
   return new CachedFiles(store, manifest, fileSource, transfers, expected);
 }
