@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { choice, integer, list, number } from '../../../core/settings/schema.ts';
-import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
+import {
+  readNetworkConfig,
+  requireBlockForEachLevel,
+  requireConsistent,
+} from '../shared/config.ts';
 
 export const AUTOENCODER_CLASS = 'AutoencoderKL';
 
@@ -37,13 +41,7 @@ export async function readAutoencoderConfig(
 ): Promise<AutoencoderConfig> {
   const config = await readNetworkConfig(files, path, { schema, fixed, inert });
   const widths = config.block_out_channels;
-  requireConsistent(
-    [config.down_block_types, config.up_block_types].every(
-      ({ length }) => length === widths.length,
-    ),
-    path,
-    'the lists of blocks must be as long as block_out_channels',
-  );
+  requireBlockForEachLevel(config, path);
   requireConsistent(
     widths.every((width) => width % config.norm_num_groups === 0),
     path,

@@ -2,7 +2,11 @@ import { z } from 'zod';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { choice, flag, integer, list, number } from '../../../core/settings/schema.ts';
 import { schedulerConfig } from '../../schedule.ts';
-import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
+import {
+  readNetworkConfig,
+  requireBlockForEachLevel,
+  requireConsistent,
+} from '../shared/config.ts';
 
 export const DENOISER_CLASS = 'UNet2DModel';
 
@@ -52,13 +56,7 @@ export async function readDdpmConfig(files: ModelFiles, path: string): Promise<D
     path,
     'in_channels and out_channels must be 3, which rules out grey pictures, latents and learned variances',
   );
-  requireConsistent(
-    [config.down_block_types, config.up_block_types].every(
-      ({ length }) => length === widths.length,
-    ),
-    path,
-    'the lists of blocks must be as long as block_out_channels',
-  );
+  requireBlockForEachLevel(config, path);
   requireConsistent(
     widths.every((width) =>
       [2, config.norm_num_groups, config.attention_head_dim ?? 1].every(

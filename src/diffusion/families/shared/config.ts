@@ -49,3 +49,15 @@ export async function classOf(files: ModelFiles, path: string): Promise<unknown>
 export function requireConsistent(holds: boolean, path: string, rule: string): void {
   if (!holds) throw new InputError(`${path}: ${rule}. ${ARCHITECTURE_REMEDY}`);
 }
+
+export function requireBlockForEachLevel(
+  config: Record<'block_out_channels' | 'down_block_types' | 'up_block_types', unknown[]>,
+  path: string,
+): void {
+  const levels = config.block_out_channels.length;
+  requireConsistent(
+    config.down_block_types.length === levels && config.up_block_types.length === levels,
+    path,
+    'the lists of blocks must be as long as block_out_channels',
+  );
+}

@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { choice, flag, integer, list, number } from '../../../core/settings/schema.ts';
-import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
+import {
+  readNetworkConfig,
+  requireBlockForEachLevel,
+  requireConsistent,
+} from '../shared/config.ts';
 
 const PATH = 'unet/config.json';
 const heads = integer(1, 256, 'Heads.');
@@ -69,13 +73,7 @@ export function headsAt({ attention_head_dim: counts }: DenoiserConfig, level: n
 export async function readDenoiserConfig(files: ModelFiles): Promise<DenoiserConfig> {
   const config = await readNetworkConfig(files, PATH, { schema, fixed, inert });
   const widths = config.block_out_channels;
-  requireConsistent(
-    [config.down_block_types, config.up_block_types].every(
-      ({ length }) => length === widths.length,
-    ),
-    PATH,
-    'the lists of blocks must be as long as block_out_channels',
-  );
+  requireBlockForEachLevel(config, PATH);
   requireConsistent(
     widths.every((width, level) =>
       [2, config.norm_num_groups, headsAt(config, level)].every((part) => width % part === 0),
