@@ -16,9 +16,6 @@ export type RunItem = (
   outputs: string[],
 ) => Promise<Float32Array>;
 
-/** A picture lies upright or on its side, and each size holds a copy of the weights. */
-const MOST_ITEM_SIZES = 2;
-
 function batchOf(part: Part): number {
   return fixedSize(part.inputs[0], 0) ?? 1;
 }
@@ -56,12 +53,12 @@ export class LoadedNetworks {
     return runtime.load(rewrites ? await withFastConvolutions(spec, runtime, part.file) : spec);
   }
 
-  /** A network for these shapes. If `most` others of its name are loaded, they are released first. */
-  async get(name: string, binding: Binding, most = Infinity): Promise<Network> {
+  /** A network for these shapes. With `alone`, those of its name for other shapes are released first. */
+  async get(name: string, binding: Binding, { alone = false } = {}): Promise<Network> {
     const key = JSON.stringify(binding.shapes);
     const loaded = this.#loaded.get(name)?.get(key);
     if (loaded) return loaded;
-    if (this.#loaded.get(name)?.size === most) await this.release(name);
+    if (alone) await this.release(name);
     const part = this.#parts[name];
     const network = await this.stopwatch.time('loading', () => this.#load(part, binding));
     this.#loaded.set(name, new Map(this.#loaded.get(name)).set(key, network));
@@ -71,7 +68,8 @@ export class LoadedNetworks {
   readonly runItem: RunItem = async (name, inputs, outputs) => {
     const part = this.#parts[name];
     const shapes = inputs.map((input) => input?.shape);
-    const network = await this.get(name, itemBinding(part, shapes, outputs), MOST_ITEM_SIZES);
+    // Each size of picture would hold its own weights and feature maps, which take over a gigabyte.
+    const network = await this.get(name, itemBinding(part, shapes, outputs), { alone: true });
     // Loading has refused a graph with an input that nothing supplies.
     const copies = (inputs as Tensor[]).map(({ data }) =>
       new Array<Vector>(batchOf(part)).fill(data),

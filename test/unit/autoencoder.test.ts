@@ -89,6 +89,26 @@ describe('encoding, decoding and their gradients equal diffusers', () => {
   test('in tiles', () => expectEqualsDiffusers(small, ORACLE.autoencoder.small));
 });
 
+test('a large autoencoder is held for one size at a time, forwards and backwards', async () => {
+  const cpu = await platform.runtime();
+  let open = 0;
+  const load = async (spec) => {
+    const network = await cpu.load(spec);
+    open++;
+    return { ...network, release: () => (open--, network.release()) };
+  };
+  const runtime = { ...cpu, load };
+  const counting = new HelperNetworks({ ...platform, runtime: async () => runtime });
+  for (const width of [8, 16]) {
+    const tiled = await standaloneAutoencoder(random, { width, height: 8 }, counting);
+    const planes = normals(1, 3 * 8 * width);
+    await tiled.encoderError(planes, await tiled.encode(planes));
+    expect(open).toBe(2);
+  }
+  await counting.release();
+  expect(open).toBe(0);
+});
+
 describe('tiles', () => {
   const sides = fc.integer({ min: 1, max: 90 });
 

@@ -10,6 +10,7 @@ import {
 
 /** Each holds the weights of its network, and each size of input needs one of its own. */
 const MOST_LOADED = 4;
+const LARGE_BYTES = 100 * 2 ** 20;
 
 /** One item for a network. Its shapes leave out the batch, and `outputs` are as in a {@link Binding}. */
 interface Item {
@@ -28,6 +29,8 @@ function withLength(values: Float32Array, length: number): Float32Array {
 export class GradientNetworks {
   readonly #platform: Pick<Platform, 'runtime'>;
   readonly #loaded = new Map<string, GradientNetwork>();
+  /** The shapes that each network was last loaded for. */
+  readonly #shapes = new Map<string, string>();
 
   constructor(platform: Pick<Platform, 'runtime'>) {
     this.#platform = platform;
@@ -38,9 +41,14 @@ export class GradientNetworks {
     const key = JSON.stringify([part.identity, binding, request]);
     const loaded = this.#loaded.get(key);
     if (loaded) return loaded;
-    if (this.#loaded.size === MOST_LOADED) await this.release();
+    // A large network's feature maps stay in memory with it, so another size of it takes its place.
+    const shapes = JSON.stringify(binding.shapes);
+    const isReplaced =
+      part.size > LARGE_BYTES && (this.#shapes.get(part.identity) ?? shapes) !== shapes;
+    if (this.#loaded.size === MOST_LOADED || isReplaced) await this.release();
     const network = await loadGradient(part, binding, request, await this.#platform.runtime());
     this.#loaded.set(key, network);
+    this.#shapes.set(part.identity, shapes);
     return network;
   }
 
@@ -91,6 +99,7 @@ export class GradientNetworks {
   async release(): Promise<void> {
     const networks = [...this.#loaded.values()];
     this.#loaded.clear();
+    this.#shapes.clear();
     for (const network of networks) await network.release();
   }
 }
