@@ -1,4 +1,4 @@
-// The runs of test/fixtures/stored/v1-release-0.2-stages. Release 0.2.0 (b9cd98f) ran this same file to write them.
+// The runs of test/fixtures/stored/v1-release-0.2-stages. Release 0.2.0 (b9cd98f) ran them to write it.
 
 import { join } from 'node:path';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
@@ -53,10 +53,10 @@ export function writePinnedModels(root) {
 }
 
 /** A run, and the keys of all the stages that it stored. */
-export async function recordRun(root, experiment, device) {
+export async function recordRun(root, experiment, device, host = {}) {
   const node = nodePlatform({ directory: root });
   const runtime = { ...(await node.runtime()), ...device };
-  const platform = { ...node, runtime: async () => runtime };
+  const platform = { ...node, ...host, runtime: async () => runtime };
   const kept = memoryStore();
   const keys = new Set();
   const store = { get: kept.get, put: (key, ...rest) => (keys.add(key), kept.put(key, ...rest)) };

@@ -1,6 +1,7 @@
 import type { AttackResources } from '../../attacks/attack.ts';
 import { attackerWeights, requireModel } from '../../attacks/attacker-weights.ts';
 import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
+import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
 import { withResourceAliases } from '../../attacks/released-names.ts';
 import { InputError } from '../../core/errors.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
@@ -131,6 +132,7 @@ export class AttackRunner {
     const covers = someStep(chain, 'usesCover')
       ? [cover?.key ?? this.#source.attackerIdentity(sample, '')]
       : [];
+    const { platform } = this.#plan.helpers;
     const plainKey = stageKey('attack', [
       picture.key,
       chainIdentity(chain),
@@ -138,10 +140,10 @@ export class AttackRunner {
       sample.seed,
       storesOutput && this.#identityOf(resources, sample, target),
       ...covers,
+      ...(wasWrongInFirefox(chain, platform.host) ? ['subsampled chroma'] : []),
     ]);
     const used = [...this.#ownNetworks, ...networks];
     const key = storesOutput ? this.#cache.onDevice(plainKey, used) : plainKey;
-    const { platform } = this.#plan.helpers;
     const make = (): Promise<Media> =>
       this.#cache.stopwatch.time('attacks', async () =>
         applyChain(await picture.media(), chain, sample.seed, { ...platform, resources }),

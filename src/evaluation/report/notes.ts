@@ -1,4 +1,5 @@
 import { notesOf } from '../../attacks/chain.ts';
+import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
@@ -47,6 +48,15 @@ function qualityNotes({ experiment }: Run, rows: GroupResult[]): (string | false
   ];
 }
 
+function firefoxJpegNote({ experiment, environment }: Run): string | false {
+  const isOlder = /(^|; )0\.[12]\./.test(environment.tidemark);
+  return (
+    isOlder &&
+    wasWrongInFirefox(stepsOf(experiment), environment.host) &&
+    'A release before 0.3 computed this run in Firefox, where JPEG at qualities of 90 to 99 was gentler than it should be. Run it again.'
+  );
+}
+
 /** What a reader must know to read the numbers rightly. */
 export function notesOn(
   run: Run,
@@ -81,6 +91,7 @@ export function notesOn(
     mixedDevicesNote(run.environment),
     mixedPrecisionNote(run.environment),
     !BUNDLED.includes(model) && narrowSumsNote(run.environment),
+    firefoxJpegNote(run),
     ...(run.environment.model_notes ?? []),
     ...pluginNotes(experiment),
     ...pictureNotes(run),

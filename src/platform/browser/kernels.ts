@@ -40,6 +40,16 @@ async function passes(trial: Trial, candidate: PixelKernels, image: RgbImage): P
   }
 }
 
+/** An encoder may change its method with the quality, as Firefox's does from 90 on, so each is tried first. */
+function withEachQualityTried(candidate: PixelKernels, testImage: RgbImage): PixelKernels['jpeg'] {
+  const tried = new Map<number, Promise<boolean>>();
+  return async (image, quality) => {
+    const trial: Trial = (kernels, each) => kernels.jpeg(each, quality);
+    if (!tried.has(quality)) tried.set(quality, passes(trial, candidate, testImage));
+    return ((await tried.get(quality)) ? candidate : arrayKernels).jpeg(image, quality);
+  };
+}
+
 /**
  * Canvas and WebGL2 kernels, each only if it gives the typed-array kernel's bytes on a test
  * picture. Privacy browsers perturb what is read from a canvas, and JPEG encoders differ.
@@ -64,5 +74,6 @@ export async function browserKernels(
       accelerated.push(name);
   }
   const chosen = Object.fromEntries(accelerated.map((name) => [name, candidate[name]]));
+  if (accelerated.includes('jpeg')) chosen.jpeg = withEachQualityTried(candidate, image);
   return { kernels: { ...arrayKernels, ...chosen }, accelerated };
 }
