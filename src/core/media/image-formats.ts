@@ -16,7 +16,7 @@ const SIGNATURES = {
 export type ImageFormat = keyof typeof SIGNATURES;
 
 function headOf(bytes: Uint8Array, length: number): string {
-  return String.fromCharCode(...bytes.subarray(0, length));
+  return Array.from(bytes.subarray(0, length), (byte) => String.fromCharCode(byte)).join('');
 }
 
 /** The usual extension of a picture with this content. */

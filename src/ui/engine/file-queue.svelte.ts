@@ -69,7 +69,7 @@ export class FileQueue<R> {
         try {
           row.result = await run(worker, row.file, report);
         } catch (error) {
-          if ((error as Error).name !== 'InputError') throw error;
+          if (['CancelledError', 'DeviceError'].includes((error as Error).name)) throw error;
           row.error = messageOf(error);
         }
       }
