@@ -29,14 +29,15 @@ export function formatPValue(p: number): string {
   return p < 1e-300 ? '<1e-300' : p < 0.001 ? p.toExponential(1) : p.toFixed(3);
 }
 
-/** From the logarithm where a detection has one, so that a p-value below the smallest double still shows. */
+/** From the logarithm where a detection has one, so that a p-value below the smallest double still shows. A plugin may give none. */
 export function formatDetectionP({
   p_value,
   log10_p,
 }: {
-  p_value: number;
+  p_value?: number;
   log10_p?: number;
 }): string {
+  if (p_value === undefined) return '–';
   if (log10_p === undefined || log10_p > -300) return formatPValue(p_value);
   const exponent = Math.floor(log10_p);
   return `${Math.min(9.9, 10 ** (log10_p - exponent)).toFixed(1)}e${exponent}`;

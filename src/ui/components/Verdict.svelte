@@ -13,10 +13,11 @@
 <span
   class="state"
   class:done={detection.is_watermarked}
-  title={detection.score_name && `Detected if ${detection.rule}`}
+  title={detection.rule && `Detected if ${detection.rule}`}
 >
   {#if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
   {:else if producer === null}No known mark
+  {:else if detection.is_watermarked === undefined}Score {formatValue(detection.score)}
   {:else}{detection.is_watermarked ? 'Detected' : 'Not detected'} · {formatValue(detection.score)}
   {/if}
 </span>

@@ -87,8 +87,10 @@
   {/if}
   {#if views[1].detection?.score_name}
     <small>
-      The score is {views[1].detection.score_name}. A picture counts as detected if {views[1]
-        .detection.rule}.
+      The score is {views[1].detection.score_name}.
+      {#if views[1].detection.rule}
+        By the method's own rule, a picture counts as detected if {views[1].detection.rule}.
+      {:else}The method gives no verdict of its own.{/if}
     </small>
   {/if}
   <Scroller label="Scores of this sample">
