@@ -7,6 +7,17 @@ export function isZip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8;
 }
 
+/** `zip` writes names in UTF-8 without saying so, and they are then read a byte at a time. */
+function decodeName(name: string): string {
+  const codes = Array.from(name, (character) => character.charCodeAt(0));
+  if (codes.some((code) => code > 0xff)) return name;
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(Uint8Array.from(codes));
+  } catch {
+    return name;
+  }
+}
+
 /** The wanted files by their paths. An archive past the limits is refused before anything is unpacked. */
 export function unzip(
   bytes: Uint8Array,
@@ -25,7 +36,10 @@ export function unzip(
         );
       },
     });
-    return unzipSync(bytes, { filter: ({ name }) => wanted(name) });
+    const files = unzipSync(bytes, { filter: ({ name }) => wanted(decodeName(name)) });
+    return Object.fromEntries(
+      Object.entries(files).map(([name, content]) => [decodeName(name), content]),
+    );
   } catch (error) {
     throw error instanceof InputError
       ? error
