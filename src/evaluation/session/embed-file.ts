@@ -72,14 +72,22 @@ export async function embedFile(
   };
 }
 
-/** The names of marked copies. Where a.jpg and a.png would both become a.png, the first becomes a.jpg.png. */
+/** The names of marked copies. Where a.jpg and a.png would both become a.png, the first becomes a.jpg.png. A repeat gets a number. */
 export function markedNames(names: readonly string[], extension: string): string[] {
   const plain = names.map((name) => `${withoutExtension(name)}.${extension}`);
   const uses = new Map<string, number>();
   for (const name of plain) uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
-  return names.map((name, index) =>
+  const taken = new Set<string>();
+  const wanted = names.map((name, index) =>
     uses.get(plain[index].toLowerCase()) === 1 || name === plain[index]
       ? plain[index]
       : `${name}.${extension}`,
   );
+  return wanted.map((name, index) => {
+    let free = name;
+    for (let count = 2; taken.has(free.toLowerCase()); count++)
+      free = `${withoutExtension(plain[index])} (${count}).${extension}`;
+    taken.add(free.toLowerCase());
+    return free;
+  });
 }
