@@ -22,6 +22,7 @@ import {
   fetchModel,
   missingDownload,
   readStoredWeights,
+  sourceNameOf,
   type StoredModel,
   storedModels,
 } from '../../diffusion/open-model.ts';
@@ -32,6 +33,7 @@ import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
 import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
 import { openPart } from '../../networks/part.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
+import { discardRefused } from './discard-refused.ts';
 import { importPictures } from './import-pictures.ts';
 import { commonFolders, visibleFiles } from './picture-files.ts';
 
@@ -81,7 +83,14 @@ export class ModelCache {
 
   async download(name: string, hub: HubSettings, report: Report): Promise<string> {
     const transfers = { ...hub, ...this.#transfers(report) };
-    await fetchModel(name, await this.#platform(), transfers);
+    const platform = await this.#platform();
+    try {
+      await fetchModel(name, platform, transfers);
+    } catch (error) {
+      if (error instanceof InputError)
+        await discardRefused(platform.files, sourceNameOf(name), error.message);
+      throw error;
+    }
     return name;
   }
 
