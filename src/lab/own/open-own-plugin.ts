@@ -6,6 +6,7 @@ import type { Plugin } from '../../plugins/plugin.ts';
 import { ScriptConnection } from '../../plugins/script-connection.ts';
 import { supervise } from '../../plugins/supervisor.ts';
 import { type PickedFile, pickedFolder } from '../files.ts';
+import { locateSyntaxError } from './syntax-error.ts';
 
 /** `text` is JavaScript that runs behind `port`, or the description of the ONNX files in `files`. */
 export type OwnSource = { file: string; text: string } & (
@@ -17,7 +18,8 @@ const TIME_LIMIT = { seconds: 20, remedy: 'The command line allows slower code.'
 /** Frames of the sandbox's own code, which mean nothing to the user. */
 const OWN_FRAME = /^.*(\bat |@).*blob:.*$\n?/gm;
 
-function connect(file: string, bytes: Uint8Array, port: MessagePort): ScriptConnection {
+function connect(file: string, text: string, port: MessagePort): ScriptConnection {
+  const bytes = new TextEncoder().encode(text);
   const source = { file, sha256: hashBytes(bytes), files: {}, packages: {} };
   const connection = new ScriptConnection(source, {
     // A view would take its whole buffer along, with whatever else lies in it.
@@ -33,7 +35,12 @@ function connect(file: string, bytes: Uint8Array, port: MessagePort): ScriptConn
             },
       ),
     stop: () => Promise.resolve(port.close()),
-    tidyTrace: (trace) => trace.replace(OWN_FRAME, '').trimEnd(),
+    tidyTrace: (trace) => {
+      const place = trace.includes('SyntaxError') && locateSyntaxError(text);
+      return (
+        trace.replace(OWN_FRAME, '').trimEnd() + (place ? `\n    at ${place} of your code` : '')
+      );
+    },
   });
   port.onmessage = ({ data }) => connection.onAnswer(data);
   return connection;
@@ -49,7 +56,7 @@ export function openOwnPlugin(source: OwnSource, platform: Platform): Promise<Pl
     return supervise(() => {
       if (connected) throw new InputError(`${file} was stopped. Mend it, and try again.`);
       connected = true;
-      return connect(file, bytes, source.port);
+      return connect(file, text, source.port);
     }, TIME_LIMIT);
   });
 }
