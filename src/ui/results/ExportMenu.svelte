@@ -8,6 +8,8 @@
   import Notice from '../components/Notice.svelte';
   import { runTransfer } from '../engine/background.ts';
 
+  const MENU_WIDTH = 232;
+  const MARGIN = 8;
   const FILES: [ExportName, string][] = [
     ['report.html', 'Tables, charts and pictures'],
     ['report.json', 'Every rate and setting'],
@@ -25,7 +27,13 @@
   let busy = $state<ExportName>();
   let share = $state<number>();
   let error = $state<string>();
+  /** How far the menu reaches past the right edge of its button. */
+  let overhang = $state(0);
   let lacks = $state('');
+
+  function keepOnScreen(): void {
+    overhang = Math.max(0, MENU_WIDTH + MARGIN - menu.getBoundingClientRect().right);
+  }
 
   async function save(name: ExportName): Promise<void> {
     busy = name;
@@ -53,9 +61,9 @@
   onkeydown={({ key }) => key === 'Escape' && (menu.open = false)}
 />
 
-<details bind:this={menu}>
+<details bind:this={menu} ontoggle={keepOnScreen}>
   <summary class="button"><Icon name="save" />Export</summary>
-  <div class="card">
+  <div class="card" style:right="{-overhang}px" style:width="{MENU_WIDTH}px">
     {#each FILES.filter(([name]) => runnable || name !== 'experiment.json') as [name, about] (name)}
       <button class="quiet" disabled={busy !== undefined} onclick={() => save(name)}>
         <span>{name}</span><small>{busy === name ? 'Writing…' : about}</small>
@@ -79,9 +87,7 @@
     position: absolute;
     z-index: 3;
     top: calc(100% + 4px);
-    right: 0;
     display: grid;
-    width: 232px;
     padding: 4px;
     box-shadow: var(--shadow);
   }
