@@ -30,6 +30,11 @@
   );
   const right = $derived([...bits].filter((bit, index) => bit === written[index]).length);
 
+  function choose(chosen: typeof attack): void {
+    attack = chosen;
+    touched = true;
+  }
+
   $effect(() => {
     void chain;
     if (!touched) return;
@@ -71,7 +76,11 @@
     <figure>
       <Bits {written} read={bits} />
       <figcaption aria-live="polite">
-        <strong class={detected ? 'found' : 'lost'}>{detected ? 'Mark found' : 'Mark lost'}</strong>
+        <span class="row spread verdict">
+          <strong class={detected ? 'found' : 'lost'}>
+            {detected ? 'Mark found' : 'Mark lost'}
+          </strong> <span class="state" class:done={probe}>{probe ? 'Live' : 'Recorded'}</span>
+        </span>
         <small>{right} bits right, {recording.bitsNeeded} needed</small>
       </figcaption>
     </figure>
@@ -79,7 +88,7 @@
   <div class="control" oninput={() => (touched = true)}>
     <div class="segments" role="group" aria-label="Kind of damage">
       {#each STORY_ATTACKS as each (each.name)}
-        <button aria-pressed={each === attack} onclick={() => (attack = each)}>{each.title}</button>
+        <button aria-pressed={each === attack} onclick={() => choose(each)}>{each.title}</button>
       {/each}
     </div>
     <label class="row">
@@ -94,10 +103,12 @@
     </label>
   </div>
   <small class="source">
-    <span class="state" class:done={probe}>{probe ? 'Live' : 'Recorded'}</span>
     Gaussian Shading on the <Term name="pocket model" />.
     {#if probe}Your browser has just computed this.
     {:else if workerTask.busy}Your browser is computing it too.
+    {:else if workerTask.error}<span class="lost" role="alert">
+        Your browser could not compute it too: {workerTask.error} Move the slider to try again.
+      </span>
     {:else}Each cross is a wrong bit.{/if}
   </small>
 </section>
@@ -142,6 +153,10 @@
   }
   figcaption strong {
     font-size: 15px;
+  }
+  .verdict {
+    gap: 2px;
+    white-space: nowrap;
   }
   .found {
     color: var(--accent);
