@@ -11,7 +11,12 @@
   let library = $state.raw<typeof import('./chart-library.ts')>();
   let chart: Chart<'scatter' | 'bar'> | undefined;
 
-  const load = (): void => void import('./chart-library.ts').then((loaded) => (library = loaded));
+  let failed = $state(false);
+
+  async function load(): Promise<void> {
+    library = await import('./chart-library.ts').catch(() => undefined);
+    failed = !library;
+  }
 
   $effect(() => {
     if (!library) return;
@@ -34,6 +39,7 @@
 </script>
 
 <div role="img" aria-label={description} {@attach whenNear(load)}>
+  {#if failed}<small>This chart could not be loaded. Check the connection, and reload.</small>{/if}
   <canvas bind:this={canvas}></canvas>
 </div>
 
