@@ -1,6 +1,6 @@
 /** What held and what broke, in sentences that claim no more than the 95% intervals do. */
 
-import { formatList } from '../../core/formats/display.ts';
+import { countOf, formatList, formatPercent } from '../../core/formats/display.ts';
 import { CLEAN } from '../runs/records.ts';
 import type { Result } from './results.ts';
 
@@ -82,6 +82,17 @@ function mostOften(
     if (outcomeOf(each) === outcome) counts.set(each[field], (counts.get(each[field]) ?? 0) + 1);
   const count = Math.max(0, ...counts.values());
   return { names: [...counts.keys()].filter((name) => counts.get(name) === count), count };
+}
+
+/** The false positive rate that the negatives support, for the threshold that has the fewest of them. */
+export function falseAlarmsOf(results: readonly Pick<Result, 'threshold_fit'>[]): string {
+  const fits = results.map(({ threshold_fit }) => threshold_fit);
+  const [loosest] = fits.toSorted((a, b) => b.expected_fpr - a.expected_fpr);
+  if (!loosest) return '';
+  const { target_fpr, n_negatives, expected_fpr } = loosest;
+  const expected = formatPercent(Number(expected_fpr.toPrecision(2)));
+  const which = fits.some((fit) => fit.expected_fpr < expected_fpr) ? 'the loosest' : 'it';
+  return `It aims at ${formatPercent(target_fpr)} false positives. Read from ${countOf(n_negatives, 'picture')}, ${which} will accuse about ${expected} of new ones.`;
 }
 
 /** For a run with too many findings to read at a glance. It is empty if nothing held or broke. */

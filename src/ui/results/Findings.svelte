@@ -1,6 +1,5 @@
 <script lang="ts">
-  import { formatPercent } from '../../core/formats/display.ts';
-  import { findingsOf, headlineOf } from '../../evaluation/report/findings.ts';
+  import { falseAlarmsOf, findingsOf, headlineOf } from '../../evaluation/report/findings.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Term from '../components/Term.svelte';
@@ -41,9 +40,10 @@
       What held and what broke will stand here when the run has finished.
     </p>{/if}
   <small>
-    These findings rest on <Term name="95% interval">95% intervals</Term>, at a
-    <Term name="threshold" /> that accuses {formatPercent(report.experiment.detection.target_fpr)} of
-    unmarked pictures.
+    These findings rest on <Term name="95% interval">95% intervals</Term>, and on a <Term
+      name="threshold"
+    /> that is fitted to this run's unmarked pictures.
+    {falseAlarmsOf(report.results)}
   </small>
 </section>
 

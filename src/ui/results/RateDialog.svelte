@@ -1,6 +1,11 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { formatInterval, formatRate, formatValue } from '../../core/formats/display.ts';
+  import {
+    formatInterval,
+    formatPercent,
+    formatRate,
+    formatValue,
+  } from '../../core/formats/display.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
@@ -16,19 +21,26 @@
   const { watermark, attack, threshold, n_marked, n_unmarked, forgery } = $derived(result);
   const kind = $derived(forgery ? 'forged' : 'marked');
   const cases = $derived(runStore.scoreCases(id, watermark, attack));
-  const describer = (above: string, below: string) => (score: number) =>
-    `${formatValue(score)}: ${score >= threshold ? above : below}`;
+  const target = $derived(formatPercent(run.experiment.detection.target_fpr));
+  const describe = (score: number): string =>
+    `${formatValue(score)}: ${score >= threshold ? 'reaches' : 'is below'} the table's threshold`;
 </script>
 
 <Dialog title="{watermark}: {attackTitle(attack)}" width="860px" {onclose}>
   <p>
     {Math.round(result.tpr * n_marked)} of {n_marked}
     {kind} pictures and {Math.round(result.fpr * n_unmarked)} of {n_unmarked} unmarked ones reach the
+    table's
     <Term name="threshold" />, which is a <Term name="score" /> of {formatValue(threshold)}. That is
     a <Term name="true positive rate" /> of {formatRate(result.tpr, 2)}, with a
     <Term name="95% interval" /> of {formatInterval(result.tpr_ci)}. The <Term name="AUC" /> is
     {formatRate(result.auc)} ({formatInterval(result.auc_ci)}).
   </p>
+  <small>
+    The table's threshold is fitted to this run's unmarked pictures, for {target} false positives.
+    {#if !run.experiment.table}“Detected” on a single picture is the method's own verdict. It uses a
+      fixed rule, so the two can differ.{/if}
+  </small>
   {#if run.experiment.table}<small>These scores came in a table, so they have no pictures.</small>
   {:else}
     {#await cases then { marked, unmarked }}
@@ -36,7 +48,7 @@
         run={id}
         heading="The {kind} pictures with the {forgery ? 'highest' : 'lowest'} scores"
         cases={forgery ? marked.highest : marked.lowest}
-        describe={forgery ? describer('accepted', 'refused') : describer('found', 'missed')}
+        {describe}
       />
       {#if run.experiment.detection.negatives === 'natural'}
         <small>The unmarked pictures are the dataset's photos, which a run does not store.</small>
@@ -45,7 +57,7 @@
           run={id}
           heading="The unmarked pictures with the highest scores"
           cases={unmarked.highest}
-          describe={describer('false alarm', 'cleared')}
+          {describe}
         />
       {/if}
       {#if run.pictured}

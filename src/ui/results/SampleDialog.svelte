@@ -89,8 +89,9 @@
     <small>
       The score is {views[1].detection.score_name}.
       {#if views[1].detection.rule}
-        By the method's own rule, a picture counts as detected if {views[1].detection.rule}.
-      {:else}The method gives no verdict of its own.{/if}
+        By the method's own rule, a picture counts as detected if {views[1].detection.rule}. The
+        table of results uses another threshold, which is fitted to the run.{:else}The method gives
+        no verdict of its own.{/if}
     </small>
   {/if}
   <Scroller label="Scores of this sample">
