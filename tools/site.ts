@@ -35,7 +35,7 @@ const POLICY = [
 function groupOf(path: string): string {
   if (/asyncify/.test(path)) return 'webgpu';
   if (
-    /ffmpeg-core|pocket-video|photographs|rivagan|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
+    /ffmpeg-core|pocket-video|rivagan|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
       path,
     )
   )

@@ -89,7 +89,18 @@ worker.addEventListener('message', (event) => {
     if (tabs.length > 1) event.source?.postMessage('blocked');
     else await worker.skipWaiting();
   };
-  event.waitUntil(event.data === 'update' ? update() : keep('always', 'wasm', event.data));
+  const copy = async (): Promise<void> => {
+    const groups = ['always', 'wasm', event.data];
+    await keep(...groups);
+    // A file is not kept if the storage is full, or if the host has changed it.
+    const cache = await openCache();
+    const kept = new Set((await cache.keys()).map(({ url }) => url));
+    const isWhole = Object.entries(SITE_FILES).every(
+      ([path, [, group]]) => !groups.includes(group) || kept.has(keyOf(path)),
+    );
+    if (isWhole) event.source?.postMessage('offline');
+  };
+  event.waitUntil(event.data === 'update' ? update() : copy());
 });
 
 worker.addEventListener('fetch', (event) => {

@@ -8,12 +8,17 @@ class Updates {
   ready = $state(false);
   /** Another tab may have a run open, so the update waits. */
   blocked = $state(false);
+  /** Whether the copy for use offline is complete. */
+  worksOffline = $state(false);
   #waiting?: ServiceWorker | null;
 
   async start(backend: 'wasm' | 'webgpu'): Promise<void> {
     const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
     if (!container || import.meta.env.DEV) return;
-    container.addEventListener('message', () => (this.blocked = true));
+    container.addEventListener('message', ({ data }) => {
+      if (data === 'offline') this.worksOffline = true;
+      else this.blocked = true;
+    });
     container.addEventListener('controllerchange', () => {
       // Cross-origin isolation needs a reload. Reload now, unless the user has begun to work.
       const idle = !jobManager.job && navigator.userActivation?.hasBeenActive === false;
