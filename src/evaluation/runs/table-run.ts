@@ -114,6 +114,19 @@ function borrowedNegatives(entries: Entry[]): Entry[] {
   });
 }
 
+/** A table's records with its one name for no attack, such as "clean", replaced by Tidemark's. */
+export function withCleanCondition(records: SampleRecord[]): SampleRecord[] {
+  const attacks = new Set(records.flatMap(({ scores }) => scores.map(({ attack }) => attack)));
+  const names = [...attacks].filter((attack) => CLEAN_NAMES.test(attack));
+  if (names.length !== 1 || names[0] === CLEAN) return records;
+  return records.map((record) => ({
+    ...record,
+    scores: record.scores.map((score) =>
+      score.attack === names[0] ? { ...score, attack: CLEAN } : score,
+    ),
+  }));
+}
+
 function recordsOf(entries: Entry[]): SampleRecord[] {
   const records = new Map<string, SampleRecord>();
   for (const { sample, record } of entries) {

@@ -9,6 +9,7 @@ import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
 import { publicExperiment, WHOLE } from '../../evaluation/runs/run.ts';
+import { withCleanCondition } from '../../evaluation/runs/table-run.ts';
 import { database, pairsOf, write } from '../../platform/browser/database.ts';
 import { readStage, releaseStages } from '../../platform/browser/stage-store.ts';
 import type { OpenedRun } from '../stored-run.ts';
@@ -116,7 +117,12 @@ export class RunStore {
     const hasChanged = stored.identity
       ? stored.identity !== opened.identity
       : wasCorrectedSinceFirstRelease(stored.experiment);
-    const outdated = hasChanged || stored.precisionKey !== opened.precisionKey;
+    if (stored.origin && stored.identity !== opened.identity)
+      throw new InputError(
+        'The rest of this imported run would not be computed here as its first samples were. Press "Use these settings" to run all of it.',
+      );
+    // An imported run's report says if its samples mix precisions.
+    const outdated = !stored.origin && (hasChanged || stored.precisionKey !== opened.precisionKey);
     if (outdated) {
       this.#recent = undefined;
       const transaction = (await database()).transaction(['runs', 'samples'], 'readwrite');
@@ -169,7 +175,7 @@ export class RunStore {
       ...stored,
       identity: stored.identity ?? id,
       experiment: publicExperiment(stored.experiment),
-      records,
+      records: stored.experiment.table ? withCleanCondition(records) : records,
     };
   }
 
@@ -177,7 +183,9 @@ export class RunStore {
   async picturesOf(id: string): Promise<Pick<StageStore, 'get'>> {
     const { origin } = await this.get(id);
     const example = this.#examples.get(id);
-    return { get: (key) => example?.picture(key) ?? readStage(origin ? `${id}/${key}` : key) };
+    if (example) return { get: (key) => example.picture(key) ?? readStage(key) };
+    // An imported run that was continued here has pictures of both kinds.
+    return { get: async (key) => (origin && (await readStage(`${id}/${key}`))) || readStage(key) };
   }
 
   /** Measures what needs all the samples. */

@@ -95,7 +95,7 @@ export class RunTransfer {
     const { run, pictures } = await withErrorContext(file.name, async () =>
       readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
     );
-    const { experiment, environment, samples, records, skipped, work, groups } = run;
+    const { experiment, environment, identity, samples, records, skipped, work, groups } = run;
     try {
       for (const [index, [key, bytes]] of [...pictures].entries()) {
         await databaseStore(id).put(`${id}/${key}`, bytes, true);
@@ -105,7 +105,17 @@ export class RunTransfer {
       const state = records.length < samples ? 'cancelled' : 'done';
       await this.#runStore.create(
         id,
-        { experiment, environment, samples, skipped, work, groups, state, origin: 'imported' },
+        {
+          experiment,
+          environment,
+          identity,
+          samples,
+          skipped,
+          work,
+          groups,
+          state,
+          origin: 'imported',
+        },
         records,
       );
     } catch (error) {
