@@ -8,7 +8,8 @@ import { parseJson } from '../core/formats/text.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { anyObject, fields, flag, integer, text, validate } from '../core/settings/schema.ts';
-import { parseExperiment } from '../evaluation/experiment/experiment.ts';
+import { PHOTOGRAPHS } from '../datasets/photographs.ts';
+import { type Experiment, parseExperiment } from '../evaluation/experiment/experiment.ts';
 import { secretsOf, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
@@ -24,6 +25,8 @@ export interface Shared {
   lesson?: { id: string; threshold?: number; choice?: string };
   /** Secret keys were replaced by the public ones, so the numbers differ from the sender's. */
   keysRemoved?: boolean;
+  /** The hash of the names and contents of the pictures in the sender's folders. */
+  picturesIdentity?: string;
 }
 
 const sharedSchema = fields({
@@ -40,6 +43,7 @@ const sharedSchema = fields({
     choice: text(200, 'The chosen answer.').optional(),
   }).optional(),
   keysRemoved: flag('Whether keys were left out.').optional(),
+  picturesIdentity: text(80, "The hash of the sender's pictures.").optional(),
 });
 
 const checksumOf = (bytes: Uint8Array): string => hashBytes(bytes).slice(0, 8);
@@ -50,6 +54,11 @@ export function hasOwnSecrets(spec: WatermarkSpec): boolean {
   return secretsOf(watermarkMethod(spec.algorithm_name)).some(
     (name) => hashOf([spec[name]]) !== hashOf([defaults[name]]),
   );
+}
+
+function hasOwnFolders({ pictures }: Experiment): boolean {
+  const folders = pictures ? [pictures.unmarked, ...Object.values(pictures.marked)] : [];
+  return folders.some((folder) => folder !== PHOTOGRAPHS);
 }
 
 /** What follows `#/share/`. Every default is written out, so that the link means the same in a later release. */
@@ -70,6 +79,7 @@ export function writeLink(shared: Shared, withSecrets: boolean): string {
       ...(keysRemoved && { watermarks: experiment.watermarks.map(open) }),
     },
     keysRemoved,
+    picturesIdentity: hasOwnFolders(experiment) ? shared.picturesIdentity : undefined,
   };
   const bytes = new TextEncoder().encode(JSON.stringify(content));
   const link = `${VERSION}.${checksumOf(bytes)}.${toBase64(deflateSync(bytes, { level: 9 }))

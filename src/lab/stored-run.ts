@@ -22,6 +22,8 @@ export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';
 export interface StoredRun extends OpenedRun {
   version: 1;
   id: string;
+  /** What the user calls it. */
+  name?: string;
   /** Milliseconds since 1970. */
   created: number;
   state: RunState;

@@ -1,9 +1,12 @@
 <script lang="ts">
   import type { Component } from 'svelte';
   import { messageOf } from '../core/errors.ts';
+  import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../lab/background/experiment-service.ts';
   import type { BackendChoice } from '../platform/browser/adapter.ts';
+  import ErrorBoundary from './components/ErrorBoundary.svelte';
   import Notice from './components/Notice.svelte';
+  import UnexpectedError from './components/UnexpectedError.svelte';
   import { experimentService } from './engine/background.ts';
   import { machine } from './engine/compute.svelte.ts';
   import { jobManager } from './engine/job-manager.svelte.ts';
@@ -12,7 +15,8 @@
   import { keys } from './keys/keys.svelte.ts';
   import Lab from './pages/Lab.svelte';
   import { linkTo, type Page, route } from './route.svelte.ts';
-  import { draft } from './setup/draft.svelte.ts';
+  import { workspace } from './state/workspace.svelte.ts';
+  import type { Form } from './state/workspace.ts';
 
   const TITLES: Partial<Record<Page, string>> = {
     lab: 'Lab',
@@ -44,8 +48,14 @@
       '/',
     ),
   );
+  let labForm = $state.raw<Form>();
+  const model = $derived(labForm?.value.model ?? DEFAULT_MODEL);
   const ready = Promise.all([
-    experimentService.methodCatalogue(),
+    experimentService.methodCatalogue().then((methodCatalogue) => {
+      workspace.attacks = methodCatalogue.attacks;
+      labForm = workspace.lab;
+      return methodCatalogue;
+    }),
     machine.ready,
     models.refresh(),
     keys.refresh(),
@@ -61,7 +71,7 @@
   });
 
   void ready.then(
-    () => updates.start(machine.computeFor(draft.model).backend),
+    () => updates.start(machine.computeFor(model).backend),
     () => undefined,
   );
   ready
@@ -87,7 +97,13 @@
       {/each}
     </nav>
     <div class="row backend">
-      <small>{machine.describe(machine.computeFor(draft.model))}</small>
+      <small>
+        {machine.describe(machine.computeFor(model))}{#if updates.worksOffline}<span
+            class="offline"
+          >
+            Ready offline
+          </span>{/if}
+      </small>
       <select
         aria-label="Backend"
         value={machine.choice}
@@ -111,24 +127,26 @@
   </div>
 {/if}
 
+<UnexpectedError />
+
 {#await ready then [methodCatalogue]}
-  {#key instance}
-    {#if route.page === 'lab'}<Lab {methodCatalogue} />
-    {:else}
-      {#await LOADERS[route.page]() then loaded}
-        {@const Shown = loaded.default as PageComponent}
-        <Shown {methodCatalogue} />
-      {:catch}
-        <main>
-          <div class="page narrow">
-            <Notice kind="error">
-              This page could not be loaded. Check the connection, and reload.
-            </Notice>
-          </div>
-        </main>
-      {/await}
-    {/if}
-  {/key}
+  {#key instance}<ErrorBoundary>
+      {#if route.page === 'lab'}<Lab {methodCatalogue} />
+      {:else}
+        {#await LOADERS[route.page]() then loaded}
+          {@const Shown = loaded.default as PageComponent}
+          <Shown {methodCatalogue} />
+        {:catch}
+          <main>
+            <div class="page narrow">
+              <Notice kind="error">
+                This page could not be loaded. Check the connection, and reload.
+              </Notice>
+            </div>
+          </main>
+        {/await}
+      {/if}
+    </ErrorBoundary>{/key}
 {:catch error}
   <main>
     <div class="page">
@@ -182,6 +200,14 @@
   .backend {
     margin-left: auto;
     padding: 6px 0;
+  }
+  .backend small {
+    line-height: 1.25;
+    text-align: right;
+  }
+  .offline {
+    display: block;
+    color: var(--accent);
   }
   select {
     width: 124px;

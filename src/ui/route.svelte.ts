@@ -20,6 +20,9 @@ export function linkTo(page: Page, ...parts: (string | undefined)[]): string {
   return `#/${[page === 'lab' && given.length > 0 ? PAGES.runs : PAGES[page], ...given].join('/')}`;
 }
 
+/** The lab's form alone, without the first page's story above it. */
+export const FORM_LINK = '#/lab';
+
 export function fullLink(fragment: string): string {
   return location.href.split('#')[0] + fragment;
 }
@@ -34,20 +37,23 @@ class Route {
     (!this.id && (Object.keys(PAGES) as Page[]).find((page) => PAGES[page] === this.#path[0])) ||
       'lab',
   );
+  readonly #query = $derived(new URLSearchParams(this.#hash.split('?')[1]));
+  readonly showsForm = $derived(this.#hash === FORM_LINK);
+  /** The run that is shown beside the form of a link. */
+  readonly linkRun = $derived(this.#query.get('run') ?? undefined);
   /** A teacher's link hides the controls that a lesson does not need. */
-  readonly focused = $derived(this.page === 'learn' && this.#hash.endsWith('?focus'));
+  readonly focused = $derived(['learn', 'share'].includes(this.page) && this.#query.has('focus'));
 
   constructor() {
     addEventListener('hashchange', () => (this.#hash = location.hash));
   }
 
   go(page: Page, ...parts: (string | undefined)[]): void {
-    this.#hash = location.hash = linkTo(page, ...parts);
+    this.open(linkTo(page, ...parts));
   }
 
-  /** Leaves no entry in the history, so that Back does not open a link again. */
-  replace(page: Page, ...parts: string[]): void {
-    location.replace((this.#hash = linkTo(page, ...parts)));
+  open(fragment: string): void {
+    this.#hash = location.hash = fragment;
   }
 }
 

@@ -28,7 +28,7 @@ test('a secret key marks a picture that is detected after a reload, and by Node'
   await page.getByRole('link', { name: 'Keys' }).click();
   await button(page, 'Make a secret key').click();
   const key = await downloaded(page, button(page, 'Export'));
-  await page.getByRole('link', { name: 'Inspect' }).click();
+  await button(page, 'Use on Inspect').click();
   await expect(page.getByRole('status')).toHaveText(/^Detected/);
   await expect(page.getByRole('img', { name: /^Recovered: Votes/ })).toBeVisible();
   await expectAccessible(page);

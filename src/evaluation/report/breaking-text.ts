@@ -21,7 +21,7 @@ export function medianText({ median, outside, from, to }: BreakingPoint): string
     : `beyond ${formatStrength(to)}`;
 }
 
-function intervalText({ ci: [low, high], from, to }: BreakingPoint): string {
+export function intervalText({ ci: [low, high], from, to }: BreakingPoint): string {
   if (low !== null && high !== null) return `${formatStrength(low)} to ${formatStrength(high)}`;
   const known = low ?? high;
   if (known === null) return 'unbounded';

@@ -11,8 +11,10 @@ import {
   describeParameters,
   type Method,
   type ParameterInfo,
+  type Settings,
 } from '../../core/settings/method.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
+import { loadPictureSet, type PicturesSpec } from '../../datasets/picture-set.ts';
 import { VBENCH_FILES } from '../../datasets/published.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
@@ -95,6 +97,8 @@ export interface Forecast {
   usesModel: boolean;
   /** Files of the folders that the run will leave out. */
   skipped: SkippedFile[];
+  /** The hash of the names and contents of the pictures that it will use. */
+  picturesIdentity?: string;
   warning?: string;
   /** What a run would download first. */
   downloads: { title: string; source: string; bytes?: number }[];
@@ -195,8 +199,21 @@ export class ExperimentService {
       pixelSteps: samples * pixelSteps,
       usesModel,
       skipped: rows?.pictures?.skipped ?? [],
+      picturesIdentity: rows?.pictures?.identity,
       warning: tooFewNegatives(samples, experiment.detection.target_fpr),
     };
+  }
+
+  /** The hash that a run on these folders would record. Undefined if they are not stored here. */
+  async picturesIdentity({
+    dataset,
+    ...folders
+  }: PicturesSpec & { dataset?: Settings }): Promise<string | undefined> {
+    const count = Number(dataset?.max_samples ?? LIMITS.samples);
+    const pictures = await loadPictureSet(folders, count, await this.#platform()).catch(
+      (error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)),
+    );
+    return pictures?.identity;
   }
 
   /** Takes an experiment, and any key files that it names. */

@@ -1,4 +1,4 @@
-import { withErrorContext } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { parseJsonOrYaml } from '../../core/formats/documents.ts';
 import { decodeText } from '../../core/formats/text.ts';
@@ -19,6 +19,8 @@ import { bytesOfFile } from '../files.ts';
 export interface StoredKey {
   version: 1;
   id: string;
+  /** What the user calls it. It is not part of the key, nor of its file. */
+  name?: string;
   /** Milliseconds since 1970. */
   created: number;
   fingerprint: string;
@@ -27,6 +29,8 @@ export interface StoredKey {
   warning?: string;
   spec: WatermarkSpec;
 }
+
+const TENSOR_FILE = /\.(npy|safetensors|pth?)$/i;
 
 function describeKey(spec: WatermarkSpec): Pick<StoredKey, 'fingerprint' | 'isPublic' | 'warning'> {
   return {
@@ -51,6 +55,21 @@ export class Keyring {
     return withFreshKey(parseWatermark(config));
   }
 
+  /** Checks settings, and fills in their defaults. */
+  parse(config: unknown): WatermarkSpec {
+    return parseWatermark(config);
+  }
+
+  /** The files of each key among those that were picked together. */
+  groupFiles(files: File[]): File[][] {
+    const configs = files.filter(({ name }) => !TENSOR_FILE.test(name));
+    if (configs.length === files.length) return files.map((file) => [file]);
+    if (configs.length <= 1) return [files];
+    throw new InputError(
+      'Tensor files belong to one key, but several key files were chosen. Import that key by itself.',
+    );
+  }
+
   /**
    * From a key file or a MarkDiffusion config, with any tensor files beside it. If there is no such file,
    * the tensors are added to the key `otherwise`.
@@ -62,7 +81,7 @@ export class Keyring {
         bytes: await withErrorContext(file.name, () => bytesOfFile(file, LIMITS.textBytes)),
       })),
     );
-    const tensors = contents.filter(({ name }) => /\.(npy|safetensors|pth?)$/i.test(name));
+    const tensors = contents.filter(({ name }) => TENSOR_FILE.test(name));
     const config = contents.find((each) => !tensors.includes(each));
     const spec = config
       ? await withErrorContext(config.name, async () =>
@@ -77,16 +96,27 @@ export class Keyring {
     return watermarks.get(algorithm_name).fit !== undefined && fitted === undefined;
   }
 
-  async save(spec: WatermarkSpec): Promise<StoredKey> {
+  /** A key that is stored already keeps its name and its date. */
+  async save(spec: WatermarkSpec, name?: string): Promise<StoredKey> {
+    const id = hashOf(spec).slice(0, 16);
+    const old = (await (await database()).get('keys', id)) as StoredKey | undefined;
     const key: StoredKey = {
       version: 1,
-      id: hashOf(spec).slice(0, 16),
-      created: Date.now(),
+      id,
+      name: old?.name ?? name,
+      created: old?.created ?? Date.now(),
       ...describeKey(spec),
       spec,
     };
     await write((stores) => stores.put('keys', key));
     return key;
+  }
+
+  async rename(id: string, name: string | undefined): Promise<void> {
+    const key = (await (await database()).get('keys', id)) as StoredKey | undefined;
+    if (!key) return;
+    key.name = name;
+    await write((stores) => stores.put('keys', key));
   }
 
   export(spec: WatermarkSpec): Blob {

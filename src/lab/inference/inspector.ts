@@ -62,6 +62,8 @@ export interface InspectRequest {
 
 export interface Probe {
   picture: Blob;
+  /** Of the attacked picture against the marked one, in dB. Unset if their sizes differ. */
+  psnr?: number;
   detection: Detection;
   /** For a latent watermark: what inversion recovered, and its correlation with the marked latent. */
   inversion?: { noise: Panel; recovered: Panel[]; correlation: number };
@@ -230,10 +232,16 @@ export class Inspector {
     const image = posterOf(await suspect.media());
     const picture = await this.#blob(image);
     onAttacked?.(picture);
+    const marked = posterOf(await this.#marked.media());
+    const isSameSize = marked.width === image.width && marked.height === image.height;
+    const shown = {
+      picture,
+      psnr: isSameSize ? await psnr.measure(image, marked, this.#pipeline.plan.helpers) : undefined,
+    };
     if (!(scheme instanceof LatentScheme)) {
       const [detection] = await scheme.detect([suspect], { tick: tickFor(1, report) });
       const known = scheme.spec.algorithm_name === 'DwtDct' ? detectKnown(image) : undefined;
-      return { picture, detection, known };
+      return { ...shown, detection, known };
     }
     const { watermark, generator, until } = scheme;
     const { noise, context } = this.#drawing;
@@ -245,6 +253,6 @@ export class Inspector {
       recovered: watermark.show?.(latent, { ...context, ...reading.context }) ?? [],
       correlation: cosine(latent, noise),
     };
-    return { picture, detection, inversion };
+    return { ...shown, detection, inversion };
   }
 }

@@ -9,8 +9,10 @@
     head: Snippet;
     children: Snippet;
     onopen?: () => void;
+    /** Whether a field inside has an error. */
+    invalid?: boolean;
   }
-  const { name, head, children, onopen }: Props = $props();
+  const { name, head, children, onopen, invalid = false }: Props = $props();
   let open = $state(false);
 
   function toggle(): void {
@@ -19,7 +21,7 @@
   }
 </script>
 
-<div class="fold">
+<div class="fold" class:invalid>
   <div class="head">
     {@render head()}
     <button class="icon" class:open aria-label={name} aria-expanded={open} onclick={toggle}>
@@ -36,6 +38,9 @@
     border: 1px solid var(--line);
     border-radius: var(--radius);
     background: var(--panel);
+  }
+  .invalid {
+    border-color: var(--bad);
   }
   .head {
     display: flex;

@@ -4,8 +4,14 @@
   import Meter from './Meter.svelte';
   import Notice from './Notice.svelte';
 
-  /** `children` are further actions on the finished list. */
-  const { queue, children }: { queue: FileQueue<unknown>; children?: Snippet } = $props();
+  interface Props {
+    queue: FileQueue<unknown>;
+    /** The queue's error, unless it stands beside a field. */
+    error?: string;
+    /** Further actions on the finished list. */
+    children?: Snippet;
+  }
+  const { queue, error, children }: Props = $props();
   const { workerTask } = $derived(queue);
   const total = $derived(queue.rows.length);
   const done = $derived(total - queue.waiting.length);
@@ -13,7 +19,7 @@
 
 {#if workerTask.busy}
   <Meter
-    label={`${workerTask.task ?? `File ${Math.min(total, done + 1)} of ${total}`}. To change a setting, cancel first.`}
+    label={workerTask.task ?? `File ${Math.min(total, done + 1)} of ${total}`}
     share={workerTask.task ? workerTask.share : (done + (workerTask.share ?? 0)) / total}
     oncancel={() => workerTask.cancel()}
   />
@@ -24,4 +30,4 @@
     <button class="quiet" onclick={() => queue.clear()}>Clear the list</button>
   </div>
 {/if}
-{#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}
+{#if error}<Notice kind="error">{error}</Notice>{/if}

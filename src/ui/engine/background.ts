@@ -52,9 +52,3 @@ export const {
   {},
   { get: (_target, service: string) => serviceOf(service) },
 ) as Remote<BackgroundServices>;
-
-export function freshId(): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>
-    byte.toString(16).padStart(2, '0'),
-  ).join('');
-}

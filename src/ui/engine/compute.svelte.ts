@@ -1,6 +1,6 @@
 import { countOf } from '../../core/formats/display.ts';
 import type { PrecisionChoice } from '../../core/host/runtime.ts';
-import { BUNDLED, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
+import { BUNDLED, CATALOGUE, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import {
   type AdapterFacts,
   type BackendChoice,
@@ -76,9 +76,12 @@ class Machine {
     return `WebAssembly, ${countOf(workers * threads, 'thread')}`;
   }
 
-  estimate(model: string, passes: number): { seconds: number; measured: boolean } {
+  /** There is no guess for a model outside the catalogue, which may be of any size. */
+  estimate(model: string, passes: number): { seconds?: number; measured: boolean } {
     const { backend, workers } = this.computeFor(model);
     const measured = this.#secondsPerPass[`${backend} ${model}`];
+    if (measured === undefined && !CATALOGUE.some(({ id }) => id === model))
+      return { measured: false };
     const slow = backend === 'webgpu' && this.adapter?.software;
     const guess = slow
       ? GUESSES.software
@@ -86,10 +89,13 @@ class Machine {
     return { seconds: passes * (measured ?? guess), measured: measured !== undefined };
   }
 
+  /** `seconds` leaves out the time of loading. */
   learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
-    // A short run mostly measures loading, so it says little about the time of a pass.
-    if (passes < 500 && seconds < 120) return;
-    this.#secondsPerPass[`${backend} ${model}`] = seconds / Math.max(1, passes);
+    const name = `${backend} ${model}`;
+    // A short run is a poor measure, but a better one than a guess.
+    const isShort = passes < 500 && seconds < 120;
+    if (passes === 0 || (isShort && this.#secondsPerPass[name] !== undefined)) return;
+    this.#secondsPerPass[name] = seconds / passes;
     remember('paces', this.#secondsPerPass);
   }
 }

@@ -1,4 +1,5 @@
 import type { Remote } from 'comlink';
+import { untrack } from 'svelte';
 import { messageOf } from '../../core/errors.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
@@ -16,17 +17,43 @@ export interface FileRow<R> {
 export interface FileJob<R> {
   model: string;
   experiment?: object;
+  /** Whatever else decides the results. */
+  options?: object;
   run(worker: Remote<InferenceWorker>, file: File, report: ProgressCallback): Promise<R>;
 }
 
-/** The user's files on a page that works through them one at a time. */
-export class FileQueue<R> {
-  rows = $state<FileRow<R>[]>([]);
-  readonly workerTask = new WorkerTask();
-  readonly #job: () => FileJob<R>;
+/** Typing does not start new work at every key. */
+const TYPING_PAUSE_MS = 300;
 
-  constructor(job: () => FileJob<R>) {
+/** A page's files and their results, which are kept while another page is shown. */
+export class FileRows<R> {
+  rows = $state<FileRow<R>[]>([]);
+  /** The settings that the results belong to, as JSON. */
+  settings = '';
+}
+
+/** Works through a page's files one at a time, and again whenever its settings change. */
+export class FileQueue<R> {
+  readonly workerTask = new WorkerTask();
+  readonly #kept: FileRows<R>;
+  readonly #job: () => FileJob<R> | undefined;
+  #isShown = true;
+
+  /** `job` gives undefined while the settings are incomplete. */
+  constructor(kept: FileRows<R>, job: () => FileJob<R> | undefined) {
+    this.#kept = kept;
     this.#job = job;
+    $effect(() => {
+      const settings = JSON.stringify(job() ?? null);
+      if (settings !== kept.settings) untrack(() => this.#forgetResults(settings));
+      const timer = setTimeout(() => this.work(), TYPING_PAUSE_MS);
+      return () => clearTimeout(timer);
+    });
+    $effect(() => () => (this.#isShown = false));
+  }
+
+  get rows(): FileRow<R>[] {
+    return this.#kept.rows;
   }
 
   get waiting(): FileRow<R>[] {
@@ -35,36 +62,43 @@ export class FileQueue<R> {
 
   add(files: PickedFile[]): void {
     this.rows.push(...files.map(([path, file]) => ({ path, file })));
-    this.work();
+    void this.work();
   }
 
   /** Adds files of the site itself. `examples` has the address of each under the name to show. */
   async addExamples(examples: Record<string, string>): Promise<void> {
     try {
-      for (const [name, address] of Object.entries(examples))
-        this.add([[name, new File([await (await fetch(address)).blob()], name)]]);
+      for (const [name, address] of Object.entries(examples)) {
+        const response = await fetch(address);
+        if (!response.ok) throw new Error(`the host answered ${response.status}.`);
+        this.add([[name, new File([await response.blob()], name)]]);
+      }
     } catch (error) {
       this.workerTask.error = `The examples could not be loaded: ${messageOf(error)}`;
     }
   }
 
   clear(): void {
-    this.rows = [];
+    this.#kept.rows = [];
   }
 
-  /** Forgets every result, as the settings have changed. */
-  restart(): void {
-    this.rows = this.rows.map(({ path, file }) => ({ path, file }));
+  #forgetResults(settings: string): void {
+    this.#kept.settings = settings;
+    this.#kept.rows = this.rows.map(({ path, file }) => ({ path, file }));
     this.workerTask.error = undefined;
-    this.work();
+    this.workerTask.interrupt();
   }
 
-  work(): void {
-    if (this.workerTask.busy || this.waiting.length === 0) return;
-    const { model, experiment, run } = this.#job();
-    void this.workerTask.run(model, async (worker, report) => {
+  async work(): Promise<void> {
+    const job = this.#job();
+    if (!job || !this.#isShown || this.workerTask.busy || this.waiting.length === 0) return;
+    const { model, experiment, run } = job;
+    const { settings } = this.#kept;
+    const isCurrent = (): boolean => this.#kept.settings === settings;
+    await this.workerTask.run(model, async (worker, report) => {
       if (experiment) await worker.prepare(experiment, report);
-      for (let row; (row = this.waiting.at(0));) {
+      while (isCurrent() && this.waiting.length > 0) {
+        const [row] = this.waiting;
         report(0);
         try {
           row.result = await run(worker, row.file, report);
@@ -74,5 +108,6 @@ export class FileQueue<R> {
         }
       }
     });
+    if (!isCurrent()) await this.work();
   }
 }

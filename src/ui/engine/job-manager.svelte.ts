@@ -1,27 +1,42 @@
 import { messageOf } from '../../core/errors.ts';
+import { formatList } from '../../core/formats/display.ts';
 import type { StoredRun } from '../../lab/stored-run.ts';
 import { route } from '../route.svelte.ts';
-import { freshId, runStore } from './background.ts';
+import { experimentService, runStore } from './background.ts';
+import { freshId } from '../state/storage.ts';
 import { Job } from './job.svelte.ts';
 import { keepStorage } from './preferences.ts';
 import { withTabLock } from './tab-lock.ts';
 
+/** Someone else's run lacks their secrets, and must start no download unasked. */
+async function obstacleToImported({ experiment }: StoredRun): Promise<string | undefined> {
+  try {
+    const { downloads } = await experimentService.forecast(experiment);
+    if (downloads.length === 0) return undefined;
+    return `This run needs a download of ${formatList(downloads.map(({ title }) => title))}. Press "Use these settings" and run them, which asks first.`;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 /** The one job that this tab may have at a time. */
 class JobManager {
   job = $state<Job>();
+  /** The name of the form that the job was started from, if it is a new run. */
+  form = $state<string>();
   /** The run that this tab last began, and the downloads that failed for it. */
   last = $state<{ id: string; failures: string[] }>();
   /** Why the last job could not begin. */
   error = $state<string>();
 
-  async #work(job: Job, stored?: StoredRun): Promise<boolean> {
+  async #work(job: Job, stored?: StoredRun, onStored?: (id: string) => void): Promise<boolean> {
     if (this.job) return true;
     this.job = job;
     this.error = undefined;
     keepStorage();
     const show = (): void => {
       this.last = { id: job.id, failures: job.failures };
-      if (route.page === 'lab' && (!stored || !route.id)) route.go('lab', job.id);
+      onStored?.(job.id);
     };
     try {
       return await withTabLock(job.id, () => job.run(stored, show));
@@ -29,15 +44,26 @@ class JobManager {
       this.error = messageOf(error);
       return true;
     } finally {
-      this.job = undefined;
+      this.job = this.form = undefined;
     }
   }
 
-  async start(experiment: { model: string }): Promise<void> {
-    await this.#work(new Job(freshId(), experiment));
+  /** `onStored` gets the run's id as soon as there is a run to show. */
+  async start(
+    experiment: { model: string },
+    form: string,
+    onStored: (id: string) => void,
+  ): Promise<void> {
+    if (this.job) return;
+    this.form = form;
+    await this.#work(new Job(freshId(), experiment), undefined, onStored);
   }
 
   async resume(stored: StoredRun): Promise<void> {
+    if (stored.origin) {
+      this.error = await obstacleToImported(stored);
+      if (this.error) return;
+    }
     const began = await this.#work(new Job(stored.id, stored.experiment), stored);
     if (!began)
       this.error = 'Another tab is working on this run. Follow it there, or close that tab.';
@@ -50,7 +76,10 @@ class JobManager {
     // A plugin's code runs only when the user asks for it.
     if (cut.experiment.plugins)
       await withTabLock(cut.id, () => runStore.update(cut.id, { state: 'cancelled' }));
-    else await this.#work(new Job(cut.id, cut.experiment), cut);
+    else
+      await this.#work(new Job(cut.id, cut.experiment), cut, (id) => {
+        if (route.page === 'lab' && !route.id) route.go('lab', id);
+      });
   }
 }
 

@@ -144,6 +144,7 @@ export class Job {
     this.#environment = stored?.environment;
     this.#clock.earlier = stored?.seconds ?? 0;
     let error: string | undefined;
+    let loadingSeconds = 0;
     try {
       for (const index of range(this.#compute.workers)) workerAt(index, this.#compute);
       await this.#provide();
@@ -158,6 +159,7 @@ export class Job {
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
       onStored();
+      loadingSeconds = this.#elapsed;
       await scheduleSamples({
         samples: range(opened.samples).filter((sample) => !finished.has(sample)),
         workers: this.#compute.workers,
@@ -175,7 +177,12 @@ export class Job {
     }
     const state = error ? 'failed' : this.#done === this.#total ? 'done' : 'cancelled';
     if (state === 'done')
-      machine.learn(this.#experiment.model, this.#compute, this.#passes, this.#elapsed);
+      machine.learn(
+        this.#experiment.model,
+        this.#compute,
+        this.#passes,
+        this.#elapsed - loadingSeconds,
+      );
     // With the storage full, even this may fail. The run then stays as it was, to be continued.
     await runStore.update(this.id, { state, error, seconds: this.seconds });
     this.state = state;

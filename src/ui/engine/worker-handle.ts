@@ -1,7 +1,8 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
 import type { InferenceWorker, SampleProgress } from '../../lab/inference/inference-worker.ts';
-import { freshId, MODELS_URL } from './background.ts';
+import { freshId } from '../state/storage.ts';
+import { MODELS_URL } from './background.ts';
 import type { Compute } from './compute.svelte.ts';
 
 /** An inference worker, whose calls fail if it dies instead of hanging. */

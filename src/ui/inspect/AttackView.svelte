@@ -5,19 +5,21 @@
   import Evidence from '../keys/Evidence.svelte';
   import Bits from './Bits.svelte';
   import HeatMap from './HeatMap.svelte';
-  import { inspecting } from './inspecting.svelte.ts';
+  import type { Inspecting } from './inspecting.svelte.ts';
   import type { LiveInspection } from './live-inspection.svelte.ts';
   import { attackAt, notchesOf, STRENGTHS } from './strengths.ts';
   import Tile from './Tile.svelte';
 
   interface Props {
     attacks: MethodInfo[];
+    inspecting: Inspecting;
     live: LiveInspection;
     /** Whether the verdict belongs to earlier settings. */
     stale: boolean;
   }
-  const { attacks, live, stale }: Props = $props();
-  const { title } = $derived(attackAt(inspecting.attack, inspecting.notch));
+  const { attacks, inspecting, live, stale }: Props = $props();
+  const { settings } = $derived(inspecting);
+  const { title } = $derived(attackAt(settings.attack, settings.notch));
   const { probe, attacked } = $derived(live);
   const written = $derived(live.inspection?.bits);
   const read = $derived(probe?.detection.bits);
@@ -29,8 +31,8 @@
     <div class="row wrap">
       <select
         aria-label="Attack"
-        bind:value={inspecting.attack}
-        onchange={() => (inspecting.notch = 0)}
+        bind:value={settings.attack}
+        onchange={() => (settings.notch = 0)}
       >
         {#each attacks.filter(({ name }) => name in STRENGTHS) as each (each.name)}
           <option value={each.name}>{each.title}</option>
@@ -43,8 +45,8 @@
           aria-label="Strength of the attack"
           aria-valuetext={title}
           min="0"
-          max={notchesOf(inspecting.attack)}
-          bind:value={inspecting.notch}
+          max={notchesOf(settings.attack)}
+          bind:value={settings.notch}
         />
       </label>
     </div>

@@ -4,28 +4,28 @@
   import Icon from '../components/Icon.svelte';
   import { models } from '../engine/models.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
-  import { keys } from '../keys/keys.svelte.ts';
   import { route } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
-  import { inspecting } from './inspecting.svelte.ts';
+  import type { Problem } from '../setup/problem.ts';
+  import type { Inspecting } from './inspecting.svelte.ts';
 
   interface Props {
     methodCatalogue: MethodCatalogue;
-    method: MethodInfo;
+    /** Unset if the chosen key has been deleted. */
+    method?: MethodInfo;
+    inspecting: Inspecting;
+    inLesson: boolean;
+    problem?: Problem;
     ongenerate: () => void;
   }
-  const { methodCatalogue, method, ongenerate }: Props = $props();
-  const isPixel = $derived(methodCatalogue.pixelWatermarks.includes(method));
-  const values = $derived(inspecting.parameters[keys.chosen] ?? {});
-  const readsPrompts = $derived(
-    models.readsPrompts(inspecting.subject(methodCatalogue).experiment.model),
-  );
-  const inLesson = $derived(route.page === 'learn');
+  const { methodCatalogue, method, inspecting, inLesson, problem, ongenerate }: Props = $props();
+  const { settings, isPixel, parameters: values } = $derived(inspecting);
+  const readsPrompts = $derived(models.readsPrompts(inspecting.modelSettings.model));
 
   function setMessage(message: string): void {
     const { bits: _bits, message: _message, ...others } = values;
-    inspecting.parameters[keys.chosen] = message ? { ...others, message } : others;
+    inspecting.parameters = message ? { ...others, message } : others;
   }
 
   function submit(event: SubmitEvent): void {
@@ -35,16 +35,18 @@
 </script>
 
 <form class="toolbar" onsubmit={submit}>
-  {#if !route.focused}
+  {#if !(inLesson && route.focused)}
     <KeyMenu
       methods={methodCatalogue.watermarks.filter(({ media }) => media === 'image')}
       pixelMethods={methodCatalogue.pixelWatermarks}
+      linkAlgorithm={settings.linkAlgorithm}
+      bind:value={settings.key}
     />
   {/if}
   {#if isPixel}
     <label class="field">
       Photograph
-      <select bind:value={inspecting.photograph}>
+      <select bind:value={settings.photograph}>
         {#each photographs as file (file)}
           <option value={file}>{file.replace(/\.\w+$/, '').replaceAll('-', ' ')}</option>
         {/each}
@@ -56,34 +58,40 @@
         <input
           type="text"
           placeholder="The method's default bits"
+          aria-invalid={problem?.field === 'message'}
           bind:value={() => String(values.message ?? ''), setMessage}
         />
       </label>
     {/if}
   {:else}
     {#if readsPrompts}<label class="field prompt">
-        Prompt <input type="text" bind:value={inspecting.prompt} />
+        Prompt <input type="text" bind:value={settings.prompt} />
       </label>{/if}
     {#if !inLesson}
       <label class="field seed">
-        Seed <input type="number" min="0" bind:value={inspecting.seed} />
+        Seed <input type="number" min="0" bind:value={settings.seed} placeholder="0" />
       </label>
-      {#if keys.chosen !== 'link'}<ModelMenu kind="image" labelled />{/if}
+      {#if !settings.modelSettings}<ModelMenu
+          labelled
+          chosen={inspecting.modelSettings.model}
+          onchange={(model) => (settings.model = model)}
+        />{/if}
     {/if}
   {/if}
   <button><Icon name="play" />Generate</button>
 </form>
-{#if !inLesson}
+{#if method && !inLesson}
   <p class="about">{method.summary} <small><cite>{method.citation}.</cite></small></p>
   {#if inspecting.editable}
     <details>
       <summary>Change the parameters of {method.title}</summary>
       <div class="card padded parameters">
-        {#key keys.chosen}
+        {#key settings.key}
           <Parameters
             parameters={method.parameters.filter(({ name }) => !isPixel || name !== 'message')}
             alternatives={method.alternatives}
-            bind:values={() => values, (edited) => (inspecting.parameters[keys.chosen] = edited)}
+            bind:values={() => values, (edited) => (inspecting.parameters = edited)}
+            {problem}
           />
         {/key}
       </div>

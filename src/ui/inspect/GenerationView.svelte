@@ -2,7 +2,6 @@
   import type { Mechanism } from '../../lab/inference/inspector.ts';
   import Term from '../components/Term.svelte';
   import HeatMap from './HeatMap.svelte';
-  import { inspecting } from './inspecting.svelte.ts';
   import Tile from './Tile.svelte';
 
   interface Props {
@@ -10,12 +9,12 @@
     /** One picture for each of the mechanism's frames, once they are decoded. */
     expectations?: Blob[];
     stale: boolean;
+    /** The position of the slider, once it has been moved. */
+    chosen?: number;
   }
-  const { mechanism, expectations, stale }: Props = $props();
+  let { mechanism, expectations, stale, chosen = $bindable() }: Props = $props();
   const { noise, embedded, markedAt, frames } = $derived(mechanism);
-  const position = $derived(
-    Math.min(frames.length - 1, inspecting.frame ?? Math.floor(frames.length / 3)),
-  );
+  const position = $derived(Math.min(frames.length - 1, chosen ?? Math.floor(frames.length / 3)));
   const frame = $derived(frames.at(position));
 </script>
 
@@ -30,7 +29,7 @@
           aria-label="Denoising step"
           min="0"
           max={frames.length - 1}
-          bind:value={() => position, (moved) => (inspecting.frame = moved)}
+          bind:value={() => position, (moved) => (chosen = moved)}
         />
       </label>
     {/if}

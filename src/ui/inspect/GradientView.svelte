@@ -12,7 +12,6 @@
   import Verdict from '../components/Verdict.svelte';
   import { models } from '../engine/models.svelte.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
-  import { keys } from '../keys/keys.svelte.ts';
   import { GRADIENT_CHOICES } from './gradient-choices.ts';
   import type { Subject } from './live-inspection.svelte.ts';
   import StepChart from './StepChart.svelte';
@@ -21,18 +20,19 @@
   interface Props {
     attacks: MethodInfo[];
     subject: Subject;
+    algorithm: string;
     /** The card's place on the page. */
     number: number;
     /** Called before this card's own worker loads the model. */
     onstart: () => void;
   }
-  const { attacks, subject, number, onstart }: Props = $props();
+  const { attacks, subject, algorithm, number, onstart }: Props = $props();
   const workerTask = new WorkerTask();
   const hasAutoencoder = $derived(models.hasAutoencoder(subject.experiment.model));
   const choices = $derived(
     GRADIENT_CHOICES.filter(
-      ({ watermark = keys.algorithm, needsAutoencoder }) =>
-        watermark === keys.algorithm && (hasAutoencoder || !needsAutoencoder),
+      ({ watermark = algorithm, needsAutoencoder }) =>
+        watermark === algorithm && (hasAutoencoder || !needsAutoencoder),
     ),
   );
   let title = $derived((choices.find(({ watermark }) => watermark) ?? choices[0]).title);

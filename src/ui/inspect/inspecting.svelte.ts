@@ -1,62 +1,76 @@
 import type { Settings } from '../../core/settings/method.ts';
-import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
 import type { Probe } from '../../lab/inference/inspector.ts';
 import type { Shared } from '../../lab/link.ts';
 import { models } from '../engine/models.svelte.ts';
-import { keys, singleExperiment } from '../keys/keys.svelte.ts';
-import { RECORDED_PROMPT } from '../story/script.ts';
+import { keys } from '../keys/keys.svelte.ts';
+import { latentExperiment, modelSettingsFor, pixelExperiment } from '../keys/single-experiment.ts';
+import { type InspectSettings, LINK_KEY, type ModelSettings } from '../state/view-settings.ts';
 import type { Subject } from './live-inspection.svelte.ts';
 
-export const FIRST_PHOTOGRAPH = 'astronaut.jpg';
+/** What the detector says of the present settings. `strength` is unset if there is no attack. */
+export type Finding = Probe & { algorithm: string; attack: string; strength?: number };
 
-/** The Inspect page's controls, which links and lessons set too. */
-class Inspecting {
-  prompt = $state(RECORDED_PROMPT);
-  seed = $state<number | null>(0);
-  /** What a pixel watermark marks. */
-  photograph = $state(FIRST_PHOTOGRAPH);
-  /** The edited parameters of each public watermark, and those of a link under `link`. */
-  parameters = $state<Partial<Record<string, Settings>>>({});
-  attack = $state('JPEGCompression');
-  /** The position of the attack's slider. 0 is no attack. */
-  notch = $state(0);
-  /** The position of the slider of denoising steps, once it has been moved. */
-  frame = $state<number>();
-  /** The model and settings of a link, in place of the lab's. */
-  settings = $state.raw<Pick<Experiment, 'model' | 'vae' | 'generation' | 'detection'>>();
-  /** What the detector says of the present settings, once it has finished. */
-  found = $state.raw<{ algorithm: string; attacked: boolean } & Probe>();
+/** What follows from the controls of the Inspect page, of a link to it, or of a lesson. */
+export class Inspecting {
+  readonly settings: InspectSettings;
+  readonly #methodCatalogue: MethodCatalogue;
+  /** Unset until the detector has finished. */
+  found = $state.raw<Finding>();
+
+  constructor(settings: InspectSettings, methodCatalogue: MethodCatalogue) {
+    this.settings = settings;
+    this.#methodCatalogue = methodCatalogue;
+  }
+
+  get algorithm(): string {
+    const { key, linkAlgorithm = key } = this.settings;
+    return key === LINK_KEY ? linkAlgorithm : (keys.find(key)?.spec.algorithm_name ?? key);
+  }
+
+  get isPixel(): boolean {
+    return this.#methodCatalogue.pixelWatermarks.some(({ name }) => name === this.algorithm);
+  }
 
   /** A saved key is used as it is, since other parameters would make it another key. */
   get editable(): boolean {
-    return !keys.key || keys.chosen === 'link';
+    return !keys.find(this.settings.key);
   }
 
-  subject({ pixelWatermarks }: MethodCatalogue): Subject {
-    const edited = $state.snapshot(this.parameters[keys.chosen]);
-    const spec = this.editable ? { algorithm_name: keys.algorithm, ...edited } : keys.key?.spec;
-    const seed = this.seed ?? 0;
-    if (pixelWatermarks.some(({ name }) => name === keys.algorithm))
+  get parameters(): Settings {
+    return this.settings.parameters[this.settings.key] ?? {};
+  }
+
+  set parameters(edited: Settings) {
+    this.settings.parameters[this.settings.key] = edited;
+  }
+
+  get watermark(): Settings {
+    return (
+      keys.find(this.settings.key)?.spec ?? { algorithm_name: this.algorithm, ...this.parameters }
+    );
+  }
+
+  get modelSettings(): ModelSettings {
+    return this.settings.modelSettings ?? modelSettingsFor('image', this.settings.model);
+  }
+
+  get subject(): Subject {
+    const seed = this.settings.seed ?? 0;
+    if (this.isPixel)
       return {
-        experiment: { version: 1, model: DEFAULT_MODEL, watermarks: [spec], seed },
-        request: { photograph: this.photograph },
+        experiment: { ...pixelExperiment(this.watermark), seed },
+        request: { photograph: this.settings.photograph },
       };
-    const experiment = singleExperiment(spec, 'image', {
-      ...(keys.chosen === 'link' && this.settings),
-      seed,
-    });
-    const prompt = models.readsPrompts(experiment.model) ? this.prompt : '';
-    return { experiment: { ...experiment, dataset: { prompts: [prompt] } }, request: {} };
+    const experiment = latentExperiment(this.watermark, this.modelSettings);
+    const prompt = models.readsPrompts(experiment.model) ? this.settings.prompt : '';
+    return { experiment: { ...experiment, seed, dataset: { prompts: [prompt] } }, request: {} };
   }
 
   /** What a link needs to restore this view. */
-  shared(methodCatalogue: MethodCatalogue): Shared {
-    const { experiment, request } = this.subject(methodCatalogue);
-    const { attack, notch, frame } = this;
+  shared(): Shared {
+    const { experiment, request } = this.subject;
+    const { attack, notch, frame } = this.settings;
     return { experiment, inspect: { attack, notch, frame, photograph: request.photograph } };
   }
 }
-
-export const inspecting = new Inspecting();

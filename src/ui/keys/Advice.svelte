@@ -1,7 +1,5 @@
 <script lang="ts">
-  import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
   import { linkTo } from '../route.svelte.ts';
-  import { keys } from './keys.svelte.ts';
 
   interface Props {
     kind: 'known' | 'pixel' | 'latent';
@@ -9,8 +7,10 @@
     model: string;
     /** Whether a picture without a mark had to be fitted to the model's size. */
     fitted: boolean;
+    usesSavedKey: boolean;
+    onknown: () => void;
   }
-  const { kind, model, fitted }: Props = $props();
+  const { kind, model, fitted, usesSavedKey, onknown }: Props = $props();
 </script>
 
 <section id="advice" class="card padded stack tight" tabindex="-1" aria-label="Advice">
@@ -28,8 +28,8 @@
       </li>
     {:else}
       <li>
-        <strong>Another key.</strong> You looked with {keys.key ? 'a saved' : 'the public'} key. A picture
-        that was marked with any other key looks unmarked. Import its key on the
+        <strong>Another key.</strong> You looked with {usesSavedKey ? 'a saved' : 'the public'} key. A
+        picture that was marked with any other key looks unmarked. Import its key on the
         <a href={linkTo('keys')}>Keys</a> page.
       </li>
       <li>
@@ -55,7 +55,7 @@
     <li><strong>No mark at all.</strong> That says nothing about who or what made the picture.</li>
   </ul>
   {#if kind !== 'known'}
-    <button class="link" onclick={() => (keys.chosen = KNOWN)}>
+    <button class="link" onclick={onknown}>
       Look for the marks of Stable Diffusion and FLUX instead
     </button>
   {/if}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
+  import { LINK_KEY } from '../state/view-settings.ts';
   import { keys, keyTitle } from './keys.svelte.ts';
 
   interface Props {
@@ -8,19 +9,34 @@
     pixelMethods?: MethodInfo[];
     /** Whether the menu also offers the marks of Stable Diffusion and FLUX. */
     known?: boolean;
-    disabled?: boolean;
+    /** The watermark of a link, which the menu then offers too. */
+    linkAlgorithm?: string;
+    value: string;
   }
-  const { methods, pixelMethods = [], known = false, disabled = false }: Props = $props();
+  let {
+    methods,
+    pixelMethods = [],
+    known = false,
+    linkAlgorithm,
+    value = $bindable(),
+  }: Props = $props();
   const own = $derived(
-    keys.all.filter(({ spec }) =>
+    keys.stored.filter(({ spec }) =>
       [...methods, ...pixelMethods].some(({ name }) => name === spec.algorithm_name),
     ),
+  );
+  const isDeleted = $derived(
+    ![KNOWN, LINK_KEY].includes(value) &&
+      !keys.find(value) &&
+      ![...methods, ...pixelMethods].some(({ name }) => name === value),
   );
 </script>
 
 <label class="field">
   Watermark and key
-  <select bind:value={keys.chosen} {disabled}>
+  <select bind:value>
+    {#if linkAlgorithm}<option value={LINK_KEY}>{linkAlgorithm} from a link</option>{/if}
+    {#if isDeleted}<option {value}>A deleted key</option>{/if}
     {#if known}<option value={KNOWN}>Marks of Stable Diffusion and FLUX</option>{/if}
     {#if pixelMethods.length > 0}
       <optgroup label="Pixel watermarks">

@@ -1,15 +1,13 @@
 <script lang="ts">
-  import { keys } from './keys.svelte.ts';
+  import FieldError from '../components/FieldError.svelte';
+  import type { Message } from '../state/view-settings.ts';
 
-  /** `method` is a pixel watermark's name. */
-  const { method, disabled = false }: { method: string; disabled?: boolean } = $props();
-  const settings = $derived(keys.pixelSettings[method] ?? {});
-  const kind = $derived('bits' in settings ? 'bits' : 'message');
-  const text = $derived(String(settings[kind] ?? ''));
-
-  function set(name: string, value: string): void {
-    keys.pixelSettings[method] = { [name]: value || undefined };
+  interface Props {
+    message: Message;
+    error?: string;
+    onchange: (message: Message) => void;
   }
+  const { message, error, onchange }: Props = $props();
 </script>
 
 <label class="field message">
@@ -17,20 +15,29 @@
   <input
     type="text"
     placeholder="The method's default bits"
-    value={text}
-    {disabled}
-    onchange={(event) => set(kind, event.currentTarget.value)}
+    value={message.text}
+    aria-invalid={Boolean(error)}
+    oninput={(event) => onchange({ ...message, text: event.currentTarget.value })}
   />
 </label>
 <label class="field kind">
   Written as
-  <select value={kind} {disabled} onchange={(event) => set(event.currentTarget.value, text)}>
+  <select
+    value={message.field}
+    onchange={(event) =>
+      onchange({ ...message, field: event.currentTarget.value as Message['field'] })}
+  >
     <option value="message">Text</option>
     <option value="bits">Bits</option>
   </select>
 </label>
+{#if error}<div role="alert"><FieldError text={error} /></div>{/if}
 
 <style>
+  div {
+    order: 1;
+    flex-basis: 100%;
+  }
   :global(.toolbar) > .field.kind {
     flex: 0 1 84px;
   }

@@ -1,116 +1,121 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { Shared } from '../../lab/link.ts';
-  import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { FIRST_PHOTOGRAPH, inspecting } from '../inspect/inspecting.svelte.ts';
-  import { keys } from '../keys/keys.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
+  import { Inspecting } from '../inspect/inspecting.svelte.ts';
   import Inspect from '../pages/Inspect.svelte';
   import Lab from '../pages/Lab.svelte';
-  import { draft, putAside } from '../setup/draft.svelte.ts';
-  import { demoDraft, type Draft, toExperiment } from '../setup/form.ts';
-  import { linked } from '../setup/linked.svelte.ts';
+  import { route } from '../route.svelte.ts';
+  import { demoDraft, toExperiment } from '../setup/form.ts';
   import Share from '../setup/Share.svelte';
-  import { RECORDED_PROMPT } from '../story/script.ts';
+  import { openLesson } from '../state/lesson-state.ts';
+  import LinkNotices from '../state/LinkNotices.svelte';
+  import { jsonCopy } from '../state/storage.ts';
+  import { workspace } from '../state/workspace.svelte.ts';
+  import type { OpenedLink } from '../state/workspace.ts';
   import type { Attempt, Lesson, Outcome } from './lessons.ts';
   import Threshold from './Threshold.svelte';
 
   interface Props {
     methodCatalogue: MethodCatalogue;
     lesson: Lesson;
+    link?: OpenedLink;
     /** Where a learner who has passed can go on. */
     next?: { title: string; link: string };
     onpass: () => void;
   }
-  const { methodCatalogue, lesson, next, onpass }: Props = $props();
+  const { methodCatalogue, lesson, link, next, onpass }: Props = $props();
   const { view } = $derived(lesson);
-  let choice = $state<string>();
-  let threshold = $state(100);
+  const { progress, form, inspect } = $derived(openLesson(workspace, lesson, link));
+  const answers = $derived(progress.value);
+  const inspecting = $derived(inspect && new Inspecting(inspect.value, methodCatalogue));
+  const isChanged = $derived((form ?? inspect ?? progress).isChanged);
   let rates = $state<Attempt['rates']>();
   let report = $state.raw<Report>();
-  let outcome = $state<Outcome>();
-  const earlier = jobManager.last?.id;
-
-  function setUp(): void {
-    const sent = linked.lesson?.id === lesson.id ? linked.lesson : undefined;
-    linked.lesson = undefined;
-    if (sent) {
-      // The link has set the other controls.
-      choice = sent.choice;
-      threshold = sent.threshold ?? threshold;
-      return;
-    }
-    if (view === 'threshold') return;
-    if ('inspect' in view) {
-      keys.chosen = view.inspect;
-      inspecting.parameters[view.inspect] = undefined;
-      Object.assign(inspecting, {
-        prompt: RECORDED_PROMPT,
-        seed: 0,
-        photograph: view.photograph ?? FIRST_PHOTOGRAPH,
-        found: undefined,
-        notch: 0,
-        attack: 'JPEGCompression',
-      });
-    }
-    putAside('own');
-    Object.assign(draft, demoDraft(), 'lab' in view ? structuredClone(view.lab) : {});
-  }
+  let checked = $state.raw<{ attempt: string; outcome: Outcome }>();
+  /** Feedback is shown only as long as what it judged stays as it was. */
+  const attempt = $derived(
+    JSON.stringify([answers, inspect?.value, Boolean(inspecting?.found), Boolean(report)]),
+  );
+  const outcome = $derived(checked?.attempt === attempt ? checked.outcome : undefined);
 
   function shared(): Shared {
     const { id } = lesson;
-    const experimentOf = (settings: Draft): Shared['experiment'] =>
-      toExperiment(settings, methodCatalogue.attacks);
-    if (view === 'threshold')
-      return { experiment: experimentOf(demoDraft()), lesson: { id, threshold } };
-    const content =
-      'inspect' in view
-        ? inspecting.shared(methodCatalogue)
-        : { experiment: experimentOf($state.snapshot(draft) as Draft) };
-    return { ...content, lesson: { id, choice } };
+    const { choice, threshold } = answers;
+    if (inspecting) return { ...inspecting.shared(), lesson: { id, choice } };
+    const draft = jsonCopy(form?.value ?? demoDraft());
+    const experiment = toExperiment(
+      draft,
+      methodCatalogue.attacks,
+      models.readsPrompts(draft.model),
+    );
+    return { experiment, lesson: form ? { id, choice } : { id, threshold } };
   }
 
   function check(event: SubmitEvent): void {
     event.preventDefault();
-    outcome = lesson.check({ found: inspecting.found, report, rates }, choice);
-    if (outcome.passed) onpass();
+    const judged = lesson.check(
+      { found: inspecting?.found, report, rates, isPlain: route.focused },
+      answers.choice,
+    );
+    checked = { attempt, outcome: judged };
+    if (judged.passed) onpass();
   }
 
-  $effect.pre(() => untrack(setUp));
+  function reset(): void {
+    form?.replace(form.initial, 'Before starting again');
+    inspect?.set(inspect.initial);
+    progress.set(progress.initial);
+    report = undefined;
+  }
+
+  function showRun(run: string): void {
+    answers.run = run;
+    report = undefined;
+  }
 </script>
 
 <section class="lesson" aria-label="Lesson">
   <div class="stack tight">
-    <div class="row spread">
+    <div class="row spread wrap">
       <h1>{lesson.title}</h1>
-      <Share content={shared} />
+      <div class="row wrap actions">
+        {#if isChanged && !link}<button class="quiet" onclick={reset}>Start again</button>{/if}
+        {#if !route.focused}<Share content={shared} label="Teacher's link" plain />{/if}
+        <Share content={shared} plain={route.focused} />
+      </div>
     </div>
     <p class="soft">{lesson.text}</p>
+    {#if link}<LinkNotices {link} {isChanged} onreset={reset} />{/if}
   </div>
   <form class="stack tight" onsubmit={check}>
     <p><strong>Task.</strong> {lesson.task}</p>
-    <div class="row wrap">
-      {#each lesson.choices ?? [] as each (each)}<label class="chip">
-          <input type="radio" name="answer" value={each} bind:group={choice} />{each}
-        </label>{/each}
-      <button class="primary">Check</button>
-      {#if outcome?.passed && next}<a class="button" href={next.link}>{next.title}</a>{/if}
+    <div class="stack tight" class:pinned={!lesson.choices}>
+      <div class="row wrap">
+        {#each lesson.choices ?? [] as each (each)}<label class="chip">
+            <input type="radio" name="answer" value={each} bind:group={answers.choice} />{each}
+          </label>{/each}
+        <button class="primary">Check</button>
+        {#if outcome?.passed && next}<a class="button" href={next.link}>{next.title}</a>{/if}
+      </div>
+      <p class="outcome" class:passed={outcome?.passed} aria-live="polite">{outcome?.text}</p>
     </div>
-    <p class="outcome" class:passed={outcome?.passed} aria-live="polite">{outcome?.text}</p>
   </form>
 </section>
 {#if view === 'threshold'}
-  <Threshold bind:rates bind:position={threshold} />
-{:else if 'inspect' in view}
-  <Inspect {methodCatalogue} />
-{:else}
+  <Threshold bind:rates bind:position={answers.threshold} />
+{:else if inspecting}
+  <Inspect {methodCatalogue} lesson={inspecting} />
+{:else if form && 'lab' in view}
   <Lab
     {methodCatalogue}
     lesson={{
-      id: jobManager.last?.id === earlier ? undefined : jobManager.last?.id,
+      form,
+      run: answers.run,
       recorded: view.recorded,
-      onview: (view) => (report = view.run.state === 'done' ? view.report : undefined),
+      onstart: showRun,
+      onview: (shown) => (report = shown?.run.state === 'done' ? shown.report : undefined),
     }}
   />
 {/if}
@@ -132,5 +137,26 @@
   .passed {
     color: var(--accent);
     font-weight: 550;
+  }
+  .actions {
+    gap: 0;
+    margin: 0 -11px;
+  }
+  /* On a phone the slider is a screen further down, so Check and its answer follow the reader. */
+  @media (width < 820px) {
+    .pinned {
+      position: fixed;
+      z-index: 2;
+      inset: auto 0 0;
+      padding: 8px 16px;
+      border-top: 1px solid var(--line);
+      background: var(--panel);
+    }
+    .pinned .outcome {
+      min-height: 0;
+    }
+    .lesson:has(.pinned) ~ :global(main) {
+      padding-bottom: 120px;
+    }
   }
 </style>

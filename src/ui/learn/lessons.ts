@@ -1,11 +1,18 @@
 import { formatList, formatPercent, formatValue } from '../../core/formats/display.ts';
 import type { Report } from '../../evaluation/report/report.ts';
-import type { Probe } from '../../lab/inference/inspector.ts';
+import type { Detection } from '../../watermarks/watermark.ts';
 import type { Draft } from '../setup/form.ts';
+import { type Attacked, describeDamage, moveOf } from './damage.ts';
 
 /** What the learner has done so far, from the live controls. */
 export interface Attempt {
-  found?: { algorithm: string; attacked: boolean } & Probe;
+  found?: Attacked & {
+    algorithm: string;
+    detection: Detection;
+    known?: { is_watermarked: boolean };
+  };
+  /** Whether the menu of watermarks is hidden, as it is in the plain view. */
+  isPlain?: boolean;
   report?: Report;
   /** At the learner's threshold, and the best true positive rate within 5% false alarms. */
   rates?: { tpr: number; fpr: number; best: number };
@@ -28,7 +35,7 @@ export interface Lesson {
   view:
     | { inspect: string; photograph?: string }
     | 'threshold'
-    | { lab: Partial<Draft>; recorded: string };
+    | { lab: Partial<Draft>; recorded: string; recordedSamples?: number };
   choices?: string[];
   check(attempt: Attempt, choice?: string): Outcome;
 }
@@ -37,15 +44,18 @@ const notYet = (text: string): Outcome => ({ passed: false, text });
 const UNFINISHED = notYet('Press Run evaluation, and wait until the run has finished.');
 const NO_VERDICT = notYet('Wait for the verdict of the detector, then check again.');
 
-/** Passes if the choice is one of those with the highest measured value. */
-function highest(values: [string, number][], choice: string | undefined, moral: string): Outcome {
-  const top = Math.max(...values.map(([, value]) => value));
-  const own = values.find(([name]) => name === choice)?.[1];
-  if (own === undefined) return notYet('Choose an answer that is in your results.');
-  return own === top
-    ? { passed: true, text: `Yes: ${formatValue(own)}. ${moral}` }
-    : notYet(`That one has ${formatValue(own)}. Another is higher.`);
+/** Why the learner has not yet removed the mark from a picture that still looks fine, if they have not. */
+function notRemoved(found: NonNullable<Attempt['found']>, hint: string): Outcome | undefined {
+  const damage = describeDamage(found);
+  const { is_watermarked, score } = found.detection;
+  if (!is_watermarked)
+    return damage ? notYet(`The picture is ruined; find a gentler attack. ${damage}`) : undefined;
+  const advice = damage ? 'The picture is ruined already, so try another attack.' : hint;
+  return notYet(`Still detected, with a score of ${formatValue(score)}. ${advice}`);
 }
+
+const otherWatermark = (title: string): Outcome =>
+  notYet(`This task is about ${title}. Choose it again under "Watermark and key".`);
 
 const RADII = [3, 10, 24];
 
@@ -59,8 +69,11 @@ export const LESSONS: Lesson[] = [
     choices: ['In the picture', 'In the noise, as it is shown', "In the noise's spectrum"],
     check({ found }, choice) {
       if (!found) return NO_VERDICT;
+      if (found.algorithm !== 'TR') return otherWatermark('Tree-Ring');
       if (choice !== "In the noise's spectrum")
         return notYet('Look again. Which tiles have rings, and what do their captions say?');
+      if (!found.detection.is_watermarked)
+        return notYet('Your attack has wiped out the rings. Move its slider back, and look again.');
       return {
         passed: true,
         text: `Yes. The picture and the noise look ordinary, yet the recovered spectrum matches the key with a score of ${formatValue(found.detection.score)}.`,
@@ -95,17 +108,24 @@ export const LESSONS: Lesson[] = [
     text: 'Gaussian Shading hides a bit in every noise value, and needs each to stay in its place. Some attacks ruin the picture and leave the mark. Others do the opposite.',
     task: 'Choose an attack and drag its slider. Find one that gives "Not detected" while the picture still looks fine.',
     view: { inspect: 'GS' },
-    check({ found }) {
+    check({ found, isPlain }) {
       if (!found) return NO_VERDICT;
-      if (!found.attacked) return notYet('Choose an attack and move its slider.');
-      if (found.detection.is_watermarked)
-        return notYet(
-          `Still detected, with a score of ${formatValue(found.detection.score)}. Try an attack that moves pixels.`,
-        );
-      return {
-        passed: true,
-        text: 'Broken. A small turn or shift is enough, because every bit lands on the wrong place. Try the same on GaussMarker, which searches for the turn.',
-      };
+      if (found.algorithm !== 'GS') return otherWatermark('Gaussian Shading');
+      if (found.strength === undefined) return notYet('Choose an attack and move its slider.');
+      const move = moveOf(found);
+      const unmet = notRemoved(
+        found,
+        move ? `Try a larger ${move}.` : 'Try an attack that moves pixels.',
+      );
+      if (unmet) return unmet;
+      const reason = move
+        ? `A small ${move} is enough, because the bits land on the wrong places.`
+        : 'Nothing moved, but this attack changed the picture enough that the noise cannot be recovered.';
+      const further =
+        found.attack === 'Rotation' && !isPlain
+          ? ' Try the same on GaussMarker, which searches for the turn.'
+          : '';
+      return { passed: true, text: `Broken. ${reason}${further}` };
     },
   },
   {
@@ -129,14 +149,21 @@ export const LESSONS: Lesson[] = [
     choices: RADII.map((radius) => `Radius ${radius}`),
     check({ report }, choice) {
       if (!report) return UNFINISHED;
-      const values = report.quality.flatMap(({ watermark, metric, marked }): [string, number][] =>
-        metric === 'PSNR' ? [[watermark, marked ?? 0]] : [],
+      const psnrs = report.quality.filter(
+        ({ metric, marked }) => metric === 'PSNR' && marked !== null,
       );
-      return highest(
-        values,
-        choice,
-        'Now compare its scores with the others: the gentlest mark leaves the least evidence.',
-      );
+      const own = psnrs.find(({ watermark }) => watermark === choice)?.marked;
+      if (typeof own !== 'number')
+        return notYet('Choose an answer that has a PSNR in your results.');
+      const measured = `${choice} has a PSNR of ${formatValue(own)} dB`;
+      if (psnrs.length < 2)
+        return notYet('Your run has only one radius. Press Reset, and run it again.');
+      if (psnrs.some(({ marked }) => Number(marked) > own))
+        return notYet(`${measured}. Another is higher, and so changes the picture less.`);
+      return {
+        passed: true,
+        text: `Yes: ${measured}, the highest. Now compare its scores with the others: the gentlest mark leaves the least evidence.`,
+      };
     },
   },
   {
@@ -152,13 +179,14 @@ export const LESSONS: Lesson[] = [
         metrics: [],
       },
       recorded: 'example-forging',
+      recordedSamples: 40,
     },
     choices: ['GS', 'SEAL', 'Both', 'Neither'],
     check({ report }, choice) {
       if (!report) return UNFINISHED;
       const forged = report.results.filter(({ forgery }) => forgery);
       if (forged.map(({ watermark }) => watermark).join() !== 'GS,SEAL')
-        return notYet('This lesson needs GS, SEAL and one forgery. Open it again to restore them.');
+        return notYet('This lesson needs GS, SEAL and one forgery. Press Reset, and run it again.');
       const fooled = forged.filter(({ tpr }) => tpr >= 0.5);
       const shares = formatList(
         forged.map((each) => `${each.watermark} accepted ${formatPercent(each.tpr)}`),
@@ -177,16 +205,20 @@ export const LESSONS: Lesson[] = [
     text: 'A pixel watermark changes a finished picture so faintly that you must amplify the difference to see it. Stable Diffusion marks its pictures with this one, DWT-DCT. Most websites save what you upload as a JPEG of quality 70 to 85.',
     task: 'Drag the slider to lower the JPEG quality until the mark is no longer detected. Can you see what the attack changed?',
     view: { inspect: 'DwtDct' },
-    check({ found }) {
+    check({ found, isPlain }) {
       if (!found) return NO_VERDICT;
-      if (!found.attacked) return notYet('Move the slider of the attack.');
-      if (found.detection.is_watermarked)
+      if (found.algorithm !== 'DwtDct') return otherWatermark('DWT-DCT');
+      if (found.strength === undefined) return notYet('Move the slider of the attack.');
+      const unmet = notRemoved(found, 'Attack harder.');
+      if (unmet) return unmet;
+      if (found.attack !== 'JPEGCompression')
         return notYet(
-          `Still detected, with a score of ${formatValue(found.detection.score)}. Attack harder.`,
+          'That removes the mark too. Now choose JPEG, which is what websites do to a picture.',
         );
+      const further = isPlain ? '' : ' Try the same attack on DWT-DCT-SVD and RivaGAN.';
       return {
         passed: true,
-        text: 'Gone. An everyday edit can remove a mark, so "not detected" never shows that a picture is real. Try the same attack on DWT-DCT-SVD and RivaGAN.',
+        text: `Gone. Saving as a JPEG of quality ${found.strength} removed the mark, so "not detected" never shows that a picture is real.${further}`,
       };
     },
   },

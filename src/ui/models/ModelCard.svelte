@@ -10,9 +10,10 @@
   import { machine } from '../engine/compute.svelte.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
-  import { route } from '../route.svelte.ts';
-  import { draft } from '../setup/draft.svelte.ts';
-  import { chooseModel, switchKind } from '../setup/media-kind.svelte.ts';
+  import { FORM_LINK, route } from '../route.svelte.ts';
+  import { chooseModel } from '../setup/choose-model.ts';
+  import { switchMedia } from '../setup/edit-form.ts';
+  import { workspace } from '../state/workspace.svelte.ts';
   import Benchmark from './Benchmark.svelte';
   import Check from './Check.svelte';
   import { gpuShortfall, storageShortfall } from './shortfalls.ts';
@@ -29,14 +30,15 @@
   let checking = $state(false);
 
   function use(model: string): void {
-    chooseModel(model);
-    route.go('lab');
+    chooseModel(workspace.lab, model);
+    route.open(FORM_LINK);
   }
 
   function addAttack(): void {
-    switchKind('image');
+    const draft = workspace.lab.value;
+    switchMedia(workspace.lab, models.kindOf(draft.model), 'image');
     draft.attacks.push({ chain: [{ name: 'AutoencoderRoundTrip', model: name }] });
-    route.go('lab');
+    route.open(FORM_LINK);
   }
 
   async function download(regardless = false): Promise<void> {

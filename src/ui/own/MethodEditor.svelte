@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf, withErrorContext } from '../../core/errors.ts';
-  import { formatBytes } from '../../core/formats/display.ts';
+  import { countOf, formatBytes } from '../../core/formats/display.ts';
   import { checkFileSize } from '../../core/formats/text.ts';
   import type { PickedFile } from '../../lab/files.ts';
   import { download } from '../components/download.ts';
@@ -9,31 +9,24 @@
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import { pickedFiles } from '../components/picked.ts';
+  import HistoryButton from '../state/HistoryButton.svelte';
+  import UndoNotice from '../state/UndoNotice.svelte';
   import CodeEditor from './CodeEditor.svelte';
   import { OWN_KINDS, ownDraft, type OwnKind } from './own-draft.svelte.ts';
 
   const MOST_TEXT_BYTES = 2 ** 20;
   const { onsubmit }: { onsubmit: () => void } = $props();
-  const isPair = $derived(ownDraft.kind === 'onnx');
-  const { file, starter } = $derived(OWN_KINDS[ownDraft.kind]);
+  const isPair = $derived(ownDraft.choices.kind === 'onnx');
+  const { file, starter } = $derived(OWN_KINDS[ownDraft.choices.kind]);
   let error = $state<string>();
-  /** The text that opening a file or starting again took the place of. */
-  let replaced = $state<string>();
 
   function choose(kind: OwnKind): void {
-    ownDraft.kind = kind;
-    error = replaced = undefined;
+    ownDraft.choices.kind = kind;
+    error = undefined;
   }
 
-  function replace(text: string): void {
-    replaced = ownDraft.text === starter ? undefined : ownDraft.text;
-    ownDraft.text = text;
-  }
-
-  function undo(): void {
-    ownDraft.text = replaced ?? ownDraft.text;
-    replaced = undefined;
-  }
+  const firstLines = ({ text }: { text: string }): string =>
+    `${text.split('\n', 4).join('\n').slice(0, 400)}\n(${countOf(text.split('\n').length, 'line')})`;
 
   async function open(picked: File): Promise<void> {
     error = undefined;
@@ -41,7 +34,7 @@
       withErrorContext(picked.name, () => checkFileSize(picked.size, MOST_TEXT_BYTES));
       if (/\.(py|ts)$/i.test(picked.name))
         error = `${picked.name} needs the command line. The page runs JavaScript.`;
-      else replace(await picked.text());
+      else ownDraft.code.replace({ text: await picked.text() }, `Before opening ${picked.name}`);
     } catch (cause) {
       error = messageOf(cause);
     }
@@ -65,7 +58,7 @@
 <section class="card padded stack" aria-label="Your method">
   <div class="segments" role="group" aria-label="Kind of method">
     {#each Object.keys(OWN_KINDS) as OwnKind[] as kind (kind)}
-      <button aria-pressed={ownDraft.kind === kind} onclick={() => choose(kind)}>
+      <button aria-pressed={ownDraft.choices.kind === kind} onclick={() => choose(kind)}>
         {OWN_KINDS[kind].title}
       </button>
     {/each}
@@ -94,7 +87,7 @@
       </ul>
     {/if}
   {/if}
-  {#key ownDraft.kind}
+  {#key ownDraft.choices.kind}
     <CodeEditor
       label={isPair ? 'Description' : 'Code'}
       short={isPair}
@@ -110,10 +103,16 @@
       <Icon name="save" />Save as {file}
     </button>
     {#if ownDraft.text !== starter}
-      <button class="quiet" onclick={() => replace(starter)}>Start again</button>
+      <button
+        class="quiet"
+        onclick={() => ownDraft.code.replace({ text: starter }, 'Before starting again')}
+      >
+        Start again
+      </button>
     {/if}
-    {#if replaced !== undefined}<button class="quiet" onclick={undo}>Restore my text</button>{/if}
+    <HistoryButton saved={ownDraft.code} describe={firstLines} />
   </div>
+  <UndoNotice saved={ownDraft.code} text="Your text was replaced." action="Restore my text" />
   {#if error}<Notice kind="error">{error}</Notice>{/if}
   {#if isPair}
     <ul class="notes">

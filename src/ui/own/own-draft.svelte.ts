@@ -5,7 +5,8 @@ import type { PresetName } from '../../attacks/presets.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { OwnSettings } from '../../lab/own/own-worker.ts';
-import { recall, remember } from '../engine/preferences.ts';
+import type { SavedState } from '../state/saved-state.ts';
+import { workspace } from '../state/workspace.svelte.ts';
 import type { OwnMethod } from './own-job.svelte.ts';
 
 const DESCRIPTION = `{
@@ -26,52 +27,66 @@ export const OWN_KINDS = {
 };
 export type OwnKind = keyof typeof OWN_KINDS;
 
-/** What the user has written and chosen. The texts outlast a reload, and run only on request. */
+interface OwnChoices {
+  kind: OwnKind;
+  source: 'photographs' | 'generated' | 'folder';
+  folder: string;
+  samples: number;
+  baselines: string[];
+  preset: PresetName | '';
+}
+
+/** What the user has written and chosen. All but the ONNX files outlasts a reload, and runs only on request. */
 class OwnDraft {
-  kind = $state<OwnKind>('pixel');
+  readonly choices = workspace.open<OwnChoices>('own', () => ({
+    kind: 'pixel',
+    source: 'photographs',
+    folder: '',
+    samples: 8,
+    baselines: ['DwtDctSvd'],
+    preset: 'suite',
+  })).value;
   /** The ONNX files, by their names. */
   files = $state.raw<PickedFile[]>([]);
-  source = $state<'photographs' | 'generated' | 'folder'>('photographs');
-  folder = $state('');
-  samples = $state(8);
-  baselines = $state(['DwtDctSvd']);
-  preset = $state<PresetName | ''>('suite');
-  #texts = $state(recall<Partial<Record<OwnKind, string>>>('own-texts', {}));
+
+  get code(): SavedState<{ text: string }> {
+    return workspace.code(this.choices.kind, OWN_KINDS[this.choices.kind].starter);
+  }
 
   get text(): string {
-    return this.#texts[this.kind] ?? OWN_KINDS[this.kind].starter;
+    return this.code.value.text;
   }
 
   set text(text: string) {
-    this.#texts[this.kind] = text;
-    // Another tab may have saved a text of another kind.
-    remember('own-texts', { ...recall('own-texts', {}), [this.kind]: text });
+    this.code.value.text = text;
   }
 
   get generates(): boolean {
-    return this.kind === 'latent' || this.source === 'generated';
+    return this.choices.kind === 'latent' || this.choices.source === 'generated';
   }
 
   /** Why nothing can be run yet. */
   get obstacle(): string | undefined {
-    if (this.kind === 'onnx' && this.files.length === 0) return 'Add the encoder and the decoder.';
-    if (!this.generates && this.source === 'folder' && !this.folder) return 'Add your pictures.';
+    if (this.choices.kind === 'onnx' && this.files.length === 0)
+      return 'Add the encoder and the decoder.';
+    if (!this.generates && this.choices.source === 'folder' && !this.choices.folder)
+      return 'Add your pictures.';
     return undefined;
   }
 
   get method(): OwnMethod {
-    const files = this.kind === 'onnx' ? this.files : undefined;
-    return { file: OWN_KINDS[this.kind].file, text: this.text, files };
+    const files = this.choices.kind === 'onnx' ? this.files : undefined;
+    return { file: OWN_KINDS[this.choices.kind].file, text: this.text, files };
   }
 
   /** `offered` are the baselines that suit the pictures. */
   settings(offered: readonly string[]): OwnSettings {
-    const folder = this.source === 'folder' ? this.folder : PHOTOGRAPHS;
+    const folder = this.choices.source === 'folder' ? this.choices.folder : PHOTOGRAPHS;
     return {
       pictures: this.generates ? undefined : folder,
-      samples: this.samples,
-      baselines: offered.filter((name) => this.baselines.includes(name)),
-      preset: this.preset || undefined,
+      samples: this.choices.samples,
+      baselines: offered.filter((name) => this.choices.baselines.includes(name)),
+      preset: this.choices.preset || undefined,
     };
   }
 }

@@ -8,6 +8,7 @@
     formatValue,
   } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
+  import { intervalText, medianText } from '../../evaluation/report/breaking-text.ts';
   import { shorten } from '../../evaluation/report/figures/figure.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
@@ -33,6 +34,20 @@
       );
     const [left, right] = [a, b].map((value) => JSON.stringify(value) ?? '');
     return left === right ? [] : [[path, shorten(left, 60), shorten(right, 60)]];
+  }
+
+  /** Searches are paired by watermark, attack and parameter. */
+  function breakingRows(reports: Report[]): Cell[][] {
+    const rows: Record<string, Cell[]> = {};
+    for (const [side, { breaking_points = [] }] of reports.entries())
+      for (const point of breaking_points) {
+        const names = [point.watermark, point.attack, point.parameter];
+        const key = JSON.stringify(names);
+        rows[key] ??= [...names, 'Not searched', 'Not searched'];
+        const caveat = point.monotonic ? '' : ', not monotonic';
+        rows[key][names.length + side] = `${medianText(point)} (${intervalText(point)})${caveat}`;
+      }
+    return Object.values(rows);
   }
 
   function tablesFor([a, b]: Report[]): Table[] {
@@ -96,6 +111,18 @@
         rows: detection,
       },
       {
+        name: 'breaking-points',
+        title: 'Breaking points',
+        header: [
+          'Watermark',
+          'Attack',
+          'Parameter',
+          'Median of A (95% interval)',
+          'Median of B (95% interval)',
+        ],
+        rows: breakingRows([a, b]),
+      },
+      {
         name: 'quality',
         title: 'Quality',
         header: ['Watermark', 'Metric', 'A', 'B'],
@@ -120,7 +147,7 @@
           <div class="card padded">
             <h2>
               <span class="tag">{'AB'[index]}</span>
-              <a href={linkTo('lab', run.id)}>{runTitle(run.experiment)}</a>
+              <a href={linkTo('lab', run.id)}>{runTitle(run)}</a>
             </h2>
             <small>
               {countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {formatPercent(

@@ -1,5 +1,10 @@
+<script lang="ts" module>
+  import { FileRows } from '../engine/file-queue.svelte.ts';
+
+  const kept = new FileRows<FileVerdict>();
+</script>
+
 <script lang="ts">
-  import { untrack } from 'svelte';
   import { countOf } from '../../core/formats/display.ts';
   import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
@@ -16,12 +21,19 @@
   import Advice from '../keys/Advice.svelte';
   import Evidence from '../keys/Evidence.svelte';
   import KeyMenu from '../keys/KeyMenu.svelte';
-  import { keys, keyTitle, pixelExperiment, singleExperiment } from '../keys/keys.svelte.ts';
+  import { keys, keyTitle } from '../keys/keys.svelte.ts';
   import MessageField from '../keys/MessageField.svelte';
+  import { queueErrors } from '../keys/queue-errors.ts';
+  import {
+    latentExperiment,
+    modelSettingsFor,
+    pixelExperiment,
+    withMessage,
+  } from '../keys/single-experiment.ts';
   import { verdictTable } from '../keys/verdict-table.ts';
   import { linkTo } from '../route.svelte.ts';
-  import { draft } from '../setup/draft.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
+  import { workspace } from '../state/workspace.svelte.ts';
   import Players from '../video/Players.svelte';
 
   const EXAMPLES = {
@@ -29,39 +41,40 @@
     'with no mark.jpg': 'models/photographs/cat.jpg',
   };
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
-  const latent = $derived(methodCatalogue.watermarks.find(({ name }) => name === keys.algorithm));
-  const known = $derived(keys.chosen === KNOWN);
-  let fit = $state(String(draft.detection.fit ?? 'crop'));
+  const settings = workspace.detect.value;
+  const key = $derived(keys.find(settings.key));
+  const algorithm = $derived(key?.spec.algorithm_name ?? settings.key);
+  const latent = $derived(methodCatalogue.watermarks.find(({ name }) => name === algorithm));
+  const isPixel = $derived(methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm));
+  const known = $derived(settings.key === KNOWN);
+  const media = $derived(latent?.media ?? 'image');
+  const modelSettings = $derived(modelSettingsFor(media, settings.models[media]));
+  const fit = $derived(settings.fit ?? String(modelSettings.detection.fit ?? 'crop'));
+  const message = $derived(settings.message ?? workspace.mark.value.message);
 
-  function job(): FileJob<FileVerdict> {
+  function job(): FileJob<FileVerdict> | undefined {
     if (known) return { model: DEFAULT_MODEL, run: (worker, file) => worker.detectKnown(file) };
-    const base = latent
-      ? singleExperiment(keys.key?.spec ?? keys.chosen, latent.media)
-      : pixelExperiment(keys.key?.spec ?? keys.chosen);
-    const experiment = { ...base, detection: { ...(base.detection as object), fit } };
+    if (!latent && !isPixel) return undefined;
+    const detection = { ...modelSettings.detection, fit };
+    const experiment = latent
+      ? latentExperiment(key?.spec ?? algorithm, { ...modelSettings, detection })
+      : pixelExperiment(key?.spec ?? withMessage(algorithm, message));
     return {
-      model: base.model,
+      model: experiment.model,
       experiment,
       run: (worker, file, report) => worker.detect(file, report),
     };
   }
 
-  const queue = new FileQueue(job);
-  const busy = $derived(queue.workerTask.busy);
-
+  const queue = new FileQueue(kept, job);
+  const errors = $derived(queueErrors(queue.workerTask.error));
   const verdicts = $derived(queue.rows.flatMap(({ result }) => result?.detection ?? []));
   const missed = $derived(verdicts.filter(({ is_watermarked }) => !is_watermarked));
 
   function saveTable(): void {
-    const table = verdictTable(queue.rows, keys.key ? keyTitle(keys.key) : keys.chosen);
+    const table = verdictTable(queue.rows, key ? keyTitle(key) : settings.key);
     download(new Blob([table], { type: 'text/csv' }), 'verdicts.csv');
   }
-
-  // A verdict belongs to one key, one model and one fit.
-  $effect(() => {
-    void [keys.chosen, keys.pixelSettings[keys.chosen], draft.model, fit];
-    untrack(() => queue.restart());
-  });
 </script>
 
 <main>
@@ -73,7 +86,9 @@
           Does a picture carry the mark that Stable Diffusion 1, 2, SDXL or FLUX adds?
         {:else if latent}
           Choose the key and the model that made the images or clips. Make or import keys on the
-          <a href={linkTo('keys')}>Keys</a> page; steps and size are those set in the lab.
+          <a href={linkTo('keys')}>Keys</a> page. The lab's model has the steps and the size that are
+          set there.
+        {:else if !isPixel}The key that was chosen has been deleted. Choose another.
         {:else}
           Give the message that the pictures were marked with. Each is read at its own size.
         {/if}
@@ -85,20 +100,28 @@
         methods={methodCatalogue.watermarks}
         pixelMethods={methodCatalogue.pixelWatermarks}
         known
-        disabled={busy}
+        bind:value={settings.key}
       />
       {#if latent}
-        <ModelMenu kind={latent.media} labelled disabled={busy} />
+        <ModelMenu
+          labelled
+          chosen={modelSettings.model}
+          onchange={(model) => (settings.models[media] = model)}
+        />
         <label class="field">
           A picture of another shape is
-          <select bind:value={fit} disabled={busy}>
+          <select bind:value={() => fit, (chosen) => (settings.fit = chosen)}>
             <option value="crop">Cropped</option>
             <option value="pad">Padded with grey</option>
             <option value="stretch">Stretched</option>
           </select>
         </label>
-      {:else if !known && !keys.key}
-        <MessageField method={keys.chosen} disabled={busy} />
+      {:else if isPixel && !key}
+        <MessageField
+          {message}
+          error={errors.message}
+          onchange={(typed) => (settings.message = typed)}
+        />
       {/if}
     </div>
     <FileDrop accept={latent ? 'image/*,video/*' : 'image/*'} onfiles={(files) => queue.add(files)}>
@@ -110,7 +133,7 @@
         <small>Both are photographs. We added Stable Diffusion's mark to one of them.</small>
       </div>
     {/if}
-    <QueueStatus {queue}>
+    <QueueStatus {queue} error={errors.other}>
       <button onclick={saveTable}><Icon name="save" />Export CSV</button>
       {#if verdicts.length > 1}
         <span>
@@ -155,7 +178,9 @@
     {#if missed.length > 0}
       <Advice
         kind={known ? 'known' : latent ? 'latent' : 'pixel'}
-        model={singleExperiment(undefined, latent?.media).model}
+        model={modelSettings.model}
+        usesSavedKey={Boolean(key)}
+        onknown={() => (settings.key = KNOWN)}
         fitted={missed.some((detection) => 'fit' in detection)}
       />
     {/if}

@@ -2,6 +2,7 @@
   import { untrack } from 'svelte';
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import ErrorBoundary from '../components/ErrorBoundary.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
@@ -9,21 +10,33 @@
   import Controls from '../inspect/Controls.svelte';
   import GenerationView from '../inspect/GenerationView.svelte';
   import GradientView from '../inspect/GradientView.svelte';
-  import { inspecting } from '../inspect/inspecting.svelte.ts';
+  import { Inspecting } from '../inspect/inspecting.svelte.ts';
   import { LiveInspection } from '../inspect/live-inspection.svelte.ts';
   import PairView from '../inspect/PairView.svelte';
   import { attackAt } from '../inspect/strengths.ts';
-  import { keys } from '../keys/keys.svelte.ts';
-  import { route } from '../route.svelte.ts';
-  import { linked } from '../setup/linked.svelte.ts';
+  import TakeToDetect from '../inspect/TakeToDetect.svelte';
+  import { singleWatermarkProblem } from '../setup/problem.ts';
   import Share from '../setup/Share.svelte';
+  import { openInspectLink } from '../state/inspect-link.ts';
+  import LinkNotices from '../state/LinkNotices.svelte';
+  import { workspace } from '../state/workspace.svelte.ts';
+  import type { OpenedLink } from '../state/workspace.ts';
   import { recordedPairOf } from '../story/recorded.ts';
 
   /** Typing does not start new work at every key. */
   const TYPING_PAUSE_MS = 250;
-  /** An error names its place in the experiment, which says nothing where there is one watermark. */
-  const ONLY_WATERMARK = /^watermarks\[0\]\./;
-  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  interface Props {
+    methodCatalogue: MethodCatalogue;
+    link?: OpenedLink;
+    /** The controls of a lesson. */
+    lesson?: Inspecting;
+  }
+  const { methodCatalogue, link, lesson }: Props = $props();
+  const linkState = $derived(link && openInspectLink(workspace, link));
+  const inspecting = $derived(
+    lesson ?? new Inspecting((linkState ?? workspace.inspect).value, methodCatalogue),
+  );
+  const { settings, algorithm, subject } = $derived(inspecting);
   const workerTask = new WorkerTask();
   const live = new LiveInspection(workerTask, { showsSteps: true });
   const methods = $derived(
@@ -31,9 +44,11 @@
       ({ media }) => media === 'image',
     ),
   );
-  const method = $derived(methods.find(({ name }) => name === keys.algorithm));
-  const subject = $derived(inspecting.subject(methodCatalogue));
-  const { chain } = $derived(attackAt(inspecting.attack, inspecting.notch));
+  const method = $derived(methods.find(({ name }) => name === algorithm));
+  const problem = $derived(
+    workerTask.error === undefined ? undefined : singleWatermarkProblem(workerTask.error),
+  );
+  const { chain, value: strength } = $derived(attackAt(settings.attack, settings.notch));
   const drawn = $derived(live.shows(subject));
   const judged = $derived(live.shows(subject, chain));
   /** A large model takes minutes, so it draws only when it is asked to. */
@@ -42,10 +57,6 @@
     judged ? 'Decoding the steps' : drawn ? 'Looking for the mark' : 'Making the pictures',
   );
   const generate = (): void => live.request(subject, chain);
-
-  $effect.pre(() => {
-    if (!method) keys.chosen = methods[0].name;
-  });
 
   $effect(() => {
     void [subject, chain];
@@ -58,22 +69,39 @@
 
   $effect(() => {
     const probe = judged ? live.probe : undefined;
-    inspecting.found = probe && { ...probe, algorithm: keys.algorithm, attacked: chain.length > 0 };
+    inspecting.found = probe && {
+      ...probe,
+      algorithm,
+      attack: settings.attack,
+      strength: chain.length > 0 ? strength : undefined,
+    };
   });
 </script>
 
 <main>
   <div class="page medium">
-    {#if route.page === 'inspect'}
+    {#if !lesson}
       <div class="row spread">
         <h1>Inspect a watermark</h1>
-        <Share content={() => inspecting.shared(methodCatalogue)} />
+        <Share content={() => inspecting.shared()} />
       </div>
     {/if}
-    {#if keys.chosen === 'link' && linked.keysRemoved}
-      <Notice>The sender left their secret key out, so this link uses the public one.</Notice>
+    {#if link && linkState}<LinkNotices
+        {link}
+        isChanged={linkState.isChanged}
+        onreset={() => linkState.set(linkState.initial)}
+      />{/if}
+    <Controls
+      {methodCatalogue}
+      {method}
+      {inspecting}
+      inLesson={Boolean(lesson)}
+      {problem}
+      ongenerate={generate}
+    />
+    {#if !lesson && inspecting.editable && Object.keys(inspecting.parameters).length > 0}
+      <TakeToDetect {inspecting} disabled={!drawn} onstart={() => automatic || live.cancel()} />
     {/if}
-    {#if method}<Controls {methodCatalogue} {method} ongenerate={generate} />{/if}
     <div class="progress">
       {#if workerTask.busy}
         <Meter
@@ -81,8 +109,9 @@
           share={workerTask.share}
           oncancel={() => live.cancel()}
         />
-      {:else if workerTask.error}<Notice kind="error">
-          {workerTask.error.replace(ONLY_WATERMARK, '')}
+      {:else if !method}<Notice>The key that was chosen has been deleted. Choose another.</Notice>
+      {:else if problem}<Notice kind="error">
+          {problem.text}
         </Notice>
       {:else if judged}<small>Computed in this tab. Change anything, and it follows.</small>
       {:else}<small>Press Generate to compute these settings.</small>{/if}
@@ -93,18 +122,22 @@
       photograph={subject.request.photograph}
       stale={!drawn}
     />
-    <AttackView attacks={methodCatalogue.attacks} {live} stale={!judged} />
+    <ErrorBoundary>
+      <AttackView attacks={methodCatalogue.attacks} {inspecting} {live} stale={!judged} />
+    </ErrorBoundary>
     {#if live.inspection?.mechanism}
       <GenerationView
+        bind:chosen={settings.frame}
         expectations={live.expectations}
         mechanism={live.inspection.mechanism}
         stale={!drawn}
       />
     {/if}
-    {#if method && route.page === 'inspect'}
+    {#if method && !lesson}
       <GradientView
         attacks={methodCatalogue.attacks}
         {subject}
+        {algorithm}
         number={live.inspection?.mechanism ? 4 : 3}
         onstart={() => automatic || live.cancel()}
       />

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
+  import { countOf } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
-  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import type { MethodCatalogue, MethodInfo } from '../../lab/background/experiment-service.ts';
   import type { StoredKey } from '../../lab/background/keyring.ts';
   import type { WatermarkSpec } from '../../watermarks/watermark.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
@@ -10,39 +11,107 @@
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import RenameButton from '../components/RenameButton.svelte';
   import { keyring } from '../engine/background.ts';
-  import { keepStorage } from '../engine/preferences.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
-  import { keys, singleExperiment } from '../keys/keys.svelte.ts';
-  import { draft } from '../setup/draft.svelte.ts';
+  import { keys } from '../keys/keys.svelte.ts';
+  import { latentExperiment, modelSettingsFor } from '../keys/single-experiment.ts';
+  import { route } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
+  import { singleWatermarkProblem } from '../setup/problem.ts';
+  import type { ModelSettings } from '../state/view-settings.ts';
+  import { workspace } from '../state/workspace.svelte.ts';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const workerTask = new WorkerTask();
   let name = $state('GS');
+  let keyName = $state('');
   let settings = $state<Settings>({});
-  const method = $derived(methodCatalogue.watermarks.find((each) => each.name === name));
+  let chosenModels = $state<Partial<Record<string, string>>>({});
+  let busy = $state(false);
+  let refusal = $state<string>();
+  let importErrors = $state<string[]>([]);
+  let imported = $state('');
+  const methodOf = (wanted: string): MethodInfo | undefined =>
+    [...methodCatalogue.watermarks, ...methodCatalogue.pixelWatermarks].find(
+      (each) => each.name === wanted,
+    );
+  const method = $derived(methodOf(name));
+  const hasSettings = $derived(Object.keys(settings).length > 0);
+  const problem = $derived(refusal === undefined ? undefined : singleWatermarkProblem(refusal));
   const config = (): Settings => ({ algorithm_name: name, ...$state.snapshot(settings) });
 
-  async function keep(made: Promise<WatermarkSpec>): Promise<void> {
-    workerTask.error = undefined;
-    try {
-      const spec = await made;
-      const fit = (): Promise<WatermarkSpec | undefined> =>
-        workerTask.run(draft.model, (worker, report) =>
-          worker.prepare(singleExperiment(spec, method?.media), report),
-        );
-      const whole = (await keyring.needsFitting(spec)) ? await fit() : spec;
-      if (!whole) return;
-      const { id } = await keyring.save(whole);
-      keepStorage();
-      await keys.refresh();
-      keys.chosen = id;
-    } catch (error) {
-      workerTask.error = messageOf(error);
-    }
+  function modelSettingsOf(algorithm: string): ModelSettings {
+    const media = methodOf(algorithm)?.media ?? 'image';
+    return modelSettingsFor(media, chosenModels[media]);
   }
+
+  /** Opens the key on the model, which fits it and refuses what does not suit. Undefined if that was cancelled. */
+  async function prepare(spec: WatermarkSpec): Promise<WatermarkSpec | undefined> {
+    const experiment = latentExperiment(spec, modelSettingsOf(spec.algorithm_name));
+    const whole = await workerTask.run(experiment.model, (worker, report) =>
+      worker.prepare(experiment, report),
+    );
+    if (workerTask.error) throw new Error(workerTask.error);
+    return whole;
+  }
+
+  function begin(): void {
+    busy = true;
+    refusal = undefined;
+    importErrors = [];
+    imported = '';
+  }
+
+  async function make({ detail: clicks }: MouseEvent): Promise<void> {
+    if (busy || clicks > 1) return;
+    begin();
+    try {
+      const spec = await keyring.draw(config());
+      const whole = hasSettings || method?.fitted ? await prepare(spec) : spec;
+      if (whole) {
+        await keys.save(whole, keyName.trim() || undefined);
+        keyName = '';
+      }
+    } catch (error) {
+      refusal = messageOf(error);
+    }
+    busy = false;
+  }
+
+  async function importKeys(files: File[]): Promise<void> {
+    if (busy) return;
+    begin();
+    const fail = (error: unknown): never[] => {
+      importErrors.push(messageOf(error));
+      return [];
+    };
+    let count = 0;
+    for (const group of await keyring.groupFiles(files).catch(fail)) {
+      try {
+        const spec = await keyring.read(group, config());
+        const whole = (await keyring.needsFitting(spec)) ? await prepare(spec) : spec;
+        if (!whole) break;
+        await keys.save(whole);
+        count++;
+      } catch (error) {
+        fail(error);
+      }
+    }
+    imported = `${countOf(count, 'key was', 'keys were')} imported.`;
+    busy = false;
+  }
+
+  function useOn(page: 'inspect' | 'detect', { id }: StoredKey): void {
+    workspace[page].value.key = id;
+    route.go(page);
+  }
+
+  $effect(() => {
+    config();
+    refusal = undefined;
+  });
 
   async function save({ spec, fingerprint }: StoredKey): Promise<void> {
     download(
@@ -71,19 +140,18 @@
               </option>{/each}
           </select>
         </label>
-        {#if method?.fitted}<ModelMenu labelled />{/if}
-        <button
-          class="primary"
-          disabled={workerTask.busy}
-          onclick={() => keep(keyring.draw(config()))}
-        >
+        <label class="field">
+          Name <input type="text" maxlength="80" placeholder="Optional" bind:value={keyName} />
+        </label>
+        {#if method?.fitted || hasSettings}<ModelMenu
+            labelled
+            chosen={modelSettingsOf(name).model}
+            onchange={(model) => (chosenModels[method?.media ?? 'image'] = model)}
+          />{/if}
+        <button class="primary" disabled={workerTask.busy} onclick={make}>
           Make a secret key
         </button>
-        <FileButton
-          multiple
-          accept=".json,.yaml,.yml,.npy,.safetensors"
-          onpick={(files) => workerTask.busy || keep(keyring.read(files, config()))}
-        >
+        <FileButton multiple accept=".json,.yaml,.yml,.npy,.safetensors" onpick={importKeys}>
           Import
         </FileButton>
       </div>
@@ -93,12 +161,13 @@
           <Parameters
             parameters={method?.parameters.filter((each) => !method.secrets.includes(each.name)) ??
               []}
+            {problem}
             bind:values={settings}
           />
         </div>
       </details>
       <small>
-        Import takes a key file or a MarkDiffusion config. Choose .npy or safetensors files with it
+        Import takes key files and MarkDiffusion configs. Choose .npy or safetensors files with one
         for a key that was drawn on CUDA.
       </small>
       {#if workerTask.busy}<Meter
@@ -106,18 +175,18 @@
           share={workerTask.share}
           oncancel={() => workerTask.cancel()}
         />{/if}
-      {#if workerTask.error}<Notice kind="error">{workerTask.error}</Notice>{/if}
+      {#if problem}<Notice kind="error">{problem.text}</Notice>{/if}
+      {#each importErrors as error, index (index)}<Notice kind="error">{error}</Notice>{/each}
+      {#if imported}<small role="status">{imported}</small>{/if}
     </section>
     <ul class="stack plain" aria-label="My keys">
       {#each keys.stored as key (key.id)}
+        {@const keyMethod = methodOf(key.spec.algorithm_name)}
         <li class="card padded row spread wrap">
           <div>
             <div class="row wrap">
-              <h2>
-                {[...methodCatalogue.watermarks, ...methodCatalogue.pixelWatermarks].find(
-                  (each) => each.name === key.spec.algorithm_name,
-                )?.title}
-              </h2>
+              <h2>{key.name ?? keyMethod?.title}</h2>
+              {#if key.name}<span class="tag">{keyMethod?.title}</span>{/if}
               <span class="state" class:done={!key.isPublic}>
                 {key.isPublic ? 'Public' : 'Secret'}
               </span>
@@ -130,10 +199,19 @@
             {#if key.warning}<Notice>{key.warning}</Notice>{/if}
           </div>
           <div class="row wrap">
-            <DeleteButton
-              what="this key for good"
-              ondelete={() => keyring.remove(key.id).then(() => keys.refresh())}
+            {#if keyMethod?.media === 'image'}<button
+                class="quiet"
+                onclick={() => useOn('inspect', key)}
+              >
+                Use on Inspect
+              </button>{/if}
+            <button class="quiet" onclick={() => useOn('detect', key)}>Use on Detect</button>
+            <RenameButton
+              name={key.name}
+              placeholder={keyMethod?.title ?? ''}
+              onrename={(next) => keys.rename(key.id, next)}
             />
+            <DeleteButton what="this key for good" ondelete={() => keys.remove(key.id)} />
             <button onclick={() => save(key)}><Icon name="save" />Export</button>
           </div>
         </li>

@@ -2,28 +2,44 @@
   import { EXAMPLE } from '../../lab/background/example-id.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
+  import type { StoredRun } from '../../lab/stored-run.ts';
+  import ErrorBoundary from '../components/ErrorBoundary.svelte';
   import Meter from '../components/Meter.svelte';
-  import Notice from '../components/Notice.svelte';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import RunPanel from '../results/RunPanel.svelte';
-  import { route } from '../route.svelte.ts';
-  import { draft } from '../setup/draft.svelte.ts';
-  import { linked } from '../setup/linked.svelte.ts';
+  import { linkTo, route } from '../route.svelte.ts';
+  import { photographsDraft, toExperiment } from '../setup/form.ts';
+  import FormSummary from '../setup/FormSummary.svelte';
+  import { draftOf, withSenderPictures } from '../setup/load-experiment.ts';
   import Setup from '../setup/Setup.svelte';
+  import { workspace } from '../state/workspace.svelte.ts';
+  import type { Form, OpenedLink } from '../state/workspace.ts';
   import Story from '../story/Story.svelte';
   import Ways from '../story/Ways.svelte';
 
   interface Props {
     methodCatalogue: MethodCatalogue;
-    /** In a lesson: the learner's run, the recorded one that stands in for it, and who is told of the results. */
-    lesson?: { id?: string; recorded: string; onview: (view: RunView) => void };
+    link?: OpenedLink;
+    lesson?: {
+      form: Form;
+      /** The learner's run, and the recorded one that stands in for it. */
+      run?: string;
+      recorded: string;
+      onstart: (run: string) => void;
+      onview: (view?: RunView) => void;
+    };
   }
-  const { methodCatalogue, lesson }: Props = $props();
-  const starting = $derived(
-    jobManager.job?.revision === 0 && jobManager.job.id !== route.id ? jobManager.job : undefined,
+  const { methodCatalogue, link, lesson }: Props = $props();
+  const form = $derived(lesson?.form ?? (link ? workspace.linkForm(link) : workspace.lab));
+  const job = $derived(jobManager.form === form.name ? jobManager.job : undefined);
+  const starting = $derived(job?.revision === 0 ? job : undefined);
+  const addressed = $derived(link ? route.linkRun : route.id);
+  const id = $derived(
+    lesson ? lesson.run : (addressed ?? (link || route.showsForm ? undefined : job?.id)),
   );
-  const id = $derived((lesson ? lesson.id : route.id) ?? jobManager.job?.id);
-  const home = $derived(!lesson && !id && !linked.opened);
+  const home = $derived(!lesson && !link && !id && !starting && !route.showsForm);
+  const bare = $derived(Boolean(lesson) && route.focused);
+  let isShown = true;
   let split: HTMLElement;
   let main: HTMLElement;
 
@@ -34,59 +50,92 @@
     main.focus({ preventScroll: true });
   });
 
-  // Once the user has gone on from a link's form, the lab opens on the story again.
-  $effect(() => {
-    if (route.id) linked.opened = false;
-  });
-  $effect(() => () => (linked.opened = false));
+  $effect(() => () => (isShown = false));
+
+  function run(experiment: { model: string }): void {
+    // The user may have left by the time that the run is stored.
+    const onstart = lesson?.onstart;
+    void jobManager.start(experiment, form.name, (started) => {
+      if (onstart) onstart(started);
+      else if (isShown && link) route.open(`${linkTo('share', link.text)}?run=${started}`);
+      else if (isShown) route.go('lab', started);
+    });
+  }
+
+  function runOnPhotographs(): void {
+    const { prompts, otherMedia } = form.value;
+    form.replace(
+      { ...photographsDraft(), prompts, otherMedia },
+      'Before the example of photographs',
+    );
+    run(toExperiment(photographsDraft(), methodCatalogue.attacks));
+  }
+
+  function useSettingsOf({ experiment, environment, origin }: StoredRun): void {
+    const draft = draftOf(experiment, form.value, methodCatalogue.attacks);
+    const next =
+      origin === 'imported'
+        ? { ...withSenderPictures(draft, environment.pictures_identity), fromLink: true }
+        : draft;
+    form.replace(next, "Before using a run's settings");
+    showSettings();
+  }
 
   function showSettings(): void {
-    split.scrollIntoView({ block: 'start' });
-    split.querySelector('button')?.focus({ preventScroll: true });
+    const settings = split.querySelector('aside');
+    settings?.scrollIntoView({ block: 'start' });
+    settings?.querySelector('button')?.focus({ preventScroll: true });
   }
 </script>
 
 <div class="lab" class:home>
   {#if home}
     <div class="opening">
-      <div class="page medium"><Story /><Ways {methodCatalogue} oncompare={showSettings} /></div>
+      <div class="page medium">
+        <ErrorBoundary><Story /></ErrorBoundary><Ways
+          oncompare={showSettings}
+          onphotographs={runOnPhotographs}
+        />
+      </div>
     </div>
   {/if}
-  <div
-    class="split"
-    class:bare={route.focused}
-    class:results-first={lesson ?? starting ?? id}
-    bind:this={split}
-  >
-    <Setup {methodCatalogue} barred={home || route.focused} />
+  <div class="split" class:bare class:results-first={!home} bind:this={split}>
+    <Setup
+      {methodCatalogue}
+      {form}
+      {bare}
+      inLesson={Boolean(lesson)}
+      besideRun={Boolean(id)}
+      barred={home || bare}
+      onrun={run}
+    />
     <main tabindex="-1" bind:this={main}>
       <div class="page">
-        {#if linked.opened && !id}
-          <div>
-            <h1>An experiment from a link</h1>
-            <p class="soft">
-              Its settings are in the form, and nothing has run yet. Press Run evaluation to compute
-              it on this machine. The results below are a recorded example of other settings.
-            </p>
-          </div>
-        {/if}
-        {#if draft.fromLink && linked.keysRemoved && !id}<Notice>
-            The sender left their secret keys out, so this link uses the public ones, and its
-            numbers will differ from theirs.
-          </Notice>{/if}
+        {#if !lesson && !home && !starting && (link || !id)}<FormSummary
+            {form}
+            {link}
+            brief={Boolean(id)}
+          />{/if}
         {#if starting}
           <section class="card padded stack">
             <h1>Starting</h1>
             <Meter
               label={starting.preparing?.task ??
-                (draft.pictures ? 'Reading the pictures' : 'Loading the model')}
+                (form.value.pictures ? 'Reading the pictures' : 'Loading the model')}
               share={starting.preparing?.share}
               oncancel={() => starting.cancel()}
             />
           </section>
         {:else if id}
-          {#key id}<RunPanel {id} {methodCatalogue} onview={lesson?.onview} />{/key}
-        {:else}<RunPanel id={lesson?.recorded ?? EXAMPLE} {methodCatalogue} />{/if}
+          {#key id}<RunPanel
+              {id}
+              {methodCatalogue}
+              place={lesson ? 'lesson' : 'lab'}
+              onview={lesson?.onview}
+              onuse={bare ? undefined : useSettingsOf}
+            />{/key}
+        {:else if lesson}<RunPanel id={lesson.recorded} {methodCatalogue} place="lesson" />
+        {:else if home}<RunPanel id={EXAMPLE} {methodCatalogue} onuse={useSettingsOf} />{/if}
       </div>
     </main>
   </div>

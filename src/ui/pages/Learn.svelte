@@ -5,10 +5,13 @@
   import { LESSONS } from '../learn/lessons.ts';
   import LessonView from '../learn/LessonView.svelte';
   import { linkTo, route } from '../route.svelte.ts';
-  import { aside, draft, takeBack } from '../setup/draft.svelte.ts';
+  import type { OpenedLink } from '../state/workspace.ts';
 
-  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
-  const lesson = $derived(LESSONS.find(({ id }) => id === route.parts[0]) ?? LESSONS[0]);
+  const { methodCatalogue, link }: { methodCatalogue: MethodCatalogue; link?: OpenedLink } =
+    $props();
+  const lesson = $derived(
+    LESSONS.find(({ id }) => id === (link?.shared.lesson?.id ?? route.parts[0])) ?? LESSONS[0],
+  );
   const following = $derived(LESSONS.at(LESSONS.indexOf(lesson) + 1));
   const next = $derived(
     following
@@ -18,12 +21,9 @@
   let passed = $state(recall<string[]>('lessons', []));
 
   function pass(): void {
-    passed = [...new Set([...passed, lesson.id])];
+    passed = [...new Set([...recall('lessons', []), ...passed, lesson.id])];
     remember('lessons', passed);
   }
-
-  // A lesson borrows the lab's form, and gives it back.
-  $effect(() => () => aside.own && !draft.fromLink && takeBack('own'));
 </script>
 
 <nav class="row wrap" aria-label="Lessons">
@@ -41,18 +41,12 @@
           </span>{/if}{index + 1}<span class="title">{title}</span>
       </a>
     {/each}
-    <a
-      class="teacher"
-      href="{linkTo('learn', lesson.id)}?focus"
-      title="This lesson alone, with the other controls hidden"
-    >
-      Teacher's link
-    </a>
   {/if}
 </nav>
 {#key lesson}<LessonView
     {methodCatalogue}
     {lesson}
+    {link}
     next={route.focused ? undefined : next}
     onpass={pass}
   />{/key}
@@ -69,10 +63,6 @@
     padding: 0 8px;
     font-size: 12px;
     text-decoration: none;
-  }
-  .teacher {
-    margin-left: auto;
-    font-size: 12px;
   }
   @media (width < 1500px) {
     .quiet .title {

@@ -1,9 +1,14 @@
+<script lang="ts" module>
+  import { FileRows } from '../engine/file-queue.svelte.ts';
+
+  const kept = new FileRows<MarkedFile>();
+</script>
+
 <script lang="ts">
-  import { untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatList, formatValue } from '../../core/formats/display.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import type { MarkedFile, SaveFormat } from '../../lab/inference/file-jobs.ts';
+  import type { MarkedFile } from '../../lab/inference/file-jobs.ts';
   import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
   import FileDrop from '../components/FileDrop.svelte';
@@ -12,36 +17,41 @@
   import QueueStatus from '../components/QueueStatus.svelte';
   import { pictureFiles } from '../engine/background.ts';
   import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
-  import { keys, pixelExperiment } from '../keys/keys.svelte.ts';
   import MessageField from '../keys/MessageField.svelte';
+  import { queueErrors } from '../keys/queue-errors.ts';
+  import { pixelExperiment, withMessage } from '../keys/single-experiment.ts';
+  import { workspace } from '../state/workspace.svelte.ts';
 
   const EXAMPLES = { 'astronaut.jpg': 'models/photographs/astronaut.jpg' };
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
-  let name = $state('DwtDctSvd');
-  let format = $state<SaveFormat>('png');
-  const method = $derived(methodCatalogue.pixelWatermarks.find((each) => each.name === name));
-  const queue = new FileQueue<MarkedFile>(() => {
-    const experiment = pixelExperiment(name);
+  const settings = workspace.mark.value;
+  const method = $derived(
+    methodCatalogue.pixelWatermarks.find(({ name }) => name === settings.watermark),
+  );
+  const queue = new FileQueue(kept, () => {
+    const { watermark, message, format } = settings;
+    const experiment = pixelExperiment(withMessage(watermark, message));
     return {
       model: experiment.model,
       experiment,
+      options: { format },
       run: (worker, file, report) => worker.embed(file, format, report),
     };
   });
-  const busy = $derived(queue.workerTask.busy);
+  const errors = $derived(queueErrors(queue.workerTask.error));
+  const written = $derived.by(() => {
+    const { field, text } = settings.message;
+    if (!text) return "the method's default bits";
+    return field === 'bits' ? `the bits ${text}` : `the message “${text}”`;
+  });
   const marked = $derived(queue.rows.filter(({ result }) => result));
   const survivors = $derived(marked.filter(({ result }) => result?.survived).length);
-
-  $effect(() => {
-    void [name, keys.pixelSettings[name], format];
-    untrack(() => queue.restart());
-  });
 
   async function save(rows: FileRow<MarkedFile>[]): Promise<void> {
     try {
       const names = await pictureFiles.markedNames(
         rows.map(({ path }) => path),
-        format,
+        settings.format,
       );
       const files = rows.map(({ result }, index): [string, Blob] => [
         names[index],
@@ -67,16 +77,20 @@
     <div class="toolbar">
       <label class="field">
         Watermark
-        <select bind:value={name} disabled={busy}>
+        <select bind:value={settings.watermark}>
           {#each methodCatalogue.pixelWatermarks as each (each.name)}<option value={each.name}>
               {each.title}
             </option>{/each}
         </select>
       </label>
-      <MessageField method={name} disabled={busy} />
+      <MessageField
+        message={settings.message}
+        error={errors.message}
+        onchange={(message) => (settings.message = message)}
+      />
       <label class="field">
         Save as
-        <select bind:value={format} disabled={busy}>
+        <select bind:value={settings.format}>
           <option value="png">PNG (lossless)</option>
           <option value="jpg">JPEG 95 (lossy)</option>
         </select>
@@ -89,7 +103,7 @@
     {#if queue.rows.length === 0}
       <div><button onclick={() => queue.addExamples(EXAMPLES)}>Try it on a photograph</button></div>
     {/if}
-    <QueueStatus {queue}>
+    <QueueStatus {queue} error={errors.other}>
       {#if marked.length > 1}
         <button class="primary" onclick={() => save(marked)}>
           <Icon name="save" />Save all as ZIP
@@ -117,7 +131,7 @@
           {/snippet}
           {#if result}
             <small>
-              PSNR {formatValue(result.psnr)} dB against the original.
+              {method?.title} wrote {written}. PSNR {formatValue(result.psnr)} dB against the original.
               {#if result.dropped.length > 0}The marked copy lacks the original's {formatList(
                   result.dropped,
                 )}.{/if}

@@ -10,6 +10,7 @@
   import { ownJob } from '../own/own-job.svelte.ts';
   import RunPanel from '../results/RunPanel.svelte';
   import FolderPicker from '../setup/FolderPicker.svelte';
+  import { locateProblem } from '../setup/problem.ts';
 
   const PRESETS = ['suite', 'guide', 'waves'] as const;
   const LATENT_BASELINES = ['TR', 'GS'];
@@ -50,12 +51,12 @@
           <div class="pair">
             <label class="field">
               Pictures
-              {#if ownDraft.kind === 'latent'}
+              {#if ownDraft.choices.kind === 'latent'}
                 <select disabled title="A latent watermark needs generated pictures.">
                   <option>Generated</option>
                 </select>
               {:else}
-                <select bind:value={ownDraft.source}>
+                <select bind:value={ownDraft.choices.source}>
                   <option value="photographs">Photographs</option>
                   <option value="generated">Generated</option>
                   <option value="folder">My own</option>
@@ -63,19 +64,19 @@
               {/if}
             </label>
             <label class="field">
-              Samples <input type="number" min="1" bind:value={ownDraft.samples} />
+              Samples <input type="number" min="1" bind:value={ownDraft.choices.samples} />
             </label>
           </div>
-          {#if !ownDraft.generates && ownDraft.source === 'folder'}
+          {#if !ownDraft.generates && ownDraft.choices.source === 'folder'}
             <FolderPicker
               title="Unmarked pictures"
-              folder={ownDraft.folder}
-              onchange={(folder) => (ownDraft.folder = folder)}
+              folder={ownDraft.choices.folder}
+              onchange={(folder) => (ownDraft.choices.folder = folder)}
             />
           {/if}
           <label class="field">
             Built-in attacks
-            <select bind:value={ownDraft.preset}>
+            <select bind:value={ownDraft.choices.preset}>
               <option value="">None</option>
               {#each PRESETS as name (name)}
                 <option value={name}>{ATTACK_PRESETS[name].title}</option>
@@ -87,7 +88,11 @@
             <div class="row wrap">
               {#each baselines as { name, title } (name)}
                 <label class="chip">
-                  <input type="checkbox" value={name} bind:group={ownDraft.baselines} />{title}
+                  <input
+                    type="checkbox"
+                    value={name}
+                    bind:group={ownDraft.choices.baselines}
+                  />{title}
                 </label>
               {/each}
             </div>
@@ -120,7 +125,9 @@
       </div>
     </div>
     <div class="stack" bind:this={outcome}>
-      {#if ownJob.error}<Notice kind="error"><span class="trace">{ownJob.error}</span></Notice>{/if}
+      {#if ownJob.error}<Notice kind="error">
+          <span class="trace">{locateProblem(ownJob.error).summary}</span>
+        </Notice>{/if}
       {#if ownJob.findings}<CheckResults findings={ownJob.findings} />{/if}
     </div>
     {#if ownJob.run}

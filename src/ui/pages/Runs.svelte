@@ -1,15 +1,19 @@
 <script lang="ts">
   import { proxy } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
-  import { countOf } from '../../core/formats/display.ts';
+  import { countOf, formatBytes } from '../../core/formats/display.ts';
+  import { IMPORTED } from '../../diffusion/catalogue.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
-  import { freshId, runStore, runTransfer } from '../engine/background.ts';
+  import RenameButton from '../components/RenameButton.svelte';
+  import { runStore, runTransfer } from '../engine/background.ts';
+  import { freshId } from '../state/storage.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { models } from '../engine/models.svelte.ts';
   import { withTabLock } from '../engine/tab-lock.ts';
   import ExportMenu from '../results/ExportMenu.svelte';
   import ImportTable from '../results/ImportTable.svelte';
@@ -22,6 +26,21 @@
   const pair = $derived(picked.filter((id) => runs?.some((run) => run.id === id)));
   let table = $state.raw<File>();
   let error = $state<string>();
+
+  /** The copied folders of the runs that were deleted here. */
+  let released = $state<string[]>([]);
+  const unused = $derived(
+    models.stored.filter(
+      ({ source }) =>
+        released.includes(source) && !runs?.some((run) => foldersOf(run).includes(source)),
+    ),
+  );
+
+  function foldersOf({ experiment: { pictures, dataset } }: StoredRun): string[] {
+    return [pictures?.unmarked, ...Object.values(pictures?.marked ?? {}), dataset.images].flatMap(
+      (folder) => folder ?? [],
+    );
+  }
 
   async function refresh(): Promise<void> {
     try {
@@ -50,8 +69,10 @@
   }
 
   async function remove(id: string): Promise<void> {
+    const own = runs?.filter((run) => run.id === id && !run.origin).flatMap(foldersOf) ?? [];
     const removed = await withTabLock(id, () => runStore.remove(id));
     error = removed ? undefined : 'That run is being computed. Cancel it first.';
+    released.push(...own);
     await refresh();
   }
 
@@ -66,7 +87,8 @@
     <div>
       <h1>Runs</h1>
       <p class="soft">
-        Kept in this browser. Deleting a run frees the pictures that no other run uses.
+        Kept in this browser. Deleting a run frees the pictures that it made, unless another run
+        uses them.
       </p>
     </div>
     <div class="row wrap">
@@ -92,23 +114,42 @@
         oncancel={() => runTransfer.cancel()}
       />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
+    {#each unused as { source, bytes } (source)}
+      <div class="card padded row spread wrap" role="note">
+        <span>
+          No run uses this browser's copy of “{source.replace(IMPORTED, '')}” ({formatBytes(bytes)})
+          any more.
+        </span>
+        <span class="row">
+          <button disabled={Boolean(jobManager.job)} onclick={() => models.remove(source)}>
+            Delete the copy
+          </button>
+          <button
+            class="quiet"
+            onclick={() => (released = released.filter((each) => each !== source))}
+          >
+            Keep it
+          </button>
+        </span>
+      </div>
+    {/each}
     {#if runs?.length === 0}
       <p class="card padded soft">
         There are no runs yet. <a href={linkTo('lab')}>Start one in the lab.</a>
       </p>
     {/if}
     <ul class="stack plain" aria-label="Past runs">
-      {#each runs ?? [] as { id, experiment, state, samples, samplesDone, created, origin } (id)}
+      {#each runs ?? [] as { id, name, experiment, state, samples, samplesDone, created, origin } (id)}
         <li class="card padded row spread wrap">
           <div>
             <div class="row wrap">
               <input
                 type="checkbox"
-                aria-label="Compare {runTitle(experiment)}"
+                aria-label="Compare {runTitle({ name, experiment })}"
                 value={id}
                 bind:group={picked}
               />
-              <h2><a href={linkTo('lab', id)}>{runTitle(experiment)}</a></h2>
+              <h2><a href={linkTo('lab', id)}>{runTitle({ name, experiment })}</a></h2>
               <span class="state {state}">{STATE_TITLES[origin ?? state]}</span>
             </div>
             <small>
@@ -122,7 +163,12 @@
               )} · {sourceTitle(experiment)}
             </small>
           </div>
-          <div class="row">
+          <div class="row wrap">
+            <RenameButton
+              {name}
+              placeholder={runTitle({ experiment })}
+              onrename={(next) => runStore.update(id, { name: next }).then(refresh)}
+            />
             <DeleteButton what="this run" ondelete={() => remove(id)} />
             <ExportMenu {id} runnable={!experiment.table} />
           </div>

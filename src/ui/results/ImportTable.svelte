@@ -4,7 +4,8 @@
   import Dialog from '../components/Dialog.svelte';
   import EncodingSelect from '../components/EncodingSelect.svelte';
   import Notice from '../components/Notice.svelte';
-  import { freshId, runTransfer } from '../engine/background.ts';
+  import { runTransfer } from '../engine/background.ts';
+  import { freshId } from '../state/storage.ts';
   import { route } from '../route.svelte.ts';
 
   const { file, onclose }: { file: File; onclose: () => void } = $props();

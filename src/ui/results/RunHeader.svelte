@@ -5,14 +5,24 @@
   import type { StoredRun } from '../../lab/stored-run.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
+  import RenameButton from '../components/RenameButton.svelte';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import type { Job } from '../engine/job.svelte.ts';
-  import { route } from '../route.svelte.ts';
-  import { loadDraft } from '../setup/draft.svelte.ts';
+  import { locateProblem } from '../setup/problem.ts';
+  import Share from '../setup/Share.svelte';
   import ExportMenu from './ExportMenu.svelte';
   import { runTitle, STATE_TITLES } from './labels.ts';
 
-  const { run, job }: { run: StoredRun; job?: Job } = $props();
+  interface Props {
+    run: StoredRun;
+    job?: Job;
+    /** Whether the run is what the page is about. */
+    isMain: boolean;
+    onrename: (name: string | undefined) => void;
+    onuse?: (run: StoredRun) => void;
+  }
+  const { run, job, isMain, onrename, onuse }: Props = $props();
+  const isRunnable = $derived(!run.experiment.table && !run.experiment.plugins);
   const state = $derived(job?.state ?? run.state);
   const share = $derived(
     job && job.state !== 'loading' ? job.share : run.samplesDone / run.samples,
@@ -33,13 +43,17 @@
   <div class="row spread wrap">
     <div class="title">
       <div class="row wrap">
-        <svelte:element
-          this={run.origin === 'recorded' || route.page !== 'lab' ? 'h2' : 'h1'}
-          class="name"
-        >
-          {runTitle(run.experiment)}
+        <svelte:element this={isMain ? 'h1' : 'h2'} class="name">
+          {runTitle(run)}
         </svelte:element>
-        <span class="state {state}" role="status">{STATE_TITLES[run.origin ?? state]}</span>
+        <span class="state {state}" role="status">
+          {STATE_TITLES[job ? state : (run.origin ?? state)]}
+        </span>
+        {#if run.origin !== 'recorded'}<RenameButton
+            name={run.name}
+            placeholder={runTitle({ experiment: run.experiment })}
+            {onrename}
+          />{/if}
       </div>
       <small>{facts.join(' · ')}</small>
     </div>
@@ -54,7 +68,7 @@
         </button>
         <button onclick={() => job.cancel()}><Icon name="close" />Cancel</button>
       {:else}
-        {#if state !== 'done' && !run.origin && !run.experiment.plugins}
+        {#if state !== 'done' && isRunnable}
           <button
             disabled={Boolean(jobManager.job)}
             title={jobManager.job && 'Another run is under way.'}
@@ -63,17 +77,23 @@
             <Icon name="play" />Continue
           </button>
         {/if}
-        {#if !run.experiment.table && !run.experiment.plugins}<button
-            onclick={() => loadDraft(run.experiment, run.origin === 'imported')}
-          >
+        {#if isRunnable && onuse}<button onclick={() => onuse(run)}>
             Use these settings
           </button>{/if}
       {/if}
+      {#if isMain && isRunnable}<Share
+          content={() => ({
+            experiment: { ...run.experiment },
+            picturesIdentity: run.environment.pictures_identity,
+          })}
+        />{/if}
       <ExportMenu id={run.id} runnable={!run.experiment.table} />
     </div>
   </div>
   {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}
-  {#if run.error && !job}<Notice kind="error">{run.error} Finished work is kept.</Notice>{/if}
+  {#if run.error && !job}<Notice kind="error">
+      {locateProblem(run.error).summary} Finished work is kept.
+    </Notice>{/if}
   {#each jobManager.last?.id === run.id ? jobManager.last.failures : [] as failure (failure)}<Notice>
       {failure}
     </Notice>{/each}
@@ -88,6 +108,7 @@
 <style>
   .name {
     font-size: 20px;
+    overflow-wrap: anywhere;
     letter-spacing: -0.015em;
   }
   .title {

@@ -6,11 +6,13 @@
   import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { RunView } from '../../lab/background/run-view.ts';
+  import type { StoredRun } from '../../lab/stored-run.ts';
+  import ErrorBoundary from '../components/ErrorBoundary.svelte';
   import Notice from '../components/Notice.svelte';
   import Term from '../components/Term.svelte';
   import { runStore } from '../engine/background.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { linkTo, route } from '../route.svelte.ts';
+  import { linkTo } from '../route.svelte.ts';
   import Charts from './Charts.svelte';
   import DataTable from './DataTable.svelte';
   import Differences from './Differences.svelte';
@@ -26,11 +28,15 @@
   const MOST_WARNINGS = 3;
   /** With more watermarks than this, the outlines of a radar chart cannot be told apart. */
   const MOST_ON_RADAR = 4;
-  const {
-    id,
-    methodCatalogue,
-    onview,
-  }: { id: string; methodCatalogue: MethodCatalogue; onview?: (view: RunView) => void } = $props();
+  interface Props {
+    id: string;
+    methodCatalogue: MethodCatalogue;
+    /** Unset where the run is only a part of another page. */
+    place?: 'lab' | 'lesson';
+    onview?: (view: RunView) => void;
+    onuse?: (run: StoredRun) => void;
+  }
+  const { id, methodCatalogue, place, onview, onuse }: Props = $props();
   const job = $derived(jobManager.job?.id === id ? jobManager.job : undefined);
   let view = $state.raw<RunView>();
   let error = $state<string>();
@@ -52,9 +58,10 @@
     ) ?? [],
   );
   /** A lesson opens on something to see. */
-  const picturesFirst = $derived(route.page === 'learn');
+  const picturesFirst = $derived(place === 'lesson');
   /** The pictures of a live run come before its charts, which would push them away on arrival. */
   let wasLive = $state(false);
+  let isShown = true;
   let busy = false;
   let stale = false;
 
@@ -73,7 +80,7 @@
           const { results } = found.report;
           if (found.run.experiment.table && !results.some((result) => result.attack === attack))
             attack = results.at(0)?.attack ?? attack;
-          onview?.(found);
+          if (isShown) onview?.(found);
         },
         (cause) => (error = messageOf(cause)),
       );
@@ -81,6 +88,19 @@
     }
     busy = false;
   }
+
+  async function rename(name: string | undefined): Promise<void> {
+    await runStore.update(id, { name });
+    await refresh();
+  }
+
+  /** The rows of a table of scores may have different counts. */
+  function countRange(counts: number[]): string {
+    const [least, most] = [Math.min(...counts), Math.max(0, ...counts)];
+    return least < most ? `${least} to ${most}` : String(most);
+  }
+
+  $effect(() => () => (isShown = false));
 
   $effect(() => {
     void job?.revision;
@@ -101,16 +121,24 @@
 {:else if view}
   {@const { run, report, sweeps, tables } = view}
   {@const wide = Object.keys(run.experiment.attacks).length > 7}
-  <RunHeader {run} {job} />
+  <RunHeader
+    {run}
+    {job}
+    isMain={place === 'lab' && run.origin !== 'recorded'}
+    onrename={rename}
+    {onuse}
+  />
   {#if report.skipped?.length && run.experiment.pictures?.unmarked !== PHOTOGRAPHS}
     <Notice>
       {countOf(report.skipped.length, 'file was', 'files were')} left out. The notes at the end of this
       page give the names and the reasons.
     </Notice>
   {/if}
-  {#if picturesFirst}<Gallery {run} {job} {attack} />{/if}
+  {#if picturesFirst}<ErrorBoundary><Gallery {run} {job} {attack} /></ErrorBoundary>{/if}
   {#if run.experiment.detection.enabled}
-    <Findings {report} methods={methodCatalogue.watermarks} finished={run.state === 'done'} />
+    <ErrorBoundary>
+      <Findings {report} methods={methodCatalogue.watermarks} finished={run.state === 'done'} />
+    </ErrorBoundary>
     {#each tables.filter(({ name }) => name === 'breaking-points') as table (table.name)}
       <section class="card padded stack">
         <h2><Term name="breaking point">Breaking points</Term></h2>
@@ -118,9 +146,9 @@
         <small>{table.caption}</small>
         {#each view.breakingWarnings as warning (warning)}<Notice>{warning}</Notice>{/each}
       </section>
-      <Figures figures={view.survival} />
+      <ErrorBoundary><Figures figures={view.survival} /></ErrorBoundary>
     {/each}
-    {#if wide}<Figures figures={overview} />{/if}
+    {#if wide}<ErrorBoundary><Figures figures={overview} /></ErrorBoundary>{/if}
     <section class="card padded stack" aria-label="Detection">
       <div class="row spread wrap">
         <h2>Detection</h2>
@@ -131,7 +159,9 @@
           <Term name="false positive rate">false positives</Term>, with its 95% interval and the <Term
             name="AUC"
           /> ·
-          {report.results.at(0)?.n_marked ?? 0} marked + {report.results.at(0)?.n_unmarked ?? 0} unmarked
+          {countRange(report.results.map(({ n_marked }) => n_marked))} marked + {countRange(
+            report.results.map(({ n_unmarked }) => n_unmarked),
+          )} unmarked
         </small>
       </div>
       <ResultsTable
@@ -168,11 +198,11 @@
     </section>
   {/each}
   {@const hasGallery = !run.experiment.table && !picturesFirst}
-  {#if hasGallery && wasLive}<Gallery {run} {job} {attack} />{/if}
-  {#if report.results.length > 0}<Charts {view} {attack} />{/if}
-  {#if hasGallery && !wasLive}<Gallery {run} {job} {attack} />{/if}
+  {#if hasGallery && wasLive}<ErrorBoundary><Gallery {run} {job} {attack} /></ErrorBoundary>{/if}
+  {#if report.results.length > 0}<ErrorBoundary><Charts {view} {attack} /></ErrorBoundary>{/if}
+  {#if hasGallery && !wasLive}<ErrorBoundary><Gallery {run} {job} {attack} /></ErrorBoundary>{/if}
   {#each tables.filter(({ name }) => name === 'sweeps') as table (table.name)}
-    <Figures figures={sweeps} />
+    <ErrorBoundary><Figures figures={sweeps} /></ErrorBoundary>
     <section class="card padded stack">
       <h2>
         <Term name="sweep">Sweeps</Term>
@@ -184,12 +214,16 @@
       <DataTable {table} />
     </section>
   {/each}
-  {#if !wide && overview.length > 0}<Figures figures={overview} />{/if}
+  {#if !wide && overview.length > 0}<ErrorBoundary>
+      <Figures figures={overview} />
+    </ErrorBoundary>{/if}
   <div class="closing" class:stacked={run.experiment.watermarks.length > 3}>
     {#if run.experiment.metrics.length > 0}
       <section class="card padded stack">
         <h2>Quality</h2>
-        <Quality run={run.id} {report} metrics={methodCatalogue.metrics} />
+        <ErrorBoundary>
+          <Quality run={run.id} {report} metrics={methodCatalogue.metrics} />
+        </ErrorBoundary>
       </section>
     {/if}
     <section class="card padded stack">
@@ -205,7 +239,9 @@
       </ul>
     </section>
   </div>
-  {#if opened}<RateDialog {run} result={opened} onclose={() => (opened = undefined)} />{/if}
+  {#if opened}<ErrorBoundary>
+      <RateDialog {run} result={opened} onclose={() => (opened = undefined)} />
+    </ErrorBoundary>{/if}
 {/if}
 
 <style>

@@ -5,8 +5,9 @@ export function attacksOf({ attacks }: Experiment): string[] {
   return [CLEAN, ...Object.keys(attacks)];
 }
 
-export function runTitle({ watermarks }: Experiment): string {
-  const labels = watermarks.map(({ label }) => label);
+export function runTitle({ name, experiment }: { name?: string; experiment: Experiment }): string {
+  if (name) return name;
+  const labels = experiment.watermarks.map(({ label }) => label);
   return labels.length === 2 ? labels.join(' against ') : labels.join(', ');
 }
 

@@ -5,16 +5,17 @@
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
   import Icon from '../components/Icon.svelte';
+  import Notice from '../components/Notice.svelte';
   import { STRENGTHS } from '../inspect/strengths.ts';
+  import { attackLabels, automaticName, isMisleading } from './attack-names.ts';
   import AttackMenu from './AttackMenu.svelte';
   import ChainEditor from './ChainEditor.svelte';
-  import { draft } from './draft.svelte.ts';
-  import { attackLabels } from './form.ts';
-  import { draftKind } from './media-kind.svelte.ts';
+  import { getFormContext } from './form-context.ts';
 
+  const { form, draft, kind, problemIn } = getFormContext();
   const { methods }: { methods: MethodInfo[] } = $props();
   const labels = $derived(attackLabels(draft.attacks, methods));
-  const suitable = $derived(methods.filter(({ media }) => (media ?? draftKind()) === draftKind()));
+  const suitable = $derived(methods.filter(({ media }) => (media ?? kind()) === kind()));
   const presets = $derived(
     Object.entries(ATTACK_PRESETS).flatMap(([name, { title, attacks }]) =>
       (Object.values(attacks) as Chain[])
@@ -50,14 +51,18 @@
       structuredClone(ATTACK_PRESETS[name as PresetName].attacks) as Record<string, Chain>,
     );
     draft.attacks.push(
-      ...chains.flatMap(([label, chain]) => (labels.includes(label) ? [] : { label, chain })),
+      ...chains.flatMap(([label, chain]) =>
+        labels.includes(label)
+          ? []
+          : { chain, original: { name: label, chain: structuredClone(chain) } },
+      ),
     );
   }
 </script>
 
 {#each draft.attacks as condition, index (condition)}
   {@const search = searchOf(condition.chain)}
-  <Disclosure name="Settings of {labels[index]}">
+  <Disclosure name="Settings of {labels[index]}" invalid={Boolean(problemIn('attacks', index))}>
     {#snippet head()}
       <span>
         {labels[index]}
@@ -73,6 +78,7 @@
     {/snippet}
     <ChainEditor
       bind:chain={condition.chain}
+      path={['attacks', index]}
       methods={suitable}
       label="Chain another step"
       isCondition
@@ -95,6 +101,15 @@
       />
     </label>
   </Disclosure>
+  {#if isMisleading(condition, methods)}
+    <Notice>
+      “{labels[index]}” is a fixed name, and its settings are those of {automaticName(
+        condition.chain,
+        methods,
+      )}.
+      <button class="link" onclick={() => (condition.label = undefined)}>Rename it</button>
+    </Notice>
+  {/if}
 {/each}
 <div class="menus">
   <AttackMenu
@@ -104,7 +119,10 @@
   />
   <AttackMenu methods={presets} label="Add a preset" onpick={addPreset} />
 </div>
-{#if draft.attacks.length > 5}<button class="link" onclick={() => (draft.attacks = [])}>
+{#if draft.attacks.length > 5}<button
+    class="link"
+    onclick={() => form.replace({ ...draft, attacks: [] }, 'Before removing all attacks')}
+  >
     Remove all
   </button>{/if}
 

@@ -1,8 +1,9 @@
 <script lang="ts">
   import { AUTOENCODERS } from '../../diffusion/catalogue.ts';
   import { models } from '../engine/models.svelte.ts';
-  import { draft } from './draft.svelte.ts';
+  import { getFormContext } from './form-context.ts';
 
+  const { draft } = getFormContext();
   const names = $derived([
     ...AUTOENCODERS.map(({ id }) => id),
     ...models.stored.flatMap(({ name, summary }) => (summary?.isAutoencoder ? name : [])),

@@ -2,17 +2,21 @@
   import type { Chain } from '../../attacks/chain.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import AttackMenu from './AttackMenu.svelte';
+  import { getFormContext } from './form-context.ts';
   import Parameters from './Parameters.svelte';
 
   interface Props {
     chain: Chain;
+    /** Where the chain lies in the form. */
+    path: (string | number)[];
     methods: MethodInfo[];
     /** Of the menu that adds a step. */
     label: string;
     /** A condition keeps its last step, and its numbers may be lists. */
     isCondition?: boolean;
   }
-  let { chain = $bindable(), methods, label, isCondition = false }: Props = $props();
+  let { chain = $bindable(), path, methods, label, isCondition = false }: Props = $props();
+  const { problemIn } = getFormContext();
 </script>
 
 {#each chain as step, place (place)}
@@ -28,6 +32,7 @@
     parameters={method?.parameters ?? []}
     alternatives={method?.alternatives}
     sweeps={isCondition}
+    problem={problemIn(...path, place)}
     bind:values={chain[place]}
   />
 {/each}

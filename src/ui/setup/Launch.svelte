@@ -6,17 +6,20 @@
   import { experimentService } from '../engine/background.ts';
   import { machine } from '../engine/compute.svelte.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { draft } from './draft.svelte.ts';
-  import { draftKind } from './media-kind.svelte.ts';
+  import { getFormContext } from './form-context.ts';
 
+  const { draft, kind } = getFormContext();
   interface Props {
     experiment: { model: string };
     forecast?: Forecast;
     problem?: string;
+    /** Why the last attempt to run or to open a file failed. It does not stop another. */
+    failure?: string;
     /** Says what would run, for a place where the form may be out of sight. */
     named: boolean;
+    onrun: () => void;
   }
-  const { experiment, forecast, problem, named }: Props = $props();
+  const { experiment, forecast, problem, failure, named, onrun }: Props = $props();
   const design = $derived(
     named && forecast
       ? `${countOf(forecast.experiment.watermarks.length, 'watermark')}, ${countOf(Object.keys({ ...forecast.experiment.attacks, ...forecast.experiment.searches }).length, 'attack')}`
@@ -37,7 +40,7 @@
       !asking &&
       Boolean(draft.fromLink) &&
       (await experimentService.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
-    if (!asking) await jobManager.start(experiment);
+    if (!asking) onrun();
   }
 
   $effect(() => {
@@ -46,7 +49,7 @@
   });
 </script>
 
-{#if problem ?? jobManager.error}<Notice kind="error">{problem ?? jobManager.error}</Notice>{/if}
+{#if problem ?? failure}<Notice kind="error">{problem ?? failure}</Notice>{/if}
 {#if asking}
   <Notice>These settings came in a link, and would download {downloads.join('; ')}.</Notice>
   <div class="row">
@@ -68,12 +71,13 @@
   {:else if forecast && estimate && !problem}
     <small
       title="{estimate.measured
-        ? 'From the last run here'
+        ? 'From a run here'
         : 'A guess, until a run has finished here'}. Stored work is not done again."
     >
-      {estimate.measured ? 'About' : 'Roughly'}
-      <strong>{formatDuration(estimate.seconds)}</strong>
-      · {countOf(forecast.generations, draftKind() === 'video' ? 'clip' : 'picture')} · {countOf(
+      {#if estimate.seconds === undefined}Not timed here yet
+      {:else}{estimate.measured ? 'About' : 'Roughly'}
+        <strong>{formatDuration(estimate.seconds)}</strong>{/if}
+      · {countOf(forecast.generations, kind() === 'video' ? 'clip' : 'picture')} · {countOf(
         forecast.inversions,
         'inversion',
       )}{forecast.pixelSteps > 0 ? ', plus the pixel watermarks' : ''}{#if design}<span

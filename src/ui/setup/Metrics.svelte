@@ -5,14 +5,14 @@
   import Icon from '../components/Icon.svelte';
   import { linkTo } from '../route.svelte.ts';
   import ChainEditor from './ChainEditor.svelte';
-  import { draft } from './draft.svelte.ts';
-  import { draftKind } from './media-kind.svelte.ts';
+  import { getFormContext } from './form-context.ts';
   import Parameters from './Parameters.svelte';
 
+  const { draft, kind, problemIn } = getFormContext();
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const ofKinds = (...kinds: MetricInfo['kind'][]): MetricInfo[] =>
-    methodCatalogue.metrics.filter(({ kind }) => kinds.includes(kind));
-  const video = $derived(draftKind() === 'video');
+    methodCatalogue.metrics.filter((metric) => kinds.includes(metric.kind));
+  const video = $derived(kind() === 'video');
   const usual = $derived(
     video ? ofKinds('video').filter(({ download }) => !download) : ofKinds('compared', 'direct'),
   );
@@ -29,7 +29,7 @@
     draft.metrics.filter((name) => !usual.some((metric) => metric.name === name)),
   );
   const editors = $derived(
-    methodCatalogue.attacks.filter(({ media }) => (media ?? draftKind()) === draftKind()),
+    methodCatalogue.attacks.filter(({ media }) => (media ?? kind()) === kind()),
   );
   const toggled = (names: string[], name: string): string[] =>
     names.includes(name) ? names.filter((each) => each !== name) : [...names, name];
@@ -74,14 +74,20 @@
 </Disclosure>
 <Disclosure name="Settings of quality">
   {#snippet head()}<span>Sources and edits</span>{/snippet}
-  <Parameters parameters={methodCatalogue.quality} bind:values={draft.quality} />
+  <Parameters
+    parameters={methodCatalogue.quality}
+    bind:values={draft.quality}
+    problem={problemIn('quality')}
+  />
   <ChainEditor
     bind:chain={draft.quality.marked_attacks}
+    path={['quality', 'marked_attacks']}
     methods={editors}
     label="Edit marked pictures first"
   />
   <ChainEditor
     bind:chain={draft.quality.unmarked_attacks}
+    path={['quality', 'unmarked_attacks']}
     methods={editors}
     label="Edit unmarked pictures first"
   />

@@ -1,26 +1,24 @@
 <script lang="ts">
-  import type { MediaKind } from '../../core/media/media.ts';
   import { models } from '../engine/models.svelte.ts';
-  import { singleExperiment } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
-  import { chooseModel, draftKind } from './media-kind.svelte.ts';
 
-  const {
-    labelled = false,
-    disabled = false,
-    kind,
-  }: { labelled?: boolean; disabled?: boolean; kind?: MediaKind } = $props();
-  const wanted = $derived(kind ?? draftKind());
-  const chosen = $derived(singleExperiment(undefined, wanted).model);
-  const offered = $derived(models.ready.filter(({ name }) => models.kindOf(name) === wanted));
+  interface Props {
+    /** The menu offers the models that make the same kind of media as this one. */
+    chosen: string;
+    onchange: (model: string) => void;
+    labelled?: boolean;
+  }
+  const { chosen, onchange, labelled = false }: Props = $props();
+  const offered = $derived(
+    models.ready.filter(({ name }) => models.kindOf(name) === models.kindOf(chosen)),
+  );
 </script>
 
 {#snippet menu()}
   <select
     aria-label="Model"
     value={chosen}
-    onchange={(event) => chooseModel(event.currentTarget.value)}
-    {disabled}
+    onchange={(event) => onchange(event.currentTarget.value)}
   >
     {#each offered as { name, title } (name)}<option value={name}>{title}</option>{/each}
     {#if !offered.some(({ name }) => name === chosen)}<option value={chosen}>{chosen}</option>{/if}

@@ -1,6 +1,8 @@
 <script lang="ts">
   import { isRange } from '../../attacks/strength-range.ts';
   import type { ParameterInfo, Settings } from '../../core/settings/method.ts';
+  import FieldError from '../components/FieldError.svelte';
+  import type { Problem } from './problem.ts';
 
   interface Props {
     parameters: ParameterInfo[];
@@ -10,6 +12,8 @@
     alternatives?: Readonly<Record<string, string>>;
     /** Whether a number may be a list of them, or a range such as "100 to 1". */
     sweeps?: boolean;
+    /** What is wrong with these settings. */
+    problem?: Problem;
   }
   let {
     parameters,
@@ -17,6 +21,7 @@
     defaults = {},
     alternatives = {},
     sweeps = false,
+    problem,
   }: Props = $props();
   const id = $props.id();
 
@@ -75,7 +80,8 @@
   }
 
   function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
-    if (input.validity.badInput) return;
+    // The earlier number must not run while the field shows something else.
+    if (input.validity.badInput) return set(name, '');
     set(
       name,
       input.value === ''
@@ -95,7 +101,12 @@
   {#each parameters as parameter (parameter.name)}
     {@const { name, type, description, choices = [] } = parameter}
     {@const value = values[name] ?? usual(parameter)}
-    {@const common = { id: `${id}-${name}`, 'aria-describedby': `${id}-${name}-about` }}
+    {@const error = problem?.field === name ? problem.text : undefined}
+    {@const common = {
+      id: `${id}-${name}`,
+      'aria-describedby': `${id}-${name}-about ${id}-${name}-error`,
+      'aria-invalid': Boolean(error),
+    }}
     <div class="parameter">
       <label for={common.id}><code>{name}</code></label>
       {#if type === 'boolean'}
@@ -130,7 +141,8 @@
           oninput={(event) => typed(parameter, event.currentTarget)}
         />
       {/if}
-      <small id={common['aria-describedby']}>{description}</small>
+      <FieldError id="{common.id}-error" text={error} />
+      <small id="{common.id}-about">{description}</small>
     </div>
   {/each}
 </div>

@@ -4,10 +4,12 @@
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
-  import { draft } from './draft.svelte.ts';
+  import { getFormContext } from './form-context.ts';
   import FolderPicker from './FolderPicker.svelte';
   import { labelOf, photographsDraft } from './form.ts';
+  import SenderPictures from './SenderPictures.svelte';
 
+  const { draft } = getFormContext();
   const MOST_NAMED = 50;
   const SOURCES = { generated: 'Generated', photographs: 'Photographs', folder: 'My own' };
   type Source = keyof typeof SOURCES;
@@ -27,23 +29,22 @@
   const skipped = $derived(forecast?.skipped ?? []);
   const isPixel = ({ algorithm_name }: { algorithm_name: string }): boolean =>
     methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm_name);
-  /** The settings of the sources that are not selected, so that switching back restores them. */
-  let ownFolders: typeof draft.pictures = null;
-  let generatedWatermarks: typeof draft.watermarks | undefined;
 
   function choose(wanted: Source): void {
     if (wanted === source) return;
-    if (source === 'folder') ownFolders = draft.pictures;
+    draft.otherSources ??= {};
+    const others = draft.otherSources;
+    if (source === 'folder') others.folders = draft.pictures;
     if (source === 'generated') {
-      generatedWatermarks = draft.watermarks;
+      others.generatedWatermarks = [...draft.watermarks];
       const pixel = draft.watermarks.filter(isPixel);
       draft.watermarks = pixel.length > 0 ? pixel : photographsDraft().watermarks;
     }
-    if (wanted === 'generated') draft.watermarks = generatedWatermarks ?? draft.watermarks;
+    if (wanted === 'generated') draft.watermarks = others.generatedWatermarks ?? draft.watermarks;
     draft.pictures = {
       generated: null,
       photographs: photographsDraft().pictures,
-      folder: ownFolders ?? { unmarked: '', marked: {} },
+      folder: others.folders ?? { unmarked: '', marked: {} },
     }[wanted];
   }
 
@@ -59,6 +60,10 @@
     <button aria-pressed={source === each} onclick={() => choose(each)}>{SOURCES[each]}</button>
   {/each}
 </div>
+{#if draft.pictures && draft.senderPictures}<SenderPictures
+    sender={draft.senderPictures}
+    {forecast}
+  />{/if}
 {#if source === 'photographs'}
   <small>
     24 public-domain photographs that ship with Tidemark.

@@ -4,8 +4,9 @@
   import FileButton from '../components/FileButton.svelte';
   import { models } from '../engine/models.svelte.ts';
   import Transfer from '../models/Transfer.svelte';
-  import { draft } from './draft.svelte.ts';
+  import { getFormContext } from './form-context.ts';
 
+  const { form, draft } = getFormContext();
   let picked = $state.raw<PickedFile[]>();
   let column = $state('');
   let encoding = $state<string>();
@@ -17,8 +18,10 @@
     const given = draft.prompts.split('\n').filter((prompt) => prompt.trim());
     const options = { count: draft.samples || 1, column: column.trim() || undefined, encoding };
     void models.importDataset(files, given, options, ({ prompts, images, notes }) => {
-      draft.prompts = prompts.map((prompt) => prompt.replace(/\s*\n\s*/g, ' ')).join('\n');
-      draft.datasetOptions = { images };
+      const text = prompts.map((prompt) => prompt.replace(/\s*\n\s*/g, ' ')).join('\n');
+      const next = { ...draft, prompts: text, datasetOptions: { images } };
+      if (given.length > 0) form.replace(next, 'Before loading prompts');
+      else form.set(next);
       loaded = { text: draft.prompts, notes };
     });
   }

@@ -1,14 +1,17 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import FieldError from '../components/FieldError.svelte';
   import Notice from '../components/Notice.svelte';
   import { models } from '../engine/models.svelte.ts';
-  import { draft } from './draft.svelte.ts';
+  import { getFormContext } from './form-context.ts';
   import { PRESETS } from './form.ts';
   import PromptFiles from './PromptFiles.svelte';
 
+  const { draft, problemIn } = getFormContext();
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const readsPrompts = $derived(models.readsPrompts(draft.model));
+  const samplesError = $derived(problemIn('dataset')?.field === 'max_samples');
   const { words } = $derived(methodCatalogue);
   const published = $derived(methodCatalogue.datasets.find(({ name }) => name === draft.dataset));
 
@@ -42,8 +45,19 @@
         <option value="">My own</option>
       </select>
     </label>{/if}
-  <label class="field">Samples <input type="number" min="1" bind:value={draft.samples} /></label>
-  <label class="field">Seed <input type="number" min="0" bind:value={draft.seed} /></label>
+  <label class="field">
+    Samples <input type="number" min="1" aria-invalid={samplesError} bind:value={draft.samples} />
+  </label>
+  <label class="field">
+    Seed <input
+      type="number"
+      min="0"
+      placeholder="0"
+      aria-invalid={Boolean(problemIn('seed'))}
+      bind:value={draft.seed}
+    />
+  </label>
+  <FieldError text={(problemIn('dataset') ?? problemIn('seed'))?.text} />
 </div>
 {#if !readsPrompts}
   <small>This model reads no prompts. Each sample starts from fresh noise.</small>

@@ -1,97 +1,102 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { countOf } from '../../core/formats/display.ts';
-  import { BUNDLED } from '../../diffusion/catalogue.ts';
-  import { FAST_INVERSION_STEPS } from '../../diffusion/fast-inversion.ts';
   import type { Forecast, MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import Disclosure from '../components/Disclosure.svelte';
+  import FieldError from '../components/FieldError.svelte';
   import FileButton from '../components/FileButton.svelte';
   import { experimentService } from '../engine/background.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
-  import { remember } from '../engine/preferences.ts';
-  import PrecisionMenu from '../models/PrecisionMenu.svelte';
-  import { route } from '../route.svelte.ts';
+  import HistoryButton from '../state/HistoryButton.svelte';
+  import { jsonCopy } from '../state/storage.ts';
+  import UndoNotice from '../state/UndoNotice.svelte';
+  import { workspace } from '../state/workspace.svelte.ts';
+  import type { Form } from '../state/workspace.ts';
+  import Advanced from './Advanced.svelte';
+  import { attackLabels } from './attack-names.ts';
   import Attacks from './Attacks.svelte';
-  import AutoencoderMenu from './AutoencoderMenu.svelte';
-  import { aside, draft, loadDraft, takeBack } from './draft.svelte.ts';
-  import { demoDraft, type Draft, toExperiment, videoDraft } from './form.ts';
+  import { describeDraft } from './describe-draft.ts';
+  import { defaultDraft, resetForm, switchMedia } from './edit-form.ts';
+  import { setFormContext } from './form-context.ts';
+  import { labelOf, toExperiment } from './form.ts';
   import Launch from './Launch.svelte';
-  import { draftKind, switchKind } from './media-kind.svelte.ts';
-  import Metrics from './Metrics.svelte';
-  import ModelMenu from './ModelMenu.svelte';
-  import Parameters from './Parameters.svelte';
+  import { draftOf } from './load-experiment.ts';
   import Pictures from './Pictures.svelte';
+  import { locateProblem } from './problem.ts';
   import Prompts from './Prompts.svelte';
   import Share from './Share.svelte';
   import Watermarks from './Watermarks.svelte';
 
-  const NEED_A_MODEL = /_steps$|^(fit|negatives|calibration_negatives)$/;
   interface Props {
     methodCatalogue: MethodCatalogue;
-    /** Puts the button that starts a run into a bar along the bottom of the window. */
+    /** It must stay the same while the component lives. */
+    form: Form;
+    inLesson: boolean;
+    /** Whether a run is shown beside the form, with a Share button of its own. */
+    besideRun: boolean;
+    /** Shows nothing but the button that starts a run. */
+    bare: boolean;
+    /** Puts that button into a bar along the bottom of the window. */
     barred: boolean;
+    onrun: (experiment: { model: string }) => void;
   }
-  const { methodCatalogue, barred }: Props = $props();
+  const { methodCatalogue, form, inLesson, besideRun, bare, barred, onrun }: Props = $props();
+  // svelte-ignore state_referenced_locally
+  const draft = form.value;
   let forecast = $state.raw<Forecast>();
-  let problem = $state<string>();
+  let refusal = $state<string>();
+  let fileError = $state<string>();
   const readsPrompts = $derived(models.readsPrompts(draft.model));
-  const experiment = $derived(
-    toExperiment($state.snapshot(draft) as Draft, methodCatalogue.attacks, readsPrompts),
-  );
-  const kind = $derived(draftKind());
-  const usesModel = $derived(!draft.pictures || (forecast?.usesModel ?? false));
-  const unusual = $derived(
-    !BUNDLED.includes(draft.model) || draft.detection.protocol === 'published',
-  );
-  let advanced = $state(false);
-  const gap = $derived(
-    draft.watermarks.length === 0
-      ? 'Choose at least one watermark.'
-      : draft.pictures?.unmarked === ''
-        ? 'Choose a folder of unmarked pictures.'
-        : !draft.pictures && readsPrompts && !draft.dataset && !draft.prompts.trim()
-          ? 'Write or load at least one prompt.'
-          : undefined,
-  );
+  const experiment = $derived(toExperiment(jsonCopy(draft), methodCatalogue.attacks, readsPrompts));
+  const kind = $derived(models.kindOf(draft.model));
+  const gap = $derived.by(() => {
+    if (draft.watermarks.length === 0) return 'Choose at least one watermark.';
+    if (draft.pictures?.unmarked === '') return 'Choose a folder of unmarked pictures.';
+    const lacksPrompts = !draft.pictures && readsPrompts && !draft.dataset && !draft.prompts.trim();
+    return lacksPrompts ? 'Write or load at least one prompt.' : undefined;
+  });
+  const problem = $derived.by(() => {
+    const message = gap ?? refusal ?? jobManager.error;
+    if (!message) return undefined;
+    const attacks = attackLabels(draft.attacks, methodCatalogue.attacks);
+    return locateProblem(message, { attacks, watermarks: draft.watermarks.map(labelOf) });
+  });
+
+  // svelte-ignore state_referenced_locally
+  setFormContext({
+    form,
+    draft,
+    kind: () => kind,
+    problemIn: (...path) =>
+      path.every((key, index) => problem?.path[index] === key) ? problem : undefined,
+  });
 
   $effect(() => {
     let current = true;
-    jobManager.error = undefined;
-    remember('draft', draft);
+    jobManager.error = fileError = undefined;
     experimentService.forecast(experiment).then(
-      (made) => current && ([forecast, problem] = [made, undefined]),
-      (error) => current && (problem = messageOf(error)),
+      (made) => current && ([forecast, refusal] = [made, undefined]),
+      (error) => current && (refusal = messageOf(error)),
     );
     return () => (current = false);
   });
 
-  // A setting that changes what the numbers mean is never out of sight.
-  $effect(() => {
-    if (unusual) advanced = true;
-  });
-
   async function open(files: File[]): Promise<void> {
     try {
-      loadDraft(await experimentService.readExperiment(...files));
+      const opened = await experimentService.readExperiment(...files);
+      form.replace(draftOf(opened, draft, methodCatalogue.attacks), 'Before opening a file');
     } catch (error) {
-      jobManager.error = messageOf(error);
+      fileError = messageOf(error);
     }
   }
 </script>
 
-<aside aria-label="Experiment" class:bare={route.focused}>
-  <div class="sections" hidden={route.focused}>
-    {#if aside.own && route.page === 'lab'}
-      <div class="row spread">
-        <small>These settings are from {draft.fromLink ? 'a link' : 'an example'}.</small><button
-          class="link"
-          onclick={() => takeBack('own')}
-        >
-          Restore mine
-        </button>
-      </div>
-    {/if}
+<aside aria-label="Experiment" class:bare>
+  <div class="sections" hidden={bare}>
+    <UndoNotice
+      saved={form}
+      text="Your settings were replaced."
+      action={form === workspace.lab ? 'Restore mine' : 'Undo'}
+    />
     {#if draft.paper}
       <div class="row spread">
         <small>The report compares this with the paper's table.</small>
@@ -101,7 +106,7 @@
     <div class="segments" role="group" aria-label="Media">
       {#each ['image', 'video'] as const as each (each)}<button
           aria-pressed={kind === each}
-          onclick={() => switchKind(each)}
+          onclick={() => switchMedia(form, kind, each)}
         >
           {each === 'image' ? 'Images' : 'Video'}
         </button>{/each}
@@ -109,7 +114,7 @@
     {#if kind === 'image'}
       <section class="stack tight">
         <h2>Pictures</h2>
-        <Pictures {methodCatalogue} forecast={problem ? undefined : forecast} />
+        <Pictures {methodCatalogue} forecast={(gap ?? refusal) ? undefined : forecast} />
       </section>
     {/if}
     <section class="stack tight">
@@ -128,95 +133,48 @@
       <h2>Samples</h2>
       {#if draft.pictures}
         <label class="field">
-          Seed of random attacks <input type="number" min="0" bind:value={draft.seed} />
+          Seed of random attacks <input
+            type="number"
+            min="0"
+            placeholder="0"
+            bind:value={draft.seed}
+          />
         </label>
+        <FieldError text={problem?.field === 'seed' ? problem.text : undefined} />
       {:else}<Prompts {methodCatalogue} />{/if}
     </section>
-    <details bind:open={advanced}>
-      <summary>Advanced settings <small>quality, model and detection</small></summary>
-      <div class="stack advanced">
-        <section class="stack tight">
-          <h2>Quality</h2>
-          <Metrics {methodCatalogue} />
-        </section>
-        <section class="stack tight">
-          <h2>Model and detection</h2>
-          {#if usesModel}<ModelMenu />
-            <AutoencoderMenu />
-            <PrecisionMenu />
-            <Disclosure name="Settings of generation">
-              {#snippet head()}
-                <span>
-                  Generation <small>
-                    {forecast?.usesModel
-                      ? countOf(forecast.experiment.generation.num_inference_steps, 'step')
-                      : ''}
-                  </small>
-                </span>
-              {/snippet}
-              <Parameters
-                parameters={methodCatalogue.generation.filter(
-                  ({ name }) => kind === 'video' || !['num_frames', 'fps'].includes(name),
-                )}
-                defaults={forecast?.experiment.generation}
-                bind:values={draft.generation}
-              />
-            </Disclosure>{:else}<small>This experiment needs no diffusion model.</small>{/if}
-          <Disclosure name="Settings of detection">
-            {#snippet head()}
-              <span>
-                Detection <small>
-                  {forecast?.usesModel
-                    ? countOf(forecast.experiment.detection.num_inference_steps, 'step')
-                    : ''}
-                </small>
-              </span>
-            {/snippet}
-            {#if usesModel}<label class="row">
-                <input
-                  type="checkbox"
-                  checked={draft.detection.num_inference_steps === FAST_INVERSION_STEPS}
-                  onchange={(event) =>
-                    (draft.detection.num_inference_steps = event.currentTarget.checked
-                      ? FAST_INVERSION_STEPS
-                      : undefined)}
-                />Fast preset: {FAST_INVERSION_STEPS} steps
-              </label>{/if}
-            <Parameters
-              parameters={methodCatalogue.detection.filter(
-                ({ name }) => name !== 'protocol' && (usesModel || !NEED_A_MODEL.test(name)),
-              )}
-              defaults={forecast?.experiment.detection}
-              bind:values={draft.detection}
-            />
-          </Disclosure>
-          <label class="row">
-            <input
-              type="checkbox"
-              checked={draft.detection.protocol === 'published'}
-              onchange={(event) =>
-                (draft.detection.protocol = event.currentTarget.checked ? 'published' : undefined)}
-            />Score each as its paper does
-          </label>
-        </section>
-      </div>
-    </details>
-    <div class="row spread actions">
+    <Advanced {methodCatalogue} {forecast} />
+    <div class="row wrap actions">
       <FileButton multiple accept=".json,.yaml,.yml" onpick={open}>Open experiment</FileButton>
-      {#if route.page === 'lab'}<Share content={() => ({ experiment })} />{/if}
+      {#if !inLesson}<Share
+          label={besideRun ? 'Share this form' : 'Share'}
+          content={() => ({ experiment, picturesIdentity: forecast?.picturesIdentity })}
+        />{/if}
       <button
         class="quiet"
-        onclick={() =>
-          Object.assign(draft, kind === 'video' ? videoDraft() : demoDraft(), {
-            prompts: draft.prompts,
-          })}
+        onclick={() => resetForm(form, inLesson ? form.initial : defaultDraft(kind))}
       >
         Reset
       </button>
+      <HistoryButton
+        saved={form}
+        listsLinks={!inLesson}
+        describe={(earlier) =>
+          describeDraft(earlier, methodCatalogue.attacks)
+            .map((row) => row.join(': '))
+            .join('\n')}
+      />
     </div>
   </div>
   <footer class="stack tight" class:barred>
-    <Launch {experiment} {forecast} problem={gap ?? problem} named={barred} />
+    <Launch
+      {experiment}
+      {forecast}
+      problem={(gap ?? refusal) && problem?.summary}
+      failure={fileError ?? problem?.summary}
+      named={barred}
+      onrun={() => onrun(experiment)}
+    />
   </footer>
 </aside>
 
@@ -245,7 +203,7 @@
     gap: 0;
     margin: -6px;
   }
-  h2 {
+  .sections :global(section > h2) {
     margin-bottom: 2px;
     font-size: 11px;
     letter-spacing: 0.07em;
@@ -254,15 +212,6 @@
   }
   .bare {
     border: 0;
-  }
-  summary {
-    color: var(--ink);
-    font-size: 13px;
-    font-weight: 550;
-  }
-  .advanced {
-    gap: 18px;
-    margin-top: 14px;
   }
   footer {
     z-index: 1;

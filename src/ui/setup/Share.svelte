@@ -6,8 +6,16 @@
   import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
   import { fullLink, linkTo } from '../route.svelte.ts';
+  import { locateProblem } from './problem.ts';
 
-  const { content }: { content: () => Shared } = $props();
+  interface Props {
+    content: () => Shared;
+    label?: string;
+    /** Of a lesson: whether its link starts out as one to the plain view. */
+    plain?: boolean;
+  }
+  const { content, label = 'Share', plain = false }: Props = $props();
+  let isPlain = $state(false);
   let shared = $state.raw<Shared>();
   let withSecrets = $state(false);
   let copied = $state(false);
@@ -30,12 +38,13 @@
 
   function open(): void {
     shared = content();
+    isPlain = plain;
     withSecrets = false;
     copied = false;
   }
 </script>
 
-<button type="button" class="quiet" onclick={open}><Icon name="link" />Share</button>
+<button type="button" class="quiet" onclick={open}><Icon name="link" />{label}</button>
 {#if made}
   <Dialog title="Share as a link" width="520px" onclose={() => (shared = undefined)}>
     <p class="soft">
@@ -43,7 +52,7 @@
       uploaded.
     </p>
     {#await made then [text, hasSecrets]}
-      {@const link = fullLink(linkTo('share', text))}
+      {@const link = fullLink(linkTo('share', text) + (isPlain ? '?focus' : ''))}
       <div class="row">
         <input
           type="text"
@@ -62,6 +71,12 @@
           </button>
         {/if}
       </div>
+      {#if shared?.lesson}
+        <label class="row">
+          <input type="checkbox" bind:checked={isPlain} onchange={() => (copied = false)} />Plain
+          view: only this lesson, with the other controls hidden
+        </label>
+      {/if}
       {#if hasSecrets}
         <label class="row">
           <input
@@ -80,7 +95,7 @@
           Your own model or images do not travel in a link. Send them separately.
         </Notice>{/if}
     {:catch error}
-      <Notice kind="error">{messageOf(error)}</Notice>
+      <Notice kind="error">{locateProblem(messageOf(error)).summary}</Notice>
     {/await}
   </Dialog>
 {/if}

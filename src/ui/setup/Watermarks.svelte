@@ -1,18 +1,25 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Disclosure from '../components/Disclosure.svelte';
-  import { draft } from './draft.svelte.ts';
+  import { getFormContext } from './form-context.ts';
+  import { labelOf } from './form.ts';
   import KeyChoice from './KeyChoice.svelte';
   import Parameters from './Parameters.svelte';
 
+  const { form, draft, problemIn } = getFormContext();
   const { latent, pixel }: { latent: MethodInfo[]; pixel: MethodInfo[] } = $props();
 
   const countOf = (name: string): number =>
     draft.watermarks.filter((entry) => entry.algorithm_name === name).length;
 
   function choose(name: string, chosen: boolean): void {
-    if (!chosen)
-      draft.watermarks = draft.watermarks.filter((entry) => entry.algorithm_name !== name);
+    const others = draft.watermarks.filter((entry) => entry.algorithm_name !== name);
+    const hasSettings = draft.watermarks.some(
+      (entry) => entry.algorithm_name === name && Object.keys(entry).length > 1,
+    );
+    if (!chosen && hasSettings)
+      form.replace({ ...draft, watermarks: others }, `Before removing ${name}`);
+    else if (!chosen) draft.watermarks = others;
     else if (countOf(name) === 0) draft.watermarks.push({ algorithm_name: name });
   }
 
@@ -60,7 +67,12 @@
 {/if}
 {#each [...latent, ...pixel].filter(({ name }) => countOf(name) > 0) as method (method.name)}
   {@const count = countOf(method.name)}
-  <Disclosure name="Settings of {method.title}">
+  <Disclosure
+    name="Settings of {method.title}"
+    invalid={draft.watermarks.some(
+      (entry, index) => entry.algorithm_name === method.name && problemIn('watermarks', index),
+    )}
+  >
     {#snippet head()}
       <span>
         {method.title}{count > 1 ? ` × ${count}` : ''}
@@ -72,7 +84,7 @@
       {#if entry.algorithm_name === method.name}
         {#if count > 1}
           <div class="row spread">
-            <strong>{entry.label ?? method.name}</strong>
+            <strong>{labelOf(entry)}</strong>
             <button class="link" onclick={() => draft.watermarks.splice(index, 1)}>Remove</button>
           </div>
         {/if}
@@ -83,6 +95,7 @@
         <Parameters
           parameters={method.parameters}
           alternatives={method.alternatives}
+          problem={problemIn('watermarks', index)}
           bind:values={draft.watermarks[index]}
         />
       {/if}

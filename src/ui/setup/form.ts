@@ -1,10 +1,10 @@
 import type { Chain } from '../../attacks/chain.ts';
-import { isRange } from '../../attacks/strength-range.ts';
-import type { SweepPlace } from '../../attacks/sweep.ts';
+import type { MediaKind } from '../../core/media/media.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+import { attackLabels, type DraftAttack, placeOf } from './attack-names.ts';
 
 /** An experiment as it is being edited. What is left out takes its default. */
 export interface Draft {
@@ -26,12 +26,17 @@ export interface Draft {
   generation: Settings;
   detection: Settings;
   watermarks: ({ algorithm_name: string; label?: string } & Settings)[];
-  /** A condition with no label is named after its chain. */
-  attacks: { label?: string; chain: Chain; place?: SweepPlace }[];
+  attacks: DraftAttack[];
   metrics: string[];
   quality: Settings & { marked_attacks: Chain; unmarked_attacks: Chain; attack_metrics?: string[] };
   /** It came in a link, so nothing is downloaded for it unasked. */
   fromLink?: boolean;
+  /** The folders that someone else's experiment ran on, and the hash of their pictures if it is known. */
+  senderPictures?: { folders: NonNullable<Draft['pictures']>; identity?: string };
+  /** The settings of the kind of media that is not selected. */
+  otherMedia?: Partial<Record<MediaKind, Draft>>;
+  /** The settings of the sources of pictures that are not selected. */
+  otherSources?: { folders?: Draft['pictures']; generatedWatermarks?: Draft['watermarks'] };
 }
 
 export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
@@ -76,8 +81,10 @@ export function photographsDraft(): Draft {
   };
 }
 
-export function labelOf({ label, algorithm_name }: Draft['watermarks'][number]): string {
-  return label ?? algorithm_name;
+/** A label such as "Radius 3", which a lesson gives to Tree-Ring, follows the radius. */
+export function labelOf({ label, algorithm_name, w_radius }: Draft['watermarks'][number]): string {
+  if (algorithm_name !== 'TR' || !/^Radius \d+$/.test(label ?? '')) return label ?? algorithm_name;
+  return w_radius === undefined ? 'Default radius' : `Radius ${w_radius}`;
 }
 
 export function videoDraft(): Draft {
@@ -92,38 +99,6 @@ export function videoDraft(): Draft {
     ],
     metrics: ['SubjectConsistency-LPIPS', 'MotionSmoothness-Flow'],
   };
-}
-
-/** Each step's title and strength, which is its first parameter or the one that stands in for it. */
-function nameOf(chain: Chain, methods: readonly MethodInfo[]): string {
-  const names = chain.map((step) => {
-    const method = methods.find(({ name }) => name === step.name);
-    const first = method?.parameters.at(0);
-    if (!method || !first) return method?.title ?? step.name;
-    const other = Object.keys(method.alternatives).find(
-      (name) => method.alternatives[name] === first.name && step[name] !== undefined,
-    );
-    const strength = other ? [other, step[other]] : [step[first.name] ?? first.default];
-    // A sweep's values are added to the name of each of its conditions.
-    return (
-      strength.some((each) => Array.isArray(each) || isRange(each))
-        ? method.title
-        : [method.title, ...strength].join(' ')
-    ).trim();
-  });
-  return names.join(' + ').slice(0, 76);
-}
-
-/** A label for each condition, with a number after any repeat. */
-export function attackLabels(attacks: Draft['attacks'], methods: readonly MethodInfo[]): string[] {
-  const labels: string[] = [];
-  for (const { label, chain } of attacks) {
-    const wanted = label?.trim() || nameOf(chain, methods);
-    let free = wanted;
-    for (let count = 2; labels.includes(free); count++) free = `${wanted} (${count})`;
-    labels.push(free);
-  }
-  return labels;
 }
 
 /** A folder stays in the form when its watermark is switched off, but not in the experiment. */
@@ -151,13 +126,14 @@ export function toExperiment(
     seed,
     attacks,
     fromLink: _fromLink,
+    senderPictures: _senderPictures,
+    otherMedia: _otherMedia,
+    otherSources: _otherSources,
     ...rest
   } = edited;
   const labels = attackLabels(attacks, methods);
-  const places = attacks.flatMap(({ chain, place }, index) =>
-    place && typeof chain[place.step]?.[place.parameter] === 'number'
-      ? [[labels[index], place]]
-      : [],
+  const places = attacks.flatMap((attack, index) =>
+    placeOf(attack) ? [[labels[index], attack.place]] : [],
   );
   const own = prompts
     .split('\n')
@@ -180,6 +156,9 @@ export function toExperiment(
         }),
     seed: seed ?? 0,
     ...rest,
+    watermarks: rest.watermarks.map((entry) =>
+      entry.label ? { ...entry, label: labelOf(entry) } : entry,
+    ),
     attacks: Object.fromEntries(attacks.map(({ chain }, index) => [labels[index], chain])),
     ...(places.length > 0 && { sweeps: Object.fromEntries(places) }),
   };

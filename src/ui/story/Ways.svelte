@@ -1,22 +1,11 @@
 <script lang="ts">
-  import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
-  import { keys } from '../keys/keys.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
-  import { draft, putAside } from '../setup/draft.svelte.ts';
-  import { photographsDraft, toExperiment } from '../setup/form.ts';
+  import { workspace } from '../state/workspace.svelte.ts';
 
-  const {
-    methodCatalogue,
-    oncompare,
-  }: { methodCatalogue: MethodCatalogue; oncompare: () => void } = $props();
-
-  function runOnPhotographs(): void {
-    putAside('own');
-    Object.assign(draft, photographsDraft());
-    void jobManager.start(toExperiment(photographsDraft(), methodCatalogue.attacks));
-  }
+  const { oncompare, onphotographs }: { oncompare: () => void; onphotographs: () => void } =
+    $props();
 </script>
 
 <section class="ways" aria-label="Ways to go on">
@@ -27,7 +16,11 @@
       machine.
     </p>
     <div class="row wrap">
-      <a class="button" href={linkTo('detect')} onclick={() => (keys.chosen = KNOWN)}>
+      <a
+        class="button"
+        href={linkTo('detect')}
+        onclick={() => (workspace.detect.value.key = KNOWN)}
+      >
         Check a picture for Stable Diffusion's mark
       </a>
     </div>
@@ -40,7 +33,9 @@
     </p>
     <div class="row wrap">
       <button onclick={oncompare}>Set it up</button>
-      <button onclick={runOnPhotographs}>Try it on real photographs</button>
+      <button disabled={Boolean(jobManager.job)} onclick={onphotographs}>
+        Try it on real photographs
+      </button>
     </div>
   </div>
   <div class="card padded">

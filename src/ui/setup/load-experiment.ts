@@ -1,0 +1,65 @@
+import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
+import type { Experiment } from '../../evaluation/experiment/experiment.ts';
+import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+import { jsonCopy } from '../state/storage.ts';
+import { withAutomaticNames } from './attack-names.ts';
+import type { Draft } from './form.ts';
+
+/** The form for an experiment. What the experiment has no use for, such as typed prompts, stays as it is in `current`. */
+export function draftOf(
+  experiment: Experiment,
+  current: Draft,
+  methods: readonly MethodInfo[],
+): Draft {
+  const {
+    model,
+    vae,
+    paper,
+    dataset,
+    pictures,
+    seed,
+    generation,
+    detection,
+    watermarks,
+    metrics,
+    quality,
+    ...conditions
+  } = jsonCopy(experiment);
+  const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
+  const attacks = Object.entries({ ...conditions.attacks, ...conditions.searches }).map(
+    ([label, chain]) => ({ label, chain, place: conditions.sweeps?.[label] }),
+  );
+  const samples = {
+    dataset: name ?? '',
+    datasetOptions,
+    prompts: prompts?.map((prompt) => prompt.replaceAll('\n', ' ')).join('\n') ?? current.prompts,
+    samples: max_samples,
+  };
+  return {
+    ...current,
+    ...{ model, vae, paper, seed, generation, detection, watermarks, metrics },
+    ...(!pictures && samples),
+    // If no cost metric is chosen, a sweep uses PSNR and SSIM.
+    quality: {
+      ...quality,
+      attack_metrics: quality.attack_metrics.length > 0 ? quality.attack_metrics : undefined,
+    },
+    pictures: pictures ? { ...pictures, dataset } : null,
+    attacks: withAutomaticNames(attacks, methods),
+    fromLink: false,
+    senderPictures: undefined,
+  };
+}
+
+/** A folder here that has the name of someone else's is another folder, so the form asks for it. */
+export function withSenderPictures(draft: Draft, identity?: string): Draft {
+  const folders = draft.pictures;
+  if (!folders) return draft;
+  const isBuiltIn = folders.unmarked === PHOTOGRAPHS;
+  if (isBuiltIn && Object.keys(folders.marked).length === 0) return draft;
+  return {
+    ...draft,
+    pictures: { ...folders, unmarked: isBuiltIn ? PHOTOGRAPHS : '', marked: {} },
+    senderPictures: { folders, identity },
+  };
+}
