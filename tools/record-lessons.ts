@@ -12,9 +12,15 @@ import { saveRecording } from './recording.ts';
 
 const platform = nodePlatform();
 const { attacks } = await new ExperimentService(() => Promise.resolve(platform)).methodCatalogue();
-for (const { view } of LESSONS) {
+// With ids as arguments, only those lessons are recorded.
+const ids = process.argv.slice(2);
+for (const { id, view } of LESSONS) {
+  if (ids.length > 0 && !ids.includes(id)) continue;
   if (typeof view !== 'object' || !('lab' in view)) continue;
-  const experiment = parseExperiment(toExperiment({ ...demoDraft(), ...view.lab }, attacks));
+  const draft = { ...demoDraft(), ...view.lab };
+  const experiment = parseExperiment(
+    toExperiment({ ...draft, samples: view.recordedSamples ?? draft.samples }, attacks),
+  );
   const plan = await planExperiment(experiment, platform);
   const store = memoryStore();
   const run = await runPlan(plan, platform, { store });
