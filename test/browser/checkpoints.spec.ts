@@ -20,6 +20,8 @@ test('a folder of safetensors is imported and evaluated', async ({ page }) => {
   await page.goto('#/models');
   await page.getByLabel('Choose a folder').setInputFiles(folder);
   await button(page.getByRole('listitem', { name: 'local:tuned', exact: true }), 'Use').click();
+  await expect(page.getByRole('main')).toContainText(/Your experiment.*local:tuned/s);
+  await expect(page.getByText('Not timed here yet')).toBeVisible();
   await openExperiment(page, {
     model: 'local:tuned',
     dataset: { max_samples: 2 },
@@ -28,6 +30,7 @@ test('a folder of safetensors is imported and evaluated', async ({ page }) => {
   });
   await button(page, 'Run evaluation').click();
   await expect(results(page)).toBeVisible();
+  await expect(page.getByText(/^About\s+\d/)).toBeVisible();
 });
 
 test('fp16 weights give the same on a GPU without shader-f16 as on WebAssembly @long', async ({

@@ -92,10 +92,11 @@ class Machine {
   /** `seconds` leaves out the time of loading. */
   learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
     const name = `${backend} ${model}`;
-    // A short run is a poor measure, but a better one than a guess.
+    // Other work weighs more in a short run, so its figure is too high. It serves only where there is no lower one.
     const isShort = passes < 500 && seconds < 120;
-    if (passes === 0 || (isShort && this.#secondsPerPass[name] !== undefined)) return;
-    this.#secondsPerPass[name] = seconds / passes;
+    if (passes === 0 || (isShort && GUESSES.perModel[model])) return;
+    const ceiling = isShort ? (this.#secondsPerPass[name] ?? Infinity) : Infinity;
+    this.#secondsPerPass[name] = Math.min(ceiling, seconds / passes);
     remember('paces', this.#secondsPerPass);
   }
 }
