@@ -1,6 +1,7 @@
 <script lang="ts">
   import { ATTACK_PRESETS } from '../../attacks/presets.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
+  import FieldError from '../components/FieldError.svelte';
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
@@ -23,6 +24,7 @@
   ]);
   const settings = $derived(ownDraft.settings(baselines.map(({ name }) => name)));
   const hasOutcome = $derived(Boolean(ownJob.run ?? ownJob.findings ?? ownJob.error));
+  const problem = $derived(ownJob.error === undefined ? undefined : locateProblem(ownJob.error));
   let outcome = $state<HTMLElement>();
 
   function evaluate(): void {
@@ -66,6 +68,7 @@
             <label class="field">
               Samples <input type="number" min="1" bind:value={ownDraft.choices.samples} />
             </label>
+            <FieldError text={problem?.field === 'max_samples' ? problem.text : undefined} />
           </div>
           {#if !ownDraft.generates && ownDraft.choices.source === 'folder'}
             <FolderPicker
@@ -125,8 +128,8 @@
       </div>
     </div>
     <div class="stack" bind:this={outcome}>
-      {#if ownJob.error}<Notice kind="error">
-          <span class="trace">{locateProblem(ownJob.error).summary}</span>
+      {#if problem}<Notice kind="error">
+          <span class="trace">{problem.summary}</span>
         </Notice>{/if}
       {#if ownJob.findings}<CheckResults findings={ownJob.findings} />{/if}
     </div>
