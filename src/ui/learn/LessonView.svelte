@@ -12,6 +12,7 @@
   import { openLesson } from '../state/lesson-state.ts';
   import LinkNotices from '../state/LinkNotices.svelte';
   import { jsonCopy } from '../state/storage.ts';
+  import UndoNotice from '../state/UndoNotice.svelte';
   import { workspace } from '../state/workspace.svelte.ts';
   import type { OpenedLink } from '../state/workspace.ts';
   import type { Attempt, Lesson, Outcome } from './lessons.ts';
@@ -65,7 +66,7 @@
 
   function reset(): void {
     form?.replace(form.initial, 'Before starting again');
-    inspect?.set(inspect.initial);
+    inspect?.replace(inspect.initial, 'Before starting again');
     progress.set(progress.initial);
     report = undefined;
   }
@@ -78,15 +79,18 @@
 
 <section class="lesson" aria-label="Lesson">
   <div class="stack tight">
-    <div class="row spread wrap">
-      <h1>{lesson.title}</h1>
-      <div class="row wrap actions">
-        {#if isChanged && !link}<button class="quiet" onclick={reset}>Start again</button>{/if}
-        {#if !route.focused}<Share content={shared} label="Teacher's link" plain />{/if}
-        <Share content={shared} plain={route.focused} />
-      </div>
-    </div>
+    <h1>{lesson.title}</h1>
     <p class="soft">{lesson.text}</p>
+    <div class="row wrap actions">
+      <Share content={shared} plain={route.focused} />
+      {#if !route.focused}<Share content={shared} label="Teacher's link" plain />{/if}
+      {#if isChanged && !link}<button class="quiet" onclick={reset}>Start again</button>{/if}
+    </div>
+    {#if inspect}<UndoNotice
+        saved={inspect}
+        text="Your settings were replaced."
+        action="Undo"
+      />{/if}
     {#if link}<LinkNotices {link} {isChanged} onreset={reset} />{/if}
   </div>
   <form class="stack tight" onsubmit={check}>

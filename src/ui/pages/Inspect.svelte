@@ -17,8 +17,11 @@
   import TakeToDetect from '../inspect/TakeToDetect.svelte';
   import { singleWatermarkProblem } from '../setup/problem.ts';
   import Share from '../setup/Share.svelte';
+  import HistoryButton from '../state/HistoryButton.svelte';
   import { openInspectLink } from '../state/inspect-link.ts';
   import LinkNotices from '../state/LinkNotices.svelte';
+  import UndoNotice from '../state/UndoNotice.svelte';
+  import type { InspectSettings } from '../state/view-settings.ts';
   import { workspace } from '../state/workspace.svelte.ts';
   import type { OpenedLink } from '../state/workspace.ts';
   import { recordedPairOf } from '../story/recorded.ts';
@@ -32,10 +35,8 @@
     lesson?: Inspecting;
   }
   const { methodCatalogue, link, lesson }: Props = $props();
-  const linkState = $derived(link && openInspectLink(workspace, link));
-  const inspecting = $derived(
-    lesson ?? new Inspecting((linkState ?? workspace.inspect).value, methodCatalogue),
-  );
+  const saved = $derived(link ? openInspectLink(workspace, link) : workspace.inspect);
+  const inspecting = $derived(lesson ?? new Inspecting(saved.value, methodCatalogue));
   const { settings, algorithm, subject } = $derived(inspecting);
   const workerTask = new WorkerTask();
   const live = new LiveInspection(workerTask, { showsSteps: true });
@@ -57,6 +58,11 @@
     judged ? 'Decoding the steps' : drawn ? 'Looking for the mark' : 'Making the pictures',
   );
   const generate = (): void => live.request(subject, chain);
+
+  function describe(earlier: InspectSettings): string {
+    const { algorithm, isPixel } = new Inspecting(earlier, methodCatalogue);
+    return `${algorithm} on ${isPixel ? earlier.photograph : `“${earlier.prompt}”`}`;
+  }
 
   $effect(() => {
     void [subject, chain];
@@ -81,15 +87,18 @@
 <main>
   <div class="page medium">
     {#if !lesson}
-      <div class="row spread">
+      <div class="row spread wrap">
         <h1>Inspect a watermark</h1>
-        <Share content={() => inspecting.shared()} />
+        <div class="row">
+          <HistoryButton {saved} {describe} /><Share content={() => inspecting.shared()} />
+        </div>
       </div>
+      <UndoNotice {saved} text="Your settings were replaced." action="Undo" />
     {/if}
-    {#if link && linkState}<LinkNotices
+    {#if link}<LinkNotices
         {link}
-        isChanged={linkState.isChanged}
-        onreset={() => linkState.set(linkState.initial)}
+        isChanged={saved.isChanged}
+        onreset={() => saved.replace(saved.initial, "Before going back to the link's")}
       />{/if}
     <Controls
       {methodCatalogue}

@@ -7,7 +7,7 @@
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import { STRENGTHS } from '../inspect/strengths.ts';
-  import { attackLabels, automaticName, isMisleading } from './attack-names.ts';
+  import { attackLabels, automaticName, type DraftAttack, isMisleading } from './attack-names.ts';
   import AttackMenu from './AttackMenu.svelte';
   import ChainEditor from './ChainEditor.svelte';
   import { getFormContext } from './form-context.ts';
@@ -44,6 +44,11 @@
       ([name]) => alternatives[name] !== parameter && alternatives[parameter] !== name,
     );
     return [{ ...Object.fromEntries(kept), name: step.name, [parameter]: { from, to } }];
+  }
+
+  function searchInstead(condition: DraftAttack, search: Chain): void {
+    if (condition.label) form.keepVersion('Before searching for a breaking point');
+    Object.assign(condition, { chain: search, label: undefined });
   }
 
   function addPreset(name: string): void {
@@ -88,9 +93,7 @@
       breaks, give it a range from mild to harsh, such as 100&nbsp;to&nbsp;1.
     </small>
     {#if search}
-      <button onclick={() => Object.assign(condition, { chain: search, label: undefined })}>
-        Find the breaking point
-      </button>
+      <button onclick={() => searchInstead(condition, search)}> Find the breaking point </button>
     {/if}
     <label class="field">
       Name <input

@@ -1,10 +1,12 @@
 <script lang="ts">
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
+  import { getFormContext } from './form-context.ts';
   import type { Draft } from './form.ts';
 
   let { method, entry = $bindable() }: { method: MethodInfo; entry: Draft['watermarks'][number] } =
     $props();
+  const { form } = getFormContext();
   const own = $derived(keys.stored.filter(({ spec }) => spec.algorithm_name === method.name));
   const secretsOf = (settings: Record<string, unknown>): string =>
     JSON.stringify(
@@ -19,6 +21,7 @@
   );
 
   function choose(id: string): void {
+    if (chosen === 'typed') form.keepVersion('Before choosing another key');
     const key = own.find((each) => each.id === id);
     entry = { ...structuredClone(key?.spec), algorithm_name: method.name, label: entry.label };
   }

@@ -38,11 +38,15 @@ export function openLesson(
     return { progress, form };
   }
   if (link) return { progress, inspect: openInspectLink(workspace, link) };
-  const inspect = workspace.open<InspectSettings>(`${name}/inspect`, () => ({
-    ...defaultInspectSettings(),
-    ...(view.photograph && { photograph: view.photograph }),
-    key: view.inspect,
-    modelSettings: { model: demoDraft().model, generation: {}, detection: {} },
-  }));
+  const inspect = workspace.open<InspectSettings>(
+    `${name}/inspect`,
+    () => ({
+      ...defaultInspectSettings(),
+      ...(view.photograph && { photograph: view.photograph }),
+      key: view.inspect,
+      modelSettings: { model: demoDraft().model, generation: {}, detection: {} },
+    }),
+    { keepsHistory: true },
+  );
   return { progress, inspect };
 }

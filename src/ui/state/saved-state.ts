@@ -157,12 +157,17 @@ export class SavedState<T extends object> {
   /** Like {@link set}, but the old value can be restored. */
   replace(next: T, reason: string): void {
     if (JSON.stringify(next) === JSON.stringify(this.value)) return;
+    this.keepVersion(reason);
+    this.set(next);
+  }
+
+  /** Puts the present value in the history, so that the change that follows can be undone. */
+  keepVersion(reason: string): void {
     const earlier = { id: freshId(), reason, savedAt: Date.now(), value: jsonCopy(this.value) };
     const isWorthKeeping = this.isChanged && this.#options.keepsHistory;
     const isKept = isWorthKeeping && this.#writeHistory(this.#historyWith(earlier));
     if (isWorthKeeping && !isKept) this.#unstored = earlier;
     this.status.undo = isWorthKeeping ? earlier.id : undefined;
-    this.set(next);
   }
 
   /** The value that it takes the place of is kept too. */

@@ -65,7 +65,7 @@ export class Workspace {
   }
 
   get inspect(): SavedState<InspectSettings> {
-    return this.open('inspect', defaultInspectSettings);
+    return this.open('inspect', defaultInspectSettings, { keepsHistory: true });
   }
 
   get mark(): SavedState<MarkSettings> {
