@@ -78,10 +78,14 @@ test.describe('with its service worker', () => {
     await Promise.all([page.waitForEvent('load'), button(page, 'Update').click()]);
     await expect(results(page)).toBeVisible();
 
+    await expect(page.getByText('Ready offline')).toBeVisible();
     host.close();
     await page.goto(host.url);
     await expect(results(page, 'Recorded results')).toBeVisible();
     await run(page, { ...tiny, seed: 1, metrics: ['BRISQUE'] });
     expect((await reportOf(page)).quality[0].marked).toEqual(expect.any(Number));
+    await page.goto(`${host.url}#/own`);
+    await page.getByRole('spinbutton', { name: 'Samples' }).fill('1');
+    await run(page);
   });
 });

@@ -67,6 +67,12 @@ test("two lessons open on recordings, run the lab, and give the learner's settin
     await page.getByRole('radio', { name: answer, exact: true }).check();
     await check(page, 'Yes:');
   }
+  await page.getByRole('radio', { name: 'Neither' }).check();
+  await expect(page.getByText('Yes:')).toBeHidden();
+  await page.goto('#/learn/quality');
+  await page.reload();
+  await expect(results(page)).toContainText('Radius 24');
+  await check(page, 'Yes:');
   await page.getByRole('link', { name: 'Lab', exact: true }).click();
   await expect(page.getByRole('spinbutton', { name: 'Seed' })).toHaveValue('41');
 });
