@@ -1,4 +1,4 @@
-"""Google's DDPM and Stable Diffusion's autoencoder in diffusers, with published and with random weights.
+"""Google's DDPM and Stable Diffusion's autoencoder in diffusers, on published and random weights.
 
 No weights are saved: test/support/published-models.ts makes the same random ones from their shapes.
 """
@@ -80,7 +80,8 @@ def ddpm_results(unet, schedule, steps, samplers=("ddim",)):
     schedule = {**schedule, "clip_sample": False}
     noise = draw(1, 1, 3, 32, 32)
     found = {
-        name: run_loop(unet, SAMPLERS[name].from_config(schedule), steps, noise) for name in samplers
+        name: run_loop(unet, SAMPLERS[name].from_config(schedule), steps, noise)
+        for name in samplers
     }
     found["inverted"] = run_loop(
         unet, DDIMInverseScheduler.from_config(schedule), steps, found["ddim"]
@@ -106,7 +107,7 @@ def spans(length):
 
 
 def in_tiles(network, maps, given, made):
-    """The weighted mean of overlapping tiles. A latent cell has `given` values a side, then `made`."""
+    """The weighted mean of overlapping tiles. A cell is `given` values wide, then `made`."""
     height, width = (side // given for side in maps.shape[2:])
     total = weight_sum = 0
     for top, rows in spans(height):
