@@ -1,6 +1,7 @@
 import { expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import sirv from 'sirv';
 import { sum } from '../../src/core/math/numbers.ts';
@@ -14,11 +15,12 @@ const tiny = {
 };
 
 /** A static host that sets no headers, with the site under a sub-path. */
-async function startHost() {
+async function startHost({ workerDelayMs = 0 } = {}) {
   const [files, host] = [sirv(SITE, { dev: true }), { newer: false }];
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     if (!request.url.startsWith('/deep/lab/')) return response.writeHead(404).end();
     request.url = request.url.slice('/deep/lab'.length);
+    if (request.url === '/service-worker.js') await setTimeout(workerDelayMs);
     if (!host.newer || request.url !== '/service-worker.js') return files(request, response);
     response
       .writeHead(200, { 'Content-Type': 'text/javascript' })
@@ -53,6 +55,28 @@ test('without a service worker the lab still runs, and its first screen is light
 
 test.describe('with its service worker', () => {
   test.use({ serviceWorkers: 'allow' });
+
+  test("a shared lesson keeps its settings through a slow host's first reload", async ({
+    page,
+    browser,
+  }) => {
+    const host = await startHost({ workerDelayMs: 600 });
+    const teacher = await browser.newPage({ serviceWorkers: 'block' });
+    await teacher.goto(`${host.url}#/learn/quality`);
+    await teacher.getByRole('spinbutton', { name: 'Seed' }).fill('9');
+    await button(teacher, "Teacher's link").click();
+    const link = await teacher.getByRole('textbox', { name: 'Link' }).inputValue();
+    await teacher.close();
+
+    // Playwright's look at a page counts as the user's work, which puts off the reload.
+    let loads = 0;
+    page.on('load', () => loads++);
+    await page.goto(link.replace('?focus', ''));
+    await expect.poll(() => loads).toBe(2);
+    await expect(page.getByRole('spinbutton', { name: 'Seed' })).toHaveValue('9');
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+    host.close();
+  });
 
   test('the lab is isolated, takes an update without loss, and works offline @long', async ({
     page,

@@ -84,6 +84,36 @@ test('lessons, links, the editor and a second tab leave what the user wrote', as
   await expect(page.getByRole('alert')).toContainText(/my-attack.js.*line 2, column 11/s);
 });
 
+test("a link's landing page gives the Lab that link's settings, in view on a phone", async ({
+  page,
+}) => {
+  await page.setViewportSize({ width: 390, height: 664 });
+  await page.goto(linkOf({ experiment: { version: 1, watermarks: ['RI'], seed: 7 } }));
+  await button(page, 'Use these settings').click();
+  await expect(page).not.toHaveURL(/#\/share/);
+  await expect(page.getByRole('spinbutton', { name: 'Seed' })).toHaveValue('7');
+  await expect(page.getByRole('checkbox', { name: /RingID|^RI/ })).toBeChecked();
+  await expect(button(page, 'Images')).toBeInViewport();
+});
+
+test('without its charts a run still shows its table, whose dialog names both thresholds', async ({
+  page,
+}) => {
+  await page.route('**/chart-library-*.js', (route) => route.abort());
+  await page.goto('#/lab');
+  await run(page, {
+    dataset: { max_samples: 1 },
+    generation: { num_inference_steps: 2 },
+    watermarks: ['GS'],
+  });
+  await page.getByRole('img', { name: /ROC/ }).scrollIntoViewIfNeeded();
+  await expect(page.getByText('This chart could not be loaded').first()).toBeVisible();
+  await results(page).getByRole('button', { name: /AUC/ }).first().click();
+  await expect(page.getByRole('dialog')).toContainText(
+    /The table's threshold is fitted.*the method's own verdict/s,
+  );
+});
+
 test('a run is named, shared and compared as it ran, and a link asks for its folder', async ({
   page,
 }) => {
