@@ -53,7 +53,7 @@ test.each([
 
 test.each([
   [{ model: 'pockett' }, /Did you mean "pocket"/],
-  [{ model: 'src' }, /model "src": .* is missing/],
+  [{ model: 'src' }, /model "src": files are missing, or are of another kind/],
   [{ generation: { width: 768 } }, /exported for 512×512 alone/],
   [{ dataset: { file: 'absent.txt' } }, /absent\.txt: there is no such file/],
 ])('%j is refused before any work', (changes, message) =>

@@ -220,7 +220,10 @@ test('every attack on images runs on a folder, and one that opens a model says s
       model: 'pocket',
       generation: { num_inference_steps: 2 },
       attacks: Object.fromEntries(
-        usable.map(({ name, passes }) => [name, [{ name, ...(passes && { steps: 1 }) }]]),
+        usable.map(({ name, passes, parameters }) => [
+          name,
+          [{ name, ...(passes && 'steps' in parameters.shape && { steps: 1 }) }],
+        ]),
       ),
       metrics: ['LPIPSDiversity', 'CLIPScore', 'NIQE'],
       quality: { attack_metrics: [] },
