@@ -13,6 +13,7 @@ import type { GenerationSettings, Size } from '../../settings.ts';
 import { hasTokenizer, loadTokenizer } from '../../tokenizer.ts';
 import type { Family, ListedFiles, Replacements } from '../family.ts';
 import { ARCHITECTURE_REMEDY } from '../shared/config.ts';
+import { settings } from './catalogue.ts';
 import { clipConditioner } from './conditioner.ts';
 import { openCheckpoint } from './open-checkpoint.ts';
 import { isExport, openExport } from './open-export.ts';
@@ -37,13 +38,6 @@ function usualSampling(
   { _class_name: kind, timestep_spacing: spacing }: SchedulerConfig,
   embedsGuidance: boolean,
 ): Omit<GenerationSettings, keyof Size> {
-  const settings = (sampler: GenerationSettings['sampler'], steps: number, guidance: number) =>
-    ({
-      num_inference_steps: steps,
-      guidance_scale: guidance,
-      sampler,
-      negative_prompt: '',
-    }) as const;
   if (embedsGuidance || kind === 'LCMScheduler') return settings('lcm', 4, embedsGuidance ? 8 : 1);
   if (kind?.startsWith('Euler') && spacing === 'trailing') return settings('euler', 1, 0);
   return settings('ddim', 50, 7.5);
