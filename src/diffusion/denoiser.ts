@@ -29,7 +29,7 @@ export function inputOf(part: Part, name: string): GraphPort | undefined {
 }
 
 /** Sines and cosines of 1000 × (guidance − 1), as latent consistency models are trained with. */
-export function embedGuidance(guidance: number, width: number): Float32Array {
+function embedGuidance(guidance: number, width: number): Float32Array {
   const half = width >> 1;
   const angle = (i: number): number => 1000 * (guidance - 1) * 10_000 ** (-i / (half - 1));
   return new Float32Array(width).map((_, i) =>

@@ -31,13 +31,7 @@ export interface Environment extends Machine, ModelFacts {
   machines?: Machine[];
 }
 
-export function machinesOf({
-  host,
-  backend,
-  runtime,
-  precision,
-  machines,
-}: Environment): Machine[] {
+function machinesOf({ host, backend, runtime, precision, machines }: Environment): Machine[] {
   return machines ?? [{ host, backend, runtime, ...(precision && { precision }) }];
 }
 
