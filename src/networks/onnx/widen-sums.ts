@@ -1,8 +1,9 @@
 /** Makes a half-precision graph add up in fp32, on a device whose own kernels would add up in fp16. */
 
 import { joinBytes } from '../../core/math/tensor.ts';
-import { attributeOf, editGraph, encodeNode, integerAttribute } from './edit.ts';
-import { ATTRIBUTE, GRAPH, MODEL, NODE, TENSOR, TYPE } from './graph.ts';
+import { editGraph, encodeNode, integerAttribute } from './edit.ts';
+import { GRAPH, MODEL, NODE, TYPE } from './graph.ts';
+import { halfValues } from './half-values.ts';
 import { encode, Message } from './wire.ts';
 
 /** Standard and fused operators that add up many terms. Their outputs have the type of their first input. */
@@ -10,39 +11,6 @@ const SUMMING = new Set([
   ...['Conv', 'ConvTranspose', 'Gemm', 'MatMul', 'Einsum', 'Softmax', 'ReduceSum', 'ReduceMean'],
   ...['FusedConv', 'NhwcConv', 'FusedMatMul', 'Attention', 'MultiHeadAttention'],
 ]);
-const NEVER_FLOAT = new Set([
-  ...['Shape', 'Size', 'ArgMax', 'ArgMin', 'NonZero', 'IsNaN', 'IsInf'],
-  ...['Equal', 'Greater', 'GreaterOrEqual', 'Less', 'LessOrEqual'],
-]);
-const TYPED_BY_SECOND_INPUT = new Set(['Where', 'CastLike']);
-
-function givesHalves(node: Message, halves: ReadonlySet<string>): boolean {
-  const operator = node.text(NODE.operator);
-  const stated = attributeOf(node, 'to') ?? attributeOf(node, 'dtype');
-  if (stated) return stated.integers(ATTRIBUTE.integer)[0] === TYPE.float16;
-  const value = attributeOf(node, 'value')?.children(ATTRIBUTE.tensor).at(0);
-  if (value) return value.integers(TENSOR.type)[0] === TYPE.float16;
-  if (NEVER_FLOAT.has(operator)) return false;
-  return halves.has(node.texts(NODE.input)[TYPED_BY_SECOND_INPUT.has(operator) ? 1 : 0]);
-}
-
-/** The names of a graph's values that are fp16. */
-function halfValues(graph: Message): Set<string> {
-  const weights = graph
-    .children(GRAPH.initializer)
-    .filter((tensor) => tensor.integers(TENSOR.type)[0] === TYPE.float16);
-  const inputs = graph
-    .children(GRAPH.input)
-    .filter((port) => port.child(2).child(1).integers(1)[0] === TYPE.float16);
-  const halves = new Set([
-    ...weights.map((tensor) => tensor.text(TENSOR.name)),
-    ...inputs.map((port) => port.text(1)),
-  ]);
-  for (const node of graph.children(GRAPH.node))
-    if (givesHalves(node, halves))
-      for (const name of node.texts(NODE.output)) if (name) halves.add(name);
-  return halves;
-}
 
 function cast(from: string, to: string, type: number): Uint8Array {
   return encodeNode('Cast', [from], to, integerAttribute('to', type));
