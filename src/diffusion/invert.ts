@@ -76,7 +76,7 @@ export async function invert(
           ]),
         );
         space.keepOnly([...known, ...latents]);
-        await tick?.(queries.length);
+        await space.endStep(tick, queries.length);
       }
     }
     const noises: Float32Array[] = [];

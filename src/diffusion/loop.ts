@@ -4,11 +4,13 @@ import type { Conditioning } from './conditioner.ts';
 /** Called after each step with the denoiser passes that it took. It may wait, or throw to cancel. */
 export type Tick = (passes: number) => void | Promise<void>;
 
-/** Keeps track of a loop's vectors on the device, so that none is left behind. */
+/** Keeps track of a loop's work on the device: its steps, and its vectors, so that none is left behind. */
 export class Workspace {
   readonly #runtime: Runtime;
   readonly #live = new Set<Vector>();
   readonly #lasting: Vector[] = [];
+  /** The last step that was queued, while it is not known to be done. */
+  #queued?: { done: Promise<void>; report: () => unknown };
 
   private constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -17,10 +19,32 @@ export class Workspace {
   static async use<T>(runtime: Runtime, work: (space: Workspace) => Promise<T>): Promise<T> {
     const space = new Workspace(runtime);
     try {
-      return await work(space);
+      const result = await work(space);
+      await space.#reportQueued();
+      return result;
     } finally {
       runtime.free([...space.#live, ...space.#lasting]);
     }
+  }
+
+  async #reportQueued(): Promise<void> {
+    const step = this.#queued;
+    this.#queued = undefined;
+    await step?.done;
+    await step?.report();
+  }
+
+  /**
+   * Ends a step, and has `tick` called once the device has done it. A GPU is waited for one step
+   * behind, so it is never idle, and never has more than two steps to finish.
+   */
+  async endStep(tick: Tick | undefined, passes: number): Promise<void> {
+    const done = this.#runtime.finished?.();
+    if (!done) return tick?.(passes);
+    // If the loop is cancelled first, nobody waits for this, and a failure shows at the device's next use.
+    done.catch(() => undefined);
+    await this.#reportQueued();
+    this.#queued = { done, report: () => tick?.(passes) };
   }
 
   adopt(vector: Vector): Vector {

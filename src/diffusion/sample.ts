@@ -106,7 +106,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
       earlier = clean;
       space.keepOnly([latent, earlier]);
       await request.preview?.(await networks.read(clean), await networks.read(latent), index);
-      await request.tick?.(guided ? 2 : 1);
+      await space.endStep(request.tick, guided ? 2 : 1);
     }
     return networks.read(latent);
   });

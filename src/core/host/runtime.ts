@@ -70,6 +70,8 @@ export interface Runtime {
   /** Set if the runtime can read weights from a disk. It follows the links in a path. */
   realPath?(path: string): Promise<string>;
   load(spec: NetworkSpec): Promise<Network>;
+  /** Set if `run` returns once its work is queued. It resolves when all that is queued now is done. */
+  finished?(): Promise<void>;
   upload(values: Float32Array): Vector;
   download(vector: Vector): Promise<Float32Array>;
   combine(terms: Terms): Vector;

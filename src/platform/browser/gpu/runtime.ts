@@ -95,6 +95,7 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
         release: () => guard(network.release()),
       };
     },
+    finished: () => guard(device.queue.onSubmittedWorkDone()),
     upload: (values) => vectors.upload(values),
     download: (vector) =>
       isOnGpu(vector) ? guard(vectors.download(vector)) : Promise.resolve(vector as Float32Array),
