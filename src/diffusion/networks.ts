@@ -67,7 +67,6 @@ export class Networks {
     const isHeavy = Object.values(conditioner.networks).some(({ size }) => size > HEAVY_BYTES);
     const worksAhead = isHeavy && [...wanted].some(isUnknown);
     if (worksAhead) {
-      await this.#loaded.release(DENOISER);
       const next = Math.max(0, this.expectedPrompts.indexOf(prompts[0]));
       for (const prompt of this.expectedPrompts.slice(next, next + PROMPT_WINDOW))
         wanted.add(prompt);

@@ -1,20 +1,31 @@
 import type { InferenceSession, Tensor } from 'onnxruntime-common';
-import { type OrtModule, runSession } from '../../host-runtime.ts';
+import { fromBase64 } from '../../../core/formats/base64.ts';
+import { type OrtModule, runSession, sessionQueue } from '../../host-runtime.ts';
 
 /** An ONNX graph of one node, y = Relu(x), for vectors of any length. */
-const GRAPH =
-  'CAg6NQoMCgF4EgF5IgRSZWx1EgFnWhAKAXgSCwoJCAESBQoDEgFuYhAKAXkSCwoJCAESBQoDEgFuQgQKABAN';
+const RELU = 'CAg6NQoMCgF4EgF5IgRSZWx1EgFnWhAKAXgSCwoJCAESBQoDEgFuYhAKAXkSCwoJCAESBQoDEgFuQgQKABAN';
+/** An ONNX graph of one convolution, with a kernel of 2×2. */
+const CONVOLUTION =
+  'CAg6XQoPCgF4CgF3EgF5IgRDb252EgFnKh8IAQgBCAIIAhABQgF3ShAAAIA/AACAPwAAgD8AAIA/WhsKAXgSFgoUCAESEAoCCAEKAggBCgIIBAoCCARiCQoBeRIECgIIAUIECgAQDQ==';
+
+function open(ort: OrtModule, graph: string): Promise<InferenceSession> {
+  return ort.InferenceSession.create(fromBase64(graph), {
+    executionProviders: ['webgpu'],
+    preferredOutputLocation: 'gpu-buffer',
+  });
+}
 
 /**
  * A session that is never released. ONNX Runtime binds buffers of its own device alone, makes that
  * device for its first session, and destroys it with its last.
  */
 export function createAnchor(ort: OrtModule): Promise<InferenceSession> {
-  const bytes = Uint8Array.from(atob(GRAPH), (byte) => byte.charCodeAt(0));
-  return ort.InferenceSession.create(bytes, {
-    executionProviders: ['webgpu'],
-    preferredOutputLocation: 'gpu-buffer',
-  });
+  return open(ort, RELU);
+}
+
+/** The runtime destroys the weights of a released session only when it next loads a convolution. */
+export async function freeReleasedWeights(ort: OrtModule): Promise<void> {
+  await sessionQueue.add(async () => (await open(ort, CONVOLUTION)).release());
 }
 
 /**

@@ -3,7 +3,7 @@ import { DeviceError, InputError } from '../../../core/errors.ts';
 import type { Network, NetworkSpec, Runtime } from '../../../core/host/runtime.ts';
 import { createSession, hostNetwork, type SessionOptions } from '../../host-runtime.ts';
 import { describeAdapter } from '../adapter.ts';
-import { createAnchor, ownedBuffer } from './anchor.ts';
+import { createAnchor, freeReleasedWeights, ownedBuffer } from './anchor.ts';
 import { countReadBacks, whileSound } from './capture.ts';
 import { bytesIn, residentNetwork } from './resident-network.ts';
 import { GpuVectors, isOnGpu } from './vectors.ts';
@@ -92,7 +92,7 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
       const network = await guard(load(spec));
       return {
         run: (inputs, parts) => guard(network.run(inputs, parts)),
-        release: () => guard(network.release()),
+        release: () => guard(network.release().then(() => freeReleasedWeights(ort))),
       };
     },
     finished: () => guard(device.queue.onSubmittedWorkDone()),
