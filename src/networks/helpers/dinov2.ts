@@ -9,12 +9,12 @@ import {
   concat,
   convolution,
   gelu,
-  layerNorm,
   linear,
   reshape,
   slice,
   transpose,
 } from '../safetensors/layers.ts';
+import { layerNorm } from '../safetensors/norms.ts';
 
 const WIDTH = 384;
 const HEADS = 6;

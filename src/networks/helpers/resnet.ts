@@ -2,7 +2,8 @@
 
 import type { GraphRecipe } from '../safetensors/built-part.ts';
 import type { GraphBuilder, Value } from '../safetensors/graph-builder.ts';
-import { add, batchNorm, convolution, reshape } from '../safetensors/layers.ts';
+import { add, convolution, reshape } from '../safetensors/layers.ts';
+import { batchNorm } from '../safetensors/norms.ts';
 
 const WIDTHS = [64, 128, 256, 512];
 

@@ -4,8 +4,8 @@ import { Message } from './wire.ts';
 
 /** Field numbers from onnx.proto. */
 export const MODEL = { graph: 7 };
-export const GRAPH = { node: 1, initializer: 5, input: 11, output: 12, valueInfo: 13 };
-export const NODE = { input: 1, output: 2, operator: 4, attribute: 5 };
+export const GRAPH = { node: 1, name: 2, initializer: 5, input: 11, output: 12, valueInfo: 13 };
+export const NODE = { input: 1, output: 2, operator: 4, attribute: 5, domain: 7 };
 export const ATTRIBUTE = { name: 1, integer: 3, tensor: 5, graph: 6, integers: 8, type: 20 };
 export const TENSOR = { dims: 1, type: 2, name: 8, raw: 9, doubles: 10, external: 13 };
 export const TYPE = { float32: 1, int32: 6, int64: 7, float16: 10, float64: 11 };

@@ -6,6 +6,8 @@ import { add, concat, multiplyBy, reshape, slice, transpose } from './layers.ts'
 const SCORE_BYTES = 64 * 2 ** 20;
 /** Added to a score to hide it. It is finite in half precision, and its exponential is zero. */
 const HIDDEN = -30_000;
+/** Flash attention keeps a whole head in each thread's registers. This is the widest of Stable Diffusion's denoisers. */
+const MOST_FUSED_DEPTH = 160;
 
 export interface AttentionOptions {
   batch: number;
@@ -16,11 +18,8 @@ export interface AttentionOptions {
   upcast?: boolean;
 }
 
-/**
- * Scaled dot-product attention on rows of features. The queries are taken in pieces, because all
- * scores of one 512×512 picture would take 512 MiB.
- */
-export function attention(
+/** The queries are taken in pieces, because all scores of one 512×512 picture would take 512 MiB. */
+function plainAttention(
   graph: GraphBuilder,
   [query, key, value]: readonly Value[],
   { batch, heads, causal, upcast }: AttentionOptions,
@@ -52,4 +51,29 @@ export function attention(
     return graph.node('MatMul', [weights, values], {}, piece.shape);
   });
   return reshape(graph, transpose(graph, concat(graph, pieces, 2), [0, 2, 1, 3]), query.shape);
+}
+
+/** The runtime's flash attention, which never writes the scores out. */
+function fusedAttention(
+  graph: GraphBuilder,
+  projected: readonly Value[],
+  { batch, heads }: AttentionOptions,
+): Value {
+  const items = projected.map((rows) =>
+    reshape(graph, rows, [batch, rows.shape[0] / batch, rows.shape[1]]),
+  );
+  const [attended] = graph.contribNode('MultiHeadAttention', items, { num_heads: heads });
+  return reshape(graph, attended, projected[0].shape);
+}
+
+/** Scaled dot-product attention on rows of features: the queries, the keys and the values. */
+export function attention(
+  graph: GraphBuilder,
+  projected: readonly Value[],
+  options: AttentionOptions,
+): Value {
+  const depth = projected[0].shape[1] / options.heads;
+  const fitsKernel = !options.causal && depth % 4 === 0 && depth <= MOST_FUSED_DEPTH;
+  const fuses = graph.tunedFor === 'webgpu' && fitsKernel;
+  return (fuses ? fusedAttention : plainAttention)(graph, projected, options);
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { toHalves } from '../../core/math/half.ts';
+import { range } from '../../core/math/numbers.ts';
 import type { Shape } from '../../core/math/tensor.ts';
 import { encodeTensor } from '../onnx/edit.ts';
 import { encodeExternalTensor } from '../onnx/external-data.ts';
@@ -17,6 +18,7 @@ export interface Value {
 }
 
 export type FloatType = 'float32' | 'float16';
+export type Tuning = 'webgpu' | 'processor';
 export type Attribute = number | string | readonly number[] | { float: number };
 
 const STORED_TYPES: Partial<Record<string, { code: number; bytes: number }>> = {
@@ -25,12 +27,14 @@ const STORED_TYPES: Partial<Record<string, { code: number; bytes: number }>> = {
   BF16: { code: BFLOAT16, bytes: 2 },
 };
 /** Field numbers and enumeration values from onnx.proto that only a writer needs. */
-const FIELD = { irVersion: 1, opset: 8, opsetVersion: 2, graphName: 2, text: 4 };
+const FIELD = { irVersion: 1, opset: 8, opsetDomain: 1, opsetVersion: 2, text: 4 };
 const KIND = { float: 1, integer: 2, text: 3, integers: 7 };
 /** The tag of an attribute's field 2, which is a 32-bit float. */
 const FLOAT_TAG = 0x15;
 const IR_VERSION = 8;
 const OPSET = 17;
+/** The domain of ONNX Runtime's own operators. */
+const CONTRIB = 'com.microsoft';
 
 export const MISMATCH_REMEDY = 'Use the weights and the config.json of one checkpoint.';
 
@@ -50,8 +54,11 @@ function encodeAttribute(name: string, value: Attribute): Uint8Array {
   return named(KIND.integers, ...value.map((each): [number, number] => [ATTRIBUTE.integers, each]));
 }
 
-export function encodePort({ name, shape }: Value, type: number): Uint8Array {
-  const dimensions = encode(shape.map((size) => [1, encode([[1, size]])]));
+/** With `openBatch`, the first axis may have any size. */
+export function encodePort({ name, shape }: Value, type: number, openBatch = false): Uint8Array {
+  const dimensions = encode(
+    shape.map((size, axis) => [1, encode([openBatch && axis === 0 ? [2, 'batch'] : [1, size]])]),
+  );
   const tensor = encode([
     [1, type],
     [2, dimensions],
@@ -71,6 +78,11 @@ export class GraphBuilder {
   readonly used = new Set<string>();
   /** The most that one tensor should take. A builder that can split a larger one does so. */
   mostBytes = Infinity;
+  /** If this is not set, the graph has the plain operators that every backend has, and whose gradients are known. */
+  tunedFor?: Tuning;
+  /** Whether the graph takes any batch. Shapes here are then those of the largest. */
+  openBatch = false;
+  #usesContrib = false;
   readonly #prefix: string;
   readonly #fields: [number, Uint8Array][] = [];
 
@@ -87,7 +99,7 @@ export class GraphBuilder {
   }
 
   input(name: string, shape: Shape, type: 'float32' | 'int32' = 'float32'): Value {
-    this.#fields.push([GRAPH.input, encodePort({ name, shape }, TYPE[type])]);
+    this.#fields.push([GRAPH.input, encodePort({ name, shape }, TYPE[type], this.openBatch)]);
     return { name, shape };
   }
 
@@ -99,16 +111,42 @@ export class GraphBuilder {
     shape: Shape = inputs[0]?.shape ?? [],
     name = `${this.#prefix}${operator}_${this.#fields.length}`,
   ): Value {
+    this.#write(operator, inputs, attributes, [[NODE.output, name]]);
+    return { name, shape };
+  }
+
+  /** Adds one of ONNX Runtime's own operators. It gives the outputs at `places`, which all have one shape. */
+  contribNode(
+    operator: string,
+    inputs: readonly (Value | undefined)[],
+    attributes: Record<string, Attribute> = {},
+    { shape = inputs[0]?.shape ?? [], places = [0] }: { shape?: Shape; places?: number[] } = {},
+  ): Value[] {
+    const stem = `${this.#prefix}${operator}_${this.#fields.length}`;
+    const names = range(1 + Math.max(...places)).map((place) =>
+      places.includes(place) ? `${stem}_${place}` : '',
+    );
+    const outputs = names.map((name): [number, string] => [NODE.output, name]);
+    this.#write(operator, inputs, attributes, [...outputs, [NODE.domain, CONTRIB]]);
+    this.#usesContrib = true;
+    return places.map((place) => ({ name: names[place], shape }));
+  }
+
+  #write(
+    operator: string,
+    inputs: readonly (Value | undefined)[],
+    attributes: Record<string, Attribute>,
+    otherFields: [number, string][],
+  ): void {
     const content = encode([
       ...inputs.map((input) => [NODE.input, input?.name ?? ''] as const),
-      [NODE.output, name],
+      ...otherFields,
       [NODE.operator, operator],
       ...Object.entries(attributes).map(
         ([key, value]) => [NODE.attribute, encodeAttribute(key, value)] as const,
       ),
     ]);
     this.#fields.push([GRAPH.node, content]);
-    return { name, shape };
   }
 
   cast(value: Value, from: FloatType, to: FloatType): Value {
@@ -165,14 +203,19 @@ export class GraphBuilder {
   finish(name: string, result: Value): Uint8Array {
     const output = this.node('Cast', [result], { to: TYPE.float32 }, result.shape, name);
     const graph = encode([
-      [FIELD.graphName, name],
+      [GRAPH.name, name],
       ...this.#fields,
-      [GRAPH.output, encodePort(output, TYPE.float32)],
+      [GRAPH.output, encodePort(output, TYPE.float32, this.openBatch)],
+    ]);
+    const contrib = encode([
+      [FIELD.opsetDomain, CONTRIB],
+      [FIELD.opsetVersion, 1],
     ]);
     return encode([
       [FIELD.irVersion, IR_VERSION],
       [MODEL.graph, graph],
       [FIELD.opset, encode([[FIELD.opsetVersion, OPSET]])],
+      ...(this.#usesContrib ? [[FIELD.opset, contrib] as const] : []),
     ]);
   }
 }

@@ -8,13 +8,24 @@ export function add(graph: GraphBuilder, first: Value, second: Value): Value {
   return graph.node('Add', [first, second]);
 }
 
+/** The batch must stay within the first axis. */
 export function reshape(graph: GraphBuilder, value: Value, shape: Shape): Value {
-  return graph.node('Reshape', [value, graph.integers(shape)], {}, shape);
+  const sizes = graph.openBatch ? shape.with(0, -1) : shape;
+  return graph.node('Reshape', [value, graph.integers(sizes)], {}, shape);
 }
 
 export function transpose(graph: GraphBuilder, value: Value, perm: readonly number[]): Value {
   const shape = perm.map((axis) => value.shape[axis]);
   return graph.node('Transpose', [value], { perm }, shape);
+}
+
+/** The runtime cancels this against a {@link channelsFirst} before it, even across sums and joins. */
+export function channelsLast(graph: GraphBuilder, maps: Value): Value {
+  return transpose(graph, maps, [0, 2, 3, 1]);
+}
+
+export function channelsFirst(graph: GraphBuilder, maps: Value): Value {
+  return transpose(graph, maps, [0, 3, 1, 2]);
 }
 
 export function slice(
@@ -84,60 +95,34 @@ interface ConvolutionOptions {
   bias?: boolean;
 }
 
-export interface GroupNorm {
-  groups: number;
-  epsilon: number;
-}
-
-/** Each group is normalised as one instance, since every backend has that operator. */
-export function normaliseGroups(
-  graph: GraphBuilder,
-  value: Value,
-  [weight, bias]: readonly Value[],
-  { groups, epsilon }: GroupNorm,
-): Value {
-  const [batch, channels, height, width] = value.shape;
-  const grouped = reshape(graph, value, [batch, groups, (channels / groups) * height * width]);
-  const neutral = [1, 0].map((each) => graph.floats(new Array<number>(groups).fill(each)));
-  const normal = graph.node('InstanceNormalization', [grouped, ...neutral], {
-    epsilon: { float: epsilon },
-  });
-  return add(graph, graph.node('Mul', [reshape(graph, normal, value.shape), weight]), bias);
-}
-
-export function groupNorm(graph: GraphBuilder, name: string, value: Value, norm: GroupNorm): Value {
-  const channels = value.shape[1];
-  const affine = ['weight', 'bias'].map((kind) =>
-    graph.weight(`${name}.${kind}`, [channels], [channels, 1, 1]),
-  );
-  return normaliseGroups(graph, value, affine, norm);
-}
-
-export function batchNorm(graph: GraphBuilder, name: string, value: Value): Value {
-  const stored = ['weight', 'bias', 'running_mean', 'running_var'].map((kind) =>
-    graph.weight(`${name}.${kind}`, [value.shape[1]]),
-  );
-  return graph.node('BatchNormalization', [value, ...stored], { epsilon: { float: 1e-5 } });
-}
-
-export function layerNorm(graph: GraphBuilder, name: string, value: Value, epsilon = 1e-5): Value {
-  const affine = ['weight', 'bias'].map((kind) =>
-    graph.weight(`${name}.${kind}`, value.shape.slice(-1)),
-  );
-  return graph.node('LayerNormalization', [value, ...affine], { epsilon: { float: epsilon } });
-}
-
 export function multiplyBy(graph: GraphBuilder, value: Value, factor: number): Value {
   return graph.node('Mul', [value, graph.floats([factor], [])]);
 }
 
 export function silu(graph: GraphBuilder, value: Value): Value {
+  if (graph.tunedFor) return graph.contribNode('QuickGelu', [value], { alpha: { float: 1 } })[0];
   return graph.node('Mul', [value, graph.node('Sigmoid', [value])]);
 }
 
 export function gelu(graph: GraphBuilder, value: Value): Value {
   const erf = graph.node('Erf', [multiplyBy(graph, value, Math.SQRT1_2)]);
   return graph.node('Mul', [multiplyBy(graph, value, 0.5), add(graph, erf, graph.floats([1], []))]);
+}
+
+/** A linear layer of twice `width`, whose second half, through GELU, gates its first. */
+export function gatedGelu(graph: GraphBuilder, name: string, rows: Value, width: number): Value {
+  const [count] = rows.shape;
+  if (graph.tunedFor === 'webgpu' && width % 4 === 0) {
+    const wide = linear(graph, name, rows, 2 * width, { bias: false });
+    const inputs = [
+      reshape(graph, wide, [count, 1, 2 * width]),
+      graph.weight(`${name}.bias`, [2 * width]),
+    ];
+    return reshape(graph, graph.contribNode('BiasSplitGelu', inputs)[0], [count, width]);
+  }
+  const wide = linear(graph, name, rows, 2 * width);
+  const gate = gelu(graph, slice(graph, wide, 1, [width, 2 * width]));
+  return graph.node('Mul', [slice(graph, wide, 1, [0, width]), gate]);
 }
 
 /** The approximation of GELU with which OpenAI's CLIP was trained. */

@@ -7,15 +7,13 @@
 import { range } from '../../../core/math/numbers.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
+import { add, convolution, slice } from '../../../networks/safetensors/layers.ts';
 import {
-  add,
-  convolution,
+  affineOf,
   type GroupNorm,
   groupNorm,
   normaliseGroups,
-  silu,
-  slice,
-} from '../../../networks/safetensors/layers.ts';
+} from '../../../networks/safetensors/norms.ts';
 import { doubleSides } from '../shared/blocks.ts';
 
 /** Whether the upsampling of `maps` is too large for one tensor, and halves of it would help. */
@@ -68,15 +66,15 @@ export function splitUpsampleAndResidual(
   );
   const upsampled = range(2).map((i) => convolveHalves(graph, doubled, filters[i], biases[i]));
 
-  const [scales, shifts] = ['weight', 'bias'].map((kind) =>
-    halvesOf(graph, graph.weight(`${name}.norm1.${kind}`, [given], [given, 1, 1]), 0),
+  const [scales, shifts] = affineOf(graph, `${name}.norm1`, given).map((each) =>
+    halvesOf(graph, each, 0),
   );
-  const halfNorm = { ...norm, groups: norm.groups / 2 };
+  const halfNorm = { ...norm, groups: norm.groups / 2, activate: true };
   const active = upsampled.map((half, i) =>
-    silu(graph, normaliseGroups(graph, half, [scales[i], shifts[i]], halfNorm)),
+    normaliseGroups(graph, half, [scales[i], shifts[i]], halfNorm),
   );
   const hidden = convolveHalves(graph, active, ...layer(`${name}.conv1`, channels, 3));
   const shortcut = convolveHalves(graph, upsampled, ...layer(`${name}.conv_shortcut`, channels, 1));
-  const normal = groupNorm(graph, `${name}.norm2`, hidden, norm);
-  return add(graph, convolution(graph, `${name}.conv2`, silu(graph, normal), channels), shortcut);
+  const normal = groupNorm(graph, `${name}.norm2`, hidden, { ...norm, activate: true });
+  return add(graph, convolution(graph, `${name}.conv2`, normal, channels), shortcut);
 }

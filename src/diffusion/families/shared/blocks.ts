@@ -4,14 +4,13 @@ import { attention } from '../../../networks/safetensors/attention.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
+  channelsFirst,
+  channelsLast,
   convolution,
-  type GroupNorm,
-  groupNorm,
   linear,
   reshape,
-  silu,
-  transpose,
 } from '../../../networks/safetensors/layers.ts';
+import { type GroupNorm, groupNorm } from '../../../networks/safetensors/norms.ts';
 
 const ATTENTION_NAMES = ['to_q', 'to_k', 'to_v', 'to_out.0'];
 const OLDER_ATTENTION_NAMES = ['query', 'key', 'value', 'proj_attn'];
@@ -25,30 +24,30 @@ export function residualBlock(
   norm: GroupNorm,
   time?: Value,
 ): Value {
-  const stage = (index: number, value: Value): Value => {
-    const active = silu(graph, groupNorm(graph, `${name}.norm${index}`, value, norm));
+  const stage = (index: number, value: Value, shift?: Value): Value => {
+    const options = { ...norm, shift, activate: true };
+    const active = groupNorm(graph, `${name}.norm${index}`, value, options);
     return convolution(graph, `${name}.conv${index}`, active, channels);
   };
-  let hidden = stage(1, input);
-  if (time) {
-    const shift = linear(graph, `${name}.time_emb_proj`, time, channels);
-    hidden = add(graph, hidden, reshape(graph, shift, [...shift.shape, 1, 1]));
-  }
+  const hidden = stage(1, input);
+  const shift = time && linear(graph, `${name}.time_emb_proj`, time, channels);
   const shortcut =
     input.shape[1] === channels
       ? input
       : convolution(graph, `${name}.conv_shortcut`, input, channels, { kernel: 1 });
-  return add(graph, stage(2, hidden), shortcut);
+  return add(graph, stage(2, hidden, shift), shortcut);
 }
 
 export function doubleSides(graph: GraphBuilder, input: Value): Value {
-  const [batch, channels, height, width] = input.shape;
-  return graph.node(
-    'Resize',
-    [input, undefined, graph.floats([1, 1, 2, 2], [4], 'float32')],
-    { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
-    [batch, channels, 2 * height, 2 * width],
-  );
+  const resize = (maps: Value, factors: number[]): Value =>
+    graph.node(
+      'Resize',
+      [maps, undefined, graph.floats(factors, [4], 'float32')],
+      { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
+      maps.shape.map((size, axis) => size * factors[axis]),
+    );
+  if (graph.tunedFor !== 'webgpu') return resize(input, [1, 1, 2, 2]);
+  return channelsFirst(graph, resize(channelsLast(graph, input), [1, 2, 2, 1]));
 }
 
 export function upsample(graph: GraphBuilder, block: string, input: Value): Value {
@@ -68,20 +67,20 @@ export function outputBlock(
   channels: number,
   norm: GroupNorm,
 ): Value {
-  const active = silu(graph, groupNorm(graph, `${prefix}conv_norm_out`, input, norm));
+  const active = groupNorm(graph, `${prefix}conv_norm_out`, input, { ...norm, activate: true });
   return convolution(graph, `${prefix}conv_out`, active, channels);
 }
 
 /** Turns feature maps into one row of features for each position. */
 export function toRows(graph: GraphBuilder, maps: Value): Value {
   const [batch, channels, height, width] = maps.shape;
-  return reshape(graph, transpose(graph, maps, [0, 2, 3, 1]), [batch * height * width, channels]);
+  return reshape(graph, channelsLast(graph, maps), [batch * height * width, channels]);
 }
 
 /** Turns rows back into feature maps of the same shape as `like`. */
 export function toMaps(graph: GraphBuilder, rows: Value, like: Value): Value {
   const [batch, channels, height, width] = like.shape;
-  return transpose(graph, reshape(graph, rows, [batch, height, width, channels]), [0, 3, 1, 2]);
+  return channelsFirst(graph, reshape(graph, rows, [batch, height, width, channels]));
 }
 
 /** Attention among the positions of feature maps, added to those maps. */

@@ -6,11 +6,11 @@ import {
   add,
   concat,
   convolution,
-  type GroupNorm,
   linear,
   reshape,
   silu,
 } from '../../../networks/safetensors/layers.ts';
+import type { GroupNorm } from '../../../networks/safetensors/norms.ts';
 import { outputBlock, residualBlock, upsample } from './blocks.ts';
 
 export interface UnetConfig {

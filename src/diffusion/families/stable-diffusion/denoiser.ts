@@ -6,13 +6,11 @@ import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-bu
 import {
   add,
   convolution,
-  gelu,
-  groupNorm,
-  layerNorm,
+  gatedGelu,
   linear,
   reshape,
-  slice,
 } from '../../../networks/safetensors/layers.ts';
+import { addAndNormalise, groupNorm, layerNorm } from '../../../networks/safetensors/norms.ts';
 import { toMaps, toRows } from '../shared/blocks.ts';
 import { type Attend, embedTime, unet } from '../shared/unet.ts';
 import { type DenoiserConfig, headsAt } from './denoiser-config.ts';
@@ -26,22 +24,18 @@ function transformerLayer(
   options: AttentionOptions,
 ): Value {
   const width = input.shape[1];
-  const attend = (index: number, rows: Value, context?: Value): Value => {
-    const layer = `${name}.attn${index}`;
-    const normal = layerNorm(graph, `${name}.norm${index}`, rows);
-    const sources = { q: normal, k: context ?? normal, v: context ?? normal };
-    const projected = Object.entries(sources).map(([kind, source]) =>
-      linear(graph, `${layer}.to_${kind}`, source, width, { bias: false }),
+  const attend = (layer: string, rows: Value, context: Value): Value => {
+    const projected = Object.entries({ q: rows, k: context, v: context }).map(([kind, source]) =>
+      linear(graph, `${name}.${layer}.to_${kind}`, source, width, { bias: false }),
     );
-    const attended = attention(graph, projected, options);
-    return add(graph, rows, linear(graph, `${layer}.to_out.0`, attended, width));
+    return linear(graph, `${name}.${layer}.to_out.0`, attention(graph, projected, options), width);
   };
-  const rows = attend(2, attend(1, input), text);
-  const normal = layerNorm(graph, `${name}.norm3`, rows);
-  const wide = linear(graph, `${name}.ff.net.0.proj`, normal, 8 * width);
-  const gate = gelu(graph, slice(graph, wide, 1, [4 * width, 8 * width]));
-  const gated = graph.node('Mul', [slice(graph, wide, 1, [0, 4 * width]), gate]);
-  return add(graph, rows, linear(graph, `${name}.ff.net.2`, gated, width));
+  const normal = layerNorm(graph, `${name}.norm1`, input);
+  const first = addAndNormalise(graph, `${name}.norm2`, input, attend('attn1', normal, normal));
+  const fromText = attend('attn2', first.normal, text);
+  const second = addAndNormalise(graph, `${name}.norm3`, first.sum, fromText);
+  const gated = gatedGelu(graph, `${name}.ff.net.0.proj`, second.normal, 4 * width);
+  return add(graph, second.sum, linear(graph, `${name}.ff.net.2`, gated, width));
 }
 
 function transformerBlock(

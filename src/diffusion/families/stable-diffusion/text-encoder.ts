@@ -10,12 +10,12 @@ import type { GraphBuilder } from '../../../networks/safetensors/graph-builder.t
 import {
   add,
   gelu,
-  layerNorm,
   linear,
   quickGelu,
   reshape,
   slice,
 } from '../../../networks/safetensors/layers.ts';
+import { layerNorm } from '../../../networks/safetensors/norms.ts';
 import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
 const PATH = 'text_encoder/config.json';
