@@ -5,28 +5,33 @@ import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { type Shape, sizeOf } from '../core/math/tensor.ts';
 import { attention } from './safetensors/attention.ts';
-import { type FloatType, GraphBuilder, type Value } from './safetensors/graph-builder.ts';
+import {
+  type FloatType,
+  GraphBuilder,
+  type Tuning,
+  type Value,
+} from './safetensors/graph-builder.ts';
 import {
   add,
+  channelsLast,
   convolution,
-  gelu,
-  groupNorm,
-  layerNorm,
+  gatedGelu,
   linear,
   reshape,
   silu,
-  transpose,
 } from './safetensors/layers.ts';
+import { addAndNormalise, groupNorm, layerNorm } from './safetensors/norms.ts';
 import { sumError } from './sum-check.ts';
 
 const CHANNELS = 16;
-const INPUT: Port = { name: 'maps', type: 'float32', shape: [1, CHANNELS, 4, 6] };
-const POSITIONS = 24;
+const INPUT: Port = { name: 'maps', type: 'float32', shape: [1, CHANNELS, 8, 9] };
+/** With fewer, the runtime would choose a kernel of attention that no denoiser gets. */
+const POSITIONS = 72;
+const ANSWERS = 24;
 /** What the network gives on a processor. */
 export const KNOWN_ANSWER = [
-  -0.0025, -0.2929, -0.3798, -0.2213, -0.4576, -0.0322, 0.0519, -0.2324, -0.0358, 0.0253, -0.0995,
-  0.0665, -0.0417, -0.2363, 0.1087, -0.1418, 0.0233, -0.0168, -0.1511, 0.1405, -0.133, -0.0454,
-  0.0372, -0.1619,
+  1.0641, 0.8232, 0.9357, 1.0269, 1.2749, 1.0687, 1.2243, 1.6212, 1.2069, 0.9301, 1.3905, 1.153,
+  1.4851, 1.2889, 1.4393, 1.3096, 1.341, 1.1179, 1.3628, 1.1315, 1.1678, 1.2525, 1.4256, 1.1242,
 ];
 /** Seven times the rounding of half precision in this network, and a small part of the answer's spread. */
 const TOLERANCE = 0.02;
@@ -49,25 +54,39 @@ class FormulaGraph extends GraphBuilder {
 }
 
 /** One of each kind of layer that a denoiser has. */
-function buildNetwork(type: FloatType): Uint8Array {
+function buildNetwork(type: FloatType, tunedFor?: Tuning): Uint8Array {
   const graph = new FormulaGraph(new Map(), type);
+  graph.tunedFor = tunedFor;
   const input = graph.cast(graph.input(INPUT.name, INPUT.shape), 'float32', type);
-  const convolved = convolution(graph, '', input, CHANNELS);
-  const maps = silu(graph, groupNorm(graph, '', convolved, { groups: 4, epsilon: 1e-5 }));
-  const columns = reshape(graph, maps, [CHANNELS, POSITIONS]);
-  const rows = layerNorm(graph, '', transpose(graph, columns, [1, 0]));
+  const norm = { groups: 4, epsilon: 1e-5 };
+  const convolved = convolution(graph, '', groupNorm(graph, '', input, norm), CHANNELS);
+  const shift = silu(graph, graph.weight('', [1, CHANNELS]));
+  const maps = groupNorm(graph, '', convolved, { ...norm, shift, activate: true });
+  const rows = layerNorm(
+    graph,
+    '',
+    reshape(graph, channelsLast(graph, maps), [POSITIONS, CHANNELS]),
+  );
   const projected = range(3).map(() => linear(graph, '', rows, CHANNELS));
-  const mixed = add(graph, rows, attention(graph, projected, { batch: 1, heads: 2 }));
-  return graph.finish('answer', linear(graph, '', gelu(graph, mixed), 1));
+  const attended = attention(graph, projected, { batch: 1, heads: 2 });
+  const { sum, normal } = addAndNormalise(graph, '', rows, attended);
+  const mixed = add(graph, sum, gatedGelu(graph, '', normal, CHANNELS));
+  // The mean of each three rows keeps the answer short.
+  const scores = reshape(graph, linear(graph, '', mixed, 1), [ANSWERS, POSITIONS / ANSWERS]);
+  return graph.finish('answer', graph.node('ReduceMean', [scores], { axes: [1] }, [ANSWERS, 1]));
 }
 
-export async function answerOf(runtime: Runtime, type: FloatType): Promise<Float32Array> {
+export async function answerOf(
+  runtime: Runtime,
+  type: FloatType,
+  tunedFor?: Tuning,
+): Promise<Float32Array> {
   const network = await runtime.load({
     name: 'The check of the GPU',
-    graph: () => Promise.resolve(buildNetwork(type)),
+    graph: () => Promise.resolve(buildNetwork(type, tunedFor)),
     externalData: [],
     inputs: [INPUT],
-    output: { name: 'answer', type: 'float32', shape: [POSITIONS, 1] },
+    output: { name: 'answer', type: 'float32', shape: [ANSWERS, 1] },
     dimensions: {},
     usesHalves: type === 'float16',
     inLoop: false,
@@ -87,6 +106,8 @@ const SUM_TOLERANCE = 0.004;
 export interface DeviceNeeds {
   /** Its own sums in half precision are too coarse, so graphs must go through `widenSums`. */
   widerSums: boolean;
+  /** Absent if it lacks fused kernels, or computes them wrongly. */
+  tunedFor?: Tuning;
 }
 
 function refusal({ description }: Runtime, type: FloatType, finding: string): InputError {
@@ -98,18 +119,31 @@ function refusal({ description }: Runtime, type: FloatType, finding: string): In
   );
 }
 
-async function examine(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
-  const answer = await answerOf(runtime, type);
+/** What the device needs to be right with these operators, or else what is wrong with it. */
+async function examineOperators(
+  runtime: Runtime,
+  type: FloatType,
+  tunedFor?: Tuning,
+): Promise<DeviceNeeds | string> {
+  const answer = await answerOf(runtime, type, tunedFor);
   const error = Math.max(...KNOWN_ANSWER.map((known, i) => Math.abs(answer[i] - known)));
-  if (!(error <= TOLERANCE)) {
-    const finding = `a small network with a known answer was off by ${error.toPrecision(2)}`;
-    throw refusal(runtime, type, finding);
-  }
-  if (type === 'float32' || (await sumError(runtime, false)) <= SUM_TOLERANCE)
+  if (!(error <= TOLERANCE))
+    return `a small network with a known answer was off by ${error.toPrecision(2)}`;
+  if (type === 'float32' || (await sumError(runtime, false, tunedFor)) <= SUM_TOLERANCE)
     return { widerSums: false };
-  const remaining = await sumError(runtime, true);
+  const remaining = await sumError(runtime, true, tunedFor);
   if (remaining <= SUM_TOLERANCE) return { widerSums: true };
-  throw refusal(runtime, type, `long sums were off by ${(100 * remaining).toPrecision(2)}%`);
+  return `long sums were off by ${(100 * remaining).toPrecision(2)}%`;
+}
+
+async function examine(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
+  if (runtime.hasFusedKernels) {
+    const fused = await examineOperators(runtime, type, 'webgpu');
+    if (typeof fused !== 'string') return { ...fused, tunedFor: 'webgpu' };
+  }
+  const plain = await examineOperators(runtime, type);
+  if (typeof plain === 'string') throw refusal(runtime, type, plain);
+  return plain;
 }
 
 const examined = new WeakMap<Runtime, Partial<Record<FloatType, DeviceNeeds>>>();
@@ -120,4 +154,10 @@ export async function checkDevice(runtime: Runtime, type: FloatType): Promise<De
   const needs = examined.get(runtime)?.[type] ?? (await examine(runtime, type));
   examined.set(runtime, { ...examined.get(runtime), [type]: needs });
   return needs;
+}
+
+/** For a device that only counts its work, and so has no answers to check. */
+export function skipDeviceCheck(runtime: Runtime): void {
+  const needs = { widerSums: false, tunedFor: 'webgpu' } as const;
+  examined.set(runtime, { float16: needs, float32: needs });
 }

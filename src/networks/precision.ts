@@ -17,7 +17,7 @@ export interface PrecisionFacts extends Pick<GraphInfo, 'types'> {
 }
 
 /** Raise this when half precision gives other results, so that stored ones are not reused. */
-const HALF_PRECISION_VERSION = 2;
+const HALF_PRECISION_VERSION = 3;
 
 const hasHalves = ({ types }: PrecisionFacts): boolean => types.has('float16');
 

@@ -65,6 +65,9 @@ export interface Runtime {
   bufferBytes?: number;
   /** Whether the device is a GPU that can compute in half precision. */
   halfPrecision?: boolean;
+  /** Whether it has WebGPU's fused kernels for diffusion models. Node's build lacks some. */
+  hasFusedKernels?: boolean;
+  runsPreludes?: boolean;
   /** The user's choice for diffusion models. Default: auto. */
   precision?: PrecisionChoice;
   /** Set if the runtime can read weights from a disk. It follows the links in a path. */
