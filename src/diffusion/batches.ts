@@ -1,4 +1,4 @@
-/** How many latents the denoiser takes at once. A network is loaded for one size of batch, so few sizes are used. */
+/** How many latents the denoiser takes at once. Each size is loaded or recorded apart, so few are used. */
 
 import { messageOf } from '../core/errors.ts';
 import type { Runtime } from '../core/host/runtime.ts';
@@ -6,10 +6,12 @@ import { sizeOf } from '../core/math/tensor.ts';
 import { fixedSize, type Part, type Shape } from '../networks/part.ts';
 import { inputOf } from './denoiser.ts';
 
-/** A network above this size is not copied lightly, nor kept in memory beside another such network. */
+/** A network above this size is not copied lightly, nor kept in memory longer than it is needed. */
 export const HEAVY_BYTES = 100 * 2 ** 20;
 /** Stable Diffusion's largest tensor takes about this much for each value of a latent. */
 const BYTES_PER_VALUE = 4096;
+/** A large model keeps a GPU busy once its largest tensor has this size, as with two latents of Stable Diffusion. */
+const HEAVY_BATCH_BYTES = 2 ** 27;
 
 const powerOfTwoBelow = (value: number): number => 2 ** Math.floor(Math.log2(Math.max(1, value)));
 
@@ -21,8 +23,9 @@ export function isOutOfMemory(error: unknown): boolean {
 }
 
 export class Batches {
+  /** Whether one network takes every size. On a GPU, each further network would hold another copy of large weights. */
+  readonly isOpen: boolean;
   #largest: number;
-  /** A GPU takes the two branches of guidance together, and a padded batch costs it less than two. */
   readonly #onGpu: boolean;
   readonly #isHeavy: boolean;
   readonly #fixed?: number;
@@ -32,20 +35,16 @@ export class Batches {
     this.#isHeavy = denoiser.size > HEAVY_BYTES;
     const ports = [inputOf(denoiser, 'sample'), ...denoiser.inputs];
     this.#fixed = ports.map((port) => fixedSize(port, 0)).find(Boolean);
-    const { batch, bufferBytes } = runtime;
-    const limits =
-      bufferBytes === undefined
-        ? []
-        : [
-            powerOfTwoBelow(bufferBytes / (BYTES_PER_VALUE * sizeOf(latentShape))),
-            // Each further size would need another copy of the weights.
-            this.#isHeavy ? this.#smallest : Infinity,
-          ];
-    this.#largest = this.#fixed ?? Math.min(batch, ...limits);
+    this.isOpen = !this.#fixed && this.#onGpu && (this.#isHeavy || 'buildGraph' in denoiser);
+    this.#largest = this.#fixed ?? this.#fitting(runtime, BYTES_PER_VALUE * sizeOf(latentShape));
   }
 
-  get #smallest(): number {
-    return this.#onGpu ? 2 : 1;
+  #fitting({ batch, bufferBytes }: Runtime, itemBytes: number): number {
+    // The user chose this size.
+    if (bufferBytes === undefined) return batch;
+    if (this.#isHeavy && !this.#onGpu) return 1;
+    const room = this.#isHeavy ? Math.min(bufferBytes, HEAVY_BATCH_BYTES) : bufferBytes;
+    return Math.min(batch, powerOfTwoBelow(room / itemBytes));
   }
 
   get largest(): number {
@@ -55,9 +54,9 @@ export class Batches {
   /** The size of the next batch, with `count` latents left. It is padded if it is larger than that. */
   sizeFor(count: number): number {
     if (this.#fixed || count >= this.#largest) return this.#largest;
-    const smallest = Math.min(this.#smallest, this.#largest);
-    if (count <= smallest || (this.#isHeavy && !this.#onGpu)) return smallest;
-    if (this.#isHeavy) return this.#largest;
+    if (this.isOpen) return powerOfTwoBelow(count);
+    if (this.#isHeavy) return 1;
+    // A small network leaves a GPU so idle that a padded batch costs it less than two.
     if (this.#onGpu) return Math.min(this.#largest, powerOfTwoBelow(2 * count - 1));
     return count === 3 ? count : powerOfTwoBelow(count);
   }

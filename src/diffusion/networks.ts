@@ -99,12 +99,16 @@ export class Networks {
     const items = range(size).map((i) => denoiserInputs(denoiser, group[i] ?? group[0], step));
     // Some exports take one timestep for the whole batch, with no axis at all.
     const isShared = denoiser.network.inputs.map(({ dimensions }) => dimensions.length === 0);
+    const { isOpen, largest } = this.#batches;
+    const loadedSize = isOpen ? largest : size;
     const network = await this.#loaded.get(DENOISER, {
       shapes: items[0].map(
-        (input, port) => input && (isShared[port] ? [] : [size, ...input.shape]),
+        (input, port) => input && (isShared[port] ? [] : [loadedSize, ...input.shape]),
       ),
       outputs: DENOISER_OUTPUTS,
-      outputShape: [size, ...this.noiseShape],
+      outputShape: [loadedSize, ...this.noiseShape],
+      openBatch: isOpen,
+      steadyInputs: Object.keys(group[0].conditioning),
     });
     const inputs = isShared.map((shared, port) =>
       items.slice(0, shared ? 1 : size).flatMap((item) => item[port]?.data ?? []),

@@ -3,15 +3,12 @@ import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import type { Shape } from '../core/math/tensor.ts';
-import { checkDevice, type DeviceNeeds } from './device-check.ts';
+import { checkDevice } from './device-check.ts';
+import { graphSourceOf } from './graph-source.ts';
 import { requireFile } from './model-files.ts';
-import { editGraph } from './onnx/edit.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
-import { narrowDoubles } from './onnx/narrow-doubles.ts';
-import { drawsNoise, removeNoise } from './onnx/remove-noise.ts';
-import { widenSums } from './onnx/widen-sums.ts';
 import { precisionOf, type PrecisionFacts } from './precision.ts';
-import { attachWeights } from './safetensors/weights.ts';
+import type { Tuning } from './safetensors/graph-builder.ts';
 
 export type { Shape };
 
@@ -30,6 +27,9 @@ export interface BuildOptions {
   halfPrecision?: boolean;
   /** The most that one tensor should take. */
   mostBytes?: number;
+  tunedFor?: Tuning;
+  /** Whether the graph is to take any batch up to that of the shapes. */
+  openBatch?: boolean;
 }
 
 function besideGraph(path: string, name: string): string {
@@ -92,52 +92,20 @@ function fitInput(port: GraphPort, shape: Shape | undefined): Port {
  * as some exporters write, is left open. So is the length of the tokens or of an integer timestep,
  * since fixing those is reported to spoil SD-Turbo's pictures.
  */
-function namedSizes(part: Part, inputs: Port[]): Record<string, number> {
+function namedSizes(part: Part, inputs: Port[], { openBatch }: Binding): Record<string, number> {
   const named = part.inputs.flatMap(({ dimensions }, index) => {
     const { shape, type } = inputs[index];
     return dimensions.flatMap((name, axis) => {
       const isLength = !type.startsWith('float') && axis === shape.length - 1;
-      return typeof name === 'string' && name ? [{ name, size: shape[axis], isLength }] : [];
+      const isOpen = isLength || (openBatch && axis === 0);
+      return typeof name === 'string' && name ? [{ name, size: shape[axis], isOpen }] : [];
     });
   });
   const fixed = named.filter(
-    ({ name, size, isLength }) =>
-      !isLength && named.every((other) => other.name !== name || other.size === size),
+    ({ name, size, isOpen }) =>
+      !isOpen && named.every((other) => other.name !== name || other.size === size),
   );
   return Object.fromEntries(fixed.map(({ name, size }) => [name, size]));
-}
-
-type Source = Pick<NetworkSpec, 'graph' | 'externalData' | 'externalFolder'>;
-
-/** What WebGPU binds at once by default, and Firefox at most on some GPUs. */
-const WEBGPU_BINDING_BYTES = 128 * 2 ** 20;
-
-/** A part's graph and weights, in the form that suits a runtime. */
-async function sourceOf(
-  part: Part,
-  inputs: Port[],
-  runtime: Runtime,
-  { widerSums }: DeviceNeeds,
-): Promise<Source> {
-  const isWebGpu = runtime.backend === 'webgpu';
-  if (part.buildGraph) {
-    const halfPrecision = precisionOf(part, runtime) === 'fp16';
-    const graph = part.buildGraph(
-      inputs.map(({ shape }) => shape),
-      { halfPrecision, mostBytes: isWebGpu ? WEBGPU_BINDING_BYTES : Infinity },
-    );
-    return attachWeights(widerSums ? widenSums(graph) : graph, part.file, runtime, halfPrecision);
-  }
-  const narrow = isWebGpu && part.types.has('float64');
-  const edits = [...(drawsNoise(part) ? [removeNoise] : []), ...(narrow ? [narrowDoubles] : [])];
-  const { file, externalData } = part;
-  if (edits.length === 0 && !widerSums)
-    return { graph: async () => file.path ?? file.bytes(), externalData };
-  const graph = async (): Promise<Uint8Array> => {
-    const edited = edits.length > 0 ? editGraph(await file.bytes(), edits) : await file.bytes();
-    return widerSums ? widenSums(edited) : edited;
-  };
-  return { graph, externalData };
 }
 
 export interface Binding {
@@ -147,6 +115,10 @@ export interface Binding {
   outputs: string[];
   /** Set for a network that runs in a loop. */
   outputShape?: Shape;
+  /** Whether the network is to take smaller batches too, with one copy of its weights. */
+  openBatch?: boolean;
+  /** The inputs that stay the same from one run of a loop to the next. */
+  steadyInputs?: string[];
 }
 
 /** Checks that a part takes these shapes. The function returned says what a runtime must load for them. */
@@ -168,13 +140,14 @@ export function specifyPart(
       usesHalves && runtime.halfPrecision ? 'float16' : 'float32',
     );
     return {
-      ...(await sourceOf(part, inputs, runtime, needs)),
+      ...(await graphSourceOf(part, { ...binding, inputs }, runtime, needs)),
       usesHalves,
       castsWeights: needs.widerSums,
       name: part.path,
       inputs,
       output,
-      dimensions: namedSizes(part, inputs),
+      dimensions: namedSizes(part, inputs, binding),
+      openBatch: binding.openBatch,
       inLoop: binding.outputShape !== undefined,
     };
   };

@@ -75,6 +75,7 @@ export async function createSession(
     externalData,
     ...options,
     extra: {
+      ...options.extra,
       session: {
         ...(options.extra?.session as object),
         ...(externalFolder && { model_external_initializers_file_folder_path: externalFolder }),
@@ -98,9 +99,10 @@ export function runSession(
   name: string,
   feeds: Ort.InferenceSession.FeedsType,
   fetches: Ort.InferenceSession.NullableOnnxValueMapType,
+  options: Ort.InferenceSession.RunOptions = {},
 ): Promise<Ort.InferenceSession.ReturnType> {
   return sessionQueue
-    .add(() => session.run(feeds, fetches))
+    .add(() => session.run(feeds, fetches, options))
     .catch((error: unknown) => {
       throw new TidemarkError(
         `${name} failed to run (${messageOf(error)}). Try the model's own image size, or another backend.`,
@@ -109,18 +111,28 @@ export function runSession(
     });
 }
 
+/** A port as it is in a run of `parts` items. */
+export function portFor(
+  { openBatch }: Pick<NetworkSpec, 'openBatch'>,
+  port: Port,
+  parts: number,
+): Port {
+  return openBatch && port.shape.length > 0 ? { ...port, shape: port.shape.with(0, parts) } : port;
+}
+
 /** A network whose inputs and outputs are ordinary arrays. */
 export function hostNetwork(
   ort: OrtModule,
   session: Ort.InferenceSession,
-  { name, inputs, output }: Pick<NetworkSpec, 'name' | 'inputs' | 'output'>,
+  spec: Pick<NetworkSpec, 'name' | 'inputs' | 'output' | 'openBatch'>,
 ): Network {
+  const { name, inputs, output } = spec;
   return {
     async run(values, parts) {
-      const feeds = inputs.map(
-        (port, index) =>
-          [port.name, tensorOf(ort, port, concatenate(values[index] as Float32Array[]))] as const,
-      );
+      const feeds = inputs.map((port, index) => {
+        const data = concatenate(values[index] as Float32Array[]);
+        return [port.name, tensorOf(ort, portFor(spec, port, parts), data)] as const;
+      });
       const results = await runSession(session, name, Object.fromEntries(feeds), {
         [output.name]: null,
       });

@@ -64,10 +64,10 @@ describe('the default', () => {
     expect(batchesOf(2e9, 2 ** 31, 'cpu').largest).toBe(1);
   });
 
-  test('pads a batch on a GPU, and splits it on a processor', () => {
+  test('pads the batch of a small network on a GPU, but never one latent or a large network', () => {
     const sizes = (batches) => [1, 2, 3, 5, 9].map((count) => batches.sizeFor(count));
-    expect(sizes(batchesOf(1e7))).toEqual([2, 2, 4, 8, 8]);
+    expect(sizes(batchesOf(1e7))).toEqual([1, 2, 4, 8, 8]);
     expect(sizes(batchesOf(1e7, undefined, 'cpu'))).toEqual([1, 2, 3, 4, 8]);
-    expect(sizes(batchesOf(2e9))).toEqual([2, 2, 8, 8, 8]);
+    expect(sizes(batchesOf(2e9))).toEqual([1, 2, 2, 4, 8]);
   });
 });

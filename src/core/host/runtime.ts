@@ -17,15 +17,19 @@ export interface Vector {
 /** Vectors with their weights, to be summed. */
 export type Terms = readonly (readonly [number, Vector])[];
 
-export interface NetworkSpec {
-  /** What to call the network in messages. */
-  name: string;
+/** A graph and its weights. */
+export interface GraphSource {
   /** The graph's bytes, or its path if the runtime can open it as it stands. */
   graph(): Promise<Uint8Array | string>;
   /** Weights kept beside the graph, under the names that the graph gives them. */
   externalData: { name: string; file: Pick<ModelFile, 'bytes'> }[];
   /** Set if the runtime is to read those weights itself, from this folder. */
   externalFolder?: string;
+}
+
+export interface NetworkSpec extends GraphSource {
+  /** What to call the network in messages. */
+  name: string;
   inputs: Port[];
   /** The one output that is wanted. Its shape is needed only in a loop. */
   output: Port;
@@ -36,6 +40,13 @@ export interface NetworkSpec {
   castsWeights?: boolean;
   /** The network runs again and again, and its outputs should stay on the device. */
   inLoop: boolean;
+  /** Set if the first axis of every port is the batch, and may be smaller than stated. A run's `parts` gives it. */
+  openBatch?: boolean;
+  /**
+   * A graph that takes these inputs, which seldom change, in place of the main one. The main graph
+   * takes all its outputs. Only a runtime that `runsPreludes` is given one.
+   */
+  prelude?: GraphSource & { inputNames: string[] };
 }
 
 export interface Network {

@@ -60,9 +60,11 @@ export function openBuiltParts(
         size: file.size,
         identity: hashOf([digest, recipe.name, recipe.config, GRAPH_VERSION]),
         alwaysFp32: recipe.alwaysFp32,
-        buildGraph(shapes, { halfPrecision, mostBytes = Infinity }) {
+        buildGraph(shapes, { halfPrecision, mostBytes = Infinity, tunedFor, openBatch = false }) {
           const graph = new GraphBuilder(tensors, halfPrecision ? 'float16' : 'float32');
           graph.mostBytes = mostBytes;
+          graph.tunedFor = tunedFor;
+          graph.openBatch = openBatch;
           return recipe.build(graph, shapes);
         },
       };

@@ -1,7 +1,7 @@
 /** Hands the weights of a built graph to a runtime without holding their file whole. */
 
 import type { ModelFile } from '../../core/host/files.ts';
-import type { NetworkSpec, Runtime } from '../../core/host/runtime.ts';
+import type { GraphSource, Runtime } from '../../core/host/runtime.ts';
 import { fromHalves, toHalves } from '../../core/math/half.ts';
 import { bytesOf, floatsOf, sizeOf } from '../../core/math/tensor.ts';
 import { lazy } from '../../core/queue.ts';
@@ -12,10 +12,8 @@ import {
 } from '../onnx/external-data.ts';
 import { TYPE } from '../onnx/graph.ts';
 
-type Weights = Pick<NetworkSpec, 'graph' | 'externalData' | 'externalFolder'>;
-
 /** The runtime maps the file into memory. It refuses links, which the Hub's own cache is made of. */
-function readInPlace(graph: Uint8Array, realPath: string): Weights {
+function readInPlace(graph: Uint8Array, realPath: string): GraphSource {
   const cut = 1 + Math.max(realPath.lastIndexOf('/'), realPath.lastIndexOf('\\'));
   const location = realPath.slice(cut);
   const moved = moveExternalTensors(graph, (tensor) => ({ ...tensor, location }));
@@ -40,7 +38,7 @@ function toFloats(bytes: Uint8Array, type: number): Float32Array {
  * Gives each tensor a buffer of its own, since a browser allows no buffer over 2 GB. Each gets the
  * graph's type here: the runtime would convert it in WebAssembly's 4 GB of memory.
  */
-function readTensorByTensor(graph: Uint8Array, file: ModelFile, inHalves: boolean): Weights {
+function readTensorByTensor(graph: Uint8Array, file: ModelFile, inHalves: boolean): GraphSource {
   const type = inHalves ? TYPE.float16 : TYPE.float32;
   const whole = lazy(() => file.bytes());
   const read = async ({ offset, length }: ExternalTensor): Promise<Uint8Array> =>
@@ -71,7 +69,7 @@ export async function attachWeights(
   file: ModelFile,
   runtime: Runtime,
   inHalves: boolean,
-): Promise<Weights> {
+): Promise<GraphSource> {
   // A runtime that must keep its casts would hold wider weights as they are, and narrow them at every run.
   const narrows = inHalves && externalTensorsOf(graph).some(({ type }) => type !== TYPE.float16);
   const realPath = file.path && !narrows && (await runtime.realPath?.(file.path));
