@@ -37,7 +37,7 @@ async function openRuntime({ backend = 'auto', threads }: BrowserOptions): Promi
     );
   }
   if (!adapter) throw new InputError('This browser offers no WebGPU. Choose WebAssembly.');
-  return (await import('./gpu/runtime.ts')).gpuRuntime(adapter);
+  return (await import('./gpu/runtime.ts')).gpuRuntime(adapter, GPU_BUILD);
 }
 
 async function fetchBytes(url: string, options?: RequestInit): Promise<Uint8Array | undefined> {

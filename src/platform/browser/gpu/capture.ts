@@ -1,4 +1,15 @@
 import type { Network } from '../../../core/host/runtime.ts';
+import type { SessionOptions } from '../../host-runtime.ts';
+
+/**
+ * Makes a session record its commands once for each `gpu_graph_id`, and replay them. The provider's own
+ * key is used, since with the option `enableGraphCapture` the ports are bound for one batch size alone.
+ */
+export const CAPTURE: SessionOptions = {
+  extra: { ep: { webgpuexecutionprovider: { enableGraphCapture: '1' } } },
+  // A graph that cannot be captured is loaded again without, so its refusal is not worth logging.
+  logSeverityLevel: 4,
+};
 
 /** Every read from the GPU goes through a new buffer that can be mapped. */
 export function countReadBacks(device: GPUDevice): () => number {
@@ -14,7 +25,7 @@ export function countReadBacks(device: GPUDevice): () => number {
 /**
  * ONNX Runtime will capture a graph in which a CPU node reads an input. It then copies that input
  * once, and replays every later step with the first timestep. The copy shows as a read-back, and
- * the network is then replaced by one that is not captured.
+ * the step is then taken again by a network that is not captured.
  */
 export function whileSound(
   captured: Network,
@@ -26,11 +37,10 @@ export function whileSound(
     async run(inputs, parts) {
       const before = readBacks();
       const outputs = await current.run(inputs, parts);
-      if (current === captured && readBacks() > before) {
-        await captured.release();
-        current = await reload();
-      }
-      return outputs;
+      if (current !== captured || readBacks() === before) return outputs;
+      await captured.release();
+      current = await reload();
+      return current.run(inputs, parts);
     },
     release: () => current.release(),
   };

@@ -1,14 +1,18 @@
 import * as ort from 'onnxruntime-web/webgpu';
 import { DeviceError, InputError } from '../../../core/errors.ts';
 import type { Network, NetworkSpec, Runtime } from '../../../core/host/runtime.ts';
+import { lazy } from '../../../core/queue.ts';
 import { createSession, hostNetwork, type SessionOptions } from '../../host-runtime.ts';
 import { describeAdapter } from '../adapter.ts';
-import { createAnchor, freeReleasedWeights, ownedBuffer } from './anchor.ts';
-import { countReadBacks, whileSound } from './capture.ts';
-import { bytesIn, residentNetwork } from './resident-network.ts';
+import { createAnchor, freeReleasedWeights } from './anchor.ts';
+import { CAPTURE, countReadBacks, whileSound } from './capture.ts';
+import { PortBuffers } from './port-buffers.ts';
+import { residentNetwork } from './resident-network.ts';
 import { GpuVectors, isOnGpu } from './vectors.ts';
-import { GPU_BUILD } from './wasm-paths.ts';
 import { widenShaders } from './widen-shader.ts';
+
+/** What flash attention takes of a workgroup's memory, in fp32. It is twice the least that WebGPU promises. */
+const FUSED_WORKGROUP_BYTES = 32 * 1024;
 
 /**
  * Makes work fail once the device has. A lost device can leave a run hanging, and a failed GPU
@@ -41,9 +45,22 @@ function watch(device: GPUDevice): <T>(work: Promise<T>) => Promise<T> {
     });
 }
 
-export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
+/** The same network, whose files are read once for any number of sessions. */
+function readingOnce(spec: NetworkSpec): NetworkSpec {
+  const externalData = spec.externalData.map(({ name, file }) => ({
+    name,
+    file: { bytes: lazy(() => file.bytes()) },
+  }));
+  return { ...spec, graph: lazy(() => spec.graph()), externalData };
+}
+
+/** `wasmPaths` says where the build of ONNX Runtime that has WebGPU is served. */
+export async function gpuRuntime(
+  adapter: GPUAdapter,
+  wasmPaths: ort.Env.WasmFilePaths,
+): Promise<Runtime> {
   const facts = describeAdapter(adapter);
-  ort.env.wasm.wasmPaths = GPU_BUILD;
+  ort.env.wasm.wasmPaths = wasmPaths;
   ort.env.wasm.numThreads = 1;
   const options: SessionOptions = { executionProviders: ['webgpu'] };
   const anchor = await createAnchor(ort);
@@ -64,21 +81,17 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
     const resident = { ...options, preferredOutputLocation: 'gpu-buffer' } as const;
     // Integers are handled on the CPU. Capture is also refused if other nodes have to run there.
     const capture = mayCapture && spec.inputs.every(({ type }) => type.startsWith('float'));
+    const source = readingOnce(spec);
     const captured =
       capture &&
-      (await createSession(ort, spec, {
-        ...resident,
-        enableGraphCapture: true,
-        logSeverityLevel: 4,
-      }).catch(() => undefined));
-    const session = captured || (await createSession(ort, spec, resident));
-    const storage: ort.Tensor[] = [];
-    for (const port of [...spec.inputs, spec.output])
-      storage.push(await ownedBuffer(ort, anchor, bytesIn(port)));
-    const network = residentNetwork(
-      { ort, session, vectors, storage, captured: Boolean(captured) },
-      spec,
-    );
+      (await createSession(ort, source, { ...resident, ...CAPTURE }).catch(() => undefined));
+    const sessions = {
+      main: captured || (await createSession(ort, source, resident)),
+      prelude: spec.prelude && (await createSession(ort, { ...spec, ...spec.prelude }, resident)),
+      captured: Boolean(captured),
+    };
+    const buffers = await PortBuffers.create(ort, anchor, vectors, [...spec.inputs, spec.output]);
+    const network = residentNetwork(sessions, buffers, spec);
     return captured ? whileSound(network, readBacks, () => load(spec, false)) : network;
   }
 
@@ -88,6 +101,8 @@ export async function gpuRuntime(adapter: GPUAdapter): Promise<Runtime> {
     batch: 8,
     bufferBytes: facts.maxBufferBytes,
     halfPrecision: facts.halfPrecision,
+    hasFusedKernels: device.limits.maxComputeWorkgroupStorageSize >= FUSED_WORKGROUP_BYTES,
+    runsPreludes: true,
     async load(spec) {
       const network = await guard(load(spec));
       return {
