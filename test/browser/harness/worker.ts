@@ -21,6 +21,7 @@ import { pixelWatermarks } from '../../../src/watermarks/pixel/registry.ts';
 import { RivaGanNetworks } from '../../../src/networks/rivagan/networks.ts';
 import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
 import { denoiseOnce } from '../../../bench/denoise-once.ts';
+import { timeSteps } from '../../../bench/gpu/time-steps.ts';
 import { roundTrip } from '../../support/round-trip.ts';
 import { gradientCalls } from './gradients.ts';
 import { countGpuWork } from './gpu-work.ts';
@@ -241,6 +242,8 @@ expose({
   measureAll,
   timeMetrics,
   denoiseOnGpu,
+  timeSteps: async (options) =>
+    timeSteps(await browserPlatform({ modelsUrl, backend: 'webgpu' }), options),
   compareKernels,
   acceleratedKernels,
   roundTrips,
