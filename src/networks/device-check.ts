@@ -5,21 +5,14 @@ import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { type Shape, sizeOf } from '../core/math/tensor.ts';
 import { attention } from './safetensors/attention.ts';
+import { convolution } from './safetensors/convolution.ts';
 import {
   type FloatType,
   GraphBuilder,
   type Tuning,
   type Value,
 } from './safetensors/graph-builder.ts';
-import {
-  add,
-  channelsLast,
-  convolution,
-  gatedGelu,
-  linear,
-  reshape,
-  silu,
-} from './safetensors/layers.ts';
+import { add, channelsLast, gatedGelu, linear, reshape, silu } from './safetensors/layers.ts';
 import { addAndNormalise, groupNorm, layerNorm } from './safetensors/norms.ts';
 import { sumError } from './sum-check.ts';
 

@@ -3,17 +3,9 @@
 import { range } from '../../core/math/numbers.ts';
 import { attention } from '../safetensors/attention.ts';
 import type { GraphRecipe } from '../safetensors/built-part.ts';
+import { convolution } from '../safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../safetensors/graph-builder.ts';
-import {
-  add,
-  concat,
-  convolution,
-  gelu,
-  linear,
-  reshape,
-  slice,
-  transpose,
-} from '../safetensors/layers.ts';
+import { add, concat, gelu, linear, reshape, slice, transpose } from '../safetensors/layers.ts';
 import { layerNorm } from '../safetensors/norms.ts';
 
 const WIDTH = 384;

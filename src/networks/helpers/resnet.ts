@@ -1,8 +1,9 @@
 /** The graph of ResNet-18 (He et al., arXiv:1512.03385), under timm's and torchvision's tensor names. */
 
 import type { GraphRecipe } from '../safetensors/built-part.ts';
+import { convolution } from '../safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../safetensors/graph-builder.ts';
-import { add, convolution, reshape } from '../safetensors/layers.ts';
+import { add, reshape } from '../safetensors/layers.ts';
 import { batchNorm } from '../safetensors/norms.ts';
 
 const WIDTHS = [64, 128, 256, 512];

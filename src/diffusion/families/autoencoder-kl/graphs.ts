@@ -2,8 +2,8 @@
 
 import { range } from '../../../core/math/numbers.ts';
 import type { Shape } from '../../../networks/part.ts';
+import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import { convolution } from '../../../networks/safetensors/layers.ts';
 import type { GroupNorm } from '../../../networks/safetensors/norms.ts';
 import { attentionBlock, outputBlock, residualBlock, upsample } from '../shared/blocks.ts';
 import type { AutoencoderConfig } from './config.ts';

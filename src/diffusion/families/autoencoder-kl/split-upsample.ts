@@ -6,8 +6,9 @@
 
 import { range } from '../../../core/math/numbers.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
+import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import { add, convolution, slice } from '../../../networks/safetensors/layers.ts';
+import { add, slice } from '../../../networks/safetensors/layers.ts';
 import {
   affineOf,
   type GroupNorm,

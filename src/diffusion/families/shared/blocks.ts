@@ -1,12 +1,12 @@
 /** The blocks that denoisers and autoencoders share. */
 
 import { attention } from '../../../networks/safetensors/attention.ts';
+import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   channelsFirst,
   channelsLast,
-  convolution,
   linear,
   reshape,
 } from '../../../networks/safetensors/layers.ts';

@@ -1,15 +1,9 @@
 /** What diffusers' U-Nets have in common: the embedding of time, and the way down and up again. */
 
 import { range } from '../../../core/math/numbers.ts';
+import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import {
-  add,
-  concat,
-  convolution,
-  linear,
-  reshape,
-  silu,
-} from '../../../networks/safetensors/layers.ts';
+import { add, concat, linear, reshape, silu } from '../../../networks/safetensors/layers.ts';
 import type { GroupNorm } from '../../../networks/safetensors/norms.ts';
 import { outputBlock, residualBlock, upsample } from './blocks.ts';
 
