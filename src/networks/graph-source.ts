@@ -12,7 +12,7 @@ import { precisionOf } from './precision.ts';
 import { attachWeights } from './safetensors/weights.ts';
 
 type Source = GraphSource & Pick<NetworkSpec, 'prelude'>;
-type Use = Pick<Binding, 'openBatch' | 'steadyInputs'> & { inputs: Port[] };
+type Use = Pick<Binding, 'openBatch' | 'steadyInputs' | 'plainOperators'> & { inputs: Port[] };
 
 /** What WebGPU binds at once by default, and Firefox at most on some GPUs. */
 const WEBGPU_BINDING_BYTES = 128 * 2 ** 20;
@@ -32,7 +32,7 @@ function exportedSource(part: Part, { backend }: Runtime, { widerSums }: DeviceN
 
 export async function graphSourceOf(
   part: Part,
-  { inputs, openBatch, steadyInputs = [] }: Use,
+  { inputs, openBatch, plainOperators, steadyInputs = [] }: Use,
   runtime: Runtime,
   needs: DeviceNeeds,
 ): Promise<Source> {
@@ -45,7 +45,7 @@ export async function graphSourceOf(
       openBatch,
       mostBytes: runtime.backend === 'webgpu' ? WEBGPU_BINDING_BYTES : Infinity,
       // A network that measures keeps one graph everywhere.
-      tunedFor: part.alwaysFp32 ? undefined : needs.tunedFor,
+      tunedFor: plainOperators || part.alwaysFp32 ? undefined : needs.tunedFor,
     },
   );
   const graph = needs.widerSums ? widenSums(built) : built;

@@ -119,6 +119,8 @@ export interface Binding {
   openBatch?: boolean;
   /** The inputs that stay the same from one run of a loop to the next. */
   steadyInputs?: string[];
+  /** Keeps a built graph to the plain operators, whose gradients are known. */
+  plainOperators?: boolean;
 }
 
 /** Checks that a part takes these shapes. The function returned says what a runtime must load for them. */

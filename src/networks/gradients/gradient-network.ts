@@ -100,7 +100,8 @@ export async function loadGradient(
   { inputs: names = [part.inputs[0].name], objective }: GradientRequest,
   runtime: Runtime,
 ): Promise<GradientNetwork> {
-  const { forward, spec } = await readForward(part, await specifyPart(part, binding)(runtime));
+  const specify = specifyPart(part, { ...binding, plainOperators: true });
+  const { forward, spec } = await readForward(part, await specify(runtime));
   const inputs = names.map((name) => spec.inputs.find((port) => port.name === name) as Port);
   const backward = await withErrorContext(part.path, async () => {
     const path = findPath(forward, names, spec.output.name);
