@@ -3,14 +3,14 @@
  * operators. With tiles of 4×4 it needs a quarter of the multiplications.
  */
 
-import { range } from '../../core/math/numbers.ts';
 import type { GraphBuilder, Value } from '../safetensors/graph-builder.ts';
 import { concat, reshape, transpose } from '../safetensors/layers.ts';
 import { gatherBlocks } from './patches.ts';
+import { sourceRows, targetRows } from './tile-indices.ts';
 import { type Matrix, TRANSFORMS } from './winograd-matrices.ts';
 
 /** Multiplies the first two axes by a matrix, one after the other. */
-function transform(graph: GraphBuilder, matrix: Matrix, value: Value): Value {
+export function transform(graph: GraphBuilder, matrix: Matrix, value: Value): Value {
   const [rows, columns] = [matrix.length, matrix[0].length];
   const constant = graph.floats(matrix.flat(), [rows, columns]);
   const down = graph.node('MatMul', [constant, reshape(graph, value, [columns, -1])]);
@@ -32,13 +32,8 @@ export function winogradConvolution(graph: GraphBuilder, [maps, weights, bias]: 
   // Each pixel becomes a row of channels, and one more row of zeros stands for the padding.
   const rows = reshape(graph, maps, [pixels, channels]);
   const zeros = graph.floats(new Array<number>(channels).fill(0), [1, channels]);
-  const sources = range(span * span * tiles).map((index) => {
-    const [place, tile] = [Math.floor(index / tiles), index % tiles];
-    const y = side * (Math.floor(tile / across) % down) + Math.floor(place / span) - 1;
-    const x = side * (tile % across) + (place % span) - 1;
-    const isInside = y >= 0 && y < height && x >= 0 && x < width;
-    return isInside ? (Math.floor(tile / (down * across)) * height + y) * width + x : pixels;
-  });
+  const cut = { span, step: side, tilesPerStrip: tiles };
+  const sources = [...sourceRows(maps.shape, { down, across }, cut)];
   const patches = graph.node('Gather', [concat(graph, [rows, zeros], 0), graph.integers(sources)]);
 
   // The runtime works out the filters' side once, when it loads the graph.
@@ -48,12 +43,7 @@ export function winogradConvolution(graph: GraphBuilder, [maps, weights, bias]: 
     reshape(graph, kernels, [span * span, channels, filters]),
   ]);
 
-  const targets = range(pixels).map((index) => {
-    const [x, y] = [index % width, Math.floor(index / width) % height];
-    const image = Math.floor(index / (height * width));
-    const tile = (image * down + Math.floor(y / side)) * across + Math.floor(x / side);
-    return ((y % side) * side + (x % side)) * tiles + tile;
-  });
+  const targets = [...targetRows(maps.shape, { down, across }, side)];
   const back = graph.floats(output.flat(), [side, span]);
   // The second axis goes first here, which leaves one plain product, and that can add the bias.
   const half = graph.node('MatMul', [back, reshape(graph, products, [span, span, -1])]);
