@@ -99,7 +99,7 @@ const SUM_TOLERANCE = 0.004;
 export interface DeviceNeeds {
   /** Its own sums in half precision are too coarse, so graphs must go through `widenSums`. */
   widerSums: boolean;
-  /** Absent if it lacks fused kernels, or computes them wrongly. */
+  /** Absent for a GPU that lacks fused kernels, or computes them wrongly. */
   tunedFor?: Tuning;
 }
 
@@ -143,7 +143,8 @@ const examined = new WeakMap<Runtime, Partial<Record<FloatType, DeviceNeeds>>>()
 
 /** Refuses a GPU that does not give the known answers. Each precision is checked once. */
 export async function checkDevice(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
-  if (runtime.backend === 'cpu' || runtime.backend === 'wasm') return { widerSums: false };
+  if (runtime.backend === 'cpu' || runtime.backend === 'wasm')
+    return { widerSums: false, tunedFor: 'processor' };
   const needs = examined.get(runtime)?.[type] ?? (await examine(runtime, type));
   examined.set(runtime, { ...examined.get(runtime), [type]: needs });
   return needs;

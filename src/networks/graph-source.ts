@@ -1,6 +1,6 @@
 /** A part's graph and weights, in the form that suits a runtime. */
 
-import type { GraphSource, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
+import type { GraphSource, NetworkSpec, Runtime } from '../core/host/runtime.ts';
 import type { DeviceNeeds } from './device-check.ts';
 import { editGraph } from './onnx/edit.ts';
 import { narrowDoubles } from './onnx/narrow-doubles.ts';
@@ -12,10 +12,13 @@ import { precisionOf } from './precision.ts';
 import { attachWeights } from './safetensors/weights.ts';
 
 type Source = GraphSource & Pick<NetworkSpec, 'prelude'>;
-type Use = Pick<Binding, 'openBatch' | 'steadyInputs' | 'plainOperators'> & { inputs: Port[] };
+type Use = Pick<Binding, 'openBatch' | 'steadyInputs' | 'plainOperators'> &
+  Pick<NetworkSpec, 'inputs' | 'inLoop'>;
 
 /** What WebGPU binds at once by default, and Firefox at most on some GPUs. */
 const WEBGPU_BINDING_BYTES = 128 * 2 ** 20;
+/** A processor then needs up to four times this, or eight times for a file in half precision. */
+const MOST_BYTES_TO_KEEP_FILTERS = 150e6;
 
 function exportedSource(part: Part, { backend }: Runtime, { widerSums }: DeviceNeeds): Source {
   const narrow = backend === 'webgpu' && part.types.has('float64');
@@ -32,7 +35,7 @@ function exportedSource(part: Part, { backend }: Runtime, { widerSums }: DeviceN
 
 export async function graphSourceOf(
   part: Part,
-  { inputs, openBatch, plainOperators, steadyInputs = [] }: Use,
+  { inputs, inLoop, openBatch, plainOperators, steadyInputs = [] }: Use,
   runtime: Runtime,
   needs: DeviceNeeds,
 ): Promise<Source> {
@@ -43,6 +46,7 @@ export async function graphSourceOf(
     {
       halfPrecision,
       openBatch,
+      keepsFilters: inLoop && part.size <= MOST_BYTES_TO_KEEP_FILTERS,
       mostBytes: runtime.backend === 'webgpu' ? WEBGPU_BINDING_BYTES : Infinity,
       // A network that measures keeps one graph everywhere.
       tunedFor: plainOperators || part.alwaysFp32 ? undefined : needs.tunedFor,

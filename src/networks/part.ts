@@ -30,6 +30,8 @@ export interface BuildOptions {
   tunedFor?: Tuning;
   /** Whether the graph is to take any batch up to that of the shapes. */
   openBatch?: boolean;
+  /** Whether a processor may keep filters in a form that is faster, and four times as large. */
+  keepsFilters?: boolean;
 }
 
 function besideGraph(path: string, name: string): string {
@@ -135,6 +137,7 @@ export function specifyPart(
     inputs: part.inputs.map((port, index) => fitInput(port, binding.shapes[index])),
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));
+  const inLoop = binding.outputShape !== undefined;
   return async (runtime) => {
     const usesHalves = precisionOf(part, runtime) === 'fp16';
     const needs = await checkDevice(
@@ -142,7 +145,7 @@ export function specifyPart(
       usesHalves && runtime.halfPrecision ? 'float16' : 'float32',
     );
     return {
-      ...(await graphSourceOf(part, { ...binding, inputs }, runtime, needs)),
+      ...(await graphSourceOf(part, { ...binding, inputs, inLoop }, runtime, needs)),
       usesHalves,
       castsWeights: needs.widerSums,
       name: part.path,
@@ -150,7 +153,7 @@ export function specifyPart(
       output,
       dimensions: namedSizes(part, inputs, binding),
       openBatch: binding.openBatch,
-      inLoop: binding.outputShape !== undefined,
+      inLoop,
     };
   };
 }

@@ -60,11 +60,12 @@ export function openBuiltParts(
         size: file.size,
         identity: hashOf([digest, recipe.name, recipe.config, GRAPH_VERSION]),
         alwaysFp32: recipe.alwaysFp32,
-        buildGraph(shapes, { halfPrecision, mostBytes = Infinity, tunedFor, openBatch = false }) {
+        buildGraph(shapes, { halfPrecision, ...options }) {
           const graph = new GraphBuilder(tensors, halfPrecision ? 'float16' : 'float32');
-          graph.mostBytes = mostBytes;
-          graph.tunedFor = tunedFor;
-          graph.openBatch = openBatch;
+          graph.mostBytes = options.mostBytes ?? Infinity;
+          graph.tunedFor = options.tunedFor;
+          graph.openBatch = options.openBatch ?? false;
+          graph.keepsFilters = options.keepsFilters ?? false;
           return recipe.build(graph, shapes);
         },
       };

@@ -19,7 +19,8 @@ export interface Value {
 
 export type FloatType = 'float32' | 'float16';
 export type Tuning = 'webgpu' | 'processor';
-export type Attribute = number | string | readonly number[] | { float: number };
+export type Attribute =
+  number | string | readonly number[] | { float: number } | { graph: Uint8Array };
 
 const STORED_TYPES: Partial<Record<string, { code: number; bytes: number }>> = {
   F32: { code: TYPE.float32, bytes: 4 },
@@ -28,7 +29,7 @@ const STORED_TYPES: Partial<Record<string, { code: number; bytes: number }>> = {
 };
 /** Field numbers and enumeration values from onnx.proto that only a writer needs. */
 const FIELD = { irVersion: 1, opset: 8, opsetDomain: 1, opsetVersion: 2, text: 4 };
-const KIND = { float: 1, integer: 2, text: 3, integers: 7 };
+const KIND = { float: 1, integer: 2, text: 3, graph: 5, integers: 7 };
 /** The tag of an attribute's field 2, which is a 32-bit float. */
 const FLOAT_TAG = 0x15;
 const IR_VERSION = 8;
@@ -47,6 +48,7 @@ function encodeAttribute(name: string, value: Attribute): Uint8Array {
     encode([[ATTRIBUTE.name, name], [ATTRIBUTE.type, kind], ...fields]);
   if (typeof value === 'number') return named(KIND.integer, [ATTRIBUTE.integer, value]);
   if (typeof value === 'string') return named(KIND.text, [FIELD.text, value]);
+  if ('graph' in value) return named(KIND.graph, [ATTRIBUTE.graph, value.graph]);
   if ('float' in value) {
     const bytes = new Uint8Array(Float32Array.of(value.float).buffer);
     return Uint8Array.of(...named(KIND.float), FLOAT_TAG, ...bytes);
@@ -82,7 +84,10 @@ export class GraphBuilder {
   tunedFor?: Tuning;
   /** Whether the graph takes any batch. Shapes here are then those of the largest. */
   openBatch = false;
+  /** Whether a processor may keep filters in a form that is faster, and four times as large. */
+  keepsFilters = false;
   #usesContrib = false;
+  readonly #tables = new Map<string, Value>();
   readonly #prefix: string;
   readonly #fields: [number, Uint8Array][] = [];
 
@@ -149,6 +154,25 @@ export class GraphBuilder {
     this.#fields.push([GRAPH.node, content]);
   }
 
+  /**
+   * Runs `body` on each row of `table`, and stacks the results. It writes into a builder of its own,
+   * and may read the values of this one.
+   */
+  scan(table: Value, body: (graph: GraphBuilder, row: Value) => Value): Value {
+    const prefix = `${this.#prefix}scan_${this.#fields.length}/`;
+    const inner = new GraphBuilder(this.tensors, this.type, prefix);
+    const [count, ...rowShape] = table.shape;
+    const result = body(inner, inner.input(`${prefix}row`, rowShape, 'int32'));
+    this.#usesContrib ||= inner.#usesContrib;
+    const graph = encode([
+      [GRAPH.name, prefix],
+      ...inner.#fields,
+      [GRAPH.output, encodePort(result, TYPE[this.type])],
+    ]);
+    const attributes = { body: { graph }, num_scan_inputs: 1 };
+    return this.node('Scan', [table], attributes, [count, ...result.shape]);
+  }
+
   cast(value: Value, from: FloatType, to: FloatType): Value {
     return from === to ? value : this.node('Cast', [value], { to: TYPE[to] });
   }
@@ -167,6 +191,13 @@ export class GraphBuilder {
 
   integers(values: readonly number[]): Value {
     return this.#constant([values.length], TYPE.int64, BigInt64Array.from(values, BigInt));
+  }
+
+  /** A table of indices. It is made once for each `key`, since tables are large and layers share them. */
+  indices(key: string, shape: Shape, make: () => Int32Array): Value {
+    const table = this.#tables.get(key) ?? this.#constant(shape, TYPE.int32, make());
+    this.#tables.set(key, table);
+    return table;
   }
 
   /** A stored tensor, which must have `shape`. The graph sees the same values as `viewShape`. */

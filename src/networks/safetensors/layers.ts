@@ -28,6 +28,39 @@ export function channelsFirst(graph: GraphBuilder, maps: Value): Value {
   return transpose(graph, maps, [0, 3, 1, 2]);
 }
 
+/** On a processor, smaller maps keep the runtime's own convolutions, which want their channels first. */
+const FEWEST_PIXELS = 256;
+
+/** Whether the layers that read these maps want their channels last. */
+export function isChannelsLast({ tunedFor }: GraphBuilder, { shape }: Value): boolean {
+  const [, , height, width] = shape;
+  return tunedFor === 'processor' ? height * width >= FEWEST_PIXELS : tunedFor === 'webgpu';
+}
+
+/** Turns feature maps into one row of features for each position. */
+export function toRows(graph: GraphBuilder, maps: Value): Value {
+  const [batch, channels, height, width] = maps.shape;
+  return reshape(graph, channelsLast(graph, maps), [batch * height * width, channels]);
+}
+
+/** Turns rows back into feature maps of the same shape as `like`. */
+export function toMaps(graph: GraphBuilder, rows: Value, like: Pick<Value, 'shape'>): Value {
+  const [batch, channels, height, width] = like.shape;
+  return channelsFirst(graph, reshape(graph, rows, [batch, height, width, channels]));
+}
+
+export function doubleSides(graph: GraphBuilder, input: Value): Value {
+  const resize = (maps: Value, factors: number[]): Value =>
+    graph.node(
+      'Resize',
+      [maps, undefined, graph.floats(factors, [4], 'float32')],
+      { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
+      maps.shape.map((size, axis) => size * factors[axis]),
+    );
+  if (graph.tunedFor !== 'webgpu') return resize(input, [1, 1, 2, 2]);
+  return channelsFirst(graph, resize(channelsLast(graph, input), [1, 2, 2, 1]));
+}
+
 export function slice(
   graph: GraphBuilder,
   value: Value,
@@ -46,6 +79,12 @@ export function concat(graph: GraphBuilder, values: readonly Value[], axis: numb
     return graph.node('Concat', group, { axis }, group[0].shape.with(axis, size));
   });
   return concat(graph, joined, axis);
+}
+
+export function joinChannels(graph: GraphBuilder, maps: readonly Value[]): Value {
+  if (!isChannelsLast(graph, maps[0])) return concat(graph, maps, 1);
+  const turned = maps.map((each) => channelsLast(graph, each));
+  return channelsFirst(graph, concat(graph, turned, 3));
 }
 
 /** Takes rows of features. Gemm reads PyTorch's layout as it is, so no weight is transposed. */

@@ -1,7 +1,7 @@
 /** PyTorch's layers of normalisation. Each `name` is the layer's prefix in the weights file. */
 
 import type { GraphBuilder, Value } from './graph-builder.ts';
-import { add, channelsFirst, channelsLast, reshape, silu } from './layers.ts';
+import { add, channelsFirst, channelsLast, isChannelsLast, reshape, silu } from './layers.ts';
 
 export interface GroupNorm {
   groups: number;
@@ -51,13 +51,58 @@ function fusedGroupNorm(
   return channelsFirst(graph, result);
 }
 
+/** The mean of each channel, of maps whose channels come last. Rows are summed first, so that no sum is long. */
+function channelMeans(graph: GraphBuilder, maps: Value): Value {
+  const [batch, height, width, channels] = maps.shape;
+  // ReduceMean takes five times as long.
+  const meanOf = (values: Value, count: number, rest: number): Value =>
+    graph.node('MatMul', [
+      graph.floats(new Array<number>(count).fill(1 / count), [1, count]),
+      reshape(graph, values, [batch, count, rest]),
+    ]);
+  return meanOf(meanOf(maps, height, width * channels), width, channels);
+}
+
+/**
+ * For a processor, which has no kernel for it with the channels last. A group's variance is the mean
+ * of its channels' variances, plus the variance of their means.
+ */
+function channelsLastGroupNorm(
+  graph: GraphBuilder,
+  maps: Value,
+  affine: readonly Value[],
+  { groups, epsilon, shift, activate }: GroupNorm,
+): Value {
+  const [batch, channels] = maps.shape;
+  const byGroup = (value: Value): Value => reshape(graph, value, [-1, groups, channels / groups]);
+  const byChannel = (value: Value): Value => reshape(graph, value, [batch, 1, 1, channels]);
+  const groupMeans = (value: Value): Value => graph.node('ReduceMean', [value], { axes: [2] });
+  const square = (value: Value): Value => graph.node('Mul', [value, value]);
+
+  const given = channelsLast(graph, maps);
+  const means = byGroup(channelMeans(graph, given));
+  const centred = graph.node('Sub', [given, byChannel(means)]);
+  const shifted = shift ? add(graph, means, byGroup(shift)) : means;
+  const offsets = graph.node('Sub', [shifted, groupMeans(shifted)]);
+  const variances = byGroup(channelMeans(graph, square(centred)));
+  const variance = groupMeans(add(graph, variances, square(offsets)));
+  const deviation = graph.node('Sqrt', [add(graph, variance, graph.floats([epsilon]))]);
+  const [weight, bias] = affine.map(byGroup);
+  const scale = graph.node('Div', [weight, deviation]);
+  const constant = add(graph, graph.node('Mul', [offsets, scale]), bias);
+  const result = add(graph, graph.node('Mul', [centred, byChannel(scale)]), byChannel(constant));
+  return channelsFirst(graph, activate ? silu(graph, result) : result);
+}
+
 export function normaliseGroups(
   graph: GraphBuilder,
   maps: Value,
   affine: readonly Value[],
   norm: GroupNorm,
 ): Value {
-  return (graph.tunedFor === 'webgpu' ? fusedGroupNorm : plainGroupNorm)(graph, maps, affine, norm);
+  if (graph.tunedFor === 'webgpu') return fusedGroupNorm(graph, maps, affine, norm);
+  if (isChannelsLast(graph, maps)) return channelsLastGroupNorm(graph, maps, affine, norm);
+  return plainGroupNorm(graph, maps, affine, norm);
 }
 
 export function groupNorm(graph: GraphBuilder, name: string, maps: Value, norm: GroupNorm): Value {

@@ -8,14 +8,13 @@ import { range } from '../../../core/math/numbers.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import { add, slice } from '../../../networks/safetensors/layers.ts';
+import { add, doubleSides, slice } from '../../../networks/safetensors/layers.ts';
 import {
   affineOf,
   type GroupNorm,
   groupNorm,
   normaliseGroups,
 } from '../../../networks/safetensors/norms.ts';
-import { doubleSides } from '../shared/blocks.ts';
 
 /** Whether the upsampling of `maps` is too large for one tensor, and halves of it would help. */
 export function needsSplit(

@@ -3,13 +3,7 @@
 import { attention } from '../../../networks/safetensors/attention.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import {
-  add,
-  channelsFirst,
-  channelsLast,
-  linear,
-  reshape,
-} from '../../../networks/safetensors/layers.ts';
+import { add, linear, toMaps, toRows } from '../../../networks/safetensors/layers.ts';
 import { type GroupNorm, groupNorm } from '../../../networks/safetensors/norms.ts';
 
 const ATTENTION_NAMES = ['to_q', 'to_k', 'to_v', 'to_out.0'];
@@ -38,25 +32,9 @@ export function residualBlock(
   return add(graph, stage(2, hidden, shift), shortcut);
 }
 
-export function doubleSides(graph: GraphBuilder, input: Value): Value {
-  const resize = (maps: Value, factors: number[]): Value =>
-    graph.node(
-      'Resize',
-      [maps, undefined, graph.floats(factors, [4], 'float32')],
-      { mode: 'nearest', nearest_mode: 'floor', coordinate_transformation_mode: 'asymmetric' },
-      maps.shape.map((size, axis) => size * factors[axis]),
-    );
-  if (graph.tunedFor !== 'webgpu') return resize(input, [1, 1, 2, 2]);
-  return channelsFirst(graph, resize(channelsLast(graph, input), [1, 2, 2, 1]));
-}
-
 export function upsample(graph: GraphBuilder, block: string, input: Value): Value {
-  return convolution(
-    graph,
-    `${block}.upsamplers.0.conv`,
-    doubleSides(graph, input),
-    input.shape[1],
-  );
+  const name = `${block}.upsamplers.0.conv`;
+  return convolution(graph, name, input, input.shape[1], { doubles: true });
 }
 
 /** The last layers of a network. `prefix` is empty or ends in a dot. */
@@ -69,18 +47,6 @@ export function outputBlock(
 ): Value {
   const active = groupNorm(graph, `${prefix}conv_norm_out`, input, { ...norm, activate: true });
   return convolution(graph, `${prefix}conv_out`, active, channels);
-}
-
-/** Turns feature maps into one row of features for each position. */
-export function toRows(graph: GraphBuilder, maps: Value): Value {
-  const [batch, channels, height, width] = maps.shape;
-  return reshape(graph, channelsLast(graph, maps), [batch * height * width, channels]);
-}
-
-/** Turns rows back into feature maps of the same shape as `like`. */
-export function toMaps(graph: GraphBuilder, rows: Value, like: Value): Value {
-  const [batch, channels, height, width] = like.shape;
-  return channelsFirst(graph, reshape(graph, rows, [batch, height, width, channels]));
 }
 
 /** Attention among the positions of feature maps, added to those maps. */

@@ -3,7 +3,14 @@
 import { range } from '../../../core/math/numbers.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import { add, concat, linear, reshape, silu } from '../../../networks/safetensors/layers.ts';
+import {
+  add,
+  concat,
+  joinChannels,
+  linear,
+  reshape,
+  silu,
+} from '../../../networks/safetensors/layers.ts';
 import type { GroupNorm } from '../../../networks/safetensors/norms.ts';
 import { outputBlock, residualBlock, upsample } from './blocks.ts';
 
@@ -96,7 +103,7 @@ export function unet(
   for (const [position, type] of config.up_block_types.entries()) {
     const block = `up_blocks.${position}`;
     for (const index of range(config.layers_per_block + 1)) {
-      const joined = concat(graph, [maps, skips.pop() as Value], 1);
+      const joined = joinChannels(graph, [maps, skips.pop() as Value]);
       maps = layer(block, index, joined, lastLevel - position, type.includes('Attn'));
     }
     if (position < lastLevel) maps = upsample(graph, block, maps);

@@ -4,9 +4,15 @@ import type { Shape } from '../../../networks/part.ts';
 import { attention, type AttentionOptions } from '../../../networks/safetensors/attention.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
-import { add, gatedGelu, linear, reshape } from '../../../networks/safetensors/layers.ts';
+import {
+  add,
+  gatedGelu,
+  linear,
+  reshape,
+  toMaps,
+  toRows,
+} from '../../../networks/safetensors/layers.ts';
 import { addAndNormalise, groupNorm, layerNorm } from '../../../networks/safetensors/norms.ts';
-import { toMaps, toRows } from '../shared/blocks.ts';
 import { type Attend, embedTime, unet } from '../shared/unet.ts';
 import { type DenoiserConfig, headsAt } from './denoiser-config.ts';
 
