@@ -2,9 +2,7 @@
 // The two take turns at every step, so that a change in the machine's speed affects both.
 //   PYTHON=… tsx bench/gradient-steps.ts
 
-import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { applyChain, parseChain } from '../src/attacks/chain.ts';
 import { toJson } from '../src/core/formats/text.ts';
 import { fitImage } from '../src/core/pixels/fit.ts';
@@ -13,7 +11,7 @@ import { Networks } from '../src/diffusion/networks.ts';
 import { openModel } from '../src/diffusion/open-model.ts';
 import { HelperNetworks } from '../src/networks/helpers/helper-networks.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
-import { median } from './support.ts';
+import { median, startPython } from './support.ts';
 
 /** The first steps load the networks and warm the compiler, and are left out. */
 const WARM_UP = 3;
@@ -27,17 +25,8 @@ const CASES = [
   },
 ];
 
-const python = spawn(process.env.PYTHON ?? 'python', ['-m', 'bench.gradient_steps'], {
-  stdio: ['pipe', 'pipe', 'inherit'],
-});
-const answers = createInterface(python.stdout)[Symbol.asyncIterator]();
-
-async function timePyTorch(name: string): Promise<number> {
-  python.stdin.write(`${name}\n`);
-  const answer = await answers.next();
-  if (answer.done) throw new Error('Python has stopped. PYTHON must name one with PyTorch.');
-  return Number(answer.value);
-}
+const python = startPython(['-m', 'bench.gradient_steps']);
+const timePyTorch = async (name: string): Promise<number> => Number(await python.ask(name));
 
 const platform = nodePlatform({ threads: 1 });
 const model = await openModel('pocket', platform);
@@ -70,4 +59,4 @@ async function timeSteps({ step, repeats, rivals }: (typeof CASES)[number]): Pro
 }
 
 process.stdout.write(toJson(await mapSeries(CASES, timeSteps)));
-python.stdin.end();
+python.stop();

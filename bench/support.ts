@@ -3,6 +3,7 @@ import { execFileSync, execSync, spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { preview } from 'vite';
 import { sum } from '../src/core/math/numbers.ts';
 import type { Report } from '../src/evaluation/report/report.ts';
@@ -78,6 +79,23 @@ export function output(command: string, words: string[]): Promise<string> {
           : reject(new Error(`${command} exited with ${code}.`)),
       );
   });
+}
+
+/** Starts the Python that PYTHON names, on a script that answers each line with a line. */
+export function startPython(words: string[]): { ask(line: string): Promise<string>; stop(): void } {
+  const python = spawn(process.env.PYTHON ?? 'python', words, {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const answers = createInterface(python.stdout)[Symbol.asyncIterator]();
+  return {
+    async ask(line) {
+      python.stdin.write(`${line}\n`);
+      const answer = await answers.next();
+      if (answer.done) throw new Error('Python has stopped. PYTHON must name one with PyTorch.');
+      return answer.value;
+    },
+    stop: () => void python.stdin.end(),
+  };
 }
 
 /** The lab in a fresh Chromium profile on disk, as a user has it. */
