@@ -4,6 +4,7 @@ import { SEARCH_CELLS } from '../../attacks/search.ts';
 import { countOf, formatPercent, formatValue } from '../../core/formats/display.ts';
 import { writeTable } from '../../core/formats/table.ts';
 import type { Run } from '../runs/run.ts';
+import { coverageText, partialCoverage } from '../runs/shards.ts';
 import { type BreakingPoint, outcomeOfSearch } from './breaking-points.ts';
 import type { Cell, Table } from './table.ts';
 
@@ -110,7 +111,9 @@ export function describeSearches(points: readonly BreakingPoint[], targetFpr: nu
 }
 
 /** A table with one row for each picture and search. */
-export function writeBreakingStrengths({ records, experiment }: Run): string {
+export function writeBreakingStrengths(run: Run): string {
+  const { records, experiment } = run;
+  const partial = coverageText(partialCoverage(run));
   const metrics = experiment.quality.attack_metrics;
   const header = ['watermark', 'attack', 'sample', 'file', 'outcome', 'held', 'lost', 'recovered'];
   const rows = records.flatMap(({ sample, file = '', searches = [] }) =>
@@ -119,8 +122,9 @@ export function writeBreakingStrengths({ records, experiment }: Run): string {
       return [
         ...[search.watermark, search.attack, sample, file, outcome, held, lost, Number(recovered)],
         ...metrics.map((name) => search.cost?.[name] ?? ''),
+        ...(partial ? [partial] : []),
       ];
     }),
   );
-  return writeTable([...header, ...metrics], rows);
+  return writeTable([...header, ...metrics, ...(partial ? ['partial'] : [])], rows);
 }

@@ -6,6 +6,7 @@ import { posterOf } from '../../core/media/media.ts';
 import { CLEAN, type SampleRecord, sampleTitle, usedRecords } from '../runs/records.ts';
 import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
+import { coverageText } from '../runs/shards.ts';
 import { chartData } from './charts.ts';
 import { overviewFigures, scoreFigures, survivalFigures, sweepFigures } from './figures/all.ts';
 import { type Figure, inlineSvg } from './figures/figure.ts';
@@ -103,7 +104,8 @@ export async function renderReport(
   const samples: Markup[] = [];
   for (const record of experiment.table ? [] : records.slice(0, SHOWN.samples))
     samples.push(await samplePictures(record, run, store, platform));
-  const title = `${experiment.watermarks.map(({ label }) => label).join(', ')} on ${sourceTitle(experiment)}`;
+  const partial = report.partial ? ` (partial run: ${coverageText(report.partial)})` : '';
+  const title = `${experiment.watermarks.map(({ label }) => label).join(', ')} on ${sourceTitle(experiment)}${partial}`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">

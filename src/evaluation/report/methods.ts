@@ -20,6 +20,7 @@ import { usesOnlyOwnGenerators } from '../experiment/planner.ts';
 import { describeRuntime } from '../runs/environment.ts';
 import { usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
+import { partialNote } from '../runs/shards.ts';
 import { INTERVAL_METHOD } from '../statistics/rates.ts';
 import type { BreakingPoint } from './breaking-points.ts';
 import { describeSearches } from './breaking-text.ts';
@@ -143,6 +144,7 @@ export function methodsOf(
   const sentences = [
     `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${describeRuntime(environment)}; ${environment.host}).`,
     describeSamples(run, cite),
+    partialNote(run),
     ...(environment.model_notes ?? []),
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&

@@ -11,6 +11,7 @@ import { stepsOf } from '../experiment/experiment.ts';
 import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../runs/environment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Run } from '../runs/run.ts';
+import { partialNote } from '../runs/shards.ts';
 import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { pictureNotes } from './picture-notes.ts';
@@ -85,6 +86,7 @@ export function notesOn(
   return [
     records.length < samples &&
       `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
+    partialNote(run),
     !pictures &&
       samples < dataset.max_samples &&
       `The dataset has only ${countOf(samples, 'prompt')}.`,

@@ -2,6 +2,7 @@ import { showControls, toJson } from '../../core/formats/text.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { Run } from '../runs/run.ts';
 import { writeScores } from '../runs/score-table.ts';
+import { coverageText, partialCoverage } from '../runs/shards.ts';
 import { writeBreakingStrengths } from './breaking-text.ts';
 import { chartData } from './charts.ts';
 import { overviewFigures, scoreFigures, survivalFigures, sweepFigures } from './figures/all.ts';
@@ -21,7 +22,7 @@ export async function renderOutput(
   store: Pick<StageStore, 'get'>,
   platform: Platform,
 ): Promise<string> {
-  if (name === 'scores.csv') return writeScores(run.records);
+  if (name === 'scores.csv') return writeScores(run.records, coverageText(partialCoverage(run)));
   const report = buildReport(run);
   return name === 'report.json' ? toJson(report) : renderReport(run, report, store, platform);
 }

@@ -7,6 +7,7 @@ import type { Environment } from '../runs/environment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
 import { usedRecords, type Work } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
+import { type Coverage, partialCoverage } from '../runs/shards.ts';
 import { type BreakingPoint, breakingPointsOf } from './breaking-points.ts';
 import { breakingWarnings } from './breaking-text.ts';
 import { compareWatermarks, type Comparison } from './comparisons.ts';
@@ -25,6 +26,8 @@ export interface Report {
   version: typeof REPORT_VERSION;
   experiment: CompleteExperiment;
   environment: Environment;
+  /** Set for a shard, and for a merge that lacks shards. */
+  partial?: Coverage;
   results: Result[];
   /** Means over the samples, or for a group metric its one value. */
   quality: GroupResult[];
@@ -83,10 +86,12 @@ function reportOf(run: Run): Report {
   notes.push(...breakingWarnings(breaking_points));
   if (replication)
     notes.unshift(`Compared with ${replication.paper}: ${replication.departures.join(' ')}`);
+  const partial = partialCoverage(run);
   return {
     version: REPORT_VERSION,
     experiment,
     environment,
+    ...(partial && { partial }),
     ...found,
     ...(experiment.searches && { breaking_points }),
     comparisons: compareWatermarks(groups, results),

@@ -1,5 +1,6 @@
 import { writeTable } from '../../core/formats/table.ts';
 import { showControls } from '../../core/formats/text.ts';
+import { partialSentence } from '../runs/shards.ts';
 import { type Table, textOf } from './table.ts';
 
 const LATEX: Partial<Record<string, string>> = {
@@ -41,19 +42,24 @@ function writeLines(
 }
 
 export const TABLE_FORMATS = {
-  csv: ({ header, rows }: Table): string =>
+  csv: ({ header, rows, partial }: Table): string =>
     writeTable(
-      header,
-      rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : cell.value))),
+      partial ? [...header, 'Partial run'] : header,
+      rows.map((row) =>
+        (partial ? [...row, partial] : row).map((cell) =>
+          typeof cell === 'string' ? cell : cell.value,
+        ),
+      ),
     ),
   md(table: Table): string {
     const {
       lines: [head, ...body],
       numeric,
     } = writeLines(table, (text) => showControls(text).replace(/[\\`*_[\]<>|&~$]/g, '\\$&'));
-    return [head, numeric.map((right) => (right ? '--:' : '---')), ...body]
+    const text = [head, numeric.map((right) => (right ? '--:' : '---')), ...body]
       .map((line) => `| ${line.join(' | ')} |\n`)
       .join('');
+    return table.partial ? `${text}\n${partialSentence(table.partial)}\n` : text;
   },
   /** A plain `tabular`, which needs no package. It defines `\tidemarkcaption`, for use after it in a `table`. */
   tex(table: Table): string {
@@ -67,6 +73,9 @@ export const TABLE_FORMATS = {
       '\\hline',
       ...body,
       '\\hline',
+      ...(table.partial
+        ? [`\\multicolumn{${numeric.length}}{l}{${partialSentence(table.partial)}} \\\\`]
+        : []),
       '\\end{tabular}',
       `\\gdef\\tidemarkcaption{\\caption{${escapeLatex(oneLine(caption))}}}%`,
       '',

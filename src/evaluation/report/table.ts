@@ -6,6 +6,8 @@ export interface Table {
   title: string;
   /** What a reader must know to read it, such as which scores it is of. */
   caption?: string;
+  /** Set if it is of a part of a run: what that covers. Every format says so. */
+  partial?: string;
   header: string[];
   rows: Cell[][];
 }

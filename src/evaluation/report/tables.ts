@@ -6,6 +6,7 @@ import {
   formatValue,
 } from '../../core/formats/display.ts';
 import { attackTitle } from '../runs/records.ts';
+import { coverageText } from '../runs/shards.ts';
 import { breakingTables } from './breaking-text.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';
@@ -41,6 +42,7 @@ export function tablesOf({
   leaderboard,
   replication,
   experiment,
+  partial,
 }: Report): Table[] {
   const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
   const nameOf = (label: string): string =>
@@ -183,7 +185,9 @@ export function tablesOf({
       ' ',
     ),
   };
-  return tables.map((table) =>
-    table.name === 'quality' ? table : { caption: captions[table.name] ?? caption, ...table },
-  );
+  return tables.map((table) => ({
+    ...(table.name !== 'quality' && { caption: captions[table.name] ?? caption }),
+    ...table,
+    ...(partial && { partial: coverageText(partial) }),
+  }));
 }

@@ -26,6 +26,7 @@ export function writeShard({
   work,
   identity,
   shard,
+  shard_count,
 }: SavedShard): string {
   const keepInfinity = (_key: string, value: unknown): unknown =>
     value === Infinity
@@ -37,6 +38,7 @@ export function writeShard({
     version: VERSION,
     identity,
     shard,
+    shard_count,
     samples,
     recorded: records.length,
     experiment,
@@ -49,6 +51,7 @@ export function writeShard({
 }
 
 const count = z.int().min(0);
+const shardCount = z.int().min(1).max(1e6);
 const value = z.union([z.number(), z.literal([Infinity, -Infinity])]);
 const quality = z.looseObject({
   watermark: z.string(),
@@ -87,7 +90,8 @@ const recordSchema = z.object({
 });
 const headingSchema = z.object({
   identity: z.string(),
-  shard: z.object({ index: count, count: z.int().min(1).max(1e6) }),
+  shard: z.object({ index: count, count: shardCount }).refine((shard) => shard.index < shard.count),
+  shard_count: shardCount.optional(),
   samples: count.max(LIMITS.samples),
   recorded: count,
   experiment: z.looseObject({

@@ -1,6 +1,6 @@
 import { CancelledError, InputError, quote } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
-import { range, sum } from '../../core/math/numbers.ts';
+import { sum } from '../../core/math/numbers.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
@@ -16,7 +16,7 @@ import { memoryStore } from '../pipeline/stores.ts';
 import type { Environment } from './environment.ts';
 import { type GroupResult, measureGroups } from './group-metrics.ts';
 import { addEffort, type Effort, type SampleRecord, type Work } from './records.ts';
-import { scheduleSamples } from './scheduler.ts';
+import { samplesOfShard, scheduleSamples } from './scheduler.ts';
 
 /** Part `index` of `count`, counted from 0. It takes every `count`-th sample. */
 export interface Shard {
@@ -41,6 +41,10 @@ export interface Run {
   /** Samples in the whole experiment. `records` may hold fewer. */
   samples: number;
   records: SampleRecord[];
+  /** The part of the experiment that it was to compute. */
+  shard?: Shard;
+  /** Set if it was merged from shards: how many the whole run has. Some may be missing. */
+  shard_count?: number;
   /** Files of the folders that did not become samples. */
   skipped?: SkippedFile[];
   /** The metrics that judge all the pictures at once. Set when the samples are done. */
@@ -101,7 +105,7 @@ export async function runPlan(
   ]);
   const { store = memoryStore(0), shard = WHOLE, signal, onProgress, startWorkers } = options;
   const all = plan.dataset.prompts.length;
-  const waiting = range(all).filter((sample) => sample % shard.count === shard.index);
+  const waiting = samplesOfShard(all, shard);
   const samples = waiting.length;
   const stepsEach = stepsPerSample(plan);
   const records: SampleRecord[] = [];

@@ -2,6 +2,15 @@
 
 import { range } from '../../core/math/numbers.ts';
 
+/** The samples that a shard takes of a run's `samples`. With no shard, it is all of them. */
+export function samplesOfShard(
+  samples: number,
+  { index, count } = { index: 0, count: 1 },
+): number[] {
+  const size = Math.max(0, Math.ceil((samples - index) / count));
+  return range(size).map((place) => index + place * count);
+}
+
 export interface SampleSchedule<W> {
   /** The samples to evaluate, in order. */
   samples: readonly number[];

@@ -7,8 +7,8 @@ import type { SampleRecord } from './records.ts';
 
 const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 'prompt'];
 
-/** `scores.csv`: one row for each detection, with each method's own statistics at the end. */
-export function writeScores(records: readonly SampleRecord[]): string {
+/** `scores.csv`: one row for each detection, with each method's own statistics at the end. `partial` says what a part of a run covers. */
+export function writeScores(records: readonly SampleRecord[], partial?: string): string {
   const rows = records.flatMap(({ sample, prompt, file, scores }) =>
     scores.map(({ detection, picture: _picture, cost, ...row }): Record<string, unknown> => ({
       ...row,
@@ -21,6 +21,7 @@ export function writeScores(records: readonly SampleRecord[]): string {
   );
   const columns = new Set(COLUMNS);
   for (const row of rows) for (const name of Object.keys(row)) columns.add(name);
+  if (partial) columns.add('partial');
   const cell = (value: unknown): unknown =>
     typeof value === 'boolean'
       ? Number(value)
@@ -29,7 +30,9 @@ export function writeScores(records: readonly SampleRecord[]): string {
         : value;
   return writeTable(
     [...columns],
-    rows.map((row) => [...columns].map((name) => cell(row[name]))),
+    rows.map((row) =>
+      [...columns].map((name) => (name === 'partial' && partial) || cell(row[name])),
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
 import { formatRate } from '../../../core/formats/display.ts';
 import { attackTitle } from '../../runs/records.ts';
+import { type Coverage, coverageText, partialSentence } from '../../runs/shards.ts';
 import { medianText } from '../breaking-text.ts';
 import type { ChartData } from '../charts.ts';
 import type { Report } from '../report.ts';
@@ -18,7 +19,12 @@ const fileName = (kind: string, index: number, label: string): string =>
     .replace(/^-|-$/g, '')
     .slice(0, 40)}`;
 
-export function overviewFigures({ leaderboard, experiment, results }: Report): Figure[] {
+function captioned(figure: Figure, text: string, partial: Coverage | undefined): Figure {
+  const covered = coverageText(partial);
+  return withCaption(figure, covered ? `${partialSentence(covered)} ${text}` : text);
+}
+
+export function overviewFigures({ leaderboard, experiment, results, partial }: Report): Figure[] {
   return leaderboard.columns.length < 2
     ? []
     : [
@@ -27,11 +33,11 @@ export function overviewFigures({ leaderboard, experiment, results }: Report): F
           leaderboard,
           experiment.watermarks.map(({ label }) => label),
         ),
-      ].map((figure) => withCaption(figure, scoresSentence(results)));
+      ].map((figure) => captioned(figure, scoresSentence(results), partial));
 }
 
 /** For each sweep, detection against strength and against cost, with 95% bands. */
-export function sweepFigures({ sweeps, results }: Report): Figure[] {
+export function sweepFigures({ sweeps, results, partial }: Report): Figure[] {
   return sweeps
     .filter(({ watermark }) => watermark === sweeps[0].watermark)
     .flatMap(({ sweep, parameter }, index) => {
@@ -59,12 +65,12 @@ export function sweepFigures({ sweeps, results }: Report): Figure[] {
       return [
         against('strength', parameter, ({ value }) => value),
         ...(costed ? [against('cost', 'Quality lost (Q)', ({ q }) => Number(q))] : []),
-      ].map((figure) => withCaption(figure, scoresSentence(results)));
+      ].map((figure) => captioned(figure, scoresSentence(results), partial));
     });
 }
 
 /** For each search, the share of pictures that are not yet lost, from mild to harsh, with 95% bands. */
-export function survivalFigures({ breaking_points: all = [] }: Report): Figure[] {
+export function survivalFigures({ breaking_points: all = [], partial }: Report): Figure[] {
   return [...new Set(all.map(({ attack }) => attack))].map((attack, index) => {
     const own = all.filter((each) => each.attack === attack);
     const [{ parameter, from, to }] = own;
@@ -83,9 +89,10 @@ export function survivalFigures({ breaking_points: all = [] }: Report): Figure[]
       description: `${attack}: the share of pictures not yet lost, against ${parameter}.`,
     };
     const strength = { ...axisOver(parameter, [from, to]), reversed: to < from };
-    return withCaption(
+    return captioned(
       linePlot(naming, strength, rateAxis('Share not yet lost'), lines),
       `Median breaking point of ${medians}.`,
+      partial,
     );
   });
 }
@@ -119,7 +126,11 @@ export function scoreFigures(charts: readonly ChartData[]): Figure[][] {
         ),
       ),
     ].map((figure, place) =>
-      withCaption(figure, scoresSentence(place === 0 ? series : [series[place - 1]])),
+      captioned(
+        figure,
+        scoresSentence(place === 0 ? series : [series[place - 1]]),
+        series[0].partial,
+      ),
     );
   });
 }
