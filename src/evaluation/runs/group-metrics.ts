@@ -21,7 +21,9 @@ export async function measureGroups(
       async (key) => {
         const stored = await store.get(key);
         if (stored) return floatsOf(stored);
-        throw new InputError('its stored features are gone. Run the experiment again.');
+        throw new InputError(
+          "its stored features are gone. Run the experiment again, or merge each shard's whole folder or ZIP file.",
+        );
       },
     );
   // The unmarked side is the same for every watermark.
