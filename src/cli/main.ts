@@ -12,6 +12,7 @@ import { addExportCommand } from './commands/export.ts';
 import { addGenerateCommand } from './commands/generate.ts';
 import { addKeygenCommand } from './commands/keygen.ts';
 import { addMeasureCommand } from './commands/measure.ts';
+import { addMergeCommand } from './commands/merge.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addNewPluginCommand } from './commands/new-plugin.ts';
 import { addRatesCommand } from './commands/rates.ts';
@@ -30,6 +31,7 @@ const program = new Command('tidemark')
   .exitOverride();
 for (const add of [
   addRunCommands,
+  addMergeCommand,
   addKeygenCommand,
   addGenerateCommand,
   addEmbedCommand,

@@ -4,7 +4,6 @@ import { Argument, type Command } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
-import { mapSeries } from '../../core/queue.ts';
 import { describePrompts } from '../../datasets/dataset.ts';
 import { readExperimentFile } from '../../evaluation/experiment/experiment-file.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
@@ -18,9 +17,7 @@ import {
 } from '../../evaluation/papers/papers.ts';
 import { OUTPUT_NAMES, renderOutput } from '../../evaluation/report/outputs.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
-import { pictureKeys, RUN_FILE } from '../../evaluation/runs/bundle.ts';
-import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
-import { mergeShards } from '../../evaluation/runs/merge.ts';
+import { RUN_FILE } from '../../evaluation/runs/bundle.ts';
 import { usedRecords } from '../../evaluation/runs/records.ts';
 import {
   readShardFile,
@@ -54,7 +51,7 @@ export function storeIn(folder: string): StageStore {
   return folderStore(stagesIn(folder));
 }
 
-async function writeOutputs(
+export async function writeOutputs(
   folder: string,
   run: SavedShard,
   store: Pick<StageStore, 'get'>,
@@ -135,29 +132,6 @@ export async function readRun(folder: string): Promise<SavedShard> {
   return withErrorContext(join(folder, RUN_FILE), () => readShardFile(bytes));
 }
 
-async function merge(folders: string[], { out }: { out: string }): Promise<void> {
-  checkOutputFolder(out);
-  const merged = mergeShards(
-    await mapSeries(folders, async (folder) => [folder, await readRun(folder)] as const),
-  );
-  const get = async (key: string): Promise<Uint8Array | undefined> =>
-    (await Promise.all(folders.map((folder) => storeIn(folder).get(key)))).find(Boolean);
-  // The merged folder gets the pictures, so that it can be exported after the shards are deleted.
-  const target = storeIn(out);
-  const keys = pictureKeys(merged.records);
-  const show = progressLine();
-  for (const [index, key] of keys.entries()) {
-    const picture = await get(key);
-    if (picture) await target.put(key, picture);
-    show((index + 1) / keys.length, 'of the pictures copied');
-  }
-  await writeOutputs(
-    out,
-    { ...merged, groups: await measureGroups(merged.records, { get }) },
-    target,
-  );
-}
-
 function withRunOptions(command: Command): Command {
   return withMachineOptions(command)
     .requiredOption('--out <folder>', 'where the outputs and the stored work go')
@@ -185,10 +159,4 @@ export function addRunCommands(program: Command): void {
     .action((paper: PaperName, { model, samples, ...options }: RunOptions & PaperOptions) =>
       run(parseExperiment(paperExperiment(paper, { model, samples })), paper, options),
     );
-  program
-    .command('merge')
-    .description('join the shards of one run')
-    .argument('<folders...>', 'the --out folder of each shard')
-    .requiredOption('--out <folder>', 'where the outputs go')
-    .action(merge);
 }
