@@ -4,6 +4,7 @@ import type { CompleteExperiment } from '../evaluation/experiment/experiment.ts'
 import type { Environment } from '../evaluation/runs/environment.ts';
 import type { GroupResult } from '../evaluation/runs/group-metrics.ts';
 import type { Work } from '../evaluation/runs/records.ts';
+import type { Shard } from '../evaluation/runs/run.ts';
 
 export interface OpenedRun {
   experiment: CompleteExperiment;
@@ -36,6 +37,10 @@ export interface StoredRun extends OpenedRun {
   groups?: GroupResult[];
   /** Set if it was not computed in this browser. Its experiment then holds no secret. */
   origin?: 'imported' | 'recorded';
+  /** Set if it is only this part of its experiment. `samples` counts those of the whole. */
+  shard?: Shard;
+  /** Set if it is merged from shards: how many the whole run has. */
+  shard_count?: number;
   /** How many of its first samples have pictures, if not all. */
   pictured?: number;
 }

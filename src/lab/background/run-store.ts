@@ -9,6 +9,7 @@ import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
 import { publicExperiment, WHOLE } from '../../evaluation/runs/run.ts';
+import { missingShards, shardCountOf } from '../../evaluation/runs/shards.ts';
 import { withCleanCondition } from '../../evaluation/runs/table-run.ts';
 import { database, pairsOf, write } from '../../platform/browser/database.ts';
 import { readStage, releaseStages } from '../../platform/browser/stage-store.ts';
@@ -43,11 +44,15 @@ export class RunStore {
     return runs.sort((a, b) => b.created - a.created);
   }
 
+  async find(id: string): Promise<StoredRun | undefined> {
+    return (await (await database()).get('runs', id)) as StoredRun | undefined;
+  }
+
   async get(id: string): Promise<StoredRun> {
     const example = this.#examples.get(id);
     if (example) return (await example.load()).run;
-    const run = await (await database()).get('runs', id);
-    if (run) return run as StoredRun;
+    const run = await this.find(id);
+    if (run) return run;
     throw new InputError(
       'This browser has no such run. It was deleted, or made in another browser.',
     );
@@ -108,6 +113,32 @@ export class RunStore {
     });
   }
 
+  /** Changes a run, and saves the samples of a shard with it or not at all. */
+  async addSamples(
+    id: string,
+    changes: Partial<StoredRun>,
+    records: SampleRecord[],
+  ): Promise<void> {
+    await write(async (stores) => {
+      const transaction = stores.transaction(['runs', 'samples'], 'readwrite');
+      const runs = transaction.objectStore('runs');
+      const samples = transaction.objectStore('samples');
+      const save = async (): Promise<void> => {
+        const old = (await runs.get(id)) as StoredRun | undefined;
+        if (!old) return;
+        await Promise.all(records.map((record) => samples.put(record, [id, record.sample])));
+        const run: StoredRun = {
+          ...old,
+          ...changes,
+          samplesDone: await samples.count(pairsOf(id)),
+        };
+        await runs.put(run);
+      };
+      await Promise.all([save(), transaction.done]);
+    });
+    if (this.#recent?.id === id) this.#recent.records = this.#recent.records.concat(records);
+  }
+
   /**
    * Takes a run up again in `opened`. If its finished samples would now come out differently, they
    * are computed again from their stored stages, so that one run never holds both kinds.
@@ -139,6 +170,8 @@ export class RunStore {
   }
 
   async remove(id: string): Promise<void> {
+    // A shard or a merge may come back under the same id.
+    if (this.#recent?.id === id) this.#recent = undefined;
     await releaseStages(id);
     const transaction = (await database()).transaction(['runs', 'samples'], 'readwrite');
     await Promise.all([
@@ -152,6 +185,12 @@ export class RunStore {
     return (await (await database()).getAllKeys('samples', pairsOf(id))).map(
       ([, sample]) => sample,
     );
+  }
+
+  /** Of a merged run. */
+  async missingShards(id: string): Promise<number[]> {
+    const run = await this.get(id);
+    return missingShards(await this.finishedSamples(id), run.samples, shardCountOf(run));
   }
 
   /** The records of samples `first` to `last`, both included. */
@@ -171,15 +210,15 @@ export class RunStore {
     }
     const records = this.#recent.records.toSorted((a, b) => a.sample - b.sample);
     return {
-      shard: WHOLE,
       ...stored,
+      shard: stored.shard ?? WHOLE,
       identity: stored.identity ?? id,
       experiment: publicExperiment(stored.experiment),
       records: stored.experiment.table ? withCleanCondition(records) : records,
     };
   }
 
-  /** Where a run's pictures are. Those of an imported run stand apart, so that no other run can take them for its own. */
+  /** Where a run's pictures and feature vectors are. Those of an imported run stand apart, so that no other run can take them for its own. */
   async picturesOf(id: string): Promise<Pick<StageStore, 'get'>> {
     const { origin } = await this.get(id);
     const example = this.#examples.get(id);
@@ -191,7 +230,7 @@ export class RunStore {
   /** Measures what needs all the samples. */
   async conclude(id: string): Promise<void> {
     await this.update(id, {
-      groups: await measureGroups((await this.whole(id)).records, { get: readStage }),
+      groups: await measureGroups((await this.whole(id)).records, await this.picturesOf(id)),
     });
   }
 

@@ -2,6 +2,7 @@ import { withErrorContext } from '../../core/errors.ts';
 import { showControls, type TextOptions, toJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { Queue } from '../../core/queue.ts';
 import { chartData } from '../../evaluation/report/charts.ts';
 import { scoreFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
@@ -9,14 +10,14 @@ import { type OutputName, renderOutput } from '../../evaluation/report/outputs.t
 import { buildReport } from '../../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
-import { type BundleOptions, readBundle, writeBundle } from '../../evaluation/runs/bundle.ts';
+import { type BundleOptions, writeBundle } from '../../evaluation/runs/bundle.ts';
 import type { SavedShard } from '../../evaluation/runs/run-file.ts';
 import { readScoreFile } from '../../evaluation/runs/score-table.ts';
 import { runFromScores, type TableOptions } from '../../evaluation/runs/table-run.ts';
-import { databaseStore } from '../../platform/browser/stage-store.ts';
-import { bytesOfFile } from '../files.ts';
+import { bytesOfFile, type PickedFile } from '../files.ts';
 import { RunControl } from '../run-control.ts';
 import type { ProgressCallback } from '../run-control.ts';
+import { type ImportOutcome, RunImport } from './run-import.ts';
 import type { RunStore } from './run-store.ts';
 
 export type ExportName =
@@ -40,6 +41,7 @@ export class RunTransfer {
   readonly #runStore: RunStore;
   readonly #platform: () => Promise<Platform>;
   readonly #control = new RunControl();
+  readonly #imports = new Queue();
 
   constructor(runStore: RunStore, platform: () => Promise<Platform>) {
     this.#runStore = runStore;
@@ -73,9 +75,11 @@ export class RunTransfer {
     id: string,
     name: ExportName,
     report: ProgressCallback,
+    withoutPictures = false,
   ): Promise<{ file: Blob; notes: string[] }> {
     const notes: string[] = [];
     const parts = await this.#parts(id, name, {
+      withoutPictures,
       onProgress: (share) => (report(share), this.#control.checkpoint()),
       onNote: (note) => notes.push(note),
     });
@@ -89,39 +93,22 @@ export class RunTransfer {
     ).flat();
   }
 
-  /** A failed or cancelled import leaves nothing. */
-  async import(id: string, file: File, report: ProgressCallback): Promise<void> {
+  #beginImport(report?: ProgressCallback): RunImport {
     this.#control.reset();
-    const { run, pictures } = await withErrorContext(file.name, async () =>
-      readBundle(await bytesOfFile(file, LIMITS.zipBytes)),
-    );
-    const { experiment, environment, identity, samples, records, skipped, work, groups } = run;
-    try {
-      for (const [index, [key, bytes]] of [...pictures].entries()) {
-        await databaseStore(id).put(`${id}/${key}`, bytes, true);
-        report(index / pictures.size);
-        await this.#control.checkpoint();
-      }
-      const state = records.length < samples ? 'cancelled' : 'done';
-      await this.#runStore.create(
-        id,
-        {
-          experiment,
-          environment,
-          identity,
-          samples,
-          skipped,
-          work,
-          groups,
-          state,
-          origin: 'imported',
-        },
-        records,
-      );
-    } catch (error) {
-      await this.#runStore.remove(id);
-      throw error;
-    }
+    return new RunImport(this.#runStore, (share, task) => {
+      report?.(share, task);
+      return this.#control.checkpoint();
+    });
+  }
+
+  /** Imports runs, and merges shards with those that are here already. */
+  import(id: string, files: PickedFile[], report: ProgressCallback): Promise<ImportOutcome> {
+    return this.#imports.add(() => this.#beginImport(report).files(id, files));
+  }
+
+  /** Merges a shard that this browser has finished, and gives the id of the merged run. */
+  mergeShard(id: string, report: ProgressCallback): Promise<string> {
+    return this.#imports.add(() => this.#beginImport(report).storedShard(id));
   }
 
   #readTable(file: File, options: ImportOptions): Promise<{ run: SavedShard; note?: string }> {

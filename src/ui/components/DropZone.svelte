@@ -5,9 +5,11 @@
   interface Props {
     ondrop: (files: PickedFile[]) => unknown;
     compact?: boolean;
+    /** Takes what is dropped anywhere in the window. */
+    wholePage?: boolean;
     children: Snippet;
   }
-  const { ondrop, compact = false, children }: Props = $props();
+  const { ondrop, compact = false, wholePage = false, children }: Props = $props();
   let over = $state(false);
 
   async function filesIn(entry: FileSystemEntry): Promise<PickedFile[]> {
@@ -50,14 +52,19 @@
   }
 </script>
 
+<svelte:window
+  ondragover={wholePage ? hover : undefined}
+  ondragleave={() => (over = false)}
+  ondrop={wholePage ? dropped : undefined}
+/>
+
 <div
   class="row wrap"
   class:over
   class:compact
   role="group"
   ondragover={hover}
-  ondragleave={() => (over = false)}
-  ondrop={dropped}
+  ondrop={wholePage ? undefined : dropped}
 >
   {@render children()}
 </div>
