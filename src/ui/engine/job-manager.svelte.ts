@@ -1,5 +1,6 @@
 import { messageOf } from '../../core/errors.ts';
 import { formatList } from '../../core/formats/display.ts';
+import type { Shard } from '../../evaluation/runs/run.ts';
 import type { StoredRun } from '../../lab/stored-run.ts';
 import { route } from '../route.svelte.ts';
 import { experimentService, runStore } from './background.ts';
@@ -57,6 +58,11 @@ class JobManager {
     if (this.job) return;
     this.form = form;
     await this.#work(new Job(freshId(), experiment), undefined, onStored);
+  }
+
+  async startShard(id: string, experiment: { model: string }, shard: Shard): Promise<void> {
+    if (!(await this.#work(new Job(id, experiment, shard))))
+      this.error = 'Another tab is working on this shard. Follow it there, or close that tab.';
   }
 
   async resume(stored: StoredRun): Promise<void> {

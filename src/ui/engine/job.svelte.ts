@@ -5,7 +5,8 @@ import { formatBytes } from '../../core/formats/display.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
-import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
+import type { Shard } from '../../evaluation/runs/run.ts';
+import { samplesOfShard, scheduleSamples } from '../../evaluation/runs/scheduler.ts';
 import type { SampleProgress } from '../../lab/inference/inference-worker.ts';
 import type { RunState, StoredRun } from '../../lab/stored-run.ts';
 import type { OpenedRun } from '../../lab/stored-run.ts';
@@ -38,12 +39,14 @@ export class Job {
   /** Seconds from earlier visits, seconds of this one up to the last pause, and when it went on. */
   #clock = { earlier: 0, banked: 0, since: performance.now() };
   #experiment: { model: string };
+  #shard?: Shard;
   #compute!: Compute;
   /** What the run's first samples were computed with. */
   #environment?: Environment;
 
-  constructor(id: string, experiment: { model: string }) {
+  constructor(id: string, experiment: { model: string }, shard?: Shard) {
     this.id = id;
+    this.#shard = shard;
     this.#experiment = experiment;
   }
 
@@ -151,9 +154,10 @@ export class Job {
       const [first, opened] = await this.#open(0);
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
       if (stored) await runStore.resume(this.id, { ...opened, environment });
-      else await runStore.create(this.id, { ...opened, environment });
+      else await runStore.create(this.id, { ...opened, environment, shard: this.#shard });
       const finished = new SvelteSet(await runStore.finishedSamples(this.id));
-      this.#total = opened.samples;
+      const samples = samplesOfShard(opened.samples, stored?.shard ?? this.#shard);
+      this.#total = samples.length;
       this.#done = finished.size;
       this.#doneAtStart = finished.size;
       if (this.state === 'loading') this.state = 'running';
@@ -161,7 +165,7 @@ export class Job {
       onStored();
       loadingSeconds = this.#elapsed;
       await scheduleSamples({
-        samples: range(opened.samples).filter((sample) => !finished.has(sample)),
+        samples: samples.filter((sample) => !finished.has(sample)),
         workers: this.#compute.workers,
         open: async (index) => (index === 0 && first.alive ? first : (await this.#open(index))[0]),
         evaluate: (worker, sample) => this.#evaluate(worker, sample),
