@@ -10,6 +10,7 @@ export const LIMITS = {
   zipBytes: 2 ** 31 - 2 ** 24,
   zipEntries: 60_000,
   linkLength: 60_000,
+  shardLinks: 1000,
   textBytes: 64 * 2 ** 20,
   /** For a workbook or a Parquet file, which can span far more cells than it has bytes. */
   tableCells: 10_000_000,

@@ -204,6 +204,15 @@ export class ExperimentService {
     };
   }
 
+  /** If the model or the pictures are not stored here, it is the most that the settings allow. */
+  async sampleCount(given: unknown): Promise<number> {
+    const { prompts, max_samples } = parseExperiment(given).dataset;
+    return this.forecast(given).then(
+      ({ samples }) => samples,
+      () => Math.min(max_samples, prompts?.length ?? Infinity),
+    );
+  }
+
   /** The hash that a run on these folders would record. Undefined if they are not stored here. */
   async picturesIdentity({
     dataset,

@@ -4,8 +4,8 @@
 
   interface Props {
     link: OpenedLink;
-    isChanged: boolean;
-    onreset: () => void;
+    isChanged?: boolean;
+    onreset?: () => void;
   }
   const { link, isChanged, onreset }: Props = $props();
 </script>
