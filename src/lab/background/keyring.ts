@@ -4,6 +4,7 @@ import { parseJsonOrYaml } from '../../core/formats/documents.ts';
 import { decodeText } from '../../core/formats/text.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { database, write } from '../../platform/browser/database.ts';
+import { withSecretsFrom } from '../../watermarks/keys/fingerprint.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
 import { watermarks } from '../../watermarks/latent/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
@@ -48,6 +49,12 @@ export class Keyring {
     return keys
       .map((key) => ({ ...key, ...describeKey(key.spec) }))
       .sort((a, b) => b.created - a.created);
+  }
+
+  /** The watermarks of an imported run, with the secrets that this browser has for their fingerprints. */
+  async restoreSecrets(specs: WatermarkSpec[]): Promise<WatermarkSpec[]> {
+    const keys = (await this.list()).map(({ spec }) => spec);
+    return specs.map((spec) => withSecretsFrom(spec, keys));
   }
 
   /** Not stored yet, since it may have to be fitted to a model first. */

@@ -15,6 +15,7 @@
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
+  import { coverageText } from '../../evaluation/runs/shards.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import Notice from '../components/Notice.svelte';
   import { runStore } from '../engine/background.ts';
@@ -143,14 +144,16 @@
     <h1>Two runs side by side</h1>
     {#await loading then views}
       <div class="views">
-        {#each views as { run }, index (index)}
+        {#each views as { run, report }, index (index)}
           <div class="card padded">
             <h2>
               <span class="tag">{'AB'[index]}</span>
               <a href={linkTo('lab', run.id)}>{runTitle(run)}</a>
             </h2>
             <small>
-              {countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {formatPercent(
+              {report.partial
+                ? `Partial run: ${coverageText(report.partial)}`
+                : countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {formatPercent(
                 run.experiment.detection.target_fpr,
               )} false positives
             </small>

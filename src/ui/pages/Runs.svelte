@@ -4,11 +4,15 @@
   import { countOf, formatBytes } from '../../core/formats/display.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
+  import type { ImportOutcome } from '../../lab/background/run-import.ts';
+  import type { PickedFile } from '../../lab/files.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
+  import DropZone from '../components/DropZone.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { pickedFiles } from '../components/picked.ts';
   import RenameButton from '../components/RenameButton.svelte';
   import { runStore, runTransfer } from '../engine/background.ts';
   import { freshId } from '../state/storage.ts';
@@ -17,11 +21,15 @@
   import { withTabLock } from '../engine/tab-lock.ts';
   import ExportMenu from '../results/ExportMenu.svelte';
   import ImportTable from '../results/ImportTable.svelte';
-  import { runTitle, STATE_TITLES } from '../results/labels.ts';
+  import { runTitle, shardTitle, sizeOf, stateTitle } from '../results/labels.ts';
   import { linkTo, route } from '../route.svelte.ts';
+  import ShardStatus from '../shards/ShardStatus.svelte';
 
   let runs = $state.raw<StoredRun[]>();
-  let importing = $state<number>();
+  let importing = $state.raw<{ share: number; task?: string }>();
+  /** Files may be dropped while others are being read. They wait their turn. */
+  let pending = 0;
+  let outcome = $state.raw<Pick<ImportOutcome, 'added' | 'notes' | 'errors'>>();
   let picked = $state<string[]>([]);
   const pair = $derived(picked.filter((id) => runs?.some((run) => run.id === id)));
   let table = $state.raw<File>();
@@ -50,28 +58,38 @@
     }
   }
 
-  async function bring([file]: File[]): Promise<void> {
-    if (/\.(csv|tsv|txt|xlsx|parquet)$/i.test(file.name)) return void (table = file);
-    const id = freshId();
-    error = undefined;
-    importing = 0;
+  async function bring(files: PickedFile[]): Promise<void> {
+    const [[path, file]] = files;
+    if (files.length === 1 && /\.(csv|tsv|txt|xlsx|parquet)$/i.test(path))
+      return void (table = file);
+    if (pending++ === 0) error = outcome = undefined;
+    importing = { share: 0 };
     try {
-      await runTransfer.import(
-        id,
-        file,
-        proxy((share: number) => void (importing !== undefined && (importing = share))),
+      const done = await runTransfer.import(
+        freshId(),
+        files,
+        proxy((share: number, task?: string) => void (importing &&= { share, task })),
       );
-      route.go('lab', id);
+      const { imported, merged, notes, errors } = done;
+      const isPlain = imported.length === 1 && merged.length + notes.length + errors.length === 0;
+      if (isPlain && pending === 1 && !outcome) route.go('lab', imported[0]);
+      outcome = {
+        added: (outcome?.added ?? 0) + done.added,
+        notes: [...(outcome?.notes ?? []), ...notes],
+        errors: [...(outcome?.errors ?? []), ...errors],
+      };
     } catch (cause) {
       if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
     }
-    importing = undefined;
+    if (--pending === 0) importing = undefined;
+    await refresh();
   }
 
   async function remove(id: string): Promise<void> {
     const own = runs?.filter((run) => run.id === id && !run.origin).flatMap(foldersOf) ?? [];
     const removed = await withTabLock(id, () => runStore.remove(id));
     error = removed ? undefined : 'That run is being computed. Cancel it first.';
+    outcome = undefined;
     released.push(...own);
     await refresh();
   }
@@ -91,8 +109,18 @@
         uses them.
       </p>
     </div>
+    <DropZone wholePage ondrop={bring}>
+      <span>Drop runs here, or shards to merge them.</span>
+      <FileButton
+        multiple
+        accept=".zip,.jsonl,.csv,.tsv"
+        onpick={(files) => bring(pickedFiles(files))}
+      >
+        Import a run or shards
+      </FileButton>
+      <FileButton folder onpick={(files) => bring(pickedFiles(files))}>Import a folder</FileButton>
+    </DropZone>
     <div class="row wrap">
-      <FileButton accept=".zip,.jsonl,.csv,.tsv" onpick={bring}>Import a run</FileButton>
       <FileButton
         accept=".csv,.tsv,.txt,.xlsx,.parquet,.json,.jsonl"
         onpick={([file]) => (table = file)}
@@ -108,12 +136,19 @@
         </button>
         {#if pair.length !== 2}<small> Tick two runs to compare them. </small>{/if}{/if}
     </div>
-    {#if importing !== undefined}<Meter
-        label="Importing"
-        share={importing}
+    {#if importing}<Meter
+        label={importing.task ?? 'Importing'}
+        share={importing.share}
         oncancel={() => runTransfer.cancel()}
       />{/if}
     {#if error}<Notice kind="error">{error}</Notice>{/if}
+    {#if outcome}
+      {#if outcome.added > 0}<p class="soft" role="status">
+          Merged {countOf(outcome.added, 'shard')}.
+        </p>{/if}
+      {#each new Set(outcome.errors) as text (text)}<Notice kind="error">{text}</Notice>{/each}
+      {#each new Set(outcome.notes) as text (text)}<Notice>{text}</Notice>{/each}
+    {/if}
     {#each unused as { source, bytes } (source)}
       <div class="card padded row spread wrap" role="note">
         <span>
@@ -139,7 +174,8 @@
       </p>
     {/if}
     <ul class="stack plain" aria-label="Past runs">
-      {#each runs ?? [] as { id, name, experiment, state, samples, samplesDone, created, origin } (id)}
+      {#each runs ?? [] as run (run.id)}
+        {@const { id, name, experiment, state, samplesDone, created } = run}
         <li class="card padded row spread wrap">
           <div>
             <div class="row wrap">
@@ -150,14 +186,15 @@
                 bind:group={picked}
               />
               <h2><a href={linkTo('lab', id)}>{runTitle({ name, experiment })}</a></h2>
-              <span class="state {state}">{STATE_TITLES[origin ?? state]}</span>
+              <span class="state {state}">{stateTitle(run)}</span>
+              {#if shardTitle(run)}<span class="state">{shardTitle(run)}</span>{/if}
             </div>
             <small>
               {new Date(created).toLocaleString(undefined, {
                 dateStyle: 'medium',
                 timeStyle: 'short',
               })} · {samplesDone} of
-              {countOf(samples, 'sample')} · {countOf(
+              {countOf(sizeOf(run), 'sample')} · {countOf(
                 Object.keys({ ...experiment.attacks, ...experiment.searches }).length,
                 'attack',
               )} · {sourceTitle(experiment)}
@@ -172,6 +209,9 @@
             <DeleteButton what="this run" ondelete={() => remove(id)} />
             <ExportMenu {id} runnable={!experiment.table} />
           </div>
+          {#if run.shard_count || (shardTitle(run) && state === 'done')}<div class="shards">
+              <ShardStatus {run} listed />
+            </div>{/if}
         </li>
       {/each}
     </ul>
@@ -179,3 +219,10 @@
 </main>
 
 {#if table}<ImportTable file={table} onclose={() => (table = undefined)} />{/if}
+
+<style>
+  .shards {
+    width: 100%;
+    margin-top: 4px;
+  }
+</style>

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { range } from '../../core/math/numbers.ts';
   import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/runs/records.ts';
+  import { samplesOfShard } from '../../evaluation/runs/scheduler.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import Icon from '../components/Icon.svelte';
   import { runStore } from '../engine/background.ts';
@@ -13,8 +13,12 @@
   let first = $state(0);
   let records = $state.raw<SampleRecord[]>([]);
   let opened = $state.raw<SampleRecord>();
-  const total = $derived(run.pictured ?? run.samples);
+  /** The samples that a merge has so far. */
+  let merged = $state.raw<number[]>();
+  const all = $derived(merged ?? samplesOfShard(run.samples, run.shard));
+  const total = $derived(run.pictured ?? all.length);
   const last = $derived(Math.min(total, first + PAGE) - 1);
+  const samples = $derived(all.slice(first, last + 1));
   /** Three watermarks fit beside the unmarked picture. Of more, the first two are shown. */
   const shown = $derived(run.experiment.watermarks.length === 3 ? 4 : 3);
   const columns = $derived(
@@ -26,7 +30,6 @@
   const seen: Partial<Record<number, Card>> = {};
   const cards = $derived.by(() => {
     for (const card of [...(job?.inFlight.values() ?? []), ...records]) seen[card.sample] = card;
-    const samples = range(last + 1 - first).map((index) => first + index);
     // While the run goes on, the samples to come have their places already.
     return samples.flatMap(
       (sample): Card | [] =>
@@ -35,11 +38,17 @@
   });
 
   $effect(() => {
+    if (run.shard_count) void runStore.finishedSamples(run.id).then((found) => (merged = found));
+  });
+
+  $effect(() => {
     let current = true;
     // Cards that have scrolled off are dropped, so that memory stays flat.
     for (const sample of Object.keys(seen).map(Number))
-      if (sample < first || sample > last) Reflect.deleteProperty(seen, sample);
-    void runStore.samples(run.id, first, last).then((found) => current && (records = found));
+      if (!samples.includes(sample)) Reflect.deleteProperty(seen, sample);
+    void runStore
+      .samples(run.id, samples.at(0) ?? 0, samples.at(-1) ?? 0)
+      .then((found) => current && (records = found));
     return () => (current = false);
   });
 </script>
@@ -54,7 +63,7 @@
     </h2>
     {#if total > PAGE}
       <div class="row">
-        <small>{first}–{last} of {run.samples.toLocaleString('en')}</small>
+        <small>{first}–{last} of {all.length.toLocaleString('en')}</small>
         <button
           class="icon"
           aria-label="Earlier samples"
@@ -66,7 +75,7 @@
         <button
           class="icon"
           aria-label="Later samples"
-          disabled={last >= Math.min(run.samples - 1, run.samplesDone)}
+          disabled={last >= Math.min(all.length - 1, run.samplesDone)}
           onclick={() => (first += PAGE)}
         >
           <Icon name="right" />

@@ -11,7 +11,7 @@
   import { locateProblem } from '../setup/problem.ts';
   import Share from '../setup/Share.svelte';
   import ExportMenu from './ExportMenu.svelte';
-  import { runTitle, STATE_TITLES } from './labels.ts';
+  import { runTitle, shardTitle, sizeOf, stateTitle } from './labels.ts';
 
   interface Props {
     run: StoredRun;
@@ -23,13 +23,15 @@
   }
   const { run, job, isMain, onrename, onuse }: Props = $props();
   const isRunnable = $derived(!run.experiment.table && !run.experiment.plugins);
+  const isSplit = $derived(Boolean(shardTitle(run) ?? run.shard_count));
   const state = $derived(job?.state ?? run.state);
   const share = $derived(
-    job && job.state !== 'loading' ? job.share : run.samplesDone / run.samples,
+    job && job.state !== 'loading' ? job.share : run.samplesDone / sizeOf(run),
   );
   const facts = $derived(
     [
-      `${run.samplesDone.toLocaleString('en')} of ${countOf(run.samples, 'sample')}`,
+      shardTitle(run),
+      `${run.samplesDone.toLocaleString('en')} of ${countOf(sizeOf(run), 'sample')}`,
       state === 'running' && job?.secondsLeft
         ? `about ${formatDuration(job.secondsLeft)} left`
         : !run.origin && formatDuration(job?.seconds ?? run.seconds),
@@ -47,7 +49,7 @@
           {runTitle(run)}
         </svelte:element>
         <span class="state {state}" role="status">
-          {STATE_TITLES[job ? state : (run.origin ?? state)]}
+          {stateTitle(run, job?.state)}
         </span>
         {#if run.origin !== 'recorded'}<RenameButton
             name={run.name}
@@ -91,6 +93,11 @@
     </div>
   </div>
   {#if state !== 'done'}<progress value={share} aria-label="Progress of the run"></progress>{/if}
+  {#if isSplit}
+    {#await import('../shards/ShardStatus.svelte') then { default: ShardStatus }}
+      <ShardStatus {run} />
+    {/await}
+  {/if}
   {#if run.error && !job}<Notice kind="error">
       {locateProblem(run.error).summary} Finished work is kept.
     </Notice>{/if}

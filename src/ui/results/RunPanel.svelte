@@ -136,9 +136,9 @@
   {/if}
   {#if picturesFirst}<ErrorBoundary><Gallery {run} {job} {attack} /></ErrorBoundary>{/if}
   {#if run.experiment.detection.enabled}
-    <ErrorBoundary>
-      <Findings {report} methods={methodCatalogue.watermarks} finished={run.state === 'done'} />
-    </ErrorBoundary>
+    {#if !report.partial}<ErrorBoundary>
+        <Findings {report} methods={methodCatalogue.watermarks} finished={run.state === 'done'} />
+      </ErrorBoundary>{/if}
     {#each tables.filter(({ name }) => name === 'breaking-points') as table (table.name)}
       <section class="card padded stack">
         <h2><Term name="breaking point">Breaking points</Term></h2>

@@ -1,5 +1,7 @@
 import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import { CLEAN } from '../../evaluation/runs/records.ts';
+import { samplesOfShard } from '../../evaluation/runs/scheduler.ts';
+import type { StoredRun } from '../../lab/stored-run.ts';
 
 export function attacksOf({ attacks }: Experiment): string[] {
   return [CLEAN, ...Object.keys(attacks)];
@@ -11,7 +13,7 @@ export function runTitle({ name, experiment }: { name?: string; experiment: Expe
   return labels.length === 2 ? labels.join(' against ') : labels.join(', ');
 }
 
-export const STATE_TITLES = {
+const STATE_TITLES = {
   loading: 'Loading',
   running: 'Running',
   paused: 'Paused',
@@ -21,3 +23,19 @@ export const STATE_TITLES = {
   recorded: 'Recorded example',
   imported: 'Imported',
 };
+
+/** `live` is the state of the job that is computing the run, if there is one. */
+export function stateTitle(run: StoredRun, live?: keyof typeof STATE_TITLES): string {
+  if (run.shard_count && !live) return run.samplesDone < run.samples ? 'Partial merge' : 'Merged';
+  return STATE_TITLES[live ?? run.origin ?? run.state];
+}
+
+/** Such as "Shard 1/4". It is undefined for any other run. */
+export function shardTitle({ shard }: StoredRun): string | undefined {
+  return shard && shard.count > 1 ? `Shard ${shard.index}/${shard.count}` : undefined;
+}
+
+/** How many samples a run is to compute. */
+export function sizeOf({ samples, shard }: StoredRun): number {
+  return samplesOfShard(samples, shard).length;
+}

@@ -106,3 +106,17 @@ export function withoutSecrets(spec: WatermarkSpec): WatermarkSpec {
     .map((secret) => [secret, `fingerprint:${name}${ending}`] as const);
   return { ...spec, ...Object.fromEntries(hidden) };
 }
+
+/** Undoes {@link withoutSecrets}, if one of `keys` has the secrets that the fingerprint names. */
+export function withSecretsFrom(
+  spec: WatermarkSpec,
+  keys: readonly WatermarkSpec[],
+): WatermarkSpec {
+  const method = watermarkMethod(spec.algorithm_name);
+  if (!isKeyed(method)) return spec;
+  const hidden = method.secrets.filter((name) => name in spec);
+  const restored = keys
+    .filter(({ algorithm_name }) => algorithm_name === spec.algorithm_name)
+    .map((key) => ({ ...spec, ...Object.fromEntries(hidden.map((name) => [name, key[name]])) }));
+  return restored.find((each) => fingerprintOf(each) === fingerprintOf(spec)) ?? spec;
+}
