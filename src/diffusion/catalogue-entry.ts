@@ -12,7 +12,12 @@ export interface DownloadEntry {
   bytes: number;
   licence: string;
   /** What the model needs of the machine. Absent if any machine can run it. */
-  gpu?: { memoryBytes: number };
+  gpu?: {
+    /** An estimate, which stands in where nothing was measured. */
+    memoryBytes: number;
+    /** The peak of GPU buffers in a run at the model's own size, counted with the real architecture on a recording device. */
+    measuredBytes?: { fp16?: number; fp32?: number };
+  };
   /** Set for an ONNX export in half precision: the same model as safetensors, which any GPU can compute. */
   checkpoint?: string;
   recommended?: boolean;
