@@ -42,17 +42,39 @@ async function largeRun(page: Page): Promise<object> {
   };
 }
 
+/** How long a visitor reads the first screen before the click. */
+const READING_MS = 5000;
+
+/** From the click to the demo's first live picture. The page notes both itself, since Playwright looks only now and then. */
+async function firstPicture(page: Page, readingMs: number): Promise<object> {
+  await page.evaluate(`
+    globalThis.seen = { longest: 0 };
+    new PerformanceObserver((list) => {
+      for (const task of list.getEntries())
+        if (!seen.click) seen.longest = Math.max(seen.longest, task.duration);
+    }).observe({ type: 'longtask' });
+    addEventListener('click', () => (seen.click ??= performance.now()), true);
+    document.addEventListener('load', ({ target }) => {
+      if (target.matches('[aria-label=Gallery] img[src^="blob:"]')) seen.picture ??= performance.now();
+    }, true);
+  `);
+  await page.waitForTimeout(readingMs);
+  await page.getByRole('button', { name: 'Run evaluation' }).click();
+  await page.locator('[aria-label=Gallery] img[src^="blob:"]').first().waitFor();
+  await page.waitForTimeout(200);
+  return {
+    first_picture_s: await page.evaluate('(seen.picture - seen.click) / 1000'),
+    longest_task_before_click_ms: await page.evaluate('seen.longest'),
+  };
+}
+
 const PARTS: Record<string, (page: Page) => Promise<unknown>> = {
-  async demo(page) {
-    const start = performance.now();
-    let first_picture_s = 0;
-    const complete_s = await runInPage(page, undefined, async () => {
-      await page.getByRole('table', { name: 'Results so far' }).waitFor();
-      await page.getByRole('region', { name: 'Gallery' }).locator('img').first().waitFor();
-      first_picture_s = (performance.now() - start) / 1000;
-    });
-    return { first_picture_s, complete_s, stage_seconds: (await reportInPage(page)).stage_seconds };
-  },
+  'click-at-once': (page) => firstPicture(page, 0),
+  'click-after-reading': (page) => firstPicture(page, READING_MS),
+  demo: async (page) => ({
+    complete_s: await runInPage(page),
+    stage_seconds: (await reportInPage(page)).stage_seconds,
+  }),
   clip: async (page) => ({
     marked_and_unmarked_s: await runInPage(page, {
       version: 1,
