@@ -17,13 +17,9 @@ export class RunControl {
   #cancelled = false;
   #paused?: Promise<void>;
   #resume?: () => void;
-  #listenedAt = 0;
 
   async checkpoint(): Promise<void> {
-    if (performance.now() - this.#listenedAt > 50) {
-      await nextTask();
-      this.#listenedAt = performance.now();
-    }
+    await nextTask();
     await this.#paused;
     if (this.#cancelled) throw new CancelledError();
   }
