@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { InputError, quote } from '../core/errors.ts';
 import { formatDuration } from '../core/formats/display.ts';
 import { toJson } from '../core/formats/text.ts';
+import { TimeLeft } from '../core/time-left.ts';
 import { readSettingsFile } from '../evaluation/experiment/experiment-file.ts';
 import { openFile } from '../platform/node/files.ts';
 import { readableFields } from './readable.ts';
@@ -48,18 +49,16 @@ export function numeric(option: string): (text: string) => number {
 
 /** One line that a terminal rewrites, or an occasional line in a log. */
 export function progressLine(): (share: number, text: string) => void {
-  const start = performance.now();
+  const timeLeft = new TimeLeft();
   const live = process.stderr.isTTY;
   let shownAt = -Infinity;
   let shown = '';
   return (share, text) => {
     const now = performance.now();
+    const seconds = timeLeft.update(now / 1000, share);
     if (share < 1 && now - shownAt < (live ? 200 : 10_000)) return;
-    const seconds = (now - start) / 1000;
     const left =
-      share < 1 && share > 0 && seconds > 3
-        ? `, about ${formatDuration((seconds * (1 - share)) / share)} left`
-        : '';
+      share < 1 && seconds !== undefined ? `, about ${formatDuration(seconds)} left` : '';
     const line = `${Math.floor(100 * share)}% ${text}${left}`;
     if (line !== shown)
       process.stderr.write(live ? `\r\x1b[K${line}${share < 1 ? '' : '\n'}` : `${line}\n`);
