@@ -30,6 +30,11 @@ export class Stopwatch {
     }
   }
 
+  /** The finished time of one stage since the last {@link take}. */
+  secondsOf(stage: string): number {
+    return this.#seconds[stage] ?? 0;
+  }
+
   /** Returns the seconds of each stage since the last call, and resets them. */
   take(): Seconds {
     const taken = this.#seconds;

@@ -21,7 +21,7 @@ test('a folder of safetensors is imported and evaluated', async ({ page }) => {
   await page.getByLabel('Choose a folder').setInputFiles(folder);
   await button(page.getByRole('listitem', { name: 'local:tuned', exact: true }), 'Use').click();
   await expect(page.getByRole('main')).toContainText(/Your experiment.*local:tuned/s);
-  await expect(page.getByText('Not timed here yet')).toBeVisible();
+  await expect(page.getByText(/Roughly.*by the model's size/s)).toBeVisible();
   await openExperiment(page, {
     model: 'local:tuned',
     dataset: { max_samples: 2 },

@@ -8,6 +8,7 @@ import { invert } from '../../diffusion/invert.ts';
 import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { sample } from '../../diffusion/sample.ts';
+import { ENCODING } from './stage-pace.ts';
 
 export interface StageTime {
   stage: string;
@@ -61,7 +62,7 @@ export async function timeStages(
     ],
     hasAutoencoder && ['Decoding a frame', 1, () => networks.decode(frame)],
     ['JPEG, blur and rotation', 1, () => applyChain(image, chain, seed, platform)],
-    hasAutoencoder && ['Encoding a frame', 1, () => networks.encode(toPlanes(image))],
+    hasAutoencoder && [ENCODING, 1, () => networks.encode(toPlanes(image))],
     ['An inversion step, alone', steps, () => invert(networks, [noise], inversion)],
     [
       'An inversion step, for each picture of a batch',

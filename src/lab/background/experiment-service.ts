@@ -52,6 +52,7 @@ import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkMethod } from '../../watermarks/watermark.ts';
 import { blobFile } from '../files.ts';
 import { hasOwnSecrets, readLink, type Shared, writeLink } from '../link.ts';
+import { type DenoiserSize, denoiserSize } from './denoiser-size.ts';
 
 export interface MethodInfo extends Method {
   parameters: ParameterInfo[];
@@ -92,6 +93,8 @@ export interface Forecast {
   generations: number;
   inversions: number;
   passes: number;
+  /** Absent if the experiment needs no diffusion model. */
+  denoiser?: DenoiserSize;
   /** Pictures that pixel watermarks mark or read. */
   pixelSteps: number;
   usesModel: boolean;
@@ -196,6 +199,8 @@ export class ExperimentService {
       generations: samples * generations,
       inversions: samples * inversions,
       passes: samples * passesPerSample(experiment, model),
+      denoiser:
+        model && (await denoiserSize(parsed.model, model, experiment.generation, platform.files)),
       pixelSteps: samples * pixelSteps,
       usesModel,
       skipped: rows?.pictures?.skipped ?? [],

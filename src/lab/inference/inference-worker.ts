@@ -37,6 +37,7 @@ import {
   type InspectRequest,
   type Probe,
 } from './inspector.ts';
+import { StepTimer, type TimedSteps } from './step-timer.ts';
 import type { AttackFrame } from './watch-attack.ts';
 
 /** What a worker is doing with a sample. Each message replaces the one before. */
@@ -47,6 +48,8 @@ export interface SampleProgress {
   /** From 0 to 1. */
   share: number;
   pictures: string[];
+  /** The steps since the last message. */
+  timed: TimedSteps;
 }
 
 const REPORT_EVERY_MS = 150;
@@ -132,34 +135,39 @@ export class InferenceWorker {
   }
 
   /** There is no record if the run was cancelled first. */
-  async evaluate(sample: number): Promise<{ record?: SampleRecord } & Effort> {
+  async evaluate(sample: number): Promise<{ record?: SampleRecord; timed: TimedSteps } & Effort> {
     const { pipeline } = this.#session;
     const { plan } = pipeline;
     const total = stepsPerSample(plan);
-    const progress: SampleProgress = {
+    const timer = new StepTimer(pipeline.generator?.networks);
+    const progress: Omit<SampleProgress, 'timed'> = {
       sample,
       prompt: plan.dataset.prompts[sample],
       file: plan.pictures?.pairs[sample].unmarked.name,
       share: 0,
       pictures: [],
     };
-    const tick = (passes: number): Promise<void> => {
+    const report = (): void => this.#report({ ...progress, timed: timer.take() });
+    const tick = async (passes: number): Promise<void> => {
+      timer.endStep();
       progress.share = Math.min(1, progress.share + passes / total);
-      return this.#step(() => this.#report(progress));
+      await this.#step(report);
+      timer.startStep();
     };
     const onPicture = (column: number, key: string): void => {
       progress.pictures[column] = key;
-      this.#report(progress);
+      report();
     };
     try {
       await tick(0);
       return {
         record: await evaluateSample(pipeline, sample, { tick, onPicture }),
+        timed: timer.take(),
         ...pipeline.takeEffort(),
       };
     } catch (error) {
       if (!(error instanceof CancelledError)) throw error;
-      return pipeline.takeEffort();
+      return { timed: timer.take(), ...pipeline.takeEffort() };
     }
   }
 

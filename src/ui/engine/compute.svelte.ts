@@ -1,6 +1,7 @@
 import { countOf } from '../../core/formats/display.ts';
-import type { PrecisionChoice } from '../../core/host/runtime.ts';
-import { BUNDLED, CATALOGUE, DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
+import type { Precision, PrecisionChoice } from '../../core/host/runtime.ts';
+import { BUNDLED } from '../../diffusion/catalogue.ts';
+import type { WeightsFormat } from '../../lab/background/denoiser-size.ts';
 import {
   type AdapterFacts,
   type BackendChoice,
@@ -20,17 +21,6 @@ export interface Compute {
   precision?: PrecisionChoice;
 }
 
-/** Seconds per denoiser pass on one worker, until a run here has given a measured figure. */
-const GUESSES = {
-  perModel: {
-    [DEFAULT_MODEL]: { wasm: 0.05, webgpu: 0.008 },
-    [VIDEO_MODEL]: { wasm: 0.25, webgpu: 0.02 },
-    'google/ddpm-cifar10-32': { wasm: 0.3, webgpu: 0.02 },
-  } as Partial<Record<string, { wasm: number; webgpu: number }>>,
-  other: { wasm: 40, webgpu: 0.7 },
-  software: 3,
-};
-
 class Machine {
   choice = $state<BackendChoice>(recall('backend', 'auto'));
   precision = $state<PrecisionChoice>(recall('precision', 'auto'));
@@ -41,7 +31,6 @@ class Machine {
     this.adapter = found && describeAdapter(found);
     if (!found && this.choice === 'webgpu') this.choice = 'auto';
   });
-  #secondsPerPass = $state(recall<Partial<Record<string, number>>>('paces', {}));
 
   choose(choice: BackendChoice): void {
     this.choice = choice;
@@ -76,28 +65,10 @@ class Machine {
     return `WebAssembly, ${countOf(workers * threads, 'thread')}`;
   }
 
-  /** There is no guess for a model outside the catalogue, which may be of any size. */
-  estimate(model: string, passes: number): { seconds?: number; measured: boolean } {
-    const { backend, workers } = this.computeFor(model);
-    const measured = this.#secondsPerPass[`${backend} ${model}`];
-    if (measured === undefined && !CATALOGUE.some(({ id }) => id === model))
-      return { measured: false };
-    const slow = backend === 'webgpu' && this.adapter?.software;
-    const guess = slow
-      ? GUESSES.software
-      : (GUESSES.perModel[model] ?? GUESSES.other)[backend] / workers;
-    return { seconds: passes * (measured ?? guess), measured: measured !== undefined };
-  }
-
-  /** `seconds` leaves out the time of loading. */
-  learn(model: string, { backend }: Compute, passes: number, seconds: number): void {
-    const name = `${backend} ${model}`;
-    // Other work weighs more in a short run, so its figure is too high. It serves only where there is no lower one.
-    const isShort = passes < 500 && seconds < 120;
-    if (passes === 0 || (isShort && GUESSES.perModel[model])) return;
-    const ceiling = isShort ? (this.#secondsPerPass[name] ?? Infinity) : Infinity;
-    this.#secondsPerPass[name] = Math.min(ceiling, seconds / passes);
-    remember('paces', this.#secondsPerPass);
+  precisionFor({ storedAs, isExport }: WeightsFormat, choice = this.choice): Precision {
+    if (isExport) return storedAs;
+    if (!this.offersHalves(choice)) return 'fp32';
+    return this.precision === 'auto' ? storedAs : this.precision;
   }
 }
 

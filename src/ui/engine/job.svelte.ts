@@ -4,21 +4,26 @@ import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import { formatBytes } from '../../core/formats/display.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
+import { TimeLeft } from '../../core/time-left.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
 import { samplesOfShard, scheduleSamples } from '../../evaluation/runs/scheduler.ts';
+import type { DenoiserSize } from '../../lab/background/denoiser-size.ts';
 import type { SampleProgress } from '../../lab/inference/inference-worker.ts';
+import type { TimedSteps } from '../../lab/inference/step-timer.ts';
 import type { RunState, StoredRun } from '../../lab/stored-run.ts';
 import type { OpenedRun } from '../../lab/stored-run.ts';
 import { waitMessage } from '../../networks/downloads/wait-message.ts';
-import { modelCache, runStore } from './background.ts';
+import { experimentService, modelCache, runStore } from './background.ts';
 import { type Compute, machine } from './compute.svelte.ts';
+import { learnPace } from './learn-pace.ts';
 import { models } from './models.svelte.ts';
 import type { WorkerHandle } from './worker-handle.ts';
 import { closeWorkers, liveWorkers, workerAt } from './worker-pool.ts';
 
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
 const RESTARTS = 3;
+const LEARN_EVERY_SECONDS = 1;
 
 /** A run that this tab is computing. */
 export class Job {
@@ -31,11 +36,14 @@ export class Job {
   preparing = $state<{ share: number; task?: string }>();
   /** Why a network that a metric needs could not be downloaded. */
   failures = $state<string[]>([]);
+  secondsLeft = $state<number>();
   readonly inFlight = new SvelteMap<number, SampleProgress>();
   #total = $state(1);
   #done = $state(0);
-  #doneAtStart = 0;
-  #passes = 0;
+  readonly #timeLeft = new TimeLeft();
+  #denoiser?: DenoiserSize;
+  /** Steps that the stored pace does not include yet, in the whole machine's time. */
+  #timed: TimedSteps = { passes: 0, seconds: 0 };
   /** Seconds from earlier visits, seconds of this one up to the last pause, and when it went on. */
   #clock = { earlier: 0, banked: 0, since: performance.now() };
   #experiment: { model: string };
@@ -63,13 +71,6 @@ export class Job {
     return this.#clock.earlier + this.#elapsed;
   }
 
-  get secondsLeft(): number | undefined {
-    const gained = this.share - this.#doneAtStart / this.#total;
-    return gained > 0 && this.#elapsed > 6
-      ? (this.#elapsed * (1 - this.share)) / gained
-      : undefined;
-  }
-
   get #stopped(): boolean {
     return this.state === 'cancelled' || this.state === 'failed';
   }
@@ -92,9 +93,12 @@ export class Job {
   }
 
   async #evaluate(worker: WorkerHandle, sample: number): Promise<void> {
-    worker.onProgress = (progress) =>
-      progress.sample === sample && this.inFlight.set(sample, progress);
-    const result = await worker
+    worker.onProgress = (progress) => {
+      if (progress.sample !== sample) return;
+      this.inFlight.set(sample, progress);
+      this.#noteProgress(progress.timed);
+    };
+    const { timed, ...result } = await worker
       .call((remote) => remote.evaluate(sample))
       .catch(async (error: unknown) => {
         await this.#shrinkBatches(worker, error);
@@ -102,10 +106,23 @@ export class Job {
       })
       .finally(() => (worker.onProgress = undefined));
     await runStore.update(this.id, { seconds: this.seconds }, result);
-    this.#passes += result.work.denoiser_passes;
     this.#done += Number(result.record !== undefined);
     this.inFlight.delete(sample);
+    this.#noteProgress(timed);
     this.revision++;
+  }
+
+  #noteProgress({ passes, seconds }: TimedSteps): void {
+    this.secondsLeft = this.#timeLeft.update(this.#elapsed, this.share);
+    this.#timed.passes += passes;
+    this.#timed.seconds += seconds / this.#compute.workers;
+    if (this.#timed.seconds >= LEARN_EVERY_SECONDS) this.#learn();
+  }
+
+  #learn(): void {
+    if (!this.#denoiser) return;
+    learnPace(this.#denoiser, this.#timed);
+    this.#timed = { passes: 0, seconds: 0 };
   }
 
   /** A GPU that has run out of memory needs a new worker, which then takes smaller batches. */
@@ -147,7 +164,6 @@ export class Job {
     this.#environment = stored?.environment;
     this.#clock.earlier = stored?.seconds ?? 0;
     let error: string | undefined;
-    let loadingSeconds = 0;
     try {
       for (const index of range(this.#compute.workers)) workerAt(index, this.#compute);
       await this.#provide();
@@ -159,11 +175,14 @@ export class Job {
       const samples = samplesOfShard(opened.samples, stored?.shard ?? this.#shard);
       this.#total = samples.length;
       this.#done = finished.size;
-      this.#doneAtStart = finished.size;
       if (this.state === 'loading') this.state = 'running';
       this.revision++;
       onStored();
-      loadingSeconds = this.#elapsed;
+      // A run goes on without a forecast, and then teaches nothing.
+      void experimentService.forecast(this.#experiment).then(
+        ({ denoiser }) => (this.#denoiser = denoiser),
+        () => undefined,
+      );
       await scheduleSamples({
         samples: samples.filter((sample) => !finished.has(sample)),
         workers: this.#compute.workers,
@@ -180,13 +199,7 @@ export class Job {
       error = cancelled ? undefined : messageOf(cause);
     }
     const state = error ? 'failed' : this.#done === this.#total ? 'done' : 'cancelled';
-    if (state === 'done')
-      machine.learn(
-        this.#experiment.model,
-        this.#compute,
-        this.#passes,
-        this.#elapsed - loadingSeconds,
-      );
+    this.#learn();
     // With the storage full, even this may fail. The run then stays as it was, to be continued.
     await runStore.update(this.id, { state, error, seconds: this.seconds });
     this.state = state;

@@ -1,9 +1,12 @@
 <script lang="ts">
   import { BUNDLED } from '../../diffusion/catalogue.ts';
+  import { secondsPerPass } from '../../evaluation/diagnostics/stage-pace.ts';
   import type { StageTime } from '../../evaluation/diagnostics/time-stages.ts';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { experimentService } from '../engine/background.ts';
   import { machine } from '../engine/compute.svelte.ts';
+  import { learnPace } from '../engine/learn-pace.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
 
   const { name, onclose }: { name: string; onclose: () => void } = $props();
@@ -20,7 +23,25 @@
       backend,
     );
     const title = machine.describe(machine.computeFor('', backend));
-    if (times) columns = [...columns.filter((column) => column.title !== title), { title, times }];
+    if (!times) return;
+    columns = [...columns.filter((column) => column.title !== title), { title, times }];
+    await learnFrom(times, backend);
+  }
+
+  async function learnFrom(times: StageTime[], backend: keyof typeof TITLES): Promise<void> {
+    const { denoiser, experiment } = await experimentService.forecast({
+      version: 1,
+      model: name,
+      watermarks: ['GS'],
+    });
+    const { workers, threads } = machine.computeFor(name, backend);
+    // One worker was timed, and a run may have several with fewer threads each.
+    const speedUp = (workers * threads) / machine.computeFor('', backend).threads;
+    const seconds = secondsPerPass(times, {
+      steps: experiment.detection.num_inference_steps,
+      frames: experiment.generation.num_frames ?? 1,
+    });
+    if (denoiser) learnPace(denoiser, { passes: 1, seconds: seconds / speedUp }, backend);
   }
 
   async function measureAll(): Promise<void> {

@@ -4,7 +4,7 @@
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
-  import { machine } from '../engine/compute.svelte.ts';
+  import { estimate } from '../engine/estimate.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { getFormContext } from './form-context.ts';
 
@@ -25,7 +25,12 @@
       ? `${countOf(forecast.experiment.watermarks.length, 'watermark')}, ${countOf(Object.keys({ ...forecast.experiment.attacks, ...forecast.experiment.searches }).length, 'attack')}`
       : undefined,
   );
-  const estimate = $derived(forecast && machine.estimate(draft.model, forecast.passes));
+  const time = $derived(
+    // A run changes the pace, so this is read again after each.
+    !jobManager.job && forecast?.denoiser && forecast.passes > 0
+      ? estimate(forecast.denoiser, forecast.passes, forecast.samples)
+      : undefined,
+  );
   const downloads = $derived(
     (problem ? [] : (forecast?.downloads ?? [])).map(
       ({ title, source, bytes }) =>
@@ -68,16 +73,12 @@
         ? `opens the diffusion model ${draft.model}`
         : 'no diffusion model'}
     </small>
-  {:else if forecast && estimate && !problem}
-    <small
-      title="{estimate.measured
-        ? 'From a run here'
-        : 'A guess, until a run has finished here'}. Stored work is not done again."
-    >
-      {#if estimate.seconds === undefined}Not timed here yet
-      {:else}{estimate.measured ? 'About' : 'Roughly'}
-        <strong>{formatDuration(estimate.seconds)}</strong>{/if}
-      · {countOf(forecast.generations, kind() === 'video' ? 'clip' : 'picture')} · {countOf(
+  {:else if forecast && !problem}
+    <small title="Stored work is not done again.">
+      {#if time}{time.measured ? 'About' : 'Roughly'}
+        <strong>{formatDuration(time.seconds)}</strong>
+        {time.measured ? 'at the speed measured here' : "by the model's size"} ·{/if}
+      {countOf(forecast.generations, kind() === 'video' ? 'clip' : 'picture')} · {countOf(
         forecast.inversions,
         'inversion',
       )}{forecast.pixelSteps > 0 ? ', plus the pixel watermarks' : ''}{#if design}<span
