@@ -1,12 +1,19 @@
 // Adds the headers of cross-origin isolation, and keeps the site for use offline. It never touches IndexedDB.
 
 import { ISOLATION } from '../src/core/host/isolation.ts';
+import { isMetered } from '../src/platform/browser/connection.ts';
 
 /** Written by the build: each file's SHA-256, and when it is fetched ahead. */
 declare const SITE_FILES: Record<
   string,
   [digest: string, group: 'always' | 'wasm' | 'webgpu' | 'on use']
 >;
+
+/** Asks whether the copy for use offline is whole. With `fetches`, it is completed first. */
+interface CopyRequest {
+  backend: string;
+  fetches: boolean;
+}
 
 interface Extendable extends Event {
   waitUntil(work: Promise<unknown>): void;
@@ -20,7 +27,7 @@ const worker = self as unknown as {
   addEventListener(type: 'install' | 'activate', listener: (event: Extendable) => void): void;
   addEventListener(
     type: 'message',
-    listener: (event: Extendable & MessageEvent<string>) => void,
+    listener: (event: Extendable & MessageEvent<'update' | CopyRequest>) => void,
   ): void;
   addEventListener(
     type: 'fetch',
@@ -69,7 +76,9 @@ async function answer(path: string, request: Request): Promise<Response> {
 
 // The first worker takes over at once. A later one waits with all that it needs, until no tab uses the old one.
 worker.addEventListener('install', (event) =>
-  event.waitUntil(worker.registration.active ? keep('always', 'wasm') : Promise.resolve()),
+  event.waitUntil(
+    worker.registration.active && !isMetered() ? keep('always', 'wasm') : Promise.resolve(),
+  ),
 );
 
 worker.addEventListener('activate', (event) => {
@@ -89,9 +98,9 @@ worker.addEventListener('message', (event) => {
     if (tabs.length > 1) event.source?.postMessage('blocked');
     else await worker.skipWaiting();
   };
-  const copy = async (): Promise<void> => {
-    const groups = ['always', 'wasm', event.data];
-    await keep(...groups);
+  const copy = async ({ backend, fetches }: CopyRequest): Promise<void> => {
+    const groups = ['always', 'wasm', backend];
+    if (fetches) await keep(...groups);
     // A file is not kept if the storage is full, or if the host has changed it.
     const cache = await openCache();
     const kept = new Set((await cache.keys()).map(({ url }) => url));
@@ -100,7 +109,7 @@ worker.addEventListener('message', (event) => {
     );
     if (isWhole) event.source?.postMessage('offline');
   };
-  event.waitUntil(event.data === 'update' ? update() : copy());
+  event.waitUntil(event.data === 'update' ? update() : copy(event.data));
 });
 
 worker.addEventListener('fetch', (event) => {

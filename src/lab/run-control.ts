@@ -1,7 +1,7 @@
 import { CancelledError } from '../core/errors.ts';
 
 /** Lets waiting messages in. Unlike a timer, this is not slowed down in a background tab. */
-function nextTask(): Promise<void> {
+export function nextTask(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => {

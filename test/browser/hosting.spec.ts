@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import sirv from 'sirv';
 import { sum } from '../../src/core/math/numbers.ts';
-import { button, openExperiment, reportOf, results, run, test } from './page.ts';
+import { button, openExperiment, reportOf, results, run, setConnection, test } from './page.ts';
 
 const SITE = 'dist/test-site';
 const tiny = {
@@ -16,10 +16,11 @@ const tiny = {
 
 /** A static host that sets no headers, with the site under a sub-path. */
 async function startHost({ workerDelayMs = 0 } = {}) {
-  const [files, host] = [sirv(SITE, { dev: true }), { newer: false }];
+  const [files, host] = [sirv(SITE, { dev: true }), { newer: false, paths: [] }];
   const server = createServer(async (request, response) => {
     if (!request.url.startsWith('/deep/lab/')) return response.writeHead(404).end();
     request.url = request.url.slice('/deep/lab'.length);
+    host.paths.push(request.url);
     if (request.url === '/service-worker.js') await setTimeout(workerDelayMs);
     if (!host.newer || request.url !== '/service-worker.js') return files(request, response);
     response
@@ -38,6 +39,8 @@ test('without a service worker the lab still runs, and its first screen is light
 }) => {
   const host = await startHost();
   const files = new Set();
+  // Nothing is then fetched ahead, so every request is the first screen's.
+  await setConnection(page, { saveData: true });
   page.context().on('request', (request) => files.add(request.url().slice(host.url.length)));
   await page.goto(host.url);
   await expect(page.getByRole('region', { name: 'Gallery' }).locator('img')).toHaveCount(18);
@@ -75,6 +78,20 @@ test.describe('with its service worker', () => {
     await expect.poll(() => loads).toBe(2);
     await expect(page.getByRole('spinbutton', { name: 'Seed' })).toHaveValue('9');
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+    host.close();
+  });
+
+  test('on a metered connection, no copy is made for use offline', async ({ page }) => {
+    const host = await startHost();
+    await setConnection(page, { type: 'cellular' });
+    let loads = 0;
+    page.on('load', () => loads++);
+    await page.goto(host.url);
+    await expect.poll(() => loads).toBe(2);
+    await expect(results(page, 'Recorded results')).toBeVisible();
+    await page.waitForTimeout(3000);
+    expect(host.paths).toContain('/service-worker.js');
+    expect(host.paths.filter((path) => /\.(wasm|onnx)$|inference|Inspect/.test(path))).toEqual([]);
     host.close();
   });
 

@@ -41,6 +41,13 @@ export const asFile = (name, content) => ({
   ),
 });
 
+/** What the browser says of its connection. Without one, it says nothing, as Firefox and Safari do. */
+export const setConnection = (page, connection) =>
+  page.addInitScript(
+    (value) => Object.defineProperty(navigator, 'connection', { value }),
+    connection,
+  );
+
 export async function openExperiment(page, experiment) {
   await page
     .getByLabel('Open experiment')

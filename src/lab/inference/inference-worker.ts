@@ -20,7 +20,7 @@ import { knownMarks, WatermarkSession } from '../../evaluation/session/session.t
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import { RunControl } from '../run-control.ts';
+import { nextTask, RunControl } from '../run-control.ts';
 import type { ProgressCallback } from '../run-control.ts';
 import type { OpenedRun } from '../stored-run.ts';
 import {
@@ -37,6 +37,7 @@ import {
   type InspectRequest,
   type Probe,
 } from './inspector.ts';
+import { loadAhead } from './load-ahead.ts';
 import { StepTimer, type TimedSteps } from './step-timer.ts';
 import type { AttackFrame } from './watch-attack.ts';
 
@@ -63,6 +64,7 @@ export class InferenceWorker {
   #platform!: Platform;
   #report!: (progress: SampleProgress) => void;
   #reportedAt = 0;
+  #hasHadTask = false;
   #networks?: Networks;
   #session!: WatermarkSession;
   #inspector!: Inspector;
@@ -83,13 +85,14 @@ export class InferenceWorker {
   }
 
   #task<T>(work: () => Promise<T>): Promise<T> {
+    this.#hasHadTask = true;
     return this.#queue.add(() => (this.#control.reset(), work()));
   }
 
   async #networksFor(model: Model, size: CompleteExperiment['generation']): Promise<Networks> {
     const old = this.#networks;
-    if (old?.model === model && old.size.width === size.width && old.size.height === size.height)
-      return old;
+    const sides = ['width', 'height', 'num_frames'] as const;
+    if (old?.model === model && sides.every((side) => old.size[side] === size[side])) return old;
     await old?.release();
     return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
   }
@@ -116,6 +119,19 @@ export class InferenceWorker {
         : undefined,
       onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
     }));
+  }
+
+  /** Loads a model before a run asks for it. It gives way to any task, and leaves a worker that has had one as it is. */
+  warmUp(name: string): Promise<void> {
+    const isWanted = (): Promise<boolean> => nextTask().then(() => !this.#hasHadTask);
+    return this.#queue.add(async () => {
+      if (this.#hasHadTask || this.#networks?.model.name === name) return;
+      const [model] = await Promise.all([
+        openModel(name, this.#platform),
+        this.#platform.runtime(),
+      ]);
+      await loadAhead(await this.#networksFor(model, model.defaults), isWanted);
+    });
   }
 
   open(run: string, given: unknown, report: ProgressCallback): Promise<OpenedRun> {

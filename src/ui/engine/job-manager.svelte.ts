@@ -5,9 +5,10 @@ import type { StoredRun } from '../../lab/stored-run.ts';
 import { route } from '../route.svelte.ts';
 import { experimentService, runStore } from './background.ts';
 import { freshId } from '../state/storage.ts';
-import { Job } from './job.svelte.ts';
+import type { Job } from './job.svelte.ts';
 import { keepStorage } from './preferences.ts';
 import { withTabLock } from './tab-lock.ts';
+import { closeWorkersWhenIdle, keepWorkers } from './worker-pool.ts';
 
 /** Someone else's run lacks their secrets, and must start no download unasked. */
 async function obstacleToImported({ experiment }: StoredRun): Promise<string | undefined> {
@@ -30,11 +31,19 @@ class JobManager {
   /** Why the last job could not begin. */
   error = $state<string>();
 
-  async #work(job: Job, stored?: StoredRun, onStored?: (id: string) => void): Promise<boolean> {
-    if (this.job) return true;
-    this.job = job;
+  async #work(
+    { id, experiment }: { id: string; experiment: { model: string } },
+    stored?: StoredRun,
+    onStored?: (id: string) => void,
+  ): Promise<boolean> {
+    // The first screen does without this code.
+    const loaded = await import('./job.svelte.ts').catch(() => undefined);
+    if (!loaded) this.error = 'The run could not be loaded. Check the connection, and reload.';
+    if (!loaded || this.job) return true;
+    const job = (this.job = new loaded.Job(id, experiment));
     this.error = undefined;
     keepStorage();
+    keepWorkers();
     const show = (): void => {
       this.last = { id: job.id, failures: job.failures };
       onStored?.(job.id);
@@ -46,6 +55,7 @@ class JobManager {
       return true;
     } finally {
       this.job = this.form = undefined;
+      closeWorkersWhenIdle();
     }
   }
 
@@ -57,7 +67,7 @@ class JobManager {
   ): Promise<void> {
     if (this.job) return;
     this.form = form;
-    await this.#work(new Job(freshId(), experiment), undefined, onStored);
+    await this.#work({ id: freshId(), experiment }, undefined, onStored);
   }
 
   async startShard(id: string, experiment: { model: string }, shard: Shard): Promise<void> {
@@ -70,7 +80,7 @@ class JobManager {
       this.error = await obstacleToImported(stored);
       if (this.error) return;
     }
-    const began = await this.#work(new Job(stored.id, stored.experiment), stored);
+    const began = await this.#work(stored, stored);
     if (!began)
       this.error = 'Another tab is working on this run. Follow it there, or close that tab.';
   }
@@ -83,7 +93,7 @@ class JobManager {
     if (cut.experiment.plugins)
       await withTabLock(cut.id, () => runStore.update(cut.id, { state: 'cancelled' }));
     else
-      await this.#work(new Job(cut.id, cut.experiment), cut, (id) => {
+      await this.#work(cut, cut, (id) => {
         if (route.page === 'lab' && !route.id) route.go('lab', id);
       });
   }

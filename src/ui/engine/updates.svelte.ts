@@ -1,3 +1,4 @@
+import { isMetered, mayFetchAhead } from '../../platform/browser/connection.ts';
 import { jobManager } from './job-manager.svelte.ts';
 
 /** Copying the site for use offline would slow a visitor's first run, so it waits where isolation does not need it. */
@@ -37,7 +38,17 @@ class Updates {
       ),
     );
     look();
-    (await container.ready).active?.postMessage(backend);
+    const { active } = await container.ready;
+    const fetches = mayFetchAhead();
+    active?.postMessage({ backend, fetches });
+    // A run has fetched most of the copy, so the rest is worth it where the connection is only unknown.
+    if (!fetches)
+      $effect.root(() => {
+        $effect(() => {
+          if (jobManager.last && !jobManager.job)
+            active?.postMessage({ backend, fetches: !isMetered() });
+        });
+      });
   }
 
   apply(): void {

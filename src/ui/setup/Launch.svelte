@@ -1,13 +1,18 @@
 <script lang="ts">
   import { countOf, formatBytes, formatDuration } from '../../core/formats/display.ts';
+  import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { Forecast } from '../../lab/background/experiment-service.ts';
+  import { mayFetchAhead } from '../../platform/browser/connection.ts';
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
+  import { machine } from '../engine/compute.svelte.ts';
   import { estimate } from '../engine/estimate.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { getFormContext } from './form-context.ts';
 
+  /** The screen comes first, and so does the reload that a new service worker may ask for. */
+  const WARM_UP_DELAY_MS = 1000;
   const { draft, kind } = getFormContext();
   interface Props {
     experiment: { model: string };
@@ -37,6 +42,7 @@
         `${title}${bytes ? ` (${formatBytes(bytes)})` : ''} from ${source}`,
     ),
   );
+  const modelToWarm = $derived(BUNDLED.find((name) => name === forecast?.denoiser?.model));
   let asking = $state(false);
 
   async function run(): Promise<void> {
@@ -47,6 +53,24 @@
       (await experimentService.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
     if (!asking) onrun();
   }
+
+  $effect(() => {
+    const model = modelToWarm;
+    if (!model) return;
+    // Another backend or precision needs other workers.
+    machine.computeFor(model);
+    const stop = new AbortController();
+    const timer = setTimeout(() => {
+      if (mayFetchAhead())
+        import('../engine/warm-up.ts')
+          .then(({ warmUp }) => warmUp(model, stop.signal))
+          .catch(() => undefined);
+    }, WARM_UP_DELAY_MS);
+    return () => {
+      clearTimeout(timer);
+      stop.abort();
+    };
+  });
 
   $effect(() => {
     void experiment;
