@@ -103,8 +103,8 @@ export interface Forecast {
   /** The hash of the names and contents of the pictures that it will use. */
   picturesIdentity?: string;
   warning?: string;
-  /** What a run would download first. */
-  downloads: { title: string; source: string; bytes?: number }[];
+  /** What a run would download first. `isWeights` marks a diffusion model or an autoencoder. */
+  downloads: { title: string; source: string; bytes?: number; isWeights?: boolean }[];
 }
 
 function about({ name, title, summary, citation }: Method): Method {
@@ -184,7 +184,9 @@ export class ExperimentService {
       ...(published?.source && !rows
         ? [{ title: published.title, source: parsed.dataset.source ?? published.source }]
         : []),
-      ...otherWeightsOf(parsed).flatMap((name) => missingDownload(name, stored)),
+      ...otherWeightsOf(parsed)
+        .flatMap((name) => missingDownload(name, stored))
+        .map((download) => ({ ...download, isWeights: true })),
       ...helpersOf(parsed).flatMap(({ id, title, hub, bytes }) =>
         hub && !stored.some(({ name, summary }) => name === id && summary)
           ? { title, source: hub, bytes }

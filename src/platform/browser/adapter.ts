@@ -25,7 +25,7 @@ function ignoresPowerPreference(): boolean {
 }
 
 /** Intel's cards have "hp" in the name of their architecture. AMD uses the same names for both kinds. */
-function mayBeIntegrated({ vendor, architecture }: GPUAdapterInfo): boolean {
+export function mayBeIntegrated({ vendor, architecture }: GPUAdapterInfo): boolean {
   return vendor === 'amd' || (vendor === 'intel' && !/hpg?$/.test(architecture));
 }
 

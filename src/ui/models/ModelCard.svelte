@@ -1,12 +1,11 @@
 <script lang="ts">
   import { formatBytes } from '../../core/formats/display.ts';
   import type { DownloadEntry } from '../../diffusion/catalogue-entry.ts';
-  import { BUNDLED, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
+  import { BUNDLED, CATALOGUE, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
   import { HELPERS } from '../../networks/helpers/catalogue.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Icon from '../components/Icon.svelte';
-  import Notice from '../components/Notice.svelte';
   import { machine } from '../engine/compute.svelte.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
@@ -16,7 +15,11 @@
   import { workspace } from '../state/workspace.svelte.ts';
   import Benchmark from './Benchmark.svelte';
   import Check from './Check.svelte';
+  import DownloadWarning from './DownloadWarning.svelte';
+  import { type GpuWarning, gpuWarning } from './gpu-warning.ts';
+  import GpuNeeds from './GpuNeeds.svelte';
   import { gpuShortfall, storageShortfall } from './shortfalls.ts';
+  import { statedMemory } from './stated-memory.svelte.ts';
   import Transfer from './Transfer.svelte';
 
   const { name, entry }: { name: string; entry?: DownloadEntry } = $props();
@@ -26,7 +29,9 @@
   const helper = $derived(HELPERS.find(({ id }) => id === name));
   const isModel = $derived(BUNDLED.includes(name) || Boolean(stored?.summary?.defaults));
   let timing = $state(false);
-  let shortfall = $state<{ gpu?: string; storage?: string }>();
+  /** Why the download of `model` has not begun. */
+  let shortfall = $state<{ model: string; warning: GpuWarning; hasRoom: boolean }>();
+  let preparing = $state(false);
   let checking = $state(false);
 
   function use(model: string): void {
@@ -41,20 +46,29 @@
     route.open(FORM_LINK);
   }
 
-  async function download(regardless = false): Promise<void> {
-    await models.refresh();
-    const storage = storageShortfall((entry?.bytes ?? 0) - (stored?.bytes ?? 0), models.room);
-    const kind = entry?.checkpoint ? 'export' : 'checkpoint';
-    const gpu =
-      entry?.gpu && !regardless && !stored ? gpuShortfall(machine.adapter, kind) : undefined;
-    shortfall = (gpu ?? storage) ? { gpu, storage } : undefined;
-    if (!shortfall) await models.download(name);
+  /** `model` is this one, or the checkpoint that is offered in its place. */
+  async function download(model: string, regardless = false): Promise<void> {
+    shortfall = undefined;
+    preparing = true;
+    try {
+      await models.refresh();
+      const begun = models.stored.find((each) => each.name === model);
+      const { bytes = 0 } = CATALOGUE.find(({ id }) => id === model) ?? entry ?? {};
+      const storage = storageShortfall(bytes - (begun?.bytes ?? 0), models.room);
+      const gpu = regardless || begun ? undefined : await gpuWarning(model, model !== name);
+      const text = [gpu?.text, storage].filter(Boolean).join(' ');
+      if (text) shortfall = { model, warning: { ...gpu, text }, hasRoom: !storage };
+    } finally {
+      preparing = false;
+    }
+    if (!shortfall) await models.download(model);
   }
 
-  async function downloadInstead(checkpoint: string): Promise<void> {
+  // A warning speaks of the settings that it was given for.
+  $effect(() => {
+    void [machine.precision, statedMemory.gigabytes];
     shortfall = undefined;
-    await models.download(checkpoint);
-  }
+  });
 </script>
 
 <li class="card padded stack" aria-label={entry?.title ?? name}>
@@ -94,9 +108,9 @@
         <button onclick={addAttack}>Use as an attack</button>
       {:else if !ready && !name.startsWith(IMPORTED) && !helper?.remedy}
         <button
-          disabled={Boolean(models.transfer)}
+          disabled={preparing || Boolean(models.transfer)}
           title={models.transfer && 'One download runs at a time.'}
-          onclick={() => download()}
+          onclick={() => download(name)}
         >
           <Icon name="save" />{stored ? 'Continue' : 'Download'}
         </button>
@@ -112,11 +126,7 @@
       </div>
       <div>
         <dt>GPU</dt>
-        <dd>
-          {entry.gpu
-            ? `WebGPU${entry.checkpoint ? ' with shader-f16' : ''}, about ${formatBytes(entry.gpu.memoryBytes)}`
-            : 'None needed'}
-        </dd>
+        <dd><GpuNeeds {entry} /></dd>
       </div>
       <div>
         <dt>Run on real weights</dt>
@@ -132,19 +142,20 @@
       </small>{/if}
   {/if}
   {#if shortfall}
-    <Notice>{shortfall.gpu} {shortfall.storage} Nothing was downloaded.</Notice>
-    <div class="row wrap">
-      {#if entry?.checkpoint && !shortfall.storage && !gpuShortfall(machine.adapter)}
+    {@const { model, warning, hasRoom } = shortfall}
+    <DownloadWarning
+      {warning}
+      ondownload={hasRoom ? () => download(model, true) : undefined}
+      onclose={() => (shortfall = undefined)}
+    >
+      {#if entry?.checkpoint && model === name && hasRoom && !warning.fitsInHalves && !gpuShortfall(machine.adapter)}
         {@const checkpoint = entry.checkpoint}
-        <button class="primary" onclick={() => downloadInstead(checkpoint)}>
-          Download {checkpoint} instead, which needs less of the GPU
+        <button class="primary" onclick={() => download(checkpoint)}>
+          Download {checkpoint} instead
         </button>
       {/if}
       <button onclick={() => use(DEFAULT_MODEL)}>Use the pocket model</button>
-      {#if !shortfall.storage}<button class="quiet" onclick={() => download(true)}>
-          Download anyway
-        </button>{/if}
-    </div>
+    </DownloadWarning>
   {/if}
   <Transfer owns={(other) => other === name && Boolean(entry ?? stored)} />
   {#if timing}<Benchmark {name} onclose={() => (timing = false)} />{/if}

@@ -1,4 +1,5 @@
 import { formatBytes } from '../../core/formats/display.ts';
+import type { Precision } from '../../core/host/runtime.ts';
 import type { AdapterFacts } from '../../platform/browser/adapter.ts';
 
 /** An export's attention over a 64×64 latent: 2 branches × 8 heads × 4096² half floats. */
@@ -10,6 +11,7 @@ const CHECKPOINT_BUFFER = { fp16: 256 * 512 ** 2 * 2, fp32: 49_408 * 1024 * 4 };
 export function gpuShortfall(
   adapter: AdapterFacts | undefined,
   kind: 'checkpoint' | 'export' = 'checkpoint',
+  precision: Precision = adapter?.halfPrecision ? 'fp16' : 'fp32',
 ): string | undefined {
   if (!adapter)
     return 'This browser has no WebGPU, and Stable Diffusion does not fit in WebAssembly.';
@@ -17,8 +19,7 @@ export function gpuShortfall(
     return 'This browser has only a software GPU, which would take hours for one picture.';
   if (kind === 'export' && !adapter.halfPrecision)
     return `This export needs half precision (shader-f16), which this browser lacks on ${adapter.name}.`;
-  const largest =
-    kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_BUFFER[adapter.halfPrecision ? 'fp16' : 'fp32'];
+  const largest = kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_BUFFER[precision];
   if (adapter.maxBufferBytes >= largest) return undefined;
   return `This GPU allows buffers of ${formatBytes(adapter.maxBufferBytes)}, and the model may need ${formatBytes(largest)}.`;
 }

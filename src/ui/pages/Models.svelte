@@ -11,13 +11,20 @@
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
   import { remember } from '../engine/preferences.ts';
+  import DownloadWarning from '../models/DownloadWarning.svelte';
+  import { type GpuWarning, gpuWarning } from '../models/gpu-warning.ts';
+  import GpuMemoryMenu from '../models/GpuMemoryMenu.svelte';
   import IntegratedGpuNotice from '../models/IntegratedGpuNotice.svelte';
   import ModelCard from '../models/ModelCard.svelte';
   import PrecisionMenu from '../models/PrecisionMenu.svelte';
-  import { gpuSummary } from '../models/shortfalls.ts';
+  import { gpuShortfall, gpuSummary } from '../models/shortfalls.ts';
+  import { statedMemory } from '../models/stated-memory.svelte.ts';
   import Transfer from '../models/Transfer.svelte';
 
   let address = $state('');
+  let preparing = $state(false);
+  /** A download that waits for the user's word. */
+  let held = $state<{ name: string; warning: GpuWarning }>();
   const listed = (name: string): boolean =>
     [...CATALOGUE, ...AUTOENCODERS, ...HELPERS].some(({ id }) => id === name);
   const others = $derived(models.stored.filter(({ name }) => !listed(name)));
@@ -25,10 +32,25 @@
   const isData = ({ summary }: StoredModel): boolean =>
     summary !== undefined && !summary.defaults && !summary.isAutoencoder;
 
-  function add(event: SubmitEvent): void {
+  async function add(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    void models.download(address.trim());
+    const name = address.trim();
+    preparing = true;
+    const warning = await gpuWarning(name, true).finally(() => (preparing = false));
+    if (warning) held = { name, warning };
+    else download(name);
   }
+
+  function download(name: string): void {
+    held = undefined;
+    void models.download(name);
+  }
+
+  // A warning speaks of the address and the settings that it was given for.
+  $effect(() => {
+    void [address, machine.precision, statedMemory.gigabytes];
+    held = undefined;
+  });
 
   void models.refresh();
   $effect(() => remember('hub', models.hub.endpoint));
@@ -46,7 +68,10 @@
       </p>
     </div>
     <IntegratedGpuNotice />
-    <PrecisionMenu />
+    <div class="device">
+      <PrecisionMenu />
+      {#if !gpuShortfall(machine.adapter)}<GpuMemoryMenu />{/if}
+    </div>
     {#if jobManager.job}
       <Notice>
         A run is under way. Models can be timed, checked and deleted when it has ended.
@@ -78,12 +103,20 @@
           bind:value={address}
         />
         <button
-          disabled={Boolean(models.transfer)}
+          disabled={preparing || Boolean(models.transfer)}
           title={models.transfer && 'One download runs at a time.'}
         >
           Add
         </button>
       </form>
+      {#if held}
+        {@const { name, warning } = held}
+        <DownloadWarning
+          {warning}
+          ondownload={() => download(name)}
+          onclose={() => (held = undefined)}
+        />
+      {/if}
       <DropZone ondrop={(files) => models.import(files)}>
         Drop a model's folder here, or
         <FileButton
@@ -134,6 +167,12 @@
 </main>
 
 <style>
+  .device {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(260px, 1fr));
+    align-items: start;
+    gap: 12px 24px;
+  }
   form input {
     flex: 1;
   }

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { countOf, formatBytes, formatDuration } from '../../core/formats/display.ts';
+  import { countOf, formatDuration } from '../../core/formats/display.ts';
   import { BUNDLED } from '../../diffusion/catalogue.ts';
   import type { Forecast } from '../../lab/background/experiment-service.ts';
   import { mayFetchAhead } from '../../platform/browser/connection.ts';
@@ -9,6 +9,8 @@
   import { machine } from '../engine/compute.svelte.ts';
   import { estimate } from '../engine/estimate.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
+  import { describeDownloads } from './describe-downloads.ts';
+  import type DownloadQuestion from './DownloadQuestion.svelte';
   import { getFormContext } from './form-context.ts';
 
   /** The screen comes first, and so does the reload that a new service worker may ask for. */
@@ -36,22 +38,20 @@
       ? estimate(forecast.denoiser, forecast.passes, forecast.samples)
       : undefined,
   );
-  const downloads = $derived(
-    (problem ? [] : (forecast?.downloads ?? [])).map(
-      ({ title, source, bytes }) =>
-        `${title}${bytes ? ` (${formatBytes(bytes)})` : ''} from ${source}`,
-    ),
-  );
+  const downloads = $derived(problem ? '' : describeDownloads(forecast?.downloads ?? []));
   const modelToWarm = $derived(BUNDLED.find((name) => name === forecast?.denoiser?.model));
-  let asking = $state(false);
+  let question = $state.raw<{
+    Question: typeof DownloadQuestion;
+    downloads: Forecast['downloads'];
+  }>();
 
   async function run(): Promise<void> {
+    if (!draft.fromLink && !forecast?.downloads.length) return onrun();
     // Ask again, since the forecast shown may be stale, and a link must never start a download without consent.
-    asking =
-      !asking &&
-      Boolean(draft.fromLink) &&
-      (await experimentService.forecast(experiment).catch(() => undefined))?.downloads.length !== 0;
-    if (!asking) onrun();
+    const fresh = await experimentService.forecast(experiment).catch(() => undefined);
+    if (fresh?.downloads.length === 0) return onrun();
+    const { default: Question } = await import('./DownloadQuestion.svelte');
+    question = { Question, downloads: (fresh ?? forecast)?.downloads ?? [] };
   }
 
   $effect(() => {
@@ -74,17 +74,20 @@
 
   $effect(() => {
     void experiment;
-    asking = false;
+    question = undefined;
   });
 </script>
 
 {#if problem ?? failure}<Notice kind="error">{problem ?? failure}</Notice>{/if}
-{#if asking}
-  <Notice>These settings came in a link, and would download {downloads.join('; ')}.</Notice>
-  <div class="row">
-    <button class="primary" onclick={run}>Download and run</button>
-    <button onclick={() => (asking = false)}>Not now</button>
-  </div>
+{#if question}
+  <question.Question
+    downloads={question.downloads}
+    fromLink={Boolean(draft.fromLink)}
+    onanswer={(agreed) => {
+      question = undefined;
+      if (agreed) onrun();
+    }}
+  />
 {:else}
   <button class="primary run" disabled={Boolean(jobManager.job ?? problem)} onclick={run}>
     <Icon name="play" />Run evaluation
@@ -112,7 +115,7 @@
         </span>{/if}
     </small>
   {/if}
-  {#if downloads.length > 0}<small>First downloads {downloads.join('; ')}.</small>{/if}
+  {#if downloads}<small>First downloads {downloads}.</small>{/if}
 {/if}
 
 <style>
