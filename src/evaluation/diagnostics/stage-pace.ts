@@ -1,10 +1,8 @@
-import type { StageTime } from './time-stages.ts';
-
 export const ENCODING = 'Encoding a frame';
 
 /** What a pass takes in a run, most of which is inversion: a batched step, with its share of the encoding. */
 export function secondsPerPass(
-  times: readonly StageTime[],
+  times: readonly { stage: string; milliseconds: number }[],
   { steps, frames }: { steps: number; frames: number },
 ): number {
   const encoding = times.find(({ stage }) => stage === ENCODING)?.milliseconds ?? 0;
