@@ -60,8 +60,7 @@ async function firstPicture(page: Page, readingMs: number): Promise<object> {
   `);
   await page.waitForTimeout(readingMs);
   await page.getByRole('button', { name: 'Run evaluation' }).click();
-  await page.locator('[aria-label=Gallery] img[src^="blob:"]').first().waitFor();
-  await page.waitForTimeout(200);
+  while (!(await page.evaluate('seen.picture'))) await page.waitForTimeout(250);
   return {
     first_picture_s: await page.evaluate('(seen.picture - seen.click) / 1000'),
     longest_task_before_click_ms: await page.evaluate('seen.longest'),
