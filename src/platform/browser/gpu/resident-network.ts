@@ -67,9 +67,11 @@ export function residentNetwork(
       return buffers.read(output, parts);
     },
     async release() {
-      for (const session of [main, prelude]) await sessionQueue.add(async () => session?.release());
+      await sessionQueue.add(() => main.release());
+      // These are freed through their session's allocator, so they must go before it does.
       for (const { values } of preludeResults.values())
         for (const tensor of Object.values(values)) tensor.dispose();
+      await sessionQueue.add(async () => prelude?.release());
       buffers.release();
     },
   };
