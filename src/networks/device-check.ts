@@ -4,6 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { type Shape, sizeOf } from '../core/math/tensor.ts';
+import { hasSoundFlashAttention } from './attention-check.ts';
 import { attention } from './safetensors/attention.ts';
 import { convolution } from './safetensors/convolution.ts';
 import {
@@ -26,7 +27,7 @@ export const KNOWN_ANSWER = [
   1.0641, 0.8232, 0.9357, 1.0269, 1.2749, 1.0687, 1.2243, 1.6212, 1.2069, 0.9301, 1.3905, 1.153,
   1.4851, 1.2889, 1.4393, 1.3096, 1.341, 1.1179, 1.3628, 1.1315, 1.1678, 1.2525, 1.4256, 1.1242,
 ];
-/** Seven times the rounding of half precision in this network, and a small part of the answer's spread. */
+/** Well above the rounding of half precision in this network, and a small part of the answer's spread. */
 const TOLERANCE = 0.02;
 
 /** Fixed values from -1 to 1, with no pattern that a wrong index could preserve. */
@@ -47,9 +48,8 @@ class FormulaGraph extends GraphBuilder {
 }
 
 /** One of each kind of layer that a denoiser has. */
-function buildNetwork(type: FloatType, tunedFor?: Tuning): Uint8Array {
-  const graph = new FormulaGraph(new Map(), type);
-  graph.tunedFor = tunedFor;
+function buildNetwork(type: FloatType, tuning: Tuning): Uint8Array {
+  const graph = new FormulaGraph(new Map(), type).tune(tuning);
   const input = graph.cast(graph.input(INPUT.name, INPUT.shape), 'float32', type);
   const norm = { groups: 4, epsilon: 1e-5 };
   const convolved = convolution(graph, '', groupNorm(graph, '', input, norm), CHANNELS);
@@ -72,11 +72,11 @@ function buildNetwork(type: FloatType, tunedFor?: Tuning): Uint8Array {
 export async function answerOf(
   runtime: Runtime,
   type: FloatType,
-  tunedFor?: Tuning,
+  tuning: Tuning = {},
 ): Promise<Float32Array> {
   const network = await runtime.load({
     name: 'The check of the GPU',
-    graph: () => Promise.resolve(buildNetwork(type, tunedFor)),
+    graph: () => Promise.resolve(buildNetwork(type, tuning)),
     externalData: [],
     inputs: [INPUT],
     output: { name: 'answer', type: 'float32', shape: [ANSWERS, 1] },
@@ -96,11 +96,9 @@ export async function answerOf(
 const SUM_TOLERANCE = 0.004;
 
 /** What a device needs for its numbers to be right. */
-export interface DeviceNeeds {
+export interface DeviceNeeds extends Tuning {
   /** Its own sums in half precision are too coarse, so graphs must go through `widenSums`. */
   widerSums: boolean;
-  /** Absent for a GPU that lacks fused kernels, or computes them wrongly. */
-  tunedFor?: Tuning;
 }
 
 function refusal({ description }: Runtime, type: FloatType, finding: string): InputError {
@@ -116,42 +114,68 @@ function refusal({ description }: Runtime, type: FloatType, finding: string): In
 async function examineOperators(
   runtime: Runtime,
   type: FloatType,
-  tunedFor?: Tuning,
+  tuning: Tuning,
 ): Promise<DeviceNeeds | string> {
-  const answer = await answerOf(runtime, type, tunedFor);
+  const answer = await answerOf(runtime, type, tuning);
   const error = Math.max(...KNOWN_ANSWER.map((known, i) => Math.abs(answer[i] - known)));
   if (!(error <= TOLERANCE))
     return `a small network with a known answer was off by ${error.toPrecision(2)}`;
-  if (type === 'float32' || (await sumError(runtime, false, tunedFor)) <= SUM_TOLERANCE)
-    return { widerSums: false };
-  const remaining = await sumError(runtime, true, tunedFor);
-  if (remaining <= SUM_TOLERANCE) return { widerSums: true };
+  if (type === 'float32' || (await sumError(runtime, false, tuning)) <= SUM_TOLERANCE)
+    return { ...tuning, widerSums: false };
+  const remaining = await sumError(runtime, true, tuning);
+  if (remaining <= SUM_TOLERANCE) return { ...tuning, widerSums: true };
   return `long sums were off by ${(100 * remaining).toPrecision(2)}%`;
 }
 
-async function examine(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
-  if (runtime.hasFusedKernels) {
-    const fused = await examineOperators(runtime, type, 'webgpu');
-    if (typeof fused !== 'string') return { ...fused, tunedFor: 'webgpu' };
-  }
-  const plain = await examineOperators(runtime, type);
-  if (typeof plain === 'string') throw refusal(runtime, type, plain);
-  return plain;
+type Findings = Partial<Record<`${'plain' | 'tuned'} ${FloatType}`, DeviceNeeds>>;
+const examined = new WeakMap<Runtime, Findings>();
+
+async function once(
+  runtime: Runtime,
+  key: keyof Findings,
+  examine: () => Promise<DeviceNeeds>,
+): Promise<DeviceNeeds> {
+  const needs = examined.get(runtime)?.[key] ?? (await examine());
+  examined.set(runtime, { ...examined.get(runtime), [key]: needs });
+  return needs;
 }
 
-const examined = new WeakMap<Runtime, Partial<Record<FloatType, DeviceNeeds>>>();
+const isProcessor = ({ backend }: Runtime): boolean => backend === 'cpu' || backend === 'wasm';
 
-/** Refuses a GPU that does not give the known answers. Each precision is checked once. */
+/** Refuses a GPU that does not give the known answers with the plain operators. Each precision is checked once. */
 export async function checkDevice(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
-  if (runtime.backend === 'cpu' || runtime.backend === 'wasm')
-    return { widerSums: false, tunedFor: 'processor' };
-  const needs = examined.get(runtime)?.[type] ?? (await examine(runtime, type));
-  examined.set(runtime, { ...examined.get(runtime), [type]: needs });
-  return needs;
+  if (isProcessor(runtime)) return { widerSums: false };
+  return once(runtime, `plain ${type}`, async () => {
+    const found = await examineOperators(runtime, type, {});
+    if (typeof found === 'string') throw refusal(runtime, type, found);
+    return found;
+  });
+}
+
+function webGpuTuning(runtime: Runtime, type: FloatType, fusesAttention: boolean): Tuning {
+  // The runtime keeps one shader of gated GELU for both types, so only one type may use it on a device.
+  const fusesGatedGelu = type === (runtime.halfPrecision ? 'float16' : 'float32');
+  return { tunedFor: 'webgpu', fusesAttention, fusesGatedGelu };
+}
+
+/** Like {@link checkDevice}, for a graph that may take the fastest operators that the device computes rightly. */
+export async function chooseTuning(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {
+  if (isProcessor(runtime)) return { widerSums: false, tunedFor: 'processor' };
+  if (!runtime.hasFusedKernels) return checkDevice(runtime, type);
+  return once(runtime, `tuned ${type}`, async () => {
+    const tuning = webGpuTuning(runtime, type, await hasSoundFlashAttention(runtime, type));
+    const found = await examineOperators(runtime, type, tuning);
+    return typeof found === 'string' ? checkDevice(runtime, type) : found;
+  });
 }
 
 /** For a device that only counts its work, and so has no answers to check. */
 export function skipDeviceCheck(runtime: Runtime): void {
-  const needs = { widerSums: false, tunedFor: 'webgpu' } as const;
-  examined.set(runtime, { float16: needs, float32: needs });
+  const plain = { widerSums: false };
+  examined.set(runtime, {
+    'plain float16': plain,
+    'plain float32': plain,
+    'tuned float16': { ...plain, ...webGpuTuning(runtime, 'float16', true) },
+    'tuned float32': { ...plain, ...webGpuTuning(runtime, 'float32', true) },
+  });
 }

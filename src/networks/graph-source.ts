@@ -12,8 +12,7 @@ import { precisionOf } from './precision.ts';
 import { attachWeights } from './safetensors/weights.ts';
 
 type Source = GraphSource & Pick<NetworkSpec, 'prelude'>;
-type Use = Pick<Binding, 'openBatch' | 'steadyInputs' | 'plainOperators'> &
-  Pick<NetworkSpec, 'inputs' | 'inLoop'>;
+type Use = Pick<Binding, 'openBatch' | 'steadyInputs'> & Pick<NetworkSpec, 'inputs' | 'inLoop'>;
 
 /** What WebGPU binds at once by default, and Firefox at most on some GPUs. */
 const WEBGPU_BINDING_BYTES = 128 * 2 ** 20;
@@ -35,7 +34,7 @@ function exportedSource(part: Part, { backend }: Runtime, { widerSums }: DeviceN
 
 export async function graphSourceOf(
   part: Part,
-  { inputs, inLoop, openBatch, plainOperators, steadyInputs = [] }: Use,
+  { inputs, inLoop, openBatch, steadyInputs = [] }: Use,
   runtime: Runtime,
   needs: DeviceNeeds,
 ): Promise<Source> {
@@ -48,8 +47,7 @@ export async function graphSourceOf(
       openBatch,
       keepsFilters: inLoop && part.size <= MOST_BYTES_TO_KEEP_FILTERS,
       mostBytes: runtime.backend === 'webgpu' ? WEBGPU_BINDING_BYTES : Infinity,
-      // A network that measures keeps one graph everywhere.
-      tunedFor: plainOperators || part.alwaysFp32 ? undefined : needs.tunedFor,
+      tuning: needs,
     },
   );
   const graph = needs.widerSums ? widenSums(built) : built;

@@ -3,7 +3,7 @@ import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
 import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import type { Shape } from '../core/math/tensor.ts';
-import { checkDevice } from './device-check.ts';
+import { checkDevice, chooseTuning } from './device-check.ts';
 import { graphSourceOf } from './graph-source.ts';
 import { requireFile } from './model-files.ts';
 import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
@@ -27,7 +27,7 @@ export interface BuildOptions {
   halfPrecision?: boolean;
   /** The most that one tensor should take. */
   mostBytes?: number;
-  tunedFor?: Tuning;
+  tuning?: Tuning;
   /** Whether the graph is to take any batch up to that of the shapes. */
   openBatch?: boolean;
   /** Whether a processor may keep filters in a form that is faster, and four times as large. */
@@ -137,13 +137,13 @@ export function specifyPart(
     inputs: part.inputs.map((port, index) => fitInput(port, binding.shapes[index])),
     output: toPort(named[0] ?? part.outputs[0], binding.outputShape ?? []),
   }));
+  // A network that measures keeps one graph everywhere.
+  const isTuned = part.buildGraph && !part.alwaysFp32 && !binding.plainOperators;
   const inLoop = binding.outputShape !== undefined;
   return async (runtime) => {
     const usesHalves = precisionOf(part, runtime) === 'fp16';
-    const needs = await checkDevice(
-      runtime,
-      usesHalves && runtime.halfPrecision ? 'float16' : 'float32',
-    );
+    const type = usesHalves && runtime.halfPrecision ? 'float16' : 'float32';
+    const needs = await (isTuned ? chooseTuning : checkDevice)(runtime, type);
     return {
       ...(await graphSourceOf(part, { ...binding, inputs, inLoop }, runtime, needs)),
       usesHalves,

@@ -29,9 +29,8 @@ const INPUTS: Port[] = ['first', 'second'].map((name) => ({
 const OUTPUT: Port = { name: 'sums', type: 'float32', shape: [3 * SIDE + QUERIES, SIDE] };
 
 /** A matrix product, a linear layer, a convolution and attention, in which every sum is the same. */
-function buildSums(tunedFor?: Tuning): Uint8Array {
-  const graph = new GraphBuilder(new Map(), 'float16');
-  graph.tunedFor = tunedFor;
+function buildSums(tuning: Tuning): Uint8Array {
+  const graph = new GraphBuilder(new Map(), 'float16').tune(tuning);
   const [first, second] = INPUTS.map(({ name, shape }) =>
     graph.cast(graph.input(name, shape), 'float32', 'float16'),
   );
@@ -53,11 +52,11 @@ function buildSums(tunedFor?: Tuning): Uint8Array {
 export async function sumError(
   runtime: Runtime,
   widened: boolean,
-  tunedFor?: Tuning,
+  tuning: Tuning = {},
 ): Promise<number> {
   const spec: NetworkSpec = {
     name: "The check of the GPU's sums",
-    graph: () => Promise.resolve(widened ? widenSums(buildSums(tunedFor)) : buildSums(tunedFor)),
+    graph: () => Promise.resolve(widened ? widenSums(buildSums(tuning)) : buildSums(tuning)),
     externalData: [],
     inputs: INPUTS,
     output: OUTPUT,

@@ -146,7 +146,12 @@ test.describe('Firefox on the software GPU @long', () => {
     await page.close();
     // That one only moves values.
     expect(found.narrowShaders.filter((name) => name !== 'Transpose')).toEqual([]);
-    expect(found.needs).toEqual({ widerSums: false });
+    expect(found.needs).toEqual({
+      widerSums: false,
+      tunedFor: 'webgpu',
+      fusesGatedGelu: true,
+      fusesAttention: true,
+    });
     await expectRightInHalfPrecision(expect, found);
   });
 

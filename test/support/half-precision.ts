@@ -7,7 +7,7 @@ import { AutoencoderNetworks } from '../../src/diffusion/autoencoder-networks.ts
 import { LoadedNetworks } from '../../src/diffusion/loaded-networks.ts';
 import { openAutoencoder } from '../../src/diffusion/open-model.ts';
 import { fromPlanes, toPlanes } from '../../src/core/media/image.ts';
-import { checkDevice } from '../../src/networks/device-check.ts';
+import { chooseTuning } from '../../src/networks/device-check.ts';
 import { readGraph } from '../../src/networks/onnx/graph.ts';
 import { bindPart } from '../../src/networks/part.ts';
 import { attention } from '../../src/networks/safetensors/attention.ts';
@@ -15,7 +15,8 @@ import { GraphBuilder } from '../../src/networks/safetensors/graph-builder.ts';
 import { sumError } from '../../src/networks/sum-check.ts';
 import { normals } from './pattern.ts';
 
-const QUERIES = 32;
+/** Enough for the kernel that real layers get. */
+const QUERIES = 64;
 /** The width of a head in Stable Diffusion 1. */
 const DEPTH = 40;
 
@@ -40,17 +41,14 @@ export async function attentionError(runtime, count) {
       toHalves(normals(index, rows * DEPTH).map((value) => (index === 2 ? value + 1 : value / 2))),
     ),
   );
-  const graph = new GraphBuilder(new Map(), 'float16');
-  const ports = shapes.map((shape, index) =>
-    graph.cast(graph.input(`input${index}`, shape), 'float32', 'float16'),
-  );
-  const bytes = graph.finish('attended', attention(graph, ports, { batch: 1, heads: 1 }));
-  const part = {
-    ...readGraph(bytes),
-    path: 'attention',
-    file: { bytes: async () => bytes },
-    externalData: [],
+  const buildGraph = (_shapes, { tuning = {} }) => {
+    const graph = new GraphBuilder(new Map(), 'float16').tune(tuning);
+    const ports = shapes.map((shape, index) =>
+      graph.cast(graph.input(`input${index}`, shape), 'float32', 'float16'),
+    );
+    return graph.finish('attended', attention(graph, ports, { batch: 1, heads: 1 }));
   };
+  const part = { ...readGraph(buildGraph(shapes, {})), path: 'attention', file: {}, buildGraph };
   const network = await bindPart(part, { shapes, outputs: [] })(runtime);
   const [found] = await network.run(
     inputs.map((input) => [input]),
@@ -79,7 +77,7 @@ export async function measureHalfPrecision(platform, autoencoder, image) {
   const runtime = await platform.runtime();
   return {
     ownSumError: await sumError(runtime, false),
-    needs: await checkDevice(runtime, 'float16'),
+    needs: await chooseTuning(runtime, 'float16'),
     attention: {
       4096: await attentionError(runtime, 4096),
       9216: await attentionError(runtime, 9216),

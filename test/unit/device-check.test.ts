@@ -1,7 +1,12 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
-import { answerOf, checkDevice, KNOWN_ANSWER } from '../../src/networks/device-check.ts';
+import {
+  answerOf,
+  checkDevice,
+  chooseTuning,
+  KNOWN_ANSWER,
+} from '../../src/networks/device-check.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { largestGap } from '../support/pattern.ts';
 
@@ -60,4 +65,35 @@ test('sums that lose precision are widened, and refused if that does not help', 
   await expect(checkDevice(faultyGpu(shrink, isSumCheck), 'float16')).rejects.toThrow(
     /half precision: long sums were off by 1.\d%/,
   );
+});
+
+describe('a built graph', () => {
+  const shift = (values) => values.map((value) => value + 0.1);
+  const withFusedKernels = (isFaulty) => {
+    const gpu = faultyGpu(shift, isFaulty);
+    // The processor lacks the fused norms, so it answers for them with the plain network.
+    const load = (spec) =>
+      gpu.load(spec.name === 'The check of the GPU' ? { ...spec, graph: plainCheck } : spec);
+    return { ...gpu, load, hasFusedKernels: true, hasFlashAttention: true };
+  };
+  async function plainCheck() {
+    let graph;
+    await answerOf({ ...cpu, load: (spec) => ((graph = spec.graph), cpu.load(spec)) }, 'float32');
+    return graph();
+  }
+
+  test('takes the fused kernels that are right', async () => {
+    // This GPU has half precision, which keeps the one shader of gated GELU for itself.
+    const tuned = { widerSums: false, tunedFor: 'webgpu', fusesGatedGelu: false };
+    const choose = (isFaulty) => chooseTuning(withFusedKernels(isFaulty), 'float32');
+    expect(await choose(() => false)).toEqual({ ...tuned, fusesAttention: true });
+    expect(await choose(({ name }) => name.includes('attention'))).toEqual({
+      ...tuned,
+      fusesAttention: false,
+    });
+    let checks = 0;
+    const failsFirstCheck = ({ name }) => name === 'The check of the GPU' && checks++ === 0;
+    expect(await choose(failsFirstCheck)).toEqual({ widerSums: false });
+    await expect(choose(() => true)).rejects.toThrow(/computes wrongly/);
+  });
 });

@@ -78,6 +78,8 @@ export interface Runtime {
   halfPrecision?: boolean;
   /** Whether it has WebGPU's fused kernels for diffusion models. Node's build lacks some. */
   hasFusedKernels?: boolean;
+  /** Whether the GPU's limits allow flash attention too. */
+  hasFlashAttention?: boolean;
   runsPreludes?: boolean;
   /** The user's choice for diffusion models. Default: auto. */
   precision?: PrecisionChoice;

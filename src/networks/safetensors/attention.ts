@@ -74,6 +74,6 @@ export function attention(
 ): Value {
   const depth = projected[0].shape[1] / options.heads;
   const fitsKernel = !options.causal && depth % 4 === 0 && depth <= MOST_FUSED_DEPTH;
-  const fuses = graph.tunedFor === 'webgpu' && fitsKernel;
+  const fuses = graph.fusesAttention && fitsKernel;
   return (fuses ? fusedAttention : plainAttention)(graph, projected, options);
 }

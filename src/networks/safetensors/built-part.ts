@@ -63,7 +63,7 @@ export function openBuiltParts(
         buildGraph(shapes, { halfPrecision, ...options }) {
           const graph = new GraphBuilder(tensors, halfPrecision ? 'float16' : 'float32');
           graph.mostBytes = options.mostBytes ?? Infinity;
-          graph.tunedFor = options.tunedFor;
+          graph.tune(options.tuning ?? {});
           graph.openBatch = options.openBatch ?? false;
           graph.keepsFilters = options.keepsFilters ?? false;
           return recipe.build(graph, shapes);

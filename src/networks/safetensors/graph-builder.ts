@@ -18,7 +18,15 @@ export interface Value {
 }
 
 export type FloatType = 'float32' | 'float16';
-export type Tuning = 'webgpu' | 'processor';
+
+/** Which forms of the layers suit a device. With none, a graph has the plain operators that every backend has. */
+export interface Tuning {
+  tunedFor?: 'webgpu' | 'processor';
+  /** Whether the runtime's flash attention is used. */
+  fusesAttention?: boolean;
+  fusesGatedGelu?: boolean;
+}
+
 export type Attribute =
   number | string | readonly number[] | { float: number } | { graph: Uint8Array };
 
@@ -80,8 +88,9 @@ export class GraphBuilder {
   readonly used = new Set<string>();
   /** The most that one tensor should take. A builder that can split a larger one does so. */
   mostBytes = Infinity;
-  /** If this is not set, the graph has the plain operators that every backend has, and whose gradients are known. */
-  tunedFor?: Tuning;
+  tunedFor: Tuning['tunedFor'];
+  fusesAttention = false;
+  fusesGatedGelu = false;
   /** Whether the graph takes any batch. Shapes here are then those of the largest. */
   openBatch = false;
   /** Whether a processor may keep filters in a form that is faster, and four times as large. */
@@ -96,6 +105,13 @@ export class GraphBuilder {
     this.tensors = tensors;
     this.type = type;
     this.#prefix = prefix;
+  }
+
+  tune({ tunedFor, fusesAttention = false, fusesGatedGelu = false }: Tuning): this {
+    this.tunedFor = tunedFor;
+    this.fusesAttention = fusesAttention;
+    this.fusesGatedGelu = fusesGatedGelu;
+    return this;
   }
 
   /** What has been written so far, as fields of a graph. */

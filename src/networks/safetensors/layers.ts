@@ -118,7 +118,7 @@ export function gelu(graph: GraphBuilder, value: Value): Value {
 /** A linear layer of twice `width`, whose second half, through GELU, gates its first. */
 export function gatedGelu(graph: GraphBuilder, name: string, rows: Value, width: number): Value {
   const [count] = rows.shape;
-  if (graph.tunedFor === 'webgpu' && width % 4 === 0) {
+  if (graph.fusesGatedGelu && width % 4 === 0) {
     const wide = linear(graph, name, rows, 2 * width, { bias: false });
     const inputs = [
       reshape(graph, wide, [count, 1, 2 * width]),

@@ -12,7 +12,17 @@ import { GpuVectors, isOnGpu } from './vectors.ts';
 import { widenShaders } from './widen-shader.ts';
 
 /** What flash attention takes of a workgroup's memory, in fp32. It is twice the least that WebGPU promises. */
-const FUSED_WORKGROUP_BYTES = 32 * 1024;
+const FLASH_WORKGROUP_BYTES = 32 * 1024;
+/** On a GPU with subgroups, it shares at least so many keys within one. */
+const FLASH_SUBGROUP_SIZE = 8;
+
+function fitsFlashAttention({ limits, features }: GPUDevice, { info }: GPUAdapter): boolean {
+  const subgroupSize = features.has('subgroups') ? info.subgroupMaxSize : undefined;
+  return (
+    limits.maxComputeWorkgroupStorageSize >= FLASH_WORKGROUP_BYTES &&
+    (subgroupSize ?? Infinity) >= FLASH_SUBGROUP_SIZE
+  );
+}
 
 /**
  * Makes work fail once the device has. A lost device can leave a run hanging, and a failed GPU
@@ -101,7 +111,8 @@ export async function gpuRuntime(
     batch: 8,
     bufferBytes: facts.maxBufferBytes,
     halfPrecision: facts.halfPrecision,
-    hasFusedKernels: device.limits.maxComputeWorkgroupStorageSize >= FUSED_WORKGROUP_BYTES,
+    hasFusedKernels: true,
+    hasFlashAttention: fitsFlashAttention(device, adapter),
     runsPreludes: true,
     async load(spec) {
       const network = await guard(load(spec));
