@@ -27,6 +27,7 @@ import { gradientCalls } from './gradients.ts';
 import { countGpuWork } from './gpu-work.ts';
 import { halfPrecisionOnGpu } from './half-precision.ts';
 import { placeOperators } from './placement.ts';
+import { replayedWork } from './replay.ts';
 import { decodeClip, encodeClip } from './video-frames.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
@@ -233,6 +234,7 @@ expose({
   countGpuWork: (sizes) => countGpuWork(modelsUrl, sizes),
   placeOperators: (name) => placeOperators(modelsUrl, name),
   halfPrecisionOnGpu: (...given) => halfPrecisionOnGpu(modelsUrl, ...given),
+  replayedWork: (...given) => replayedWork(modelsUrl, ...given),
   describeAll,
   decodeAll,
   attackAll,
