@@ -91,6 +91,8 @@ export function countDecoding(model: Model, recorder: Recorder): Promise<Work> {
 
 export interface MemoryUse {
   peak_mib: number;
+  /** What the runtime keeps for later work once the networks are released. */
+  left_mib: number;
   largest_binding_mib: number;
   denoiser_loads: number;
 }
@@ -108,6 +110,7 @@ export async function countMemory(model: Model, recorder: Recorder): Promise<Mem
   });
   return {
     peak_mib: Math.round(recording.peakBytes / MIB),
+    left_mib: Math.round(recording.liveBytes / MIB),
     largest_binding_mib: Math.round(recording.largestBinding / MIB),
     denoiser_loads: loads.filter((name) => name === model.denoiser.network.path).length,
   };

@@ -41,11 +41,11 @@ const expectDownload = () => expect.poll(() => hub.hubRequests.length).toBeGreat
 test('each precision has its need, and the one in use is marked', async ({ page }) => {
   await openModels(page, {});
   await expect(card(page, SD)).toContainText(
-    /2\.9 GB in fp16, measured\s+Used here\s*5\.6 GB in fp32, measured/,
+    /3\.6 GB in fp16, measured\s+Used here\s*7\.5 GB in fp32, measured/,
   );
   await expect(card(page, `${SD}, ONNX export`)).toContainText('4.0 GB in fp16, an estimate');
   await page.getByLabel('Precision').selectOption('fp32');
-  await expect(card(page, SD)).toContainText(/fp16, measured\s*5\.6 GB in fp32, measured\s+Used/);
+  await expect(card(page, SD)).toContainText(/fp16, measured\s*7\.5 GB in fp32, measured\s+Used/);
   await expect(card(page, `${SD}, ONNX export`)).not.toContainText('Used here');
 });
 
@@ -56,7 +56,7 @@ test('a card that refuses the memory is offered fp16, and the trial frees all', 
   await page.getByLabel('Precision').selectOption('fp32');
   await button(card(page, SD), 'Download').click();
   await expect(page.getByRole('note')).toContainText(
-    /5\.6 GB.*in fp32.*reserve only 3\.8 GB.*In fp16 it needs 2\.9 GB/,
+    /7\.5 GB.*in fp32.*reserve only 3\.8 GB.*In fp16 it needs 3\.6 GB/,
   );
   expect(hub.hubRequests).toEqual([]);
   expect(await page.evaluate('trial.held')).toBe(0);
