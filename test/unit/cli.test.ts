@@ -134,6 +134,7 @@ test.each([
   [{ dataset: { max_samples: 2 } }, {}, [2, 4]],
   [{}, { threads: 2 }, [1, 2]],
   [{}, { device: 'cuda' }, [1, 8]],
+  [{ model: 'google/ddpm-cifar10-32' }, {}, [4, 2]],
   [{ model: 'sd15' }, {}, [1, 8]],
   [{ model: 'sd15' }, { workers: 2 }, [2, 4]],
   [{ metrics: ['CLIPScore'] }, {}, [1, 8]],
