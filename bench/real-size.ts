@@ -1,5 +1,5 @@
 // Times the published DDPM and Stable Diffusion's autoencoder on the processor, in turn with PyTorch and diffusers.
-// PYTHON names the Python that has those. --only ddpm or --only autoencoder picks jobs.
+// PYTHON names the Python that has those. --only ddpm or --only autoencoder picks a job, and --side the autoencoder's picture.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -24,6 +24,7 @@ const { values: options } = parseArgs({
   options: {
     threads: { type: 'string', default: String(availableParallelism()) },
     rounds: { type: 'string', default: '3' },
+    side: { type: 'string', default: '256' },
     only: { type: 'string', default: '' },
   },
 });
@@ -108,7 +109,7 @@ async function compare(job: Job): Promise<object> {
   };
 }
 
-const jobs = [await ddpmJob(), await autoencoderJob(256), await autoencoderJob(512)];
+const jobs = [await ddpmJob(), await autoencoderJob(Number(options.side))];
 const chosen = jobs.filter(({ name }) => name.startsWith(options.only));
 console.table(await mapSeries(chosen, compare));
 python.stop();

@@ -13,10 +13,12 @@ from typing import Any
 import numpy
 import torch
 from diffusers import AutoencoderKL, DDIMInverseScheduler, DDIMScheduler, UNet2DModel
+from diffusers.utils import logging
 from torch import Tensor
 
 DDPM = "google/ddpm-cifar10-32"
 AUTOENCODER = "stabilityai/sd-vae-ft-mse"
+SCHEDULE = DDIMScheduler.load_config(DDPM)
 
 
 def run_loop(unet: Any, scheduler: Any, steps: int, latents: Tensor) -> Tensor:
@@ -28,7 +30,7 @@ def run_loop(unet: Any, scheduler: Any, steps: int, latents: Tensor) -> Tensor:
 
 def sample_and_invert(unet: Any, steps: int, noise: Tensor) -> Tensor:
     """Gives the pictures. Their inversion is done for its time."""
-    sampler = DDIMScheduler.from_pretrained(DDPM, clip_sample=False)
+    sampler = DDIMScheduler.from_config(SCHEDULE, clip_sample=False)
     pictures = run_loop(unet, sampler, steps, noise)
     run_loop(unet, DDIMInverseScheduler.from_config(sampler.config), steps, pictures)
     return pictures
@@ -37,6 +39,7 @@ def sample_and_invert(unet: Any, steps: int, noise: Tensor) -> Tensor:
 @torch.inference_mode()
 def main(threads: int) -> None:
     torch.set_num_threads(threads)
+    logging.set_verbosity_error()
     unet = UNet2DModel.from_pretrained(DDPM).eval()
     vae = AutoencoderKL.from_pretrained(AUTOENCODER).eval()
     for line in sys.stdin:
