@@ -17,7 +17,10 @@ export async function smallPhotograph() {
   return { ...image, data: [...image.data] };
 }
 
-export async function expectRightInHalfPrecision(expect, { attention, roundTrip }) {
+export async function expectRightInHalfPrecision(
+  expect,
+  { attention, roundTrip, largeEpsilonError },
+) {
   const image = await smallPhotograph();
   const asImage = ({ data }) => ({ ...image, data: Uint8Array.from(data) });
   const wanted = await autoencoderRoundTrip(
@@ -33,6 +36,7 @@ export async function expectRightInHalfPrecision(expect, { attention, roundTrip 
   );
   expect(roundTrip.usesHalves).not.toContain(false);
   expect(decibels).toBeGreaterThan(54);
+  expect(largeEpsilonError).toBeLessThan(0.01);
   expect(Object.keys(attention)).toEqual(['4096', '9216']);
   for (const { largest, bias } of Object.values(attention)) {
     expect(largest).toBeLessThan(0.02);

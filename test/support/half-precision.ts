@@ -2,7 +2,7 @@
 
 import { fromHalves, toHalves } from '../../src/core/math/half.ts';
 import { mean, range } from '../../src/core/math/numbers.ts';
-import { dot } from '../../src/core/math/tensor.ts';
+import { dot, sizeOf } from '../../src/core/math/tensor.ts';
 import { AutoencoderNetworks } from '../../src/diffusion/autoencoder-networks.ts';
 import { LoadedNetworks } from '../../src/diffusion/loaded-networks.ts';
 import { openAutoencoder } from '../../src/diffusion/open-model.ts';
@@ -12,8 +12,9 @@ import { readGraph } from '../../src/networks/onnx/graph.ts';
 import { bindPart } from '../../src/networks/part.ts';
 import { attention } from '../../src/networks/safetensors/attention.ts';
 import { GraphBuilder } from '../../src/networks/safetensors/graph-builder.ts';
+import { normaliseGroups } from '../../src/networks/safetensors/norms.ts';
 import { sumError } from '../../src/networks/sum-check.ts';
-import { normals } from './pattern.ts';
+import { largestGap, normals } from './pattern.ts';
 
 /** Enough for the kernel that real layers get. */
 const QUERIES = 64;
@@ -59,6 +60,33 @@ export async function attentionError(runtime, count) {
   return { largest: Math.max(...errors.map(Math.abs)), bias: mean(errors) };
 }
 
+/** How far a plain group norm with a large epsilon is from the truth, after the device's check has run one with a small epsilon. */
+export async function largeEpsilonError(runtime) {
+  const shape = [1, 16, 8, 9];
+  const graph = new GraphBuilder(new Map(), 'float16');
+  const maps = graph.cast(graph.input('maps', shape), 'float32', 'float16');
+  const affine = [1, 0].map((each) => graph.floats(new Array(16).fill(each)));
+  const bytes = graph.finish(
+    'normal',
+    normaliseGroups(graph, maps, affine, { groups: 4, epsilon: 3 }),
+  );
+  const part = {
+    ...readGraph(bytes),
+    path: 'norm',
+    file: { bytes: async () => bytes },
+    externalData: [],
+  };
+  const network = await bindPart(part, { shapes: [shape], outputs: [] })(runtime);
+  // With a variance of one, the values come out halved.
+  const signs = Float32Array.from(range(sizeOf(shape)), (i) => (i % 2 ? 1 : -1));
+  const [found] = await network.run([[signs]], 1);
+  await network.release();
+  return largestGap(
+    found,
+    signs.map((sign) => sign / 2),
+  );
+}
+
 /** A picture after encoding and decoding, and whether its networks were loaded in half precision. */
 export async function autoencoderRoundTrip(platform, name, image) {
   const runtime = await platform.runtime();
@@ -78,6 +106,7 @@ export async function measureHalfPrecision(platform, autoencoder, image) {
   return {
     ownSumError: await sumError(runtime, false),
     needs: await chooseTuning(runtime, 'float16'),
+    largeEpsilonError: await largeEpsilonError(runtime),
     attention: {
       4096: await attentionError(runtime, 4096),
       9216: await attentionError(runtime, 9216),

@@ -17,6 +17,12 @@ export function affineOf(graph: GraphBuilder, name: string, channels: number): V
   return ['weight', 'bias'].map((kind) => graph.weight(`${name}.${kind}`, [channels]));
 }
 
+/**
+ * On WebGPU, InstanceNormalization keeps the epsilon that it first ran with. Published models all lie in
+ * this range, where that hardly matters. Any other epsilon takes LayerNormalization, which has no such fault.
+ */
+const isUsualEpsilon = (epsilon: number): boolean => epsilon >= 1e-6 && epsilon <= 1e-5;
+
 /** Each group is normalised as one instance, since every backend has that operator. */
 function plainGroupNorm(
   graph: GraphBuilder,
@@ -26,11 +32,13 @@ function plainGroupNorm(
 ): Value {
   const [batch, channels, height, width] = maps.shape;
   const shifted = shift ? add(graph, maps, reshape(graph, shift, [batch, channels, 1, 1])) : maps;
-  const grouped = reshape(graph, shifted, [batch, groups, (channels / groups) * height * width]);
-  const neutral = [1, 0].map((each) => graph.floats(new Array<number>(groups).fill(each)));
-  const normal = graph.node('InstanceNormalization', [grouped, ...neutral], {
-    epsilon: { float: epsilon },
-  });
+  const groupSize = (channels / groups) * height * width;
+  const grouped = reshape(graph, shifted, [batch, groups, groupSize]);
+  const [operator, count] = isUsualEpsilon(epsilon)
+    ? ['InstanceNormalization', groups]
+    : ['LayerNormalization', groupSize];
+  const neutral = [1, 0].map((each) => graph.floats(new Array<number>(count).fill(each)));
+  const normal = graph.node(operator, [grouped, ...neutral], { epsilon: { float: epsilon } });
   const [scale, bias] = affine.map((each) => reshape(graph, each, [channels, 1, 1]));
   const result = add(graph, graph.node('Mul', [reshape(graph, normal, maps.shape), scale]), bias);
   return activate ? silu(graph, result) : result;
