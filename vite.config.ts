@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defaultClientConditions, defineConfig } from 'vite';
 import { ISOLATION } from './src/core/host/isolation.ts';
+import { manual } from './tools/manual/plugin.ts';
 import { firstScreen, staticSite } from './tools/site.ts';
 
 const port = Number(process.env.PORT || 5173);
@@ -9,7 +10,7 @@ const port = Number(process.env.PORT || 5173);
 export default defineConfig(({ mode }) => ({
   base: './',
   appType: 'mpa',
-  plugins: [svelte(), firstScreen(), staticSite()],
+  plugins: [svelte(), firstScreen(), manual(), staticSite()],
   // ONNX Runtime is told where its WebAssembly is, so that the site holds one copy of each build.
   resolve: { conditions: ['onnxruntime-web-use-extern-wasm', ...defaultClientConditions] },
   optimizeDeps: { exclude: ['@ffmpeg/ffmpeg', '@jsquash/webp'] },

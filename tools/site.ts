@@ -19,7 +19,7 @@ const FILE_SOURCES = `'self' ${FILE_HOSTS}`.trim();
 const SANDBOX_HASH = createHash('sha256').update(SANDBOX_SCRIPT).digest('base64');
 
 /** The page itself may reach no other host. Downloads are made by workers, and only when asked for. */
-const POLICY = [
+export const POLICY = [
   "default-src 'none'",
   // The sandbox for a user's code inherits this policy, and needs the hash and the blobs.
   `script-src 'self' 'sha256-${SANDBOX_HASH}' blob:`,
@@ -33,6 +33,7 @@ const POLICY = [
 ].join('; ');
 
 function groupOf(path: string): string {
+  if (path.startsWith('manual/')) return 'always';
   if (/asyncify/.test(path)) return 'webgpu';
   if (
     /ffmpeg-core|pocket-video|rivagan|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(

@@ -56,7 +56,7 @@ async function load(path: string): Promise<Response> {
     headers: { 'Content-Type': response.headers.get('Content-Type') ?? '' },
   });
   // The host may have a newer site by now, whose files must not be kept as this one's. Some hosts add to a page.
-  if (digest === SITE_FILES[path][0] || path === 'index.html')
+  if (digest === SITE_FILES[path][0] || path.endsWith('.html'))
     await cache?.put(keyOf(path), whole.clone()).catch(() => undefined);
   return whole;
 }
@@ -92,9 +92,10 @@ worker.addEventListener('activate', (event) => {
 
 worker.addEventListener('message', (event) => {
   const update = async (): Promise<void> => {
+    // A tab with the manual holds no work.
     const tabs = (
       await worker.clients.matchAll({ type: 'window', includeUncontrolled: true })
-    ).filter(({ url }) => url.startsWith(scope));
+    ).filter(({ url }) => url.startsWith(scope) && !url.startsWith(`${scope}manual/`));
     if (tabs.length > 1) event.source?.postMessage('blocked');
     else await worker.skipWaiting();
   };
@@ -116,5 +117,5 @@ worker.addEventListener('fetch', (event) => {
   const { request } = event;
   const address = request.url.split(/[?#]/)[0];
   if (request.method === 'GET' && address.startsWith(scope))
-    event.respondWith(answer(address.slice(scope.length) || 'index.html', request));
+    event.respondWith(answer(address.replace(/\/$/, '/index.html').slice(scope.length), request));
 });

@@ -91,11 +91,13 @@ test('the bundled special functions give the very values of the source', async (
   expect(valuesOf(packed)).toEqual(valuesOf(source));
 });
 
-test('the command serves the lab and its models', async () => {
+test('the command serves the lab, its manual and its models', async () => {
   const server = spawn(command, ['serve', '--port', '0'], { cwd: folder, env });
   onTestFinished(() => void server.kill());
   const { url } = JSON.parse(String(await once(server.stdout, 'data')));
   expect(await (await fetch(url)).text()).toContain('Tidemark');
+  for (const path of ['index.html', 'files/models/pocket/README.html', 'search.json'])
+    expect((await fetch(`${url}manual/${path}`)).status).toBe(200);
   expect((await fetch(`${url}models/pocket/files.json`)).status).toBe(200);
 });
 
