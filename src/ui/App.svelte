@@ -13,6 +13,7 @@
   import { models } from './engine/models.svelte.ts';
   import { updates } from './engine/updates.svelte.ts';
   import { keys } from './keys/keys.svelte.ts';
+  import { GUIDES } from './manual/guides.ts';
   import Lab from './pages/Lab.svelte';
   import { linkTo, type Page, route } from './route.svelte.ts';
   import { workspace } from './state/workspace.svelte.ts';
@@ -95,6 +96,17 @@
           {TITLES[page]}
         </a>
       {/each}
+    </nav>
+    <!-- These open a new tab, since leaving this one would stop a run. -->
+    <nav class="help" aria-label="Help">
+      <a
+        href={GUIDES[route.id ? 'run' : route.page]}
+        target="_blank"
+        title="The guide to this page, in a new tab"
+      >
+        Guide
+      </a>
+      <a href="manual/index.html" target="_blank" title="The whole manual, in a new tab">Manual</a>
     </nav>
     <div class="row backend">
       <small>
@@ -197,8 +209,10 @@
     padding: 6px 12px;
     background: var(--accent-wash);
   }
-  .backend {
+  .help {
     margin-left: auto;
+  }
+  .backend {
     padding: 6px 0;
   }
   .backend small {
@@ -212,9 +226,25 @@
   select {
     width: 124px;
   }
-  @media (width < 820px) {
+  @media (width < 1040px) {
     header {
-      gap: 0 8px;
+      gap: 0 14px;
+    }
+    nav {
+      gap: 12px;
+    }
+    .backend small {
+      max-width: 92px;
+      font-size: 11px;
+      line-height: 1.2;
+    }
+    select {
+      width: 108px;
+    }
+  }
+  @media (width < 900px) {
+    header {
+      column-gap: 12px;
     }
     nav {
       order: 1;
@@ -227,14 +257,42 @@
     nav a {
       height: 38px;
     }
-    .backend small {
-      max-width: 92px;
-      font-size: 11px;
-      line-height: 1.2;
-      text-align: right;
+    .help {
+      order: 0;
+      gap: 12px;
+      width: auto;
+      overflow: visible;
     }
-    select {
-      width: 108px;
+  }
+  @media (width < 520px) {
+    header {
+      display: grid;
+      grid-template: 'brand backend' 'help backend' 'pages pages' / auto minmax(0, 1fr);
+    }
+    .brand {
+      grid-area: brand;
+      height: 32px;
+      padding-top: 6px;
+    }
+    .brand:only-child {
+      height: 48px;
+      padding: 0;
+    }
+    nav {
+      grid-area: pages;
+    }
+    .help {
+      grid-area: help;
+      justify-content: start;
+      margin: 0;
+    }
+    .help a {
+      height: 24px;
+      color: var(--accent);
+    }
+    .backend {
+      grid-area: backend;
+      justify-content: end;
     }
   }
 </style>

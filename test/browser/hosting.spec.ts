@@ -5,7 +5,16 @@ import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import sirv from 'sirv';
 import { sum } from '../../src/core/math/numbers.ts';
-import { button, openExperiment, reportOf, results, run, setConnection, test } from './page.ts';
+import {
+  button,
+  expectAccessible,
+  openExperiment,
+  reportOf,
+  results,
+  run,
+  setConnection,
+  test,
+} from './page.ts';
 
 const SITE = 'dist/test-site';
 const tiny = {
@@ -93,6 +102,53 @@ test.describe('with its service worker', () => {
     expect(host.paths).toContain('/service-worker.js');
     expect(host.paths.filter((path) => /\.(wasm|onnx)$|inference|Inspect/.test(path))).toEqual([]);
     host.close();
+  });
+
+  test('the lab links to the manual, which reads and searches offline', async ({ page: lab }) => {
+    const host = await startHost();
+    await setConnection(lab, { type: 'wifi' });
+    let loads = 0;
+    lab.on('load', () => loads++);
+    await lab.goto(`${host.url}#/keys`);
+    await expect.poll(() => loads).toBe(2);
+    await expect(lab.getByText('Ready offline')).toBeVisible();
+    host.close();
+
+    const link = (page, name) => page.getByRole('link', { name, exact: true });
+    for (const [name, heading] of Object.entries({ Guide: 'Secret keys', Manual: 'Manual' })) {
+      const [tab] = await Promise.all([
+        lab.context().waitForEvent('page'),
+        link(lab, name).click(),
+      ]);
+      await expect(tab.getByRole('heading', { level: 1 })).toHaveText(heading);
+      await tab.close();
+    }
+
+    // The first tab goes on, since it is the one watched for errors and breaches of the policy.
+    const page = lab;
+    await page.goto(`${host.url}manual/`);
+    await link(page.getByRole('navigation', { name: 'Contents' }), 'Primer').click();
+    await page
+      .locator('article img')
+      .first()
+      .evaluate((picture) => picture.decode());
+    await page.getByRole('searchbox').fill('hugging face space');
+    await expect(page.getByRole('search').getByRole('link').first()).toBeVisible();
+    await expectAccessible(page);
+    await page.keyboard.press('Enter');
+    await expect(page.getByRole('heading', { name: 'A Hugging Face Space' })).toBeInViewport();
+    await link(page, 'under the GPL').click();
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText('Notices');
+
+    await page.setViewportSize({ width: 360, height: 740 });
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await button(page, 'Contents').click();
+    await link(page, 'Getting started').click();
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText('Getting started');
+    await expectAccessible(page);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await link(page, 'Lab').click();
+    await expect(results(page, 'Recorded results')).toBeVisible();
   });
 
   test('the lab is isolated, takes an update without loss, and works offline @long', async ({
