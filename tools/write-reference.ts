@@ -1,6 +1,6 @@
-// Writes docs/methods.md from the registries. A test checks that it is current.
+// Writes the manual's generated pages and lists from the source. Tests check that they are current.
 
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { attacks } from '../src/attacks/registry.ts';
 import { formatBytes } from '../src/core/formats/display.ts';
@@ -38,7 +38,7 @@ function section(method: ConfigurableMethod): string {
   return `### ${method.name}\n\n${method.title}. ${method.summary}${swaps.join('')} (${method.citation}.)\n\n${parameterTable(method)}`;
 }
 
-async function formatted(text: string): Promise<string> {
+export async function formatted(text: string): Promise<string> {
   return format(text, { ...(await resolveConfig('docs/methods.md')), parser: 'markdown' });
 }
 
@@ -103,6 +103,9 @@ export function glossary(): Promise<string> {
 
 if (process.argv[1].endsWith('write-reference.ts')) {
   const { libraryReference } = await import('./library-reference.ts');
+  const { withCurrentLists } = await import('./reference-lists.ts');
+  const lists = await withCurrentLists(readFileSync('docs/reference.md', 'utf8'));
+  writeFileSync('docs/reference.md', await formatted(lists));
   writeFileSync('docs/methods.md', await reference());
   writeFileSync('docs/glossary.md', await glossary());
   writeFileSync('docs/api.md', await formatted(libraryReference()));
