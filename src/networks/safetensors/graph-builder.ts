@@ -52,7 +52,7 @@ export function countOfValues(shape: Shape): number {
 }
 
 function encodeAttribute(name: string, value: Attribute): Uint8Array {
-  const named = (kind: number, ...fields: [number, number | string][]): Uint8Array =>
+  const named = (kind: number, ...fields: [number, number | string | Uint8Array][]): Uint8Array =>
     encode([[ATTRIBUTE.name, name], [ATTRIBUTE.type, kind], ...fields]);
   if (typeof value === 'number') return named(KIND.integer, [ATTRIBUTE.integer, value]);
   if (typeof value === 'string') return named(KIND.text, [FIELD.text, value]);
