@@ -32,7 +32,7 @@ class JobManager {
   error = $state<string>();
 
   async #work(
-    { id, experiment }: { id: string; experiment: { model: string } },
+    { id, experiment, shard }: { id: string; experiment: { model: string }; shard?: Shard },
     stored?: StoredRun,
     onStored?: (id: string) => void,
   ): Promise<boolean> {
@@ -40,7 +40,7 @@ class JobManager {
     const loaded = await import('./job.svelte.ts').catch(() => undefined);
     if (!loaded) this.error = 'The run could not be loaded. Check the connection, and reload.';
     if (!loaded || this.job) return true;
-    const job = (this.job = new loaded.Job(id, experiment));
+    const job = (this.job = new loaded.Job(id, experiment, shard));
     this.error = undefined;
     keepStorage();
     keepWorkers();
@@ -71,7 +71,7 @@ class JobManager {
   }
 
   async startShard(id: string, experiment: { model: string }, shard: Shard): Promise<void> {
-    if (!(await this.#work(new Job(id, experiment, shard))))
+    if (!(await this.#work({ id, experiment, shard })))
       this.error = 'Another tab is working on this shard. Follow it there, or close that tab.';
   }
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { countOf, formatBytes, formatDuration } from '../../core/formats/display.ts';
+  import { countOf, formatDuration } from '../../core/formats/display.ts';
   import type { Experiment } from '../../evaluation/experiment/experiment.ts';
   import type { Shard } from '../../evaluation/runs/run.ts';
   import { samplesOfShard } from '../../evaluation/runs/scheduler.ts';
@@ -9,11 +9,13 @@
   import Icon from '../components/Icon.svelte';
   import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
-  import { machine } from '../engine/compute.svelte.ts';
+  import { estimate } from '../engine/estimate.ts';
   import { jobManager } from '../engine/job-manager.svelte.ts';
   import { models } from '../engine/models.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
+  import { describeDownloads } from '../setup/describe-downloads.ts';
   import { describeDraft } from '../setup/describe-draft.ts';
+  import DownloadQuestion from '../setup/DownloadQuestion.svelte';
   import FolderPicker from '../setup/FolderPicker.svelte';
   import { demoDraft } from '../setup/form.ts';
   import { draftOf } from '../setup/load-experiment.ts';
@@ -49,14 +51,17 @@
       : undefined;
   });
   const seconds = $derived(
-    forecast && machine.estimate(sent.model, (forecast.passes * size) / forecast.samples).seconds,
+    forecast?.denoiser && size > 0
+      ? estimate(forecast.denoiser, (forecast.passes * size) / forecast.samples, size).seconds
+      : undefined,
   );
-  const downloads = $derived(
-    (forecast?.downloads ?? []).map(
-      ({ title, source, bytes }) =>
-        `${title}${bytes ? ` (${formatBytes(bytes)})` : ''} from ${source}`,
-    ),
-  );
+  const downloads = $derived(forecast?.downloads ?? []);
+  let checksDownloads = $state(false);
+
+  function run(): void {
+    if (downloads.length > 0) checksDownloads = true;
+    else onrun(experiment);
+  }
 
   // A folder of the sender's name is offered, and then checked like any other.
   $effect(() => {
@@ -111,13 +116,24 @@
       <a href={linkTo('models')}>Get it on the Models page</a>, and then open this link again.
     {:else}{problem ?? jobManager.error}{/if}
   </Notice>{/if}
-{#if downloads.length > 0}<Notice>This shard first downloads {downloads.join('; ')}.</Notice>{/if}
-{#if !starting}
+{#if downloads.length > 0}<Notice>
+    This shard first downloads {describeDownloads(downloads)}.
+  </Notice>{/if}
+{#if checksDownloads}
+  <DownloadQuestion
+    {downloads}
+    fromLink={false}
+    onanswer={(agreed) => {
+      checksDownloads = false;
+      if (agreed) onrun(experiment);
+    }}
+  />
+{:else if !starting}
   <div class="row wrap">
     <button
       class="primary"
       disabled={!forecast || Boolean(problem ?? jobManager.job)}
-      onclick={() => onrun(experiment)}
+      onclick={run}
     >
       <Icon name="play" />{downloads.length > 0 ? 'Download and run this shard' : 'Run this shard'}
     </button>
