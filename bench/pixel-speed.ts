@@ -13,7 +13,7 @@ import { mapSeries } from '../src/core/queue.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { countMatches } from '../src/watermarks/pixel/message.ts';
 import type { PixelWatermark } from '../src/watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../src/watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../src/watermarks/registry.ts';
 import { randomBits } from './pixel-samples.ts';
 import { inFolder, median, output } from './support.ts';
 

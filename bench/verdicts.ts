@@ -15,7 +15,7 @@ import { parseShard } from '../src/evaluation/runs/run.ts';
 import { successRates } from '../src/evaluation/statistics/rates.ts';
 import { folderStore } from '../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
-import { watermarks } from '../src/watermarks/latent/registry.ts';
+import { watermarks } from '../src/watermarks/registry.ts';
 import { createWatermark } from '../src/watermarks/spec.ts';
 import type { Detection, Watermark } from '../src/watermarks/watermark.ts';
 import { median, secondsOf } from './support.ts';

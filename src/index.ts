@@ -70,7 +70,6 @@ export {
   type PixelWatermark,
   type PixelWatermarkMethod,
 } from './watermarks/pixel/pixel-watermark.ts';
-export { pixelWatermarks } from './watermarks/pixel/registry.ts';
 export {
   createPixelWatermark,
   createWatermark,
@@ -78,6 +77,6 @@ export {
   parseWatermark,
 } from './watermarks/spec.ts';
 export type { WatermarkSpec } from './watermarks/watermark.ts';
-export { watermarks } from './watermarks/latent/registry.ts';
+export { pixelWatermarks, watermarks } from './watermarks/registry.ts';
 export type { Detection, Watermark, WatermarkMethod } from './watermarks/watermark.ts';
 export { defineWatermark } from './watermarks/define.ts';

@@ -6,16 +6,16 @@ import { InputError, PluginError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
-import type { PluginMethod, PluginRecord } from '../core/settings/plugin.ts';
+import { type PluginMethod, type PluginRecord, WATERMARK_KINDS } from '../core/settings/plugin.ts';
 import { fields, flag, text } from '../core/settings/schema.ts';
 import type { PixelWatermarkMethod } from '../watermarks/pixel/pixel-watermark.ts';
+import type { WatermarkEntry } from '../watermarks/watermark-registry.ts';
 import type { WatermarkMethod } from '../watermarks/watermark.ts';
 import { checkedDetection, checkedImage, checkedNoise } from './answers.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
 export interface PluginMethods {
-  latent: WatermarkMethod[];
-  pixel: PixelWatermarkMethod[];
+  watermarks: WatermarkEntry[];
   attacks: AttackMethod[];
 }
 
@@ -167,8 +167,11 @@ export function methodsOfPlugin(plugin: Plugin): PluginMethods {
   const ofKind = (...kinds: PluginMethod['kind'][]): PluginMethod[] =>
     plugin.record.methods.filter(({ kind }) => kinds.includes(kind));
   return {
-    latent: ofKind('latent').map((method) => latentMethod(plugin, method)),
-    pixel: ofKind('pixel', 'generator').map((method) => pixelMethod(plugin, method)),
+    watermarks: ofKind(...WATERMARK_KINDS).map((method) =>
+      method.kind === 'latent'
+        ? { kind: 'latent', method: latentMethod(plugin, method) }
+        : { kind: 'pixel', method: pixelMethod(plugin, method) },
+    ),
     attacks: ofKind('attack').map((method) => attackMethod(plugin, method)),
   };
 }

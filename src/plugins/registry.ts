@@ -6,10 +6,9 @@ import { InputError, quote } from '../core/errors.ts';
 import type { Method } from '../core/settings/method.ts';
 import { missingPlugin, type PluginRecord, pluginSchema } from '../core/settings/plugin.ts';
 import { list, text, validate } from '../core/settings/schema.ts';
-import { watermarks } from '../watermarks/latent/registry.ts';
 import { allWatermarkMethods } from '../watermarks/methods.ts';
 import { KNOWN } from '../watermarks/pixel/known-advice.ts';
-import { pixelWatermarks } from '../watermarks/pixel/registry.ts';
+import { watermarkRegistry } from '../watermarks/registry.ts';
 import { methodsOfPlugin } from './methods.ts';
 import type { Plugin } from './plugin.ts';
 
@@ -28,16 +27,17 @@ function checkNames(added: readonly Method[], present: readonly Method[], words:
 /** Registers all of a plugin's methods, or none if a name is taken. */
 export function registerPlugin(plugin: Plugin): void {
   const added = methodsOfPlugin(plugin);
-  checkNames([...added.latent, ...added.pixel], allWatermarkMethods(), [KNOWN, 'none']);
+  const marks = added.watermarks.map(({ method }) => method);
+  checkNames(marks, allWatermarkMethods(), [KNOWN, 'none']);
   checkNames(added.attacks, attacks.all(), []);
-  for (const method of added.latent) watermarks.register(method);
-  for (const method of added.pixel) pixelWatermarks.register(method);
+  for (const entry of added.watermarks) watermarkRegistry.register(entry);
   for (const method of added.attacks) attacks.register(method);
 }
 
 export function unregisterPlugin({ record }: Plugin): void {
-  for (const registry of [watermarks, pixelWatermarks, attacks])
-    for (const { name, plugin } of registry.all()) if (plugin === record) registry.unregister(name);
+  for (const { kind, method } of watermarkRegistry.all())
+    if (method.plugin === record) watermarkRegistry.unregister(kind, method.name);
+  for (const { name, plugin } of attacks.all()) if (plugin === record) attacks.unregister(name);
 }
 
 /** Each plugin that one of these methods comes from. */
@@ -87,10 +87,9 @@ export function withRecordedPlugins<T>(
       close: () => Promise.resolve(),
     }),
   );
-  const latent = all.flatMap((each) => each.latent);
-  const pixel = all.flatMap((each) => each.pixel);
+  const recordedWatermarks = all.flatMap((each) => each.watermarks);
   const recordedAttacks = all.flatMap((each) => each.attacks);
-  return watermarks.withMethods(latent, () =>
-    pixelWatermarks.withMethods(pixel, () => attacks.withMethods(recordedAttacks, work)),
+  return watermarkRegistry.withEntries(recordedWatermarks, () =>
+    attacks.withMethods(recordedAttacks, work),
   );
 }

@@ -1,12 +1,11 @@
-/** Watermarks of both families under one set of names: latent ones and pixel ones. */
+/** Finds a watermark by its name, and tells what it can do. */
 
 import { distance } from 'fastest-levenshtein';
 import { InputError, quote } from '../core/errors.ts';
 import type { MediaKind } from '../core/media/media.ts';
 import { Registry } from '../core/settings/method.ts';
-import { watermarks } from './latent/registry.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
-import { pixelWatermarks } from './pixel/registry.ts';
+import { watermarkRegistry } from './registry.ts';
 import type { KeyedMethod, WatermarkMethod } from './watermark.ts';
 
 export type AnyWatermarkMethod = WatermarkMethod | PixelWatermarkMethod;
@@ -15,10 +14,8 @@ export function isPixelMethod(method: AnyWatermarkMethod): method is PixelWaterm
   return 'bitsOf' in method;
 }
 
-/** The latent methods, then the pixel ones. A name that a user has registered as latent stays theirs. */
 export function allWatermarkMethods(): AnyWatermarkMethod[] {
-  const pixel = pixelWatermarks.all().filter(({ name }) => !watermarks.has(name));
-  return [...watermarks.all(), ...pixel];
+  return watermarkRegistry.all().map(({ method }) => method);
 }
 
 /** Whether a value stands for a file, and not for a method. */

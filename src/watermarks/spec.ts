@@ -17,7 +17,7 @@ import {
   watermarkMethod,
 } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
-import { pixelWatermarks } from './pixel/registry.ts';
+import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
 import { scoreOf } from './scores.ts';
 import type { Detection, FitContext, KeyContext, Watermark, WatermarkMethod } from './watermark.ts';

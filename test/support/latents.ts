@@ -1,7 +1,7 @@
 import { Random } from '../../src/core/random/random.ts';
 import { describeParameters } from '../../src/core/settings/method.ts';
 import { memoryStore } from '../../src/index.ts';
-import { watermarks } from '../../src/watermarks/latent/registry.ts';
+import { watermarks } from '../../src/watermarks/registry.ts';
 import { createWatermark, parseWatermark } from '../../src/watermarks/spec.ts';
 
 // Without a model, SEAL needs to be told what the picture shows.

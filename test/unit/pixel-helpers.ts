@@ -3,7 +3,7 @@ import { resolveSettings } from '../../src/core/settings/method.ts';
 import { validate } from '../../src/core/settings/schema.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
-import { pixelWatermarks } from '../../src/watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../src/watermarks/registry.ts';
 
 export const platform = nodePlatform({ threads: 1 });
 

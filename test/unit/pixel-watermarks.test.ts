@@ -6,8 +6,8 @@ import { crop } from '../../src/core/media/image.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { describeParameters, resolveSettings } from '../../src/core/settings/method.ts';
 import { psnr } from '../../src/metrics/psnr.ts';
-import { pixelWatermarks } from '../../src/watermarks/pixel/registry.ts';
 import { logStudentTail } from '../../src/watermarks/pixel/tails.ts';
+import { pixelWatermarks } from '../../src/watermarks/registry.ts';
 import { flat, largestGap, pattern } from '../support/pattern.ts';
 import { open, photograph, readPicture, settingsOf } from './pixel-helpers.ts';
 

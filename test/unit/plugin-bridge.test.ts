@@ -59,12 +59,14 @@ async function evaluating(name) {
   const limit = { seconds: 60, remedy: 'Allow more.' };
   const plugin = await open({ [name]: EVALUATING[name] }, limit);
   afterAll(() => plugin.close());
-  const { pixel, latent } = methodsOfPlugin(plugin);
-  const noise = (code) => latent[0].create({ code }, { shape: [2, 3, 4] }).asynchronous;
+  const [pixel, latent] = ['pixel', 'latent'].map(
+    (wanted) => methodsOfPlugin(plugin).watermarks.find(({ kind }) => kind === wanted)?.method,
+  );
+  const noise = (code) => latent.create({ code }, { shape: [2, 3, 4] }).asynchronous;
   return {
     limit,
-    embed: (code) => pixel[0].create({ code }).embed(picture),
-    detect: (code) => pixel[0].create({ code }).detect(picture),
+    embed: (code) => pixel.create({ code }).embed(picture),
+    detect: (code) => pixel.create({ code }).detect(picture),
     embedNoise: (code, data) => noise(code).embed(data, { seed: { seed: 0, sample: 0 } }),
   };
 }

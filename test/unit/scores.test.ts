@@ -18,7 +18,7 @@ import {
   watermarks,
 } from '../../src/index.ts';
 import { tooShortFor } from '../../src/watermarks/message-length.ts';
-import { pixelWatermarks } from '../../src/watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../src/watermarks/registry.ts';
 import { scoreOf, withPublishedScore } from '../../src/watermarks/scores.ts';
 import { createPixelWatermark, fingerprintOf, withoutSecrets } from '../../src/watermarks/spec.ts';
 import { fixture } from '../support/fixtures.ts';

@@ -12,7 +12,7 @@ import { readScores } from '../../src/evaluation/runs/score-table.ts';
 import { readLink } from '../../src/lab/link.ts';
 import { folderStore } from '../../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
-import { watermarks } from '../../src/watermarks/latent/registry.ts';
+import { watermarks } from '../../src/watermarks/registry.ts';
 import { createWatermark, parseWatermark } from '../../src/watermarks/spec.ts';
 import { reference } from '../../tools/write-reference.ts';
 import { largestGap, normals, pattern, spots } from '../support/pattern.ts';

@@ -5,7 +5,7 @@ import { cosine, dot, weightedSum } from '../../src/core/math/tensor.ts';
 import { lazy, mapSeries } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { qrCode } from '../../src/watermarks/latent/fourier/qr-code.ts';
-import { watermarks } from '../../src/watermarks/latent/registry.ts';
+import { watermarks } from '../../src/watermarks/registry.ts';
 import {
   fingerprintOf,
   hasPublicKey,

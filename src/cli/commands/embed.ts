@@ -12,7 +12,7 @@ import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/ses
 import { readLimited } from '../../platform/node/files.ts';
 import { hasOwnGenerator, isPixelWatermark } from '../../watermarks/methods.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
 import { mediaEncoder, picturesIn } from '../media.ts';
 import { openSession } from '../open.ts';

@@ -16,7 +16,7 @@ import { markedPicture, unmarkedPicture } from '../../evaluation/pipeline/scheme
 import { type ManifestRow, writeManifest } from '../../evaluation/runs/manifest.ts';
 import { writeWhole } from '../../platform/node/files.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
 import { checkOutputFolder, saveFile } from '../output.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';

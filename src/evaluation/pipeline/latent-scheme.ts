@@ -3,7 +3,7 @@ import type { StageStore } from '../../core/host/platform.ts';
 import { bytesOf } from '../../core/math/tensor.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
-import { watermarks } from '../../watermarks/latent/registry.ts';
+import { watermarks } from '../../watermarks/registry.ts';
 import { createWatermark, fitWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type {

@@ -9,7 +9,7 @@ import type { Tick } from '../../diffusion/loop.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
 import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';

@@ -7,7 +7,7 @@ import type { Tick } from '../../diffusion/loop.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../watermarks/registry.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Tampering } from '../../watermarks/watermark.ts';
 import type { Plan } from '../experiment/plan.ts';

@@ -6,8 +6,8 @@ import { LIMITS } from '../../core/limits.ts';
 import { database, write } from '../../platform/browser/database.ts';
 import { withSecretsFrom } from '../../watermarks/keys/fingerprint.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
-import { watermarks } from '../../watermarks/latent/registry.ts';
 import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { watermarks } from '../../watermarks/registry.ts';
 import {
   fingerprintOf,
   hasPublicKey,

@@ -19,7 +19,7 @@ import { tickFor } from '../../evaluation/session/session.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import { tiledPanel } from '../../watermarks/latent/panels.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
-import { pixelWatermarks } from '../../watermarks/pixel/registry.ts';
+import { pixelWatermarks } from '../../watermarks/registry.ts';
 import type { Detection, Panel } from '../../watermarks/watermark.ts';
 import { amplifiedDifference } from './difference.ts';
 import { type AttackFrame, watchAttack } from './watch-attack.ts';
