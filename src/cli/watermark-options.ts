@@ -2,12 +2,7 @@
 
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import {
-  allWatermarkMethods,
-  isPixelWatermark,
-  secretsOf,
-  watermarkMethod,
-} from '../watermarks/methods.ts';
+import { allWatermarkMethods, secretsOf, watermarkMethod } from '../watermarks/methods.ts';
 import { hasPublicKey, missingSecret, parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { numeric, tell } from './io.ts';
@@ -34,7 +29,7 @@ export async function chosenWatermark(options: WatermarkOptions): Promise<Waterm
   const { caption, message, bits } = options;
   let spec = await readWatermark(options.watermark);
   if (message !== undefined || bits !== undefined) {
-    if (!isPixelWatermark(spec))
+    if (!watermarkMethod(spec.algorithm_name).bitsOf)
       throw new InputError(
         `--message and --bits are for pixel watermarks. Give ${spec.algorithm_name} its settings in a config file.`,
       );

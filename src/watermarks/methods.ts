@@ -6,12 +6,25 @@ import type { MediaKind } from '../core/media/media.ts';
 import { Registry } from '../core/settings/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { watermarkRegistry } from './registry.ts';
-import type { KeyedMethod, WatermarkMethod } from './watermark.ts';
+import type { WatermarkEntry } from './watermark-registry.ts';
+import type { KeyedMethod, WatermarkMethod, WatermarkSpec } from './watermark.ts';
 
-export type AnyWatermarkMethod = WatermarkMethod | PixelWatermarkMethod;
+/** All that is known of a method outside its adapter, whatever its kind. */
+export interface AnyWatermarkMethod
+  extends
+    Omit<WatermarkMethod, 'create' | 'secrets' | 'replacesNoise'>,
+    Partial<Pick<WatermarkMethod, 'secrets' | 'replacesNoise'>>,
+    Partial<Pick<PixelWatermarkMethod, 'bitsOf'>> {}
 
-export function isPixelMethod(method: AnyWatermarkMethod): method is PixelWatermarkMethod {
-  return 'bitsOf' in method;
+/** What decides where a watermark can be used, and what it costs. */
+export interface Abilities {
+  /** Its detector inverts a diffusion model's sampling, so it needs the model, and is slow. */
+  needsInversion: boolean;
+  /** It can mark a finished picture. Any other is written while a picture is drawn. */
+  canEmbed: boolean;
+  /** It draws its pictures with a generator of its own. */
+  hasOwnGenerator: boolean;
+  media: MediaKind;
 }
 
 export function allWatermarkMethods(): AnyWatermarkMethod[] {
@@ -44,23 +57,36 @@ export function watermarkMethod(name: unknown): AnyWatermarkMethod {
   );
 }
 
-export function isPixelWatermark({ algorithm_name }: { algorithm_name: string }): boolean {
-  return isPixelMethod(watermarkMethod(algorithm_name));
+type Named = Pick<WatermarkSpec, 'algorithm_name'>;
+
+/** For the adapters, which alone need to know a method's kind. */
+export function watermarkEntry({ algorithm_name }: Named): WatermarkEntry {
+  const wanted = watermarkMethod(algorithm_name);
+  return watermarkRegistry.all().find(({ method }) => method === wanted) as WatermarkEntry;
 }
 
-/** Whether it draws its pictures with a generator of its own. */
-export function hasOwnGenerator({ algorithm_name }: { algorithm_name: string }): boolean {
-  const method = watermarkMethod(algorithm_name);
-  return isPixelMethod(method) && method.generates === true;
+export function abilitiesOf(spec: Named): Abilities {
+  const { kind, method } = watermarkEntry(spec);
+  if (kind === 'latent') {
+    const { media = 'image' } = method;
+    return { needsInversion: true, canEmbed: false, hasOwnGenerator: false, media };
+  }
+  const hasOwnGenerator = method.generates === true;
+  return { needsInversion: false, canEmbed: !hasOwnGenerator, hasOwnGenerator, media: 'image' };
+}
+
+export const needsInversion = (spec: Named): boolean => abilitiesOf(spec).needsInversion;
+export const canEmbed = (spec: Named): boolean => abilitiesOf(spec).canEmbed;
+export const hasOwnGenerator = (spec: Named): boolean => abilitiesOf(spec).hasOwnGenerator;
+
+/** The methods that can mark a finished picture. */
+export function embeddingMethods(): AnyWatermarkMethod[] {
+  return allWatermarkMethods().filter(({ name }) => canEmbed({ algorithm_name: name }));
 }
 
 /** A built-in pixel method has no key: whoever has a marked picture can read its message. */
 export function isKeyed(method: AnyWatermarkMethod): method is AnyWatermarkMethod & KeyedMethod {
   return method.secrets !== undefined;
-}
-
-export function mediaOf(method: AnyWatermarkMethod): MediaKind {
-  return isPixelMethod(method) ? 'image' : (method.media ?? 'image');
 }
 
 export function secretsOf(method: AnyWatermarkMethod): readonly string[] {

@@ -1,7 +1,7 @@
 /** Which statistic is a watermark's score, and how to make it the one of its paper. */
 
 import { describeParameters } from '../core/settings/method.ts';
-import { isPixelMethod, watermarkMethod } from './methods.ts';
+import { watermarkMethod } from './methods.ts';
 import type { WatermarkSpec } from './watermark.ts';
 import type { ScoreKind, Scoring } from './watermark.ts';
 
@@ -21,7 +21,7 @@ const OWN_SCORING: Scoring = {
 
 function scoringOf({ algorithm_name }: WatermarkSpec): Scoring {
   const method = watermarkMethod(algorithm_name);
-  if (method.scoring || !isPixelMethod(method)) return method.scoring ?? OWN_SCORING;
+  if (method.scoring || !method.bitsOf) return method.scoring ?? OWN_SCORING;
   const offered = describeParameters(method).find(({ name }) => name === 'detector_type');
   return offered?.choices?.includes('bit_acc') ? PIXEL_SCORING : OWN_SCORING;
 }

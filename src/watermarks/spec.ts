@@ -13,7 +13,7 @@ import {
   allWatermarkMethods,
   type AnyWatermarkMethod,
   isKeyed,
-  isPixelMethod,
+  watermarkEntry,
   watermarkMethod,
 } from './methods.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
@@ -30,8 +30,7 @@ export const KEY_VERSION = 1;
 /** A report's experiment runs again if its key is the public one. Any other key must be put back. */
 function usableSettings(method: AnyWatermarkMethod, given: Settings, path: string): Settings {
   if (!isKeyed(method)) return given;
-  const ignored = isPixelMethod(method) ? [] : method.ignored;
-  const entries = Object.entries(given).filter(([name]) => !ignored?.includes(name));
+  const entries = Object.entries(given).filter(([name]) => !method.ignored?.includes(name));
   const hidden = entries.filter(
     ([name, value]) => method.secrets.includes(name) && hiddenFingerprint(value),
   );
@@ -73,7 +72,7 @@ function checkKeyFile(
     );
   }
   const missing = firstMissing(
-    { fingerprint: '', ...settings, ...('fit' in method && method.fit && { fitted: '' }) },
+    { fingerprint: '', ...settings, ...(method.fit && { fitted: '' }) },
     file,
     path,
   );
@@ -116,8 +115,8 @@ function settingsOf(
   { algorithm_name, label, ...given }: WatermarkSpec,
   shape: LatentShape,
 ): { method: WatermarkMethod; settings: Settings; adapted: Settings } {
-  const method = watermarkMethod(algorithm_name);
-  if (isPixelMethod(method))
+  const { kind, method } = watermarkEntry({ algorithm_name });
+  if (kind !== 'latent')
     throw new InputError(
       `${label} marks finished pictures, not latents. Use "tidemark embed" or createPixelWatermark.`,
     );

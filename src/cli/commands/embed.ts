@@ -10,9 +10,8 @@ import { mapSeries } from '../../core/queue.ts';
 import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
 import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/session.ts';
 import { readLimited } from '../../platform/node/files.ts';
-import { hasOwnGenerator, isPixelWatermark } from '../../watermarks/methods.ts';
+import { canEmbed, embeddingMethods } from '../../watermarks/methods.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
 import { mediaEncoder, picturesIn } from '../media.ts';
 import { openSession } from '../open.ts';
@@ -109,7 +108,7 @@ async function checkApart({ source, target }: Job): Promise<void> {
 async function embed(input: string, output: string, options: EmbedOptions): Promise<void> {
   const platform = commandPlatform(options);
   const spec = await chosenWatermark(options);
-  if (!isPixelWatermark(spec) || hasOwnGenerator(spec)) throw new InputError(cannotEmbed(spec));
+  if (!canEmbed(spec)) throw new InputError(cannotEmbed(spec));
   const session = await openSession(platform, {}, spec);
   const inner = relative(fromHere(input), fromHere(output)).replaceAll(sep, '/');
   const names = await picturesIn(input, platform, { except: [inner] });
@@ -139,7 +138,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
 }
 
 export function addEmbedCommand(program: Command): void {
-  withWatermarkOptions(program.command('embed'), { methods: pixelWatermarks.all() })
+  withWatermarkOptions(program.command('embed'), { methods: embeddingMethods() })
     .description(
       'mark a picture or a folder of pictures, and check that each saved file carries the mark',
     )

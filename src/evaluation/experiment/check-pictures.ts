@@ -1,11 +1,6 @@
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import type { PicturesSpec } from '../../datasets/picture-set.ts';
-import {
-  hasOwnGenerator,
-  isPixelWatermark,
-  mediaOf,
-  watermarkMethod,
-} from '../../watermarks/methods.ts';
+import { abilitiesOf } from '../../watermarks/methods.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 
 /** Refuses what cannot be done with folders of pictures. */
@@ -21,12 +16,12 @@ export function checkPictures(
       `pictures.marked has a folder for ${quote(stray)}, but no watermark has that label. ${suggest(stray, labels)}`,
     );
   for (const spec of specs) {
-    if (mediaOf(watermarkMethod(spec.algorithm_name)) === 'video')
+    const { media, canEmbed } = abilitiesOf(spec);
+    if (media === 'video')
       throw new InputError(
         `${spec.label} marks video, but folders hold single pictures. Remove it.`,
       );
-    const marksFiles = isPixelWatermark(spec) && !hasOwnGenerator(spec);
-    if (!marksFiles && !Object.hasOwn(marked, spec.label))
+    if (!canEmbed && !Object.hasOwn(marked, spec.label))
       throw new InputError(
         `${spec.label} is written while a diffusion model draws, so it cannot mark a folder of pictures. Give its marked pictures in pictures.marked, or remove it.`,
       );

@@ -32,7 +32,7 @@ import {
 import { metrics } from '../../metrics/registry.ts';
 import { HELPERS } from '../../networks/helpers/catalogue.ts';
 import { checkPluginsLoaded, neededPluginsSchema, pluginsOf } from '../../plugins/registry.ts';
-import { mediaOf, watermarkMethod } from '../../watermarks/methods.ts';
+import { abilitiesOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -201,8 +201,8 @@ function parseQuality(given: z.output<typeof qualitySchema>, showsCost: boolean)
   return { ...given, marked_attacks, unmarked_attacks, attack_metrics: costs };
 }
 
-export function bundledModelFor({ algorithm_name }: Pick<WatermarkSpec, 'algorithm_name'>): string {
-  return mediaOf(watermarkMethod(algorithm_name)) === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
+export function bundledModelFor(spec: Pick<WatermarkSpec, 'algorithm_name'>): string {
+  return abilitiesOf(spec).media === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
 }
 
 /** Checks an experiment as a user wrote it. Errors name the field. */

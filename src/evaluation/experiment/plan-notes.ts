@@ -6,18 +6,16 @@ import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
 import { isAutoencoder } from '../../diffusion/autoencoder.ts';
 import { latentShapeOf, readsPrompts } from '../../diffusion/model.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { needsInversion } from '../../watermarks/methods.ts';
 import type { ModelFacts } from '../runs/environment.ts';
 import { stepsOf } from './experiment.ts';
 import { attackerWeightsOf, type Plan } from './plan.ts';
 
 function adaptedOf({ experiment, watermarks }: Plan): [label: string, adapted: Settings][] {
-  return experiment.watermarks
-    .filter((spec) => !isPixelWatermark(spec))
-    .flatMap(({ label }, index) => {
-      const { adapted } = watermarks[index];
-      return adapted ? [[label, adapted]] : [];
-    });
+  return experiment.watermarks.filter(needsInversion).flatMap(({ label }, index) => {
+    const { adapted } = watermarks[index];
+    return adapted ? [[label, adapted]] : [];
+  });
 }
 
 function promptNotes({ experiment, model }: Plan): string[] {

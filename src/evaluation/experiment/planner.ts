@@ -23,7 +23,7 @@ import { openModel } from '../../diffusion/open-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
 import { withDefaults } from '../../diffusion/settings.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
-import { hasOwnGenerator, isPixelWatermark } from '../../watermarks/methods.ts';
+import { hasOwnGenerator, needsInversion } from '../../watermarks/methods.ts';
 import { createWatermark } from '../../watermarks/spec.ts';
 import type { Watermark } from '../../watermarks/watermark.ts';
 import {
@@ -49,7 +49,7 @@ export function usesOnlyOwnGenerators({ watermarks }: Pick<Experiment, 'watermar
 export function needsModel(experiment: Experiment, generates = !experiment.pictures): boolean {
   return (
     (generates && !usesOnlyOwnGenerators(experiment)) ||
-    !experiment.watermarks.every(isPixelWatermark) ||
+    experiment.watermarks.some(needsInversion) ||
     stepsOf(experiment).some(usesOwnModel)
   );
 }
@@ -133,7 +133,7 @@ async function planLatentWatermarks(
     return latentShapeOf(model, generation);
   });
   withErrorContext('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
-  const pixel = experiment.watermarks.find(isPixelWatermark);
+  const pixel = experiment.watermarks.find((spec) => !needsInversion(spec));
   if (pixel && generation.num_frames)
     throw new InputError(
       `watermark ${pixel.label} marks single images, but the model makes video. Choose an image model.`,
@@ -145,15 +145,13 @@ async function planLatentWatermarks(
     inversion: detection,
     helperPaths: experiment.networks,
   };
-  return mapSeries(
-    experiment.watermarks.filter((spec) => !isPixelWatermark(spec)),
-    (spec) =>
-      createWatermark(scoredSpec(spec, detection), {
-        shape,
-        frames: generation.num_frames,
-        modelContext,
-        cache,
-      }),
+  return mapSeries(experiment.watermarks.filter(needsInversion), (spec) =>
+    createWatermark(scoredSpec(spec, detection), {
+      shape,
+      frames: generation.num_frames,
+      modelContext,
+      cache,
+    }),
   );
 }
 

@@ -5,7 +5,7 @@ import { range } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { isPixelWatermark, watermarkMethod } from '../../watermarks/methods.ts';
+import { needsInversion, watermarkMethod } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import { STAGE_VERSIONS } from '../pipeline/stage-cache.ts';
 import { helpersOf } from './needed-networks.ts';
@@ -35,7 +35,7 @@ async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
 
 function pixelWeightsOf({ experiment, helpers }: Parts): Promise<unknown[]> {
   return mapSeries(
-    experiment.watermarks.filter(isPixelWatermark),
+    experiment.watermarks.filter((spec) => !needsInversion(spec)),
     async (spec) => (await createPixelWatermark(spec, helpers)).weights,
   );
 }

@@ -7,7 +7,7 @@ import { inversionPasses } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { needsInversion } from '../../watermarks/methods.ts';
 import { CLEAN } from '../runs/records.ts';
 import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
 import { negativesFor } from './negatives.ts';
@@ -33,8 +33,8 @@ function ownNegatives(label: string, chain: Chain, { detection }: Experiment): n
 
 export function workPerSample(experiment: Experiment): Workload {
   const { watermarks, detection, quality, pictures } = experiment;
-  const pixel = watermarks.filter(isPixelWatermark).length;
-  const latent = watermarks.length - pixel;
+  const latent = watermarks.filter(needsInversion).length;
+  const pixel = watermarks.length - latent;
   const negatives = 1 + detection.calibration_negatives;
   const repeated = experiment.metrics.some((name) => metrics.get(name).kind === 'repeat');
   const repeats = repeated && !pictures ? quality.repeats : 1;
@@ -47,7 +47,7 @@ export function workPerSample(experiment: Experiment): Workload {
     pixelSteps:
       repeats *
       watermarks.filter(
-        (spec) => isPixelWatermark(spec) && !Object.hasOwn(pictures?.marked ?? {}, spec.label),
+        (spec) => !needsInversion(spec) && !Object.hasOwn(pictures?.marked ?? {}, spec.label),
       ).length,
   };
   for (const [label, chain] of detection.enabled ? conditionsOf(experiment) : []) {

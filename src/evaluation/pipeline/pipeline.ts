@@ -4,7 +4,7 @@ import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
+import { needsInversion } from '../../watermarks/methods.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
 import { modelFactsOf } from '../experiment/plan-notes.ts';
 import { precisionOfPlan } from '../experiment/plan-precision.ts';
@@ -81,9 +81,9 @@ export async function openPipeline(
   const source = pictures
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, platform.codecs, generator);
-  const latentSpecs = experiment.watermarks.filter((spec) => !isPixelWatermark(spec));
+  const latentSpecs = experiment.watermarks.filter(needsInversion);
   const schemes = await mapSeries(experiment.watermarks, (spec): Promise<Scheme> => {
-    if (isPixelWatermark(spec))
+    if (!needsInversion(spec))
       return PixelScheme.open(scoredSpec(spec, detection), platform, cache, pool);
     const planned = plan.watermarks[latentSpecs.indexOf(spec)];
     const report = (share: number): void | Promise<void> => options.onFit?.(share, spec.label);

@@ -10,7 +10,7 @@ import { metrics } from '../../metrics/registry.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import {
   hasOwnGenerator,
-  isPixelWatermark,
+  needsInversion,
   secretsOf,
   watermarkMethod,
 } from '../../watermarks/methods.ts';
@@ -148,7 +148,7 @@ export function methodsOf(
     ...(environment.model_notes ?? []),
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&
-      !experiment.watermarks.every(isPixelWatermark) &&
+      experiment.watermarks.some(needsInversion) &&
       `Latent watermarks were detected after ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}.`,
     detection.enabled &&
       `The negatives were ${detection.negatives === 'natural' ? 'photos' : 'the unmarked pictures'}.`,

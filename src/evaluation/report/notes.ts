@@ -3,8 +3,7 @@ import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { isKeyed, isPixelWatermark, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
-import { watermarks } from '../../watermarks/registry.ts';
+import { isKeyed, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { stepsOf } from '../experiment/experiment.ts';
@@ -71,7 +70,7 @@ export function notesOn(
       .map(({ label }) => label)
       .join(', ');
   const replacing = labelsWhere(
-    (spec) => !isPixelWatermark(spec) && watermarks.get(spec.algorithm_name).replacesNoise,
+    (spec) => watermarkMethod(spec.algorithm_name).replacesNoise === true,
   );
   const open = labelsWhere(
     (spec) =>

@@ -5,9 +5,9 @@ import { framesOf, type Media } from '../../core/media/media.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import type { Tick } from '../../diffusion/loop.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
+import { embeddingMethods } from '../../watermarks/methods.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
 import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../../watermarks/registry.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Tampering } from '../../watermarks/watermark.ts';
 import type { Plan } from '../experiment/plan.ts';
@@ -35,10 +35,7 @@ export const knownMarks: Detector = {
 };
 
 export function cannotEmbed({ label }: WatermarkSpec): string {
-  const names = pixelWatermarks
-    .all()
-    .filter(({ generates }) => !generates)
-    .map(({ name }) => name);
+  const names = embeddingMethods().map(({ name }) => name);
   return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
 }
 

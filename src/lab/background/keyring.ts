@@ -6,8 +6,7 @@ import { LIMITS } from '../../core/limits.ts';
 import { database, write } from '../../platform/browser/database.ts';
 import { withSecretsFrom } from '../../watermarks/keys/fingerprint.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
-import { isPixelWatermark } from '../../watermarks/methods.ts';
-import { watermarks } from '../../watermarks/registry.ts';
+import { watermarkMethod } from '../../watermarks/methods.ts';
 import {
   fingerprintOf,
   hasPublicKey,
@@ -99,8 +98,7 @@ export class Keyring {
   }
 
   needsFitting({ algorithm_name, fitted }: WatermarkSpec): boolean {
-    if (isPixelWatermark({ algorithm_name })) return false;
-    return watermarks.get(algorithm_name).fit !== undefined && fitted === undefined;
+    return watermarkMethod(algorithm_name).fit !== undefined && fitted === undefined;
   }
 
   /** A key that is stored already keeps its name and its date. */

@@ -18,8 +18,8 @@ import { memoryStore } from '../../evaluation/pipeline/stores.ts';
 import { tickFor } from '../../evaluation/session/session.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import { tiledPanel } from '../../watermarks/latent/panels.ts';
+import { watermarkMethod } from '../../watermarks/methods.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
-import { pixelWatermarks } from '../../watermarks/registry.ts';
 import type { Detection, Panel } from '../../watermarks/watermark.ts';
 import { amplifiedDifference } from './difference.ts';
 import { type AttackFrame, watchAttack } from './watch-attack.ts';
@@ -163,14 +163,14 @@ export class Inspector {
   async #markPhotograph(
     name: string,
     report: Report,
-  ): Promise<{ unmarked: Picture; bits: string }> {
+  ): Promise<{ unmarked: Picture; bits?: string }> {
     const { source, schemes } = this.#pipeline;
     const [scheme] = schemes;
     const unmarked = await this.#photograph(name);
     this.#photographName = name;
     const sample = source.sample(0, tickFor(1, report));
     this.#marked = await scheme.mark({ ...sample, unmarked: () => Promise.resolve(unmarked) });
-    return { unmarked, bits: pixelWatermarks.get(scheme.spec.algorithm_name).bitsOf(scheme.spec) };
+    return { unmarked, bits: watermarkMethod(scheme.spec.algorithm_name).bitsOf?.(scheme.spec) };
   }
 
   async generate(report: Report, { photograph = '' }: InspectRequest = {}): Promise<Inspection> {

@@ -3,7 +3,7 @@
 import type { z } from 'zod';
 import { hashOf, sameJson } from '../../core/formats/hash.ts';
 import type { Settings } from '../../core/settings/method.ts';
-import { isKeyed, isPixelMethod, watermarkMethod } from '../methods.ts';
+import { isKeyed, watermarkMethod } from '../methods.ts';
 import type { WatermarkSpec } from '../watermark.ts';
 import type { KeyedMethod } from '../watermark.ts';
 
@@ -65,7 +65,7 @@ export function fingerprintOf(spec: WatermarkSpec): string {
   const method = watermarkMethod(spec.algorithm_name);
   if (isKeyed(method))
     return hiddenFingerprint(spec[method.secrets[0]]) ?? fingerprint(method, spec);
-  return hashOf([method.name, method.bitsOf(spec)]).slice(0, 16);
+  return hashOf([method.name, method.bitsOf?.(spec)]).slice(0, 16);
 }
 
 /** Whether a key file of any release may state this fingerprint for `spec`. */
@@ -79,7 +79,7 @@ export function matchesFingerprint(spec: WatermarkSpec, stated: unknown): boolea
 export function missingSecret(spec: WatermarkSpec): string | undefined {
   const method = watermarkMethod(spec.algorithm_name);
   // A report does not show what an imported tensor holds.
-  if (isPixelMethod(method) || hiddenFingerprint(spec.tensors)) return undefined;
+  if (hiddenFingerprint(spec.tensors)) return undefined;
   const reason = method.key?.missingSecret?.(spec);
   return reason && `${spec.label} has no secret: ${reason}`;
 }

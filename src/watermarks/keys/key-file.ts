@@ -2,7 +2,7 @@ import { InputError, quote, withErrorContext } from '../../core/errors.ts';
 import { readTensors } from '../../core/formats/tensor-files.ts';
 import { toJson } from '../../core/formats/text.ts';
 import type { Settings } from '../../core/settings/method.ts';
-import { isPixelMethod, watermarkMethod } from '../methods.ts';
+import { watermarkMethod } from '../methods.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark } from '../spec.ts';
 import type { WatermarkSpec } from '../watermark.ts';
 import { storeTensor } from './key-tensors.ts';
@@ -28,7 +28,7 @@ export function withTensors(
 ): WatermarkSpec {
   const method = watermarkMethod(spec.algorithm_name);
   const algorithm = method.name;
-  if (isPixelMethod(method))
+  if (method.bitsOf)
     throw new InputError(`${algorithm} takes no tensors. Give it bits or a message.`);
   const wanted = method.tensors ?? [];
   if (wanted.length === 0) {
