@@ -27,7 +27,7 @@ import { BUNDLED, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { Plan } from '../../evaluation/experiment/plan.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
-import { tickFor } from '../../evaluation/session/session.ts';
+import { tickFor } from '../../evaluation/pipeline/ticks.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { methodList } from '../help.ts';
 import { numeric, print, progressLine, readJsonFile, tell } from '../io.ts';

@@ -5,10 +5,9 @@ import type { Runtime } from '../../core/host/runtime.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
-import type { Tick } from '../../diffusion/loop.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
-import type { OnProgress, PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
+import type { PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -17,26 +16,11 @@ import type { Picture } from './picture.ts';
 import type { DetectionContext, Scheme } from './scheme.ts';
 import type { Sample } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
+import { asOneStep } from './ticks.ts';
 
 export function stillImage(media: Media): RgbImage {
   if (!isClip(media)) return media;
   throw new PictureError('this is a clip, not a single picture. Save one of its frames.');
-}
-
-/** Counts `work` as one step, and passes on its progress within that step. */
-async function asOneStep<T>(
-  tick: Tick | undefined,
-  work: (onProgress: OnProgress) => Promise<T>,
-): Promise<T> {
-  let counted = 0;
-  const onProgress: OnProgress = (share) => {
-    const gained = share - counted;
-    counted = share;
-    return tick?.(gained);
-  };
-  const result = await work(onProgress);
-  await onProgress(1);
-  return result;
 }
 
 /** The adapter of every watermark that works on finished pictures. */

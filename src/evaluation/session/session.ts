@@ -2,12 +2,11 @@ import { InputError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { framesOf, type Media } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
-import type { Tick } from '../../diffusion/loop.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { embeddingMethods } from '../../watermarks/methods.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
-import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Tampering } from '../../watermarks/watermark.ts';
 import type { Plan } from '../experiment/plan.ts';
@@ -18,6 +17,7 @@ import { openPipeline, type Pipeline, type PipelineOptions } from '../pipeline/p
 import { PixelScheme, stillImage } from '../pipeline/pixel-scheme.ts';
 import { fileSeed } from '../pipeline/seeds.ts';
 import { noStore } from '../pipeline/stores.ts';
+import { tickFor } from '../pipeline/ticks.ts';
 
 export interface Verdict {
   detection: Detection | KnownDetection;
@@ -37,12 +37,6 @@ export const knownMarks: Detector = {
 export function cannotEmbed({ label }: WatermarkSpec): string {
   const names = embeddingMethods().map(({ name }) => name);
   return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
-}
-
-/** Turns the pipeline's count of steps into a share of `total`. */
-export function tickFor(total: number, onProgress?: OnProgress): Tick {
-  let done = 0;
-  return (steps) => onProgress?.(Math.min(1, (done += steps) / total));
 }
 
 /**

@@ -4,10 +4,10 @@ import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { decodeMedia, isClip, posterOf } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
 import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
 import { type Detector, type Verdict, WatermarkSession } from '../../evaluation/session/session.ts';
-import type { OnProgress } from '../../watermarks/pixel/pixel-watermark.ts';
 import { type ClipView, viewOfClip } from '../background/picture-viewer.ts';
 import { bytesOfFile } from '../files.ts';
 

@@ -15,7 +15,7 @@ import { LatentScheme, type MarkedDrawing } from '../../evaluation/pipeline/late
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { memoryStore } from '../../evaluation/pipeline/stores.ts';
-import { tickFor } from '../../evaluation/session/session.ts';
+import { tickFor } from '../../evaluation/pipeline/ticks.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import { tiledPanel } from '../../watermarks/latent/panels.ts';
 import { watermarkMethod } from '../../watermarks/methods.ts';

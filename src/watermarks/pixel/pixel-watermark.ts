@@ -1,13 +1,11 @@
 import type { z } from 'zod';
 import type { Platform } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../../core/settings/method.ts';
 import type { PrecisionFacts } from '../../networks/precision.ts';
 import type { Detection, Draw, Scoring } from '../watermark.ts';
-
-/** Told the share of one picture that is done, from 0 to 1. It may wait, or throw to cancel. */
-export type OnProgress = (share: number) => void | Promise<void>;
 
 /**
  * A method with its message. It works on finished pictures at their own size, and throws a
