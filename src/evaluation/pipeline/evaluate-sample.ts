@@ -12,7 +12,13 @@ import type { SampleRecord, ScoreRecord } from '../runs/records.ts';
 import { measureSample } from './measure-sample.ts';
 import type { Picture } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';
-import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
+import {
+  type DetectionContext,
+  detectionContextFor,
+  markedPicture,
+  type Scheme,
+  unmarkedPicture,
+} from './scheme.ts';
 import { searchSample } from './search-sample.ts';
 import type { Sample } from './source.ts';
 
@@ -60,7 +66,7 @@ async function evaluate(
   sample: Sample,
   onPicture: SampleHooks['onPicture'],
 ): Promise<Omit<SampleRecord, 'sample' | 'prompt'>> {
-  const { source, schemes, plan } = pipeline;
+  const { source, schemes, plan, generator } = pipeline;
   const { detection } = plan.experiment;
 
   const unmarkedOf = (draw: Sample): Promise<Picture[]> =>
@@ -73,23 +79,22 @@ async function evaluate(
     return picture;
   });
 
+  const context = detectionContextFor(sample, generator);
   let scores: ScoreRecord[] = [];
   const calibration: ScoreRecord[] = [];
   if (detection.enabled) {
     const photo = detection.negatives === 'natural' ? await sample.photo?.() : undefined;
-    scores = await score(
-      pipeline,
-      sample,
-      unmarked.map((own) => photo ?? own),
-      marked,
-    );
+    const negatives = unmarked.map((own) => photo ?? own);
+    scores = await score(pipeline, sample, context, negatives, marked);
     for (const draw of range(detection.calibration_negatives)) {
       const other = source.redraw?.(sample, 'calibration', draw);
-      if (other) calibration.push(...(await score(pipeline, other, await unmarkedOf(other))));
+      if (!other) continue;
+      const own = detectionContextFor(other, generator);
+      calibration.push(...(await score(pipeline, other, own, await unmarkedOf(other))));
     }
   }
 
-  const searches = await searchSample(pipeline, sample, marked, scores);
+  const searches = await searchSample(pipeline, sample, context, marked, scores);
   const quality = await measureSample(pipeline, sample, marked);
   return {
     pictures: [unmarked[0], ...marked].map(({ key }) => key),
@@ -104,6 +109,7 @@ async function evaluate(
 async function score(
   pipeline: Pipeline,
   sample: Sample,
+  context: DetectionContext,
   negatives: Picture[],
   marked?: Picture[],
 ): Promise<ScoreRecord[]> {
@@ -118,12 +124,12 @@ async function score(
 
     // An attack runs only if some scheme has no stored result for its picture.
     const missing = await mapSeries(schemes, (scheme) =>
-      scheme.missing(picturesFor(scheme), sample),
+      scheme.missing(picturesFor(scheme), context),
     );
     for (const picture of missing.flat()) await picture.media();
 
     for (const [scheme, own] of rows) {
-      const detections = await scheme.detect(picturesFor(scheme), sample);
+      const detections = await scheme.detect(picturesFor(scheme), context);
       for (const [place, each] of casesFor(scheme).entries())
         own.push(await recordOf(pipeline, sample, each, detections[place]));
     }

@@ -34,8 +34,6 @@ export interface MarkedDrawing {
   context: EmbedContext;
 }
 
-const sharedInversions = new WeakMap<DetectionContext, Inversions>();
-
 /** The adapter of every watermark that works on a diffusion model's latents. */
 export class LatentScheme implements Scheme {
   readonly spec: WatermarkSpec;
@@ -85,11 +83,8 @@ export class LatentScheme implements Scheme {
       : {};
   }
 
-  #inversionsOf(context: DetectionContext): Inversions {
-    const inversions =
-      sharedInversions.get(context) ?? new Inversions(this.generator, context.tick);
-    sharedInversions.set(context, inversions);
-    return inversions;
+  #inversionsOf({ inversions, tick }: DetectionContext): Inversions {
+    return inversions ?? new Inversions(this.generator, tick);
   }
 
   /** An asynchronous method may be slow, so its results are stored. */

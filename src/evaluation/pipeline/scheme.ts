@@ -1,10 +1,22 @@
+import type { Tick } from '../../diffusion/loop.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection, Watermark } from '../../watermarks/watermark.ts';
+import type { Generator } from './generator.ts';
+import { Inversions } from './inversions.ts';
 import type { Picture } from './picture.ts';
 import type { Sample } from './source.ts';
 
-/** What a detector needs of the sample. Schemes that are given the same object share their inversions. */
-export type DetectionContext = Pick<Sample, 'tick'>;
+/** What a detector needs of the sample. */
+export interface DetectionContext {
+  tick?: Tick;
+  /** Schemes that are given the same one share their inversions. Without it, nothing waits for a batch. */
+  inversions?: Inversions;
+}
+
+/** One context for all the detections of a sample. */
+export function detectionContextFor({ tick }: Sample, generator?: Generator): DetectionContext {
+  return { tick, inversions: generator && new Inversions(generator, tick) };
+}
 
 /** A sample's marked picture: the one that was made elsewhere, or else the scheme's own. */
 export function markedPicture(scheme: Scheme, sample: Sample): Promise<Picture> {

@@ -9,7 +9,7 @@ import { CLEAN, type ScoreRecord, type SearchRecord } from '../runs/records.ts';
 import { cleanThreshold } from './clean-threshold.ts';
 import type { Picture } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';
-import type { Scheme } from './scheme.ts';
+import type { DetectionContext, Scheme } from './scheme.ts';
 import type { Sample } from './source.ts';
 
 /** One marked picture under one attack. */
@@ -25,6 +25,7 @@ interface PictureSearch {
 export async function searchSample(
   pipeline: Pipeline,
   sample: Sample,
+  context: DetectionContext,
   marked: Picture[],
   scores: ScoreRecord[],
 ): Promise<SearchRecord[]> {
@@ -77,11 +78,11 @@ export async function searchSample(
     for (const batch of chunks(round, generator?.networks.batch ?? 1)) {
       const pictures = batch.map(({ search, strength }) => search.attackedAt(strength));
       await mapSeries(batch, async ({ search }, index) => {
-        for (const picture of await search.scheme.missing([pictures[index]], sample))
+        for (const picture of await search.scheme.missing([pictures[index]], context))
           await picture.media();
       });
       await mapSeries(batch, async ({ search, strength }, index) => {
-        const [found] = await search.scheme.detect([pictures[index]], sample);
+        const [found] = await search.scheme.detect([pictures[index]], context);
         const { score, p_value } = found;
         const lost = await isLost(search, found);
         search.record.probes.push({ strength, lost, score, p_value });
