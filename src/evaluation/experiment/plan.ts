@@ -5,7 +5,8 @@ import type { StandaloneAutoencoder } from '../../diffusion/autoencoder.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Part } from '../../networks/part.ts';
-import type { Watermark } from '../../watermarks/watermark.ts';
+import { needsInversion } from '../../watermarks/methods.ts';
+import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { CompleteExperiment } from './experiment.ts';
 
 /** One attack chain of an experiment, checked for this platform. */
@@ -43,6 +44,14 @@ export interface Plan {
   tools: HelperNetworks;
   /** A hash of all that decides the results. Every shard of one run has the same one. */
   identity: string;
+}
+
+/** The key that the plan derived for one of its watermarks. Only those that need inversion have one. */
+export function derivedKeyOf(
+  { experiment, watermarks }: Plan,
+  spec: WatermarkSpec,
+): Watermark | undefined {
+  return watermarks[experiment.watermarks.filter(needsInversion).indexOf(spec)];
 }
 
 /** The models and autoencoders that a plan's attacks name. */

@@ -1,8 +1,11 @@
 import { hashBytes } from '../../core/formats/hash.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import { bytesOf } from '../../core/math/tensor.ts';
+import { framesOf, type Media } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
+import { inversionPasses } from '../../diffusion/invert.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { createWatermark, fitWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -16,31 +19,27 @@ import type {
 import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
 import { Inversions } from './inversions.ts';
-import type { Picture } from './picture.ts';
-import type { DetectionContext, Scheme } from './scheme.ts';
+import { type Picture, pictureOf } from './picture.ts';
+import type {
+  DetectionContext,
+  Judgement,
+  LatentAccess,
+  LatentReading,
+  MarkedDrawing,
+  Scheme,
+} from './scheme.ts';
 import type { Sample } from './source.ts';
 import { stageKey } from './stage-cache.ts';
-
-export interface LatentReading {
-  /** What inversion recovered. */
-  latent: Float32Array;
-  context: PictureContext;
-  detection: Detection;
-}
-
-export interface MarkedDrawing {
-  picture: Picture;
-  noise: Float32Array;
-  context: EmbedContext;
-}
+import { tickFor } from './ticks.ts';
 
 /** The adapter of every watermark that works on a diffusion model's latents. */
-export class LatentScheme implements Scheme {
+export class LatentScheme implements Scheme, LatentAccess {
   readonly spec: WatermarkSpec;
   readonly identity: unknown;
   readonly identification?: Watermark['identification'];
   readonly watermark: Watermark;
   readonly generator: Generator;
+  readonly latents: LatentAccess = this;
 
   constructor(spec: WatermarkSpec, watermark: Watermark, generator: Generator) {
     this.spec = spec;
@@ -51,12 +50,12 @@ export class LatentScheme implements Scheme {
     this.generator = generator;
   }
 
-  /** Fits the key to the model, if the method needs that. `planned` is the watermark before any fitting. */
+  /** Fits the key to the model, if the method needs that. `derived` is the watermark before any fitting. */
   static async open(
     given: WatermarkSpec,
-    planned: Watermark,
+    derived: Watermark | undefined,
     generator: Generator,
-    detection: Experiment['detection'],
+    detection: Pick<Experiment['detection'], 'protocol'>,
     report: FitContext['report'],
   ): Promise<LatentScheme> {
     const { networks, modelContext, cache } = generator;
@@ -67,11 +66,12 @@ export class LatentScheme implements Scheme {
     const spec = await fitWatermark(given, { ...modelContext, networks, report }, fits);
     const context = { shape: networks.latentShape, frames: networks.size.num_frames, modelContext };
     const watermark =
-      spec === given ? planned : await createWatermark(scoredSpec(spec, detection), context);
+      derived && spec === given
+        ? derived
+        : await createWatermark(scoredSpec(spec, detection), context);
     return new LatentScheme(spec, watermark, generator);
   }
 
-  /** The share of sampling that comes before the mark, which is as far as inversion has to go. */
   get until(): number {
     return this.watermark.latentHook?.share ?? 0;
   }
@@ -102,7 +102,6 @@ export class LatentScheme implements Scheme {
     return this.generator.cache.json(key, () => asynchronous.detect(latent));
   }
 
-  /** {@link mark}, with what went into the picture. `hooks` watch the sampling. */
   async draw(
     sample: Sample,
     hooks: Pick<GenerateRequest, 'preview' | 'latentHook'> = {},
@@ -127,13 +126,17 @@ export class LatentScheme implements Scheme {
     return (await this.draw(sample)).picture;
   }
 
+  stepsToMark(stepsToDraw: number): number {
+    // A describer looks at the unmarked picture first.
+    return (this.watermark.describer ? 2 : 1) * stepsToDraw;
+  }
+
   async missing(pictures: readonly Picture[], context: DetectionContext): Promise<Picture[]> {
     const inversions = this.#inversionsOf(context);
     const waiting = await mapSeries(pictures, (picture) => inversions.request(picture, this.until));
     return pictures.filter((_, index) => waiting[index]);
   }
 
-  /** {@link detect}, with the latent that each verdict came from. */
   async read(pictures: readonly Picture[], job: DetectionContext = {}): Promise<LatentReading[]> {
     const latents = await this.#inversionsOf(job).latentsOf(pictures, this.until);
     return mapSeries(pictures, async (picture, index) => {
@@ -149,5 +152,15 @@ export class LatentScheme implements Scheme {
 
   async detect(pictures: readonly Picture[], context: DetectionContext): Promise<Detection[]> {
     return (await this.read(pictures, context)).map(({ detection }) => detection);
+  }
+
+  async judge(media: Media, onProgress?: OnProgress): Promise<Judgement> {
+    const { generation, inversion } = this.generator.modelContext;
+    const windows = Math.ceil(framesOf(media).length / (generation.num_frames ?? 1));
+    const total = windows * inversionPasses({ ...inversion, until: this.until });
+    const tick = tickFor(total, onProgress);
+    const [{ detection, latent }] = await this.read([pictureOf(media)], { tick });
+    const tampering = detection.is_watermarked ? this.watermark.locate?.(latent) : undefined;
+    return { detection, tampering };
   }
 }

@@ -4,20 +4,17 @@ import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
-import { needsInversion } from '../../watermarks/methods.ts';
-import { scoredSpec } from '../experiment/experiment.ts';
 import { modelFactsOf } from '../experiment/plan-notes.ts';
 import { precisionOfPlan } from '../experiment/plan-precision.ts';
-import type { Plan } from '../experiment/plan.ts';
+import { derivedKeyOf, type Plan } from '../experiment/plan.ts';
 import { modelOf } from '../experiment/planner.ts';
 import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';
 import { AttackRunner } from './attack-runner.ts';
 import { FolderSource } from './folder-source.ts';
-import { Generator, required } from './generator.ts';
-import { LatentScheme } from './latent-scheme.ts';
+import { Generator } from './generator.ts';
 import { takeNetworks } from './model-networks.ts';
-import { PixelScheme } from './pixel-scheme.ts';
+import { type OnFit, openScheme } from './open-scheme.ts';
 import { PromptSource } from './prompt-source.ts';
 import { QualityEvaluator } from './quality-evaluator.ts';
 import type { Scheme } from './scheme.ts';
@@ -29,8 +26,7 @@ export interface PipelineOptions {
   networks?: Networks;
   /** Takes the networks back when the pipeline closes. The plan's helpers are then the caller's to free. */
   pool?: NetworkPool;
-  /** Follows the fitting of a key to the model. It may wait, or throw to cancel. */
-  onFit?: (share: number, label: string) => void | Promise<void>;
+  onFit?: OnFit;
 }
 
 /** The parts that a plan's samples go through. `evaluateSample` shows their order. */
@@ -81,14 +77,10 @@ export async function openPipeline(
   const source = pictures
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, platform.codecs, generator);
-  const latentSpecs = experiment.watermarks.filter(needsInversion);
-  const schemes = await mapSeries(experiment.watermarks, (spec): Promise<Scheme> => {
-    if (!needsInversion(spec))
-      return PixelScheme.open(scoredSpec(spec, detection), platform, cache, pool);
-    const planned = plan.watermarks[latentSpecs.indexOf(spec)];
-    const report = (share: number): void | Promise<void> => options.onFit?.(share, spec.label);
-    return LatentScheme.open(spec, planned, required(generator), detection, report);
-  });
+  const resources = { platform, cache, detection, generator, pool, onFit: options.onFit };
+  const schemes = await mapSeries(experiment.watermarks, (spec) =>
+    openScheme(spec, { ...resources, derived: derivedKeyOf(plan, spec) }),
+  );
   if (networks) networks.expectedPrompts = dataset.prompts;
   const attacks = new AttackRunner(plan, source, cache, generator, pool);
 

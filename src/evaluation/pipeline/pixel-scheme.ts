@@ -4,6 +4,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
@@ -12,8 +13,9 @@ import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import type { Picture } from './picture.ts';
-import type { DetectionContext, Scheme } from './scheme.ts';
+import { type Picture, pictureOf } from './picture.ts';
+import type { DetectionContext, Judgement, Scheme } from './scheme.ts';
+import { fileSeed } from './seeds.ts';
 import type { Sample } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 import { asOneStep } from './ticks.ts';
@@ -91,6 +93,15 @@ export class PixelScheme implements Scheme {
     );
   }
 
+  stepsToMark(stepsToDraw: number): number {
+    return this.watermark.generate ? 1 : stepsToDraw + 1;
+  }
+
+  async embed(media: Media, seed: number, onProgress?: OnProgress): Promise<RgbImage> {
+    const own = this.watermark.seeded ? fileSeed(seed, pictureOf(media).key) : undefined;
+    return this.watermark.embed(stillImage(media), onProgress, own);
+  }
+
   #detectionKey({ key }: Picture): string {
     return stageKey('detect', [this.identity, { ...this.spec, label: '' }, key]);
   }
@@ -111,6 +122,10 @@ export class PixelScheme implements Scheme {
         }),
       ),
     );
+  }
+
+  async judge(media: Media, onProgress?: OnProgress): Promise<Judgement> {
+    return { detection: await this.watermark.detect(stillImage(media), onProgress) };
   }
 
   release(): Promise<void> {

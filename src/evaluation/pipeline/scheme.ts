@@ -1,7 +1,16 @@
+import type { RgbImage } from '../../core/media/image.ts';
+import type { Media } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { Tick } from '../../diffusion/loop.ts';
-import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import type { Detection, Watermark } from '../../watermarks/watermark.ts';
-import type { Generator } from './generator.ts';
+import type {
+  Detection,
+  EmbedContext,
+  PictureContext,
+  Tampering,
+  Watermark,
+  WatermarkSpec,
+} from '../../watermarks/watermark.ts';
+import type { GenerateRequest, Generator } from './generator.ts';
 import { Inversions } from './inversions.ts';
 import type { Picture } from './picture.ts';
 import type { Sample } from './source.ts';
@@ -28,6 +37,40 @@ export function unmarkedPicture(scheme: Scheme, sample: Sample): Promise<Picture
   return (sample.file === undefined && scheme.unmarked?.(sample)) || sample.unmarked();
 }
 
+export interface LatentReading {
+  /** What inversion recovered. */
+  latent: Float32Array;
+  context: PictureContext;
+  detection: Detection;
+}
+
+export interface MarkedDrawing {
+  picture: Picture;
+  noise: Float32Array;
+  context: EmbedContext;
+}
+
+/** What happens inside the model, for those who show or study it. */
+export interface LatentAccess {
+  readonly watermark: Watermark;
+  readonly generator: Generator;
+  /** The share of sampling that comes before the mark, which is as far as inversion has to go. */
+  readonly until: number;
+  /** A marked picture, with what went into it. `hooks` watch the sampling. */
+  draw(
+    sample: Sample,
+    hooks?: Pick<GenerateRequest, 'preview' | 'latentHook'>,
+  ): Promise<MarkedDrawing>;
+  /** Detections, with the latent that each came from. */
+  read(pictures: readonly Picture[], context?: DetectionContext): Promise<LatentReading[]>;
+}
+
+export interface Judgement {
+  detection: Detection;
+  /** For a clip whose watermark was found and can tell: where it was changed. */
+  tampering?: Tampering;
+}
+
 /** A watermark as the pipeline sees it, whatever its kind: it marks a sample and judges pictures. */
 export interface Scheme {
   /** The watermark's settings, including any part of the key that was fitted to the model. */
@@ -35,12 +78,20 @@ export interface Scheme {
   /** Goes into stage keys, so it must change whenever the marked pictures change. */
   readonly identity: unknown;
   readonly identification?: Watermark['identification'];
+  /** Set if the mark lies in the latents of a diffusion model. */
+  readonly latents?: LatentAccess;
   mark(sample: Sample): Promise<Picture>;
+  /** The steps that {@link mark} counts for a prompt, if the model counts `stepsToDraw` for a picture. */
+  stepsToMark(stepsToDraw: number): number;
+  /** A marked copy of a finished picture, if it can make one. Its draws follow `seed` and the pixels. */
+  embed?(media: Media, seed: number, onProgress?: OnProgress): Promise<RgbImage>;
   /** What its own generator draws without the mark. Undefined if it has none. */
   unmarked?(sample: Sample): Promise<Picture> | undefined;
   /** Those of `pictures` whose pixels `detect` will need, because nothing is stored for them. */
   missing(pictures: readonly Picture[], context: DetectionContext): Promise<Picture[]>;
   detect(pictures: readonly Picture[], context: DetectionContext): Promise<Detection[]>;
+  /** {@link detect} for one picture that belongs to no sample. */
+  judge(media: Media, onProgress?: OnProgress): Promise<Judgement>;
   /** Frees any networks of its own. */
   release?(): Promise<void>;
 }

@@ -11,9 +11,9 @@ import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
 import { required } from '../../evaluation/pipeline/generator.ts';
-import { LatentScheme, type MarkedDrawing } from '../../evaluation/pipeline/latent-scheme.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
+import type { LatentAccess, MarkedDrawing } from '../../evaluation/pipeline/scheme.ts';
 import { memoryStore } from '../../evaluation/pipeline/stores.ts';
 import { tickFor } from '../../evaluation/pipeline/ticks.ts';
 import { psnr } from '../../metrics/psnr.ts';
@@ -110,15 +110,15 @@ export class Inspector {
     return new Blob([bytes.slice()], { type: exact ? 'image/png' : 'image/jpeg' });
   }
 
-  #panel(scheme: LatentScheme, title: string, latent: Float32Array): Panel {
-    return tiledPanel(title, latent, scheme.generator.networks.latentShape, LATENT_LIMIT);
+  #panel(latents: LatentAccess, title: string, latent: Float32Array): Panel {
+    return tiledPanel(title, latent, latents.generator.networks.latentShape, LATENT_LIMIT);
   }
 
   async #draw(
-    scheme: LatentScheme,
+    latents: LatentAccess,
     report: Report,
   ): Promise<{ unmarked: Picture; mechanism: Mechanism }> {
-    const { watermark, generator } = scheme;
+    const { watermark, generator } = latents;
     const { model, generation } = generator.modelContext;
     const count = generation.num_inference_steps;
     const sample = this.#pipeline.source.sample(
@@ -133,11 +133,11 @@ export class Inspector {
     };
     const preview = (clean: Float32Array, latent: Float32Array, index: number): void => {
       if ((count - 1 - index) % Math.ceil(count / MOST_FRAMES) !== 0) return;
-      const panel = this.#panel(scheme, 'Latent', latent);
+      const panel = this.#panel(latents, 'Latent', latent);
       seen.frames.push({ step: index + 1, latent: panel, clean: clean.slice() });
     };
     const unmarked = await sample.unmarked();
-    const drawn = await scheme.draw(sample, { latentHook, preview });
+    const drawn = await latents.draw(sample, { latentHook, preview });
     const { watched } = this.#memory;
     const { frames, latent: noise = drawn.noise } = watched.get(drawn.picture.key) ?? seen;
     watched.set(drawn.picture.key, { frames, latent: noise });
@@ -145,7 +145,7 @@ export class Inspector {
     this.#marked = drawn.picture;
     const mechanism = {
       key: watermark.show?.(undefined, drawn.context) ?? [],
-      noise: this.#panel(scheme, latentHook ? 'Marked latent' : 'Marked noise', noise),
+      noise: this.#panel(latents, latentHook ? 'Marked latent' : 'Marked noise', noise),
       embedded: watermark.show?.(noise, drawn.context) ?? [],
       markedAt: latentHook && stepAt(latentHook.share, count) + 1,
       frames: frames.map(({ step, latent }) => ({ step, latent })),
@@ -174,11 +174,10 @@ export class Inspector {
   }
 
   async generate(report: Report, { photograph = '' }: InspectRequest = {}): Promise<Inspection> {
-    const [scheme] = this.#pipeline.schemes;
-    const { unmarked, ...details } =
-      scheme instanceof LatentScheme
-        ? await this.#draw(scheme, report)
-        : await this.#markPhotograph(photograph, report);
+    const [{ latents }] = this.#pipeline.schemes;
+    const { unmarked, ...details } = latents
+      ? await this.#draw(latents, report)
+      : await this.#markPhotograph(photograph, report);
     const before = posterOf(await unmarked.media());
     const after = posterOf(await this.#marked.media());
     const { image, gain } = amplifiedDifference(after, before);
@@ -238,18 +237,19 @@ export class Inspector {
       picture,
       psnr: isSameSize ? await psnr.measure(image, marked, this.#pipeline.plan.helpers) : undefined,
     };
-    if (!(scheme instanceof LatentScheme)) {
+    const { latents } = scheme;
+    if (!latents) {
       const [detection] = await scheme.detect([suspect], { tick: tickFor(1, report) });
       const known = scheme.spec.algorithm_name === 'DwtDct' ? detectKnown(image) : undefined;
       return { ...shown, detection, known };
     }
-    const { watermark, generator, until } = scheme;
+    const { watermark, generator, until } = latents;
     const { noise, context } = this.#drawing;
     const tick = tickFor(inversionPasses({ ...generator.modelContext.inversion, until }), report);
-    const [{ latent, detection, ...reading }] = await scheme.read([suspect], { tick });
+    const [{ latent, detection, ...reading }] = await latents.read([suspect], { tick });
     const title = watermark.latentHook ? 'Recovered latent' : 'Recovered noise';
     const inversion = {
-      noise: this.#panel(scheme, title, latent),
+      noise: this.#panel(latents, title, latent),
       recovered: watermark.show?.(latent, { ...context, ...reading.context }) ?? [],
       correlation: cosine(latent, noise),
     };
