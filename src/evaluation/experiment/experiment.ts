@@ -201,6 +201,10 @@ function parseQuality(given: z.output<typeof qualitySchema>, showsCost: boolean)
   return { ...given, marked_attacks, unmarked_attacks, attack_metrics: costs };
 }
 
+export function defaultQuality(): QualitySettings {
+  return parseQuality(qualitySchema.parse({}), false);
+}
+
 export function bundledModelFor(spec: Pick<WatermarkSpec, 'algorithm_name'>): string {
   return abilitiesOf(spec).media === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
 }

@@ -4,9 +4,16 @@ import { InputError, quote, suggest } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { DecimalMark } from '../../core/formats/numbers.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { validate } from '../../core/settings/schema.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import { type CompleteExperiment, parseExperiment } from '../experiment/experiment.ts';
+import {
+  type CompleteExperiment,
+  defaultQuality,
+  detectionSchema,
+  type Experiment,
+  EXPERIMENT_VERSION,
+} from '../experiment/experiment.ts';
 import { CLEAN, noWork, type SampleRecord, type ScoreRecord } from './records.ts';
 import type { SavedShard } from './run-file.ts';
 import { WHOLE } from './run.ts';
@@ -149,10 +156,45 @@ function checkCount(count: number, limit: number, what: string): void {
     throw new InputError(`the table has ${count} ${what}, past the limit of ${limit}. Split it.`);
 }
 
+interface TableDesign {
+  name: string;
+  labels: string[];
+  attacks: string[];
+  samples: number;
+  detection: Experiment['detection'];
+}
+
+/** A run file keeps a table's design in its field `experiment`. No model, method or attack stands behind the names. */
+function describeTable({
+  name,
+  labels,
+  attacks,
+  samples,
+  detection,
+}: TableDesign): CompleteExperiment {
+  const described: Experiment = {
+    version: EXPERIMENT_VERSION,
+    seed: 0,
+    generation: {},
+    detection,
+    watermarks: labels.map((label) => ({ algorithm_name: '', label })),
+    attacks: Object.fromEntries(
+      attacks.filter((each) => !CLEAN_NAMES.test(each)).map((each) => [each, []]),
+    ),
+    metrics: [],
+    quality: defaultQuality(),
+    networks: {},
+    model: '',
+    dataset: { max_samples: samples },
+    table: name,
+  };
+  return described as CompleteExperiment;
+}
+
 /** Reads a table with the columns `watermark`, `attack`, `sample`, `marked` and `score`. The first three may be left out. */
 export function runFromScores(text: string, options: TableOptions = {}): SavedShard {
   const { name = 'scores', target_fpr, reverse } = options;
-  const defaults = parseExperiment({ version: 1, watermarks: ['TR'], detection: { target_fpr } });
+  const detection = validate(detectionSchema, { target_fpr }, 'detection');
   const entries = readEntries(text, options.decimal);
   const labels = [...new Set(entries.map(({ record }) => record.watermark))];
   const attacks = [...new Set(entries.map(({ record }) => record.attack))];
@@ -161,21 +203,11 @@ export function runFromScores(text: string, options: TableOptions = {}): SavedSh
   reverseScores(entries, reverse, labels);
   const records = recordsOf(entries.concat(borrowedNegatives(entries)));
   checkCount(records.length, LIMITS.samples, 'samples');
-  const experiment = {
-    ...defaults,
-    table: name,
-    model: '',
-    dataset: { max_samples: records.length },
-    watermarks: labels.map((label) => ({ algorithm_name: '', label })),
-    attacks: Object.fromEntries(
-      attacks.filter((each) => !CLEAN_NAMES.test(each)).map((each) => [each, []]),
-    ),
-  };
   const unknown = 'scores from another tool';
   return {
     identity: hashOf([text, options]),
     shard: WHOLE,
-    experiment: experiment as CompleteExperiment,
+    experiment: describeTable({ name, labels, attacks, samples: records.length, detection }),
     environment: { tidemark: VERSION, host: '', backend: '', runtime: unknown, model_identity: '' },
     samples: records.length,
     records,
