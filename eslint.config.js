@@ -7,7 +7,8 @@ import local from './tools/eslint-rules.js';
 
 const METHODS = ['watermarks', 'attacks', 'metrics', 'datasets'];
 const ENGINE = ['core', 'networks', 'diffusion', ...METHODS, 'plugins', 'evaluation'];
-const FOLDERS = [...ENGINE, 'library', 'platform', 'lab', 'ui', 'cli'];
+const FOLDERS = [...ENGINE, 'library', 'platform', 'plugin-loader', 'lab', 'ui', 'cli'];
+const MAY_USE_NODE = ['platform', 'plugin-loader', 'cli'];
 
 /** What each folder of `src` may import besides itself. */
 const MAY_IMPORT = {
@@ -19,9 +20,10 @@ const MAY_IMPORT = {
   evaluation: ENGINE,
   library: ENGINE,
   platform: ['core'],
+  'plugin-loader': [...ENGINE, 'platform'],
   lab: [...ENGINE, 'platform'],
   ui: [...ENGINE, 'platform', 'lab'],
-  cli: [...ENGINE, 'platform'],
+  cli: [...ENGINE, 'platform', 'plugin-loader'],
 };
 
 const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
@@ -32,7 +34,7 @@ const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
       message: `src/${folder} may import ${allowed.join(', ') || 'nothing of ours'}.`,
     },
   ];
-  if (folder !== 'cli' && folder !== 'platform')
+  if (!MAY_USE_NODE.includes(folder))
     patterns.push({ regex: '^node:|/platform/node/', message: 'This also runs in browsers.' });
   return {
     files: [`src/${folder}/**`],

@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyChain, parseChain } from '../src/attacks/chain.ts';
-import { closePlugins, loadPlugins } from '../src/cli/plugins/load.ts';
+import { closePlugins, loadPlugins } from '../src/cli/plugins.ts';
 import { range } from '../src/core/math/numbers.ts';
 import { blankImage } from '../src/core/media/image.ts';
 import { arrayKernels } from '../src/core/pixels/kernels.ts';

@@ -20,7 +20,7 @@ import { addReportCommand } from './commands/report.ts';
 import { addRunCommands } from './commands/run.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { alwaysPrintJson, tell } from './io.ts';
-import { closePlugins } from './plugins/load.ts';
+import { closePlugins } from './plugins.ts';
 
 const program = new Command('tidemark')
   .description(

@@ -8,7 +8,7 @@ import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { numeric, tell } from './io.ts';
 import { readWatermark } from './open.ts';
 import { type MachineOptions, MODEL_HELP, vaeOption, withMachineOptions } from './platform.ts';
-import { withPluginOptions } from './plugins/load.ts';
+import { withPluginOptions } from './plugins.ts';
 
 export interface WatermarkOptions extends MachineOptions {
   watermark: string;

@@ -3,7 +3,7 @@
 
 import { readFileSync } from 'node:fs';
 import { deflateSync, inflateSync, unzipSync, zipSync } from 'fflate';
-import { AnswerReader, encodeRequest } from '../../src/cli/plugins/python-messages.ts';
+import { AnswerReader, encodeRequest } from '../../src/plugin-loader/python-messages.ts';
 import { TidemarkError } from '../../src/core/errors.ts';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { readTensors } from '../../src/core/formats/tensor-files.ts';

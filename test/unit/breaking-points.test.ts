@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { closePlugins, loadPlugins } from '../../src/cli/plugins/load.ts';
+import { closePlugins, loadPlugins } from '../../src/cli/plugins.ts';
 import { readableReport } from '../../src/cli/readable.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';

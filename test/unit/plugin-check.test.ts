@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { closePlugins, loadPlugins } from '../../src/cli/plugins/load.ts';
+import { closePlugins, loadPlugins } from '../../src/cli/plugins.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { normalTail } from '../../src/core/math/statistics.ts';
 import { Random } from '../../src/core/random/random.ts';

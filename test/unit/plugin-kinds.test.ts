@@ -3,7 +3,7 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { addNewPluginCommand } from '../../src/cli/commands/new-plugin.ts';
-import { closePlugins, loadPlugins } from '../../src/cli/plugins/load.ts';
+import { closePlugins, loadPlugins } from '../../src/cli/plugins.ts';
 import { resize } from '../../src/core/pixels/resize.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/planner.ts';

@@ -40,7 +40,7 @@ import {
   vaeOption,
   withMachineOptions,
 } from '../platform.ts';
-import { withPluginOptions } from '../plugins/load.ts';
+import { withPluginOptions } from '../plugins.ts';
 
 interface AttackOptions extends MachineOptions {
   seed: number;

@@ -10,7 +10,7 @@ import {
 import { checkPlugin, type MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { numeric, print, progressLine, tell } from '../io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
-import { loadPlugins, type PluginOptions, withTimeoutOption } from '../plugins/load.ts';
+import { loadPlugins, type PluginOptions, withTimeoutOption } from '../plugins.ts';
 import { readableLines } from '../readable.ts';
 
 /** With fewer pairs, not even a perfect score passes the sign test. */

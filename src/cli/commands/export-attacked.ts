@@ -20,7 +20,7 @@ import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
 import { checkOutputFolder, saveFile } from '../output.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
-import { withPluginOptions } from '../plugins/load.ts';
+import { withPluginOptions } from '../plugins.ts';
 import { storeIn } from './run.ts';
 
 /** A watermark that Tidemark knows only by the pictures that it marked. */

@@ -16,7 +16,7 @@ import {
   vaeOption,
   withMachineOptions,
 } from '../platform.ts';
-import { withPluginOptions } from '../plugins/load.ts';
+import { withPluginOptions } from '../plugins.ts';
 
 interface KeygenOptions extends MachineOptions {
   out: string;

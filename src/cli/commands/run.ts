@@ -36,7 +36,7 @@ import {
   vaeOption,
   withMachineOptions,
 } from '../platform.ts';
-import { type PluginOptions, withPluginOptions } from '../plugins/load.ts';
+import { type PluginOptions, withPluginOptions } from '../plugins.ts';
 import { readableReport } from '../readable.ts';
 import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';

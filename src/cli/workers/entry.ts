@@ -7,7 +7,7 @@ import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
-import { closePlugins, loadPlugins } from '../plugins/load.ts';
+import { closePlugins, loadPlugins } from '../plugins.ts';
 import type { Answer, Order } from './messages.ts';
 
 // The callback takes the error of a closed channel, which the handler below acts on.

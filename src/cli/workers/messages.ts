@@ -1,7 +1,7 @@
 import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import type { MachineOptions } from '../platform.ts';
-import type { PluginOptions } from '../plugins/load.ts';
+import type { PluginOptions } from '../plugins.ts';
 
 /** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */
 export interface Order {

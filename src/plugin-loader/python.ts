@@ -1,18 +1,17 @@
 /** Python plugins. Each runs in a long-lived process of `python/bridge.py`, which describes the messages. */
 
 import { type ChildProcess, spawn } from 'node:child_process';
-import { basename, join } from 'node:path';
+import { basename, join, resolve as resolvePath } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, PluginError, quote } from '../../core/errors.ts';
-import { bytesOf, floatsOf } from '../../core/math/tensor.ts';
-import type { PluginRecord } from '../../core/settings/plugin.ts';
-import { codeOf } from '../../platform/node/files.ts';
-import { PACKAGE_ROOT } from '../../platform/node/index.ts';
-import { describePlugin, type PluginSource } from '../../plugins/describe.ts';
-import type { PluginCall } from '../../plugins/plugin.ts';
-import type { Connection } from '../../plugins/supervisor.ts';
-import { fromHere } from '../io.ts';
+import { InputError, PluginError, quote } from '../core/errors.ts';
+import { bytesOf, floatsOf } from '../core/math/tensor.ts';
+import type { PluginRecord } from '../core/settings/plugin.ts';
+import { codeOf } from '../platform/node/files.ts';
+import { PACKAGE_ROOT } from '../platform/node/index.ts';
+import { describePlugin, type PluginSource } from '../plugins/describe.ts';
+import type { PluginCall } from '../plugins/plugin.ts';
+import type { Connection } from '../plugins/supervisor.ts';
 import { type Answer, AnswerReader, encodeRequest } from './python-messages.ts';
 
 const BRIDGE = join(PACKAGE_ROOT, 'python/bridge.py');
@@ -20,10 +19,10 @@ const IS_WINDOWS = process.platform === 'win32';
 /** How long a plugin may take to close its files, and a stuck one to say where it is. */
 const GRACE_MS = { idle: 3000, stuck: 200 };
 
-function interpreter(): string {
+function interpreter(directory: string): string {
   const chosen = process.env.PYTHON;
   if (!chosen) return IS_WINDOWS ? 'python' : 'python3';
-  return /[/\\]/.test(chosen) ? fromHere(chosen) : chosen;
+  return /[/\\]/.test(chosen) ? resolvePath(directory, chosen) : chosen;
 }
 
 export class PythonConnection implements Connection {
@@ -35,13 +34,14 @@ export class PythonConnection implements Connection {
   #alive = true;
   #onAnswer?: (answer: Answer | Error) => void;
 
-  constructor(path: string) {
-    const python = interpreter();
+  /** The process works in `directory`. */
+  constructor(path: string, directory = '.') {
+    const python = interpreter(directory);
     this.#path = path;
     // What the plugin prints goes to standard error. Its process group lets us end what it has started.
     this.#child = spawn(python, ['-u', '-B', BRIDGE, path], {
       stdio: ['pipe', 2, 2, 'pipe'],
-      cwd: fromHere('.'),
+      cwd: directory,
       detached: !IS_WINDOWS,
     });
     this.#channel = this.#child.stdio[3] as Duplex;

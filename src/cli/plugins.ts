@@ -1,56 +1,46 @@
 /** The option --plugin, which is the only way in which the command line ever runs a user's code. */
 
 import { realpath } from 'node:fs/promises';
-import { basename, dirname, extname } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, withErrorContext } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
-import { number, validate } from '../../core/settings/schema.ts';
-import { folderFiles, openFile, readLimited } from '../../platform/node/files.ts';
-import { openOnnxPair } from '../../plugins/onnx/pair.ts';
-import type { Plugin } from '../../plugins/plugin.ts';
-import { registerPlugin, unregisterPlugin } from '../../plugins/registry.ts';
-import { supervise } from '../../plugins/supervisor.ts';
-import { fromHere, numeric } from '../io.ts';
-import { commandPlatform, type MachineOptions } from '../platform.ts';
-import { PythonConnection } from './python.ts';
-import { connectScript } from './script.ts';
+import { withErrorContext } from '../core/errors.ts';
+import { validate } from '../core/settings/schema.ts';
+import { openFile } from '../platform/node/files.ts';
+import {
+  DEFAULT_TIMEOUT,
+  openPlugin,
+  type PluginHost,
+  timeoutSchema,
+} from '../plugin-loader/open-plugin.ts';
+import type { Plugin } from '../plugins/plugin.ts';
+import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
+import { fromHere, HERE, numeric } from './io.ts';
+import { commandPlatform, type MachineOptions } from './platform.ts';
 
 export interface PluginOptions {
   plugin?: string[];
   pluginTimeout?: number;
 }
 
-const DEFAULT_TIMEOUT = 300;
-
 /** By real path. */
 const loaded = new Map<string, Plugin>();
 
-async function openPlugin(path: string, options: PluginOptions & MachineOptions): Promise<Plugin> {
+function hostFor(options: PluginOptions & MachineOptions): PluginHost {
   const limit = {
     seconds: options.pluginTimeout ?? DEFAULT_TIMEOUT,
     remedy: 'If it only needs longer, raise --plugin-timeout.',
   };
-  const extension = extname(path).toLowerCase();
-  if (extension === '.py') return supervise(() => new PythonConnection(path), limit);
-  if (/^\.[cm]?[jt]s$/.test(extension)) return supervise(() => connectScript(path), limit);
-  if (extension !== '.json')
-    throw new InputError(
-      'this is not a plugin. Give a .py, .js or .ts file, or the .json file that describes an ONNX pair.',
-    );
-  const description = { file: basename(path), bytes: await readLimited(path, LIMITS.textBytes) };
-  return openOnnxPair(description, folderFiles(dirname(path)), commandPlatform(options));
+  return { directory: HERE, limit, platform: () => commandPlatform(options) };
 }
 
 /** Registers the methods of each file. Call {@link closePlugins} before the process ends. */
 export async function loadPlugins(options: PluginOptions & MachineOptions): Promise<Plugin[]> {
-  validate(number(0.001, 1e6, 'Seconds.').optional(), options.pluginTimeout, '--plugin-timeout');
+  validate(timeoutSchema, options.pluginTimeout, '--plugin-timeout');
   for (const file of options.plugin ?? []) {
     await withErrorContext(file, async () => {
       await openFile(fromHere(file));
       const path = await realpath(fromHere(file));
       if (loaded.has(path)) return;
-      const plugin = await openPlugin(path, options);
+      const plugin = await openPlugin(path, hostFor(options));
       loaded.set(path, plugin);
       registerPlugin(plugin);
     });

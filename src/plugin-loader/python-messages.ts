@@ -1,8 +1,8 @@
 /** The messages of `python/bridge.py`: two lengths, a header in JSON, and the bytes of an array. */
 
 import { z } from 'zod';
-import { PluginError } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
+import { PluginError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
 
 const PREFIX_BYTES = 8;
 const MOST_BYTES = 3 * LIMITS.imagePixels + LIMITS.textBytes;

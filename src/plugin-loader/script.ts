@@ -7,16 +7,16 @@ import { basename, dirname, extname, join, relative, resolve, sep } from 'node:p
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import type { BuildFailure, Plugin as BundlerPlugin } from 'esbuild';
-import { InputError } from '../../core/errors.ts';
-import { mapSeries } from '../../core/queue.ts';
-import { digestFile } from '../../platform/node/files.ts';
-import type { PluginSource } from '../../plugins/describe.ts';
-import { ScriptConnection } from '../../plugins/script-connection.ts';
-import type { Connection } from '../../plugins/supervisor.ts';
+import { InputError } from '../core/errors.ts';
+import { mapSeries } from '../core/queue.ts';
+import { digestFile } from '../platform/node/files.ts';
+import type { PluginSource } from '../plugins/describe.ts';
+import { ScriptConnection } from '../plugins/script-connection.ts';
+import type { Connection } from '../plugins/supervisor.ts';
 
 /** The file ends in .ts in a checkout, and in .js in the built package. */
 const SERVER = fileURLToPath(
-  new URL(`../../plugins/script-server${extname(import.meta.url)}`, import.meta.url),
+  new URL(`../plugins/script-server${extname(import.meta.url)}`, import.meta.url),
 );
 
 const entryFor = (path: string): string => `

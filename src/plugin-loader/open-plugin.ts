@@ -1,0 +1,38 @@
+import { basename, dirname, extname } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { LIMITS } from '../core/limits.ts';
+import { number } from '../core/settings/schema.ts';
+import { folderFiles, readLimited } from '../platform/node/files.ts';
+import { openOnnxPair } from '../plugins/onnx/pair.ts';
+import type { Plugin } from '../plugins/plugin.ts';
+import { supervise, type TimeLimit } from '../plugins/supervisor.ts';
+import { PythonConnection } from './python.ts';
+import { connectScript } from './script.ts';
+
+export const DEFAULT_TIMEOUT = 300;
+export const timeoutSchema = number(0.001, 1e6, 'Seconds.').optional();
+
+export interface PluginHost {
+  /** Where Python works. */
+  directory: string;
+  limit: TimeLimit;
+  /** Runs the networks of an ONNX pair. */
+  platform(): Platform;
+}
+
+/** Starts the plugin whose real path is `path`. */
+export async function openPlugin(
+  path: string,
+  { directory, limit, platform }: PluginHost,
+): Promise<Plugin> {
+  const extension = extname(path).toLowerCase();
+  if (extension === '.py') return supervise(() => new PythonConnection(path, directory), limit);
+  if (/^\.[cm]?[jt]s$/.test(extension)) return supervise(() => connectScript(path), limit);
+  if (extension !== '.json')
+    throw new InputError(
+      'this is not a plugin. Give a .py, .js or .ts file, or the .json file that describes an ONNX pair.',
+    );
+  const description = { file: basename(path), bytes: await readLimited(path, LIMITS.textBytes) };
+  return openOnnxPair(description, folderFiles(dirname(path)), platform());
+}
