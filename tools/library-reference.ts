@@ -5,6 +5,7 @@ import ts from 'typescript';
 const ENTRIES = {
   tidemark: 'src/index.ts',
   'tidemark/node': 'src/platform/node/index.ts',
+  'tidemark/plugins': 'src/plugin-loader/index.ts',
   'tidemark/browser': 'src/platform/browser/index.ts',
 };
 
@@ -19,6 +20,7 @@ const SECTIONS: [heading: string, files: RegExp][] = [
   ['Keys', /watermarks\/(keys|spec)/],
   ['Pictures and clips', /core\/media/],
   ['Platforms', /platform|core\/version/],
+  ['Plugins', /plugin-loader/],
   ['Errors', /core\/errors/],
   ['Defining methods', /./],
 ];

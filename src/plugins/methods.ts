@@ -130,7 +130,9 @@ function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod
 
 function latentMethod(plugin: Plugin, method: PluginMethod): WatermarkMethod {
   const refuse = (): never => {
-    throw new InputError(`${method.name} is a plugin's, so it works only in runs and commands.`);
+    throw new InputError(
+      `${method.name} is a plugin's, so it cannot answer at once. Await its asynchronous.embed and asynchronous.detect.`,
+    );
   };
   return {
     ...described(plugin.record, method),

@@ -7,6 +7,7 @@ import { runInThisContext } from 'node:vm';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import * as library from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
+import { loadPlugin } from '../../src/plugin-loader/index.ts';
 import { glossary } from '../../tools/write-reference.ts';
 import { callInProcess } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
@@ -111,7 +112,11 @@ test('the programs of library.md print what their comments show', async () => {
   const run = runInThisContext(
     `async ({ ${names} }, console) => {${program.replace(imports, '')}}`,
   );
-  await run({ ...library, nodePlatform }, { log: (...values) => printed.push(format(...values)) });
+  const loadStarter = (_file, options) => loadPlugin(join(ROOT, 'starters/pixel.js'), options);
+  await run(
+    { ...library, nodePlatform, loadPlugin: loadStarter },
+    { log: (...values) => printed.push(format(...values)) },
+  );
   expect(printed).toEqual(program.match(/(?<=^\/\/ ).*/gm));
 });
 

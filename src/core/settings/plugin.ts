@@ -50,6 +50,6 @@ export type PluginMethod = z.output<typeof methodSchema>;
 export function missingPlugin(file: string, subject = 'this'): InputError {
   return new InputError(
     `${subject} needs the plugin ${quote(file)}, which is not loaded. A plugin is a program, so no file or link loads one. ` +
-      'If you trust it, give it to the command line with --plugin, or open it in the page under "Evaluate my own method".',
+      'If you trust it, give it to the command line with --plugin, to loadPlugin in a program, or open it in the page under "Evaluate my own method".',
   );
 }

@@ -1,0 +1,66 @@
+/** Plugins for programs in Node. */
+
+import { realpath } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { InputError, quote, withErrorContext } from '../core/errors.ts';
+import type { Platform } from '../core/host/platform.ts';
+import { checkOptionNames } from '../core/settings/options.ts';
+import { validate } from '../core/settings/schema.ts';
+import { openFile } from '../platform/node/files.ts';
+import { nodePlatform } from '../platform/node/index.ts';
+import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
+import { DEFAULT_TIMEOUT, openPlugin, timeoutSchema } from './open-plugin.ts';
+
+export interface PluginOptions {
+  /** Runs the networks of an ONNX pair. Give the platform that uses the pair. Default: the processor. */
+  platform?: Platform;
+  /** Seconds that the plugin may take to load, and for each call. Default: 300. */
+  timeout?: number;
+}
+
+export interface LoadedPlugin {
+  /** The names of its watermarks, for `AutoWatermark.load` and for experiments. */
+  watermarks: string[];
+  /** The names of its attacks, for `new Editor` and for experiments. */
+  attacks: string[];
+  /** Takes its methods away, and ends its process or thread. Until then, that keeps the program running. */
+  close(): Promise<void>;
+}
+
+/**
+ * Registers the methods of a `.py`, `.js` or `.ts` file, or of the `.json` file that describes an ONNX
+ * pair. A plugin is a program and has all your rights, so load only one that you trust.
+ */
+export async function loadPlugin(file: string, options: PluginOptions = {}): Promise<LoadedPlugin> {
+  checkOptionNames('loadPlugin', options, ['platform', 'timeout']);
+  if (typeof file !== 'string')
+    throw new InputError(`loadPlugin needs the path of a file, not ${quote(file)}.`);
+  const limit = {
+    seconds: validate(timeoutSchema, options.timeout, 'timeout') ?? DEFAULT_TIMEOUT,
+    remedy: 'If it only needs longer, give loadPlugin a higher timeout.',
+  };
+  const platform = (): Platform => options.platform ?? nodePlatform();
+  return withErrorContext(file, async () => {
+    await openFile(resolve(file));
+    const plugin = await openPlugin(await realpath(file), {
+      directory: resolve(),
+      limit,
+      platform,
+    });
+    try {
+      registerPlugin(plugin);
+    } catch (error) {
+      await plugin.close();
+      throw error;
+    }
+    const { methods } = plugin.record;
+    return {
+      watermarks: methods.filter(({ kind }) => kind !== 'attack').map(({ name }) => name),
+      attacks: methods.filter(({ kind }) => kind === 'attack').map(({ name }) => name),
+      close() {
+        unregisterPlugin(plugin);
+        return plugin.close();
+      },
+    };
+  });
+}
