@@ -56,7 +56,8 @@ function headOf(node: ts.Node): string {
 function isPublic(member: ts.ClassElement): boolean {
   const hidden =
     ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier;
-  return !hidden && !(member.name && ts.isPrivateIdentifier(member.name));
+  const isInternal = ts.getJSDocTags(member).some(({ tagName }) => tagName.text === 'internal');
+  return !hidden && !isInternal && !(member.name && ts.isPrivateIdentifier(member.name));
 }
 
 function classText(node: ts.ClassDeclaration, symbol: ts.Symbol): string {

@@ -7,8 +7,16 @@ import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment/ex
 import type { Plan } from '../evaluation/experiment/plan.ts';
 import { planExperiment, type PlanOptions } from '../evaluation/experiment/planner.ts';
 import { memoryStore } from '../evaluation/pipeline/stores.ts';
+import {
+  type CheckedSession,
+  checkSession,
+  parseSessionSettings,
+  type SessionSettings,
+} from '../evaluation/session/session-settings.ts';
+import { WatermarkSession } from '../evaluation/session/session.ts';
 import { withKeptHelpers } from '../networks/helpers/kept-helpers.ts';
 import { KeptNetworks, type NetworkPool } from '../networks/network-pool.ts';
+import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { type Arguments, readArguments, type Signature } from './arguments.ts';
 import { GENERATION, generationOf, type GenerationOptions } from './settings.ts';
 
@@ -57,6 +65,9 @@ function eitherName(options: Settings, name: string, alias: string): unknown {
   throw new InputError(`DiffusionConfig takes a name as ${alias}. Give the name of a ${name}.`);
 }
 
+const modelKeyOf = ({ model, vae }: Pick<SessionSettings, 'model' | 'vae'>): string =>
+  JSON.stringify([model, vae]);
+
 /** The model and its settings. Watermarks and pipelines that share one share their work and their loaded networks too. */
 export class DiffusionConfig {
   readonly platform: Platform;
@@ -96,19 +107,23 @@ export class DiffusionConfig {
       num_inversion_steps === undefined ? {} : { num_inference_steps: num_inversion_steps };
   }
 
-  /** Plans an experiment with these settings under the given fields. */
-  async plan(
-    { generation, detection, ...given }: Settings & { generation?: Partial<GenerationSettings> },
-    options: Pick<PlanOptions, 'givenPictures' | 'helpers'> = {},
-  ): Promise<Plan> {
-    const experiment = parseExperiment({
-      version: EXPERIMENT_VERSION,
+  /** These settings, under the given fields. */
+  #under({ generation, detection, ...given }: Settings): Settings {
+    return {
       ...this.#base,
       ...given,
-      generation: { ...this.#generation, ...generation },
+      generation: { ...this.#generation, ...(generation as Settings | undefined) },
       detection: { ...this.#detection, ...(detection as Settings | undefined) },
-    });
-    const modelKey = JSON.stringify([experiment.model, experiment.vae]);
+    };
+  }
+
+  /** Plans an experiment with these settings under the given fields. */
+  async plan(
+    fields: Settings & { generation?: Partial<GenerationSettings> },
+    options: Pick<PlanOptions, 'givenPictures' | 'helpers'> = {},
+  ): Promise<Plan> {
+    const experiment = parseExperiment({ version: EXPERIMENT_VERSION, ...this.#under(fields) });
+    const modelKey = modelKeyOf(experiment);
     const plan = await planExperiment(experiment, this.platform, {
       model: this.#models.get(modelKey),
       cache: this.store,
@@ -128,6 +143,32 @@ export class DiffusionConfig {
     return withKeptHelpers(this.#pool, this.platform, sources, async (helpers) =>
       work(await this.plan(fields, { ...options, helpers }), this.#pool),
     );
+  }
+
+  /** @internal Throws if a watermark does not suit the model and these settings. It loads no network. */
+  async check(watermark: WatermarkSpec): Promise<void> {
+    await this.#checkSession(watermark, {});
+  }
+
+  async #checkSession(watermark: WatermarkSpec, fields: Settings): Promise<CheckedSession> {
+    const settings = parseSessionSettings(this.#under(fields), watermark);
+    const modelKey = modelKeyOf(settings);
+    const options = { model: this.#models.get(modelKey), cache: this.store };
+    const checked = await checkSession(settings, this.platform, options);
+    if (checked.model) this.#models.set(modelKey, checked.model);
+    return checked;
+  }
+
+  /** @internal Runs `work` on single pictures, with these settings under the given fields. Its networks stay loaded for the next call. */
+  async withSession<T>(
+    watermark: WatermarkSpec,
+    fields: Settings,
+    work: (session: WatermarkSession) => Promise<T>,
+  ): Promise<T> {
+    const checked = await this.#checkSession(watermark, fields);
+    const options = { store: this.store, pool: this.#pool };
+    const session = await WatermarkSession.open(checked, this.platform, options);
+    return work(session).finally(() => session.close());
   }
 
   /** Frees the loaded networks. Stored work is kept, and a later call loads them again. */

@@ -3,7 +3,7 @@ import type { RgbImage } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { readSettingsFile } from '../evaluation/experiment/experiment-file.ts';
-import { WatermarkSession } from '../evaluation/session/session.ts';
+import type { WatermarkSession } from '../evaluation/session/session.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import type { Detection } from '../watermarks/watermark.ts';
@@ -57,27 +57,20 @@ export class AutoWatermark {
       throw new InputError(
         `the config is for ${spec.algorithm_name}, not ${quote(algorithm_name)}. Load it under that name.`,
       );
-    await diffusion_config.plan({ watermarks: [spec] }, { givenPictures: true });
+    await diffusion_config.check(spec);
     return new AutoWatermark(spec, diffusion_config);
   }
 
   #use<T>(fields: Settings, work: (session: WatermarkSession) => Promise<T>): Promise<T> {
-    const { platform, store } = this.config;
-    return this.config.withPlan(
-      { watermarks: [this.spec], ...fields },
-      { givenPictures: !fields.dataset },
-      async (plan, pool) => {
-        const session = await WatermarkSession.open(plan, platform, { store, pool });
-        return work(session).finally(() => session.close());
-      },
-    );
+    return this.config.withSession(this.spec, fields, work);
   }
 
   async #generate(marked: boolean, prompt: string, rest: unknown[]): Promise<Media> {
     const owner = marked ? 'generateWatermarkedMedia' : 'generateUnwatermarkedMedia';
     const { generation, seed: given = this.config.seed } = generationOf(owner, rest);
     const seed = given ?? this.#seeds.next(prompt, marked);
-    return this.#use({ generation, seed, dataset: { prompts: [prompt] } }, (session) =>
+    // A prompt that was left out is refused, like any other that is not text.
+    return this.#use({ generation, seed, prompt: prompt ?? null }, (session) =>
       session.generate(marked),
     );
   }

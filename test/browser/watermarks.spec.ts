@@ -1,10 +1,13 @@
 import { expect } from '@playwright/test';
 import { mapSeries } from '../../src/core/queue.ts';
-import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
+import {
+  checkSession,
+  parseSessionSettings,
+} from '../../src/evaluation/session/session-settings.ts';
 import { WatermarkSession } from '../../src/evaluation/session/session.ts';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
+import { parseWatermark } from '../../src/watermarks/spec.ts';
 import {
   asFile,
   button,
@@ -54,7 +57,7 @@ test('a secret key marks a picture that is detected after a reload, and by Node'
 
   const platform = nodePlatform();
   const session = await WatermarkSession.open(
-    await planExperiment(parseExperiment({ version: 1, watermarks: [JSON.parse(key)] }), platform),
+    await checkSession(parseSessionSettings({}, parseWatermark(JSON.parse(key))), platform),
     platform,
   );
   expect((await session.detect(await nodeCodecs.decode(picture))).detection.is_watermarked).toBe(

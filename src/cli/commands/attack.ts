@@ -22,17 +22,26 @@ import type { Platform } from '../../core/host/platform.ts';
 import { framesOf, isClip, posterOf } from '../../core/media/media.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { seed, validate } from '../../core/settings/schema.ts';
+import { parseDataset } from '../../datasets/spec.ts';
 import { isAutoencoder } from '../../diffusion/autoencoder.ts';
 import { BUNDLED, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import {
+  defaultQuality,
+  type Experiment,
+  EXPERIMENT_VERSION,
+} from '../../evaluation/experiment/experiment.ts';
 import type { Plan } from '../../evaluation/experiment/plan.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
+import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
+import { noStore } from '../../evaluation/pipeline/stores.ts';
 import { tickFor } from '../../evaluation/pipeline/ticks.ts';
+import { parseSessionSettings } from '../../evaluation/session/session-settings.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { methodList } from '../help.ts';
 import { numeric, print, progressLine, readJsonFile, tell } from '../io.ts';
 import { mediaWriter, readMedia } from '../media.ts';
-import { openSession } from '../open.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -67,7 +76,7 @@ async function readCover(
   return pictureOf(withErrorContext(path, () => stillImage(media)));
 }
 
-/** An autoencoder cannot be a session's model, so each step that names none gets it as its own. */
+/** An autoencoder cannot be a pipeline's model, so each step that names none gets it as its own. */
 async function chooseModels(
   chain: Chain,
   model: string,
@@ -77,6 +86,26 @@ async function chooseModels(
   if (isPlain || !isAutoencoder(await attackerWeights(model, helpers))) return { chain, model };
   const named = chain.map((step) => (usesOwnModel(step) ? { ...step, model } : step));
   return { chain: named, model: DEFAULT_MODEL };
+}
+
+/** A pipeline with no watermark. Attacks take their prompts and covers from the default dataset. */
+async function openAttacker(settings: object, platform: Platform): Promise<Pipeline> {
+  const experiment: Experiment = {
+    version: EXPERIMENT_VERSION,
+    ...parseSessionSettings(settings),
+    dataset: parseDataset(),
+    watermarks: [],
+    attacks: {},
+    metrics: [],
+    quality: defaultQuality(),
+  };
+  const pipeline = await openPipeline(
+    await planExperiment(experiment, platform),
+    platform,
+    noStore,
+  );
+  for (const note of pipeline.environment.model_notes ?? []) tell(`Note: ${note}`);
+  return pipeline;
 }
 
 /** Lets each step refuse its model, and gives what the user must know of the rest. */
@@ -106,15 +135,9 @@ async function attack(
   const cover = await readCover(chain, options.cover, platform);
   const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
   const tools = await toolsOf(chain, helpers);
-  const settings = {
-    model,
-    vae: options.vae,
-    networks: options.network,
-    seed: at.seed,
-    dataset: {},
-  };
+  const settings = { model, vae: options.vae, networks: options.network, seed: at.seed };
   const pipeline = someStep(chain, 'storesOutput')
-    ? (await openSession(platform, settings)).pipeline
+    ? await openAttacker(settings, platform)
     : undefined;
   const notes = pipeline ? await checkAndDescribe(chain, pipeline.plan, helpers) : [];
   if (!cover && someStep(chain, 'usesCover'))

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../core/errors.ts';
 import { VIDEO_MODEL } from '../../diffusion/catalogue.ts';
-import { mediaKindOf } from '../../diffusion/model.ts';
+import { mediaKindOf, readsPrompts } from '../../diffusion/model.ts';
 import { SAMPLERS } from '../../diffusion/samplers.ts';
 import { hasOwnGenerator } from '../../watermarks/methods.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
@@ -44,24 +44,25 @@ async function generate(options: GenerateOptions): Promise<void> {
     throw new InputError(
       `${spec.label} has a generator of its own, which the model's options do not reach. Leave them out.`,
     );
-  const settings = { model, vae, seed, generation, dataset: { prompts: [prompt ?? ''] } };
+  const settings = { model, vae, seed, generation, prompt: prompt ?? '' };
   const session = await openSession(platform, settings, spec);
-  const { plan, environment } = session.pipeline;
-  if (prompt === undefined && !environment.unconditional)
+  const opened = session.model;
+  const isUnconditional = opened && !readsPrompts(opened);
+  if (prompt === undefined && !isUnconditional)
     throw new InputError('--prompt is missing. Say what to draw, as in --prompt "a lighthouse".');
-  const write = mediaWriter(out, plan.hasModel ? mediaKindOf(plan.model) : 'image', platform);
+  const write = mediaWriter(out, opened ? mediaKindOf(opened) : 'image', platform);
   const show = progressLine();
   await write(await session.generate(spec !== undefined, (share) => show(share, 'generated')));
   print({
     file: out,
     watermark: spec?.label ?? 'none',
     key: spec && fingerprintOf(spec),
-    model: plan.hasModel ? plan.model.name : undefined,
+    model: opened?.name,
     vae,
-    precision: environment.precision,
-    prompt: environment.unconditional ? undefined : prompt,
+    precision: session.precision,
+    prompt: isUnconditional ? undefined : prompt,
     seed,
-    ...plan.experiment.generation,
+    ...session.settings.generation,
   });
 }
 

@@ -92,7 +92,7 @@ export type QualitySettings = Pick<
   attack_metrics: string[];
 };
 
-const experimentSchema = fields({
+export const experimentSchema = fields({
   version: z.literal(EXPERIMENT_VERSION, {
     error: ({ input }) =>
       typeof input === 'number' && input > EXPERIMENT_VERSION

@@ -4,21 +4,26 @@ import { formatList } from '../../core/formats/display.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
 import { isAutoencoder } from '../../diffusion/autoencoder.ts';
-import { latentShapeOf, readsPrompts } from '../../diffusion/model.ts';
+import { latentShapeOf, type Model, readsPrompts } from '../../diffusion/model.ts';
+import type { GenerationSettings } from '../../diffusion/settings.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
+import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { ModelFacts } from '../runs/environment.ts';
-import { stepsOf } from './experiment.ts';
+import { type Experiment, stepsOf } from './experiment.ts';
 import { attackerWeightsOf, type Plan } from './plan.ts';
 
-function adaptedOf({ experiment, watermarks }: Plan): [label: string, adapted: Settings][] {
-  return experiment.watermarks.filter(needsInversion).flatMap(({ label }, index) => {
-    const { adapted } = watermarks[index];
+type Adapted = [label: string, adapted: Settings][];
+
+/** `derived` has the key of each of `specs` that needs inversion. */
+export function adaptedOf(specs: readonly WatermarkSpec[], derived: readonly Watermark[]): Adapted {
+  return specs.filter(needsInversion).flatMap(({ label }, index) => {
+    const { adapted } = derived[index];
     return adapted ? [[label, adapted]] : [];
   });
 }
 
-function promptNotes({ experiment, model }: Plan): string[] {
+function givesPrompts(experiment: Experiment): boolean {
   const { name, file, prompts } = experiment.dataset;
   const inDataset =
     !experiment.pictures &&
@@ -26,21 +31,23 @@ function promptNotes({ experiment, model }: Plan): string[] {
       prompts?.some(Boolean) ||
       (name ?? pocketPrompts.name) !== pocketPrompts.name);
   const inAttacks = stepsOf(experiment).some((step) => step.prompt && step.model === undefined);
-  return !readsPrompts(model) && (inDataset || inAttacks)
-    ? [`${model.name} reads no prompts, so those that were given had no effect on its pictures.`]
-    : [];
+  return Boolean(inDataset) || inAttacks;
 }
 
-function ownModelNotes(plan: Plan): string[] {
-  if (!plan.hasModel) return [];
-  const { model, experiment } = plan;
-  const shape = latentShapeOf(model, experiment.generation).join('×');
-  const adapted = adaptedOf(plan).map(
-    ([label, values]) => `${label} ran with ${describeAdapted(values)}`,
-  );
+/** How a model, and the watermarks on it, depart from what was published or asked for. */
+export function modelNotes(
+  model: Model,
+  generation: GenerationSettings,
+  changed: Adapted,
+  hasPrompts: boolean,
+): string[] {
+  const shape = latentShapeOf(model, generation).join('×');
+  const adapted = changed.map(([label, values]) => `${label} ran with ${describeAdapted(values)}`);
   return [
     ...model.departures,
-    ...promptNotes(plan),
+    ...(hasPrompts && !readsPrompts(model)
+      ? [`${model.name} reads no prompts, so those that were given had no effect on its pictures.`]
+      : []),
     ...(adapted.length > 0
       ? [
           `Some published defaults do not fit this model's noise of ${shape}, so ${formatList(adapted)}.`,
@@ -52,13 +59,16 @@ function ownModelNotes(plan: Plan): string[] {
 export function modelFactsOf(plan: Plan): ModelFacts {
   const others = attackerWeightsOf(plan);
   const autoencoders = others.filter(isAutoencoder).map(({ name }) => name);
+  const { experiment } = plan;
+  const adapted = adaptedOf(experiment.watermarks, plan.watermarks);
   const notes = [
-    ...ownModelNotes(plan),
+    ...(plan.hasModel
+      ? modelNotes(plan.model, experiment.generation, adapted, givesPrompts(experiment))
+      : []),
     ...others.flatMap((other) =>
       isAutoencoder(other) ? [] : other.departures.map((note) => `${other.name}: ${note}`),
     ),
   ];
-  const adapted = adaptedOf(plan);
   return {
     ...(plan.hasModel && !readsPrompts(plan.model) && { unconditional: true }),
     ...(autoencoders.length > 0 && { autoencoders }),

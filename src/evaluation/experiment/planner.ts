@@ -36,6 +36,9 @@ import {
 import type { Condition, Plan } from './plan.ts';
 import { runIdentity } from './run-identity.ts';
 
+/** How a model draws and inverts, with every default filled in. */
+export type ModelSettings = Pick<CompleteExperiment, 'generation' | 'detection'>;
+
 export function modelOf(plan: Plan): Model | undefined {
   return plan.hasModel ? plan.model : undefined;
 }
@@ -55,11 +58,11 @@ export function needsModel(experiment: Experiment, generates = !experiment.pictu
 }
 
 /** With no model, the settings of generation and inversion stay as they were given: nothing reads them. */
-export function complete(
-  experiment: Experiment,
+export function complete<S extends Pick<Experiment, 'generation' | 'detection'>>(
+  experiment: S,
   model: Pick<Model, 'defaults'> | undefined,
-): CompleteExperiment {
-  if (!model) return experiment as CompleteExperiment;
+): S & ModelSettings {
+  if (!model) return experiment as S & ModelSettings;
   const generation = withDefaults(model.defaults, experiment.generation);
   // DDIM cannot retrace the few steps of a distilled model, so it takes a path of its own.
   const distilled = generation.sampler === 'lcm' || model.defaults.num_inference_steps < 10;
@@ -117,8 +120,8 @@ export interface PlanOptions {
 }
 
 /** Checks the settings against the model, and derives the keys of the latent watermarks. */
-async function planLatentWatermarks(
-  experiment: CompleteExperiment,
+export async function deriveKeys(
+  experiment: ModelSettings & Pick<Experiment, 'watermarks' | 'networks'>,
   model: Model,
   platform: Platform,
   cache?: StageStore,
@@ -198,9 +201,7 @@ export async function planExperiment(
   const dataset =
     generates && model && !readsPrompts(model) ? withoutPrompts(rows, given.dataset) : rows;
   const experiment = complete(given, model);
-  const watermarks = model
-    ? await planLatentWatermarks(experiment, model, platform, options.cache)
-    : [];
+  const watermarks = model ? await deriveKeys(experiment, model, platform, options.cache) : [];
   if (!pictures) checkSources(experiment, dataset);
   const kind = model ? mediaKindOf(model) : 'image';
   if (kind === 'video' && pictures)

@@ -1,6 +1,5 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
@@ -12,14 +11,14 @@ import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';
 import { AttackRunner } from './attack-runner.ts';
 import { FolderSource } from './folder-source.ts';
-import { Generator } from './generator.ts';
-import { takeNetworks } from './model-networks.ts';
+import type { Generator } from './generator.ts';
+import { openGenerator } from './open-generator.ts';
 import { type OnFit, openScheme } from './open-scheme.ts';
 import { PromptSource } from './prompt-source.ts';
 import { QualityEvaluator } from './quality-evaluator.ts';
 import type { Scheme } from './scheme.ts';
 import type { Source } from './source.ts';
-import { StageCache } from './stage-cache.ts';
+import type { StageCache } from './stage-cache.ts';
 
 export interface PipelineOptions {
   /** Networks to use again. Without them the pipeline loads its own. */
@@ -57,23 +56,13 @@ export async function openPipeline(
   options: PipelineOptions = {},
 ): Promise<Pipeline> {
   const { experiment, dataset, pictures, helpers } = plan;
-  const { generation, detection, seed } = experiment;
+  const { detection, seed } = experiment;
   const model = modelOf(plan);
   const runtime = await platform.runtime();
   const precision = precisionOfPlan(plan, runtime);
   const { pool = noPool } = options;
-  const networks =
-    model && (options.networks ?? (await takeNetworks(pool, 'model', model, runtime, generation)));
-  const gpu = runtime.backend === (platform.processorBackend ?? 'cpu') ? undefined : runtime;
-  const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch(), gpu);
-  const generator =
-    model &&
-    networks &&
-    new Generator(
-      networks,
-      { platform, model, generation, inversion: detection, helperPaths: experiment.networks },
-      cache,
-    );
+  const { cache, generator } = await openGenerator(model, experiment, platform, store, options);
+  const networks = generator?.networks;
   const source = pictures
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, platform.codecs, generator);

@@ -7,6 +7,7 @@ import { decodeMedia } from '../../core/media/media.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { withoutExtension } from '../../datasets/picture-folder.ts';
 import { psnr } from '../../metrics/psnr.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { stillImage } from '../pipeline/pixel-scheme.ts';
 import type { WatermarkSession } from './session.ts';
@@ -50,10 +51,10 @@ export async function embedFile(
   save: (marked: RgbImage) => Promise<Uint8Array>,
   onProgress?: OnProgress,
 ): Promise<EmbeddedFile> {
-  const { helpers } = session.pipeline.plan;
-  const image = stillImage(await decodeMedia(original, helpers.platform));
+  const { platform } = session;
+  const image = stillImage(await decodeMedia(original, platform));
   const marked = await session.embed(image, (share) => onProgress?.(share / 2));
-  const saved = await helpers.platform.codecs.decode(await save(marked));
+  const saved = await platform.codecs.decode(await save(marked));
   const { detection } = await session.detect(saved, (share) => onProgress?.(0.5 + share / 2));
   const survived = detection.is_watermarked === undefined ? undefined : isWhole(detection);
   const lossy = saved.data.some((value, index) => value !== marked.data[index]);
@@ -64,7 +65,7 @@ export async function embedFile(
   return {
     width: image.width,
     height: image.height,
-    psnr: await psnr.measure(saved, image, helpers),
+    psnr: await psnr.measure(saved, image, new HelperNetworks(platform)),
     survived,
     detection,
     warning: survived === false ? warningFor(detection, lostInSaving) : undefined,

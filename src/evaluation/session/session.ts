@@ -3,17 +3,24 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
+import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { embeddingMethods } from '../../watermarks/methods.ts';
 import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import type { Plan } from '../experiment/plan.ts';
-import { openPipeline, type Pipeline, type PipelineOptions } from '../pipeline/pipeline.ts';
+import { precisionOf } from '../experiment/plan-precision.ts';
+import type { Generator } from '../pipeline/generator.ts';
+import { openGenerator } from '../pipeline/open-generator.ts';
+import { openScheme } from '../pipeline/open-scheme.ts';
+import type { PipelineOptions } from '../pipeline/pipeline.ts';
 import { stillImage } from '../pipeline/pixel-scheme.ts';
-import type { Judgement } from '../pipeline/scheme.ts';
+import { PromptSource } from '../pipeline/prompt-source.ts';
+import { type Judgement, type Scheme, unmarkedPicture } from '../pipeline/scheme.ts';
 import { noStore } from '../pipeline/stores.ts';
 import { tickFor } from '../pipeline/ticks.ts';
+import type { CheckedSession } from './session-settings.ts';
 
 export interface Verdict extends Omit<Judgement, 'detection'> {
   detection: Detection | KnownDetection;
@@ -33,54 +40,101 @@ export function cannotEmbed({ label }: WatermarkSpec): string {
   return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
 }
 
+export interface SessionOptions extends PipelineOptions {
+  /** Keeps stage results. By default none are kept. */
+  store?: StageStore;
+}
+
+interface SessionParts extends CheckedSession {
+  platform: Platform;
+  precision?: string;
+  scheme?: Scheme;
+  generator?: Generator;
+  /** Takes back the model's networks, unless the caller lent them. */
+  pool?: NetworkPool;
+}
+
 /**
  * One watermark at work on single pictures, outside a run. The commands, the page and the library
- * all go through this, and it goes through the pipeline of a run.
+ * all go through this, and it has the same scheme and generator as a run.
  */
 export class WatermarkSession implements Detector {
-  readonly pipeline: Pipeline;
+  readonly settings: CheckedSession['settings'];
+  readonly model?: Model;
+  readonly platform: Platform;
+  /** That of the model's networks, in words. */
+  readonly precision?: string;
+  readonly #parts: SessionParts;
 
-  private constructor(pipeline: Pipeline) {
-    this.pipeline = pipeline;
+  private constructor(parts: SessionParts) {
+    this.settings = parts.settings;
+    this.model = parts.model;
+    this.platform = parts.platform;
+    this.precision = parts.precision;
+    this.#parts = parts;
   }
 
-  /** For the first watermark of `plan`. Without one, the session draws unmarked pictures. */
   static async open(
-    plan: Plan,
+    checked: CheckedSession,
     platform: Platform,
-    { store = noStore, ...options }: PipelineOptions & { store?: StageStore } = {},
+    options: SessionOptions = {},
   ): Promise<WatermarkSession> {
-    return new WatermarkSession(await openPipeline(plan, platform, store, options));
+    const { settings, model, derived } = checked;
+    const { store = noStore, pool = noPool, onFit } = options;
+    const { description } = precisionOf(
+      Object.entries(model?.parts ?? {}),
+      await platform.runtime(),
+    );
+    const { cache, generator } = await openGenerator(model, settings, platform, store, options);
+    const { watermark, detection } = settings;
+    const resources = { platform, cache, detection, generator, derived, pool, onFit };
+    return new WatermarkSession({
+      ...checked,
+      platform,
+      precision: description || undefined,
+      scheme: watermark && (await openScheme(watermark, resources)),
+      generator,
+      pool: options.networks ? undefined : pool,
+    });
+  }
+
+  get #scheme(): Scheme {
+    if (this.#parts.scheme) return this.#parts.scheme;
+    throw new InputError('this needs a watermark, but none was chosen. Choose one.');
   }
 
   /** The whole key, with whatever it has learned from the model. */
   get spec(): WatermarkSpec {
-    return this.pipeline.schemes[0].spec;
+    return this.#scheme.spec;
   }
 
-  /** Draws the first sample of the plan. */
+  /** Draws the prompt of the settings, as sample 0 of a run with their seed. */
   async generate(marked: boolean, onProgress?: OnProgress): Promise<Media> {
-    const { source, schemes, generator } = this.pipeline;
-    const scheme = marked ? schemes[0] : undefined;
-    const context = generator?.modelContext;
-    const stepsToDraw = context ? samplingPasses(context.model, context.generation) : 0;
-    const total = scheme?.stepsToMark(stepsToDraw) ?? stepsToDraw;
+    const { model, settings, generator, scheme } = this.#parts;
+    const prompts = [model && !readsPrompts(model) ? '' : (settings.prompt ?? '')];
+    if (generator) generator.networks.expectedPrompts = prompts;
+    const source = new PromptSource({ prompts }, settings.seed, this.platform.codecs, generator);
+    const stepsToDraw = model ? samplingPasses(model, settings.generation) : 1;
+    const total = marked ? this.#scheme.stepsToMark(stepsToDraw) : stepsToDraw;
     const sample = source.sample(0, tickFor(total, onProgress));
-    return (await (scheme?.mark(sample) ?? sample.unmarked())).media();
+    if (marked) return (await this.#scheme.mark(sample)).media();
+    return (await (scheme ? unmarkedPicture(scheme, sample) : sample.unmarked())).media();
   }
 
   /** A marked copy of a finished picture. */
   async embed(media: Media, onProgress?: OnProgress): Promise<RgbImage> {
-    const [scheme] = this.pipeline.schemes;
+    const scheme = this.#scheme;
     if (!scheme.embed) throw new InputError(cannotEmbed(scheme.spec));
-    return scheme.embed(media, this.pipeline.plan.experiment.seed, onProgress);
+    return scheme.embed(media, this.settings.seed, onProgress);
   }
 
   detect(media: Media, onProgress?: OnProgress): Promise<Judgement> {
-    return this.pipeline.schemes[0].judge(media, onProgress);
+    return this.#scheme.judge(media, onProgress);
   }
 
-  close(): Promise<void> {
-    return this.pipeline.close();
+  async close(): Promise<void> {
+    const { scheme, generator, pool } = this.#parts;
+    await scheme?.release?.();
+    if (generator) await pool?.giveBack(generator.networks);
   }
 }

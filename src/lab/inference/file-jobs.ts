@@ -39,15 +39,15 @@ export async function judgeFile(
   const media = await decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), platform);
   const image = posterOf(media);
   const verdict = await detector.detect(media, onProgress);
-  const experiment = detector instanceof WatermarkSession && detector.pipeline.plan.experiment;
+  const settings = detector instanceof WatermarkSession && detector.settings;
   return {
     ...verdict,
     width: image.width,
     height: image.height,
     thumbnail: await thumbnailOf(image, platform),
     clip:
-      isClip(media) && experiment
-        ? await viewOfClip(media, platform, experiment.generation, experiment.detection.fit)
+      isClip(media) && settings
+        ? await viewOfClip(media, platform, settings.generation, settings.detection.fit)
         : undefined,
   };
 }
@@ -58,7 +58,7 @@ export async function markFile(
   session: WatermarkSession,
   onProgress: OnProgress,
 ): Promise<MarkedFile> {
-  const { platform } = session.pipeline.plan.helpers;
+  const { platform } = session;
   let saved!: Pick<MarkedFile, 'content' | 'thumbnail'>;
   const save = async (marked: RgbImage): Promise<Uint8Array> => {
     const { codecs } = platform;

@@ -5,17 +5,20 @@ import { isOutOfMemory } from '../../diffusion/batches.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
+import type { Size } from '../../diffusion/settings.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
 import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
-import {
-  type CompleteExperiment,
-  parseExperiment,
-} from '../../evaluation/experiment/experiment.ts';
-import { planExperiment } from '../../evaluation/experiment/planner.ts';
+import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import { modelOf, planExperiment } from '../../evaluation/experiment/planner.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
-import { noStore } from '../../evaluation/pipeline/stores.ts';
+import {
+  openPipeline,
+  type Pipeline,
+  type PipelineOptions,
+} from '../../evaluation/pipeline/pipeline.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
+import { checkSession } from '../../evaluation/session/session-settings.ts';
 import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
@@ -66,6 +69,7 @@ export class InferenceWorker {
   #reportedAt = 0;
   #hasHadTask = false;
   #networks?: Networks;
+  #pipeline!: Pipeline;
   #session!: WatermarkSession;
   #inspector!: Inspector;
   #inspected = new InspectionMemory();
@@ -89,7 +93,7 @@ export class InferenceWorker {
     return this.#queue.add(() => (this.#control.reset(), work()));
   }
 
-  async #networksFor(model: Model, size: CompleteExperiment['generation']): Promise<Networks> {
+  async #networksFor(model: Model, size: Size): Promise<Networks> {
     const old = this.#networks;
     const sides = ['width', 'height', 'num_frames'] as const;
     if (old?.model === model && sides.every((side) => old.size[side] === size[side])) return old;
@@ -97,28 +101,44 @@ export class InferenceWorker {
     return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
   }
 
+  /** The model of these settings, if it is the one that is loaded. */
+  #loadedModel({ model, vae }: Pick<Experiment, 'model' | 'vae'>): Model | undefined {
+    const loaded = this.#networks?.model;
+    return loaded?.name === model && loaded.vae === vae ? loaded : undefined;
+  }
+
+  /** Frees what the last task loaded, but for the model. */
+  async #releaseHelpers(): Promise<void> {
+    await this.#pipeline?.releaseHelpers();
+    await this.#session?.close();
+  }
+
+  async #optionsFor(
+    model: Model | undefined,
+    size: Size,
+    report: ProgressCallback,
+  ): Promise<PipelineOptions> {
+    return {
+      networks: model && (await this.#networksFor(model, size)),
+      onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
+    };
+  }
+
   async #open(
     given: unknown,
     store: StageStore,
     report: ProgressCallback,
     givenPictures = false,
-  ): Promise<WatermarkSession> {
+  ): Promise<Pipeline> {
     const experiment = parseExperiment(given);
-    const loaded = this.#networks?.model;
-    const model =
-      loaded?.name === experiment.model && loaded.vae === experiment.vae ? loaded : undefined;
-    await this.#session?.pipeline.releaseHelpers();
+    const model = this.#loadedModel(experiment);
+    await this.#releaseHelpers();
     const [plan] = await Promise.all([
       planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
       this.#platform.runtime(),
     ]);
-    return (this.#session = await WatermarkSession.open(plan, this.#platform, {
-      store,
-      networks: plan.hasModel
-        ? await this.#networksFor(plan.model, plan.experiment.generation)
-        : undefined,
-      onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
-    }));
+    const options = await this.#optionsFor(modelOf(plan), plan.experiment.generation, report);
+    return (this.#pipeline = await openPipeline(plan, this.#platform, store, options));
   }
 
   /** Loads a model before a run asks for it. It gives way to any task, and leaves a worker that has had one as it is. */
@@ -136,9 +156,11 @@ export class InferenceWorker {
 
   open(run: string, given: unknown, report: ProgressCallback): Promise<OpenedRun> {
     return this.#task(async () => {
-      const { plan, environment, precisionKey } = (
-        await this.#open(given, databaseStore(run), report)
-      ).pipeline;
+      const { plan, environment, precisionKey } = await this.#open(
+        given,
+        databaseStore(run),
+        report,
+      );
       return {
         experiment: plan.experiment,
         environment,
@@ -152,7 +174,7 @@ export class InferenceWorker {
 
   /** There is no record if the run was cancelled first. */
   async evaluate(sample: number): Promise<{ record?: SampleRecord; timed: TimedSteps } & Effort> {
-    const { pipeline } = this.#session;
+    const pipeline = this.#pipeline;
     const { plan } = pipeline;
     const total = stepsPerSample(plan);
     const timer = new StepTimer(pipeline.generator?.networks);
@@ -187,11 +209,20 @@ export class InferenceWorker {
     }
   }
 
-  /** Opens an experiment of one watermark for single pictures, and gives its complete key. With a `dataset`, it can generate. */
+  /** Opens the watermark of `given`, which is written as an experiment, for single pictures. Gives its complete key. */
   prepare(given: object, report: ProgressCallback): Promise<WatermarkSpec> {
-    return this.#task(
-      async () => (await this.#open(given, noStore, report, !('dataset' in given))).spec,
-    );
+    return this.#task(async () => {
+      const { watermarks, ...settings } = parseExperiment(given);
+      const model = this.#loadedModel(settings);
+      await this.#releaseHelpers();
+      const [checked] = await Promise.all([
+        checkSession({ ...settings, watermark: watermarks[0] }, this.#platform, { model }),
+        this.#platform.runtime(),
+      ]);
+      const options = await this.#optionsFor(checked.model, checked.settings.generation, report);
+      this.#session = await WatermarkSession.open(checked, this.#platform, options);
+      return this.#session.spec;
+    });
   }
 
   /** After {@link prepare}. */
@@ -218,7 +249,7 @@ export class InferenceWorker {
       if (++this.#inspected.inspections > MOST_INSPECTIONS)
         this.#inspected = new InspectionMemory();
       const { store } = this.#inspected;
-      const { pipeline } = await this.#open(given, store, report, 'photograph' in request);
+      const pipeline = await this.#open(given, store, report, 'photograph' in request);
       this.#inspector = new Inspector(pipeline, this.#platform, this.#inspected);
       return this.#inspector.generate((share) => this.#step(() => report(share)), request);
     });
