@@ -3,6 +3,7 @@ import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import { range } from '../../core/math/numbers.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
+import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { OwnSettings, OwnWorker } from '../../lab/own/own-worker.ts';
 import { MODELS_URL, runStore } from '../engine/background.ts';
@@ -75,17 +76,18 @@ class OwnJob {
     const opened = await guard(remote.open(id, settings));
     const { samples } = opened;
     await runStore.create(id, opened);
+    const evaluate = async (worker: Remote<OwnWorker>, sample: number): Promise<void> => {
+      const label = `Sample ${sample + 1} of ${samples}`;
+      this.progress = { label, share: sample / samples };
+      const report = proxy((share: number) => {
+        if (this.progress?.label === label) this.progress.share = (sample + share) / samples;
+      });
+      const result = await guard(worker.evaluate(sample, report));
+      await runStore.update(id, { seconds: (performance.now() - start) / 1000 }, result);
+      this.run = id;
+    };
     try {
-      for (const sample of range(samples)) {
-        const label = `Sample ${sample + 1} of ${samples}`;
-        this.progress = { label, share: sample / samples };
-        const report = proxy((share: number) => {
-          if (this.progress?.label === label) this.progress.share = (sample + share) / samples;
-        });
-        const result = await guard(remote.evaluate(sample, report));
-        await runStore.update(id, { seconds: (performance.now() - start) / 1000 }, result);
-        this.run = id;
-      }
+      await scheduleSamples({ samples: range(samples), workers: 1, open: () => remote, evaluate });
       await runStore.conclude(id);
       await runStore.update(id, { state: 'done' });
     } catch (error) {
