@@ -12,7 +12,9 @@ export async function takeNetworks(
   runtime: Runtime,
   size: Size,
 ): Promise<Networks> {
-  const key = JSON.stringify([model.identity, size.width, size.height, size.num_frames]);
+  // The same weights under another name lie in other files, which may be deleted.
+  const files = [model.identity, model.name, model.vae];
+  const key = JSON.stringify([files, size.width, size.height, size.num_frames]);
   const networks = await pool.take(slot, key, () => new Networks(model, runtime, size));
   networks.passes = 0;
   networks.stopwatch.take();

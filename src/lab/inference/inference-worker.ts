@@ -3,7 +3,7 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { Queue } from '../../core/queue.ts';
 import { isOutOfMemory } from '../../diffusion/batches.ts';
 import type { Model } from '../../diffusion/model.ts';
-import { Networks } from '../../diffusion/networks.ts';
+import type { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
@@ -12,6 +12,7 @@ import { type Experiment, parseExperiment } from '../../evaluation/experiment/ex
 import { modelOf, planExperiment } from '../../evaluation/experiment/planner.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
+import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
 import {
   openPipeline,
   type Pipeline,
@@ -20,6 +21,7 @@ import {
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { checkSession } from '../../evaluation/session/session-settings.ts';
 import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
+import { KeptNetworks } from '../../networks/network-pool.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -64,6 +66,7 @@ const MOST_INSPECTIONS = 32;
 export class InferenceWorker {
   readonly #control = new RunControl();
   readonly #queue = new Queue();
+  readonly #pool = new KeptNetworks();
   #platform!: Platform;
   #report!: (progress: SampleProgress) => void;
   #reportedAt = 0;
@@ -94,11 +97,9 @@ export class InferenceWorker {
   }
 
   async #networksFor(model: Model, size: Size): Promise<Networks> {
-    const old = this.#networks;
-    const sides = ['width', 'height', 'num_frames'] as const;
-    if (old?.model === model && sides.every((side) => old.size[side] === size[side])) return old;
-    await old?.release();
-    return (this.#networks = new Networks(model, await this.#platform.runtime(), size));
+    const runtime = await this.#platform.runtime();
+    if (this.#networks) await this.#pool.giveBack(this.#networks);
+    return (this.#networks = await takeNetworks(this.#pool, 'model', model, runtime, size));
   }
 
   /** The model of these settings, if it is the one that is loaded. */
