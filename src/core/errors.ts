@@ -81,3 +81,23 @@ export class NetworkError extends TidemarkError {
 export class CorruptionError extends TidemarkError {
   override name = 'CorruptionError';
 }
+
+/** An error as it crosses between workers or processes, which keep no classes. */
+export type SentError = Pick<Error, 'name' | 'message' | 'stack'>;
+
+const ERROR_CLASSES = [
+  TidemarkError,
+  InputError,
+  NumericError,
+  CancelledError,
+  DeviceError,
+  QuotaError,
+  NetworkError,
+  CorruptionError,
+];
+
+/** Gives a sent error the class that its name stands for, so that `instanceof` works on either side. */
+export function reviveError({ name, message, stack }: SentError): Error {
+  const Revived = ERROR_CLASSES.find((each) => new each().name === name) ?? Error;
+  return Object.assign(new Revived(), { name, message, stack });
+}

@@ -1,7 +1,7 @@
 // A process that evaluates the samples that its parent names.
 
 import { on } from 'node:events';
-import { InputError, TidemarkError } from '../../core/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
@@ -48,5 +48,5 @@ try {
   }
 } catch (error) {
   const { name, message, stack } = error as Error;
-  answer({ error: { name, message, stack }, understood: error instanceof TidemarkError });
+  answer({ error: { name, message, stack } });
 }

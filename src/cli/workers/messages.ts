@@ -1,3 +1,4 @@
+import type { SentError } from '../../core/errors.ts';
 import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import type { MachineOptions } from '../platform.ts';
@@ -18,6 +19,4 @@ export interface Order {
 }
 
 export type Answer =
-  | { passes: number }
-  | { record: SampleRecord; effort: Effort }
-  | { error: Pick<Error, 'name' | 'message' | 'stack'>; understood: boolean };
+  { passes: number } | { record: SampleRecord; effort: Effort } | { error: SentError };

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { on } from 'node:events';
 import { extname } from 'node:path';
-import { DeviceError, InputError, TidemarkError } from '../../core/errors.ts';
+import { DeviceError, reviveError } from '../../core/errors.ts';
 import {
   addEffort,
   type Effort,
@@ -13,11 +13,6 @@ import type { Answer, Order } from './messages.ts';
 
 /** The entry file ends in .ts in a checkout, and in .js in the built package. */
 const ENTRY = new URL(`./entry${extname(import.meta.url)}`, import.meta.url);
-
-function revive({ error, understood }: Extract<Answer, { error: unknown }>): Error {
-  if (!understood) return Object.assign(new Error(), error);
-  return new (error.name === 'InputError' ? InputError : TidemarkError)(error.message);
-}
 
 /** A worker in a process of its own, so that a crash of native code ends in a message. */
 export class WorkerProcess implements SampleWorker {
@@ -44,7 +39,7 @@ export class WorkerProcess implements SampleWorker {
     this.#send(sample);
     for (let next; !(next = await this.#answers.next()).done;) {
       const [answer] = next.value;
-      if ('error' in answer) throw revive(answer);
+      if ('error' in answer) throw reviveError(answer.error);
       if ('record' in answer) {
         this.#effort = addEffort(this.#effort, answer.effort);
         return answer.record;

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { messageOf } from '../../core/errors.ts';
+  import { CancelledError, messageOf } from '../../core/errors.ts';
   import { VERSION } from '../../core/version.ts';
   import { route } from '../route.svelte.ts';
   import Icon from './Icon.svelte';
@@ -9,7 +9,7 @@
 
   /** The address is left out, since a link may hold a secret key. */
   function show(error: unknown): void {
-    if (report || !error || (error as Error).name === 'CancelledError') return;
+    if (report || !error || error instanceof CancelledError) return;
     const stack = error instanceof Error ? error.stack : undefined;
     const lines = [
       `Tidemark ${VERSION}, page: ${route.page}`,

@@ -1,6 +1,6 @@
 import type { Remote } from 'comlink';
 import { untrack } from 'svelte';
-import { messageOf } from '../../core/errors.ts';
+import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type { ProgressCallback } from '../../lab/run-control.ts';
@@ -103,7 +103,7 @@ export class FileQueue<R> {
         try {
           row.result = await run(worker, row.file, report);
         } catch (error) {
-          if (['CancelledError', 'DeviceError'].includes((error as Error).name)) throw error;
+          if (error instanceof CancelledError || error instanceof DeviceError) throw error;
           row.error = messageOf(error);
         }
       }

@@ -1,6 +1,6 @@
 import { proxy } from 'comlink';
 import { SvelteMap, SvelteSet } from 'svelte/reactivity';
-import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { CancelledError, DeviceError, InputError, messageOf } from '../../core/errors.ts';
 import { formatBytes } from '../../core/formats/display.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
@@ -127,14 +127,14 @@ export class Job {
 
   /** A GPU that has run out of memory needs a new worker, which then takes smaller batches. */
   async #shrinkBatches(worker: WorkerHandle, error: unknown): Promise<void> {
-    if (!worker.alive || (error as Error).name !== 'DeviceError') return;
+    if (!worker.alive || !(error instanceof DeviceError)) return;
     machine.batch =
       (await worker.call((remote) => remote.batchAfter(messageOf(error)))) ?? machine.batch;
     this.#compute = { ...this.#compute, batch: machine.batch };
   }
 
   #shouldRestart(error: unknown, index: number, failures: number): boolean {
-    if ((error as Error).name !== 'DeviceError' || failures > RESTARTS) return false;
+    if (!(error instanceof DeviceError) || failures > RESTARTS) return false;
     workerAt(index, this.#compute).close(error as Error);
     this.restarts++;
     return true;
@@ -193,8 +193,8 @@ export class Job {
       });
       if (this.#done === this.#total) await runStore.conclude(this.id);
     } catch (cause) {
-      const cancelled = (cause as Error).name === 'CancelledError';
-      if ((cause as Error).name !== 'InputError' || this.revision > 0) closeWorkers();
+      const cancelled = cause instanceof CancelledError;
+      if (!(cause instanceof InputError) || this.revision > 0) closeWorkers();
       if (!stored && this.revision === 0 && !cancelled) throw cause;
       error = cancelled ? undefined : messageOf(cause);
     }

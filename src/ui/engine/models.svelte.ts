@@ -1,5 +1,11 @@
 import { proxy } from 'comlink';
-import { messageOf } from '../../core/errors.ts';
+import {
+  CancelledError,
+  CorruptionError,
+  messageOf,
+  NetworkError,
+  QuotaError,
+} from '../../core/errors.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import type { MediaKind } from '../../core/media/media.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
@@ -12,11 +18,11 @@ import { keepStorage, recall } from './preferences.ts';
 import { withTabLock } from './tab-lock.ts';
 import { closeWorkers } from './worker-pool.ts';
 
-const KINDS: Partial<Record<string, string>> = {
-  NetworkError: 'Download failed. ',
-  QuotaError: 'Not enough storage. ',
-  CorruptionError: 'Damaged file. ',
-};
+const HEADINGS = [
+  [NetworkError, 'Download failed. '],
+  [QuotaError, 'Not enough storage. '],
+  [CorruptionError, 'Damaged file. '],
+] as const;
 
 /** Stored models, and the one transfer that may be under way. It goes on while other pages are shown. */
 class Models {
@@ -87,9 +93,9 @@ class Models {
           message: 'Another tab is fetching a model. Wait until it has finished.',
         };
     } catch (error) {
-      const kind = (error as Error).name;
-      if (kind !== 'CancelledError')
-        this.failure = { name, message: (KINDS[kind] ?? '') + messageOf(error) };
+      const heading = HEADINGS.find(([kind]) => error instanceof kind)?.[1] ?? '';
+      if (!(error instanceof CancelledError))
+        this.failure = { name, message: heading + messageOf(error) };
     }
     await this.refresh().finally(() => (this.transfer = undefined));
   }

@@ -1,5 +1,5 @@
 import { proxy, type Remote } from 'comlink';
-import { CancelledError, messageOf } from '../../core/errors.ts';
+import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type { ProgressCallback } from '../../lab/run-control.ts';
@@ -59,8 +59,8 @@ export class WorkerTask {
     try {
       return await this.#workerFor(model, backend).call((worker) => work(worker, report));
     } catch (error) {
-      if ((error as Error).name === 'DeviceError') this.cancel();
-      if ((error as Error).name !== 'CancelledError') this.error = messageOf(error);
+      if (error instanceof DeviceError) this.cancel();
+      if (!(error instanceof CancelledError)) this.error = messageOf(error);
       return undefined;
     } finally {
       this.share = undefined;

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { proxy } from 'comlink';
-  import { messageOf } from '../../core/errors.ts';
+  import { CancelledError, messageOf } from '../../core/errors.ts';
   import { countOf, formatBytes } from '../../core/formats/display.ts';
   import { IMPORTED } from '../../diffusion/catalogue.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
@@ -79,7 +79,7 @@
         errors: [...(outcome?.errors ?? []), ...errors],
       };
     } catch (cause) {
-      if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
+      if (!(cause instanceof CancelledError)) error = messageOf(cause);
     }
     if (--pending === 0) importing = undefined;
     await refresh();

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { proxy } from 'comlink';
-  import { messageOf } from '../../core/errors.ts';
+  import { CancelledError, messageOf } from '../../core/errors.ts';
   import type { ExportName } from '../../lab/background/run-transfer.ts';
   import { download } from '../components/download.ts';
   import Icon from '../components/Icon.svelte';
@@ -50,7 +50,7 @@
       lacks = notes.join(' ');
       menu.open = notes.length > 0;
     } catch (cause) {
-      if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
+      if (!(cause instanceof CancelledError)) error = messageOf(cause);
     }
     busy = undefined;
   }

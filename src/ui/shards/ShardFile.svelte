@@ -1,6 +1,6 @@
 <script lang="ts">
   import { proxy } from 'comlink';
-  import { messageOf } from '../../core/errors.ts';
+  import { CancelledError, messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/formats/display.ts';
   import type { Shard } from '../../evaluation/runs/run.ts';
   import { formatShard } from '../../evaluation/runs/shards.ts';
@@ -33,7 +33,7 @@
     try {
       await work(proxy((share: number) => void (busy &&= { label, share })));
     } catch (cause) {
-      if ((cause as Error).name !== 'CancelledError') error = messageOf(cause);
+      if (!(cause instanceof CancelledError)) error = messageOf(cause);
     }
     busy = undefined;
   }
