@@ -43,6 +43,3 @@ export class RunControl {
     this.setPaused(false);
   }
 }
-
-/** Receives progress from 0 to 1, and the name of any preparatory task that it refers to. */
-export type ProgressCallback = (share: number, task?: string) => void;

@@ -7,6 +7,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import { range } from '../../core/math/numbers.ts';
 import { bytesOf, cosine, dot, type LatentShape, sizeOf } from '../../core/math/tensor.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import type { PluginMethod, PluginRecord } from '../../core/settings/plugin.ts';
@@ -27,8 +28,6 @@ export interface CheckInputs {
 export type MethodFinding = { method: string } & Finding;
 
 type Data = RgbImage | Float32Array;
-type Report = (share: number) => void | Promise<void>;
-
 /** A watermark of any kind. `input` chooses the picture, the noise or the prompt. */
 interface Subject<T extends Data> {
   make(input: number, seed: SampleSeed, marked: boolean): Promise<T>;
@@ -81,7 +80,7 @@ async function checkWatermark<T extends Data>(
   subject: Subject<T>,
   { kind }: PluginMethod,
   samples: number,
-  report: Report,
+  report: OnProgress,
 ): Promise<Finding[]> {
   const seed = await checkSeed(subject, kind);
   const pairs = await mapSeries(range(samples), async (index) => {
@@ -98,7 +97,7 @@ async function checkWatermark<T extends Data>(
 async function checkLatent(
   method: PluginMethod,
   inputs: CheckInputs,
-  report: Report,
+  report: OnProgress,
 ): Promise<Finding[]> {
   const shape = await inputs.latentShape();
   const watermark = await createWatermark(parseWatermark(method.name), { shape });
@@ -121,7 +120,7 @@ async function checkLatent(
 async function checkPixel(
   method: PluginMethod,
   inputs: CheckInputs,
-  report: Report,
+  report: OnProgress,
 ): Promise<Finding[]> {
   const watermark = await createPixelWatermark(parseWatermark(method.name), inputs);
   const subject: Subject<RgbImage> = {
@@ -182,10 +181,10 @@ const CHECKS = {
 export async function checkPlugin(
   { methods }: PluginRecord,
   inputs: CheckInputs,
-  report: Report = () => undefined,
+  report: OnProgress = () => undefined,
 ): Promise<MethodFinding[]> {
   const all = await mapSeries(methods, async (method, place) => {
-    const reportPart: Report = (share) => report((place + share) / methods.length);
+    const reportPart: OnProgress = (share) => report((place + share) / methods.length);
     const findings = await CHECKS[method.kind](method, inputs, reportPart).catch(
       (error: unknown): Finding[] => {
         if (!(error instanceof PluginError)) throw error;

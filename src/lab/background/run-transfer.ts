@@ -2,6 +2,7 @@ import { withErrorContext } from '../../core/errors.ts';
 import { showControls, type TextOptions, toJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
 import { chartData } from '../../evaluation/report/charts.ts';
 import { scoreFigures } from '../../evaluation/report/figures/all.ts';
@@ -16,7 +17,6 @@ import { readScoreFile } from '../../evaluation/runs/score-table.ts';
 import { runFromScores, type TableOptions } from '../../evaluation/runs/table-run.ts';
 import { bytesOfFile, type PickedFile } from '../files.ts';
 import { RunControl } from '../run-control.ts';
-import type { ProgressCallback } from '../run-control.ts';
 import { type ImportOutcome, RunImport } from './run-import.ts';
 import type { RunStore } from './run-store.ts';
 
@@ -74,7 +74,7 @@ export class RunTransfer {
   async export(
     id: string,
     name: ExportName,
-    report: ProgressCallback,
+    report: OnProgress,
     withoutPictures = false,
   ): Promise<{ file: Blob; notes: string[] }> {
     const notes: string[] = [];
@@ -93,7 +93,7 @@ export class RunTransfer {
     ).flat();
   }
 
-  #beginImport(report?: ProgressCallback): RunImport {
+  #beginImport(report?: OnProgress): RunImport {
     this.#control.reset();
     return new RunImport(this.#runStore, (share, task) => {
       report?.(share, task);
@@ -102,12 +102,12 @@ export class RunTransfer {
   }
 
   /** Imports runs, and merges shards with those that are here already. */
-  import(id: string, files: PickedFile[], report: ProgressCallback): Promise<ImportOutcome> {
+  import(id: string, files: PickedFile[], report: OnProgress): Promise<ImportOutcome> {
     return this.#imports.add(() => this.#beginImport(report).files(id, files));
   }
 
   /** Merges a shard that this browser has finished, and gives the id of the merged run. */
-  mergeShard(id: string, report: ProgressCallback): Promise<string> {
+  mergeShard(id: string, report: OnProgress): Promise<string> {
     return this.#imports.add(() => this.#beginImport(report).storedShard(id));
   }
 

@@ -1,5 +1,6 @@
 import { CancelledError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
 import { isOutOfMemory } from '../../diffusion/batches.ts';
 import type { Model } from '../../diffusion/model.ts';
@@ -26,7 +27,6 @@ import { type BrowserOptions, browserPlatform } from '../../platform/browser/ind
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { nextTask, RunControl } from '../run-control.ts';
-import type { ProgressCallback } from '../run-control.ts';
 import type { OpenedRun } from '../stored-run.ts';
 import {
   type FileVerdict,
@@ -117,7 +117,7 @@ export class InferenceWorker {
   async #optionsFor(
     model: Model | undefined,
     size: Size,
-    report: ProgressCallback,
+    report: OnProgress,
   ): Promise<PipelineOptions> {
     return {
       networks: model && (await this.#networksFor(model, size)),
@@ -128,7 +128,7 @@ export class InferenceWorker {
   async #open(
     given: unknown,
     store: StageStore,
-    report: ProgressCallback,
+    report: OnProgress,
     givenPictures = false,
   ): Promise<Pipeline> {
     const experiment = parseExperiment(given);
@@ -155,7 +155,7 @@ export class InferenceWorker {
     });
   }
 
-  open(run: string, given: unknown, report: ProgressCallback): Promise<OpenedRun> {
+  open(run: string, given: unknown, report: OnProgress): Promise<OpenedRun> {
     return this.#task(async () => {
       const { plan, environment, precisionKey } = await this.#open(
         given,
@@ -211,7 +211,7 @@ export class InferenceWorker {
   }
 
   /** Opens the watermark of `given`, which is written as an experiment, for single pictures. Gives its complete key. */
-  prepare(given: object, report: ProgressCallback): Promise<WatermarkSpec> {
+  prepare(given: object, report: OnProgress): Promise<WatermarkSpec> {
     return this.#task(async () => {
       const { watermarks, ...settings } = parseExperiment(given);
       const model = this.#loadedModel(settings);
@@ -227,7 +227,7 @@ export class InferenceWorker {
   }
 
   /** After {@link prepare}. */
-  detect(file: File, report: ProgressCallback): Promise<FileVerdict> {
+  detect(file: File, report: OnProgress): Promise<FileVerdict> {
     return this.#task(() =>
       judgeFile(file, this.#session, this.#platform, (share) => this.#step(() => report(share))),
     );
@@ -238,14 +238,14 @@ export class InferenceWorker {
   }
 
   /** After {@link prepare}. */
-  embed(file: File, format: SaveFormat, report: ProgressCallback): Promise<MarkedFile> {
+  embed(file: File, format: SaveFormat, report: OnProgress): Promise<MarkedFile> {
     return this.#task(() =>
       markFile(file, format, this.#session, (share) => this.#step(() => report(share))),
     );
   }
 
   /** Marks one picture with the experiment's watermark. It reuses what earlier inspections share with it. */
-  inspect(given: object, request: InspectRequest, report: ProgressCallback): Promise<Inspection> {
+  inspect(given: object, request: InspectRequest, report: OnProgress): Promise<Inspection> {
     return this.#task(async () => {
       if (++this.#inspected.inspections > MOST_INSPECTIONS)
         this.#inspected = new InspectionMemory();
@@ -257,41 +257,33 @@ export class InferenceWorker {
   }
 
   /** After {@link inspect}. */
-  expectations(report: ProgressCallback): Promise<Blob[]> {
+  expectations(report: OnProgress): Promise<Blob[]> {
     return this.#task(() =>
       this.#inspector.expectations((share) => this.#step(() => report(share))),
     );
   }
 
   /** After {@link inspect}. */
-  probe(
-    chain: unknown,
-    report: ProgressCallback,
-    onAttacked?: (picture: Blob) => void,
-  ): Promise<Probe> {
+  probe(chain: unknown, report: OnProgress, onAttacked?: (picture: Blob) => void): Promise<Probe> {
     return this.#task(() =>
       this.#inspector.probe(chain, (share) => this.#step(() => report(share)), onAttacked),
     );
   }
 
   /** After {@link inspect}. */
-  watch(
-    chain: unknown,
-    report: ProgressCallback,
-    show: (frame: AttackFrame) => void,
-  ): Promise<void> {
+  watch(chain: unknown, report: OnProgress, show: (frame: AttackFrame) => void): Promise<void> {
     return this.#task(() =>
       this.#inspector.watch(chain, (share) => this.#step(() => report(share)), show),
     );
   }
 
-  check(model: string, report: ProgressCallback): Promise<ModelCheck> {
+  check(model: string, report: OnProgress): Promise<ModelCheck> {
     return this.#task(() =>
       checkModel(model, this.#platform, (share) => this.#step(() => report(share))),
     );
   }
 
-  benchmark(model: string, report: ProgressCallback): Promise<StageTime[]> {
+  benchmark(model: string, report: OnProgress): Promise<StageTime[]> {
     return this.#task(async () =>
       timeStages(await openModel(model, this.#platform), this.#platform, (share) =>
         this.#step(() => report(share)),

@@ -5,6 +5,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import { cosine } from '../../core/math/tensor.ts';
 import { fromPlanes, type RgbImage } from '../../core/media/image.ts';
 import { posterOf } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { openFolder } from '../../datasets/local.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
@@ -71,8 +72,6 @@ export interface Probe {
   known?: KnownDetection;
 }
 
-type Report = (share: number) => Promise<void>;
-
 /** What was seen while a marked picture was drawn. */
 interface Watched {
   /** `clean` is the latent that the model expects, and `expected` is its picture once that is decoded. */
@@ -116,7 +115,7 @@ export class Inspector {
 
   async #draw(
     latents: LatentAccess,
-    report: Report,
+    report: OnProgress,
   ): Promise<{ unmarked: Picture; mechanism: Mechanism }> {
     const { watermark, generator } = latents;
     const { model, generation } = generator.modelContext;
@@ -162,7 +161,7 @@ export class Inspector {
 
   async #markPhotograph(
     name: string,
-    report: Report,
+    report: OnProgress,
   ): Promise<{ unmarked: Picture; bits?: string }> {
     const { source, schemes } = this.#pipeline;
     const [scheme] = schemes;
@@ -173,7 +172,10 @@ export class Inspector {
     return { unmarked, bits: watermarkMethod(scheme.spec.algorithm_name).bitsOf?.(scheme.spec) };
   }
 
-  async generate(report: Report, { photograph = '' }: InspectRequest = {}): Promise<Inspection> {
+  async generate(
+    report: OnProgress,
+    { photograph = '' }: InspectRequest = {},
+  ): Promise<Inspection> {
     const [{ latents }] = this.#pipeline.schemes;
     const { unmarked, ...details } = latents
       ? await this.#draw(latents, report)
@@ -192,7 +194,7 @@ export class Inspector {
   }
 
   /** The picture that the model expected at each frame of the mechanism. */
-  async expectations(report: Report): Promise<Blob[]> {
+  async expectations(report: OnProgress): Promise<Blob[]> {
     const { networks, modelContext } = required(this.#pipeline.generator);
     const { width, height } = modelContext.generation;
     const { frames = [] } = this.#memory.watched.get(this.#marked.key) ?? {};
@@ -207,7 +209,11 @@ export class Inspector {
   }
 
   /** Runs a gradient attack, and shows each of its steps. A forgery of a photograph marks another one. */
-  async watch(given: unknown, report: Report, show: (step: AttackFrame) => void): Promise<void> {
+  async watch(
+    given: unknown,
+    report: OnProgress,
+    show: (step: AttackFrame) => void,
+  ): Promise<void> {
     const chain = parseChain(given);
     const own = this.#photographName;
     const cover =
@@ -221,7 +227,7 @@ export class Inspector {
   /** Attacks the picture, and looks for the mark in it. `onAttacked` gets the picture before the verdict is ready. */
   async probe(
     chain: unknown,
-    report: Report,
+    report: OnProgress,
     onAttacked?: (picture: Blob) => void,
   ): Promise<Probe> {
     const { source, attacks, schemes } = this.#pipeline;

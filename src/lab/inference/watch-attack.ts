@@ -2,6 +2,8 @@ import type { OptimisationStep } from '../../attacks/attack.ts';
 import { type Chain, someStep } from '../../attacks/chain.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { posterOf } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
+import type { Tick } from '../../diffusion/loop.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { psnr } from '../../metrics/psnr.ts';
@@ -26,7 +28,7 @@ export interface WatchJob {
   marked: Picture;
   /** What a forgery marks. Default: a picture that the model draws. */
   cover?: Picture;
-  report(share: number): Promise<void>;
+  report: OnProgress;
   show(frame: AttackFrame): void;
 }
 
@@ -36,7 +38,7 @@ export async function watchAttack(
   encode: (image: RgbImage, exact: boolean) => Promise<Blob>,
 ): Promise<void> {
   let share = 0;
-  const tick = (): Promise<void> => report(share);
+  const tick: Tick = () => report(share);
   const sample = source.sample(0, tick);
   const cover = someStep(chain, 'usesCover')
     ? (given.cover ?? (await attacks.coverFor(sample)))

@@ -1,6 +1,7 @@
 import type { PresetName } from '../../attacks/presets.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
 import { tickFor } from '../../evaluation/pipeline/ticks.ts';
 import { checkInputs } from '../../evaluation/plugin-check/check-inputs.ts';
@@ -14,7 +15,6 @@ import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import { registerPlugin } from '../../plugins/registry.ts';
-import type { ProgressCallback } from '../run-control.ts';
 import type { OpenedRun } from '../stored-run.ts';
 import { openOwnPlugin, type OwnSource } from './open-own-plugin.ts';
 
@@ -63,7 +63,7 @@ export class OwnWorker {
     this.#record = plugin.record;
   }
 
-  check(pictures: string | undefined, report: ProgressCallback): Promise<MethodFinding[]> {
+  check(pictures: string | undefined, report: OnProgress): Promise<MethodFinding[]> {
     const inputs = checkInputs(this.#platform, { pictures });
     return checkPlugin(this.#record, inputs, (share) => report(share));
   }
@@ -82,10 +82,7 @@ export class OwnWorker {
     };
   }
 
-  async evaluate(
-    sample: number,
-    report: ProgressCallback,
-  ): Promise<{ record: SampleRecord } & Effort> {
+  async evaluate(sample: number, report: OnProgress): Promise<{ record: SampleRecord } & Effort> {
     const tick = tickFor(stepsPerSample(this.#pipeline.plan), (share) => report(share));
     const record = await evaluateSample(this.#pipeline, sample, { tick });
     return { record, ...this.#pipeline.takeEffort() };

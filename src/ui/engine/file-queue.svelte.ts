@@ -1,9 +1,9 @@
 import type { Remote } from 'comlink';
 import { untrack } from 'svelte';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
-import type { ProgressCallback } from '../../lab/run-control.ts';
 import { WorkerTask } from './worker-task.svelte.ts';
 
 export interface FileRow<R> {
@@ -19,7 +19,7 @@ export interface FileJob<R> {
   experiment?: object;
   /** Whatever else decides the results. */
   options?: object;
-  run(worker: Remote<InferenceWorker>, file: File, report: ProgressCallback): Promise<R>;
+  run(worker: Remote<InferenceWorker>, file: File, report: OnProgress): Promise<R>;
 }
 
 /** Typing does not start new work at every key. */

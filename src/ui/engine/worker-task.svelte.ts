@@ -1,8 +1,8 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
-import type { ProgressCallback } from '../../lab/run-control.ts';
 import type { BackendChoice } from '../../platform/browser/adapter.ts';
 import { machine } from './compute.svelte.ts';
 import { jobManager } from './job-manager.svelte.ts';
@@ -47,15 +47,17 @@ export class WorkerTask {
   /** Undefined if it failed or was cancelled. */
   async run<T>(
     model: string,
-    work: (worker: Remote<InferenceWorker>, report: ProgressCallback) => Promise<T>,
+    work: (worker: Remote<InferenceWorker>, report: OnProgress) => Promise<T>,
     backend?: BackendChoice,
   ): Promise<T | undefined> {
     this.share = 0;
     this.task = undefined;
     this.error = undefined;
-    const report: ProgressCallback = proxy(
-      (share, task) => void (this.busy && ([this.share, this.task] = [share, task])),
-    );
+    const report: OnProgress = proxy((share, task) => {
+      if (!this.busy) return;
+      this.share = share;
+      this.task = task;
+    });
     try {
       return await this.#workerFor(model, backend).call((worker) => work(worker, report));
     } catch (error) {

@@ -2,9 +2,9 @@
   import { proxy } from 'comlink';
   import { CancelledError, messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/formats/display.ts';
+  import type { OnProgress } from '../../core/progress.ts';
   import type { Shard } from '../../evaluation/runs/run.ts';
   import { formatShard } from '../../evaluation/runs/shards.ts';
-  import type { ProgressCallback } from '../../lab/run-control.ts';
   import { shardName } from '../../lab/shard-link.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
   import { download } from '../components/download.ts';
@@ -26,7 +26,7 @@
 
   async function attempt(
     label: string,
-    work: (report: ProgressCallback) => Promise<void>,
+    work: (report: OnProgress) => Promise<void>,
   ): Promise<void> {
     busy = { label };
     error = undefined;
@@ -38,14 +38,14 @@
     busy = undefined;
   }
 
-  async function save(report: ProgressCallback): Promise<void> {
+  async function save(report: OnProgress): Promise<void> {
     const made = await runTransfer.export(run.id, 'run.zip', report, !withPictures);
     // The identity keeps the files of two experiments apart in one folder of downloads.
     download(made.file, `run-${run.identity?.slice(0, 8)}-${shardName(shard)}.zip`);
     notes = made.notes;
   }
 
-  async function merge(report: ProgressCallback): Promise<void> {
+  async function merge(report: OnProgress): Promise<void> {
     await runTransfer.mergeShard(run.id, report).then((id) => route.go('lab', id));
   }
 </script>
