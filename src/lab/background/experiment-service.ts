@@ -5,9 +5,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import { parseJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
-import type { MediaKind } from '../../core/media/media.ts';
 import {
-  type ConfigurableMethod,
   describeParameters,
   type Method,
   type ParameterInfo,
@@ -48,20 +46,12 @@ import { metrics } from '../../metrics/registry.ts';
 import { readText } from '../../networks/model-files.ts';
 import { pixelWatermarks, watermarks } from '../../watermarks/registry.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
-import type { WatermarkMethod } from '../../watermarks/watermark.ts';
 import { blobFile } from '../files.ts';
 import { hasOwnSecrets, readLink, type Shared, writeLink } from '../link.ts';
+import { about, describe, type MethodInfo } from '../method-info.ts';
 import { type DenoiserSize, denoiserSize } from './denoiser-size.ts';
 
-export interface MethodInfo extends Method {
-  parameters: ParameterInfo[];
-  alternatives: Readonly<Record<string, string>>;
-  /** Of a watermark: the parameters that make up its key, and whether a key is fitted to a model. */
-  secrets: readonly string[];
-  fitted: boolean;
-  /** Set if it takes only images, or only clips. */
-  media?: MediaKind;
-}
+export type { MethodInfo };
 
 export interface MetricInfo extends Method {
   unit: string;
@@ -104,21 +94,6 @@ export interface Forecast {
   warning?: string;
   /** What a run would download first. `isWeights` marks a diffusion model or an autoencoder. */
   downloads: { title: string; source: string; bytes?: number; isWeights?: boolean }[];
-}
-
-function about({ name, title, summary, citation }: Method): Method {
-  return { name, title, summary, citation };
-}
-
-function describe(
-  method: ConfigurableMethod & Partial<Pick<WatermarkMethod, 'secrets' | 'fit' | 'media'>>,
-): MethodInfo {
-  const { alternatives = {}, secrets = [], fit, media } = method;
-  // Tensors and fitted patterns come from files, not from a form.
-  const parameters = describeParameters(method).filter(
-    ({ name }) => name !== 'tensors' && name !== 'fitted',
-  );
-  return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined, media };
 }
 
 export class ExperimentService {
