@@ -1,28 +1,17 @@
 import { CancelledError } from '../../core/errors.ts';
-import type { Platform, StageStore } from '../../core/host/platform.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
 import { isOutOfMemory } from '../../diffusion/batches.ts';
-import type { Model } from '../../diffusion/model.ts';
-import type { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
-import type { Size } from '../../diffusion/settings.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
 import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
-import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
-import { modelOf, planExperiment } from '../../evaluation/experiment/planner.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
-import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
-import {
-  openPipeline,
-  type Pipeline,
-  type PipelineOptions,
-} from '../../evaluation/pipeline/pipeline.ts';
+import type { OnFit } from '../../evaluation/pipeline/open-scheme.ts';
+import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
-import { checkSession } from '../../evaluation/session/session-settings.ts';
-import { knownMarks, WatermarkSession } from '../../evaluation/session/session.ts';
-import { KeptNetworks } from '../../networks/network-pool.ts';
+import { knownMarks, type WatermarkSession } from '../../evaluation/session/session.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -43,6 +32,7 @@ import {
   type Probe,
 } from './inspector.ts';
 import { loadAhead } from './load-ahead.ts';
+import { LoadedModel } from './loaded-model.ts';
 import { StepTimer, type TimedSteps } from './step-timer.ts';
 import type { AttackFrame } from './watch-attack.ts';
 
@@ -66,12 +56,11 @@ const MOST_INSPECTIONS = 32;
 export class InferenceWorker {
   readonly #control = new RunControl();
   readonly #queue = new Queue();
-  readonly #pool = new KeptNetworks();
   #platform!: Platform;
   #report!: (progress: SampleProgress) => void;
   #reportedAt = 0;
   #hasHadTask = false;
-  #networks?: Networks;
+  #model!: LoadedModel;
   #pipeline!: Pipeline;
   #session!: WatermarkSession;
   #inspector!: Inspector;
@@ -79,6 +68,7 @@ export class InferenceWorker {
 
   async start(options: BrowserOptions, report: (progress: SampleProgress) => void): Promise<void> {
     this.#platform = await browserPlatform(options);
+    this.#model = new LoadedModel(this.#platform);
     this.#report = report;
   }
 
@@ -96,72 +86,31 @@ export class InferenceWorker {
     return this.#queue.add(() => (this.#control.reset(), work()));
   }
 
-  async #networksFor(model: Model, size: Size): Promise<Networks> {
-    const runtime = await this.#platform.runtime();
-    if (this.#networks) await this.#pool.giveBack(this.#networks);
-    return (this.#networks = await takeNetworks(this.#pool, 'model', model, runtime, size));
-  }
-
-  /** The model of these settings, if it is the one that is loaded. */
-  #loadedModel({ model, vae }: Pick<Experiment, 'model' | 'vae'>): Model | undefined {
-    const loaded = this.#networks?.model;
-    return loaded?.name === model && loaded.vae === vae ? loaded : undefined;
-  }
-
-  /** Frees what the last task loaded, but for the model. */
-  async #releaseHelpers(): Promise<void> {
-    await this.#pipeline?.releaseHelpers();
-    await this.#session?.close();
-  }
-
-  async #optionsFor(
-    model: Model | undefined,
-    size: Size,
-    report: OnProgress,
-  ): Promise<PipelineOptions> {
-    return {
-      networks: model && (await this.#networksFor(model, size)),
-      onFit: (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`)),
-    };
-  }
-
-  async #open(
-    given: unknown,
-    store: StageStore,
-    report: OnProgress,
-    givenPictures = false,
-  ): Promise<Pipeline> {
-    const experiment = parseExperiment(given);
-    const model = this.#loadedModel(experiment);
-    await this.#releaseHelpers();
-    const [plan] = await Promise.all([
-      planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
-      this.#platform.runtime(),
-    ]);
-    const options = await this.#optionsFor(modelOf(plan), plan.experiment.generation, report);
-    return (this.#pipeline = await openPipeline(plan, this.#platform, store, options));
+  #onFit(report: OnProgress): OnFit {
+    return (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`));
   }
 
   /** Loads a model before a run asks for it. It gives way to any task, and leaves a worker that has had one as it is. */
   warmUp(name: string): Promise<void> {
     const isWanted = (): Promise<boolean> => nextTask().then(() => !this.#hasHadTask);
     return this.#queue.add(async () => {
-      if (this.#hasHadTask || this.#networks?.model.name === name) return;
+      if (this.#hasHadTask || this.#model.networks?.model.name === name) return;
       const [model] = await Promise.all([
         openModel(name, this.#platform),
         this.#platform.runtime(),
       ]);
-      await loadAhead(await this.#networksFor(model, model.defaults), isWanted);
+      await loadAhead(await this.#model.networksFor(model, model.defaults), isWanted);
     });
   }
 
   open(run: string, given: unknown, report: OnProgress): Promise<OpenedRun> {
     return this.#task(async () => {
-      const { plan, environment, precisionKey } = await this.#open(
+      this.#pipeline = await this.#model.openPipeline(
         given,
         databaseStore(run),
-        report,
+        this.#onFit(report),
       );
+      const { plan, environment, precisionKey } = this.#pipeline;
       return {
         experiment: plan.experiment,
         environment,
@@ -213,15 +162,7 @@ export class InferenceWorker {
   /** Opens the watermark of `given`, which is written as an experiment, for single pictures. Gives its complete key. */
   prepare(given: object, report: OnProgress): Promise<WatermarkSpec> {
     return this.#task(async () => {
-      const { watermarks, ...settings } = parseExperiment(given);
-      const model = this.#loadedModel(settings);
-      await this.#releaseHelpers();
-      const [checked] = await Promise.all([
-        checkSession({ ...settings, watermark: watermarks[0] }, this.#platform, { model }),
-        this.#platform.runtime(),
-      ]);
-      const options = await this.#optionsFor(checked.model, checked.settings.generation, report);
-      this.#session = await WatermarkSession.open(checked, this.#platform, options);
+      this.#session = await this.#model.openSession(given, this.#onFit(report));
       return this.#session.spec;
     });
   }
@@ -250,7 +191,12 @@ export class InferenceWorker {
       if (++this.#inspected.inspections > MOST_INSPECTIONS)
         this.#inspected = new InspectionMemory();
       const { store } = this.#inspected;
-      const pipeline = await this.#open(given, store, report, 'photograph' in request);
+      const pipeline = await this.#model.openPipeline(
+        given,
+        store,
+        this.#onFit(report),
+        'photograph' in request,
+      );
       this.#inspector = new Inspector(pipeline, this.#platform, this.#inspected);
       return this.#inspector.generate((share) => this.#step(() => report(share)), request);
     });
@@ -293,7 +239,7 @@ export class InferenceWorker {
 
   /** The batch size to go on with after an error, if that was for lack of memory. */
   batchAfter(error: string): number | undefined {
-    const batch = this.#networks?.batch ?? 1;
+    const batch = this.#model.networks?.batch ?? 1;
     return batch > 1 && isOutOfMemory(error) ? batch >> 1 : undefined;
   }
 

@@ -1,0 +1,74 @@
+import type { Platform, StageStore } from '../../core/host/platform.ts';
+import type { Model } from '../../diffusion/model.ts';
+import type { Networks } from '../../diffusion/networks.ts';
+import type { Size } from '../../diffusion/settings.ts';
+import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
+import { planExperiment } from '../../evaluation/experiment/planner.ts';
+import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
+import type { OnFit } from '../../evaluation/pipeline/open-scheme.ts';
+import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
+import { checkSession } from '../../evaluation/session/session-settings.ts';
+import { WatermarkSession } from '../../evaluation/session/session.ts';
+import { KeptNetworks } from '../../networks/network-pool.ts';
+
+/** Opens a worker's pipelines and sessions, one at a time. The model stays loaded from each to the next. */
+export class LoadedModel {
+  networks?: Networks;
+  readonly #platform: Platform;
+  readonly #pool = new KeptNetworks();
+  /** Frees what the last pipeline or session loaded, but for the model. */
+  #releaseHelpers?: () => Promise<void>;
+
+  constructor(platform: Platform) {
+    this.#platform = platform;
+  }
+
+  async networksFor(model: Model, size: Size): Promise<Networks> {
+    const runtime = await this.#platform.runtime();
+    if (this.networks) await this.#pool.giveBack(this.networks);
+    return (this.networks = await takeNetworks(this.#pool, 'model', model, runtime, size));
+  }
+
+  /** The model of these settings, if it is the one that is loaded. */
+  #loadedModel({ model, vae }: Pick<Experiment, 'model' | 'vae'>): Model | undefined {
+    const loaded = this.networks?.model;
+    return loaded?.name === model && loaded.vae === vae ? loaded : undefined;
+  }
+
+  async openPipeline(
+    given: unknown,
+    store: StageStore,
+    onFit: OnFit,
+    givenPictures = false,
+  ): Promise<Pipeline> {
+    const experiment = parseExperiment(given);
+    const model = this.#loadedModel(experiment);
+    await this.#releaseHelpers?.();
+    const [plan] = await Promise.all([
+      planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
+      this.#platform.runtime(),
+    ]);
+    const networks = plan.hasModel
+      ? await this.networksFor(plan.model, plan.experiment.generation)
+      : undefined;
+    const pipeline = await openPipeline(plan, this.#platform, store, { networks, onFit });
+    this.#releaseHelpers = () => pipeline.releaseHelpers();
+    return pipeline;
+  }
+
+  /** `given` is written as an experiment of one watermark. */
+  async openSession(given: unknown, onFit: OnFit): Promise<WatermarkSession> {
+    const { watermarks, ...settings } = parseExperiment(given);
+    const model = this.#loadedModel(settings);
+    await this.#releaseHelpers?.();
+    const [checked] = await Promise.all([
+      checkSession({ ...settings, watermark: watermarks[0] }, this.#platform, { model }),
+      this.#platform.runtime(),
+    ]);
+    const networks =
+      checked.model && (await this.networksFor(checked.model, checked.settings.generation));
+    const session = await WatermarkSession.open(checked, this.#platform, { networks, onFit });
+    this.#releaseHelpers = () => session.close();
+    return session;
+  }
+}
