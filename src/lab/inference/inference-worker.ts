@@ -14,7 +14,10 @@ import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { knownMarks, type WatermarkSession } from '../../evaluation/session/session.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
+import type { Plugin } from '../../plugins/plugin.ts';
+import { registerPlugin, unregisterPlugin } from '../../plugins/registry.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
+import type { OwnSource } from '../own/open-own-plugin.ts';
 import { nextTask, RunControl } from '../run-control.ts';
 import type { OpenedRun } from '../stored-run.ts';
 import {
@@ -61,6 +64,7 @@ export class InferenceWorker {
   #reportedAt = 0;
   #hasHadTask = false;
   #model!: LoadedModel;
+  #plugin?: Plugin;
   #pipeline!: Pipeline;
   #session!: WatermarkSession;
   #inspector!: Inspector;
@@ -100,6 +104,17 @@ export class InferenceWorker {
         this.#platform.runtime(),
       ]);
       await loadAhead(await this.#model.networksFor(model, model.defaults), isWanted);
+    });
+  }
+
+  /** Registers a user's own methods, in place of any earlier ones. */
+  loadPlugin(source: OwnSource): Promise<void> {
+    return this.#task(async () => {
+      const { openOwnPlugin } = await import('../own/open-own-plugin.ts');
+      if (this.#plugin) unregisterPlugin(this.#plugin);
+      await this.#plugin?.close();
+      this.#plugin = await openOwnPlugin(source, this.#platform);
+      registerPlugin(this.#plugin);
     });
   }
 

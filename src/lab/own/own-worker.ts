@@ -15,6 +15,8 @@ import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import { registerPlugin } from '../../plugins/registry.ts';
+import { type Abilities, abilitiesOf, watermarkMethod } from '../../watermarks/methods.ts';
+import { describe, type MethodInfo } from '../method-info.ts';
 import type { OpenedRun } from '../stored-run.ts';
 import { openOwnPlugin, type OwnSource } from './open-own-plugin.ts';
 
@@ -26,6 +28,8 @@ export interface OwnSettings {
   baselines: string[];
   preset?: PresetName;
 }
+
+export type OwnWatermark = MethodInfo & Abilities;
 
 function experimentFor({ methods }: PluginRecord, settings: OwnSettings): Experiment {
   const { pictures, samples, baselines, preset } = settings;
@@ -61,6 +65,16 @@ export class OwnWorker {
     const plugin = await openOwnPlugin(source, this.#platform);
     registerPlugin(plugin);
     this.#record = plugin.record;
+  }
+
+  watermarks(): OwnWatermark[] {
+    const marks = this.#record.methods.filter(({ kind }) => kind !== 'attack');
+    if (marks.length === 0)
+      throw new InputError('There is no watermark in this file. List one in WATERMARKS.');
+    return marks.map(({ name }) => ({
+      ...describe(watermarkMethod(name)),
+      ...abilitiesOf({ algorithm_name: name }),
+    }));
   }
 
   check(pictures: string | undefined, report: OnProgress): Promise<MethodFinding[]> {

@@ -2,8 +2,10 @@ import type { Remote } from 'comlink';
 import { untrack } from 'svelte';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import type { PickedFile } from '../../lab/files.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
+import { ownPlugin } from '../own/own-plugin.svelte.ts';
 import { WorkerTask } from './worker-task.svelte.ts';
 
 export interface FileRow<R> {
@@ -16,7 +18,7 @@ export interface FileRow<R> {
 /** What is done to each file. `experiment` is opened first, if there is one. */
 export interface FileJob<R> {
   model: string;
-  experiment?: object;
+  experiment?: Settings & { model: string };
   /** Whatever else decides the results. */
   options?: object;
   run(worker: Remote<InferenceWorker>, file: File, report: OnProgress): Promise<R>;
@@ -44,7 +46,7 @@ export class FileQueue<R> {
     this.#kept = kept;
     this.#job = job;
     $effect(() => {
-      const settings = JSON.stringify(job() ?? null);
+      const settings = JSON.stringify([job(), ownPlugin.neededBy(job()?.experiment)?.id]);
       if (settings !== kept.settings) untrack(() => this.#forgetResults(settings));
       const timer = setTimeout(() => this.work(), TYPING_PAUSE_MS);
       return () => clearTimeout(timer);
@@ -95,7 +97,7 @@ export class FileQueue<R> {
     const { model, experiment, run } = job;
     const { settings } = this.#kept;
     const isCurrent = (): boolean => this.#kept.settings === settings;
-    await this.workerTask.run(model, async (worker, report) => {
+    await this.workerTask.run(experiment ?? model, async (worker, report) => {
       if (experiment) await worker.prepare(experiment, report);
       while (isCurrent() && this.waiting.length > 0) {
         const [row] = this.waiting;

@@ -1,6 +1,7 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
 import type { InferenceWorker, SampleProgress } from '../../lab/inference/inference-worker.ts';
+import { openOwnSource, type OwnMethod } from '../own/own-source.ts';
 import { freshId } from '../state/storage.ts';
 import { MODELS_URL } from './background.ts';
 import type { Compute } from './compute.svelte.ts';
@@ -14,6 +15,7 @@ export class WorkerHandle {
   readonly #started: Promise<void>;
   readonly #waiting = new Set<(error: Error) => void>();
   #death?: Error;
+  #plugin?: { method: OwnMethod; loaded: Promise<void>; close(): void };
 
   constructor(compute: Compute) {
     const name = `inference-${freshId()}`;
@@ -55,6 +57,15 @@ export class WorkerHandle {
     });
   }
 
+  /** Gives the worker a user's own method, unless it has that one. Its sandbox ends with the worker. */
+  loadPlugin(method: OwnMethod): Promise<void> {
+    if (this.#plugin?.method === method) return this.#plugin.loaded;
+    this.#plugin?.close();
+    const { source, close } = openOwnSource(method);
+    this.#plugin = { method, close, loaded: this.call((remote) => remote.loadPlugin(source)) };
+    return this.#plugin.loaded;
+  }
+
   /** Sends pause or cancel, and ignores the failure if the worker has died. */
   signal(send: (remote: Remote<InferenceWorker>) => Promise<void>): void {
     this.call(send).catch(() => undefined);
@@ -63,6 +74,7 @@ export class WorkerHandle {
   close(reason: Error): void {
     this.#death ??= reason;
     this.#worker.terminate();
+    this.#plugin?.close();
     for (const reject of this.#waiting) reject(this.#death);
   }
 }

@@ -1,9 +1,11 @@
 import { proxy, type Remote } from 'comlink';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type { BackendChoice } from '../../platform/browser/adapter.ts';
+import { ownPlugin } from '../own/own-plugin.svelte.ts';
 import { machine } from './compute.svelte.ts';
 import { jobManager } from './job-manager.svelte.ts';
 import { WorkerHandle } from './worker-handle.ts';
@@ -44,9 +46,9 @@ export class WorkerTask {
     return (this.#worker = new WorkerHandle(compute));
   }
 
-  /** Undefined if it failed or was cancelled. */
+  /** `subject` is a model, or an experiment, whose plugin is then loaded. Undefined if it failed or was cancelled. */
   async run<T>(
-    model: string,
+    subject: string | (Settings & { model: string }),
     work: (worker: Remote<InferenceWorker>, report: OnProgress) => Promise<T>,
     backend?: BackendChoice,
   ): Promise<T | undefined> {
@@ -59,7 +61,11 @@ export class WorkerTask {
       this.task = task;
     });
     try {
-      return await this.#workerFor(model, backend).call((worker) => work(worker, report));
+      const experiment = typeof subject === 'string' ? { model: subject } : subject;
+      const handle = this.#workerFor(experiment.model, backend);
+      const plugin = ownPlugin.neededBy(experiment);
+      if (plugin) await handle.loadPlugin(plugin.method);
+      return await handle.call((worker) => work(worker, report));
     } catch (error) {
       if (error instanceof DeviceError) this.cancel();
       if (!(error instanceof CancelledError)) this.error = messageOf(error);

@@ -21,6 +21,7 @@
   }
   const { methodCatalogue, method, inspecting, inLesson, problem, ongenerate }: Props = $props();
   const { settings, isPixel, parameters: values } = $derived(inspecting);
+  const hasMessageField = $derived(isPixel && !inspecting.isOwn);
   const readsPrompts = $derived(models.readsPrompts(inspecting.modelSettings.model));
 
   function setMessage(message: string): void {
@@ -52,7 +53,7 @@
         {/each}
       </select>
     </label>
-    {#if inspecting.editable}
+    {#if inspecting.editable && hasMessageField}
       <label class="field">
         Message
         <input
@@ -88,7 +89,9 @@
       <div class="card padded parameters">
         {#key settings.key}
           <Parameters
-            parameters={method.parameters.filter(({ name }) => !isPixel || name !== 'message')}
+            parameters={method.parameters.filter(
+              ({ name }) => !hasMessageField || name !== 'message',
+            )}
             alternatives={method.alternatives}
             bind:values={() => values, (edited) => (inspecting.parameters = edited)}
             {problem}

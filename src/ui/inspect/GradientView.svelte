@@ -80,7 +80,7 @@
       scores = [...scores, frame.detection.score];
       psnrs = [...psnrs, frame.psnr];
     });
-    await workerTask.run(experiment.model, async (worker, report) => {
+    await workerTask.run(experiment, async (worker, report) => {
       await worker.inspect(
         experiment,
         request,

@@ -5,6 +5,7 @@ import type { Shared } from '../../lab/link.ts';
 import { models } from '../engine/models.svelte.ts';
 import { keys } from '../keys/keys.svelte.ts';
 import { latentExperiment, modelSettingsFor, pixelExperiment } from '../keys/single-experiment.ts';
+import { ownPlugin } from '../own/own-plugin.svelte.ts';
 import { type InspectSettings, LINK_KEY, type ModelSettings } from '../state/view-settings.ts';
 import type { Subject } from './live-inspection.svelte.ts';
 
@@ -32,17 +33,26 @@ export class Inspecting {
     return this.#methodCatalogue.pixelWatermarks.some(({ name }) => name === this.algorithm);
   }
 
+  /** A plugin's parameters are not stored, since its code is not. */
+  get isOwn(): boolean {
+    return ownPlugin.find(this.settings.key) !== undefined;
+  }
+
+  get #parametersByKey(): InspectSettings['parameters'] {
+    return this.isOwn ? ownPlugin.parameters : this.settings.parameters;
+  }
+
   /** A saved key is used as it is, since other parameters would make it another key. */
   get editable(): boolean {
     return !keys.find(this.settings.key);
   }
 
   get parameters(): Settings {
-    return this.settings.parameters[this.settings.key] ?? {};
+    return this.#parametersByKey[this.settings.key] ?? {};
   }
 
   set parameters(edited: Settings) {
-    this.settings.parameters[this.settings.key] = edited;
+    this.#parametersByKey[this.settings.key] = edited;
   }
 
   get watermark(): Settings {

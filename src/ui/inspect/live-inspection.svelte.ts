@@ -59,7 +59,7 @@ export class LiveInspection {
   async #inspect(key: string): Promise<boolean> {
     const { experiment, request } = JSON.parse(key) as Subject;
     this.#loaded = undefined;
-    const inspection = await this.#workerTask.run(experiment.model, (worker, report) =>
+    const inspection = await this.#workerTask.run(experiment, (worker, report) =>
       worker.inspect(experiment, request, report),
     );
     if (!inspection || key !== this.#wanted.subject) return false;

@@ -40,7 +40,9 @@
     const arbitrary = 'found' in detection && !is_watermarked;
     const facts = [
       [score_name ? `score: ${score_name}` : 'score', formatValue(score)],
-      [`p-value, ${p_value_kind}`, formatDetectionP(detection)],
+      ...(detection.p_value !== undefined
+        ? [[`p-value, ${p_value_kind}`, formatDetectionP(detection)]]
+        : []),
       ...(rule ? [['marked if', String(rule)]] : []),
       ...(typeof bit_acc === 'number' && !arbitrary
         ? [['bit accuracy', formatValue(bit_acc)]]

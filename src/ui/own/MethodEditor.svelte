@@ -133,7 +133,7 @@
   {:else}
     <small>
       This code runs in a sandbox. It has no network, and cannot see your keys or runs. It is given
-      the pictures of its own run.
+      only the pictures that you use it on.
     </small>
   {/if}
 </section>

@@ -7,7 +7,7 @@ import type { PickedFile } from '../../lab/files.ts';
 import type { OwnSettings } from '../../lab/own/own-worker.ts';
 import type { SavedState } from '../state/saved-state.ts';
 import { workspace } from '../state/workspace.svelte.ts';
-import type { OwnMethod } from './own-job.svelte.ts';
+import type { OwnMethod } from './own-source.ts';
 
 const DESCRIPTION = `{
   "version": 1,

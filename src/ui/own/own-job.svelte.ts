@@ -1,23 +1,16 @@
-import { proxy, type Remote, transfer, wrap } from 'comlink';
+import { proxy, type Remote, wrap } from 'comlink';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import { range } from '../../core/math/numbers.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
-import type { PickedFile } from '../../lab/files.ts';
 import type { OwnSettings, OwnWorker } from '../../lab/own/own-worker.ts';
 import { MODELS_URL, runStore } from '../engine/background.ts';
 import { freshId } from '../state/storage.ts';
 import { machine } from '../engine/compute.svelte.ts';
 import { withTabLock } from '../engine/tab-lock.ts';
-import { openSandbox } from './sandbox.ts';
-
-/** JavaScript, or with `files` the description of an ONNX pair. */
-export interface OwnMethod {
-  file: string;
-  text: string;
-  files?: PickedFile[];
-}
+import { ownPlugin } from './own-plugin.svelte.ts';
+import { openOwnSource, type OwnMethod } from './own-source.ts';
 
 /** Waits for a call to the worker, or fails as soon as the job is stopped. */
 type Guard = <T>(call: Promise<T>) => Promise<T>;
@@ -33,7 +26,7 @@ class OwnJob {
   #stop?: (reason: Error) => void;
 
   async #withWorker(
-    { file, text, files }: OwnMethod,
+    method: OwnMethod,
     work: (remote: Remote<OwnWorker>, guard: Guard) => Promise<unknown>,
   ): Promise<void> {
     if (this.progress) return;
@@ -48,10 +41,7 @@ class OwnJob {
     worker.onerror = () =>
       this.#stop?.(new DeviceError('The worker stopped, most likely for lack of memory.'));
     const remote = wrap<OwnWorker>(worker);
-    const sandbox = files ? undefined : openSandbox(text);
-    const source = sandbox
-      ? transfer({ file, text, port: sandbox.port }, [sandbox.port])
-      : { file, text, files: files ?? [] };
+    const { source, close } = openOwnSource(method);
     const { backend } = machine.computeFor(DEFAULT_MODEL);
     try {
       await guard(remote.load(source, { modelsUrl: MODELS_URL, backend }));
@@ -61,7 +51,7 @@ class OwnJob {
       this.error = this.stopped ? undefined : messageOf(error);
     } finally {
       worker.terminate();
-      sandbox?.close();
+      close();
       this.progress = undefined;
     }
   }
@@ -111,6 +101,13 @@ class OwnJob {
     return this.#withWorker(method, async (remote, guard) => {
       this.findings = await guard(remote.check(pictures, report));
     });
+  }
+
+  /** Offers the method's watermarks on the pages that work on single pictures. */
+  offer(method: OwnMethod): Promise<void> {
+    return this.#withWorker(method, async (remote, guard) =>
+      ownPlugin.offer(method, await guard(remote.watermarks())),
+    );
   }
 
   cancel(): void {

@@ -31,6 +31,9 @@
     withMessage,
   } from '../keys/single-experiment.ts';
   import { verdictTable } from '../keys/verdict-table.ts';
+  import OwnParameters from '../own/OwnParameters.svelte';
+  import ReloadHint from '../own/ReloadHint.svelte';
+  import { ownPlugin } from '../own/own-plugin.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import { workspace } from '../state/workspace.svelte.ts';
@@ -40,12 +43,14 @@
     'with the mark of Stable Diffusion 1.png': 'story/marked-photograph.png',
     'with no mark.jpg': 'models/photographs/cat.jpg',
   };
-  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const { methodCatalogue: builtIn }: { methodCatalogue: MethodCatalogue } = $props();
+  const methodCatalogue = $derived(ownPlugin.addTo(builtIn));
   const settings = workspace.detect.value;
   const key = $derived(keys.find(settings.key));
   const algorithm = $derived(key?.spec.algorithm_name ?? settings.key);
   const latent = $derived(methodCatalogue.watermarks.find(({ name }) => name === algorithm));
   const isPixel = $derived(methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm));
+  const own = $derived(ownPlugin.find(algorithm));
   const known = $derived(settings.key === KNOWN);
   const media = $derived(latent?.media ?? 'image');
   const modelSettings = $derived(modelSettingsFor(media, settings.models[media]));
@@ -56,9 +61,10 @@
     if (known) return { model: DEFAULT_MODEL, run: (worker, file) => worker.detectKnown(file) };
     if (!latent && !isPixel) return undefined;
     const detection = { ...modelSettings.detection, fit };
+    const spec = key?.spec ?? ownPlugin.settingsOf(algorithm);
     const experiment = latent
-      ? latentExperiment(key?.spec ?? algorithm, { ...modelSettings, detection })
-      : pixelExperiment(key?.spec ?? withMessage(algorithm, message));
+      ? latentExperiment(spec ?? algorithm, { ...modelSettings, detection })
+      : pixelExperiment(spec ?? withMessage(algorithm, message));
     return {
       model: experiment.model,
       experiment,
@@ -68,7 +74,12 @@
 
   const queue = new FileQueue(kept, job);
   const errors = $derived(queueErrors(queue.workerTask.error));
-  const verdicts = $derived(queue.rows.flatMap(({ result }) => result?.detection ?? []));
+  /** A plugin may give a score alone, which is no verdict. */
+  const verdicts = $derived(
+    queue.rows
+      .flatMap(({ result }) => result?.detection ?? [])
+      .filter(({ is_watermarked }) => is_watermarked !== undefined),
+  );
   const missed = $derived(verdicts.filter(({ is_watermarked }) => !is_watermarked));
 
   function saveTable(): void {
@@ -88,7 +99,8 @@
           Choose the key and the model that made the images or clips. Make or import keys on the
           <a href={linkTo('keys')}>Keys</a> page. The lab's model has the steps and the size that are
           set there.
-        {:else if !isPixel}The key that was chosen has been deleted. Choose another.
+        {:else if !isPixel}The key that was chosen has been deleted. Choose another. <ReloadHint />
+        {:else if own}Give the parameters that the pictures were marked with.
         {:else}
           Give the message that the pictures were marked with. Each is read at its own size.
         {/if}
@@ -116,7 +128,7 @@
             <option value="stretch">Stretched</option>
           </select>
         </label>
-      {:else if isPixel && !key}
+      {:else if isPixel && !key && !own}
         <MessageField
           {message}
           error={errors.message}
@@ -124,6 +136,7 @@
         />
       {/if}
     </div>
+    {#if own}<OwnParameters method={own} error={queue.workerTask.error} />{/if}
     <FileDrop accept={latent ? 'image/*,video/*' : 'image/*'} onfiles={(files) => queue.add(files)}>
       Drop or paste {latent ? 'images or clips (MP4, WebM, GIF)' : 'pictures'} here, or
     </FileDrop>

@@ -15,6 +15,8 @@
   import PairView from '../inspect/PairView.svelte';
   import { attackAt } from '../inspect/strengths.ts';
   import TakeToDetect from '../inspect/TakeToDetect.svelte';
+  import ReloadHint from '../own/ReloadHint.svelte';
+  import { ownPlugin } from '../own/own-plugin.svelte.ts';
   import { singleWatermarkProblem } from '../setup/problem.ts';
   import Share from '../setup/Share.svelte';
   import HistoryButton from '../state/HistoryButton.svelte';
@@ -34,7 +36,10 @@
     /** The controls of a lesson. */
     lesson?: Inspecting;
   }
-  const { methodCatalogue, link, lesson }: Props = $props();
+  const { methodCatalogue: builtIn, link, lesson }: Props = $props();
+  const methodCatalogue = $derived(
+    lesson ? builtIn : ownPlugin.addTo(builtIn, ({ hasOwnGenerator }) => !hasOwnGenerator),
+  );
   const saved = $derived(link ? openInspectLink(workspace, link) : workspace.inspect);
   const inspecting = $derived(lesson ?? new Inspecting(saved.value, methodCatalogue));
   const { settings, algorithm, subject } = $derived(inspecting);
@@ -90,7 +95,9 @@
       <div class="row spread wrap">
         <h1>Inspect a watermark</h1>
         <div class="row">
-          <HistoryButton {saved} {describe} /><Share content={() => inspecting.shared()} />
+          <HistoryButton {saved} {describe} />{#if !inspecting.isOwn}<Share
+              content={() => inspecting.shared()}
+            />{/if}
         </div>
       </div>
       <UndoNotice {saved} text="Your settings were replaced." action="Undo" />
@@ -108,7 +115,7 @@
       {problem}
       ongenerate={generate}
     />
-    {#if !lesson && inspecting.editable && Object.keys(inspecting.parameters).length > 0}
+    {#if !lesson && !inspecting.isOwn && inspecting.editable && Object.keys(inspecting.parameters).length > 0}
       <TakeToDetect {inspecting} disabled={!drawn} onstart={() => automatic || live.cancel()} />
     {/if}
     <div class="progress">
@@ -118,7 +125,9 @@
           share={workerTask.share}
           oncancel={() => live.cancel()}
         />
-      {:else if !method}<Notice>The key that was chosen has been deleted. Choose another.</Notice>
+      {:else if !method}<Notice>
+          The key that was chosen has been deleted. Choose another. <ReloadHint />
+        </Notice>
       {:else if problem}<Notice kind="error">
           {problem.text}
         </Notice>

@@ -20,17 +20,25 @@
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
   import { pixelExperiment, withMessage } from '../keys/single-experiment.ts';
+  import OwnParameters from '../own/OwnParameters.svelte';
+  import ReloadHint from '../own/ReloadHint.svelte';
+  import { ownPlugin } from '../own/own-plugin.svelte.ts';
   import { workspace } from '../state/workspace.svelte.ts';
 
   const EXAMPLES = { 'astronaut.jpg': 'models/photographs/astronaut.jpg' };
-  const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
+  const { methodCatalogue: builtIn }: { methodCatalogue: MethodCatalogue } = $props();
+  const methodCatalogue = $derived(ownPlugin.addTo(builtIn, ({ canEmbed }) => canEmbed));
   const settings = workspace.mark.value;
   const method = $derived(
     methodCatalogue.pixelWatermarks.find(({ name }) => name === settings.watermark),
   );
+  const own = $derived(method && ownPlugin.find(method.name));
   const queue = new FileQueue(kept, () => {
+    if (!method) return undefined;
     const { watermark, message, format } = settings;
-    const experiment = pixelExperiment(withMessage(watermark, message));
+    const experiment = pixelExperiment(
+      ownPlugin.settingsOf(watermark) ?? withMessage(watermark, message),
+    );
     return {
       model: experiment.model,
       experiment,
@@ -41,10 +49,12 @@
   const errors = $derived(queueErrors(queue.workerTask.error));
   const written = $derived.by(() => {
     const { field, text } = settings.message;
+    if (own) return 'its mark';
     if (!text) return "the method's default bits";
     return field === 'bits' ? `the bits ${text}` : `the message “${text}”`;
   });
   const marked = $derived(queue.rows.filter(({ result }) => result));
+  const isJudged = $derived(marked.every(({ result }) => result?.survived !== undefined));
   const survivors = $derived(marked.filter(({ result }) => result?.survived).length);
 
   async function save(rows: FileRow<MarkedFile>[]): Promise<void> {
@@ -78,16 +88,19 @@
       <label class="field">
         Watermark
         <select bind:value={settings.watermark}>
+          {#if !method}<option value={settings.watermark}>
+              {settings.watermark} (not loaded)
+            </option>{/if}
           {#each methodCatalogue.pixelWatermarks as each (each.name)}<option value={each.name}>
               {each.title}
             </option>{/each}
         </select>
       </label>
-      <MessageField
-        message={settings.message}
-        error={errors.message}
-        onchange={(message) => (settings.message = message)}
-      />
+      {#if method && !own}<MessageField
+          message={settings.message}
+          error={errors.message}
+          onchange={(message) => (settings.message = message)}
+        />{/if}
       <label class="field">
         Save as
         <select bind:value={settings.format}>
@@ -96,7 +109,12 @@
         </select>
       </label>
     </div>
-    <small>{method?.summary} Anyone can read or overwrite the message.</small>
+    {#if !method}<Notice><ReloadHint /></Notice>
+    {:else if own}<small>{own.summary}</small><OwnParameters
+        method={own}
+        error={queue.workerTask.error}
+      />
+    {:else}<small>{method.summary} Anyone can read or overwrite the message.</small>{/if}
     <FileDrop accept="image/*" onfiles={(files) => queue.add(files)}>
       Drop or paste pictures here, or
     </FileDrop>
@@ -108,9 +126,9 @@
         <button class="primary" onclick={() => save(marked)}>
           <Icon name="save" />Save all as ZIP
         </button>
-        <span role="status">
-          The whole message reads back from {survivors} of {countOf(marked.length, 'picture')}.
-        </span>
+        {#if isJudged}<span role="status">
+            The whole message reads back from {survivors} of {countOf(marked.length, 'picture')}.
+          </span>{/if}
       {/if}
     </QueueStatus>
     <ul class="stack plain" aria-label="Marked pictures">
@@ -120,8 +138,14 @@
           {#snippet status()}
             {#if result}
               <span class="row">
-                <span class="state" class:done={result.survived} class:failed={!result.survived}>
-                  {result.survived ? 'Mark survived' : 'Did not survive'}
+                <span
+                  class="state"
+                  class:done={result.survived}
+                  class:failed={result.survived === false}
+                >
+                  {#if result.survived === undefined}Score {formatValue(
+                      result.detection.score,
+                    )}{:else}{result.survived ? 'Mark survived' : 'Did not survive'}{/if}
                 </span>
                 <button aria-label="Save {path}" onclick={() => save([row])}>
                   <Icon name="save" />Save

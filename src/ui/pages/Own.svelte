@@ -7,6 +7,7 @@
   import Notice from '../components/Notice.svelte';
   import CheckResults from '../own/CheckResults.svelte';
   import MethodEditor from '../own/MethodEditor.svelte';
+  import SinglePictures from '../own/SinglePictures.svelte';
   import { ownDraft } from '../own/own-draft.svelte.ts';
   import { ownJob } from '../own/own-job.svelte.ts';
   import RunPanel from '../results/RunPanel.svelte';
@@ -116,6 +117,7 @@
             {:else if ownJob.stopped}<small role="status">Your method was stopped.</small>{/if}
           {/if}
         </section>
+        {#if ownDraft.choices.kind !== 'attack'}<SinglePictures />{/if}
         <section class="card padded stack tight">
           <h2>Is it in Python?</h2>
           <small>The command line takes it as it is. This writes a plugin to start from:</small>
