@@ -1,10 +1,14 @@
+import { copyFileSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { resize } from '../../src/core/pixels/resize.ts';
 import { AutoWatermark, DiffusionConfig, Editor, parseWatermark } from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { loadPlugin } from '../../src/plugin-loader/index.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { pattern } from '../support/pattern.ts';
 import { writeFiles } from '../support/plugins.ts';
+import { rivaGanFiles } from '../support/python.ts';
 
 const platform = nodePlatform();
 const diffusion_config = new DiffusionConfig({ platform, num_inference_steps: 4, seed: 1 });
@@ -43,6 +47,42 @@ test('a latent plugin marks what the model draws', async () => {
   await expect(mine.embedWatermarkInMedia(pattern(64, 64))).rejects.toThrow(
     /cannot mark a finished/,
   );
+});
+
+test('a plugin that is loaded again works on the same config, with its new code', async () => {
+  for (const score of [1, 1, 2]) {
+    const code = `export const WATERMARKS = [
+      { name: 'Fixed', embed: (image) => image, detect: () => ({ score: ${score} }) },
+    ];`;
+    const plugin = await load(writeFiles(root, { 'fixed.js': code }));
+    const watermark = await open('Fixed');
+    expect(await watermark.detectWatermarkInMedia(pattern(32, 32))).toMatchObject({ score });
+    await plugin.close();
+  }
+});
+
+test("a plugin's own generator draws the unmarked pictures too", async () => {
+  const code = `export const WATERMARKS = [{
+    name: 'Drawing',
+    generate: (prompt, seed, marked) =>
+      ({ width: 32, height: 32, data: new Uint8Array(3072).fill(prompt.length + marked) }),
+    detect: () => ({ score: 0 }),
+  }];`;
+  await load(writeFiles(root, { 'drawing.js': code }));
+  const watermark = await open('Drawing');
+  expect((await watermark.generateWatermarkedMedia('four')).data[0]).toBe(5);
+  expect((await watermark.generateUnwatermarkedMedia('four')).data[0]).toBe(4);
+});
+
+test("an ONNX pair of RivaGAN's files marks a photograph", async () => {
+  for (const path of [...rivaGanFiles(), 'examples/plugins/rivagan.json'])
+    copyFileSync(path, join(root, basename(path)));
+  const { watermarks } = await load(join(root, 'rivagan.json'), { platform });
+  const watermark = await open(watermarks[0]);
+  const photograph = await platform.codecs.decode(readFileSync('models/photographs/astronaut.jpg'));
+  const plain = resize(photograph, { width: 192, height: 192 }, 'bilinear', platform.kernels);
+  expect(await finds(watermark, await watermark.embedWatermarkInMedia(plain))).toBe(true);
+  expect(await finds(watermark, plain)).toBe(false);
 });
 
 test("a plugin's attack is an editor", async () => {

@@ -54,8 +54,10 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     platform: Platform,
     cache: StageCache,
-    pool = noPool,
+    given = noPool,
   ): Promise<PixelScheme> {
+    // A plugin keeps its own networks, and may be closed and loaded again before the next job.
+    const pool = pixelWatermarks.get(spec.algorithm_name).plugin ? noPool : given;
     const watermark = await pool.take(`watermark ${spec.label}`, hashOf(spec), () =>
       createPixelWatermark(spec, { platform }),
     );
