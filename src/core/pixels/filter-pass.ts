@@ -1,18 +1,8 @@
 /** One pass of a separable filter. WebAssembly works on a pixel's three channels at once. */
 
-import { range } from '../math/numbers.ts';
-import {
-  type Code,
-  doWhile,
-  i32,
-  i32x4,
-  type Kernel,
-  Kernels,
-  local,
-  narrow,
-  v128,
-} from '../math/wasm.ts';
+import { WasmModule } from '../math/wasm.ts';
 import { blankImage, type Box, type RgbImage } from '../media/image.ts';
+import { WASM } from './filter-pass-wasm.ts';
 
 /** For each output position along an axis, `taps` source positions and their fixed-point weights. */
 export interface Filter {
@@ -40,46 +30,11 @@ export function sizeAfter(
   return axis === 'x' ? { width: length, height } : { width, height: length };
 }
 
-/**
- * Writes one row, from `target` to `end`. The memory starts with the taps, each a distance from `origin`
- * and a weight. After each pixel, `origin` and `firstTap` move on by their steps.
- */
-function filterRow(): Kernel {
-  const [target, end, origin, originStep, firstTap, tapStep, tapBytes, bits, mask, tap, total] =
-    range(11);
-  const { get, set } = local;
-  const advance = (index: number, step: Code): Code => set(index, i32.add(get(index), step));
-  const pixel = i32x4.fromBytes(v128.load32Zero(0, i32.add(get(origin), i32.load(0, get(tap)))));
-  const addTap = [
-    set(total, i32x4.add(get(total), i32x4.mul(pixel, v128.load32Splat(4, get(tap))))),
-    advance(tap, i32.const(8)),
-  ];
-  const writePixel = [
-    set(total, i32x4.splat(i32.shl(i32.const(1), i32.sub(get(bits), i32.const(1))))),
-    set(tap, get(firstTap)),
-    doWhile(addTap, i32.lt(get(tap), i32.add(get(firstTap), get(tapBytes)))),
-    set(total, v128.and(i32x4.shr(get(total), get(bits)), i32x4.splat(get(mask)))),
-    set(total, narrow.toInt16(get(total), get(total))),
-    // The next pixel overwrites the fourth byte.
-    i32.store(0, get(target), i32x4.firstLane(narrow.toUint8(get(total), get(total)))),
-    advance(target, i32.const(3)),
-    advance(origin, get(originStep)),
-    advance(firstTap, get(tapStep)),
-  ];
-  return {
-    parameters: 9,
-    locals: ['i32', 'v128'],
-    body: [doWhile(writePixel, i32.lt(get(target), get(end))), get(target)],
-  };
-}
-
-let kernels: Kernels | undefined;
-let writeRow: ReturnType<Kernels['compile']> | undefined;
+const kernel = new WasmModule<{ filterRow(...parameters: number[]): void }>(WASM);
 
 /** Filters a part of the image that spans the pass's axis, into the same place of `result`. */
 function filterBand(image: RgbImage, band: Box, pass: FilterPass, result: RgbImage): void {
-  kernels ??= new Kernels();
-  writeRow ??= kernels.compile(filterRow());
+  const { filterRow } = kernel.exports;
   const { taps, sources, weights, bits } = pass.filter;
   const alongX = pass.axis === 'x';
   const { width, height } = sizeAfter(band, pass);
@@ -87,7 +42,7 @@ function filterBand(image: RgbImage, band: Box, pass: FilterPass, result: RgbIma
   const source = 8 * sources.length;
   const target = source + rowBytes * band.height;
   const end = target + 3 * width;
-  const bytes = new Uint8Array(kernels.reserve(end + 1));
+  const bytes = new Uint8Array(kernel.reserve(end + 1));
   const table = new Int32Array(bytes.buffer);
   for (let tap = 0; tap < sources.length; tap++) {
     table[2 * tap] = sources[tap] * (alongX ? 3 : rowBytes);
@@ -102,8 +57,8 @@ function filterBand(image: RgbImage, band: Box, pass: FilterPass, result: RgbIma
   const tapBytes = 8 * taps;
   const row = bytes.subarray(target, end);
   for (let y = 0; y < height; y++) {
-    if (alongX) writeRow(target, end, source + y * rowBytes, 0, 0, tapBytes, tapBytes, bits, mask);
-    else writeRow(target, end, source, 3, y * tapBytes, 0, tapBytes, bits, mask);
+    if (alongX) filterRow(target, end, source + y * rowBytes, 0, 0, tapBytes, tapBytes, bits, mask);
+    else filterRow(target, end, source, 3, y * tapBytes, 0, tapBytes, bits, mask);
     result.data.set(row, 3 * ((band.y + y) * result.width + band.x));
   }
 }
