@@ -6,7 +6,7 @@ import { crop } from '../../src/core/media/image.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { describeParameters, resolveSettings } from '../../src/core/settings/method.ts';
 import { psnr } from '../../src/metrics/psnr.ts';
-import { logStudentTail } from '../../src/watermarks/pixel/tails.ts';
+import { logStudentTail } from '../../src/core/math/log-tails.ts';
 import { pixelWatermarks } from '../../src/watermarks/registry.ts';
 import { flat, largestGap, pattern } from '../support/pattern.ts';
 import { open, photograph, readPicture, settingsOf } from './pixel-helpers.ts';

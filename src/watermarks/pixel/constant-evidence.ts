@@ -4,13 +4,13 @@
  * gives a natural logarithm. `sign` is 1 for ones and −1 for zeros.
  */
 
+import { logStudentTail } from '../../core/math/log-tails.ts';
 import { mean } from '../../core/math/numbers.ts';
 import { betaCdf, binomialTail } from '../../core/math/statistics.ts';
 import { crop, type RgbImage } from '../../core/media/image.ts';
 import { BLOCK, readCarriers } from './blocks.ts';
 import { largestEntry, singularValue, softVotes, STEP } from './carriers.ts';
 import { dot } from './regression.ts';
-import { logStudentTail } from './tails.ts';
 
 export type ConstantTest = (image: RgbImage, carriers: Float64Array, sign: number) => number;
 

@@ -1,5 +1,5 @@
 import { mean } from '../../core/math/numbers.ts';
-import { logStudentTail } from './tails.ts';
+import { logStudentTail } from '../../core/math/log-tails.ts';
 
 export function dot(a: Float64Array, b: Float64Array): number {
   return a.reduce((total, value, i) => total + value * b[i], 0);

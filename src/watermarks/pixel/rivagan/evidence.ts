@@ -5,10 +5,10 @@
  * readings of unmarked reference pictures tell by how much, for the message at hand.
  */
 
+import { logStudentTail } from '../../../core/math/log-tails.ts';
 import { range } from '../../../core/math/numbers.ts';
 import { signsOf } from '../message.ts';
 import { slopeT } from '../regression.ts';
-import { logStudentTail } from '../tails.ts';
 import { RIVAGAN_BITS } from '../../../networks/rivagan/networks.ts';
 
 /** In models/rivagan: rows of {@link toReferenceRow}, which bench/pixel-calibration.ts writes. */
