@@ -70,10 +70,13 @@ export function expandSweep(
       : axis.parameter;
   return range(count).map((index) => {
     const chain = steps.map((step) => ({ ...step })) as Chain;
-    const settings = axes.map((axis, place) => {
+    const settings: string[] = [];
+    for (const [place, axis] of axes.entries()) {
       const stride = sizeOf(axes.slice(place + 1).map(({ values }) => values.length));
-      return `${nameOf(axis)}=${(chain[axis.step][axis.parameter] = axis.values[Math.floor(index / stride) % axis.values.length])}`;
-    });
+      const value = axis.values[Math.floor(index / stride) % axis.values.length];
+      chain[axis.step][axis.parameter] = value;
+      settings.push(`${nameOf(axis)}=${value}`);
+    }
     const last = axes.at(-1);
     if (!last) return [label, parseChainWithRange(chain, path)];
     const sweep = axes.length > 1 ? `${label}[${settings.slice(0, -1).join(',')}]` : label;

@@ -59,7 +59,8 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     : SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
   const encoded = await networks.condition(guided ? [prompt, settings.negative_prompt] : [prompt]);
-  const shares = guided ? [scale, 1 - scale] : [1];
+  /** The weight of each branch: the prompt's, the unguided one's, and then the steering's. */
+  let shares = guided ? [scale, 1 - scale] : [1];
 
   return Workspace.use(networks.runtime, async (space) => {
     const branches = encoded.map((each) => space.uploadConditioning(each));
@@ -84,7 +85,8 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
         const [empty] = await networks.condition(['']);
         if (!guided) branches.push(space.uploadConditioning(empty));
         branches.push(space.uploadConditioning(withTextStates(empty, latentHook.steer.states)));
-        shares.splice(1, 1, (shares[1] ?? 0) - latentHook.steer.scale, latentHook.steer.scale);
+        const [ofPrompt, unguided = 0] = shares;
+        shares = [ofPrompt, unguided - latentHook.steer.scale, latentHook.steer.scale];
       }
       const queries = branches.map((conditioning) => ({ latent, conditioning }));
       const outputs = await networks.denoise(queries, step.timestep, scale);

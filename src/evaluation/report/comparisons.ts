@@ -47,11 +47,11 @@ export function mcNemar(onlyFirst: number, onlySecond: number): number {
 export function holm(ps: readonly number[]): number[] {
   const adjusted = [...ps];
   const order = range(ps.length).sort((a, b) => ps[a] - ps[b]);
-  order.reduce(
-    (floor, index, rank) =>
-      (adjusted[index] = Math.min(1, Math.max(floor, ps[index] * (ps.length - rank)))),
-    0,
-  );
+  let floor = 0;
+  for (const [rank, index] of order.entries()) {
+    floor = Math.min(1, Math.max(floor, ps[index] * (ps.length - rank)));
+    adjusted[index] = floor;
+  }
   return adjusted;
 }
 

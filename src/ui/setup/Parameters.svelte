@@ -79,21 +79,17 @@
       input.value = type !== 'json' && Array.isArray(value) ? value.join(', ') : show(value);
   }
 
-  function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
+  function valueIn(input: HTMLInputElement, type: ParameterInfo['type']): unknown {
     // The earlier number must not run while the field shows something else.
-    if (input.validity.badInput) return set(name, '');
-    set(
-      name,
-      input.value === ''
-        ? undefined
-        : type === 'text'
-          ? input.value
-          : type === 'json'
-            ? parsed(input.value)
-            : sweeps
-              ? numbersIn(input.value)
-              : input.valueAsNumber,
-    );
+    if (input.validity.badInput) return '';
+    if (input.value === '') return undefined;
+    if (type === 'text') return input.value;
+    if (type === 'json') return parsed(input.value);
+    return sweeps ? numbersIn(input.value) : input.valueAsNumber;
+  }
+
+  function typed({ name, type }: ParameterInfo, input: HTMLInputElement): void {
+    set(name, valueIn(input, type));
   }
 </script>
 

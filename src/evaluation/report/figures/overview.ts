@@ -32,11 +32,16 @@ export function heatMap({ columns, rows }: Leaderboard): Figure {
   );
   const body = lines.map(({ name, forgery, rates }, line) => {
     const top = 24 + 22 * line + (line === columns.length ? 6 : 0);
-    const cells = rates.map(
-      (rate, i) =>
-        !Number.isNaN(rate) &&
-        markup`<rect x="${left + i * cell + 1}" y="${top}" width="${cell - 2}" height="20" rx="3" fill="${heatOf(rate, forgery)}"/><text x="${left + (i + 0.5) * cell}" y="${top + 14}" text-anchor="middle" fill="${rate > 0.6 ? '#fff' : '#000'}">${formatRate(rate, 2)}</text>`,
-    );
+    const cells = rates.map((rate, i) => {
+      if (Number.isNaN(rate)) return undefined;
+      const x = left + i * cell;
+      const fill = heatOf(rate, forgery);
+      const ink = rate > 0.6 ? '#fff' : '#000';
+      return [
+        markup`<rect x="${x + 1}" y="${top}" width="${cell - 2}" height="20" rx="3" fill="${fill}"/>`,
+        markup`<text x="${x + cell / 2}" y="${top + 14}" text-anchor="middle" fill="${ink}">${formatRate(rate, 2)}</text>`,
+      ];
+    });
     return markup`<text x="${left - 6}" y="${top + 14}" text-anchor="end">${name}</text>${cells}`;
   });
   return {
