@@ -7,7 +7,10 @@ import { Queue } from '../core/queue.ts';
 import type { PluginRecord } from '../core/settings/plugin.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
-/** One life of the process or worker. Its errors continue a sentence whose subject is the function. */
+/**
+ * The process or worker that runs a plugin, from its start until it ends. The messages of its errors
+ * have no subject, since the caller puts the name of the plugin's function in front.
+ */
 export interface Connection {
   /** False once it has ended. */
   readonly alive: boolean;

@@ -32,6 +32,9 @@ export interface Source {
   next(sample: Sample): Sample;
   /** Changes when the pictures of {@link attackerPairs} do. */
   attackerIdentity(sample: Sample, label: string): unknown[];
-  /** Up to `count` pairs for an attack on `sample`, which is never among them. In a `paired` one, both are one sample. */
+  /**
+   * The pictures that an attacker has collected: up to `count` pairs of a marked and an unmarked one, none
+   * of them from `sample`. With `paired`, the two of a pair show the same sample.
+   */
   attackerPairs(sample: Sample, count: number, paired: boolean): Promise<AttackerPair[]>;
 }
