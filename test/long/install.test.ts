@@ -91,7 +91,7 @@ test('the bundled special functions give the very values of the source', async (
   expect(valuesOf(packed)).toEqual(valuesOf(source));
 });
 
-test('the command serves the lab, its manual and its models', async () => {
+test('the command serves the lab and its manual, with one copy of its models and runtime', async () => {
   const server = spawn(command, ['serve', '--port', '0'], { cwd: folder, env });
   onTestFinished(() => void server.kill());
   const { url } = JSON.parse(String(await once(server.stdout, 'data')));
@@ -99,6 +99,17 @@ test('the command serves the lab, its manual and its models', async () => {
   for (const path of ['index.html', 'files/models/pocket/README.html', 'search.json'])
     expect((await fetch(`${url}manual/${path}`)).status).toBe(200);
   expect((await fetch(`${url}models/pocket/files.json`)).status).toBe(200);
+
+  const assets = join(installed, 'dist/site/assets');
+  const scripts = readdirSync(assets).filter((name) => name.endsWith('.js'));
+  const code = scripts.map((name) => readFileSync(join(assets, name), 'utf8')).join();
+  const runtimes = new Set(code.match(/ort-wasm-simd-threaded(\.asyncify)?-[\w-]+\.wasm/g));
+  expect(runtimes.size).toBe(2);
+  for (const name of runtimes) {
+    expect(readdirSync(assets)).not.toContain(name);
+    const { status, headers } = await fetch(`${url}assets/${name}`, { method: 'HEAD' });
+    expect([status, headers.get('content-type')]).toEqual([200, 'application/wasm']);
+  }
 });
 
 test('a page that Vite builds from tidemark/browser marks and detects', async () => {

@@ -10,19 +10,26 @@ import { integer, validate } from '../../core/settings/schema.ts';
 import { PACKAGE_ROOT } from '../../platform/node/index.ts';
 import { numeric, print, tell } from '../io.ts';
 
+/** The site's name for a build of ONNX Runtime, with the hash that the bundler adds. */
+const RUNTIME_ASSET = /^\/assets\/(ort-wasm-simd-threaded(?:\.asyncify)?)-[\w-]+\.wasm(?:\?|$)/;
+
 async function serve(options: { port: number; host: string }): Promise<void> {
   const site = join(PACKAGE_ROOT, 'dist/site');
   const port = validate(integer(0, 65_535, 'A port.'), options.port, '--port');
   if (!existsSync(join(site, 'index.html')))
     throw new InputError('the page has not been built. Run "npm run build" first.');
-  // The package holds its models once, beside the site and not inside it.
-  const [page, models] = [site, join(PACKAGE_ROOT, 'models')].map((folder) =>
-    sirv(folder, { dev: true, etag: true }),
+  // The package holds its models and the runtime's WebAssembly once, outside the site.
+  const [page, models, vendor] = ['dist/site', 'models', 'dist/package/vendor'].map((folder) =>
+    sirv(join(PACKAGE_ROOT, folder), { dev: true, etag: true }),
   );
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(ISOLATION)) response.setHeader(name, value);
-    if (!request.url?.startsWith('/models/')) return page(request, response);
-    models(Object.assign(request, { url: request.url.slice('/models'.length) }), response);
+    const { url = '/' } = request;
+    const asking = (path: string): typeof request => Object.assign(request, { url: path });
+    if (url.startsWith('/models/')) return models(asking(url.slice('/models'.length)), response);
+    const runtime = RUNTIME_ASSET.exec(url)?.[1];
+    if (!runtime) return page(request, response);
+    page(request, response, () => vendor(asking(`/${runtime}.wasm`), response));
   });
   await new Promise<void>((resolve, reject) => {
     server.once('error', (error) =>
