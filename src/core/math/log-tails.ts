@@ -1,7 +1,7 @@
 /** Natural logarithms of tail probabilities, exact where the probability is too small for a double. */
 
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { betaCdf, cosineTail, noncentralChiSquareCdf } from './statistics.ts';
+import { betaCdf, cosineTail, noncentralChiSquareCdf, studentTail } from './statistics.ts';
 
 /** Below this a probability is summed in log space, well before its terms lose digits. */
 const TINY = 1e-250;
@@ -36,7 +36,8 @@ export function logCosineTail(cosine: number, dimensions: number): number {
 
 /** Of P(T ≥ t) for Student's T. */
 export function logStudentTail(t: number, freedom: number): number {
-  return logCosineTail(t / Math.sqrt(t * t + freedom), freedom + 1);
+  if (!(t > 0)) return Math.log(studentTail(t, freedom));
+  return logBetaCdf(freedom / (freedom + t * t), freedom / 2, 0.5) - Math.LN2;
 }
 
 function logPoissonMass(count: number, rate: number): number {
