@@ -3,14 +3,14 @@
 import { formatPValue } from '../core/formats/display.ts';
 import { logBinomialTail } from '../core/math/log-tails.ts';
 import { range } from '../core/math/numbers.ts';
-import { judge, probabilityOf, type Verdict } from './verdicts.ts';
+import { judge, probabilityOf, type RuleVerdict } from './verdicts.ts';
 import type { Detection } from './watermark.ts';
 
 /** For a message of `bits` bits that is found above a bit accuracy of `threshold`. */
 export function bitAccuracyJudge(
   bits: number,
   threshold: number,
-): (accuracy: number) => Verdict & { message_bits: number; chance_pass_p: number } {
+): (accuracy: number) => RuleVerdict & { message_bits: number; chance_pass_p: number } {
   const fewest = range(bits + 1).findIndex((matches) => matches / bits > threshold);
   const chance_pass_p = fewest < 0 ? 0 : probabilityOf(logBinomialTail(fewest, bits, 0.5));
   return (accuracy) => ({

@@ -2,7 +2,7 @@
 
 import type { Detection } from './watermark.ts';
 
-export type Verdict = Pick<Detection, 'is_watermarked'> & { rule: string };
+export type RuleVerdict = Pick<Detection, 'is_watermarked'> & { rule: string };
 
 /** From a natural logarithm. It is never zero, since no evidence makes chance impossible. */
 export function probabilityOf(logP: number): number {
@@ -26,7 +26,7 @@ export function judge(
   value: number,
   relation: keyof typeof RELATIONS,
   cutOff: number,
-): Verdict {
+): RuleVerdict {
   const shown = cutOff > 0 && cutOff < 1e-4 ? cutOff.toExponential() : String(cutOff);
   return {
     is_watermarked: RELATIONS[relation](value, cutOff),

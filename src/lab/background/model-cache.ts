@@ -43,7 +43,7 @@ async function* piecesOf(file: Blob): AsyncGenerator<Uint8Array> {
     yield new Uint8Array(await file.slice(at, at + step).arrayBuffer());
 }
 
-type Report = (progress: TransferProgress) => void;
+type OnTransfer = (progress: TransferProgress) => void;
 
 export interface ImportedDataset {
   prompts: string[];
@@ -67,7 +67,7 @@ export class ModelCache {
     return { models: await storedModels(files), room: await files.room() };
   }
 
-  #transfers(report: Report): Transfers {
+  #transfers(report: OnTransfer): Transfers {
     let reportedAt = 0;
     let reported = '';
     this.#stop = new AbortController();
@@ -81,7 +81,7 @@ export class ModelCache {
     return { signal: this.#stop.signal, onProgress };
   }
 
-  async download(name: string, hub: HubSettings, report: Report): Promise<string> {
+  async download(name: string, hub: HubSettings, report: OnTransfer): Promise<string> {
     const transfers = { ...hub, ...this.#transfers(report) };
     const platform = await this.#platform();
     try {
@@ -95,7 +95,7 @@ export class ModelCache {
   }
 
   /** Copies the files that the model needs, and returns its name. A failed import leaves nothing. */
-  async import(picked: PickedFile[], report: Report): Promise<string> {
+  async import(picked: PickedFile[], report: OnTransfer): Promise<string> {
     const roots = modelFolders(picked.map(([path]) => path));
     if (roots.length !== 1) {
       throw new InputError(
@@ -125,7 +125,7 @@ export class ModelCache {
   async #fill(
     source: string,
     find: (path: string) => Blob | undefined | Promise<Blob>,
-    report: Report,
+    report: OnTransfer,
     read: (files: CachedFiles) => Promise<unknown>,
   ): Promise<void> {
     const transfers = this.#transfers(report);
@@ -153,7 +153,7 @@ export class ModelCache {
   }
 
   /** Takes the user's files in place of a helper network's published ones. */
-  async importHelper(id: string, picked: File[], report: Report): Promise<void> {
+  async importHelper(id: string, picked: File[], report: OnTransfer): Promise<void> {
     const helper = HELPERS.find((each) => each.id === id) as Helper;
     const names = picked.map(({ name }) => name);
     const find = (path: string): File | undefined =>
@@ -175,7 +175,7 @@ export class ModelCache {
     picked: PickedFile[],
     given: string[],
     { count, ...options }: PromptOptions & { count: number },
-    report: Report,
+    report: OnTransfer,
   ): Promise<ImportedDataset> {
     const folder = pickedFolder(picked);
     const lists = picked.filter(([path]) =>
@@ -210,7 +210,7 @@ export class ModelCache {
   }
 
   /** Takes a folder, a ZIP file or loose files, and returns the name by which an experiment finds them. */
-  async importPictures(picked: PickedFile[], report: Report): Promise<string> {
+  async importPictures(picked: PickedFile[], report: OnTransfer): Promise<string> {
     const transfers = this.#transfers(report);
     const files = await visibleFiles(picked);
     const folders = commonFolders(files.map(([path]) => path));
@@ -224,7 +224,7 @@ export class ModelCache {
   }
 
   /** Downloads the rows and networks that an experiment lacks. Returns why any network could not be had. */
-  async provide(given: unknown, hub: HubSettings, report: Report): Promise<string[]> {
+  async provide(given: unknown, hub: HubSettings, report: OnTransfer): Promise<string[]> {
     const experiment = parseExperiment(given);
     const transfers = { ...hub, ...this.#transfers(report) };
     const platform = { ...(await this.#platform()), transfers };

@@ -32,7 +32,7 @@ import {
   InspectionMemory,
   Inspector,
   type InspectRequest,
-  type Probe,
+  type AttackedInspection,
 } from './inspector.ts';
 import { loadAhead } from './load-ahead.ts';
 import { LoadedModel } from './loaded-model.ts';
@@ -225,7 +225,11 @@ export class InferenceWorker {
   }
 
   /** After {@link inspect}. */
-  probe(chain: unknown, report: OnProgress, onAttacked?: (picture: Blob) => void): Promise<Probe> {
+  probe(
+    chain: unknown,
+    report: OnProgress,
+    onAttacked?: (picture: Blob) => void,
+  ): Promise<AttackedInspection> {
     return this.#task(() =>
       this.#inspector.probe(chain, (share) => this.#step(() => report(share)), onAttacked),
     );

@@ -61,7 +61,7 @@ export interface InspectRequest {
   photograph?: string;
 }
 
-export interface Probe {
+export interface AttackedInspection {
   picture: Blob;
   /** Of the attacked picture against the marked one, in dB. Unset if their sizes differ. */
   psnr?: number;
@@ -229,7 +229,7 @@ export class Inspector {
     chain: unknown,
     report: OnProgress,
     onAttacked?: (picture: Blob) => void,
-  ): Promise<Probe> {
+  ): Promise<AttackedInspection> {
     const { source, attacks, schemes } = this.#pipeline;
     const [scheme] = schemes;
     const sample = source.sample(0, () => report(0));

@@ -17,13 +17,13 @@ export interface GraphFacts {
   integers: ReadonlyMap<string, number[]>;
 }
 
-export interface Probe {
+export interface ShapeProbe {
   graph: Uint8Array;
   output: string;
   read(output: Float32Array): GraphFacts;
 }
 
-export function writeProbe(forward: Uint8Array, { nodes, opset }: GradientPath): Probe {
+export function writeProbe(forward: Uint8Array, { nodes, opset }: GradientPath): ShapeProbe {
   const distinct = (names: (string | undefined)[]): string[] =>
     [...new Set(names)].filter((name): name is string => Boolean(name));
   const shaped = distinct(nodes.flatMap(({ inputs, outputs }) => [...inputs, ...outputs]));

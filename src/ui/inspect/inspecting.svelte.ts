@@ -1,6 +1,6 @@
 import type { Settings } from '../../core/settings/method.ts';
 import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-import type { Probe } from '../../lab/inference/inspector.ts';
+import type { AttackedInspection } from '../../lab/inference/inspector.ts';
 import type { Shared } from '../../lab/link.ts';
 import { models } from '../engine/models.svelte.ts';
 import { keys } from '../keys/keys.svelte.ts';
@@ -10,7 +10,7 @@ import { type InspectSettings, LINK_KEY, type ModelSettings } from '../state/vie
 import type { Subject } from './live-inspection.svelte.ts';
 
 /** What the detector says of the present settings. `strength` is unset if there is no attack. */
-export type Finding = Probe & { algorithm: string; attack: string; strength?: number };
+export type Finding = AttackedInspection & { algorithm: string; attack: string; strength?: number };
 
 /** What follows from the controls of the Inspect page, of a link to it, or of a lesson. */
 export class Inspecting {

@@ -1,6 +1,10 @@
 import { proxy } from 'comlink';
 import type { Settings } from '../../core/settings/method.ts';
-import type { Inspection, InspectRequest, Probe } from '../../lab/inference/inspector.ts';
+import type {
+  Inspection,
+  InspectRequest,
+  AttackedInspection,
+} from '../../lab/inference/inspector.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 
 /** What is marked, and with which watermark. */
@@ -16,7 +20,7 @@ export interface Subject {
 export class LiveInspection {
   /** The latest results. They stay until newer ones replace them. */
   inspection = $state.raw<Inspection>();
-  probe = $state.raw<Probe>();
+  probe = $state.raw<AttackedInspection>();
   /** The attacked picture, which is ready before its verdict. */
   attacked = $state.raw<Blob>();
   /** What the model expected at each step. These are decoded last, and only if they are shown. */

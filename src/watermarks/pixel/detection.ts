@@ -11,7 +11,7 @@ export interface Finding {
   kind: 'analytic' | 'calibrated';
 }
 
-export interface Verdict {
+export interface PixelVerdict {
   is_watermarked: boolean;
   score: number;
   p_value: number;
@@ -23,7 +23,7 @@ export interface Verdict {
   bits: string;
 }
 
-export type PixelDetection = Verdict & Detection;
+export type PixelDetection = PixelVerdict & Detection;
 
 /** Judges a finding against the bits that were `written`, with any padding. */
 export function toDetection(

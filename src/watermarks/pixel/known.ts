@@ -4,12 +4,12 @@ import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers } from './blocks.ts';
 import { largestEntry } from './carriers.ts';
 import type { ChannelOrder, ChromaForm, Reader } from './chroma.ts';
-import { toDetection, type Verdict } from './detection.ts';
+import { toDetection, type PixelVerdict } from './detection.ts';
 import { textToBits } from './message.ts';
 
 export type Producer = 'SD1' | 'SD2' | 'SDXL' | 'FLUX';
 
-export interface KnownDetection extends Verdict {
+export interface KnownDetection extends PixelVerdict {
   /** The producer whose mark was found. Each of the other fields describes the best trial. */
   found: Producer | null;
   candidate: Producer;
