@@ -1,1 +1,1 @@
-"""Benchmarks that run the real MarkDiffusion."""
+"""The Python sides of the benchmarks."""

@@ -1,5 +1,5 @@
 // Records the run that the lab opens on. Run it whenever the pocket model's weights change.
-// It takes the folder of `tidemark run bench/example.json`, which may have been merged from shards.
+// It takes the folder of `tidemark run bench/experiments/example.json`, which may have been merged from shards.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

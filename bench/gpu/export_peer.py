@@ -16,7 +16,7 @@ from diffusers import UNet2DConditionModel
 from onnxruntime.transformers.fusion_options import FusionOptions
 from onnxruntime.transformers.optimizer import optimize_model
 
-from bench.full_size import FAMILIES, OPEN_AXES
+from bench.full_size.write_models import FAMILIES, OPEN_AXES
 from models.export.parts import shorten_names, write
 
 WEIGHTS = "weights.pb"

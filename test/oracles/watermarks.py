@@ -8,7 +8,7 @@ import torch
 from markdiffusion.watermark.sfw.sfw import SFWUtils
 from safetensors.torch import save_file
 
-from bench.toolkit import load, stock_config
+from bench.toolkit.pocket_pipeline import load, stock_config
 from models.training.twin import load_pipeline
 
 from .common import FIXTURES, normals, save, spots

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { oddPictures } from '../../bench/odd-pictures.ts';
-import { attack, decode, denoise, encode, noiseOf, recover } from '../../bench/pocket.ts';
+import { oddPictures } from '../../bench/detection/odd-pictures.ts';
+import { attack, decode, denoise, encode, noiseOf, recover } from '../../bench/detection/pocket.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { lazy, mapSeries } from '../../src/core/queue.ts';
 import { latentWarning, spectralFlatness } from '../../src/watermarks/latent/assumptions.ts';

@@ -1,13 +1,13 @@
-// A quick, seeded part of bench/statistics.ts.
+// A quick, seeded part of bench/statistics/statistics.ts.
 
 import { expect, test } from 'vitest';
-import { FAMILIES, scoreModel } from '../../bench/score-models.ts';
+import { FAMILIES, scoreModel } from '../../bench/statistics/score-models.ts';
 import {
   advisedPower,
   differenceRate,
   ruleCoverage,
   targetCoverage,
-} from '../../bench/simulations.ts';
+} from '../../bench/statistics/simulations.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { binomialMasses, proportionInterval } from '../../src/core/math/statistics.ts';
 

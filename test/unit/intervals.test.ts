@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { draws, groupOf } from '../../bench/score-models.ts';
-import { comparisonsAt, resultAt } from '../../bench/simulations.ts';
+import { draws, groupOf } from '../../bench/statistics/score-models.ts';
+import { comparisonsAt, resultAt } from '../../bench/statistics/simulations.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { proportionInterval } from '../../src/core/math/statistics.ts';
 import { Random } from '../../src/core/random/random.ts';

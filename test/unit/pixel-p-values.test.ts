@@ -1,4 +1,4 @@
-// A quick form of bench/pixel-calibration.ts, on the photographs that ship with Tidemark.
+// A quick form of bench/detection/pixel-calibration.ts, on the photographs that ship with Tidemark.
 
 import { describe, expect, test } from 'vitest';
 import {
@@ -7,7 +7,7 @@ import {
   messagesOf,
   randomBits,
   samplesOf,
-} from '../../bench/pixel-samples.ts';
+} from '../../bench/detection/pixel-samples.ts';
 import { crop } from '../../src/core/media/image.ts';
 import { mapSeries } from '../../src/core/queue.ts';
 import { writeBits } from '../../src/watermarks/pixel/blocks.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { randomBits } from '../../bench/pixel-samples.ts';
+import { randomBits } from '../../bench/detection/pixel-samples.ts';
 import { CancelledError, PictureError } from '../../src/core/errors.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { crop } from '../../src/core/media/image.ts';

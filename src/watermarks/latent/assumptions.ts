@@ -3,7 +3,7 @@
 import { centredSpectrum } from '../../core/math/fft.ts';
 import { dot, type LatentShape } from '../../core/math/tensor.ts';
 
-/** Wide enough for all that the pocket models generate; bench/assumptions.ts measures that. */
+/** Wide enough for all that the pocket models generate; bench/detection/assumptions.ts measures that. */
 const LEAST_POWER = 0.1;
 const MOST_POWER = 6;
 const LEAST_FLATNESS = 0.15;

@@ -10,7 +10,7 @@ import { browserPlatform } from '../../../src/platform/browser/index.ts';
 import { normals } from '../../support/pattern.ts';
 
 /**
- * For bench/page.ts: the GPU's work for a sample with one watermark and three attacks, at each batch size.
+ * For bench/speed/page.ts: the GPU's work for a sample with one watermark and three attacks, at each batch size.
  * Dispatches are counted and not run, since the software GPU would take an hour.
  */
 export async function countGpuWork(modelsUrl, sizes) {

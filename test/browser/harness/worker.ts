@@ -20,7 +20,7 @@ import { captionDescriber } from '../../../src/watermarks/latent/seal/captioner.
 import { RivaGanNetworks } from '../../../src/networks/rivagan/networks.ts';
 import { pixelWatermarks } from '../../../src/watermarks/registry.ts';
 import { largestGap, normals, pattern, rolled } from '../../support/pattern.ts';
-import { denoiseOnce } from '../../../bench/denoise-once.ts';
+import { denoiseOnce } from '../../../bench/full_size/denoise-once.ts';
 import { timeSteps } from '../../../bench/gpu/time-steps.ts';
 import { roundTrip } from '../../support/round-trip.ts';
 import { gradientCalls } from './gradients.ts';
@@ -176,7 +176,7 @@ async function describeAll(endpoint, sizes) {
   return (await mapSeries(sizes, async (size) => [...(await describe(pattern(...size)))])).flat();
 }
 
-/** For bench/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
+/** For bench/speed/page.ts: milliseconds of five calls at 512×512, and of FID's arithmetic. */
 async function timeMetrics() {
   const helpers = new HelperNetworks(await browserPlatform({ modelsUrl, backend: 'wasm' }));
   const timed = async (work, start = performance.now()) => (
@@ -201,7 +201,7 @@ async function timeMetrics() {
   };
 }
 
-/** For bench/full-size-page.ts. */
+/** For bench/full_size/full-size-page.ts. */
 async function denoiseOnGpu(name) {
   return denoiseOnce(await browserPlatform({ modelsUrl, backend: 'webgpu' }), name);
 }

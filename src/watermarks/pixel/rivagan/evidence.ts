@@ -11,7 +11,7 @@ import { signsOf } from '../message.ts';
 import { slopeT } from '../regression.ts';
 import { RIVAGAN_BITS } from '../../../networks/rivagan/networks.ts';
 
-/** In models/rivagan: rows of {@link toReferenceRow}, which bench/pixel-calibration.ts writes. */
+/** In models/rivagan: rows of {@link toReferenceRow}, which bench/detection/pixel-calibration.ts writes. */
 export const REFERENCE_FILE = 'reference.bin';
 
 /** About what the decoder gives for most bits of a flat picture. */

@@ -1,10 +1,10 @@
 import * as native from 'onnxruntime-node';
 import * as web from 'onnxruntime-web';
-import { range } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { Random } from '../src/core/random/random.ts';
-import { GraphBuilder } from '../src/networks/safetensors/graph-builder.ts';
-import { median, secondsOf } from './support.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { GraphBuilder } from '../../src/networks/safetensors/graph-builder.ts';
+import { median, secondsOf } from '../support.ts';
 
 const SIDE = 1024;
 

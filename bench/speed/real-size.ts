@@ -5,20 +5,20 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { range } from '../src/core/math/numbers.ts';
-import { concatenate, floatsOf, type Shape, sizeOf } from '../src/core/math/tensor.ts';
-import { toPlanes } from '../src/core/media/image.ts';
-import { fitImage } from '../src/core/pixels/fit.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { Random } from '../src/core/random/random.ts';
-import { AutoencoderNetworks } from '../src/diffusion/autoencoder-networks.ts';
-import { invert } from '../src/diffusion/invert.ts';
-import { LoadedNetworks } from '../src/diffusion/loaded-networks.ts';
-import { Networks } from '../src/diffusion/networks.ts';
-import { openAutoencoder, openModel } from '../src/diffusion/open-model.ts';
-import { sample } from '../src/diffusion/sample.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { inFolder, median, secondsOf, startPython } from './support.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { concatenate, floatsOf, type Shape, sizeOf } from '../../src/core/math/tensor.ts';
+import { toPlanes } from '../../src/core/media/image.ts';
+import { fitImage } from '../../src/core/pixels/fit.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { AutoencoderNetworks } from '../../src/diffusion/autoencoder-networks.ts';
+import { invert } from '../../src/diffusion/invert.ts';
+import { LoadedNetworks } from '../../src/diffusion/loaded-networks.ts';
+import { Networks } from '../../src/diffusion/networks.ts';
+import { openAutoencoder, openModel } from '../../src/diffusion/open-model.ts';
+import { sample } from '../../src/diffusion/sample.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { inFolder, median, secondsOf, startPython } from '../support.ts';
 
 const { values: options } = parseArgs({
   options: {
@@ -29,7 +29,7 @@ const { values: options } = parseArgs({
   },
 });
 const platform = nodePlatform({ threads: Number(options.threads) });
-const python = startPython(['-m', 'bench.real_size', options.threads]);
+const python = startPython(['-m', 'bench.speed.real_size', options.threads]);
 
 interface Job {
   name: string;

@@ -1,16 +1,16 @@
 // A search for breaking points beside a sweep of 25 strengths: how far they agree, and what each costs.
 // The arguments are the number of samples, and the steps of sampling and of inversion.
 
-import { toJson } from '../src/core/formats/text.ts';
-import { range } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../src/evaluation/experiment/planner.ts';
-import { outcomeOfSearch } from '../src/evaluation/report/breaking-points.ts';
-import { buildReport } from '../src/evaluation/report/report.ts';
-import { CLEAN } from '../src/evaluation/runs/records.ts';
-import { type Run, runPlan } from '../src/evaluation/runs/run.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
+import { outcomeOfSearch } from '../../src/evaluation/report/breaking-points.ts';
+import { buildReport } from '../../src/evaluation/report/report.ts';
+import { CLEAN } from '../../src/evaluation/runs/records.ts';
+import { type Run, runPlan } from '../../src/evaluation/runs/run.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const [samples = 8, steps = 10] = process.argv.slice(2).map(Number);
 const STRENGTHS = 25;

@@ -1,17 +1,17 @@
 // One step of each gradient attack beside PyTorch on the same weights, as CPU time on one thread.
 // The two take turns at every step, so that a change in the machine's speed affects both.
-//   PYTHON=… tsx bench/gradient-steps.ts
+//   PYTHON=… tsx bench/speed/gradient-steps.ts
 
 import { readFileSync } from 'node:fs';
-import { applyChain, parseChain } from '../src/attacks/chain.ts';
-import { toJson } from '../src/core/formats/text.ts';
-import { fitImage } from '../src/core/pixels/fit.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { Networks } from '../src/diffusion/networks.ts';
-import { openModel } from '../src/diffusion/open-model.ts';
-import { HelperNetworks } from '../src/networks/helpers/helper-networks.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { median, startPython } from './support.ts';
+import { applyChain, parseChain } from '../../src/attacks/chain.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { fitImage } from '../../src/core/pixels/fit.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { Networks } from '../../src/diffusion/networks.ts';
+import { openModel } from '../../src/diffusion/open-model.ts';
+import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { median, startPython } from '../support.ts';
 
 /** The first steps load the networks and warm the compiler, and are left out. */
 const WARM_UP = 3;
@@ -25,7 +25,7 @@ const CASES = [
   },
 ];
 
-const python = startPython(['-m', 'bench.gradient_steps']);
+const python = startPython(['-m', 'bench.speed.gradient_steps']);
 const timePyTorch = async (name: string): Promise<number> => Number(await python.ask(name));
 
 const platform = nodePlatform({ threads: 1 });

@@ -1,29 +1,29 @@
 // For each image watermark: false alarms on 1,000 unmarked pictures, wrong keys, and the time of a detection.
-// It takes the --out folder of bench/methods.json, and adds to its store. With I/N after it, it only fills the store.
+// It takes the --out folder of bench/experiments/methods.json, and adds to its store. With I/N after it, it only fills the store.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toJson } from '../src/core/formats/text.ts';
-import { chunks, mean, range } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { Random } from '../src/core/random/random.ts';
-import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import { planExperiment } from '../src/evaluation/experiment/planner.ts';
-import type { LatentScheme } from '../src/evaluation/pipeline/latent-scheme.ts';
-import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
-import type { LatentReading } from '../src/evaluation/pipeline/scheme.ts';
-import { parseShard } from '../src/evaluation/runs/run.ts';
-import { successRates } from '../src/evaluation/statistics/rates.ts';
-import { folderStore } from '../src/platform/node/folder-store.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { watermarks } from '../src/watermarks/registry.ts';
-import { createWatermark } from '../src/watermarks/spec.ts';
-import type { Detection, Watermark } from '../src/watermarks/watermark.ts';
-import { median, secondsOf } from './support.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { chunks, mean, range } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
+import type { LatentScheme } from '../../src/evaluation/pipeline/latent-scheme.ts';
+import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
+import type { LatentReading } from '../../src/evaluation/pipeline/scheme.ts';
+import { parseShard } from '../../src/evaluation/runs/run.ts';
+import { successRates } from '../../src/evaluation/statistics/rates.ts';
+import { folderStore } from '../../src/platform/node/folder-store.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { watermarks } from '../../src/watermarks/registry.ts';
+import { createWatermark } from '../../src/watermarks/spec.ts';
+import type { Detection, Watermark } from '../../src/watermarks/watermark.ts';
+import { median, secondsOf } from '../support.ts';
 
 const [folder, part] = process.argv.slice(2);
 const platform = nodePlatform({ threads: part ? 1 : undefined });
-const given = JSON.parse(readFileSync('bench/methods.json', 'utf8')) as object;
+const given = JSON.parse(readFileSync('bench/experiments/methods.json', 'utf8')) as object;
 const plan = await planExperiment(
   parseExperiment({ ...given, dataset: { max_samples: 1000 } }),
   platform,

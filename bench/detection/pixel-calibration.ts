@@ -1,23 +1,23 @@
 // How often the pixel watermarks' p-values are small, on crops of the unmarked pictures in a folder:
-//   tsx bench/pixel-calibration.ts FOLDER [--only dwt|rivagan] [--crops 500] [--write-reference]
+//   tsx bench/detection/pixel-calibration.ts FOLDER [--only dwt|rivagan] [--crops 500] [--write-reference]
 // RivaGAN's readings are kept in .work/pixel-calibration, so that a second run is quick.
 
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { hashBytes, hashOf } from '../src/core/formats/hash.ts';
-import { decodeText, toJson } from '../src/core/formats/text.ts';
-import { range } from '../src/core/math/numbers.ts';
-import type { RgbImage } from '../src/core/media/image.ts';
-import { folderStore, nodePlatform } from '../src/platform/node/index.ts';
-import { writeBits } from '../src/watermarks/pixel/blocks.ts';
-import { inspect, VARIANTS } from '../src/watermarks/pixel/dwt.ts';
-import { detectKnown, KNOWN_CUT_OFF } from '../src/watermarks/pixel/known.ts';
+import { hashBytes, hashOf } from '../../src/core/formats/hash.ts';
+import { decodeText, toJson } from '../../src/core/formats/text.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import type { RgbImage } from '../../src/core/media/image.ts';
+import { folderStore, nodePlatform } from '../../src/platform/node/index.ts';
+import { writeBits } from '../../src/watermarks/pixel/blocks.ts';
+import { inspect, VARIANTS } from '../../src/watermarks/pixel/dwt.ts';
+import { detectKnown, KNOWN_CUT_OFF } from '../../src/watermarks/pixel/known.ts';
 import {
   logitTest,
   REFERENCE_FILE,
   toReferenceRow,
-} from '../src/watermarks/pixel/rivagan/evidence.ts';
-import { RIVAGAN_BITS, RivaGanNetworks } from '../src/networks/rivagan/networks.ts';
+} from '../../src/watermarks/pixel/rivagan/evidence.ts';
+import { RIVAGAN_BITS, RivaGanNetworks } from '../../src/networks/rivagan/networks.ts';
 import { blurred, compressed, messagesOf, randomBits, samplesOf } from './pixel-samples.ts';
 
 const LENGTHS = [8, 16, 32, 48, 136];

@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toJson } from '../src/core/formats/text.ts';
+import { toJson } from '../../src/core/formats/text.ts';
 import {
   buildAll,
   CLI,
@@ -12,7 +12,7 @@ import {
   peakMemory,
   runInPage,
   secondsOf,
-} from './support.ts';
+} from '../support.ts';
 
 buildAll();
 const rows = [];

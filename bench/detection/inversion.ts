@@ -1,26 +1,26 @@
 // What inversion's settings do: corrections to the recovered noise, and steps to detection.
-// It takes the --out folder of bench/methods.json, whose pictures it uses again.
+// It takes the --out folder of bench/experiments/methods.json, whose pictures it uses again.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toJson } from '../src/core/formats/text.ts';
-import { mean } from '../src/core/math/numbers.ts';
-import { cosine } from '../src/core/math/tensor.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import type { Plan } from '../src/evaluation/experiment/plan.ts';
-import { planExperiment } from '../src/evaluation/experiment/planner.ts';
-import { required } from '../src/evaluation/pipeline/generator.ts';
-import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
-import { buildReport } from '../src/evaluation/report/report.ts';
-import { runPlan } from '../src/evaluation/runs/run.ts';
-import { folderStore } from '../src/platform/node/folder-store.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { mean } from '../../src/core/math/numbers.ts';
+import { cosine } from '../../src/core/math/tensor.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
+import type { Plan } from '../../src/evaluation/experiment/plan.ts';
+import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
+import { required } from '../../src/evaluation/pipeline/generator.ts';
+import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
+import { buildReport } from '../../src/evaluation/report/report.ts';
+import { runPlan } from '../../src/evaluation/runs/run.ts';
+import { folderStore } from '../../src/platform/node/folder-store.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const platform = nodePlatform();
 const store = folderStore(join(process.argv[2], 'stages'));
 const given = {
-  ...(JSON.parse(readFileSync('bench/methods.json', 'utf8')) as object),
+  ...(JSON.parse(readFileSync('bench/experiments/methods.json', 'utf8')) as object),
   dataset: { max_samples: 16 },
 };
 const planWith = (changes: object): Promise<Plan> =>

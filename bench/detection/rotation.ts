@@ -1,11 +1,11 @@
 // Where Tree-Ring loses its mark under rotation: in the start noise, the denoiser or the autoencoder.
 // It takes the number of samples, and prints the AUC of each score for each thing that is turned.
 
-import { toJson } from '../src/core/formats/text.ts';
-import { mean, range } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { randomFor } from '../src/core/random/random.ts';
-import { createWatermark, parseWatermark, type Watermark } from '../src/index.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { mean, range } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { randomFor } from '../../src/core/random/random.ts';
+import { createWatermark, parseWatermark, type Watermark } from '../../src/index.ts';
 import { attack, context, decode, denoise, encode, noiseOf, recover } from './pocket.ts';
 
 const SAMPLES = Number(process.argv.at(2) ?? 64);

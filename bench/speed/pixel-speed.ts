@@ -1,21 +1,21 @@
 // The pixel watermarks beside the invisible-watermark package at 512×512, each on one thread:
-//   PYTHON=… tsx bench/pixel-speed.ts [PICTURE]
+//   PYTHON=… tsx bench/speed/pixel-speed.ts [PICTURE]
 // Each side also reads what the other marked. With --large, it times ours alone at 24 megapixels.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { toJson } from '../src/core/formats/text.ts';
-import type { RgbImage } from '../src/core/media/image.ts';
-import { arrayKernels } from '../src/core/pixels/kernels.ts';
-import { cover } from '../src/core/pixels/resize.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { countMatches } from '../src/watermarks/pixel/message.ts';
-import type { PixelWatermark } from '../src/watermarks/pixel/pixel-watermark.ts';
-import { pixelWatermarks } from '../src/watermarks/registry.ts';
-import { randomBits } from './pixel-samples.ts';
-import { inFolder, median, output } from './support.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import type { RgbImage } from '../../src/core/media/image.ts';
+import { arrayKernels } from '../../src/core/pixels/kernels.ts';
+import { cover } from '../../src/core/pixels/resize.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { countMatches } from '../../src/watermarks/pixel/message.ts';
+import type { PixelWatermark } from '../../src/watermarks/pixel/pixel-watermark.ts';
+import { pixelWatermarks } from '../../src/watermarks/registry.ts';
+import { randomBits } from '../detection/pixel-samples.ts';
+import { inFolder, median, output } from '../support.ts';
 
 /** Milliseconds. */
 interface Times {
@@ -77,7 +77,7 @@ async function beside(
   const read = await typical(() => watermark.detect(ours), repeats);
   writeFileSync(join(folder, 'original.png'), await platform.codecs.encodePng(image));
   writeFileSync(join(folder, 'ours.png'), await platform.codecs.encodePng(ours));
-  const words = ['-m', 'bench.pixel_package', folder, name, BITS, String(repeats)];
+  const words = ['-m', 'bench.speed.pixel_package', folder, name, BITS, String(repeats)];
   const other = JSON.parse(await output(process.env.PYTHON ?? 'python3', words)) as PackageResult;
   const theirs = await platform.codecs.decode(readFileSync(join(folder, 'theirs.png')));
   const { bits } = await watermark.detect(theirs);

@@ -1,17 +1,17 @@
 // Repeats an evaluation on simulated scores, and counts how often its intervals and tests are right.
 
-import { mean, range } from '../src/core/math/numbers.ts';
-import type { Interval } from '../src/core/math/statistics.ts';
-import { Random } from '../src/core/random/random.ts';
-import type { Experiment } from '../src/evaluation/experiment/experiment.ts';
-import { compareWatermarks, type Comparison } from '../src/evaluation/report/comparisons.ts';
-import { type Group, type Result, resultOf } from '../src/evaluation/report/results.ts';
+import { mean, range } from '../../src/core/math/numbers.ts';
+import type { Interval } from '../../src/core/math/statistics.ts';
+import { Random } from '../../src/core/random/random.ts';
+import type { Experiment } from '../../src/evaluation/experiment/experiment.ts';
+import { compareWatermarks, type Comparison } from '../../src/evaluation/report/comparisons.ts';
+import { type Group, type Result, resultOf } from '../../src/evaluation/report/results.ts';
 import {
   ratesAtTarget,
   type Rule,
   sortScores,
   successRates,
-} from '../src/evaluation/statistics/rates.ts';
+} from '../../src/evaluation/statistics/rates.ts';
 import { correlated, draws, groupOf, type ScoreModel, shareFrom } from './score-models.ts';
 
 export interface Design {

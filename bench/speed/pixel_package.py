@@ -1,4 +1,4 @@
-"""The invisible-watermark side of bench/pixel-speed.ts, on one thread.
+"""The invisible-watermark side of bench/speed/pixel-speed.ts, on one thread.
 
 It takes a folder with original.png and ours.png, which Tidemark marked. It writes theirs.png there,
 and prints its times and the bits that it reads as JSON.

@@ -2,11 +2,11 @@
 
 import type { Page } from '@playwright/test';
 import { readFileSync } from 'node:fs';
-import { toJson } from '../src/core/formats/text.ts';
-import { range, sum } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { readShard, writeShard } from '../src/evaluation/runs/run-file.ts';
-import { buildAll, inLab, reportInPage, runInPage, secondsOf } from './support.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { range, sum } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { readShard, writeShard } from '../../src/evaluation/runs/run-file.ts';
+import { buildAll, inLab, reportInPage, runInPage, secondsOf } from '../support.ts';
 
 const inWorker = (page: Page, ...call: unknown[]): Promise<unknown> =>
   page.evaluate(

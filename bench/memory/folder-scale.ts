@@ -3,9 +3,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { toJson } from '../src/core/formats/text.ts';
-import type { Report } from '../src/evaluation/report/report.ts';
-import { buildAll, CLI, inFolder, output, peakMemory, secondsOf } from './support.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import type { Report } from '../../src/evaluation/report/report.ts';
+import { buildAll, CLI, inFolder, output, peakMemory, secondsOf } from '../support.ts';
 
 const PHOTOGRAPHS = JSON.parse(readFileSync('models/photographs/files.json', 'utf8')) as string[];
 

@@ -5,14 +5,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { chooseParallelism } from '../src/cli/workers/parallelism.ts';
-import { toJson } from '../src/core/formats/text.ts';
-import { range, sum } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import type { Seconds } from '../src/core/stopwatch.ts';
-import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
-import type { Report } from '../src/evaluation/report/report.ts';
-import { WHOLE } from '../src/evaluation/runs/run.ts';
+import { chooseParallelism } from '../../src/cli/workers/parallelism.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { range, sum } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import type { Seconds } from '../../src/core/stopwatch.ts';
+import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
+import type { Report } from '../../src/evaluation/report/report.ts';
+import { WHOLE } from '../../src/evaluation/runs/run.ts';
 import { matrixRate } from './matrix-rate.ts';
 import {
   buildAll,
@@ -24,7 +24,7 @@ import {
   reportInPage,
   runInPage,
   secondsOf,
-} from './support.ts';
+} from '../support.ts';
 
 const NETWORKS = ['text_encoder', 'unet', 'vae_encoder', 'vae_decoder'];
 
@@ -35,7 +35,7 @@ const { values: options } = parseArgs({
     prompts: { type: 'string', default: '16' },
     baseline: { type: 'string' },
     only: { type: 'string' },
-    job: { type: 'string', default: 'bench/speed.json' },
+    job: { type: 'string', default: 'bench/speed/speed.json' },
   },
 });
 const job = {
@@ -92,7 +92,7 @@ function timeCommandLine(program: string): Promise<Timing> {
 const { baseline } = options;
 const contenders = Object.entries({
   markdiffusion: async (): Promise<Timing> => {
-    const words = ['-m', 'bench.toolkit_job', options.prompts, '50'];
+    const words = ['-m', 'bench.toolkit.toolkit_job', options.prompts, '50'];
     return JSON.parse(await output(process.env.PYTHON ?? 'python3', words)) as Timing;
   },
   ...(baseline && { baseline: () => timeCommandLine(baseline) }),

@@ -1,6 +1,6 @@
-import { clamp } from '../src/core/math/numbers.ts';
-import { Random } from '../src/core/random/random.ts';
-import type { RgbImage } from '../src/index.ts';
+import { clamp } from '../../src/core/math/numbers.ts';
+import { Random } from '../../src/core/random/random.ts';
+import type { RgbImage } from '../../src/index.ts';
 
 const SIDE = 512;
 

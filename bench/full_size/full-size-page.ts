@@ -1,15 +1,15 @@
-// Takes a model of full_size.py through download, reload and one pass on WebGPU in Firefox, and compares it with Node.
+// Takes a model of write_models.py through download, reload and one pass on WebGPU in Firefox, and compares it with Node.
 
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import sirv from 'sirv';
 import { preview } from 'vite';
-import { dot, weightedSum } from '../src/core/math/tensor.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { launchFirefox } from '../tools/firefox.js';
+import { dot, weightedSum } from '../../src/core/math/tensor.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { launchFirefox } from '../../tools/firefox.js';
 import { type Denoised, denoiseOnce } from './denoise-once.ts';
-import { buildAll, inFolder, peakMemory, secondsOf } from './support.ts';
+import { buildAll, inFolder, peakMemory, secondsOf } from '../support.ts';
 
 const model = resolve(process.argv[2]);
 buildAll();

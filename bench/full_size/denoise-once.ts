@@ -1,9 +1,9 @@
-import type { Platform } from '../src/core/host/platform.ts';
-import { sizeOf } from '../src/core/math/tensor.ts';
-import { Random } from '../src/core/random/random.ts';
-import { Networks } from '../src/diffusion/networks.ts';
-import { openModel } from '../src/diffusion/open-model.ts';
-import { describePrecision } from '../src/networks/precision.ts';
+import type { Platform } from '../../src/core/host/platform.ts';
+import { sizeOf } from '../../src/core/math/tensor.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { Networks } from '../../src/diffusion/networks.ts';
+import { openModel } from '../../src/diffusion/open-model.ts';
+import { describePrecision } from '../../src/networks/precision.ts';
 
 export interface Denoised {
   values: number[];

@@ -1,10 +1,10 @@
 // Score distributions whose true rates are known, for checking intervals and tests by simulation.
 
-import { range } from '../src/core/math/numbers.ts';
-import { binomialTail, edgeOf, normalTail } from '../src/core/math/statistics.ts';
-import type { Random } from '../src/core/random/random.ts';
-import type { Group } from '../src/evaluation/report/results.ts';
-import type { ScoreRecord } from '../src/evaluation/runs/records.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { binomialTail, edgeOf, normalTail } from '../../src/core/math/statistics.ts';
+import type { Random } from '../../src/core/random/random.ts';
+import type { Group } from '../../src/evaluation/report/results.ts';
+import type { ScoreRecord } from '../../src/evaluation/runs/records.ts';
 
 /** Turns a standard normal draw into a score, and never falls as the draw rises. */
 export type Transform = (z: number) => number;

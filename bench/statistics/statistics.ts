@@ -1,7 +1,7 @@
 // Measures by simulation how often the intervals hold the truth and the tests find a difference.
 // It takes the number of trials for each setting, and prints a line for each check and sample count.
 
-import { mean, range } from '../src/core/math/numbers.ts';
+import { mean, range } from '../../src/core/math/numbers.ts';
 import { FAMILIES, type ScoreModel, scoreModel } from './score-models.ts';
 import {
   advisedPower,

@@ -1,14 +1,14 @@
-// Compares the full-size networks of full_size.py with diffusers, and measures their memory and speed.
-// Usage: npx tsx bench/full-size.ts FOLDER [ROUNDS]. It reads /proc, so it needs Linux.
+// Compares the full-size networks of write_models.py with diffusers, and measures their memory and speed.
+// Usage: npx tsx bench/full_size/full-size.ts FOLDER [ROUNDS]. It reads /proc, so it needs Linux.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Network } from '../src/core/host/runtime.ts';
-import { range } from '../src/core/math/numbers.ts';
-import { openModel } from '../src/diffusion/open-model.ts';
-import { bindPart, type Part } from '../src/networks/part.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { median, output } from './support.ts';
+import type { Network } from '../../src/core/host/runtime.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { openModel } from '../../src/diffusion/open-model.ts';
+import { bindPart, type Part } from '../../src/networks/part.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { median, output } from '../support.ts';
 
 const [folder, rounds = '3', memoryOf] = process.argv.slice(2);
 const platform = nodePlatform({ threads: 1 });

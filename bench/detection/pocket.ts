@@ -1,16 +1,16 @@
 /** The pocket model's stages one by one, for measurements that look between them. */
 
-import { sizeOf } from '../src/core/math/tensor.ts';
-import { fromPlanes, type RgbImage, toPlanes } from '../src/core/media/image.ts';
-import { randomFor } from '../src/core/random/random.ts';
-import { type Extent, invert } from '../src/diffusion/invert.ts';
-import { Networks } from '../src/diffusion/networks.ts';
-import { openModel } from '../src/diffusion/open-model.ts';
-import { sample } from '../src/diffusion/sample.ts';
-import type { InversionSettings } from '../src/diffusion/settings.ts';
-import { applyChain, parseChain } from '../src/index.ts';
-import { readText } from '../src/networks/model-files.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
+import { sizeOf } from '../../src/core/math/tensor.ts';
+import { fromPlanes, type RgbImage, toPlanes } from '../../src/core/media/image.ts';
+import { randomFor } from '../../src/core/random/random.ts';
+import { type Extent, invert } from '../../src/diffusion/invert.ts';
+import { Networks } from '../../src/diffusion/networks.ts';
+import { openModel } from '../../src/diffusion/open-model.ts';
+import { sample } from '../../src/diffusion/sample.ts';
+import type { InversionSettings } from '../../src/diffusion/settings.ts';
+import { applyChain, parseChain } from '../../src/index.ts';
+import { readText } from '../../src/networks/model-files.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const platform = nodePlatform({ threads: 1 });
 const model = await openModel('pocket', platform);

@@ -2,14 +2,14 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { applyChain, parseChain } from '../src/attacks/chain.ts';
-import { InputError } from '../src/core/errors.ts';
-import { range } from '../src/core/math/numbers.ts';
-import { crop, type RgbImage } from '../src/core/media/image.ts';
-import { arrayKernels } from '../src/core/pixels/kernels.ts';
-import { resize } from '../src/core/pixels/resize.ts';
-import { Random } from '../src/core/random/random.ts';
-import { nodeCodecs } from '../src/platform/node/codecs.ts';
+import { applyChain, parseChain } from '../../src/attacks/chain.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { crop, type RgbImage } from '../../src/core/media/image.ts';
+import { arrayKernels } from '../../src/core/pixels/kernels.ts';
+import { resize } from '../../src/core/pixels/resize.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 
 export interface Sample {
   /** The file's place in the folder, by name. */

@@ -1,8 +1,8 @@
 """Writes Stable Diffusion at full size with random weights, for full-size.ts and full-size-page.ts.
 
-python -m bench.full_size FAMILY OUT makes three models in OUT: `fp32` and `fp16` as diffusers saves
-them, and `export` in ONNX. `reference` holds the inputs and outputs of one pass of each network.
-With --fp16-only it makes `fp16` alone, which is all that full-size-page.ts needs.
+python -m bench.full_size.write_models FAMILY OUT makes three models in OUT: `fp32` and `fp16` as
+diffusers saves them, and `export` in ONNX. `reference` holds the inputs and outputs of one pass of
+each network. With --fp16-only it makes `fp16` alone, which is all that full-size-page.ts needs.
 """
 
 import json

@@ -1,14 +1,14 @@
-// Three jobs that are heavy on one core, each in a process of its own. Usage: npx tsx bench/slow-spots.ts
+// Three jobs that are heavy on one core, each in a process of its own. Usage: npx tsx bench/speed/slow-spots.ts
 
-import { range } from '../src/core/math/numbers.ts';
-import { Random } from '../src/core/random/random.ts';
-import { kernelDistance } from '../src/metrics/distributions.ts';
-import { lpips } from '../src/metrics/lpips.ts';
-import { HelperNetworks } from '../src/networks/helpers/helper-networks.ts';
-import { nodePlatform } from '../src/platform/node/index.ts';
-import { makeCode } from '../src/watermarks/latent/prc/code.ts';
-import { freshSeeds } from '../src/watermarks/latent/prc/signs.ts';
-import { output } from './support.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { Random } from '../../src/core/random/random.ts';
+import { kernelDistance } from '../../src/metrics/distributions.ts';
+import { lpips } from '../../src/metrics/lpips.ts';
+import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
+import { nodePlatform } from '../../src/platform/node/index.ts';
+import { makeCode } from '../../src/watermarks/latent/prc/code.ts';
+import { freshSeeds } from '../../src/watermarks/latent/prc/signs.ts';
+import { output } from '../support.ts';
 
 const random = new Random(1);
 

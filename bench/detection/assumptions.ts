@@ -1,12 +1,12 @@
 // Which detectors call a picture marked that no model made, and which pictures get a warning.
 // It takes the number of ordinary unmarked pictures to compare with.
 
-import { toJson } from '../src/core/formats/text.ts';
-import { range } from '../src/core/math/numbers.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { describeParameters } from '../src/core/settings/method.ts';
-import { createWatermark, parseWatermark, type RgbImage, watermarks } from '../src/index.ts';
-import { scoreOf, withPublishedScore } from '../src/watermarks/scores.ts';
+import { toJson } from '../../src/core/formats/text.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { describeParameters } from '../../src/core/settings/method.ts';
+import { createWatermark, parseWatermark, type RgbImage, watermarks } from '../../src/index.ts';
+import { scoreOf, withPublishedScore } from '../../src/watermarks/scores.ts';
 import { oddPictures } from './odd-pictures.ts';
 import { attack, context, decode, denoise, encode, noiseOf, recover } from './pocket.ts';
 

@@ -2,13 +2,13 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { applyChain, parseChain } from '../src/attacks/chain.ts';
-import { closePlugins, loadPlugins } from '../src/cli/plugins.ts';
-import { range } from '../src/core/math/numbers.ts';
-import { blankImage } from '../src/core/media/image.ts';
-import { arrayKernels } from '../src/core/pixels/kernels.ts';
-import { mapSeries } from '../src/core/queue.ts';
-import { inFolder, median, secondsOf } from './support.ts';
+import { applyChain, parseChain } from '../../src/attacks/chain.ts';
+import { closePlugins, loadPlugins } from '../../src/cli/plugins.ts';
+import { range } from '../../src/core/math/numbers.ts';
+import { blankImage } from '../../src/core/media/image.ts';
+import { arrayKernels } from '../../src/core/pixels/kernels.ts';
+import { mapSeries } from '../../src/core/queue.ts';
+import { inFolder, median, secondsOf } from '../support.ts';
 
 const CALLS = 500;
 const PLUGIN = `
