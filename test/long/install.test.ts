@@ -64,6 +64,17 @@ test('the command writes a Python and a TypeScript plugin, and runs them', () =>
   expect(results).toMatchObject([{ auc: 1 }, { attack: 'Mine', auc: 1 }]);
 });
 
+test('the library loads a plugin', () => {
+  const program = `
+    import { loadPlugin } from 'tidemark/plugins';
+    const plugin = await loadPlugin(process.argv[2]);
+    console.log(JSON.stringify(plugin.watermarks));
+    await plugin.close();`;
+  writeFileSync(join(folder, 'load-plugin.js'), program);
+  const words = ['load-plugin.js', join(installed, 'starters/pixel.js')];
+  expect(JSON.parse(run('node', words))).toEqual(['MyPixelMark']);
+});
+
 test("the library runs both kinds of watermark, SEAL's captioner and a video codec", () => {
   assembleCaptioner(folder);
   expect(JSON.parse(run('node', ['library.js', folder]))).toMatchObject({
