@@ -1,37 +1,19 @@
 import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import type { ModelFile, ModelFiles } from '../core/host/files.ts';
+import type { ModelFiles } from '../core/host/files.ts';
 import type { Network, NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
 import type { Shape } from '../core/math/tensor.ts';
 import { checkDevice, chooseTuning } from './device-check.ts';
-import { graphSourceOf } from './graph-source.ts';
+import { type GraphFiles, graphSourceOf, type LoopOptions } from './graph-source.ts';
 import { requireFile } from './model-files.ts';
-import { type GraphInfo, type GraphPort, readGraph } from './onnx/graph.ts';
-import { precisionOf, type PrecisionFacts } from './precision.ts';
-import type { Tuning } from './safetensors/graph-builder.ts';
+import { type GraphPort, readGraph } from './onnx/graph.ts';
+import { precisionOf } from './precision.ts';
 
 export type { Shape };
 
 /** One ONNX network of a model, as its files describe it. It holds no weights. */
-export interface Part extends GraphInfo, PrecisionFacts {
-  file: ModelFile;
-  externalData: { name: string; file: ModelFile }[];
-  /** Bytes of graph and weights. */
-  size: number;
+export interface Part extends GraphFiles {
   identity: string;
-  /** Set if `file` holds weights alone. It writes the graph for the given shapes of the inputs. */
-  buildGraph?(shapes: readonly Shape[], options: BuildOptions): Uint8Array;
-}
-
-export interface BuildOptions {
-  halfPrecision?: boolean;
-  /** The most that one tensor should take. */
-  mostBytes?: number;
-  tuning?: Tuning;
-  /** Whether the graph is to take any batch up to that of the shapes. */
-  openBatch?: boolean;
-  /** Whether a processor may keep filters in a form that is faster, and four times as large. */
-  keepsFilters?: boolean;
 }
 
 function besideGraph(path: string, name: string): string {
@@ -110,17 +92,13 @@ function namedSizes(part: Part, inputs: Port[], { openBatch }: Binding): Record<
   return Object.fromEntries(fixed.map(({ name, size }) => [name, size]));
 }
 
-export interface Binding {
+export interface Binding extends LoopOptions {
   /** A shape for each input, in the graph's order. */
   shapes: (Shape | undefined)[];
   /** The first of these names that the graph has is taken, or else its first output. */
   outputs: string[];
   /** Set for a network that runs in a loop. */
   outputShape?: Shape;
-  /** Whether the network is to take smaller batches too, with one copy of its weights. */
-  openBatch?: boolean;
-  /** The inputs that stay the same from one run of a loop to the next. */
-  steadyInputs?: string[];
   /** Keeps a built graph to the plain operators, whose gradients are known. */
   plainOperators?: boolean;
 }
