@@ -38,7 +38,7 @@ def export(folder: Path) -> None:
 
 
 def optimise(path: Path) -> onnx.ModelProto:
-    """The fusions of ONNX Runtime's script for Stable Diffusion, but for those that WebGPU lacks."""
+    """ONNX Runtime's fusions for Stable Diffusion, but for those that WebGPU lacks."""
     options = FusionOptions("unet")
     options.enable_packed_qkv = options.enable_packed_kv = options.enable_nhwc_conv = False
     model = optimize_model(str(path), "unet", optimization_options=options, opt_level=0)

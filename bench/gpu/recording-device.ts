@@ -16,16 +16,13 @@ export class Recording {
   submits = 0;
   /** A step that is replayed makes none of these for its network. */
   bindGroups = 0;
-  uploadedBytes = 0;
   liveBytes = 0;
   peakBytes = 0;
   largestBinding = 0;
-  /** The code of each shader that was compiled. Clearing keeps them. */
-  readonly shaders: { kernel: string; code: string }[] = [];
 
   clear(): void {
     this.dispatches = [];
-    this.submits = this.bindGroups = this.uploadedBytes = this.largestBinding = 0;
+    this.submits = this.bindGroups = this.largestBinding = 0;
     this.peakBytes = this.liveBytes;
   }
 
@@ -77,7 +74,6 @@ class RecordingBuffer {
     this.mapState = mappedAtCreation ? 'mapped' : 'unmapped';
     this.#recording = recording;
     recording.allocate(size);
-    if (mappedAtCreation) recording.uploadedBytes += size;
   }
 
   mapAsync(): Promise<void> {
@@ -136,9 +132,7 @@ class RecordingDevice extends EventTarget {
         recording.submits++;
         recording.dispatches.push(...buffers.flat());
       },
-      writeBuffer(_to: unknown, _at: number, data: BufferSource, _from = 0, size?: number): void {
-        recording.uploadedBytes += size ?? data.byteLength;
-      },
+      writeBuffer: nothing,
       onSubmittedWorkDone: () => Promise.resolve(),
     };
   }
@@ -147,16 +141,13 @@ class RecordingDevice extends EventTarget {
     return new RecordingBuffer(descriptor, this.#recording);
   }
 
-  createShaderModule({ label, code }: GPUShaderModuleDescriptor): object {
-    return { label, code };
+  createShaderModule({ label }: GPUShaderModuleDescriptor): object {
+    return { label };
   }
 
   createComputePipeline({ compute }: GPUComputePipelineDescriptor): object {
-    const { label, code } = compute.module as unknown as GPUShaderModuleDescriptor;
     // The runtime names its shaders, and the sampler does not.
-    const kernel = label || 'sampler';
-    this.#recording.shaders.push({ kernel, code });
-    return { kernel, getBindGroupLayout: () => ({}) };
+    return { kernel: compute.module.label || 'sampler', getBindGroupLayout: () => ({}) };
   }
 
   createComputePipelineAsync(descriptor: GPUComputePipelineDescriptor): Promise<object> {
