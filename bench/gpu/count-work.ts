@@ -74,7 +74,7 @@ export function countSteps(
 ): Promise<{ guided: Work; loneInversion: Work }> {
   const { recording } = recorder;
   return withNetworks(model, recorder.runtime, SIDE, async (networks) => ({
-    guided: await usualStep(recording, (tick) => sampleGuided(networks, 'a', steps, tick)),
+    guided: await usualStep(recording, (tick) => sampleGuided(networks, 'a', steps, { tick })),
     loneInversion: await usualStep(recording, (tick) => invertBlanks(networks, 1, steps, tick)),
   }));
 }

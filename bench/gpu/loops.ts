@@ -8,7 +8,7 @@ import { invert } from '../../src/diffusion/invert.ts';
 import type { Tick } from '../../src/diffusion/loop.ts';
 import type { Model } from '../../src/diffusion/model.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
-import { sample } from '../../src/diffusion/sample.ts';
+import { sample, type SampleRequest } from '../../src/diffusion/sample.ts';
 
 /** `side` is the picture's, in pixels. */
 export async function withNetworks<T>(
@@ -29,11 +29,11 @@ export function sampleGuided(
   networks: Networks,
   prompt: string,
   steps: number,
-  tick?: Tick,
+  callbacks: Pick<SampleRequest, 'tick' | 'preview'> = {},
 ): Promise<Float32Array> {
   const settings = { ...networks.model.defaults, num_inference_steps: steps, guidance_scale: 7.5 };
   const noise = new Float32Array(sizeOf(networks.noiseShape));
-  return sample(networks, { noise, prompt, settings, random: new Random(0), tick });
+  return sample(networks, { noise, prompt, settings, random: new Random(0), ...callbacks });
 }
 
 export function invertBlanks(

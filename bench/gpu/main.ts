@@ -13,7 +13,7 @@ import { withPeer } from './peer.ts';
 import { recordingRuntime } from './recording-runtime.ts';
 
 const STEPS = 30;
-const TIMED_STEPS = 5;
+const TIMED_STEPS = 3;
 
 const { values: options } = parseArgs({
   options: {

@@ -15,7 +15,7 @@ export interface TimingOptions {
   peer?: string;
 }
 
-/** The seconds of each step but the first two, which load the network and compile its shaders. */
+/** The seconds of each step but the first, which loads the network and compiles its shaders. */
 export async function timeSteps(
   platform: Platform,
   { side, steps, peer }: TimingOptions,
@@ -23,8 +23,10 @@ export async function timeSteps(
   const own = await emptyCheckpoint('sd15', platform);
   const model: Model = peer ? await withPeer(own, fromBase64(peer)) : own;
   const ends: number[] = [];
+  // A preview reads each step's result back, so no step overlaps the next.
+  const preview = (): void => void ends.push(performance.now() / 1000);
   await withNetworks(model, await platform.runtime(), side, (networks) =>
-    sampleGuided(networks, '', steps + 2, () => void ends.push(performance.now() / 1000)),
+    sampleGuided(networks, '', steps + 1, { preview }),
   );
-  return ends.slice(2).map((end, index) => end - ends[index + 1]);
+  return ends.slice(1).map((end, index) => end - ends[index]);
 }

@@ -6,7 +6,7 @@ import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const STEPS = 6;
 const LOOPS = {
-  sampling: (networks, tick) => sampleGuided(networks, 'a forest', STEPS, tick),
+  sampling: (networks, tick) => sampleGuided(networks, 'a forest', STEPS, { tick }),
   inversion: (networks, tick) => invertBlanks(networks, 2, STEPS, tick),
 };
 
