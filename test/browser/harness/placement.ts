@@ -18,10 +18,12 @@ export async function placeOperators(modelsUrl, name) {
   async function load(spec) {
     if (!spec.name.endsWith('.onnx')) return runtime.load(spec);
     lines.length = 0;
-    await (await runtime.load(spec)).release();
+    const network = await runtime.load(spec);
     found[spec.name] = lines.flatMap(
       (line) => /(All nodes|Node\(s\)) placed on.*\d/.exec(line)?.[0] ?? [],
     );
+    // Releasing loads a small graph of its own, which must not count.
+    await network.release();
     // Placing is decided at loading, and the software GPU is slow.
     const length = spec.name.startsWith('text') ? 77 * 48 : sizeOf(networks.latentShape);
     return { run: async () => [new Float32Array(length)], release: async () => undefined };
