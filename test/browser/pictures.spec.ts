@@ -12,6 +12,7 @@ import {
   exported,
   reportOf,
   results,
+  setConnection,
   test,
 } from './page.ts';
 
@@ -23,7 +24,9 @@ async function markedInNode(bytes, settings) {
   return platform.codecs.encodePng(await watermark.embed(await platform.codecs.decode(bytes)));
 }
 
-function watchDiffusionModel(page) {
+/** Save-Data keeps the first screen from loading the demo's model ahead, so that only a run could ask for it. */
+async function watchDiffusionModel(page) {
+  await setConnection(page, { saveData: true });
   const requests = [];
   page
     .context()
@@ -35,7 +38,7 @@ function watchDiffusionModel(page) {
 }
 
 test('the photographs run at one click, with no diffusion model @long', async ({ page }) => {
-  const requests = watchDiffusionModel(page);
+  const requests = await watchDiffusionModel(page);
   await page.goto('.');
   await button(page, 'Try it on real photographs').click();
   await expect(results(page, 'Results so far')).toContainText('AUC');
@@ -70,7 +73,7 @@ test('a picked folder and a ZIP file of marked pictures make a run', async ({ pa
     '__MACOSX/theirs/._cat.png': new Uint8Array(4),
   });
 
-  const requests = watchDiffusionModel(page);
+  const requests = await watchDiffusionModel(page);
   await page.goto('.');
   await button(page, 'My own').click();
   await expect(page.getByRole('alert')).toContainText('Choose a folder');
