@@ -55,6 +55,9 @@ test('a run uses the workers and networks that were loaded ahead, which are free
   urls.length = 0;
   await openExperiment(page, { ...SMALL, attacks: {}, detection: { enabled: false } });
   await button(page, 'Run evaluation').click();
+  // The recorded example is done too.
+  await page.waitForURL(/runs/);
+  await expect(results(page, 'Recorded results')).toHaveCount(0);
   await expect(page.locator('.state.done[role=status]')).toBeVisible();
   expect(inference(page).map((worker) => warmed.includes(worker))).toEqual([true, true]);
   expect(urls.filter((url) => HEAVY.test(url))).toEqual([]);
