@@ -1,4 +1,4 @@
-/** The messages of `python/bridge.py`: two lengths, a header in JSON, and the bytes of an array. */
+/** The messages of `plugins/bridge/bridge.py`: two lengths, a header in JSON, and the bytes of an array. */
 
 import { z } from 'zod';
 import { PluginError } from '../core/errors.ts';

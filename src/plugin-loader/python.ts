@@ -1,4 +1,4 @@
-/** Python plugins. Each runs in a long-lived process of `python/bridge.py`, which describes the messages. */
+/** Python plugins. Each runs in a long-lived process of `plugins/bridge/bridge.py`, which describes the messages. */
 
 import { type ChildProcess, spawn } from 'node:child_process';
 import { basename, join, resolve as resolvePath } from 'node:path';
@@ -14,7 +14,7 @@ import type { PluginCall } from '../plugins/plugin.ts';
 import type { Connection } from '../plugins/supervisor.ts';
 import { type Answer, AnswerReader, encodeRequest } from './python-messages.ts';
 
-const BRIDGE = join(PACKAGE_ROOT, 'python/bridge.py');
+const BRIDGE = join(PACKAGE_ROOT, 'plugins/bridge/bridge.py');
 const IS_WINDOWS = process.platform === 'win32';
 /** How long a plugin may take to close its files, and a stuck one to say where it is. */
 const GRACE_MS = { idle: 3000, stuck: 200 };

@@ -1,4 +1,4 @@
-/** What goes with the working plugins in `starters/`. */
+/** What goes with the working plugins in `plugins/starters`. */
 
 import { PHOTOGRAPHS } from '../datasets/photographs.ts';
 import type { PluginKind } from '../core/settings/plugin.ts';

@@ -114,7 +114,7 @@ test("RivaGAN's ONNX files give the scores in the page that they give in Node @l
   page,
 }) => {
   const paths = rivaGanFiles();
-  const described = JSON.parse(readFileSync('examples/plugins/rivagan.json', 'utf8'));
+  const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
   const description = asFile('pair.json', {
     ...described,
     image: { ...described.image, size: [96, 96] },

@@ -48,7 +48,7 @@ test('a pixel plugin marks as in Node, is found by its key alone, and is gone af
   await expectAccessible(page);
   const marked = await saved(page);
 
-  const plugin = await loadPlugin('starters/pixel.js');
+  const plugin = await loadPlugin('plugins/starters/pixel.js');
   const inNode = await AutoWatermark.load(
     'MyPixelMark',
     { key: 7 },
@@ -106,7 +106,7 @@ test('a score alone is no verdict, and an edit replaces the results of earlier c
 });
 
 test('an ONNX pair marks a picture, and Detect finds it @long', async ({ page }) => {
-  const described = JSON.parse(readFileSync('examples/plugins/rivagan.json', 'utf8'));
+  const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
   const description = asFile('pair.json', {
     ...described,
     image: { ...described.image, size: [256, 256] },

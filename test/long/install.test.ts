@@ -71,7 +71,7 @@ test('the library loads a plugin', () => {
     console.log(JSON.stringify(plugin.watermarks));
     await plugin.close();`;
   writeFileSync(join(folder, 'load-plugin.js'), program);
-  const words = ['load-plugin.js', join(installed, 'starters/pixel.js')];
+  const words = ['load-plugin.js', join(installed, 'plugins/starters/pixel.js')];
   expect(JSON.parse(run('node', words))).toEqual(['MyPixelMark']);
 });
 

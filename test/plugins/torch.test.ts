@@ -10,7 +10,7 @@ import { writeFiles } from '../support/plugins.ts';
 
 const folder = temporaryFolder();
 const { tidemark } = commandLine(folder);
-const example = (name) => ['--plugin', resolve('examples/plugins', name)];
+const example = (name) => ['--plugin', resolve('plugins/examples', name)];
 if (process.env.PYTHON?.includes('/')) process.env.PYTHON = resolve(process.env.PYTHON);
 
 test("invisible-watermark's scores are those of the built-in methods", () => {
@@ -78,7 +78,7 @@ test("MarkDiffusion's Tree-Ring runs on its own generator, and the built-in dete
   const [{ p_value }] = tidemark(
     'detect',
     '--watermark',
-    resolve('examples/plugins/tree-ring.json'),
+    resolve('plugins/examples/tree-ring.json'),
     'a.png',
   );
   expect(p_value).toBeLessThan(1e-4);

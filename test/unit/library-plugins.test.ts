@@ -25,7 +25,7 @@ const finds = async (watermark, picture) =>
   (await watermark.detectWatermarkInMedia(picture)).is_watermarked;
 
 test('a pixel plugin marks a picture that only its key finds, until it is closed', async () => {
-  const plugin = await load('starters/pixel.js');
+  const plugin = await load('plugins/starters/pixel.js');
   expect(plugin).toMatchObject({ watermarks: ['MyPixelMark'], attacks: [] });
   const [mine, other] = [await open('MyPixelMark', { key: 7 }), await open('MyPixelMark')];
   const plain = { width: 128, height: 128, data: new Uint8Array(128 * 128 * 3).fill(100) };
@@ -33,14 +33,16 @@ test('a pixel plugin marks a picture that only its key finds, until it is closed
   expect(await finds(mine, marked)).toBe(true);
   expect(await finds(mine, plain)).toBe(false);
   expect(await finds(other, marked)).toBe(false);
-  await expect(loadPlugin('starters/pixel.js')).rejects.toThrow(/"MyPixelMark" is taken by pixel/);
+  await expect(loadPlugin('plugins/starters/pixel.js')).rejects.toThrow(
+    /"MyPixelMark" is taken by pixel/,
+  );
   expect(await finds(mine, marked)).toBe(true);
   await plugin.close();
   expect(() => parseWatermark('MyPixelMark')).toThrow(/unknown watermark/);
 });
 
 test('a latent plugin marks what the model draws', async () => {
-  await load('starters/latent.js');
+  await load('plugins/starters/latent.js');
   const mine = await open('MyLatentMark');
   expect(await finds(mine, await mine.generateWatermarkedMedia('a house'))).toBe(true);
   expect(await finds(mine, await mine.generateUnwatermarkedMedia('a house'))).toBe(false);
@@ -75,7 +77,7 @@ test("a plugin's own generator draws the unmarked pictures too", async () => {
 });
 
 test("an ONNX pair of RivaGAN's files marks a photograph", async () => {
-  for (const path of [...rivaGanFiles(), 'examples/plugins/rivagan.json'])
+  for (const path of [...rivaGanFiles(), 'plugins/examples/rivagan.json'])
     copyFileSync(path, join(root, basename(path)));
   const { watermarks } = await load(join(root, 'rivagan.json'), { platform });
   const watermark = await open(watermarks[0]);
@@ -99,7 +101,7 @@ test('a wrong file, a wrong option and a hang are refused with their remedy', as
   await expect(loadPlugin('README.md')).rejects.toThrow(/README.md: this is not a plugin/);
   await expect(loadPlugin('nowhere.py')).rejects.toThrow(/^nowhere.py: /);
   await expect(loadPlugin()).rejects.toThrow(/needs the path of a file/);
-  await expect(loadPlugin('starters/pixel.js', { timout: 1 })).rejects.toThrow(/"timeout"/);
+  await expect(loadPlugin('plugins/starters/pixel.js', { timout: 1 })).rejects.toThrow(/"timeout"/);
   const endless = writeFiles(root, { 'endless.js': 'for (;;);' });
   await expect(loadPlugin(endless, { timeout: 0.2 })).rejects.toThrow(/a higher timeout/);
 });

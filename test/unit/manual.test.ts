@@ -112,7 +112,8 @@ test('the programs of library.md print what their comments show', async () => {
   const run = runInThisContext(
     `async ({ ${names} }, console) => {${program.replace(imports, '')}}`,
   );
-  const loadStarter = (_file, options) => loadPlugin(join(ROOT, 'starters/pixel.js'), options);
+  const loadStarter = (_file, options) =>
+    loadPlugin(join(ROOT, 'plugins/starters/pixel.js'), options);
   await run(
     { ...library, nodePlatform, loadPlugin: loadStarter },
     { log: (...values) => printed.push(format(...values)) },

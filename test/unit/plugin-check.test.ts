@@ -74,17 +74,17 @@ describe('checking a plugin', () => {
   }
 
   test.each(['pixel', 'latent', 'generator'])('the %s starter passes', async (kind) => {
-    expect(await failures(`starters/${kind}.js`)).toEqual([]);
+    expect(await failures(`plugins/starters/${kind}.js`)).toEqual([]);
   });
 
   test('the attack starter passes, on the built-in photographs', async () => {
-    expect(await failures('starters/attack.js', checkInputs(nodePlatform()))).toEqual([]);
+    expect(await failures('plugins/starters/attack.js', checkInputs(nodePlatform()))).toEqual([]);
   });
 
   test('each mistake is found under its own check', async () => {
     const starters = ['pixel', 'latent', 'generator'].map((kind) => [
       `${kind}.js`,
-      readFileSync(`starters/${kind}.js`, 'utf8'),
+      readFileSync(`plugins/starters/${kind}.js`, 'utf8'),
     ]);
     const file = writeFiles(folder, {
       'mistakes.js': `

@@ -32,7 +32,7 @@ beforeAll(async () => {
   await writePictures(join(folder, 'pictures'), 4);
   writeFiles(folder, {
     'calls.log': '',
-    'method.py': readFileSync('starters/pixel.py', 'utf8'),
+    'method.py': readFileSync('plugins/starters/pixel.py', 'utf8'),
     'mark.py': `
 import os
 from method import MyPixelMark

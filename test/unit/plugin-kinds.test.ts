@@ -61,7 +61,9 @@ describe('the starters', () => {
   });
 
   test("cannot take another method's name", async () => {
-    await expect(load('starters/attack.js')).rejects.toThrow('"MyAttack" is taken by attack.py');
+    await expect(load('plugins/starters/attack.js')).rejects.toThrow(
+      '"MyAttack" is taken by attack.py',
+    );
   });
 });
 
@@ -124,7 +126,7 @@ test("a pixel watermark's pictures follow the run's seed, even on files", async 
 });
 
 test('the example of blind-watermark finds its mark with the right key alone', async () => {
-  const { record } = (await load('examples/plugins/blind.py')).at(-1);
+  const { record } = (await load('plugins/examples/blind.py')).at(-1);
   expect(record.packages).toEqual({ 'blind-watermark': '0.4.4' });
   const watermark = await open('blind-watermark', { key: 5 });
   const marked = await watermark.embed(photograph);
@@ -137,7 +139,7 @@ test('the example of blind-watermark finds its mark with the right key alone', a
 
 describe("an ONNX pair of RivaGAN's files", () => {
   const { rivagan } = fixture('invisible-watermark');
-  const described = JSON.parse(readFileSync('examples/plugins/rivagan.json', 'utf8'));
+  const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
   for (const file of rivaGanFiles()) copyFileSync(file, join(folder, basename(file)));
   let count = 0;
   async function pair(changes = {}) {

@@ -35,7 +35,11 @@ async function newPlugin(
   const taken = files.find((file) => existsSync(fromHere(file)));
   if (taken) throw new InputError(`${taken} exists, and would be lost. Choose another name.`);
   for (const [index, kind] of kinds.entries()) {
-    const starter = join(PACKAGE_ROOT, 'starters', `${kind}.${language === 'py' ? 'py' : 'js'}`);
+    const starter = join(
+      PACKAGE_ROOT,
+      'plugins/starters',
+      `${kind}.${language === 'py' ? 'py' : 'js'}`,
+    );
     await writeWhole(fromHere(plugins[index]), await readFile(starter));
   }
   const names = plugins.map((file) => basename(file));

@@ -1,6 +1,6 @@
-import attack from '../../../starters/attack.js?raw';
-import latent from '../../../starters/latent.js?raw';
-import pixel from '../../../starters/pixel.js?raw';
+import attack from '../../../plugins/starters/attack.js?raw';
+import latent from '../../../plugins/starters/latent.js?raw';
+import pixel from '../../../plugins/starters/pixel.js?raw';
 import type { PresetName } from '../../attacks/presets.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
 import type { PickedFile } from '../../lab/files.ts';
