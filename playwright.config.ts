@@ -4,7 +4,8 @@ import { launchOptions } from './tools/chromium.js';
 const port = Number(process.env.TEST_PORT || 4817);
 
 export default defineConfig({
-  testDir: 'test/browser',
+  testDir: 'test',
+  testMatch: '*.spec.ts',
   timeout: 300_000,
   expect: { timeout: 120_000 },
   // The software GPU starves a second browser.

@@ -18,7 +18,7 @@ export default defineConfig(({ mode }) => ({
   build: {
     outDir: mode === 'test' ? 'dist/test-site' : 'dist/site',
     rolldownOptions: {
-      input: ['index.html', ...(mode === 'test' ? ['test/browser/harness/index.html'] : [])],
+      input: ['index.html', ...(mode === 'test' ? ['test/support/harness/index.html'] : [])],
       checks: { pluginTimings: false },
     },
     target: 'es2023',

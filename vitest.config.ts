@@ -3,7 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   resolve: { tsconfigPaths: true },
   test: {
-    include: ['test/unit/**/*.test.ts'],
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/**/*.{long,torch}.test.ts'],
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -53,7 +53,7 @@ const found = await inFolder(async (profile) => {
       await page.reload();
       await page.waitForSelector(`${card} .done`);
     });
-    await page.goto(`${siteUrl}test/browser/harness/index.html`);
+    await page.goto(`${siteUrl}test/support/harness/index.html`);
     return await measure(
       'loading and one pass on WebGPU',
       () =>

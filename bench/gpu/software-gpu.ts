@@ -13,7 +13,7 @@ export async function timeInFirefox(contenders: TimingOptions[]): Promise<number
       const firefox = await launchFirefox();
       try {
         const page = await firefox.newPage();
-        await page.goto(`${site.resolvedUrls?.local[0]}test/browser/harness/index.html`);
+        await page.goto(`${site.resolvedUrls?.local[0]}test/support/harness/index.html`);
         const call = `inWorker('timeSteps', ${JSON.stringify(options)})`;
         const seconds = (await page.evaluate(call)) as number[];
         console.error(`Seconds of each step: ${seconds.map((each) => each.toFixed(2)).join(', ')}`);

@@ -96,11 +96,11 @@ const PARTS: Record<string, (page: Page) => Promise<unknown>> = {
     }));
   },
   async metrics(page) {
-    await page.goto('test/browser/harness/index.html');
+    await page.goto('test/support/harness/index.html');
     return inWorker(page, 'timeMetrics');
   },
   async batches(page) {
-    await page.goto('test/browser/harness/index.html');
+    await page.goto('test/support/harness/index.html');
     return inWorker(page, 'countGpuWork', [1, 2, 8]);
   },
   large: largeRun,

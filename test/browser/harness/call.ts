@@ -1,4 +1,0 @@
-export async function inWorker(page, ...call) {
-  if (!page.url().includes('harness')) await page.goto('test/browser/harness/index.html');
-  return page.evaluate((given) => globalThis.inWorker(...given), call);
-}
