@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { applyChain, parseChain, passesOf } from '../../src/attacks/chain.ts';
 import { CancelledError } from '../../src/core/errors.ts';
 import { range } from '../../src/core/math/numbers.ts';
@@ -25,7 +25,10 @@ const root = temporaryFolder();
 const platform = realHubPlatform();
 const helpers = new HelperNetworks(platform);
 const size = { width: 512, height: 512 };
-const networks = new Networks(await openModel('pocket', platform), await platform.runtime(), size);
+let networks;
+beforeAll(async () => {
+  networks = new Networks(await openModel('pocket', platform), await platform.runtime(), size);
+});
 const model = async () => ({ networks, inversion: { num_inference_steps: 3 } });
 afterAll(() => Promise.all([helpers.release(), networks.release()]));
 

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { parseChain } from '../../src/attacks/chain.ts';
 import { mapSeries } from '../../src/core/queue.ts';
 import { openPipeline } from '../../src/evaluation/pipeline/pipeline.ts';
@@ -6,10 +6,13 @@ import { memoryStore, metrics, parseExperiment, planExperiment } from '../../src
 import { nodePlatform } from '../../src/platform/node/index.ts';
 
 const platform = nodePlatform();
-const plan = await planExperiment(parseExperiment({ version: 1, watermarks: ['GS'] }), platform);
-const { source, attacks } = await openPipeline(plan, platform, memoryStore());
-const sample = source.sample(0);
-const picture = await sample.unmarked();
+let plan, source, attacks, sample, picture;
+beforeAll(async () => {
+  plan = await planExperiment(parseExperiment({ version: 1, watermarks: ['GS'] }), platform);
+  ({ source, attacks } = await openPipeline(plan, platform, memoryStore()));
+  sample = source.sample(0);
+  picture = await sample.unmarked();
+});
 const attacked = (step) => attacks.attack(picture, { chain: parseChain([step]) }, sample).media();
 
 test.each(['DiffusionPurification', 'Rinsing'])(

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { extrasOf } from '../../src/core/media/image-formats.ts';
 import { markedNames } from '../../src/evaluation/session/embed-file.ts';
 import { commandLine } from '../support/cli.ts';
@@ -13,12 +13,14 @@ const inFolder = (path) => join(folder, path);
 const flat = (background, channels = 3) =>
   sharp({ create: { width: 300, height: 256, channels, background } });
 
-mkdirSync(inFolder('in'));
-for (const name of ['astronaut.jpg', 'wren.jpg'])
-  cpSync(`models/photographs/${name}`, inFolder(`in/${name}`));
-writeFileSync(inFolder('in/white.png'), await flat('#fff', 4).png().toBuffer());
-writeFileSync(inFolder('in/cut.png'), '\x89PNG');
-writeFileSync(inFolder('in/.DS_Store'), '');
+beforeAll(async () => {
+  mkdirSync(inFolder('in'));
+  for (const name of ['astronaut.jpg', 'wren.jpg'])
+    cpSync(`models/photographs/${name}`, inFolder(`in/${name}`));
+  writeFileSync(inFolder('in/white.png'), await flat('#fff', 4).png().toBuffer());
+  writeFileSync(inFolder('in/cut.png'), '\x89PNG');
+  writeFileSync(inFolder('in/.DS_Store'), '');
+});
 
 test('embed marks a folder, and says where the mark did not survive', () => {
   const words = ['--watermark', 'DwtDct', '--message', 'Łó水'];

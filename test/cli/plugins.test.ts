@@ -14,7 +14,9 @@ import { testPython } from '../support/python.ts';
 
 const folder = temporaryFolder();
 const { call, tidemark } = commandLineInProcess(folder);
-vi.stubEnv('PYTHON', testPython());
+beforeAll(() => {
+  vi.stubEnv('PYTHON', testPython());
+});
 afterAll(() => vi.unstubAllEnvs());
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 

@@ -1,6 +1,6 @@
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { range } from '../../src/core/math/numbers.ts';
 import { readParquet } from '../../src/datasets/parquet.ts';
 import { loadDataset, parseDataset } from '../../src/datasets/spec.ts';
@@ -10,9 +10,13 @@ import { PUBLIC_DATA, temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 
 const root = temporaryFolder();
-const hub = await startHub(root);
-afterAll(hub.close);
-const platform = nodePlatform({ cache: temporaryFolder(), transfers: { endpoint: hub.url } });
+const cache = temporaryFolder();
+let hub, platform;
+beforeAll(async () => {
+  hub = await startHub(root);
+  platform = nodePlatform({ cache, transfers: { endpoint: hub.url } });
+});
+afterAll(() => hub.close());
 const load = (spec, on = platform) => loadDataset(parseDataset(spec), on);
 
 function write(path, content) {

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { DeviceError } from '../../src/core/errors.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { Batches } from '../../src/diffusion/batches.ts';
@@ -8,7 +8,10 @@ import { openModel } from '../../src/diffusion/open-model.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { normals } from '../support/pattern.ts';
 
-const model = await openModel('pocket', nodePlatform());
+let model;
+beforeAll(async () => {
+  model = await openModel('pocket', nodePlatform());
+});
 const runtimeWith = (batch) => nodePlatform({ batch, threads: 1 }).runtime();
 
 async function inverted(runtime) {
@@ -23,9 +26,12 @@ async function inverted(runtime) {
   };
 }
 
-describe('running', async () => {
-  const alone = await inverted(await runtimeWith(1));
-  const eight = await runtimeWith(8);
+describe('running', () => {
+  let alone, eight;
+  beforeAll(async () => {
+    alone = await inverted(await runtimeWith(1));
+    eight = await runtimeWith(8);
+  });
   const failingAbove = (most, error) => ({
     ...eight,
     async load(spec) {

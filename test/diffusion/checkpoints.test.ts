@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import type { Runtime } from '../../src/core/host/runtime.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
@@ -16,10 +16,13 @@ import { largestGap, normals, spots } from '../support/pattern.ts';
 
 const UNET = 'unet/diffusion_pytorch_model.safetensors';
 const root = temporaryFolder();
-const hub = await startHub(root);
-const platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
-const cpu = await platform.runtime();
-afterAll(hub.close);
+let hub, platform, cpu;
+beforeAll(async () => {
+  hub = await startHub(root);
+  platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
+  cpu = await platform.runtime();
+});
+afterAll(() => hub.close());
 
 /** The largest difference from diffusers over one pass of each network. */
 async function largestError(name: string, family: string, runtime: Runtime = cpu): Promise<number> {

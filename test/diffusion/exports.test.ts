@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { fromHalves, toHalves } from '../../src/core/math/half.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
@@ -22,9 +22,12 @@ import { largestGap, normals, spots } from '../support/pattern.ts';
 import { roundTrip } from '../support/round-trip.ts';
 
 const root = temporaryFolder();
-const hub = await startHub(root);
-const platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
-afterAll(hub.close);
+let hub, platform;
+beforeAll(async () => {
+  hub = await startHub(root);
+  platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
+});
+afterAll(() => hub.close());
 
 test.each(Object.keys(EXPORTS.families))(
   'a %s export from the Hub equals diffusers with every sampler',

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { clamp } from '../../src/core/math/numbers.ts';
 import { cosine } from '../../src/core/math/tensor.ts';
 import { Random } from '../../src/core/random/random.ts';
@@ -10,14 +10,20 @@ import { nodePlatform } from '../../src/platform/node/index.ts';
 import { normals } from '../support/pattern.ts';
 
 const platform = nodePlatform();
-const model = await openModel('pocket', platform);
-const networks = new Networks(model, await platform.runtime(), model.defaults);
+let model, networks;
+beforeAll(async () => {
+  model = await openModel('pocket', platform);
+  networks = new Networks(model, await platform.runtime(), model.defaults);
+});
 const noise = normals(5);
-const latent = await sample(networks, {
-  noise,
-  prompt: '',
-  settings: { ...model.defaults, guidance_scale: 1 },
-  random: new Random(0),
+let latent;
+beforeAll(async () => {
+  latent = await sample(networks, {
+    noise,
+    prompt: '',
+    settings: { ...model.defaults, guidance_scale: 1 },
+    random: new Random(0),
+  });
 });
 
 test('fixed-point refinement comes closer to the exact inverse', async () => {

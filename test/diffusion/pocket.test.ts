@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { sum } from '../../src/core/math/numbers.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { loadDataset } from '../../src/datasets/spec.ts';
@@ -13,8 +13,11 @@ import { fixture } from '../support/fixtures.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
 const platform = nodePlatform();
-const model = await openModel('pocket', platform);
-const networks = new Networks(model, await platform.runtime(), model.defaults);
+let model, networks;
+beforeAll(async () => {
+  model = await openModel('pocket', platform);
+  networks = new Networks(model, await platform.runtime(), model.defaults);
+});
 
 test('tokens, sampling, decoding, encoding and inversion equal diffusers', async () => {
   const { prompt, steps, tokens, ...wanted } = fixture('pocket');

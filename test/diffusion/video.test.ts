@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
 import { mean, range, sum } from '../../src/core/math/numbers.ts';
 import { dot, sizeOf, splitFrames } from '../../src/core/math/tensor.ts';
@@ -57,9 +57,12 @@ describe('attacks on frames', () => {
   });
 });
 
-describe('codecs', async () => {
-  const scene = await attack(pattern(67, 49), { name: 'GaussianBlurring', radius: 2 });
-  const odd = { frames: range(4).map((i) => rolled(scene, i)), fps: 12 };
+describe('codecs', () => {
+  let scene, odd;
+  beforeAll(async () => {
+    scene = await attack(pattern(67, 49), { name: 'GaussianBlurring', radius: 2 });
+    odd = { frames: range(4).map((i) => rolled(scene, i)), fps: 12 };
+  });
   const fidelity = async (step) => psnr.measure((await attack(odd, step)).frames[3], odd.frames[3]);
 
   test("MPEG-4's quality and a bitrate matter, and an odd size survives", async () => {
@@ -142,20 +145,26 @@ test('a ModelScope-style export equals diffusers', async () => {
   ).toBeLessThan(0.005);
 });
 
-describe('on pocket-video', async () => {
-  const plan = await planExperiment(
-    parseExperiment({ version: 1, watermarks: ['VideoShield', 'VideoMark'] }),
-    platform,
-  );
-  const { generator, schemes } = await openPipeline(plan, platform, memoryStore());
-  const marks = schemes.map(({ watermark }) => watermark);
+describe('on pocket-video', () => {
+  let plan, generator, schemes, marks;
+  beforeAll(async () => {
+    plan = await planExperiment(
+      parseExperiment({ version: 1, watermarks: ['VideoShield', 'VideoMark'] }),
+      platform,
+    );
+    ({ generator, schemes } = await openPipeline(plan, platform, memoryStore()));
+    marks = schemes.map(({ watermark }) => watermark);
+  });
   const draw = async (scheme, prompt = 'a house') =>
     (await (scheme?.mark({ prompt, seed }) ?? generator.generate({ prompt, seed }))).media();
-  const [plain, ...marked] = [
-    await draw(undefined, 'autumn leaves'),
-    await draw(schemes[0]),
-    await draw(schemes[1]),
-  ];
+  let plain, marked;
+  beforeAll(async () => {
+    [plain, ...marked] = [
+      await draw(undefined, 'autumn leaves'),
+      await draw(schemes[0]),
+      await draw(schemes[1]),
+    ];
+  });
   const read = async (index, media) => (await schemes[index].read([pictureOf(media)]))[0];
 
   test.each([0, 1])('watermark %i realigns dropped, swapped and inserted frames', async (index) => {

@@ -1,24 +1,28 @@
 import { readdirSync } from 'node:fs';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 import { assembleHelper } from '../support/networks.ts';
 
 const root = temporaryFolder();
-assembleHelper(root, 'clip', 'clip-vit-base-patch32');
-assembleHelper(root, 'inception-timm', 'inception_v3_Opset17_timm');
-const hub = await startHub(root);
-for (const [name, value] of Object.entries({
-  SAMPLES: '2',
-  STEPS: '8',
-  HF_ENDPOINT: hub.url,
-  TIDEMARK_CACHE: temporaryFolder(),
-}))
-  vi.stubEnv(name, value);
-for (const name of ['log', 'table']) vi.spyOn(console, name).mockImplementation(() => undefined);
-// One example adds to the registries, so all of them get modules of their own.
-vi.resetModules();
+const cache = temporaryFolder();
+let hub;
+beforeAll(async () => {
+  assembleHelper(root, 'clip', 'clip-vit-base-patch32');
+  assembleHelper(root, 'inception-timm', 'inception_v3_Opset17_timm');
+  hub = await startHub(root);
+  for (const [name, value] of Object.entries({
+    SAMPLES: '2',
+    STEPS: '8',
+    HF_ENDPOINT: hub.url,
+    TIDEMARK_CACHE: cache,
+  }))
+    vi.stubEnv(name, value);
+  for (const name of ['log', 'table']) vi.spyOn(console, name).mockImplementation(() => undefined);
+  // One example adds to the registries, so all of them get modules of their own.
+  vi.resetModules();
+});
 afterAll(() => {
   hub.close();
   vi.unstubAllEnvs();

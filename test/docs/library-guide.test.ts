@@ -2,7 +2,7 @@
 
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import * as md from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
@@ -10,29 +10,36 @@ import { startHub } from '../support/hub.ts';
 import { assembleHelper } from '../support/networks.ts';
 
 const root = temporaryFolder();
-cpSync('test/fixtures/prompts.parquet', join(root, 'Stable-Diffusion-Prompts/data/eval.parquet'));
-cpSync('test/fixtures/photos.parquet', join(root, 'coco-30-val-2014/data/0.parquet'));
-mkdirSync(join(root, 'vbench'));
-for (const name of ['subject_consistency', 'scene', 'overall_consistency'])
-  writeFileSync(join(root, `vbench/${name}.txt`), 'a boat on a lake\n');
-writeFileSync(join(root, 'GS.json'), '{"algorithm_name": "GS"}');
-const networks = Object.fromEntries(
-  ['clip', 'inception-timm', 'dino', 'raft', 'rife', 'musiq'].map((id) => [
-    id,
-    assembleHelper(root, id),
-  ]),
-);
-const hub = await startHub(root);
+const cache = temporaryFolder();
+let networks, hub;
+beforeAll(async () => {
+  cpSync('test/fixtures/prompts.parquet', join(root, 'Stable-Diffusion-Prompts/data/eval.parquet'));
+  cpSync('test/fixtures/photos.parquet', join(root, 'coco-30-val-2014/data/0.parquet'));
+  mkdirSync(join(root, 'vbench'));
+  for (const name of ['subject_consistency', 'scene', 'overall_consistency'])
+    writeFileSync(join(root, `vbench/${name}.txt`), 'a boat on a lake\n');
+  writeFileSync(join(root, 'GS.json'), '{"algorithm_name": "GS"}');
+  networks = Object.fromEntries(
+    ['clip', 'inception-timm', 'dino', 'raft', 'rife', 'musiq'].map((id) => [
+      id,
+      assembleHelper(root, id),
+    ]),
+  );
+  hub = await startHub(root);
+});
 const progress = vi.spyOn(console, 'error').mockImplementation(() => undefined);
 afterAll(() => {
   hub.close();
   progress.mockRestore();
 });
 
-const platform = nodePlatform({ cache: temporaryFolder(), transfers: { endpoint: hub.url } });
-const diffusion_config = new md.DiffusionConfig({ platform, networks, num_inference_steps: 2 });
-const watermark = await md.AutoWatermark.load('GS', join(root, 'GS.json'), diffusion_config);
-const videoWatermark = await md.AutoWatermark.load('VideoShield', { diffusion_config });
+let platform, diffusion_config, watermark, videoWatermark;
+beforeAll(async () => {
+  platform = nodePlatform({ cache, transfers: { endpoint: hub.url } });
+  diffusion_config = new md.DiffusionConfig({ platform, networks, num_inference_steps: 2 });
+  watermark = await md.AutoWatermark.load('GS', join(root, 'GS.json'), diffusion_config);
+  videoWatermark = await md.AutoWatermark.load('VideoShield', { diffusion_config });
+});
 const dataset = new md.StableDiffusionPromptsDataset({ max_samples: 2 });
 const single = new md.StableDiffusionPromptsDataset({ max_samples: 1 });
 const photos = new md.MSCOCODataset({ max_samples: 2 });

@@ -1,13 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { commandLineInProcess } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { testPython } from '../support/python.ts';
 
 const folder = temporaryFolder();
 const { call } = commandLineInProcess(folder, { isTTY: true });
-vi.stubEnv('PYTHON', testPython());
+beforeAll(() => {
+  vi.stubEnv('PYTHON', testPython());
+});
 afterAll(() => vi.unstubAllEnvs());
 
 /** `npm run test:torch` sets this. Otherwise fewer samples are taken, and only the words are compared. */

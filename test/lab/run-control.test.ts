@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { RunControl } from '../../src/lab/run-control.ts';
+import { nextTask, RunControl } from '../../src/lab/run-control.ts';
 
 /** Quick steps that never give way by themselves. The order comes as a message, during the third. */
 function start(order) {
@@ -26,7 +26,8 @@ test('a cancel acts on the very next tick', async () => {
 test('a pause acts on the very next tick', async () => {
   const job = start((control) => control.setPaused(true));
   await job.ordered;
-  await new Promise((resolve) => setTimeout(resolve, 20));
+  // A job that ignored the pause would take a step in each of these tasks.
+  for (let task = 0; task < 20; task++) await nextTask();
   expect(job.steps).toBe(3);
   job.control.setPaused(false);
   await job.end;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
 import * as library from '../../src/index.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
@@ -6,7 +6,10 @@ import { nodePlatform } from '../../src/platform/node/index.ts';
 const { AutoWatermark, DiffusionConfig, JPEGCompression, PSNRAnalyzer } = library;
 const platform = nodePlatform({ threads: 1 });
 const config = new DiffusionConfig({ platform, num_inference_steps: 2 });
-const watermark = await AutoWatermark.load('TR', { diffusion_config: config });
+let watermark;
+beforeAll(async () => {
+  watermark = await AutoWatermark.load('TR', { diffusion_config: config });
+});
 const dataset = new library.PocketPromptsDataset(1);
 const image = {
   width: 64,

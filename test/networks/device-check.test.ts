@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import {
@@ -11,7 +11,10 @@ import { nodePlatform } from '../../src/platform/node/index.ts';
 import { largestGap } from '../support/pattern.ts';
 
 const platform = nodePlatform();
-const cpu = await platform.runtime();
+let cpu;
+beforeAll(async () => {
+  cpu = await platform.runtime();
+});
 
 /** A GPU that applies `fault` to the results of the networks that `isFaulty` picks. */
 function faultyGpu(fault, isFaulty = () => true) {

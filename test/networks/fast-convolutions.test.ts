@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { sizeOf } from '../../src/core/math/tensor.ts';
 import { readGraph } from '../../src/networks/onnx/graph.ts';
 import { GraphBuilder } from '../../src/networks/safetensors/graph-builder.ts';
@@ -6,7 +6,10 @@ import { withFastConvolutions } from '../../src/networks/convolutions/rewrite.ts
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { largestGap, normals } from '../support/pattern.ts';
 
-const runtime = await nodePlatform({ threads: 1 }).runtime();
+let runtime;
+beforeAll(async () => {
+  runtime = await nodePlatform({ threads: 1 }).runtime();
+});
 
 function convolutionOf(shape, { side = 3, shuffle, ...attributes }, hasBias) {
   const graph = new GraphBuilder(new Map(), 'float32');

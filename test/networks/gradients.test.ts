@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { dot, sizeOf } from '../../src/core/math/tensor.ts';
 import { toPlanes } from '../../src/core/media/image.ts';
 import { fitImage, FITS } from '../../src/core/pixels/fit.ts';
@@ -23,7 +23,10 @@ import { realHubPlatform } from '../support/real-networks.ts';
 const oracle = fixture('gradients');
 const root = temporaryFolder();
 const platform = nodePlatform();
-const runtime = await platform.runtime();
+let runtime;
+beforeAll(async () => {
+  runtime = await platform.runtime();
+});
 const POCKET = { width: 512, height: 512 };
 
 describe("against PyTorch's autograd", () => {

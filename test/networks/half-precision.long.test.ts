@@ -11,8 +11,11 @@ import { AUTOENCODER, publishedFolder } from '../support/published-models.ts';
 
 const root = temporaryFolder();
 const options = { dtype: 'F16', variant: '.fp16' };
-const sound = writeCheckpoint(join(root, 'sound'), 'sd1', options);
-const overflowing = writeCheckpoint(join(root, 'overflowing'), 'sd1', options);
+let sound, overflowing;
+beforeAll(() => {
+  sound = writeCheckpoint(join(root, 'sound'), 'sd1', options);
+  overflowing = writeCheckpoint(join(root, 'overflowing'), 'sd1', options);
+});
 
 /** Makes one layer's weights so large that its output passes half precision's 65,504. */
 function enlarge(path, name) {

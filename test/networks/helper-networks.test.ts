@@ -1,5 +1,5 @@
 import { renameSync } from 'node:fs';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { applyChain, parseChain } from '../../src/attacks/chain.ts';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../src/evaluation/experiment/planner.ts';
@@ -21,14 +21,13 @@ import { assembleCaptioner, assembleHelper, NETWORKS } from '../support/networks
 import { largestGap, pattern, rolled, spots } from '../support/pattern.ts';
 
 const [root, { wanted, prompt }] = [temporaryFolder(), NETWORKS];
-const sources = Object.fromEntries(
-  ['clip', 'dino', 'inception', 'inception-timm', 'raft', 'rife', 'musiq', 'codec'].map((id) => [
-    id,
-    assembleHelper(root, id),
-  ]),
-);
 const platform = nodePlatform({ cache: temporaryFolder() });
-const tools = new HelperNetworks(platform, sources);
+let sources, tools;
+beforeAll(() => {
+  const ids = ['clip', 'dino', 'inception', 'inception-timm', 'raft', 'rife', 'musiq', 'codec'];
+  sources = Object.fromEntries(ids.map((id) => [id, assembleHelper(root, id)]));
+  tools = new HelperNetworks(platform, sources);
+});
 const [photo, clip] = [
   pattern(301, 200),
   { frames: [0, 3, 6].map((shift) => rolled(pattern(96, 64), shift)), fps: 8 },

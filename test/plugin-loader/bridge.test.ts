@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { PythonConnection } from '../../src/plugin-loader/python.ts';
 import { connectScript } from '../../src/plugin-loader/script.ts';
 import { arrayKernels } from '../../src/core/pixels/kernels.ts';
@@ -14,8 +14,11 @@ import { isRunning, writeFiles } from '../support/plugins.ts';
 import { testPython } from '../support/python.ts';
 
 const folder = temporaryFolder();
-const python = testPython();
-vi.stubEnv('PYTHON', python);
+let python;
+beforeAll(() => {
+  python = testPython();
+  vi.stubEnv('PYTHON', python);
+});
 afterAll(() => vi.unstubAllEnvs());
 const picture = pattern(37, 21);
 
@@ -71,8 +74,11 @@ async function evaluating(name) {
   };
 }
 
-describe('a Python plugin', async () => {
-  const { embed, detect, embedNoise, limit } = await evaluating('evaluating.py');
+describe('a Python plugin', () => {
+  let embed, detect, embedNoise, limit;
+  beforeAll(async () => {
+    ({ embed, detect, embedNoise, limit } = await evaluating('evaluating.py'));
+  });
 
   test('gets and gives arrays exactly, whatever their layout in memory', async () => {
     expect(await detect('{"score": 1, "shape": image.shape, "at": image[2, 5]}')).toEqual({
@@ -151,8 +157,11 @@ describe('a Python plugin', async () => {
   });
 });
 
-describe('a TypeScript plugin', async () => {
-  const { embed, detect, limit } = await evaluating('evaluating.ts');
+describe('a TypeScript plugin', () => {
+  let embed, detect, limit;
+  beforeAll(async () => {
+    ({ embed, detect, limit } = await evaluating('evaluating.ts'));
+  });
 
   test('gets bytes that clamp, and is checked as a Python one is', async () => {
     const white = await embed('return { ...image, data: image.data.map((value) => value + 255) }');
@@ -241,11 +250,6 @@ FILES = ["../shared"]`;
   });
 
   test.each([
-    [
-      'a.py',
-      'import imwatermark',
-      `needs the module torch, which ${python} does not have. If it is a package, install it with "${python} -m pip install torch"`,
-    ],
     ['a.py', 'def f(:', 'SyntaxError'],
     [
       'a.py',
@@ -263,6 +267,12 @@ FILES = ["../shared"]`;
     ['a.js', 'import "not-installed";', 'npm install'],
   ])('%s with %s is refused', async (name, code, message) => {
     await expect(open({ [`refused/${name}`]: code })).rejects.toThrow(message);
+  });
+
+  test('a missing package is named, with the command that installs it', async () => {
+    await expect(open({ 'refused/a.py': 'import imwatermark' })).rejects.toThrow(
+      `needs the module torch, which ${python} does not have. If it is a package, install it with "${python} -m pip install torch"`,
+    );
   });
 
   test('a missing interpreter is named', async () => {

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { afterAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { addNewPluginCommand } from '../../src/cli/commands/new-plugin.ts';
 import { closePlugins, loadPlugins } from '../../src/cli/plugins.ts';
 import { resize } from '../../src/core/pixels/resize.ts';
@@ -15,10 +15,17 @@ import { fixture, temporaryFolder } from '../support/fixtures.ts';
 import { largestGap, pattern } from '../support/pattern.ts';
 import { writeFiles, writePictures } from '../support/plugins.ts';
 import { rivaGanFiles, testPython } from '../support/python.ts';
-import { markedByPackage, open, photograph, platform } from '../support/pixel-watermarks.ts';
+import { markedByPackage, open, readPhotograph, platform } from '../support/pixel-watermarks.ts';
+
+let photograph;
+beforeAll(async () => {
+  photograph = await readPhotograph();
+});
 
 const folder = temporaryFolder();
-vi.stubEnv('PYTHON', testPython());
+beforeAll(() => {
+  vi.stubEnv('PYTHON', testPython());
+});
 afterAll(async () => {
   await closePlugins();
   vi.unstubAllEnvs();
@@ -140,7 +147,9 @@ test('the example of blind-watermark finds its mark with the right key alone', a
 describe("an ONNX pair of RivaGAN's files", () => {
   const { rivagan } = fixture('invisible-watermark');
   const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
-  for (const file of rivaGanFiles()) copyFileSync(file, join(folder, basename(file)));
+  beforeAll(() => {
+    for (const file of rivaGanFiles()) copyFileSync(file, join(folder, basename(file)));
+  });
   let count = 0;
   async function pair(changes = {}) {
     const name = `Pair${count++}`;

@@ -20,10 +20,11 @@ export const readPicture = (path) => nodeCodecs.decode(readFileSync(path));
 
 const stored = (name) => readPicture(`test/fixtures/invisible-watermark/${name}.png`);
 
-export const photograph = await stored('photograph');
+export const readPhotograph = () => stored('photograph');
 
 /** That photograph as the package marked it. */
 export async function markedByPackage(name) {
+  const photograph = await readPhotograph();
   const { data } = await stored(name);
   return { ...photograph, data: photograph.data.map((value, i) => value + data[i] - 128) };
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { GUIDES } from '../../src/ui/manual/guides.ts';
 import { searchIn } from '../../src/ui/manual/search.ts';
 import { manualPages } from '../../tools/manual/pages.ts';
@@ -8,7 +8,10 @@ import { temporaryFolder } from '../support/fixtures.ts';
 
 const FRAME = { script: 'manual.js', styles: [], policy: '' };
 const parent = temporaryFolder();
-const { files: site, faults } = manualPages('.', FRAME);
+let site, faults;
+beforeAll(() => {
+  ({ files: site, faults } = manualPages('.', FRAME));
+});
 
 function builtFrom(files) {
   const folder = mkdtempSync(join(parent, 'case-'));

@@ -93,12 +93,20 @@ test.describe('with its service worker', () => {
   test('on a metered connection, no copy is made for use offline', async ({ page }) => {
     const host = await startHost();
     await setConnection(page, { type: 'cellular' });
+    await page.addInitScript(() => {
+      const { postMessage } = ServiceWorker.prototype;
+      globalThis.copyRequests = [];
+      ServiceWorker.prototype.postMessage = function (message) {
+        globalThis.copyRequests.push(message);
+        postMessage.call(this, message);
+      };
+    });
     let loads = 0;
     page.on('load', () => loads++);
     await page.goto(host.url);
     await expect.poll(() => loads).toBe(2);
     await expect(results(page, 'Recorded results')).toBeVisible();
-    await page.waitForTimeout(3000);
+    await expect.poll(() => page.evaluate('copyRequests')).toMatchObject([{ fetches: false }]);
     expect(host.paths).toContain('/service-worker.js');
     expect(host.paths.filter((path) => /\.(wasm|onnx)$|inference|Inspect/.test(path))).toEqual([]);
     host.close();

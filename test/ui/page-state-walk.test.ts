@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { readLink, writeLink } from '../../src/lab/link.ts';
 import { LESSONS } from '../../src/ui/learn/lessons.ts';
@@ -9,7 +9,6 @@ import { draftOf } from '../../src/ui/setup/load-experiment.ts';
 import { openLesson } from '../../src/ui/state/lesson-state.ts';
 import { catalogue, openTab, webStorage } from '../support/tabs.ts';
 
-const { attacks: methods } = await catalogue();
 const linkTo = (experiment, more = {}) => {
   const text = writeLink({ experiment, ...more }, false);
   return { text, shared: readLink(text) };
@@ -20,7 +19,11 @@ const FILES = [
   { version: 1, watermarks: ['TR'], attack_presets: ['suite'] },
   { version: 1, watermarks: ['VideoShield'] },
 ];
-const LINKS = [linkTo(toExperiment(demoDraft(), methods)), linkTo(FILES[0])];
+let methods, links;
+beforeAll(async () => {
+  methods = (await catalogue()).attacks;
+  links = [linkTo(toExperiment(demoDraft(), methods)), linkTo(FILES[0])];
+});
 const LESSON_LINK = linkTo(FILES[1], { lesson: { id: 'quality' } });
 const lessonForm = (id, link?) => (workspace) =>
   openLesson(
@@ -30,7 +33,8 @@ const lessonForm = (id, link?) => (workspace) =>
   ).form;
 const FORMS = [
   (workspace) => workspace.lab,
-  ...LINKS.map((link) => (workspace) => workspace.linkForm(link)),
+  (workspace) => workspace.linkForm(links[0]),
+  (workspace) => workspace.linkForm(links[1]),
   lessonForm('quality'),
   lessonForm('forging'),
   lessonForm('quality', LESSON_LINK),
@@ -144,7 +148,7 @@ test('no walk through edits, links, lessons, reloads and two tabs loses a word o
           VIEWS.map((each) => [each(workspace).value, each(workspace).earlierVersions()]),
         );
         expect(written.filter((each) => !found.includes(each))).toEqual([]);
-        for (const link of LINKS.filter((each) => workspace.linkForm(each).isChanged))
+        for (const link of links.filter((each) => workspace.linkForm(each).isChanged))
           expect(workspace.editedLinks.map(({ text }) => text)).toContain(link.text);
       }
     }),

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
 import { readLink, writeLink } from '../../src/lab/link.ts';
 import { attackLabels, isMisleading } from '../../src/ui/setup/attack-names.ts';
@@ -8,7 +8,10 @@ import { draftOf } from '../../src/ui/setup/load-experiment.ts';
 import { locateProblem } from '../../src/ui/setup/problem.ts';
 import { catalogue, openTab, webStorage } from '../support/tabs.ts';
 
-const { attacks: methods } = await catalogue();
+let methods;
+beforeAll(async () => {
+  ({ attacks: methods } = await catalogue());
+});
 const released = (name) =>
   readFileSync(`test/fixtures/stored/v1-release-0.2-page/${name}`, 'utf8').trim();
 const withoutNames = (draft) => ({

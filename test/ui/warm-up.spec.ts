@@ -116,7 +116,9 @@ for (const [name, connection, hasTouch = false] of [
       await expect(page.getByText(/Roughly/)).toBeVisible();
       await page.clock.runFor(20_000);
       await button(page, 'Run evaluation').hover();
-      await page.waitForTimeout(500);
+      await page.clock.runFor(1000);
+      // Any request that the page made before this one has been listed when it returns.
+      await page.evaluate(() => fetch('index.html').then((response) => response.text()));
       expect(urls.filter((url) => HEAVY.test(url))).toEqual([]);
       expect(page.workers()).toEqual([]);
     });

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { attacks } from '../../../src/attacks/registry.ts';
 import { joinBytes } from '../../../src/core/math/tensor.ts';
 import { loadPictureSet } from '../../../src/datasets/picture-set.ts';
@@ -28,7 +28,10 @@ import { temporaryFolder } from '../../support/fixtures.ts';
 
 const root = temporaryFolder();
 const platform = nodePlatform({ directory: root });
-const svd = await createPixelWatermark(parseWatermark('DwtDctSvd'), { platform });
+let svd;
+beforeAll(async () => {
+  svd = await createPixelWatermark(parseWatermark('DwtDctSvd'), { platform });
+});
 
 function put(path, content) {
   mkdirSync(dirname(join(root, path)), { recursive: true });
@@ -38,9 +41,11 @@ function put(path, content) {
 const photo = (name, width, height, format = 'png') =>
   sharp(`models/photographs/${name}.jpg`).resize(width, height).toFormat(format).toBuffer();
 
-put('photos/cat.jpg', await photo('cat', 320, 256, 'jpeg'));
-put('photos/more/coffee.webp', await photo('coffee', 257, 301, 'webp'));
-put('photos/=rocket.png', await photo('rocket', 288, 288));
+beforeAll(async () => {
+  put('photos/cat.jpg', await photo('cat', 320, 256, 'jpeg'));
+  put('photos/more/coffee.webp', await photo('coffee', 257, 301, 'webp'));
+  put('photos/=rocket.png', await photo('rocket', 288, 288));
+});
 
 const base = {
   version: 1,
@@ -61,8 +66,11 @@ function countingStore(inner = memoryStore()) {
 }
 
 const store = countingStore();
-const first = await run({}, { store });
-const putsOfFirst = store.puts;
+let first, putsOfFirst;
+beforeAll(async () => {
+  first = await run({}, { store });
+  putsOfFirst = store.puts;
+});
 
 test('the main job runs on a folder without a diffusion model', async () => {
   const report = buildReport(first);
@@ -109,19 +117,22 @@ test('a renamed folder computes nothing, and an edited or added file only itself
   expect((await plan(renamed)).identity).not.toBe((await plan()).identity);
 });
 
-describe('a folder as people have it', async () => {
-  cpSync(join(root, 'photos'), join(root, 'messy'), { recursive: true });
-  const cat = readFileSync(join(root, 'photos/cat.jpg'));
-  for (const name of ['.cat.jpg', '.ipynb_checkpoints/cat.jpg', '__MACOSX/cat.jpg', 'Thumbs.db'])
-    put(`messy/${name}`, cat);
-  put('messy/0 cut.jpg', cat.subarray(0, 2000));
-  put('messy/empty.png', '');
-  put('messy/icon.png', await photo('cat', 32, 32));
-  put('messy/notes.txt', 'taken in May');
-  put('messy/no ending', await photo('tower', 256, 256));
-  symlinkSync('nowhere', join(root, 'messy/link.png'));
+describe('a folder as people have it', () => {
   const messy = { pictures: { unmarked: 'messy' } };
-  const whole = await run(messy, { store });
+  let whole;
+  beforeAll(async () => {
+    cpSync(join(root, 'photos'), join(root, 'messy'), { recursive: true });
+    const cat = readFileSync(join(root, 'photos/cat.jpg'));
+    for (const name of ['.cat.jpg', '.ipynb_checkpoints/cat.jpg', '__MACOSX/cat.jpg', 'Thumbs.db'])
+      put(`messy/${name}`, cat);
+    put('messy/0 cut.jpg', cat.subarray(0, 2000));
+    put('messy/empty.png', '');
+    put('messy/icon.png', await photo('cat', 32, 32));
+    put('messy/notes.txt', 'taken in May');
+    put('messy/no ending', await photo('tower', 256, 256));
+    symlinkSync('nowhere', join(root, 'messy/link.png'));
+    whole = await run(messy, { store });
+  });
 
   test('names each file that it cannot use, and goes on', () => {
     const { skipped, results, quality, notes } = buildReport(whole);

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { formatDetectionP } from '../../../src/core/formats/display.ts';
 import { range } from '../../../src/core/math/numbers.ts';
 import { Random } from '../../../src/core/random/random.ts';
@@ -35,7 +35,10 @@ async function run(changes) {
 }
 
 const folder = temporaryFolder();
-const usual = await run({});
+let usual;
+beforeAll(async () => {
+  usual = await run({});
+});
 
 describe('the name of the score', () => {
   test('is in every result, table, chart, caption and methods paragraph', () => {

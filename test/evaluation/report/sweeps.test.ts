@@ -1,5 +1,5 @@
 import { zipSync } from 'fflate';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { sweepPoints } from '../../../src/attacks/sweep.ts';
 import { mean, range } from '../../../src/core/math/numbers.ts';
 import { joinBytes } from '../../../src/core/math/tensor.ts';
@@ -134,7 +134,7 @@ describe('comparisons', () => {
   });
 });
 
-describe('attacks that use the model', async () => {
+describe('attacks that use the model', () => {
   const attacks = {
     purified: [{ name: 'DiffusionPurification', purification_strength: [0.2, 1] }],
     rinsed: [{ name: 'Rinsing', model: 'pocket' }],
@@ -144,8 +144,11 @@ describe('attacks that use the model', async () => {
     averaged: [{ name: 'AverageForgery', num_images: 3 }],
     reprompted: [{ name: 'RepromptForgery' }],
   };
-  const done = await run({ attacks });
-  const report = buildReport(done);
+  let done, report;
+  beforeAll(async () => {
+    done = await run({ attacks });
+    report = buildReport(done);
+  });
   const result = (name) => report.results.find(({ attack }) => attack.startsWith(name));
 
   test('regeneration weakens the mark, and costs quality, as it grows', () => {
@@ -188,19 +191,25 @@ describe('attacks that use the model', async () => {
   });
 });
 
-describe('files for a paper', async () => {
+describe('files for a paper', () => {
   const label = '=a_b 5% & <i>|[x]';
   const watermarks = [{ algorithm_name: 'GS', label, wm_key: 987654321 }, 'TR'];
-  const done = {
-    ...(await run({
-      watermarks,
-      attacks: { 'J_&': [{ name: 'JPEGCompression', quality: [90, 5] }], Flip: [{ name: 'Flip' }] },
-      metrics: ['PSNR'],
-    })),
-    identity: 'a',
-    shard: WHOLE,
-  };
-  const files = paperFiles(done);
+  let done, files;
+  beforeAll(async () => {
+    done = {
+      ...(await run({
+        watermarks,
+        attacks: {
+          'J_&': [{ name: 'JPEGCompression', quality: [90, 5] }],
+          Flip: [{ name: 'Flip' }],
+        },
+        metrics: ['PSNR'],
+      })),
+      identity: 'a',
+      shard: WHOLE,
+    };
+    files = paperFiles(done);
+  });
   const bundle = async () => {
     const pieces = [];
     for await (const piece of writeBundle(done, store, platform)) pieces.push(piece);

@@ -1,6 +1,6 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { memoryStore } from '../../../src/evaluation/pipeline/stores.ts';
 import { mergeShards } from '../../../src/evaluation/runs/merge.ts';
 import { readShard, writeShard } from '../../../src/evaluation/runs/run-file.ts';
@@ -35,7 +35,10 @@ const run = async (changes, options) =>
   );
 
 const store = memoryStore();
-const first = await run({}, { store });
+let first;
+beforeAll(async () => {
+  first = await run({}, { store });
+});
 
 test('unmarked pictures and their inversions serve every watermark', () => {
   expect(first.work).toEqual({ generations: 6, inversions: 12, denoiser_passes: 6 * 16 + 12 * 8 });

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { CorruptionError, NetworkError } from '../../../src/core/errors.ts';
 import { rangedFiles } from '../../../src/datasets/ranges.ts';
 import { fetchFileMetadata } from '../../../src/networks/downloads/file-metadata.ts';
@@ -11,15 +11,18 @@ import { temporaryFolder } from '../../support/fixtures.ts';
 import { startHub } from '../../support/hub.ts';
 
 const root = temporaryFolder();
-const hub = await startHub(root);
 const remote = { repository: 'owner/model', revision: 'main' };
-const transfers = { endpoint: hub.url };
 const WEIGHTS = 'the real weights';
 const sha256Of = (text) => createHash('sha256').update(text).digest('hex');
 const known = { size: WEIGHTS.length, sha256: sha256Of(WEIGHTS) };
-mkdirSync(join(root, 'model/tokenizer'), { recursive: true });
-for (const path of ['a.bin', 'b.bin', 'config.json', 'tokenizer/vocab.json'])
-  writeFileSync(join(root, 'model', path), WEIGHTS);
+let hub, transfers;
+beforeAll(async () => {
+  hub = await startHub(root);
+  transfers = { endpoint: hub.url };
+  mkdirSync(join(root, 'model/tokenizer'), { recursive: true });
+  for (const path of ['a.bin', 'b.bin', 'config.json', 'tokenizer/vocab.json'])
+    writeFileSync(join(root, 'model', path), WEIGHTS);
+});
 let store;
 
 async function read(path, expected, from = remote, options = {}) {
@@ -43,7 +46,7 @@ beforeEach(() => {
   store = folderFileStore(mkdtempSync(join(root, 'cache-')));
 });
 afterEach(() => vi.unstubAllGlobals());
-afterAll(hub.close);
+afterAll(() => hub.close());
 
 describe('a listing that fails', () => {
   const soon = { 'Retry-After': '0.01' };
@@ -166,10 +169,11 @@ describe('files that were stored unchecked', () => {
 
 describe('expected sizes and hashes', () => {
   test.each([
-    ['a listing', true, remote],
-    ['no listing', false, remote],
-    ['a plain URL', false, { url: `${hub.storageUrl}/model/` }],
-  ])('are enforced with %s', async (_, listings, from) => {
+    ['a listing', true, () => remote],
+    ['no listing', false, () => remote],
+    ['a plain URL', false, () => ({ url: `${hub.storageUrl}/model/` })],
+  ])('are enforced with %s', async (_, listings, source) => {
+    const from = source();
     hub.listings = listings;
     for (const wrong of [{ sha256: sha256Of('other') }, { size: 3 }])
       await expect(read('a.bin', { 'a.bin': wrong }, from)).rejects.toThrow(CorruptionError);

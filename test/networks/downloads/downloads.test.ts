@@ -1,6 +1,6 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { CATALOGUE } from '../../../src/diffusion/catalogue.ts';
 import { openModel, storedModels } from '../../../src/diffusion/open-model.ts';
 import { CancelledError, CorruptionError, NetworkError, QuotaError } from '../../../src/index.ts';
@@ -11,9 +11,12 @@ import { temporaryFolder } from '../../support/fixtures.ts';
 import { startHub } from '../../support/hub.ts';
 
 const root = temporaryFolder();
-const hub = await startHub(root);
-const folder = assemble(root, 'sd15');
-const { identity } = await openModel(folder, nodePlatform());
+let hub, folder, identity;
+beforeAll(async () => {
+  hub = await startHub(root);
+  folder = assemble(root, 'sd15');
+  ({ identity } = await openModel(folder, nodePlatform()));
+});
 let platform;
 
 const open = (transfers = {}, name = 'owner/sd15') =>
@@ -28,7 +31,7 @@ beforeEach(() => {
     transfers: { endpoint: hub.url },
   });
 });
-afterAll(hub.close);
+afterAll(() => hub.close());
 
 test('429, 503 and dropped connections are ridden out, and the second opening asks for nothing', async () => {
   hub.faults = { 'weights.pb': [429, 'drop', 503, 'drop'] };

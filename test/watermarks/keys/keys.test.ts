@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random/random.ts';
 import {
   createWatermark,
@@ -19,8 +19,11 @@ const fitted = {
 };
 
 describe.each(watermarks.all())('a key file of $name', ({ name, fit }) => {
-  const key = { ...withFreshKey(parseWatermark(name)), ...(fit && { fitted }) };
-  const file = JSON.parse(writeKeyFile(key));
+  let key, file;
+  beforeAll(() => {
+    key = { ...withFreshKey(parseWatermark(name)), ...(fit && { fitted }) };
+    file = JSON.parse(writeKeyFile(key));
+  });
 
   test('reads back whole, and differs from the next', () => {
     expect(parseWatermark(file)).toEqual(key);

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { hashBytes } from '../../../src/core/formats/hash.ts';
 import { detectKnown } from '../../../src/watermarks/pixel/known.ts';
 import { RivaGanNetworks } from '../../../src/networks/rivagan/networks.ts';
@@ -9,10 +9,15 @@ import { flat, largestGap, pattern } from '../../support/pattern.ts';
 import {
   markedByPackage,
   open,
-  photograph,
+  readPhotograph,
   platform,
   readPicture,
 } from '../../support/pixel-watermarks.ts';
+
+let photograph;
+beforeAll(async () => {
+  photograph = await readPhotograph();
+});
 
 const { blocks, rivagan } = fixture('invisible-watermark');
 

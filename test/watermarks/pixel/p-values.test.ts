@@ -1,6 +1,6 @@
 // A quick form of bench/detection/pixel-calibration.ts, on the photographs that ship with Tidemark.
 
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import {
   blurred,
   compressed,
@@ -18,11 +18,13 @@ import { RivaGanNetworks } from '../../../src/networks/rivagan/networks.ts';
 import { platform } from '../../support/pixel-watermarks.ts';
 
 const samples = [];
-for await (const sample of samplesOf('models/photographs', 120, [[256, 256]])) samples.push(sample);
-const clean = samples.map(({ image }) => image);
-const damaged = await mapSeries(samples, (sample, i) =>
-  (i % 5 === 0 ? blurred : compressed)(sample),
-);
+let clean, damaged;
+beforeAll(async () => {
+  for await (const sample of samplesOf('models/photographs', 120, [[256, 256]]))
+    samples.push(sample);
+  clean = samples.map(({ image }) => image);
+  damaged = await mapSeries(samples, (sample, i) => (i % 5 === 0 ? blurred : compressed)(sample));
+});
 
 const shareBelow = (logPs, p) => logPs.filter((logP) => logP < Math.log(p)).length / logPs.length;
 

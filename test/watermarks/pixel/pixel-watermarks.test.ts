@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { randomBits } from '../../../bench/detection/pixel-samples.ts';
 import { CancelledError, PictureError } from '../../../src/core/errors.ts';
 import { range } from '../../../src/core/math/numbers.ts';
@@ -9,7 +9,12 @@ import { psnr } from '../../../src/metrics/psnr.ts';
 import { logStudentTail } from '../../../src/core/math/log-tails.ts';
 import { pixelWatermarks } from '../../../src/watermarks/registry.ts';
 import { flat, largestGap, pattern } from '../../support/pattern.ts';
-import { open, photograph, readPicture, settingsOf } from '../../support/pixel-watermarks.ts';
+import { open, readPhotograph, readPicture, settingsOf } from '../../support/pixel-watermarks.ts';
+
+let photograph;
+beforeAll(async () => {
+  photograph = await readPhotograph();
+});
 
 const bitsOf = (name, given) => pixelWatermarks.get(name).bitsOf(settingsOf(name, given));
 
