@@ -84,5 +84,42 @@ export default defineConfig(
     plugins: { local },
     rules: { 'local/no-import-cycle': 'error' },
   },
+  {
+    files: ['test/**/*.test.ts', 'test/**/*.spec.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(AwaitExpression, ForOfStatement[await=true]):not(:function *)',
+          message: 'This runs while tests are collected. Move it into beforeAll.',
+        },
+        {
+          selector: 'CallExpression[callee.name="describe"] > :function[async=true]',
+          message: 'This runs while tests are collected. Move its work into beforeAll.',
+        },
+        {
+          selector: 'MemberExpression[property.name="waitForTimeout"]',
+          message: 'Wait for a condition.',
+        },
+      ],
+    },
+  },
+  {
+    files: ['test/**/*.test.ts'],
+    ignores: ['test/**/*.{long,torch}.test.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: 'support/(python|real-networks|published-models)\\.ts$',
+              message: 'A test that needs Python or the Hub belongs in a .long.test.ts file.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   boundaries,
 );

@@ -1,15 +1,36 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+/** A file's name says which tier it belongs to. CONTRIBUTING.md describes them. */
+function tier(
+  name: string,
+  test: TestProjectInlineConfiguration['test'],
+): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, include: [`test/**/*.${name}.test.ts`], ...test } };
+}
+
+/** Each worker loads the engine once for all its files, and no plugin can find a Python. */
+const SHARED_ENGINE = { isolate: false, env: { PYTHON: 'no-python-in-this-tier' } };
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/**/*.{long,torch}.test.ts'],
     setupFiles: ['test/support/setup.ts'],
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
-    // Each worker loads the engine once, for all its files.
-    isolate: false,
+    testTimeout: 300_000,
+    hookTimeout: 900_000,
     maxWorkers: 2,
+    projects: [
+      tier('quick', {
+        ...SHARED_ENGINE,
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/**/*.*.test.ts'],
+      }),
+      tier('integration', SHARED_ENGINE),
+      tier('long', {}),
+      tier('torch', {
+        include: ['test/**/*.torch.test.ts', 'test/docs/plugin-guide.long.test.ts'],
+        env: { WHOLE_GUIDE: '1' },
+        testTimeout: 900_000,
+      }),
+    ],
   },
 });

@@ -33,7 +33,7 @@ test('a folder of safetensors is imported and evaluated', async ({ page }) => {
   await expect(page.getByText(/^About\s+\d/)).toBeVisible();
 });
 
-test('fp16 weights give the same on a GPU without shader-f16 as on WebAssembly @long', async ({
+test('fp16 weights give the same on a GPU without shader-f16 as on WebAssembly', async ({
   page,
 }) => {
   writeCheckpoint(join(root, 'base'), 'sd1', { dtype: 'F16', prediction: 'v_prediction' });

@@ -76,7 +76,7 @@ async function expectScoresOfProcessor(page, model) {
   expect(Math.abs(inPage[0] / throughout[0] - 1)).toBeLessThan(0.02);
 }
 
-test('Chromium runs and inspects the DDPM on WebAssembly, and shows its pictures sharp @long', async ({
+test('Chromium runs and inspects the DDPM on WebAssembly, and shows its pictures sharp', async ({
   page,
 }) => {
   const folder = await publishedFolder(DDPM, 'F32');
@@ -101,7 +101,7 @@ test('Chromium runs and inspects the DDPM on WebAssembly, and shows its pictures
   await expect(page.getByLabel('Prompt', { exact: true })).toHaveCount(0);
 });
 
-test.describe('Firefox on the software GPU @long', () => {
+test.describe('Firefox on the software GPU', () => {
   let firefox;
   test.describe.configure({ timeout: 900_000 });
   test.beforeAll(async () => {

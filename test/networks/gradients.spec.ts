@@ -14,7 +14,7 @@ test("gradients on WebAssembly equal PyTorch's", async ({ page }) => {
     expect.soft(relativeGap(found[stage], wanted[stage]), stage).toBeLessThan(1e-3);
 });
 
-test('each operator has the same gradient on WebGPU as on WebAssembly @long', async ({ page }) => {
+test('each operator has the same gradient on WebGPU as on WebAssembly', async ({ page }) => {
   const wanted = await inWorker(page, 'operatorGradients', 'wasm');
   const found = await inWorker(page, 'operatorGradients', 'webgpu');
   expect(found.backend).toBe('webgpu');
@@ -22,7 +22,7 @@ test('each operator has the same gradient on WebGPU as on WebAssembly @long', as
     expect.soft(relativeGap(found.gradients[name], values), name).toBeLessThan(1e-3);
 });
 
-test('an attack shows its score, perturbation and PSNR at each step, and can be cancelled @long', async ({
+test('an attack shows its score, perturbation and PSNR at each step, and can be cancelled', async ({
   page,
 }) => {
   await page.goto('#/inspect');

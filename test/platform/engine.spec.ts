@@ -55,7 +55,7 @@ test('threaded WebAssembly equals diffusers on the pocket model', async ({ page 
     expect(largestGap(spots(found[stage]), wanted), stage).toBeLessThan(1e-3);
 });
 
-test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back once @long', async ({
+test('WebGPU and WebAssembly agree on the pocket model, and each loop reads back once', async ({
   page,
 }) => {
   const jobs = [

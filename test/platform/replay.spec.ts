@@ -43,9 +43,7 @@ async function expectReplayedAndRight({ results, steps, shaders }, limit) {
   expect(shaders).toEqual(expect.arrayContaining(['GroupNormApply', 'BiasSplitGelu']));
 }
 
-test('Chromium replays steps in fp32, through new prompts and sizes of batch @long', async ({
-  page,
-}) => {
+test('Chromium replays steps in fp32, through new prompts and sizes of batch', async ({ page }) => {
   const found = await inWorker(page, 'replayedWork', `${hub.storageUrl}/sd1/`, SIDE);
   // This software GPU's subgroups are too small for flash attention.
   await expectReplayedAndRight(found, 1e-4);
@@ -57,7 +55,7 @@ test('Chromium replays steps in fp32, through new prompts and sizes of batch @lo
   });
 });
 
-test('Firefox does so in half precision, with flash attention @long', async ({ baseURL }) => {
+test('Firefox does so in half precision, with flash attention', async ({ baseURL }) => {
   const firefox = await launchFirefox();
   try {
     const page = await firefox.newPage();

@@ -62,7 +62,7 @@ test("Mark and Detect take their examples and a phone's photograph, and keep the
   await expect(verdicts).toHaveCount(3);
 });
 
-test("every starter runs as it is, and opens its pictures, one of them a phone's @long", async ({
+test("every starter runs as it is, and opens its pictures, one of them a phone's", async ({
   page,
 }) => {
   await page.goto('#/own');

@@ -19,7 +19,7 @@ async function start(page) {
   await expect(results(page, 'Results so far')).toContainText('AUC');
 }
 
-test('a second tab follows a run without computing it, and continues it when the first is closed @long', async ({
+test('a second tab follows a run without computing it, and continues it when the first is closed', async ({
   page,
   context,
 }) => {
@@ -35,9 +35,7 @@ test('a second tab follows a run without computing it, and continues it when the
   await expectUndisturbed(await reportOf(page));
 });
 
-test('a killed worker and a canvas that perturbs pixels change no score @long', async ({
-  page,
-}) => {
+test('a killed worker and a canvas that perturbs pixels change no score', async ({ page }) => {
   // The fault goes in front of each worker's own script, so that it is there from the start.
   await page.context().route(/assets\/inference-.*\.js$/, async (route) => {
     const response = await route.fetch();
@@ -55,7 +53,7 @@ test('a killed worker and a canvas that perturbs pixels change no score @long', 
   await expectUndisturbed(await reportOf(page));
 });
 
-test('when storage is full, pictures give way and results do not @long', async ({
+test('when storage is full, pictures give way and results do not', async ({
   page,
   context,
   baseURL,
@@ -71,7 +69,7 @@ test('when storage is full, pictures give way and results do not @long', async (
   expect(await countStored(page, 'bulk')).toBeLessThan(30);
 });
 
-test('a database of version 1 opens whole', async ({ page }) => {
+test('a database of version 1 opens whole @main', async ({ page }) => {
   await page.goto('test/support/harness/index.html');
   await page.evaluate(
     async ({ version, stores }) => {

@@ -43,7 +43,7 @@ async function startHost({ workerDelayMs = 0 } = {}) {
   });
 }
 
-test('without a service worker the lab still runs, and its first screen is light', async ({
+test('without a service worker the lab still runs, and its first screen is light @main', async ({
   page,
 }) => {
   const host = await startHost();
@@ -159,9 +159,7 @@ test.describe('with its service worker', () => {
     await expect(results(page, 'Recorded results')).toBeVisible();
   });
 
-  test('the lab is isolated, takes an update without loss, and works offline @long', async ({
-    page,
-  }) => {
+  test('the lab is isolated, takes an update without loss, and works offline', async ({ page }) => {
     const host = await startHost();
     await page.goto(host.url);
     await expect(results(page, 'Recorded results')).toBeVisible();

@@ -15,7 +15,9 @@ import {
 
 test.beforeEach(({ page }) => page.goto('.'));
 
-test('the demo runs from the button to the results, gallery and exports', async ({ page }) => {
+test('the demo runs from the button to the results, gallery and exports @main', async ({
+  page,
+}) => {
   await expect(page.getByText(/Roughly.*24 pictures.*120 inversions/s)).toBeVisible();
   await expect(results(page, 'Recorded results')).toContainText('AUC');
   await expect(page.getByRole('banner')).toContainText(/WebAssembly, \d+ thread/);
@@ -58,9 +60,7 @@ test('the demo runs from the button to the results, gallery and exports', async 
   expect(await exported(page, 'report.html')).toContain('data:image/jpeg');
 });
 
-test('a run pauses, survives a reload, and ends with the numbers of Node @long', async ({
-  page,
-}) => {
+test('a run pauses, survives a reload, and ends with the numbers of Node', async ({ page }) => {
   await openExperiment(page, SMALL);
   await button(page, 'Run evaluation').click();
   await expect(results(page, 'Results so far')).toBeVisible();
@@ -120,7 +120,7 @@ test('a cancelled run continues, a new attack generates nothing, and deleting fr
   expect(await countStored(page, 'stages')).toBe(0);
 });
 
-test('bad settings name their field, and nothing is lost', async ({ page }) => {
+test('bad settings name their field, and nothing is lost @main', async ({ page }) => {
   await button(page, 'Settings of JPEG 50').click();
   await page.getByLabel('quality', { exact: true }).fill('500');
   await expect(page.getByRole('alert')).toContainText(

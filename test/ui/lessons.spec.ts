@@ -16,7 +16,7 @@ async function check(page, wanted) {
   );
 }
 
-test("the first three lessons check the learner's own work, on a phone in the dark @long", async ({
+test("the first three lessons check the learner's own work, on a phone in the dark", async ({
   page,
 }) => {
   await page.setViewportSize({ width: 375, height: 700 });
@@ -58,7 +58,7 @@ test("the first three lessons check the learner's own work, on a phone in the da
   await check(page, 'Broken.');
 });
 
-test("two lessons open on recordings, run the lab, and give the learner's settings back @long", async ({
+test("two lessons open on recordings, run the lab, and give the learner's settings back", async ({
   page,
 }) => {
   await page.goto('.');

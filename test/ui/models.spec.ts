@@ -47,11 +47,11 @@ async function openModels(page) {
 
 // A software adapter has no half precision.
 const GPU_SAMPLERS = { sd15: ['dpm'], sd2: [], lcm: ['lcm'], fixed: ['euler'] };
-for (const [backend, families, tag = ''] of [
+for (const [backend, families] of [
   ['wasm', Object.keys(EXPORTS.families)],
-  ['webgpu', ['sd15', 'sd2', 'lcm', 'fixed'], ' @long'],
+  ['webgpu', ['sd15', 'sd2', 'lcm', 'fixed']],
 ]) {
-  test(`exports from the Hub equal diffusers on ${backend}${tag}`, async ({ page }) => {
+  test(`exports from the Hub equal diffusers on ${backend}`, async ({ page }) => {
     hub.faults = { 'weights.pb': [429, 'drop'] };
     const jobs = families.map((family) => ({
       model: `owner/${family}`,
@@ -146,9 +146,7 @@ test('the pocket model passes its check', async ({ page }) => {
   await expect(page.locator('pre')).toContainText(/Runtime: WebAssembly.*bit accuracy/s);
 });
 
-test('a run on an imported folder outlives a lost GPU and a dead worker @long', async ({
-  page,
-}) => {
+test('a run on an imported folder outlives a lost GPU and a dead worker', async ({ page }) => {
   await page.goto('#/models');
   await page.getByLabel('Choose a folder').setInputFiles(join(root, 'sd15'));
   await button(card(page, 'local:sd15'), 'Use').click();

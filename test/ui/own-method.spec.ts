@@ -118,7 +118,7 @@ unguarded('the sandbox reaches no server and no storage', async ({ page }) => {
   }
 });
 
-test("RivaGAN's ONNX files give the scores in the page that they give in Node @long", async ({
+test("RivaGAN's ONNX files give the scores in the page that they give in Node", async ({
   page,
 }) => {
   const paths = rivaGanFiles();

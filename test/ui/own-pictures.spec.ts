@@ -105,7 +105,7 @@ test('a score alone is no verdict, and an edit replaces the results of earlier c
   await expect(rows(page, 'Marked pictures')).toContainText(/Not marked: Mine.detect.*missing/s);
 });
 
-test('an ONNX pair marks a picture, and Detect finds it @long', async ({ page }) => {
+test('an ONNX pair marks a picture, and Detect finds it', async ({ page }) => {
   const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
   const description = asFile('pair.json', {
     ...described,

@@ -37,7 +37,7 @@ async function watchDiffusionModel(page) {
   return requests;
 }
 
-test('the photographs run at one click, with no diffusion model @long', async ({ page }) => {
+test('the photographs run at one click, with no diffusion model', async ({ page }) => {
   const requests = await watchDiffusionModel(page);
   await page.goto('.');
   await button(page, 'Try it on real photographs').click();
@@ -110,7 +110,7 @@ test('a picked folder and a ZIP file of marked pictures make a run', async ({ pa
   expect(requests).toEqual([]);
 });
 
-test('pictures are marked in the page, and read back there and in Node', async ({ page }) => {
+test('pictures are marked in the page, and read back there and in Node @main', async ({ page }) => {
   const white = await sharp({
     create: { width: 256, height: 256, channels: 3, background: '#fff' },
   })

@@ -26,7 +26,7 @@ const quick = {
   watermarks: ['TR', 'GS'],
 };
 
-test('a sweep is typed, plotted, exported, imported elsewhere, run again and compared @long', async ({
+test('a sweep is typed, plotted, exported, imported elsewhere, run again and compared', async ({
   page,
   browser,
 }) => {
@@ -72,7 +72,7 @@ test('a sweep is typed, plotted, exported, imported elsewhere, run again and com
   await other.close();
 });
 
-test('a link gives the same numbers in a fresh profile, and a damaged one a message @long', async ({
+test('a link gives the same numbers in a fresh profile, and a damaged one a message', async ({
   page,
   browser,
 }) => {
@@ -108,7 +108,7 @@ test('a link gives the same numbers in a fresh profile, and a damaged one a mess
   await other.close();
 });
 
-test('photos and networks come from the Hub on first use, but never for a link unasked @long', async ({
+test('photos and networks come from the Hub on first use, but never for a link unasked', async ({
   page,
 }) => {
   const root = mkdtempSync(join(tmpdir(), 'tidemark-'));

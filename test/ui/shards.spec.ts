@@ -80,7 +80,7 @@ async function drop(page, ...files) {
 const attacks = { Squeezed: [{ name: 'JPEGCompression', quality: 50 }] };
 const mergedRun = (page) => page.getByRole('listitem').filter({ hasText: /merged/i });
 
-test('shards from two browsers and a terminal merge into exactly one run @long', async ({
+test('shards from two browsers and a terminal merge into exactly one run', async ({
   page,
   browser,
 }) => {
@@ -148,7 +148,7 @@ test('shards from two browsers and a terminal merge into exactly one run @long',
   expect(readFileSync(join(folder, 'all/scores.csv'), 'utf8')).toBe(merged);
 });
 
-test('a shard of a latent mark survives a pause and a reload, and a foreign one is kept apart @long', async ({
+test('a shard of a latent mark survives a pause and a reload, and a foreign one is kept apart', async ({
   page,
 }) => {
   const experiment = {

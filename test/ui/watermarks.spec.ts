@@ -99,7 +99,7 @@ test('Inspect follows the last of several changes, and its link restores the vie
   expect(await expectView()).toBe(verdict);
 });
 
-test('every image watermark finds its mark in the page @long', async ({ page }) => {
+test('every image watermark finds its mark in the page', async ({ page }) => {
   await page.goto('.');
   const names = ['RI', 'ROBIN', 'WIND', 'SFW', 'GM', 'PRC', 'SEAL'];
   await run(page, {
@@ -112,7 +112,7 @@ test('every image watermark finds its mark in the page @long', async ({ page }) 
   );
 });
 
-test('a clip is generated, played, saved, and detected with its replaced frame @long', async ({
+test('a clip is generated, played, saved, and detected with its replaced frame', async ({
   page,
 }) => {
   await page.goto('.');

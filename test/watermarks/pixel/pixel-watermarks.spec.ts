@@ -7,8 +7,7 @@ const { rivagan } = JSON.parse(readFileSync('test/fixtures/invisible-watermark.j
 
 for (const backend of ['wasm', 'webgpu']) {
   // The software GPU is slow, even for one batch of tiles through each network.
-  const tag = backend === 'webgpu' ? ['@long'] : [];
-  test(`RivaGAN on ${backend} equals invisible-watermark`, { tag }, async ({ page }) => {
+  test(`RivaGAN on ${backend} equals invisible-watermark`, async ({ page }) => {
     const found = await inWorker(page, 'runRivaGan', backend, [45, 37], rivagan.bits);
     expect(found.backend).toBe(backend);
     expect(largestGap(found.logits, rivagan.small_logits)).toBeLessThan(0.01);
