@@ -22,15 +22,18 @@ beforeAll(async () => {
 const { blocks, rivagan } = fixture('invisible-watermark');
 
 describe('the DWT methods equal invisible-watermark', () => {
-  const grey = flat(128, 256);
-  const pictures = {
-    photograph,
-    pattern: pattern(301, 222),
-    wide: pattern(516, 131, 1),
-    saturated: { ...photograph, data: photograph.data.map((value) => (value > 110 ? 255 : 0)) },
-    grey,
-    boundary: { ...grey, data: grey.data.map((_, i) => (i % 3 === 2 ? 116 : 120)) },
-  };
+  let pictures;
+  beforeAll(() => {
+    const grey = flat(128, 256);
+    pictures = {
+      photograph,
+      pattern: pattern(301, 222),
+      wide: pattern(516, 131, 1),
+      saturated: { ...photograph, data: photograph.data.map((value) => (value > 110 ? 255 : 0)) },
+      grey,
+      boundary: { ...grey, data: grey.data.map((_, i) => (i % 3 === 2 ? 116 : 120)) },
+    };
+  });
 
   test.each(blocks)('$method on $picture with $settings', async (wanted) => {
     const watermark = await open(wanted.method, wanted.settings);
