@@ -9,11 +9,13 @@ import {
   test,
 } from '../support/page.ts';
 
+/** A lesson asks the learner to wait while the detector is busy, so this checks again as a learner would. */
 async function check(page, wanted) {
-  await button(page, 'Check').click();
-  await expect(page.getByRole('region', { name: 'Lesson' }).locator('[aria-live]')).toContainText(
-    wanted,
-  );
+  const outcome = page.getByRole('region', { name: 'Lesson' }).locator('[aria-live]');
+  await expect(async () => {
+    await button(page, 'Check').click();
+    await expect(outcome).toContainText(wanted, { timeout: 1000 });
+  }).toPass({ timeout: 120_000 });
 }
 
 test("the first three lessons check the learner's own work, on a phone in the dark", async ({
