@@ -18,14 +18,7 @@ const PAGES = [
   'CONTRIBUTING.md',
   ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
-const GUIDES = [
-  'getting-started',
-  'pictures',
-  'comparing',
-  'keys',
-  'other-tools',
-  'pixel-watermarks',
-];
+const GUIDES = ['getting-started', 'pictures', 'comparing', 'keys', 'other-tools'];
 const PROGRAM = /^(?:tidemark|npm run -s cli --) /;
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const wordsOf = (line) =>

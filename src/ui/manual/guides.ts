@@ -4,9 +4,9 @@ import type { Page } from '../route.svelte.ts';
 export const GUIDES: Record<Page | 'run', string> = {
   lab: 'manual/getting-started.html',
   run: 'manual/reading-results.html',
-  inspect: 'manual/inspecting.html',
+  inspect: 'manual/getting-started.html#looking-inside-a-watermark',
   mark: 'manual/pictures.html#mark-pictures',
-  detect: 'manual/pictures.html#check-pictures-in-the-page',
+  detect: 'manual/pictures.html#check-pictures',
   learn: 'manual/primer.html',
   runs: 'manual/getting-started.html#what-the-page-keeps',
   keys: 'manual/keys.html',
