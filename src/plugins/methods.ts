@@ -10,7 +10,7 @@ import { type PluginMethod, type PluginRecord, WATERMARK_KINDS } from '../core/s
 import { fields, flag, text } from '../core/settings/schema.ts';
 import type { PixelWatermarkMethod } from '../watermarks/pixel/pixel-watermark.ts';
 import type { WatermarkEntry } from '../watermarks/watermark-registry.ts';
-import type { WatermarkMethod } from '../watermarks/watermark.ts';
+import type { LatentMethod } from '../watermarks/watermark.ts';
 import { checkedDetection, checkedImage, checkedNoise } from './answers.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
@@ -59,7 +59,7 @@ function described(
 function keyed({
   parameters,
   score_name = "the plugin's score",
-}: PluginMethod): Pick<WatermarkMethod, 'secrets' | 'freshKey' | 'scoring'> {
+}: PluginMethod): Pick<LatentMethod, 'secrets' | 'freshKey' | 'scoring'> {
   const secret = parameters.find(({ name }) => name === SECRET)?.default;
   const secrets = secret === undefined || typeof secret === 'boolean' ? [] : [SECRET];
   return {
@@ -128,12 +128,7 @@ function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod
   };
 }
 
-function latentMethod(plugin: Plugin, method: PluginMethod): WatermarkMethod {
-  const refuse = (): never => {
-    throw new InputError(
-      `${method.name} is a plugin's, so it cannot answer at once. Await its asynchronous.embed and asynchronous.detect.`,
-    );
-  };
+function latentMethod(plugin: Plugin, method: PluginMethod): LatentMethod {
   return {
     ...described(plugin.record, method),
     ...keyed(method),
@@ -141,15 +136,12 @@ function latentMethod(plugin: Plugin, method: PluginMethod): WatermarkMethod {
     create(settings, { shape }) {
       const call = callerOf(plugin, method, settings);
       return {
-        embed: refuse,
-        detect: refuse,
-        asynchronous: {
-          embed: (data, { seed }) =>
-            call('embed_noise', [{ shape, data }, seedOf(seed)], (answer) =>
-              checkedNoise(answer, data.length),
-            ),
-          detect: (data) => call('detect_noise', [{ shape, data }], checkedDetection),
-        },
+        storesOutput: true,
+        embed: (data, { seed }) =>
+          call('embed_noise', [{ shape, data }, seedOf(seed)], (answer) =>
+            checkedNoise(answer, data.length),
+          ),
+        detect: (data) => call('detect_noise', [{ shape, data }], checkedDetection),
       };
     },
   };

@@ -6,5 +6,5 @@ import type { WatermarkMethod } from './watermark.ts';
 export function defineWatermark<S extends z.ZodObject>(
   method: WatermarkMethod<S>,
 ): WatermarkMethod<S> {
-  return { ...method, create: createWithAliases(method) };
+  return { ...method, create: createWithAliases(method) as WatermarkMethod<S>['create'] };
 }

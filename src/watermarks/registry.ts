@@ -11,7 +11,8 @@ import { videoShield } from './latent/video/video-shield.ts';
 import { wind } from './latent/wind.ts';
 import { dwtDct, dwtDctSvd } from './pixel/dwt.ts';
 import { rivaGan } from './pixel/rivagan/rivagan.ts';
-import { entriesOf, WatermarkRegistry } from './watermark-registry.ts';
+import { entriesOf, type RegistryView, WatermarkRegistry } from './watermark-registry.ts';
+import type { WatermarkMethod } from './watermark.ts';
 
 /** Every watermark: built in, registered by a program, or from a plugin. */
 export const watermarkRegistry = new WatermarkRegistry([
@@ -32,7 +33,7 @@ export const watermarkRegistry = new WatermarkRegistry([
 ]);
 
 /** The watermarks that are written into a diffusion model's latents. */
-export const watermarks = watermarkRegistry.view('latent');
+export const watermarks = watermarkRegistry.view('latent') as RegistryView<WatermarkMethod>;
 
 /** The watermarks that are read from a picture's pixels. */
 export const pixelWatermarks = watermarkRegistry.view('pixel');

@@ -20,7 +20,14 @@ import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
 import { scoreOf } from './scores.ts';
-import type { Detection, FitContext, KeyContext, Watermark, WatermarkMethod } from './watermark.ts';
+import type {
+  Detection,
+  FitContext,
+  KeyContext,
+  LatentMethod,
+  LatentWatermark,
+  Watermark,
+} from './watermark.ts';
 
 export { fingerprintOf, hasPublicKey, missingSecret, withoutSecrets } from './keys/fingerprint.ts';
 import type { WatermarkSpec } from './watermark.ts';
@@ -114,7 +121,7 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
 function settingsOf(
   { algorithm_name, label, ...given }: WatermarkSpec,
   shape: LatentShape,
-): { method: WatermarkMethod; settings: Settings; adapted: Settings } {
+): { method: LatentMethod; settings: Settings; adapted: Settings } {
   const { kind, method } = watermarkEntry({ algorithm_name });
   if (kind !== 'latent')
     throw new InputError(
@@ -157,11 +164,11 @@ export async function fitWatermark(
   return { ...spec, fitted };
 }
 
-/** Derives the key. The detector that comes back refuses NaN, going in and coming out. */
-export async function createWatermark(
+/** Derives the key. Its detector refuses NaN, and returns a promise only if the method's own does. */
+export async function createLatentWatermark(
   spec: WatermarkSpec,
   context: KeyContext,
-): Promise<Watermark> {
+): Promise<LatentWatermark> {
   const { method, settings, adapted } = settingsOf(spec, context.shape);
   const isAdapted = Object.keys(adapted).length > 0;
   const { label } = spec;
@@ -193,7 +200,11 @@ export async function createWatermark(
   return {
     ...watermark,
     ...(isAdapted && { adapted }),
-    detect: (latent, picture = {}) => complete(watermark.detect(checked(latent), picture), latent),
+    detect(latent, picture = {}) {
+      const found = watermark.detect(checked(latent), picture);
+      if (found instanceof Promise) return found.then((answer) => complete(answer, latent));
+      return complete(found, latent);
+    },
     ...(asynchronous && {
       asynchronous: {
         ...asynchronous,
@@ -201,6 +212,18 @@ export async function createWatermark(
       },
     }),
   };
+}
+
+/** Derives the key. The detector that comes back refuses NaN, going in and coming out. */
+export async function createWatermark(
+  spec: WatermarkSpec,
+  context: KeyContext,
+): Promise<Watermark> {
+  const watermark = await createLatentWatermark(spec, context);
+  if (!watermarkMethod(spec.algorithm_name).plugin) return watermark as Watermark;
+  throw new InputError(
+    `${spec.label} is a plugin's, so it cannot answer at once. Use it through AutoWatermark.load, or in an experiment.`,
+  );
 }
 
 /** A pixel method with its message. Its detector never gives NaN. */

@@ -1,9 +1,9 @@
 import { type Method, Registry } from '../core/settings/method.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
-import type { WatermarkMethod } from './watermark.ts';
+import type { LatentMethod } from './watermark.ts';
 
 interface MethodOfKind {
-  latent: WatermarkMethod;
+  latent: LatentMethod;
   pixel: PixelWatermarkMethod;
 }
 

@@ -133,6 +133,14 @@ export interface Watermark {
   describer?: Describer;
 }
 
+/** A {@link Watermark} as the engine takes it. A plugin's answers with promises. */
+export interface LatentWatermark extends Omit<Watermark, 'embed' | 'detect'> {
+  embed(noise: Float32Array, context: EmbedContext): Float32Array | Promise<Float32Array>;
+  detect(latent: Float32Array, context: PictureContext): Detection | Promise<Detection>;
+  /** Set if it may be slow, so that runs store its answers. It must not read the picture's context. */
+  storesOutput?: boolean;
+}
+
 export interface KeyContext {
   /** The latent shape of one frame. */
   shape: LatentShape;
@@ -192,6 +200,11 @@ export interface WatermarkMethod<
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
   /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
   fit?(settings: z.output<S>, fitContext: FitContext): Promise<unknown>;
+}
+
+/** A {@link WatermarkMethod} as the engine takes it. */
+export interface LatentMethod extends Omit<WatermarkMethod, 'create'> {
+  create(settings: Settings, context: KeyContext): LatentWatermark | Promise<LatentWatermark>;
 }
 
 /** What a key's fingerprint is made from. */

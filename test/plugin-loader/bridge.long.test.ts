@@ -65,7 +65,7 @@ async function evaluating(name) {
   const [pixel, latent] = ['pixel', 'latent'].map(
     (wanted) => methodsOfPlugin(plugin).watermarks.find(({ kind }) => kind === wanted)?.method,
   );
-  const noise = (code) => latent.create({ code }, { shape: [2, 3, 4] }).asynchronous;
+  const noise = (code) => latent.create({ code }, { shape: [2, 3, 4] });
   return {
     limit,
     embed: (code) => pixel.create({ code }).embed(picture),

@@ -8,7 +8,7 @@ import { latentShapeOf, type Model, readsPrompts } from '../../diffusion/model.t
 import type { GenerationSettings } from '../../diffusion/settings.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
-import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
+import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { ModelFacts } from '../runs/environment.ts';
 import { type Experiment, stepsOf } from './experiment.ts';
 import { attackerWeightsOf, type Plan } from './plan.ts';
@@ -16,7 +16,10 @@ import { attackerWeightsOf, type Plan } from './plan.ts';
 type Adapted = [label: string, adapted: Settings][];
 
 /** `derived` has the key of each of `specs` that needs inversion. */
-export function adaptedOf(specs: readonly WatermarkSpec[], derived: readonly Watermark[]): Adapted {
+export function adaptedOf(
+  specs: readonly WatermarkSpec[],
+  derived: readonly LatentWatermark[],
+): Adapted {
   return specs.filter(needsInversion).flatMap(({ label }, index) => {
     const { adapted } = derived[index];
     return adapted ? [[label, adapted]] : [];

@@ -6,7 +6,7 @@ import type { Model } from '../../diffusion/model.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Part } from '../../networks/part.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
-import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
+import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { CompleteExperiment } from './experiment.ts';
 
 /** One attack chain of an experiment, checked for this platform. */
@@ -32,7 +32,7 @@ export interface Plan {
   /** The files, if the experiment takes its pictures from folders. */
   pictures?: PictureSet;
   /** The latent watermarks, in the experiment's order. */
-  watermarks: Watermark[];
+  watermarks: LatentWatermark[];
   /** The condition with no attack comes first. */
   conditions: Condition[];
   /** Each search for breaking points, as the condition at its harsh end. */
@@ -50,7 +50,7 @@ export interface Plan {
 export function derivedKeyOf(
   { experiment, watermarks }: Plan,
   spec: WatermarkSpec,
-): Watermark | undefined {
+): LatentWatermark | undefined {
   return watermarks[experiment.watermarks.filter(needsInversion).indexOf(spec)];
 }
 

@@ -24,8 +24,8 @@ import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
 import { withDefaults } from '../../diffusion/settings.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { hasOwnGenerator, needsInversion } from '../../watermarks/methods.ts';
-import { createWatermark } from '../../watermarks/spec.ts';
-import type { Watermark } from '../../watermarks/watermark.ts';
+import { createLatentWatermark } from '../../watermarks/spec.ts';
+import type { LatentWatermark } from '../../watermarks/watermark.ts';
 import {
   type CompleteExperiment,
   conditionsOf,
@@ -125,7 +125,7 @@ export async function deriveKeys(
   model: Model,
   platform: Platform,
   cache?: StageStore,
-): Promise<Watermark[]> {
+): Promise<LatentWatermark[]> {
   const { generation, detection } = experiment;
   const shape = withErrorContext('generation', () => {
     if (!readsPrompts(model) && (generation.guidance_scale > 1 || generation.negative_prompt))
@@ -149,7 +149,7 @@ export async function deriveKeys(
     helperPaths: experiment.networks,
   };
   return mapSeries(experiment.watermarks.filter(needsInversion), (spec) =>
-    createWatermark(scoredSpec(spec, detection), {
+    createLatentWatermark(scoredSpec(spec, detection), {
       shape,
       frames: generation.num_frames,
       modelContext,

@@ -7,14 +7,15 @@ import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import { watermarks } from '../../watermarks/registry.ts';
-import { createWatermark, fitWatermark } from '../../watermarks/spec.ts';
+import { preferAsynchronous } from '../../watermarks/released-names.ts';
+import { createLatentWatermark, fitWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type {
   Detection,
   EmbedContext,
   FitContext,
   PictureContext,
-  Watermark,
+  LatentWatermark,
 } from '../../watermarks/watermark.ts';
 import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
@@ -36,24 +37,24 @@ import { tickFor } from './ticks.ts';
 export class LatentScheme implements Scheme, LatentAccess {
   readonly spec: WatermarkSpec;
   readonly identity: unknown;
-  readonly identification?: Watermark['identification'];
-  readonly watermark: Watermark;
+  readonly identification?: LatentWatermark['identification'];
+  readonly watermark: LatentWatermark;
   readonly generator: Generator;
   readonly latents: LatentAccess = this;
 
-  constructor(spec: WatermarkSpec, watermark: Watermark, generator: Generator) {
+  constructor(spec: WatermarkSpec, watermark: LatentWatermark, generator: Generator) {
     this.spec = spec;
     const { version = 1 } = watermarks.get(spec.algorithm_name);
     this.identity = { ...spec, label: '', ...(version > 1 && { version }) };
     this.identification = watermark.identification;
-    this.watermark = watermark;
+    this.watermark = preferAsynchronous(watermark);
     this.generator = generator;
   }
 
   /** Fits the key to the model, if the method needs that. `derived` is the watermark before any fitting. */
   static async open(
     given: WatermarkSpec,
-    derived: Watermark | undefined,
+    derived: LatentWatermark | undefined,
     generator: Generator,
     detection: Pick<Experiment['detection'], 'protocol'>,
     report: FitContext['report'],
@@ -68,7 +69,7 @@ export class LatentScheme implements Scheme, LatentAccess {
     const watermark =
       derived && spec === given
         ? derived
-        : await createWatermark(scoredSpec(spec, detection), context);
+        : await createLatentWatermark(scoredSpec(spec, detection), context);
     return new LatentScheme(spec, watermark, generator);
   }
 
@@ -87,19 +88,18 @@ export class LatentScheme implements Scheme, LatentAccess {
     return inversions ?? new Inversions(this.generator, tick);
   }
 
-  /** An asynchronous method may be slow, so its results are stored. */
   async #embed(noise: Float32Array, context: EmbedContext): Promise<Float32Array> {
-    const { asynchronous } = this.watermark;
-    if (!asynchronous) return this.watermark.embed(noise, context);
+    const embed = async (): Promise<Float32Array> => this.watermark.embed(noise, context);
+    if (!this.watermark.storesOutput) return embed();
     const key = stageKey('mark', [this.identity, hashBytes(bytesOf(noise)), context.seed]);
-    return this.generator.cache.vector(key, () => asynchronous.embed(noise, context), true);
+    return this.generator.cache.vector(key, embed, true);
   }
 
   async #detect(latent: Float32Array, context: PictureContext): Promise<Detection> {
-    const { asynchronous } = this.watermark;
-    if (!asynchronous) return this.watermark.detect(latent, context);
+    const detect = async (): Promise<Detection> => this.watermark.detect(latent, context);
+    if (!this.watermark.storesOutput) return detect();
     const key = stageKey('detect', [this.identity, hashBytes(bytesOf(latent))]);
-    return this.generator.cache.json(key, () => asynchronous.detect(latent));
+    return this.generator.cache.json(key, detect);
   }
 
   async draw(

@@ -3,7 +3,7 @@
 import type { Platform } from '../../core/host/platform.ts';
 import type { NetworkPool } from '../../networks/network-pool.ts';
 import { watermarkEntry } from '../../watermarks/methods.ts';
-import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
+import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import { type Generator, required } from './generator.ts';
 import { LatentScheme } from './latent-scheme.ts';
@@ -22,7 +22,7 @@ export interface SchemeResources {
   /** For a watermark that needs inversion. */
   generator?: Generator;
   /** Its key before any fitting, if that has been derived already. */
-  derived?: Watermark;
+  derived?: LatentWatermark;
   /** Keeps the watermark's own networks once it is released. */
   pool?: NetworkPool;
   onFit?: OnFit;

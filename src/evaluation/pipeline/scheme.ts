@@ -7,7 +7,7 @@ import type {
   EmbedContext,
   PictureContext,
   Tampering,
-  Watermark,
+  LatentWatermark,
   WatermarkSpec,
 } from '../../watermarks/watermark.ts';
 import type { GenerateRequest, Generator } from './generator.ts';
@@ -52,7 +52,7 @@ export interface MarkedDrawing {
 
 /** What happens inside the model, for those who show or study it. */
 export interface LatentAccess {
-  readonly watermark: Watermark;
+  readonly watermark: LatentWatermark;
   readonly generator: Generator;
   /** The share of sampling that comes before the mark, which is as far as inversion has to go. */
   readonly until: number;
@@ -77,7 +77,7 @@ export interface Scheme {
   readonly spec: WatermarkSpec;
   /** Goes into stage keys, so it must change whenever the marked pictures change. */
   readonly identity: unknown;
-  readonly identification?: Watermark['identification'];
+  readonly identification?: LatentWatermark['identification'];
   /** Set if the mark lies in the latents of a diffusion model. */
   readonly latents?: LatentAccess;
   mark(sample: Sample): Promise<Picture>;

@@ -11,7 +11,11 @@ import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import type { PluginMethod, PluginRecord } from '../../core/settings/plugin.ts';
-import { createPixelWatermark, createWatermark, parseWatermark } from '../../watermarks/spec.ts';
+import {
+  createPixelWatermark,
+  createLatentWatermark,
+  parseWatermark,
+} from '../../watermarks/spec.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { checkDirection, checkPValues, checkVerdicts, type Finding } from './findings.ts';
 
@@ -100,14 +104,13 @@ async function checkLatent(
   report: OnProgress,
 ): Promise<Finding[]> {
   const shape = await inputs.latentShape();
-  const watermark = await createWatermark(parseWatermark(method.name), { shape });
-  const { embed, detect } = watermark.asynchronous ?? watermark;
+  const watermark = await createLatentWatermark(parseWatermark(method.name), { shape });
   const subject: Subject<Float32Array> = {
     async make(input, seed, marked) {
       const noise = randomFor(seedAt(input), 'noise').normals(sizeOf(shape));
-      return marked ? embed(noise, { seed, random: randomFor(seed, 'embed') }) : noise;
+      return marked ? watermark.embed(noise, { seed, random: randomFor(seed, 'embed') }) : noise;
     },
-    detect: async (noise) => detect(noise, {}),
+    detect: async (noise) => watermark.detect(noise, {}),
   };
   const findings = await checkWatermark(subject, method, inputs.samples, report);
   const noise = await subject.make(0, seedAt(0), true);

@@ -8,7 +8,7 @@ import type { Model } from '../../diffusion/model.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { abilitiesOf } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
-import type { Watermark, WatermarkSpec } from '../../watermarks/watermark.ts';
+import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import { bundledModelFor, type Experiment, experimentSchema } from '../experiment/experiment.ts';
 import { adaptedOf, modelNotes } from '../experiment/plan-notes.ts';
 import { complete, deriveKeys, type ModelSettings } from '../experiment/planner.ts';
@@ -40,7 +40,7 @@ export interface CheckedSession {
   /** Absent if nothing needs a diffusion model. */
   model?: Model;
   /** The key before any fitting, for a watermark that needs inversion. */
-  derived?: Watermark;
+  derived?: LatentWatermark;
   /** What the user must be told of the model. */
   notes: string[];
 }
