@@ -33,8 +33,6 @@ export {
 } from './evaluation/statistics/calculators.ts';
 export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
 export { readExperimentFile } from './evaluation/experiment/experiment-file.ts';
-export { planExperiment } from './evaluation/experiment/planner.ts';
-export type { Plan } from './evaluation/experiment/plan.ts';
 export { PAPERS, paperExperiment } from './evaluation/papers/papers.ts';
 export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
 export type { BreakingPoint } from './evaluation/report/breaking-points.ts';
@@ -57,6 +55,7 @@ export {
 } from './library/datasets.ts';
 export * from './library/detection.ts';
 export * from './library/editors.ts';
+export { planExperiment, type ReleasedPlan as Plan } from './library/plan.ts';
 export * from './library/quality.ts';
 export type { DetectionOptions, GenerationOptions } from './library/settings.ts';
 export * from './library/suite.ts';

@@ -129,7 +129,7 @@ export class DiffusionConfig {
       cache: this.store,
       ...options,
     });
-    if (plan.hasModel) this.#models.set(modelKey, plan.model);
+    if (plan.model) this.#models.set(modelKey, plan.model);
     return plan;
   }
 

@@ -117,7 +117,10 @@ async function checkAndDescribe(
   await checkModels(chain, plan.model, helpers);
   const named = await mapSeries(weightsNamedBy(chain), (name) => attackerWeights(name, helpers));
   const autoencoders = named.filter(isAutoencoder).map(({ name }) => name);
-  const own = { model: plan.model.name, size: plan.experiment.generation };
+  const own = {
+    model: plan.model?.name ?? plan.experiment.model,
+    size: plan.experiment.generation,
+  };
   return [...describeModelUse(chain, own, autoencoders), ...notesOf(chain)];
 }
 

@@ -93,7 +93,7 @@ async function run(
     planExperiment(experiment, platform, { cache: store }),
   );
   for (const line of describePrompts(plan.dataset)) tell(line);
-  if (experiment.pictures && plan.hasModel)
+  if (experiment.pictures && plan.model)
     tell(`Opened the diffusion model ${experiment.model}, which a watermark or an attack needs.`);
   const order = {
     experiment,

@@ -65,7 +65,7 @@ export function modelFactsOf(plan: Plan): ModelFacts {
   const { experiment } = plan;
   const adapted = adaptedOf(experiment.watermarks, plan.watermarks);
   const notes = [
-    ...(plan.hasModel
+    ...(plan.model
       ? modelNotes(plan.model, experiment.generation, adapted, givesPrompts(experiment))
       : []),
     ...others.flatMap((other) =>
@@ -73,7 +73,7 @@ export function modelFactsOf(plan: Plan): ModelFacts {
     ),
   ];
   return {
-    ...(plan.hasModel && !readsPrompts(plan.model) && { unconditional: true }),
+    ...(plan.model && !readsPrompts(plan.model) && { unconditional: true }),
     ...(autoencoders.length > 0 && { autoencoders }),
     ...(adapted.length > 0 && { adapted_defaults: Object.fromEntries(adapted) }),
     ...(notes.length > 0 && { model_notes: notes }),

@@ -23,8 +23,5 @@ export function precisionOfPlan(plan: Plan, runtime: Runtime): Precision {
       ([name, part]) => [`${name} of ${opened.name}`, part] as const,
     ),
   );
-  return precisionOf(
-    [...Object.entries(plan.hasModel ? plan.model.parts : {}), ...others],
-    runtime,
-  );
+  return precisionOf([...Object.entries(plan.model?.parts ?? {}), ...others], runtime);
 }

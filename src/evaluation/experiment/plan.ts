@@ -24,9 +24,10 @@ export interface Condition {
 /** An experiment that is ready to run: its model, prompts and keys are loaded, and all its settings are checked. */
 export interface Plan {
   experiment: CompleteExperiment;
-  /** Whether a diffusion model is open. If not, reading `model` throws an `InputError`. */
+  /** Absent if nothing needs a diffusion model. */
+  model?: Model;
+  /** Whether there is a `model`. */
   hasModel: boolean;
-  model: Model;
   /** One prompt for each sample. Those of a folder's pictures are their captions, or empty. */
   dataset: Dataset;
   /** The files, if the experiment takes its pictures from folders. */

@@ -39,10 +39,6 @@ import { runIdentity } from './run-identity.ts';
 /** How a model draws and inverts, with every default filled in. */
 export type ModelSettings = Pick<CompleteExperiment, 'generation' | 'detection'>;
 
-export function modelOf(plan: Plan): Model | undefined {
-  return plan.hasModel ? plan.model : undefined;
-}
-
 /** Whether every watermark brings a generator, so that the experiment's model draws nothing. */
 export function usesOnlyOwnGenerators({ watermarks }: Pick<Experiment, 'watermarks'>): boolean {
   return watermarks.length > 0 && watermarks.every(hasOwnGenerator);
@@ -177,14 +173,6 @@ export function withoutPrompts(dataset: Dataset, { name, max_samples }: DatasetS
   return { ...dataset, prompts: new Array<string>(count).fill('') };
 }
 
-function withModel(plan: Omit<Plan, 'model' | 'hasModel'>, model?: Model): Plan {
-  if (model) return { ...plan, hasModel: true, model };
-  const refuse = (): never => {
-    throw new InputError('this experiment opens no diffusion model. Check plan.hasModel first.');
-  };
-  return Object.defineProperty({ ...plan, hasModel: false }, 'model', { get: refuse }) as Plan;
-}
-
 export async function planExperiment(
   given: Experiment,
   platform: Platform,
@@ -225,5 +213,6 @@ export async function planExperiment(
   );
   const edits = { marked, unmarked };
   const parts = { experiment, dataset, pictures, watermarks, conditions, searches, edits, helpers };
-  return withModel({ ...parts, tools: helpers, identity: await runIdentity(parts, model) }, model);
+  const identity = await runIdentity(parts, model);
+  return { ...parts, model, hasModel: model !== undefined, tools: helpers, identity };
 }

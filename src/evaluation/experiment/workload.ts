@@ -12,7 +12,7 @@ import { CLEAN } from '../runs/records.ts';
 import { type CompleteExperiment, conditionsOf, type Experiment } from './experiment.ts';
 import { negativesFor } from './negatives.ts';
 import type { Plan } from './plan.ts';
-import { modelOf, usesOnlyOwnGenerators } from './planner.ts';
+import { usesOnlyOwnGenerators } from './planner.ts';
 import { USUAL_PROBES } from './search-order.ts';
 
 /** A guess for an attack whose model is not the experiment's. */
@@ -100,6 +100,6 @@ export function stepsPerSample(plan: Plan): number {
   const { experiment } = plan;
   return Math.max(
     1,
-    passesPerSample(experiment, modelOf(plan)) + workPerSample(experiment).pixelSteps,
+    passesPerSample(experiment, plan.model) + workPerSample(experiment).pixelSteps,
   );
 }

@@ -6,7 +6,6 @@ import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { modelFactsOf } from '../experiment/plan-notes.ts';
 import { precisionOfPlan } from '../experiment/plan-precision.ts';
 import { derivedKeyOf, type Plan } from '../experiment/plan.ts';
-import { modelOf } from '../experiment/planner.ts';
 import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';
 import { AttackRunner } from './attack-runner.ts';
@@ -57,7 +56,7 @@ export async function openPipeline(
 ): Promise<Pipeline> {
   const { experiment, dataset, pictures, helpers } = plan;
   const { detection, seed } = experiment;
-  const model = modelOf(plan);
+  const { model } = plan;
   const runtime = await platform.runtime();
   const precision = precisionOfPlan(plan, runtime);
   const { pool = noPool } = options;

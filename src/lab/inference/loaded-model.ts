@@ -48,7 +48,7 @@ export class LoadedModel {
       planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
       this.#platform.runtime(),
     ]);
-    const networks = plan.hasModel
+    const networks = plan.model
       ? await this.networksFor(plan.model, plan.experiment.generation)
       : undefined;
     const pipeline = await openPipeline(plan, this.#platform, store, { networks, onFit });
