@@ -2,7 +2,7 @@
 
 import { sum } from '../../src/core/math/numbers.ts';
 import { sizeOf } from '../../src/core/math/tensor.ts';
-import type { Tick } from '../../src/diffusion/loop.ts';
+import type { Tick } from '../../src/core/progress.ts';
 import type { Model } from '../../src/diffusion/model.ts';
 import { invertBlanks, sampleGuided, withNetworks } from './loops.ts';
 import type { Recording } from './recording-device.ts';

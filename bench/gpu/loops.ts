@@ -3,9 +3,9 @@
 import type { Runtime } from '../../src/core/host/runtime.ts';
 import { range } from '../../src/core/math/numbers.ts';
 import { sizeOf } from '../../src/core/math/tensor.ts';
+import type { Tick } from '../../src/core/progress.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { invert } from '../../src/diffusion/invert.ts';
-import type { Tick } from '../../src/diffusion/loop.ts';
 import type { Model } from '../../src/diffusion/model.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { sample, type SampleRequest } from '../../src/diffusion/sample.ts';

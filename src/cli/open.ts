@@ -24,6 +24,6 @@ export async function openSession(
   const checked = await checkSession(parseSessionSettings(given, watermark), platform);
   for (const note of checked.notes) tell(`Note: ${note}`);
   return WatermarkSession.open(checked, platform, {
-    onFit: (share, label) => show(share, `of fitting ${label} to the model`),
+    onFit: (share, task) => show(share, `of ${task}`),
   });
 }

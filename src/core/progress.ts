@@ -1,5 +1,35 @@
+/** Work reports its progress through an `OnProgress`. Steps that do not know their whole count towards one with a `Tick`. */
+
 /**
  * Told the share of some work that is done, from 0 to 1, and the name of any preparatory task that the
  * share refers to. It may wait, or throw to cancel.
  */
 export type OnProgress = (share: number, task?: string) => void | Promise<void>;
+
+/** Counts the steps, or denoiser passes, that were done since its last call. It may wait, or throw to cancel. */
+export type Tick = (passes: number) => void | Promise<void>;
+
+/** Turns a count of steps into a share of `total`. */
+export function tickFor(total: number, onProgress?: OnProgress): Tick {
+  let done = 0;
+  return (steps) => {
+    done += steps;
+    return onProgress?.(Math.min(1, done / total));
+  };
+}
+
+/** Counts `work` as one step, and passes on its progress within that step. */
+export async function asOneStep<T>(
+  tick: Tick | undefined,
+  work: (onProgress: OnProgress) => Promise<T>,
+): Promise<T> {
+  let counted = 0;
+  const onProgress: OnProgress = (share) => {
+    const gained = share - counted;
+    counted = share;
+    return tick?.(gained);
+  };
+  const result = await work(onProgress);
+  await onProgress(1);
+  return result;
+}

@@ -1,12 +1,12 @@
 /** Gradients of a diffusion model's networks, and of its inversion, with respect to their inputs. */
 
 import { type Tensor, weightedSum } from '../core/math/tensor.ts';
+import type { Tick } from '../core/progress.ts';
 import type { GradientNetworks } from '../networks/gradients/gradient-networks.ts';
 import { AutoencoderGradients } from './autoencoder-gradients.ts';
 import type { TEXT_STATES } from './conditioner.ts';
 import { DENOISER_OUTPUTS, denoiserInputs, type Query } from './denoiser.ts';
 import { climbWeights } from './invert.ts';
-import type { Tick } from './loop.ts';
 import type { Networks } from './networks.ts';
 import { ddimTimesteps } from './samplers.ts';
 import { type SquaredError, squaredError } from './squared-error.ts';

@@ -1,6 +1,7 @@
 import { clamp } from '../core/math/numbers.ts';
 import { weightedSum } from '../core/math/tensor.ts';
-import { type Tick, Workspace } from './loop.ts';
+import type { Tick } from '../core/progress.ts';
+import { Workspace } from './loop.ts';
 import type { Networks } from './networks.ts';
 import { stepAt } from './sample.ts';
 import { ddimTimesteps, ddimWeights } from './samplers.ts';

@@ -1,8 +1,6 @@
 import type { Runtime, Terms, Vector } from '../core/host/runtime.ts';
+import type { Tick } from '../core/progress.ts';
 import type { Conditioning } from './conditioner.ts';
-
-/** Called after each step with the denoiser passes that it took. It may wait, or throw to cancel. */
-export type Tick = (passes: number) => void | Promise<void>;
 
 /** Keeps track of a loop's work on the device: its steps, and its vectors, so that none is left behind. */
 export class Workspace {

@@ -6,9 +6,9 @@ import { fromPlanes, type RgbImage, toPlanes } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
 import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
+import type { Tick } from '../core/progress.ts';
 import { mapSeries } from '../core/queue.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
-import type { Tick } from './loop.ts';
 import type { Networks } from './networks.ts';
 import type { InversionSettings } from './settings.ts';
 

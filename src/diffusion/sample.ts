@@ -1,8 +1,9 @@
 import type { Vector } from '../core/host/runtime.ts';
 import { weightedSum } from '../core/math/tensor.ts';
+import type { Tick } from '../core/progress.ts';
 import type { Random } from '../core/random/random.ts';
 import { withTextStates } from './conditioner.ts';
-import { type Tick, Workspace } from './loop.ts';
+import { Workspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
 import { routeFrom, SAMPLERS } from './samplers.ts';

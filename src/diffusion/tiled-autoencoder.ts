@@ -1,6 +1,7 @@
 import { scale } from '../core/math/tensor.ts';
 import { type Tile, Tiling } from '../core/math/tiling.ts';
 import type { ImageSize } from '../core/pixels/fit.ts';
+import type { OnProgress } from '../core/progress.ts';
 import type { GradientNetworks } from '../networks/gradients/gradient-networks.ts';
 import { AutoencoderGradients } from './autoencoder-gradients.ts';
 import type { AutoencoderNetworks } from './autoencoder-networks.ts';
@@ -12,9 +13,6 @@ import { type SquaredError, squaredError } from './squared-error.ts';
  */
 export const TILE_SIDE = 512;
 export const TILE_OVERLAP = 128;
-
-/** Called after each tile, with its share of the work. It may wait, or throw to cancel. */
-export type OnTile = (share: number) => void | Promise<void>;
 
 /** An autoencoder for pictures of one size, which may be any. Those of over 512 × 512 pixels go in tiles. */
 export class TiledAutoencoder {
@@ -42,7 +40,7 @@ export class TiledAutoencoder {
     };
   }
 
-  async encode(planes: Float32Array, onTile?: OnTile): Promise<Float32Array> {
+  async encode(planes: Float32Array, onTile?: OnProgress): Promise<Float32Array> {
     const whole = new Float32Array(this.#lengths.latent);
     for (const { picture, latent } of this.#tiles) {
       latent.blend(await this.#networks.encode(picture.cut(planes), this.#tileSize), whole);
@@ -51,7 +49,7 @@ export class TiledAutoencoder {
     return whole;
   }
 
-  async decode(values: Float32Array, onTile?: OnTile): Promise<Float32Array> {
+  async decode(values: Float32Array, onTile?: OnProgress): Promise<Float32Array> {
     const whole = new Float32Array(this.#lengths.picture);
     for (const { picture, latent } of this.#tiles) {
       picture.blend(await this.#networks.decode(latent.cut(values), this.#tileSize), whole);
@@ -64,7 +62,7 @@ export class TiledAutoencoder {
   async encoderError(
     planes: Float32Array,
     target: Float32Array,
-    onTile?: OnTile,
+    onTile?: OnProgress,
   ): Promise<SquaredError> {
     const gradient = new Float32Array(planes.length);
     const size = this.#tileSize;

@@ -3,6 +3,7 @@ import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { LatentShape } from '../core/math/tensor.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { MediaKind } from '../core/media/media.ts';
+import type { OnProgress } from '../core/progress.ts';
 import type { Random, SampleSeed } from '../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import type { Model } from '../diffusion/model.ts';
@@ -167,8 +168,7 @@ export interface ModelContext {
 /** What a method may use to fit its key to a model. */
 export interface FitContext extends ModelContext {
   networks: Networks;
-  /** From 0 to 1. It may wait, or throw to cancel. */
-  report(share: number): void | Promise<void>;
+  report: OnProgress;
 }
 
 /** A secret whole number below `limit`. */

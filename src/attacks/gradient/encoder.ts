@@ -3,6 +3,7 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import type { ImageSize } from '../../core/pixels/fit.ts';
 import { LinearFit } from '../../core/pixels/linear-fit.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { BACKWARD_PASSES } from '../../diffusion/gradients.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { checkGradient } from '../../networks/gradients/gradient-network.ts';
@@ -34,7 +35,7 @@ export async function attackerEncoder(
   const { helpers, tick } = resources;
   const tiled = await standaloneAutoencoder(name, image, helpers);
   if (tiled) {
-    const onTile = (share: number): void | Promise<void> => tick?.(share * BACKWARD_PASSES);
+    const onTile: OnProgress = (share) => tick?.(share * BACKWARD_PASSES);
     return {
       encode: (planes, size) =>
         tiled.encode(new LinearFit(size, image, 'crop').apply(planes), () => tick?.(0)),

@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { on } from 'node:events';
 import { extname } from 'node:path';
 import { DeviceError, reviveError } from '../../core/errors.ts';
+import type { Tick } from '../../core/progress.ts';
 import {
   addEffort,
   type Effort,
@@ -32,19 +33,18 @@ export class WorkerProcess implements SampleWorker {
     this.#child.send(message, () => undefined);
   }
 
-  async evaluate(
-    sample: number,
-    { tick }: { tick: (passes: number) => void },
-  ): Promise<SampleRecord> {
+  async evaluate(sample: number, { tick }: { tick: Tick }): Promise<SampleRecord> {
     this.#send(sample);
-    for (let next; !(next = await this.#answers.next()).done;) {
+    for (;;) {
+      const next = await this.#answers.next();
+      if (next.done) break;
       const [answer] = next.value;
       if ('error' in answer) throw reviveError(answer.error);
       if ('record' in answer) {
         this.#effort = addEffort(this.#effort, answer.effort);
         return answer.record;
       }
-      tick(answer.passes);
+      await tick(answer.passes);
     }
     throw new DeviceError(
       `A worker stopped (${this.#child.signalCode ?? `exit code ${this.#child.exitCode}`}), most likely for lack of memory. ` +

@@ -82,3 +82,7 @@ export const SERIES_COLOURS = [
 export function showsPixels(width: number): boolean {
   return width <= 128;
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -3,6 +3,7 @@ import { formatBytes, formatDetectionP } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { cosine, sizeOf } from '../../core/math/tensor.ts';
 import { posterOf } from '../../core/media/media.ts';
+import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { VERSION } from '../../core/version.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
@@ -45,7 +46,7 @@ function describeParts({ parts, schedule, identity }: Model): string[] {
 export async function checkModel(
   name: string,
   platform: Platform,
-  onProgress?: (share: number) => void | Promise<void>,
+  onProgress?: OnProgress,
   { vae }: { vae?: string } = {},
 ): Promise<ModelCheck> {
   const lines = [
@@ -72,8 +73,7 @@ export async function checkModel(
     };
     const inversion = { num_inference_steps: STEPS, refinement_steps: 0, decoder_steps: 0 };
     const total = samplingPasses(model, settings) + inversionPasses(inversion);
-    let done = 0;
-    const tick = (passes: number): void | Promise<void> => onProgress?.((done += passes) / total);
+    const tick = tickFor(total, onProgress);
 
     const cache = new StageCache(noStore, platform.codecs, networks.stopwatch);
     const modelContext = { platform, model, generation: settings, inversion };

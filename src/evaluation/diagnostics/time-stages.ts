@@ -2,6 +2,7 @@ import { applyChain, parseChain } from '../../attacks/chain.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { sizeOf } from '../../core/math/tensor.ts';
 import { toPlanes } from '../../core/media/image.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { Random } from '../../core/random/random.ts';
 import { invert } from '../../diffusion/invert.ts';
@@ -23,7 +24,7 @@ type Stage = [name: string, count: number, work: () => Promise<unknown>];
 export async function timeStages(
   model: Model,
   platform: Platform,
-  onProgress: (share: number) => void | Promise<void>,
+  onProgress: OnProgress,
 ): Promise<StageTime[]> {
   const networks = new Networks(model, await platform.runtime(), model.defaults);
   const random = new Random(0);

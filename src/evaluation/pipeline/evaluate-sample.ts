@@ -3,8 +3,8 @@
 import { someStep } from '../../attacks/chain.ts';
 import { PictureError, PluginError, quote, withErrorContext } from '../../core/errors.ts';
 import { chunks, range } from '../../core/math/numbers.ts';
+import type { Tick } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
-import type { Tick } from '../../diffusion/loop.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
 import type { Condition } from '../experiment/plan.ts';

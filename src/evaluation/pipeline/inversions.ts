@@ -1,4 +1,4 @@
-import type { Tick } from '../../diffusion/loop.ts';
+import type { Tick } from '../../core/progress.ts';
 import type { Generator } from './generator.ts';
 import type { Picture } from './picture.ts';
 

@@ -2,7 +2,7 @@ import { hashBytes } from '../../core/formats/hash.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import { bytesOf } from '../../core/math/tensor.ts';
 import { framesOf, type Media } from '../../core/media/media.ts';
-import type { OnProgress } from '../../core/progress.ts';
+import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
@@ -31,7 +31,6 @@ import type {
 } from './scheme.ts';
 import type { Sample } from './source.ts';
 import { stageKey } from './stage-cache.ts';
-import { tickFor } from './ticks.ts';
 
 /** The adapter of every watermark that works on a diffusion model's latents. */
 export class LatentScheme implements Scheme, LatentAccess {

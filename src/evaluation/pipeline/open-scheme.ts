@@ -1,6 +1,7 @@
 /** The one place that chooses an adapter for a watermark. */
 
 import type { Platform } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { NetworkPool } from '../../networks/network-pool.ts';
 import { watermarkEntry } from '../../watermarks/methods.ts';
 import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -10,9 +11,6 @@ import { LatentScheme } from './latent-scheme.ts';
 import { PixelScheme } from './pixel-scheme.ts';
 import type { Scheme } from './scheme.ts';
 import type { StageCache } from './stage-cache.ts';
-
-/** Follows the fitting of a key to the model. It may wait, or throw to cancel. */
-export type OnFit = (share: number, label: string) => void | Promise<void>;
 
 export interface SchemeResources {
   platform: Platform;
@@ -25,7 +23,8 @@ export interface SchemeResources {
   derived?: LatentWatermark;
   /** Keeps the watermark's own networks once it is released. */
   pool?: NetworkPool;
-  onFit?: OnFit;
+  /** Follows the fitting of a key to the model. */
+  onFit?: OnProgress;
 }
 
 /** Makes a watermark's key, and fits it to the model if its method needs that. */
@@ -34,6 +33,6 @@ export async function openScheme(spec: WatermarkSpec, resources: SchemeResources
   if (watermarkEntry(spec).kind === 'pixel')
     return PixelScheme.open(scoredSpec(spec, detection), platform, cache, pool);
   return LatentScheme.open(spec, derived, required(generator), detection, (share) =>
-    onFit?.(share, spec.label),
+    onFit?.(share, `fitting ${spec.label} to the model`),
   );
 }

@@ -1,4 +1,5 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Networks } from '../../diffusion/networks.ts';
@@ -12,7 +13,7 @@ import { AttackRunner } from './attack-runner.ts';
 import { FolderSource } from './folder-source.ts';
 import type { Generator } from './generator.ts';
 import { openGenerator } from './open-generator.ts';
-import { type OnFit, openScheme } from './open-scheme.ts';
+import { openScheme } from './open-scheme.ts';
 import { PromptSource } from './prompt-source.ts';
 import { QualityEvaluator } from './quality-evaluator.ts';
 import type { Scheme } from './scheme.ts';
@@ -24,7 +25,7 @@ export interface PipelineOptions {
   networks?: Networks;
   /** Takes the networks back when the pipeline closes. The plan's helpers are then the caller's to free. */
   pool?: NetworkPool;
-  onFit?: OnFit;
+  onFit?: OnProgress;
 }
 
 /** The parts that a plan's samples go through. `evaluateSample` shows their order. */

@@ -4,7 +4,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
-import type { OnProgress } from '../../core/progress.ts';
+import { asOneStep, type OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
@@ -18,7 +18,6 @@ import type { DetectionContext, Judgement, Scheme } from './scheme.ts';
 import { fileSeed } from './seeds.ts';
 import type { Sample } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
-import { asOneStep } from './ticks.ts';
 
 export function stillImage(media: Media): RgbImage {
   if (!isClip(media)) return media;

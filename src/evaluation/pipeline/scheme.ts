@@ -1,7 +1,6 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
-import type { OnProgress } from '../../core/progress.ts';
-import type { Tick } from '../../diffusion/loop.ts';
+import type { OnProgress, Tick } from '../../core/progress.ts';
 import type {
   Detection,
   EmbedContext,

@@ -1,5 +1,5 @@
+import type { Tick } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
-import type { Tick } from '../../diffusion/loop.ts';
 import type { Picture } from './picture.ts';
 
 /** One unmarked picture with all that belongs to it. Every step of the pipeline is given this. */

@@ -10,6 +10,7 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { isPackedClip } from '../../core/media/media.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { noStore } from '../pipeline/stores.ts';
 import { OUTPUT_NAMES, paperFiles, renderOutput } from '../report/outputs.ts';
 import { buildReport } from '../report/report.ts';
@@ -39,7 +40,7 @@ export function featureKeys(records: readonly SampleRecord[]): string[] {
 
 export interface BundleOptions {
   withoutPictures?: boolean;
-  onProgress?: (share: number) => void | Promise<void>;
+  onProgress?: OnProgress;
   /** Hears what the file lacks, which it also says in `missing.txt`. */
   onNote?: (note: string) => void;
 }

@@ -1,6 +1,7 @@
 import { CancelledError, InputError, quote } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { sum } from '../../core/math/numbers.ts';
+import { type Tick, tickFor } from '../../core/progress.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
@@ -62,6 +63,7 @@ export function publicExperiment(experiment: CompleteExperiment): CompleteExperi
   return { ...experiment, watermarks };
 }
 
+/** A run's progress, with its count of samples. */
 export interface Progress {
   /** From 0 to 1. */
   share: number;
@@ -73,7 +75,7 @@ export interface Progress {
 
 /** Evaluates one sample at a time, beside the others of its run. */
 export interface SampleWorker {
-  evaluate(sample: number, hooks: { tick: (passes: number) => void }): Promise<SampleRecord>;
+  evaluate(sample: number, hooks: { tick: Tick }): Promise<SampleRecord>;
   /** Stops it, and gives what it has computed. */
   close(): Promise<Effort>;
 }
@@ -111,18 +113,17 @@ export async function runPlan(
   const records: SampleRecord[] = [];
   const shares = new Map<number, number>();
   let failed = false;
-  const report = (progress: Pick<Progress, 'share' | 'task'>): void => {
+  const report = (share: number, task?: string): void => {
     if (signal?.aborted || failed) throw new CancelledError();
-    onProgress?.({ ...progress, samplesDone: records.length, samples });
+    onProgress?.({ share, ...(task && { task }), samplesDone: records.length, samples });
   };
-  const reportSamples = (): void =>
-    report({ share: (records.length + sum([...shares.values()])) / samples });
+  const reportSamples = (): void => report((records.length + sum([...shares.values()])) / samples);
 
   async function evaluate(worker: Pick<SampleWorker, 'evaluate'>, sample: number): Promise<void> {
-    const tick = (steps: number): void => {
-      shares.set(sample, Math.min(1, (shares.get(sample) ?? 0) + steps / stepsEach));
+    const tick = tickFor(stepsEach, (share) => {
+      shares.set(sample, share);
       reportSamples();
-    };
+    });
     records.push(await worker.evaluate(sample, { tick }));
     shares.delete(sample);
     reportSamples();
@@ -130,7 +131,7 @@ export async function runPlan(
 
   const pipeline = await openPipeline(plan, platform, store, {
     pool: options.pool,
-    onFit: (share, label) => report({ share, task: `fitting ${label} to the model` }),
+    onFit: report,
   });
   const others = startWorkers?.(samples - 1) ?? [];
   let ownSample: Promise<SampleRecord> | undefined;

@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
-import type { OnProgress } from '../../core/progress.ts';
+import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
@@ -19,7 +19,6 @@ import { stillImage } from '../pipeline/pixel-scheme.ts';
 import { PromptSource } from '../pipeline/prompt-source.ts';
 import { type Judgement, type Scheme, unmarkedPicture } from '../pipeline/scheme.ts';
 import { noStore } from '../pipeline/stores.ts';
-import { tickFor } from '../pipeline/ticks.ts';
 import type { CheckedSession } from './session-settings.ts';
 
 export interface Verdict extends Omit<Judgement, 'detection'> {

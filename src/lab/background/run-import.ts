@@ -3,6 +3,7 @@
 import { InputError } from '../../core/errors.ts';
 import { hashOf, sameJson } from '../../core/formats/hash.ts';
 import { LIMITS } from '../../core/limits.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { featureKeys, pictureKeys } from '../../evaluation/runs/bundle.ts';
 import { findRuns, type FoundRun, type GivenFile } from '../../evaluation/runs/find-runs.ts';
 import { isFinished, joinShards, mismatchOf } from '../../evaluation/runs/merge.ts';
@@ -26,9 +27,6 @@ export interface ImportOutcome {
   errors: string[];
 }
 
-/** Reports progress, and throws if the import is cancelled. */
-type Step = (share: number, task: string) => Promise<void>;
-
 /** Only shards that can be merged share it. */
 function mergedId(
   run: Pick<StoredRun, 'identity' | 'environment' | 'samples' | 'shard' | 'shard_count'>,
@@ -45,12 +43,12 @@ function headingOf(run: SavedShard): OpenedRun & Partial<StoredRun> {
 /** One drop of files. */
 export class RunImport {
   readonly #runStore: RunStore;
-  readonly #step: Step;
+  readonly #step: OnProgress;
   readonly #outcome: ImportOutcome = { imported: [], merged: [], added: 0, notes: [], errors: [] };
   /** For each merged run that this import began, the file that it began with. */
   readonly #begun = new Map<string, string>();
 
-  constructor(runStore: RunStore, step: Step) {
+  constructor(runStore: RunStore, step: OnProgress) {
     this.#runStore = runStore;
     this.#step = step;
   }

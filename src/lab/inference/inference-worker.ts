@@ -1,4 +1,5 @@
 import { CancelledError } from '../../core/errors.ts';
+import { capitalised } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
@@ -8,7 +9,6 @@ import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-
 import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
-import type { OnFit } from '../../evaluation/pipeline/open-scheme.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import { knownMarks, type WatermarkSession } from '../../evaluation/session/session.ts';
@@ -90,8 +90,8 @@ export class InferenceWorker {
     return this.#queue.add(() => (this.#control.reset(), work()));
   }
 
-  #onFit(report: OnProgress): OnFit {
-    return (share, label) => this.#step(() => report(share, `Fitting ${label} to the model`));
+  #onFit(report: OnProgress): OnProgress {
+    return (share, task) => this.#step(() => report(share, task && capitalised(task)));
   }
 
   /** Loads a model before a run asks for it. It gives way to any task, and leaves a worker that has had one as it is. */

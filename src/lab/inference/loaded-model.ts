@@ -1,11 +1,11 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
-import type { OnFit } from '../../evaluation/pipeline/open-scheme.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { checkSession } from '../../evaluation/session/session-settings.ts';
 import { WatermarkSession } from '../../evaluation/session/session.ts';
@@ -38,7 +38,7 @@ export class LoadedModel {
   async openPipeline(
     given: unknown,
     store: StageStore,
-    onFit: OnFit,
+    onFit: OnProgress,
     givenPictures = false,
   ): Promise<Pipeline> {
     const experiment = parseExperiment(given);
@@ -57,7 +57,7 @@ export class LoadedModel {
   }
 
   /** `given` is written as an experiment of one watermark. */
-  async openSession(given: unknown, onFit: OnFit): Promise<WatermarkSession> {
+  async openSession(given: unknown, onFit: OnProgress): Promise<WatermarkSession> {
     const { watermarks, ...settings } = parseExperiment(given);
     const model = this.#loadedModel(settings);
     await this.#releaseHelpers?.();

@@ -1,9 +1,8 @@
 import type { PresetName } from '../../attacks/presets.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import type { OnProgress } from '../../core/progress.ts';
+import { type OnProgress, tickFor } from '../../core/progress.ts';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
-import { tickFor } from '../../evaluation/pipeline/ticks.ts';
 import { checkInputs } from '../../evaluation/plugin-check/check-inputs.ts';
 import { checkPlugin, type MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';

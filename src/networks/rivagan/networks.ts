@@ -4,6 +4,7 @@ import type { Network } from '../../core/host/runtime.ts';
 import { clamp } from '../../core/math/numbers.ts';
 import { assertFinite } from '../../core/math/tensor.ts';
 import { blankImage, type Box, type RgbImage } from '../../core/media/image.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries, Queue } from '../../core/queue.ts';
 import type { GradientNetworks } from '../gradients/gradient-networks.ts';
 import { bindPart, openPart, type Part } from '../part.ts';
@@ -33,7 +34,6 @@ const INPUT_SHAPES = {
 type Name = keyof typeof INPUT_SHAPES;
 
 /** Told the share of one picture that is done. It may wait, or throw to cancel. */
-type OnProgress = (share: number) => void | Promise<void>;
 
 /** The share of the encoder's time that goes to attention. */
 const ATTENTION_SHARE = 0.6;
