@@ -4,6 +4,7 @@ import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { sizeOf } from '../core/math/tensor.ts';
 import { Random } from '../core/random/random.ts';
+import { runOnce, type SmallNetwork } from './run-once.ts';
 import { attention } from './safetensors/attention.ts';
 import { type FloatType, GraphBuilder } from './safetensors/graph-builder.ts';
 import { concat, slice } from './safetensors/layers.ts';
@@ -38,24 +39,16 @@ function buildComparison(type: FloatType): Uint8Array {
 }
 
 async function flashAttentionError(runtime: Runtime, type: FloatType): Promise<number> {
-  const network = await runtime.load({
+  const network: SmallNetwork = {
     name: "The check of the GPU's attention",
-    graph: () => Promise.resolve(buildComparison(type)),
-    externalData: [],
+    graph: buildComparison(type),
     inputs: INPUTS,
     output: { name: 'differences', type: 'float32', shape: [] },
-    dimensions: {},
-    usesHalves: type === 'float16',
-    inLoop: false,
-  });
-  try {
-    const inputs = range(3).map((seed) => [new Random(seed).normals(sizeOf(INPUTS[0].shape))]);
-    const [output] = await network.run(inputs, 1);
-    const differences = await runtime.download(output);
-    return differences.reduce((largest, each) => Math.max(largest, Math.abs(each)), 0);
-  } finally {
-    await network.release();
-  }
+    type,
+  };
+  const inputs = range(3).map((seed) => new Random(seed).normals(sizeOf(INPUTS[0].shape)));
+  const differences = await runOnce(runtime, network, inputs);
+  return differences.reduce((largest, each) => Math.max(largest, Math.abs(each)), 0);
 }
 
 export async function hasSoundFlashAttention(runtime: Runtime, type: FloatType): Promise<boolean> {

@@ -5,6 +5,7 @@ import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { type Shape, sizeOf } from '../core/math/tensor.ts';
 import { hasSoundFlashAttention } from './attention-check.ts';
+import { runOnce, type SmallNetwork } from './run-once.ts';
 import { attention } from './safetensors/attention.ts';
 import { convolution } from './safetensors/convolution.ts';
 import {
@@ -74,22 +75,14 @@ export async function answerOf(
   type: FloatType,
   tuning: Tuning = {},
 ): Promise<Float32Array> {
-  const network = await runtime.load({
+  const network: SmallNetwork = {
     name: 'The check of the GPU',
-    graph: () => Promise.resolve(buildNetwork(type, tuning)),
-    externalData: [],
+    graph: buildNetwork(type, tuning),
     inputs: [INPUT],
     output: { name: 'answer', type: 'float32', shape: [ANSWERS, 1] },
-    dimensions: {},
-    usesHalves: type === 'float16',
-    inLoop: false,
-  });
-  try {
-    const [answer] = await network.run([[Float32Array.from(scattered(sizeOf(INPUT.shape), 1))]], 1);
-    return await runtime.download(answer);
-  } finally {
-    await network.release();
-  }
+    type,
+  };
+  return runOnce(runtime, network, [Float32Array.from(scattered(sizeOf(INPUT.shape), 1))]);
 }
 
 /** Eight times one rounding to fp16. Sums in fp16 are off by more than half. */

@@ -3,10 +3,11 @@
  * keys comes out about a tenth too small, and no short sum shows that.
  */
 
-import type { NetworkSpec, Port, Runtime } from '../core/host/runtime.ts';
+import type { Port, Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { sizeOf } from '../core/math/tensor.ts';
 import { widenSums } from './onnx/widen-sums.ts';
+import { runOnce, type SmallNetwork } from './run-once.ts';
 import { attention } from './safetensors/attention.ts';
 import { GraphBuilder, type Tuning } from './safetensors/graph-builder.ts';
 import { concat, multiplyBy, reshape, slice } from './safetensors/layers.ts';
@@ -54,22 +55,14 @@ export async function sumError(
   widened: boolean,
   tuning: Tuning = {},
 ): Promise<number> {
-  const spec: NetworkSpec = {
+  const network: SmallNetwork = {
     name: "The check of the GPU's sums",
-    graph: () => Promise.resolve(widened ? widenSums(buildSums(tuning)) : buildSums(tuning)),
-    externalData: [],
+    graph: widened ? widenSums(buildSums(tuning)) : buildSums(tuning),
     inputs: INPUTS,
     output: OUTPUT,
-    dimensions: {},
-    usesHalves: true,
-    inLoop: false,
+    type: 'float16',
   };
-  const network = await runtime.load(spec);
-  try {
-    const inputs = FACTORS.map((factor) => [new Float32Array(SIDE * TERMS).fill(factor)]);
-    const sums = await runtime.download((await network.run(inputs, 1))[0]);
-    return Math.max(...range(sizeOf(OUTPUT.shape)).map((i) => Math.abs(sums[i] / ANSWER - 1)));
-  } finally {
-    await network.release();
-  }
+  const inputs = FACTORS.map((factor) => new Float32Array(SIDE * TERMS).fill(factor));
+  const sums = await runOnce(runtime, network, inputs);
+  return Math.max(...range(sizeOf(OUTPUT.shape)).map((i) => Math.abs(sums[i] / ANSWER - 1)));
 }
