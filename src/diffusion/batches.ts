@@ -1,7 +1,7 @@
 /** How many latents the denoiser takes at once. Each size is loaded or recorded apart, so few are used. */
 
 import { messageOf } from '../core/errors.ts';
-import type { Runtime } from '../core/host/runtime.ts';
+import { isProcessor, type Runtime } from '../core/host/runtime.ts';
 import { sizeOf } from '../core/math/tensor.ts';
 import { fixedSize, type Part, type Shape } from '../networks/part.ts';
 import { inputOf } from './denoiser.ts';
@@ -31,7 +31,7 @@ export class Batches {
   readonly #fixed?: number;
 
   constructor(denoiser: Part, runtime: Runtime, latentShape: Shape) {
-    this.#onGpu = runtime.backend !== 'cpu' && runtime.backend !== 'wasm';
+    this.#onGpu = !isProcessor(runtime);
     this.#isHeavy = denoiser.size > HEAVY_BYTES;
     const ports = [inputOf(denoiser, 'sample'), ...denoiser.inputs];
     this.#fixed = ports.map((port) => fixedSize(port, 0)).find(Boolean);

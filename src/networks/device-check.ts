@@ -1,7 +1,7 @@
 /** A known-answer check. Faulty drivers return wrong numbers without any error, most often in half precision. */
 
 import { InputError } from '../core/errors.ts';
-import type { Port, Runtime } from '../core/host/runtime.ts';
+import { isProcessor, type Port, type Runtime } from '../core/host/runtime.ts';
 import { range } from '../core/math/numbers.ts';
 import { type Shape, sizeOf } from '../core/math/tensor.ts';
 import { hasSoundFlashAttention } from './attention-check.ts';
@@ -132,8 +132,6 @@ async function once(
   examined.set(runtime, { ...examined.get(runtime), [key]: needs });
   return needs;
 }
-
-const isProcessor = ({ backend }: Runtime): boolean => backend === 'cpu' || backend === 'wasm';
 
 /** Refuses a GPU that does not give the known answers with the plain operators. Each precision is checked once. */
 export async function checkDevice(runtime: Runtime, type: FloatType): Promise<DeviceNeeds> {

@@ -65,6 +65,10 @@ export type Precision = Exclude<PrecisionChoice, 'auto'>;
 
 export type Backend = 'cpu' | 'wasm' | 'webgpu' | 'cuda' | 'tensorrt' | 'dml' | 'coreml';
 
+export function isProcessor({ backend }: { backend: string }): boolean {
+  return backend === 'cpu' || backend === 'wasm';
+}
+
 /** Runs ONNX networks, and does arithmetic where their outputs are. */
 export interface Runtime {
   backend: Backend;

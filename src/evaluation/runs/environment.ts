@@ -1,5 +1,6 @@
 /** Where a run was computed, and with which model and files. */
 
+import { isProcessor } from '../../core/host/runtime.ts';
 import type { Settings } from '../../core/settings/method.ts';
 
 export interface Machine {
@@ -56,9 +57,7 @@ export function joinEnvironments(environments: readonly Environment[]): Environm
 export function mixedDevicesNote(environment: Environment): string | undefined {
   // Threads and workers change no result, but two GPUs under one backend may differ.
   const devices = machinesOf(environment).map(({ backend, runtime }) =>
-    backend === 'cpu' || backend === 'wasm'
-      ? backend
-      : `${backend} (${runtime.replace(/ in each of .*/, '')})`,
+    isProcessor({ backend }) ? backend : `${backend} (${runtime.replace(/ in each of .*/, '')})`,
   );
   const distinct = [...new Set(devices)];
   if (distinct.length < 2) return undefined;

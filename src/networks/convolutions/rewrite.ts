@@ -3,7 +3,7 @@
  * between two transposes, which the runtime cancels against those of its neighbours.
  */
 
-import type { NetworkSpec, Runtime } from '../../core/host/runtime.ts';
+import { isProcessor, type NetworkSpec, type Runtime } from '../../core/host/runtime.ts';
 import { GraphNode, opsetOf } from '../gradients/forward-graph.ts';
 import { probeGraph } from '../gradients/gradient-network.ts';
 import { editGraph } from '../onnx/edit.ts';
@@ -22,9 +22,9 @@ const MOST_BYTES = 32 * 2 ** 20;
 /** With fewer channels, the copies cost more than they save. */
 const FEWEST_CHANNELS = 16;
 
-export function gainsFromRewrite(part: Part, { backend }: Runtime): boolean {
+export function gainsFromRewrite(part: Part, runtime: Runtime): boolean {
   const isPlain = !part.buildGraph && part.externalData.length === 0 && !part.types.has('float16');
-  return ['wasm', 'cpu'].includes(backend) && isPlain && part.size <= MOST_BYTES;
+  return isProcessor(runtime) && isPlain && part.size <= MOST_BYTES;
 }
 
 function fasterFormOf(node: GraphNode, [maps, weights]: Value[]): Convolution | undefined {
