@@ -6,6 +6,7 @@
   import { splitProblem } from '../../lab/shard-link.ts';
   import CopyButton from '../components/CopyButton.svelte';
   import Dialog from '../components/Dialog.svelte';
+  import LinkField from '../components/LinkField.svelte';
   import Notice from '../components/Notice.svelte';
   import { experimentService } from '../engine/background.ts';
   import { fullLink, linkTo } from '../route.svelte.ts';
@@ -111,13 +112,7 @@
         uploaded.
       </p>
       <div class="row">
-        <input
-          type="text"
-          readonly
-          aria-label="Link"
-          value={link}
-          onfocus={(event) => event.currentTarget.select()}
-        />
+        <LinkField {link} label="Link" />
         <CopyButton primary text={link} />
       </div>
     {/if}
@@ -134,9 +129,6 @@
 </Dialog>
 
 <style>
-  [type='text'] {
-    flex: 1;
-  }
   [type='number'] {
     width: 84px;
   }

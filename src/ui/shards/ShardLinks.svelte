@@ -4,6 +4,7 @@
   import CopyButton from '../components/CopyButton.svelte';
   import { download } from '../components/download.ts';
   import Icon from '../components/Icon.svelte';
+  import LinkField from '../components/LinkField.svelte';
   import { fullLink, linkTo } from '../route.svelte.ts';
 
   interface Props {
@@ -27,13 +28,7 @@
   {#each links as { name, address } (name)}
     <li class="row">
       <small style:min-width="{2 * String(count).length + 1}ch">{name}</small>
-      <input
-        type="text"
-        readonly
-        aria-label="Link of shard {name}"
-        value={address}
-        onfocus={(event) => event.currentTarget.select()}
-      />
+      <LinkField link={address} label="Link of shard {name}" />
       <CopyButton text={address} name="the link of shard {name}" />
     </li>
   {/each}
@@ -67,8 +62,5 @@
   li small {
     font-variant-numeric: tabular-nums;
     text-align: right;
-  }
-  input {
-    flex: 1;
   }
 </style>
