@@ -164,7 +164,11 @@ interface TableDesign {
   detection: Experiment['detection'];
 }
 
-/** A run file keeps a table's design in its field `experiment`. No model, method or attack stands behind the names. */
+/**
+ * Stored runs and `report.json` keep a table's design in the field `experiment`, and their readers
+ * expect every field of an experiment there. Those that `statedSettings` leaves out are only
+ * fillers, and must never be shown: no model, method or attack stands behind the names.
+ */
 function describeTable({
   name,
   labels,

@@ -16,6 +16,7 @@
   import type { Cell, Table } from '../../evaluation/report/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import { coverageText } from '../../evaluation/runs/shards.ts';
+  import { statedSettings } from '../../evaluation/runs/stated-settings.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import Notice from '../components/Notice.svelte';
   import { runStore } from '../engine/background.ts';
@@ -91,8 +92,7 @@
         : [];
     });
     const [first, second] = [a, b].map(({ experiment, environment }) => ({
-      ...experiment,
-      watermarks: Object.fromEntries(experiment.watermarks.map((spec) => [spec.label, spec])),
+      ...statedSettings(experiment),
       environment,
     }));
     return [
