@@ -11,6 +11,7 @@ import { chartData } from '../src/evaluation/report/charts.ts';
 import { svgFile } from '../src/evaluation/report/figures/figure.ts';
 import { histogramPlot, linePlot, rateAxis } from '../src/evaluation/report/figures/plots.ts';
 import { readShard } from '../src/evaluation/runs/run-file.ts';
+import type { InspectedPicture } from '../src/lab/inference/inspected-picture.ts';
 import {
   InspectionMemory,
   Inspector,
@@ -58,18 +59,19 @@ async function saveRow(name: string, tiles: Record<string, Blob | Panel>): Promi
     .toFile(`${FOLDER}/${name}.jpg`);
 }
 
-async function inspectorOf(name: string, request: InspectRequest = {}): Promise<Inspector> {
+async function inspect(name: string, request: InspectRequest = {}): Promise<InspectedPicture> {
   const memory = new InspectionMemory();
   const plan = await planExperiment(parseExperiment(recordedExperiment(name)), platform, {
     givenPictures: 'photograph' in request,
   });
-  return new Inspector(await openPipeline(plan, platform, memory.store), platform, memory);
+  const pipeline = await openPipeline(plan, platform, memory.store);
+  return new Inspector(pipeline, platform, memory).generate(quiet, request);
 }
 
 async function drawLatentFigures(): Promise<void> {
-  const inspector = await inspectorOf('GS');
-  const { mechanism, picture, unmarked } = await inspector.generate(quiet);
-  const { inversion } = await inspector.probe([], quiet);
+  const inspected = await inspect('GS');
+  const { mechanism, picture, unmarked } = inspected.inspection;
+  const { inversion } = await inspected.probe([], quiet);
   if (!mechanism || !inversion) throw new Error('Gaussian Shading is a latent watermark.');
   const { noise, frames, key } = mechanism;
   await saveRow('diffusion', {
@@ -92,8 +94,7 @@ async function drawLatentFigures(): Promise<void> {
 }
 
 async function drawPixelFigure(): Promise<void> {
-  const request = { photograph: 'astronaut.jpg' };
-  const made = await (await inspectorOf('DwtDctSvd', request)).generate(quiet, request);
+  const { inspection: made } = await inspect('DwtDctSvd', { photograph: 'astronaut.jpg' });
   await saveRow('pixel-watermark', {
     Unmarked: made.unmarked,
     Marked: made.picture,

@@ -8,6 +8,7 @@ import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../src/evaluation/experiment/planner.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { createPixelWatermark, parseWatermark } from '../src/index.ts';
+import type { InspectedPicture } from '../src/lab/inference/inspected-picture.ts';
 import { InspectionMemory, Inspector } from '../src/lab/inference/inspector.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { attackAt } from '../src/ui/inspect/strengths.ts';
@@ -41,14 +42,15 @@ async function save(name: string, ...pictures: Blob[]): Promise<void> {
     .toFile(`${FOLDER}/${name}.webp`);
 }
 
-async function recordPair(name: string): Promise<{ inspector: Inspector; pair: object }> {
+async function recordPair(name: string): Promise<{ inspected: InspectedPicture; pair: object }> {
   const plan = await planExperiment(parseExperiment(recordedExperiment(name)), platform);
   const inspector = new Inspector(
     await openPipeline(plan, platform, memory.store),
     platform,
     memory,
   );
-  const made = await inspector.generate(quiet);
+  const inspected = await inspector.generate(quiet);
+  const made = inspected.inspection;
   await save('unmarked', made.unmarked);
   await save(name, made.picture);
   await save(`${name}-difference`, made.difference);
@@ -56,7 +58,7 @@ async function recordPair(name: string): Promise<{ inspector: Inspector; pair: o
     ...panel,
     values: Array.from(panel.values, Math.round),
   }));
-  return { inspector, pair: { gain: made.gain, psnr: made.psnr, key } };
+  return { inspected, pair: { gain: made.gain, psnr: made.psnr, key } };
 }
 
 /** A photograph with Stable Diffusion 1's mark, for a visitor of Detect who has no picture at hand. */
@@ -76,10 +78,10 @@ async function recordMarkedPhotograph(): Promise<void> {
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER, { recursive: true });
 const treeRing = await recordPair('TR');
-const { inspector, pair } = await recordPair(STORY_WATERMARK);
+const { inspected, pair } = await recordPair(STORY_WATERMARK);
 const readings = await mapSeries(STORY_ATTACKS, async ({ name, notches }) => {
   const probes = await mapSeries(notches, (notch) =>
-    inspector.probe(attackAt(name, notch).chain, quiet),
+    inspected.probe(attackAt(name, notch).chain, quiet),
   );
   await save(name, ...probes.map(({ picture }) => picture));
   const read = probes.map(({ detection, inversion }) => ({

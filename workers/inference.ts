@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { InferenceWorker } from '../src/lab/inference/inference-worker.ts';
+import { startInferenceWorker } from '../src/lab/inference/inference-worker.ts';
 
 // No event fires when a browser kills a worker, but its locks are freed, so the page waits for this one.
 const locks = navigator.locks as LockManager | undefined;
@@ -8,4 +8,4 @@ void locks?.request(self.name, () => {
   return new Promise(() => undefined);
 });
 
-expose(new InferenceWorker());
+expose(startInferenceWorker);

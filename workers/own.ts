@@ -1,4 +1,4 @@
 import { expose } from 'comlink';
-import { OwnWorker } from '../src/lab/own/own-worker.ts';
+import { startOwnWorker } from '../src/lab/own/own-worker.ts';
 
-expose(new OwnWorker());
+expose(startOwnWorker);

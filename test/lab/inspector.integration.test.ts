@@ -24,16 +24,17 @@ test('an inspection computes only what a change affects, and can be stopped betw
   };
 
   const { inspector, workOf } = await open(10);
-  expect(await workOf(inspector.generate(quiet))).toMatchObject({ generations: 2, inversions: 0 });
+  const picture = await inspector.generate(quiet);
+  expect(await workOf(picture)).toMatchObject({ generations: 2, inversions: 0 });
   const blur = [{ name: 'GaussianBlurring' }];
-  await expect(inspector.probe(blur, () => Promise.reject(new CancelledError()))).rejects.toThrow(
+  await expect(picture.probe(blur, () => Promise.reject(new CancelledError()))).rejects.toThrow(
     CancelledError,
   );
-  expect(await workOf(inspector.probe(blur, quiet))).toMatchObject({
+  expect(await workOf(picture.probe(blur, quiet))).toMatchObject({
     generations: 0,
     inversions: 1,
   });
-  expect(await workOf(inspector.probe(blur, quiet))).toMatchObject({ inversions: 0 });
+  expect(await workOf(picture.probe(blur, quiet))).toMatchObject({ inversions: 0 });
 
   const wider = await open(24);
   expect(await wider.workOf(wider.inspector.generate(quiet))).toMatchObject({ generations: 1 });

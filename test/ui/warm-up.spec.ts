@@ -21,9 +21,9 @@ async function visit(page, connection) {
   await setConnection(page, connection);
   await page.addInitScript(() => {
     Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2 });
-    const { postMessage } = Worker.prototype;
+    const { postMessage } = MessagePort.prototype;
     globalThis.warmed = 0;
-    Worker.prototype.postMessage = function (message, ...rest) {
+    MessagePort.prototype.postMessage = function (message, ...rest) {
       if (message.path?.[0] === 'warmUp')
         this.addEventListener(
           'message',

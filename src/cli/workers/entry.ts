@@ -2,6 +2,7 @@
 
 import { on } from 'node:events';
 import { InputError } from '../../core/errors.ts';
+import type { Tick } from '../../core/progress.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
@@ -36,15 +37,13 @@ process.on('SIGTERM', () => void closePlugins().finally(() => process.exit()));
 if (!process.connected) process.exit();
 
 try {
-  let pipeline: Pipeline | undefined;
-  for await (const [message] of on(process, 'message')) {
-    if (pipeline) {
-      const tick = (passes: number): void => answer({ passes });
-      const record = await evaluateSample(pipeline, message as number, { tick });
-      answer({ record, effort: pipeline.takeEffort() });
-    } else {
-      pipeline = await open(message as Order);
-    }
+  const messages = on(process, 'message');
+  const [order] = (await messages.next()).value as [Order];
+  const pipeline = await open(order);
+  for await (const [sample] of messages) {
+    const tick: Tick = (passes) => answer({ passes });
+    const record = await evaluateSample(pipeline, sample as number, { tick });
+    answer({ record, effort: pipeline.takeEffort() });
   }
 } catch (error) {
   const { name, message, stack } = error as Error;

@@ -1,5 +1,6 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import type { Settings } from '../../core/settings/method.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import type { Size } from '../../diffusion/settings.ts';
@@ -7,9 +8,10 @@ import { type Experiment, parseExperiment } from '../../evaluation/experiment/ex
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
-import { checkSession } from '../../evaluation/session/session-settings.ts';
+import { checkSession, parseSessionSettings } from '../../evaluation/session/session-settings.ts';
 import { WatermarkSession } from '../../evaluation/session/session.ts';
 import { KeptNetworks } from '../../networks/network-pool.ts';
+import { parseWatermark } from '../../watermarks/spec.ts';
 
 /** Opens a worker's pipelines and sessions, one at a time. The model stays loaded from each to the next. */
 export class LoadedModel {
@@ -26,7 +28,8 @@ export class LoadedModel {
   async networksFor(model: Model, size: Size): Promise<Networks> {
     const runtime = await this.#platform.runtime();
     if (this.networks) await this.#pool.giveBack(this.networks);
-    return (this.networks = await takeNetworks(this.#pool, 'model', model, runtime, size));
+    this.networks = await takeNetworks(this.#pool, 'model', model, runtime, size);
+    return this.networks;
   }
 
   /** The model of these settings, if it is the one that is loaded. */
@@ -56,13 +59,14 @@ export class LoadedModel {
     return pipeline;
   }
 
-  /** `given` is written as an experiment of one watermark. */
-  async openSession(given: unknown, onFit: OnProgress): Promise<WatermarkSession> {
-    const { watermarks, ...settings } = parseExperiment(given);
+  /** `given` has a `watermark`, and any other settings of a session. */
+  async openSession(given: Settings, onFit: OnProgress): Promise<WatermarkSession> {
+    const { watermark, ...others } = given;
+    const settings = parseSessionSettings(others, parseWatermark(watermark, 'watermark'));
     const model = this.#loadedModel(settings);
     await this.#releaseHelpers?.();
     const [checked] = await Promise.all([
-      checkSession({ ...settings, watermark: watermarks[0] }, this.#platform, { model }),
+      checkSession(settings, this.#platform, { model }),
       this.#platform.runtime(),
     ]);
     const networks =

@@ -1,22 +1,21 @@
+import { proxy, type ProxyMarked } from 'comlink';
 import type { PresetName } from '../../attacks/presets.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { type OnProgress, tickFor } from '../../core/progress.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
 import { checkInputs } from '../../evaluation/plugin-check/check-inputs.ts';
 import { checkPlugin, type MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
-import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
-import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
-import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
-import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
+import { openPipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import { registerPlugin } from '../../plugins/registry.ts';
 import { type Abilities, abilitiesOf, watermarkMethod } from '../../watermarks/methods.ts';
+import { RunHandle } from '../inference/run-handle.ts';
+import { TaskRunner } from '../inference/task-runner.ts';
 import { describe, type MethodInfo } from '../method-info.ts';
-import type { OpenedRun } from '../stored-run.ts';
 import { openOwnPlugin, type OwnSource } from './open-own-plugin.ts';
 
 /** What goes around the user's methods in their experiment. */
@@ -55,15 +54,12 @@ function experimentFor({ methods }: PluginRecord, settings: OwnSettings): Experi
 
 /** Serves one run or one check of a user's plugin, and is then ended. Its registries hold that plugin alone. */
 export class OwnWorker {
-  #platform!: Platform;
-  #record!: PluginRecord;
-  #pipeline!: Pipeline;
+  readonly #platform: Platform;
+  readonly #record: PluginRecord;
 
-  async load(source: OwnSource, options: BrowserOptions): Promise<void> {
-    this.#platform = await browserPlatform(options);
-    const plugin = await openOwnPlugin(source, this.#platform);
-    registerPlugin(plugin);
-    this.#record = plugin.record;
+  constructor(record: PluginRecord, platform: Platform) {
+    this.#record = record;
+    this.#platform = platform;
   }
 
   watermarks(): OwnWatermark[] {
@@ -81,23 +77,21 @@ export class OwnWorker {
     return checkPlugin(this.#record, inputs, (share) => report(share));
   }
 
-  async open(run: string, settings: OwnSettings): Promise<OpenedRun> {
+  async openRun(run: string, settings: OwnSettings): Promise<RunHandle & ProxyMarked> {
     const store = databaseStore(run);
     const experiment = experimentFor(this.#record, settings);
     const plan = await planExperiment(experiment, this.#platform, { cache: store });
-    this.#pipeline = await openPipeline(plan, this.#platform, store);
-    return {
-      experiment: plan.experiment,
-      environment: this.#pipeline.environment,
-      identity: plan.identity,
-      samples: plan.dataset.prompts.length,
-      skipped: plan.pictures?.skipped,
-    };
+    const pipeline = await openPipeline(plan, this.#platform, store);
+    return proxy(new RunHandle(pipeline, new TaskRunner()));
   }
+}
 
-  async evaluate(sample: number, report: OnProgress): Promise<{ record: SampleRecord } & Effort> {
-    const tick = tickFor(stepsPerSample(this.#pipeline.plan), (share) => report(share));
-    const record = await evaluateSample(this.#pipeline, sample, { tick });
-    return { record, ...this.#pipeline.takeEffort() };
-  }
+export async function startOwnWorker(
+  source: OwnSource,
+  options: BrowserOptions,
+): Promise<OwnWorker & ProxyMarked> {
+  const platform = await browserPlatform(options);
+  const plugin = await openOwnPlugin(source, platform);
+  registerPlugin(plugin);
+  return proxy(new OwnWorker(plugin.record, platform));
 }

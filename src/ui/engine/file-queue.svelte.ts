@@ -1,4 +1,4 @@
-import type { Remote } from 'comlink';
+import { type ProxyMethods, releaseProxy, type Remote } from 'comlink';
 import { untrack } from 'svelte';
 import { CancelledError, DeviceError, messageOf } from '../../core/errors.ts';
 import type { OnProgress } from '../../core/progress.ts';
@@ -15,13 +15,14 @@ export interface FileRow<R> {
   error?: string;
 }
 
-/** What is done to each file. `experiment` is opened first, if there is one. */
-export interface FileJob<R> {
-  model: string;
-  experiment?: Settings & { model: string };
+/** What is done to each file, through a handle that is opened once for them all. */
+export interface FileJob<R, H> {
+  /** The model and the watermark. */
+  session: Settings & { model: string };
   /** Whatever else decides the results. */
   options?: object;
-  run(worker: Remote<InferenceWorker>, file: File, report: OnProgress): Promise<R>;
+  open(worker: Remote<InferenceWorker>, report: OnProgress): Promise<H>;
+  run(handle: H, file: File, report: OnProgress): Promise<R>;
 }
 
 /** Typing does not start new work at every key. */
@@ -34,19 +35,29 @@ export class FileRows<R> {
   settings = '';
 }
 
+/** An error that lies in the file goes into its row, and any other ends the work. */
+async function fillIn<R>(row: FileRow<R>, result: Promise<R>): Promise<void> {
+  try {
+    row.result = await result;
+  } catch (error) {
+    if (error instanceof CancelledError || error instanceof DeviceError) throw error;
+    row.error = messageOf(error);
+  }
+}
+
 /** Works through a page's files one at a time, and again whenever its settings change. */
-export class FileQueue<R> {
+export class FileQueue<R, H extends ProxyMethods = ProxyMethods> {
   readonly workerTask = new WorkerTask();
   readonly #kept: FileRows<R>;
-  readonly #job: () => FileJob<R> | undefined;
+  readonly #job: () => FileJob<R, H> | undefined;
   #isShown = true;
 
   /** `job` gives undefined while the settings are incomplete. */
-  constructor(kept: FileRows<R>, job: () => FileJob<R> | undefined) {
+  constructor(kept: FileRows<R>, job: () => FileJob<R, H> | undefined) {
     this.#kept = kept;
     this.#job = job;
     $effect(() => {
-      const settings = JSON.stringify([job(), ownPlugin.neededBy(job()?.experiment)?.id]);
+      const settings = JSON.stringify([job(), ownPlugin.neededBy(job()?.session)?.id]);
       if (settings !== kept.settings) untrack(() => this.#forgetResults(settings));
       const timer = setTimeout(() => this.work(), TYPING_PAUSE_MS);
       return () => clearTimeout(timer);
@@ -94,20 +105,18 @@ export class FileQueue<R> {
   async work(): Promise<void> {
     const job = this.#job();
     if (!job || !this.#isShown || this.workerTask.busy || this.waiting.length === 0) return;
-    const { model, experiment, run } = job;
     const { settings } = this.#kept;
     const isCurrent = (): boolean => this.#kept.settings === settings;
-    await this.workerTask.run(experiment ?? model, async (worker, report) => {
-      if (experiment) await worker.prepare(experiment, report);
-      while (isCurrent() && this.waiting.length > 0) {
-        const [row] = this.waiting;
-        report(0);
-        try {
-          row.result = await run(worker, row.file, report);
-        } catch (error) {
-          if (error instanceof CancelledError || error instanceof DeviceError) throw error;
-          row.error = messageOf(error);
+    await this.workerTask.run(job.session, async (worker, report) => {
+      const handle = await job.open(worker, report);
+      try {
+        while (isCurrent() && this.waiting.length > 0) {
+          const [row] = this.waiting;
+          report(0);
+          await fillIn(row, job.run(handle, row.file, report));
         }
+      } finally {
+        handle[releaseProxy]();
       }
     });
     if (!isCurrent()) await this.work();

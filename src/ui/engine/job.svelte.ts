@@ -1,18 +1,18 @@
-import { proxy } from 'comlink';
+import { proxy, releaseProxy, type Remote } from 'comlink';
 import { SvelteMap, SvelteSet } from 'svelte/reactivity';
 import { CancelledError, DeviceError, InputError, messageOf } from '../../core/errors.ts';
 import { formatBytes } from '../../core/formats/display.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { TimeLeft } from '../../core/time-left.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
 import { samplesOfShard, scheduleSamples } from '../../evaluation/runs/scheduler.ts';
 import type { DenoiserSize } from '../../lab/background/denoiser-size.ts';
-import type { SampleProgress } from '../../lab/inference/inference-worker.ts';
+import type { RunHandle, SampleProgress } from '../../lab/inference/run-handle.ts';
 import type { TimedSteps } from '../../lab/inference/step-timer.ts';
-import type { RunState, StoredRun } from '../../lab/stored-run.ts';
-import type { OpenedRun } from '../../lab/stored-run.ts';
+import type { OpenedRun, RunState, StoredRun } from '../../lab/stored-run.ts';
 import { waitMessage } from '../../networks/downloads/wait-message.ts';
 import { experimentService, modelCache, runStore } from './background.ts';
 import { type Compute, machine } from './compute.svelte.ts';
@@ -24,6 +24,13 @@ import { closeWorkers, liveWorkers, workerAt } from './worker-pool.ts';
 /** Fresh workers to try after a lost GPU or a crash, before giving up. */
 const RESTARTS = 3;
 const LEARN_EVERY_SECONDS = 1;
+
+/** A worker that has the run open. */
+interface RunWorker {
+  worker: WorkerHandle;
+  handle: Remote<RunHandle>;
+  opened: OpenedRun;
+}
 
 /** A run that this tab is computing. */
 export class Job {
@@ -41,6 +48,7 @@ export class Job {
   #total = $state(1);
   #done = $state(0);
   readonly #timeLeft = new TimeLeft();
+  readonly #handles: Remote<RunHandle>[] = [];
   #denoiser?: DenoiserSize;
   /** Steps that the stored pace does not include yet, in the whole machine's time. */
   #timed: TimedSteps = { passes: 0, seconds: 0 };
@@ -75,11 +83,16 @@ export class Job {
     return this.state === 'cancelled' || this.state === 'failed';
   }
 
-  async #open(index: number): Promise<[WorkerHandle, OpenedRun]> {
+  async #open(index: number): Promise<RunWorker> {
     const worker = workerAt(index, this.#compute);
-    const report = proxy((share: number, task?: string) => void (this.preparing = { share, task }));
-    const opened = await worker.call((remote) => remote.open(this.id, this.#experiment, report));
-    const first = (this.#environment ??= opened.environment);
+    const report: OnProgress = proxy((share, task) => {
+      this.preparing = { share, task };
+    });
+    const handle = await worker.call((remote) => remote.openRun(this.id, this.#experiment, report));
+    this.#handles.push(handle);
+    const opened = await worker.call(() => handle.opened);
+    this.#environment ??= opened.environment;
+    const first = this.#environment;
     const changed =
       (first.model_identity !== opened.environment.model_identity && 'The model has') ||
       (first.pictures_identity !== opened.environment.pictures_identity && 'The pictures have');
@@ -89,22 +102,24 @@ export class Job {
       );
     }
     if (this.state === 'paused') worker.signal((remote) => remote.setPaused(true));
-    return [worker, opened];
+    return { worker, handle, opened };
   }
 
-  async #evaluate(worker: WorkerHandle, sample: number): Promise<void> {
-    worker.onProgress = (progress) => {
-      if (progress.sample !== sample) return;
+  async #evaluate({ worker, handle }: RunWorker, sample: number): Promise<void> {
+    let hasEnded = false;
+    const show = proxy((progress: SampleProgress) => {
+      // Progress has a channel of its own, and so may arrive after the result.
+      if (hasEnded) return;
       this.inFlight.set(sample, progress);
       this.#noteProgress(progress.timed);
-    };
+    });
     const { timed, ...result } = await worker
-      .call((remote) => remote.evaluate(sample))
+      .call(() => handle.evaluate(sample, show))
       .catch(async (error: unknown) => {
         await this.#shrinkBatches(worker, error);
         throw error;
       })
-      .finally(() => (worker.onProgress = undefined));
+      .finally(() => (hasEnded = true));
     await runStore.update(this.id, { seconds: this.seconds }, result);
     this.#done += Number(result.record !== undefined);
     this.inFlight.delete(sample);
@@ -167,7 +182,8 @@ export class Job {
     try {
       for (const index of range(this.#compute.workers)) workerAt(index, this.#compute);
       await this.#provide();
-      const [first, opened] = await this.#open(0);
+      const first = await this.#open(0);
+      const { opened } = first;
       const environment = { ...opened.environment, runtime: machine.describe(this.#compute) };
       if (stored) await runStore.resume(this.id, { ...opened, environment });
       else await runStore.create(this.id, { ...opened, environment, shard: this.#shard });
@@ -186,7 +202,7 @@ export class Job {
       await scheduleSamples({
         samples: samples.filter((sample) => !finished.has(sample)),
         workers: this.#compute.workers,
-        open: async (index) => (index === 0 && first.alive ? first : (await this.#open(index))[0]),
+        open: (index) => (index === 0 && first.worker.alive ? first : this.#open(index)),
         evaluate: (worker, sample) => this.#evaluate(worker, sample),
         isStopped: () => this.#stopped,
         shouldRestart: (...failure) => this.#shouldRestart(...failure),
@@ -198,6 +214,7 @@ export class Job {
       if (!stored && this.revision === 0 && !cancelled) throw cause;
       error = cancelled ? undefined : messageOf(cause);
     }
+    for (const handle of this.#handles.splice(0)) handle[releaseProxy]();
     const state = error ? 'failed' : this.#done === this.#total ? 'done' : 'cancelled';
     this.#learn();
     // With the storage full, even this may fail. The run then stays as it was, to be continued.

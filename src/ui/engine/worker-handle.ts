@@ -1,6 +1,9 @@
-import { proxy, type Remote, wrap } from 'comlink';
+import { type Remote, wrap } from 'comlink';
 import { DeviceError } from '../../core/errors.ts';
-import type { InferenceWorker, SampleProgress } from '../../lab/inference/inference-worker.ts';
+import type {
+  InferenceWorker,
+  startInferenceWorker,
+} from '../../lab/inference/inference-worker.ts';
 import { openOwnSource, type OwnMethod } from '../own/own-source.ts';
 import { freshId } from '../state/storage.ts';
 import { MODELS_URL } from './background.ts';
@@ -9,10 +12,8 @@ import type { Compute } from './compute.svelte.ts';
 /** An inference worker, whose calls fail if it dies instead of hanging. */
 export class WorkerHandle {
   readonly compute: Compute;
-  onProgress?: (progress: SampleProgress) => void;
   readonly #worker: Worker;
-  readonly #remote: Remote<InferenceWorker>;
-  readonly #started: Promise<void>;
+  readonly #remote: Promise<Remote<InferenceWorker>>;
   readonly #waiting = new Set<(error: Error) => void>();
   #death?: Error;
   #plugin?: { method: OwnMethod; loaded: Promise<void>; close(): void };
@@ -34,12 +35,9 @@ export class WorkerHandle {
     this.#worker.addEventListener('message', ({ data }) => {
       if (data === 'locked') void navigator.locks.request(name, die);
     });
-    this.#remote = wrap<InferenceWorker>(this.#worker);
+    const start = wrap<typeof startInferenceWorker>(this.#worker);
     const { backend, threads, batch, precision } = compute;
-    this.#started = this.#remote.start(
-      { modelsUrl: MODELS_URL, backend, threads, batch, precision },
-      proxy((progress) => this.onProgress?.(progress)),
-    );
+    this.#remote = start({ modelsUrl: MODELS_URL, backend, threads, batch, precision });
   }
 
   get alive(): boolean {
@@ -50,8 +48,8 @@ export class WorkerHandle {
     return new Promise((resolve, reject) => {
       if (this.#death) throw this.#death;
       this.#waiting.add(reject);
-      this.#started
-        .then(() => work(this.#remote))
+      this.#remote
+        .then(work)
         .then(resolve, reject)
         .finally(() => this.#waiting.delete(reject));
     });

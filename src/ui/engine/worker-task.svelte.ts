@@ -43,10 +43,11 @@ export class WorkerTask {
         'A run is using the memory that this model needs. Wait for it, or cancel it.',
       );
     if (!BUNDLED.includes(model)) closeWorkers();
-    return (this.#worker = new WorkerHandle(compute));
+    this.#worker = new WorkerHandle(compute);
+    return this.#worker;
   }
 
-  /** `subject` is a model, or an experiment, whose plugin is then loaded. Undefined if it failed or was cancelled. */
+  /** `subject` is a model, or settings whose plugin is then loaded. Undefined if it failed or was cancelled. */
   async run<T>(
     subject: string | (Settings & { model: string }),
     work: (worker: Remote<InferenceWorker>, report: OnProgress) => Promise<T>,
@@ -61,9 +62,9 @@ export class WorkerTask {
       this.task = task;
     });
     try {
-      const experiment = typeof subject === 'string' ? { model: subject } : subject;
-      const handle = this.#workerFor(experiment.model, backend);
-      const plugin = ownPlugin.neededBy(experiment);
+      const settings = typeof subject === 'string' ? { model: subject } : subject;
+      const handle = this.#workerFor(settings.model, backend);
+      const plugin = ownPlugin.neededBy(settings);
       if (plugin) await handle.loadPlugin(plugin.method);
       return await handle.call((worker) => work(worker, report));
     } catch (error) {

@@ -81,12 +81,12 @@
       psnrs = [...psnrs, frame.psnr];
     });
     await workerTask.run(experiment, async (worker, report) => {
-      await worker.inspect(
+      const picture = await worker.inspect(
         experiment,
         request,
         proxy(() => undefined),
       );
-      await worker.watch(chain, report, show);
+      await picture.watch(chain, report, show);
     });
     // A large model must not stay in memory beside the page's other worker.
     workerTask.cancel();

@@ -5,6 +5,7 @@
   import { keyring } from '../engine/background.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
+  import { completeKey } from '../keys/single-picture.ts';
   import { route } from '../route.svelte.ts';
   import { singleWatermarkProblem } from '../setup/problem.ts';
   import { jsonCopy } from '../state/storage.ts';
@@ -22,20 +23,16 @@
   const workerTask = new WorkerTask();
 
   async function take(): Promise<void> {
-    const { experiment } = inspecting.subject;
+    const { watermark, modelSettings } = inspecting;
     try {
-      const parsed = await keyring.parse(jsonCopy(inspecting.watermark));
+      const parsed = await keyring.parse(jsonCopy(watermark));
       const needsFitting = await keyring.needsFitting(parsed);
       if (needsFitting) onstart();
-      const spec = needsFitting
-        ? await workerTask.run(experiment.model, (worker, report) =>
-            worker.prepare(experiment, report),
-          )
-        : parsed;
+      const spec = needsFitting ? await completeKey(workerTask, watermark, modelSettings) : parsed;
       if (!spec) return;
       const detect = workspace.detect.value;
       detect.key = (await keys.save(spec, 'From Inspect')).id;
-      if (!inspecting.isPixel) detect.models.image = experiment.model;
+      if (!inspecting.isPixel) detect.models.image = modelSettings.model;
       route.go('detect');
     } catch (error) {
       workerTask.error = messageOf(error);

@@ -1,11 +1,13 @@
 import type { Settings } from '../../core/settings/method.ts';
+import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
 import type { AttackedInspection } from '../../lab/inference/inspector.ts';
 import type { Shared } from '../../lab/link.ts';
 import { models } from '../engine/models.svelte.ts';
 import { keys } from '../keys/keys.svelte.ts';
-import { latentExperiment, modelSettingsFor, pixelExperiment } from '../keys/single-experiment.ts';
+import { modelSettingsFor } from '../keys/single-picture.ts';
 import { ownPlugin } from '../own/own-plugin.svelte.ts';
+import { jsonCopy } from '../state/storage.ts';
 import { type InspectSettings, LINK_KEY, type ModelSettings } from '../state/view-settings.ts';
 import type { Subject } from './live-inspection.svelte.ts';
 
@@ -67,12 +69,13 @@ export class Inspecting {
 
   get subject(): Subject {
     const seed = this.settings.seed ?? 0;
+    const watermarks = [this.watermark];
     if (this.isPixel)
       return {
-        experiment: { ...pixelExperiment(this.watermark), seed },
+        experiment: jsonCopy({ version: 1, model: DEFAULT_MODEL, watermarks, seed }),
         request: { photograph: this.settings.photograph },
       };
-    const experiment = latentExperiment(this.watermark, this.modelSettings);
+    const experiment = jsonCopy({ version: 1, ...this.modelSettings, watermarks });
     const prompt = models.readsPrompts(experiment.model) ? this.settings.prompt : '';
     return { experiment: { ...experiment, seed, dataset: { prompts: [prompt] } }, request: {} };
   }

@@ -1,10 +1,13 @@
-import { proxy } from 'comlink';
+import { proxy, releaseProxy, type Remote } from 'comlink';
+import type { OnProgress } from '../../core/progress.ts';
 import type { Settings } from '../../core/settings/method.ts';
+import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type {
   Inspection,
   InspectRequest,
   AttackedInspection,
 } from '../../lab/inference/inspector.ts';
+import type { InspectionHandle } from '../../lab/inference/picture-handles.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 
 /** What is marked, and with which watermark. */
@@ -31,8 +34,8 @@ export class LiveInspection {
   #wanted = $state.raw({ subject: '', chain: '' });
   #inspected = $state<string>();
   #probed = $state<string>();
-  /** The subject that the worker holds. */
-  #loaded?: string;
+  /** The picture that a worker holds, and its subject. */
+  #loaded?: { key: string; worker: Remote<InferenceWorker>; picture: Remote<InspectionHandle> };
   #working = false;
 
   constructor(workerTask: WorkerTask, { showsSteps = false } = {}) {
@@ -48,7 +51,7 @@ export class LiveInspection {
   request(subject: Subject, chain: unknown[]): void {
     const wanted = { subject: JSON.stringify(subject), chain: JSON.stringify(chain) };
     const before = this.#wanted;
-    const probing = this.#loaded === before.subject;
+    const probing = this.#loaded?.key === before.subject;
     if (wanted.subject !== before.subject || wanted.chain !== before.chain) this.#wanted = wanted;
     if (wanted.subject !== before.subject || (probing && wanted.chain !== before.chain))
       this.#workerTask.interrupt();
@@ -60,24 +63,38 @@ export class LiveInspection {
     this.#workerTask.cancel();
   }
 
-  async #inspect(key: string): Promise<boolean> {
+  /** Runs `work` on the subject's picture, which is first made unless the worker holds it. */
+  #withPicture<T>(
+    key: string,
+    work: (picture: Remote<InspectionHandle>, report: OnProgress) => Promise<T>,
+  ): Promise<T | undefined> {
     const { experiment, request } = JSON.parse(key) as Subject;
-    this.#loaded = undefined;
-    const inspection = await this.#workerTask.run(experiment, (worker, report) =>
-      worker.inspect(experiment, request, report),
-    );
+    return this.#workerTask.run(experiment, async (worker, report) => {
+      if (this.#loaded?.key === key && this.#loaded.worker === worker)
+        return work(this.#loaded.picture, report);
+      this.#loaded?.picture[releaseProxy]();
+      this.#loaded = undefined;
+      const picture = await worker.inspect(experiment, request, report);
+      this.#loaded = { key, worker, picture };
+      return work(picture, report);
+    });
+  }
+
+  async #inspect(key: string): Promise<boolean> {
+    const inspection = await this.#withPicture(key, (picture) => picture.inspection);
     if (!inspection || key !== this.#wanted.subject) return false;
     this.inspection = inspection;
     this.expectations = undefined;
-    this.#loaded = this.#inspected = key;
+    this.#inspected = key;
     return true;
   }
 
   async #attack(key: string, chain: string): Promise<boolean> {
-    const { experiment } = JSON.parse(key) as Subject;
-    const onAttacked = proxy((picture: Blob) => void (this.attacked = picture));
-    const probe = await this.#workerTask.run(experiment.model, (worker, report) =>
-      worker.probe(JSON.parse(chain), report, onAttacked),
+    const onAttacked = proxy((picture: Blob) => {
+      this.attacked = picture;
+    });
+    const probe = await this.#withPicture(key, (picture, report) =>
+      picture.probe(JSON.parse(chain), report, onAttacked),
     );
     if (!probe) return false;
     this.probe = probe;
@@ -86,9 +103,9 @@ export class LiveInspection {
     return true;
   }
 
-  async #decodeSteps({ experiment }: Subject): Promise<boolean> {
-    this.expectations = await this.#workerTask.run(experiment.model, (worker, report) =>
-      worker.expectations(report),
+  async #decodeSteps(key: string): Promise<boolean> {
+    this.expectations = await this.#withPicture(key, (picture, report) =>
+      picture.expectations(report),
     );
     return this.expectations !== undefined;
   }
@@ -100,10 +117,8 @@ export class LiveInspection {
     if (judged) this.attacked = this.probe?.picture;
     const lacksSteps = this.#showsSteps && this.inspection?.mechanism && !this.expectations;
     if (judged && !lacksSteps) return undefined;
-    if (this.#loaded !== subject || !this.#workerTask.warm) return this.#inspect(subject);
-    return judged
-      ? this.#decodeSteps(JSON.parse(subject) as Subject)
-      : this.#attack(subject, chain);
+    if (this.#inspected !== subject) return this.#inspect(subject);
+    return judged ? this.#decodeSteps(subject) : this.#attack(subject, chain);
   }
 
   async #catchUp(): Promise<void> {

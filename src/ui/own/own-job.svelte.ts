@@ -4,7 +4,8 @@ import { range } from '../../core/math/numbers.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { scheduleSamples } from '../../evaluation/runs/scheduler.ts';
-import type { OwnSettings, OwnWorker } from '../../lab/own/own-worker.ts';
+import type { RunHandle, SampleProgress } from '../../lab/inference/run-handle.ts';
+import type { OwnSettings, OwnWorker, startOwnWorker } from '../../lab/own/own-worker.ts';
 import { MODELS_URL, runStore } from '../engine/background.ts';
 import { freshId } from '../state/storage.ts';
 import { machine } from '../engine/compute.svelte.ts';
@@ -31,7 +32,9 @@ class OwnJob {
   ): Promise<void> {
     if (this.progress) return;
     this.progress = { label: 'Loading your method' };
-    this.error = this.run = this.findings = undefined;
+    this.error = undefined;
+    this.run = undefined;
+    this.findings = undefined;
     this.stopped = false;
     const ended = new Promise<never>((_, reject) => (this.#stop = reject));
     const guard: Guard = (call) => Promise.race([call, ended]);
@@ -40,11 +43,11 @@ class OwnJob {
     });
     worker.onerror = () =>
       this.#stop?.(new DeviceError('The worker stopped, most likely for lack of memory.'));
-    const remote = wrap<OwnWorker>(worker);
+    const start = wrap<typeof startOwnWorker>(worker);
     const { source, close } = openOwnSource(method);
     const { backend } = machine.computeFor(DEFAULT_MODEL);
     try {
-      await guard(remote.load(source, { modelsUrl: MODELS_URL, backend }));
+      const remote = await guard(start(source, { modelsUrl: MODELS_URL, backend }));
       await work(remote, guard);
     } catch (error) {
       this.stopped = error instanceof CancelledError;
@@ -63,21 +66,22 @@ class OwnJob {
     guard: Guard,
   ): Promise<void> {
     const start = performance.now();
-    const opened = await guard(remote.open(id, settings));
+    const handle = await guard(remote.openRun(id, settings));
+    const opened = await guard(handle.opened);
     const { samples } = opened;
     await runStore.create(id, opened);
-    const evaluate = async (worker: Remote<OwnWorker>, sample: number): Promise<void> => {
+    const evaluate = async (worker: Remote<RunHandle>, sample: number): Promise<void> => {
       const label = `Sample ${sample + 1} of ${samples}`;
       this.progress = { label, share: sample / samples };
-      const report = proxy((share: number) => {
+      const report = proxy(({ share }: SampleProgress) => {
         if (this.progress?.label === label) this.progress.share = (sample + share) / samples;
       });
-      const result = await guard(worker.evaluate(sample, report));
+      const { timed: _timed, ...result } = await guard(worker.evaluate(sample, report));
       await runStore.update(id, { seconds: (performance.now() - start) / 1000 }, result);
       this.run = id;
     };
     try {
-      await scheduleSamples({ samples: range(samples), workers: 1, open: () => remote, evaluate });
+      await scheduleSamples({ samples: range(samples), workers: 1, open: () => handle, evaluate });
       await runStore.conclude(id);
       await runStore.update(id, { state: 'done' });
     } catch (error) {

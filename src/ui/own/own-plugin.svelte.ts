@@ -31,9 +31,9 @@ class OwnPlugin {
     return this.find(name) && { algorithm_name: name, ...this.parameters[name] };
   }
 
-  /** The plugin, if an experiment needs it. */
-  neededBy({ watermarks }: Settings = {}): Offered | undefined {
-    const specs = (watermarks ?? []) as Settings[];
+  /** The plugin, if an experiment or a session needs it. */
+  neededBy({ watermark, watermarks }: Settings = {}): Offered | undefined {
+    const specs = (watermarks ?? (watermark ? [watermark] : [])) as Settings[];
     return specs.some(({ algorithm_name }) => this.find(algorithm_name)) ? this.offered : undefined;
   }
 

@@ -5,10 +5,13 @@
 </script>
 
 <script lang="ts">
+  import type { Remote } from 'comlink';
   import { countOf } from '../../core/formats/display.ts';
+  import type { Settings } from '../../core/settings/method.ts';
   import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { FileVerdict } from '../../lab/inference/file-jobs.ts';
+  import type { DetectorHandle } from '../../lab/inference/picture-handles.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
   import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
@@ -24,12 +27,7 @@
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
-  import {
-    latentExperiment,
-    modelSettingsFor,
-    pixelExperiment,
-    withMessage,
-  } from '../keys/single-experiment.ts';
+  import { modelSettingsFor, sessionSettings, withMessage } from '../keys/single-picture.ts';
   import { verdictTable } from '../keys/verdict-table.ts';
   import OwnParameters from '../own/OwnParameters.svelte';
   import ReloadHint from '../own/ReloadHint.svelte';
@@ -57,18 +55,21 @@
   const fit = $derived(settings.fit ?? String(modelSettings.detection.fit ?? 'crop'));
   const message = $derived(settings.message ?? workspace.mark.value.message);
 
-  function job(): FileJob<FileVerdict> | undefined {
-    if (known) return { model: DEFAULT_MODEL, run: (worker, file) => worker.detectKnown(file) };
-    if (!latent && !isPixel) return undefined;
-    const detection = { ...modelSettings.detection, fit };
+  function sessionOf(): Settings & { model: string } {
     const spec = key?.spec ?? ownPlugin.settingsOf(algorithm);
-    const experiment = latent
-      ? latentExperiment(spec ?? algorithm, { ...modelSettings, detection })
-      : pixelExperiment(spec ?? withMessage(algorithm, message));
+    if (!latent) return sessionSettings(spec ?? withMessage(algorithm, message));
+    const detection = { ...modelSettings.detection, fit };
+    return sessionSettings(spec ?? { algorithm_name: algorithm }, { ...modelSettings, detection });
+  }
+
+  function job(): FileJob<FileVerdict, Remote<DetectorHandle>> | undefined {
+    if (!known && !latent && !isPixel) return undefined;
+    const session = known ? { model: DEFAULT_MODEL } : sessionOf();
     return {
-      model: experiment.model,
-      experiment,
-      run: (worker, file, report) => worker.detect(file, report),
+      session,
+      open: (worker, report) =>
+        'watermark' in session ? worker.openSession(session, report) : worker.openKnownMarks(),
+      run: (handle, file, report) => handle.detect(file, report),
     };
   }
 

@@ -15,7 +15,7 @@
   import { keyring } from '../engine/background.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import { keys } from '../keys/keys.svelte.ts';
-  import { latentExperiment, modelSettingsFor } from '../keys/single-experiment.ts';
+  import { completeKey, modelSettingsFor } from '../keys/single-picture.ts';
   import { route } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
@@ -49,10 +49,7 @@
 
   /** Opens the key on the model, which fits it and refuses what does not suit. Undefined if that was cancelled. */
   async function prepare(spec: WatermarkSpec): Promise<WatermarkSpec | undefined> {
-    const experiment = latentExperiment(spec, modelSettingsOf(spec.algorithm_name));
-    const whole = await workerTask.run(experiment.model, (worker, report) =>
-      worker.prepare(experiment, report),
-    );
+    const whole = await completeKey(workerTask, spec, modelSettingsOf(spec.algorithm_name));
     if (workerTask.error) throw new Error(workerTask.error);
     return whole;
   }

@@ -5,10 +5,12 @@
 </script>
 
 <script lang="ts">
+  import type { Remote } from 'comlink';
   import { messageOf } from '../../core/errors.ts';
   import { countOf, formatList, formatValue } from '../../core/formats/display.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { MarkedFile } from '../../lab/inference/file-jobs.ts';
+  import type { SessionHandle } from '../../lab/inference/picture-handles.ts';
   import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
   import FileDrop from '../components/FileDrop.svelte';
@@ -19,7 +21,7 @@
   import { FileQueue, type FileRow } from '../engine/file-queue.svelte.ts';
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
-  import { pixelExperiment, withMessage } from '../keys/single-experiment.ts';
+  import { sessionSettings, withMessage } from '../keys/single-picture.ts';
   import OwnParameters from '../own/OwnParameters.svelte';
   import ReloadHint from '../own/ReloadHint.svelte';
   import { ownPlugin } from '../own/own-plugin.svelte.ts';
@@ -33,17 +35,17 @@
     methodCatalogue.pixelWatermarks.find(({ name }) => name === settings.watermark),
   );
   const own = $derived(method && ownPlugin.find(method.name));
-  const queue = new FileQueue(kept, () => {
+  const queue = new FileQueue<MarkedFile, Remote<SessionHandle>>(kept, () => {
     if (!method) return undefined;
     const { watermark, message, format } = settings;
-    const experiment = pixelExperiment(
+    const session = sessionSettings(
       ownPlugin.settingsOf(watermark) ?? withMessage(watermark, message),
     );
     return {
-      model: experiment.model,
-      experiment,
+      session,
       options: { format },
-      run: (worker, file, report) => worker.embed(file, format, report),
+      open: (worker, report) => worker.openSession(session, report),
+      run: (handle, file, report) => handle.embed(file, format, report),
     };
   });
   const errors = $derived(queueErrors(queue.workerTask.error));

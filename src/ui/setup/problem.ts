@@ -101,5 +101,7 @@ export function locateProblem(
 /** For a page with one watermark, whose name would add nothing. */
 export function singleWatermarkProblem(message: string): Problem {
   const label = /^watermark (.+?): /.exec(message)?.[1];
-  return locateProblem(message, { watermarks: label ? [label] : [] });
+  // A session has one `watermark` where an experiment has a list.
+  const located = message.replace(/^watermark(?=[.[:])/, 'watermarks[0]');
+  return locateProblem(located, { watermarks: label ? [label] : [] });
 }

@@ -1,15 +1,18 @@
-/** Experiments of one watermark, for the pages that work on single pictures. */
+/** The settings of one watermark, for the pages that work on single pictures. */
 
+import { releaseProxy } from 'comlink';
 import type { MediaKind } from '../../core/media/media.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
+import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { models } from '../engine/models.svelte.ts';
+import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 import { defaultDraft } from '../setup/edit-form.ts';
 import { jsonCopy } from '../state/storage.ts';
 import type { Message, ModelSettings } from '../state/view-settings.ts';
 import { workspace } from '../state/workspace.svelte.ts';
 
-type SingleExperiment = Settings & { model: string };
+type SingleSettings = Settings & { model: string };
 
 /** The lab's model and settings. If the page has chosen another model, or needs other media, the defaults. */
 export function modelSettingsFor(kind: MediaKind, chosen?: string): ModelSettings {
@@ -22,12 +25,27 @@ export function modelSettingsFor(kind: MediaKind, chosen?: string): ModelSetting
   return { model: lab.model, vae: lab.vae, generation: lab.generation, detection };
 }
 
-export function latentExperiment(watermark: unknown, settings: ModelSettings): SingleExperiment {
-  return jsonCopy({ version: 1, ...settings, watermarks: [watermark] });
+/** What a worker opens a session with. A watermark that needs no model has no `modelSettings`. */
+export function sessionSettings(
+  watermark: Settings,
+  modelSettings?: ModelSettings,
+): SingleSettings {
+  return jsonCopy({ model: DEFAULT_MODEL, ...modelSettings, watermark });
 }
 
-export function pixelExperiment(watermark: Settings): SingleExperiment {
-  return jsonCopy({ version: 1, model: DEFAULT_MODEL, watermarks: [watermark] });
+/** Has the worker fit a key to the model and refuse what does not suit it, and gives the whole key. */
+export function completeKey(
+  workerTask: WorkerTask,
+  watermark: Settings,
+  modelSettings: ModelSettings,
+): Promise<WatermarkSpec | undefined> {
+  const settings = sessionSettings(watermark, modelSettings);
+  return workerTask.run(settings, async (worker, report) => {
+    const session = await worker.openSession(settings, report);
+    const spec = await session.spec;
+    session[releaseProxy]();
+    return spec;
+  });
 }
 
 export function withMessage(algorithm_name: string, { field, text }: Message): Settings {
