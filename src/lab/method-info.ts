@@ -7,6 +7,7 @@ import {
   type Method,
   type ParameterInfo,
 } from '../core/settings/method.ts';
+import { type Abilities, abilitiesOf, watermarkMethod } from '../watermarks/methods.ts';
 import type { WatermarkMethod } from '../watermarks/watermark.ts';
 
 export interface MethodInfo extends Method {
@@ -32,4 +33,10 @@ export function describe(
     ({ name }) => name !== 'tensors' && name !== 'fitted',
   );
   return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined, media };
+}
+
+export type WatermarkInfo = MethodInfo & Abilities;
+
+export function describeWatermark(name: string): WatermarkInfo {
+  return { ...describe(watermarkMethod(name)), ...abilitiesOf({ algorithm_name: name }) };
 }

@@ -11,6 +11,7 @@ import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import type { PluginMethod, PluginRecord } from '../../core/settings/plugin.ts';
+import { type Abilities, abilitiesOf } from '../../watermarks/methods.ts';
 import {
   createPixelWatermark,
   createLatentWatermark,
@@ -57,36 +58,36 @@ function seedPassed(varies: boolean): Finding {
 
 async function checkSeed<T extends Data>(
   { make, detect }: Subject<T>,
-  kind: PluginMethod['kind'],
+  { needsInversion, hasOwnGenerator, canEmbed }: Abilities,
 ): Promise<Finding> {
   const failed = (message: string): Finding => ({ ...UNSEEDED, message });
   let varies = false;
-  for (const marked of kind === 'generator' ? [false, true] : [true]) {
+  for (const marked of hasOwnGenerator ? [false, true] : [true]) {
     const first = await make(0, seedAt(0), marked);
     const found = await detect(first);
     // Another picture in between shows up a detector that remembers the last one.
-    const other = await make(kind === 'latent' ? 1 : 0, seedAt(1), marked);
+    const other = await make(needsInversion ? 1 : 0, seedAt(1), marked);
     if (!sameJson(found, await detect(first)))
       return failed(
         'The detector gave two answers for one picture. It must draw nothing at random, and remember nothing of earlier calls.',
       );
     if (digest(first) !== digest(await make(0, seedAt(0), marked))) return UNSEEDED;
-    if (kind !== 'pixel' && digest(first) === digest(other))
+    if (!canEmbed && digest(first) === digest(other))
       return failed(
         'It ignores its seed: two samples got the very same result, so a run has no independent pictures. Draw from the seed.',
       );
-    varies = digest(first) !== digest(kind === 'latent' ? await make(0, seedAt(1), true) : other);
+    varies = digest(first) !== digest(needsInversion ? await make(0, seedAt(1), true) : other);
   }
   return seedPassed(varies);
 }
 
 async function checkWatermark<T extends Data>(
   subject: Subject<T>,
-  { kind }: PluginMethod,
+  { name }: PluginMethod,
   samples: number,
   report: OnProgress,
 ): Promise<Finding[]> {
-  const seed = await checkSeed(subject, kind);
+  const seed = await checkSeed(subject, abilitiesOf({ algorithm_name: name }));
   const pairs = await mapSeries(range(samples), async (index) => {
     await report(index / samples);
     return mapSeries([true, false], async (marked) =>
@@ -98,7 +99,7 @@ async function checkWatermark<T extends Data>(
   return [seed, ...checks.map((check) => check(marked, unmarked))];
 }
 
-async function checkLatent(
+async function checkOnNoise(
   method: PluginMethod,
   inputs: CheckInputs,
   report: OnProgress,
@@ -120,7 +121,7 @@ async function checkLatent(
   return [...findings, { check: 'effect', outcome: 'warning', message }];
 }
 
-async function checkPixel(
+async function checkOnPictures(
   method: PluginMethod,
   inputs: CheckInputs,
   report: OnProgress,
@@ -173,12 +174,16 @@ async function checkAttack({ name }: PluginMethod, inputs: CheckInputs): Promise
   ];
 }
 
-const CHECKS = {
-  pixel: checkPixel,
-  generator: checkPixel,
-  latent: checkLatent,
-  attack: checkAttack,
-};
+/** A detector that needs inversion gets the noise itself, so that no model has to run. */
+function checkMethod(
+  method: PluginMethod,
+  inputs: CheckInputs,
+  report: OnProgress,
+): Promise<Finding[]> {
+  if (method.kind === 'attack') return checkAttack(method, inputs);
+  const { needsInversion } = abilitiesOf({ algorithm_name: method.name });
+  return (needsInversion ? checkOnNoise : checkOnPictures)(method, inputs, report);
+}
 
 /** The plugin must be registered. A method that fails to run is reported, and the others go on. */
 export async function checkPlugin(
@@ -188,7 +193,7 @@ export async function checkPlugin(
 ): Promise<MethodFinding[]> {
   const all = await mapSeries(methods, async (method, place) => {
     const reportPart: OnProgress = (share) => report((place + share) / methods.length);
-    const findings = await CHECKS[method.kind](method, inputs, reportPart).catch(
+    const findings = await checkMethod(method, inputs, reportPart).catch(
       (error: unknown): Finding[] => {
         if (!(error instanceof PluginError)) throw error;
         return [{ check: 'runs', outcome: 'failed', message: error.message }];

@@ -44,14 +44,20 @@ import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { readText } from '../../networks/model-files.ts';
-import { pixelWatermarks, watermarks } from '../../watermarks/registry.ts';
+import { allWatermarkMethods } from '../../watermarks/methods.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 import { blobFile } from '../files.ts';
 import { hasOwnSecrets, readLink, type Shared, writeLink } from '../link.ts';
-import { about, describe, type MethodInfo } from '../method-info.ts';
+import {
+  about,
+  describe,
+  describeWatermark,
+  type MethodInfo,
+  type WatermarkInfo,
+} from '../method-info.ts';
 import { type DenoiserSize, denoiserSize } from './denoiser-size.ts';
 
-export type { MethodInfo };
+export type { MethodInfo, WatermarkInfo };
 
 export interface MetricInfo extends Method {
   unit: string;
@@ -62,9 +68,7 @@ export interface MetricInfo extends Method {
 }
 
 export interface MethodCatalogue {
-  /** The latent watermarks. */
-  watermarks: MethodInfo[];
-  pixelWatermarks: MethodInfo[];
+  watermarks: WatermarkInfo[];
   attacks: MethodInfo[];
   metrics: MetricInfo[];
   generation: ParameterInfo[];
@@ -106,10 +110,7 @@ export class ExperimentService {
   async methodCatalogue(): Promise<MethodCatalogue> {
     const words = await readText((await this.#platform()).bundled(DEFAULT_MODEL), 'words.json');
     return {
-      watermarks: watermarks.all().map((method) => describe({ media: 'image', ...method })),
-      pixelWatermarks: pixelWatermarks
-        .all()
-        .map((method) => describe({ media: 'image', ...method })),
+      watermarks: allWatermarkMethods().map(({ name }) => describeWatermark(name)),
       attacks: attacks.all().map(describe),
       metrics: metrics.all().map((metric) => ({
         ...about(metric),

@@ -12,10 +12,10 @@ import { openPipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import { registerPlugin } from '../../plugins/registry.ts';
-import { type Abilities, abilitiesOf, watermarkMethod } from '../../watermarks/methods.ts';
+import { canEmbed } from '../../watermarks/methods.ts';
 import { RunHandle } from '../inference/run-handle.ts';
 import { TaskRunner } from '../inference/task-runner.ts';
-import { describe, type MethodInfo } from '../method-info.ts';
+import { describeWatermark, type WatermarkInfo } from '../method-info.ts';
 import { openOwnPlugin, type OwnSource } from './open-own-plugin.ts';
 
 /** What goes around the user's methods in their experiment. */
@@ -27,12 +27,10 @@ export interface OwnSettings {
   preset?: PresetName;
 }
 
-export type OwnWatermark = MethodInfo & Abilities;
-
 function experimentFor({ methods }: PluginRecord, settings: OwnSettings): Experiment {
   const { pictures, samples, baselines, preset } = settings;
   const marks = methods.filter(({ kind }) => kind !== 'attack');
-  const drawing = marks.find(({ kind }) => kind !== 'pixel');
+  const drawing = marks.find(({ name }) => !canEmbed({ algorithm_name: name }));
   if (drawing && pictures)
     throw new InputError(
       `${drawing.name} marks a picture while it is drawn. Choose generated pictures.`,
@@ -62,14 +60,11 @@ export class OwnWorker {
     this.#platform = platform;
   }
 
-  watermarks(): OwnWatermark[] {
+  watermarks(): WatermarkInfo[] {
     const marks = this.#record.methods.filter(({ kind }) => kind !== 'attack');
     if (marks.length === 0)
       throw new InputError('There is no watermark in this file. List one in WATERMARKS.');
-    return marks.map(({ name }) => ({
-      ...describe(watermarkMethod(name)),
-      ...abilitiesOf({ algorithm_name: name }),
-    }));
+    return marks.map(({ name }) => describeWatermark(name));
   }
 
   check(pictures: string | undefined, report: OnProgress): Promise<MethodFinding[]> {

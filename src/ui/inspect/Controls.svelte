@@ -1,6 +1,6 @@
 <script lang="ts">
   import photographs from '../../../models/photographs/files.json';
-  import type { MethodCatalogue, MethodInfo } from '../../lab/background/experiment-service.ts';
+  import type { WatermarkInfo } from '../../lab/background/experiment-service.ts';
   import Icon from '../components/Icon.svelte';
   import { models } from '../engine/models.svelte.ts';
   import KeyMenu from '../keys/KeyMenu.svelte';
@@ -11,17 +11,17 @@
   import type { Inspecting } from './inspecting.svelte.ts';
 
   interface Props {
-    methodCatalogue: MethodCatalogue;
+    methods: WatermarkInfo[];
     /** Unset if the chosen key has been deleted. */
-    method?: MethodInfo;
+    method?: WatermarkInfo;
     inspecting: Inspecting;
     inLesson: boolean;
     problem?: Problem;
     ongenerate: () => void;
   }
-  const { methodCatalogue, method, inspecting, inLesson, problem, ongenerate }: Props = $props();
-  const { settings, isPixel, parameters: values } = $derived(inspecting);
-  const hasMessageField = $derived(isPixel && !inspecting.isOwn);
+  const { methods, method, inspecting, inLesson, problem, ongenerate }: Props = $props();
+  const { settings, marksPhotograph, parameters: values } = $derived(inspecting);
+  const hasMessageField = $derived(marksPhotograph && !inspecting.isOwn);
   const readsPrompts = $derived(models.readsPrompts(inspecting.modelSettings.model));
 
   function setMessage(message: string): void {
@@ -37,14 +37,9 @@
 
 <form class="toolbar" onsubmit={submit}>
   {#if !(inLesson && route.focused)}
-    <KeyMenu
-      methods={methodCatalogue.watermarks.filter(({ media }) => media === 'image')}
-      pixelMethods={methodCatalogue.pixelWatermarks}
-      linkAlgorithm={settings.linkAlgorithm}
-      bind:value={settings.key}
-    />
+    <KeyMenu {methods} linkAlgorithm={settings.linkAlgorithm} bind:value={settings.key} />
   {/if}
-  {#if isPixel}
+  {#if marksPhotograph}
     <label class="field">
       Photograph
       <select bind:value={settings.photograph}>

@@ -32,7 +32,7 @@
       if (!spec) return;
       const detect = workspace.detect.value;
       detect.key = (await keys.save(spec, 'From Inspect')).id;
-      if (!inspecting.isPixel) detect.models.image = modelSettings.model;
+      if (!inspecting.marksPhotograph) detect.models.image = modelSettings.model;
       route.go('detect');
     } catch (error) {
       workerTask.error = messageOf(error);

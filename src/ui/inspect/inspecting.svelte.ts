@@ -31,8 +31,10 @@ export class Inspecting {
     return key === LINK_KEY ? linkAlgorithm : (keys.find(key)?.spec.algorithm_name ?? key);
   }
 
-  get isPixel(): boolean {
-    return this.#methodCatalogue.pixelWatermarks.some(({ name }) => name === this.algorithm);
+  /** A watermark that can mark a finished picture is shown on a photograph, and any other on a prompt. */
+  get marksPhotograph(): boolean {
+    const method = this.#methodCatalogue.watermarks.find(({ name }) => name === this.algorithm);
+    return method?.canEmbed ?? false;
   }
 
   /** A plugin's parameters are not stored, since its code is not. */
@@ -70,7 +72,7 @@ export class Inspecting {
   get subject(): Subject {
     const seed = this.settings.seed ?? 0;
     const watermarks = [this.watermark];
-    if (this.isPixel)
+    if (this.marksPhotograph)
       return {
         experiment: jsonCopy({ version: 1, model: DEFAULT_MODEL, watermarks, seed }),
         request: { photograph: this.settings.photograph },

@@ -2,26 +2,27 @@
   import { linkTo } from '../route.svelte.ts';
 
   interface Props {
-    kind: 'known' | 'pixel' | 'latent';
-    /** The model that a latent watermark was looked for with. */
-    model: string;
+    /** Whether it was the marks of Stable Diffusion and FLUX that were looked for. */
+    known: boolean;
+    /** The model that the detector used, if it needs one. */
+    model?: string;
     /** Whether a picture without a mark had to be fitted to the model's size. */
     fitted: boolean;
     usesSavedKey: boolean;
     onknown: () => void;
   }
-  const { kind, model, fitted, usesSavedKey, onknown }: Props = $props();
+  const { known, model, fitted, usesSavedKey, onknown }: Props = $props();
 </script>
 
 <section id="advice" class="card padded stack tight" tabindex="-1" aria-label="Advice">
   <h2>Why might a mark not be found?</h2>
   <ul class="notes">
-    {#if kind === 'known'}
+    {#if known}
       <li>
         <strong>Another generator or key.</strong> This check knows only the public marks of Stable Diffusion
         1, 2, SDXL and FLUX. If you know the watermark and its key or message, choose it above.
       </li>
-    {:else if kind === 'pixel'}
+    {:else if model === undefined}
       <li>
         <strong>Another message or method.</strong> The message must be the one that was written, letter
         for letter. Check it, and try the other pixel watermarks.
@@ -39,7 +40,7 @@
     {/if}
     <li>
       <strong>Another size.</strong>
-      {#if kind !== 'latent'}
+      {#if model === undefined}
         These marks are read at the picture's own size, and resizing or cropping removes most of
         them. Try the original file, and not a screenshot or a preview.
       {:else if fitted}
@@ -54,7 +55,7 @@
     </li>
     <li><strong>No mark at all.</strong> That says nothing about who or what made the picture.</li>
   </ul>
-  {#if kind !== 'known'}
+  {#if !known}
     <button class="link" onclick={onknown}>
       Look for the marks of Stable Diffusion and FLUX instead
     </button>

@@ -1,34 +1,27 @@
 <script lang="ts">
-  import type { MethodInfo } from '../../lab/background/experiment-service.ts';
+  import type { WatermarkInfo } from '../../lab/background/experiment-service.ts';
   import { KNOWN } from '../../watermarks/pixel/known-advice.ts';
   import { LINK_KEY } from '../state/view-settings.ts';
   import { keys, keyTitle } from './keys.svelte.ts';
 
   interface Props {
-    methods: MethodInfo[];
-    pixelMethods?: MethodInfo[];
+    methods: WatermarkInfo[];
     /** Whether the menu also offers the marks of Stable Diffusion and FLUX. */
     known?: boolean;
     /** The watermark of a link, which the menu then offers too. */
     linkAlgorithm?: string;
     value: string;
   }
-  let {
-    methods,
-    pixelMethods = [],
-    known = false,
-    linkAlgorithm,
-    value = $bindable(),
-  }: Props = $props();
+  let { methods, known = false, linkAlgorithm, value = $bindable() }: Props = $props();
+  const pixelMethods = $derived(methods.filter(({ needsInversion }) => !needsInversion));
+  const latentMethods = $derived(methods.filter(({ needsInversion }) => needsInversion));
   const own = $derived(
-    keys.stored.filter(({ spec }) =>
-      [...methods, ...pixelMethods].some(({ name }) => name === spec.algorithm_name),
-    ),
+    keys.stored.filter(({ spec }) => methods.some(({ name }) => name === spec.algorithm_name)),
   );
   const isDeleted = $derived(
     ![KNOWN, LINK_KEY].includes(value) &&
       !keys.find(value) &&
-      ![...methods, ...pixelMethods].some(({ name }) => name === value),
+      !methods.some(({ name }) => name === value),
   );
 </script>
 
@@ -49,7 +42,7 @@
       </optgroup>
     {/if}
     <optgroup label="Public default keys">
-      {#each methods as { name, title } (name)}<option value={name}>
+      {#each latentMethods as { name, title } (name)}<option value={name}>
           {title} (public key)
         </option>{/each}
     </optgroup>

@@ -1,6 +1,5 @@
 import type { Settings } from '../../core/settings/method.ts';
-import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-import type { OwnWatermark } from '../../lab/own/own-worker.ts';
+import type { MethodCatalogue, WatermarkInfo } from '../../lab/background/experiment-service.ts';
 import { freshId } from '../state/storage.ts';
 import type { OwnMethod } from './own-source.ts';
 
@@ -8,7 +7,7 @@ interface Offered {
   /** Changes with each offer, so that the results of earlier code are not kept. */
   id: string;
   method: OwnMethod;
-  watermarks: OwnWatermark[];
+  watermarks: WatermarkInfo[];
 }
 
 /** The user's own watermarks on Mark, Detect and Inspect. Code runs only on request, so none of this outlasts a reload. */
@@ -17,12 +16,12 @@ class OwnPlugin {
   /** What was changed of each watermark's parameters. The three pages share it, and so use one key. */
   parameters = $state<Partial<Record<string, Settings>>>({});
 
-  offer(method: OwnMethod, watermarks: OwnWatermark[]): void {
+  offer(method: OwnMethod, watermarks: WatermarkInfo[]): void {
     this.offered = { id: freshId(), method, watermarks };
     this.parameters = {};
   }
 
-  find(name: unknown): OwnWatermark | undefined {
+  find(name: unknown): WatermarkInfo | undefined {
     return this.offered?.watermarks.find((each) => each.name === name);
   }
 
@@ -37,20 +36,10 @@ class OwnPlugin {
     return specs.some(({ algorithm_name }) => this.find(algorithm_name)) ? this.offered : undefined;
   }
 
-  /** `catalogue` with those of these watermarks that suit a page. */
-  addTo(
-    catalogue: MethodCatalogue,
-    suits: (watermark: OwnWatermark) => boolean = () => true,
-  ): MethodCatalogue {
-    const own = this.offered?.watermarks.filter(suits) ?? [];
-    return {
-      ...catalogue,
-      watermarks: [...catalogue.watermarks, ...own.filter((each) => each.needsInversion)],
-      pixelWatermarks: [
-        ...catalogue.pixelWatermarks,
-        ...own.filter((each) => !each.needsInversion),
-      ],
-    };
+  /** `catalogue` with these watermarks added. */
+  addTo(catalogue: MethodCatalogue): MethodCatalogue {
+    const own = this.offered?.watermarks ?? [];
+    return { ...catalogue, watermarks: [...catalogue.watermarks, ...own] };
   }
 }
 

@@ -46,24 +46,24 @@
   const settings = workspace.detect.value;
   const key = $derived(keys.find(settings.key));
   const algorithm = $derived(key?.spec.algorithm_name ?? settings.key);
-  const latent = $derived(methodCatalogue.watermarks.find(({ name }) => name === algorithm));
-  const isPixel = $derived(methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm));
+  const method = $derived(methodCatalogue.watermarks.find(({ name }) => name === algorithm));
+  const needsModel = $derived(method?.needsInversion ?? false);
   const own = $derived(ownPlugin.find(algorithm));
   const known = $derived(settings.key === KNOWN);
-  const media = $derived(latent?.media ?? 'image');
+  const media = $derived(method?.media ?? 'image');
   const modelSettings = $derived(modelSettingsFor(media, settings.models[media]));
   const fit = $derived(settings.fit ?? String(modelSettings.detection.fit ?? 'crop'));
   const message = $derived(settings.message ?? workspace.mark.value.message);
 
   function sessionOf(): Settings & { model: string } {
     const spec = key?.spec ?? ownPlugin.settingsOf(algorithm);
-    if (!latent) return sessionSettings(spec ?? withMessage(algorithm, message));
+    if (!needsModel) return sessionSettings(spec ?? withMessage(algorithm, message));
     const detection = { ...modelSettings.detection, fit };
     return sessionSettings(spec ?? { algorithm_name: algorithm }, { ...modelSettings, detection });
   }
 
   function job(): FileJob<FileVerdict, Remote<DetectorHandle>> | undefined {
-    if (!known && !latent && !isPixel) return undefined;
+    if (!known && !method) return undefined;
     const session = known ? { model: DEFAULT_MODEL } : sessionOf();
     return {
       session,
@@ -96,11 +96,11 @@
       <p class="soft">
         {#if known}
           Does a picture carry the mark that Stable Diffusion 1, 2, SDXL or FLUX adds?
-        {:else if latent}
+        {:else if needsModel}
           Choose the key and the model that made the images or clips. Make or import keys on the
           <a href={linkTo('keys')}>Keys</a> page. The lab's model has the steps and the size that are
           set there.
-        {:else if !isPixel}The key that was chosen has been deleted. Choose another. <ReloadHint />
+        {:else if !method}The key that was chosen has been deleted. Choose another. <ReloadHint />
         {:else if own}Give the parameters that the pictures were marked with.
         {:else}
           Give the message that the pictures were marked with. Each is read at its own size.
@@ -109,13 +109,8 @@
       </p>
     </div>
     <div class="toolbar">
-      <KeyMenu
-        methods={methodCatalogue.watermarks}
-        pixelMethods={methodCatalogue.pixelWatermarks}
-        known
-        bind:value={settings.key}
-      />
-      {#if latent}
+      <KeyMenu methods={methodCatalogue.watermarks} known bind:value={settings.key} />
+      {#if needsModel}
         <ModelMenu
           labelled
           chosen={modelSettings.model}
@@ -129,7 +124,7 @@
             <option value="stretch">Stretched</option>
           </select>
         </label>
-      {:else if isPixel && !key && !own}
+      {:else if method && !key && !own}
         <MessageField
           {message}
           error={errors.message}
@@ -138,8 +133,11 @@
       {/if}
     </div>
     {#if own}<OwnParameters method={own} error={queue.workerTask.error} />{/if}
-    <FileDrop accept={latent ? 'image/*,video/*' : 'image/*'} onfiles={(files) => queue.add(files)}>
-      Drop or paste {latent ? 'images or clips (MP4, WebM, GIF)' : 'pictures'} here, or
+    <FileDrop
+      accept={needsModel ? 'image/*,video/*' : 'image/*'}
+      onfiles={(files) => queue.add(files)}
+    >
+      Drop or paste {needsModel ? 'images or clips (MP4, WebM, GIF)' : 'pictures'} here, or
     </FileDrop>
     {#if known && queue.rows.length === 0}
       <div class="row wrap">
@@ -191,8 +189,8 @@
     </ul>
     {#if missed.length > 0}
       <Advice
-        kind={known ? 'known' : latent ? 'latent' : 'pixel'}
-        model={modelSettings.model}
+        {known}
+        model={needsModel ? modelSettings.model : undefined}
         usesSavedKey={Boolean(key)}
         onknown={() => (settings.key = KNOWN)}
         fitted={missed.some((detection) => 'fit' in detection)}

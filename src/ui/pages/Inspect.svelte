@@ -37,17 +37,15 @@
     lesson?: Inspecting;
   }
   const { methodCatalogue: builtIn, link, lesson }: Props = $props();
-  const methodCatalogue = $derived(
-    lesson ? builtIn : ownPlugin.addTo(builtIn, ({ hasOwnGenerator }) => !hasOwnGenerator),
-  );
+  const methodCatalogue = $derived(lesson ? builtIn : ownPlugin.addTo(builtIn));
   const saved = $derived(link ? openInspectLink(workspace, link) : workspace.inspect);
   const inspecting = $derived(lesson ?? new Inspecting(saved.value, methodCatalogue));
   const { settings, algorithm, subject } = $derived(inspecting);
   const workerTask = new WorkerTask();
   const live = new LiveInspection(workerTask, { showsSteps: true });
   const methods = $derived(
-    [...methodCatalogue.watermarks, ...methodCatalogue.pixelWatermarks].filter(
-      ({ media }) => media === 'image',
+    methodCatalogue.watermarks.filter(
+      ({ media, hasOwnGenerator }) => media === 'image' && !hasOwnGenerator,
     ),
   );
   const method = $derived(methods.find(({ name }) => name === algorithm));
@@ -65,8 +63,8 @@
   const generate = (): void => live.request(subject, chain);
 
   function describe(earlier: InspectSettings): string {
-    const { algorithm, isPixel } = new Inspecting(earlier, methodCatalogue);
-    return `${algorithm} on ${isPixel ? earlier.photograph : `“${earlier.prompt}”`}`;
+    const { algorithm, marksPhotograph } = new Inspecting(earlier, methodCatalogue);
+    return `${algorithm} on ${marksPhotograph ? earlier.photograph : `“${earlier.prompt}”`}`;
   }
 
   $effect(() => {
@@ -108,7 +106,7 @@
         onreset={() => saved.replace(saved.initial, "Before going back to the link's")}
       />{/if}
     <Controls
-      {methodCatalogue}
+      {methods}
       {method}
       {inspecting}
       inLesson={Boolean(lesson)}

@@ -34,9 +34,8 @@
   let importErrors = $state<string[]>([]);
   let imported = $state('');
   const methodOf = (wanted: string): MethodInfo | undefined =>
-    [...methodCatalogue.watermarks, ...methodCatalogue.pixelWatermarks].find(
-      (each) => each.name === wanted,
-    );
+    methodCatalogue.watermarks.find((each) => each.name === wanted);
+  const keyed = $derived(methodCatalogue.watermarks.filter(({ secrets }) => secrets.length > 0));
   const method = $derived(methodOf(name));
   const hasSettings = $derived(Object.keys(settings).length > 0);
   const problem = $derived(refusal === undefined ? undefined : singleWatermarkProblem(refusal));
@@ -132,7 +131,7 @@
         <label class="field">
           Watermark
           <select bind:value={name} onchange={() => (settings = {})}>
-            {#each methodCatalogue.watermarks as each (each.name)}<option value={each.name}>
+            {#each keyed as each (each.name)}<option value={each.name}>
                 {each.title}
               </option>{/each}
           </select>

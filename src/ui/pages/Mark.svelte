@@ -29,11 +29,9 @@
 
   const EXAMPLES = { 'astronaut.jpg': 'models/photographs/astronaut.jpg' };
   const { methodCatalogue: builtIn }: { methodCatalogue: MethodCatalogue } = $props();
-  const methodCatalogue = $derived(ownPlugin.addTo(builtIn, ({ canEmbed }) => canEmbed));
+  const methods = $derived(ownPlugin.addTo(builtIn).watermarks.filter(({ canEmbed }) => canEmbed));
   const settings = workspace.mark.value;
-  const method = $derived(
-    methodCatalogue.pixelWatermarks.find(({ name }) => name === settings.watermark),
-  );
+  const method = $derived(methods.find(({ name }) => name === settings.watermark));
   const own = $derived(method && ownPlugin.find(method.name));
   const queue = new FileQueue<MarkedFile, Remote<SessionHandle>>(kept, () => {
     if (!method) return undefined;
@@ -93,7 +91,7 @@
           {#if !method}<option value={settings.watermark}>
               {settings.watermark} (not loaded)
             </option>{/if}
-          {#each methodCatalogue.pixelWatermarks as each (each.name)}<option value={each.name}>
+          {#each methods as each (each.name)}<option value={each.name}>
               {each.title}
             </option>{/each}
         </select>

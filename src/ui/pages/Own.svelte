@@ -18,7 +18,7 @@
   const LATENT_BASELINES = ['TR', 'GS'];
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const baselines = $derived([
-    ...methodCatalogue.pixelWatermarks,
+    ...methodCatalogue.watermarks.filter(({ canEmbed }) => canEmbed),
     ...methodCatalogue.watermarks.filter(
       ({ name }) => ownDraft.generates && LATENT_BASELINES.includes(name),
     ),

@@ -27,8 +27,8 @@
   const labels = $derived(draft.watermarks.map(labelOf));
   const elsewhere = $derived(labels.filter((label) => draft.pictures?.marked[label]));
   const skipped = $derived(forecast?.skipped ?? []);
-  const isPixel = ({ algorithm_name }: { algorithm_name: string }): boolean =>
-    methodCatalogue.pixelWatermarks.some(({ name }) => name === algorithm_name);
+  const canEmbed = ({ algorithm_name }: { algorithm_name: string }): boolean =>
+    methodCatalogue.watermarks.some((each) => each.name === algorithm_name && each.canEmbed);
 
   function choose(wanted: Source): void {
     if (wanted === source) return;
@@ -37,8 +37,8 @@
     if (source === 'folder') others.folders = draft.pictures;
     if (source === 'generated') {
       others.generatedWatermarks = [...draft.watermarks];
-      const pixel = draft.watermarks.filter(isPixel);
-      draft.watermarks = pixel.length > 0 ? pixel : photographsDraft().watermarks;
+      const kept = draft.watermarks.filter(canEmbed);
+      draft.watermarks = kept.length > 0 ? kept : photographsDraft().watermarks;
     }
     if (wanted === 'generated') draft.watermarks = others.generatedWatermarks ?? draft.watermarks;
     draft.pictures = {

@@ -48,6 +48,7 @@
   const readsPrompts = $derived(models.readsPrompts(draft.model));
   const experiment = $derived(toExperiment(jsonCopy(draft), methodCatalogue.attacks, readsPrompts));
   const kind = $derived(models.kindOf(draft.model));
+  const watermarks = $derived(methodCatalogue.watermarks.filter(({ media }) => media === kind));
   const gap = $derived.by(() => {
     if (draft.watermarks.length === 0) return 'Choose at least one watermark.';
     if (draft.pictures?.unmarked === '') return 'Choose a folder of unmarked pictures.';
@@ -120,8 +121,8 @@
     <section class="stack tight">
       <h2>Watermarks</h2>
       <Watermarks
-        latent={methodCatalogue.watermarks.filter(({ media }) => media === kind)}
-        pixel={kind === 'image' ? methodCatalogue.pixelWatermarks : []}
+        latent={watermarks.filter(({ needsInversion }) => needsInversion)}
+        pixel={watermarks.filter(({ needsInversion }) => !needsInversion)}
       />
       {#if kind === 'image'}<small><a href="#/own">Add a method of your own</a></small>{/if}
     </section>
