@@ -3,7 +3,7 @@
 import { hashOf } from '../core/formats/hash.ts';
 import type { LatentShape } from '../core/math/tensor.ts';
 import type { Settings } from '../core/settings/method.ts';
-import type { WatermarkMethod } from './watermark.ts';
+import type { LatentMethod } from './watermark.ts';
 
 /** The channel that the papers mark. */
 const PUBLISHED_CHANNEL = 3;
@@ -15,7 +15,7 @@ export function usualChannel([channels]: LatentShape): number {
 
 /** The values that take the place of defaults on noise of this shape. Any other value stays as it was given. */
 export function adaptedDefaults(
-  method: WatermarkMethod,
+  method: LatentMethod,
   settings: Settings,
   shape: LatentShape,
 ): Settings {
