@@ -22,7 +22,9 @@ export class Recording {
 
   clear(): void {
     this.dispatches = [];
-    this.submits = this.bindGroups = this.largestBinding = 0;
+    this.submits = 0;
+    this.bindGroups = 0;
+    this.largestBinding = 0;
     this.peakBytes = this.liveBytes;
   }
 

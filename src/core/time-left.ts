@@ -27,7 +27,8 @@ export class TimeLeft {
       points.push({ seconds, share });
     }
     if (points.length === 0) return undefined;
-    const start = (this.#start ??= seconds);
+    this.#start ??= seconds;
+    const start = this.#start;
     const last = points[points.length - 1];
     const middle = (start + last.seconds) / 2;
     while (points.length > 2 && points[1].seconds <= middle) points.shift();

@@ -67,7 +67,10 @@ export class Schedule {
   constructor(config: SchedulerConfig) {
     this.config = config;
     let kept = 1;
-    this.#ratios = betasOf(config).map((beta) => Math.sqrt(1 / (kept *= 1 - beta) - 1));
+    this.#ratios = betasOf(config).map((beta) => {
+      kept *= 1 - beta;
+      return Math.sqrt(1 / kept - 1);
+    });
   }
 
   /** Between whole timesteps, sigma over alpha is interpolated. */

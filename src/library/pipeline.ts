@@ -105,8 +105,9 @@ export async function runPipeline(
   let shown = 0;
   const onProgress = (progress: Progress): void => {
     options.onProgress?.(progress);
-    if (show_progress && progress.samplesDone > shown)
-      console.error(`${(shown = progress.samplesDone)} of ${progress.samples} samples`);
+    if (!show_progress || progress.samplesDone <= shown) return;
+    shown = progress.samplesDone;
+    console.error(`${shown} of ${progress.samples} samples`);
   };
   const { platform, store } = config;
   const experiment = {

@@ -40,7 +40,11 @@ function makeBank(width: number, height: number): Orientation[] {
     for (let i = 0; i < angles.length; i++) {
       const gap = Math.abs(angles[i] - (turn * Math.PI) / ORIENTATIONS);
       const spread = Math.exp(-0.5 * (Math.min(gap, 2 * Math.PI - gap) / (Math.PI / 4.8)) ** 2);
-      for (const filter of filters) total[i] += filter[i] *= spread;
+      for (const filter of filters) {
+        const weighted = filter[i] * spread;
+        filter[i] = weighted;
+        total[i] += weighted;
+      }
     }
     // By Parseval's theorem, the energy of the real part of the summed filters in space.
     let energy = 0;

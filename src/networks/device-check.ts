@@ -43,7 +43,8 @@ class FormulaGraph extends GraphBuilder {
   override weight(_name: string, shape: Shape, viewShape = shape): Value {
     const count = sizeOf(shape);
     const scale = 2 / Math.sqrt(shape.length > 1 ? count / shape[0] : 4);
-    const values = scattered(count, (this.#start += 37)).map((value) => value * scale);
+    this.#start += 37;
+    const values = scattered(count, this.#start).map((value) => value * scale);
     return this.floats(values, viewShape);
   }
 }

@@ -108,13 +108,14 @@ async function run(
     store,
     shard,
     startWorkers: (most) => range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order)),
-    onProgress: ({ share, samplesDone, samples, task }) =>
-      task
-        ? showFit(share, `of ${task}`)
-        : (show ??= progressLine())(
-            samplesDone < samples ? Math.min(share, 0.999) : 1,
-            `${samplesDone} of ${samples} samples`,
-          ),
+    onProgress({ share, samplesDone, samples, task }) {
+      if (task) return showFit(share, `of ${task}`);
+      show ??= progressLine();
+      show(
+        samplesDone < samples ? Math.min(share, 0.999) : 1,
+        `${samplesDone} of ${samples} samples`,
+      );
+    },
   });
   if (shard.count === 1 && usedRecords(result.records).length === 0) {
     const [{ file: first, skipped }] = result.records;

@@ -18,7 +18,9 @@ export function parseJsonInOrder(text: string): unknown {
   const value = parseUserJson(text);
   const starts: number[] = [];
   visit(text, {
-    onObjectProperty: (name, offset) => void (/^\d+$/.test(name) && starts.push(offset + 1)),
+    onObjectProperty(name, offset) {
+      if (/^\d+$/.test(name)) starts.push(offset + 1);
+    },
   });
   if (starts.length === 0) return value;
   const pieces = [0, ...starts].map((start, index) => text.slice(start, starts[index]));

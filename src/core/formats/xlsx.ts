@@ -50,7 +50,9 @@ const isCellText = (path: readonly string[]): boolean =>
 function readSharedStrings(bytes: Uint8Array | undefined): string[] {
   const strings: string[] = [];
   visitXml(bytes, {
-    open: (name) => void (name === 'si' && strings.push('')),
+    open(name) {
+      if (name === 'si') strings.push('');
+    },
     text(text, path) {
       if (isCellText(path) && strings.length > 0) strings[strings.length - 1] += unescaped(text);
     },

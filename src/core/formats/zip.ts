@@ -30,7 +30,9 @@ export function unzip(
     // The stated sizes are summed first, and nothing is ever unpacked past its stated size.
     unzipSync(bytes, {
       filter({ originalSize }) {
-        if ((total += originalSize) <= mostBytes && ++entries <= LIMITS.zipEntries) return false;
+        total += originalSize;
+        entries++;
+        if (total <= mostBytes && entries <= LIMITS.zipEntries) return false;
         throw new InputError(
           `it unpacks to more than ${formatBytes(mostBytes)} or ${countOf(LIMITS.zipEntries, 'file')}. Make a smaller one.`,
         );

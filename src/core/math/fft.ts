@@ -29,7 +29,8 @@ function turnsOf(length: number): Complex {
   let turns = TURNS.get(length);
   if (!turns) {
     const angles = new Float64Array(length).map((_, i) => (2 * Math.PI * i) / length);
-    TURNS.set(length, (turns = { re: angles.map(Math.cos), im: angles.map(Math.sin) }));
+    turns = { re: angles.map(Math.cos), im: angles.map(Math.sin) };
+    TURNS.set(length, turns);
   }
   return turns;
 }

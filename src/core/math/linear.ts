@@ -16,12 +16,17 @@ export function factorOf(matrix: Float64Array[]): Float64Array[] {
   const left = Float64Array.from(matrix, (row, i) => row[i]);
   const negligible = 1e-14 * left[indexOfMax(left)];
   const rows = [] as Float64Array[];
-  for (let pivot; left[(pivot = indexOfMax(left))] > negligible && rows.length < left.length;) {
+  while (rows.length < left.length) {
+    const pivot = indexOfMax(left);
+    if (!(left[pivot] > negligible)) break;
     const row = matrix[pivot].slice();
     for (const earlier of rows)
       for (let i = 0; i < row.length; i++) row[i] -= earlier[pivot] * earlier[i];
     const root = Math.sqrt(left[pivot]);
-    for (let i = 0; i < row.length; i++) left[i] -= (row[i] /= root) ** 2;
+    for (let i = 0; i < row.length; i++) {
+      row[i] /= root;
+      left[i] -= row[i] ** 2;
+    }
     left[pivot] = 0;
     rows.push(row);
   }

@@ -58,10 +58,21 @@ export function floatsOf(bytes: Uint8Array): Float32Array {
   return new Float32Array(new Uint8Array(bytes).buffer);
 }
 
+function fillWith<T extends Float32Array | Uint8Array>(
+  whole: T,
+  parts: readonly ArrayLike<number>[],
+): T {
+  let start = 0;
+  for (const part of parts) {
+    whole.set(part, start);
+    start += part.length;
+  }
+  return whole;
+}
+
 export function concatenate(parts: readonly Float32Array[]): Float32Array {
   const whole = new Float32Array(parts.reduce((total, part) => total + part.length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
+  return fillWith(whole, parts);
 }
 
 /** Zero if either vector is zero. */
@@ -84,8 +95,7 @@ export function indexOfMax(values: ArrayLike<number>): number {
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
+  return fillWith(whole, parts);
 }
 
 /** Latents of frames as one of [channels, frames, height, width], the order of video denoisers. */

@@ -7,7 +7,9 @@ function seedWords(seed: number): number[] {
   const hasher = (start: number, factor: number): ((value: number) => number) => {
     let key = start;
     return (value) => {
-      const mixed = Math.imul(value ^ key, (key = Math.imul(key, factor)));
+      const masked = value ^ key;
+      key = Math.imul(key, factor);
+      const mixed = Math.imul(masked, key);
       return (mixed ^ (mixed >>> 16)) >>> 0;
     };
   };

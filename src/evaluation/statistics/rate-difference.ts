@@ -47,7 +47,11 @@ function pooled(chances: Float64Array): { hits: number; weight: number }[] {
   return [...bins.values()].map((counts) => {
     const weight = sum(counts.map((hits) => chances[hits]));
     let rest = weight / 2;
-    return { hits: counts.find((hits) => (rest -= chances[hits]) <= 0) ?? counts[0], weight };
+    for (const hits of counts) {
+      rest -= chances[hits];
+      if (rest <= 0) return { hits, weight };
+    }
+    return { hits: counts[0], weight };
   });
 }
 

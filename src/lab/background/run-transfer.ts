@@ -80,7 +80,10 @@ export class RunTransfer {
     const notes: string[] = [];
     const parts = await this.#parts(id, name, {
       withoutPictures,
-      onProgress: (share) => (report(share), this.#control.checkpoint()),
+      onProgress: (share) => {
+        void report(share);
+        return this.#control.checkpoint();
+      },
       onNote: (note) => notes.push(note),
     });
     return { file: new Blob(parts, { type: TYPES[name.split('.')[1]] ?? 'text/plain' }), notes };

@@ -20,7 +20,8 @@ function consistency(extract: Extractor['extract']): VideoMetric['measure'] {
     let previous = first;
     const values = await mapSeries(clip.frames.slice(1), async (frame) => {
       const before = previous;
-      const now = (previous = await extract(frame, helpers));
+      const now = await extract(frame, helpers);
+      previous = now;
       return (Math.max(0, cosine(now, before)) + Math.max(0, cosine(now, first))) / 2;
     });
     return mean(values);

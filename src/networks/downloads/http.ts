@@ -88,7 +88,11 @@ async function request(
   }
   async function* body(): AsyncGenerator<Uint8Array> {
     const reader = response.body?.getReader();
-    for (let next; reader && !(next = await within(reader.read())).done;) yield next.value;
+    while (reader) {
+      const next = await within(reader.read());
+      if (next.done) break;
+      yield next.value;
+    }
   }
   return { status, headers: response.headers, body: body(), close: () => connection.abort() };
 }

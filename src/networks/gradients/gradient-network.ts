@@ -135,10 +135,11 @@ export async function loadGradient(
         `The gradient of ${spec.name} holds NaN or infinity. Take smaller steps, or try the precision fp32 or another backend.`,
       );
       let end = 0;
-      return {
-        gradients: lengths.map((length) => all.subarray(end, (end += length))),
-        output: all.subarray(-outputLength),
-      };
+      const gradients = lengths.map((length) => {
+        end += length;
+        return all.subarray(end - length, end);
+      });
+      return { gradients, output: all.subarray(-outputLength) };
     },
     release: () => network.release(),
   };

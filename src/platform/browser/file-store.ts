@@ -75,7 +75,8 @@ export const databaseFileStore: FileStore = {
     try {
       for await (const chunk of chunksOf(source, path)) {
         hash.update(chunk);
-        onRead((read += chunk.length));
+        read += chunk.length;
+        onRead(read);
       }
     } catch (error) {
       if (!(error instanceof CorruptionError)) throw error;

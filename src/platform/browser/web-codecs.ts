@@ -69,7 +69,10 @@ export async function decode(bytes: Uint8Array, most: number): Promise<RgbImage[
   const frames: RgbImage[] = [];
   for await (const sample of track ? new VideoSampleSink(track).samples() : []) {
     const frame = sample.toVideoFrame();
-    const image = await frameToRgb(frame).finally(() => (frame.close(), sample.close()));
+    const image = await frameToRgb(frame).finally(() => {
+      frame.close();
+      sample.close();
+    });
     if (frames.push(image) === most) break;
   }
   return frames;

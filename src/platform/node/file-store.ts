@@ -44,10 +44,11 @@ export function folderFileStore(root: string): FileStore {
         return digest;
       };
       let checked: Promise<string> | undefined;
+      const checkOnce = (): Promise<string> => (checked ??= check());
       return {
         ...file,
-        digest: () => (checked ??= check()),
-        bytes: () => (checked ??= check()).then(() => file.bytes()),
+        digest: checkOnce,
+        bytes: () => checkOnce().then(() => file.bytes()),
       };
     },
     remove: (source, path) =>

@@ -55,7 +55,8 @@ function readFrames(bytes: Uint8Array): RgbImage[] {
     const width = Number(head[1]);
     const height = Number(head[2]);
     const start = at + head[0].length;
-    frames.push({ width, height, data: bytes.subarray(start, (at = start + 3 * width * height)) });
+    at = start + 3 * width * height;
+    frames.push({ width, height, data: bytes.subarray(start, at) });
   }
   return frames;
 }

@@ -22,7 +22,8 @@ export function supervised(start: () => Promise<Ffmpeg>): Ffmpeg['run'] {
     queue.add(async () => {
       for (let tries = 1; ; tries++) {
         try {
-          return await (instance ??= await start()).run(command, input);
+          instance ??= await start();
+          return await instance.run(command, input);
         } catch (error) {
           instance?.stop();
           instance = undefined;

@@ -182,12 +182,10 @@ export const wind = defineWatermark({
       ),
     );
     const search = (latent: Float32Array, fours: number[][]): number => {
-      const products = fours.flatMap((four) =>
-        fourProducts(latent, (rough[four[0]] ??= interleave(four.map(noiseAt)))).slice(
-          0,
-          four.length,
-        ),
-      );
+      const products = fours.flatMap((four) => {
+        rough[four[0]] ??= interleave(four.map(noiseAt));
+        return fourProducts(latent, rough[four[0]]).slice(0, four.length);
+      });
       return fours.flat()[indexOfMax(products)];
     };
     const distanceFrom = (latent: Float32Array, index: number): number => {

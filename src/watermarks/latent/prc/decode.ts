@@ -17,7 +17,9 @@ function propagate({ checks, weight, length }: Code, beliefs: Float64Array): Flo
       for (let k = 0; k < weight; k++) {
         let others = 1;
         for (let j = 0; j < weight; j++) if (j !== k) others *= heard[j];
-        next[checks[start + k]] += messages[start + k] = 2 * Math.atanh(clamp(others, -SURE, SURE));
+        const message = 2 * Math.atanh(clamp(others, -SURE, SURE));
+        messages[start + k] = message;
+        next[checks[start + k]] += message;
       }
     }
     totals = next;

@@ -1,6 +1,7 @@
 import { InputError } from '../../../core/errors.ts';
 import { clamp, mean, range, sum } from '../../../core/math/numbers.ts';
 import { dot, sizeOf, weightedSum } from '../../../core/math/tensor.ts';
+import { tickFor } from '../../../core/progress.ts';
 import { randomFor } from '../../../core/random/random.ts';
 import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
 import { TEXT_STATES, withTextStates } from '../../../diffusion/conditioner.ts';
@@ -166,10 +167,8 @@ export async function fitRobin(settings: RobinSettings, fitContext: FitContext):
   const count = settings.calibration_pictures;
   const imported = importedSpectra(settings.tensors, 'opt_wm', networks.latentShape);
   const steps = imported ? 0 : (settings.gradient_steps ?? settings.optimisation_steps);
-  let finished = 0;
-  const advance = async (amount: number): Promise<void> =>
-    fitContext.report((finished += amount) / (4 * count + steps));
-  const tick = (): Promise<void> => advance(0);
+  const advance = tickFor(4 * count + steps, (share) => fitContext.report(share));
+  const tick = async (): Promise<void> => advance(0);
 
   const prompts = (await readText(platform.bundled(DEFAULT_MODEL), 'prompts.txt'))
     .trim()

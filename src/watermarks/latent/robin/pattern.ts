@@ -36,7 +36,8 @@ export class PatternBand {
     checkRadius('w_up_radius', outer, shape);
     if (outer - inner < 4)
       throw new InputError('w_up_radius must exceed w_low_radius by at least 4. Move them apart.');
-    const rings = (this.#rings = ringNumbers(shape).map((ring) => ring - inner - 1));
+    const rings = ringNumbers(shape).map((ring) => ring - inner - 1);
+    this.#rings = rings;
     this.band = new Band(
       shape,
       binsWhere(
