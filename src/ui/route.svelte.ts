@@ -53,7 +53,8 @@ class Route {
   }
 
   open(fragment: string): void {
-    this.#hash = location.hash = fragment;
+    location.hash = fragment;
+    this.#hash = fragment;
   }
 }
 

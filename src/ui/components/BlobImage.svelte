@@ -7,8 +7,12 @@
   let source = $state<string>();
 
   $effect(() => {
-    if (typeof blob === 'string') return void (source = blob);
-    const address = (source = URL.createObjectURL(blob));
+    if (typeof blob === 'string') {
+      source = blob;
+      return;
+    }
+    const address = URL.createObjectURL(blob);
+    source = address;
     return () => URL.revokeObjectURL(address);
   });
 </script>

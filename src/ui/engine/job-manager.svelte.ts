@@ -40,7 +40,8 @@ class JobManager {
     const loaded = await import('./job.svelte.ts').catch(() => undefined);
     if (!loaded) this.error = 'The run could not be loaded. Check the connection, and reload.';
     if (!loaded || this.job) return true;
-    const job = (this.job = new loaded.Job(id, experiment, shard));
+    const job = new loaded.Job(id, experiment, shard);
+    this.job = job;
     this.error = undefined;
     keepStorage();
     keepWorkers();
@@ -54,7 +55,8 @@ class JobManager {
       this.error = messageOf(error);
       return true;
     } finally {
-      this.job = this.form = undefined;
+      this.job = undefined;
+      this.form = undefined;
       closeWorkersWhenIdle();
     }
   }

@@ -82,9 +82,9 @@ class Models {
     this.transfer = { name };
     this.failure = undefined;
     keepStorage();
-    const report = proxy(
-      (progress: TransferProgress) => void (this.transfer && (this.transfer.progress = progress)),
-    );
+    const report = proxy((progress: TransferProgress) => {
+      if (this.transfer) this.transfer.progress = progress;
+    });
     try {
       const began = await withTabLock('transfer', async () => void (await work(report)));
       if (!began)

@@ -29,8 +29,10 @@ class Updates {
       await new Promise((resolve) => setTimeout(resolve, FIRST_COPY_DELAY_MS));
     const registration = await container.register('service-worker.js').catch(() => undefined);
     if (!registration) return;
-    const look = (): void =>
-      void (this.ready = Boolean((this.#waiting = registration.waiting) && container.controller));
+    const look = (): void => {
+      this.#waiting = registration.waiting;
+      this.ready = Boolean(this.#waiting && container.controller);
+    };
     registration.addEventListener('updatefound', () =>
       registration.installing?.addEventListener(
         'statechange',

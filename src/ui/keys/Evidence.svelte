@@ -28,14 +28,11 @@
       bit_acc,
       ...statistics
     } = detection;
-    const show = (name: string, value: Detection[string]): string =>
-      typeof value !== 'number'
-        ? String(value)
-        : name.endsWith('_p')
-          ? formatPValue(value)
-          : Number.isInteger(value)
-            ? String(value)
-            : formatValue(value);
+    const show = (name: string, value: Detection[string]): string => {
+      if (typeof value !== 'number') return String(value);
+      if (name.endsWith('_p')) return formatPValue(value);
+      return Number.isInteger(value) ? String(value) : formatValue(value);
+    };
     // The statistics of a known mark describe the best trial, which is arbitrary if none was found.
     const arbitrary = 'found' in detection && !is_watermarked;
     const facts = [

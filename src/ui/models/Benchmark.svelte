@@ -49,6 +49,11 @@
     if (machine.adapter && !machine.adapter.software) await measure('webgpu');
   }
 
+  function measureBatch(size: typeof machine.batch): void {
+    machine.batch = size;
+    void measure('webgpu');
+  }
+
   function gainOf(times: StageTime[]): string {
     const [alone, { milliseconds, batch }] = times.slice(-2);
     if (batch === 1) return 'no batches';
@@ -93,11 +98,7 @@
     {#if current === TITLES.webgpu}
       <label class="row">
         Batch size on WebGPU
-        <select
-          bind:value={
-            () => machine.batch, (size) => ((machine.batch = size), void measure('webgpu'))
-          }
-        >
+        <select bind:value={() => machine.batch, measureBatch}>
           <option value={undefined}>Automatic</option>
           {#each [1, 2, 4, 8, 16] as size (size)}<option value={size}>{size}</option>{/each}
         </select>

@@ -60,15 +60,23 @@
 
   async function bring(files: PickedFile[]): Promise<void> {
     const [[path, file]] = files;
-    if (files.length === 1 && /\.(csv|tsv|txt|xlsx|parquet)$/i.test(path))
-      return void (table = file);
-    if (pending++ === 0) error = outcome = undefined;
+    if (files.length === 1 && /\.(csv|tsv|txt|xlsx|parquet)$/i.test(path)) {
+      table = file;
+      return;
+    }
+    if (pending === 0) {
+      error = undefined;
+      outcome = undefined;
+    }
+    pending++;
     importing = { share: 0 };
     try {
       const done = await runTransfer.import(
         freshId(),
         files,
-        proxy((share: number, task?: string) => void (importing &&= { share, task })),
+        proxy((share: number, task?: string) => {
+          importing &&= { share, task };
+        }),
       );
       const { imported, merged, notes, errors } = done;
       const isPlain = imported.length === 1 && merged.length + notes.length + errors.length === 0;

@@ -44,7 +44,9 @@
       const { file, notes } = await runTransfer.export(
         id,
         name,
-        proxy((done: number) => void (share = done)),
+        proxy((done: number) => {
+          share = done;
+        }),
       );
       download(file, name);
       lacks = notes.join(' ');
@@ -57,8 +59,12 @@
 </script>
 
 <svelte:window
-  onclick={({ target }) => !menu.contains(target as Node) && (menu.open = false)}
-  onkeydown={({ key }) => key === 'Escape' && (menu.open = false)}
+  onclick={({ target }) => {
+    if (!menu.contains(target as Node)) menu.open = false;
+  }}
+  onkeydown={({ key }) => {
+    if (key === 'Escape') menu.open = false;
+  }}
 />
 
 <details bind:this={menu} ontoggle={keepOnScreen}>

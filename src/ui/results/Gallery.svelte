@@ -46,9 +46,9 @@
     // Cards that have scrolled off are dropped, so that memory stays flat.
     for (const sample of Object.keys(seen).map(Number))
       if (!samples.includes(sample)) Reflect.deleteProperty(seen, sample);
-    void runStore
-      .samples(run.id, samples.at(0) ?? 0, samples.at(-1) ?? 0)
-      .then((found) => current && (records = found));
+    void runStore.samples(run.id, samples.at(0) ?? 0, samples.at(-1) ?? 0).then((found) => {
+      if (current) records = found;
+    });
     return () => (current = false);
   });
 </script>

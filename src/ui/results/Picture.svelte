@@ -25,7 +25,9 @@
       void pictureViewer
         .picture(...(JSON.parse(wanted) as [string, PictureRequest]))
         .catch(() => undefined)
-        .then((found) => current && (blob = found ?? null));
+        .then((found) => {
+          if (current) blob = found ?? null;
+        });
     return () => (current = false);
   });
 </script>

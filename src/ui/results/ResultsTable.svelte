@@ -20,6 +20,11 @@
       ? [...new Set(report.results.map(({ attack }) => attack))]
       : attacksOf(report.experiment),
   );
+
+  function open(result: Result): void {
+    chosen = result.attack;
+    onopen(result);
+  }
 </script>
 
 <div class="scroll">
@@ -55,7 +60,7 @@
           {#each attacks as attack (attack)}
             {@const result = own.find((each) => each.attack === attack)}
             <td style:--heat={result?.tpr ?? 0} class:forgery={result?.forgery}>
-              {#if result}<button onclick={() => ((chosen = attack), onopen(result))}>
+              {#if result}<button onclick={() => open(result)}>
                   <small class="attack">{attackTitle(attack)}</small>
                   {#if result.forgery}<small class="auc">Forgeries accepted</small>{/if}<strong>
                     {formatRate(result.tpr, 2)}

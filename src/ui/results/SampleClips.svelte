@@ -19,7 +19,9 @@
   let clips = $state.raw<(ClipView | undefined)[]>([]);
   let error = $state<string>();
   let saving = $state(false);
-  const failed = (cause: unknown): void => void (error = messageOf(cause));
+  const failed = (cause: unknown): void => {
+    error = messageOf(cause);
+  };
 
   $effect(() => {
     let current = true;

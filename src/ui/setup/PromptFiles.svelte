@@ -36,6 +36,11 @@
   function loadAgain(): void {
     if (picked) load(picked);
   }
+
+  function setEncoding(name: string | undefined): void {
+    encoding = name;
+    loadAgain();
+  }
 </script>
 
 <div class="row">
@@ -60,7 +65,7 @@
     <label class="field">
       Column <input type="text" placeholder="Automatic" bind:value={column} onchange={loadAgain} />
     </label>
-    <EncodingSelect bind:value={() => encoding, (name) => ((encoding = name), loadAgain())} />
+    <EncodingSelect bind:value={() => encoding, setEncoding} />
   </div>
 {/if}
 

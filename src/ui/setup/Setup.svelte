@@ -73,10 +73,17 @@
 
   $effect(() => {
     let current = true;
-    jobManager.error = fileError = undefined;
+    jobManager.error = undefined;
+    fileError = undefined;
     experimentService.forecast(experiment).then(
-      (made) => current && ([forecast, refusal] = [made, undefined]),
-      (error) => current && (refusal = messageOf(error)),
+      (made) => {
+        if (!current) return;
+        forecast = made;
+        refusal = undefined;
+      },
+      (error) => {
+        if (current) refusal = messageOf(error);
+      },
     );
     return () => (current = false);
   });

@@ -31,7 +31,11 @@
     busy = { label };
     error = undefined;
     try {
-      await work(proxy((share: number) => void (busy &&= { label, share })));
+      await work(
+        proxy((share: number) => {
+          busy &&= { label, share };
+        }),
+      );
     } catch (cause) {
       if (!(cause instanceof CancelledError)) error = messageOf(cause);
     }

@@ -22,7 +22,8 @@
   let isStored = $state<boolean>();
 
   async function look(): Promise<boolean> {
-    return (isStored = (await runStore.find(id)) !== undefined);
+    isStored = (await runStore.find(id)) !== undefined;
+    return isStored;
   }
 
   async function start(experiment: { model: string }): Promise<void> {

@@ -71,11 +71,17 @@
 
   $effect(() => {
     let current = true;
-    forecast = refusal = jobManager.error = undefined;
+    forecast = undefined;
+    refusal = undefined;
+    jobManager.error = undefined;
     if (lacksFolder) return;
     experimentService.forecast(experiment).then(
-      (made) => current && (forecast = made),
-      (error) => current && (refusal = messageOf(error)),
+      (made) => {
+        if (current) forecast = made;
+      },
+      (error) => {
+        if (current) refusal = messageOf(error);
+      },
     );
     return () => (current = false);
   });

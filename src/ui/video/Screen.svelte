@@ -15,7 +15,9 @@
     let current = true;
     bitmaps = [];
     const loading = Promise.all(clip?.frames.map((frame) => createImageBitmap(frame)) ?? []);
-    void loading.then((loaded) => current && (bitmaps = loaded));
+    void loading.then((loaded) => {
+      if (current) bitmaps = loaded;
+    });
     return () => {
       current = false;
       void loading.then((loaded) => loaded.forEach((bitmap) => bitmap.close()));
