@@ -49,8 +49,10 @@ export function mediaEncoder(
 ): (media: Media) => Promise<Uint8Array> {
   const extension = extensionOf(path);
   if (kind === 'video' ? !namesClip(path) : !/^(png|webp|jpe?g)$/.test(extension)) {
+    const [what, endings] =
+      kind === 'video' ? ['a clip', '.mp4, .webm or .gif'] : ['an image', '.png, .webp or .jpg'];
     throw new InputError(
-      `${path}: cannot write ${kind === 'video' ? 'a clip' : 'an image'} as this kind of file. End the name in ${kind === 'video' ? '.mp4, .webm or .gif' : '.png, .webp or .jpg'}.`,
+      `${path}: cannot write ${what} as this kind of file. End the name in ${endings}.`,
     );
   }
   return (media) => {

@@ -55,14 +55,16 @@ export class PythonConnection implements Connection {
         this.#onAnswer?.(error);
         resolve(error);
       };
-      this.#child.on('error', (error) =>
+      this.#child.on('error', (error) => {
+        const code = codeOf(error);
+        const fault = code === 'ENOENT' ? 'was not found' : `cannot be started (${code})`;
         end(
           new InputError(
-            `the Python interpreter ${JSON.stringify(python)} ${codeOf(error) === 'ENOENT' ? 'was not found' : `cannot be started (${codeOf(error)})`}. ` +
+            `the Python interpreter ${JSON.stringify(python)} ${fault}. ` +
               'Install Python 3.10 or later with NumPy, or set PYTHON to the interpreter of your environment.',
           ),
-        ),
-      );
+        );
+      });
       this.#child.on('exit', (status, signal) =>
         end(
           new PluginError(

@@ -58,8 +58,11 @@ function scoreNotes(results: readonly Result[], { detection }: Experiment): Note
 function pValueNote(results: readonly Result[]): Note {
   const calibrated = results.filter(({ p_value_kind }) => p_value_kind === 'calibrated');
   const stated = results.filter(({ p_value_kind }) => p_value_kind === 'plugin');
-  if (stated.length > 0)
-    return `The p-values of ${namesOf(stated, 'watermark')} are as the plugin gave them.${calibrated.length > 0 ? ` Those of ${namesOf(calibrated, 'watermark')} are calibrated on unmarked pictures.` : ''}`;
+  if (stated.length > 0) {
+    const note = `The p-values of ${namesOf(stated, 'watermark')} are as the plugin gave them.`;
+    if (calibrated.length === 0) return note;
+    return `${note} Those of ${namesOf(calibrated, 'watermark')} are calibrated on unmarked pictures.`;
+  }
   if (calibrated.length > 0)
     return `The p-values of ${namesOf(calibrated, 'watermark')} are calibrated on unmarked pictures. Any others are analytic.`;
   return (

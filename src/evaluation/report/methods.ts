@@ -49,8 +49,10 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   const vae = experiment.vae === undefined ? '' : ` with the autoencoder ${experiment.vae}`;
   const model = `model ${experiment.model}${vae} (hash ${environment.model_identity.slice(0, 16)})`;
   if (pictures) {
+    const count = countOf(usedRecords(records).length, 'picture');
+    const hash = environment.pictures_identity?.slice(0, 16);
     return [
-      `We took ${countOf(usedRecords(records).length, 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${environment.pictures_identity?.slice(0, 16)}), with seed ${seed}.`,
+      `We took ${count} from ${folderTitle(pictures.unmarked)} (hash ${hash}), with seed ${seed}.`,
       ...Object.entries(pictures.marked).map(
         ([label, path]) =>
           `Those of ${label} were marked beforehand, and came from ${folderTitle(path)}.`,

@@ -30,8 +30,12 @@ const isWhole = ({ is_watermarked, bit_acc = 1 }: Detection): boolean =>
   is_watermarked && bit_acc === 1;
 
 function warningFor(detection: Detection, lostInSaving: boolean): string {
-  if (typeof detection.bits !== 'string')
-    return `The mark ${detection.is_watermarked ? 'is detected, but its message did not survive whole' : 'did not survive: it is not detected'}.${lostInSaving ? ' Saving in a lossy format weakened it. Save it as PNG.' : ''}`;
+  if (typeof detection.bits !== 'string') {
+    const loss = detection.is_watermarked
+      ? 'The mark is detected, but its message did not survive whole.'
+      : 'The mark did not survive: it is not detected.';
+    return lostInSaving ? `${loss} Saving in a lossy format weakened it. Save it as PNG.` : loss;
+  }
   const total = String(detection.bits).length;
   const right = Math.round(Number(detection.bit_acc) * total);
   const count = `${right} of ${countOf(total, 'bit')} read back`;

@@ -50,8 +50,9 @@ async function memoryWarning(
   const halvesWouldFit = need !== half && !(await limitFor(half.bytes));
   const fitsInHalves = halvesWouldFit && machine.offersHalves('webgpu');
   let remedy = 'Close other programs that use the GPU, or choose a smaller model.';
-  if (halvesWouldFit)
-    remedy = `In fp16 it needs ${formatBytes(half.bytes)}${fitsInHalves ? '.' : ', which takes a browser with half precision (shader-f16), or the command line.'}`;
+  if (fitsInHalves) remedy = `In fp16 it needs ${formatBytes(half.bytes)}.`;
+  else if (halvesWouldFit)
+    remedy = `In fp16 it needs ${formatBytes(half.bytes)}, which takes a browser with half precision (shader-f16), or the command line.`;
   const amount = `${need.measured ? '' : 'an estimated '}${formatBytes(need.bytes)}`;
   return {
     text: `${subject} may not fit. It needs ${amount} of GPU memory in ${need.precision}, and ${limit}. ${remedy}`,

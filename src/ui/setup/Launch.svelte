@@ -27,11 +27,12 @@
     onrun: () => void;
   }
   const { experiment, forecast, problem, failure, named, onrun }: Props = $props();
-  const design = $derived(
-    named && forecast
-      ? `${countOf(forecast.experiment.watermarks.length, 'watermark')}, ${countOf(Object.keys({ ...forecast.experiment.attacks, ...forecast.experiment.searches }).length, 'attack')}`
-      : undefined,
-  );
+  const design = $derived.by(() => {
+    if (!named || !forecast) return undefined;
+    const { watermarks, attacks, searches } = forecast.experiment;
+    const attackCount = Object.keys({ ...attacks, ...searches }).length;
+    return `${countOf(watermarks.length, 'watermark')}, ${countOf(attackCount, 'attack')}`;
+  });
   const time = $derived(
     // A run changes the pace, so this is read again after each.
     !jobManager.job && forecast?.denoiser && forecast.passes > 0
