@@ -196,7 +196,7 @@ export async function fitRobin(settings: RobinSettings, fitContext: FitContext):
   }
 
   const optimiser = settings.gradient_steps ? fitWithGradients : fitWithoutGradients;
-  const optimised = await optimiser({ settings, patterns, cleans, steps }, fitContext, () =>
+  const optimised = await optimiser({ settings, patterns, cleans, steps }, fitContext, async () =>
     advance(1),
   );
   const key = imported ?? patterns.keyOf(optimised.pattern);
