@@ -16,7 +16,7 @@ import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
 import { fromHere, HERE, numeric } from './io.ts';
 import { commandPlatform, type MachineOptions } from './platform.ts';
 
-export interface PluginOptions {
+export interface PluginFlags {
   plugin?: string[];
   pluginTimeout?: number;
 }
@@ -24,7 +24,7 @@ export interface PluginOptions {
 /** By real path. */
 const loaded = new Map<string, Plugin>();
 
-function hostFor(options: PluginOptions & MachineOptions): PluginHost {
+function hostFor(options: PluginFlags & MachineOptions): PluginHost {
   const limit = {
     seconds: options.pluginTimeout ?? DEFAULT_TIMEOUT,
     remedy: 'If it only needs longer, raise --plugin-timeout.',
@@ -33,7 +33,7 @@ function hostFor(options: PluginOptions & MachineOptions): PluginHost {
 }
 
 /** Registers the methods of each file. Call {@link closePlugins} before the process ends. */
-export async function loadPlugins(options: PluginOptions & MachineOptions): Promise<Plugin[]> {
+export async function loadPlugins(options: PluginFlags & MachineOptions): Promise<Plugin[]> {
   validate(timeoutSchema, options.pluginTimeout, '--plugin-timeout');
   for (const file of options.plugin ?? []) {
     await withErrorContext(file, async () => {

@@ -1,7 +1,7 @@
 import { clamp } from '../core/math/numbers.ts';
 import { weightedSum } from '../core/math/tensor.ts';
 import type { Tick } from '../core/progress.ts';
-import { Workspace } from './loop.ts';
+import { LoopWorkspace } from './loop.ts';
 import type { Networks } from './networks.ts';
 import { stepAt } from './sample.ts';
 import { ddimTimesteps, ddimWeights } from './samplers.ts';
@@ -55,7 +55,7 @@ export async function invert(
   const count = settings.num_inference_steps;
   const [empty] = await networks.condition(['']);
 
-  return Workspace.use(networks.runtime, async (space) => {
+  return LoopWorkspace.use(networks.runtime, async (space) => {
     const conditioning = space.uploadConditioning(empty);
     let latents = clean.map((latent) => space.upload(latent));
     for (const timestep of ddimTimesteps(schedule, count)

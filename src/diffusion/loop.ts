@@ -3,7 +3,7 @@ import type { Tick } from '../core/progress.ts';
 import type { Conditioning } from './conditioner.ts';
 
 /** Keeps track of a loop's work on the device: its steps, and its vectors, so that none is left behind. */
-export class Workspace {
+export class LoopWorkspace {
   readonly #runtime: Runtime;
   readonly #live = new Set<Vector>();
   readonly #lasting: Vector[] = [];
@@ -14,8 +14,8 @@ export class Workspace {
     this.#runtime = runtime;
   }
 
-  static async use<T>(runtime: Runtime, work: (space: Workspace) => Promise<T>): Promise<T> {
-    const space = new Workspace(runtime);
+  static async use<T>(runtime: Runtime, work: (space: LoopWorkspace) => Promise<T>): Promise<T> {
+    const space = new LoopWorkspace(runtime);
     try {
       const result = await work(space);
       await space.#reportQueued();

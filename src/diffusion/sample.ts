@@ -3,7 +3,7 @@ import { weightedSum } from '../core/math/tensor.ts';
 import type { Tick } from '../core/progress.ts';
 import type { Random } from '../core/random/random.ts';
 import { withTextStates } from './conditioner.ts';
-import { Workspace } from './loop.ts';
+import { LoopWorkspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
 import { routeFrom, SAMPLERS } from './samplers.ts';
@@ -63,7 +63,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
   /** The weight of each branch: the prompt's, the unguided one's, and then the steering's. */
   let shares = guided ? [scale, 1 - scale] : [1];
 
-  return Workspace.use(networks.runtime, async (space) => {
+  return LoopWorkspace.use(networks.runtime, async (space) => {
     const branches = encoded.map((each) => space.uploadConditioning(each));
     const { alpha, sigma } = route.steps[0].level;
     let latent = space.upload(

@@ -21,7 +21,7 @@ interface Span {
   own: [from: number, to: number];
 }
 
-export interface Tile {
+export interface LpipsTile {
   across: Span;
   down: Span;
 }
@@ -37,7 +37,7 @@ function spansOf(size: number): Span[] {
   }));
 }
 
-export function tilesOf({ width, height }: ImageSize): Tile[] {
+export function tilesOf({ width, height }: ImageSize): LpipsTile[] {
   return spansOf(height).flatMap((down) => spansOf(width).map((across) => ({ across, down })));
 }
 
@@ -53,7 +53,7 @@ function ownCells({ start, length, own }: Span, stride: number): number[] {
 /** The features of a tile's own part, weighted as in the whole picture. */
 export function ownFeatures(
   features: Float32Array,
-  { across, down }: Tile,
+  { across, down }: LpipsTile,
   whole: ImageSize,
 ): Float32Array {
   const rows: [values: Float32Array, weight: number][] = [];

@@ -80,7 +80,7 @@ function shapeFor(ratio: number): number {
   return (ratio - ratioOf(low / 1000) <= ratioOf(high / 1000) - ratio ? low : high) / 1000;
 }
 
-export interface Fit {
+export interface DistributionFit {
   shape: number;
   /** Root mean squares of the negative and of the positive values. NaN if there are none. */
   left: number;
@@ -92,7 +92,7 @@ export interface Fit {
 }
 
 /** A generalised Gaussian, by matching moments. */
-export function fitDistribution(values: Float64Array, symmetric = false): Fit {
+export function fitDistribution(values: Float64Array, symmetric = false): DistributionFit {
   let below = 0,
     above = 0,
     negatives = 0,

@@ -16,7 +16,7 @@ import { Queue } from '../core/queue.ts';
 import { choice, integer, validate } from '../core/settings/schema.ts';
 
 export type OrtModule = Pick<typeof Ort, 'InferenceSession' | 'Tensor'>;
-export type SessionOptions = Ort.InferenceSession.SessionOptions;
+export type OnnxSessionOptions = Ort.InferenceSession.SessionOptions;
 
 /** ONNX Runtime cannot create or run two sessions at once. */
 export const sessionQueue = new Queue();
@@ -60,7 +60,7 @@ function valuesOf({ data, type }: Ort.Tensor): Float32Array {
 export async function createSession(
   ort: OrtModule,
   spec: NetworkSpec,
-  options: SessionOptions,
+  options: OnnxSessionOptions,
 ): Promise<Ort.InferenceSession> {
   const { name, dimensions, externalFolder } = spec;
   const graph = await spec.graph();
@@ -168,7 +168,7 @@ export function withPrecision(runtime: Runtime, precision: PrecisionChoice = 'au
 export function hostRuntime(
   ort: OrtModule,
   about: Pick<Runtime, 'backend' | 'description' | 'halfPrecision' | 'realPath'>,
-  options: SessionOptions,
+  options: OnnxSessionOptions,
 ): Runtime {
   return {
     ...about,

@@ -5,12 +5,12 @@ import { integer, validate } from '../../core/settings/schema.ts';
 import {
   CHECK_SAMPLES,
   checkInputs,
-  type CheckOptions,
+  type CheckInputOptions,
 } from '../../evaluation/plugin-check/check-inputs.ts';
 import { checkPlugin, type MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { numeric, print, progressLine, tell } from '../io.ts';
 import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
-import { loadPlugins, type PluginOptions, withTimeoutOption } from '../plugins.ts';
+import { loadPlugins, type PluginFlags, withTimeoutOption } from '../plugins.ts';
 import { readableLines } from '../readable.ts';
 
 /** With fewer pairs, not even a perfect score passes the sign test. */
@@ -27,7 +27,7 @@ function readable({ findings }: { findings: MethodFinding[] }): string {
 
 async function check(
   file: string,
-  options: CheckOptions & PluginOptions & MachineOptions,
+  options: CheckInputOptions & PluginFlags & MachineOptions,
 ): Promise<void> {
   validate(integer(FEWEST_SAMPLES, LIMITS.samples, 'Pairs.'), options.samples, '--samples');
   const [{ record }] = await loadPlugins({ ...options, plugin: [file] });

@@ -36,7 +36,7 @@ import {
   vaeOption,
   withMachineOptions,
 } from '../platform.ts';
-import { type PluginOptions, withPluginOptions } from '../plugins.ts';
+import { type PluginFlags, withPluginOptions } from '../plugins.ts';
 import { readableReport } from '../readable.ts';
 import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';
@@ -66,7 +66,7 @@ export async function writeOutputs(
   print(report, readableReport);
 }
 
-interface RunOptions extends MachineOptions, PluginOptions {
+interface RunFlags extends MachineOptions, PluginFlags {
   out: string;
   shard?: Shard;
   workers?: number;
@@ -77,7 +77,7 @@ interface RunOptions extends MachineOptions, PluginOptions {
 async function run(
   given: Experiment,
   file: string,
-  { out, shard = WHOLE, plugin, pluginTimeout, vae, ...asked }: RunOptions,
+  { out, shard = WHOLE, plugin, pluginTimeout, vae, ...asked }: RunFlags,
 ): Promise<void> {
   checkOutputFolder(out);
   // A folder on the command line is found from here, and one in the file from the file's folder.
@@ -149,7 +149,7 @@ export function addRunCommands(program: Command): void {
   withPluginOptions(withRunOptions(program.command('run')))
     .description('run an experiment; after Ctrl+C or an edit, the same command continues it')
     .argument('<experiment>', 'an experiment file, in JSON or YAML')
-    .action(async (file: string, options: RunOptions) =>
+    .action(async (file: string, options: RunFlags) =>
       run(await readExperimentFile(file, commandPlatform()), file, options),
     );
   withRunOptions(program.command('replicate'))
@@ -157,7 +157,7 @@ export function addRunCommands(program: Command): void {
     .addArgument(new Argument('<paper>').choices(PAPER_NAMES))
     .option('--model <M>', `a model in place of the paper's ${PAPER_MODEL}`)
     .option('--samples <N>', "a sample count in place of the paper's", numeric('--samples'))
-    .action((paper: PaperName, { model, samples, ...options }: RunOptions & PaperOptions) =>
+    .action((paper: PaperName, { model, samples, ...options }: RunFlags & PaperOptions) =>
       run(parseExperiment(paperExperiment(paper, { model, samples })), paper, options),
     );
 }

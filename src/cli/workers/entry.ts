@@ -9,10 +9,10 @@ import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.
 import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
 import { closePlugins, loadPlugins } from '../plugins.ts';
-import type { Answer, Order } from './messages.ts';
+import type { WorkerAnswer, Order } from './messages.ts';
 
 // The callback takes the error of a closed channel, which the handler below acts on.
-const answer = (message: Answer): void => void process.send?.(message, () => undefined);
+const answer = (message: WorkerAnswer): void => void process.send?.(message, () => undefined);
 
 async function open({
   experiment,

@@ -2,7 +2,7 @@ import type { SentError } from '../../core/errors.ts';
 import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
 import type { MachineOptions } from '../platform.ts';
-import type { PluginOptions } from '../plugins.ts';
+import type { PluginFlags } from '../plugins.ts';
 
 /** A worker's first message. Each later one is a sample's number. Keys go this way, never in arguments. */
 export interface Order {
@@ -11,12 +11,12 @@ export interface Order {
   identity: string;
   machine: MachineOptions;
   /** Each worker runs the plugins for itself. */
-  plugins: PluginOptions;
+  plugins: PluginFlags;
   /** Where the experiment's relative paths start. */
   directory: string;
   /** The folder of the run's stage store. */
   stages: string;
 }
 
-export type Answer =
+export type WorkerAnswer =
   { passes: number } | { record: SampleRecord; effort: Effort } | { error: SentError };

@@ -10,7 +10,7 @@ import {
   type SampleRecord,
 } from '../../evaluation/runs/records.ts';
 import type { SampleWorker } from '../../evaluation/runs/run.ts';
-import type { Answer, Order } from './messages.ts';
+import type { WorkerAnswer, Order } from './messages.ts';
 
 /** The entry file ends in .ts in a checkout, and in .js in the built package. */
 const ENTRY = new URL(`./entry${extname(import.meta.url)}`, import.meta.url);
@@ -18,7 +18,7 @@ const ENTRY = new URL(`./entry${extname(import.meta.url)}`, import.meta.url);
 /** A worker in a process of its own, so that a crash of native code ends in a message. */
 export class WorkerProcess implements SampleWorker {
   readonly #child: ChildProcess;
-  readonly #answers: AsyncIterator<Answer[]>;
+  readonly #answers: AsyncIterator<WorkerAnswer[]>;
   #effort: Effort = { work: noWork() };
 
   constructor(order: Order) {

@@ -1,10 +1,10 @@
 /** Linear algebra for matrices of a thousand rows, where ml-matrix takes minutes. */
 
 import { sum } from './numbers.ts';
-import type { Row } from './products.ts';
+import type { FloatRow } from './products.ts';
 import { dot, indexOfMax } from './tensor.ts';
 
-export function transpose(rows: readonly Row[]): Float64Array[] {
+export function transpose(rows: readonly FloatRow[]): Float64Array[] {
   const columns = Array.from(rows[0], () => new Float64Array(rows.length));
   for (const [i, row] of rows.entries())
     for (let j = 0; j < row.length; j++) columns[j][i] = row[j];

@@ -4,7 +4,7 @@ import { chunks } from './numbers.ts';
 import { WASM } from './products-wasm.ts';
 import { WasmModule } from './wasm.ts';
 
-export type Row = Float32Array | Float64Array;
+export type FloatRow = Float32Array | Float64Array;
 
 /** Three rows meet three rows, so that each load serves three times. */
 const SIDE = 3;
@@ -18,14 +18,14 @@ const kernel = new WasmModule<{
 }>(WASM);
 
 /** The dot product of each of `a` with each of `b`. If they are the same list, half are mirrored. */
-export function products(a: readonly Row[], b: readonly Row[]): Float64Array[] {
+export function products(a: readonly FloatRow[], b: readonly FloatRow[]): Float64Array[] {
   const { nineProducts } = kernel.exports;
   const result = a.map(() => new Float64Array(b.length));
   // Rows are padded with a zero to whole vectors.
   const width = 2 * Math.ceil((a.at(0)?.length || 1) / 2);
   const memory = new Float64Array(kernel.reserve(8 * (RESULTS + (LEFT_ROWS + RIGHT_ROWS) * width)));
   const placeOf = (row: number): number => RESULTS + row * width;
-  const copy = (rows: readonly Row[], start: number): void =>
+  const copy = (rows: readonly FloatRow[], start: number): void =>
     rows.forEach((row, i) =>
       memory
         .fill(0, placeOf(start + i + 1) - 1, placeOf(start + i + 1))

@@ -20,7 +20,7 @@ import type { Scheme } from './scheme.ts';
 import type { Source } from './source.ts';
 import type { StageCache } from './stage-cache.ts';
 
-export interface PipelineOptions {
+export interface OpeningOptions {
   /** Networks to use again. Without them the pipeline loads its own. */
   networks?: Networks;
   /** Takes the networks back when the pipeline closes. The plan's helpers are then the caller's to free. */
@@ -53,7 +53,7 @@ export async function openPipeline(
   plan: Plan,
   platform: Platform,
   store: StageStore,
-  options: PipelineOptions = {},
+  options: OpeningOptions = {},
 ): Promise<Pipeline> {
   const { experiment, dataset, pictures, helpers } = plan;
   const { detection, seed } = experiment;

@@ -15,7 +15,7 @@ import type { CheckInputs } from './check-plugin.ts';
 export const CHECK_SAMPLES = 48;
 const SIDE = 512;
 
-export interface CheckOptions {
+export interface CheckInputOptions {
   samples?: number;
   /** A folder of unmarked pictures. Default: the built-in photographs. */
   pictures?: string;
@@ -35,7 +35,7 @@ function randomView(image: RgbImage, sample: number, { kernels }: Platform): Rgb
 }
 
 /** Each input is loaded only if a method needs it. */
-export function checkInputs(platform: Platform, options: CheckOptions = {}): CheckInputs {
+export function checkInputs(platform: Platform, options: CheckInputOptions = {}): CheckInputs {
   const { samples = CHECK_SAMPLES, pictures = PHOTOGRAPHS, model = DEFAULT_MODEL } = options;
   const set = lazy(() => loadPictureSet({ unmarked: pictures, marked: {} }, samples, platform));
   const dataset = lazy(() => loadDataset(parseDataset({ max_samples: samples }), platform));

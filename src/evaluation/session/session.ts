@@ -14,7 +14,7 @@ import { precisionOf } from '../experiment/plan-precision.ts';
 import type { Generator } from '../pipeline/generator.ts';
 import { openGenerator } from '../pipeline/open-generator.ts';
 import { openScheme } from '../pipeline/open-scheme.ts';
-import type { PipelineOptions } from '../pipeline/pipeline.ts';
+import type { OpeningOptions } from '../pipeline/pipeline.ts';
 import { stillImage } from '../pipeline/pixel-scheme.ts';
 import { PromptSource } from '../pipeline/prompt-source.ts';
 import { type Judgement, type Scheme, unmarkedPicture } from '../pipeline/scheme.ts';
@@ -39,7 +39,7 @@ export function cannotEmbed({ label }: WatermarkSpec): string {
   return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
 }
 
-export interface SessionOptions extends PipelineOptions {
+export interface SessionOptions extends OpeningOptions {
   /** Keeps stage results. By default none are kept. */
   store?: StageStore;
 }

@@ -3,7 +3,12 @@ import { InputError, messageOf } from '../../core/errors.ts';
 import { fromBase64 } from '../../core/formats/base64.ts';
 import { countOf } from '../../core/formats/display.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
-import { hostNetwork, hostRuntime, type OrtModule, type SessionOptions } from '../host-runtime.ts';
+import {
+  hostNetwork,
+  hostRuntime,
+  type OrtModule,
+  type OnnxSessionOptions,
+} from '../host-runtime.ts';
 
 export const DEVICES = ['cpu', 'cuda', 'tensorrt', 'dml', 'coreml', 'webgpu'] as const;
 export type Device = (typeof DEVICES)[number];
@@ -31,7 +36,7 @@ const HALF_PROBE = fromBase64(
 );
 
 /** WebGPU starts on a GPU without shader-f16, and fails only at the first such shader. */
-async function runsHalves(ort: OrtModule, options: SessionOptions): Promise<boolean> {
+async function runsHalves(ort: OrtModule, options: OnnxSessionOptions): Promise<boolean> {
   const port = { type: 'float16', shape: [1] } as const;
   const ports = { inputs: [{ ...port, name: 'x' }], output: { ...port, name: 'y' } };
   try {
@@ -46,7 +51,7 @@ async function runsHalves(ort: OrtModule, options: SessionOptions): Promise<bool
 
 export async function nodeRuntime(device: Device, threads: number): Promise<Runtime> {
   const ort = await import('onnxruntime-node');
-  const options: SessionOptions = {
+  const options: OnnxSessionOptions = {
     executionProviders: [device],
     intraOpNumThreads: threads,
     // Each network has its own threads. They must not spin after a run, or they would slow the next network.

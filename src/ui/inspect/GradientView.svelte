@@ -13,13 +13,13 @@
   import { models } from '../engine/models.svelte.ts';
   import { WorkerTask } from '../engine/worker-task.svelte.ts';
   import { GRADIENT_CHOICES } from './gradient-choices.ts';
-  import type { Subject } from './live-inspection.svelte.ts';
+  import type { InspectSubject } from './live-inspection.svelte.ts';
   import StepChart from './StepChart.svelte';
   import Tile from './Tile.svelte';
 
   interface Props {
     attacks: MethodInfo[];
-    subject: Subject;
+    subject: InspectSubject;
     algorithm: string;
     /** The card's place on the page. */
     number: number;
@@ -71,7 +71,7 @@
     clear();
     onstart();
     const own = attempt;
-    const { experiment, request } = $state.snapshot(subject) as Subject;
+    const { experiment, request } = $state.snapshot(subject) as InspectSubject;
     const chain = [{ ...usual, steps, epsilon }];
     plannedSteps = steps;
     const show = proxy((frame: AttackFrame) => {

@@ -8,18 +8,22 @@ import { keys } from '../keys/keys.svelte.ts';
 import { modelSettingsFor } from '../keys/single-picture.ts';
 import { ownPlugin } from '../own/own-plugin.svelte.ts';
 import { jsonCopy } from '../state/storage.ts';
-import { type InspectSettings, LINK_KEY, type ModelSettings } from '../state/view-settings.ts';
-import type { Subject } from './live-inspection.svelte.ts';
+import { type InspectSettings, LINK_KEY, type ModelChoice } from '../state/view-settings.ts';
+import type { InspectSubject } from './live-inspection.svelte.ts';
 
 /** What the detector says of the present settings. `strength` is unset if there is no attack. */
-export type Finding = AttackedInspection & { algorithm: string; attack: string; strength?: number };
+export type InspectFinding = AttackedInspection & {
+  algorithm: string;
+  attack: string;
+  strength?: number;
+};
 
 /** What follows from the controls of the Inspect page, of a link to it, or of a lesson. */
 export class Inspecting {
   readonly settings: InspectSettings;
   readonly #methodCatalogue: MethodCatalogue;
   /** Unset until the detector has finished. */
-  found = $state.raw<Finding>();
+  found = $state.raw<InspectFinding>();
 
   constructor(settings: InspectSettings, methodCatalogue: MethodCatalogue) {
     this.settings = settings;
@@ -65,11 +69,11 @@ export class Inspecting {
     );
   }
 
-  get modelSettings(): ModelSettings {
+  get modelSettings(): ModelChoice {
     return this.settings.modelSettings ?? modelSettingsFor('image', this.settings.model);
   }
 
-  get subject(): Subject {
+  get subject(): InspectSubject {
     const seed = this.settings.seed ?? 0;
     const watermarks = [this.watermark];
     if (this.marksPhotograph)

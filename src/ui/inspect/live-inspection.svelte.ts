@@ -11,7 +11,7 @@ import type { InspectionHandle } from '../../lab/inference/picture-handles.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 
 /** What is marked, and with which watermark. */
-export interface Subject {
+export interface InspectSubject {
   experiment: Settings & { model: string };
   request: InspectRequest;
 }
@@ -43,12 +43,12 @@ export class LiveInspection {
     this.#workerTask = workerTask;
   }
 
-  shows(subject: Subject, chain?: unknown[]): boolean {
+  shows(subject: InspectSubject, chain?: unknown[]): boolean {
     const key = JSON.stringify(subject);
     return this.#inspected === key && (!chain || this.#probed === key + JSON.stringify(chain));
   }
 
-  request(subject: Subject, chain: unknown[]): void {
+  request(subject: InspectSubject, chain: unknown[]): void {
     const wanted = { subject: JSON.stringify(subject), chain: JSON.stringify(chain) };
     const before = this.#wanted;
     const probing = this.#loaded?.key === before.subject;
@@ -68,7 +68,7 @@ export class LiveInspection {
     key: string,
     work: (picture: Remote<InspectionHandle>, report: OnProgress) => Promise<T>,
   ): Promise<T | undefined> {
-    const { experiment, request } = JSON.parse(key) as Subject;
+    const { experiment, request } = JSON.parse(key) as InspectSubject;
     return this.#workerTask.run(experiment, async (worker, report) => {
       if (this.#loaded?.key === key && this.#loaded.worker === worker)
         return work(this.#loaded.picture, report);

@@ -9,13 +9,13 @@ import { models } from '../engine/models.svelte.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 import { defaultDraft } from '../setup/edit-form.ts';
 import { jsonCopy } from '../state/storage.ts';
-import type { Message, ModelSettings } from '../state/view-settings.ts';
+import type { Message, ModelChoice } from '../state/view-settings.ts';
 import { workspace } from '../state/workspace.svelte.ts';
 
 type SingleSettings = Settings & { model: string };
 
 /** The lab's model and settings. If the page has chosen another model, or needs other media, the defaults. */
-export function modelSettingsFor(kind: MediaKind, chosen?: string): ModelSettings {
+export function modelSettingsFor(kind: MediaKind, chosen?: string): ModelChoice {
   const lab = workspace.lab.value;
   const isLabModel = models.kindOf(lab.model) === kind && (chosen ?? lab.model) === lab.model;
   if (!isLabModel)
@@ -26,10 +26,7 @@ export function modelSettingsFor(kind: MediaKind, chosen?: string): ModelSetting
 }
 
 /** What a worker opens a session with. A watermark that needs no model has no `modelSettings`. */
-export function sessionSettings(
-  watermark: Settings,
-  modelSettings?: ModelSettings,
-): SingleSettings {
+export function sessionSettings(watermark: Settings, modelSettings?: ModelChoice): SingleSettings {
   return jsonCopy({ model: DEFAULT_MODEL, ...modelSettings, watermark });
 }
 
@@ -37,7 +34,7 @@ export function sessionSettings(
 export function completeKey(
   workerTask: WorkerTask,
   watermark: Settings,
-  modelSettings: ModelSettings,
+  modelSettings: ModelChoice,
 ): Promise<WatermarkSpec | undefined> {
   const settings = sessionSettings(watermark, modelSettings);
   return workerTask.run(settings, async (worker, report) => {

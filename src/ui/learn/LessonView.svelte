@@ -15,7 +15,7 @@
   import UndoNotice from '../state/UndoNotice.svelte';
   import { workspace } from '../state/workspace.svelte.ts';
   import type { OpenedLink } from '../state/workspace.ts';
-  import type { Attempt, Lesson, Outcome } from './lessons.ts';
+  import type { Attempt, Lesson, LessonOutcome } from './lessons.ts';
   import Threshold from './Threshold.svelte';
 
   interface Props {
@@ -34,7 +34,7 @@
   const isChanged = $derived((form ?? inspect ?? progress).isChanged);
   let rates = $state<Attempt['rates']>();
   let report = $state.raw<Report>();
-  let checked = $state.raw<{ attempt: string; outcome: Outcome }>();
+  let checked = $state.raw<{ attempt: string; outcome: LessonOutcome }>();
   /** Feedback is shown only as long as what it judged stays as it was. */
   const attempt = $derived(
     JSON.stringify([answers, inspect?.value, Boolean(inspecting?.found), Boolean(report)]),

@@ -18,7 +18,7 @@ export interface Attempt {
   rates?: { tpr: number; fpr: number; best: number };
 }
 
-export interface Outcome {
+export interface LessonOutcome {
   passed: boolean;
   text: string;
 }
@@ -37,15 +37,15 @@ export interface Lesson {
     | 'threshold'
     | { lab: Partial<Draft>; recorded: string; recordedSamples?: number };
   choices?: string[];
-  check(attempt: Attempt, choice?: string): Outcome;
+  check(attempt: Attempt, choice?: string): LessonOutcome;
 }
 
-const notYet = (text: string): Outcome => ({ passed: false, text });
+const notYet = (text: string): LessonOutcome => ({ passed: false, text });
 const UNFINISHED = notYet('Press Run evaluation, and wait until the run has finished.');
 const NO_VERDICT = notYet('Wait for the verdict of the detector, then check again.');
 
 /** Why the learner has not yet removed the mark from a picture that still looks fine, if they have not. */
-function notRemoved(found: NonNullable<Attempt['found']>, hint: string): Outcome | undefined {
+function notRemoved(found: NonNullable<Attempt['found']>, hint: string): LessonOutcome | undefined {
   const damage = describeDamage(found);
   const { is_watermarked, score } = found.detection;
   if (!is_watermarked)
@@ -54,7 +54,7 @@ function notRemoved(found: NonNullable<Attempt['found']>, hint: string): Outcome
   return notYet(`Still detected, with a score of ${formatValue(score)}. ${advice}`);
 }
 
-const otherWatermark = (title: string): Outcome =>
+const otherWatermark = (title: string): LessonOutcome =>
   notYet(`This task is about ${title}. Choose it again under "Watermark and key".`);
 
 const RADII = [3, 10, 24];

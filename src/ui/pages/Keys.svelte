@@ -20,7 +20,7 @@
   import ModelMenu from '../setup/ModelMenu.svelte';
   import Parameters from '../setup/Parameters.svelte';
   import { singleWatermarkProblem } from '../setup/problem.ts';
-  import type { ModelSettings } from '../state/view-settings.ts';
+  import type { ModelChoice } from '../state/view-settings.ts';
   import { workspace } from '../state/workspace.svelte.ts';
 
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
@@ -41,7 +41,7 @@
   const problem = $derived(refusal === undefined ? undefined : singleWatermarkProblem(refusal));
   const config = (): Settings => ({ algorithm_name: name, ...$state.snapshot(settings) });
 
-  function modelSettingsOf(algorithm: string): ModelSettings {
+  function modelSettingsOf(algorithm: string): ModelChoice {
     const media = methodOf(algorithm)?.media ?? 'image';
     return modelSettingsFor(media, chosenModels[media]);
   }

@@ -8,7 +8,7 @@ import { RECORDED_PROMPT } from '../story/script.ts';
 /** The entry of the key menu that stands for the watermark of a link. */
 export const LINK_KEY = 'link';
 
-export interface ModelSettings {
+export interface ModelChoice {
   model: string;
   vae?: string;
   generation: Settings;
@@ -32,7 +32,7 @@ export interface InspectSettings {
   /** Unset while it is the lab's. */
   model?: string;
   /** Of a link or a lesson, which take nothing from the lab. */
-  modelSettings?: ModelSettings;
+  modelSettings?: ModelChoice;
   linkAlgorithm?: string;
 }
 

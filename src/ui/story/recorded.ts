@@ -1,5 +1,5 @@
 import type { Panel } from '../../watermarks/watermark.ts';
-import type { Subject } from '../inspect/live-inspection.svelte.ts';
+import type { InspectSubject } from '../inspect/live-inspection.svelte.ts';
 import recording from './recording.json';
 import { recordedExperiment } from './script.ts';
 
@@ -28,7 +28,7 @@ export function recordedPair(name: keyof typeof recording.pairs): RecordedPair {
 }
 
 /** The recording of exactly these settings, if there is one. */
-export function recordedPairOf({ experiment }: Subject): RecordedPair | undefined {
+export function recordedPairOf({ experiment }: InspectSubject): RecordedPair | undefined {
   const names = Object.keys(recording.pairs) as (keyof typeof recording.pairs)[];
   const name = names.find((each) => {
     const recorded = { generation: {}, ...recordedExperiment(each) };

@@ -3,7 +3,7 @@ import type { Detection } from '../watermark.ts';
 import { bitsToText, countMatches, messageBits, type MessageSettings } from './message.ts';
 
 /** What a method found in a picture. */
-export interface Finding {
+export interface PixelFinding {
   /** The bits that the published decoder reads. */
   bits: string;
   /** The natural logarithm of the p-value. */
@@ -17,7 +17,7 @@ export interface PixelVerdict {
   p_value: number;
   score_name: string;
   log10_p: number;
-  p_value_kind: Finding['kind'];
+  p_value_kind: PixelFinding['kind'];
   rule: string;
   bit_acc: number;
   bits: string;
@@ -27,7 +27,7 @@ export type PixelDetection = PixelVerdict & Detection;
 
 /** Judges a finding against the bits that were `written`, with any padding. */
 export function toDetection(
-  { bits, logP, kind }: Finding,
+  { bits, logP, kind }: PixelFinding,
   written: string,
   settings: MessageSettings,
 ): PixelDetection {

@@ -5,7 +5,7 @@ import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers, writeBits } from './blocks.ts';
 import { type Carrier, largestEntry, singularValue } from './carriers.ts';
 import { type ConstantTest, intervalTest, shiftedGridTest } from './constant-evidence.ts';
-import { type Finding, toDetection } from './detection.ts';
+import { type PixelFinding, toDetection } from './detection.ts';
 import {
   MESSAGE_ALTERNATIVES,
   messageBits,
@@ -45,7 +45,7 @@ export const VARIANTS = {
 export function inspect(
   image: RgbImage,
   { carrier, constantTest }: Variant,
-): (written: string) => Finding {
+): (written: string) => PixelFinding {
   const carriers = readCarriers(image, carrier);
   return (written) => {
     checkRoom(image, written);

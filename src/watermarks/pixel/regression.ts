@@ -10,7 +10,7 @@ export function centred(values: Float64Array): Float64Array {
   return values.map((value) => value - centre);
 }
 
-export interface Noise {
+export interface ResidualNoise {
   /** The degrees of freedom that are left once the slope is fitted. */
   freedom: number;
   /** The least variance that is granted to a value, however well the line fits. */
@@ -21,7 +21,7 @@ export interface Noise {
 export function slopeT(
   values: Float64Array,
   signs: Float64Array,
-  { freedom, floor }: Noise,
+  { freedom, floor }: ResidualNoise,
 ): number {
   const along = dot(values, signs) / Math.sqrt(dot(signs, signs));
   const variance = (dot(values, values) - along * along) / freedom;
@@ -29,7 +29,11 @@ export function slopeT(
 }
 
 /** The logarithm of the one-sided p-value of that slope. */
-export function logPOfSlope(values: Float64Array, signs: Float64Array, noise: Noise): number {
+export function logPOfSlope(
+  values: Float64Array,
+  signs: Float64Array,
+  noise: ResidualNoise,
+): number {
   const freedom = Math.max(1, noise.freedom);
   return logStudentTail(slopeT(values, signs, { ...noise, freedom }), freedom);
 }

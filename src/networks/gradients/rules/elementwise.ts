@@ -1,14 +1,17 @@
 import { TYPE } from '../../onnx/graph.ts';
 import type { Value } from '../../safetensors/graph-builder.ts';
-import type { BackwardStep, Rule } from './rule.ts';
+import type { BackwardStep, GradientRule } from './rule.ts';
 
 /** An operator of one operand, from its derivative. */
-function unary(derivative: (step: BackwardStep) => Value): Rule {
+function unary(derivative: (step: BackwardStep) => Value): GradientRule {
   return { backward: (step) => step.graph.apply('Mul', step.gradient, derivative(step)) };
 }
 
 /** An operator that broadcasts its operands. `backward` gives a gradient of the output's shape. */
-function broadcasting(inputs: Rule['inputs'], backward: Rule['backward']): Rule {
+function broadcasting(
+  inputs: GradientRule['inputs'],
+  backward: GradientRule['backward'],
+): GradientRule {
   return {
     inputs,
     backward: (step, index) => step.graph.sumTo(backward(step, index), step.inputs[index].shape),
@@ -25,7 +28,7 @@ export function indicator(
   return graph.node('Cast', [graph.apply(comparison, first, second)], { to: TYPE[type] });
 }
 
-export const ELEMENTWISE_RULES: Record<string, Rule> = {
+export const ELEMENTWISE_RULES: Record<string, GradientRule> = {
   Identity: { backward: ({ gradient }) => gradient },
   Cast: {
     backward: ({ graph, gradient, type }) => graph.node('Cast', [gradient], { to: TYPE[type] }),

@@ -5,13 +5,13 @@ import { clamp, range, sum } from '../../../core/math/numbers.ts';
 import { sizeOf } from '../../../core/math/tensor.ts';
 import type { Value } from '../../safetensors/graph-builder.ts';
 import { concat, reshape, slice, transpose } from '../../safetensors/layers.ts';
-import { positiveAxis, type Rule } from './rule.ts';
+import { positiveAxis, type GradientRule } from './rule.ts';
 
-const reshaping: Rule = {
+const reshaping: GradientRule = {
   backward: ({ graph, gradient, inputs }) => reshape(graph, gradient, inputs[0].shape),
 };
 
-const transposing: Rule = {
+const transposing: GradientRule = {
   backward({ graph, node, gradient }) {
     const axes = range(gradient.shape.length);
     const order = node.integers('perm') ?? axes.toReversed();
@@ -20,7 +20,7 @@ const transposing: Rule = {
   },
 };
 
-const concatenating: Rule = {
+const concatenating: GradientRule = {
   inputs: 'all',
   backward({ graph, node, gradient, inputs }, index) {
     const axis = positiveAxis(node.integer('axis', 0), gradient);
@@ -29,7 +29,7 @@ const concatenating: Rule = {
   },
 };
 
-const splitting: Rule = {
+const splitting: GradientRule = {
   backward({ graph, node, gradients, inputs, outputs, type }) {
     const zerosLike = ({ shape }: Value): Value =>
       graph.node('Expand', [graph.scalar(0, type), graph.integers(shape)], {}, shape);
@@ -38,7 +38,7 @@ const splitting: Rule = {
   },
 };
 
-const slicing: Rule = {
+const slicing: GradientRule = {
   integerInputs: [1, 3, 4],
   backward({ graph, gradient, inputs: [input], integersAt }) {
     if (integersAt(4)?.some((step) => step !== 1))
@@ -55,7 +55,7 @@ const slicing: Rule = {
   },
 };
 
-const padding: Rule = {
+const padding: GradientRule = {
   integerInputs: [1],
   uncovered: (node) =>
     (node.text('mode', 'constant') !== 'constant' && `mode ${node.text('mode', '')}`) ||
@@ -66,7 +66,7 @@ const padding: Rule = {
 };
 
 /** A product with a matrix of ones and zeros adds up the gradients of an index that is repeated. */
-const gathering: Rule = {
+const gathering: GradientRule = {
   integerInputs: [1],
   backward({ graph, node, gradient, inputs: [input], integersAt, type }) {
     const axis = positiveAxis(node.integer('axis', 0), input);
@@ -82,7 +82,7 @@ const gathering: Rule = {
   },
 };
 
-const depthToSpace: Rule = {
+const depthToSpace: GradientRule = {
   backward({ graph, node, gradient, inputs: [input] }) {
     const block = node.integer('blocksize', 1);
     const [batch, channels] = gradient.shape;
@@ -96,7 +96,7 @@ const depthToSpace: Rule = {
 /** With a whole factor, each of these repeats every value equally often. */
 const REPEATING_RESIZES = ['nearest asymmetric floor', 'nearest half_pixel round_prefer_floor'];
 
-const resizing: Rule = {
+const resizing: GradientRule = {
   uncovered(node) {
     const kind = [
       node.text('mode', 'nearest'),
@@ -116,7 +116,7 @@ const resizing: Rule = {
   },
 };
 
-export const LAYOUT_RULES: Record<string, Rule> = {
+export const LAYOUT_RULES: Record<string, GradientRule> = {
   Reshape: reshaping,
   Flatten: reshaping,
   Squeeze: reshaping,

@@ -3,7 +3,7 @@ import { sizeOf } from '../../../core/math/tensor.ts';
 import { TYPE } from '../../onnx/graph.ts';
 import type { Value } from '../../safetensors/graph-builder.ts';
 import { reshape } from '../../safetensors/layers.ts';
-import { type BackwardStep, positiveAxis, type Rule } from './rule.ts';
+import { type BackwardStep, positiveAxis, type GradientRule } from './rule.ts';
 
 const USUAL_EPSILON = 1e-5;
 
@@ -31,7 +31,7 @@ function standardised(step: BackwardStep, scale: Value, firstAxis: number): Valu
   return graph.cast(graph.apply('Div', rest, graph.apply('Sqrt', variance)), 'float32', type);
 }
 
-const batchNormalization: Rule = {
+const batchNormalization: GradientRule = {
   uncovered: (node) => node.integer('training_mode', 0) !== 0 && 'training_mode',
   backward(step) {
     const { graph, node, gradient, inputs, type } = step;
@@ -45,7 +45,7 @@ const batchNormalization: Rule = {
   },
 };
 
-const softmax: Rule = {
+const softmax: GradientRule = {
   backward({ graph, node, gradient, outputs: [output] }) {
     const axis = positiveAxis(node.integer('axis', -1), output);
     const expected = graph.sum(graph.apply('Mul', gradient, output), [axis]);
@@ -61,7 +61,7 @@ function averaged({ graph, gradient, inputs: [input], type }: BackwardStep, axes
   return graph.node('Expand', [each, graph.integers(input.shape)]);
 }
 
-const reduceMean: Rule = {
+const reduceMean: GradientRule = {
   integerInputs: [1],
   uncovered: (node) => node.integer('noop_with_empty_axes', 0) !== 0 && 'noop_with_empty_axes',
   backward(step) {
@@ -75,7 +75,7 @@ const reduceMean: Rule = {
   },
 };
 
-export const NORMALISATION_RULES: Record<string, Rule> = {
+export const NORMALISATION_RULES: Record<string, GradientRule> = {
   InstanceNormalization: {
     backward: (step) => standardised(step, perChannel(step, step.inputs[1]), 2),
   },

@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.ts';
 import { range } from '../../../core/math/numbers.ts';
 import { transpose } from '../../safetensors/layers.ts';
-import type { Rule } from './rule.ts';
+import type { GradientRule } from './rule.ts';
 
-const matMul: Rule = {
+const matMul: GradientRule = {
   inputs: 'all',
   backward({ graph, gradient, inputs }, index) {
     if (inputs.some(({ shape }) => shape.length < 2))
@@ -18,7 +18,7 @@ const matMul: Rule = {
   },
 };
 
-const gemm: Rule = {
+const gemm: GradientRule = {
   uncovered: (node) => node.integer('transA', 0) !== 0 && 'transA',
   backward({ graph, node, gradient, inputs }) {
     const attributes = {
@@ -29,4 +29,4 @@ const gemm: Rule = {
   },
 };
 
-export const PRODUCT_RULES: Record<string, Rule> = { MatMul: matMul, Gemm: gemm };
+export const PRODUCT_RULES: Record<string, GradientRule> = { MatMul: matMul, Gemm: gemm };

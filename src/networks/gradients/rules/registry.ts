@@ -5,13 +5,13 @@ import { ELEMENTWISE_RULES } from './elementwise.ts';
 import { LAYOUT_RULES } from './layout.ts';
 import { NORMALISATION_RULES } from './normalisation.ts';
 import { PRODUCT_RULES } from './products.ts';
-import type { Rule } from './rule.ts';
+import type { GradientRule } from './rule.ts';
 import { WINDOW_RULES } from './windows.ts';
 
 /** Earlier versions of ONNX define Softmax, Slice, Pad and ReduceSum in other ways. */
 const OLDEST_OPSET = 13;
 
-export const RULES: ReadonlyMap<string, Rule> = new Map(
+export const RULES: ReadonlyMap<string, GradientRule> = new Map(
   Object.entries({
     ...ELEMENTWISE_RULES,
     ...PRODUCT_RULES,
@@ -22,8 +22,8 @@ export const RULES: ReadonlyMap<string, Rule> = new Map(
 );
 
 /** For a node of a path that has passed {@link checkPath}. */
-export function ruleFor({ operator }: GraphNode): Rule {
-  return RULES.get(operator) as Rule;
+export function ruleFor({ operator }: GraphNode): GradientRule {
+  return RULES.get(operator) as GradientRule;
 }
 
 function missingGradient(node: GraphNode, { varying }: GradientPath): string | undefined {

@@ -21,7 +21,7 @@ export interface BackwardStep {
 }
 
 /** An operator's vector-Jacobian product, written in standard operators. */
-export interface Rule {
+export interface GradientRule {
   /** The inputs that have a gradient. Default: the first alone. */
   inputs?: readonly number[] | 'all';
   /** The inputs whose values the rule reads. */

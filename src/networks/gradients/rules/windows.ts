@@ -7,7 +7,7 @@ import type { Value } from '../../safetensors/graph-builder.ts';
 import { concat, reshape, transpose } from '../../safetensors/layers.ts';
 import type { GraphNode } from '../forward-graph.ts';
 import { indicator } from './elementwise.ts';
-import type { BackwardStep, Rule } from './rule.ts';
+import type { BackwardStep, GradientRule } from './rule.ts';
 
 /** The lowest finite value of each type. */
 const LOWEST = { float16: -65_504, float32: -3.4e38 };
@@ -62,7 +62,7 @@ function mirroredConvolution({ graph, gradient, inputs }: BackwardStep, window: 
   return graph.node('Conv', [gradient, mirrored], { kernel_shape: kernel, pads });
 }
 
-const convolution: Rule = {
+const convolution: GradientRule = {
   uncovered: uncoveredWindow,
   backward(step) {
     const window = windowOf(step, step.inputs[1].shape.slice(2));
@@ -75,7 +75,7 @@ const convolution: Rule = {
 };
 
 /** As in PyTorch, the first of equal values in a window gets all of its gradient. */
-const maxPool: Rule = {
+const maxPool: GradientRule = {
   uncovered: uncoveredWindow,
   backward(step) {
     const { graph, node, inputs, outputs, type } = step;
@@ -102,4 +102,4 @@ const maxPool: Rule = {
   },
 };
 
-export const WINDOW_RULES: Record<string, Rule> = { Conv: convolution, MaxPool: maxPool };
+export const WINDOW_RULES: Record<string, GradientRule> = { Conv: convolution, MaxPool: maxPool };

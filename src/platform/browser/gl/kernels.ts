@@ -1,9 +1,9 @@
 import type { RgbImage } from '../../../core/media/image.ts';
 import { type FilterPass, sizeAfter } from '../../../core/pixels/filter-pass.ts';
 import type { PixelKernels } from '../../../core/pixels/kernels.ts';
-import { type Draw, Renderer } from './renderer.ts';
+import { type DrawCall, Renderer } from './renderer.ts';
 
-function filterDraws(image: RgbImage, passes: readonly FilterPass[]): Draw[] {
+function filterDraws(image: RgbImage, passes: readonly FilterPass[]): DrawCall[] {
   let size = { width: image.width, height: image.height };
   return passes.map((pass) => {
     const { taps, sources, weights, bits } = pass.filter;

@@ -3,7 +3,7 @@ import { FRAGMENTS, VERTEX } from './shaders.ts';
 
 type Triple = readonly [number, number, number];
 
-export interface Draw {
+export interface DrawCall {
   kernel: keyof typeof FRAGMENTS;
   width: number;
   height: number;
@@ -15,7 +15,7 @@ export interface Draw {
 /** Runs a list of kernels over an image, with one upload and one read-back. */
 export class Renderer {
   readonly #gl: WebGL2RenderingContext;
-  readonly #programs = new Map<Draw['kernel'], WebGLProgram>();
+  readonly #programs = new Map<DrawCall['kernel'], WebGLProgram>();
 
   constructor(gl: WebGL2RenderingContext) {
     this.#gl = gl;
@@ -23,7 +23,7 @@ export class Renderer {
     gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
   }
 
-  #program(kernel: Draw['kernel']): WebGLProgram {
+  #program(kernel: DrawCall['kernel']): WebGLProgram {
     const gl = this.#gl;
     const known = this.#programs.get(kernel);
     if (known) return known;
@@ -54,7 +54,10 @@ export class Renderer {
     return texture;
   }
 
-  #uploadTable({ width, height, data }: NonNullable<Draw['table']>, made: WebGLTexture[]): void {
+  #uploadTable(
+    { width, height, data }: NonNullable<DrawCall['table']>,
+    made: WebGLTexture[],
+  ): void {
     const gl = this.#gl;
     const [stored, format, type] =
       data instanceof Int16Array
@@ -67,7 +70,7 @@ export class Renderer {
   }
 
   #draw(
-    { kernel, width, height, table, a, b }: Draw,
+    { kernel, width, height, table, a, b }: DrawCall,
     source: WebGLTexture,
     made: WebGLTexture[],
   ): WebGLTexture {
@@ -88,7 +91,7 @@ export class Renderer {
   }
 
   /** Undefined if the image is too large for the GPU, or the context is lost. */
-  render(image: RgbImage, draws: readonly Draw[]): RgbImage | undefined {
+  render(image: RgbImage, draws: readonly DrawCall[]): RgbImage | undefined {
     const gl = this.#gl;
     const sizes = [image, ...draws, ...draws.flatMap(({ table }) => table ?? [])];
     // Every GPU takes this size, and the read-back of one image stays within 64 MB.

@@ -1,11 +1,11 @@
 import type { Network } from '../../../core/host/runtime.ts';
-import type { SessionOptions } from '../../host-runtime.ts';
+import type { OnnxSessionOptions } from '../../host-runtime.ts';
 
 /**
  * Makes a session record its commands once for each `gpu_graph_id`, and replay them. The provider's own
  * key is used, since with the option `enableGraphCapture` the ports are bound for one batch size alone.
  */
-export const CAPTURE: SessionOptions = {
+export const CAPTURE: OnnxSessionOptions = {
   extra: { ep: { webgpuexecutionprovider: { enableGraphCapture: '1' } } },
   // A graph that cannot be captured is loaded again without, so its refusal is not worth logging.
   logSeverityLevel: 4,

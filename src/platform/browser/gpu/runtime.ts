@@ -2,7 +2,7 @@ import * as ort from 'onnxruntime-web/webgpu';
 import { DeviceError, InputError } from '../../../core/errors.ts';
 import type { Network, NetworkSpec, Runtime } from '../../../core/host/runtime.ts';
 import { lazy } from '../../../core/queue.ts';
-import { createSession, hostNetwork, type SessionOptions } from '../../host-runtime.ts';
+import { createSession, hostNetwork, type OnnxSessionOptions } from '../../host-runtime.ts';
 import { describeAdapter } from '../adapter.ts';
 import { createAnchor, freeReleasedWeights } from './anchor.ts';
 import { CAPTURE, countReadBacks, whileSound } from './capture.ts';
@@ -72,7 +72,7 @@ export async function gpuRuntime(
   const facts = describeAdapter(adapter);
   ort.env.wasm.wasmPaths = wasmPaths;
   ort.env.wasm.numThreads = 1;
-  const options: SessionOptions = { executionProviders: ['webgpu'] };
+  const options: OnnxSessionOptions = { executionProviders: ['webgpu'] };
   const anchor = await createAnchor(ort);
   const device = await ort.env.webgpu.device;
   widenShaders(device);

@@ -7,7 +7,7 @@ import { DEFAULT_MODEL } from '../../../diffusion/catalogue.ts';
 import { TEXT_STATES, withTextStates } from '../../../diffusion/conditioner.ts';
 import { ModelGradients } from '../../../diffusion/gradients.ts';
 import { encodeImage, invert } from '../../../diffusion/invert.ts';
-import { Workspace } from '../../../diffusion/loop.ts';
+import { LoopWorkspace } from '../../../diffusion/loop.ts';
 import { sample } from '../../../diffusion/sample.ts';
 import { checkGradient } from '../../../networks/gradients/gradient-network.ts';
 import { GradientNetworks } from '../../../networks/gradients/gradient-networks.ts';
@@ -44,7 +44,7 @@ async function makeLoss(
   return async (pattern, trial) => {
     const { which, timestep, level, noised } = drawTrial(trial, cleans, model.schedule);
     const [ofLatent, ofOutput] = model.schedule.cleanWeights(level);
-    const predicted = await Workspace.use(networks.runtime, async (space) => {
+    const predicted = await LoopWorkspace.use(networks.runtime, async (space) => {
       const latent = space.upload(patterns.band.write(noised, patterns.keyOf(pattern)));
       const queries = [empty, ...(hiding ? [withTextStates(empty, hiding)] : [])].map((each) => ({
         latent,
