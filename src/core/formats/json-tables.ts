@@ -7,7 +7,7 @@ import { parseUserJson } from './documents.ts';
 
 type Fields = Record<string, unknown>;
 
-/** JavaScript sorts names that are whole numbers, which would undo a shuffle. This goes before each. */
+/** A prefix for keys that are whole numbers. JavaScript would sort those, and so change the order of the rows. */
 const INDEX_MARK = '#';
 
 const isFields = (value: unknown): value is Fields =>

@@ -13,7 +13,7 @@ function series(ratio: (index: number) => number): number {
   return total;
 }
 
-/** Of {@link betaCdf}, by the hypergeometric series of DLMF 8.17.8. An `x` of zero counts as the smallest double. */
+/** The logarithm of {@link betaCdf}, by the hypergeometric series of DLMF 8.17.8. An `x` of zero counts as the smallest double. */
 export function logBetaCdf(x: number, a: number, b: number): number {
   const plain = betaCdf(x, a, b);
   if (!(plain < TINY)) return Math.log(plain);

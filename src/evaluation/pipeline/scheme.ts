@@ -17,7 +17,7 @@ import type { Sample } from './source.ts';
 /** What a detector needs of the sample. */
 export interface DetectionContext {
   tick?: Tick;
-  /** Schemes that are given the same one share their inversions. Without it, nothing waits for a batch. */
+  /** Lets several schemes invert their pictures in one batch. Without it, each inverts its own at once. */
   inversions?: Inversions;
 }
 

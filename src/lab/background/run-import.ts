@@ -147,7 +147,7 @@ export class RunImport {
     }
   }
 
-  /** A shard that begins a merge of its own, while another is waiting, was probably meant for that one. */
+  /** If a shard starts a new merge while an earlier merge lacks shards, it was probably meant for the earlier one. */
   async #noteStrangers(): Promise<void> {
     const [main, ...others] = (await this.#runStore.list())
       .filter(

@@ -6,7 +6,7 @@ import { formatDuration } from '../../core/formats/display.ts';
 /** The Hub counts requests over fixed windows of five minutes. */
 const WINDOW_SECONDS = 300;
 
-/** The waits when no time is readable, as in a browser that CORS keeps from the headers. Together they outlast a window. */
+/** How long to wait if the headers do not say, or CORS hides them. The sum is longer than the rate limit's window. */
 const DEFAULT_WAITS = [20, 40, 60, 90, 120];
 
 /** `Retry-After` holds either seconds or a date. */

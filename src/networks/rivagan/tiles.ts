@@ -71,7 +71,7 @@ function blankBatch(layout: Layout): Float32Array {
   return new Float32Array(shapeOf(layout).reduce((size, side) => size * side));
 }
 
-/** Tiles in blue, green and red, and then `plane` if there is one. Beyond the picture they are zero. */
+/** Tiles whose channels are blue, green, red and any `plane`. Pixels outside the picture are zero. */
 export function cutTiles(
   image: RgbImage,
   cores: readonly Box[],

@@ -43,7 +43,7 @@ class Updates {
     const { active } = await container.ready;
     const fetches = mayFetchAhead();
     active?.postMessage({ backend, fetches });
-    // A run has fetched most of the copy, so the rest is worth it where the connection is only unknown.
+    // After a run, most of the offline copy is here, so fetch the rest even on a connection of unknown cost.
     if (!fetches)
       $effect.root(() => {
         $effect(() => {
