@@ -42,6 +42,30 @@ const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   };
 });
 
+/** Lines that must be read twice. An arrow function may still consist of one assignment. */
+const CLEVER_SYNTAX = [
+  {
+    selector:
+      ':not(ExpressionStatement, ArrowFunctionExpression, ForStatement, SequenceExpression) > AssignmentExpression',
+    message: 'Give this assignment a statement of its own.',
+  },
+  {
+    selector:
+      'UnaryExpression[operator="void"] > :matches(LogicalExpression, ConditionalExpression)',
+    message: 'Write this as an if statement.',
+  },
+  {
+    selector: 'ConditionalExpression > ConditionalExpression > ConditionalExpression',
+    message: 'Write three conditions as if statements, or as a table.',
+  },
+  {
+    // A loop may advance two counters, and Svelte parts a binding's getter and setter with a comma.
+    selector:
+      ':not(ForStatement, SvelteDirective, SvelteFunctionBindingsExpression) > SequenceExpression',
+    message: 'Write these as statements.',
+  },
+];
+
 export default defineConfig(
   { ignores: ['dist', '.venv', '.work', 'test-results'] },
   js.configs.recommended,
@@ -64,6 +88,10 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
+  },
+  {
+    files: ['src/**', 'workers/**', 'tools/**', 'bench/**'],
+    rules: { 'no-restricted-syntax': ['error', ...CLEVER_SYNTAX] },
   },
   {
     files: ENGINE.map((folder) => `src/${folder}/**`),
