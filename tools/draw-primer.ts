@@ -12,11 +12,8 @@ import { svgFile } from '../src/evaluation/report/figures/figure.ts';
 import { histogramPlot, linePlot, rateAxis } from '../src/evaluation/report/figures/plots.ts';
 import { readShard } from '../src/evaluation/runs/run-file.ts';
 import type { InspectedPicture } from '../src/lab/inference/inspected-picture.ts';
-import {
-  InspectionMemory,
-  Inspector,
-  type InspectRequest,
-} from '../src/lab/inference/inspector.ts';
+import type { InspectRequest } from '../src/lab/inference/inspection.ts';
+import { InspectionMemory, Inspector } from '../src/lab/inference/inspector.ts';
 import { nodePlatform } from '../src/platform/node/index.ts';
 import { colourise } from '../src/ui/inspect/colours.ts';
 import { recordedExperiment } from '../src/ui/story/script.ts';

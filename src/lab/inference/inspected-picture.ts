@@ -17,7 +17,7 @@ import { psnr } from '../../metrics/psnr.ts';
 import { detectKnown } from '../../watermarks/pixel/known.ts';
 import type { Panel } from '../../watermarks/watermark.ts';
 import { blobOf, latentPanel } from './displays.ts';
-import type { AttackedInspection, Inspection } from './inspector.ts';
+import type { AttackedInspection, Inspection } from './inspection.ts';
 import { type AttackFrame, watchAttack } from './watch-attack.ts';
 
 const COVERS = ['cat.jpg', 'coffee.jpg'];

@@ -12,7 +12,7 @@ import {
   type SaveFormat,
 } from './file-jobs.ts';
 import type { InspectedPicture } from './inspected-picture.ts';
-import type { AttackedInspection, Inspection } from './inspector.ts';
+import type { AttackedInspection, Inspection } from './inspection.ts';
 import type { TaskRunner } from './task-runner.ts';
 import type { AttackFrame } from './watch-attack.ts';
 

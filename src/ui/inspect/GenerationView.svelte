@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Mechanism } from '../../lab/inference/inspector.ts';
+  import type { Mechanism } from '../../lab/inference/inspection.ts';
   import Term from '../components/Term.svelte';
   import HeatMap from './HeatMap.svelte';
   import Tile from './Tile.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatValue } from '../../core/formats/display.ts';
-  import type { Inspection } from '../../lab/inference/inspector.ts';
+  import type { Inspection } from '../../lab/inference/inspection.ts';
   import { download } from '../components/download.ts';
   import Icon from '../components/Icon.svelte';
   import Term from '../components/Term.svelte';

@@ -1,7 +1,7 @@
 import type { Settings } from '../../core/settings/method.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-import type { AttackedInspection } from '../../lab/inference/inspector.ts';
+import type { AttackedInspection } from '../../lab/inference/inspection.ts';
 import type { Shared } from '../../lab/link.ts';
 import { models } from '../engine/models.svelte.ts';
 import { keys } from '../keys/keys.svelte.ts';

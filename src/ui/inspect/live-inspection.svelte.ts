@@ -3,10 +3,10 @@ import type { OnProgress } from '../../core/progress.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import type { InferenceWorker } from '../../lab/inference/inference-worker.ts';
 import type {
+  AttackedInspection,
   Inspection,
   InspectRequest,
-  AttackedInspection,
-} from '../../lab/inference/inspector.ts';
+} from '../../lab/inference/inspection.ts';
 import type { InspectionHandle } from '../../lab/inference/picture-handles.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 
