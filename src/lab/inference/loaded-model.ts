@@ -62,7 +62,7 @@ export class LoadedModel {
   /** `given` has a `watermark`, and any other settings of a session. */
   async openSession(given: Settings, onFit: OnProgress): Promise<WatermarkSession> {
     const { watermark, ...others } = given;
-    const settings = parseSessionSettings(others, parseWatermark(watermark, 'watermark'));
+    const settings = parseSessionSettings(others, parseWatermark(watermark, 'session.watermark'));
     const model = this.#loadedModel(settings);
     await this.#releaseHelpers?.();
     const [checked] = await Promise.all([

@@ -102,6 +102,6 @@ export function locateProblem(
 export function singleWatermarkProblem(message: string): Problem {
   const label = /^watermark (.+?): /.exec(message)?.[1];
   // A session has one `watermark` where an experiment has a list.
-  const located = message.replace(/^watermark(?=[.[:])/, 'watermarks[0]');
+  const located = message.replace(/^session\.watermark/, 'watermarks[0]');
   return locateProblem(located, { watermarks: label ? [label] : [] });
 }
