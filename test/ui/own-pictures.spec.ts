@@ -105,7 +105,7 @@ test('a score alone is no verdict, and an edit replaces the results of earlier c
   await expect(rows(page, 'Marked pictures')).toContainText(/Not marked: Mine.detect.*missing/s);
 });
 
-test('an ONNX pair marks a picture, and Detect finds it', async ({ page }) => {
+test('an ONNX pair marks a picture, and Detect and Inspect find it', async ({ page }) => {
   const described = JSON.parse(readFileSync('plugins/examples/rivagan.json', 'utf8'));
   const description = asFile('pair.json', {
     ...described,
@@ -120,8 +120,12 @@ test('an ONNX pair marks a picture, and Detect finds it', async ({ page }) => {
   const marked = await saved(page);
   const plain = readFileSync('models/photographs/astronaut.jpg');
   await openIn(page, 'Detect');
+  // The page that is being left has a file input of the same name.
+  await expect(page.getByRole('heading', { name: 'Detect a watermark' })).toBeVisible();
   await page
     .getByLabel('Choose files')
     .setInputFiles([asFile('marked.png', marked), asFile('plain.jpg', plain)]);
   await expect(rows(page, 'Verdicts')).toHaveText([/Detected/, /Not detected/]);
+  await openIn(page, 'Inspect');
+  await expect(page.getByRole('status').filter({ hasText: 'Detected' })).toBeVisible();
 });
