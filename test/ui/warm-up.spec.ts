@@ -24,7 +24,7 @@ async function visit(page, connection) {
     const { postMessage } = MessagePort.prototype;
     globalThis.warmed = 0;
     MessagePort.prototype.postMessage = function (message, ...rest) {
-      if (message.path?.[0] === 'warmUp')
+      if (message?.path?.[0] === 'warmUp')
         this.addEventListener(
           'message',
           ({ data }) => (globalThis.warmed += data.id === message.id),
