@@ -55,7 +55,7 @@ export {
 } from './library/datasets.ts';
 export * from './library/detection.ts';
 export * from './library/editors.ts';
-export { planExperiment, type ReleasedPlan as Plan } from './library/plan.ts';
+export { type Plan, planExperiment } from './library/plan.ts';
 export * from './library/quality.ts';
 export type { DetectionOptions, GenerationOptions } from './library/settings.ts';
 export * from './library/suite.ts';

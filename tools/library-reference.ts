@@ -14,9 +14,9 @@ const SECTIONS: [heading: string, files: RegExp][] = [
   ['Marking and detecting', /library\/(watermark|config|settings)|pixel\/known/],
   ['Editors', /library\/(editors|custom)/],
   ['Analyzers', /library\/analyzers/],
-  ['Pipelines and datasets', /library\//],
+  ['Pipelines and datasets', /library\/(?!plan)/],
   ['Rates', /statistics\//],
-  ['Experiments and reports', /evaluation\/|diffusion\//],
+  ['Experiments and reports', /evaluation\/|diffusion\/|library\/plan/],
   ['Keys', /watermarks\/(keys|spec)/],
   ['Pictures and clips', /core\/media/],
   ['Platforms', /platform|core\/version/],
@@ -60,6 +60,11 @@ function isPublic(member: ts.ClassElement): boolean {
   return !hidden && !isInternal && !(member.name && ts.isPrivateIdentifier(member.name));
 }
 
+function memberText(member: ts.Node): string {
+  const comment = ts.getJSDocCommentsAndTags(member).at(0)?.getText();
+  return `${comment ? `${comment}\n` : ''}${headOf(member)};`;
+}
+
 function classText(node: ts.ClassDeclaration, symbol: ts.Symbol): string {
   const type = checker.getDeclaredTypeOfSymbol(symbol);
   const [constructor] = checker.getTypeOfSymbol(symbol).getConstructSignatures();
@@ -71,15 +76,20 @@ function classText(node: ts.ClassDeclaration, symbol: ts.Symbol): string {
       isPublic(member) &&
       !program.isSourceFileDefaultLibrary(member.getSourceFile()),
   );
-  const lines = members.map((member) => {
-    const comment = ts.getJSDocCommentsAndTags(member).at(0)?.getText();
-    return `${comment ? `${comment}\n` : ''}${headOf(member)};`;
-  });
-  return `class ${symbol.name} {\n${lines.join('\n')}\n}`;
+  return `class ${symbol.name} {\n${members.map(memberText).join('\n')}\n}`;
+}
+
+/** For an interface tagged `@flatten`: its own members and those that it inherits. */
+function wholeInterfaceText(symbol: ts.Symbol): string {
+  const properties = checker.getDeclaredTypeOfSymbol(symbol).getProperties();
+  const members = properties.flatMap(({ declarations = [] }) => declarations);
+  return `interface ${symbol.name} {\n${members.map(memberText).join('\n')}\n}`;
 }
 
 function declarationText(symbol: ts.Symbol, node: ts.Declaration): string {
   if (ts.isClassDeclaration(node)) return classText(node, symbol);
+  if (ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'flatten'))
+    return wholeInterfaceText(symbol);
   if (ts.isFunctionDeclaration(node)) return `${headOf(node)};`;
   if (!ts.isVariableDeclaration(node)) return node.getText().replace(/^export /, '');
   const type =
