@@ -114,6 +114,8 @@ test('workers give the bytes of one process, and all their work is counted', () 
 });
 
 test('a killed worker ends the run with a message, and the run then continues', async () => {
+  write('spread.json', SPREAD);
+  tidemark('run', 'spread.json', '--out', 'w1', '--workers', '1');
   const words = ['run', 'spread.json', '--out', 'killed', '--workers', '2'];
   const run = promisify(execFile)('node', [CLI, ...words], { cwd: folder });
   const workerOf = () =>
@@ -194,6 +196,7 @@ test.each([
   [['run', 'e.json', '--out', 'x', '--device', 'dml'], /device dml is not available here.*Windows/],
   [['measure', 'FID', 'a.png'], /Give a folder/],
 ])('%j exits 2 with a reason and no stack', (words, message) => {
+  write('e.json', SPREAD);
   const { status, stdout, stderr } = call(...words);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
