@@ -8,8 +8,10 @@ import { parseExperiment } from '../src/evaluation/experiment/experiment.ts';
 import { planExperiment } from '../src/evaluation/experiment/planner.ts';
 import { openPipeline } from '../src/evaluation/pipeline/pipeline.ts';
 import { chartData } from '../src/evaluation/report/charts.ts';
-import { svgFile } from '../src/evaluation/report/figures/figure.ts';
-import { histogramPlot, linePlot, rateAxis } from '../src/evaluation/report/figures/plots.ts';
+import { rateAxis } from '../src/evaluation/report/figures/axes.ts';
+import type { Naming } from '../src/evaluation/report/figures/figure.ts';
+import { svgFile } from '../src/evaluation/report/figures/svg.ts';
+import { histogramPlot, plotOf } from '../src/evaluation/report/figures/plots.ts';
 import { readShard } from '../src/evaluation/runs/run-file.ts';
 import type { InspectedPicture } from '../src/lab/inference/inspected-picture.ts';
 import type { InspectRequest } from '../src/lab/inference/inspection.ts';
@@ -104,14 +106,16 @@ function drawCharts(): void {
   const [clean, turned] = ['none', 'Rotation 15'].flatMap(
     (attack) => charts.find((each) => each.watermark === 'TR' && each.attack === attack) ?? [],
   );
-  const naming = (
-    name: string,
-    title: string,
-  ): { name: string; title: string; description: string } => ({ name, title, description: title });
+  const naming = (name: string, title: string): Naming => ({
+    name,
+    title,
+    description: title,
+    notes: [],
+  });
   const figures = [
-    histogramPlot(naming('scores-clean', 'Scores with no attack'), clean.histogram, '#0072b2'),
-    histogramPlot(naming('scores-turned', 'Scores after a turn'), turned.histogram, '#0072b2'),
-    linePlot(
+    histogramPlot(naming('scores-clean', 'Scores with no attack'), 'Score', clean.histogram, 0),
+    histogramPlot(naming('scores-turned', 'Scores after a turn'), 'Score', turned.histogram, 0),
+    plotOf(
       naming('roc', 'ROC curves'),
       rateAxis('False positive rate'),
       rateAxis('True positive rate'),

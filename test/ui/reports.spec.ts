@@ -48,7 +48,7 @@ test('a sweep is typed, plotted, exported, imported elsewhere, run again and com
   await expectAccessible(page);
   expect(
     await nodeCodecs.decode(await downloaded(page, button(page, 'PNG of <b>J by strength'))),
-  ).toMatchObject({ width: 1296 });
+  ).toMatchObject({ width: 1320 });
   expect(await exported(page, 'tables.tex')).toContain('\\textless{}b\\textgreater{}J');
   await page.getByText('Export', { exact: true }).click();
   const zip = await downloaded(page, page.getByRole('button', { name: 'run.zip' }));

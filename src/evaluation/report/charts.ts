@@ -1,7 +1,6 @@
 import { clamp, range } from '../../core/math/numbers.ts';
 import { withRecordedPlugins } from '../../plugins/registry.ts';
 import type { Run } from '../runs/run.ts';
-import { type Coverage, partialCoverage } from '../runs/shards.ts';
 import { type OperatingPoint, rocCurve } from '../statistics/roc.ts';
 import { groupScores, scoreFields, scoresOf } from './results.ts';
 
@@ -23,8 +22,6 @@ export interface ChartData {
   /** The corners of the ROC curve, as false and true positive rates. */
   roc: { x: number; y: number }[];
   histogram: Histogram;
-  /** Set for a shard, and for a merge that lacks shards. */
-  partial?: Coverage;
 }
 
 function corners(curve: OperatingPoint[]): ChartData['roc'] {
@@ -53,7 +50,6 @@ function histogramOf(marked: number[], unmarked: number[]): Histogram {
 }
 
 export function chartData(run: Run): ChartData[] {
-  const partial = partialCoverage(run);
   return groupScores(run).map((group) => {
     const { watermark, attack } = group;
     const marked = scoresOf(group.marked);
@@ -64,7 +60,6 @@ export function chartData(run: Run): ChartData[] {
       ...withRecordedPlugins(run.experiment, () => scoreFields(group, run.experiment)),
       roc: corners(rocCurve(marked, unmarked)),
       histogram: histogramOf(marked, unmarked),
-      ...(partial && { partial }),
     };
   });
 }

@@ -8,8 +8,10 @@ import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText } from '../runs/shards.ts';
 import { chartData } from './charts.ts';
-import { overviewFigures, scoreFigures, survivalFigures, sweepFigures } from './figures/all.ts';
-import { type Figure, inlineSvg } from './figures/figure.ts';
+import { curveFigures, overviewFigures } from './figures/all.ts';
+import type { Figure } from './figures/figure.ts';
+import { attacksIn, scoreFigures } from './figures/scores.ts';
+import { inlineSvg } from './figures/svg.ts';
 import { requestFor } from './picture-request.ts';
 import { attackedPicture, thumbnail } from './pictures.ts';
 import type { Report } from './report.ts';
@@ -27,7 +29,7 @@ h1{margin:0}h2{margin:2.2rem 0 .6rem}h3{margin:1.4rem 0 .4rem;font-size:1rem}
 .scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{text-align:left;padding:.35rem .7rem .35rem 0;border-bottom:1px solid var(--line)}
 small,figcaption,.soft{color:var(--soft)}figure{margin:0}figcaption{font-size:.82rem}
-.charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}td.number{white-space:nowrap}.lines{white-space:pre-line}
+.charts figure{width:min-content;min-width:min(330px,100%)}.charts{display:flex;flex-wrap:wrap;gap:.6rem;margin:1rem 0}.number{text-align:right}td.number{white-space:nowrap}.lines{white-space:pre-line}
 .pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}.small{image-rendering:pixelated}
 svg{max-width:100%;height:auto}
 pre{font-size:.8rem;white-space:pre-wrap}`);
@@ -44,7 +46,7 @@ function table({ header, rows }: Table): Markup {
 }
 
 function figureRow(figures: Figure[]): Markup {
-  return markup`<div class="charts">${figures.map((figure) => markup`<figure><figcaption>${figure.title}</figcaption>${inlineSvg(figure)}</figure>`)}</div>`;
+  return markup`<div class="charts">${figures.map((figure) => markup`<figure><figcaption>${figure.title}</figcaption>${inlineSvg(figure)}<small>${figure.notes.join(' ')}</small></figure>`)}</div>`;
 }
 
 /** A long table starts folded. */
@@ -101,6 +103,7 @@ export async function renderReport(
 ): Promise<string> {
   const { experiment, environment } = report;
   const records = usedRecords(run.records);
+  const charts = chartData(run);
   const samples: Markup[] = [];
   for (const record of experiment.table ? [] : records.slice(0, SHOWN.samples))
     samples.push(await samplePictures(record, run, store, platform));
@@ -117,8 +120,8 @@ ${figureRow(overviewFigures(report))}
 ${tablesOf(report)
   .filter(({ name }) => name !== 'leaderboard')
   .map(section)}
-${figureRow([...survivalFigures(report), ...sweepFigures(report)])}
-${report.results.length > 0 && markup`<h2>ROC curves and scores</h2>${scoreFigures(chartData(run)).map(figureRow)}`}
+${figureRow(curveFigures(report))}
+${report.results.length > 0 && markup`<h2>ROC curves and scores</h2>${attacksIn(report).map((attack) => figureRow(scoreFigures(report, charts, attack)))}`}
 ${samples.length > 0 && markup`<h2>Pictures</h2>${samples}`}
 <h2>Methods</h2><p class="lines">${report.methods}</p>
 ${!experiment.table && markup`<h2>Experiment</h2><pre>${toJson(experiment)}</pre>`}

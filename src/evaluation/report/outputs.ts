@@ -5,8 +5,8 @@ import { writeScores } from '../runs/score-table.ts';
 import { coverageText, partialCoverage } from '../runs/shards.ts';
 import { writeBreakingStrengths } from './breaking-text.ts';
 import { chartData } from './charts.ts';
-import { overviewFigures, scoreFigures, survivalFigures, sweepFigures } from './figures/all.ts';
-import { svgFile } from './figures/figure.ts';
+import { allFigures } from './figures/all.ts';
+import { svgFile } from './figures/svg.ts';
 import { renderReport } from './html.ts';
 import { buildReport } from './report.ts';
 import { TABLE_FORMATS } from './table-formats.ts';
@@ -36,12 +36,7 @@ export function paperFiles(run: Run): Record<string, string> {
       write(table),
     ]),
   );
-  const figures = [
-    ...overviewFigures(report),
-    ...survivalFigures(report),
-    ...sweepFigures(report),
-    ...scoreFigures(chartData(run)).flat(),
-  ];
+  const figures = allFigures(report, chartData(run));
   return Object.fromEntries([
     ['methods.txt', showControls(report.methods)],
     ...tables,

@@ -4,9 +4,6 @@ import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
-import { chartData } from '../../evaluation/report/charts.ts';
-import { scoreFigures } from '../../evaluation/report/figures/all.ts';
-import type { Figure } from '../../evaluation/report/figures/figure.ts';
 import { type OutputName, renderOutput } from '../../evaluation/report/outputs.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
@@ -87,13 +84,6 @@ export class RunTransfer {
       onNote: (note) => notes.push(note),
     });
     return { file: new Blob(parts, { type: TYPES[name.split('.')[1]] ?? 'text/plain' }), notes };
-  }
-
-  /** The ROC curves under one attack, then each watermark's histogram. */
-  async scoreFigures(id: string, attack: string): Promise<Figure[]> {
-    return scoreFigures(
-      chartData(await this.#runStore.whole(id)).filter((chart) => chart.attack === attack),
-    ).flat();
   }
 
   #beginImport(report?: OnProgress): RunImport {

@@ -2,16 +2,12 @@
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
   import { savePng, saveSvg } from './save-figure.ts';
 
-  const { title, figure }: { title: string; figure: () => Figure | Promise<Figure> } = $props();
+  const { figure }: { figure: Figure } = $props();
 </script>
 
 <span>
   {#each Object.entries({ SVG: saveSvg, PNG: savePng }) as [format, save] (format)}
-    <button
-      class="link"
-      aria-label="{format} of {title}"
-      onclick={async () => save(await figure())}
-    >
+    <button class="link" aria-label="{format} of {figure.title}" onclick={() => save(figure)}>
       {format}
     </button>
   {/each}

@@ -2,8 +2,10 @@ import {
   BarController,
   BarElement,
   Chart,
+  Filler,
   LinearScale,
   LineElement,
+  LogarithmicScale,
   PointElement,
   ScatterController,
   Tooltip,
@@ -12,8 +14,10 @@ import {
 Chart.register(
   BarController,
   BarElement,
+  Filler,
   LinearScale,
   LineElement,
+  LogarithmicScale,
   PointElement,
   ScatterController,
   Tooltip,
@@ -27,3 +31,4 @@ Chart.defaults.font = {
 };
 
 export { Chart };
+export { chartConfig } from './chart-config.ts';

@@ -1,4 +1,5 @@
-import { type Figure, svgFile } from '../../evaluation/report/figures/figure.ts';
+import type { Figure } from '../../evaluation/report/figures/figure.ts';
+import { svgFile } from '../../evaluation/report/figures/svg.ts';
 import { download } from './download.ts';
 
 export function saveSvg(figure: Figure): void {
@@ -11,7 +12,7 @@ export async function savePng(figure: Figure): Promise<void> {
     src: `data:image/svg+xml,${encodeURIComponent(svgFile(figure))}`,
   });
   await image.decode();
-  const canvas = new OffscreenCanvas(4 * figure.width, 4 * figure.height);
+  const canvas = new OffscreenCanvas(4 * image.width, 4 * image.height);
   canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
   download(await canvas.convertToBlob(), `${figure.name}.png`);
 }

@@ -4,10 +4,10 @@ import { SERIES_COLOURS } from '../../core/formats/display.ts';
 const dark = new MediaQuery('prefers-color-scheme: dark');
 
 /** Colours for a canvas, which cannot take them from the style sheet. Reactive. */
-export function canvasTheme(): { text: string; grid: string; neutral: string } {
+export function canvasTheme(): { text: string; grid: string } {
   return dark.current
-    ? { text: '#9db0bb', grid: '#25333c', neutral: '#6b7d89' }
-    : { text: '#526470', grid: '#e4eaee', neutral: '#97a6b0' };
+    ? { text: '#9db0bb', grid: '#25333c' }
+    : { text: '#526470', grid: '#e4eaee' };
 }
 
 export function seriesColour(index: number): string {

@@ -1,7 +1,6 @@
 <script lang="ts">
-  import type { ChartConfiguration } from 'chart.js';
+  import { plotOf } from '../../evaluation/report/figures/plots.ts';
   import Chart from '../components/Chart.svelte';
-  import { seriesColour } from '../components/theme.svelte.ts';
 
   interface Props {
     title: string;
@@ -14,35 +13,21 @@
   }
   const { title, values, steps, series, fromZero = false }: Props = $props();
 
-  const config: ChartConfiguration<'scatter'> = $derived({
-    type: 'scatter',
-    data: {
-      datasets: [
+  const plot = $derived(
+    plotOf(
+      { name: 'steps', title, description: `${title} after each step`, notes: [] },
+      { title: 'Step', low: 0, high: steps, whole: true },
+      { title, ...(fromZero && values.every((value) => value >= 0) && { low: 0 }) },
+      [
         {
           label: title,
-          data: values.flatMap((y, x) => (Number.isFinite(y) ? { x, y } : [])),
-          showLine: true,
-          borderColor: seriesColour(series),
-          backgroundColor: seriesColour(series),
-          borderWidth: 2.5,
-          pointRadius: 2,
-          clip: false,
+          shape: 'line and markers',
+          style: series,
+          points: values.map((y, x) => ({ x, y })),
         },
       ],
-    },
-    options: {
-      scales: {
-        x: {
-          type: 'linear',
-          min: 0,
-          max: steps,
-          ticks: { precision: 0 },
-          title: { display: true, text: 'Step' },
-        },
-        y: { type: 'linear', beginAtZero: fromZero, title: { display: true, text: title } },
-      },
-    },
-  });
+    ),
+  );
 </script>
 
-<Chart {config} description="{title} after each step" />
+<Chart {plot} />

@@ -1,12 +1,9 @@
 <script lang="ts">
   import { formatPercent, formatValue } from '../../core/formats/display.ts';
   import { range } from '../../core/math/numbers.ts';
-  import {
-    axisOver,
-    type Line,
-    linePlot,
-    rateAxis,
-  } from '../../evaluation/report/figures/plots.ts';
+  import { axisOver, rateAxis } from '../../evaluation/report/figures/axes.ts';
+  import type { Series } from '../../evaluation/report/figures/figure.ts';
+  import { plotOf } from '../../evaluation/report/figures/plots.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import { EXAMPLE } from '../../lab/background/example-id.ts';
   import { runStore } from '../engine/background.ts';
@@ -33,14 +30,14 @@
   const now = $derived(curve[position]);
   const figures = $derived.by(() => {
     const points = curve.map(({ tpr, fpr }) => ({ x: fpr, y: tpr }));
-    const share = (label: string, name: 'tpr' | 'fpr'): Line => ({
+    const share = (label: string, name: 'tpr' | 'fpr'): Series => ({
       label,
       points: curve.map((each, notch) => ({ x: thresholdAt(notch), y: each[name] })),
     });
     const description = `${formatPercent(now.tpr)} caught, with ${formatPercent(now.fpr)} false alarms.`;
     return [
-      linePlot(
-        { name: 'rates', title: 'Share at or above each score', description },
+      plotOf(
+        { name: 'rates', title: 'Share at or above each score', description, notes: [] },
         axis,
         rateAxis('Share'),
         [
@@ -49,8 +46,8 @@
           { label: 'Threshold', points: [0, 1].map((y) => ({ x: thresholdAt(position), y })) },
         ],
       ),
-      linePlot(
-        { name: 'roc', title: 'ROC curve', description },
+      plotOf(
+        { name: 'roc', title: 'ROC curve', description, notes: [] },
         rateAxis('False positive rate'),
         rateAxis('True positive rate'),
         [

@@ -9,7 +9,7 @@
   } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
   import { intervalText, medianText } from '../../evaluation/report/breaking-text.ts';
-  import { shorten } from '../../evaluation/report/figures/figure.ts';
+  import { shorten } from '../../evaluation/report/text-layout.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { scoreTitle } from '../../evaluation/report/score-names.ts';

@@ -1,88 +1,73 @@
-import { SERIES_COLOURS } from '../../../core/formats/display.ts';
-import { Markup, markup } from '../../../core/formats/markup.ts';
+/** What a chart shows, as plain data. The page's charts and every saved file are drawn from it. */
 
-/** A chart as SVG. Its text takes the colour around it, so it suits a light or a dark page. */
-export interface Figure {
+import type { Interval } from '../../../core/math/statistics.ts';
+
+export interface Naming {
   /** The file name, without its extension. */
   name: string;
   title: string;
   /** The text alternative, for screen readers. */
   description: string;
-  width: number;
-  height: number;
-  /** Markup, in which all of the user's text is escaped. */
-  body: string;
+  /** What a reader must know to read it, in whole sentences. Every format shows them. */
+  notes: string[];
 }
 
-export function seriesColourAt(index: number): string {
-  return SERIES_COLOURS[index % SERIES_COLOURS.length];
+export interface Axis {
+  title: string;
+  low: number;
+  high: number;
+  /** Default: linear. */
+  scale?: 'linear' | 'log';
+  /** Set if it falls from left to right. */
+  reversed?: boolean;
+  /** Set if its ticks are whole numbers. */
+  whole?: boolean;
 }
 
-const DASHES = ['none', '6 3', '2 2', '9 3 2 3'];
-
-/** Lines differ in their dashes too, for print in grey. No two of the first 36 are alike. */
-export function strokeAt(index: number): Markup {
-  return markup`stroke="${seriesColourAt(index)}" stroke-width="2" stroke-dasharray="${DASHES[index % DASHES.length]}"`;
+export interface Point {
+  x: number;
+  y: number;
+  xInterval?: Interval;
+  yInterval?: Interval;
 }
 
-export const FAINT = markup`stroke="currentColor" stroke-opacity=".18" fill="none"`;
-
-export function shorten(text: string, length: number): string {
-  const letters = [...text.replace(/\p{Cc}/gu, ' ')];
-  return letters.length > length ? `${letters.slice(0, length - 1).join('')}…` : letters.join('');
+export interface Series {
+  label: string;
+  points: Point[];
+  /** Default: a line. Bars stand side by side, each centred on its `x`. */
+  shape?: 'line' | 'markers' | 'line and markers' | 'bars';
+  /** Set to join the intervals of `y` into a band. Otherwise intervals are error bars. */
+  band?: boolean;
+  /** Its place among the colours, dashes and markers, or grey for a reference. Default: its place in the list. */
+  style?: number | 'reference';
 }
 
-/** Rows of labelled strokes from `top` down, and the height that they take. */
-export function legendOf(
-  labels: readonly string[],
-  top: number,
-  width: number,
-): { content: Markup[]; height: number } {
-  let x = 12;
-  let y = top + 10;
-  const content = labels.map((label, index) => {
-    const text = shorten(label, 28);
-    const length = 36 + 6.4 * text.length;
-    if (x + length > width && x > 12) [x, y] = [12, y + 16];
-    x += length;
-    return markup`<path d="M${x - length} ${y - 4}h18" ${strokeAt(index)}/><text x="${x - length + 22}" y="${y}">${text}</text>`;
-  });
-  return { content, height: labels.length > 0 ? y - top + 8 : 0 };
+export interface Plot extends Naming {
+  kind: 'plot';
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  /** Set to give each series a small panel of its own. A reference is in every panel. */
+  panels?: boolean;
 }
 
-/** `figure` with `text` below it, wrapped to its width, so that a saved chart explains itself. */
-export function withCaption(figure: Figure, text: string): Figure {
-  const lineLength = Math.floor((figure.width - 20) / 5.4);
-  const lines =
-    text
-      .replace(/\p{Cc}/gu, ' ')
-      .match(new RegExp(`\\S.{0,${lineLength - 1}}(?=\\s|$)|\\S{${lineLength}}`, 'gu')) ?? [];
-  const body = lines.map(
-    (line, index) =>
-      markup`<text x="12" y="${figure.height + 10 + 13 * index}" font-size="10" opacity=".8">${line}</text>`,
-  );
-  return {
-    ...figure,
-    description: `${figure.description} ${text}`,
-    height: figure.height + 13 * lines.length + 4,
-    body: figure.body + markup`${body}`.text,
-  };
+export interface HeatMap extends Naming {
+  kind: 'heat map';
+  columns: string[];
+  /** A rate may be NaN. A summary stands apart from the rows above it. */
+  rows: { label: string; rates: number[]; lowerIsBetter?: boolean; summary?: boolean }[];
 }
 
-function svgOf(
-  { description, width, height, body }: Figure,
-  attributes: Markup,
-  backdrop?: Markup,
-): Markup {
-  return markup`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${description}" font-size="11" fill="currentColor" ${attributes}>${backdrop}${new Markup(body)}</svg>`;
+export interface Radar extends Naming {
+  kind: 'radar';
+  spokes: string[];
+  series: { label: string; rates: number[] }[];
 }
 
-export function inlineSvg(figure: Figure): Markup {
-  return svgOf(figure, markup`width="${figure.width}"`);
-}
+export type Figure = Plot | HeatMap | Radar;
 
-/** The figure as a standalone SVG file, with dark text on white. */
-export function svgFile(figure: Figure): string {
-  const attributes = markup`xmlns="http://www.w3.org/2000/svg" width="${figure.width}" height="${figure.height}" color="#16222b" font-family="Helvetica, Arial, sans-serif"`;
-  return `${svgOf(figure, attributes, markup`<rect width="100%" height="100%" fill="#fff"/>`).text}\n`;
+/** Safe in any file system. The number keeps two labels from sharing a name. */
+export function fileName(kind: string, index: number, label: string): string {
+  const plain = label.replace(/[^A-Za-z0-9.]+/g, '-').replace(/^-|-$/g, '');
+  return `${kind}-${index}-${plain.slice(0, 40)}`;
 }
