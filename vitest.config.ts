@@ -17,7 +17,6 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 300_000,
     hookTimeout: 900_000,
-    maxWorkers: 2,
     projects: [
       tier('quick', {
         ...SHARED_ENGINE,
