@@ -1,4 +1,13 @@
+import type { RgbImage } from '../core/media/image.ts';
 import { checkSameSize, type PairMetric } from './metric.ts';
+
+export function psnrOf(image: RgbImage, reference: RgbImage): number {
+  checkSameSize(image, reference);
+  let squares = 0;
+  const [a, b] = [image.data, reference.data];
+  for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) * (a[i] - b[i]);
+  return 10 * Math.log10(255 ** 2 / (squares / image.data.length));
+}
 
 export const psnr: PairMetric = {
   name: 'PSNR',
@@ -8,11 +17,5 @@ export const psnr: PairMetric = {
   kind: 'compared',
   unit: 'dB',
   higherIsBetter: true,
-  measure(image, reference) {
-    checkSameSize(image, reference);
-    let squares = 0;
-    const [a, b] = [image.data, reference.data];
-    for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) * (a[i] - b[i]);
-    return 10 * Math.log10(255 ** 2 / (squares / image.data.length));
-  },
+  measure: psnrOf,
 };

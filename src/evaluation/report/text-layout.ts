@@ -15,6 +15,12 @@ export function measureBy(widths: [string, number][], size: number): Measure {
   };
 }
 
+/** Such as U+4E2D. */
+export function codePointOf(character: string): string {
+  const code = character.codePointAt(0) ?? 0;
+  return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
 export function shorten(text: string, length: number): string {
   const letters = [...text.replace(/\p{Cc}/gu, ' ')];
   return letters.length > length ? `${letters.slice(0, length - 1).join('')}…` : letters.join('');
@@ -34,7 +40,10 @@ function fill(pieces: Iterable<string>, width: number, measure: Measure): string
 /** A word in pieces that fit: cut at its punctuation if that is enough, and else anywhere. */
 export function breakWord(word: string, width: number, measure: Measure): string[] {
   if (measure(word.trimEnd()) <= width) return [word];
-  return word.split(/(?<=[_/,=-])(?! )|(?=[[(])/).flatMap((part) => fill(part, width, measure));
+  return word
+    .split(/(?<=[_/,-])(?! )|(?=[[(])/)
+    .flatMap((part) => fill(part.split(/(?<==)/), width, measure))
+    .flatMap((part) => fill(part, width, measure));
 }
 
 /** Each keeps the space after it. */

@@ -141,7 +141,7 @@
           <div class="reading">
             <span><Term name="PSNR" /> {step > 0 ? `${formatValue(psnr)} dB` : 'unchanged'}</span>
           </div>
-          <StepChart title="PSNR in dB" values={psnrs} steps={plannedSteps} series={1} />
+          <StepChart title="Attack's PSNR in dB" values={psnrs} steps={plannedSteps} series={1} />
         </div>
       </div>
     </div>

@@ -6,7 +6,8 @@
   import Term from '../components/Term.svelte';
 
   const { view, attack }: { view: RunView; attack: string } = $props();
-  const figures = $derived(scoreFigures(view.report, view.charts, attack));
+  let logRoc = $state(false);
+  const figures = $derived(scoreFigures(view.report, view.charts, attack, { logRoc }));
   const watermarks = $derived(
     view.charts.filter((chart) => chart.attack === attack).map(({ watermark }) => watermark),
   );
@@ -17,6 +18,11 @@
     <FigureCard figure={figures[0]}>
       {#snippet heading()}
         <Term name="ROC curve">ROC</Term> <small>{attackTitle(attack)}</small>
+      {/snippet}
+      {#snippet controls()}
+        <label class="row">
+          <input type="checkbox" bind:checked={logRoc} /><small>Logarithmic axis</small>
+        </label>
       {/snippet}
     </FigureCard>
   {/if}

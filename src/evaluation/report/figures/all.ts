@@ -1,6 +1,7 @@
-import { formatRate } from '../../../core/formats/display.ts';
+import { formatPercent, formatRate } from '../../../core/formats/display.ts';
 import { medianText } from '../breaking-text.ts';
 import type { ChartData } from '../charts.ts';
+import { QUALITY_LOST_NOTE } from '../damage.ts';
 import type { Report } from '../report.ts';
 import { scoresSentence } from '../score-names.ts';
 import type { SweepPoint } from '../sweeps.ts';
@@ -9,16 +10,28 @@ import { type Figure, fileName, type Plot, type Series } from './figure.ts';
 import { figureNotes } from './notes.ts';
 import { heatMap, radar } from './overview.ts';
 import { plotOf } from './plots.ts';
-import { attacksIn, scoreFigures, styleIn } from './scores.ts';
+import { attacksIn, type RocOptions, scoreFigures, styleIn } from './scores.ts';
+import { DISTINCT_LINES } from './styles.ts';
 
 const BANDS = 'Bands are 95% intervals.';
+
+function ratesNote({ experiment }: Report): string {
+  return `Rates are the TPR at ${formatPercent(experiment.detection.target_fpr)} FPR.`;
+}
 
 export function overviewFigures(report: Report): Figure[] {
   const { leaderboard, experiment, results } = report;
   if (leaderboard.columns.length < 2) return [];
-  const notes = figureNotes(report, scoresSentence(results));
+  const notes = figureNotes(report, ratesNote(report), scoresSentence(results));
   const order = experiment.watermarks.map(({ label }) => label);
   return [heatMap(leaderboard, notes), ...radar(leaderboard, order, notes)];
+}
+
+/** With two watermarks these only repeat the table, and more than four outlines cannot be told apart. */
+export function shownOverview(report: Report): Figure[] {
+  const count = report.leaderboard.rows.length;
+  if (count <= 2) return [];
+  return overviewFigures(report).filter(({ kind }) => kind !== 'radar' || count <= DISTINCT_LINES);
 }
 
 function describeSeries({ label, points }: Series): string {
@@ -29,6 +42,7 @@ function describeSeries({ label, points }: Series): string {
 /** For each sweep, detection against strength and against cost. */
 export function sweepFigures(report: Report): Plot[] {
   const { sweeps, results } = report;
+  const rates = ratesNote(report);
   return sweeps
     .filter(({ watermark }) => watermark === sweeps[0].watermark)
     .flatMap(({ sweep, parameter }, index) => {
@@ -47,14 +61,22 @@ export function sweepFigures(report: Report): Plot[] {
           name: fileName(kind, index, sweep),
           title: `${sweep} by ${kind}`,
           description: `${sweep}: detection against ${title}. ${series.map(describeSeries).join(' ')}`,
-          notes: figureNotes(report, BANDS, scoresSentence(results)),
+          notes: figureNotes(
+            report,
+            rates,
+            BANDS,
+            kind === 'cost' ? QUALITY_LOST_NOTE : '',
+            scoresSentence(results),
+          ),
         };
         return plotOf(naming, { title }, rateAxis('True positive rate'), series);
       };
       const costed = all.every(({ mean_q }) => mean_q !== undefined);
       return [
         against('strength', parameter, ({ value }) => value),
-        ...(costed ? [against('cost', 'Quality lost (Q)', ({ q }) => Number(q))] : []),
+        ...(costed
+          ? [against('cost', 'Quality lost to the attack (Q)', ({ q }) => Number(q))]
+          : []),
       ];
     });
 }
@@ -93,10 +115,14 @@ export function curveFigures(report: Report): Plot[] {
 }
 
 /** Every chart that an export holds. */
-export function allFigures(report: Report, charts: readonly ChartData[]): Figure[] {
+export function allFigures(
+  report: Report,
+  charts: readonly ChartData[],
+  options?: RocOptions,
+): Figure[] {
   return [
     ...overviewFigures(report),
     ...curveFigures(report),
-    ...attacksIn(report).flatMap((attack) => scoreFigures(report, charts, attack)),
+    ...attacksIn(report).flatMap((attack) => scoreFigures(report, charts, attack, options)),
   ];
 }

@@ -33,7 +33,7 @@ function heatOf(rate: number, lowerIsBetter = false): string {
 
 /** The heads of the columns read upwards unless all their words fit across. */
 function drawHeads(columns: string[], left: number, cell: number): Omit<Drawing, 'width'> {
-  const turned = widest(columns.flatMap((label) => label.split(' '))) > cell - 4;
+  const turned = widest(columns.flatMap((label) => label.split(/ |(?=\[)/))) > cell - 4;
   const mostLines = Math.floor(cell / LINE_HEIGHT);
   const linesAlong = (label: string): string[] =>
     [70, 110, 160, 240]

@@ -1,4 +1,5 @@
 import { drawHeatMap, drawRadar } from './draw-overview.ts';
+import { drawPictures } from './draw-pictures.ts';
 import { drawPlot } from './draw-plot.ts';
 import type { Figure } from './figure.ts';
 import { COLUMN_WIDTH, type Drawing } from './shapes.ts';
@@ -18,5 +19,7 @@ function layOut(figure: Figure, width: number): Drawing {
       return drawHeatMap(figure, width);
     case 'radar':
       return drawRadar(figure);
+    case 'pictures':
+      return drawPictures(figure);
   }
 }

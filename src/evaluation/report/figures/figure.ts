@@ -1,6 +1,7 @@
 /** What a chart shows, as plain data. The page's charts and every saved file are drawn from it. */
 
 import type { Interval } from '../../../core/math/statistics.ts';
+import type { Box } from '../../../core/media/image.ts';
 
 export interface Naming {
   /** The file name, without its extension. */
@@ -64,7 +65,22 @@ export interface Radar extends Naming {
   series: { label: string; rates: number[] }[];
 }
 
-export type Figure = Plot | HeatMap | Radar;
+export interface GridPicture {
+  png: Uint8Array;
+  /** Of the picture that it shows, in pixels. */
+  width: number;
+  height: number;
+  /** A part that is outlined. */
+  frame?: Box;
+}
+
+export interface PictureGrid extends Naming {
+  kind: 'pictures';
+  columns: string[];
+  rows: { label: string; pictures: GridPicture[] }[];
+}
+
+export type Figure = Plot | HeatMap | Radar | PictureGrid;
 
 /** Safe in any file system. The number keeps two labels from sharing a name. */
 export function fileName(kind: string, index: number, label: string): string {

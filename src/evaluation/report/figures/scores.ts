@@ -1,11 +1,12 @@
-import { formatRate, formatValue } from '../../../core/formats/display.ts';
+import { countOf, formatRate, formatValue } from '../../../core/formats/display.ts';
+import { range } from '../../../core/math/numbers.ts';
 import { attackTitle } from '../../runs/records.ts';
 import type { ChartData } from '../charts.ts';
 import type { Report } from '../report.ts';
 import type { Result } from '../results.ts';
 import { scoresSentence } from '../score-names.ts';
 import { rateAxis } from './axes.ts';
-import { fileName, type Plot, type Series } from './figure.ts';
+import { fileName, type Plot, type Point, type Series } from './figure.ts';
 import { figureNotes } from './notes.ts';
 import { histogramPlot, plotOf } from './plots.ts';
 import { DISTINCT_LINES } from './styles.ts';
@@ -13,25 +14,61 @@ import { DISTINCT_LINES } from './styles.ts';
 /** One watermark under the attack. Its `style` is the same in every figure. */
 type Entry = ChartData & { result: Result; style: number };
 
-function rocPlot(report: Report, entries: Entry[], index: number): Plot {
-  const [{ attack }] = entries;
+export interface RocOptions {
+  /** Gives ROC curves a logarithmic axis of false positive rates, which starts at one in the number of negatives. */
+  logRoc?: boolean;
+}
+
+/**
+ * A curve from one false positive in `negatives` on, as steps: at each rate, the best that a threshold
+ * reaches without passing it. A slope through tied scores would not be straight on a logarithmic axis.
+ */
+export function logRocPoints(corners: readonly Point[], negatives: number): Point[] {
+  const lowest = 1 / negatives;
+  const points = [{ x: lowest, y: corners.findLast(({ x }) => x <= lowest)?.y ?? 0 }];
+  for (const corner of corners.filter(({ x }) => x > lowest)) {
+    const last = points[points.length - 1];
+    if (corner.x > last.x && corner.y > last.y) points.push({ x: corner.x, y: last.y });
+    points.push(corner);
+  }
+  return points;
+}
+
+function rocPlot(report: Report, entries: Entry[], index: number, { logRoc }: RocOptions): Plot {
+  const [{ attack, result: first }] = entries;
   const areas = entries.map(({ watermark, result }) => `${watermark} ${formatRate(result.auc)}`);
-  const curves = entries.map(({ watermark, roc, style }): Series => ({
+  const curves = entries.map(({ watermark, roc, result, style }): Series => ({
     label: watermark,
-    points: roc,
+    points: logRoc ? logRocPoints(roc, result.n_unmarked) : roc,
     style,
   }));
-  const diagonal = [0, 1].map((x) => ({ x, y: x }));
+  const counts = [...new Set(entries.map(({ result }) => result.n_unmarked))].sort((a, b) => a - b);
+  const low = 1 / Math.max(2, ...counts);
+  const chance = logRoc ? range(41).map((step) => low ** (1 - step / 40)) : [0, 1];
+  const [fewest, most] = [counts[0], counts[counts.length - 1]];
+  const negatives = `${fewest < most ? `${fewest} to ` : ''}${countOf(most, 'unmarked picture')}`;
+  const start = logRoc
+    ? ', and starts at one false positive, the lowest rate that they can show'
+    : '';
+  const x = rateAxis('False positive rate');
   const plot = plotOf(
     {
       name: fileName('roc', index, attack),
       title: `ROC: ${attackTitle(attack)}`,
       description: `ROC curves: ${attackTitle(attack)}.`,
-      notes: figureNotes(report, `AUC: ${areas.join('; ')}.`, scoresSentence(entries)),
+      notes: figureNotes(
+        report,
+        `Each curve rests on ${negatives}${start}.`,
+        `AUC: ${areas.join('; ')}.`,
+        scoresSentence(entries),
+      ),
     },
-    rateAxis('False positive rate'),
-    rateAxis('True positive rate'),
-    [...curves, { label: 'Chance', style: 'reference', points: diagonal }],
+    logRoc ? { ...x, scale: 'log', low } : x,
+    rateAxis(first.forgery ? 'Forgeries accepted' : 'True positive rate'),
+    [
+      ...curves,
+      { label: 'Chance', style: 'reference', points: chance.map((rate) => ({ x: rate, y: rate })) },
+    ],
   );
   return { ...plot, panels: entries.length > DISTINCT_LINES };
 }
@@ -49,7 +86,12 @@ function scoresPlot(report: Report, entry: Entry, kind: string, place: number): 
 }
 
 /** The ROC curves under one attack, and then each watermark's scores. `charts` go with the report's results, one for one. */
-export function scoreFigures(report: Report, charts: readonly ChartData[], attack: string): Plot[] {
+export function scoreFigures(
+  report: Report,
+  charts: readonly ChartData[],
+  attack: string,
+  options: RocOptions = {},
+): Plot[] {
   const index = attacksIn(report).indexOf(attack);
   const entries = charts.flatMap((chart, place) => {
     const style = styleIn(report, chart.watermark);
@@ -57,7 +99,7 @@ export function scoreFigures(report: Report, charts: readonly ChartData[], attac
   });
   if (entries.length === 0) return [];
   return [
-    rocPlot(report, entries, index),
+    rocPlot(report, entries, index, options),
     ...entries.map((entry, place) => scoresPlot(report, entry, `scores-${index}`, place)),
   ];
 }

@@ -1,10 +1,12 @@
-/** A laid-out figure, which a file format only has to paint. A unit is a hundredth of an inch in print. */
+/** A laid-out figure, which a file format only has to paint. */
 
 import { showControls } from '../../../core/formats/text.ts';
 import { measureBy, shorten, wrapText } from '../text-layout.ts';
 
 /** The colour of the text around the figure. */
 export const INK = 'currentColor';
+export const UNITS_PER_INCH = 100;
+/** That is 7.9 pt in print. */
 export const FONT_SIZE = 11;
 export const LINE_HEIGHT = 13;
 /** A column of a two-column paper. */
@@ -35,7 +37,16 @@ export interface Text {
   fill?: string;
 }
 
-export type Shape = Path | Text;
+export interface Image {
+  kind: 'image';
+  png: Uint8Array;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export type Shape = Path | Text | Image;
 
 export interface Drawing {
   width: number;

@@ -1,4 +1,4 @@
-import { type Markup, markup } from '../../../core/formats/markup.ts';
+import { dataUrl, type Markup, markup } from '../../../core/formats/markup.ts';
 import { wrapText } from '../text-layout.ts';
 import { drawFigure } from './draw.ts';
 import type { Figure } from './figure.ts';
@@ -19,11 +19,15 @@ function attributes(values: Record<string, string | number | undefined>): Markup
   });
 }
 
-export function svgShape(shape: Shape): Markup {
+function svgShape(shape: Shape): Markup {
   if (shape.kind === 'path') {
     const { d, fill = 'none', stroke, lineWidth, dash, opacity } = shape;
     const line = { stroke, 'stroke-width': lineWidth, 'stroke-dasharray': dash?.join(' ') };
     return markup`<path${attributes({ d, fill, ...line, opacity })}/>`;
+  }
+  if (shape.kind === 'image') {
+    const { png, x, y, width, height } = shape;
+    return markup`<image${attributes({ x, y, width, height, href: dataUrl('image/png', png) })}/>`;
   }
   const { text, x, y, anchor, turned, fill } = shape;
   const transform = turned ? `rotate(-90 ${x.toFixed(2)} ${y.toFixed(2)})` : undefined;

@@ -1,0 +1,12 @@
+/** An attack's damage and a mark's quality are measured by the same metrics, so each says which it is. */
+
+export const damageTitle = (metric: string): string => `Attack's ${metric}`;
+
+export const DAMAGE_NOTE =
+  "An attack's metrics measure its damage, and not the mark's: they compare the attacked picture with the marked one, or a forged picture with its cover.";
+
+export const QUALITY_LOST_NOTE =
+  "Q is the quality lost to the attack, and not to the mark: about 0.1 for the mildest of WAVES' attacks, and 0.9 for the worst.";
+
+export const MARK_QUALITY_NOTE =
+  'These measure the mark itself, before any attack. A metric of two pictures, such as PSNR, compares the marked picture with the unmarked one.';
