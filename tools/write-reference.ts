@@ -15,7 +15,7 @@ import { GLOSSARY } from '../src/ui/learn/glossary.ts';
 import { allWatermarkMethods } from '../src/watermarks/methods.ts';
 
 const markdown = (header: string[], rows: string[][]): string =>
-  TABLE_FORMATS.md({ name: '', title: '', header, rows })
+  TABLE_FORMATS.md({ name: '', title: '', notes: [], header, rows })
     .replaceAll('\\_', '_')
     .replaceAll('\\`', '`');
 

@@ -6,6 +6,7 @@ import { writeTable } from '../../core/formats/table.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText, partialCoverage } from '../runs/shards.ts';
 import { type BreakingPoint, outcomeOfSearch } from './breaking-points.ts';
+import { DAMAGE_NOTE, damageTitle } from './damage.ts';
 import type { Cell, Table } from './table.ts';
 
 /** With fewer pictures, the sign test cannot reach 95%. */
@@ -50,17 +51,28 @@ export function breakingTables(
   const metrics = [...new Set(points.flatMap(({ cost = {} }) => Object.keys(cost)))];
   const cell = (value: number | undefined, format: (value: number) => string = String): Cell =>
     value === undefined ? '' : { value, text: format(value) };
-  const quality =
-    metrics.length > 0
-      ? ' Quality is the median over the pictures that broke, each at its own breaking strength.'
-      : '';
+  const damage = [
+    DAMAGE_NOTE,
+    'Each is the median over the pictures that broke, at their own breaking strengths.',
+  ];
   return [
     {
       name: 'breaking-points',
       title: 'Breaking points',
-      caption: `The median is the strength by which half of the pictures are lost. ${lossRule(points, targetFpr)}${quality}`,
+      notes: [
+        'The median is the strength by which half of the pictures are lost.',
+        lossRule(points, targetFpr),
+        ...(metrics.length > 0 ? damage : []),
+      ],
       header: [
-        ...['Watermark', 'Attack', 'Parameter', 'Median', '95% interval', ...metrics],
+        ...[
+          'Watermark',
+          'Attack',
+          'Parameter',
+          'Median',
+          '95% interval',
+          ...metrics.map(damageTitle),
+        ],
         ...['Pictures', 'Never broken', 'Never detected', 'Recovered'],
       ],
       rows: points.map((point) => [

@@ -1,3 +1,4 @@
+import { formatList } from '../../core/formats/display.ts';
 import type { Result } from './results.ts';
 
 type Named = Pick<Result, 'watermark' | 'score_name' | 'score_published'>;
@@ -13,6 +14,17 @@ export function scoreTitles(results: readonly Named[]): Map<string, string> {
 
 /** One sentence that names the score of each watermark, for captions. */
 export function scoresSentence(results: readonly Named[]): string {
-  const named = [...scoreTitles(results)].map(([watermark, title]) => `${watermark}: ${title}`);
-  return named.length > 0 ? `${named.length > 1 ? 'Scores' : 'Score'} of ${named.join('; ')}.` : '';
+  const titles = [...scoreTitles(results)];
+  if (titles.length === 0) return '';
+  // Among many watermarks, those that share a score are named together.
+  const distinct = [...new Set(titles.map(([, title]) => title))];
+  if (titles.length > 2 && distinct.length === 1)
+    return `Score of every watermark: ${distinct[0]}.`;
+  const sharing = (title: string): string[] =>
+    titles.filter(([, own]) => own === title).map(([watermark]) => watermark);
+  const named =
+    titles.length > 2
+      ? distinct.map((title) => `${formatList(sharing(title))}: ${title}`)
+      : titles.map(([watermark, title]) => `${watermark}: ${title}`);
+  return `${named.length > 1 ? 'Scores' : 'Score'} of ${named.join('; ')}.`;
 }

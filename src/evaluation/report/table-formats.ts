@@ -1,44 +1,18 @@
 import { writeTable } from '../../core/formats/table.ts';
 import { showControls } from '../../core/formats/text.ts';
 import { partialSentence } from '../runs/shards.ts';
-import { type Table, textOf } from './table.ts';
+import { oneLine } from './latex/escape.ts';
+import { latexTabulars } from './latex/tables.ts';
+import { type Cell, rankOf, type Table, textOf } from './table.ts';
 
-const LATEX: Partial<Record<string, string>> = {
-  '\\': '\\textbackslash{}',
-  '~': '\\textasciitilde{}',
-  '^': '\\textasciicircum{}',
-  '<': '\\textless{}',
-  '>': '\\textgreater{}',
-  '|': '\\textbar{}',
-  '[': '{[}',
-  '*': '{*}',
-  '–': '--',
-  '−': '$-$',
-  '×': '$\\times$',
-  '∞': '$\\infty$',
-};
-
-/** A control character becomes its code, such as U+000B, since LaTeX has no symbol for it. */
-function escapeLatex(text: string): string {
-  const codeOf = (character: string): string =>
-    `U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
-  return text
-    .replace(/[\p{Cc}\p{Cs}]/gu, (character) => `(${codeOf(character)})`)
-    .replace(/[&%$#_{}\\~^<>|[*–−×∞]/g, (mark) => LATEX[mark] ?? `\\${mark}`);
+function escapeMarkdown(text: string): string {
+  return showControls(oneLine(text)).replace(/[\\`*_[\]<>|&~$]/g, '\\$&');
 }
 
-function oneLine(text: string): string {
-  return text.replace(/[ \t\r\n\u2028\u2029]+/g, ' ');
-}
-
-function writeLines(
-  { header, rows }: Table,
-  escape: (text: string) => string,
-): { lines: string[][]; numeric: boolean[] } {
-  return {
-    lines: [header, ...rows].map((row) => row.map((cell) => escape(oneLine(textOf(cell))))),
-    numeric: header.map((_, column) => rows.some((row) => typeof row[column] !== 'string')),
-  };
+function markdownCell(cell: Cell): string {
+  const text = escapeMarkdown(textOf(cell));
+  const rank = rankOf(cell);
+  return rank ? { best: `**${text}**`, tied: `<ins>${text}</ins>` }[rank] : text;
 }
 
 export const TABLE_FORMATS = {
@@ -51,34 +25,15 @@ export const TABLE_FORMATS = {
         ),
       ),
     ),
-  md(table: Table): string {
-    const {
-      lines: [head, ...body],
-      numeric,
-    } = writeLines(table, (text) => showControls(text).replace(/[\\`*_[\]<>|&~$]/g, '\\$&'));
-    const text = [head, numeric.map((right) => (right ? '--:' : '---')), ...body]
+  md({ header, rows, notes, partial }: Table): string {
+    const alignment = header.map((_, column) =>
+      rows.some((row) => typeof row[column] !== 'string') ? '--:' : '---',
+    );
+    const text = [header.map(markdownCell), alignment, ...rows.map((row) => row.map(markdownCell))]
       .map((line) => `| ${line.join(' | ')} |\n`)
       .join('');
-    return table.partial ? `${text}\n${partialSentence(table.partial)}\n` : text;
+    const below = [...(partial ? [partialSentence(partial)] : []), ...notes].join(' ');
+    return below ? `${text}\n${escapeMarkdown(below)}\n` : text;
   },
-  /** A plain `tabular`, which needs no package. It defines `\tidemarkcaption`, for use after it in a `table`. */
-  tex(table: Table): string {
-    const { lines, numeric } = writeLines(table, escapeLatex);
-    const caption = `${table.title}. ${table.caption ?? ''}`.trim();
-    const [head, ...body] = lines.map((line) => `${line.join(' & ')} \\\\`);
-    return [
-      `\\begin{tabular}{${numeric.map((right) => (right ? 'r' : 'l')).join('')}}`,
-      '\\hline',
-      head,
-      '\\hline',
-      ...body,
-      '\\hline',
-      ...(table.partial
-        ? [`\\multicolumn{${numeric.length}}{l}{${partialSentence(table.partial)}} \\\\`]
-        : []),
-      '\\end{tabular}',
-      `\\gdef\\tidemarkcaption{\\caption{${escapeLatex(oneLine(caption))}}}%`,
-      '',
-    ].join('\n');
-  },
+  tex: latexTabulars,
 };

@@ -8,9 +8,16 @@ import {
 import { attackTitle } from '../runs/records.ts';
 import { coverageText } from '../runs/shards.ts';
 import { breakingTables } from './breaking-text.ts';
+import { DAMAGE_NOTE, damageTitle, MARK_QUALITY_NOTE, QUALITY_LOST_NOTE } from './damage.ts';
+import { detectionRanks, ranked, RANKS_NOTE } from './ranks.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';
-import type { Cell, Table } from './table.ts';
+import { type Cell, rankOf, type Table } from './table.ts';
+
+const FORGERIES_NOTE =
+  'Where an attack says "accepted", the rate is the share of forgeries accepted, and lower is better.';
+const Q_LEVELS_NOTE =
+  'It is given where detection falls to 95% and to 70%: ∞ if it never does, and −∞ if it starts below.';
 
 const cellOf =
   (format: (value: number) => string) =>
@@ -30,7 +37,9 @@ const [rate, short, amount, whole, chance] = [
 function tableOf(name: string, title: string, header: string[], rows: Cell[][]): Table[] {
   const used = header.map((_, column) => rows.some((row) => row[column] !== ''));
   const kept = <T>(row: T[]): T[] => row.filter((_, column) => used[column]);
-  return rows.length > 0 ? [{ name, title, header: kept(header), rows: rows.map(kept) }] : [];
+  return rows.length > 0
+    ? [{ name, title, notes: [], header: kept(header), rows: rows.map(kept) }]
+    : [];
 }
 
 export function tablesOf({
@@ -53,6 +62,7 @@ export function tablesOf({
   const costs = experiment.quality.attack_metrics;
   const scores = scoreTitles(results);
   const scoreOf = (label: string): string => scores.get(label) ?? '';
+  const ranks = detectionRanks({ results, comparisons });
   const tables = [
     ...tableOf(
       'leaderboard',
@@ -61,14 +71,16 @@ export function tablesOf({
       [
         ...columns.map(({ name, forgery }, i) => [
           `${attackTitle(name)}${forgery ? ' (accepted)' : ''}`,
-          ...rows.map(({ rates }) => short(rates[i])),
+          ...rows.map(({ watermark, rates }) =>
+            ranked(short(rates[i]), ranks.get(name)?.get(watermark)),
+          ),
         ]),
         ...(columns.length > 1
           ? [['Mean under removal', ...rows.map(({ robustness }) => short(robustness))]]
           : []),
         ...(rows.length > 0 ? [['Score', ...rows.map(({ watermark }) => scoreOf(watermark))]] : []),
       ],
-    ),
+    ).map((table) => ({ ...table, summaryRows: table.rows.length - columns.length })),
     ...tableOf(
       'replication',
       `Compared with ${replication?.paper}`,
@@ -99,7 +111,7 @@ export function tablesOf({
         'Overshoot',
         'Marked',
         'Unmarked',
-        ...costs,
+        ...costs.map(damageTitle),
         'True FPR, 95% interval',
         'Negatives',
         'Score',
@@ -107,7 +119,7 @@ export function tablesOf({
       results.map((result) => [
         nameOf(result.watermark),
         `${attackTitle(result.attack)}${result.forgery ? ' (accepted)' : ''}`,
-        rate(result.tpr),
+        ranked(rate(result.tpr), ranks.get(result.attack)?.get(result.watermark)),
         formatInterval(result.tpr_ci),
         rate(result.tpr_at[1].supported ? result.tpr_at[1].tpr : undefined),
         rate(result.fpr),
@@ -179,15 +191,25 @@ export function tablesOf({
       ]),
     ),
   ];
-  const caption = scoresSentence(results);
-  const captions: Partial<Record<string, string>> = {
-    replication: [`${replication?.citation}.`, ...(replication?.departures ?? []), caption].join(
-      ' ',
-    ),
+  const named = scoresSentence(results);
+  const forgeries = results.some(({ forgery }) => forgery) ? [FORGERIES_NOTE] : [];
+  const means = sweeps.length > 0 ? ["A sweep's row is the mean over its strengths."] : [];
+  const notes: Partial<Record<string, string[]>> = {
+    leaderboard: [...means, ...forgeries, named],
+    replication: [`${replication?.citation}.`, ...(replication?.departures ?? []), named],
+    detection: [...(results.some(({ cost }) => cost) ? [DAMAGE_NOTE] : []), ...forgeries, named],
+    'breaking-points': [],
+    quality: [MARK_QUALITY_NOTE],
+    sweeps: [QUALITY_LOST_NOTE, Q_LEVELS_NOTE, named],
   };
   return tables.map((table) => ({
-    ...(table.name !== 'quality' && { caption: captions[table.name] ?? caption }),
     ...table,
+    repeatsNotes: ['Score', 'Score of first', 'Score of second'],
+    notes: [
+      ...(table.rows.some((row) => row.some(rankOf)) ? [RANKS_NOTE] : []),
+      ...table.notes,
+      ...(notes[table.name] ?? [named]),
+    ].filter(Boolean),
     ...(partial && { partial: coverageText(partial) }),
   }));
 }

@@ -2,7 +2,7 @@ import { breakingWarnings } from '../../evaluation/report/breaking-text.ts';
 import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
 import { warningsOf } from '../../evaluation/report/detection-notes.ts';
 import {
-  overviewFigures,
+  shownOverview,
   survivalFigures,
   sweepFigures,
 } from '../../evaluation/report/figures/all.ts';
@@ -34,7 +34,7 @@ export function viewOf(run: StoredRun, whole: Run): RunView {
     run,
     report,
     charts: chartData(whole),
-    overview: overviewFigures(report),
+    overview: shownOverview(report),
     sweeps: sweepFigures(report),
     survival: survivalFigures(report),
     breakingWarnings: breakingWarnings(report.breaking_points ?? []),

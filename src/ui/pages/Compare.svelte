@@ -10,6 +10,7 @@
   import type { Settings } from '../../core/settings/method.ts';
   import { intervalText, medianText } from '../../evaluation/report/breaking-text.ts';
   import { shorten } from '../../evaluation/report/text-layout.ts';
+  import { MARK_QUALITY_NOTE } from '../../evaluation/report/damage.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
@@ -99,6 +100,7 @@
       {
         name: 'detection',
         title: 'Detection',
+        notes: [],
         header: [
           'Watermark',
           'Attack',
@@ -114,6 +116,7 @@
       {
         name: 'breaking-points',
         title: 'Breaking points',
+        notes: [],
         header: [
           'Watermark',
           'Attack',
@@ -126,12 +129,14 @@
       {
         name: 'quality',
         title: 'Quality',
+        notes: [MARK_QUALITY_NOTE],
         header: ['Watermark', 'Metric', 'A', 'B'],
         rows: quality,
       },
       {
         name: 'settings',
         title: 'Settings that differ',
+        notes: [],
         header: ['Setting', 'A', 'B'],
         rows: differences(first, second, ''),
       },

@@ -1,13 +1,12 @@
 <script lang="ts">
-  import { type Table, textOf } from '../../evaluation/report/table.ts';
+  import { numericColumns, rankOf, type Table, textOf } from '../../evaluation/report/table.ts';
+  import Notes from '../components/Notes.svelte';
   import Scroller from '../components/Scroller.svelte';
 
   /** A longer text keeps a wide column, or a narrow screen would make its row very tall. */
   const LONG = 30;
   const { table }: { table: Table } = $props();
-  const numeric = $derived(
-    table.header.map((_, column) => table.rows.some((row) => typeof row[column] !== 'string')),
-  );
+  const numeric = $derived(numericColumns(table));
 </script>
 
 <Scroller label={table.title}>
@@ -24,6 +23,7 @@
         <tr>
           {#each row as cell, column (column)}<td
               class:number={numeric[column]}
+              class={rankOf(cell)}
               class:long={textOf(cell).length > LONG}
             >
               {textOf(cell) || '–'}
@@ -33,8 +33,15 @@
     </tbody>
   </table>
 </Scroller>
+<Notes notes={table.notes} />
 
 <style>
+  .best {
+    font-weight: 700;
+  }
+  .tied {
+    text-decoration: underline;
+  }
   .long {
     min-width: 230px;
   }

@@ -1,6 +1,7 @@
 <script lang="ts">
-  import { falseAlarmsOf, findingsOf, headlineOf } from '../../evaluation/report/findings.ts';
+  import { falseAlarmsOf } from '../../evaluation/report/findings.ts';
   import type { Report } from '../../evaluation/report/report.ts';
+  import { summaryOf } from '../../evaluation/report/summary.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Term from '../components/Term.svelte';
 
@@ -9,11 +10,8 @@
     methods: MethodInfo[];
     finished: boolean;
   }
-  /** More sentences than this are folded under a headline. */
-  const MOST_SHOWN = 3;
   const { report, methods, finished }: Props = $props();
-  const findings = $derived(findingsOf(report.results, titleOf));
-  const headline = $derived(findings.length > MOST_SHOWN && headlineOf(report.results, titleOf));
+  const { headline, findings } = $derived(summaryOf(report, titleOf));
 
   /** An abbreviation such as TR is spelled out, unless it is the user's own label. */
   function titleOf(label: string): string {

@@ -26,8 +26,6 @@
 
   /** How many warnings are shown here. The rest are among the notes. */
   const MOST_WARNINGS = 3;
-  /** With more watermarks than this, the outlines of a radar chart cannot be told apart. */
-  const MOST_ON_RADAR = 4;
   interface Props {
     id: string;
     methodCatalogue: MethodCatalogue;
@@ -50,12 +48,6 @@
         .slice(view.report.replication ? 1 : 0)
         .filter((note) => !warnings.includes(note) && !view?.breakingWarnings.includes(note)),
     ),
-  );
-  const overview = $derived(
-    view?.overview.filter(
-      ({ name }) =>
-        name !== 'radar' || Number(view?.run.experiment.watermarks.length) <= MOST_ON_RADAR,
-    ) ?? [],
   );
   /** A lesson opens on something to see. */
   const picturesFirst = $derived(place === 'lesson');
@@ -119,7 +111,7 @@
   <Notice kind="error">{error}</Notice>
   <p><a href={linkTo('runs')}>See the runs that this browser has.</a></p>
 {:else if view}
-  {@const { run, report, sweeps, tables } = view}
+  {@const { run, report, overview, sweeps, tables } = view}
   {@const wide = Object.keys(run.experiment.attacks).length > 7}
   <RunHeader
     {run}
@@ -143,12 +135,13 @@
       <section class="card padded stack">
         <h2><Term name="breaking point">Breaking points</Term></h2>
         <DataTable {table} />
-        <small>{table.caption}</small>
         {#each view.breakingWarnings as warning (warning)}<Notice>{warning}</Notice>{/each}
       </section>
       <ErrorBoundary><Figures figures={view.survival} /></ErrorBoundary>
     {/each}
-    {#if wide}<ErrorBoundary><Figures figures={overview} /></ErrorBoundary>{/if}
+    {#if wide && overview.length > 0}<ErrorBoundary>
+        <Figures figures={overview} />
+      </ErrorBoundary>{/if}
     <section class="card padded stack" aria-label="Detection">
       <div class="row spread wrap">
         <h2>Detection</h2>
@@ -187,7 +180,6 @@
   {#each tables.filter(({ name }) => name === 'replication') as table (table.name)}
     <section class="card padded stack">
       <h2>{table.title}</h2>
-      <small>{table.caption}</small>
       <DataTable {table} />
       <h3>Where this run departs from the paper</h3>
       <ul class="notes" aria-label="Departures from the paper">
@@ -206,10 +198,7 @@
     <section class="card padded stack">
       <h2>
         <Term name="sweep">Sweeps</Term>
-        <small>
-          <Term name="Q" /> is the quality lost when detection falls to 95% and 70%: ∞ if it never does,
-          −∞ if it starts below
-        </small>
+        <small>and their <Term name="Q" /></small>
       </h2>
       <DataTable {table} />
     </section>
@@ -220,7 +209,7 @@
   <div class="closing" class:stacked={run.experiment.watermarks.length > 3}>
     {#if run.experiment.metrics.length > 0}
       <section class="card padded stack">
-        <h2>Quality</h2>
+        <h2>Quality <small>of the marked pictures, before any attack</small></h2>
         <ErrorBoundary>
           <Quality run={run.id} {report} metrics={methodCatalogue.metrics} />
         </ErrorBoundary>

@@ -1,0 +1,30 @@
+import { coverageText, partialSentence } from '../runs/shards.ts';
+import { falseAlarmsOf, findingsOf, headlineOf } from './findings.ts';
+import type { Report } from './report.ts';
+
+/** More sentences than this are folded under a headline. */
+const MOST_SHOWN = 3;
+
+export interface Summary {
+  /** Empty if the findings are few enough to read at a glance. */
+  headline: string;
+  findings: string[];
+  /** What the findings rest on. */
+  basis: string;
+}
+
+/** What a report opens with. A part of a run has no findings, and says what it covers. */
+export function summaryOf(
+  { results, partial }: Report,
+  titleOf?: (label: string) => string,
+): Summary {
+  const covered = coverageText(partial);
+  if (covered) return { headline: '', findings: [partialSentence(covered)], basis: '' };
+  const findings = findingsOf(results, titleOf);
+  const basis = `These findings rest on 95% intervals, and on a threshold that is fitted to this run's unmarked pictures. ${falseAlarmsOf(results)}`;
+  return {
+    headline: findings.length > MOST_SHOWN ? headlineOf(results, titleOf) : '',
+    findings,
+    basis: findings.length > 0 ? basis : '',
+  };
+}
