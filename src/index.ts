@@ -34,7 +34,9 @@ export {
 export { type Experiment, parseExperiment } from './evaluation/experiment/experiment.ts';
 export { readExperimentFile } from './evaluation/experiment/experiment-file.ts';
 export { PAPERS, paperExperiment } from './evaluation/papers/papers.ts';
-export { paperFiles, renderOutput } from './evaluation/report/outputs.ts';
+export type { RocOptions } from './evaluation/report/figures/scores.ts';
+export { renderOutput } from './evaluation/report/outputs.ts';
+export { paperFiles, type PaperOptions, renderPaper } from './evaluation/report/paper.ts';
 export type { BreakingPoint } from './evaluation/report/breaking-points.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';

@@ -1,5 +1,6 @@
 // Installs what a fresh clone lacks. This is JavaScript because it runs before TypeScript is there.
-// With --browser it also makes sure that the tests have a Chromium, and with --firefox a Firefox.
+// With --browser it also makes sure that the tests have a Chromium, with --firefox a Firefox,
+// and with --latex pdflatex and Poppler's tools.
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -60,6 +61,14 @@ async function installBrowser() {
   return succeeds('npx playwright install chromium');
 }
 
+/** @returns {boolean} */
+function installLatex() {
+  const present = ['kpsewhich booktabs.sty', 'pdflatex --version', 'pdffonts -v'].every(
+    (command) => spawnSync(command, { shell: true }).status === 0,
+  );
+  return present || installFromDebian('texlive-latex-base texlive-latex-recommended poppler-utils');
+}
+
 if (!installPackages()) {
   console.error('The packages could not be installed. Check the network, then run "npm ci".');
   process.exit(1);
@@ -70,5 +79,9 @@ if (process.argv.includes('--browser') && !(await installBrowser())) {
 }
 if (process.argv.includes('--firefox') && !findFirefox() && !installFromDebian('firefox-esr')) {
   console.error('Firefox could not be installed. Install it, or set FIREFOX to its path.');
+  process.exit(1);
+}
+if (process.argv.includes('--latex') && !installLatex()) {
+  console.error('LaTeX could not be installed. Install pdflatex with booktabs, and Poppler.');
   process.exit(1);
 }

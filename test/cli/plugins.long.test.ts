@@ -4,7 +4,7 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'n
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { parseExperiment } from '../../src/evaluation/experiment/experiment.ts';
-import { paperFiles } from '../../src/evaluation/report/outputs.ts';
+import { paperFiles } from '../../src/evaluation/report/paper.ts';
 import { readBundle } from '../../src/evaluation/runs/bundle.ts';
 import { parseWatermark } from '../../src/watermarks/spec.ts';
 import { commandLine, commandLineInProcess, FROM_SOURCE } from '../support/cli.ts';

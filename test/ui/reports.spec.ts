@@ -3,6 +3,7 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeLink } from '../../src/lab/link.ts';
+import { strFromU8, unzipSync } from 'fflate';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { startHub } from '../support/hub.ts';
 import { assembleHelper } from '../support/networks.ts';
@@ -184,7 +185,21 @@ test('a table of scores from another tool becomes a report', async ({ page }) =>
   ]);
   await expectAccessible(page);
   expect((await reportOf(page)).results[1]).toMatchObject({ tpr: 1, fpr: 0.05, n_marked: 40 });
-  expect(await exported(page, 'tables.tex')).toContain('\\caption{Detection. Scores of');
+  expect(await exported(page, 'tables.tex')).toContain(']{Detection. Scores of');
+
+  await page.getByRole('checkbox', { name: 'Logarithmic axis' }).check();
+  const saved = async (format) =>
+    String(await downloaded(page, button(page, `${format} of ROC: JPEG`)));
+  expect(await saved('SVG')).toContain('>0.05<');
+  expect(await saved('PDF')).toMatch(/^%PDF.*\/FontFile2/s);
+  expect(await saved('LaTeX')).toMatch(/charts\/roc-0-JPEG\.pdf.*starts at one false positive/s);
+  await page.getByText('Export', { exact: true }).click();
+  await page.getByRole('checkbox', { name: 'with logarithmic ROC curves' }).check();
+  const paper = unzipSync(await downloaded(page, page.getByRole('button', { name: 'paper.zip' })));
+  expect(strFromU8(paper['charts/roc-0-JPEG.tex'])).toBe(await saved('LaTeX'));
+  expect(Object.keys(paper)).toEqual(
+    expect.arrayContaining(['results.tex', 'charts/roc-0-JPEG.pdf']),
+  );
 });
 
 test("a paper's link fills in the form, and its report shows the comparison", async ({ page }) => {

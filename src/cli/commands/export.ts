@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { paperFiles } from '../../evaluation/report/outputs.ts';
+import { InputError } from '../../core/errors.ts';
+import { renderPaper } from '../../evaluation/report/paper.ts';
 import { writeBundle } from '../../evaluation/runs/bundle.ts';
 import { print, progressLine, tell } from '../io.ts';
 import { checkOutputFile, checkOutputFolder, saveFile, saveFiles } from '../output.ts';
@@ -9,10 +10,17 @@ import { commandPlatform } from '../platform.ts';
 import { readableLines } from '../readable.ts';
 import { readRun, storeIn } from './run.ts';
 
-async function exportRun(folder: string, { out }: { out: string }): Promise<void> {
+async function exportRun(
+  folder: string,
+  { out, logRoc }: { out: string; logRoc?: boolean },
+): Promise<void> {
   const run = await readRun(folder);
   const show = progressLine();
   if (/\.zip$/i.test(out)) {
+    if (logRoc)
+      throw new InputError(
+        '--log-roc is for the charts of a paper. Give --out a folder, not a ZIP file.',
+      );
     checkOutputFile(out);
     const bundle = writeBundle(run, storeIn(folder), commandPlatform(), {
       onProgress: (share) => show(share, 'packed'),
@@ -22,15 +30,16 @@ async function exportRun(folder: string, { out }: { out: string }): Promise<void
     return print({ files: [out] }, () => readableLines([out]));
   }
   checkOutputFolder(out);
-  const contents: Record<string, string | Uint8Array> = {};
-  const entries = Object.entries(paperFiles(run));
-  for (const [index, [path, text]] of entries.entries()) {
-    contents[path] = text;
-    if (path.endsWith('.svg'))
-      contents[path.replace(/svg$/, 'png')] = await sharp(Buffer.from(text), { density: 288 })
-        .png()
-        .toBuffer();
-    show((index + 1) / entries.length, 'written');
+  const contents = await renderPaper(run, storeIn(folder), commandPlatform(), {
+    logRoc,
+    onProgress: (share) => show(share / 2, 'written'),
+    onNote: (note) => tell(`Note: ${note}`),
+  });
+  const drawings = Object.keys(contents).filter((path) => path.endsWith('.svg'));
+  for (const [index, path] of drawings.entries()) {
+    const image = sharp(Buffer.from(contents[path]), { density: 288 });
+    contents[path.replace(/svg$/, 'png')] = await image.png().toBuffer();
+    show(0.5 + (index + 1) / drawings.length / 2, 'written');
   }
   await saveFiles(out, contents);
   const files = Object.keys(contents).map((path) => join(out, path));
@@ -45,5 +54,6 @@ export function addExportCommand(program: Command): void {
     )
     .argument('<folder>', 'the --out folder of run or merge')
     .requiredOption('--out <path>', 'a folder, or a name that ends in .zip')
+    .option('--log-roc', 'give ROC curves a logarithmic axis of false positive rates')
     .action(exportRun);
 }

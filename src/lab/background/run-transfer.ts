@@ -1,10 +1,16 @@
+import { strToU8, zipSync } from 'fflate';
 import { withErrorContext } from '../../core/errors.ts';
 import { showControls, type TextOptions, toJson } from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { Queue } from '../../core/queue.ts';
+import type { Figure } from '../../evaluation/report/figures/figure.ts';
+import { CODES_NOTE, openPdfWriter } from '../../evaluation/report/figures/pdf.ts';
+import type { RocOptions } from '../../evaluation/report/figures/scores.ts';
+import { latexFigure } from '../../evaluation/report/latex/figures.ts';
 import { type OutputName, renderOutput } from '../../evaluation/report/outputs.ts';
+import { renderPaper } from '../../evaluation/report/paper.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
@@ -22,6 +28,7 @@ export type ExportName =
   | 'experiment.json'
   | 'methods.txt'
   | `tables.${keyof typeof TABLE_FORMATS}`
+  | 'paper.zip'
   | 'run.zip';
 
 type ImportOptions = TableOptions & TextOptions;
@@ -45,7 +52,11 @@ export class RunTransfer {
     this.#platform = platform;
   }
 
-  async #parts(id: string, name: ExportName, options: BundleOptions): Promise<BlobPart[]> {
+  async #parts(
+    id: string,
+    name: ExportName,
+    options: BundleOptions & RocOptions,
+  ): Promise<BlobPart[]> {
     if (name === 'experiment.json') return [toJson((await this.#runStore.get(id)).experiment)];
     const run = await this.#runStore.whole(id);
     const store = await this.#runStore.picturesOf(id);
@@ -57,6 +68,16 @@ export class RunTransfer {
       return tablesOf(buildReport(run)).map(
         (table) => `${heading}${table.title}\n\n${TABLE_FORMATS[format](table)}\n`,
       );
+    }
+    if (name === 'paper.zip') {
+      const { logRoc, onProgress, onNote } = options;
+      this.#control.reset();
+      const files = await renderPaper(run, store, platform, { logRoc, onProgress, onNote });
+      const entries = Object.entries(files).map(
+        ([path, content]) =>
+          [path, typeof content === 'string' ? strToU8(content) : content] as const,
+      );
+      return [zipSync(Object.fromEntries(entries)).slice()];
     }
     if (name !== 'run.zip') return [await renderOutput(name as OutputName, run, store, platform)];
     const pieces: Blob[] = [];
@@ -72,11 +93,11 @@ export class RunTransfer {
     id: string,
     name: ExportName,
     report: OnProgress,
-    withoutPictures = false,
+    options: Pick<BundleOptions, 'withoutPictures'> & RocOptions = {},
   ): Promise<{ file: Blob; notes: string[] }> {
     const notes: string[] = [];
     const parts = await this.#parts(id, name, {
-      withoutPictures,
+      ...options,
       onProgress: (share) => {
         void report(share);
         return this.#control.checkpoint();
@@ -84,6 +105,17 @@ export class RunTransfer {
       onNote: (note) => notes.push(note),
     });
     return { file: new Blob(parts, { type: TYPES[name.split('.')[1]] ?? 'text/plain' }), notes };
+  }
+
+  /** One figure as PDF, and the LaTeX float that shows it. */
+  async figureForPaper(figure: Figure): Promise<{ pdf: Blob; latex: Blob; warning?: string }> {
+    const writePdf = await openPdfWriter(await this.#platform());
+    const { bytes, notes } = await writePdf(figure);
+    return {
+      pdf: new Blob([bytes.slice()], { type: 'application/pdf' }),
+      latex: new Blob([latexFigure(figure, notes)], { type: 'text/plain' }),
+      warning: notes.find((note) => note === CODES_NOTE),
+    };
   }
 
   #beginImport(report?: OnProgress): RunImport {

@@ -5,6 +5,7 @@
   import Drawing from './Drawing.svelte';
   import Legend from './Legend.svelte';
   import Notes from './Notes.svelte';
+  import Notice from './Notice.svelte';
   import SaveFigure from './SaveFigure.svelte';
 
   interface Props {
@@ -14,17 +15,19 @@
     controls?: Snippet;
   }
   const { figure, heading, controls }: Props = $props();
+  let message = $state('');
   /** chart.js draws the plots that have one pair of axes. */
   const plot = $derived(figure.kind === 'plot' && !figure.panels ? figure : undefined);
 </script>
 
 <figure class="card" class:wide={figure.kind === 'plot' && figure.panels}>
-  <figcaption class="row spread">
+  <figcaption class="row spread wrap">
     <h3>
       {#if heading}{@render heading()}{:else}{figure.title}{/if}
     </h3>
-    <SaveFigure {figure} />
+    <SaveFigure {figure} onmessage={(text) => (message = text)} />
   </figcaption>
+  {#if message}<Notice>{message}</Notice>{/if}
   {#if plot}
     <Chart {plot} />
     <Legend series={plot.series} />
@@ -46,6 +49,7 @@
   }
   figcaption {
     align-items: baseline;
+    row-gap: 0;
     overflow-wrap: anywhere;
   }
 </style>

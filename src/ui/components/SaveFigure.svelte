@@ -1,13 +1,27 @@
 <script lang="ts">
+  import { messageOf } from '../../core/errors.ts';
   import type { Figure } from '../../evaluation/report/figures/figure.ts';
-  import { savePng, saveSvg } from './save-figure.ts';
+  import { saveLatex, savePdf, savePng, saveSvg } from './save-figure.ts';
 
-  const { figure }: { figure: Figure } = $props();
+  const FORMATS = { SVG: saveSvg, PNG: savePng, PDF: savePdf, LaTeX: saveLatex };
+  /** `onmessage` is told what went wrong, or what the saved file lacks. */
+  const { figure, onmessage }: { figure: Figure; onmessage: (text: string) => void } = $props();
+  let busy = $state(false);
+
+  async function save(write: (typeof FORMATS)[keyof typeof FORMATS]): Promise<void> {
+    busy = true;
+    try {
+      onmessage((await write($state.snapshot(figure))) ?? '');
+    } catch (error) {
+      onmessage(`The figure could not be saved: ${messageOf(error)}`);
+    }
+    busy = false;
+  }
 </script>
 
-<span>
-  {#each Object.entries({ SVG: saveSvg, PNG: savePng }) as [format, save] (format)}
-    <button class="link" aria-label="{format} of {figure.title}" onclick={() => save(figure)}>
+<span aria-busy={busy}>
+  {#each Object.entries(FORMATS) as [format, write] (format)}
+    <button class="link" aria-label="{format} of {figure.title}" onclick={() => save(write)}>
       {format}
     </button>
   {/each}
@@ -18,6 +32,9 @@
     display: flex;
     flex: none;
     gap: 8px;
+  }
+  [aria-busy='true'] button {
+    cursor: progress;
   }
   button {
     color: var(--soft);

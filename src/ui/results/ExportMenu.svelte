@@ -14,7 +14,8 @@
     ['report.html', 'Tables, charts and pictures'],
     ['report.json', 'Every rate and setting'],
     ['scores.csv', 'One row for each detection'],
-    ['tables.tex', 'For a paper, as LaTeX'],
+    ['paper.zip', 'LaTeX tables and PDF figures'],
+    ['tables.tex', 'The tables alone, as LaTeX'],
     ['tables.md', 'The same as Markdown'],
     ['tables.csv', 'The same as CSV'],
     ['methods.txt', 'Settings, versions and citations'],
@@ -30,6 +31,7 @@
   /** How far the menu reaches past the right edge of its button. */
   let overhang = $state(0);
   let lacks = $state('');
+  let logRoc = $state(false);
 
   function keepOnScreen(): void {
     overhang = Math.max(0, MENU_WIDTH + MARGIN - menu.getBoundingClientRect().right);
@@ -47,6 +49,7 @@
         proxy((done: number) => {
           share = done;
         }),
+        { logRoc },
       );
       download(file, name);
       lacks = notes.join(' ');
@@ -74,8 +77,11 @@
       <button class="quiet" disabled={busy !== undefined} onclick={() => save(name)}>
         <span>{name}</span><small>{busy === name ? 'Writing…' : about}</small>
       </button>
+      {#if name === 'paper.zip'}<label class="row">
+          <input type="checkbox" bind:checked={logRoc} /><small>with logarithmic ROC curves</small>
+        </label>{/if}
     {/each}
-    {#if busy === 'run.zip'}<Meter
+    {#if busy?.endsWith('.zip')}<Meter
         label="Packing"
         {share}
         oncancel={() => runTransfer.cancel()}
@@ -96,6 +102,9 @@
     display: grid;
     padding: 4px;
     box-shadow: var(--shadow);
+  }
+  label {
+    padding: 0 10px 3px;
   }
   button {
     flex-direction: column;

@@ -43,7 +43,9 @@
   }
 
   async function save(report: OnProgress): Promise<void> {
-    const made = await runTransfer.export(run.id, 'run.zip', report, !withPictures);
+    const made = await runTransfer.export(run.id, 'run.zip', report, {
+      withoutPictures: !withPictures,
+    });
     // The identity keeps the files of two experiments apart in one folder of downloads.
     download(made.file, `run-${run.identity?.slice(0, 8)}-${shardName(shard)}.zip`);
     notes = made.notes;

@@ -50,7 +50,7 @@ describe('the name of the score', () => {
       if (!/scores-\d+-1-GS/.test(path)) expect(text, path).toContain(score_name);
     }
     expect(files['tables/leaderboard.tex']).toMatch(
-      /^\\begin\{tabular\}.*\\caption\{Leaderboard.*Scores of TR: /s,
+      /\\begin\{tabular\}.*\\caption.*\{Leaderboard.*Scores of TR: /s,
     );
   });
 

@@ -8,7 +8,7 @@ import { parseExperiment } from '../../../src/evaluation/experiment/experiment.t
 import { planExperiment } from '../../../src/evaluation/experiment/planner.ts';
 import { memoryStore } from '../../../src/evaluation/pipeline/stores.ts';
 import { holm, mcNemar, samplesNeeded } from '../../../src/evaluation/report/comparisons.ts';
-import { paperFiles } from '../../../src/evaluation/report/outputs.ts';
+import { paperFiles } from '../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
 import { scoresOf } from '../../../src/evaluation/report/results.ts';
 import { costAt, degradationOf } from '../../../src/evaluation/report/sweeps.ts';

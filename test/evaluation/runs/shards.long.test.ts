@@ -6,7 +6,7 @@ import { unzipSync, zipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { withCrc32, withoutCrc32 } from '../../../src/core/formats/crc32.ts';
 import { range } from '../../../src/core/math/numbers.ts';
-import { paperFiles } from '../../../src/evaluation/report/outputs.ts';
+import { paperFiles } from '../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
 import { noStore } from '../../../src/evaluation/pipeline/stores.ts';
 import {
