@@ -2,13 +2,23 @@ import type { Command } from 'commander';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { InputError } from '../../core/errors.ts';
+import { FONT_FILE } from '../../evaluation/report/figures/pdf.ts';
 import { renderPaper } from '../../evaluation/report/paper.ts';
 import { writeBundle } from '../../evaluation/runs/bundle.ts';
+import { PACKAGE_ROOT } from '../../platform/node/index.ts';
 import { print, progressLine, tell } from '../io.ts';
 import { checkOutputFile, checkOutputFolder, saveFile, saveFiles } from '../output.ts';
 import { commandPlatform } from '../platform.ts';
 import { readableLines } from '../readable.ts';
 import { readRun, storeIn } from './run.ts';
+
+/** sharp has no other way to load a font. Without it, a machine that lacks Helvetica's kin would cut labels off. */
+async function loadChartFont(): Promise<void> {
+  const fontfile = join(PACKAGE_ROOT, 'models/fonts', FONT_FILE);
+  await sharp({ text: { text: 'A', font: 'Arimo', fontfile } })
+    .png()
+    .toBuffer();
+}
 
 async function exportRun(
   folder: string,
@@ -35,6 +45,7 @@ async function exportRun(
     onProgress: (share) => show(share / 2, 'written'),
     onNote: (note) => tell(`Note: ${note}`),
   });
+  await loadChartFont();
   const drawings = Object.keys(contents).filter((path) => path.endsWith('.svg'));
   for (const [index, path] of drawings.entries()) {
     const image = sharp(Buffer.from(contents[path]), { density: 288 });

@@ -5,13 +5,14 @@ import { Markup, markup } from '../../core/formats/markup.ts';
 import { range } from '../../core/math/numbers.ts';
 import { condensed } from './condense.ts';
 import type { Figure } from './figures/figure.ts';
-import { inlineSvg } from './figures/svg.ts';
+import { FONT_ADJUSTMENT, inlineSvg } from './figures/svg.ts';
 import { type Cell, keyColumnCount, numericColumns, rankOf, type Table, textOf } from './table.ts';
 
 /** A table with more rows starts folded, unless it leads the report. */
 const MOST_ROWS = 16;
 /** A table with more columns than the page has room for is cut into several. */
 const MOST_COLUMNS = 11;
+const LONG_WORD = /\S{16}/;
 
 export const STYLE = new Markup(`
 :root{color-scheme:light dark;--ink:#16222b;--soft:#55646f;--line:#d9e0e5;--page:#fff;--accent:#0b6e78}
@@ -22,11 +23,11 @@ small,.soft{color:var(--soft)}small{display:block;font-size:.82rem}summary{curso
 .findings{border-left:3px solid var(--accent);padding-left:1rem}.findings p{font-size:1.1rem;margin:.4rem 0}
 .scroll{overflow-x:auto;margin-bottom:.6rem}table{border-collapse:collapse;width:100%;font-size:.87rem;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{text-align:left;padding:.3rem .7rem .3rem 0;border-bottom:1px solid var(--line)}thead th{vertical-align:bottom}
-.number{text-align:right}.figures{white-space:nowrap}.long{overflow-wrap:anywhere;min-width:5rem}
+.number{text-align:right}.figures{white-space:nowrap}.long{overflow-wrap:anywhere;min-width:8rem}
 .best{font-weight:700}.tied{text-decoration:underline}.summary td{border-top:2px solid var(--line)}
 figure{margin:0}figcaption{font-size:.82rem}.charts figcaption{font-weight:600}.lines{white-space:pre-line}
 .charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(19rem,100%),1fr));gap:1.2rem;margin:1rem 0}
-.wide{grid-column:1/-1}svg{display:block;max-width:100%;height:auto}.wide svg{width:44rem}
+.wide{grid-column:1/-1}svg{display:block;max-width:100%;height:auto;${FONT_ADJUSTMENT}}.wide svg{width:44rem}
 .pictures{display:grid;gap:.8rem;grid-template-columns:repeat(auto-fill,minmax(8rem,1fr))}img{width:100%;border-radius:4px;display:block}.small{image-rendering:pixelated}
 pre{font-size:.8rem;white-space:pre-wrap}`);
 
@@ -39,10 +40,17 @@ function classesOf(cell: Cell, numeric: boolean): Markup | false {
   const names = [
     numeric && 'number',
     numeric && /^[\d.–−<>]+$/.test(text) && 'figures',
-    /\S{16}/.test(text) && 'long',
+    LONG_WORD.test(text) && 'long',
     rankOf(cell),
   ].filter(Boolean);
   return names.length > 0 && markup` class="${names.join(' ')}"`;
+}
+
+/** A long label breaks at its punctuation before it breaks anywhere else. */
+function breakable(cell: Cell): Markup[] {
+  const text = textOf(cell);
+  const pieces = LONG_WORD.test(text) ? text.split(/(?<=_)|(?=\[)/) : [text];
+  return pieces.map((piece, index) => markup`${index > 0 && markup`<wbr>`}${piece}`);
 }
 
 function tableOf(table: Table, columns: number[]): Markup {
@@ -50,11 +58,12 @@ function tableOf(table: Table, columns: number[]): Markup {
   const numeric = numericColumns(table);
   const head = columns.map(
     (column) =>
-      markup`<th scope="col"${classesOf(header[column], numeric[column])}>${header[column]}</th>`,
+      markup`<th scope="col"${classesOf(header[column], numeric[column])}>${breakable(header[column])}</th>`,
   );
   const body = rows.map((row, index) => {
     const cells = columns.map(
-      (column) => markup`<td${classesOf(row[column], numeric[column])}>${textOf(row[column])}</td>`,
+      (column) =>
+        markup`<td${classesOf(row[column], numeric[column])}>${breakable(row[column])}</td>`,
     );
     return markup`<tr${index === rows.length - summaryRows && markup` class="summary"`}>${cells}</tr>\n`;
   });

@@ -28,6 +28,8 @@
   .drawing :global(svg) {
     max-width: 100%;
     height: auto;
+    /* As in a saved file: a wider font is scaled to the width that the layout assumed. */
+    font-size-adjust: ch-width 0.556;
   }
   /* The two blues trade places in the dark, as they do in `seriesColour`. */
   @media (prefers-color-scheme: dark) {

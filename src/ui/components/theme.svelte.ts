@@ -5,9 +5,7 @@ const dark = new MediaQuery('prefers-color-scheme: dark');
 
 /** Colours for a canvas, which cannot take them from the style sheet. Reactive. */
 export function canvasTheme(): { text: string; grid: string } {
-  return dark.current
-    ? { text: '#9db0bb', grid: '#25333c' }
-    : { text: '#526470', grid: '#e4eaee' };
+  return dark.current ? { text: '#9db0bb', grid: '#25333c' } : { text: '#526470', grid: '#e4eaee' };
 }
 
 export function seriesColour(index: number): string {

@@ -9,7 +9,7 @@ import type { Figure } from './figure.ts';
 import { FONT_SIZE, INK, type Path, type Shape, type Text, UNITS_PER_INCH } from './shapes.ts';
 
 const POINTS_PER_UNIT = 72 / UNITS_PER_INCH;
-const FONT_FILE = 'Arimo-Regular.ttf';
+export const FONT_FILE = 'Arimo-Regular.ttf';
 
 export interface FigurePdf {
   bytes: Uint8Array;
@@ -67,15 +67,14 @@ function mapText<T>(value: T, change: (text: string) => string): T {
 export async function openPdfWriter(
   platform: Pick<Platform, 'bundled'>,
 ): Promise<(figure: Figure) => Promise<FigurePdf>> {
-  const [{ default: PDFDocument }, { create }, file] = await Promise.all([
-    import('pdfkit'),
-    import('fontkit'),
+  const [{ PDFDocument, readFont }, file] = await Promise.all([
+    import('./pdf-library.ts'),
     platform.bundled('fonts').open(FONT_FILE),
   ]);
   if (!file)
     throw new TidemarkError(`models/fonts/${FONT_FILE} is missing. Install Tidemark again.`);
   const font = await file.bytes();
-  const glyphs = new Set((create(font) as { characterSet: number[] }).characterSet);
+  const glyphs = new Set((readFont(font) as { characterSet: number[] }).characterSet);
   // The font has Hebrew, but PDFKit cannot order a line that runs both ways.
   const canSet = (character: string): boolean =>
     glyphs.has(character.codePointAt(0) ?? 0) && !/\p{Script=Hebrew}/u.test(character);

@@ -11,6 +11,9 @@ import {
   textWidth,
 } from './shapes.ts';
 
+/** CSS that scales a wider font, where one stands in for Helvetica, to the width that the layout assumed. */
+export const FONT_ADJUSTMENT = 'font-size-adjust:ch-width 0.556';
+
 /** Those without a value are left out. */
 function attributes(values: Record<string, string | number | undefined>): Markup[] {
   return Object.entries(values).flatMap(([name, value]) => {
@@ -64,7 +67,12 @@ export function svgFile(figure: Figure): string {
   const svg = svgOf(
     { ...drawing, height, shapes },
     `${figure.description} ${notes}`.trim(),
-    attributes({ xmlns: 'http://www.w3.org/2000/svg', height, color: '#16222b' }),
+    attributes({
+      xmlns: 'http://www.w3.org/2000/svg',
+      height,
+      color: '#16222b',
+      style: FONT_ADJUSTMENT,
+    }),
     markup`<rect width="100%" height="100%" fill="#fff"/>`,
   );
   return `${svg.text}\n`;
