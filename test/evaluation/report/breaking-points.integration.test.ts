@@ -71,7 +71,7 @@ test('a picture is lost by its p-value, or else by the threshold of the clean ne
   expect(report.methods).toContain('Darken(by=0 to 32)');
   expect(readableReport(report)).toMatch(/Score +Darken +by +9 +unbounded +29.05 +7 +1 +1 +0/);
   const files = paperFiles(done);
-  expect(files['tables/breaking-points.tex']).toContain('P & Dip (not monotonic) & by & 3 &');
+  expect(files['tables/breaking-points.tex']).toMatch(/^P & .*Dip \(not monotonic\).* & by & 3 &/m);
   expect(files['breaking-strengths.csv']).toContain('P,Darken,0,,broken,9,10,0,28.13');
   expect(files['charts/survival-0-Darken.svg']).toContain(
     'Median breaking point of Score: 9; P: 14.',

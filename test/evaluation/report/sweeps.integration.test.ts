@@ -8,7 +8,8 @@ import { parseExperiment } from '../../../src/evaluation/experiment/experiment.t
 import { planExperiment } from '../../../src/evaluation/experiment/planner.ts';
 import { memoryStore } from '../../../src/evaluation/pipeline/stores.ts';
 import { holm, mcNemar, samplesNeeded } from '../../../src/evaluation/report/comparisons.ts';
-import { paperFiles } from '../../../src/evaluation/report/paper.ts';
+import { formatValue } from '../../../src/core/formats/display.ts';
+import { paperFiles, renderPaper } from '../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
 import { scoresOf } from '../../../src/evaluation/report/results.ts';
 import { costAt, degradationOf } from '../../../src/evaluation/report/sweeps.ts';
@@ -233,6 +234,20 @@ describe('files for a paper', () => {
     expect(files['charts/heat-map.svg']).not.toContain('<i>');
     expect(Object.values(files).join()).not.toMatch(/987654321|NaN|undefined/);
     expect(files['methods.txt']).toMatch(/Gaussian Shading \[1\].*5 steps of DDIM.*\[1\] Yang/s);
+  });
+
+  test("a paper shows each mark's residual, and never calls an attack's damage plain PSNR", async () => {
+    const notes = [];
+    const paper = await renderPaper(done, store, platform, { onNote: (note) => notes.push(note) });
+    const { pictures, quality } = done.records[0];
+    const svg = String(paper['charts/residuals-0.svg']);
+    expect(svg.match(/<image /g)).toHaveLength(5 * (pictures.length - 1));
+    for (const { marked } of quality) expect(svg).toContain(`PSNR ${formatValue(marked)} dB`);
+    expect(paper['charts/residuals-0.tex']).toContain('times the stated factor');
+    expect(paper['tables/detection.csv']).toContain("Attack's PSNR");
+    expect(paper['tables/detection.csv']).not.toContain(',PSNR');
+    expect(paper['tables/quality.md']).toContain('before any attack');
+    expect(notes).toEqual([]);
   });
 
   test('a ZIP file reads back whole, also after it is packed again in a folder', async () => {
