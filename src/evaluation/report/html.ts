@@ -14,6 +14,7 @@ import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText } from '../runs/shards.ts';
 import { chartData } from './charts.ts';
+import { warningsOf } from './detection-notes.ts';
 import { curveFigures, shownOverview } from './figures/all.ts';
 import { attacksIn, scoreFigures } from './figures/scores.ts';
 import { figureRow, folded, STYLE, tableSection } from './html-parts.ts';
@@ -40,8 +41,10 @@ function findingsSection(report: Report): Markup {
   return markup`<section class="findings" aria-label="Findings">${content}<small>${basis}</small></section>`;
 }
 
-/** The first notes stay in view. */
-function notesSection({ notes }: Report): Markup {
+/** The first notes stay in view, and warnings lead. */
+function notesSection(report: Report): Markup {
+  const warnings = new Set(warningsOf(report.results));
+  const notes = report.notes.toSorted((a, b) => Number(warnings.has(b)) - Number(warnings.has(a)));
   const list = (part: string[]): Markup =>
     markup`<ul class="soft">${part.map((note) => markup`<li>${note}</li>`)}</ul>`;
   const rest = notes.slice(MOST_NOTES);
