@@ -14,7 +14,7 @@ export interface AnyWatermarkMethod
   extends
     Omit<WatermarkMethod, 'create' | 'secrets' | 'replacesNoise'>,
     Partial<Pick<WatermarkMethod, 'secrets' | 'replacesNoise'>>,
-    Partial<Pick<PixelWatermarkMethod, 'bitsOf'>> {}
+    Partial<Pick<PixelWatermarkMethod, 'bitsOf' | 'messages' | 'strengths'>> {}
 
 /** What decides where a watermark can be used, and what it costs. */
 export interface Abilities {

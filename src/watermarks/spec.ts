@@ -19,6 +19,7 @@ import {
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
+import { checkOffered, checkOneMessage } from './run-settings.ts';
 import { scoreOf } from './scores.ts';
 import type {
   Detection,
@@ -57,7 +58,7 @@ function usableSettings(method: AnyWatermarkMethod, given: Settings, path: strin
 function firstMissing(filled: Settings, given: Settings, path: string): string | undefined {
   const gaps = Object.entries(filled).map(([name, value]) => {
     if (given[name] === undefined) return pathTo(path, name);
-    const nested = typeof value === 'object' && !Array.isArray(value);
+    const nested = typeof value === 'object' && value !== null && !Array.isArray(value);
     return nested
       ? firstMissing(value as Settings, given[name] as Settings, pathTo(path, name))
       : undefined;
@@ -109,7 +110,9 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
   const method = withErrorContext(pathTo(path, 'algorithm_name'), () =>
     watermarkMethod(algorithm_name),
   );
+  checkOffered(method, given, path);
   const settings = resolveSettings(method, usableSettings(method, given, path), path);
+  checkOneMessage(method, settings, path);
   if (version !== undefined || stated !== undefined) checkKeyFile(method, entry, settings, path);
   return {
     algorithm_name: method.name,
@@ -243,10 +246,10 @@ export async function createPixelWatermark(
     networks: watermark.networks,
     seeded: watermark.seeded,
     generate: watermark.generate?.bind(watermark),
-    embed: (image, onProgress, seed) => watermark.embed(image, onProgress, seed),
-    detect: async (image, onProgress) =>
+    embed: (image, onProgress, seed, drawn) => watermark.embed(image, onProgress, seed, drawn),
+    detect: async (image, onProgress, drawn) =>
       completeDetection(
-        await watermark.detect(image, onProgress),
+        await watermark.detect(image, onProgress, drawn),
         { score_name },
         `${label} could not score this picture. Try another backend.`,
       ),

@@ -13,6 +13,7 @@ import { casesOf } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { markedPicture, unmarkedPicture } from '../../evaluation/pipeline/scheme.ts';
+import { tuningNotes } from '../../evaluation/report/pixel-notes.ts';
 import { type ManifestRow, writeManifest } from '../../evaluation/runs/manifest.ts';
 import { writeWhole } from '../../platform/node/files.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';
@@ -84,6 +85,7 @@ async function exportSample(
         sample: sample.file ?? index,
         marked: each.marked,
         untouched: each.applied !== condition,
+        bits: each.scheme.messageFor?.(sample.seed),
       };
     }),
   );
@@ -111,7 +113,11 @@ async function exportAttacked(
   );
   for (const skipped of plan.pictures?.skipped ?? [])
     tell(`Note: left out ${skipped.file}: ${skipped.reason}`);
-  const pipeline = await openPipeline(plan, platform, store);
+  const showFit = progressLine();
+  const pipeline = await openPipeline(plan, platform, store, {
+    onFit: (share, task) => showFit(share, `of ${task}`),
+  });
+  for (const note of tuningNotes(pipeline.environment)) tell(`Note: ${note}`);
   const show = progressLine();
   const { prompts } = plan.dataset;
   const samples = await mapSeries(prompts, (_, index) => {

@@ -20,6 +20,8 @@ export interface ConfigurableMethod<S extends z.ZodObject = z.ZodObject> extends
   parameters: S;
   /** Parameters that stand in for another one, which must then be left out. */
   alternatives?: Readonly<Record<string, string>>;
+  /** For a plugin's: a hash of the files that these settings name, if they name any. */
+  hashFiles?: (settings: Settings) => string | undefined;
 }
 
 export class Registry<M extends Method> {

@@ -1,7 +1,18 @@
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import type { PicturesSpec } from '../../datasets/picture-set.ts';
 import { abilitiesOf } from '../../watermarks/methods.ts';
+import { randomMessageLength, targetPsnrOf } from '../../watermarks/run-settings.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
+
+function checkMarkedElsewhere(spec: WatermarkSpec): void {
+  const subject = `the pictures of ${spec.label} in pictures.marked are marked already`;
+  if (randomMessageLength(spec))
+    throw new InputError(
+      `${subject}, so Tidemark cannot draw their messages. Give the bits or message that they carry, without random_message.`,
+    );
+  if (targetPsnrOf(spec) !== undefined)
+    throw new InputError(`${subject}, so target_psnr cannot tune them. Give their strength.`);
+}
 
 /** Refuses what cannot be done with folders of pictures. */
 export function checkPictures(
@@ -16,6 +27,7 @@ export function checkPictures(
       `pictures.marked has a folder for ${quote(stray)}, but no watermark has that label. ${suggest(stray, labels)}`,
     );
   for (const spec of specs) {
+    if (Object.hasOwn(marked, spec.label)) checkMarkedElsewhere(spec);
     const { media, canEmbed } = abilitiesOf(spec);
     if (media === 'video')
       throw new InputError(

@@ -65,9 +65,11 @@ export async function runIdentity(parts: Parts, model: Model | undefined): Promi
         tool,
       ]),
       metrics: measured.map((name) => metrics.get(name).version ?? 1),
-      watermarks: experiment.watermarks.map(
-        ({ algorithm_name }) => watermarkMethod(algorithm_name).version ?? 1,
-      ),
+      watermarks: experiment.watermarks.map((spec) => {
+        const { version = 1, hashFiles } = watermarkMethod(spec.algorithm_name);
+        const files = hashFiles?.(spec);
+        return files ? [version, files] : version;
+      }),
       pixelWeights: await pixelWeightsOf(parts),
     },
   });

@@ -26,7 +26,10 @@ export class AveragedPatterns {
 
   /** Changes when what an attacker can learn of `scheme` does. */
   identityOf(scheme: Scheme, sample: Sample): unknown {
-    return [...this.#source.attackerIdentity(sample, scheme.spec.label), scheme.identity];
+    const { seed } = sample.seed;
+    // A folder's identity lacks the run's seed. The default is left out, which keeps its stored results.
+    const seeds = scheme.seeded && sample.file !== undefined && seed !== 0 ? [seed] : [];
+    return [...this.#source.attackerIdentity(sample, scheme.spec.label), scheme.identity, ...seeds];
   }
 
   async #average(

@@ -22,11 +22,10 @@ async function fittingScores(
   );
   try {
     const photo = negatives === 'natural' ? await sample.photo?.() : undefined;
-    const pictures = await mapSeries(
-      others.length > 0 ? others : [sample],
-      (draw) => photo ?? unmarkedPicture(scheme, draw),
-    );
-    return (await scheme.detect(pictures, sample)).map(({ score }) => score);
+    return await mapSeries(others.length > 0 ? others : [sample], async (draw) => {
+      const [{ score }] = await scheme.detect([photo ?? (await unmarkedPicture(scheme, draw))], draw);
+      return score;
+    });
   } catch (error) {
     if (error instanceof PictureError && sample.file !== undefined) return [];
     throw error;

@@ -9,6 +9,7 @@ import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
 import type { Condition } from '../experiment/plan.ts';
 import type { SampleRecord, ScoreRecord } from '../runs/records.ts';
+import { checkState } from './check-state.ts';
 import { measureSample } from './measure-sample.ts';
 import type { Picture } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -69,6 +70,7 @@ async function evaluate(
   const { source, schemes, plan, generator } = pipeline;
   const { detection } = plan.experiment;
 
+  if (detection.enabled) await checkState(pipeline, sample);
   const unmarkedOf = (draw: Sample): Promise<Picture[]> =>
     mapSeries(schemes, (scheme) => unmarkedPicture(scheme, draw));
   const unmarked = await unmarkedOf(sample);

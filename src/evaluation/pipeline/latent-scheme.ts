@@ -27,6 +27,7 @@ import type {
   LatentAccess,
   LatentReading,
   MarkedDrawing,
+  Rejudge,
   Scheme,
 } from './scheme.ts';
 import type { Sample } from './source.ts';
@@ -43,8 +44,10 @@ export class LatentScheme implements Scheme, LatentAccess {
 
   constructor(spec: WatermarkSpec, watermark: LatentWatermark, generator: Generator) {
     this.spec = spec;
-    const { version = 1 } = watermarks.get(spec.algorithm_name);
-    this.identity = { ...spec, label: '', ...(version > 1 && { version }) };
+    const { version = 1, hashFiles } = watermarks.get(spec.algorithm_name);
+    const settings = { ...spec, label: '', ...(version > 1 && { version }) };
+    const files = hashFiles?.(spec);
+    this.identity = files ? [settings, files] : settings;
     this.identification = watermark.identification;
     this.watermark = preferAsynchronous(watermark);
     this.generator = generator;
@@ -123,6 +126,12 @@ export class LatentScheme implements Scheme, LatentAccess {
 
   async mark(sample: Sample): Promise<Picture> {
     return (await this.draw(sample)).picture;
+  }
+
+  async markAfresh({ seed }: Sample): Promise<Rejudge> {
+    const noise = this.generator.noiseFor(seed);
+    const marked = await this.watermark.embed(noise, { seed, random: randomFor(seed, 'embed') });
+    return () => mapSeries([marked, noise], (latent) => this.watermark.detect(latent, {}));
   }
 
   stepsToMark(stepsToDraw: number): number {

@@ -23,15 +23,17 @@ export interface SchemeResources {
   derived?: LatentWatermark;
   /** Keeps the watermark's own networks once it is released. */
   pool?: NetworkPool;
+  /** Set outside a run, where every picture has the same message. */
+  singlePictures?: boolean;
   /** Follows the fitting of a key to the model. */
   onFit?: OnProgress;
 }
 
 /** Makes a watermark's key, and fits it to the model if its method needs that. */
 export async function openScheme(spec: WatermarkSpec, resources: SchemeResources): Promise<Scheme> {
-  const { platform, cache, detection, generator, derived, pool, onFit } = resources;
+  const { platform, cache, detection, generator, derived, pool, singlePictures, onFit } = resources;
   if (watermarkEntry(spec).kind === 'pixel')
-    return PixelScheme.open(scoredSpec(spec, detection), platform, cache, pool);
+    return PixelScheme.open(scoredSpec(spec, detection), platform, cache, { pool, singlePictures });
   return LatentScheme.open(spec, derived, required(generator), detection, (share) =>
     onFit?.(share, `fitting ${spec.label} to the model`),
   );

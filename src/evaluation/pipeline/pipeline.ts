@@ -19,6 +19,7 @@ import { QualityEvaluator } from './quality-evaluator.ts';
 import type { Scheme } from './scheme.ts';
 import type { Source } from './source.ts';
 import type { StageCache } from './stage-cache.ts';
+import { tuneStrengths, withStrength } from './tune-strength.ts';
 
 export interface OpeningOptions {
   /** Networks to use again. Without them the pipeline loads its own. */
@@ -67,9 +68,12 @@ export async function openPipeline(
     ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
     : new PromptSource(dataset, seed, platform.codecs, generator);
   const resources = { platform, cache, detection, generator, pool, onFit: options.onFit };
-  const schemes = await mapSeries(experiment.watermarks, (spec) =>
-    openScheme(spec, { ...resources, derived: derivedKeyOf(plan, spec) }),
-  );
+  const tuned = await tuneStrengths({ plan, source, cache, onFit: options.onFit });
+  const schemes = await mapSeries(experiment.watermarks, (spec) => {
+    const found = tuned.get(spec.label);
+    const settled = found ? withStrength(spec, found.strength) : spec;
+    return openScheme(settled, { ...resources, derived: derivedKeyOf(plan, spec) });
+  });
   if (networks) networks.expectedPrompts = dataset.prompts;
   const attacks = new AttackRunner(plan, source, cache, generator, pool);
 
@@ -89,6 +93,7 @@ export async function openPipeline(
       model_identity: model?.identity ?? '',
       ...(pictures && { pictures_identity: pictures.identity }),
       ...modelFactsOf(plan),
+      ...(tuned.size > 0 && { tuned_strengths: Object.fromEntries(tuned) }),
     },
     precisionKey: precision.key,
     cache,

@@ -6,15 +6,18 @@ import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
 import { asOneStep, type OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
+import type { SampleSeed } from '../../core/random/random.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
 import type { PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
+import { drawMessage } from '../../watermarks/pixel/run-parameters.ts';
 import { pixelWatermarks } from '../../watermarks/registry.ts';
+import { randomMessageLength } from '../../watermarks/run-settings.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { type Picture, pictureOf } from './picture.ts';
-import type { DetectionContext, Judgement, Scheme } from './scheme.ts';
+import type { DetectionContext, Judgement, Rejudge, Scheme } from './scheme.ts';
 import { fileSeed } from './seeds.ts';
 import type { Sample } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
@@ -24,11 +27,27 @@ export function stillImage(media: Media): RgbImage {
   throw new PictureError('this is a clip, not a single picture. Save one of its frames.');
 }
 
+/** Added after the store, since the detections that earlier releases stored lack it. */
+function withMessageBits(detection: Detection): Detection {
+  const { bits, bit_acc, message_bits } = detection;
+  if (typeof bits !== 'string' || bit_acc === undefined) return detection;
+  return { ...detection, message_bits: message_bits ?? bits.length };
+}
+
+export interface PixelOptions {
+  pool?: NetworkPool;
+  /** Set outside a run, where every picture has the same message. */
+  singlePictures?: boolean;
+}
+
 /** The adapter of every watermark that works on finished pictures. */
 export class PixelScheme implements Scheme {
   readonly spec: WatermarkSpec;
   readonly identity: unknown;
   readonly watermark: PixelWatermark;
+  readonly seeded: boolean;
+  /** Set if each sample has a message of its own. */
+  readonly #messageLength?: number;
   readonly #cache: StageCache;
   readonly #pool: NetworkPool;
 
@@ -36,14 +55,17 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     watermark: PixelWatermark,
     cache: StageCache,
-    pool: NetworkPool,
+    { pool = noPool, singlePictures }: PixelOptions,
     device?: string,
   ) {
-    const { version = 1 } = pixelWatermarks.get(spec.algorithm_name);
+    const { version = 1, hashFiles } = pixelWatermarks.get(spec.algorithm_name);
     // These three say how a picture is judged and listed, not how it is marked.
     const { label: _label, detector_type: _score, threshold_p_value: _cutOff, ...marking } = spec;
+    const files = hashFiles?.(spec);
     this.spec = spec;
-    this.identity = [marking, version, watermark.weights, device];
+    this.identity = [marking, version, watermark.weights, device, ...(files ? [files] : [])];
+    this.#messageLength = singlePictures ? undefined : randomMessageLength(spec);
+    this.seeded = Boolean(watermark.seeded) || this.#messageLength !== undefined;
     this.watermark = watermark;
     this.#cache = cache;
     this.#pool = pool;
@@ -53,7 +75,7 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     platform: Platform,
     cache: StageCache,
-    given = noPool,
+    { pool: given = noPool, singlePictures }: PixelOptions = {},
   ): Promise<PixelScheme> {
     // A plugin keeps its own networks, and may be closed and loaded again before the next job.
     const pool = pixelWatermarks.get(spec.algorithm_name).plugin ? noPool : given;
@@ -61,7 +83,20 @@ export class PixelScheme implements Scheme {
       createPixelWatermark(spec, { platform }),
     );
     const device = watermark.weights && deviceOf(watermark, await platform.runtime());
-    return new PixelScheme(spec, watermark, cache, pool, device);
+    return new PixelScheme(spec, watermark, cache, { pool, singlePictures }, device);
+  }
+
+  messageFor(seed?: SampleSeed): string | undefined {
+    if (this.#messageLength === undefined) return undefined;
+    if (!seed) throw new Error(`${this.spec.label} needs a sample's seed to know its message.`);
+    return drawMessage(seed, this.#messageLength);
+  }
+
+  /** What {@link mark} makes of a sample's picture, apart from the store. */
+  markImage(image: RgbImage, seed: SampleSeed, onProgress?: OnProgress): Promise<RgbImage> {
+    return this.#cache.stopwatch.time('marking', () =>
+      this.watermark.embed(image, onProgress, seed, this.messageFor(seed)),
+    );
   }
 
   /** Undefined unless the watermark has a generator of its own. */
@@ -82,16 +117,29 @@ export class PixelScheme implements Scheme {
     if (generated) return asOneStep(sample.tick, () => generated);
     const { seed } = sample;
     const unmarked = await sample.unmarked();
-    const inputs = [this.identity, unmarked.key, ...(this.watermark.seeded ? [seed] : [])];
+    const drawn = this.messageFor(seed);
+    const inputs = [this.identity, unmarked.key, ...(this.seeded ? [seed] : []), ...(drawn ? [drawn] : [])];
     const key = stageKey('mark', inputs);
     return asOneStep(sample.tick, (onProgress) =>
-      this.#cache.picture(key, async () => {
-        const image = stillImage(await unmarked.media());
-        return this.#cache.stopwatch.time('marking', () =>
-          this.watermark.embed(image, onProgress, seed),
-        );
-      }),
+      this.#cache.picture(key, async () => this.markImage(stillImage(await unmarked.media()), seed, onProgress)),
     );
+  }
+
+  async markAfresh(sample: Sample): Promise<Rejudge> {
+    const { prompt, seed } = sample;
+    const { generate, embed, detect } = this.watermark;
+    const elsewhere = await sample.markedElsewhere?.(this.spec.label);
+    // Even where the message is fixed, since a decoder that repeats the last one would pass.
+    const length = pixelWatermarks.get(this.spec.algorithm_name).messages?.lengthOf(this.spec);
+    const drawn = length === undefined ? undefined : drawMessage(seed, length);
+    const unmarked =
+      generate && !elsewhere
+        ? await generate(prompt, seed, false)
+        : stillImage(await (await sample.unmarked()).media());
+    const marked = elsewhere
+      ? stillImage(await elsewhere.media())
+      : await (generate?.(prompt, seed, true) ?? embed(unmarked, undefined, seed, drawn));
+    return () => mapSeries([marked, unmarked], (image) => detect(image, undefined, drawn));
   }
 
   stepsToMark(stepsToDraw: number): number {
@@ -103,26 +151,30 @@ export class PixelScheme implements Scheme {
     return this.watermark.embed(stillImage(media), onProgress, own);
   }
 
-  #detectionKey({ key }: Picture): string {
-    return stageKey('detect', [this.identity, { ...this.spec, label: '' }, key]);
+  #detectionKey({ key }: Picture, drawn?: string): string {
+    const inputs = [this.identity, { ...this.spec, label: '' }, key, ...(drawn ? [drawn] : [])];
+    return stageKey('detect', inputs);
   }
 
-  async missing(pictures: readonly Picture[]): Promise<Picture[]> {
-    const stored = await mapSeries(pictures, (each) => this.#cache.get(this.#detectionKey(each)));
+  async missing(pictures: readonly Picture[], { seed }: DetectionContext): Promise<Picture[]> {
+    const drawn = this.messageFor(seed);
+    const stored = await mapSeries(pictures, (each) => this.#cache.get(this.#detectionKey(each, drawn)));
     return pictures.filter((_, index) => !stored[index]);
   }
 
-  detect(pictures: readonly Picture[], { tick }: DetectionContext): Promise<Detection[]> {
-    return mapSeries(pictures, (picture) =>
+  async detect(pictures: readonly Picture[], { tick, seed }: DetectionContext): Promise<Detection[]> {
+    const drawn = this.messageFor(seed);
+    const detections = await mapSeries(pictures, (picture) =>
       asOneStep(tick, (onProgress) =>
-        this.#cache.json(this.#detectionKey(picture), async () => {
+        this.#cache.json(this.#detectionKey(picture, drawn), async () => {
           const image = stillImage(await picture.media());
           return this.#cache.stopwatch.time('detection', () =>
-            this.watermark.detect(image, onProgress),
+            this.watermark.detect(image, onProgress, drawn),
           );
         }),
       ),
     );
+    return detections.map(withMessageBits);
   }
 
   async judge(media: Media, onProgress?: OnProgress): Promise<Judgement> {

@@ -1,6 +1,7 @@
 import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
 import type { OnProgress, Tick } from '../../core/progress.ts';
+import type { SampleSeed } from '../../core/random/random.ts';
 import type {
   Detection,
   EmbedContext,
@@ -17,13 +18,15 @@ import type { Sample } from './source.ts';
 /** What a detector needs of the sample. */
 export interface DetectionContext {
   tick?: Tick;
+  /** Decides the message to look for, if each sample has its own. */
+  seed?: SampleSeed;
   /** Lets several schemes invert their pictures in one batch. Without it, each inverts its own at once. */
   inversions?: Inversions;
 }
 
 /** One context for all the detections of a sample. */
-export function detectionContextFor({ tick }: Sample, generator?: Generator): DetectionContext {
-  return { tick, inversions: generator && new Inversions(generator, tick) };
+export function detectionContextFor({ tick, seed }: Sample, generator?: Generator): DetectionContext {
+  return { tick, seed, inversions: generator && new Inversions(generator, tick) };
 }
 
 /** A sample's marked picture: the one that was made elsewhere, or else the scheme's own. */
@@ -70,6 +73,9 @@ export interface Judgement {
   tampering?: Tampering;
 }
 
+/** Judges the same marked and unmarked pictures each time that it is called. */
+export type Rejudge = () => Promise<Detection[]>;
+
 /** A watermark as the pipeline sees it, whatever its kind: it marks a sample and judges pictures. */
 export interface Scheme {
   /** The watermark's settings, including any part of the key that was fitted to the model. */
@@ -79,7 +85,13 @@ export interface Scheme {
   readonly identification?: LatentWatermark['identification'];
   /** Set if the mark lies in the latents of a diffusion model. */
   readonly latents?: LatentAccess;
+  /** Set if the mark of a finished picture depends on the sample's seed. */
+  readonly seeded?: boolean;
+  /** The bits that the sample of this seed carries, if each has its own. */
+  messageFor?(seed: SampleSeed): string | undefined;
   mark(sample: Sample): Promise<Picture>;
+  /** Marks the sample apart from the store, to test whether the detector keeps state. */
+  markAfresh(sample: Sample): Promise<Rejudge>;
   /** The steps that {@link mark} counts for a prompt, if the model counts `stepsToDraw` for a picture. */
   stepsToMark(stepsToDraw: number): number;
   /** A marked copy of a finished picture, if it can make one. Its draws follow `seed` and the pixels. */

@@ -26,6 +26,7 @@ import type { BreakingPoint } from './breaking-points.ts';
 import { describeSearches } from './breaking-text.ts';
 import { COMPARISON_METHOD } from './comparisons.ts';
 import { negativesNotes } from './detection-notes.ts';
+import { messageNotes, tuningNotes } from './pixel-notes.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 import { folderTitle } from './titles.ts';
@@ -148,6 +149,8 @@ export function methodsOf(
     describeSamples(run, cite),
     partialNote(run),
     ...(environment.model_notes ?? []),
+    ...tuningNotes(environment),
+    ...messageNotes(experiment),
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&
       experiment.watermarks.some(needsInversion) &&

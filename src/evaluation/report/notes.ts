@@ -14,6 +14,7 @@ import { partialNote } from '../runs/shards.ts';
 import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { pictureNotes } from './picture-notes.ts';
+import { messageNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
 import type { Result } from './results.ts';
 import type { Sweep } from './sweeps.ts';
@@ -95,6 +96,8 @@ export function notesOn(
     firefoxJpegNote(run),
     ...(run.environment.model_notes ?? []),
     ...pluginNotes(experiment),
+    ...tuningNotes(run.environment),
+    ...messageNotes(experiment),
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),
     ...new Set(notesOf(stepsOf(experiment))),

@@ -22,18 +22,43 @@ export interface ModelFacts {
   model_notes?: string[];
 }
 
+/** The strength that a run found for a watermark's `target_psnr`. */
+export interface TunedStrength {
+  target_psnr: number;
+  strength: number;
+  /** The mean that it gives on the pictures that it was tuned on, in dB. */
+  psnr: number;
+  /** How many those were. They are the first of the run. */
+  pictures: number;
+  /** Set if parts of the run, on other devices, found other values. */
+  other_strengths?: number[];
+}
+
 export interface Environment extends Machine, ModelFacts {
   tidemark: string;
   /** Hash of the model's weights and settings. Empty if no diffusion model was opened. */
   model_identity: string;
   /** Hash of the names and contents of the folders' files. */
   pictures_identity?: string;
+  /** By a watermark's label. */
+  tuned_strengths?: Record<string, TunedStrength>;
   /** Set if parts of the run were computed on different machines. The fields above then list them all. */
   machines?: Machine[];
 }
 
 function machinesOf({ host, backend, runtime, precision, machines }: Environment): Machine[] {
   return machines ?? [{ host, backend, runtime, ...(precision && { precision }) }];
+}
+
+function joinStrengths(environments: readonly Environment[]): Record<string, TunedStrength> {
+  const joined = Object.entries(environments[0].tuned_strengths ?? {}).map(([label, first]) => {
+    const found = environments
+      .flatMap(({ tuned_strengths }) => tuned_strengths?.[label] ?? [])
+      .flatMap(({ strength, other_strengths = [] }) => [strength, ...other_strengths]);
+    const others = [...new Set(found)].filter((strength) => strength !== first.strength);
+    return [label, { ...first, ...(others.length > 0 && { other_strengths: others }) }] as const;
+  });
+  return Object.fromEntries(joined);
 }
 
 /** The environment of a run whose samples were computed in all of these. */
@@ -50,6 +75,7 @@ export function joinEnvironments(environments: readonly Environment[]): Environm
     runtime: listed(machines.map(({ runtime }) => runtime)),
     ...(precisions.length > 0 && { precision: listed(precisions) }),
     ...(machines.length > 1 && { machines }),
+    ...(environments[0].tuned_strengths && { tuned_strengths: joinStrengths(environments) }),
   };
 }
 

@@ -28,14 +28,18 @@ export interface ManifestRow {
   marked: boolean;
   /** Set for a negative that the attack was not applied to. */
   untouched: boolean;
+  /** The message to look for, if each sample has its own. */
+  bits?: string;
 }
 
 /** With its last column filled in, it is a table that `runFromScores` reads. */
 export function writeManifest(rows: readonly ManifestRow[]): string {
+  const hasBits = rows.some(({ bits }) => bits);
   return writeTable(
-    [...COLUMNS, 'score'],
-    rows.map(({ file, watermark, attack, sample, marked, untouched }) => {
-      return [file, watermark, attack, sample, Number(marked), Number(untouched), VERSION, ''];
+    [...COLUMNS, ...(hasBits ? ['bits'] : []), 'score'],
+    rows.map(({ file, watermark, attack, sample, marked, untouched, bits = '' }) => {
+      const cells = [file, watermark, attack, sample, Number(marked), Number(untouched), VERSION];
+      return [...cells, ...(hasBits ? [bits] : []), ''];
     }),
   );
 }

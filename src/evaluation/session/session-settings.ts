@@ -7,6 +7,7 @@ import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { abilitiesOf } from '../../watermarks/methods.ts';
+import { checkForSinglePictures } from '../../watermarks/run-settings.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
 import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
 import { bundledModelFor, type Experiment, experimentSchema } from '../experiment/experiment.ts';
@@ -59,6 +60,7 @@ export async function checkSession(
   options: CheckOptions = {},
 ): Promise<CheckedSession> {
   const { watermark } = given;
+  if (watermark) checkForSinglePictures(watermark);
   const abilities = watermark && abilitiesOf(watermark);
   const draws = given.prompt !== undefined && !abilities?.hasOwnGenerator;
   if (watermark && !abilities?.needsInversion) await createPixelWatermark(watermark, { platform });

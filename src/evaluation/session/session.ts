@@ -91,7 +91,7 @@ export class WatermarkSession implements Detector {
       ...checked,
       platform,
       precision: description || undefined,
-      scheme: watermark && (await openScheme(watermark, resources)),
+      scheme: watermark && (await openScheme(watermark, { ...resources, singlePictures: true })),
       generator,
       pool: options.networks ? undefined : pool,
     });

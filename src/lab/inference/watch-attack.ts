@@ -45,7 +45,7 @@ export async function watchAttack(
   const original = posterOf(await (cover ?? marked).media());
 
   async function showStep(step: number, image: RgbImage): Promise<void> {
-    const [detection] = await scheme.detect([pictureOf(image)], { tick });
+    const [detection] = await scheme.detect([pictureOf(image)], { tick, seed: sample.seed });
     const difference = amplifiedDifference(image, original);
     show({
       step,

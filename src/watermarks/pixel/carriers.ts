@@ -106,3 +106,21 @@ export const singularValue: Carrier = {
   },
   truncationLoss: 4,
 };
+
+function scaleBlock(band: Float64Array, at: number, stride: number, factor: number): void {
+  for (let entry = 0; entry < 16; entry++) band[at + (entry >> 2) * stride + (entry & 3)] *= factor;
+}
+
+/** `carrier` in units of `strength`, so that its step is that many times as wide. */
+export function atStrength(carrier: Carrier, strength: number): Carrier {
+  if (strength === 1) return carrier;
+  return {
+    read: (band, at, stride) => carrier.read(band, at, stride) / strength,
+    write(band, at, stride, bit) {
+      scaleBlock(band, at, stride, 1 / strength);
+      carrier.write(band, at, stride, bit);
+      scaleBlock(band, at, stride, strength);
+    },
+    truncationLoss: carrier.truncationLoss / strength,
+  };
+}

@@ -37,6 +37,7 @@ export function toDetection(
   const bit_acc = countMatches(bits, written) / written.length;
   const p_value = Math.exp(logP);
   const log10_p = logP / Math.LN10;
+  const { strength = 1 } = settings;
   const published = settings.detector_type === 'bit_acc';
   return {
     is_watermarked: p_value < settings.threshold_p_value,
@@ -48,6 +49,7 @@ export function toDetection(
     rule: `p < ${settings.threshold_p_value}`,
     bit_acc,
     bits,
+    ...(strength !== 1 && { substitute: `${strength} times the published strength` }),
     ...(settings.message !== undefined && {
       message: bitsToText(bits.slice(0, messageBits(settings).length)),
     }),

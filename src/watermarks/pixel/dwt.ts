@@ -1,17 +1,19 @@
-import { PictureError } from '../../core/errors.ts';
+import { InputError, PictureError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { Method } from '../../core/settings/method.ts';
+import { integer } from '../../core/settings/schema.ts';
 import { logPOfBlocks } from './block-evidence.ts';
 import { BLOCK, countBlocks, decodeBits, readCarriers, writeBits } from './blocks.ts';
-import { type Carrier, largestEntry, singularValue } from './carriers.ts';
+import { atStrength, type Carrier, largestEntry, singularValue, STEP } from './carriers.ts';
 import { type ConstantTest, intervalTest, shiftedGridTest } from './constant-evidence.ts';
 import { type PixelFinding, toDetection } from './detection.ts';
 import {
   MESSAGE_ALTERNATIVES,
   messageBits,
-  type MessageParameters,
   messageParameters,
+  MESSAGES,
   randomMessage,
+  STRENGTHS,
 } from './message.ts';
 import { checkMarkable } from './picture-size.ts';
 import { definePixelWatermark, type PixelWatermarkMethod } from './pixel-watermark.ts';
@@ -62,27 +64,50 @@ export function inspect(
   };
 }
 
-function blockMethod(about: Method, variant: Variant): PixelWatermarkMethod<MessageParameters> {
+/** The tests for a message of one repeated bit are calibrated for the published step alone. */
+function variantAt(published: Variant, strength: number): Variant {
+  if (strength === 1) return published;
+  return { carrier: atStrength(published.carrier, strength), constantTest: () => 0 };
+}
+
+const parameters = messageParameters(
+  CAPACITY,
+  'Each bit needs at least one 8×8 block of pixels.',
+  `the quantisation step of ${STEP}, which the detector must know too`,
+).extend({
+  message_length: integer(8, CAPACITY, 'The bits of a random message. Default: 32.').optional(),
+});
+
+function blockMethod(about: Method, published: Variant): PixelWatermarkMethod<typeof parameters> {
   return definePixelWatermark({
     ...about,
-    parameters: messageParameters(CAPACITY, 'Each bit needs at least one 8×8 block of pixels.'),
+    parameters,
     alternatives: MESSAGE_ALTERNATIVES,
     bitsOf: messageBits,
+    messages: MESSAGES,
+    strengths: STRENGTHS,
     freshKey: randomMessage,
-    create: (settings) => ({
-      async embed(image, onProgress) {
-        await onProgress?.(0);
-        const bits = messageBits(settings);
-        checkMarkable(image);
-        checkRoom(image, bits);
-        return writeBits(image, variant.carrier, bits);
-      },
-      async detect(image, onProgress) {
-        await onProgress?.(0);
-        const written = messageBits(settings);
-        return toDetection(inspect(image, variant)(written), written, settings);
-      },
-    }),
+    create(settings) {
+      const { strength = 1 } = settings;
+      const variant = variantAt(published, strength);
+      const own = messageBits(settings);
+      if (strength !== 1 && /^(0+|1+)$/.test(own))
+        throw new InputError(
+          'a message of only zeros or only ones can be detected only at strength 1. Choose another message.',
+        );
+      return {
+        async embed(image, onProgress, _seed, bits = own) {
+          await onProgress?.(0);
+          checkMarkable(image);
+          checkRoom(image, bits);
+          return writeBits(image, variant.carrier, bits);
+        },
+        async detect(image, onProgress, written = own) {
+          await onProgress?.(0);
+          return toDetection(inspect(image, variant)(written), written, settings);
+        },
+      };
+    },
   });
 }
 

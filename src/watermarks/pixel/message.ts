@@ -5,6 +5,8 @@ import { range } from '../../core/math/numbers.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { choice, fields, number, text } from '../../core/settings/schema.ts';
 import type { Draw } from '../watermark.ts';
+import type { StrengthRange } from './pixel-watermark.ts';
+import { PSNR_ALTERNATIVE, randomMessageField, targetPsnrField } from './run-parameters.ts';
 
 /** The first 32 bits of the fraction of the golden ratio. */
 const DEFAULT_BITS = '10011110001101110111100110111001';
@@ -15,6 +17,7 @@ const LONGEST = 1_000_000;
 export interface MessageSettings {
   bits: string;
   message?: string;
+  strength?: number;
   detector_type: 'evidence' | 'bit_acc';
   threshold_p_value: number;
 }
@@ -23,16 +26,27 @@ export type MessageParameters = z.ZodObject<
   {
     bits: z.ZodDefault<z.ZodString>;
     message: z.ZodOptional<z.ZodString>;
+    random_message: z.ZodOptional<z.ZodBoolean>;
+    strength: z.ZodOptional<z.ZodNumber>;
+    target_psnr: z.ZodOptional<z.ZodNumber>;
     detector_type: z.ZodDefault<z.ZodEnum<{ evidence: 'evidence'; bit_acc: 'bit_acc' }>>;
     threshold_p_value: z.ZodDefault<z.ZodNumber>;
   },
   z.core.$strict
 >;
 
-export const MESSAGE_ALTERNATIVES = { message: 'bits' } as const;
+export const MESSAGE_ALTERNATIVES = { message: 'bits', ...PSNR_ALTERNATIVE } as const;
 
-/** The parameters of a method that carries up to `capacity` bits. `note` ends both descriptions. */
-export function messageParameters(capacity: number, note: string): MessageParameters {
+/** Multiples of the published strength. */
+export const STRENGTHS: StrengthRange = { usual: 1, min: 0.05, max: 8 };
+
+export const MESSAGES = {
+  lengthOf: ({ message_length = DEFAULT_BITS.length }: Settings): number => Number(message_length),
+  areRandom: ({ random_message }: Settings): boolean => random_message === true,
+};
+
+/** The parameters of a method that carries up to `capacity` bits. `note` ends the descriptions of the message, and `scaled` is what the strength multiplies. */
+export function messageParameters(capacity: number, note: string, scaled: string): MessageParameters {
   return fields({
     bits: text(LONGEST, `The message, as a string of 0 and 1. ${note}`)
       .regex(/^[01]+$/, {
@@ -56,6 +70,12 @@ export function messageParameters(capacity: number, note: string): MessageParame
           `most ${capacity / 8} (${capacity} bits). Shorten it.`,
       })
       .optional(),
+    random_message: randomMessageField,
+    // The schema sets no default, which would enter the stage keys and key files that lack it.
+    strength: number(STRENGTHS.min, STRENGTHS.max, `Multiplies ${scaled}. 1 is the published method.`)
+      .optional()
+      .meta({ default: STRENGTHS.usual }),
+    target_psnr: targetPsnrField,
     detector_type: choice(
       ['evidence', 'bit_acc'],
       'The score: evidence is −log10 of the p-value, and bit_acc is the published share of right bits.',

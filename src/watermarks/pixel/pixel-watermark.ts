@@ -12,9 +12,10 @@ import type { Detection, Draw, Scoring } from '../watermark.ts';
  * `PictureError` for one that it cannot take.
  */
 export interface PixelWatermark {
-  /** Returns a marked copy, and leaves `image` as it is. */
-  embed(image: RgbImage, onProgress?: OnProgress, seed?: SampleSeed): Promise<RgbImage>;
-  detect(image: RgbImage, onProgress?: OnProgress): Promise<Detection>;
+  /** Returns a marked copy, and leaves `image` as it is. `drawn` takes the place of its own message. */
+  embed(image: RgbImage, onProgress?: OnProgress, seed?: SampleSeed, drawn?: string): Promise<RgbImage>;
+  /** `drawn` must have been drawn at random, whatever the picture shows. P-values may rely on that. */
+  detect(image: RgbImage, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
   /** Set if `embed` uses the sample's seed. */
   seeded?: boolean;
   /** For a method that `generates`. Its negatives are its own unmarked pictures. */
@@ -25,6 +26,14 @@ export interface PixelWatermark {
   networks?: readonly PrecisionFacts[];
   /** Frees its networks. They are loaded again if it is used again. */
   release?(): Promise<void>;
+}
+
+/** The values of the parameter `strength` among which `target_psnr` is sought. */
+export interface StrengthRange {
+  usual: number;
+  min: number;
+  max: number;
+  integer?: boolean;
 }
 
 /** A watermark that is added to a finished picture, and so needs no diffusion model. */
@@ -41,6 +50,14 @@ export interface PixelWatermarkMethod<
   scoring?: Scoring;
   /** The bits that these settings write, as a string of 0 and 1. */
   bitsOf(settings: z.output<S>): string;
+  /** Set if it takes `random_message`, and so can write and look for bits that are `drawn`. */
+  messages?: {
+    lengthOf(settings: Settings): number;
+    /** Whether these settings give each picture of a run a new message. */
+    areRandom(settings: Settings): boolean;
+  };
+  /** Set if it takes `target_psnr`. A higher strength must change the picture more. */
+  strengths?: StrengthRange;
   /** Settings for a random message. */
   freshKey(draw: Draw): Settings;
   create(

@@ -5,8 +5,10 @@ import {
   MESSAGE_ALTERNATIVES,
   messageBits,
   messageParameters,
+  MESSAGES,
   type MessageSettings,
   randomMessage,
+  STRENGTHS,
 } from '../message.ts';
 import { checkMarkable } from '../picture-size.ts';
 import { definePixelWatermark } from '../pixel-watermark.ts';
@@ -31,22 +33,27 @@ export const rivaGan = definePixelWatermark({
   parameters: messageParameters(
     RIVAGAN_BITS,
     'One of fewer than 32 bits is repeated to fill them.',
+    "the encoder's change to the picture",
   ),
   alternatives: MESSAGE_ALTERNATIVES,
   bitsOf: filledBits,
+  messages: MESSAGES,
+  strengths: STRENGTHS,
   freshKey: randomMessage,
   async create(settings, { platform }) {
     const networks = await RivaGanNetworks.open(platform);
     const reference = await requireFile(platform.bundled('rivagan'), REFERENCE_FILE);
-    const written = filledBits(settings);
-    const logPOf = logitTest(written, await reference.bytes());
+    const rows = await reference.bytes();
+    const own = filledBits(settings);
+    const ownTest = logitTest(own, rows);
     return {
       weights: hashOf([networks.identity, await reference.digest()]),
-      async embed(image, onProgress) {
+      async embed(image, onProgress, _seed, written = own) {
         checkMarkable(image);
-        return networks.encode(image, written, onProgress);
+        return networks.encode(image, written, onProgress, settings.strength);
       },
-      async detect(image, onProgress) {
+      async detect(image, onProgress, written = own) {
+        const logPOf = written === own ? ownTest : logitTest(written, rows);
         const logits = await networks.decode(image, onProgress);
         const bits = Array.from(logits, (logit) => (logit > PUBLISHED_THRESHOLD ? 1 : 0)).join('');
         return toDetection({ bits, logP: logPOf(logits), kind: 'calibrated' }, written, settings);
