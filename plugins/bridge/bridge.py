@@ -1,7 +1,7 @@
 """Runs one Python plugin for Tidemark, which starts this file with the plugin's path.
 
 Messages pass on file descriptor 3, so that the plugin may print. Each is two little-endian 32-bit
-lengths, then that many bytes of JSON, then that many bytes of an array. Standard input carries
+lengths, then that many bytes of JSON, then that many bytes of arrays. Standard input carries
 nothing: it closes when Tidemark ends, however that happens.
 """
 
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import faulthandler
 import importlib.util
-import inspect
 import json
 import math
 import os
@@ -22,20 +21,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from _tidemark_methods import MistakeError, describe, lists_of, settings_for
 from _tidemark_sources import SourceTracker
 
 CHANNEL = 3
 PREFIX = struct.Struct("<II")
-LISTS = ("WATERMARKS", "ATTACKS")
-# How many arguments Tidemark passes to each function. Any later ones are its parameters.
-ARGUMENTS = {
-    "embed": 2,
-    "detect": 1,
-    "embed_noise": 2,
-    "detect_noise": 1,
-    "generate": 3,
-    "apply": 2,
-}
 # The names to install, for modules that are imported under another.
 DISTRIBUTIONS = {
     "cv2": "opencv-python-headless",
@@ -51,10 +41,6 @@ DISTRIBUTIONS = {
 Answer = tuple[dict[str, Any], bytes]
 
 
-class MistakeError(Exception):
-    """The plugin broke the contract. The message continues a sentence about the function."""
-
-
 def end_with_parent() -> None:
     """Ends this process and all that it has started, as soon as standard input closes."""
     # On Windows, Node's job object does it.
@@ -64,44 +50,14 @@ def end_with_parent() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
 
-def parameters_of(entry: Any, function: str) -> list[inspect.Parameter]:
-    """The arguments after Tidemark's own whose default is a number, a boolean or text."""
-    try:
-        given = list(inspect.signature(getattr(entry, function)).parameters.values())
-    except (TypeError, ValueError):
-        return []
-    return [
-        each for each in given[ARGUMENTS[function] :] if isinstance(each.default, (int, float, str))
-    ]
-
-
-def describe(entry: Any) -> dict[str, Any]:
-    functions = [name for name in ARGUMENTS if callable(getattr(entry, name, None))]
-    parameters: dict[str, dict[str, Any]] = {}
-    for function in functions:
-        for each in parameters_of(entry, function):
-            found = parameters.setdefault(each.name, {"name": each.name, "default": each.default})
-            if found["default"] != each.default:
-                raise MistakeError(
-                    f"found two defaults of the parameter {each.name}: "
-                    f"{found['default']!r} and {each.default!r}. Give every function the same one."
-                )
-            if each.annotation in (int, "int"):
-                found["integer"] = True
-    texts = {name: getattr(entry, name, None) for name in ("name", "citation", "score_name")}
-    return {
-        **{name: text for name, text in texts.items() if isinstance(text, str)},
-        "functions": functions,
-        "parameters": list(parameters.values()),
-    }
-
-
 def as_array(value: Any) -> Any:
     """Takes PyTorch's tensors and Pillow's images too."""
     import numpy as np
 
     if hasattr(value, "detach"):
         value = value.detach().cpu()
+        # NumPy lacks this type.
+        value = value.float() if str(value.dtype) == "torch.bfloat16" else value
     return np.asarray(value)
 
 
@@ -148,6 +104,18 @@ def noise_answer(value: Any, shape: tuple[int, ...]) -> Answer:
     return {"noise": True}, array.astype("<f4").tobytes()
 
 
+def arrays_in(data: bytearray, layouts: list[dict[str, Any]]) -> list[Any]:
+    import numpy as np
+
+    arrays, start = [], 0
+    for layout in layouts:
+        array = np.frombuffer(data, layout["dtype"], math.prod(layout["shape"]), start)
+        start += array.nbytes
+        # An array after the first may begin at an odd byte.
+        arrays.append(np.require(array.reshape(layout["shape"]), requirements="A"))
+    return arrays
+
+
 class Plugin:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -172,38 +140,23 @@ class Plugin:
         code = self.path.read_bytes()
         with SourceTracker(self.path, code) as tracker:
             module = self.run_file(code)
-            for name in LISTS:
-                entries = getattr(module, name, [])
-                if not isinstance(entries, (list, tuple)):
-                    raise MistakeError(f"found that {name} is no list. Write {name} = [Mine()].")
-                self.lists[name] = [each() if is_bare_class(each) else each for each in entries]
-        listing = {name: [describe(each) for each in self.lists[name]] for name in LISTS}
+            self.lists = lists_of(module)
+        listing = {
+            name: [describe(each, name) for each in entries] for name, entries in self.lists.items()
+        }
         source = tracker.source(getattr(module, "FILES", []))
         return {"value": plain({"source": source, "listing": listing})}, b""
 
     def call(self, request: dict[str, Any], data: bytearray) -> Answer:
-        import numpy as np
-
         entry = next(each for each in self.lists[request["list"]] if each.name == request["name"])
-        function, arguments = request["function"], request["arguments"]
-        if "array" in request:
-            shape = tuple(request["array"]["shape"])
-            arguments = [np.frombuffer(data, request["array"]["dtype"]).reshape(shape), *arguments]
-        settings = {}
-        for each in parameters_of(entry, function):
-            given = request["settings"][each.name]
-            settings[each.name] = float(given) if isinstance(each.default, float) else given
-        value = getattr(entry, function)(*arguments, **settings)
-        if function.startswith("detect"):
+        function, arrays = request["function"], arrays_in(data, request["arrays"])
+        settings = settings_for(entry, request["list"], function, request["settings"])
+        value = getattr(entry, function)(*arrays, *request["arguments"], **settings)
+        if function in ("detect", "detect_noise", "decode", "measure"):
             return {"value": plain(value)}, b""
-        return noise_answer(value, shape) if function == "embed_noise" else image_answer(value)
-
-
-def is_bare_class(entry: Any) -> bool:
-    """Whether a class was listed in place of an object of it."""
-    return inspect.isclass(entry) and any(
-        inspect.isfunction(inspect.getattr_static(entry, name, None)) for name in ARGUMENTS
-    )
+        if function == "embed_noise":
+            return noise_answer(value, tuple(request["arrays"][0]["shape"]))
+        return image_answer(value)
 
 
 def explain(error: BaseException) -> str:

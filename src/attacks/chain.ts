@@ -129,5 +129,9 @@ export async function toolsOf(chain: Chain, helpers: HelperNetworks): Promise<st
 
 /** Everything about a chain that decides its output, for the key of a stored result. */
 export function chainIdentity(chain: Chain): unknown {
-  return chain.map((step) => [attacks.get(step.name).version ?? 1, step]);
+  return chain.map((step) => {
+    const { version = 1, hashFiles } = attacks.get(step.name);
+    const files = hashFiles?.(step);
+    return [version, step, ...(files ? [files] : [])];
+  });
 }

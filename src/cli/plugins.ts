@@ -66,7 +66,7 @@ export function withTimeoutOption(command: Command): Command {
 export function withPluginOptions(command: Command): Command {
   command.option(
     '--plugin <file>',
-    'a .py, .js or .ts file with watermarks or attacks of your own, or the .json of an ONNX pair; may be repeated',
+    'a .py, .js or .ts file with watermarks, attacks or metrics of your own, or the .json of an ONNX pair; may be repeated',
     (file, earlier: string[] = []) => [...earlier, file],
   );
   return withTimeoutOption(command).hook('preAction', async () => {

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { checkOptionNames } from '../core/settings/options.ts';
+import { methodsIn, type PluginList } from '../core/settings/plugin.ts';
 import { validate } from '../core/settings/schema.ts';
 import { openFile } from '../platform/node/files.ts';
 import { nodePlatform } from '../platform/node/index.ts';
@@ -23,6 +24,8 @@ export interface LoadedPlugin {
   watermarks: string[];
   /** The names of its attacks, for `new Editor` and for experiments. */
   attacks: string[];
+  /** The names of its metrics, for experiments. */
+  metrics: string[];
   /** Takes its methods away, and ends its process or thread. Until then, that keeps the program running. */
   close(): Promise<void>;
 }
@@ -53,10 +56,12 @@ export async function loadPlugin(file: string, options: PluginOptions = {}): Pro
       await plugin.close();
       throw error;
     }
-    const { methods } = plugin.record;
+    const namesIn = (list: PluginList): string[] =>
+      methodsIn(plugin.record, list).map(({ name }) => name);
     return {
-      watermarks: methods.filter(({ kind }) => kind !== 'attack').map(({ name }) => name),
-      attacks: methods.filter(({ kind }) => kind === 'attack').map(({ name }) => name),
+      watermarks: namesIn('WATERMARKS'),
+      attacks: namesIn('ATTACKS'),
+      metrics: namesIn('METRICS'),
       close() {
         unregisterPlugin(plugin);
         return plugin.close();

@@ -7,6 +7,7 @@ import { folderFiles, readLimited } from '../platform/node/files.ts';
 import { openOnnxPair } from '../plugins/onnx/pair.ts';
 import type { Plugin } from '../plugins/plugin.ts';
 import { supervise, type TimeLimit } from '../plugins/supervisor.ts';
+import { fileHasher } from './named-files.ts';
 import { PythonConnection } from './python.ts';
 import { connectScript } from './script.ts';
 
@@ -27,8 +28,14 @@ export async function openPlugin(
   { directory, limit, platform }: PluginHost,
 ): Promise<Plugin> {
   const extension = extname(path).toLowerCase();
-  if (extension === '.py') return supervise(() => new PythonConnection(path, directory), limit);
-  if (/^\.[cm]?[jt]s$/.test(extension)) return supervise(() => connectScript(path), limit);
+  if (extension === '.py') {
+    const plugin = await supervise(() => new PythonConnection(path, directory), limit);
+    return { ...plugin, hashFiles: fileHasher([directory, dirname(path)]) };
+  }
+  if (/^\.[cm]?[jt]s$/.test(extension)) {
+    const plugin = await supervise(() => connectScript(path), limit);
+    return { ...plugin, hashFiles: fileHasher([process.cwd(), dirname(path)]) };
+  }
   if (extension !== '.json')
     throw new InputError(
       'this is not a plugin. Give a .py, .js or .ts file, or the .json file that describes an ONNX pair.',

@@ -6,11 +6,12 @@ import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, PluginError, quote } from '../core/errors.ts';
 import { bytesOf, floatsOf } from '../core/math/tensor.ts';
+import type { RgbImage } from '../core/media/image.ts';
 import type { PluginRecord } from '../core/settings/plugin.ts';
 import { codeOf } from '../platform/node/files.ts';
 import { PACKAGE_ROOT } from '../platform/node/index.ts';
 import { describePlugin, type PluginSource } from '../plugins/describe.ts';
-import type { PluginCall } from '../plugins/plugin.ts';
+import type { Noise, PluginCall } from '../plugins/plugin.ts';
 import type { Connection } from '../plugins/supervisor.ts';
 import { type Answer, AnswerReader, encodeRequest } from './python-messages.ts';
 
@@ -23,6 +24,20 @@ function interpreter(directory: string): string {
   const chosen = process.env.PYTHON;
   if (!chosen) return IS_WINDOWS ? 'python' : 'python3';
   return /[/\\]/.test(chosen) ? resolvePath(directory, chosen) : chosen;
+}
+
+/** Bits are signed, so that `2 * bits - 1` does not wrap. */
+function arrayOf(given: RgbImage | Noise | number[]): {
+  dtype: string;
+  shape: readonly number[];
+  bytes: Uint8Array;
+} {
+  if (Array.isArray(given)) {
+    const { buffer } = BigInt64Array.from(given, BigInt);
+    return { dtype: 'int64', shape: [given.length], bytes: new Uint8Array(buffer) };
+  }
+  if ('shape' in given) return { dtype: 'float32', shape: given.shape, bytes: bytesOf(given.data) };
+  return { dtype: 'uint8', shape: [given.height, given.width, 3], bytes: given.data };
 }
 
 export class PythonConnection implements Connection {
@@ -119,19 +134,17 @@ export class PythonConnection implements Connection {
     return describePlugin({ ...source, file: basename(this.#path) }, listing);
   }
 
-  /** Only the first argument is ever an array. */
+  /** Arrays come first among the arguments. */
   async call(request: PluginCall): Promise<unknown> {
-    const [first, ...rest] = request.arguments;
-    let answer: Answer;
-    if (typeof first !== 'object') {
-      answer = await this.#ask(request);
-    } else if ('shape' in first) {
-      const array = { dtype: 'float32', shape: first.shape };
-      answer = await this.#ask({ ...request, arguments: rest, array }, bytesOf(first.data));
-    } else {
-      const array = { dtype: 'uint8', shape: [first.height, first.width, 3] };
-      answer = await this.#ask({ ...request, arguments: rest, array }, first.data);
-    }
+    const arrays = request.arguments.filter((each) => typeof each === 'object').map(arrayOf);
+    const answer = await this.#ask(
+      {
+        ...request,
+        arguments: request.arguments.slice(arrays.length),
+        arrays: arrays.map(({ dtype, shape }) => ({ dtype, shape })),
+      },
+      Buffer.concat(arrays.map(({ bytes }) => bytes)),
+    );
     const { image, noise, value } = answer.header;
     if (image) return { width: image[1], height: image[0], data: answer.bytes };
     return noise ? floatsOf(answer.bytes) : value;

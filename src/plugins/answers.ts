@@ -66,6 +66,67 @@ function checkedStatistic(name: string, value: unknown): Detection[string] {
   return isList ? numbers.map(Number) : (value as number);
 }
 
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' &&
+  value !== null &&
+  !Array.isArray(value) &&
+  !ArrayBuffer.isView(value);
+
+/** What Tidemark works out from a decoder's bits. */
+const DERIVED = [
+  'score',
+  'score_name',
+  'p_value',
+  'is_watermarked',
+  'rule',
+  'bit_acc',
+  'message_bits',
+];
+
+const PROBABILITIES =
+  "The decoder's values all lie between 0 and 1. If they are probabilities, subtract 0.5: any value above 0 is read as 1.";
+
+function numbersOf(value: unknown): unknown[] {
+  if (typeof value === 'string' && /^[01]+$/.test(value)) return Array.from(value, Number);
+  const isList = Array.isArray(value) || ArrayBuffer.isView(value);
+  return isList ? Array.from(value as ArrayLike<unknown>).flat(Infinity) : [value];
+}
+
+/** Bits or logits, alone or under one of those names beside the plugin's own statistics. */
+export function checkedBits(value: unknown, length: number): { bits: string } & Partial<Detection> {
+  const { bits, logits, ...own } = isRecord(value) ? value : { bits: value };
+  const given = numbersOf(bits ?? logits);
+  if (!given.every((each) => typeof each === 'number' || typeof each === 'boolean'))
+    refuse(
+      `${quote(value)}. Return a list of bits or logits, alone or under the name "bits" or "logits".`,
+    );
+  const values = given.map(Number);
+  if (values.length !== length)
+    refuse(`${values.length} values, but message_length is ${length}. Return one for each bit.`);
+  if (values.some(Number.isNaN)) refuse('NaN for a bit. Return bits or logits.');
+  const statistics = Object.entries(own)
+    .filter(([, each]) => each !== undefined && each !== null)
+    .map(([name, each]) => {
+      if (DERIVED.includes(name)) refuse(`${quote(name)}, which Tidemark works out. Rename it.`);
+      return [name, checkedStatistic(name, each)] as const;
+    });
+  const mayBeProbabilities =
+    length >= 8 &&
+    values.every((each) => each >= 0 && each <= 1) &&
+    !values.every(Number.isInteger);
+  return {
+    bits: values.map((each) => Number(each > 0)).join(''),
+    ...(mayBeProbabilities && { warning: PROBABILITIES }),
+    ...Object.fromEntries(statistics),
+  };
+}
+
+/** Infinity is a value, as for the PSNR of equal pictures. */
+export function checkedMeasure(value: unknown): number {
+  if (typeof value === 'number' && !Number.isNaN(value)) return value;
+  return refuse(`${quote(value)}. Return one number.`);
+}
+
 /** The result lacks `p_value` and `is_watermarked` if the plugin gives neither. */
 export function checkedDetection(value: unknown): Detection {
   const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);

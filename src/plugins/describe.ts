@@ -4,18 +4,22 @@ import { z } from 'zod';
 import { InputError, quote } from '../core/errors.ts';
 import { formatList } from '../core/formats/display.ts';
 import {
+  PLUGIN_LISTS,
   type PluginKind,
+  type PluginList,
+  type PluginMethod,
   type PluginRecord,
   pluginSchema,
-  WATERMARK_KINDS,
 } from '../core/settings/plugin.ts';
 import { list, validate } from '../core/settings/schema.ts';
+import { MESSAGE_PARAMETERS } from './multibit.ts';
 import { FUNCTIONS } from './plugin.ts';
 
 const entrySchema = z.looseObject({ name: z.unknown().optional(), functions: z.array(z.string()) });
 const listingSchema = z.object({
   WATERMARKS: list(entrySchema, 0, 128),
   ATTACKS: list(entrySchema, 0, 128),
+  METRICS: list(entrySchema, 0, 128).default([]),
 });
 
 export type PluginSource = Omit<PluginRecord, 'methods'>;
@@ -34,21 +38,35 @@ function kindOf(functions: string[], kinds: readonly PluginKind[], subject: stri
   );
 }
 
+function checkMultibit({ message_length, parameters }: PluginMethod, subject: string): void {
+  if (message_length === undefined)
+    throw new InputError(
+      `${subject} has encode and decode, but no message_length. Give it the number of bits, such as 32.`,
+    );
+  const taken = parameters.find(({ name }) => MESSAGE_PARAMETERS.includes(name));
+  if (taken)
+    throw new InputError(
+      `${subject} has a parameter ${quote(taken.name)}, which Tidemark gives every multi-bit watermark. Rename it.`,
+    );
+}
+
 export function describePlugin(source: PluginSource, listing: unknown): PluginRecord {
   const lists = validate(listingSchema, listing, '');
-  const methods = (['WATERMARKS', 'ATTACKS'] as const).flatMap((listName) =>
+  const methods = (Object.keys(PLUGIN_LISTS) as PluginList[]).flatMap((listName) =>
     lists[listName].map(({ functions, ...entry }, index) => {
       const place = `${listName}[${index}]`;
       if (typeof entry.name !== 'string')
         throw new InputError(`${place} has no name. Give it one, such as "MyMethod".`);
-      const kinds = listName === 'ATTACKS' ? (['attack'] as const) : WATERMARK_KINDS;
-      const kind = kindOf(functions, kinds, `${place}, ${quote(entry.name)},`);
-      return validate(pluginSchema.shape.methods.element, { ...entry, kind }, place);
+      const subject = `${place}, ${quote(entry.name)},`;
+      const kind = kindOf(functions, PLUGIN_LISTS[listName], subject);
+      const method = validate(pluginSchema.shape.methods.element, { ...entry, kind }, place);
+      if (kind === 'multibit') checkMultibit(method, subject);
+      return method;
     }),
   );
   if (methods.length === 0)
     throw new InputError(
-      'it lists no method. Put your objects in a list named WATERMARKS or ATTACKS, and in JavaScript export it.',
+      'it lists no method. Put your objects in a list named WATERMARKS, ATTACKS or METRICS, and in JavaScript export it.',
     );
   return { ...source, methods };
 }

@@ -1,22 +1,33 @@
-/** A plugin's watermarks and attacks, in the form of the built-in ones. */
+/** A plugin's watermarks, attacks and metrics, in the form of the built-in ones. */
 
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { AttackMethod } from '../attacks/attack.ts';
 import { InputError, PluginError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
-import { type PluginMethod, type PluginRecord, WATERMARK_KINDS } from '../core/settings/plugin.ts';
-import { fields, flag, text } from '../core/settings/schema.ts';
+import { methodsIn, type PluginMethod, type PluginRecord } from '../core/settings/plugin.ts';
+import { fields } from '../core/settings/schema.ts';
+import { checkSameSize, type PairMetric } from '../metrics/metric.ts';
 import type { PixelWatermarkMethod } from '../watermarks/pixel/pixel-watermark.ts';
+import { PSNR_ALTERNATIVE, targetPsnrField } from '../watermarks/pixel/run-parameters.ts';
 import type { WatermarkEntry } from '../watermarks/watermark-registry.ts';
-import type { LatentMethod } from '../watermarks/watermark.ts';
-import { checkedDetection, checkedImage, checkedNoise } from './answers.ts';
+import type { Detection, LatentMethod } from '../watermarks/watermark.ts';
+import {
+  checkedBits,
+  checkedDetection,
+  checkedImage,
+  checkedMeasure,
+  checkedNoise,
+} from './answers.ts';
+import { areRandom, fixedBits, judgeBits, messageFields } from './multibit.ts';
+import { fieldsOf, ownValues, strengthsOf } from './parameters.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
 export interface PluginMethods {
   watermarks: WatermarkEntry[];
   attacks: AttackMethod[];
+  metrics: PairMetric[];
 }
 
 /** The parameter that `keygen` draws and that reports hide. */
@@ -27,32 +38,44 @@ function identityOf({ sha256, files, packages }: PluginRecord): string {
   return hashOf([sha256, files, packages]);
 }
 
+const versionFrom = (hash: string): number => 2 + parseInt(hash.slice(0, 13), 16);
+
 /** Small enough for every generator of NumPy and PyTorch. */
 const seedFrom = (random: Random): number => random.integer(0, 2 ** 31 - 1);
 const seedOf = (seed: SampleSeed = { seed: 0, sample: 0 }): number =>
   seedFrom(randomFor(seed, 'plugin'));
 
-function fieldOf({ default: value, integer }: PluginMethod['parameters'][number]): z.ZodType {
-  if (typeof value === 'boolean') return flag('').default(value);
-  if (typeof value === 'string') return text(10_000, '').default(value);
-  const field = integer ? z.int('must be a whole number.') : z.number('must be a number.');
-  return field.default(value);
-}
-
 function described(
-  plugin: PluginRecord,
-  { name, citation, parameters }: PluginMethod,
+  { record: plugin, hashFiles }: Plugin,
+  method: PluginMethod,
+  added: Record<string, z.ZodType> = {},
 ): ConfigurableMethod & { version: number } {
+  const { name, citation } = method;
   const origin = `plugin ${plugin.file}, SHA-256 ${plugin.sha256.slice(0, 16)}`;
   return {
     name,
     title: name,
     summary: `From the plugin ${plugin.file}.`,
     citation: citation ? `${citation.replace(/\.$/, '')}; as the ${origin}` : `The ${origin}`,
-    parameters: fields(Object.fromEntries(parameters.map((each) => [each.name, fieldOf(each)]))),
+    parameters: fields({ ...added, ...fieldsOf(method) }),
     plugin,
+    hashFiles: (settings) => hashFiles?.(ownValues(method, settings)),
     // Every stage key holds its method's version, so an edit makes exactly those results stale.
-    version: 2 + parseInt(identityOf(plugin).slice(0, 13), 16),
+    version: versionFrom(identityOf(plugin)),
+  };
+}
+
+/** A pixel watermark with a `strength` takes `target_psnr` too. */
+function describedPixel(
+  plugin: Plugin,
+  method: PluginMethod,
+  added: Record<string, z.ZodType> = {},
+): Omit<PixelWatermarkMethod, 'bitsOf' | 'create'> {
+  const strengths = strengthsOf(method);
+  return {
+    ...described(plugin, method, { ...added, ...(strengths && { target_psnr: targetPsnrField }) }),
+    ...keyed(method),
+    ...(strengths && { strengths, alternatives: PSNR_ALTERNATIVE }),
   };
 }
 
@@ -65,9 +88,9 @@ function keyed({
   return {
     secrets,
     freshKey(draw) {
-      if (secrets.length === 0) return {};
+      if (secrets.length === 0 || Array.isArray(secret)) return {};
       // NumPy's older generator takes no seed above 32 bits.
-      if (typeof secret === 'number') return { [SECRET]: draw(2 ** 32) };
+      if (typeof secret !== 'string') return { [SECRET]: draw(2 ** 32) };
       const words = Array.from({ length: 4 }, () =>
         draw(2 ** 32)
           .toString(16)
@@ -86,8 +109,10 @@ type Call = <T>(
 ) => Promise<T>;
 
 /** Calls one method's functions. An error names the function and the file. */
-function callerOf(plugin: Plugin, { name, kind }: PluginMethod, settings: Settings): Call {
-  const list = kind === 'attack' ? 'ATTACKS' : 'WATERMARKS';
+function callerOf(plugin: Plugin, method: PluginMethod, values: Settings): Call {
+  const { name, kind } = method;
+  const list = kind === 'attack' ? 'ATTACKS' : kind === 'metric' ? 'METRICS' : 'WATERMARKS';
+  const settings = ownValues(method, values);
   return async (called, given, check) => {
     try {
       return check(await plugin.call({ list, name, function: called, arguments: given, settings }));
@@ -101,8 +126,7 @@ function callerOf(plugin: Plugin, { name, kind }: PluginMethod, settings: Settin
 function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod {
   const generates = method.kind === 'generator';
   return {
-    ...described(plugin.record, method),
-    ...keyed(method),
+    ...describedPixel(plugin, method),
     generates,
     bitsOf: () => '',
     create(settings) {
@@ -128,9 +152,41 @@ function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod
   };
 }
 
+function multibitMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod {
+  const length = method.message_length as number;
+  return {
+    ...describedPixel(plugin, { ...method, score_name: 'bit accuracy' }, messageFields(length)),
+    bitsOf: (settings) => fixedBits(settings, length),
+    messages: { lengthOf: () => length, areRandom },
+    create(settings) {
+      const call = callerOf(plugin, method, settings);
+      const own = fixedBits(settings, length);
+      const minBitAcc = Number(settings.min_bit_acc);
+      return {
+        // `encode` gets no seed, but the stage keys of ONNX pairs hold one.
+        seeded: true,
+        weights: plugin.networks && identityOf(plugin.record),
+        networks: plugin.networks,
+        embed: (image, _onProgress, _seed, bits = own) =>
+          call('encode', [image, Array.from(bits, Number)], (answer) =>
+            checkedImage(answer, image),
+          ),
+        async detect(image, _onProgress, drawn) {
+          const read = await call('decode', [image], (answer) => checkedBits(answer, length));
+          const isDrawn = drawn !== undefined;
+          return {
+            ...judgeBits(read.bits, drawn ?? own, { isDrawn, minBitAcc }),
+            ...read,
+          } as Detection;
+        },
+      };
+    },
+  };
+}
+
 function latentMethod(plugin: Plugin, method: PluginMethod): LatentMethod {
   return {
-    ...described(plugin.record, method),
+    ...described(plugin, method),
     ...keyed(method),
     replacesNoise: false,
     create(settings, { shape }) {
@@ -149,7 +205,7 @@ function latentMethod(plugin: Plugin, method: PluginMethod): LatentMethod {
 
 function attackMethod(plugin: Plugin, method: PluginMethod): AttackMethod {
   return {
-    ...described(plugin.record, method),
+    ...described(plugin, method),
     // A report can then show its pictures where the plugin is not loaded.
     storesOutput: true,
     apply: (image, settings, { random }) =>
@@ -157,15 +213,36 @@ function attackMethod(plugin: Plugin, method: PluginMethod): AttackMethod {
   };
 }
 
-export function methodsOfPlugin(plugin: Plugin): PluginMethods {
-  const ofKind = (...kinds: PluginMethod['kind'][]): PluginMethod[] =>
-    plugin.record.methods.filter(({ kind }) => kinds.includes(kind));
+/** An experiment names a metric alone, so its parameters keep their defaults. */
+function metricMethod(plugin: Plugin, method: PluginMethod): PairMetric {
+  const { parameters: _parameters, hashFiles, version, ...about } = described(plugin, method);
   return {
-    watermarks: ofKind(...WATERMARK_KINDS).map((method) =>
-      method.kind === 'latent'
-        ? { kind: 'latent', method: latentMethod(plugin, method) }
-        : { kind: 'pixel', method: pixelMethod(plugin, method) },
-    ),
-    attacks: ofKind('attack').map((method) => attackMethod(plugin, method)),
+    ...about,
+    kind: 'compared',
+    unit: method.unit ?? '',
+    higherIsBetter: method.higher_is_better ?? true,
+    get version() {
+      const files = hashFiles?.({});
+      return files ? versionFrom(hashOf([version, files])) : version;
+    },
+    measure(image, reference) {
+      checkSameSize(image, reference);
+      return callerOf(plugin, method, {})('measure', [image, reference], checkedMeasure);
+    },
+  };
+}
+
+function watermarkEntryOf(plugin: Plugin, method: PluginMethod): WatermarkEntry {
+  if (method.kind === 'latent') return { kind: 'latent', method: latentMethod(plugin, method) };
+  const adapt = method.kind === 'multibit' ? multibitMethod : pixelMethod;
+  return { kind: 'pixel', method: adapt(plugin, method) };
+}
+
+export function methodsOfPlugin(plugin: Plugin): PluginMethods {
+  const { record } = plugin;
+  return {
+    watermarks: methodsIn(record, 'WATERMARKS').map((method) => watermarkEntryOf(plugin, method)),
+    attacks: methodsIn(record, 'ATTACKS').map((method) => attackMethod(plugin, method)),
+    metrics: methodsIn(record, 'METRICS').map((method) => metricMethod(plugin, method)),
   };
 }

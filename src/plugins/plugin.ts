@@ -1,6 +1,6 @@
 import type { RgbImage } from '../core/media/image.ts';
 import type { Settings } from '../core/settings/method.ts';
-import type { PluginKind, PluginRecord } from '../core/settings/plugin.ts';
+import type { PluginKind, PluginList, PluginRecord } from '../core/settings/plugin.ts';
 import type { Part } from '../networks/part.ts';
 
 export interface Noise {
@@ -9,12 +9,13 @@ export interface Noise {
   data: Float32Array;
 }
 
-/** One call of a function of a plugin's watermark or attack. */
+/** One call of a function of a plugin's watermark, attack or metric. */
 export interface PluginCall {
-  list: 'WATERMARKS' | 'ATTACKS';
+  list: PluginList;
   name: string;
   function: string;
-  arguments: (RgbImage | Noise | string | number | boolean)[];
+  /** A list of numbers is a message's bits. */
+  arguments: (RgbImage | Noise | number[] | string | number | boolean)[];
   settings: Settings;
 }
 
@@ -23,6 +24,8 @@ export interface Plugin {
   record: PluginRecord;
   /** The networks that it runs on Tidemark's runtime, which make its results depend on the device. */
   networks?: Part[];
+  /** A hash of the files that these values name, if they name any and its code can read files. */
+  hashFiles?(values: Settings): string | undefined;
   /** Gives what the function returned, unchecked. Throws a `PluginError` if it failed. */
   call(request: PluginCall): Promise<unknown>;
   close(): Promise<void>;
@@ -31,7 +34,9 @@ export interface Plugin {
 /** The functions that make each kind of method. */
 export const FUNCTIONS: Record<PluginKind, string[]> = {
   pixel: ['embed', 'detect'],
+  multibit: ['encode', 'decode'],
   latent: ['embed_noise', 'detect_noise'],
   generator: ['generate', 'detect'],
   attack: ['apply'],
+  metric: ['measure'],
 };

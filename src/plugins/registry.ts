@@ -6,6 +6,7 @@ import { InputError, quote } from '../core/errors.ts';
 import type { Method } from '../core/settings/method.ts';
 import { missingPlugin, type PluginRecord, pluginSchema } from '../core/settings/plugin.ts';
 import { list, text, validate } from '../core/settings/schema.ts';
+import { metrics } from '../metrics/registry.ts';
 import { allWatermarkMethods } from '../watermarks/methods.ts';
 import { KNOWN } from '../watermarks/pixel/known-advice.ts';
 import { watermarkRegistry } from '../watermarks/registry.ts';
@@ -30,14 +31,17 @@ export function registerPlugin(plugin: Plugin): void {
   const marks = added.watermarks.map(({ method }) => method);
   checkNames(marks, allWatermarkMethods(), [KNOWN, 'none']);
   checkNames(added.attacks, attacks.all(), []);
+  checkNames(added.metrics, metrics.all(), []);
   for (const entry of added.watermarks) watermarkRegistry.register(entry);
   for (const method of added.attacks) attacks.register(method);
+  for (const metric of added.metrics) metrics.register(metric);
 }
 
 export function unregisterPlugin({ record }: Plugin): void {
   for (const { kind, method } of watermarkRegistry.all())
     if (method.plugin === record) watermarkRegistry.unregister(kind, method.name);
   for (const { name, plugin } of attacks.all()) if (plugin === record) attacks.unregister(name);
+  for (const { name, plugin } of metrics.all()) if (plugin === record) metrics.unregister(name);
 }
 
 /** Each plugin that one of these methods comes from. */
@@ -59,7 +63,7 @@ export function checkPluginsLoaded(
   needed: z.output<typeof neededPluginsSchema>,
   subject: string,
 ): void {
-  const methods = [...allWatermarkMethods(), ...attacks.all()];
+  const methods = [...allWatermarkMethods(), ...attacks.all(), ...metrics.all()];
   const files = pluginsOf(methods).map(({ file }) => file);
   for (const plugin of needed) {
     const path = typeof plugin === 'string' ? plugin : plugin.file;
@@ -89,7 +93,8 @@ export function withRecordedPlugins<T>(
   );
   const recordedWatermarks = all.flatMap((each) => each.watermarks);
   const recordedAttacks = all.flatMap((each) => each.attacks);
+  const recordedMetrics = all.flatMap((each) => each.metrics);
   return watermarkRegistry.withEntries(recordedWatermarks, () =>
-    attacks.withMethods(recordedAttacks, work),
+    attacks.withMethods(recordedAttacks, () => metrics.withMethods(recordedMetrics, work)),
   );
 }

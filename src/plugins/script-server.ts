@@ -17,33 +17,57 @@ export function serveScript(
   send: (answer: ScriptAnswer) => void,
 ): (request: ScriptRequest) => Promise<void> {
   const functions = ['embed', 'detect', 'embed_noise', 'detect_noise', 'generate', 'apply'];
+  const has = (entry: Entry, name: string): boolean => typeof entry[name] === 'function';
 
   function listsOf(module: Entry): Lists {
+    const exported = (name: string): unknown =>
+      module[name] ?? (module.default as Entry | undefined)?.[name] ?? [];
     const listOf = (name: string): Entry[] => {
-      const given = module[name] ?? (module.default as Entry | undefined)?.[name] ?? [];
+      const given = exported(name);
       if (!Array.isArray(given)) throw new TypeError(`${name} must be an array, such as [mine].`);
       return given.map((entry) => Object(entry) as Entry);
     };
-    return { WATERMARKS: listOf('WATERMARKS'), ATTACKS: listOf('ATTACKS') };
+    // A plugin may use this name for something else, such as a list of names.
+    const metrics = exported('METRICS');
+    const hasMetrics =
+      Array.isArray(metrics) && metrics.some((each) => has(Object(each) as Entry, 'measure'));
+    return {
+      WATERMARKS: listOf('WATERMARKS'),
+      ATTACKS: listOf('ATTACKS'),
+      METRICS: hasMetrics ? listOf('METRICS') : [],
+    };
   }
 
-  function describe(entry: Entry): object {
-    const { name, citation, score_name, parameters = {} } = entry;
+  /** Beside a detector, `encode` and `decode` are the plugin's own helpers. */
+  function functionsOf(entry: Entry, list: string): string[] {
+    if (list === 'METRICS') return ['measure'].filter((name) => has(entry, name));
+    const mayDecode = list === 'WATERMARKS' && !has(entry, 'detect') && !has(entry, 'detect_noise');
+    return [...functions, ...(mayDecode ? ['encode', 'decode'] : [])].filter((name) =>
+      has(entry, name),
+    );
+  }
+
+  function describe(entry: Entry, list: string): object {
+    const found = functionsOf(entry, list);
+    const facts = [
+      ...['name', 'citation', 'score_name'],
+      ...(found.includes('decode') ? ['message_length'] : []),
+      ...(found.includes('measure') ? ['unit', 'higher_is_better'] : []),
+    ].filter((name) => entry[name] !== undefined);
     return {
-      name,
-      ...(citation !== undefined && { citation }),
-      ...(score_name !== undefined && { score_name }),
-      functions: functions.filter((each) => typeof entry[each] === 'function'),
-      parameters: Object.entries(parameters as Entry).map(([parameter, value]) => ({
-        name: parameter,
-        default: typeof value === 'object' || typeof value === 'function' ? null : value,
+      ...Object.fromEntries(facts.map((name) => [name, entry[name]])),
+      functions: found,
+      parameters: Object.entries((entry.parameters ?? {}) as Entry).map(([name, value]) => ({
+        name,
+        // A function cannot be sent. The caller refuses it, as it does an object.
+        default: typeof value === 'function' ? {} : value,
       })),
     };
   }
 
   /** Noise is a Float32Array with a `shape`. A picture's bytes clamp, so that 255 + 1 does not become 0. */
   function argumentOf(given: PluginCall['arguments'][number]): unknown {
-    if (typeof given !== 'object') return given;
+    if (typeof given !== 'object' || Array.isArray(given)) return given;
     if ('shape' in given) return Object.assign(given.data, { shape: given.shape });
     const { buffer, byteOffset, length } = given.data;
     return { ...given, data: new Uint8ClampedArray(buffer, byteOffset, length) };
@@ -59,7 +83,12 @@ export function serveScript(
   async function valueOf(request: ScriptRequest): Promise<unknown> {
     if (request === 'load') {
       lists = listsOf(await load());
-      return { WATERMARKS: lists.WATERMARKS.map(describe), ATTACKS: lists.ATTACKS.map(describe) };
+      return Object.fromEntries(
+        Object.entries(lists).map(([list, entries]) => [
+          list,
+          entries.map((each) => describe(each, list)),
+        ]),
+      );
     }
     const entry = lists[request.list].find(({ name }) => name === request.name) as Entry;
     const called = entry[request.function] as (...given: unknown[]) => unknown;

@@ -33,7 +33,11 @@ export function checkOffered(method: AnyWatermarkMethod, given: Settings, path: 
 }
 
 /** A message that the user gave is never replaced by drawn ones. */
-export function checkOneMessage(method: AnyWatermarkMethod, settings: Settings, path: string): void {
+export function checkOneMessage(
+  method: AnyWatermarkMethod,
+  settings: Settings,
+  path: string,
+): void {
   if (!method.messages) return;
   const { random_message, message_length, message, bits } = settings;
   if (!random_message && message_length !== undefined)

@@ -45,7 +45,10 @@ export function addCheckPluginCommand(program: Command): void {
     .description("look for the usual mistakes in a plugin's scores, seeds, verdicts and p-values")
     .argument('<file>', 'the plugin')
     .option('--samples <N>', 'marked and unmarked pairs', numeric('--samples'), CHECK_SAMPLES)
-    .option('--pictures <folder>', 'unmarked pictures (default: the built-in photographs)')
+    .option(
+      '--pictures <folder>',
+      'unmarked pictures, used at their own size (default: the built-in photographs)',
+    )
     .option('--model <M>', 'the model whose noise a latent watermark marks (default: pocket)')
     .action(check);
 }

@@ -17,6 +17,7 @@ import {
   networkOption,
   withMachineOptions,
 } from '../platform.ts';
+import { withPluginOptions } from '../plugins.ts';
 
 interface MeasureOptions extends MachineOptions {
   prompt?: string;
@@ -104,7 +105,7 @@ async function measure(
 }
 
 export function addMeasureCommand(program: Command): void {
-  withMachineOptions(program.command('measure'))
+  withPluginOptions(withMachineOptions(program.command('measure')))
     .description('measure the quality of an image, a clip or a folder of images')
     .argument(
       '<metrics>',

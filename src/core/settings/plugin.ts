@@ -2,13 +2,26 @@
 
 import { z } from 'zod';
 import { InputError, quote } from '../errors.ts';
-import { choice, fields, flag, list, text } from './schema.ts';
+import { choice, fields, flag, integer, list, text } from './schema.ts';
 
-export const WATERMARK_KINDS = ['pixel', 'latent', 'generator'] as const;
-export type PluginKind = (typeof WATERMARK_KINDS)[number] | 'attack';
+export const WATERMARK_KINDS = ['pixel', 'multibit', 'latent', 'generator'] as const;
+export type PluginKind = (typeof WATERMARK_KINDS)[number] | 'attack' | 'metric';
+
+/** The lists that a plugin exports, and the kinds of method in each. */
+export const PLUGIN_LISTS = {
+  WATERMARKS: WATERMARK_KINDS,
+  ATTACKS: ['attack'],
+  METRICS: ['metric'],
+} as const satisfies Record<string, readonly PluginKind[]>;
+export type PluginList = keyof typeof PLUGIN_LISTS;
 
 /** These stand beside a method's parameters in experiments and key files. */
 const RESERVED = ['name', 'algorithm_name', 'label', 'version', 'fingerprint', 'plugin'];
+
+const VALUES = { error: 'must be a finite number, true, false, text, null or a list of those.' };
+const scalar = z.union([z.number(), z.boolean(), text(10_000, 'Text.'), z.null()]);
+export const listValue = list(z.union([scalar, list(scalar, 0, 10_000)], VALUES), 0, 10_000);
+export const parameterValue = z.union([scalar, listValue], VALUES);
 
 const parameterSchema = fields({
   name: text(80, 'Its name.')
@@ -16,9 +29,7 @@ const parameterSchema = fields({
     .refine((name) => !RESERVED.includes(name), {
       error: ({ input }) => `cannot be ${quote(input)}, which Tidemark uses. Rename the parameter.`,
     }),
-  default: z.union([z.number(), z.boolean(), text(10_000, 'Text.')], {
-    error: 'must be a finite number, true, false or text.',
-  }),
+  default: parameterValue,
   integer: flag('Whether it takes only whole numbers.').optional(),
 });
 
@@ -27,9 +38,12 @@ const methodSchema = fields({
     /^[^\p{Cc}\s]([^\p{Cc}]*[^\p{Cc}\s])?$/u,
     'must be one line of text, with no space at either end.',
   ),
-  kind: choice([...WATERMARK_KINDS, 'attack'], 'What it is.'),
+  kind: choice([...WATERMARK_KINDS, 'attack', 'metric'], 'What it is.'),
   citation: text(1000, 'The paper to cite.').optional(),
   score_name: text(200, 'A few words that name the score.').optional(),
+  message_length: integer(1, 65_536, 'The bits that a multi-bit watermark carries.').optional(),
+  unit: text(20, "A metric's unit.").optional(),
+  higher_is_better: flag('Whether a higher value of a metric is the better one.').optional(),
   parameters: list(parameterSchema, 0, 64),
 });
 
@@ -45,6 +59,11 @@ export const pluginSchema = fields({
 
 export type PluginRecord = z.output<typeof pluginSchema>;
 export type PluginMethod = z.output<typeof methodSchema>;
+
+export function methodsIn({ methods }: PluginRecord, name: PluginList): PluginMethod[] {
+  const kinds: readonly PluginKind[] = PLUGIN_LISTS[name];
+  return methods.filter(({ kind }) => kinds.includes(kind));
+}
 
 /** Data only ever names a plugin. The user decides whether it runs. */
 export function missingPlugin(file: string, subject = 'this'): InputError {

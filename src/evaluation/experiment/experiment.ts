@@ -249,6 +249,9 @@ export function parseExperiment(value: unknown): Experiment {
   const plugins = pluginsOf([
     ...specs.map(({ algorithm_name }) => watermarkMethod(algorithm_name)),
     ...stepsOf(experiment).map(({ name }) => attacks.get(name)),
+    ...[...experiment.metrics, ...experiment.quality.attack_metrics].map((name) =>
+      metrics.get(name),
+    ),
   ]);
   return { ...experiment, ...(plugins.length > 0 && { plugins }) };
 }

@@ -29,7 +29,9 @@ function otherThan(sample: Sample): Sample {
   return {
     ...sample,
     seed: extraSeed(sample.seed, 'repeat', 1),
-    unmarked: lazy(async () => pictureOf(upsideDown(stillImage(await (await sample.unmarked()).media())))),
+    unmarked: lazy(async () =>
+      pictureOf(upsideDown(stillImage(await (await sample.unmarked()).media()))),
+    ),
   };
 }
 

@@ -23,7 +23,10 @@ async function fittingScores(
   try {
     const photo = negatives === 'natural' ? await sample.photo?.() : undefined;
     return await mapSeries(others.length > 0 ? others : [sample], async (draw) => {
-      const [{ score }] = await scheme.detect([photo ?? (await unmarkedPicture(scheme, draw))], draw);
+      const [{ score }] = await scheme.detect(
+        [photo ?? (await unmarkedPicture(scheme, draw))],
+        draw,
+      );
       return score;
     });
   } catch (error) {

@@ -19,7 +19,9 @@ function nextStrength(trials: readonly StrengthTrial[], target: number): number 
   const weak = trials.findLast(({ psnr }) => psnr > target);
   const strong = trials.findLast(({ psnr }) => psnr <= target);
   if (weak && strong) {
-    const share = Number.isFinite(weak.psnr) ? (weak.psnr - target) / (weak.psnr - strong.psnr) : 0.5;
+    const share = Number.isFinite(weak.psnr)
+      ? (weak.psnr - target) / (weak.psnr - strong.psnr)
+      : 0.5;
     return weak.strength * (strong.strength / weak.strength) ** clamp(share, 0.1, 0.9);
   }
   // A change in proportion to the strength costs 20 dB a decade. Steps grow where it costs less.
@@ -43,7 +45,9 @@ export async function findStrength(
     trials.push(trial);
     if (miss(trial) <= TOLERANCE_DB) break;
     const next = nextStrength(trials, target);
-    const rounded = integer ? [Math.floor(next), Math.ceil(next)] : [Number(next.toPrecision(DIGITS))];
+    const rounded = integer
+      ? [Math.floor(next), Math.ceil(next)]
+      : [Number(next.toPrecision(DIGITS))];
     strength = rounded.map((value) => clamp(value, min, max)).find(isNew);
   }
   return trials.reduce((best, trial) => (miss(trial) < miss(best) ? trial : best));

@@ -118,10 +118,17 @@ export class PixelScheme implements Scheme {
     const { seed } = sample;
     const unmarked = await sample.unmarked();
     const drawn = this.messageFor(seed);
-    const inputs = [this.identity, unmarked.key, ...(this.seeded ? [seed] : []), ...(drawn ? [drawn] : [])];
+    const inputs = [
+      this.identity,
+      unmarked.key,
+      ...(this.seeded ? [seed] : []),
+      ...(drawn ? [drawn] : []),
+    ];
     const key = stageKey('mark', inputs);
     return asOneStep(sample.tick, (onProgress) =>
-      this.#cache.picture(key, async () => this.markImage(stillImage(await unmarked.media()), seed, onProgress)),
+      this.#cache.picture(key, async () =>
+        this.markImage(stillImage(await unmarked.media()), seed, onProgress),
+      ),
     );
   }
 
@@ -158,11 +165,16 @@ export class PixelScheme implements Scheme {
 
   async missing(pictures: readonly Picture[], { seed }: DetectionContext): Promise<Picture[]> {
     const drawn = this.messageFor(seed);
-    const stored = await mapSeries(pictures, (each) => this.#cache.get(this.#detectionKey(each, drawn)));
+    const stored = await mapSeries(pictures, (each) =>
+      this.#cache.get(this.#detectionKey(each, drawn)),
+    );
     return pictures.filter((_, index) => !stored[index]);
   }
 
-  async detect(pictures: readonly Picture[], { tick, seed }: DetectionContext): Promise<Detection[]> {
+  async detect(
+    pictures: readonly Picture[],
+    { tick, seed }: DetectionContext,
+  ): Promise<Detection[]> {
     const drawn = this.messageFor(seed);
     const detections = await mapSeries(pictures, (picture) =>
       asOneStep(tick, (onProgress) =>

@@ -25,7 +25,10 @@ export interface DetectionContext {
 }
 
 /** One context for all the detections of a sample. */
-export function detectionContextFor({ tick, seed }: Sample, generator?: Generator): DetectionContext {
+export function detectionContextFor(
+  { tick, seed }: Sample,
+  generator?: Generator,
+): DetectionContext {
   return { tick, seed, inversions: generator && new Inversions(generator, tick) };
 }
 

@@ -61,13 +61,24 @@ export function withStrength(spec: WatermarkSpec, strength: number): WatermarkSp
   return { ...others, strength };
 }
 
-async function tune(spec: WatermarkSpec, target_psnr: number, tuning: Tuning): Promise<TunedStrength> {
+async function tune(
+  spec: WatermarkSpec,
+  target_psnr: number,
+  tuning: Tuning,
+): Promise<TunedStrength> {
   const { plan, cache, onFit } = tuning;
   const report: OnProgress = (share) => onFit?.(share, `tuning ${spec.label} to ${target_psnr} dB`);
   const strengths = pixelWatermarks.get(spec.algorithm_name).strengths as StrengthRange;
   const covers = await coversOf(tuning, report);
-  async function withScheme<T>(strength: number, work: (scheme: PixelScheme) => Promise<T>): Promise<T> {
-    const scheme = await PixelScheme.open(withStrength(spec, strength), plan.helpers.platform, cache);
+  async function withScheme<T>(
+    strength: number,
+    work: (scheme: PixelScheme) => Promise<T>,
+  ): Promise<T> {
+    const scheme = await PixelScheme.open(
+      withStrength(spec, strength),
+      plan.helpers.platform,
+      cache,
+    );
     return work(scheme).finally(() => scheme.release());
   }
 
@@ -96,7 +107,8 @@ async function tune(spec: WatermarkSpec, target_psnr: number, tuning: Tuning): P
       strengths,
     );
     await report(1);
-    if (Math.abs(best.psnr - target_psnr) <= WORST_MISS_DB) return { target_psnr, ...best, pictures };
+    if (Math.abs(best.psnr - target_psnr) <= WORST_MISS_DB)
+      return { target_psnr, ...best, pictures };
     throw new InputError(
       `no strength was found that gives ${target_psnr} dB. The nearest, ${best.strength}, gives ${best.psnr.toFixed(2)} dB on ${countOf(pictures, 'picture')}. Choose another target, or give strength.`,
     );

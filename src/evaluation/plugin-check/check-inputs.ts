@@ -17,7 +17,7 @@ const SIDE = 512;
 
 export interface CheckInputOptions {
   samples?: number;
-  /** A folder of unmarked pictures. Default: the built-in photographs. */
+  /** A folder of unmarked pictures, which are used at their own size. Default: the built-in photographs. */
   pictures?: string;
   /** Gives the shape of a latent watermark's noise. */
   model?: string;
@@ -32,6 +32,13 @@ function randomView(image: RgbImage, sample: number, { kernels }: Platform): Rgb
   const y = random.integer(0, image.height - side);
   const square = crop(image, { x, y, width: side, height: side });
   return resize(square, { width: SIDE, height: SIDE }, 'bilinear', kernels);
+}
+
+/** The picture rolled along its rows and columns, which does the same and keeps its size. */
+function rolled(image: RgbImage, sample: number): RgbImage {
+  const { data } = image;
+  const shift = 3 * randomFor({ seed: 0, sample }, 'plugin check').integer(0, data.length / 3 - 1);
+  return { ...image, data: data.map((_, i) => data[(i + shift) % data.length]) };
 }
 
 /** Each input is loaded only if a method needs it. */
@@ -50,7 +57,8 @@ export function checkInputs(platform: Platform, options: CheckInputOptions = {})
       const whole = await withErrorContext(path, async () =>
         platform.codecs.decode(await file.bytes()),
       );
-      last = { index, image: randomView(whole, index, platform) };
+      if (pictures === PHOTOGRAPHS) last = { index, image: randomView(whole, index, platform) };
+      else last = { index, image: index < pairs.length ? whole : rolled(whole, index) };
       return last.image;
     },
     async prompt(index) {

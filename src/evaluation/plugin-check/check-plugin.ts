@@ -4,27 +4,39 @@ import { applyChain, parseChain } from '../../attacks/chain.ts';
 import { PluginError } from '../../core/errors.ts';
 import { hashBytes, sameJson } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { range } from '../../core/math/numbers.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
 import { bytesOf, cosine, dot, type LatentShape, sizeOf } from '../../core/math/tensor.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import { isSameSize } from '../../core/pixels/fit.ts';
+import { resize } from '../../core/pixels/resize.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import type { PluginMethod, PluginRecord } from '../../core/settings/plugin.ts';
+import type { PairMetric } from '../../metrics/metric.ts';
+import { metrics } from '../../metrics/registry.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { type Abilities, abilitiesOf } from '../../watermarks/methods.ts';
+import { drawMessage } from '../../watermarks/pixel/run-parameters.ts';
 import {
   createPixelWatermark,
   createLatentWatermark,
   parseWatermark,
 } from '../../watermarks/spec.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import { checkDirection, checkPValues, checkVerdicts, type Finding } from './findings.ts';
+import {
+  checkDirection,
+  checkMeasures,
+  checkPValues,
+  checkVerdicts,
+  type Finding,
+} from './findings.ts';
 
 export interface CheckInputs {
   platform: Platform;
   /** How many marked and unmarked pairs each watermark gets. */
   samples: number;
-  /** Unmarked pictures of one size, a different one for each index. */
+  /** Unmarked pictures, a different one for each index. */
   picture(index: number): Promise<RgbImage>;
   prompt(index: number): Promise<string>;
   latentShape(): Promise<LatentShape>;
@@ -36,7 +48,8 @@ type Data = RgbImage | Float32Array;
 /** A watermark of any kind. `input` chooses the picture, the noise or the prompt. */
 interface Subject<T extends Data> {
   make(input: number, seed: SampleSeed, marked: boolean): Promise<T>;
-  detect(data: T): Promise<Detection>;
+  /** `seed` chooses the message to look for, if each picture has its own. */
+  detect(data: T, seed: SampleSeed): Promise<Detection>;
 }
 
 const seedAt = (sample: number): SampleSeed => ({ seed: 0, sample });
@@ -64,10 +77,10 @@ async function checkSeed<T extends Data>(
   let varies = false;
   for (const marked of hasOwnGenerator ? [false, true] : [true]) {
     const first = await make(0, seedAt(0), marked);
-    const found = await detect(first);
+    const found = await detect(first, seedAt(0));
     // Another picture in between shows up a detector that remembers the last one.
     const other = await make(needsInversion ? 1 : 0, seedAt(1), marked);
-    if (!sameJson(found, await detect(first)))
+    if (!sameJson(found, await detect(first, seedAt(0))))
       return failed(
         'The detector gave two answers for one picture. It must draw nothing at random, and remember nothing of earlier calls.',
       );
@@ -91,7 +104,7 @@ async function checkWatermark<T extends Data>(
   const pairs = await mapSeries(range(samples), async (index) => {
     await report(index / samples);
     return mapSeries([true, false], async (marked) =>
-      subject.detect(await subject.make(index, seedAt(index), marked)),
+      subject.detect(await subject.make(index, seedAt(index), marked), seedAt(index)),
     );
   });
   const [marked, unmarked] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
@@ -127,15 +140,40 @@ async function checkOnPictures(
   report: OnProgress,
 ): Promise<Finding[]> {
   const watermark = await createPixelWatermark(parseWatermark(method.name), inputs);
+  const length = method.message_length;
+  const drawn = (seed: SampleSeed): string | undefined =>
+    length === undefined ? undefined : drawMessage(seed, length);
   const subject: Subject<RgbImage> = {
     async make(input, seed, marked) {
       if (watermark.generate) return watermark.generate(await inputs.prompt(input), seed, marked);
       const picture = await inputs.picture(input);
-      return marked ? watermark.embed(picture, undefined, seed) : picture;
+      return marked ? watermark.embed(picture, undefined, seed, drawn(seed)) : picture;
     },
-    detect: (image) => watermark.detect(image),
+    detect: (image, seed) => watermark.detect(image, undefined, drawn(seed)),
   };
   return checkWatermark(subject, method, inputs.samples, report);
+}
+
+async function twoOfOneSize({ picture, platform }: CheckInputs): Promise<RgbImage[]> {
+  const [first, second] = await mapSeries([0, 1], (index) => picture(index));
+  return [
+    first,
+    isSameSize(first, second) ? second : resize(second, first, 'bilinear', platform.kernels),
+  ];
+}
+
+async function checkMetric({ name }: PluginMethod, inputs: CheckInputs): Promise<Finding[]> {
+  const metric = metrics.get(name) as PairMetric;
+  const helpers = new HelperNetworks(inputs.platform);
+  const reference = await inputs.picture(0);
+  const [slight, heavy, again] = await mapSeries([2, 30, 2], (deviation) => {
+    const noise = randomFor(seedAt(0), 'noise').normals(reference.data.length);
+    const data = reference.data.map((value, i) =>
+      clamp(Math.round(value + deviation * noise[i]), 0, 255),
+    );
+    return metric.measure({ ...reference, data }, reference, helpers);
+  });
+  return checkMeasures({ slight, heavy, again }, metric.higherIsBetter);
 }
 
 /** The change from one value to the next, which leaves out any even shift in brightness. */
@@ -148,7 +186,7 @@ async function checkAttack({ name }: PluginMethod, inputs: CheckInputs): Promise
   const chain = parseChain([{ name }]);
   const attack = (picture: RgbImage, sample: number): Promise<RgbImage> =>
     applyChain(picture, chain, seedAt(sample), inputs.platform);
-  const [picture, otherPicture] = await mapSeries([0, 1], (index) => inputs.picture(index));
+  const [picture, otherPicture] = await twoOfOneSize(inputs);
   const [first, again, ...reseeded] = await mapSeries([0, 0, 1, 2, 3], (seed) =>
     attack(picture, seed),
   );
@@ -181,6 +219,7 @@ function checkMethod(
   report: OnProgress,
 ): Promise<Finding[]> {
   if (method.kind === 'attack') return checkAttack(method, inputs);
+  if (method.kind === 'metric') return checkMetric(method, inputs);
   const { needsInversion } = abilitiesOf({ algorithm_name: method.name });
   return (needsInversion ? checkOnNoise : checkOnPictures)(method, inputs, report);
 }

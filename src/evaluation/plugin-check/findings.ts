@@ -35,8 +35,32 @@ export function checkDirection(marked: Detection[], unmarked: Detection[]): Find
   if (direction === 'higher') return { check: 'direction', outcome: 'passed', message: means };
   const advice = direction
     ? 'The score points the wrong way: higher must mean marked. Return minus a distance or a p-value.'
-    : 'The score does not tell them apart. Check that marking and detection use the same key.';
+    : (marked[0].warning ??
+      'The score does not tell them apart. Check that marking and detection use the same key.');
   return { check: 'direction', outcome: 'failed', message: `${means} ${advice}` };
+}
+
+/** A metric's values under slight and heavy noise, and under the slight noise once more. */
+export function checkMeasures(
+  { slight, heavy, again }: Record<'slight' | 'heavy' | 'again', number>,
+  higherIsBetter: boolean,
+): Finding[] {
+  const values = `It gives ${formatValue(slight)} under slight noise and ${formatValue(heavy)} under heavy noise.`;
+  const repeats: Finding =
+    slight === again
+      ? { check: 'seed', outcome: 'passed', message: 'The same pictures give the same value.' }
+      : {
+          check: 'seed',
+          outcome: 'failed',
+          message:
+            'It gave two values for the same pictures. It must draw nothing at random, and remember nothing of earlier calls.',
+        };
+  if (slight === heavy)
+    return [repeats, { check: 'direction', outcome: 'warning', message: values }];
+  if (slight > heavy === higherIsBetter)
+    return [repeats, { check: 'direction', outcome: 'passed', message: values }];
+  const advice = `Set higher_is_better to ${!higherIsBetter}.`;
+  return [repeats, { check: 'direction', outcome: 'failed', message: `${values} ${advice}` }];
 }
 
 export function checkVerdicts(marked: Detection[], unmarked: Detection[]): Finding {

@@ -3,10 +3,17 @@ import { isRange } from '../../attacks/strength-range.ts';
 import { countOf, formatPercent } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { formatSize } from '../../core/pixels/fit.ts';
-import { type Method, resolveSettings, type Settings } from '../../core/settings/method.ts';
+import {
+  type ConfigurableMethod,
+  describeParameters,
+  type Method,
+  resolveSettings,
+  type Settings,
+} from '../../core/settings/method.ts';
 import { datasets } from '../../datasets/registry.ts';
 import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { ownValues } from '../../plugins/parameters.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import {
   hasOwnGenerator,
@@ -14,6 +21,7 @@ import {
   secretsOf,
   watermarkMethod,
 } from '../../watermarks/methods.ts';
+import { randomMessageLength } from '../../watermarks/run-settings.ts';
 import { fingerprintOf } from '../../watermarks/spec.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
 import { usesOnlyOwnGenerators } from '../experiment/planner.ts';
@@ -36,11 +44,18 @@ const listed = (items: readonly string[]): string => new Intl.ListFormat('en').f
 function settingsText(settings: Settings): string {
   const textOf = (value: unknown): string => {
     if (isRange(value)) return `${value.from} to ${value.to}`;
-    return typeof value === 'string' ? value : JSON.stringify(value);
+    return typeof value === 'string' && value !== '' ? value : JSON.stringify(value);
   };
   return Object.entries(settings)
     .map(([name, value]) => `${name}=${textOf(value)}`)
     .join(', ');
+}
+
+/** A reader cannot look up the defaults of a plugin, so all its parameters are stated. */
+function withPluginDefaults(method: ConfigurableMethod, given: Settings): Settings {
+  if (!method.plugin) return given;
+  const defaults = describeParameters(method).filter((each) => each.default !== undefined);
+  return { ...Object.fromEntries(defaults.map((each) => [each.name, each.default])), ...given };
 }
 
 type Cite = (method: Pick<Method, 'citation'>) => string;
@@ -109,18 +124,27 @@ export function methodsOf(
   const marks = experiment.watermarks.map((given) => {
     const spec = scoredSpec(given, detection);
     const method = watermarkMethod(spec.algorithm_name);
-    const usual = resolveSettings(method, {}, '');
+    const usual = method.plugin ? {} : resolveSettings(method, {}, '');
+    const tuned = environment.tuned_strengths?.[spec.label];
+    const values = withPluginDefaults(method, {
+      ...spec,
+      ...(tuned && { strength: tuned.strength }),
+    });
+    const unstated = [
+      ...secretsOf(method),
+      ...(randomMessageLength(spec) ? ['bits', 'message'] : []),
+    ];
     const changed = Object.keys(method.parameters.shape).filter(
       (name) =>
-        spec[name] !== undefined &&
-        !secretsOf(method).includes(name) &&
-        hashOf([spec[name]]) !== hashOf([usual[name]]),
+        values[name] !== undefined &&
+        !unstated.includes(name) &&
+        (!(name in usual) || hashOf([values[name]]) !== hashOf([usual[name]])),
     );
     const substitute = results.find(({ watermark }) => watermark === spec.label)?.substitute;
     const adapted = environment.adapted_defaults?.[spec.label];
     const facts = [
       changed.length > 0
-        ? settingsText(Object.fromEntries(changed.map((name) => [name, spec[name]])))
+        ? settingsText(Object.fromEntries(changed.map((name) => [name, values[name]])))
         : 'default parameters',
       ...(adapted ? [`adapted to ${describeAdapted(adapted)}`] : []),
       ...(secretsOf(method).length > 0 ? [`key ${fingerprintOf(spec)}`] : []),
@@ -132,14 +156,18 @@ export function methodsOf(
     ([label, chain]) => {
       const tool = results.find(({ attack }) => attack === label)?.attack_tool;
       const steps = chain.map(
-        ({ name, ...settings }) => `${name}(${settingsText(settings)}) ${cite(attacks.get(name))}`,
+        ({ name, ...settings }) =>
+          `${name}(${settingsText(withPluginDefaults(attacks.get(name), settings))}) ${cite(attacks.get(name))}`,
       );
       return `${steps.join(' then ')}${tool ? ` on ${tool}` : ''}`;
     },
   );
-  const measures = [...new Set([...experiment.metrics, ...quality.attack_metrics])].map(
-    (name) => `${name} ${cite(metrics.get(name))}`,
-  );
+  const measures = [...new Set([...experiment.metrics, ...quality.attack_metrics])].map((name) => {
+    const metric = metrics.get(name);
+    const own = metric.plugin?.methods.find((each) => each.name === name && each.kind === 'metric');
+    const settings = own ? settingsText(ownValues(own, {})) : '';
+    return `${name}${settings && `(${settings})`} ${cite(metric)}`;
+  });
   const corrections =
     detection.refinement_steps + detection.decoder_steps > 0
       ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`

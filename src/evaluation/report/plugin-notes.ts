@@ -21,6 +21,8 @@ export function pluginNotes(experiment: Experiment): string[] {
   const used = [
     ...watermarks.map(({ algorithm_name }) => algorithm_name),
     ...stepsOf(experiment).map(({ name }) => name),
+    ...experiment.metrics,
+    ...experiment.quality.attack_metrics,
   ];
   const notes = plugins.map((plugin) => {
     const names = plugin.methods.map(({ name }) => name).filter((name) => used.includes(name));

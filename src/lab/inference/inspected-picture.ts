@@ -111,7 +111,10 @@ export class InspectedPicture {
     };
     const { drawing } = this.#marking;
     if (!drawing) {
-      const [detection] = await scheme.detect([suspect], { tick: tickFor(1, report), seed: sample.seed });
+      const [detection] = await scheme.detect([suspect], {
+        tick: tickFor(1, report),
+        seed: sample.seed,
+      });
       const known = scheme.spec.algorithm_name === 'DwtDct' ? detectKnown(image) : undefined;
       return { ...shown, detection, known };
     }

@@ -95,7 +95,9 @@ export class Inspector {
     const unmarked = await openPhotograph(name, this.#platform);
     const sample = source.sample(0, tickFor(1, report));
     const picture = await scheme.mark({ ...sample, unmarked: () => Promise.resolve(unmarked) });
-    const bits = scheme.messageFor?.(sample.seed) ?? watermarkMethod(scheme.spec.algorithm_name).bitsOf?.(scheme.spec);
+    const bits =
+      scheme.messageFor?.(sample.seed) ??
+      watermarkMethod(scheme.spec.algorithm_name).bitsOf?.(scheme.spec);
     return { unmarked, marking: { picture, photograph: name }, bits };
   }
 

@@ -30,7 +30,9 @@ function connect(file: string, text: string, port: MessagePort): ScriptConnectio
           : {
               ...request,
               arguments: request.arguments.map((each) =>
-                typeof each === 'object' ? { ...each, data: each.data.slice() } : each,
+                typeof each === 'object' && 'data' in each
+                  ? { ...each, data: each.data.slice() }
+                  : each,
               ),
             },
       ),

@@ -3,7 +3,7 @@ import type { PresetName } from '../../attacks/presets.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
-import type { PluginRecord } from '../../core/settings/plugin.ts';
+import { methodsIn, type PluginRecord } from '../../core/settings/plugin.ts';
 import { checkInputs } from '../../evaluation/plugin-check/check-inputs.ts';
 import { checkPlugin, type MethodFinding } from '../../evaluation/plugin-check/check-plugin.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
@@ -27,17 +27,23 @@ export interface OwnSettings {
   preset?: PresetName;
 }
 
-function experimentFor({ methods }: PluginRecord, settings: OwnSettings): Experiment {
+function experimentFor(plugin: PluginRecord, settings: OwnSettings): Experiment {
   const { pictures, samples, baselines, preset } = settings;
-  const marks = methods.filter(({ kind }) => kind !== 'attack');
+  const marks = methodsIn(plugin, 'WATERMARKS');
   const drawing = marks.find(({ name }) => !canEmbed({ algorithm_name: name }));
   if (drawing && pictures)
     throw new InputError(
       `${drawing.name} marks a picture while it is drawn. Choose generated pictures.`,
     );
-  if (marks.length + baselines.length === 0)
-    throw new InputError('An attack needs a watermark to attack. Tick one of the baselines.');
-  const attacks = methods.filter(({ kind }) => kind === 'attack');
+  const attacks = methodsIn(plugin, 'ATTACKS');
+  const metrics = methodsIn(plugin, 'METRICS').map(({ name }) => name);
+  if (marks.length + baselines.length === 0) {
+    const need =
+      attacks.length > 0
+        ? 'An attack needs a watermark to attack'
+        : 'A metric needs a watermark to measure';
+    throw new InputError(`${need}. Tick one of the baselines.`);
+  }
   return parseExperiment({
     version: 1,
     ...(pictures && { pictures: { unmarked: pictures } }),
@@ -45,7 +51,7 @@ function experimentFor({ methods }: PluginRecord, settings: OwnSettings): Experi
     watermarks: [...marks.map(({ name }) => name), ...baselines],
     attack_presets: preset ? [preset] : [],
     attacks: Object.fromEntries(attacks.map(({ name }) => [name, [{ name }]])),
-    metrics: ['PSNR', 'SSIM'],
+    metrics: ['PSNR', 'SSIM', ...metrics],
     quality: { attack_metrics: attacks.length > 0 ? ['PSNR'] : undefined },
   });
 }
@@ -61,7 +67,7 @@ export class OwnWorker {
   }
 
   watermarks(): WatermarkInfo[] {
-    const marks = this.#record.methods.filter(({ kind }) => kind !== 'attack');
+    const marks = methodsIn(this.#record, 'WATERMARKS');
     if (marks.length === 0)
       throw new InputError('There is no watermark in this file. List one in WATERMARKS.');
     return marks.map(({ name }) => describeWatermark(name));

@@ -156,5 +156,8 @@
       display: grid;
       grid-template-columns: 1fr 1fr;
     }
+    .segments button:last-child:nth-child(odd) {
+      grid-column: span 2;
+    }
   }
 </style>

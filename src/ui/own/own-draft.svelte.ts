@@ -1,5 +1,6 @@
 import attack from '../../../plugins/starters/attack.js?raw';
 import latent from '../../../plugins/starters/latent.js?raw';
+import multibit from '../../../plugins/starters/multibit.js?raw';
 import pixel from '../../../plugins/starters/pixel.js?raw';
 import type { PresetName } from '../../attacks/presets.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
@@ -21,6 +22,7 @@ const DESCRIPTION = `{
 
 export const OWN_KINDS = {
   pixel: { title: 'Pixel watermark', file: 'my-watermark.js', starter: pixel },
+  multibit: { title: 'Multi-bit watermark', file: 'my-multibit-watermark.js', starter: multibit },
   latent: { title: 'Latent watermark', file: 'my-latent-watermark.js', starter: latent },
   attack: { title: 'Attack', file: 'my-attack.js', starter: attack },
   onnx: { title: 'ONNX pair', file: 'my-network.json', starter: DESCRIPTION },

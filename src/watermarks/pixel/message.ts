@@ -46,7 +46,11 @@ export const MESSAGES = {
 };
 
 /** The parameters of a method that carries up to `capacity` bits. `note` ends the descriptions of the message, and `scaled` is what the strength multiplies. */
-export function messageParameters(capacity: number, note: string, scaled: string): MessageParameters {
+export function messageParameters(
+  capacity: number,
+  note: string,
+  scaled: string,
+): MessageParameters {
   return fields({
     bits: text(LONGEST, `The message, as a string of 0 and 1. ${note}`)
       .regex(/^[01]+$/, {
@@ -72,7 +76,11 @@ export function messageParameters(capacity: number, note: string, scaled: string
       .optional(),
     random_message: randomMessageField,
     // The schema sets no default, which would enter the stage keys and key files that lack it.
-    strength: number(STRENGTHS.min, STRENGTHS.max, `Multiplies ${scaled}. 1 is the published method.`)
+    strength: number(
+      STRENGTHS.min,
+      STRENGTHS.max,
+      `Multiplies ${scaled}. 1 is the published method.`,
+    )
       .optional()
       .meta({ default: STRENGTHS.usual }),
     target_psnr: targetPsnrField,

@@ -13,7 +13,12 @@ import type { Detection, Draw, Scoring } from '../watermark.ts';
  */
 export interface PixelWatermark {
   /** Returns a marked copy, and leaves `image` as it is. `drawn` takes the place of its own message. */
-  embed(image: RgbImage, onProgress?: OnProgress, seed?: SampleSeed, drawn?: string): Promise<RgbImage>;
+  embed(
+    image: RgbImage,
+    onProgress?: OnProgress,
+    seed?: SampleSeed,
+    drawn?: string,
+  ): Promise<RgbImage>;
   /** `drawn` must have been drawn at random, whatever the picture shows. P-values may rely on that. */
   detect(image: RgbImage, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
   /** Set if `embed` uses the sample's seed. */
