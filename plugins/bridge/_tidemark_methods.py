@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import inspect
 import numbers
+import re
+from collections.abc import Iterator
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -23,6 +26,8 @@ SCALARS = (int, float, str)
 LONGEST = 10_000
 # These stand beside a method's parameters in experiments and key files.
 RESERVED = ("name", "algorithm_name", "label", "version", "fingerprint", "plugin")
+# What a plugin writes decides nothing. src/plugin-loader/named-files.ts has the same rule.
+OUTPUT = re.compile(r"(log|out|output|save|cache|tmp|temp|debug)(_?(file|dir|folder|path|to))?")
 
 
 class MistakeError(Exception):
@@ -98,6 +103,15 @@ def parameters_of(entry: Any, list_name: str, function: str) -> list[inspect.Par
         return fits_json(argument.default) and agree and is_named and argument.name not in RESERVED
 
     return [each for each in arguments_of(entry, function) if is_parameter(each)]
+
+
+def default_files(entry: Any, list_name: str) -> Iterator[Path]:
+    """The files of arguments whose default is a Path. Those are no parameters."""
+    for function in functions_of(entry, list_name):
+        for each in arguments_of(entry, function):
+            is_file = isinstance(each.default, Path) and each.default.is_file()
+            if is_file and not OUTPUT.fullmatch(each.name.lower()):
+                yield each.default.resolve()
 
 
 def facts_of(entry: Any, functions: list[str]) -> dict[str, Any]:

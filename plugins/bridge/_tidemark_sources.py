@@ -137,7 +137,7 @@ class SourceTracker:
         folder = self.path.parent
         files, modules = self.code_files()
         files |= self.data_files()
-        for name in [listed] if isinstance(listed, (str, Path)) else listed:
+        for name in listed:
             path = folder / name
             inside = path.rglob("*") if path.is_dir() else [path]
             files |= {each for each in inside if not each.is_dir() and each.suffix != ".pyc"}

@@ -21,7 +21,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from _tidemark_methods import MistakeError, describe, lists_of, settings_for
+from _tidemark_methods import MistakeError, default_files, describe, lists_of, settings_for
 from _tidemark_sources import SourceTracker
 
 CHANNEL = 3
@@ -144,7 +144,11 @@ class Plugin:
         listing = {
             name: [describe(each, name) for each in entries] for name, entries in self.lists.items()
         }
-        source = tracker.source(getattr(module, "FILES", []))
+        listed = getattr(module, "FILES", [])
+        files = [listed] if isinstance(listed, (str, Path)) else list(listed)
+        for name, entries in self.lists.items():
+            files += [file for each in entries for file in default_files(each, name)]
+        source = tracker.source(files)
         return {"value": plain({"source": source, "listing": listing})}, b""
 
     def call(self, request: dict[str, Any], data: bytearray) -> Answer:

@@ -37,6 +37,8 @@ export function defaultMinBitAcc(length: number): number {
 
 export function messageFields(length: number): Record<string, z.ZodType> {
   const room = Math.floor(length / 8);
+  // Rounding down at this scale shortens the rule, and passes the same counts of bits.
+  const scale = 10 ** String(length).length;
   return {
     bits: text(65_536, `One message for all pictures, as up to ${length} of 0 and 1.`).optional(),
     message: text(65_536, `The same as text, of up to ${room} bytes.`).optional(),
@@ -44,7 +46,7 @@ export function messageFields(length: number): Record<string, z.ZodType> {
       'In an experiment, give each picture a new message. This is the default if there are no bits or message.',
     ).optional(),
     min_bit_acc: number(0, 1, 'A picture counts as marked from this bit accuracy.').default(
-      defaultMinBitAcc(length),
+      Math.floor(scale * defaultMinBitAcc(length)) / scale,
     ),
   };
 }

@@ -72,7 +72,8 @@ test('an exception names its sample, and the run then goes on from its finished 
   const { status, stdout, stderr } = await call(...words);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(/sample 2 \("2.png"\): Mark.detect in mark.py.*line 9.*too wide/s);
-  expect(takeCalls()).toMatchObject({ detect: 12, apply: 8 });
+  // Four of the detections look for state.
+  expect(takeCalls()).toMatchObject({ detect: 16, apply: 8 });
   rmSync(join(folder, 'broken'));
   whole = await tidemark(...words);
   expect(takeCalls()).toEqual({ detect: 12, apply: 8 });

@@ -8,8 +8,11 @@ export interface StrengthTrial {
   psnr: number;
 }
 
-export const MOST_TRIALS = 12;
+const SEARCH_TRIALS = 12;
 const TOLERANCE_DB = 0.02;
+/** The PSNR of a method that quantises is jagged. If the search misses by more, it tries nearby. */
+const NEARBY = { missDb: 0.1, factors: [1.05, 0.95, 1.1, 0.9, 1.15, 0.85, 1.2, 0.8] };
+export const MOST_TRIALS = SEARCH_TRIALS + NEARBY.factors.length;
 /** Few enough to copy from a report, and for two devices to agree as a rule. */
 const DIGITS = 3;
 /** One step changes the strength by at most this, so that an infinite PSNR gives a next one. */
@@ -38,17 +41,25 @@ export async function findStrength(
 ): Promise<StrengthTrial> {
   const trials: StrengthTrial[] = [];
   const miss = ({ psnr }: StrengthTrial): number => Math.abs(psnr - target);
-  const isNew = (value: number): boolean => trials.every((trial) => trial.strength !== value);
-  let strength: number | undefined = usual;
-  while (strength !== undefined && trials.length < MOST_TRIALS) {
-    const trial = { strength, psnr: await psnrAt(strength, trials.length) };
-    trials.push(trial);
-    if (miss(trial) <= TOLERANCE_DB) break;
-    const next = nextStrength(trials, target);
-    const rounded = integer
-      ? [Math.floor(next), Math.ceil(next)]
-      : [Number(next.toPrecision(DIGITS))];
-    strength = rounded.map((value) => clamp(value, min, max)).find(isNew);
+  const nearest = (): StrengthTrial =>
+    trials.reduce((best, trial) => (miss(trial) < miss(best) ? trial : best));
+
+  /** False if every allowed value next to `wanted` has been tried. */
+  async function tryNear(wanted: number): Promise<boolean> {
+    const rounded = integer ? [Math.floor(wanted), Math.ceil(wanted)] : [Number(wanted.toPrecision(DIGITS))];
+    const strength = rounded
+      .map((value) => clamp(value, min, max))
+      .find((value) => trials.every((trial) => trial.strength !== value));
+    if (strength === undefined) return false;
+    trials.push({ strength, psnr: await psnrAt(strength, trials.length) });
+    return true;
   }
-  return trials.reduce((best, trial) => (miss(trial) < miss(best) ? trial : best));
+
+  let hasMoved = await tryNear(usual);
+  while (hasMoved && trials.length < SEARCH_TRIALS && miss(nearest()) > TOLERANCE_DB)
+    hasMoved = await tryNear(nextStrength(trials, target));
+  const centre = nearest().strength;
+  for (const factor of NEARBY.factors)
+    if (miss(nearest()) > NEARBY.missDb) await tryNear(factor * centre);
+  return nearest();
 }

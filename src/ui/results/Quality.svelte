@@ -2,13 +2,14 @@
   import { formatValue } from '../../core/formats/display.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { MetricInfo } from '../../lab/background/experiment-service.ts';
+  import { recordedMetrics } from '../own/recorded-metrics.ts';
   import Scroller from '../components/Scroller.svelte';
   import { seriesColour } from '../components/theme.svelte.ts';
   import QualityDialog from './QualityDialog.svelte';
 
   const { run, report, metrics }: { run: string; report: Report; metrics: MetricInfo[] } = $props();
   let opened = $state.raw<{ watermark: string; metric: MetricInfo }>();
-  const chosen = $derived(metrics.filter(({ name }) => report.experiment.metrics.includes(name)));
+  const chosen = $derived([...metrics, ...recordedMetrics(report.experiment)].filter(({ name }) => report.experiment.metrics.includes(name)));
   const labels = $derived(report.experiment.watermarks.map(({ label }) => label));
   const show = (value: number | null | undefined, unit: string): string =>
     typeof value === 'number' ? `${formatValue(value)} ${unit}` : '–';

@@ -73,7 +73,7 @@ describe('checking a plugin', () => {
     return bad.map(({ method, check }) => `${method}: ${check}`);
   }
 
-  test.each(['pixel', 'latent', 'generator'])('the %s starter passes', async (kind) => {
+  test.each(['pixel', 'latent', 'generator', 'metric'])('the %s starter passes', async (kind) => {
     expect(await failures(`plugins/starters/${kind}.js`)).toEqual([]);
   });
 

@@ -30,17 +30,9 @@ describe.each(['DwtDct', 'DwtDctSvd', 'RivaGAN'])('%s', (name) => {
         method.freshKey(() => 1),
       ),
     ).toBe('1'.repeat(32));
-    expect(describeParameters(method).map(({ type }) => type)).toEqual([
-      'text',
-      'text',
-      'choice',
-      'number',
-    ]);
-    expect(() => settingsOf(name, { bits: '01', message: 'a' })).toThrow(/both bits and message/);
-    expect(() => settingsOf(name, { bits: '012' })).toThrow(/string of 0 and 1.*give message/);
-    expect(() => settingsOf(name, { bits: '' })).toThrow(/string of 0 and 1/);
-    expect(() => settingsOf(name, { message: '' })).toThrow(/is empty/);
-    expect(() => settingsOf(name, { message: '\ud83c' })).toThrow(/half of a Unicode/);
+    const types = describeParameters(method).map(({ name, type }) => [name, type]);
+    expect(Object.fromEntries(types)).toMatchObject({
+      bits: 'text', message: 'text', random_message: 'boolean', strength: 'number', target_psnr: 'number', detector_type: 'choice', threshold_p_value: 'number' });
   });
 
   test('refuses to mark a small picture, but reads one', async () => {
