@@ -223,7 +223,10 @@ WATERMARKS, METRICS = [Bits], [Difference]`,
     const [{ method }] = watermarks;
     const create = (given) => method.create(method.parameters.parse({ bits: '011', ...given }));
     await create({}).embed(picture);
-    expect(await create({}).detect(picture)).toMatchObject({ bit_acc: 1, given: '((1.0, 2.0), None)' });
+    expect(await create({}).detect(picture)).toMatchObject({
+      bit_acc: 1,
+      given: '((1.0, 2.0), None)',
+    });
     const found = await create({ bands: [3], mask: [['a']] }).detect(picture);
     expect(found.given).toBe("((3.0,), [['a']])");
     expect(metrics[0].higherIsBetter).toBe(false);

@@ -30,6 +30,20 @@ const editor = (page) => page.getByRole('textbox', { name: 'Code' });
 const detecting = (body) =>
   `export const WATERMARKS = [{ name: 'Mine', embed: (image) => image,\nasync detect() { ${body} } }];`;
 
+test('the multi-bit starter runs with random messages, and with a metric of its own', async ({
+  page,
+}) => {
+  await openOwn(page, 'Multi-bit watermark');
+  const metric = `export const METRICS = [{ name: 'Seven', unit: 'x', measure: () => 7 }];`;
+  await editor(page).fill(`${await editor(page).inputValue()}${metric}`);
+  await button(page, 'Run evaluation').click();
+  await expect(results(page)).toBeVisible();
+  const report = await reportOf(page);
+  expect(report.results).toMatchObject([{ watermark: 'MyMultiBitMark', auc: 1 }]);
+  expect(report.methods).toContain('each picture had a new random message');
+  await expect(page.getByRole('row', { name: /Seven/ })).toContainText('7');
+});
+
 test('a student runs a starter, edits it, and finds the code and the run after a reload', async ({
   page,
 }) => {

@@ -35,13 +35,14 @@ function otherThan(sample: Sample): Sample {
   };
 }
 
-function compare({ spec }: Scheme, before: Detection[], after: Detection[]): void {
-  const slack = ROUNDING * Math.max(...before.map(({ score }) => Math.abs(score)));
-  const place = before.findIndex(({ score }, i) => Math.abs(score - after[i].score) > slack);
+function compare({ spec }: Scheme, field: string, before: Detection[], after: Detection[]): void {
+  const [was, is] = [before, after].map((side) => side.map((found) => Number(found[field] ?? 0)));
+  const slack = ROUNDING * Math.max(...was.map(Math.abs));
+  const place = was.findIndex((value, i) => Math.abs(value - is[i]) > slack);
   if (place < 0) return;
-  const [first, second] = [before, after].map((side) => formatValue(side[place].score));
+  const [first, second] = [was, is].map((side) => formatValue(side[place]));
   throw new PluginError(
-    `the detector of ${spec.label} keeps state, or draws at random: it scored one picture ${first}, and ${second} after another had been marked. ` +
+    `the detector of ${spec.label} keeps state, or draws at random: the ${field} of one picture was ${first}, and ${second} after another had been marked. ` +
       'Its answer must depend on the picture and the parameters alone. For a new message in each picture, give the plugin encode and decode.',
   );
 }
@@ -58,7 +59,10 @@ async function checkTogether(schemes: Scheme[], sample: Sample): Promise<void> {
     await sample.tick?.(0);
     await scheme.markAfresh(other);
   }
-  for (const { scheme, rejudge, before } of firsts) compare(scheme, before, await rejudge());
+  for (const { scheme, rejudge, before } of firsts) {
+    const after = await rejudge();
+    for (const field of ['score', 'bit_acc']) compare(scheme, field, before, after);
+  }
 }
 
 /** A pass is stored, so that it costs two marks and four detections once, and not for each sample. */

@@ -46,7 +46,9 @@ export async function findStrength(
 
   /** False if every allowed value next to `wanted` has been tried. */
   async function tryNear(wanted: number): Promise<boolean> {
-    const rounded = integer ? [Math.floor(wanted), Math.ceil(wanted)] : [Number(wanted.toPrecision(DIGITS))];
+    const rounded = integer
+      ? [Math.floor(wanted), Math.ceil(wanted)]
+      : [Number(wanted.toPrecision(DIGITS))];
     const strength = rounded
       .map((value) => clamp(value, min, max))
       .find((value) => trials.every((trial) => trial.strength !== value));

@@ -1,6 +1,6 @@
 /** Turns a watermark's `target_psnr` into one strength for the whole run. */
 
-import { InputError, PictureError, withErrorContext } from '../../core/errors.ts';
+import { InputError, messageOf, PictureError, withErrorContext } from '../../core/errors.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { mean } from '../../core/math/numbers.ts';
@@ -84,18 +84,22 @@ async function tune(
 
   let pictures = 0;
   async function meanPsnr(scheme: PixelScheme, trial: number): Promise<number> {
+    let reason = 'they cannot be read. Check the files.';
     const all = await mapSeries(covers, async ({ picture, seed }, place) => {
       const reportPart: OnProgress = (share) =>
         report((trial + (place + share) / covers.length) / MOST_TRIALS);
       await reportPart(0);
       const image = stillImage(await picture.media());
-      const marked = await scheme.markImage(image, seed, reportPart).catch(skipUnusable);
+      const marked = await scheme.markImage(image, seed, reportPart).catch((error: unknown) => {
+        reason = messageOf(error);
+        return skipUnusable(error);
+      });
       return marked && psnr.measure(marked, image, plan.helpers);
     });
     const values = all.filter((value) => value !== undefined);
     pictures = values.length;
     if (pictures > 0) return mean(values);
-    throw new InputError('none of the first pictures can be read and marked. Check the pictures.');
+    throw new InputError(`none of the first pictures can be marked: ${reason}`);
   }
 
   const identity = await withScheme(strengths.usual, (scheme) => Promise.resolve(scheme.identity));

@@ -9,7 +9,11 @@
 
   const { run, report, metrics }: { run: string; report: Report; metrics: MetricInfo[] } = $props();
   let opened = $state.raw<{ watermark: string; metric: MetricInfo }>();
-  const chosen = $derived([...metrics, ...recordedMetrics(report.experiment)].filter(({ name }) => report.experiment.metrics.includes(name)));
+  const chosen = $derived(
+    [...metrics, ...recordedMetrics(report.experiment)].filter(({ name }) =>
+      report.experiment.metrics.includes(name),
+    ),
+  );
   const labels = $derived(report.experiment.watermarks.map(({ label }) => label));
   const show = (value: number | null | undefined, unit: string): string =>
     typeof value === 'number' ? `${formatValue(value)} ${unit}` : '–';

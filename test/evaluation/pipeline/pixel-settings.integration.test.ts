@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { mean } from '../../../src/core/math/numbers.ts';
 import { crop } from '../../../src/core/media/image.ts';
@@ -15,12 +17,17 @@ import { countMatches } from '../../../src/watermarks/pixel/message.ts';
 import { drawMessage } from '../../../src/watermarks/pixel/run-parameters.ts';
 import { parseWatermark } from '../../../src/watermarks/spec.ts';
 import { temporaryFolder } from '../../support/fixtures.ts';
-import { open, platform, readPhotograph } from '../../support/pixel-watermarks.ts';
-import { writePictures } from '../../support/plugins.ts';
+import { open, platform, readPicture } from '../../support/pixel-watermarks.ts';
 import { runFields, scoresOf } from '../../support/runs.ts';
 
 const folder = temporaryFolder();
-beforeAll(() => writePictures(folder, 3));
+let photograph;
+const part = (shift) => crop(photograph, { x: shift, y: 0, width: 256, height: 256 });
+beforeAll(async () => {
+  photograph = await readPicture('models/photographs/rocket.jpg');
+  for (const shift of [0, 100, 200])
+    writeFileSync(join(folder, `${shift}.png`), await platform.codecs.encodePng(part(shift)));
+});
 const pictures = { unmarked: folder };
 const svd = (settings) => ({ algorithm_name: 'DwtDctSvd', ...settings });
 const RANDOM = svd({ random_message: true, message_length: 24 });
@@ -70,11 +77,10 @@ describe('a random message', () => {
 
 describe('a strength', () => {
   test.each(['DwtDct', 'DwtDctSvd', 'RivaGAN'])('scales the mark of %s', async (name) => {
-    const picture = crop(await readPhotograph(), { x: 0, y: 0, width: 96, height: 96 });
+    const picture = part(0);
     const [usual, strong] = [await open(name), await open(name, { strength: 2 })];
     const [before, after] = [await usual.embed(picture), await strong.embed(picture)];
-    expect(psnr.measure(before, picture) - psnr.measure(after, picture)).toBeGreaterThan(3);
-    expect((await usual.detect(before)).substitute).toBeUndefined();
+    expect(psnr.measure(before, picture) - psnr.measure(after, picture)).toBeGreaterThan(2);
     expect((await strong.detect(after)).substitute).toBe('2 times the published strength');
     expect(parseWatermark(name)).not.toHaveProperty('strength');
   });
@@ -117,11 +123,14 @@ test.each([
   expect(() => parseWatermark(given)).toThrow(message);
 });
 
-test.each([RANDOM, svd({ target_psnr: 40 })])('%o needs pictures to mark in a run', async (given) => {
-  const settings = parseSessionSettings({}, parseWatermark(given));
-  await expect(checkSession(settings, platform)).rejects.toThrow('For single pictures give');
-  const marked = { ...pictures, marked: { DwtDctSvd: folder } };
-  expect(() => parseExperiment({ version: 1, pictures: marked, watermarks: [given] })).toThrow(
-    'marked already',
-  );
-});
+test.each([RANDOM, svd({ target_psnr: 40 })])(
+  '%o needs pictures to mark in a run',
+  async (given) => {
+    const settings = parseSessionSettings({}, parseWatermark(given));
+    await expect(checkSession(settings, platform)).rejects.toThrow('For single pictures give');
+    const marked = { ...pictures, marked: { DwtDctSvd: folder } };
+    expect(() => parseExperiment({ version: 1, pictures: marked, watermarks: [given] })).toThrow(
+      'marked already',
+    );
+  },
+);

@@ -42,6 +42,16 @@ describe('the DWT methods equal invisible-watermark', () => {
     expect((await watermark.detect(marked)).bits).toBe(wanted.marked);
     expect((await watermark.detect(pictures[wanted.picture])).bits).toBe(wanted.unmarked);
   });
+
+  test.each(fixture('pixel-strengths').cases)(
+    '$method with the scales of $settings',
+    async (wanted) => {
+      const watermark = await open(wanted.method, wanted.settings);
+      const marked = await watermark.embed(pictures.pattern);
+      expect(hashBytes(marked.data)).toBe(wanted.sha256);
+      expect((await watermark.detect(marked)).bits).toBe(wanted.marked);
+    },
+  );
 });
 
 describe('RivaGAN equals invisible-watermark', () => {

@@ -32,7 +32,14 @@ describe.each(['DwtDct', 'DwtDctSvd', 'RivaGAN'])('%s', (name) => {
     ).toBe('1'.repeat(32));
     const types = describeParameters(method).map(({ name, type }) => [name, type]);
     expect(Object.fromEntries(types)).toMatchObject({
-      bits: 'text', message: 'text', random_message: 'boolean', strength: 'number', target_psnr: 'number', detector_type: 'choice', threshold_p_value: 'number' });
+      bits: 'text',
+      message: 'text',
+      random_message: 'boolean',
+      strength: 'number',
+      target_psnr: 'number',
+      detector_type: 'choice',
+      threshold_p_value: 'number',
+    });
   });
 
   test('refuses to mark a small picture, but reads one', async () => {
