@@ -21,8 +21,8 @@ def cases():
         embedder = runpy.run_path(str(FOLDER / file))[name]
         for strength in (0.5, 1.37, 2):
             scales = [0, 36 * strength, 0]
-            marked = embedder([int(bit) for bit in BITS], scales=scales).encode(bgr)
-            read = embedder([], wmLen=len(BITS), scales=scales).decode(marked)
+            marked = embedder([int(bit) for bit in BITS], len(BITS), scales).encode(bgr)
+            read = embedder([], len(BITS), scales).decode(marked)
             yield {
                 "method": method,
                 "settings": {"bits": BITS, "strength": strength},
@@ -32,4 +32,4 @@ def cases():
 
 
 if __name__ == "__main__":
-    save("pixel-strengths", ["invisible-watermark"], cases=list(cases()))
+    save("pixel-strengths", ["invisible-watermark", "opencv-python-headless"], cases=list(cases()))

@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { basename } from 'node:path';
 import { folderFiles } from '../../src/platform/node/files.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
+import { methodsOfPlugin } from '../../src/plugins/methods.ts';
 import { openOnnxPair } from '../../src/plugins/onnx/pair.ts';
 import { rivaGanFiles } from '../support/python.ts';
 import {
@@ -153,12 +154,11 @@ test("RivaGAN's ONNX files give the scores in the page that they give in Node", 
   const platform = nodePlatform();
   const source = { file: 'pair.json', bytes: description.buffer };
   const plugin = await openOnnxPair(source, folderFiles(`${paths[0]}/..`), platform);
-  const { parameters } = plugin.record.methods[0];
-  const settings = Object.fromEntries(parameters.map((each) => [each.name, each.default]));
-  const call = (name, image) => plugin.call({ function: name, arguments: [image], settings });
+  const [{ method }] = methodsOfPlugin(plugin).watermarks;
+  const { embed, detect } = method.create(method.parameters.parse({}));
   const image = await platform.codecs.decode(readFileSync('models/photographs/astronaut.jpg'));
-  expect(found.mean_score).toBe((await call('detect', await call('embed', image))).score);
-  expect(found.mean_unmarked_score).toBe((await call('detect', image)).score);
+  expect(found.mean_score).toBe((await detect(await embed(image))).score);
+  expect(found.mean_unmarked_score).toBe((await detect(image)).score);
   expect(found.mean_score).toBeGreaterThan(found.mean_unmarked_score + 0.15);
   await plugin.close();
 });

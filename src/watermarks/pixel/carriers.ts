@@ -4,13 +4,13 @@ export const STEP = 36;
 /** The number that holds a bit in a 4×4 block, which begins at `at` in rows that are `stride` long. */
 export interface Carrier {
   read(band: Float64Array, at: number, stride: number): number;
-  write(band: Float64Array, at: number, stride: number, bit: number): void;
+  write(band: Float64Array, at: number, stride: number, bit: number, step?: number): void;
   /** How far the carrier falls on average when the marked pixels are truncated to bytes. */
   truncationLoss: number;
 }
 
-function quantise(value: number, bit: number): number {
-  return (Math.floor(value / STEP) + 0.25 + 0.5 * bit) * STEP;
+function quantise(value: number, bit: number, step = STEP): number {
+  return (Math.floor(value / step) + 0.25 + 0.5 * bit) * step;
 }
 
 /** The variance of a soft vote whose carrier may lie anywhere. */
@@ -38,9 +38,9 @@ function placeOfLargest(band: Float64Array, at: number, stride: number): number 
 /** The largest magnitude in the block, leaving out its first entry. */
 export const largestEntry: Carrier = {
   read: (band, at, stride) => Math.abs(band[placeOfLargest(band, at, stride)]),
-  write(band, at, stride, bit) {
+  write(band, at, stride, bit, step) {
     const place = placeOfLargest(band, at, stride);
-    band[place] = (band[place] < 0 ? -1 : 1) * quantise(Math.abs(band[place]), bit);
+    band[place] = (band[place] < 0 ? -1 : 1) * quantise(Math.abs(band[place]), bit, step);
   },
   truncationLoss: 1,
 };
@@ -96,9 +96,9 @@ function project(band: Float64Array, i: number): number {
 /** The block's top singular value. The published method takes a DCT first, which does not change it. */
 export const singularValue: Carrier = {
   read: (band, at, stride) => topSingularValue(band, at, stride) + TIE_BREAK,
-  write(band, at, stride, bit) {
+  write(band, at, stride, bit, step) {
     const value = topSingularValue(band, at, stride);
-    const gain = quantise(value + TIE_BREAK, bit) / value - 1;
+    const gain = quantise(value + TIE_BREAK, bit, step) / value - 1;
     for (let row = 0, i = at; row < 4; row++, i += stride) {
       const along = gain * project(band, i);
       for (let column = 0; column < 4; column++) band[i + column] += along * direction[column];
@@ -107,20 +107,11 @@ export const singularValue: Carrier = {
   truncationLoss: 4,
 };
 
-function scaleBlock(band: Float64Array, at: number, stride: number, factor: number): void {
-  for (let entry = 0; entry < 16; entry++) band[at + (entry >> 2) * stride + (entry & 3)] *= factor;
-}
-
-/** `carrier` in units of `strength`, so that its step is that many times as wide. */
+/** `carrier` with a step that is `strength` times as wide. It reads in units that make this STEP again. */
 export function atStrength(carrier: Carrier, strength: number): Carrier {
-  if (strength === 1) return carrier;
   return {
     read: (band, at, stride) => carrier.read(band, at, stride) / strength,
-    write(band, at, stride, bit) {
-      scaleBlock(band, at, stride, 1 / strength);
-      carrier.write(band, at, stride, bit);
-      scaleBlock(band, at, stride, strength);
-    },
+    write: (band, at, stride, bit) => carrier.write(band, at, stride, bit, STEP * strength),
     truncationLoss: carrier.truncationLoss / strength,
   };
 }

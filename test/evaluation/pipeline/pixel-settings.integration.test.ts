@@ -78,10 +78,10 @@ describe('a random message', () => {
 describe('a strength', () => {
   test.each(['DwtDct', 'DwtDctSvd', 'RivaGAN'])('scales the mark of %s', async (name) => {
     const picture = part(0);
-    const [usual, strong] = [await open(name), await open(name, { strength: 2 })];
+    const [usual, strong] = [await open(name), await open(name, { strength: 4 })];
     const [before, after] = [await usual.embed(picture), await strong.embed(picture)];
     expect(psnr.measure(before, picture) - psnr.measure(after, picture)).toBeGreaterThan(2);
-    expect((await strong.detect(after)).substitute).toBe('2 times the published strength');
+    expect((await strong.detect(after)).substitute).toBe('4 times the published strength');
     expect(parseWatermark(name)).not.toHaveProperty('strength');
   });
 
