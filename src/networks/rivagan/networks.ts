@@ -73,13 +73,7 @@ export class RivaGanNetworks {
     });
   }
 
-  /** `strength` multiplies the change that the network makes. */
-  async encode(
-    image: RgbImage,
-    bits: string,
-    onProgress?: OnProgress,
-    strength = 1,
-  ): Promise<RgbImage> {
+  async encode(image: RgbImage, bits: string, onProgress?: OnProgress): Promise<RgbImage> {
     const plane = await this.#attend(image, bits, (share) => onProgress?.(ATTENTION_SHARE * share));
     const marked = blankImage(image.width, image.height);
     const batches = countBatches(image);
@@ -90,10 +84,7 @@ export class RivaGanNetworks {
       const residual = await this.#run('residual', inputs);
       eachPixel(image, cores, { halo: 0, channels: 3 }, (pixel, place) => {
         for (let channel = 0, at = 3 * pixel + 2; channel < 3; channel++, at--) {
-          marked.data[at] = markedByte(
-            image.data[at],
-            strength * residual[place + channel * BATCH],
-          );
+          marked.data[at] = markedByte(image.data[at], residual[place + channel * BATCH]);
         }
       });
     }

@@ -76,13 +76,25 @@ describe('a random message', () => {
 });
 
 describe('a strength', () => {
-  test.each(['DwtDct', 'DwtDctSvd', 'RivaGAN'])('scales the mark of %s', async (name) => {
+  test.each(['DwtDct', 'DwtDctSvd'])('scales the mark of %s', async (name) => {
     const picture = part(0);
     const [usual, strong] = [await open(name), await open(name, { strength: 4 })];
     const [before, after] = [await usual.embed(picture), await strong.embed(picture)];
     expect(psnr.measure(before, picture) - psnr.measure(after, picture)).toBeGreaterThan(2);
     expect((await strong.detect(after)).substitute).toBe('4 times the published strength');
     expect(parseWatermark(name)).not.toHaveProperty('strength');
+  });
+
+  test('of RivaGAN moves the PSNR smoothly, though its change is in whole levels', async () => {
+    const picture = part(0);
+    const [usual, stronger] = [await open('RivaGAN'), await open('RivaGAN', { strength: 1.2 })];
+    const [before, after] = [await usual.embed(picture), await stronger.embed(picture)];
+    const loss = psnr.measure(before, picture) - psnr.measure(after, picture);
+    expect(Math.abs(loss - 20 * Math.log10(1.2))).toBeLessThan(0.2);
+    expect(await stronger.detect(after)).toMatchObject({
+      is_watermarked: true,
+      substitute: '1.2 times the published strength',
+    });
   });
 
   test('is tuned once to a target, and is the same in a shard', async () => {

@@ -1,4 +1,6 @@
 import { hashOf } from '../../../core/formats/hash.ts';
+import { clamp } from '../../../core/math/numbers.ts';
+import type { RgbImage } from '../../../core/media/image.ts';
 import { requireFile } from '../../../networks/model-files.ts';
 import { toDetection } from '../detection.ts';
 import {
@@ -22,6 +24,18 @@ const PUBLISHED_THRESHOLD = 0.52;
 function filledBits(settings: MessageSettings): string {
   const bits = messageBits(settings);
   return bits.padEnd(RIVAGAN_BITS, bits);
+}
+
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** Nearly every byte changes by +2 or −3, so without dither the PSNR would move in steps of several dB. */
+function scaleChange(image: RgbImage, marked: RgbImage, strength = 1): RgbImage {
+  if (strength === 1) return marked;
+  const data = image.data.map((byte, i) => {
+    const dither = (i * GOLDEN_RATIO) % 1;
+    return clamp(byte + Math.floor(strength * (marked.data[i] - byte) + dither), 0, 255);
+  });
+  return { ...image, data };
 }
 
 export const rivaGan = definePixelWatermark({
@@ -50,7 +64,11 @@ export const rivaGan = definePixelWatermark({
       weights: hashOf([networks.identity, await reference.digest()]),
       async embed(image, onProgress, _seed, written = own) {
         checkMarkable(image);
-        return networks.encode(image, written, onProgress, settings.strength);
+        return scaleChange(
+          image,
+          await networks.encode(image, written, onProgress),
+          settings.strength,
+        );
       },
       async detect(image, onProgress, written = own) {
         const logPOf = written === own ? ownTest : logitTest(written, rows);
