@@ -31,6 +31,7 @@ function plain(text: string): string {
 /** Undefined if the text is no number. */
 export function parseNumber(given: string, decimal: DecimalMark): number | undefined {
   if (given.length > LONGEST) return undefined;
+  if (decimal === 'point' && /^-?\d+(\.\d+)?$/.test(given)) return Number(given);
   const { mark, groups } = SIGNS[decimal];
   const ungrouped = plain(given).replace(groups, '');
   if (decimal === 'comma' && ungrouped.includes('.')) return undefined;

@@ -8,7 +8,7 @@ import { formatList } from './display.ts';
 import { hashBytes } from './hash.ts';
 import { cellsOfRecords, parseJsonInOrder, parseJsonLines, recordsOf } from './json-tables.ts';
 import { isParquet, openParquet, parquetText } from './parquet.ts';
-import { readTable, tableAsText, type WantedColumns } from './table.ts';
+import { openTable, tableAsText, type WantedColumns } from './table.ts';
 import { type DecodedText, decodeUserText, type TextOptions } from './text.ts';
 import { isZip } from './zip.ts';
 
@@ -18,7 +18,7 @@ export async function workbookText(bytes: Uint8Array, wanted: WantedColumns): Pr
   const sheets = readWorkbook(bytes)
     .filter(({ rows }) => rows.length > 0)
     .map(({ name, rows }) => ({ name, text: tableAsText(Array.from(rows, (row = []) => row)) }));
-  const taken = sheets.find(({ text }) => readTable(text, wanted)) ?? sheets.at(0);
+  const taken = sheets.find(({ text }) => openTable(text, wanted)) ?? sheets.at(0);
   if (!taken) throw new InputError('this workbook has no cells. Fill in a sheet.');
   const others = sheets.filter((sheet) => sheet !== taken).map(({ name }) => quote(name));
   if (others.length === 0) return { text: taken.text };

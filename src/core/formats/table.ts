@@ -8,13 +8,18 @@ export interface Row {
   cells: string[];
 }
 
-export interface TextTable {
+/** A table whose rows are parsed again on each visit, so that a long one is never held whole. */
+export interface OpenTable {
   /** The names of the columns, in lower case. */
   header: string[];
   /** The header's row, counted from 1. */
   headerRow: number;
-  rows: Row[];
   separator: string;
+  forEachRow(visit: (row: Row) => void): void;
+}
+
+export interface TextTable extends Omit<OpenTable, 'forEachRow'> {
+  rows: Row[];
 }
 
 /** For each column that a table must have, the lower-case names that it may go by. */
@@ -27,47 +32,77 @@ const SPACE = ' ';
 const HEADER_ROWS = 30;
 const NO_QUOTES = '\0';
 
-interface Parsed {
-  data: string[][];
-  /** Why this reading cannot be right. */
-  problem?: string;
+/** Visits the rows, or the first `most`. It returns why this reading cannot be right, if it cannot. */
+type Parser = (
+  visit: (cells: string[], index: number) => void,
+  most?: number,
+) => string | undefined;
+
+function parserOf(text: string, delimiter: string, options: Papa.ParseConfig = {}): Parser {
+  return (visit, most = Infinity) => {
+    let index = 0;
+    let problem: string | undefined;
+    Papa.parse<string[]>(text, {
+      ...options,
+      delimiter,
+      newline: '\n',
+      // The fast mode splits the whole text into lines first.
+      fastMode: false,
+      step({ data, errors }, parser) {
+        const broken = errors.find(({ type }) => type === 'Quotes');
+        const fault =
+          broken?.code === 'MissingQuotes'
+            ? 'opens a quote that never closes. Close it.'
+            : 'has text after a closing quote. Put the whole value in quotes, and double those inside it.';
+        if (broken) problem ??= `row ${index + 1} ${fault}`;
+        visit(data, index++);
+        if (index >= most) parser.abort();
+      },
+    });
+    return problem;
+  };
 }
 
-function parse(text: string, delimiter: string, options: Papa.ParseConfig = {}): Parsed {
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n', ...options });
-  const broken = errors.find(({ type }) => type === 'Quotes');
-  const fault =
-    broken?.code === 'MissingQuotes'
-      ? 'opens a quote that never closes. Close it.'
-      : 'has text after a closing quote. Put the whole value in quotes, and double those inside it.';
-  return { data, problem: broken && `row ${(broken.row ?? 0) + 1} ${fault}` };
+function unquotedParser(text: string, separator: string): Parser {
+  const parse = parserOf(text, separator, { quoteChar: NO_QUOTES });
+  const unquote = (cell: string): string => /^"([^"]*)"$/.exec(cell)?.[1] ?? cell;
+  return (visit, most) => {
+    let hasLoneQuote = false;
+    parse((cells, index) => {
+      hasLoneQuote ||= cells.some((cell) => /^"[^"]*$/.test(cell));
+      visit(cells.map(unquote), index);
+    }, most);
+    // Outside tab-separated files, a lone quote is far more often a mistake than text.
+    return hasLoneQuote && separator !== '\t' ? 'a quote never closes.' : undefined;
+  };
 }
 
 /** The standard's quoting, then R's, then a space before each quote, and last no quoting at all. */
-const DIALECTS: ((text: string, separator: string) => Parsed)[] = [
-  (text, separator) => parse(text, separator),
-  (text, separator) => parse(text, separator, { escapeChar: '\\' }),
-  (text, separator) => parse(text.replaceAll(`${separator} "`, `${separator}"`), separator),
-  (text, separator) => {
-    const { data } = parse(text, separator, { quoteChar: NO_QUOTES });
-    const unquote = (cell: string): string => /^"([^"]*)"$/.exec(cell)?.[1] ?? cell;
-    // Outside tab-separated files, a lone quote is far more often a mistake than text.
-    const row = data.findIndex((cells) => cells.some((cell) => /^"[^"]*$/.test(cell)));
-    const problem = row >= 0 && separator !== '\t' ? 'a quote never closes.' : undefined;
-    return { data: data.map((cells) => cells.map(unquote)), problem };
-  },
+const DIALECTS: ((text: string, separator: string) => Parser)[] = [
+  (text, separator) => parserOf(text, separator),
+  (text, separator) => parserOf(text, separator, { escapeChar: '\\' }),
+  (text, separator) => parserOf(text.replaceAll(`${separator} "`, `${separator}"`), separator),
+  unquotedParser,
 ];
+
+function firstRows(parse: Parser): string[][] {
+  const rows: string[][] = [];
+  parse((cells) => rows.push(cells), HEADER_ROWS);
+  return rows;
+}
 
 const isBlank = (cell: string): boolean => cell.trim() === '';
 
 /** NumPy starts a header with `#`. */
-function namesOf(row: readonly string[]): string[] {
-  return row.map((cell) => cell.trim().toLowerCase().replace(/^#\s*/, ''));
+function nameOf(cell: string): string {
+  return cell.trim().toLowerCase().replace(/^#\s*/, '');
 }
+
+const namesOf = (row: readonly string[]): string[] => row.map(nameOf);
 
 /** A title may itself be a wanted name, so a row with one cell gives way to a later header. */
 function findHeader(data: string[][], wanted: WantedColumns): number {
-  const candidates = data.slice(0, HEADER_ROWS).flatMap((row, index) => {
+  const candidates = data.flatMap((row, index) => {
     const names = namesOf(row);
     return wanted.every((aliases) => aliases.some((name) => names.includes(name))) ? index : [];
   });
@@ -79,60 +114,76 @@ function findHeader(data: string[][], wanted: WantedColumns): number {
   return headers.find((index) => filled(index) > 1) ?? headers.at(-1) ?? -1;
 }
 
+type RawRows = (visit: (cells: string[], number: number) => void) => string | undefined;
+
 /** R's write.table starts each row with its name, for which the header has no cell. */
-function hasRowNames(rows: Row[], width: number, headerIsQuoted: boolean): boolean {
-  if (rows.length === 0 || rows.some(({ cells }) => cells.length !== width + 1)) return false;
-  const counts = rows.every(({ cells }, index) => cells[0] === String(index + 1));
-  if (!headerIsQuoted) return counts && rows.length > 1;
-  return counts || (width > 1 && new Set(rows.map(({ cells }) => cells[0])).size === rows.length);
+function hasRowNames(rows: RawRows, width: number, headerIsQuoted: boolean): boolean {
+  const names: string[] = [];
+  rows((cells) => names.push(cells[0]));
+  const counts = names.every((name, index) => name === String(index + 1));
+  if (!headerIsQuoted) return counts && names.length > 1;
+  return counts || (width > 1 && new Set(names).size === names.length);
 }
 
-interface Reading extends TextTable {
+interface Reading extends OpenTable {
   problem?: string;
   /** Whether every row has exactly the header's cells. */
   even: boolean;
 }
 
-function readBelow(text: string, parsed: Parsed, start: number, separator: string): Reading {
-  const header = namesOf(parsed.data[start]);
+function readBelow(text: string, parse: Parser, start: number, separator: string): Reading {
+  const headings = firstRows(parse)[start];
+  const header = namesOf(headings);
   const width = header.length;
-  const heading = header.join();
-  const given = parsed.data.flatMap((cells, index) => {
-    // Files that were joined end to end repeat their header.
-    const repeats = width > 1 && cells.length === width && namesOf(cells).join() === heading;
-    return index <= start || cells.every(isBlank) || repeats ? [] : { number: index + 1, cells };
+  // Files that were joined end to end repeat their header.
+  const repeatsHeader = (cells: string[]): boolean =>
+    width > 1 &&
+    cells.length === width &&
+    cells.every((cell, column) => nameOf(cell) === header[column]);
+  const rows: RawRows = (visit) =>
+    parse((cells, index) => {
+      if (index > start && !cells.every(isBlank) && !repeatsHeader(cells)) visit(cells, index + 1);
+    });
+  const widths = new Set<number>();
+  let longRow: number | undefined;
+  const problem = rows((cells, number) => {
+    widths.add(cells.length);
+    if (cells.length > width && !cells.slice(width).every(isBlank)) longRow ??= number;
   });
-  const named = hasRowNames(given, width, text.includes(`"${parsed.data[start][0]}"`));
+  const named =
+    widths.size === 1 &&
+    widths.has(width + 1) &&
+    hasRowNames(rows, width, text.includes(`"${headings[0]}"`));
   // With one column there is no separator, and a comma is part of the text.
   const cellsOf = (cells: string[]): string[] =>
     named ? cells.slice(1) : width === 1 ? [cells.join(separator)] : cells;
-  const long = given.find(({ cells }) => !cellsOf(cells).slice(width).every(isBlank));
   const tooLong =
-    long &&
-    `row ${long.number} has more cells than the header. Put quotes around any value that holds ${quote(separator)}.`;
+    longRow === undefined || named || width === 1
+      ? undefined
+      : `row ${longRow} has more cells than the header. Put quotes around any value that holds ${quote(separator)}.`;
   return {
     header,
     headerRow: start + 1,
     separator,
-    rows: given.map(({ number, cells }) => {
-      const own = cellsOf(cells);
-      return { number, cells: header.map((_, column) => (own[column] ?? '').trim()) };
-    }),
-    problem: parsed.problem ?? tooLong,
-    even: named || given.every(({ cells }) => cells.length === width),
+    forEachRow: (visit) =>
+      void rows((cells, number) => {
+        const own = cellsOf(cells);
+        visit({ number, cells: header.map((_, column) => (own[column] ?? '').trim()) });
+      }),
+    problem: problem ?? tooLong,
+    even: named || [...widths].every((each) => each === width),
   };
 }
 
 /** The first dialect in which the whole text reads without a problem, or else the standard one. */
 function readWith(text: string, separator: string, wanted: WantedColumns): Reading | undefined {
-  const preview = parse(text, separator, { preview: HEADER_ROWS });
-  if (findHeader(preview.data, wanted) < 0) return undefined;
+  if (findHeader(firstRows(parserOf(text, separator)), wanted) < 0) return undefined;
   let standard: Reading | undefined;
   for (const dialect of DIALECTS) {
-    const parsed = dialect(text, separator);
-    const start = findHeader(parsed.data, wanted);
+    const parse = dialect(text, separator);
+    const start = findHeader(firstRows(parse), wanted);
     if (start < 0) continue;
-    const reading = readBelow(text, parsed, start, separator);
+    const reading = readBelow(text, parse, start, separator);
     const plausible = !standard || reading.even || reading.header.length === 1;
     if (!reading.problem && plausible) return reading;
     standard ??= reading;
@@ -156,7 +207,7 @@ function readSpaced(text: string, wanted: WantedColumns): Reading | undefined {
  * Reads a table as a spreadsheet, pandas, NumPy or R saves it. Each separator is tried on the whole
  * text. Undefined if no row is a header with all the wanted columns.
  */
-export function readTable(text: string, wanted: WantedColumns): TextTable | undefined {
+export function openTable(text: string, wanted: WantedColumns): OpenTable | undefined {
   const readings = SEPARATORS.flatMap((separator) => readWith(text, separator, wanted) ?? []);
   const wide = readings.filter(({ header }) => header.length > 1);
   const ranked = (wide.length > 0 ? wide : readings).toSorted(
@@ -172,8 +223,28 @@ export function readTable(text: string, wanted: WantedColumns): TextTable | unde
   return best;
 }
 
+/** {@link openTable}, with all the rows at once. */
+export function readTable(text: string, wanted: WantedColumns): TextTable | undefined {
+  const table = openTable(text, wanted);
+  if (!table) return undefined;
+  const rows: Row[] = [];
+  table.forEachRow((row) => rows.push(row));
+  return { header: table.header, headerRow: table.headerRow, separator: table.separator, rows };
+}
+
+/** For a table that lacks the wanted columns: the names in the first of its fullest rows. */
+export function guessHeader(text: string): string[] {
+  const rows = SEPARATORS.flatMap((separator) => firstRows(parserOf(text, separator)));
+  const widest = Math.max(0, ...rows.map((row) => row.length));
+  const filled = rows
+    .filter((row) => row.length === widest)
+    .map((row) => namesOf(row).filter(Boolean));
+  // pandas leaves the heading of its index empty.
+  return filled.find((names) => names.length >= Math.max(2, widest - 1)) ?? [];
+}
+
 /** The place of the column that has the first of these names, or -1. */
-export function columnOf({ header }: TextTable, names: readonly string[]): number {
+export function columnOf({ header }: Pick<OpenTable, 'header'>, names: readonly string[]): number {
   const name = names.find((each) => header.includes(each));
   if (name === undefined) return -1;
   if (header.indexOf(name) === header.lastIndexOf(name)) return header.indexOf(name);
