@@ -40,6 +40,7 @@ export { paperFiles, type PaperOptions, renderPaper } from './evaluation/report/
 export type { BreakingPoint } from './evaluation/report/breaking-points.ts';
 export { buildReport, type Report } from './evaluation/report/report.ts';
 export { type Run, type RunOptions, runPlan } from './evaluation/runs/run.ts';
+export type { ColumnChoices } from './evaluation/runs/score-columns.ts';
 export { readScoreFile } from './evaluation/runs/score-table.ts';
 export { runFromScores, type TableOptions } from './evaluation/runs/table-run.ts';
 export { memoryStore } from './evaluation/pipeline/stores.ts';

@@ -15,6 +15,7 @@ export interface OpenedRun {
   precisionKey?: string;
   samples: number;
   skipped?: SkippedFile[];
+  input_notes?: string[];
 }
 
 export type RunState = 'running' | 'paused' | 'cancelled' | 'failed' | 'done';

@@ -24,15 +24,16 @@ function ruleOf({ targetFpr, threshold }: RatesOptions): Rule {
 async function rates(file: string, options: RatesOptions): Promise<void> {
   const rule = ruleOf(options);
   const text = await scoreFileText(file, options);
-  const { marked, unmarked, groups } = withErrorContext(file, () =>
-    readScores(text, options.decimal),
+  const { marked, unmarked, groups, notes } = withErrorContext(file, () =>
+    readScores(text, options.decimal, options.column),
   );
   const { roc, ...result } = withErrorContext(file, () =>
     successRates(marked, unmarked, rule, options.reverse),
   );
+  result.warnings.push(...notes);
   if (groups > 1) {
     result.warnings.push(
-      `These rates pool ${groups} combinations of watermark and attack. For one of them, keep only its rows.`,
+      `These rates pool ${groups} combinations of watermark and attack. For one of them, keep only its rows. "tidemark report" gives each its own rates.`,
     );
   }
   for (const note of [...result.warnings, thresholdNote(result)]) if (note) tell(`Note: ${note}`);

@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { withErrorContext } from '../../core/errors.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
+import { toJson } from '../../core/formats/text.ts';
 import { number, validate } from '../../core/settings/schema.ts';
 import { noStore } from '../../evaluation/pipeline/stores.ts';
-import { renderOutput } from '../../evaluation/report/outputs.ts';
+import { renderReport } from '../../evaluation/report/html.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
 import { RUN_FILE } from '../../evaluation/runs/bundle.ts';
 import { FILE_SCORE_COLUMNS, joinScores, readManifest } from '../../evaluation/runs/manifest.ts';
-import { writeShard } from '../../evaluation/runs/run-file.ts';
+import { shardLines } from '../../evaluation/runs/run-file.ts';
 import { runFromScores } from '../../evaluation/runs/table-run.ts';
 import { numeric, print, tell } from '../io.ts';
 import { checkOutputFolder, saveFiles } from '../output.ts';
@@ -26,6 +27,8 @@ interface ReportOptions extends ScoreFileOptions {
 async function readScoreTable(file: string, options: ReportOptions): Promise<string> {
   const { manifest } = options;
   if (manifest === undefined) return scoreFileText(file, options);
+  if (options.column)
+    throw new InputError('--column cannot go with --manifest. Head the columns file and score.');
   const text = await scoreFileText(file, options, FILE_SCORE_COLUMNS);
   const listed = await scoreFileText(manifest, {});
   const rows = withErrorContext(manifest, () => readManifest(listed));
@@ -33,18 +36,24 @@ async function readScoreTable(file: string, options: ReportOptions): Promise<str
 }
 
 async function report(file: string, given: ReportOptions): Promise<void> {
-  const { out, targetFpr, reverse, reverseOnly, decimal } = given;
+  const { out, targetFpr, reverse, reverseOnly, decimal, column } = given;
   const target_fpr = validate(number(0, 1, 'A rate.'), targetFpr, '--target-fpr');
   checkOutputFolder(out);
   const text = await readScoreTable(file, given);
-  const options = { name: basename(file), target_fpr, reverse: reverseOnly ?? reverse, decimal };
+  const options = {
+    name: basename(file),
+    target_fpr,
+    reverse: reverseOnly ?? reverse,
+    decimal,
+    columns: column,
+  };
   const run = withErrorContext(file, () => runFromScores(text, options));
   const built = withErrorContext(file, () => buildReport(run));
   const platform = commandPlatform();
   await saveFiles(out, {
-    'report.json': await renderOutput('report.json', run, noStore, platform),
-    'report.html': await renderOutput('report.html', run, noStore, platform),
-    [RUN_FILE]: writeShard(run),
+    'report.json': toJson(built),
+    'report.html': await renderReport(run, built, noStore, platform),
+    [RUN_FILE]: shardLines(run),
   });
   for (const note of built.notes) tell(`Note: ${note}`);
   tell(`Wrote report.json and report.html in ${out}`);

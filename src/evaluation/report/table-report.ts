@@ -2,15 +2,23 @@
 
 import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Run } from '../runs/run.ts';
+import { partialNote } from '../runs/shards.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { describeStatistics } from './methods.ts';
 import type { Result } from './results.ts';
 
-export function tableNotes({ experiment }: Run, results: readonly Result[]): string[] {
+/** How the table was read, where that changes how its numbers may be read. */
+export function tableCaveats(run: Run): string[] {
+  return [partialNote(run) ?? [], run.input_notes ?? []].flat();
+}
+
+export function tableNotes(run: Run, results: readonly Result[]): string[] {
+  const { experiment } = run;
   const inverted = [
-    ...new Set(results.flatMap((result) => (result.inverted ? result.watermark : []))),
+    ...new Set(results.flatMap((result) => (result.inverted === 'score' ? result.watermark : []))),
   ];
   return [
+    ...tableCaveats(run),
     ...detectionNotes(results, experiment),
     inverted.length > 0 &&
       `If a lower score means marked for ${formatList(inverted)}, add --reverse, or --reverse-only with the watermark's name. In the page, tick it when you import the table.`,
@@ -18,11 +26,9 @@ export function tableNotes({ experiment }: Run, results: readonly Result[]): str
   ].filter((note): note is string => Boolean(note));
 }
 
-export function tableMethods(
-  { experiment, environment, records }: Run,
-  results: readonly Result[],
-): string {
+export function tableMethods(run: Run, results: readonly Result[]): string {
+  const { experiment, environment, records } = run;
   const labels = formatList(experiment.watermarks.map(({ label }) => label));
   const opening = `We analysed the scores of ${labels} on ${countOf(records.length, 'sample')} with Tidemark ${environment.tidemark}.`;
-  return `${[opening, ...describeStatistics(results)].join(' ')}\n`;
+  return `${[opening, partialNote(run), ...describeStatistics(results)].filter(Boolean).join(' ')}\n`;
 }

@@ -6,7 +6,7 @@ import { readColumns, type Row, type WantedColumns, writeTable } from '../../cor
 
 /** Part of each row, so that the file stays a plain table. */
 const VERSION = 1;
-const COLUMNS = [
+export const MANIFEST_COLUMNS = [
   'file',
   'watermark',
   'attack',
@@ -36,7 +36,7 @@ export interface ManifestRow {
 export function writeManifest(rows: readonly ManifestRow[]): string {
   const hasBits = rows.some(({ bits }) => bits);
   return writeTable(
-    [...COLUMNS, ...(hasBits ? ['bits'] : []), 'score'],
+    [...MANIFEST_COLUMNS, ...(hasBits ? ['bits'] : []), 'score'],
     rows.map(({ file, watermark, attack, sample, marked, untouched, bits = '' }) => {
       const cells = [file, watermark, attack, sample, Number(marked), Number(untouched), VERSION];
       return [...cells, ...(hasBits ? [bits] : []), ''];
@@ -47,7 +47,7 @@ export function writeManifest(rows: readonly ManifestRow[]): string {
 export function readManifest(text: string): Row[] {
   const rows = readColumns(
     text,
-    COLUMNS.map((name) => [name]),
+    MANIFEST_COLUMNS.map((name) => [name]),
   );
   if (!rows)
     throw new InputError('this is not a manifest. Give the one that export-attacked wrote.');
@@ -87,7 +87,7 @@ export function joinScores(manifest: readonly Row[], scoresText: string): string
       `it lacks ${countOf(missing.length, 'picture')} of the manifest, such as ${missing[0][1]}. Score them too: leaving out failures would bias the rates.`,
     );
   return writeTable(
-    [...COLUMNS, 'score'],
+    [...MANIFEST_COLUMNS, 'score'],
     manifest.map(({ cells }) => [...cells, scores.get(pictureName(cells[0]))]),
   );
 }

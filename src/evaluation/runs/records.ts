@@ -54,6 +54,8 @@ export interface QualityRecord {
 /** All that one prompt or file yields. Reports, resuming and merging are built on lists of these. */
 export interface SampleRecord {
   sample: number;
+  /** Set if one sample comes under several seeds: this record's seed, and the sample that it repeats. */
+  repeat?: { seed: number; sample: number };
   prompt: string;
   /** The unmarked picture's name in its folder, if it is a file. */
   file?: string;

@@ -16,18 +16,19 @@ export interface SavedShard extends Run {
 }
 
 /** JSON lines: a heading, then one sample per line. */
-export function writeShard({
+export function* shardLines({
   experiment,
   environment,
   samples,
   records,
   skipped,
+  input_notes,
   groups,
   work,
   identity,
   shard,
   shard_count,
-}: SavedShard): string {
+}: SavedShard): Generator<string> {
   const keepInfinity = (_key: string, value: unknown): unknown =>
     value === Infinity
       ? { infinite: true }
@@ -44,10 +45,15 @@ export function writeShard({
     experiment,
     environment,
     skipped,
+    input_notes,
     groups,
     work,
   };
-  return [heading, ...records].map((line) => `${JSON.stringify(line, keepInfinity)}\n`).join('');
+  for (const line of [heading, ...records]) yield `${JSON.stringify(line, keepInfinity)}\n`;
+}
+
+export function writeShard(run: SavedShard): string {
+  return [...shardLines(run)].join('');
 }
 
 const count = z.int().min(0);
@@ -105,6 +111,7 @@ const headingSchema = z.object({
     model_identity: z.string(),
   }),
   skipped: z.array(z.object({ file: z.string(), reason: z.string() })).optional(),
+  input_notes: z.array(z.string()).optional(),
   groups: z.array(quality).optional(),
   work: z.object({ generations: count, inversions: count, denoiser_passes: count }),
 });

@@ -48,6 +48,8 @@ export interface Run {
   shard_count?: number;
   /** Files of the folders that did not become samples. */
   skipped?: SkippedFile[];
+  /** What was assumed or found in reading its table or its folders. */
+  input_notes?: string[];
   /** The metrics that judge all the pictures at once. Set when the samples are done. */
   groups?: GroupResult[];
   work: Work;

@@ -1,9 +1,12 @@
-import { InputError, quote, withErrorContext } from '../../core/errors.ts';
-import { type DecimalMark, findDecimalMark, parseNumber } from '../../core/formats/numbers.ts';
+import { quote } from '../../core/errors.ts';
+import { countOf } from '../../core/formats/display.ts';
+import type { DecimalMark } from '../../core/formats/numbers.ts';
 import { tableFileText } from '../../core/formats/table-file.ts';
-import { columnOf, readTable, type WantedColumns, writeTable } from '../../core/formats/table.ts';
+import { type WantedColumns, writeTable } from '../../core/formats/table.ts';
 import type { DecodedText, TextOptions } from '../../core/formats/text.ts';
 import type { SampleRecord } from './records.ts';
+import { type ColumnChoices, requiredColumns } from './score-columns.ts';
+import { openScoreTable } from './score-rows.ts';
 
 const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 'prompt'];
 
@@ -36,73 +39,54 @@ export function writeScores(records: readonly SampleRecord[], partial?: string):
   );
 }
 
-const SCORE_COLUMNS: WantedColumns = [['marked'], ['score']];
-
-export interface ScoreRow {
-  /** Counted from 1, as a spreadsheet shows it. */
-  number: number;
-  marked: boolean;
-  score: number;
-  /** Its cell in another column, which is empty if the table has no such column. */
-  cell(name: string): string;
-}
-
-function isMarked(cell: string): boolean {
-  if (/^(1([.,]0*)?(e[+-]?0+)?|true|yes|y|t|marked|watermarked|wahr|vrai)$/i.test(cell))
-    return true;
-  if (/^(0([.,]0*)?(e[+-]?0+)?|false|no|n|f|unmarked|unwatermarked|falsch|faux)$/i.test(cell))
-    return false;
-  throw new InputError(`marked is ${quote(cell)}. Write 1 or 0.`);
-}
-
-/** Reads any table with the columns `marked` and `score`. */
-export function readScoreRows(text: string, decimal?: DecimalMark): ScoreRow[] {
-  const table = readTable(text, SCORE_COLUMNS);
-  if (!table)
-    throw new InputError(
-      'no header has both a "marked" and a "score" column. Add one, such as: marked,score',
-    );
-  const [marked, score] = SCORE_COLUMNS.map((names) => columnOf(table, names));
-  const scores = table.rows.map(({ number, cells }) => ({ row: number, text: cells[score] }));
-  const mark = decimal ?? findDecimalMark(scores, table.separator);
-  return table.rows.map(({ number, cells }) =>
-    withErrorContext(`row ${number}`, () => {
-      const isPositive = isMarked(cells[marked]);
-      const value = parseNumber(cells[score], mark);
-      if (value === undefined)
-        throw new InputError(`score is ${quote(cells[score])}. Write a number, or remove the row.`);
-      // The apostrophe keeps a spreadsheet from running the cell.
-      const cell = (name: string): string =>
-        (cells[columnOf(table, [name])] ?? '').replace(/^'(?=[=+\-@])/, '').normalize();
-      return { number, marked: isPositive, score: value, cell };
-    }),
-  );
-}
-
 export interface ScoreLists {
   marked: number[];
   unmarked: number[];
   /** How many combinations of watermark and attack the table holds. */
   groups: number;
+  /** How the table was read, and what a reader of its pooled rates must know. */
+  notes: string[];
 }
 
-export function readScores(text: string, decimal?: DecimalMark): ScoreLists {
-  const rows = readScoreRows(text, decimal);
-  const scoresOf = (marked: boolean): number[] =>
-    rows.filter((row) => row.marked === marked).map(({ score }) => score);
-  const conditions = rows.map((row) => JSON.stringify([row.cell('watermark'), row.cell('attack')]));
-  return {
-    marked: scoresOf(true),
-    unmarked: scoresOf(false),
-    groups: new Set(conditions).size || 1,
-  };
+export function readScores(
+  text: string,
+  decimal?: DecimalMark,
+  columns?: ColumnChoices,
+): ScoreLists {
+  const table = openScoreTable(text, { decimal, columns });
+  const lists = { marked: [] as number[], unmarked: [] as number[] };
+  const groups = new Map<string, Set<string>>();
+  const samples = new Set<string>();
+  let repeated: string | undefined;
+  table.forEachRow(({ watermark, attack, sample, marked, detection }) => {
+    lists[marked ? 'marked' : 'unmarked'].push(detection.score);
+    const name = JSON.stringify([watermark, attack]);
+    const seen = groups.get(name) ?? new Set();
+    groups.set(name, seen);
+    if (!sample) return;
+    const picture = `${Number(marked)}${sample}`;
+    if (seen.has(picture)) repeated ??= sample;
+    seen.add(picture);
+    samples.add(sample);
+  });
+  const notes = [...table.notes];
+  if (repeated !== undefined)
+    notes.push(
+      `Some samples, such as ${quote(repeated)}, have several rows for one watermark and attack. These rates count each row as another picture, so their intervals are too narrow.`,
+    );
+  if (table.wholeRun !== undefined && samples.size < table.wholeRun)
+    notes.push(
+      `The table is part of a run: it has ${samples.size} of ${countOf(table.wholeRun, 'sample')}.`,
+    );
+  return { ...lists, groups: groups.size || 1, notes };
 }
 
 /** The text of a file of scores in any format, for {@link readScores} and `runFromScores`. */
 export function readScoreFile(
   bytes: Uint8Array,
   fileName: string,
-  { columns = SCORE_COLUMNS, ...options }: TextOptions & { columns?: WantedColumns } = {},
+  { columns = {}, ...options }: TextOptions & { columns?: WantedColumns | ColumnChoices } = {},
 ): Promise<DecodedText> {
-  return tableFileText(bytes, fileName, columns, options);
+  const wanted = Array.isArray(columns) ? columns : requiredColumns(columns as ColumnChoices);
+  return tableFileText(bytes, fileName, wanted, options);
 }

@@ -44,17 +44,18 @@ export interface Coverage {
   missing_shards: number[];
 }
 
-/** Undefined for a whole run, and for one that was never split. */
+/** Undefined for a whole run, and for one that was never split. A shard's table does not say which shard it is. */
 export function partialCoverage(run: Run): Coverage | undefined {
   const { records, samples } = run;
   const count = shardCountOf(run);
-  if (count === 1 || records.length >= samples) return undefined;
+  const isSplit = count > 1 || run.experiment.table !== undefined;
+  if (!isSplit || records.length >= samples) return undefined;
   const finished = records.map(({ sample }) => sample);
   return {
     samples_done: records.length,
     samples,
     shard_count: count,
-    missing_shards: missingShards(finished, samples, count),
+    missing_shards: count > 1 ? missingShards(finished, samples, count) : [],
   };
 }
 
@@ -74,6 +75,8 @@ export function partialSentence(covered: string): string {
 export function partialNote(run: Run): string | undefined {
   const coverage = partialCoverage(run);
   if (!coverage) return undefined;
+  if (run.experiment.table)
+    return `The table is part of a run, not the whole: it has ${coverageText(coverage)}.`;
   return run.shard && run.shard.count > 1
     ? `This is shard ${formatShard(run.shard)}, not the whole run. Merge it with the others.`
     : `This is a partial merge, not the whole run: it lacks ${describeShards(coverage.missing_shards, coverage.shard_count)}.`;

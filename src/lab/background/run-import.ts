@@ -36,8 +36,18 @@ function mergedId(
 }
 
 function headingOf(run: SavedShard): OpenedRun & Partial<StoredRun> {
-  const { experiment, environment, identity, samples, skipped, work, groups } = run;
-  return { experiment, environment, identity, samples, skipped, work, groups, origin: 'imported' };
+  const { experiment, environment, identity, samples, skipped, input_notes, work, groups } = run;
+  return {
+    experiment,
+    environment,
+    identity,
+    samples,
+    skipped,
+    input_notes,
+    work,
+    groups,
+    origin: 'imported',
+  };
 }
 
 /** One drop of files. */
@@ -118,7 +128,8 @@ export class RunImport {
     const isShard = run.shard.count > 1;
     if (isShard && run.shard.index >= run.samples)
       return void this.#outcome.notes.push(`${name} has no samples, so no merge needs it.`);
-    if (isShard ? isFinished(run) : partialCoverage(run)) return this.#merge(found);
+    const isPartialMerge = !run.experiment.table && partialCoverage(run);
+    if (isShard ? isFinished(run) : isPartialMerge) return this.#merge(found);
     const state = run.records.length < run.samples ? 'cancelled' : 'done';
     await this.#create(id, found, { state, ...(isShard && { shard: run.shard }) });
     this.#outcome.imported.push(id);

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../core/errors.ts';
 import { codeOf, digestFile, explain, makeFolder } from './files.ts';
 
-export type FileContent = Uint8Array | string | AsyncIterable<Uint8Array>;
+export type FileContent = Uint8Array | string | Generator<string> | AsyncIterable<Uint8Array>;
 
 const REPLACED = '.replaced';
 /** The lock is held only while files are renamed, so one this old was left by a process that died. */
