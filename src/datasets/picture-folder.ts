@@ -5,6 +5,7 @@ import { checkFileSize } from '../core/formats/text.ts';
 import type { Folder, ModelFile } from '../core/host/files.ts';
 import { LIMITS } from '../core/limits.ts';
 import { imageFormatOf, SIGNATURE_BYTES } from '../core/media/image-formats.ts';
+import { type OutputKind, ownOutputs, REPORTS } from './own-outputs.ts';
 
 /** A file that a job leaves out, and why. */
 export interface SkippedFile {
@@ -25,6 +26,8 @@ export interface ListingOptions {
   clips?: boolean;
   /** Folders inside this one to pass over. */
   except?: readonly string[];
+  /** Which of Tidemark's own outputs to pass over. Default: reports and charts. */
+  outputs?: readonly OutputKind[];
 }
 
 const PICTURE_NAME = /\.(png|jpe?g|jfif|webp|gif|avif|tiff?|bmp|hei[cf])$/i;
@@ -55,10 +58,14 @@ export async function looksLikePicture(path: string, file: ModelFile): Promise<b
 /** The pictures of a folder and of the folders in it. Hidden files are passed over, and any other file is named. */
 export async function listPictures(
   folder: Folder,
-  { clips = false, except = [] }: ListingOptions = {},
+  { clips = false, except = [], outputs = REPORTS }: ListingOptions = {},
 ): Promise<FolderListing> {
   const { compare } = new Intl.Collator('en', { numeric: true });
-  const all = await folder.list();
+  const skipped: SkippedFile[] = [];
+  const all = await folder.list((link, target) => {
+    const place = target ? `to ${target}, which counts once` : 'back to this folder';
+    if (!isHidden(link)) skipped.push({ file: link, reason: `it is a link that leads ${place}.` });
+  });
   const hidden = all.filter(
     (path) => /(^|\/)\.(?!_|replaced\/)/.test(path) && PICTURE_NAME.test(path),
   );
@@ -66,8 +73,14 @@ export async function listPictures(
     .filter((path) => !isHidden(path) && !except.some((inner) => path.startsWith(`${inner}/`)))
     // The collator calls 01 and 1 equal, and the order must not be left to the file system.
     .sort((a, b) => compare(a, b) || (a < b ? -1 : 1));
-  const listing: FolderListing = { files: new Map(), skipped: [], hidden };
-  for (const path of paths) {
+  const listing: FolderListing = { files: new Map(), skipped, hidden };
+  const own = ownOutputs(paths, outputs);
+  const ownFolders = [...own].flatMap((path) =>
+    PICTURE_NAME.test(path) ? path.replace(/\/[^/]*$/, '') : [],
+  );
+  for (const file of new Set(ownFolders))
+    skipped.push({ file, reason: "Tidemark's own output in it is not taken for pictures." });
+  for (const path of paths.filter((each) => !own.has(each))) {
     const skip = (reason: string): unknown => listing.skipped.push({ file: path, reason });
     try {
       const file = await folder.open(path);

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { InputError, messageOf, withErrorContext } from '../core/errors.ts';
+import { countOf } from '../core/formats/display.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile } from '../core/host/files.ts';
 import type { Platform } from '../core/host/platform.ts';
@@ -9,12 +10,10 @@ import { LIMITS } from '../core/limits.ts';
 import { mapSeries } from '../core/queue.ts';
 import { fields, pathTo, text } from '../core/settings/schema.ts';
 import { openFolder } from './local.ts';
-import {
-  listPictures,
-  pathInFolder,
-  type SkippedFile,
-  withoutExtension,
-} from './picture-folder.ts';
+import { REPORTS_AND_PICTURES } from './own-outputs.ts';
+import { unchangedFileNotes, withoutCopies } from './picture-copies.ts';
+import { listPictures, pathInFolder, type SkippedFile } from './picture-folder.ts';
+import { type Pairing, pairByName } from './picture-pairs.ts';
 
 const folderPath = text(4096, 'A folder of pictures.').min(
   1,
@@ -53,6 +52,8 @@ export interface PictureSet {
   /** The names of all the unmarked pictures, paired or not. */
   names: string[];
   skipped: SkippedFile[];
+  /** How names that differ were paired, and which files are identical. */
+  notes: string[];
   /** A hash of the files' names and contents. The folders' own names are not part of it. */
   identity: string;
 }
@@ -73,7 +74,10 @@ async function readFolder(
   skipped: SkippedFile[],
 ): Promise<PictureFile[]> {
   const except = others.flatMap((other) => pathInside(path, other));
-  const listing = await listPictures(await openFolder(path, platform), { except });
+  const listing = await listPictures(await openFolder(path, platform), {
+    except,
+    outputs: REPORTS_AND_PICTURES,
+  });
   const pathOf = (name: string): string => pathInFolder(path, name);
   for (const { file, reason } of listing.skipped) skipped.push({ file: pathOf(file), reason });
   if (listing.files.size === 0)
@@ -91,40 +95,11 @@ async function readFolder(
   return found;
 }
 
-/**
- * The marked file of each unmarked one. Equal names come first. Then a.jpg goes with a.jpg.png, and
- * last with a.png, if no other file could be meant. macOS and Windows write accents differently.
- */
-function pairUp(unmarked: PictureFile[], marked: PictureFile[]): Map<PictureFile, PictureFile> {
-  const whole = ({ name }: PictureFile): string => name.normalize();
-  const stem = (file: PictureFile): string => withoutExtension(whole(file));
-  const pairs = new Map<PictureFile, PictureFile>();
-  const free = new Set(marked);
-  const groupBy = (
-    files: Iterable<PictureFile>,
-    nameOf: typeof whole,
-  ): Map<string, PictureFile[]> => {
-    const groups = new Map<string, PictureFile[]>();
-    for (const file of files) groups.set(nameOf(file), [...(groups.get(nameOf(file)) ?? []), file]);
-    return groups;
-  };
-  for (const [ofUnmarked, ofMarked] of [
-    [whole, whole],
-    [whole, stem],
-    [stem, stem],
-  ]) {
-    const candidates = groupBy(free, ofMarked);
-    for (const [name, waiting] of groupBy(
-      unmarked.filter((file) => !pairs.has(file)),
-      ofUnmarked,
-    )) {
-      const found = candidates.get(name);
-      if (waiting.length !== 1 || found?.length !== 1) continue;
-      pairs.set(waiting[0], found[0]);
-      free.delete(found[0]);
-    }
-  }
-  return pairs;
+function pairingNotes({ looseRules }: Pairing<PictureFile>): string[] {
+  return looseRules.map(({ rule, pairs }) => {
+    const [[unmarked, marked]] = pairs;
+    return `${countOf(pairs.length, 'picture was', 'pictures were')} paired by name ${rule}, such as ${marked.path} with ${unmarked.path}.`;
+  });
 }
 
 /** Takes the first `count` names that every folder has, so that all watermarks meet the same pictures. */
@@ -140,13 +115,13 @@ export async function loadPictureSet(
   const unmarked = await read('pictures.unmarked', spec.unmarked);
   const marked = await mapSeries(Object.entries(spec.marked), async ([label, path]) => {
     const files = await read(pathTo('pictures.marked', label), path);
-    const partners = pairUp(unmarked, files);
-    const paired = new Set(partners.values());
+    const pairing = pairByName(unmarked, files);
+    const paired = new Set(pairing.partners.values());
     for (const file of files.filter((each) => !paired.has(each)))
       skipped.push({ file: file.path, reason: `no picture in ${spec.unmarked} pairs with it.` });
-    return { label, path, partners };
+    return { label, path, ...pairing };
   });
-  const pairs = unmarked.flatMap((file): PicturePair[] => {
+  const complete = unmarked.flatMap((file): PicturePair[] => {
     const lacking = marked.filter(({ partners }) => !partners.has(file)).map(({ path }) => path);
     if (lacking.length > 0) {
       skipped.push({
@@ -160,10 +135,13 @@ export async function loadPictureSet(
     );
     return [{ unmarked: file, marked: new Map(entries) }];
   });
-  if (pairs.length === 0)
+  const doubt = marked.find((each) => each.doubt)?.doubt;
+  if (complete.length === 0)
     throw new InputError(
-      `no file name is in all of ${folders.join(', ')}. Give each marked picture the name of its unmarked one; the endings may differ.`,
+      `no file name is in all of ${folders.join(', ')}. ${doubt ? `${doubt} ` : ''}Give each marked picture the name of its unmarked one; the endings may differ, and all may add one prefix or suffix, such as _wm.`,
     );
+  const { distinct: pairs, copies, note } = withoutCopies(complete);
+  for (const copy of copies) skipped.push(copy);
   for (const { unmarked: file } of pairs.splice(count))
     skipped.push({ file: file.path, reason: `dataset.max_samples is ${count}.` });
   const identity = hashOf(
@@ -173,5 +151,10 @@ export async function loadPictureSet(
       Object.fromEntries([...pair.marked].map(([label, { digest }]) => [label, digest])),
     ]),
   );
-  return { pairs, names: unmarked.map(({ name }) => name), skipped, identity };
+  const notes = [
+    ...marked.flatMap(pairingNotes),
+    ...(note ? [note] : []),
+    ...unchangedFileNotes(pairs),
+  ];
+  return { pairs, names: unmarked.map(({ name }) => name), skipped, notes, identity };
 }

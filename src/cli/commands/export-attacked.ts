@@ -118,6 +118,7 @@ async function exportAttacked(
     onFit: (share, task) => showFit(share, `of ${task}`),
   });
   for (const note of tuningNotes(pipeline.environment)) tell(`Note: ${note}`);
+  for (const note of plan.pictures?.notes ?? []) tell(`Note: ${note}`);
   const show = progressLine();
   const { prompts } = plan.dataset;
   const samples = await mapSeries(prompts, (_, index) => {

@@ -17,6 +17,6 @@ export interface ModelFiles {
 
 /** A folder of the user's. */
 export interface Folder extends ModelFiles {
-  /** The paths of its files, with forward slashes. */
-  list(): Promise<string[]>;
+  /** The paths of its files, with forward slashes. A link to what is listed already goes to `onRepeat` instead. */
+  list(onRepeat?: (link: string, target: string) => void): Promise<string[]>;
 }

@@ -49,6 +49,23 @@ function averagingNotes({ experiment, samples }: Run): string[] {
   });
 }
 
+/** Earlier releases made a sample of each copy. The key of a file's picture is the hash of its content. */
+function countedCopiesNotes({ experiment, records, input_notes }: Run): string[] {
+  if (!experiment.pictures || input_notes) return [];
+  const keys = records.flatMap(({ pictures }) => pictures.slice(0, 1));
+  const distinct = new Set(keys).size;
+  if (distinct === keys.length) return [];
+  return [
+    `The ${keys.length} samples are only ${countOf(distinct, 'different file')}, so the intervals are too narrow. Run the experiment again.`,
+  ];
+}
+
+/** Loosely paired names and identical files, which change how a run's numbers may be read. */
+export function pictureCaveats(run: Run): string[] {
+  const notes = (run.input_notes ?? []).map((note) => note.replaceAll(IMPORTED, ''));
+  return [...notes, ...countedCopiesNotes(run)];
+}
+
 export function pictureNotes(run: Run): string[] {
   const { experiment } = run;
   const { pictures, model, generation, detection } = experiment;
@@ -56,6 +73,7 @@ export function pictureNotes(run: Run): string[] {
   // Generated pictures have the size of their own model, so only an attack's other model matters.
   const fitted = pictures ? steps : steps.filter((step) => step.model !== undefined);
   const notes = [
+    ...pictureCaveats(run),
     ...skippedNotes(run),
     ...detectionFitNotes(run),
     ...describeModelUse(

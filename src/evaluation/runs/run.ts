@@ -170,7 +170,7 @@ export async function runPlan(
     },
     samples: all,
     records,
-    ...(plan.pictures && { skipped: plan.pictures.skipped }),
+    ...(plan.pictures && { skipped: plan.pictures.skipped, input_notes: plan.pictures.notes }),
     groups: await measureGroups(records, store),
     ...effort,
   };

@@ -35,6 +35,7 @@ export class RunHandle {
       precisionKey,
       samples: plan.dataset.prompts.length,
       skipped: plan.pictures?.skipped,
+      input_notes: plan.pictures?.notes,
     };
     this.#pipeline = pipeline;
     this.#tasks = tasks;

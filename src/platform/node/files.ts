@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { accessSync, constants, createReadStream, existsSync, mkdirSync } from 'node:fs';
-import { open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, sep } from 'node:path';
+import { open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { checkFileSize } from '../../core/formats/text.ts';
 import type { Folder, ModelFile } from '../../core/host/files.ts';
+import { listFolder } from './list-folder.ts';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -105,8 +106,7 @@ export function folderFiles(folder: string): Folder {
       const found = await stat(join(folder, path)).catch(() => undefined);
       return found?.isFile() ? diskFile(join(folder, path), found.size) : undefined;
     },
-    list: async () =>
-      (await readdir(folder, { recursive: true })).map((path) => path.replaceAll(sep, '/')),
+    list: (onRepeat) => listFolder(folder, onRepeat),
   };
 }
 
