@@ -3,12 +3,12 @@ import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import sirv from 'sirv';
 import { InputError } from '../../core/errors.ts';
 import { ISOLATION } from '../../core/host/isolation.ts';
 import { integer, validate } from '../../core/settings/schema.ts';
 import { PACKAGE_ROOT } from '../../platform/node/index.ts';
 import { numeric, print, tell } from '../io.ts';
+import { staticFiles } from '../static-files.ts';
 
 /** The site's name for a build of ONNX Runtime, with the hash that the bundler adds. */
 const RUNTIME_ASSET = /^\/assets\/(ort-wasm-simd-threaded(?:\.asyncify)?)-[\w-]+\.wasm(?:\?|$)/;
@@ -20,7 +20,7 @@ async function serve(options: { port: number; host: string }): Promise<void> {
     throw new InputError('the page has not been built. Run "npm run build" first.');
   // The package holds its models and the runtime's WebAssembly once, outside the site.
   const [page, models, vendor] = ['dist/site', 'models', 'dist/package/vendor'].map((folder) =>
-    sirv(join(PACKAGE_ROOT, folder), { dev: true, etag: true }),
+    staticFiles(join(PACKAGE_ROOT, folder)),
   );
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(ISOLATION)) response.setHeader(name, value);
