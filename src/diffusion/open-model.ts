@@ -93,7 +93,9 @@ export async function readStoredWeights(
   files: ListedFiles = stored,
   replacements: Replacements = {},
 ): Promise<Model | StandaloneAutoencoder> {
-  const opened = await readWeights(name, files, replacements);
+  const opened = await readWeights(name, files, replacements).catch((error: unknown) => {
+    throw stored.explain(error);
+  });
   // The files of a part that is replaced have not been fetched, so they may still be missing.
   await stored.finish(replacements.autoencoder ? stored.manifest.summary : summaryOf(opened));
   return opened;

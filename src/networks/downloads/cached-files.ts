@@ -27,6 +27,7 @@ export interface FileWriter {
 
 /** Where a manifest's files come from. */
 export interface FileSource {
+  absences?: { explain(manifest: Manifest): string | undefined };
   /** Writes the rest of the file. Returns its expected size and hash, or undefined if there is no such file. */
   fill(path: string, writer: FileWriter, manifest: Manifest): Promise<ListedFile | undefined>;
   /** Whether a whole stored file differs from what the source publishes. It may make requests. */
@@ -185,6 +186,16 @@ export class CachedFiles implements ModelFiles {
       bytes: () => file.bytes().catch(repair),
       slice: slice && ((start, end) => slice(start, end).catch(repair)),
     };
+  }
+
+  /** Puts the server's part in it into a complaint that files are missing. */
+  explain(error: unknown): unknown {
+    const isAboutAbsence =
+      error instanceof InputError && /\b(is|are) missing\b/.test(error.message);
+    const cause = isAboutAbsence && this.#fileSource?.absences?.explain(this.manifest);
+    if (!cause) return error;
+    const hasFiles = Object.values(this.manifest.files).some(({ digest }) => digest);
+    return new InputError(hasFiles ? `${error.message} ${cause}` : cause);
   }
 
   /** Records that every file that the source needs has been read. */

@@ -1,6 +1,17 @@
 import type { Transfers } from '../../core/host/file-store.ts';
 import type { FileWriter } from './cached-files.ts';
-import { get, Interruption, refusal, type Reply, withRetries } from './http.ts';
+import {
+  get,
+  Interruption,
+  isPage,
+  PageInstead,
+  refusal,
+  type Reply,
+  withRetries,
+} from './http.ts';
+
+/** A status, or a web page. */
+export type Absence = number | 'page';
 
 export interface Download {
   url: string;
@@ -8,6 +19,8 @@ export interface Download {
   size?: number;
   /** Whether a status means that there is no such file, and not that something is wrong. */
   isAbsence: (status: number) => boolean;
+  /** Hears the answer that was taken for an absent file. */
+  onAbsence?: (answer: Absence) => void;
 }
 
 async function receive(
@@ -41,7 +54,7 @@ async function receive(
 
 /** Completes a file from where it stopped. False if the server has none. */
 export function download(
-  { url, headers, size, isAbsence }: Download,
+  { url, headers, size, isAbsence, onAbsence }: Download,
   writer: FileWriter,
   transfers: Transfers,
 ): Promise<boolean> {
@@ -60,11 +73,11 @@ export function download(
           throw new Interruption('the stored part does not fit');
         }
         // A single-page site answers every unknown path with its page.
-        const isPage =
-          reply.status === 200 && reply.headers.get('content-type')?.startsWith('text/html');
-        if (isPage && !isAbsence(404))
-          throw new Interruption('a web page came instead, perhaps a login');
-        if (isPage || isAbsence(reply.status)) return false;
+        if (isPage(reply) && !isAbsence(404)) throw new PageInstead();
+        if (isPage(reply) || isAbsence(reply.status)) {
+          onAbsence?.(isPage(reply) ? 'page' : reply.status);
+          return false;
+        }
         if (reply.status !== 200 && reply.status !== 206) throw refusal(url, reply.status);
         await receive(reply, size, writer);
         return true;

@@ -1,5 +1,6 @@
 import { CancelledError, InputError, messageOf, NetworkError } from '../../core/errors.ts';
 import type { Transfers } from '../../core/host/file-store.ts';
+import { failureCause } from './failure-cause.ts';
 import {
   rateLimitError,
   rateLimitSeconds,
@@ -14,7 +15,7 @@ export class Interruption extends Error {
   /** Seconds to wait, if the server says. */
   readonly wait?: number;
 
-  constructor(message: string, wait?: number) {
+  constructor(message?: string, wait?: number) {
     super(message);
     this.wait = wait;
   }
@@ -23,9 +24,35 @@ export class Interruption extends Error {
 /** Status 429: the server works, and wants fewer requests. */
 class RateLimited extends Interruption {}
 
-function interruption(error: unknown): Interruption {
-  const cause = (error as { cause?: { code?: string } } | undefined)?.cause?.code;
-  return new Interruption(cause ?? messageOf(error));
+/** No answer began. */
+class Unanswered extends Interruption {
+  /** Node's name for the cause. */
+  code?: string;
+}
+
+/** A page for people came in place of a file. */
+export class PageInstead extends Interruption {
+  override message = 'a web page came instead';
+}
+
+export const PAGE_REMEDY =
+  'The server, or the network that you are on, may want you to sign in, which Tidemark cannot do. Open the address in a browser to see, or download the files and give their folder.';
+
+export function isPage({ status, headers }: Reply): boolean {
+  return status === 200 && Boolean(headers.get('content-type')?.startsWith('text/html'));
+}
+
+function interruption(error: unknown, Kind = Interruption): Interruption {
+  const code = (error as { cause?: { code?: string } } | undefined)?.cause?.code;
+  return Object.assign(new Kind(code ?? messageOf(error)), { code });
+}
+
+async function remedyFor(error: Interruption, url: string): Promise<string> {
+  if (error instanceof PageInstead) return PAGE_REMEDY;
+  const cause = error instanceof Unanswered ? await failureCause(url, error.code) : undefined;
+  return cause
+    ? `${cause} What has arrived is kept.`
+    : 'Check the connection and try again: what has arrived is kept.';
 }
 
 function sleep(seconds: number, signal?: AbortSignal): Promise<void> {
@@ -56,10 +83,10 @@ async function request(
   signal?: AbortSignal,
 ): Promise<Reply> {
   const connection = new AbortController();
-  const within = <T>(work: Promise<T>): Promise<T> => {
+  const within = <T>(work: Promise<T>, Kind?: typeof Interruption): Promise<T> => {
     const timer = setTimeout(() => connection.abort(new Error('no answer for a minute')), STALL_MS);
     return work
-      .catch((error: unknown) => Promise.reject(interruption(error)))
+      .catch((error: unknown) => Promise.reject(interruption(error, Kind)))
       .finally(() => clearTimeout(timer));
   };
   // The Hub refuses some referrers, and a model in our store must not fill the HTTP cache too.
@@ -76,6 +103,7 @@ async function request(
       ...options,
       signal: AbortSignal.any([connection.signal, ...(signal ? [signal] : [])]),
     }),
+    Unanswered,
   );
   const { status } = response;
   const lacksHead = method === 'HEAD' && status === 501;
@@ -168,7 +196,7 @@ export async function withRetries<T>(
       else failures++;
       if (failures >= tries) {
         throw new NetworkError(
-          `${url} could not be fetched (${error.message}). Check the connection and try again: what has arrived is kept.`,
+          `${url} could not be fetched (${error.message}). ${await remedyFor(error, url)}`,
         );
       }
       await countDown(Math.min(300, error.wait ?? 0.2 * 2 ** failures), false, retryOptions);

@@ -1,7 +1,15 @@
 import { z } from 'zod';
 import { NetworkError } from '../../core/errors.ts';
 import type { Manifest, Transfers } from '../../core/host/file-store.ts';
-import { get, Interruption, refusal, type Reply, withRetries } from './http.ts';
+import {
+  get,
+  Interruption,
+  isPage,
+  PageInstead,
+  refusal,
+  type Reply,
+  withRetries,
+} from './http.ts';
 
 const repositoryInfo = z.object({
   sha: z.string().min(1),
@@ -14,12 +22,13 @@ const repositoryInfo = z.object({
   ),
 });
 
-async function readListing({ body }: Reply): Promise<Manifest['listing']> {
+async function readListing(reply: Reply): Promise<Manifest['listing']> {
   const parts: Uint8Array<ArrayBuffer>[] = [];
-  for await (const part of body) parts.push(part.slice());
+  for await (const part of reply.body) parts.push(part.slice());
   const info = repositoryInfo.safeParse(
     await new Response(new Blob(parts)).json().catch(() => undefined),
   ).data;
+  if (!info && isPage(reply)) throw new PageInstead();
   if (!info) throw new Interruption('the answer is cut short, or is not a list of files');
   const files = info.siblings.map(
     ({ rfilename, size, lfs }) =>

@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../core/errors.ts';
 import type { FileStore, ListedFile, Manifest, Transfers } from '../../core/host/file-store.ts';
 import { lazy } from '../../core/queue.ts';
+import { Absences } from './absences.ts';
 import {
   CachedFiles,
   type ExpectedFiles,
@@ -110,6 +111,7 @@ function hubFileSource(
   isBorrowed: boolean,
 ): FileSource {
   const hub = hubAccess(remote, manifest, transfers);
+  const absences = new Absences();
   const fromRoot = (path: string): string => (remote.folder ? `${remote.folder}/${path}` : path);
 
   /** Undefined if the listing has no such file. */
@@ -128,12 +130,19 @@ function hubFileSource(
   }
 
   return {
+    absences,
     async fill(path, writer) {
       const file = await locate(path);
       if (!file) return undefined;
       const isAbsence = (status: number): boolean =>
         !manifest.listing && !expected[path] && status === 404;
-      const request = { url: file.url, size: file.size, headers: hub.headers, isAbsence };
+      const request = {
+        url: file.url,
+        size: file.size,
+        headers: hub.headers,
+        isAbsence,
+        onAbsence: absences.of(file.url),
+      };
       return (await download(request, writer, transfers)) ? file : undefined;
     },
     async isOutdated(path, stored) {
@@ -147,12 +156,21 @@ function hubFileSource(
 }
 
 function urlFileSource(base: string, transfers: Transfers, expected: ExpectedFiles): FileSource {
+  const absences = new Absences();
   return {
+    absences,
     async fill(path, writer) {
       const known = expected[path];
       // Object stores answer 403 for a file that is not there.
       const isAbsence = (status: number): boolean => !known && (status === 404 || status === 403);
-      const request = { url: base + encodePath(path), headers: {}, size: known?.size, isAbsence };
+      const url = base + encodePath(path);
+      const request = {
+        url,
+        headers: {},
+        size: known?.size,
+        isAbsence,
+        onAbsence: absences.of(url),
+      };
       return (await download(request, writer, transfers)) ? {} : undefined;
     },
   };
