@@ -8,6 +8,7 @@ import {
   checkWritable,
   type FileContent,
   replaceFiles,
+  type ReplaceOptions,
 } from '../platform/node/replace-files.ts';
 import { fromHere, HERE, tell } from './io.ts';
 
@@ -30,8 +31,11 @@ function shown(path: string): string {
 export async function saveFiles(
   folder: string,
   files: Readonly<Record<string, FileContent>>,
+  options?: ReplaceOptions,
 ): Promise<void> {
-  const replaced = await withErrorContext(folder, () => replaceFiles(fromHere(folder), files));
+  const replaced = await withErrorContext(folder, () =>
+    replaceFiles(fromHere(folder), files, options),
+  );
   if (!replaced) return;
   const { paths, keptAt } = replaced;
   const names = paths.length > 4 ? countOf(paths.length, 'file') : formatList(paths);
@@ -43,7 +47,7 @@ export async function saveFiles(
 export async function saveFile(path: string, content: FileContent, mode?: number): Promise<void> {
   const whole = fromHere(path);
   const replaced = await withErrorContext(path, () =>
-    replaceFiles(dirname(whole), { [basename(whole)]: content }, mode),
+    replaceFiles(dirname(whole), { [basename(whole)]: content }, { mode }),
   );
   if (replaced) tell(`Note: the earlier ${path} is now ${shown(replaced.keptAt)}.`);
 }

@@ -27,7 +27,7 @@ import {
 } from '../../evaluation/runs/run-file.ts';
 import { parseShard, runPlan, type Shard, WHOLE } from '../../evaluation/runs/run.ts';
 import { readLimited } from '../../platform/node/files.ts';
-import { folderStore } from '../../platform/node/folder-store.ts';
+import { folderStore, STAGES } from '../../platform/node/folder-store.ts';
 import { fromHere, numeric, print, progressLine, tell } from '../io.ts';
 import { checkOutputFolder, saveFiles } from '../output.ts';
 import {
@@ -41,7 +41,7 @@ import { readableReport } from '../readable.ts';
 import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';
 
-const stagesIn = (folder: string): string => join(fromHere(folder), 'stages');
+const stagesIn = (folder: string): string => join(fromHere(folder), STAGES);
 
 function relativeTo(file: string, path: string): string {
   return relative(dirname(fromHere(file)), fromHere(path)) || '.';
@@ -51,6 +51,16 @@ export function storeIn(folder: string): StageStore {
   return folderStore(stagesIn(folder));
 }
 
+/** A rerun finds its stages stored, so its work and its times differ though its results do not. */
+function withoutEffort(json: string): string {
+  return JSON.stringify({ ...JSON.parse(json), work: undefined, stage_seconds: undefined });
+}
+
+const RESULTS_ALONE = {
+  'report.json': withoutEffort,
+  [RUN_FILE]: (text: string) => text.replace(/^[^\n]*/, withoutEffort),
+};
+
 export async function writeOutputs(
   folder: string,
   run: SavedShard,
@@ -59,7 +69,7 @@ export async function writeOutputs(
   const files: Record<string, string> = { [RUN_FILE]: writeShard(run) };
   for (const name of OUTPUT_NAMES)
     files[name] = await renderOutput(name, run, store, commandPlatform());
-  await saveFiles(folder, files);
+  await saveFiles(folder, files, { essence: RESULTS_ALONE });
   const report = buildReport(run);
   for (const note of report.notes) tell(`Note: ${note}`);
   tell(`Wrote ${OUTPUT_NAMES.join(', ')} in ${folder}`);

@@ -19,6 +19,8 @@ import type { SampleRecord } from './records.ts';
 import { readShardFile, type SavedShard, writeShard } from './run-file.ts';
 
 export const RUN_FILE = 'samples.jsonl';
+/** Always the same, so that one run always gives the same ZIP file. */
+const FILE_TIME = new Date(2000, 0, 1);
 const STAGE_FILE = /(?:^|[/\\])([0-9a-f]{64})(\.\w+)?$/;
 
 export function pictureKeys(records: readonly SampleRecord[]): string[] {
@@ -73,6 +75,7 @@ export async function* writeBundle(
   const add = (path: string, content: string | Uint8Array): Uint8Array[] => {
     const file = typeof content === 'string' ? new ZipDeflate(path) : new ZipPassThrough(path);
     const data = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+    file.mtime = FILE_TIME;
     zip.add(file);
     file.push(data, true);
     bytes = bytes + data.length + 400;

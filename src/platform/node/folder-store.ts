@@ -4,6 +4,9 @@ import { crc32 } from 'node:zlib';
 import type { StageStore } from '../../core/host/platform.ts';
 import { writeWhole } from './files.ts';
 
+/** The folder in a run's own that holds its stages. */
+export const STAGES = 'stages';
+
 /**
  * Stage results as files in `folder/v1`. Each ends in the CRC-32 of its content, so that a damaged
  * file counts as absent and is computed again.

@@ -2,7 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../core/errors.ts';
@@ -10,7 +10,7 @@ import { codeOf, digestFile, explain, makeFolder } from './files.ts';
 
 export type FileContent = Uint8Array | string | Generator<string> | AsyncIterable<Uint8Array>;
 
-const REPLACED = '.replaced';
+export const REPLACED = '.replaced';
 /** The lock is held only while files are renamed, so one this old was left by a process that died. */
 const STALE_LOCK_MS = 30_000;
 /** Enough that a full disk cannot hide it in a folder's own record. */
@@ -83,16 +83,35 @@ export interface Replaced {
   keptAt: string;
 }
 
+export interface ReplaceOptions {
+  mode?: number;
+  /** For files that tell how they were made: their text without that. A file that is then the same is not kept. */
+  essence?: Partial<Record<string, (text: string) => string>>;
+}
+
+async function isSame(
+  earlier: string,
+  later: string,
+  essence?: (text: string) => string,
+): Promise<boolean> {
+  if ((await digestFile(earlier)) === (await digestFile(later))) return true;
+  if (!essence) return false;
+  const read = async (path: string): Promise<string> => essence(await readFile(path, 'utf8'));
+  // What cannot be read so is some other file.
+  return (await read(earlier).catch(() => undefined)) === (await read(later));
+}
+
 async function swapIn(
   folder: string,
   draft: string,
   paths: string[],
+  { essence = {} }: ReplaceOptions,
 ): Promise<Replaced | undefined> {
   const earlier = paths.filter((path) => existsSync(join(folder, path)));
   let differs = false;
   for (const path of earlier) {
     checkNotFolder(join(folder, path));
-    differs ||= (await digestFile(join(folder, path))) !== (await digestFile(join(draft, path)));
+    differs ||= !(await isSame(join(folder, path), join(draft, path), essence[path]));
   }
   const arrivals = paths.map((path) => [join(draft, path), join(folder, path)] as const);
   if (!differs) return void (await moveAll(arrivals));
@@ -111,15 +130,15 @@ async function swapIn(
 export async function replaceFiles(
   folder: string,
   files: Readonly<Record<string, FileContent>>,
-  mode?: number,
+  options: ReplaceOptions = {},
 ): Promise<Replaced | undefined> {
   const draft = join(folder, `.${randomUUID()}.part`);
   try {
     for (const [path, content] of Object.entries(files)) {
       makeFolder(dirname(join(draft, path)));
-      await writeFile(join(draft, path), content, { mode });
+      await writeFile(join(draft, path), content, { mode: options.mode });
     }
-    return await withFolderLock(folder, () => swapIn(folder, draft, Object.keys(files)));
+    return await withFolderLock(folder, () => swapIn(folder, draft, Object.keys(files), options));
   } catch (error) {
     throw codeOf(error) ? explain(error) : error;
   } finally {
