@@ -5,6 +5,7 @@ import { VERSION } from '../core/version.ts';
 import { codeOf, explain } from '../platform/node/files.ts';
 import { addAttackCommand } from './commands/attack.ts';
 import { addCheckPluginCommand } from './commands/check-plugin.ts';
+import { addCleanCommand } from './commands/clean.ts';
 import { addDetectCommand } from './commands/detect.ts';
 import { addEmbedCommand } from './commands/embed.ts';
 import { addExportAttackedCommand } from './commands/export-attacked.ts';
@@ -42,6 +43,7 @@ for (const add of [
   addReportCommand,
   addExportCommand,
   addExportAttackedCommand,
+  addCleanCommand,
   addNewPluginCommand,
   addCheckPluginCommand,
   addModelCommands,
