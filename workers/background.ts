@@ -7,6 +7,7 @@ import { pictureFiles } from '../src/lab/background/picture-files.ts';
 import { PictureViewer } from '../src/lab/background/picture-viewer.ts';
 import { RunStore } from '../src/lab/background/run-store.ts';
 import { RunTransfer } from '../src/lab/background/run-transfer.ts';
+import { StageSpace } from '../src/lab/background/stage-space.ts';
 import { browserPlatform } from '../src/platform/browser/index.ts';
 
 // The page names this worker after the address of the models, which a worker cannot work out.
@@ -16,6 +17,7 @@ const services = {
   runStore: proxy(runStore),
   runTransfer: proxy(new RunTransfer(runStore, platform)),
   pictureViewer: proxy(new PictureViewer(runStore, platform)),
+  stageSpace: proxy(new StageSpace()),
   keyring: proxy(new Keyring()),
   experimentService: proxy(new ExperimentService(platform)),
   pictureFiles: proxy(pictureFiles),

@@ -1,4 +1,5 @@
 import type { StageStore } from '../../core/host/platform.ts';
+import type { OnProgress } from '../../core/progress.ts';
 import { database, pairsOf, write } from './database.ts';
 
 export async function readStage(key: string): Promise<Uint8Array | undefined> {
@@ -51,4 +52,31 @@ export async function releaseStages(run: string): Promise<void> {
     }),
   );
   await transaction.done;
+}
+
+/** The pictures and latents that this browser computed. An imported run's have its id in front, and cannot be made again. */
+async function spareKeys(): Promise<string[]> {
+  return (await (await database()).getAllKeys('bulk')).filter((key) => !key.includes('/'));
+}
+
+/** The bytes that {@link freeSpareStages} would free. IndexedDB gives no sizes, so this reads them all. */
+export async function measureSpareStages(onProgress: OnProgress): Promise<number> {
+  const keys = await spareKeys();
+  let bytes = 0;
+  for (const [index, key] of keys.entries()) {
+    bytes += (await readStage(key))?.length ?? 0;
+    await onProgress((index + 1) / keys.length);
+  }
+  return bytes;
+}
+
+/** Deletes what a full disk would evict. Scores, metrics and feature vectors stay. */
+export async function freeSpareStages(): Promise<void> {
+  const keys = await spareKeys();
+  const transaction = (await database()).transaction(['stages', 'bulk'], 'readwrite');
+  const stores = [transaction.objectStore('stages'), transaction.objectStore('bulk')];
+  await Promise.all([
+    ...keys.flatMap((key) => stores.map((store) => store.delete(key))),
+    transaction.done,
+  ]);
 }

@@ -48,6 +48,7 @@ export const {
   runTransfer,
   modelCache,
   pictureViewer,
+  stageSpace,
 } = new Proxy(
   {},
   { get: (_target, service: string) => serviceOf(service) },

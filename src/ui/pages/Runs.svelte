@@ -22,6 +22,7 @@
   import ExportMenu from '../results/ExportMenu.svelte';
   import ImportTable from '../results/ImportTable.svelte';
   import { runTitle, shardTitle, sizeOf, stateTitle } from '../results/labels.ts';
+  import StageSpace from '../results/StageSpace.svelte';
   import { linkTo, route } from '../route.svelte.ts';
   import ShardStatus from '../shards/ShardStatus.svelte';
 
@@ -223,6 +224,7 @@
         </li>
       {/each}
     </ul>
+    {#if runs?.length}<StageSpace />{/if}
   </div>
 </main>
 
