@@ -130,7 +130,7 @@ export class RunImport {
       return void this.#outcome.notes.push(`${name} has no samples, so no merge needs it.`);
     const isPartialMerge = !run.experiment.table && partialCoverage(run);
     if (isShard ? isFinished(run) : isPartialMerge) return this.#merge(found);
-    const state = run.records.length < run.samples ? 'cancelled' : 'done';
+    const state = run.records.length < run.samples && !run.experiment.table ? 'cancelled' : 'done';
     await this.#create(id, found, { state, ...(isShard && { shard: run.shard }) });
     this.#outcome.imported.push(id);
     if (isShard)

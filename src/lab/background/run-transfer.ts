@@ -1,6 +1,11 @@
 import { strToU8, zipSync } from 'fflate';
-import { withErrorContext } from '../../core/errors.ts';
-import { showControls, type TextOptions, toJson } from '../../core/formats/text.ts';
+import { InputError, withErrorContext } from '../../core/errors.ts';
+import {
+  type DecodedText,
+  showControls,
+  type TextOptions,
+  toJson,
+} from '../../core/formats/text.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { OnProgress } from '../../core/progress.ts';
@@ -13,9 +18,10 @@ import { type OutputName, renderOutput } from '../../evaluation/report/outputs.t
 import { renderPaper } from '../../evaluation/report/paper.ts';
 import { buildReport } from '../../evaluation/report/report.ts';
 import { TABLE_FORMATS } from '../../evaluation/report/table-formats.ts';
+import { tableCaveats } from '../../evaluation/report/table-report.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';
 import { type BundleOptions, writeBundle } from '../../evaluation/runs/bundle.ts';
-import type { SavedShard } from '../../evaluation/runs/run-file.ts';
+import { assignColumns, type ColumnNames, headerOf } from '../../evaluation/runs/score-columns.ts';
 import { readScoreFile } from '../../evaluation/runs/score-table.ts';
 import { runFromScores, type TableOptions } from '../../evaluation/runs/table-run.ts';
 import { bytesOfFile, type PickedFile } from '../files.ts';
@@ -32,6 +38,15 @@ export type ExportName =
   | 'run.zip';
 
 type ImportOptions = TableOptions & TextOptions;
+
+export interface TablePreview {
+  header: string[];
+  columns: ColumnNames;
+  labels: string[];
+  notes: string[];
+  /** Why the table cannot be read with these columns. */
+  problem?: string;
+}
 
 const TYPES: Partial<Record<string, string>> = {
   csv: 'text/csv',
@@ -136,30 +151,37 @@ export class RunTransfer {
     return this.#imports.add(() => this.#beginImport(report).storedShard(id));
   }
 
-  #readTable(file: File, options: ImportOptions): Promise<{ run: SavedShard; note?: string }> {
-    return withErrorContext(file.name, async () => {
-      const bytes = await bytesOfFile(file, LIMITS.textBytes);
-      const { text, note } = await readScoreFile(bytes, file.name, options);
-      return { run: runFromScores(text, { ...options, name: file.name }), note };
-    });
+  #readTable(file: File, options: ImportOptions): Promise<DecodedText> {
+    return withErrorContext(file.name, async () =>
+      readScoreFile(await bytesOfFile(file, LIMITS.textBytes), file.name, options),
+    );
   }
 
-  /** The watermarks in a table of scores, and any guess in reading it. Throws if the table is not sound. */
-  async previewTable(
-    file: File,
-    options: ImportOptions,
-  ): Promise<{ labels: string[]; note?: string }> {
-    const { run, note } = await this.#readTable(file, options);
-    return { labels: run.experiment.watermarks.map(({ label }) => label), note };
+  /** The columns and the watermarks of a table of scores, and any guess in reading it. */
+  async previewTable(file: File, options: ImportOptions): Promise<TablePreview> {
+    const { text, note } = await this.#readTable(file, options);
+    const header = withErrorContext(file.name, () => headerOf(text, options.columns));
+    const found = { header: [...new Set(header)], columns: assignColumns(header, options.columns) };
+    try {
+      const run = runFromScores(text, options);
+      const labels = run.experiment.watermarks.map(({ label }) => label);
+      return { ...found, labels, notes: [...(note ? [note] : []), ...tableCaveats(run)] };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { ...found, labels: [], notes: [], problem: `${file.name}: ${error.message}` };
+    }
   }
 
   /** Keeps a table of scores from any tool as a run. */
   async importTable(id: string, file: File, options: ImportOptions): Promise<void> {
-    const { run } = await this.#readTable(file, options);
-    const { experiment, environment, samples, records } = run;
+    const { text } = await this.#readTable(file, options);
+    const { experiment, environment, samples, records, input_notes } = withErrorContext(
+      file.name,
+      () => runFromScores(text, { ...options, name: file.name }),
+    );
     await this.#runStore.create(
       id,
-      { experiment, environment, samples, state: 'done', origin: 'imported' },
+      { experiment, environment, samples, input_notes, state: 'done', origin: 'imported' },
       records,
     );
   }
