@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import { toJson } from '../../core/formats/text.ts';
@@ -39,6 +40,8 @@ async function report(file: string, given: ReportOptions): Promise<void> {
   const { out, targetFpr, reverse, reverseOnly, decimal, column } = given;
   const target_fpr = validate(number(0, 1, 'A rate.'), targetFpr, '--target-fpr');
   checkOutputFolder(out);
+  // V8 would let the heap grow to four times the records before it collects any garbage.
+  setFlagsFromString('--heap-growing-percent=30');
   const text = await readScoreTable(file, given);
   const options = {
     name: basename(file),

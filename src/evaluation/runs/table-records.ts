@@ -7,12 +7,19 @@ import { CLEAN, type SampleRecord, type ScoreRecord } from './records.ts';
 import { CLEAN_NAMES } from './score-cells.ts';
 import type { ScoreRow, ScoreTable } from './score-rows.ts';
 
-/** One watermark under one attack. Each side gives the row of each record's score. */
+/** One watermark under one attack. It counts the rows of each side. */
 interface Group {
   watermark: string;
   attack: string;
-  marked: Map<SampleRecord, number>;
-  unmarked: Map<SampleRecord, number>;
+  marked: number;
+  unmarked: number;
+}
+
+/** Where a record stands in the table. */
+interface Origin {
+  seed: string;
+  /** The row of each of its scores. */
+  rows: number[];
 }
 
 export interface TableRecords {
@@ -50,6 +57,16 @@ function repeatedRowError(earlier: number, row: number, ignored: string[]): Inpu
   );
 }
 
+function checkRowsDiffer({ scores }: SampleRecord, { rows }: Origin, ignored: string[]): void {
+  const seen = new Map<string, number>();
+  for (const [index, { watermark, attack, marked }] of scores.entries()) {
+    const key = JSON.stringify([watermark, attack, marked]);
+    const earlier = seen.get(key);
+    if (earlier !== undefined) throw repeatedRowError(earlier, rows[index], ignored);
+    seen.set(key, rows[index]);
+  }
+}
+
 /** The first other name that differs from this one only in capitals. */
 function caseTwin(name: string, names: readonly string[]): string | undefined {
   return names.find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
@@ -65,7 +82,10 @@ function caseNotes(names: string[], what: string): string[] {
 }
 
 /** Checks each group. One with no negatives of its own gets copies of the clean ones. */
-function borrowNegatives(groups: Group[], labels: string[], attacks: string[]): void {
+function borrowNegatives(
+  groups: Group[],
+  { records, labels, attacks }: Omit<TableRecords, 'notes'>,
+): void {
   for (const { watermark, attack, marked, unmarked } of groups) {
     const refuse = (side: string, remedy: string): InputError => {
       const [name, twin] = caseTwin(watermark, labels)
@@ -78,22 +98,21 @@ function borrowNegatives(groups: Group[], labels: string[], attacks: string[]): 
     };
     const own = groups.filter((other) => other.watermark === watermark);
     // Clean negatives may stand alone, to serve the watermark's attacks.
-    const servesOthers = CLEAN_NAMES.test(attack) && own.some((other) => other.marked.size > 0);
-    if (marked.size === 0 && !servesOthers)
+    const servesOthers = CLEAN_NAMES.test(attack) && own.some((other) => other.marked > 0);
+    if (marked === 0 && !servesOthers)
       throw refuse('marked', 'Add them, or remove its unmarked ones.');
-    if (unmarked.size > 0) continue;
+    if (unmarked > 0) continue;
     const clean = own.find((other) => CLEAN_NAMES.test(other.attack));
-    if (!clean?.unmarked.size)
+    if (!clean?.unmarked)
       throw refuse('unmarked', 'Add some, or add them under the attack "none".');
     const isLent = (score: ScoreRecord): boolean =>
       !score.marked && score.watermark === watermark && score.attack === clean.attack;
-    for (const { scores } of clean.unmarked.keys())
-      scores.push({ ...(scores.find(isLent) as ScoreRecord), attack, untouched: true });
+    for (const { scores } of records) {
+      const lent = scores.find(isLent);
+      if (lent) scores.push({ ...lent, attack, untouched: true });
+    }
   }
 }
-
-/** Where a record first stood. */
-type Origin = Pick<ScoreRow, 'number' | 'seed'>;
 
 /** A seed that only names how each picture was drawn makes no repeat. */
 function markRepeats(origins: Map<SampleRecord, Origin>): string[] {
@@ -105,9 +124,9 @@ function markRepeats(origins: Map<SampleRecord, Origin>): string[] {
       ? ['No sample of the table comes under several seeds, so each counts as another picture.']
       : [];
   }
-  for (const [record, { number, seed }] of origins) {
+  for (const [record, { rows, seed }] of origins) {
     if (!/^-?\d+$/.test(seed) || !Number.isSafeInteger(Number(seed)))
-      throw new InputError(`row ${number}: seed is ${quote(seed)}. Write a whole number.`);
+      throw new InputError(`row ${rows[0]}: seed is ${quote(seed)}. Write a whole number.`);
     record.repeat = { seed: Number(seed), sample: samples.get(record.file) as number };
   }
   return [];
@@ -134,7 +153,7 @@ export function recordsOfTable(table: ScoreTable): TableRecords {
       quality: [],
     };
     records.set(key, record);
-    origins.set(record, { number, seed });
+    origins.set(record, { seed, rows: [] });
     checkCount(records.size, LIMITS.samples, sample ? 'samples' : 'rows without a sample');
     return record;
   }
@@ -142,7 +161,7 @@ export function recordsOfTable(table: ScoreTable): TableRecords {
   function groupOf(watermark: string, attack: string): Group {
     const known = groups.get(watermark)?.get(attack);
     if (known) return known;
-    const group = { watermark, attack, marked: new Map(), unmarked: new Map() };
+    const group = { watermark, attack, marked: 0, unmarked: 0 };
     groups.set(watermark, (groups.get(watermark) ?? new Map<string, Group>()).set(attack, group));
     checkCount(groups.size, LIMITS.watermarks, 'watermarks');
     checkCount(attackNames.add(attack).size - 1, LIMITS.conditions, 'attacks');
@@ -155,10 +174,8 @@ export function recordsOfTable(table: ScoreTable): TableRecords {
     const group = groupOf(row.watermark || 'Watermark', row.attack || CLEAN);
     const { watermark, attack } = group;
     const record = recordOf(row);
-    const side = marked ? group.marked : group.unmarked;
-    const earlier = side.get(record);
-    if (earlier !== undefined) throw repeatedRowError(earlier, number, table.ignored);
-    side.set(record, number);
+    group[marked ? 'marked' : 'unmarked']++;
+    origins.get(record)?.rows.push(number);
     const score: ScoreRecord = { watermark, attack, marked, detection };
     if (row.untouched) score.untouched = true;
     record.scores.push(score);
@@ -166,14 +183,16 @@ export function recordsOfTable(table: ScoreTable): TableRecords {
   if (records.size === 0)
     throw new InputError('the table has no rows below its header. Add scores.');
 
+  for (const [record, origin] of origins) checkRowsDiffer(record, origin, table.ignored);
   const labels = [...groups.keys()];
   const attacks = [...attackNames];
   const allGroups = [...groups.values()].flatMap((each) => [...each.values()]);
-  borrowNegatives(allGroups, labels, attacks);
+  const gathered = { records: [...records.values()], labels, attacks };
+  borrowNegatives(allGroups, gathered);
   const notes = [
     ...caseNotes(labels, 'watermarks'),
     ...caseNotes(attacks, 'attacks'),
     ...markRepeats(origins),
   ];
-  return { records: [...records.values()], labels, attacks, notes };
+  return { ...gathered, notes };
 }

@@ -3,7 +3,7 @@
 import { InputError, quote, suggest } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { clamp } from '../../core/math/numbers.ts';
+import { clamp, range } from '../../core/math/numbers.ts';
 import { validate } from '../../core/settings/schema.ts';
 import { VERSION } from '../../core/version.ts';
 import {
@@ -65,6 +65,12 @@ export function withCleanCondition(records: SampleRecord[]): SampleRecord[] {
   }));
 }
 
+/** Hashing a long text whole would copy it twice. */
+function hashesOfPieces(text: string, length = 2 ** 15): string[] {
+  const pieces = range(Math.ceil(text.length / length));
+  return pieces.map((piece) => hashOf(text.slice(piece * length, (piece + 1) * length)));
+}
+
 interface TableDesign {
   name: string;
   labels: string[];
@@ -115,7 +121,7 @@ export function runFromScores(text: string, options: TableOptions = {}): SavedSh
   const input_notes = [...table.notes, ...notes];
   const unknown = 'scores from another tool';
   return {
-    identity: hashOf([text, options]),
+    identity: hashOf([hashesOfPieces(text), options]),
     shard: WHOLE,
     experiment: describeTable({ name, labels, attacks, samples, detection }),
     environment: { tidemark: VERSION, host: '', backend: '', runtime: unknown, model_identity: '' },
