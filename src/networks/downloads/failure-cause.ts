@@ -9,7 +9,7 @@ interface BrowserScope {
   location?: { origin: string };
   navigator?: { onLine?: boolean };
   ReportingObserver?: new (
-    hear: (reports: { body?: { blockedURL?: string } }[]) => void,
+    hear: (reports: { body?: { toJSON(): { blockedURL?: string } } }[]) => void,
     options: { types: string[] },
   ) => { observe(): void; disconnect(): void };
 }
@@ -24,7 +24,8 @@ async function serverAnswers(url: string, { ReportingObserver }: BrowserScope): 
     ReportingObserver &&
     new ReportingObserver(
       (reports) => {
-        wasBlocked ||= reports.some(({ body }) => body?.blockedURL === url);
+        // Chromium shows the fields of such a report only as JSON.
+        wasBlocked ||= reports.some(({ body }) => body?.toJSON().blockedURL === url);
       },
       { types: ['coep'] },
     );
