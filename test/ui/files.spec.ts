@@ -1,9 +1,19 @@
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { expect } from '@playwright/test';
 import { range } from '../../src/core/math/numbers.ts';
 import { pattern } from '../support/pattern.ts';
 import { inWorker } from '../support/harness/call.ts';
-import { asFile, button, results, test } from '../support/page.ts';
+import {
+  asFile,
+  button,
+  countStored,
+  reportOf,
+  results,
+  run,
+  SMALL,
+  test,
+} from '../support/page.ts';
 
 const saved = JSON.parse(readFileSync('test/fixtures/saved-files.json', 'utf8'));
 const savedFile = (kind, name) => asFile(name, Buffer.from(saved[kind][name], 'base64'));
@@ -53,4 +63,55 @@ test('an ambiguous table of scores waits for its decimal mark', async ({ page })
   await page.getByLabel('Decimal mark').selectOption('point');
   await button(page, 'Build the report').click();
   await expect(results(page)).toContainText('AUC 1');
+});
+
+test("a table's columns can be chosen, and the ignored ones are named", async ({ page }) => {
+  const rows = ['blur,1,1,5,x', 'blur,1,0,0,x', 'blur,2,1,-1,x', 'blur,2,0,0,x'];
+  const table = ['distortion,level,label,z,gpu', ...rows].join('\n');
+  await page.goto('#/runs');
+  await page.getByLabel('Import a table of scores').setInputFiles(asFile('a.csv', table));
+  const menu = (name) => page.getByRole('combobox', { name, exact: true });
+  await expect(page.getByRole('alert')).toContainText('choose the columns');
+  await expect(menu('Attack')).toHaveValue('distortion');
+  await menu('Score').selectOption('z');
+  await expect(page.getByRole('dialog')).toContainText('differ in the column "level"');
+  await menu("Attack's setting").selectOption('level');
+  await button(page, 'Build the report').click();
+  await expect(results(page)).toContainText('level=2');
+  const { results: rates, notes } = await reportOf(page);
+  expect(rates.map(({ auc }) => auc)).toEqual([1, 0]);
+  expect(notes).toContain(`The table's column "gpu" was ignored.`);
+});
+
+test("freeing space deletes a run's pictures and keeps its results", async ({ page }) => {
+  await page.goto('');
+  await run(page, {
+    ...SMALL,
+    dataset: { max_samples: 2 },
+    generation: { num_inference_steps: 1 },
+  });
+  const before = await reportOf(page);
+  await page.getByRole('link', { name: 'Runs', exact: true }).click();
+  await button(page, 'Free up space…').click();
+  await page.getByRole('button', { name: /^Free \d/ }).click();
+  await expect(page.getByText(/Freed \d/)).toBeVisible();
+  expect(await countStored(page, 'bulk')).toBe(0);
+  await page.getByRole('list', { name: 'Past runs' }).getByRole('link').first().click();
+  await expect(results(page)).toBeVisible();
+  expect((await reportOf(page)).results).toEqual(before.results);
+});
+
+test('a server without CORS headers is named as such', async ({ page }) => {
+  const server = createServer((_, response) => response.end('{}'));
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  try {
+    await page.goto('#/models');
+    await page.getByLabel('Hub id or URL').fill(`http://127.0.0.1:${server.address().port}/model`);
+    await button(page, 'Add').click();
+    await expect(page.getByRole('alert')).toContainText('without the CORS header', {
+      timeout: 40_000,
+    });
+  } finally {
+    server.close();
+  }
 });
