@@ -102,8 +102,10 @@ export function surveyScores({ table, names, places }: ScoreColumns): Survey {
 
   table.forEachRow(({ number, cells }) => {
     const labels = labelPlaces.map((place) => cells[place]);
-    if (isSummary(cells, cells[places.marked[0]], labels))
-      return void (end = Math.min(end, number));
+    if (isSummary(cells, cells[places.marked[0]], labels)) {
+      end = Math.min(end, number);
+      return;
+    }
     if (end < number)
       throw new InputError(
         `row ${end} is not the score of one picture, and more scores follow it. Remove it, or fill it in.`,

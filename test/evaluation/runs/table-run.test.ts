@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { paperFiles } from '../../../src/evaluation/report/outputs.ts';
+import { paperFiles } from '../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
 import { readShard, writeShard } from '../../../src/evaluation/runs/run-file.ts';
 import { headerOf } from '../../../src/evaluation/runs/score-columns.ts';
