@@ -33,6 +33,10 @@ export const FAMILIES: Record<string, Transform> = {
   exponential: (z) => -Math.log(normalTail(z)),
   lognormal: Math.exp,
   clipped: (z) => Math.max(0, z - 1.5),
+  'p-value': (z) => -normalTail(z),
+  'heavy-tailed probability': (z) => 1 / (1 + Math.exp(-student(z))),
+  cosine: (z) => Math.tanh(z / 8),
+  '8 bits': bitAccuracy(8),
   '16 bits': bitAccuracy(16),
   '48 bits': bitAccuracy(48),
 };
@@ -56,7 +60,7 @@ export function shareFrom(scores: Transform, threshold: number): number {
 
 /**
  * A method with a true detection rate of `rate`. A mark either adds a constant to the score, which gives
- * marked scores the shape of the unmarked ones, or moves the draw behind it. Tied scores take the second.
+ * marked scores the shape of the unmarked ones, or moves the draw behind it. Tied and bounded scores take the second.
  */
 export function scoreModel(
   family: string,
@@ -66,12 +70,14 @@ export function scoreModel(
 ): ScoreModel {
   const unmarked = FAMILIES[family];
   const cut = unmarked(drawAt(targetFpr));
-  if (mark === 'adds' && !/bits|clipped/.test(family)) {
+  if (mark === 'adds' && !/bits|clipped|p-value|probability|cosine/.test(family)) {
     const shift = cut - unmarked(drawAt(rate));
     return { unmarked, marked: (z) => unmarked(z) + shift, rate };
   }
   const shift = edgeOf(-8, 8, (z) => unmarked(z) <= cut) - drawAt(rate);
-  return { unmarked, marked: (z) => unmarked(z + shift), rate };
+  // If unmarked pictures reach the highest score more often than the target allows, nothing can pass.
+  const canPass = unmarked(8) > cut;
+  return { unmarked, marked: (z) => unmarked(z + shift), rate: canPass ? rate : 0 };
 }
 
 export function draws(random: Random, count: number): number[] {

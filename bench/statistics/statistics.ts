@@ -1,5 +1,5 @@
 // Measures by simulation how often the intervals hold the truth and the tests find a difference.
-// It takes the number of trials for each setting, and prints a line for each check and sample count.
+// It takes the number of trials for each setting, then any of the names of CHECKS, and prints a line for each check and sample count.
 
 import { mean, range } from '../../src/core/math/numbers.ts';
 import { FAMILIES, type ScoreModel, scoreModel } from './score-models.ts';
@@ -138,5 +138,23 @@ function checkPower(count: number): void {
   }
 }
 
-for (const check of [checkTargets, checkEqualMethods, checkRules, checkPower])
-  for (const count of [32, 100, 300, 1000]) check(count);
+function checkWidth(count: number): void {
+  const { width, tpr } = targetCoverage(scoreModel('normal', 0.01, 0.7, 'adds'), design(count));
+  console.log(
+    `Normal scores at a rate of 0.7, ${count} samples: width ${width.toFixed(3)}, covered ${tpr}`,
+  );
+}
+
+const CHECKS = {
+  targets: checkTargets,
+  equal: checkEqualMethods,
+  rules: checkRules,
+  power: checkPower,
+  width: checkWidth,
+};
+const chosen = process.argv.slice(3);
+for (const [index, [name, check]] of Object.entries(CHECKS).entries()) {
+  if (chosen.length > 0 && !chosen.includes(name)) continue;
+  seed = 10_000 * index;
+  for (const count of [32, 100, 500, 1000]) check(count);
+}

@@ -50,26 +50,41 @@ def at_target(truth, scores, threshold):
     return rates
 
 
+def hit_chances(marked, negatives, above, weights, target):
+    """Within a gap, the odds of the threshold's place are a ratio of exponentials: F(2, 2)."""
+    chances = np.zeros(len(marked) + 1)
+    for count, weight in zip(above, weights, strict=True):
+        fewest, most = (marked > negatives[count - 1]).sum(), (marked > negatives[count]).sum()
+        inner = np.linspace(0, 1, most - fewest + 2)[1:-1]
+        scale = (len(negatives) - count) / (1 - target) / (count / target)
+        within = stats.f.cdf(inner / (1 - inner), 2, 2, scale=scale)
+        chances[fewest : most + 1] += weight * np.diff([0, *within, 1])
+    return chances
+
+
 def many_negatives(rng):
     """The true threshold is all but sure to lie among these negatives, so no tail is assumed."""
-    first, second = rng.normal(2.2, 1, 40).round(3), rng.normal(1.2, 1, 40).round(3)
+    first, second = rng.normal(2.2, 1, 40).round(5), rng.normal(1.2, 1, 40).round(5)
     negatives, target = np.sort(rng.normal(0, 1, 200).round(3))[::-1], 0.1
     above = np.arange(1, 60)
     weights = stats.binom.pmf(above, 200, target)
-    strict, lenient = first > negatives[above - 1, None], first > negatives[above, None]
-    hits, most = strict.sum(1), lenient.sum(1)
-    rival = second > negatives[above, None]
-    ahead, behind = strict @ (1 - rival).T, (1 - strict) @ rival.T
+    hits, rival = (hit_chances(each, negatives, above, weights, target) for each in (first, second))
+    counts = np.arange(41)
+    # Row h says which samples pass when the h highest do.
+    passes, rival_passes = (
+        (stats.rankdata(-each, "min") <= counts[:, None]).astype(int) for each in (first, second)
+    )
+    ahead, behind = passes @ (1 - rival_passes).T, (1 - passes) @ rival_passes.T
     return {
         "first": first.tolist(),
         "second": second.tolist(),
         "negatives": negatives.tolist(),
         "target_fpr": target,
         "tpr_ci": [
-            optimize.brentq(lambda p: weights @ stats.binom.sf(hits - 1, 40, p) - 0.025, 0, 1),
-            optimize.brentq(lambda p: weights @ stats.binom.cdf(most, 40, p) - 0.025, 0, 1),
+            optimize.brentq(lambda p: hits @ stats.binom.sf(counts - 1, 40, p) - 0.025, 0, 1),
+            optimize.brentq(lambda p: hits @ stats.binom.cdf(counts, 40, p) - 0.025, 0, 1),
         ],
-        "p_value": 2 * weights @ stats.binom.sf(ahead - 1, ahead + behind, 0.5) @ weights,
+        "p_value": 2 * hits @ stats.binom.sf(ahead - 1, ahead + behind, 0.5) @ rival,
     }
 
 

@@ -4,7 +4,8 @@ import { hitChances } from './hit-counts.ts';
 /** For notes and methods paragraphs. */
 export const INTERVAL_METHOD =
   "The 95% interval of a detection rate is Clopper and Pearson's, averaged over where the true " +
-  'threshold may lie among the negatives, with a generalised Pareto tail beyond the highest one.';
+  'threshold may lie among the negatives, with a generalised Pareto tail beyond the highest one, ' +
+  'which stops at the bound of a bounded score.';
 
 /** The rate below which as many successes as were seen have a chance under 2.5%. */
 function lowerEnd(chances: Float64Array, estimate: number): number {

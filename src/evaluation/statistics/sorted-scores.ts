@@ -1,3 +1,5 @@
+import { justAbove } from './roc.ts';
+
 /** An infinite score becomes the largest finite one, so that a cut can lie beyond any score. */
 export function finite(score: number): number {
   return Math.abs(score) === Infinity ? Math.sign(score) * Number.MAX_VALUE : score;
@@ -20,4 +22,9 @@ export function countAbove(sorted: Float64Array, cut: number): number {
     else high = middle;
   }
   return low;
+}
+
+/** How many of the {@link descending} values are at or above `cut`. */
+export function countFrom(sorted: Float64Array, cut: number): number {
+  return countAbove(sorted, -justAbove(-cut));
 }

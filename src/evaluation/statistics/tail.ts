@@ -5,6 +5,7 @@
  */
 
 import { clamp, range, sum } from '../../core/math/numbers.ts';
+import { boundedScale } from './bounded-scale.ts';
 
 /** A place where the true threshold may lie, and the chance of that. Scores above `value` pass. */
 export interface Cut {
@@ -68,14 +69,12 @@ function shapeOf(negatives: Float64Array): number {
   return beyondNoise > 0 ? Math.min(0.75, 0.25 + 0.4 * beyondNoise) : 0.25;
 }
 
-/**
- * The weights sum to one. Both lists are in descending order. Negatives that are all equal show no
- * scale, so then the marked scores lend theirs.
- */
-export function cutsBeyond(
+/** Negatives that are all equal show no scale, so then the marked scores lend theirs. */
+function paretoCuts(
   marked: Float64Array,
   negatives: Float64Array,
   targetFpr: number,
+  shape: number,
 ): Cut[] {
   const count = negatives.length;
   const unbounded = [{ value: Infinity, weight: 1 }];
@@ -85,7 +84,6 @@ export function cutsBeyond(
   const top = untiedTop(allEqual ? marked : negatives, topCount);
   const highest = allEqual ? negatives[0] : top[0];
   if (allEqual && top.length < 2) return [{ value: highest, weight: 1 }];
-  const shape = shapeOf(negatives);
   const gaps = top.slice(1).map((value, j) => (top[j] - value) * (j + 1) ** (1 + shape));
   const total = sum(gaps);
   if (gaps.length === 0 || !Number.isFinite(total)) return unbounded;
@@ -100,4 +98,18 @@ export function cutsBeyond(
       weight: weight * divisor.weight,
     }));
   });
+}
+
+/** The weights sum to one. Both lists are in descending order. */
+export function cutsBeyond(
+  marked: Float64Array,
+  negatives: Float64Array,
+  targetFpr: number,
+): Cut[] {
+  const shape = shapeOf(negatives);
+  const scale = boundedScale(marked, negatives);
+  if (!scale) return paretoCuts(marked, negatives, targetFpr, shape);
+  return paretoCuts(marked.map(scale.to), negatives.map(scale.to), targetFpr, shape).map(
+    ({ value, weight }) => ({ value: Math.max(negatives[0], scale.from(value)), weight }),
+  );
 }

@@ -34,6 +34,12 @@ test.each(Object.keys(FAMILIES))('the intervals at a target cover %s scores', (f
   }
 });
 
+test('at 500 samples the interval is no wider than 0.3, and still covers', () => {
+  const { width, tpr } = targetCoverage(equal('normal', 0.7), design(500));
+  expect(width).toBeLessThanOrEqual(0.3);
+  expect(tpr).toBeGreaterThanOrEqual(0.92);
+});
+
 test('a threshold lets through the share of new negatives that it says', () => {
   const { trueFpr, expectedFpr } = targetCoverage(equal('Gumbel'), design(100, { trials: 600 }));
   expect(trueFpr / expectedFpr).toBeCloseTo(1, 1);

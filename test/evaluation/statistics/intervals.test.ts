@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { draws, groupOf } from '../../../bench/statistics/score-models.ts';
+import { draws, FAMILIES, groupOf } from '../../../bench/statistics/score-models.ts';
 import { comparisonsAt, resultAt } from '../../../bench/statistics/simulations.ts';
 import { range } from '../../../src/core/math/numbers.ts';
 import { proportionInterval } from '../../../src/core/math/statistics.ts';
@@ -62,6 +62,17 @@ describe('the interval at a target', () => {
       (seed) => successRates(normals(seed, 100, 7), normals(seed + 99, 100), at1).tpr_ci[0],
     );
     expect(Math.min(...lows)).toBeGreaterThan(0.9);
+  });
+
+  test.each([
+    ['p-values', (z) => 1e-6 * FAMILIES.uniform(z), FAMILIES.uniform, true],
+    ['accuracies', (z) => FAMILIES['48 bits'](z + 6), FAMILIES['48 bits'], false],
+    ['percentages', () => 100, (z) => 100 * FAMILIES['16 bits'](z), false],
+  ])('stays above 0.85 for separated %s, from 150 negatives', (_, marked, unmarked, reverse) => {
+    for (const seed of range(20)) {
+      const scores = [normals(seed, 150).map(marked), normals(seed + 99, 150).map(unmarked)];
+      expect(successRates(...scores, at1, reverse).tpr_ci[0]).toBeGreaterThan(0.85);
+    }
   });
 
   const score = fc.oneof(
