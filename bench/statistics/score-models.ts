@@ -3,7 +3,7 @@
 import { range } from '../../src/core/math/numbers.ts';
 import { binomialTail, edgeOf, normalTail } from '../../src/core/math/statistics.ts';
 import type { Random } from '../../src/core/random/random.ts';
-import type { Group } from '../../src/evaluation/report/results.ts';
+import type { Group } from '../../src/evaluation/report/groups.ts';
 import type { ScoreRecord } from '../../src/evaluation/runs/records.ts';
 
 /** Turns a standard normal draw into a score, and never falls as the draw rises. */

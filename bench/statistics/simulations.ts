@@ -5,7 +5,8 @@ import type { Interval } from '../../src/core/math/statistics.ts';
 import { Random } from '../../src/core/random/random.ts';
 import type { Experiment } from '../../src/evaluation/experiment/experiment.ts';
 import { compareWatermarks, type Comparison } from '../../src/evaluation/report/comparisons.ts';
-import { type Group, type Result, resultOf } from '../../src/evaluation/report/results.ts';
+import type { Group } from '../../src/evaluation/report/groups.ts';
+import { type Result, resultOf } from '../../src/evaluation/report/results.ts';
 import {
   ratesAtTarget,
   type Rule,

@@ -2,7 +2,8 @@ import { clamp, range } from '../../core/math/numbers.ts';
 import { withRecordedPlugins } from '../../plugins/registry.ts';
 import type { Run } from '../runs/run.ts';
 import { type OperatingPoint, rocCurve } from '../statistics/roc.ts';
-import { groupScores, scoreFields, scoresOf } from './results.ts';
+import { groupScores, scoresOf } from './groups.ts';
+import { scoreFields } from './results.ts';
 
 const BINS = 28;
 

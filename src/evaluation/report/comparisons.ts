@@ -8,7 +8,8 @@ import {
   type Pairing,
   thresholdError,
 } from '../statistics/rate-difference.ts';
-import { type Group, type Result, type SampleId, scoresOf } from './results.ts';
+import { type Group, type SampleId, scoresOf } from './groups.ts';
+import type { Result } from './results.ts';
 
 export { COMPARISON_METHOD } from '../statistics/rate-difference.ts';
 

@@ -16,7 +16,8 @@ import { methodsOf } from './methods.ts';
 import { notesOn } from './notes.ts';
 import { skippedFiles } from './picture-notes.ts';
 import { type Replication, replicationOf } from './replication.ts';
-import { groupScores, type Result, resultOf } from './results.ts';
+import { groupScores } from './groups.ts';
+import { type Result, resultOf } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
 import { tableMethods, tableNotes } from './table-report.ts';
 

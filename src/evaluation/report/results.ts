@@ -4,10 +4,9 @@ import { mean } from '../../core/math/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import { tooShortFor } from '../../watermarks/message-length.ts';
 import { scoreOf } from '../../watermarks/scores.ts';
-import { conditionsOf, type Experiment, scoredSpec } from '../experiment/experiment.ts';
+import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { Negatives } from '../experiment/negatives.ts';
 import { CLEAN, type ScoreRecord } from '../runs/records.ts';
-import type { Run } from '../runs/run.ts';
 import { invertedBits, invertedScore } from '../statistics/inverted.ts';
 import { overshoot, OVERSHOOT_WARNING } from '../statistics/overshoot.ts';
 import {
@@ -18,6 +17,7 @@ import {
   type TargetRates,
   tooFewNegatives,
 } from '../statistics/rates.ts';
+import { definedMean, detailsOf, type Group, scoresOf } from './groups.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {
@@ -68,68 +68,6 @@ export interface Result extends TargetRates {
   cost?: Record<string, number>;
   /** How often the right key or message was found in a marked picture, among so many. */
   identification?: { accuracy: number; accuracy_ci: Interval; choices: number };
-}
-
-/** The rows of one watermark under one attack, in the order of the samples. */
-export interface Group {
-  watermark: string;
-  attack: string;
-  marked: ScoreRecord[];
-  unmarked: ScoreRecord[];
-  calibration: ScoreRecord[];
-  /** The sample of each row of `marked` and of `unmarked`. */
-  samples: Record<'marked' | 'unmarked', SampleId[]>;
-}
-
-export type SampleId = number | string;
-
-/** In the experiment's order. Labels that it does not list follow, in the order of the records. */
-export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
-  const groups = new Map<string, Map<string, Group>>();
-  const groupOf = (watermark: string, attack: string): Group => {
-    const known = groups.get(watermark)?.get(attack);
-    if (known) return known;
-    const samples = { marked: [], unmarked: [] };
-    const group = { watermark, attack, marked: [], unmarked: [], calibration: [], samples };
-    groups.set(watermark, (groups.get(watermark) ?? new Map<string, Group>()).set(attack, group));
-    return group;
-  };
-  for (const { label } of experiment.watermarks)
-    for (const [attack] of conditionsOf(experiment)) groupOf(label, attack);
-  for (const { sample, scores, calibration = [] } of records) {
-    for (const row of scores) {
-      const group = groupOf(row.watermark, row.attack);
-      const side = row.marked ? 'marked' : 'unmarked';
-      group[side].push(row);
-      group.samples[side].push(sample);
-    }
-    for (const row of calibration) groupOf(row.watermark, row.attack).calibration.push(row);
-  }
-  return [...groups.values()]
-    .flatMap((each) => [...each.values()])
-    .filter(({ marked }) => marked.length > 0);
-}
-
-export function scoresOf(rows: readonly ScoreRecord[]): number[] {
-  return rows.map(({ detection }) => detection.score);
-}
-
-/** The values of one of a method's own statistics, from the rows that have it. */
-function detailsOf(rows: readonly ScoreRecord[], name: string): number[] {
-  const values: number[] = [];
-  for (const { detection } of rows) {
-    const value = detection[name];
-    if (typeof value === 'number' || typeof value === 'boolean') values.push(Number(value));
-  }
-  return values;
-}
-
-/** Infinite values of both signs have no mean, so then the finite ones decide. */
-function definedMean(values: number[]): number {
-  const all = mean(values);
-  if (!Number.isNaN(all)) return all;
-  const finite = values.filter(Number.isFinite);
-  return finite.length > 0 ? mean(finite) : 0;
 }
 
 function meanDetails(rows: ScoreRecord[]): Record<string, number> {

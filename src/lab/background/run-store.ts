@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
-import { groupScores, scoresOf } from '../../evaluation/report/results.ts';
+import { groupScores, scoresOf } from '../../evaluation/report/groups.ts';
 import { joinEnvironments } from '../../evaluation/runs/environment.ts';
 import { measureGroups } from '../../evaluation/runs/group-metrics.ts';
 import { addEffort, noWork, type SampleRecord, type Work } from '../../evaluation/runs/records.ts';

@@ -11,7 +11,7 @@ import { holm, mcNemar, samplesNeeded } from '../../../src/evaluation/report/com
 import { formatValue } from '../../../src/core/formats/display.ts';
 import { paperFiles, renderPaper } from '../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
-import { scoresOf } from '../../../src/evaluation/report/results.ts';
+import { scoresOf } from '../../../src/evaluation/report/groups.ts';
 import { costAt, degradationOf } from '../../../src/evaluation/report/sweeps.ts';
 import { readBundle, writeBundle } from '../../../src/evaluation/runs/bundle.ts';
 import { writeShard } from '../../../src/evaluation/runs/run-file.ts';
