@@ -51,6 +51,10 @@ export const detectionSchema = fields({
   target_fpr: number(0, 1, 'False positive rate at which the true positive rate is read.').default(
     0.01,
   ),
+  threshold: choice(
+    ['fitted', 'p_value'],
+    'fitted reads each threshold from the negatives. p_value accepts a picture whose p-value is at most target_fpr. Default: fitted.',
+  ).optional(),
   protocol: choice(
     ['default', 'published'],
     "published scores every watermark as its paper does, whatever its own detector_type says. Default: each watermark's own settings.",
@@ -231,6 +235,10 @@ export function parseExperiment(value: unknown): Experiment {
   if (conditions.searches && !given.detection.enabled)
     throw new InputError(
       'a search for breaking points needs detection. Remove the range, or "detection.enabled".',
+    );
+  if (given.detection.threshold === 'p_value' && given.detection.calibration_negatives > 0)
+    throw new InputError(
+      'detection.calibration_negatives fit a threshold, but "p_value" fits none. Set it to 0.',
     );
   const steps = Object.values(conditions.attacks).flat();
   const optimises = someStep(steps, 'mayOvershoot') || someStep(steps, 'usesCover');

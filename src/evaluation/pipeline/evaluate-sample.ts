@@ -8,7 +8,7 @@ import { mapSeries } from '../../core/queue.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
 import type { Condition } from '../experiment/plan.ts';
-import type { SampleRecord, ScoreRecord } from '../runs/records.ts';
+import { requirePValue, type SampleRecord, type ScoreRecord } from '../runs/records.ts';
 import { checkState } from './check-state.ts';
 import { measureSample } from './measure-sample.ts';
 import type { Picture } from './picture.ts';
@@ -171,6 +171,7 @@ async function recordOf(
   found: Detection,
 ): Promise<ScoreRecord> {
   const { chain, tool } = applied;
+  if (plan.experiment.detection.threshold === 'p_value') requirePValue(scheme.spec.label, found);
   // A decoded message can reveal the key, so records keep only whether it was correct.
   const { message: _message, ...detection } = found;
   const record: ScoreRecord = {

@@ -1,17 +1,17 @@
 import { range } from '../../core/math/numbers.ts';
 import { binomialTail, Z_95 } from '../../core/math/statistics.ts';
+import { isAccepted } from '../statistics/nominal-rates.ts';
 import {
   type Detections,
   detectionsOf,
   differenceTest,
   differenceVariance,
+  knownDetections,
   type Pairing,
   thresholdError,
 } from '../statistics/rate-difference.ts';
-import { type Group, type SampleId, scoresOf } from './groups.ts';
+import { type Group, type SampleId, scoresOf, testedOf } from './groups.ts';
 import type { Result } from './results.ts';
-
-export { COMPARISON_METHOD } from '../statistics/rate-difference.ts';
 
 /** Whether two watermarks are detected equally often under one attack, at the target false positive rate. */
 export interface Comparison {
@@ -136,6 +136,13 @@ function comparePair(a: Rival, b: Rival): Omit<Comparison, 'attack' | 'p_adjuste
   };
 }
 
+function detectionsIn({ marked, unmarked, calibration }: Group, result: Result): Detections {
+  const { target_fpr, nominal } = result.threshold_fit;
+  if (nominal) return knownDetections(testedOf(marked).map((each) => isAccepted(each, target_fpr)));
+  const fitting = calibration.length > 0 ? calibration : unmarked;
+  return detectionsOf(scoresOf(marked), scoresOf(fitting), target_fpr);
+}
+
 function rivalsOf(entries: { group: Group; result: Result }[]): Rival[] {
   const numbers = new Map<SampleId, number>();
   for (const { group } of entries)
@@ -143,12 +150,10 @@ function rivalsOf(entries: { group: Group; result: Result }[]): Rival[] {
       if (!numbers.has(sample)) numbers.set(sample, numbers.size);
   return entries.map(({ group, result }) => ({
     watermark: group.watermark,
-    detections: detectionsOf(
-      scoresOf(group.marked),
-      scoresOf(group.calibration.length > 0 ? group.calibration : group.unmarked),
-      result.threshold_fit.target_fpr,
-    ),
-    allowed: result.threshold_fit.n_negatives * result.threshold_fit.target_fpr,
+    detections: detectionsIn(group, result),
+    allowed: result.threshold_fit.nominal
+      ? Infinity
+      : result.threshold_fit.n_negatives * result.threshold_fit.target_fpr,
     places: placesOf(group.samples.marked, numbers),
   }));
 }

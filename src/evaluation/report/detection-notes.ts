@@ -3,7 +3,8 @@
 import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import { attackTitle, CLEAN } from '../runs/records.ts';
-import { INTERVAL_METHOD, thresholdNote } from '../statistics/rates.ts';
+import { thresholdNote } from '../statistics/rates.ts';
+import { intervalMethodOf, isNominal, observedAlarmsNote } from './rate-claims.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 
@@ -73,10 +74,20 @@ function pValueNote(results: readonly Result[]): Note {
 function assumptionNote(results: readonly Result[]): Note {
   const warned = results.filter(({ n_warned }) => n_warned);
   const count = warned.reduce((total, { n_warned = 0 }) => total + n_warned, 0);
+  const source = isNominal(results)
+    ? 'The rates count those p-values all the same.'
+    : 'The rates come from the scores alone.';
   return (
     count > 0 &&
-    `${countOf(count, 'detection')} of ${namesOf(warned, 'watermark')} came with a warning that the method's own verdict or p-value cannot be trusted for that picture. The column "warning" of scores.csv says why. The rates come from the scores alone.`
+    `${countOf(count, 'detection')} of ${namesOf(warned, 'watermark')} came with a warning that the method's own verdict or p-value cannot be trusted for that picture. The column "warning" of scores.csv says why. ${source}`
   );
+}
+
+function thresholdSource(results: readonly Result[], { detection }: Experiment): Note {
+  if (isNominal(results)) return observedAlarmsNote(results);
+  return detection.calibration_negatives > 0
+    ? 'Each threshold is fitted to separate unmarked pictures, so the false positive rate beside it is measured.'
+    : 'Each threshold is fitted to the unmarked scores beside it.';
 }
 
 export function detectionNotes(results: readonly Result[], experiment: Experiment): Note[] {
@@ -89,11 +100,9 @@ export function detectionNotes(results: readonly Result[], experiment: Experimen
     ...warningsOf(results),
     ...scoreNotes(results, experiment),
     ...negativesNotes(results),
-    experiment.detection.calibration_negatives > 0
-      ? 'Each threshold is fitted to separate unmarked pictures, so the false positive rate beside it is measured.'
-      : 'Each threshold is fitted to the unmarked scores beside it.',
+    thresholdSource(results, experiment),
     thresholdNote(loosest),
-    INTERVAL_METHOD,
+    intervalMethodOf(results),
     results.some(({ forgery }) => forgery) &&
       'Under a forgery, the rate is the share of forged pictures accepted, so lower is better.',
     ...clean.map(

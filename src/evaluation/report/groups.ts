@@ -2,8 +2,9 @@
 
 import { mean } from '../../core/math/numbers.ts';
 import { conditionsOf } from '../experiment/experiment.ts';
-import type { ScoreRecord } from '../runs/records.ts';
+import { requirePValue, type ScoreRecord } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
+import type { Tested } from '../statistics/nominal-rates.ts';
 
 /** The rows of one watermark under one attack, in the order of the samples. */
 export interface Group {
@@ -47,6 +48,14 @@ export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'r
 
 export function scoresOf(rows: readonly ScoreRecord[]): number[] {
   return rows.map(({ detection }) => detection.score);
+}
+
+/** The detections of `rows`, which must all have a p-value. */
+export function testedOf(rows: readonly ScoreRecord[]): Tested[] {
+  return rows.map(({ watermark, detection }) => {
+    requirePValue(watermark, detection);
+    return detection;
+  });
 }
 
 /** The values of one of a method's own statistics, from the rows that have it. */

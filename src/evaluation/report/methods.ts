@@ -1,6 +1,6 @@
 import { attacks } from '../../attacks/registry.ts';
 import { isRange } from '../../attacks/strength-range.ts';
-import { countOf, formatPercent } from '../../core/formats/display.ts';
+import { countOf } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { formatSize } from '../../core/pixels/fit.ts';
 import {
@@ -29,12 +29,11 @@ import { describeRuntime } from '../runs/environment.ts';
 import { usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
-import { INTERVAL_METHOD } from '../statistics/rates.ts';
 import type { BreakingPoint } from './breaking-points.ts';
 import { describeSearches } from './breaking-text.ts';
-import { COMPARISON_METHOD } from './comparisons.ts';
 import { negativesNotes } from './detection-notes.ts';
 import { messageNotes, tuningNotes } from './pixel-notes.ts';
+import { comparisonMethodOf, describeThresholds, intervalMethodOf } from './rate-claims.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 import { folderTitle } from './titles.ts';
@@ -99,14 +98,15 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
 /** The sentences on scores, negatives, thresholds, intervals and tests. */
 export function describeStatistics(results: readonly Result[]): string[] {
   if (results.length === 0) return [];
-  const [{ watermark, threshold_fit, n_calibration }] = results;
-  const fittedOn = n_calibration ? `${n_calibration} separate` : 'the same';
+  const [{ watermark }] = results;
   return [
     scoresSentence(results),
     ...negativesNotes(results),
-    `We report the true positive rate at a ${formatPercent(threshold_fit.target_fpr)} false positive rate, with thresholds fitted on ${fittedOn} negatives.`,
-    INTERVAL_METHOD,
-    ...(results.some((result) => result.watermark !== watermark) ? [COMPARISON_METHOD] : []),
+    describeThresholds(results),
+    intervalMethodOf(results),
+    ...(results.some((result) => result.watermark !== watermark)
+      ? [comparisonMethodOf(results)]
+      : []),
   ];
 }
 

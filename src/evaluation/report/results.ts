@@ -8,6 +8,7 @@ import { type Experiment, scoredSpec } from '../experiment/experiment.ts';
 import type { Negatives } from '../experiment/negatives.ts';
 import { CLEAN, type ScoreRecord } from '../runs/records.ts';
 import { invertedBits, invertedScore } from '../statistics/inverted.ts';
+import { nominalDetection, nominalRates } from '../statistics/nominal-rates.ts';
 import { overshoot, OVERSHOOT_WARNING } from '../statistics/overshoot.ts';
 import {
   detectionAt,
@@ -15,9 +16,9 @@ import {
   ratesAtTarget,
   sortScores,
   type TargetRates,
-  tooFewNegatives,
 } from '../statistics/rates.ts';
-import { definedMean, detailsOf, type Group, scoresOf } from './groups.ts';
+import { canShow } from '../statistics/threshold-fit.ts';
+import { definedMean, detailsOf, type Group, scoresOf, testedOf } from './groups.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {
@@ -48,6 +49,8 @@ export interface Result extends TargetRates {
   overshoot?: number;
   /** The "marked" pictures are forged, so `tpr` is the share of forgeries accepted. */
   forgery?: true;
+  /** False if there are too few negatives to show that the false positive rate is as low as the target. */
+  supported: boolean;
   /** At 1% and at 0.1%. */
   tpr_at: RateAt[];
   /** How many separate negatives fitted the threshold, if any did. */
@@ -139,17 +142,34 @@ function negativesOf(
   return design.table ? undefined : 'attacked';
 }
 
-export function resultOf(group: Group, design: Design): Result {
-  const { detection, attacks } = design;
-  const { watermark, attack, marked, unmarked, calibration } = group;
+function ratesOf(
+  { watermark, attack, marked, unmarked, calibration }: Group,
+  { target_fpr, threshold }: Design['detection'],
+): TargetRates & Pick<Result, 'tpr_at'> {
   const scores = withErrorContext(`${watermark} under ${attack}`, () =>
     sortScores(scoresOf(marked), scoresOf(unmarked), scoresOf(calibration)),
   );
+  const isNominal = threshold === 'p_value';
+  const rates = isNominal
+    ? nominalRates(testedOf(marked), testedOf(unmarked), scores, target_fpr)
+    : ratesAtTarget(scores, target_fpr);
+  const rateAt = (other: number): Pick<Rates, 'tpr' | 'tpr_ci'> =>
+    isNominal ? nominalDetection(testedOf(marked), other) : detectionAt(scores, other);
+  const tpr_at = [0.01, 0.001].map((other) => {
+    const { tpr, tpr_ci } = other === target_fpr ? rates : rateAt(other);
+    return { target_fpr: other, tpr, tpr_ci, supported: canShow(scores.fitting.length, other) };
+  });
+  return { ...rates, tpr_at };
+}
+
+export function resultOf(group: Group, design: Design): Result {
+  const { detection, attacks } = design;
+  const { watermark, attack, marked, unmarked, calibration } = group;
   const first: Partial<ScoreRecord['detection']> = marked[0].detection;
   const { rule, p_value_kind, substitute, choices, attack_tool } = first;
   const right = marked.filter((row) => row.detection.identified).length;
   const cost = meanCost(marked);
-  const rates = ratesAtTarget(scores, detection.target_fpr);
+  const { tpr_at, ...rates } = ratesOf(group, detection);
   const forgery = Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'forges');
   const mayOvershoot =
     !forgery && Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'mayOvershoot');
@@ -168,12 +188,8 @@ export function resultOf(group: Group, design: Design): Result {
     ...(warned > 0 && { n_warned: warned }),
     ...rates,
     ...(mayOvershoot ? overshootOf(group, warnings) : inversionOf(group, { ...rates, warnings })),
-    tpr_at: [0.01, 0.001].map((target_fpr) => {
-      const { tpr, tpr_ci } =
-        target_fpr === detection.target_fpr ? rates : detectionAt(scores, target_fpr);
-      const supported = !tooFewNegatives(scores.fitting.length, target_fpr);
-      return { target_fpr, tpr, tpr_ci, supported };
-    }),
+    tpr_at,
+    supported: canShow(rates.threshold_fit.n_negatives, detection.target_fpr),
     ...(calibration.length > 0 && { n_calibration: calibration.length }),
     mean_score: definedMean(scoresOf(marked)),
     mean_unmarked_score: definedMean(scoresOf(unmarked)),

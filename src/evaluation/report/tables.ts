@@ -1,6 +1,5 @@
 import {
   formatInterval,
-  formatPercent,
   formatPValue,
   formatRate,
   formatValue,
@@ -10,6 +9,7 @@ import { coverageText } from '../runs/shards.ts';
 import { breakingTables } from './breaking-text.ts';
 import { DAMAGE_NOTE, damageTitle, MARK_QUALITY_NOTE, QUALITY_LOST_NOTE } from './damage.ts';
 import { detectionRanks, ranked, RANKS_NOTE } from './ranks.ts';
+import { rateTitle } from './rate-claims.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';
 import { type Cell, rankOf, type Table } from './table.ts';
@@ -53,7 +53,7 @@ export function tablesOf({
   experiment,
   partial,
 }: Report): Table[] {
-  const target = `TPR at ${formatPercent(experiment.detection.target_fpr)} FPR`;
+  const target = rateTitle(results);
   const nameOf = (label: string): string =>
     results.find(({ watermark }) => watermark === label)?.substitute
       ? `${label} (substitute)`

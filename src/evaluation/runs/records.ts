@@ -1,3 +1,4 @@
+import { InputError } from '../../core/errors.ts';
 import { addSeconds, type Seconds } from '../../core/stopwatch.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 
@@ -15,6 +16,14 @@ export interface ScoreRecord {
   picture?: string;
   /** Metrics of the attacked picture against the marked one. */
   cost?: Record<string, number>;
+}
+
+/** A plugin or a table may give a score alone. */
+export function requirePValue(watermark: string, { p_value }: Partial<Detection>): void {
+  if (p_value === undefined)
+    throw new InputError(
+      `${watermark} gives no p-value, so the threshold "p_value" cannot judge it. Have it give one, or use the threshold "fitted".`,
+    );
 }
 
 /** One strength that a search tried on one marked picture. */

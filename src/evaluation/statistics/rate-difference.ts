@@ -11,6 +11,9 @@ export const COMPARISON_METHOD =
   "Watermarks are compared by McNemar's test on the samples that they share, averaged over where " +
   "each true threshold may lie, with Holm's correction within each attack.";
 
+export const NOMINAL_COMPARISON_METHOD =
+  "Watermarks are compared by McNemar's test on the samples that they share, with Holm's correction within each attack.";
+
 /** A few thresholds that stand for all the possible ones, from the highest down. */
 interface Levels {
   weights: number[];
@@ -85,6 +88,14 @@ export function detectionsOf(
     strict: levels('strict'),
     lenient: levels('lenient'),
   };
+}
+
+/** For a threshold that is known beforehand. */
+export function knownDetections(found: boolean[]): Detections {
+  const hits = found.filter(Boolean).length;
+  const entry = Uint8Array.from(found, (isFound) => (isFound ? 0 : 1));
+  const only = { weights: [1], hits: [hits], entry };
+  return { found, rate: hits / found.length, strict: only, lenient: only };
 }
 
 const MOST_EXACT_PAIRS = 1000;

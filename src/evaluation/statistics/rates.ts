@@ -67,7 +67,8 @@ export interface SortedScores {
 }
 
 /** All that depends on the rule. */
-type Decision = OperatingPoint & Pick<Rates, 'tpr_ci' | 'fpr_ci' | 'threshold_fit' | 'warnings'>;
+export type Decision = OperatingPoint &
+  Pick<Rates, 'tpr_ci' | 'fpr_ci' | 'threshold_fit' | 'warnings'>;
 
 /** Choosing the best of all thresholds flatters both rates, so 95% coverage takes a nominal 99%. */
 const BEST_F1_LEVEL = 0.99;
@@ -133,7 +134,7 @@ function decideOnCurve(curve: OperatingPoint[], rule: { threshold: number } | 'b
   };
 }
 
-function ratesFrom(curve: OperatingPoint[], decision: Decision): Rates {
+export function ratesFrom(curve: OperatingPoint[], decision: Decision): Rates {
   const { truePositives: positives, falsePositives: negatives } = curve[curve.length - 1];
   const { truePositives: hits, falsePositives: alarms, threshold, warnings, ...rest } = decision;
   return {

@@ -7,7 +7,9 @@ import { countAbove, descending } from './sorted-scores.ts';
 
 export interface ThresholdFit {
   target_fpr: number;
-  /** How many negatives the threshold was read from. */
+  /** Set if the detector's p-values decide. Then `expected_fpr` is only what they promise. */
+  nominal?: true;
+  /** How many negatives the threshold was read from, or with `nominal` checked on. */
   n_negatives: number;
   /** The share of new negatives that it passes, on average. */
   expected_fpr: number;
@@ -56,9 +58,13 @@ export function thresholdFit(negatives: Float64Array, targetFpr: number): Thresh
   };
 }
 
-/** Says so if one false alarm among this many negatives would already exceed the target. */
+/** False if one false alarm among this many negatives would already exceed the target. */
+export function canShow(negatives: number, targetFpr: number): boolean {
+  return negatives * targetFpr >= 1 - 1e-9;
+}
+
 export function tooFewNegatives(negatives: number, targetFpr: number): string | undefined {
-  if (negatives * targetFpr >= 1 - 1e-9) return undefined;
+  if (canShow(negatives, targetFpr)) return undefined;
   const bound = Math.ceil(1000 * (1 - 0.05 ** (1 / negatives))) / 1000;
   const needed = targetFpr > 0 ? ` Use at least ${Math.ceil(1 / targetFpr - 1e-9)}.` : '';
   return (
@@ -72,7 +78,7 @@ export function thresholdNote(rates: {
   threshold_fit?: ThresholdFit;
   fpr_ci: Interval;
 }): string | undefined {
-  if (!rates.threshold_fit) return undefined;
+  if (!rates.threshold_fit || rates.threshold_fit.nominal) return undefined;
   const { target_fpr, n_negatives, expected_fpr, negatives_needed } = rates.threshold_fit;
   const percent = (share: number): string => formatPercent(Number(share.toPrecision(2)));
   const advice =

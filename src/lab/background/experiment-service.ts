@@ -168,6 +168,7 @@ export class ExperimentService {
           : [],
       ),
     ];
+    const { threshold, target_fpr } = experiment.detection;
     const { generations, inversions, pixelSteps } = workPerSample(experiment);
     return {
       experiment,
@@ -182,7 +183,7 @@ export class ExperimentService {
       usesModel,
       skipped: rows?.pictures?.skipped ?? [],
       picturesIdentity: rows?.pictures?.identity,
-      warning: tooFewNegatives(samples, experiment.detection.target_fpr),
+      warning: threshold === 'p_value' ? undefined : tooFewNegatives(samples, target_fpr),
     };
   }
 

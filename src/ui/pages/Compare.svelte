@@ -1,16 +1,11 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import {
-    countOf,
-    formatInterval,
-    formatPercent,
-    formatRate,
-    formatValue,
-  } from '../../core/formats/display.ts';
+  import { countOf, formatInterval, formatRate, formatValue } from '../../core/formats/display.ts';
   import type { Settings } from '../../core/settings/method.ts';
   import { intervalText, medianText } from '../../evaluation/report/breaking-text.ts';
   import { shorten } from '../../evaluation/report/text-layout.ts';
   import { MARK_QUALITY_NOTE } from '../../evaluation/report/damage.ts';
+  import { rateTitle } from '../../evaluation/report/rate-claims.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
@@ -158,9 +153,9 @@
             <small>
               {report.partial
                 ? `Partial run: ${coverageText(report.partial)}`
-                : countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {formatPercent(
-                run.experiment.detection.target_fpr,
-              )} false positives
+                : countOf(run.samplesDone, 'sample')} · {sourceTitle(run.experiment)} · {rateTitle(
+                report.results,
+              )}
             </small>
           </div>
         {/each}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { falseAlarmsOf } from '../../evaluation/report/findings.ts';
+  import { isNominal } from '../../evaluation/report/rate-claims.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import { summaryOf } from '../../evaluation/report/summary.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
@@ -40,7 +41,10 @@
   <small>
     These findings rest on <Term name="95% interval">95% intervals</Term>, and on a <Term
       name="threshold"
-    /> that is fitted to this run's unmarked pictures.
+    />
+    {isNominal(report.results)
+      ? 'on the p-value'
+      : "that is fitted to this run's unmarked pictures"}.
     {falseAlarmsOf(report.results)}
   </small>
 </section>

@@ -6,6 +6,7 @@
     formatRate,
     formatValue,
   } from '../../core/formats/display.ts';
+  import { observedAlarmsNote } from '../../evaluation/report/rate-claims.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
@@ -21,9 +22,14 @@
   const { watermark, attack, threshold, n_marked, n_unmarked, forgery } = $derived(result);
   const kind = $derived(forgery ? 'forged' : 'marked');
   const cases = $derived(runStore.scoreCases(id, watermark, attack));
-  const target = $derived(formatPercent(run.experiment.detection.target_fpr));
-  const describe = (score: number): string =>
-    `${formatValue(score)}: ${score >= threshold ? 'reaches' : 'is below'} the table's threshold`;
+  const { target_fpr, nominal } = $derived(result.threshold_fit);
+  const target = $derived(formatPercent(target_fpr));
+
+  function describe(score: number): string {
+    // Then no one score divides the pictures that were found from the others.
+    if (nominal) return formatValue(score);
+    return `${formatValue(score)}: ${score >= threshold ? 'reaches' : 'is below'} the table's threshold`;
+  }
 </script>
 
 <Dialog title="{watermark}: {attackTitle(attack)}" width="860px" {onclose}>
@@ -31,13 +37,17 @@
     {Math.round(result.tpr * n_marked)} of {n_marked}
     {kind} pictures and {Math.round(result.fpr * n_unmarked)} of {n_unmarked} unmarked ones reach the
     table's
-    <Term name="threshold" />, which is a <Term name="score" /> of {formatValue(threshold)}. That is
-    a <Term name="true positive rate" /> of {formatRate(result.tpr, 2)}, with a
+    <Term name="threshold" />, which is a
+    {#if nominal}p-value of {target_fpr}{:else}<Term name="score" /> of {formatValue(
+        threshold,
+      )}{/if}. That is a <Term name="true positive rate" /> of {formatRate(result.tpr, 2)}, with a
     <Term name="95% interval" /> of {formatInterval(result.tpr_ci)}. The <Term name="AUC" /> is
     {formatRate(result.auc)} ({formatInterval(result.auc_ci)}).
   </p>
   <small>
-    The table's threshold is fitted to this run's unmarked pictures, for {target} false positives.
+    {#if nominal}{observedAlarmsNote([result])}{:else}
+      The table's threshold is fitted to this run's unmarked pictures, and aims at {target} false positives.
+    {/if}
     {#if !run.experiment.table}“Detected” on a single picture is the method's own verdict. It uses a
       fixed rule, so the two can differ.{/if}
   </small>

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { messageOf } from '../../core/errors.ts';
-  import { countOf, formatPercent } from '../../core/formats/display.ts';
+  import { countOf } from '../../core/formats/display.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
+  import { operatingPoint } from '../../evaluation/report/rate-claims.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
@@ -146,12 +147,10 @@
       <div class="row spread wrap">
         <h2>Detection</h2>
         <small>
-          <Term name="true positive rate">True positive rate</Term> at {formatPercent(
-            run.experiment.detection.target_fpr,
-          )}
-          <Term name="false positive rate">false positives</Term>, with its 95% interval and the <Term
-            name="AUC"
-          /> ·
+          <Term name="true positive rate">True positive rate</Term>
+          <Term name="false positive rate">
+            {operatingPoint(report.results, 'false positives')}
+          </Term>, with its 95% interval and the <Term name="AUC" /> ·
           {countRange(report.results.map(({ n_marked }) => n_marked))} marked + {countRange(
             report.results.map(({ n_unmarked }) => n_unmarked),
           )} unmarked
