@@ -18,6 +18,12 @@ export function mean(values: ArrayLike<number> & Iterable<number>): number {
   return sum(values) / values.length;
 }
 
+/** Of a sample, so with one degree of freedom less. NaN for a single value. */
+export function standardDeviation(values: readonly number[]): number {
+  const centre = mean(values);
+  return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
+}
+
 /** 0, 1, …, count − 1. */
 export function range(count: number): number[] {
   const indices: number[] = [];

@@ -63,12 +63,16 @@ export function noncentralChiSquareCdf(x: number, freedom: number, noncentrality
   return Math.min(1, total);
 }
 
+export function betaQuantile(chance: number, a: number, b: number): number {
+  return betaincinv(chance, a, b, false);
+}
+
 /** Clopper and Pearson's exact interval for a proportion. */
 export function proportionInterval(successes: number, trials: number, level = 0.95): Interval {
   const tail = (1 - level) / 2;
   return [
-    successes === 0 ? 0 : betaincinv(tail, successes, trials - successes + 1, false),
-    successes === trials ? 1 : betaincinv(1 - tail, successes + 1, trials - successes, false),
+    successes === 0 ? 0 : betaQuantile(tail, successes, trials - successes + 1),
+    successes === trials ? 1 : betaQuantile(1 - tail, successes + 1, trials - successes),
   ];
 }
 

@@ -29,6 +29,7 @@ import { describeRuntime } from '../runs/environment.ts';
 import { usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
+import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
 import type { BreakingPoint } from './breaking-points.ts';
 import { describeSearches } from './breaking-text.ts';
 import { negativesNotes } from './detection-notes.ts';
@@ -104,6 +105,7 @@ export function describeStatistics(results: readonly Result[]): string[] {
     ...negativesNotes(results),
     describeThresholds(results),
     intervalMethodOf(results),
+    ...(results.some((result) => 'bit_accuracy' in result) ? [SHARE_INTERVAL_METHOD] : []),
     ...(results.some((result) => result.watermark !== watermark)
       ? [comparisonMethodOf(results)]
       : []),

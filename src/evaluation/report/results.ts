@@ -18,6 +18,13 @@ import {
   type TargetRates,
 } from '../statistics/rates.ts';
 import { canShow } from '../statistics/threshold-fit.ts';
+import {
+  meanDetails,
+  type MessageResult,
+  messageResultOf,
+  type OwnStatistic,
+  ownStatisticsOf,
+} from './detail-results.ts';
 import { definedMean, detailsOf, type Group, scoresOf, testedOf } from './groups.ts';
 
 /** Rates at a false positive rate. */
@@ -30,7 +37,7 @@ export interface RateAt {
 }
 
 /** One watermark under one attack. The rates are at the experiment's `target_fpr`. */
-export interface Result extends TargetRates {
+export interface Result extends TargetRates, Partial<MessageResult> {
   watermark: string;
   attack: string;
   /** The statistic that the rates are of. */
@@ -61,6 +68,8 @@ export interface Result extends TargetRates {
   /** Means of the method's own statistics. That of `is_watermarked` is the rate of its own verdict. */
   mean_marked: Record<string, number>;
   mean_unmarked: Record<string, number>;
+  /** A plugin's own statistics, with 95% intervals. */
+  statistics?: Record<string, OwnStatistic>;
   /** "analytic" or "calibrated", or "none" for scores that came without p-values. */
   p_value_kind: string;
   /** What stands in for a part of the published method. */
@@ -71,17 +80,6 @@ export interface Result extends TargetRates {
   cost?: Record<string, number>;
   /** How often the right key or message was found in a marked picture, among so many. */
   identification?: { accuracy: number; accuracy_ci: Interval; choices: number };
-}
-
-function meanDetails(rows: ScoreRecord[]): Record<string, number> {
-  const first = rows[0].detection;
-  const names = Object.keys(first).filter(
-    (name) =>
-      !['score', 'identity', 'identified', 'choices'].includes(name) &&
-      !/(^|_)p(_value)?$/.test(name) &&
-      ['number', 'boolean'].includes(typeof first[name]),
-  );
-  return Object.fromEntries(names.map((name) => [name, definedMean(detailsOf(rows, name))]));
 }
 
 function meanCost(rows: ScoreRecord[]): Result['cost'] {
@@ -118,7 +116,12 @@ function overshootOf(
 }
 
 type Design = Pick<Experiment, 'detection' | 'attacks'> &
-  Partial<Pick<Experiment, 'watermarks' | 'table'>>;
+  Partial<Pick<Experiment, 'watermarks' | 'table' | 'plugins'>>;
+
+function isFromPlugin(label: string, { watermarks = [], plugins = [] }: Design): boolean {
+  const name = watermarks.find((spec) => spec.label === label)?.algorithm_name;
+  return plugins.some(({ methods }) => methods.some((method) => method.name === name));
+}
 
 export function scoreFields(
   { watermark, marked }: Group,
@@ -169,6 +172,7 @@ export function resultOf(group: Group, design: Design): Result {
   const { rule, p_value_kind, substitute, choices, attack_tool } = first;
   const right = marked.filter((row) => row.detection.identified).length;
   const cost = meanCost(marked);
+  const statistics = isFromPlugin(watermark, design) && ownStatisticsOf(group);
   const { tpr_at, ...rates } = ratesOf(group, detection);
   const forgery = Object.hasOwn(attacks, attack) && someStep(attacks[attack], 'forges');
   const mayOvershoot =
@@ -195,6 +199,8 @@ export function resultOf(group: Group, design: Design): Result {
     mean_unmarked_score: definedMean(scoresOf(unmarked)),
     mean_marked: meanDetails(marked),
     mean_unmarked: meanDetails(unmarked),
+    ...messageResultOf(group),
+    ...(statistics && { statistics }),
     p_value_kind: String(p_value_kind ?? 'none'),
     ...(substitute !== undefined && { substitute: String(substitute) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),

@@ -4,7 +4,10 @@ import type { Interval } from '../../core/math/statistics.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import type { Result } from './results.ts';
 
-export interface SweepPoint {
+export interface SweepPoint extends Pick<
+  Result,
+  'bit_accuracy' | 'bit_accuracy_ci' | 'exact_messages' | 'exact_messages_ci' | 'statistics'
+> {
   value: number;
   tpr: number;
   tpr_ci: Interval;
@@ -58,19 +61,34 @@ export function costAt(level: number, points: readonly { tpr: number; q: number 
   return before.q + ((after.q - before.q) * (before.tpr - level)) / (before.tpr - after.tpr);
 }
 
+function detailsAlongCurve(result: Result): Partial<SweepPoint> {
+  const { bit_accuracy, bit_accuracy_ci, exact_messages, exact_messages_ci, statistics } = result;
+  return {
+    ...(bit_accuracy !== undefined && {
+      bit_accuracy,
+      bit_accuracy_ci,
+      exact_messages,
+      exact_messages_ci,
+    }),
+    ...(statistics && { statistics }),
+  };
+}
+
 export function sweepsOf(results: readonly Result[], experiment: Experiment): Sweep[] {
   const places = sweepPoints(experiment);
   const found = new Map<string, Pick<Sweep, 'watermark' | 'sweep' | 'parameter' | 'points'>>();
-  for (const { watermark, attack, tpr, tpr_ci, cost } of results) {
+  for (const result of results) {
+    const { watermark, attack, tpr, tpr_ci, cost } = result;
     const place = places.get(attack);
     if (!place) continue;
     const { sweep, parameter, value } = place;
     const name = JSON.stringify([watermark, sweep, parameter]);
+    const point = { value, tpr, tpr_ci, q: degradationOf(cost), ...detailsAlongCurve(result) };
     found.set(name, {
       watermark,
       sweep,
       parameter,
-      points: [...(found.get(name)?.points ?? []), { value, tpr, tpr_ci, q: degradationOf(cost) }],
+      points: [...(found.get(name)?.points ?? []), point],
     });
   }
   return [...found.values()].map(({ points, ...names }) => {

@@ -76,6 +76,14 @@
                   <small class="auc" title="95% interval {formatInterval(result.auc_ci)}">
                     AUC {formatRate(result.auc)}
                   </small>
+                  {#if result.bit_accuracy !== undefined && result.bit_accuracy_ci}
+                    <small
+                      class="auc"
+                      title="Bit accuracy. 95% interval {formatInterval(result.bit_accuracy_ci)}"
+                    >
+                      Bits {formatRate(result.bit_accuracy)}
+                    </small>
+                  {/if}
                   {#if result.identification}
                     <small
                       class="auc"
