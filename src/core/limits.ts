@@ -17,6 +17,7 @@ export const LIMITS = {
   samples: 100_000,
   batch: 64,
   repeats: 99,
+  seeds: 32,
   watermarks: 32,
   conditions: 256,
   chainLength: 32,

@@ -102,6 +102,10 @@ async function exportAttacked(
     throw new InputError(
       `${file}: a table of scores has no place for detection.calibration_negatives. Set it to 0.`,
     );
+  if (experiment.seeds)
+    throw new InputError(
+      `${file}: a manifest holds one seed. Export each seed to a folder of its own.`,
+    );
   if (experiment.searches)
     throw new InputError(
       `${file}: a search for breaking points must ask the detector as it goes. List the strengths in place of "from" and "to".`,

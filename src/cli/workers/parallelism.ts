@@ -4,6 +4,7 @@ import { integer, validate } from '../../core/settings/schema.ts';
 import { BUNDLED, CATALOGUE } from '../../diffusion/catalogue.ts';
 import { type Experiment, stepsOf } from '../../evaluation/experiment/experiment.ts';
 import { helpersOf } from '../../evaluation/experiment/needed-networks.ts';
+import { seedsOf } from '../../evaluation/experiment/repeats.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
 import type { MachineOptions } from '../platform.ts';
 
@@ -46,7 +47,9 @@ export function chooseParallelism(
   validate(integer(1, 256, 'Workers.').optional(), asked, '--workers');
   const parallel = device === 'cpu' && threads === undefined;
   const usual = parallel ? Math.min(cores, mostWorkersOf(experiment)) : 1;
-  const samples = Math.ceil(experiment.dataset.max_samples / shard.count);
+  const samples = Math.ceil(
+    (experiment.dataset.max_samples * seedsOf(experiment).length) / shard.count,
+  );
   const workers = Math.min(samples, asked ?? usual);
   return {
     device,

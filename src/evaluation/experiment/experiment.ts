@@ -15,7 +15,6 @@ import {
   list,
   number,
   pathTo,
-  seed,
   text,
   validate,
 } from '../../core/settings/schema.ts';
@@ -40,6 +39,7 @@ import { PAPER_NAMES, type PaperName } from '../papers/papers.ts';
 import { CLEAN } from '../runs/records.ts';
 import { checkPictures } from './check-pictures.ts';
 import { parseAttacks } from './parse-attacks.ts';
+import { parseSeeds, seedListSchema, type Seeds, seedsSchema } from './repeats.ts';
 
 export const EXPERIMENT_VERSION = 1;
 
@@ -113,7 +113,9 @@ export const experimentSchema = fields({
   plugins: neededPluginsSchema.default([]),
   dataset: z.unknown().optional(),
   pictures: picturesSchema.optional(),
-  seed: seed('Every random draw derives from this.').default(0),
+  seed: seedsSchema.default(0),
+  seeds: seedListSchema.optional(),
+  vary_keys: flag('Give each watermark another key under each seed.').optional(),
   generation: generationSchema.prefault({}),
   detection: detectionSchema.prefault({}),
   watermarks: list(z.unknown(), 1, LIMITS.watermarks),
@@ -133,7 +135,7 @@ export const experimentSchema = fields({
 });
 
 /** An experiment that has been checked. Only defaults that depend on the model are still open. */
-export interface Experiment {
+export interface Experiment extends Seeds {
   version: typeof EXPERIMENT_VERSION;
   model: string;
   /** An autoencoder that replaces the model's own. */
@@ -145,7 +147,8 @@ export interface Experiment {
   dataset: DatasetSpec;
   /** Folders that take the place of generated pictures. */
   pictures?: PicturesSpec;
-  seed: number;
+  /** Each seed has keys of its own, which derive from those of `watermarks`. */
+  vary_keys?: boolean;
   generation: Partial<GenerationSettings>;
   detection: z.output<typeof detectionSchema>;
   watermarks: WatermarkSpec[];
@@ -219,6 +222,7 @@ export function parseExperiment(value: unknown): Experiment {
     attack_presets,
     plugins: needed,
     searches: _searches,
+    seeds,
     ...given
   } = validate(experimentSchema, value, '');
   checkPluginsLoaded(needed, 'this experiment');
@@ -232,6 +236,10 @@ export function parseExperiment(value: unknown): Experiment {
   );
   const specs = parseWatermarks(given.watermarks);
   if (given.pictures) checkPictures(given.pictures, specs, given.detection);
+  if (given.vary_keys && Object.keys(given.pictures?.marked ?? {}).length > 0)
+    throw new InputError(
+      'vary_keys cannot change the key of pictures that were marked beforehand. Remove it, or pictures.marked.',
+    );
   if (conditions.searches && !given.detection.enabled)
     throw new InputError(
       'a search for breaking points needs detection. Remove the range, or "detection.enabled".',
@@ -244,6 +252,7 @@ export function parseExperiment(value: unknown): Experiment {
   const optimises = someStep(steps, 'mayOvershoot') || someStep(steps, 'usesCover');
   const experiment = {
     ...given,
+    ...parseSeeds(given.seed, seeds),
     model: given.model ?? bundledModelFor(specs[0]),
     dataset: parseDataset(given.dataset, given.pictures !== undefined),
     watermarks: specs,

@@ -36,7 +36,7 @@ export class AttackRunner {
   readonly #ownNetworks: readonly Part[];
   readonly #pool: NetworkPool;
   readonly #patterns: AveragedPatterns;
-  readonly #otherModels = new Map<string, AttackModel>();
+  #otherModels = new Map<string, AttackModel>();
 
   constructor(plan: Plan, source: Source, cache: StageCache, generator?: Generator, pool = noPool) {
     this.#pool = pool;
@@ -46,6 +46,13 @@ export class AttackRunner {
     this.#generator = generator;
     this.#ownNetworks = Object.values(generator?.modelContext.model.parts ?? {});
     this.#patterns = new AveragedPatterns(source, cache, this.#ownNetworks);
+  }
+
+  /** A runner for another seed, which shares the models that this one loads. */
+  withSource(source: Source): AttackRunner {
+    const other = new AttackRunner(this.#plan, source, this.#cache, this.#generator, this.#pool);
+    other.#otherModels = this.#otherModels;
+    return other;
   }
 
   /** The image model of this name, or else the run's own. A video run uses the pocket model. */

@@ -6,9 +6,10 @@ import { mapSeries } from '../../core/queue.ts';
 import { thresholdFor } from '../statistics/threshold-fit.ts';
 import type { Pipeline } from './pipeline.ts';
 import { type Scheme, unmarkedPicture } from './scheme.ts';
-import type { Sample } from './source.ts';
+import type { Sample, Source } from './source.ts';
 
-const thresholds = new WeakMap<Scheme, number>();
+/** Each seed has a source, and so negatives, of its own. */
+const thresholds = new WeakMap<Source, Map<Scheme, number>>();
 
 /** The scores of those unmarked pictures of a sample that the report fits its thresholds to. */
 async function fittingScores(
@@ -44,7 +45,9 @@ export async function cleanThreshold(
   scheme: Scheme,
   current: Sample,
 ): Promise<number> {
-  const known = thresholds.get(scheme);
+  const ofSource = thresholds.get(pipeline.source) ?? new Map<Scheme, number>();
+  thresholds.set(pipeline.source, ofSource);
+  const known = ofSource.get(scheme);
   if (known !== undefined) return known;
   const { dataset, experiment } = pipeline.plan;
   const count = dataset.prompts.length;
@@ -55,6 +58,6 @@ export async function cleanThreshold(
     fittingScores(pipeline, scheme, pipeline.source.sample((start + offset) % count, tick)),
   );
   const threshold = thresholdFor(scores.flat(), experiment.detection.target_fpr);
-  thresholds.set(scheme, threshold);
+  ofSource.set(scheme, threshold);
   return threshold;
 }

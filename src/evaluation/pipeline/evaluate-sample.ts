@@ -8,6 +8,7 @@ import { mapSeries } from '../../core/queue.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
 import type { Condition } from '../experiment/plan.ts';
+import { placeOfSample } from '../experiment/repeats.ts';
 import { requirePValue, type SampleRecord, type ScoreRecord } from '../runs/records.ts';
 import { checkState } from './check-state.ts';
 import { measureSample } from './measure-sample.ts';
@@ -43,13 +44,21 @@ interface Case {
 
 /** Samples are independent, so any order gives the same records. A file that cannot be used gets the reason in place of scores. */
 export async function evaluateSample(
-  pipeline: Pipeline,
+  whole: Pipeline,
   index: number,
   { tick, onPicture }: SampleHooks = {},
 ): Promise<SampleRecord> {
-  const sample = pipeline.source.sample(index, tick);
+  const { experiment } = whole.plan;
+  const { picture, repeat } = placeOfSample(experiment, index);
+  const pipeline = { ...whole, ...whole.repeats[repeat] };
+  const sample = pipeline.source.sample(picture, tick);
   const { prompt, file } = sample;
-  const heading = { sample: index, prompt, ...(file !== undefined && { file }) };
+  const heading = {
+    sample: index,
+    ...(experiment.seeds && { repeat: { seed: experiment.seeds[repeat], sample: picture } }),
+    prompt,
+    ...(file !== undefined && { file }),
+  };
   try {
     return { ...heading, ...(await evaluate(pipeline, sample, onPicture)) };
   } catch (error) {

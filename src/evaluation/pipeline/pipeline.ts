@@ -4,9 +4,11 @@ import { mapSeries } from '../../core/queue.ts';
 import { VERSION } from '../../core/version.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
+import { withKeyForSeed } from '../../watermarks/keys/key-file.ts';
 import { modelFactsOf } from '../experiment/plan-notes.ts';
 import { precisionOfPlan } from '../experiment/plan-precision.ts';
 import { derivedKeyOf, type Plan } from '../experiment/plan.ts';
+import { seedsOf } from '../experiment/repeats.ts';
 import type { Environment } from '../runs/environment.ts';
 import { type Effort, noWork } from '../runs/records.ts';
 import { AttackRunner } from './attack-runner.ts';
@@ -29,8 +31,16 @@ export interface OpeningOptions {
   onFit?: OnProgress;
 }
 
-/** The parts that a plan's samples go through. `evaluateSample` shows their order. */
-export interface Pipeline {
+/** The parts of a pipeline that each seed has for itself. */
+export interface Repeat {
+  source: Source;
+  /** One for each of the experiment's watermarks. */
+  schemes: Scheme[];
+  attacks: AttackRunner;
+}
+
+/** The parts that a plan's samples go through, as its first seed has them. `evaluateSample` shows their order. */
+export interface Pipeline extends Repeat {
   plan: Plan;
   environment: Environment;
   /** What its scores depend on of the precision, if anything. */
@@ -38,10 +48,8 @@ export interface Pipeline {
   cache: StageCache;
   /** Absent if nothing needs a diffusion model. */
   generator?: Generator;
-  source: Source;
-  /** One for each of the experiment's watermarks. */
-  schemes: Scheme[];
-  attacks: AttackRunner;
+  /** One for each of the experiment's seeds. */
+  repeats: Repeat[];
   quality: QualityEvaluator;
   /** Returns the work done since the last call, and resets the count. */
   takeEffort(): Effort;
@@ -57,28 +65,44 @@ export async function openPipeline(
   options: OpeningOptions = {},
 ): Promise<Pipeline> {
   const { experiment, dataset, pictures, helpers } = plan;
-  const { detection, seed } = experiment;
+  const { detection } = experiment;
   const { model } = plan;
   const runtime = await platform.runtime();
   const precision = precisionOfPlan(plan, runtime);
   const { pool = noPool } = options;
   const { cache, generator } = await openGenerator(model, experiment, platform, store, options);
   const networks = generator?.networks;
-  const source = pictures
-    ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
-    : new PromptSource(dataset, seed, platform.codecs, generator);
   const resources = { platform, cache, detection, generator, pool, onFit: options.onFit };
-  const tuned = await tuneStrengths({ plan, source, cache, onFit: options.onFit });
-  const schemes = await mapSeries(experiment.watermarks, (spec) => {
-    const found = tuned.get(spec.label);
-    const settled = found ? withStrength(spec, found.strength) : spec;
-    return openScheme(settled, { ...resources, derived: derivedKeyOf(plan, spec) });
-  });
+  const seeds = seedsOf(experiment);
+  const sources = seeds.map((seed) =>
+    pictures
+      ? new FolderSource(pictures, { captions: dataset.prompts, seed }, platform, cache)
+      : new PromptSource(dataset, seed, platform.codecs, generator),
+  );
+  const tuned = await tuneStrengths({ plan, source: sources[0], cache, onFit: options.onFit });
+  const openSchemes = (seed: number): Promise<Scheme[]> =>
+    mapSeries(experiment.watermarks, (spec) => {
+      const found = tuned.get(spec.label);
+      const settled = found ? withStrength(spec, found.strength) : spec;
+      return experiment.vary_keys
+        ? openScheme(withKeyForSeed(settled, seed), { ...resources, pool: noPool })
+        : openScheme(settled, { ...resources, derived: derivedKeyOf(plan, spec) });
+    });
+  const repeats: Repeat[] = [];
+  for (const [place, source] of sources.entries()) {
+    const first = repeats.at(0);
+    repeats.push({
+      source,
+      schemes: first && !experiment.vary_keys ? first.schemes : await openSchemes(seeds[place]),
+      attacks:
+        first?.attacks.withSource(source) ?? new AttackRunner(plan, source, cache, generator, pool),
+    });
+  }
   if (networks) networks.expectedPrompts = dataset.prompts;
-  const attacks = new AttackRunner(plan, source, cache, generator, pool);
 
   async function releaseHelpers(): Promise<void> {
-    for (const part of [...schemes, attacks]) await part.release?.();
+    const parts = new Set(repeats.flatMap(({ schemes, attacks }) => [...schemes, attacks]));
+    for (const part of parts) await part.release?.();
     if (!options.pool) await helpers.release();
   }
 
@@ -98,9 +122,8 @@ export async function openPipeline(
     precisionKey: precision.key,
     cache,
     generator,
-    source,
-    schemes,
-    attacks,
+    ...repeats[0],
+    repeats,
     quality: new QualityEvaluator(cache, helpers),
     takeEffort: () => ({
       work: generator?.takeWork() ?? noWork(),

@@ -4,7 +4,7 @@ import type { Picture } from './picture.ts';
 
 /** One unmarked picture with all that belongs to it. Every step of the pipeline is given this. */
 export interface Sample {
-  /** The sample's index in the run. */
+  /** The place of its prompt or file among those of the run. */
   index: number;
   seed: SampleSeed;
   /** Empty for a file with no caption. */

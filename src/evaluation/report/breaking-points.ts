@@ -3,7 +3,7 @@
 import { type Search, searchesOf } from '../../attacks/search.ts';
 import { binomialTail, type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import { SCANNED } from '../experiment/search-order.ts';
-import type { SearchRecord } from '../runs/records.ts';
+import { countPictures, type SearchRecord } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { censoredMedian } from '../statistics/censored-median.ts';
 
@@ -20,6 +20,7 @@ export interface BreakingPoint {
   outside?: 'milder' | 'harsher';
   /** Its 95% interval, with the smaller number first. An end is null if the range does not hold it. */
   ci: [low: number | null, high: number | null];
+  /** How many pictures were searched. Here and in the other counts, each seed's count apart. */
   n: number;
   /** Pictures that were detected at every strength that was tried. */
   n_never_broken: number;
@@ -76,6 +77,7 @@ export function breakingPointOf(
   { parameter, from, to }: Pick<Search, 'parameter' | 'from' | 'to'>,
   records: readonly SearchRecord[],
   targetFpr: number,
+  pictures = records.length,
 ): BreakingPoint {
   const [{ watermark, attack }] = records;
   const n = records.length;
@@ -88,7 +90,7 @@ export function breakingPointOf(
     held === undefined ? -Infinity : sign * held,
     outcome === 'never broken' ? Infinity : sign * (lost ?? from),
   ]);
-  const { median, ci } = censoredMedian(brackets);
+  const { median, ci } = censoredMedian(brackets, pictures);
   const outside = median === Infinity ? 'harsher' : median === sign * from ? 'milder' : undefined;
   const strengthAt = (place: number): number | null =>
     Number.isFinite(place) ? sign * place : null;
@@ -97,7 +99,7 @@ export function breakingPointOf(
   const recovered = outcomes.filter((each) => each.recovered).length;
   const threshold = records.find((record) => record.threshold !== undefined)?.threshold;
   // A threshold that is read from n negatives passes up to 1 / (n + 1) more than its target.
-  const falseAlarm = targetFpr + (threshold === undefined ? 0 : 1 / (n + 1));
+  const falseAlarm = targetFpr + (threshold === undefined ? 0 : 1 / (pictures + 1));
   // Beyond its first loss, a picture can be detected only at the rest of the scan.
   const falseRecovery = Math.min(1, (SCANNED - 1) * falseAlarm);
   const cost = medianCost(records);
@@ -119,7 +121,8 @@ export function breakingPointOf(
     ...(cost && { cost }),
     survival: places.map((place) => {
       const left = brackets.filter(([, high]) => high > place).length;
-      return { strength: sign * place || 0, share: left / n, ci: proportionInterval(left, n) };
+      const ci = proportionInterval((left * pictures) / n, pictures);
+      return { strength: sign * place || 0, share: left / n, ci };
     }),
   };
 }
@@ -129,10 +132,12 @@ export function breakingPointsOf({
   records,
 }: Pick<Run, 'experiment' | 'records'>): BreakingPoint[] {
   const all = records.flatMap(({ searches }) => searches ?? []);
+  const pictures = countPictures(records.filter(({ searches }) => searches));
+  const { target_fpr } = experiment.detection;
   return experiment.watermarks.flatMap(({ label }) =>
     searchesOf(experiment).flatMap((search) => {
       const own = all.filter((each) => each.watermark === label && each.attack === search.label);
-      return own.length > 0 ? breakingPointOf(search, own, experiment.detection.target_fpr) : [];
+      return own.length > 0 ? breakingPointOf(search, own, target_fpr, pictures) : [];
     }),
   );
 }

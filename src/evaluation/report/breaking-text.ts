@@ -128,15 +128,18 @@ export function writeBreakingStrengths(run: Run): string {
   const partial = coverageText(partialCoverage(run));
   const metrics = experiment.quality.attack_metrics;
   const header = ['watermark', 'attack', 'sample', 'file', 'outcome', 'held', 'lost', 'recovered'];
-  const rows = records.flatMap(({ sample, file = '', searches = [] }) =>
+  const rows = records.flatMap(({ sample, repeat, file = '', searches = [] }) =>
     searches.map((search) => {
       const { outcome, held = '', lost = '', recovered } = outcomeOfSearch(search);
       return [
-        ...[search.watermark, search.attack, sample, file, outcome, held, lost, Number(recovered)],
+        ...[search.watermark, search.attack, repeat?.sample ?? sample, file],
+        ...[outcome, held, lost, Number(recovered)],
         ...metrics.map((name) => search.cost?.[name] ?? ''),
+        ...(repeat ? [repeat.seed] : []),
         ...(partial ? [partial] : []),
       ];
     }),
   );
-  return writeTable([...header, ...metrics, ...(partial ? ['partial'] : [])], rows);
+  const seed = experiment.seeds ? ['seed'] : [];
+  return writeTable([...header, ...metrics, ...seed, ...(partial ? ['partial'] : [])], rows);
 }

@@ -1,5 +1,6 @@
-import { range } from '../../core/math/numbers.ts';
+import { mean, range } from '../../core/math/numbers.ts';
 import { binomialTail, Z_95 } from '../../core/math/statistics.ts';
+import { dependentPValue } from '../statistics/dependent-tests.ts';
 import { isAccepted } from '../statistics/nominal-rates.ts';
 import {
   type Detections,
@@ -158,6 +159,47 @@ function rivalsOf(entries: { group: Group; result: Result }[]): Rival[] {
   }));
 }
 
+type Pair = ReturnType<typeof comparePair>;
+
+function pairsOf(entries: { group: Group; result: Result }[]): Pair[] {
+  const rivals = entries.length > 1 ? rivalsOf(entries) : [];
+  return rivals.flatMap((a, index) => rivals.slice(index + 1).map((b) => comparePair(a, b)));
+}
+
+/** The same pair under each seed. */
+function pairOverSeeds(pairs: readonly Pair[]): Pair {
+  if (pairs.length === 1) return pairs[0];
+  const meanOf = (name: 'difference' | 'n_shared' | 'only_first' | 'only_second'): number =>
+    mean(pairs.map((pair) => pair[name]));
+  const needs = pairs.map(({ samples_needed }) => samples_needed ?? Infinity).sort((a, b) => a - b);
+  const needed = needs[needs.length >> 1];
+  return {
+    ...pairs[0],
+    difference: meanOf('difference'),
+    n_shared: Math.round(meanOf('n_shared')),
+    only_first: Math.round(meanOf('only_first')),
+    only_second: Math.round(meanOf('only_second')),
+    p_value: dependentPValue(pairs),
+    samples_needed: Number.isFinite(needed) ? needed : null,
+  };
+}
+
+function pairsOverSeeds(entries: { group: Group; result: Result }[]): Pair[] {
+  const repeats = entries.flatMap(({ group, result }) =>
+    (group.repeats ?? []).map((repeat) => ({ group: repeat, result })),
+  );
+  if (repeats.length === 0) return pairsOf(entries);
+  const seeds = new Set(repeats.map(({ group }) => group.seed));
+  const byName = new Map<string, Pair[]>();
+  for (const seed of seeds) {
+    for (const pair of pairsOf(repeats.filter(({ group }) => group.seed === seed))) {
+      const name = JSON.stringify([pair.first, pair.second]);
+      byName.set(name, [...(byName.get(name) ?? []), pair]);
+    }
+  }
+  return [...byName.values()].map(pairOverSeeds);
+}
+
 /** `results` go with `groups`, one for one. */
 export function compareWatermarks(
   groups: readonly Group[],
@@ -165,11 +207,7 @@ export function compareWatermarks(
 ): Comparison[] {
   const all = groups.map((group, index) => ({ group, result: results[index] }));
   return [...new Set(groups.map(({ attack }) => attack))].flatMap((attack) => {
-    const entries = all.filter(({ group }) => group.attack === attack);
-    const rivals = entries.length > 1 ? rivalsOf(entries) : [];
-    const pairs = rivals.flatMap((a, index) =>
-      rivals.slice(index + 1).map((b) => comparePair(a, b)),
-    );
+    const pairs = pairsOverSeeds(all.filter(({ group }) => group.attack === attack));
     const adjusted = holm(pairs.map(({ p_value }) => p_value));
     return pairs.map((pair, index) => ({ attack, ...pair, p_adjusted: adjusted[index] }));
   });

@@ -2,7 +2,7 @@
 
 import { mean } from '../../core/math/numbers.ts';
 import { conditionsOf } from '../experiment/experiment.ts';
-import { requirePValue, type ScoreRecord } from '../runs/records.ts';
+import { bySeed, requirePValue, type ScoreRecord } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import type { Tested } from '../statistics/nominal-rates.ts';
 
@@ -15,12 +15,13 @@ export interface Group {
   calibration: ScoreRecord[];
   /** The sample of each row of `marked` and of `unmarked`. */
   samples: Record<'marked' | 'unmarked', SampleId[]>;
+  /** With several seeds: the same rows, seed by seed. */
+  repeats?: (Group & { seed: number })[];
 }
 
 export type SampleId = number | string;
 
-/** In the experiment's order. Labels that it does not list follow, in the order of the records. */
-export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
+function pooledGroups({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
   const groups = new Map<string, Map<string, Group>>();
   const groupOf = (watermark: string, attack: string): Group => {
     const known = groups.get(watermark)?.get(attack);
@@ -44,6 +45,23 @@ export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'r
   return [...groups.values()]
     .flatMap((each) => [...each.values()])
     .filter(({ marked }) => marked.length > 0);
+}
+
+/** In the experiment's order. Labels that it does not list follow, in the order of the records. */
+export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
+  const pooled = pooledGroups({ experiment, records });
+  const seeds = bySeed(records);
+  if (seeds.length < 2) return pooled;
+  const nameOf = ({ watermark, attack }: Group): string => JSON.stringify([watermark, attack]);
+  const byName = new Map(pooled.map((group) => [nameOf(group), group]));
+  for (const own of seeds) {
+    for (const group of pooledGroups({ experiment, records: own })) {
+      const whole = byName.get(nameOf(group)) as Group;
+      const seed = own[0].repeat?.seed ?? experiment.seed;
+      whole.repeats = [...(whole.repeats ?? []), { ...group, seed }];
+    }
+  }
+  return pooled;
 }
 
 export function scoresOf(rows: readonly ScoreRecord[]): number[] {

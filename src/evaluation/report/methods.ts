@@ -26,7 +26,7 @@ import { fingerprintOf } from '../../watermarks/spec.ts';
 import { scoredSpec } from '../experiment/experiment.ts';
 import { usesOnlyOwnGenerators } from '../experiment/planner.ts';
 import { describeRuntime } from '../runs/environment.ts';
-import { usedRecords } from '../runs/records.ts';
+import { countPictures, usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
 import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
@@ -61,14 +61,15 @@ function withPluginDefaults(method: ConfigurableMethod, given: Settings): Settin
 type Cite = (method: Pick<Method, 'citation'>) => string;
 
 function describeSamples({ experiment, environment, records }: Run, cite: Cite): string {
-  const { generation, dataset, pictures, seed } = experiment;
+  const { generation, dataset, pictures, seeds } = experiment;
+  const seed = seeds ? `seeds ${listed(seeds.map(String))}` : `seed ${experiment.seed}`;
+  const count = countPictures(usedRecords(records));
   const vae = experiment.vae === undefined ? '' : ` with the autoencoder ${experiment.vae}`;
   const model = `model ${experiment.model}${vae} (hash ${environment.model_identity.slice(0, 16)})`;
   if (pictures) {
-    const count = countOf(usedRecords(records).length, 'picture');
     const hash = environment.pictures_identity?.slice(0, 16);
     return [
-      `We took ${count} from ${folderTitle(pictures.unmarked)} (hash ${hash}), with seed ${seed}.`,
+      `We took ${countOf(count, 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${hash}), with ${seed}.`,
       ...Object.entries(pictures.marked).map(
         ([label, path]) =>
           `Those of ${label} were marked beforehand, and came from ${folderTitle(path)}.`,
@@ -84,15 +85,15 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   const generating = experiment.watermarks.filter(hasOwnGenerator).map(({ label }) => label);
   const own = `The marked and unmarked pictures of ${listed(generating)} came from the plugin's own generator`;
   if (usesOnlyOwnGenerators(experiment))
-    return `${own}, for ${countOf(records.length, 'prompt')} of ${source}, with seed ${seed}.`;
+    return `${own}, for ${countOf(count, 'prompt')} of ${source}, with ${seed}.`;
   const steps = `${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}`;
   const others = generating.length > 0 ? ` ${own} instead.` : '';
   if (environment.unconditional)
-    return `The ${model} made images at ${formatSize(generation)} for ${countOf(records.length, 'sample')}, with no prompt, ${steps} and seed ${seed}; each sample had fresh noise.${others}`;
+    return `The ${model} made images at ${formatSize(generation)} for ${countOf(count, 'sample')}, with no prompt, ${steps} and ${seed}; each sample had fresh noise.${others}`;
   const media = generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images';
   return (
-    `The ${model} made ${media} at ${formatSize(generation)} from ${countOf(records.length, 'prompt')} of ${source}, ` +
-    `with ${steps}, guidance ${generation.guidance_scale} and seed ${seed}; each prompt had fresh noise.${others}`
+    `The ${model} made ${media} at ${formatSize(generation)} from ${countOf(count, 'prompt')} of ${source}, ` +
+    `with ${steps}, guidance ${generation.guidance_scale} and ${seed}; each prompt had fresh noise.${others}`
   );
 }
 

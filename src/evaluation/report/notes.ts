@@ -1,12 +1,14 @@
 import { notesOf } from '../../attacks/chain.ts';
 import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
-import { countOf } from '../../core/formats/display.ts';
+import { countOf, formatList } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { hasKeyToVary } from '../../watermarks/keys/key-file.ts';
 import { isKeyed, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import { stepsOf } from '../experiment/experiment.ts';
+import { type Experiment, stepsOf } from '../experiment/experiment.ts';
+import { pictureCountOf } from '../experiment/repeats.ts';
 import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../runs/environment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Run } from '../runs/run.ts';
@@ -58,6 +60,14 @@ function firefoxJpegNote({ experiment, environment }: Run): string | false {
   );
 }
 
+function keysNote({ vary_keys, watermarks }: Experiment): string | undefined {
+  if (!vary_keys) return undefined;
+  const fixed = watermarks.filter((spec) => !hasKeyToVary(spec)).map(({ label }) => label);
+  const note =
+    'Under each seed, a watermark has another key or message, which derives from the one that was given.';
+  return fixed.length > 0 ? `${note} ${formatList(fixed)} had none to vary.` : note;
+}
+
 /** What a reader must know to read the numbers rightly. */
 export function notesOn(
   run: Run,
@@ -88,8 +98,9 @@ export function notesOn(
       `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
     partialNote(run),
     !pictures &&
-      samples < dataset.max_samples &&
-      `The dataset has only ${countOf(samples, 'prompt')}.`,
+      pictureCountOf(run) < dataset.max_samples &&
+      `The dataset has only ${countOf(pictureCountOf(run), 'prompt')}.`,
+    keysNote(experiment),
     mixedDevicesNote(run.environment),
     mixedPrecisionNote(run.environment),
     !BUNDLED.includes(model) && narrowSumsNote(run.environment),

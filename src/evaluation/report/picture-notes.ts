@@ -5,6 +5,7 @@ import { countOf } from '../../core/formats/display.ts';
 import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
 import { stepsOf } from '../experiment/experiment.ts';
+import { pictureCountOf } from '../experiment/repeats.ts';
 import { attackerPairCount } from '../pipeline/folder-source.ts';
 import type { Run } from '../runs/run.ts';
 
@@ -16,7 +17,9 @@ export function skippedFiles({ experiment, skipped = [], records }: Run): Skippe
     const file = pathInFolder(experiment.pictures?.unmarked ?? '', name);
     return reason ? { file, reason: reason.replace(`${file}: `, '') } : [];
   });
-  return [...unusable, ...skipped];
+  // Each seed meets the same file.
+  const byFile = new Map(unusable.map((each) => [each.file, each]));
+  return [...byFile.values(), ...skipped];
 }
 
 function skippedNotes(run: Run): string[] {
@@ -40,10 +43,10 @@ function detectionFitNotes({ records }: Run): string[] {
   ];
 }
 
-function averagingNotes({ experiment, samples }: Run): string[] {
-  return stepsOf(experiment).flatMap(({ name, num_images, paired }) => {
+function averagingNotes(run: Run): string[] {
+  return stepsOf(run.experiment).flatMap(({ name, num_images, paired }) => {
     if (typeof num_images !== 'number') return [];
-    const count = attackerPairCount(samples, num_images, Boolean(paired));
+    const count = attackerPairCount(pictureCountOf(run), num_images, Boolean(paired));
     const short = count < num_images ? `, not the ${num_images} asked for` : '';
     return `${name} averages ${count} marked and ${count} unmarked pictures${short}. They are the folder's other files, scaled and cropped to the size of the picture under attack.`;
   });

@@ -4,6 +4,8 @@ export interface PictureRequest {
   /** The store key of the picture before the attack. */
   key: string;
   sample: number;
+  /** Set if the run has several. */
+  seed?: number;
   /** Of a sample that is a file: the hash of its content, from which its draws follow. */
   digest?: string;
   attack: string;
@@ -13,7 +15,7 @@ export interface PictureRequest {
 
 /** Column 0 is the unmarked picture, and the others go with `labels`. */
 export function requestFor(
-  { sample, file, pictures, scores }: SampleRecord,
+  { sample, repeat, file, pictures, scores }: SampleRecord,
   labels: readonly string[],
   column: number,
   attack: string,
@@ -28,6 +30,7 @@ export function requestFor(
   return {
     key: pictures[column],
     sample,
+    ...repeat,
     digest,
     attack: row?.untouched ? CLEAN : attack,
     stored: row?.picture,

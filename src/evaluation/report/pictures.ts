@@ -11,11 +11,12 @@ import type { PictureRequest } from './picture-request.ts';
 
 /** A picture of a sample as the detector saw it under one attack, if the store still has it. */
 export async function attackedPicture(
-  { key, sample, digest, attack, stored }: PictureRequest,
+  request: PictureRequest,
   experiment: Pick<Experiment, 'attacks' | 'seed' | 'plugins'>,
   store: Pick<StageStore, 'get'>,
   platform: Platform,
 ): Promise<Media | undefined> {
+  const { key, sample, digest, attack, stored, seed = experiment.seed } = request;
   const bytes = await store.get(stored ?? key);
   const chain = new Map(conditionsOf(experiment)).get(attack);
   if (!bytes || !chain) return undefined;
@@ -24,7 +25,7 @@ export async function attackedPicture(
   return applyChain(
     await unpackMedia(bytes, platform.codecs),
     stored ? [] : chain,
-    digest ? fileSeed(experiment.seed, digest) : { seed: experiment.seed, sample },
+    digest ? fileSeed(seed, digest) : { seed, sample },
     platform,
   );
 }

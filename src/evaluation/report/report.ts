@@ -1,23 +1,24 @@
-import { mean } from '../../core/math/numbers.ts';
 import type { Seconds } from '../../core/stopwatch.ts';
 import type { SkippedFile } from '../../datasets/picture-folder.ts';
 import { withRecordedPlugins } from '../../plugins/registry.ts';
 import type { CompleteExperiment } from '../experiment/experiment.ts';
 import type { Environment } from '../runs/environment.ts';
 import type { GroupResult } from '../runs/group-metrics.ts';
-import { usedRecords, type Work } from '../runs/records.ts';
+import type { Work } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { type Coverage, partialCoverage } from '../runs/shards.ts';
 import { type BreakingPoint, breakingPointsOf } from './breaking-points.ts';
 import { breakingWarnings } from './breaking-text.ts';
 import { compareWatermarks, type Comparison } from './comparisons.ts';
 import { type Leaderboard, leaderboardOf } from './leaderboard.ts';
+import { meanQuality } from './mean-quality.ts';
 import { methodsOf } from './methods.ts';
 import { notesOn } from './notes.ts';
 import { skippedFiles } from './picture-notes.ts';
+import { resultOverSeeds } from './repeated-results.ts';
 import { type Replication, replicationOf } from './replication.ts';
 import { groupScores } from './groups.ts';
-import { type Result, resultOf } from './results.ts';
+import type { Result } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
 import { tableMethods, tableNotes } from './table-report.ts';
 
@@ -47,31 +48,6 @@ export interface Report {
   methods: string;
 }
 
-function meanQuality({ records: allRecords, groups }: Run): GroupResult[] {
-  const records = usedRecords(allRecords);
-  return (records.at(0)?.quality ?? []).map(({ watermark, metric, network }, index) => {
-    const all = records.map(({ quality }) => quality[index]);
-    const [marked, unmarked] = (['marked', 'unmarked'] as const).map((side) =>
-      all.flatMap((each) => each[side] ?? []),
-    );
-    const group = groups?.find((each) => each.watermark === watermark && each.metric === metric);
-    const reason =
-      all.find((each) => each.reason)?.reason ??
-      (all[0].features && !group ? 'Measured when the run has finished.' : undefined);
-    const meanOf = (values: number[]): number | null => (values.length > 0 ? mean(values) : null);
-    return {
-      watermark,
-      metric,
-      marked: meanOf(marked),
-      unmarked: meanOf(unmarked),
-      n: marked.length,
-      ...(reason && { reason }),
-      ...(network && { network }),
-      ...group,
-    };
-  });
-}
-
 export function buildReport(run: Run): Report {
   return withRecordedPlugins(run.experiment, () => reportOf(run));
 }
@@ -79,7 +55,7 @@ export function buildReport(run: Run): Report {
 function reportOf(run: Run): Report {
   const { experiment, environment, work, stage_seconds } = run;
   const groups = groupScores(run);
-  const results = groups.map((group) => resultOf(group, experiment));
+  const results = groups.map((group) => resultOverSeeds(group, experiment));
   const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results, experiment) };
   const replication = experiment.paper && replicationOf(experiment.paper, experiment, results);
   const notes = experiment.table ? tableNotes(run, results) : notesOn(run, found);

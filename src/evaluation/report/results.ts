@@ -36,6 +36,8 @@ export interface RateAt {
   supported: boolean;
 }
 
+export type SeedResult = Pick<Result, 'tpr' | 'fpr' | 'auc' | 'bit_accuracy'> & { seed: number };
+
 /** One watermark under one attack. The rates are at the experiment's `target_fpr`. */
 export interface Result extends TargetRates, Partial<MessageResult> {
   watermark: string;
@@ -80,6 +82,10 @@ export interface Result extends TargetRates, Partial<MessageResult> {
   cost?: Record<string, number>;
   /** How often the right key or message was found in a marked picture, among so many. */
   identification?: { accuracy: number; accuracy_ci: Interval; choices: number };
+  /** With several seeds: the figures of each. The others are then means over the seeds, and counts are those of one seed. */
+  seeds?: SeedResult[];
+  /** The standard deviations between the seeds. */
+  sd?: Pick<Result, 'tpr' | 'auc' | 'bit_accuracy'>;
 }
 
 function meanCost(rows: ScoreRecord[]): Result['cost'] {
@@ -115,7 +121,7 @@ function overshootOf(
   };
 }
 
-type Design = Pick<Experiment, 'detection' | 'attacks'> &
+export type Design = Pick<Experiment, 'detection' | 'attacks'> &
   Partial<Pick<Experiment, 'watermarks' | 'table' | 'plugins'>>;
 
 function isFromPlugin(label: string, { watermarks = [], plugins = [] }: Design): boolean {

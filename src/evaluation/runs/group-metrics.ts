@@ -1,17 +1,22 @@
 import { InputError } from '../../core/errors.ts';
 import type { StageStore } from '../../core/host/platform.ts';
+import { mean, standardDeviation } from '../../core/math/numbers.ts';
 import { floatsOf } from '../../core/math/tensor.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { GroupMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
-import { type QualityRecord, type SampleRecord, usedRecords } from './records.ts';
+import { bySeed, type QualityRecord, type SampleRecord, usedRecords } from './records.ts';
 
-export type GroupResult = QualityRecord & { n: number };
+export type GroupResult = QualityRecord & {
+  /** How many prompts or files were measured. */
+  n: number;
+  /** With several seeds: the standard deviation of `marked` between them. */
+  marked_sd?: number;
+};
 
 type Keys = NonNullable<QualityRecord['features']>;
 
-/** FID and its kin, from the vectors that the samples have left in the store. */
-export async function measureGroups(
+async function measureOneSeed(
   records: readonly SampleRecord[],
   store: Pick<StageStore, 'get'>,
 ): Promise<GroupResult[]> {
@@ -46,9 +51,8 @@ export async function measureGroups(
   }
 
   const results: GroupResult[] = [];
-  const used = usedRecords(records);
-  for (const [index, { watermark, metric: name }] of (used.at(0)?.quality ?? []).entries()) {
-    const all = used.flatMap(({ quality }) => quality[index].features ?? []);
+  for (const [index, { watermark, metric: name }] of (records.at(0)?.quality ?? []).entries()) {
+    const all = records.flatMap(({ quality }) => quality[index].features ?? []);
     if (all.length === 0) continue;
     const metric = metrics.get(name) as GroupMetric;
     const blank = { watermark, metric: name, marked: null, unmarked: null, n: all.length };
@@ -64,4 +68,35 @@ export async function measureGroups(
     }
   }
   return results;
+}
+
+/** The mean of one row over the seeds that have a value, with its spread. */
+export function meanOverSeeds(rows: readonly GroupResult[]): GroupResult {
+  if (rows.length === 1) return rows[0];
+  const [marked, unmarked] = (['marked', 'unmarked'] as const).map((side) =>
+    rows.flatMap((row) => row[side] ?? []),
+  );
+  const marked_sd = standardDeviation(marked);
+  return {
+    ...rows[0],
+    marked: marked.length > 0 ? mean(marked) : null,
+    unmarked: unmarked.length > 0 ? mean(unmarked) : null,
+    n: Math.max(...rows.map(({ n }) => n)),
+    ...(marked.length > 1 && Number.isFinite(marked_sd) && { marked_sd }),
+  };
+}
+
+/**
+ * FID and its kin, from the vectors that the samples have left in the store. Each seed is measured alone,
+ * since a picture that comes several times would bias them.
+ */
+export async function measureGroups(
+  records: readonly SampleRecord[],
+  store: Pick<StageStore, 'get'>,
+): Promise<GroupResult[]> {
+  const seeds = await mapSeries(bySeed(usedRecords(records)), (own) => measureOneSeed(own, store));
+  const all = seeds.flat();
+  return (seeds.at(0) ?? []).map(({ watermark, metric }) =>
+    meanOverSeeds(all.filter((row) => row.watermark === watermark && row.metric === metric)),
+  );
 }

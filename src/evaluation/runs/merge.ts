@@ -16,7 +16,7 @@ type Heading = Pick<SavedShard, 'experiment' | 'environment' | 'samples'> &
 
 /** What a user would change to make two experiments one. Paths are left out, as they are from the identity. */
 const COMPARED: Record<string, (run: Heading) => unknown> = {
-  seed: ({ experiment }) => experiment.seed,
+  seed: ({ experiment }) => [experiment.seed, experiment.seeds, experiment.vary_keys],
   'number of samples': ({ samples }) => samples,
   'model weights': ({ environment }) => environment.model_identity,
   pictures: ({ environment }) => environment.pictures_identity,

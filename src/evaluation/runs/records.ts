@@ -85,8 +85,29 @@ export function usedRecords(records: readonly SampleRecord[]): SampleRecord[] {
 }
 
 /** What a sample is called where it is shown. */
-export function sampleTitle({ file, prompt }: Pick<SampleRecord, 'file' | 'prompt'>): string {
-  return file ?? (prompt || 'No prompt');
+export function sampleTitle({
+  file,
+  prompt,
+  repeat,
+}: Pick<SampleRecord, 'file' | 'prompt' | 'repeat'>): string {
+  const title = file ?? (prompt || 'No prompt');
+  return repeat ? `${title} (seed ${repeat.seed})` : title;
+}
+
+/** The records of each seed, in the order in which the seeds first appear. */
+export function bySeed(records: readonly SampleRecord[]): SampleRecord[][] {
+  const lists = new Map<number | undefined, SampleRecord[]>();
+  for (const record of records) {
+    const seed = record.repeat?.seed;
+    if (!lists.has(seed)) lists.set(seed, []);
+    lists.get(seed)?.push(record);
+  }
+  return [...lists.values()];
+}
+
+/** How many different prompts or files the records have. */
+export function countPictures(records: readonly SampleRecord[]): number {
+  return new Set(records.map(({ sample, repeat }) => repeat?.sample ?? sample)).size;
 }
 
 /** Counts of what was computed and not read from the store. */

@@ -85,6 +85,7 @@ const search = z.looseObject({
 });
 const recordSchema = z.object({
   sample: count,
+  repeat: z.object({ seed: z.number(), sample: count }).optional(),
   prompt: z.string(),
   file: z.string().optional(),
   skipped: z.string().optional(),

@@ -10,6 +10,7 @@ import { withRecordedPlugins } from '../../plugins/registry.ts';
 import { withoutSecrets } from '../../watermarks/spec.ts';
 import type { CompleteExperiment } from '../experiment/experiment.ts';
 import type { Plan } from '../experiment/plan.ts';
+import { sampleCountOf } from '../experiment/repeats.ts';
 import { stepsPerSample } from '../experiment/workload.ts';
 import { evaluateSample } from '../pipeline/evaluate-sample.ts';
 import { openPipeline } from '../pipeline/pipeline.ts';
@@ -108,7 +109,7 @@ export async function runPlan(
     'pool',
   ]);
   const { store = memoryStore(0), shard = WHOLE, signal, onProgress, startWorkers } = options;
-  const all = plan.dataset.prompts.length;
+  const all = sampleCountOf(plan.experiment, plan.dataset.prompts.length);
   const waiting = samplesOfShard(all, shard);
   const samples = waiting.length;
   const stepsEach = stepsPerSample(plan);

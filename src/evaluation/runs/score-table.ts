@@ -12,10 +12,11 @@ const COLUMNS = ['watermark', 'attack', 'sample', 'marked', 'score', 'p_value', 
 
 /** `scores.csv`: one row for each detection, with each method's own statistics at the end. `partial` says what a part of a run covers. */
 export function writeScores(records: readonly SampleRecord[], partial?: string): string {
-  const rows = records.flatMap(({ sample, prompt, file, scores }) =>
+  const rows = records.flatMap(({ sample, repeat, prompt, file, scores }) =>
     scores.map(({ detection, picture: _picture, cost, ...row }): Record<string, unknown> => ({
       ...row,
       sample,
+      ...repeat,
       prompt,
       ...(file !== undefined && { file }),
       ...detection,

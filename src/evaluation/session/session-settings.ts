@@ -2,7 +2,7 @@
 
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
-import { fields, text, validate } from '../../core/settings/schema.ts';
+import { fields, seed as seedField, text, validate } from '../../core/settings/schema.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { openModel } from '../../diffusion/open-model.ts';
@@ -14,7 +14,8 @@ import { bundledModelFor, type Experiment, experimentSchema } from '../experimen
 import { adaptedOf, modelNotes } from '../experiment/plan-notes.ts';
 import { complete, deriveKeys, type ModelSettings } from '../experiment/planner.ts';
 
-const { model, vae, seed, generation, detection, networks } = experimentSchema.shape;
+const { model, vae, generation, detection, networks } = experimentSchema.shape;
+const seed = seedField('Every random draw derives from this.').default(0);
 const prompt = text(LIMITS.promptLength, 'What to draw.').optional();
 const sessionSchema = fields({ model, vae, seed, generation, detection, networks, prompt });
 

@@ -38,6 +38,7 @@ import {
   needsModel,
   withoutPrompts,
 } from '../../evaluation/experiment/planner.ts';
+import { sampleCountOf } from '../../evaluation/experiment/repeats.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
@@ -154,7 +155,8 @@ export class ExperimentService {
     const isUnconditional = model?.readsPrompts === false && !parsed.pictures;
     const dataset =
       rows && isUnconditional ? withoutPrompts(rows.dataset, parsed.dataset) : rows?.dataset;
-    const samples = dataset?.prompts.length ?? parsed.dataset.max_samples;
+    const pictures = dataset?.prompts.length ?? parsed.dataset.max_samples;
+    const samples = sampleCountOf(parsed, pictures);
     const downloads = [
       ...(published?.source && !rows
         ? [{ title: published.title, source: parsed.dataset.source ?? published.source }]
@@ -183,16 +185,17 @@ export class ExperimentService {
       usesModel,
       skipped: rows?.pictures?.skipped ?? [],
       picturesIdentity: rows?.pictures?.identity,
-      warning: threshold === 'p_value' ? undefined : tooFewNegatives(samples, target_fpr),
+      warning: threshold === 'p_value' ? undefined : tooFewNegatives(pictures, target_fpr),
     };
   }
 
   /** If the model or the pictures are not stored here, it is the most that the settings allow. */
   async sampleCount(given: unknown): Promise<number> {
-    const { prompts, max_samples } = parseExperiment(given).dataset;
+    const parsed = parseExperiment(given);
+    const { prompts, max_samples } = parsed.dataset;
     return this.forecast(given).then(
       ({ samples }) => samples,
-      () => Math.min(max_samples, prompts?.length ?? Infinity),
+      () => sampleCountOf(parsed, Math.min(max_samples, prompts?.length ?? Infinity)),
     );
   }
 

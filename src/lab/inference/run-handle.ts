@@ -1,5 +1,6 @@
 import { CancelledError } from '../../core/errors.ts';
 import type { Tick } from '../../core/progress.ts';
+import { sampleCountOf } from '../../evaluation/experiment/repeats.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
@@ -33,7 +34,7 @@ export class RunHandle {
       environment,
       identity: plan.identity,
       precisionKey,
-      samples: plan.dataset.prompts.length,
+      samples: sampleCountOf(plan.experiment, plan.dataset.prompts.length),
       skipped: plan.pictures?.skipped,
       input_notes: plan.pictures?.notes,
     };

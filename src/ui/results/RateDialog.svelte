@@ -27,7 +27,7 @@
 
   function describe(score: number): string {
     // Then no one score divides the pictures that were found from the others.
-    if (nominal) return formatValue(score);
+    if (nominal || result.seeds) return formatValue(score);
     return `${formatValue(score)}: ${score >= threshold ? 'reaches' : 'is below'} the table's threshold`;
   }
 </script>
@@ -48,6 +48,7 @@
     {#if nominal}{observedAlarmsNote([result])}{:else}
       The table's threshold is fitted to this run's unmarked pictures, and aims at {target} false positives.
     {/if}
+    {#if result.seeds}These figures are means over {result.seeds.length} seeds.{/if}
     {#if !run.experiment.table}“Detected” on a single picture is the method's own verdict. It uses a
       fixed rule, so the two can differ.{/if}
   </small>

@@ -65,6 +65,9 @@
                   {#if result.forgery}<small class="auc">Forgeries accepted</small>{/if}<strong>
                     {formatRate(result.tpr, 2)}
                   </strong>
+                  {#if result.sd}<small title="The standard deviation between seeds">
+                      ± {formatRate(result.sd.tpr, 2)}
+                    </small>{/if}
                   <small
                     title="95% interval. The threshold's true false positive rate is {formatInterval(
                       result.fpr_ci,

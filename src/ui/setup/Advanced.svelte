@@ -11,6 +11,7 @@
   import Metrics from './Metrics.svelte';
   import ModelMenu from './ModelMenu.svelte';
   import Parameters from './Parameters.svelte';
+  import Repeats from './Repeats.svelte';
 
   const NEED_A_MODEL = /_steps$|^(fit|negatives|calibration_negatives)$/;
   const { methodCatalogue, forecast }: { methodCatalogue: MethodCatalogue; forecast?: Forecast } =
@@ -18,7 +19,9 @@
   const { form, draft, kind, problemIn } = getFormContext();
   const usesModel = $derived(!draft.pictures || (forecast?.usesModel ?? false));
   const unusual = $derived(
-    !BUNDLED.includes(draft.model) || draft.detection.protocol === 'published',
+    !BUNDLED.includes(draft.model) ||
+      draft.detection.protocol === 'published' ||
+      Boolean(draft.moreSeeds ?? draft.vary_keys),
   );
   let advanced = $state(false);
 
@@ -29,12 +32,13 @@
 </script>
 
 <details bind:open={advanced}>
-  <summary>Advanced settings <small>quality, model and detection</small></summary>
+  <summary>Advanced settings <small>quality, repeats and detection</small></summary>
   <div class="stack advanced">
     <section class="stack tight">
       <h2>Quality</h2>
       <Metrics {methodCatalogue} />
     </section>
+    <Repeats />
     <section class="stack tight">
       <h2>Model and detection</h2>
       {#if usesModel}<ModelMenu chosen={draft.model} onchange={(name) => chooseModel(form, name)} />

@@ -97,7 +97,7 @@
     <small>A run is under way. Wait for it, or cancel it.</small>
   {:else if forecast && draft.pictures && !problem}
     <small>
-      {countOf(forecast.samples, 'picture')} · {forecast.usesModel
+      {countOf(forecast.samples, draft.moreSeeds ? 'sample' : 'picture')} · {forecast.usesModel
         ? `opens the diffusion model ${draft.model}`
         : 'no diffusion model'}
     </small>

@@ -23,6 +23,9 @@ export interface Draft {
   datasetOptions: Settings;
   samples: number | null;
   seed: number | null;
+  /** The seeds after the first, as they were typed. */
+  moreSeeds?: string;
+  vary_keys?: boolean;
   generation: Settings;
   detection: Settings;
   watermarks: ({ algorithm_name: string; label?: string } & Settings)[];
@@ -124,6 +127,8 @@ export function toExperiment(
     prompts,
     samples,
     seed,
+    moreSeeds = '',
+    vary_keys,
     attacks,
     fromLink: _fromLink,
     senderPictures: _senderPictures,
@@ -139,6 +144,10 @@ export function toExperiment(
     .split('\n')
     .map((prompt) => prompt.trim())
     .filter(Boolean);
+  // A word that is no number is passed on, for the check to refuse.
+  const more = (moreSeeds.match(/[^\s,;]+/g) ?? []).map((word) =>
+    /^\d+$/.test(word) ? Number(word) : word,
+  );
   const source = {
     ...datasetOptions,
     ...(dataset ? { name: dataset } : { prompts: own.slice(0, samples || undefined) }),
@@ -154,7 +163,8 @@ export function toExperiment(
             max_samples: samples,
           },
         }),
-    seed: seed ?? 0,
+    ...(more.length > 0 ? { seed: [seed ?? 0, ...more] } : { seed: seed ?? 0 }),
+    ...(vary_keys && { vary_keys }),
     ...rest,
     watermarks: rest.watermarks.map((entry) =>
       entry.label ? { ...entry, label: labelOf(entry) } : entry,

@@ -18,6 +18,8 @@ export function draftOf(
     dataset,
     pictures,
     seed,
+    seeds,
+    vary_keys,
     generation,
     detection,
     watermarks,
@@ -38,6 +40,8 @@ export function draftOf(
   return {
     ...current,
     ...{ model, vae, paper, seed, generation, detection, watermarks, metrics },
+    moreSeeds: seeds?.slice(1).join(', '),
+    vary_keys,
     ...(!pictures && samples),
     // If no cost metric is chosen, a sweep uses PSNR and SSIM.
     quality: {

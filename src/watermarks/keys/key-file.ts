@@ -1,8 +1,9 @@
 import { InputError, quote, withErrorContext } from '../../core/errors.ts';
+import { hashOf } from '../../core/formats/hash.ts';
 import { readTensors } from '../../core/formats/tensor-files.ts';
 import { toJson } from '../../core/formats/text.ts';
 import type { Settings } from '../../core/settings/method.ts';
-import { watermarkMethod } from '../methods.ts';
+import { secretsOf, watermarkMethod } from '../methods.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark } from '../spec.ts';
 import type { WatermarkSpec } from '../watermark.ts';
 import { storeTensor } from './key-tensors.ts';
@@ -13,12 +14,35 @@ function draw(limit = 2 ** 53): number {
   return ((high >>> 11) * 2 ** 32 + low) % limit;
 }
 
-/** `spec` with new secrets. What was fitted to the old ones is dropped. */
-export function withFreshKey(spec: WatermarkSpec): WatermarkSpec {
+function withKey(spec: WatermarkSpec, key: Settings): WatermarkSpec {
   const method = watermarkMethod(spec.algorithm_name);
   const replaced = method.secrets ?? ['bits', 'message'];
   const open = Object.entries(spec).filter(([name]) => !replaced.includes(name));
-  return parseWatermark({ ...Object.fromEntries(open), ...method.freshKey(draw) });
+  return parseWatermark({ ...Object.fromEntries(open), ...key });
+}
+
+/** `spec` with new secrets. What was fitted to the old ones is dropped. */
+export function withFreshKey(spec: WatermarkSpec): WatermarkSpec {
+  return withKey(spec, watermarkMethod(spec.algorithm_name).freshKey(draw));
+}
+
+/** Whether the watermark has a secret, or one message for all its pictures. */
+export function hasKeyToVary(spec: WatermarkSpec): boolean {
+  const method = watermarkMethod(spec.algorithm_name);
+  return secretsOf(method).length > 0 || (method.bitsOf !== undefined && !spec.random_message);
+}
+
+/** `spec` with a key that follows from its own and from `seed`, and so is as secret as its own. A message keeps its length. */
+export function withKeyForSeed(spec: WatermarkSpec, seed: number): WatermarkSpec {
+  if (!hasKeyToVary(spec)) return spec;
+  const method = watermarkMethod(spec.algorithm_name);
+  const bits = method.bitsOf?.(spec);
+  const own = hashOf([bits, secretsOf(method).map((name) => spec[name])]);
+  let draws = 0;
+  const derived = (limit = 2 ** 52): number =>
+    parseInt(hashOf(['key for a seed', own, seed, draws++]).slice(0, 13), 16) % limit;
+  if (bits === undefined) return withKey(spec, method.freshKey(derived));
+  return withKey(spec, { bits: Array.from(bits, () => derived(2)).join('') });
 }
 
 /** `spec` with tensors from `.npy` or safetensors files. A `.npy` file is named after its tensor. */
