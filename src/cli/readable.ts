@@ -101,7 +101,7 @@ export function readableLines(lines: readonly string[]): string {
 /** The main columns of the detection and quality tables, and any breaking points. report.html has the rest. */
 export function readableReport(report: Report): string {
   const wanted =
-    /^(Watermark|Attack|TPR at|95% interval|AUC|Metric|Marked|Unmarked|Note|Measure|Published)/;
+    /^(Watermark|Attack|TPR at|95% interval|AUC|Metric|Marked|Unmarked|Note|Measure|Published|SD|Observed FPR)/;
   const tables = tablesOf(report)
     .filter(({ name }) => ['replication', 'detection', 'breaking-points', 'quality'].includes(name))
     .map(({ name, title, header, rows }) => {

@@ -92,3 +92,8 @@ export function isKeyed(method: AnyWatermarkMethod): method is AnyWatermarkMetho
 export function secretsOf(method: AnyWatermarkMethod): readonly string[] {
   return method.secrets ?? [];
 }
+
+/** Whether the mark replaces the start noise, so that likeness to the unmarked picture says nothing of its quality. */
+export function drawsAnotherPicture(spec: Named): boolean {
+  return watermarkMethod(spec.algorithm_name).replacesNoise === true;
+}

@@ -5,6 +5,7 @@ import { PictureError, PluginError, quote, withErrorContext } from '../../core/e
 import { chunks, range } from '../../core/math/numbers.ts';
 import type { Tick } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
+import { drawsAnotherPicture } from '../../watermarks/methods.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { negativesFor } from '../experiment/negatives.ts';
 import type { Condition } from '../experiment/plan.ts';
@@ -107,10 +108,15 @@ async function evaluate(
 
   const searches = await searchSample(pipeline, sample, context, marked, scores);
   const quality = await measureSample(pipeline, sample, marked);
+  const psnr = await mapSeries(schemes, async ({ spec }, place) => {
+    if (drawsAnotherPicture(spec)) return null;
+    return (await pipeline.quality.cost(['PSNR'], marked[place], unmarked[place])).PSNR ?? null;
+  });
   return {
     pictures: [unmarked[0], ...marked].map(({ key }) => key),
     scores,
     quality,
+    ...(psnr.some((value) => value !== null) && { psnr }),
     ...(calibration.length > 0 && { calibration }),
     ...(searches.length > 0 && { searches }),
   };

@@ -1,5 +1,9 @@
 /** An attack's damage and a mark's quality are measured by the same metrics, so each says which it is. */
 
+import type { Experiment } from '../experiment/experiment.ts';
+
+export const markTitle = (metric: string): string => `Mark's ${metric}`;
+
 export const damageTitle = (metric: string): string => `Attack's ${metric}`;
 
 export const DAMAGE_NOTE =
@@ -7,6 +11,10 @@ export const DAMAGE_NOTE =
 
 export const QUALITY_LOST_NOTE =
   "Q is the quality lost to the attack, and not to the mark: about 0.1 for the mildest of WAVES' attacks, and 0.9 for the worst.";
+
+export function ownCostNote({ quality }: Experiment): string {
+  return `The cost Q of an attack follows WAVES, but on ${quality.attack_metrics.join(' and ')} alone, so it is not comparable with their figures.`;
+}
 
 export const MARK_QUALITY_NOTE =
   'These measure the mark itself, before any attack. A metric of two pictures, such as PSNR, compares the marked picture with the unmarked one.';

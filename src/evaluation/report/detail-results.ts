@@ -16,6 +16,7 @@ export interface MessageResult {
   exact_messages_ci: Interval;
   /** The same measure on unmarked pictures. A biased decoder makes it differ from 0.5. */
   unmarked_bit_accuracy?: number;
+  message_bits?: number;
 }
 
 export interface OwnStatistic {
@@ -52,12 +53,15 @@ export function messageResultOf({ marked, unmarked }: Group): MessageResult | un
   if (accuracies.length < marked.length || !accuracies.every(isShare)) return undefined;
   const exact = accuracies.filter((accuracy) => accuracy === 1).length;
   const byChance = detailsOf(unmarked, 'bit_acc');
+  const { message_bits, bits } = marked[0].detection;
+  const length = typeof bits === 'string' ? bits.length : message_bits;
   return {
     bit_accuracy: mean(accuracies),
     bit_accuracy_ci: shareInterval(accuracies),
     exact_messages: exact / marked.length,
     exact_messages_ci: proportionInterval(exact, marked.length),
     ...(byChance.length > 0 && { unmarked_bit_accuracy: mean(byChance) }),
+    ...(typeof length === 'number' && { message_bits: length }),
   };
 }
 

@@ -2,9 +2,10 @@
 
 import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Experiment } from '../experiment/experiment.ts';
-import { attackTitle, CLEAN } from '../runs/records.ts';
+import { attackTitle } from '../runs/records.ts';
 import { thresholdNote } from '../statistics/rates.ts';
 import { intervalMethodOf, isNominal, observedAlarmsNote } from './rate-claims.ts';
+import { REPEATS_METHOD } from './repeated-results.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 
@@ -83,6 +84,26 @@ function assumptionNote(results: readonly Result[]): Note {
   );
 }
 
+function substituteNotes(results: readonly Result[]): string[] {
+  const notes = results.flatMap(({ watermark, substitute }) =>
+    substitute ? `${watermark} uses a substitute: ${substitute}.` : [],
+  );
+  return [...new Set(notes)];
+}
+
+/** What must stand beside the rates of these results, wherever they are shown. */
+export function rateCaveats(results: readonly Result[]): string[] {
+  const sparesNegatives = results.some(({ negatives }) => negatives === 'untouched');
+  return [
+    ...warningsOf(results),
+    isNominal(results) && observedAlarmsNote(results),
+    results.some(({ seeds }) => seeds) && REPEATS_METHOD,
+    ...(sparesNegatives ? negativesNotes(results) : []),
+    ...substituteNotes(results),
+    assumptionNote(results),
+  ].filter((note): note is string => Boolean(note));
+}
+
 function thresholdSource(results: readonly Result[], { detection }: Experiment): Note {
   if (isNominal(results)) return observedAlarmsNote(results);
   return detection.calibration_negatives > 0
@@ -92,7 +113,6 @@ function thresholdSource(results: readonly Result[], { detection }: Experiment):
 
 export function detectionNotes(results: readonly Result[], experiment: Experiment): Note[] {
   if (results.length === 0) return [];
-  const clean = results.filter(({ attack }) => attack === CLEAN);
   const loosest = results.reduce((a, b) =>
     b.threshold_fit.expected_fpr > a.threshold_fit.expected_fpr ? b : a,
   );
@@ -103,11 +123,10 @@ export function detectionNotes(results: readonly Result[], experiment: Experimen
     thresholdSource(results, experiment),
     thresholdNote(loosest),
     intervalMethodOf(results),
+    results.some(({ seeds }) => seeds) && REPEATS_METHOD,
     results.some(({ forgery }) => forgery) &&
       'Under a forgery, the rate is the share of forged pictures accepted, so lower is better.',
-    ...clean.map(
-      ({ watermark, substitute }) => substitute && `${watermark} uses a substitute: ${substitute}.`,
-    ),
+    ...substituteNotes(results),
     ...new Set(
       results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
     ),

@@ -1,6 +1,8 @@
 import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean } from '../../core/math/numbers.ts';
+import { drawsAnotherPicture } from '../../watermarks/methods.ts';
 import type { Experiment } from '../experiment/experiment.ts';
+import type { Run } from '../runs/run.ts';
 import type { Result } from './results.ts';
 
 export interface Leaderboard {
@@ -15,10 +17,18 @@ export interface Leaderboard {
     forgeability?: number;
     /** NaN where a table from another tool has no scores. */
     rates: number[];
+    /** The mean PSNR of the marked pictures against the unmarked ones, in dB. */
+    psnr?: number;
+    /** Why there is none. */
+    psnr_missing?: 'another picture' | 'not measured';
   }[];
 }
 
-export function leaderboardOf(results: readonly Result[], experiment: Experiment): Leaderboard {
+export function leaderboardOf(
+  results: readonly Result[],
+  experiment: Experiment,
+  valueOf = (result: Result): number => result.tpr,
+): Leaderboard {
   const places = sweepPoints(experiment);
   const labels = new Set(results.map(({ attack }) => attack));
   const columnOf = ({ attack }: Result): string => {
@@ -35,7 +45,7 @@ export function leaderboardOf(results: readonly Result[], experiment: Experiment
   const table = [...new Set(results.map(({ watermark }) => watermark))].map((watermark) => {
     const own = results.filter((result) => result.watermark === watermark);
     const rates = columns.map(({ name }) =>
-      mean(own.filter((result) => columnOf(result) === name).map(({ tpr }) => tpr)),
+      mean(own.filter((result) => columnOf(result) === name).map(valueOf)),
     );
     return { watermark, rates };
   });
@@ -55,4 +65,26 @@ export function leaderboardOf(results: readonly Result[], experiment: Experiment
     };
   });
   return { columns, rows: rows.sort((a, b) => b.robustness - a.robustness) };
+}
+
+/** A run of an earlier release has a mark's PSNR only if its metrics include it. */
+function markQuality(
+  { experiment, records }: Run,
+  label: string,
+): Pick<Leaderboard['rows'][number], 'psnr' | 'psnr_missing'> {
+  if (experiment.table) return { psnr_missing: 'not measured' };
+  const place = experiment.watermarks.findIndex((spec) => spec.label === label);
+  if (drawsAnotherPicture(experiment.watermarks[place])) return { psnr_missing: 'another picture' };
+  const { marked_attacks, unmarked_attacks, unmarked_source } = experiment.quality;
+  const isPlain =
+    marked_attacks.length + unmarked_attacks.length === 0 && unmarked_source !== 'natural';
+  const values = records.flatMap(({ psnr, quality }) => {
+    const row = quality.find(({ watermark, metric }) => watermark === label && metric === 'PSNR');
+    return psnr?.[place] ?? (isPlain ? row?.marked : undefined) ?? [];
+  });
+  return values.length > 0 ? { psnr: mean(values) } : { psnr_missing: 'not measured' };
+}
+
+export function withQuality({ columns, rows }: Leaderboard, run: Run): Leaderboard {
+  return { columns, rows: rows.map((row) => ({ ...row, ...markQuality(run, row.watermark) })) };
 }

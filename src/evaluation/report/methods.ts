@@ -30,6 +30,7 @@ import { countPictures, usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
 import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
+import { BIT_COMPARISON_METHOD } from './bit-comparisons.ts';
 import type { BreakingPoint } from './breaking-points.ts';
 import { describeSearches } from './breaking-text.ts';
 import { negativesNotes } from './detection-notes.ts';
@@ -101,15 +102,19 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
 export function describeStatistics(results: readonly Result[]): string[] {
   if (results.length === 0) return [];
   const [{ watermark }] = results;
+  const withBits = new Set(
+    results.flatMap((each) => ('bit_accuracy' in each ? each.watermark : [])),
+  );
   return [
     scoresSentence(results),
     ...negativesNotes(results),
     describeThresholds(results),
     intervalMethodOf(results),
-    ...(results.some((result) => 'bit_accuracy' in result) ? [SHARE_INTERVAL_METHOD] : []),
     ...(results.some((result) => result.watermark !== watermark)
       ? [comparisonMethodOf(results)]
       : []),
+    ...(withBits.size > 0 ? [SHARE_INTERVAL_METHOD] : []),
+    ...(withBits.size > 1 ? [BIT_COMPARISON_METHOD] : []),
   ];
 }
 
@@ -117,7 +122,8 @@ export function describeStatistics(results: readonly Result[]): string[] {
 export function methodsOf(
   run: Run,
   results: readonly Result[],
-  breakingPoints: readonly BreakingPoint[] = [],
+  breakingPoints: readonly BreakingPoint[],
+  caveats: readonly string[],
 ): string {
   const { experiment, environment } = run;
   const { detection, quality } = experiment;
@@ -191,6 +197,7 @@ export function methodsOf(
     ...describeStatistics(results),
     ...describeSearches(breakingPoints, detection.target_fpr),
     measures.length > 0 && `Quality was measured by ${listed(measures)}.`,
+    ...caveats,
   ];
-  return `${sentences.filter(Boolean).join(' ')}\n\n${references.map((text, index) => `[${index + 1}] ${text}.`).join('\n')}\n`;
+  return `${[...new Set(sentences)].filter(Boolean).join(' ')}\n\n${references.map((text, index) => `[${index + 1}] ${text}.`).join('\n')}\n`;
 }

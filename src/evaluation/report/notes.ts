@@ -4,7 +4,12 @@ import { countOf, formatList } from '../../core/formats/display.ts';
 import { BUNDLED } from '../../diffusion/catalogue.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { hasKeyToVary } from '../../watermarks/keys/key-file.ts';
-import { isKeyed, secretsOf, watermarkMethod } from '../../watermarks/methods.ts';
+import {
+  drawsAnotherPicture,
+  isKeyed,
+  secretsOf,
+  watermarkMethod,
+} from '../../watermarks/methods.ts';
 import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { type Experiment, stepsOf } from '../experiment/experiment.ts';
@@ -14,6 +19,8 @@ import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
 import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
+import { type Caveat, caveats, type Note } from './caveats.ts';
+import { ownCostNote } from './damage.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { pictureNotes } from './picture-notes.ts';
 import { messageNotes, tuningNotes } from './pixel-notes.ts';
@@ -21,7 +28,7 @@ import { pluginNotes } from './plugin-notes.ts';
 import type { Result } from './results.ts';
 import type { Sweep } from './sweeps.ts';
 
-function qualityNotes({ experiment }: Run, rows: GroupResult[]): (string | false | undefined)[] {
+function qualityNotes({ experiment }: Run, rows: GroupResult[]): Note[] {
   const { quality, dataset, pictures } = experiment;
   const firsts = rows
     .filter(({ watermark }) => watermark === rows[0].watermark)
@@ -72,7 +79,7 @@ function keysNote({ vary_keys, watermarks }: Experiment): string | undefined {
 export function notesOn(
   run: Run,
   { results, quality, sweeps }: { results: Result[]; quality: GroupResult[]; sweeps: Sweep[] },
-): string[] {
+): (Note | Caveat)[] {
   const { experiment, records, samples } = run;
   const { dataset, model, pictures } = experiment;
   const labelsWhere = (test: (spec: WatermarkSpec) => boolean): string =>
@@ -80,9 +87,7 @@ export function notesOn(
       .filter(test)
       .map(({ label }) => label)
       .join(', ');
-  const replacing = labelsWhere(
-    (spec) => watermarkMethod(spec.algorithm_name).replacesNoise === true,
-  );
+  const replacing = labelsWhere(drawsAnotherPicture);
   const open = labelsWhere(
     (spec) =>
       secretsOf(watermarkMethod(spec.algorithm_name)).length > 0 &&
@@ -93,38 +98,49 @@ export function notesOn(
   const secretless = experiment.watermarks.map(
     (spec) => missingSecret(spec) && `${spec.label}: ${missingSecret(spec)}`,
   );
-  return [
+  const unfinished =
     records.length < samples &&
-      `These results cover ${records.length} of ${countOf(samples, 'sample')}.`,
-    partialNote(run),
+    `These results cover ${records.length} of ${countOf(samples, 'sample')}.`;
+  return [
+    // Tables and figures say by themselves what a shard covers.
+    ...(partialNote(run) ? [unfinished] : caveats([unfinished])),
+    ...caveats([partialNote(run)]),
     !pictures &&
       pictureCountOf(run) < dataset.max_samples &&
       `The dataset has only ${countOf(pictureCountOf(run), 'prompt')}.`,
-    keysNote(experiment),
-    mixedDevicesNote(run.environment),
-    mixedPrecisionNote(run.environment),
-    !BUNDLED.includes(model) && narrowSumsNote(run.environment),
-    firefoxJpegNote(run),
-    ...(run.environment.model_notes ?? []),
+    ...caveats([
+      keysNote(experiment),
+      mixedDevicesNote(run.environment),
+      mixedPrecisionNote(run.environment),
+      !BUNDLED.includes(model) && narrowSumsNote(run.environment),
+      ...(run.environment.model_notes ?? []),
+    ]),
+    ...caveats([firefoxJpegNote(run)], 'detection'),
     ...pluginNotes(experiment),
     ...tuningNotes(run.environment),
     ...messageNotes(experiment),
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),
-    ...new Set(notesOf(stepsOf(experiment))),
+    ...caveats([...new Set(notesOf(stepsOf(experiment)))], 'detection'),
     results.some(({ overshoot }) => overshoot !== undefined) && OVERSHOOT_NOTE,
-    sweeps.some(({ mean_q }) => mean_q !== undefined) &&
-      `The cost Q of an attack follows WAVES, but on ${experiment.quality.attack_metrics.join(' and ')} alone, so it is not comparable with their figures.`,
-    replacing &&
-      experiment.metrics.some((name) => metrics.get(name).kind === 'compared') &&
-      `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
-    ...qualityNotes(run, quality),
+    sweeps.some(({ mean_q }) => mean_q !== undefined) && ownCostNote(experiment),
+    ...caveats(
+      [
+        replacing &&
+          experiment.metrics.some((name) => metrics.get(name).kind === 'compared') &&
+          `The mark of ${replacing} replaces the start noise, which gives another picture of the same prompt. Low similarity to the unmarked picture is not damage.`,
+        ...qualityNotes(run, quality),
+      ],
+      'quality',
+    ),
     open && `The key of ${open} is the public default: anyone can detect or forge it.`,
     ...secretless,
     keyless &&
       `The message of ${keyless} is no secret: anyone with a marked picture can read, copy or overwrite it.`,
-    BUNDLED.includes(model) &&
-      run.environment.model_identity !== '' &&
-      "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
-  ].filter((note): note is string => Boolean(note));
+    ...caveats([
+      BUNDLED.includes(model) &&
+        run.environment.model_identity !== '' &&
+        "The pocket model is small and made for teaching and testing. Its scores do not predict Stable Diffusion's.",
+    ]),
+  ];
 }

@@ -8,6 +8,7 @@ import { stepsOf } from '../experiment/experiment.ts';
 import { pictureCountOf } from '../experiment/repeats.ts';
 import { attackerPairCount } from '../pipeline/folder-source.ts';
 import type { Run } from '../runs/run.ts';
+import { type Caveat, caveats } from './caveats.ts';
 
 const MOST_NAMED = 20;
 
@@ -64,20 +65,18 @@ function countedCopiesNotes({ experiment, records, input_notes }: Run): string[]
 }
 
 /** Loosely paired names and identical files, which change how a run's numbers may be read. */
-export function pictureCaveats(run: Run): string[] {
+function pictureCaveats(run: Run): string[] {
   const notes = (run.input_notes ?? []).map((note) => note.replaceAll(IMPORTED, ''));
   return [...notes, ...countedCopiesNotes(run)];
 }
 
-export function pictureNotes(run: Run): string[] {
+export function pictureNotes(run: Run): (string | Caveat)[] {
   const { experiment } = run;
   const { pictures, model, generation, detection } = experiment;
   const steps = stepsOf(experiment);
   // Generated pictures have the size of their own model, so only an attack's other model matters.
   const fitted = pictures ? steps : steps.filter((step) => step.model !== undefined);
   const notes = [
-    ...pictureCaveats(run),
-    ...skippedNotes(run),
     ...detectionFitNotes(run),
     ...describeModelUse(
       fitted,
@@ -86,5 +85,5 @@ export function pictureNotes(run: Run): string[] {
     ),
     ...(pictures ? averagingNotes(run) : []),
   ];
-  return [...new Set(notes)];
+  return [...caveats(pictureCaveats(run)), ...new Set(skippedNotes(run)), ...caveats([...new Set(notes)], 'detection')];
 }

@@ -4,6 +4,7 @@ import { countOf, formatList } from '../../core/formats/display.ts';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
 import { hasOwnGenerator } from '../../watermarks/methods.ts';
 import { type Experiment, stepsOf } from '../experiment/experiment.ts';
+import type { Caveat } from './caveats.ts';
 
 const MOST_NAMED = 8;
 
@@ -16,7 +17,7 @@ function dependenciesOf({ files, packages }: PluginRecord): string[] {
   return rest > 0 ? [...all.slice(0, MOST_NAMED), countOf(rest, 'more file')] : all;
 }
 
-export function pluginNotes(experiment: Experiment): string[] {
+export function pluginNotes(experiment: Experiment): (string | Caveat)[] {
   const { plugins = [], watermarks, pictures } = experiment;
   const used = [
     ...watermarks.map(({ algorithm_name }) => algorithm_name),
@@ -34,6 +35,8 @@ export function pluginNotes(experiment: Experiment): string[] {
   if (generating.length === 0 || watermarks.length === 1) return notes;
   return [
     ...notes,
-    `The marked and unmarked pictures of ${formatList(generating)} came from the plugin's own generator. A difference from another watermark may be due to the generator.`,
+    {
+      text: `The marked and unmarked pictures of ${formatList(generating)} came from the plugin's own generator. A difference from another watermark may be due to the generator.`,
+    },
   ];
 }

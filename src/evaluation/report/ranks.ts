@@ -1,6 +1,8 @@
 /** Which values of a table are marked as the best, and as its statistical ties. */
 
+import type { Comparison } from './comparisons.ts';
 import type { Report } from './report.ts';
+import type { Result } from './results.ts';
 import type { Cell, Rank } from './table.ts';
 
 const LEVEL = 0.05;
@@ -28,11 +30,17 @@ export function ranksOf(
   ]);
 }
 
-/** The ranks of the true positive rates, by attack and then by watermark. For a forgery, the lowest is the best. */
-export function detectionRanks({
-  results,
-  comparisons,
-}: Pick<Report, 'results' | 'comparisons'>): Map<string, Map<string, Rank>> {
+/** By attack and then by watermark. */
+export type Ranks = Map<string, Map<string, Rank>>;
+
+type PairedTest = Pick<Comparison, 'attack' | 'first' | 'second' | 'p_adjusted'>;
+
+/** Under a forgery, the lowest value is the best. */
+function ranksByAttack(
+  results: readonly Result[],
+  valueOf: (result: Result) => number,
+  comparisons: readonly PairedTest[],
+): Ranks {
   const differing = new Set(
     comparisons
       .filter(({ p_adjusted }) => p_adjusted < LEVEL)
@@ -43,12 +51,24 @@ export function detectionRanks({
     attacks.map((attack) => {
       const rates = results
         .filter((result) => result.attack === attack)
-        .map(({ watermark, tpr, forgery }) => [watermark, forgery ? -tpr : tpr] as const);
+        .map((result) => [result.watermark, (result.forgery ? -1 : 1) * valueOf(result)] as const);
       const differ = (...pair: string[]): boolean =>
         differing.has(JSON.stringify([attack, ...pair.sort()]));
       return [attack, ranksOf(new Map(rates), differ)];
     }),
   );
+}
+
+export function detectionRanks({
+  results,
+  comparisons,
+}: Pick<Report, 'results' | 'comparisons'>): Ranks {
+  return ranksByAttack(results, ({ tpr }) => tpr, comparisons);
+}
+
+export function bitAccuracyRanks({ results, bit_comparisons }: Report): Ranks {
+  const withBits = results.filter(({ bit_accuracy }) => bit_accuracy !== undefined);
+  return ranksByAttack(withBits, ({ bit_accuracy }) => Number(bit_accuracy), bit_comparisons);
 }
 
 export function ranked(cell: Cell, rank: Rank | undefined): Cell {

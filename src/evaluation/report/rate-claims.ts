@@ -43,6 +43,10 @@ export function rateTitle(results: readonly Fitted[]): string {
   return `TPR ${operatingPoint(results)}`.trim();
 }
 
+export function ratesNote(results: readonly Fitted[]): string {
+  return `Rates are the ${rateTitle(results)}.`;
+}
+
 /** Sets the false positives that were seen beside the nominal rate. Conditions share pictures, so they are not added up. */
 export function observedAlarmsNote(results: readonly Result[]): string {
   const worst = results.reduce((a, b) => (b.fpr > a.fpr ? b : a));

@@ -7,10 +7,12 @@ import type { GroupResult } from '../runs/group-metrics.ts';
 import type { Work } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 import { type Coverage, partialCoverage } from '../runs/shards.ts';
+import { type BitComparison, compareBitAccuracies } from './bit-comparisons.ts';
 import { type BreakingPoint, breakingPointsOf } from './breaking-points.ts';
 import { breakingWarnings } from './breaking-text.ts';
+import { type Caveat, caveatsOn, sortNotes } from './caveats.ts';
 import { compareWatermarks, type Comparison } from './comparisons.ts';
-import { type Leaderboard, leaderboardOf } from './leaderboard.ts';
+import { type Leaderboard, leaderboardOf, withQuality } from './leaderboard.ts';
 import { meanQuality } from './mean-quality.ts';
 import { methodsOf } from './methods.ts';
 import { notesOn } from './notes.ts';
@@ -37,6 +39,8 @@ export interface Report {
   /** Set if an attack has `{from, to}` in place of a number. */
   breaking_points?: BreakingPoint[];
   comparisons: Comparison[];
+  /** Of the watermarks that read bits. */
+  bit_comparisons: BitComparison[];
   leaderboard: Leaderboard;
   /** Set if the experiment names a `paper`. */
   replication?: Replication;
@@ -45,6 +49,8 @@ export interface Report {
   work: Work;
   stage_seconds?: Seconds;
   notes: string[];
+  /** Those of the notes on the whole run that every caption repeats. */
+  caveats: Caveat[];
   methods: string;
 }
 
@@ -58,11 +64,15 @@ function reportOf(run: Run): Report {
   const results = groups.map((group) => resultOverSeeds(group, experiment));
   const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results, experiment) };
   const replication = experiment.paper && replicationOf(experiment.paper, experiment, results);
-  const notes = experiment.table ? tableNotes(run, results) : notesOn(run, found);
+  const { notes, caveats } = sortNotes(
+    experiment.table ? tableNotes(run, results) : notesOn(run, found),
+  );
+  const allCaveats = caveatsOn({ caveats, results }, ['detection', 'quality']);
   const breaking_points = breakingPointsOf(run);
   notes.push(...breakingWarnings(breaking_points));
   if (replication)
     notes.unshift(`Compared with ${replication.paper}: ${replication.departures.join(' ')}`);
+  const leaderboard = withQuality(leaderboardOf(results, experiment), run);
   const partial = partialCoverage(run);
   return {
     version: REPORT_VERSION,
@@ -72,14 +82,16 @@ function reportOf(run: Run): Report {
     ...found,
     ...(experiment.searches && { breaking_points }),
     comparisons: compareWatermarks(groups, results),
-    leaderboard: leaderboardOf(results, experiment),
+    bit_comparisons: compareBitAccuracies(groups, run.records),
+    leaderboard,
     ...(replication && { replication }),
     ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,
     stage_seconds,
     notes,
+    caveats,
     methods: experiment.table
-      ? tableMethods(run, results)
-      : methodsOf(run, results, breaking_points),
+      ? tableMethods(run, results, allCaveats)
+      : methodsOf(run, results, breaking_points, allCaveats),
   };
 }

@@ -220,3 +220,7 @@ export function resultOf(group: Group, design: Design): Result {
     }),
   };
 }
+
+export function cleanResults({ results }: { results: readonly Result[] }): Result[] {
+  return results.filter(({ attack }) => attack === CLEAN);
+}

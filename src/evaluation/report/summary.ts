@@ -1,5 +1,6 @@
 import { coverageText, partialSentence } from '../runs/shards.ts';
 import { falseAlarmsOf, findingsOf, headlineOf } from './findings.ts';
+import { isNominal } from './rate-claims.ts';
 import type { Report } from './report.ts';
 
 /** More sentences than this are folded under a headline. */
@@ -21,7 +22,10 @@ export function summaryOf(
   const covered = coverageText(partial);
   if (covered) return { headline: '', findings: [partialSentence(covered)], basis: '' };
   const findings = findingsOf(results, titleOf);
-  const basis = `These findings rest on 95% intervals, and on a threshold that is fitted to this run's unmarked pictures. ${falseAlarmsOf(results)}`;
+  const threshold = isNominal(results)
+    ? 'on the p-value'
+    : "that is fitted to this run's unmarked pictures";
+  const basis = `These findings rest on 95% intervals, and on a threshold ${threshold}. ${falseAlarmsOf(results)}`;
   return {
     headline: findings.length > MOST_SHOWN ? headlineOf(results, titleOf) : '',
     findings,

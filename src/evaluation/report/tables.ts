@@ -1,86 +1,54 @@
-import {
-  formatInterval,
-  formatPValue,
-  formatRate,
-  formatValue,
-} from '../../core/formats/display.ts';
+import { formatInterval } from '../../core/formats/display.ts';
 import { attackTitle } from '../runs/records.ts';
 import { coverageText } from '../runs/shards.ts';
-import { breakingTables } from './breaking-text.ts';
-import { DAMAGE_NOTE, damageTitle, MARK_QUALITY_NOTE, QUALITY_LOST_NOTE } from './damage.ts';
+import { breakingTables, breakingWarnings } from './breaking-text.ts';
+import { caveatsOn, type Topic } from './caveats.ts';
+import {
+  DAMAGE_NOTE,
+  damageTitle,
+  MARK_QUALITY_NOTE,
+  ownCostNote,
+  QUALITY_LOST_NOTE,
+} from './damage.ts';
+import { messageTables, statisticsTables } from './detail-tables.ts';
+import { leaderboardTables } from './leaderboard-tables.ts';
 import { detectionRanks, ranked, RANKS_NOTE } from './ranks.ts';
-import { rateTitle } from './rate-claims.ts';
+import { isNominal, ratesNote, rateTitle } from './rate-claims.ts';
 import type { Report } from './report.ts';
 import { scoresSentence, scoreTitles } from './score-names.ts';
-import { type Cell, rankOf, type Table } from './table.ts';
+import { amount, attackName, chance, rate, tableOf, watermarkName, whole } from './table-cells.ts';
+import { rankOf, type Table } from './table.ts';
 
 const FORGERIES_NOTE =
   'Where an attack says "accepted", the rate is the share of forgeries accepted, and lower is better.';
 const Q_LEVELS_NOTE =
   'It is given where detection falls to 95% and to 70%: ∞ if it never does, and −∞ if it starts below.';
 
-const cellOf =
-  (format: (value: number) => string) =>
-  (value: number | null | undefined): Cell =>
-    value === null || value === undefined || Number.isNaN(value)
-      ? ''
-      : { value, text: format(value) };
-const [rate, short, amount, whole, chance] = [
-  formatRate,
-  (value: number): string => formatRate(value, 2),
-  formatValue,
-  String,
-  formatPValue,
-].map(cellOf);
+/** Any other table is of detection alone. */
+const TOPICS: Partial<Record<string, Topic[]>> = {
+  leaderboard: ['detection', 'quality'],
+  quality: ['quality'],
+};
 
-/** Columns that are empty throughout are dropped. */
-function tableOf(name: string, title: string, header: string[], rows: Cell[][]): Table[] {
-  const used = header.map((_, column) => rows.some((row) => row[column] !== ''));
-  const kept = <T>(row: T[]): T[] => row.filter((_, column) => used[column]);
-  return rows.length > 0
-    ? [{ name, title, notes: [], header: kept(header), rows: rows.map(kept) }]
-    : [];
-}
-
-export function tablesOf({
-  results,
-  quality,
-  sweeps,
-  breaking_points = [],
-  comparisons,
-  leaderboard,
-  replication,
-  experiment,
-  partial,
-}: Report): Table[] {
+export function tablesOf(report: Report): Table[] {
+  const {
+    results,
+    quality,
+    sweeps,
+    breaking_points = [],
+    comparisons,
+    replication,
+    experiment,
+    partial,
+  } = report;
   const target = rateTitle(results);
-  const nameOf = (label: string): string =>
-    results.find(({ watermark }) => watermark === label)?.substitute
-      ? `${label} (substitute)`
-      : label;
-  const { columns, rows } = leaderboard;
+  const nameOf = (label: string): string => watermarkName(results, label);
   const costs = experiment.quality.attack_metrics;
   const scores = scoreTitles(results);
   const scoreOf = (label: string): string => scores.get(label) ?? '';
   const ranks = detectionRanks({ results, comparisons });
   const tables = [
-    ...tableOf(
-      'leaderboard',
-      `Leaderboard: ${target}`,
-      ['Attack', ...rows.map(({ watermark }) => nameOf(watermark))],
-      [
-        ...columns.map(({ name, forgery }, i) => [
-          `${attackTitle(name)}${forgery ? ' (accepted)' : ''}`,
-          ...rows.map(({ watermark, rates }) =>
-            ranked(short(rates[i]), ranks.get(name)?.get(watermark)),
-          ),
-        ]),
-        ...(columns.length > 1
-          ? [['Mean under removal', ...rows.map(({ robustness }) => short(robustness))]]
-          : []),
-        ...(rows.length > 0 ? [['Score', ...rows.map(({ watermark }) => scoreOf(watermark))]] : []),
-      ],
-    ).map((table) => ({ ...table, summaryRows: table.rows.length - columns.length })),
+    ...leaderboardTables(report),
     ...tableOf(
       'replication',
       `Compared with ${replication?.paper}`,
@@ -102,8 +70,9 @@ export function tablesOf({
         'Attack',
         target,
         '95% interval',
-        'TPR at 0.1% FPR',
-        'FPR',
+        'SD between seeds',
+        isNominal(results) ? 'TPR at p ≤ 0.001' : 'TPR at 0.1% FPR',
+        ...(isNominal(results) ? ['Nominal FPR', 'Observed FPR'] : ['FPR']),
         'AUC',
         'Identified',
         'Threshold',
@@ -118,14 +87,16 @@ export function tablesOf({
       ],
       results.map((result) => [
         nameOf(result.watermark),
-        `${attackTitle(result.attack)}${result.forgery ? ' (accepted)' : ''}`,
+        attackName(result),
         ranked(rate(result.tpr), ranks.get(result.attack)?.get(result.watermark)),
         formatInterval(result.tpr_ci),
+        rate(result.sd?.tpr),
         rate(result.tpr_at[1].supported ? result.tpr_at[1].tpr : undefined),
+        ...(isNominal(results) ? [chance(result.threshold_fit.target_fpr)] : []),
         rate(result.fpr),
         rate(result.auc),
         rate(result.identification?.accuracy),
-        amount(result.threshold),
+        amount(result.threshold_fit.nominal ? undefined : result.threshold),
         amount(result.mean_score),
         rate(result.overshoot),
         whole(result.n_marked),
@@ -136,15 +107,18 @@ export function tablesOf({
         scoreOf(result.watermark),
       ]),
     ),
+    ...messageTables(report),
+    ...statisticsTables(report),
     ...breakingTables(breaking_points, experiment.detection.target_fpr, nameOf),
     ...tableOf(
       'quality',
       'Quality',
-      ['Watermark', 'Metric', 'Marked', 'Unmarked', 'Samples', 'Note'],
+      ['Watermark', 'Metric', 'Marked', 'SD between seeds', 'Unmarked', 'Samples', 'Note'],
       quality.map((row) => [
         nameOf(row.watermark),
         row.metric,
         amount(row.marked),
+        amount(row.marked_sd),
         amount(row.unmarked),
         whole(row.n),
         row.reason ?? row.network ?? '',
@@ -196,11 +170,15 @@ export function tablesOf({
   const means = sweeps.length > 0 ? ["A sweep's row is the mean over its strengths."] : [];
   const notes: Partial<Record<string, string[]>> = {
     leaderboard: [...means, ...forgeries, named],
+    'bit-accuracy': [...means, ...forgeries],
+    messages: forgeries,
+    statistics: [],
     replication: [`${replication?.citation}.`, ...(replication?.departures ?? []), named],
     detection: [...(results.some(({ cost }) => cost) ? [DAMAGE_NOTE] : []), ...forgeries, named],
-    'breaking-points': [],
+    'breaking-points': breakingWarnings(breaking_points),
     quality: [MARK_QUALITY_NOTE],
-    sweeps: [QUALITY_LOST_NOTE, Q_LEVELS_NOTE, named],
+    sweeps: [ratesNote(results), QUALITY_LOST_NOTE, Q_LEVELS_NOTE, ownCostNote(experiment), named],
+    comparisons: [ratesNote(results), named],
   };
   return tables.map((table) => ({
     ...table,
@@ -209,6 +187,7 @@ export function tablesOf({
       ...(table.rows.some((row) => row.some(rankOf)) ? [RANKS_NOTE] : []),
       ...table.notes,
       ...(notes[table.name] ?? [named]),
+      ...caveatsOn(report, TOPICS[table.name] ?? ['detection']),
     ].filter(Boolean),
     ...(partial && { partial: coverageText(partial) }),
   }));

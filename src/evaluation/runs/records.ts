@@ -77,6 +77,8 @@ export interface SampleRecord {
   calibration?: ScoreRecord[];
   searches?: SearchRecord[];
   quality: QualityRecord[];
+  /** For each watermark, the PSNR of its picture against the unmarked one, where that means something. */
+  psnr?: (number | null)[];
 }
 
 /** The records that have results. */

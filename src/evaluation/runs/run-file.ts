@@ -94,6 +94,7 @@ const recordSchema = z.object({
   calibration: z.array(score).optional(),
   searches: z.array(search).optional(),
   quality: z.array(quality),
+  psnr: z.array(value.nullable()).optional(),
 });
 const headingSchema = z.object({
   identity: z.string(),

@@ -1,12 +1,9 @@
 import { breakingWarnings } from '../../evaluation/report/breaking-text.ts';
 import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
 import { warningsOf } from '../../evaluation/report/detection-notes.ts';
-import {
-  shownOverview,
-  survivalFigures,
-  sweepFigures,
-} from '../../evaluation/report/figures/all.ts';
+import { shownOverview, survivalFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
+import { sweepFigures } from '../../evaluation/report/figures/sweeps.ts';
 import { buildReport, type Report } from '../../evaluation/report/report.ts';
 import type { Table } from '../../evaluation/report/table.ts';
 import { tablesOf } from '../../evaluation/report/tables.ts';

@@ -1,5 +1,10 @@
 <script lang="ts">
-  import { formatChoices, formatInterval, formatRate } from '../../core/formats/display.ts';
+  import {
+    formatChoices,
+    formatInterval,
+    formatRate,
+    formatValue,
+  } from '../../core/formats/display.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
@@ -45,6 +50,7 @@
       {#each report.experiment.watermarks as { label }, row (label)}
         {@const own = report.results.filter(({ watermark }) => watermark === label)}
         {@const { substitute, score_name, score_published } = own.at(0) ?? {}}
+        {@const psnr = report.leaderboard.rows.find(({ watermark }) => watermark === label)?.psnr}
         <tr>
           <th scope="row">
             <span class="swatch" style:background={seriesColour(row)}
@@ -55,6 +61,9 @@
                 {score_name}{#if score_published === false}, not the <Term
                     name="published score"
                   />{/if}
+              </small>{/if}
+            {#if psnr !== undefined}<small class="score">
+                Mark's PSNR {formatValue(psnr)} dB
               </small>{/if}
           </th>
           {#each attacks as attack (attack)}

@@ -1,8 +1,25 @@
 import { coverageText, partialSentence } from '../../runs/shards.ts';
+import { caveatsOn, type Topic } from '../caveats.ts';
 import type { Report } from '../report.ts';
+import type { Result } from '../results.ts';
 
-/** A figure's `own` notes, with those that every figure of the report carries. */
-export function figureNotes({ partial }: Report, ...own: string[]): string[] {
-  const covered = coverageText(partial);
-  return [...(covered ? [partialSentence(covered)] : []), ...own].filter(Boolean);
+export interface Shown {
+  /** Default: detection. */
+  topics?: Topic[];
+  /** Default: all of the report's. */
+  results?: Result[];
+}
+
+/** A figure's `own` notes, between what the run covers and the caveats on what it shows. */
+export function figureNotes(
+  report: Report,
+  own: readonly string[],
+  { topics = ['detection'], results }: Shown = {},
+): string[] {
+  const covered = coverageText(report.partial);
+  return [
+    ...(covered ? [partialSentence(covered)] : []),
+    ...own,
+    ...caveatsOn(report, topics, results),
+  ].filter(Boolean);
 }

@@ -134,11 +134,14 @@ export async function residualFigures(
   const frame = run.experiment.generation.num_frames ? ', one frame' : '';
   const notes = figureNotes(
     report,
-    'The residual is the marked picture minus the original, times the stated factor, around middle grey.',
-    'The zooms show the framed square pixel by pixel. The PSNR is that of this picture alone, before any attack.',
-    missing.length > 0
-      ? `Not shown, for lack of a stored original of the same size: ${formatList(missing)}.`
-      : '',
+    [
+      'The residual is the marked picture minus the original, times the stated factor, around middle grey.',
+      'The zooms show the framed square pixel by pixel. The PSNR is that of this picture alone, before any attack.',
+      missing.length > 0
+        ? `Not shown, for lack of a stored original of the same size: ${formatList(missing)}.`
+        : '',
+    ],
+    { topics: ['quality'] },
   );
   return range(Math.ceil(rows.length / ROWS_PER_FIGURE)).map((index) => {
     const own = rows.slice(index * ROWS_PER_FIGURE, (index + 1) * ROWS_PER_FIGURE);

@@ -58,9 +58,13 @@ function rocPlot(report: Report, entries: Entry[], index: number, { logRoc }: Ro
       description: `ROC curves: ${attackTitle(attack)}.`,
       notes: figureNotes(
         report,
-        `Each curve rests on ${negatives}${start}.`,
-        `AUC: ${areas.join('; ')}.`,
-        scoresSentence(entries),
+        [
+          `Each curve rests on ${negatives}${start}.`,
+          first.seeds ? 'A curve pools the scores of all seeds.' : '',
+          `AUC: ${areas.join('; ')}.`,
+          scoresSentence(entries),
+        ],
+        { results: entries.map(({ result }) => result) },
       ),
     },
     logRoc ? { ...x, scale: 'log', low } : x,
@@ -80,7 +84,7 @@ function scoresPlot(report: Report, entry: Entry, kind: string, place: number): 
     name: fileName(kind, place, watermark),
     title: `Scores of ${watermark}: ${attackTitle(attack)}`,
     description: `Histogram of ${watermark} scores. Mean ${marked} marked, ${unmarked} unmarked.`,
-    notes: figureNotes(report, scoresSentence([entry])),
+    notes: figureNotes(report, [scoresSentence([entry])], { results: [result] }),
   };
   return histogramPlot(naming, `Score: ${entry.score_name}`, entry.histogram, entry.style);
 }

@@ -1,0 +1,58 @@
+/** The tables of messages and of a plugin's own statistics. */
+
+import { formatInterval, formatValue } from '../../core/formats/display.ts';
+import type { Interval } from '../../core/math/statistics.ts';
+import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
+import type { Report } from './report.ts';
+import { amount, attackName, rate, tableOf, watermarkName, whole } from './table-cells.ts';
+import type { Table } from './table.ts';
+
+const UNMARKED_NOTE =
+  'The last column is the bit accuracy of unmarked pictures against the same message. It is measured, and need not be 0.5.';
+
+export function messageTables({ results }: Report): Table[] {
+  const rows = results.flatMap((result) => {
+    const { bit_accuracy_ci, exact_messages_ci } = result;
+    if (!bit_accuracy_ci || !exact_messages_ci) return [];
+    return [
+      [
+        watermarkName(results, result.watermark),
+        attackName(result),
+        rate(result.bit_accuracy),
+        formatInterval(bit_accuracy_ci, 3),
+        rate(result.sd?.bit_accuracy),
+        rate(result.exact_messages),
+        formatInterval(exact_messages_ci),
+        whole(result.message_bits),
+        rate(result.unmarked_bit_accuracy),
+      ],
+    ];
+  });
+  const header = [
+    ...['Watermark', 'Attack', 'Bit accuracy', '95% interval', 'SD between seeds'],
+    ...['Exact messages', 'Exact, 95% interval', 'Bits', 'Unmarked bit accuracy'],
+  ];
+  const notes = [SHARE_INTERVAL_METHOD, UNMARKED_NOTE];
+  return tableOf('messages', 'Messages', header, rows).map((table) => ({ ...table, notes }));
+}
+
+const rangeText = (interval: Interval): string => interval.map(formatValue).join(' to ');
+
+export function statisticsTables({ results }: Report): Table[] {
+  const rows = results.flatMap((result) =>
+    Object.entries(result.statistics ?? {}).map(([name, { mean, ci, unmarked }]) => [
+      watermarkName(results, result.watermark),
+      attackName(result),
+      name,
+      amount(mean),
+      rangeText(ci),
+      amount(unmarked),
+    ]),
+  );
+  const header = ['Watermark', 'Attack', 'Statistic', 'Marked', '95% interval', 'Unmarked'];
+  const notes = ['These are means over the pictures of what a plugin gave beside its score.'];
+  return tableOf('statistics', "The plugins' own statistics", header, rows).map((table) => ({
+    ...table,
+    notes,
+  }));
+}
