@@ -33,12 +33,12 @@ import { HELPERS } from '../../networks/helpers/catalogue.ts';
 import { checkPluginsLoaded, neededPluginsSchema, pluginsOf } from '../../plugins/registry.ts';
 import { abilitiesOf, watermarkMethod } from '../../watermarks/methods.ts';
 import { withPublishedScore } from '../../watermarks/scores.ts';
-import { parseWatermark } from '../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { PAPER_NAMES, type PaperName } from '../papers/papers.ts';
 import { CLEAN } from '../runs/records.ts';
 import { checkPictures } from './check-pictures.ts';
 import { parseAttacks } from './parse-attacks.ts';
+import { type AblationPlace, ablationPlaceSchema, parseWatermarks } from './parse-watermarks.ts';
 import { parseSeeds, seedListSchema, type Seeds, seedsSchema } from './repeats.ts';
 
 export const EXPERIMENT_VERSION = 1;
@@ -119,6 +119,7 @@ export const experimentSchema = fields({
   generation: generationSchema.prefault({}),
   detection: detectionSchema.prefault({}),
   watermarks: list(z.unknown(), 1, LIMITS.watermarks),
+  ablations: z.record(z.string(), ablationPlaceSchema).optional(),
   attacks: anyObject.default({}),
   sweeps: z.record(z.string(), sweepPlaceSchema).optional(),
   searches: anyObject.optional(),
@@ -152,6 +153,8 @@ export interface Experiment extends Seeds {
   generation: Partial<GenerationSettings>;
   detection: z.output<typeof detectionSchema>;
   watermarks: WatermarkSpec[];
+  /** Which watermarks are points of an ablation, by their labels. */
+  ablations?: Record<string, AblationPlace>;
   attacks: Record<string, Chain>;
   /** Which conditions are points of a sweep, by their labels. */
   sweeps?: Record<string, SweepPlace>;
@@ -169,17 +172,6 @@ export interface Experiment extends Seeds {
 export interface CompleteExperiment extends Experiment {
   generation: GenerationSettings;
   detection: Experiment['detection'] & InversionSettings;
-}
-
-function parseWatermarks(values: unknown[]): WatermarkSpec[] {
-  const specs = values.map((value, index) => parseWatermark(value, pathTo('watermarks', index)));
-  const repeated = specs.findIndex(
-    (spec, index) => specs.findIndex((other) => other.label === spec.label) < index,
-  );
-  if (repeated < 0) return specs;
-  throw new InputError(
-    `watermarks[${repeated}] repeats the label ${quote(specs[repeated].label)}. Give it a "label" of its own.`,
-  );
 }
 
 function parseMetrics(names: unknown[], path: string): string[] {
@@ -223,6 +215,7 @@ export function parseExperiment(value: unknown): Experiment {
     plugins: needed,
     searches: _searches,
     seeds,
+    ablations: stated,
     ...given
   } = validate(experimentSchema, value, '');
   checkPluginsLoaded(needed, 'this experiment');
@@ -234,7 +227,7 @@ export function parseExperiment(value: unknown): Experiment {
     ],
     given.sweeps,
   );
-  const specs = parseWatermarks(given.watermarks);
+  const { watermarks: specs, ablations } = parseWatermarks(given.watermarks, stated);
   if (given.pictures) checkPictures(given.pictures, specs, given.detection);
   if (given.vary_keys && Object.keys(given.pictures?.marked ?? {}).length > 0)
     throw new InputError(
@@ -256,6 +249,7 @@ export function parseExperiment(value: unknown): Experiment {
     model: given.model ?? bundledModelFor(specs[0]),
     dataset: parseDataset(given.dataset, given.pictures !== undefined),
     watermarks: specs,
+    ...(ablations && { ablations }),
     ...conditions,
     metrics: parseMetrics(given.metrics, 'metrics'),
     quality: parseQuality(

@@ -50,6 +50,7 @@ export async function runIdentity(parts: Parts, model: Model | undefined): Promi
   return hashOf({
     ...experiment,
     sweeps: undefined,
+    ablations: undefined,
     // A plugin's hash is in the versions of its methods.
     plugins: undefined,
     model: model?.identity,

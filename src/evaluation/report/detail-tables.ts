@@ -1,11 +1,14 @@
-/** The tables of messages and of a plugin's own statistics. */
+/** The tables of messages, of a plugin's own statistics and of ablations. */
 
 import { formatInterval, formatValue } from '../../core/formats/display.ts';
 import type { Interval } from '../../core/math/statistics.ts';
 import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
+import { markTitle } from './damage.ts';
+import { ratesNote } from './rate-claims.ts';
 import type { Report } from './report.ts';
 import { amount, attackName, rate, tableOf, watermarkName, whole } from './table-cells.ts';
 import type { Table } from './table.ts';
+import { MEANS_NOTE } from './tradeoffs.ts';
 
 const UNMARKED_NOTE =
   'The last column is the bit accuracy of unmarked pictures against the same message. It is measured, and need not be 0.5.';
@@ -55,4 +58,24 @@ export function statisticsTables({ results }: Report): Table[] {
     ...table,
     notes,
   }));
+}
+
+export function tradeoffTables({ tradeoffs, results }: Report): Table[] {
+  const header = [
+    ...['Watermark', 'Parameter', 'Value', markTitle('PSNR'), 'TPR with no attack'],
+    ...['Mean TPR', '95% interval', 'Mean bit accuracy', 'Bits, 95% interval'],
+  ];
+  const rows = tradeoffs.map((each) => [
+    each.series,
+    each.parameter,
+    whole(each.value),
+    amount(each.psnr),
+    rate(each.tpr),
+    rate(each.mean_tpr),
+    formatInterval(each.mean_tpr_ci),
+    rate(each.mean_bit_accuracy),
+    each.mean_bit_accuracy_ci ? formatInterval(each.mean_bit_accuracy_ci, 3) : '',
+  ]);
+  const notes = [ratesNote(results), MEANS_NOTE];
+  return tableOf('tradeoffs', 'Ablations', header, rows).map((table) => ({ ...table, notes }));
 }

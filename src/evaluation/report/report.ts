@@ -23,6 +23,7 @@ import { groupScores } from './groups.ts';
 import type { Result } from './results.ts';
 import { type Sweep, sweepsOf } from './sweeps.ts';
 import { tableMethods, tableNotes } from './table-report.ts';
+import { type Tradeoff, tradeoffsOf } from './tradeoffs.ts';
 
 export const REPORT_VERSION = 1;
 
@@ -42,6 +43,8 @@ export interface Report {
   /** Of the watermarks that read bits. */
   bit_comparisons: BitComparison[];
   leaderboard: Leaderboard;
+  /** One for each watermark that came from a list of values. */
+  tradeoffs: Tradeoff[];
   /** Set if the experiment names a `paper`. */
   replication?: Replication;
   /** In a run on folders: each file that was left out, and why. */
@@ -84,6 +87,7 @@ function reportOf(run: Run): Report {
     comparisons: compareWatermarks(groups, results),
     bit_comparisons: compareBitAccuracies(groups, run.records),
     leaderboard,
+    tradeoffs: tradeoffsOf(results, experiment, leaderboard),
     ...(replication && { replication }),
     ...(experiment.pictures && { skipped: skippedFiles(run) }),
     work,

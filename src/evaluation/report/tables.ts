@@ -10,7 +10,7 @@ import {
   ownCostNote,
   QUALITY_LOST_NOTE,
 } from './damage.ts';
-import { messageTables, statisticsTables } from './detail-tables.ts';
+import { messageTables, statisticsTables, tradeoffTables } from './detail-tables.ts';
 import { leaderboardTables } from './leaderboard-tables.ts';
 import { detectionRanks, ranked, RANKS_NOTE } from './ranks.ts';
 import { isNominal, ratesNote, rateTitle } from './rate-claims.ts';
@@ -27,6 +27,7 @@ const Q_LEVELS_NOTE =
 /** Any other table is of detection alone. */
 const TOPICS: Partial<Record<string, Topic[]>> = {
   leaderboard: ['detection', 'quality'],
+  tradeoffs: ['detection', 'quality'],
   quality: ['quality'],
 };
 
@@ -49,6 +50,7 @@ export function tablesOf(report: Report): Table[] {
   const ranks = detectionRanks({ results, comparisons });
   const tables = [
     ...leaderboardTables(report),
+    ...tradeoffTables(report),
     ...tableOf(
       'replication',
       `Compared with ${replication?.paper}`,

@@ -38,6 +38,7 @@ import {
   needsModel,
   withoutPrompts,
 } from '../../evaluation/experiment/planner.ts';
+import { parseWatermarks } from '../../evaluation/experiment/parse-watermarks.ts';
 import { sampleCountOf } from '../../evaluation/experiment/repeats.ts';
 import { passesPerSample, workPerSample } from '../../evaluation/experiment/workload.ts';
 import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts';
@@ -46,7 +47,6 @@ import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { readText } from '../../networks/model-files.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';
-import { parseWatermark } from '../../watermarks/spec.ts';
 import { blobFile } from '../files.ts';
 import { hasOwnSecrets, readLink, type Shared, writeLink } from '../link.ts';
 import {
@@ -228,7 +228,7 @@ export class ExperimentService {
 
   /** Whether an experiment's watermarks have keys that are not the public ones. */
   hasSecrets(given: unknown[]): boolean {
-    return given.some((each) => hasOwnSecrets(parseWatermark(each)));
+    return given.some((each) => parseWatermarks([each]).watermarks.some(hasOwnSecrets));
   }
 
   share(shared: Shared, withSecrets: boolean): string {

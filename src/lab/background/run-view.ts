@@ -1,6 +1,7 @@
 import { breakingWarnings } from '../../evaluation/report/breaking-text.ts';
 import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
 import { warningsOf } from '../../evaluation/report/detection-notes.ts';
+import { ablationFigures } from '../../evaluation/report/figures/ablations.ts';
 import { shownOverview, survivalFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
 import { sweepFigures } from '../../evaluation/report/figures/sweeps.ts';
@@ -15,6 +16,7 @@ export interface RunView {
   report: Report;
   charts: ChartData[];
   overview: Figure[];
+  ablations: Figure[];
   sweeps: Figure[];
   survival: Figure[];
   breakingWarnings: string[];
@@ -25,13 +27,16 @@ export interface RunView {
 export function viewOf(run: StoredRun, whole: Run): RunView {
   const report = buildReport(whole);
   const tables = tablesOf(report).filter(({ name }) =>
-    ['sweeps', 'replication', 'breaking-points'].includes(name),
+    ['sweeps', 'replication', 'breaking-points', 'tradeoffs', 'messages', 'statistics'].includes(
+      name,
+    ),
   );
   return {
     run,
     report,
     charts: chartData(whole),
     overview: shownOverview(report),
+    ablations: ablationFigures(report),
     sweeps: sweepFigures(report),
     survival: survivalFigures(report),
     breakingWarnings: breakingWarnings(report.breaking_points ?? []),

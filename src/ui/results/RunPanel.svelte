@@ -19,6 +19,7 @@
   import Differences from './Differences.svelte';
   import Figures from './Figures.svelte';
   import Findings from './Findings.svelte';
+  import FurtherResults from './FurtherResults.svelte';
   import Gallery from './Gallery.svelte';
   import Quality from './Quality.svelte';
   import RateDialog from './RateDialog.svelte';
@@ -176,6 +177,7 @@
         </Notice>{/each}
     </section>
   {/if}
+  <ErrorBoundary><FurtherResults {view} /></ErrorBoundary>
   {#each tables.filter(({ name }) => name === 'replication') as table (table.name)}
     <section class="card padded stack">
       <h2>{table.title}</h2>

@@ -95,11 +95,13 @@
         <Parameters
           parameters={method.parameters}
           alternatives={method.alternatives}
+          sweeps
           problem={problemIn('watermarks', index)}
           bind:values={draft.watermarks[index]}
         />
       {/if}
     {/each}
+    <small>Type several numbers, as in <code>1, 2, 4</code>, to compare them.</small>
     <button class="link" onclick={() => addVariant(method.name)}>
       Compare with other settings
     </button>

@@ -5,6 +5,32 @@ import { jsonCopy } from '../state/storage.ts';
 import { withAutomaticNames } from './attack-names.ts';
 import type { Draft } from './form.ts';
 
+/** The points of each ablation as one entry with lists again, unless they no longer form a whole grid. */
+function withLists(
+  specs: Experiment['watermarks'],
+  ablations: Experiment['ablations'] = {},
+): Draft['watermarks'] {
+  const places = new Map(Object.entries(ablations));
+  return specs.flatMap((spec) => {
+    const place = places.get(spec.label);
+    if (!place) return spec;
+    const { watermark, parameters } = place;
+    const points = specs.filter(({ label }) => places.get(label)?.watermark === watermark);
+    const lists = parameters.map(
+      (name) => [name, [...new Set(points.map((point) => point[name]))]] as const,
+    );
+    const merged = points.map((point) => ({
+      ...point,
+      label: watermark,
+      ...Object.fromEntries(lists),
+    }));
+    const gridSize = lists.reduce((size, [, values]) => size * values.length, 1);
+    const areAlike = new Set(merged.map((entry) => JSON.stringify(entry))).size === 1;
+    if (!areAlike || gridSize !== points.length) return spec;
+    return spec === points[0] ? merged[0] : [];
+  });
+}
+
 /** The form for an experiment. What the experiment has no use for, such as typed prompts, stays as it is in `current`. */
 export function draftOf(
   experiment: Experiment,
@@ -22,12 +48,14 @@ export function draftOf(
     vary_keys,
     generation,
     detection,
-    watermarks,
+    watermarks: specs,
+    ablations,
     metrics,
     quality,
     ...conditions
   } = jsonCopy(experiment);
   const { name, prompts, max_samples, file: _file, ...datasetOptions } = dataset;
+  const watermarks = withLists(specs, ablations);
   const attacks = Object.entries({ ...conditions.attacks, ...conditions.searches }).map(
     ([label, chain]) => ({ label, chain, place: conditions.sweeps?.[label] }),
   );

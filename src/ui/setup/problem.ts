@@ -62,9 +62,13 @@ export function locateProblem(
   { attacks = [], watermarks = [] }: Labels = {},
 ): Problem {
   // What only the model can refuse is reported under the watermark's label.
-  const refused = watermarks.findIndex((label) => message.startsWith(`watermark ${label}: `));
+  const refused = watermarks.findIndex((label) =>
+    [': ', '['].some((next) => message.startsWith(`watermark ${label}${next}`)),
+  );
   if (refused >= 0) {
-    const text = message.slice(`watermark ${watermarks[refused]}: `.length);
+    const text = message.slice(
+      message.indexOf(': ', `watermark ${watermarks[refused]}`.length) + 2,
+    );
     const summary = `${watermarks[refused]}: ${text}`;
     return { path: ['watermarks', refused], field: /^\w+/.exec(text)?.[0], text, summary };
   }

@@ -6,6 +6,7 @@ import { ratesNote } from '../rate-claims.ts';
 import type { Report } from '../report.ts';
 import { cleanResults } from '../results.ts';
 import { scoresSentence } from '../score-names.ts';
+import { ablationFigures } from './ablations.ts';
 import { axisOver, rateAxis } from './axes.ts';
 import { type Figure, fileName, type Plot } from './figure.ts';
 import { BANDS } from './measures.ts';
@@ -76,7 +77,7 @@ export function survivalFigures(report: Report): Plot[] {
 
 /** The curves that follow the tables in a report. */
 export function curveFigures(report: Report): Plot[] {
-  return [...survivalFigures(report), ...sweepFigures(report)];
+  return [...ablationFigures(report), ...survivalFigures(report), ...sweepFigures(report)];
 }
 
 /** Every chart that an export holds. */
