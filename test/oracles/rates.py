@@ -88,6 +88,20 @@ def many_negatives(rng):
     }
 
 
+def means(rng):
+    """Student's interval, and Gaffke's by drawing its Dirichlet weights."""
+    shares = rng.beta(8, 2, 30).round(3)
+    weights = rng.dirichlet(np.ones(31), 400_000)
+    return {
+        "values": shares.tolist(),
+        "student": list(stats.ttest_1samp(shares, 0).confidence_interval()),
+        "gaffke": [
+            np.quantile(weights @ np.append(shares, end), level)
+            for end, level in [(0, 0.025), (1, 0.975)]
+        ],
+    }
+
+
 def negatives_needed(target):
     counts = np.arange(1, round(30 / target))
     alarms = np.floor(counts * target + 1e-9)
@@ -129,6 +143,7 @@ if __name__ == "__main__":
         ["scikit-learn", "scipy"],
         cases=[case(*pair) for pair in lists],
         many_negatives=many_negatives(rng),
+        means=means(rng),
         negatives_needed=[[target, negatives_needed(target)] for target in (0.05, 0.01, 0.001)],
         normal=[[z, stats.norm.sf(z)] for z in (-3, 0, 2.3, 30)],
         binomial=[[k, 256, stats.binom.sf(k - 1, 256, 0.5)] for k in (1, 128, 180, 256)],
