@@ -84,10 +84,11 @@ function assumptionNote(results: readonly Result[]): Note {
   );
 }
 
-function substituteNotes(results: readonly Result[]): string[] {
-  const notes = results.flatMap(({ watermark, substitute }) =>
-    substitute ? `${watermark} uses a substitute: ${substitute}.` : [],
-  );
+function departureNotes(results: readonly Result[]): string[] {
+  const notes = results.flatMap(({ watermark, substitute, departure }) => [
+    ...(substitute ? [`${watermark} uses a substitute: ${substitute}.`] : []),
+    ...(departure ? [`${watermark} runs at ${departure}.`] : []),
+  ]);
   return [...new Set(notes)];
 }
 
@@ -99,7 +100,7 @@ export function rateCaveats(results: readonly Result[]): string[] {
     isNominal(results) && observedAlarmsNote(results),
     results.some(({ seeds }) => seeds) && REPEATS_METHOD,
     ...(sparesNegatives ? negativesNotes(results) : []),
-    ...substituteNotes(results),
+    ...departureNotes(results),
     assumptionNote(results),
   ].filter((note): note is string => Boolean(note));
 }
@@ -126,7 +127,7 @@ export function detectionNotes(results: readonly Result[], experiment: Experimen
     results.some(({ seeds }) => seeds) && REPEATS_METHOD,
     results.some(({ forgery }) => forgery) &&
       'Under a forgery, the rate is the share of forged pictures accepted, so lower is better.',
-    ...substituteNotes(results),
+    ...departureNotes(results),
     ...new Set(
       results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
     ),

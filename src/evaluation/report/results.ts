@@ -76,6 +76,8 @@ export interface Result extends TargetRates, Partial<MessageResult> {
   p_value_kind: string;
   /** What stands in for a part of the published method. */
   substitute?: string;
+  /** A setting that the published method does not have, such as "2 times the published strength". */
+  departure?: string;
   /** The encoders and networks that the attack ran. */
   attack_tool?: string;
   /** Mean metrics of the attacked pictures against the marked ones, or of forged ones against their covers. */
@@ -175,7 +177,7 @@ export function resultOf(group: Group, design: Design): Result {
   const { detection, attacks } = design;
   const { watermark, attack, marked, unmarked, calibration } = group;
   const first: Partial<ScoreRecord['detection']> = marked[0].detection;
-  const { rule, p_value_kind, substitute, choices, attack_tool } = first;
+  const { rule, p_value_kind, substitute, departure, choices, attack_tool } = first;
   const right = marked.filter((row) => row.detection.identified).length;
   const cost = meanCost(marked);
   const statistics = isFromPlugin(watermark, design) && ownStatisticsOf(group);
@@ -209,6 +211,7 @@ export function resultOf(group: Group, design: Design): Result {
     ...(statistics && { statistics }),
     p_value_kind: String(p_value_kind ?? 'none'),
     ...(substitute !== undefined && { substitute: String(substitute) }),
+    ...(departure !== undefined && { departure: String(departure) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),
     ...(cost && { cost }),
     ...(choices !== undefined && {

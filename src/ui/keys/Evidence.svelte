@@ -7,7 +7,16 @@
   import type { TermName } from '../learn/glossary.ts';
 
   /** Fields that are shown elsewhere, or as part of the p-value's entry. */
-  const NOT_LISTED = ['substitute', 'fit', 'warning', 'p_value', 'log10_p', 'found', 'candidate'];
+  const NOT_LISTED = [
+    'substitute',
+    'departure',
+    'fit',
+    'warning',
+    'p_value',
+    'log10_p',
+    'found',
+    'candidate',
+  ];
   const TERMS: [start: string, term: TermName][] = [
     ['score', 'score'],
     ['p-value', 'p-value'],
@@ -76,6 +85,7 @@
 {/if}
 {#if detection.fit}<Notice>The picture was {detection.fit}.</Notice>{/if}
 {#if detection.warning}<Notice>{detection.warning}</Notice>{/if}
+{#if detection.departure}<small>It runs at {detection.departure}.</small>{/if}
 {#if detection.substitute}<small>Substitute: {detection.substitute}.</small>{/if}
 
 <style>

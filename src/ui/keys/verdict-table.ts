@@ -15,6 +15,7 @@ const FIELDS = [
   'fit',
   'warning',
   'substitute',
+  'departure',
 ];
 
 /** A CSV table with a row for each file. A file without a verdict has the reason in `error`. */

@@ -4,6 +4,7 @@ import { readTensors } from '../../core/formats/tensor-files.ts';
 import { toJson } from '../../core/formats/text.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { secretsOf, watermarkMethod } from '../methods.ts';
+import { randomMessageLength } from '../run-settings.ts';
 import { fingerprintOf, KEY_VERSION, parseWatermark } from '../spec.ts';
 import type { WatermarkSpec } from '../watermark.ts';
 import { storeTensor } from './key-tensors.ts';
@@ -14,35 +15,42 @@ function draw(limit = 2 ** 53): number {
   return ((high >>> 11) * 2 ** 32 + low) % limit;
 }
 
-function withKey(spec: WatermarkSpec, key: Settings): WatermarkSpec {
-  const method = watermarkMethod(spec.algorithm_name);
-  const replaced = method.secrets ?? ['bits', 'message'];
+function withKey(spec: WatermarkSpec, replaced: readonly string[], key: Settings): WatermarkSpec {
   const open = Object.entries(spec).filter(([name]) => !replaced.includes(name));
   return parseWatermark({ ...Object.fromEntries(open), ...key });
 }
 
+const MESSAGE = ['bits', 'message'];
+
 /** `spec` with new secrets. What was fitted to the old ones is dropped. */
 export function withFreshKey(spec: WatermarkSpec): WatermarkSpec {
-  return withKey(spec, watermarkMethod(spec.algorithm_name).freshKey(draw));
+  const method = watermarkMethod(spec.algorithm_name);
+  return withKey(spec, method.secrets ?? MESSAGE, method.freshKey(draw));
 }
 
-/** Whether the watermark has a secret, or one message for all its pictures. */
+/** The bits that all of a run's pictures carry, if they carry the same. */
+function fixedMessageOf(spec: WatermarkSpec): string {
+  return randomMessageLength(spec)
+    ? ''
+    : (watermarkMethod(spec.algorithm_name).bitsOf?.(spec) ?? '');
+}
+
 export function hasKeyToVary(spec: WatermarkSpec): boolean {
-  const method = watermarkMethod(spec.algorithm_name);
-  return secretsOf(method).length > 0 || (method.bitsOf !== undefined && !spec.random_message);
+  return secretsOf(watermarkMethod(spec.algorithm_name)).length > 0 || fixedMessageOf(spec) !== '';
 }
 
 /** `spec` with a key that follows from its own and from `seed`, and so is as secret as its own. A message keeps its length. */
 export function withKeyForSeed(spec: WatermarkSpec, seed: number): WatermarkSpec {
-  if (!hasKeyToVary(spec)) return spec;
   const method = watermarkMethod(spec.algorithm_name);
-  const bits = method.bitsOf?.(spec);
-  const own = hashOf([bits, secretsOf(method).map((name) => spec[name])]);
+  const secrets = secretsOf(method);
+  const message = fixedMessageOf(spec);
+  const own = hashOf([message, secrets.map((name) => spec[name])]);
   let draws = 0;
   const derived = (limit = 2 ** 52): number =>
     parseInt(hashOf(['key for a seed', own, seed, draws++]).slice(0, 13), 16) % limit;
-  if (bits === undefined) return withKey(spec, method.freshKey(derived));
-  return withKey(spec, { bits: Array.from(bits, () => derived(2)).join('') });
+  const keyed = secrets.length > 0 ? withKey(spec, secrets, method.freshKey(derived)) : spec;
+  if (!message) return keyed;
+  return withKey(keyed, MESSAGE, { bits: Array.from(message, () => derived(2)).join('') });
 }
 
 /** `spec` with tensors from `.npy` or safetensors files. A `.npy` file is named after its tensor. */

@@ -49,7 +49,7 @@ export function toDetection(
     rule: `p < ${settings.threshold_p_value}`,
     bit_acc,
     bits,
-    ...(strength !== 1 && { substitute: `${strength} times the published strength` }),
+    ...(strength !== 1 && { departure: `${strength} times the published strength` }),
     ...(settings.message !== undefined && {
       message: bitsToText(bits.slice(0, messageBits(settings).length)),
     }),

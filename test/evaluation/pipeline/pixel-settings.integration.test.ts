@@ -81,7 +81,7 @@ describe('a strength', () => {
     const [usual, strong] = [await open(name), await open(name, { strength: 4 })];
     const [before, after] = [await usual.embed(picture), await strong.embed(picture)];
     expect(psnr.measure(before, picture) - psnr.measure(after, picture)).toBeGreaterThan(2);
-    expect((await strong.detect(after)).substitute).toBe('4 times the published strength');
+    expect((await strong.detect(after)).departure).toBe('4 times the published strength');
     expect(parseWatermark(name)).not.toHaveProperty('strength');
   });
 
@@ -93,7 +93,7 @@ describe('a strength', () => {
     expect(Math.abs(loss - 20 * Math.log10(1.2))).toBeLessThan(0.2);
     expect(await stronger.detect(after)).toMatchObject({
       is_watermarked: true,
-      substitute: '1.2 times the published strength',
+      departure: '1.2 times the published strength',
     });
   });
 
