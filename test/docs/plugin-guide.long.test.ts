@@ -1,4 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { commandLineInProcess } from '../support/cli.ts';
@@ -17,26 +18,41 @@ const WHOLE = Boolean(process.env.WHOLE_GUIDE);
 const ADDED = { run: ['--workers', '1'], 'check-plugin': WHOLE ? [] : ['--samples', '10'] };
 const compared = (text) => (WHOLE ? text : text.match(/[A-Za-z]+/g).join(' '));
 
-function takeOneSample() {
-  const file = join(folder, 'mine-experiment.json');
-  writeFileSync(file, readFileSync(file, 'utf8').replace(/(?<="max_samples": )\d+/, '1'));
+function takeSamples(name, count) {
+  const file = join(folder, name);
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/(?<="max_samples": )\d+/, count));
 }
 
-test('the guide goes from an empty folder to the LaTeX table that it shows', async () => {
-  const blocks = readFileSync('docs/own-method.md', 'utf8').match(
-    /(?<=^```console\n).*?(?=^```)/gms,
-  );
+async function follow(page, samples) {
+  const text = readFileSync(page, 'utf8');
+  for (const [, name, content] of text.matchAll(/as `([\w.-]+)`:\n\n```json\n(.*?)```/gs))
+    writeFileSync(join(folder, name), content);
+  const blocks = text.match(/(?<=^```console\n).*?(?=^```)/gms);
   const sessions = blocks.join('').split(/^\$ /m).slice(1);
-  expect(sessions.at(-1)).toContain('\\begin{tabular}');
+  expect(sessions).toHaveLength(3);
   for (const session of sessions) {
     const [command, ...shown] = session.trim().split('\n');
-    const [program, ...words] = command.split(' ');
-    if (words[0] === 'run' && !WHOLE) takeOneSample();
-    const { status, stdout, stderr } =
-      program === 'cat'
-        ? { status: 0, stdout: readFileSync(join(folder, words[0]), 'utf8') }
-        : await call(...words, ...(ADDED[words[0]] ?? []));
+    const [, ...words] = command.split(' ');
+    if (words[0] === 'run' && !WHOLE) takeSamples(words[1], samples);
+    const { status, stdout, stderr } = await call(...words, ...(ADDED[words[0]] ?? []));
     expect(status, stderr).toBe(0);
     if (shown[0] !== '…') expect(compared(stdout.trim()), command).toBe(compared(shown.join('\n')));
   }
+}
+
+test('the guide to plugins goes from an empty folder to the table that it shows', async () => {
+  await follow('docs/own-method.md', 1);
+});
+
+test('the guide to a paper goes from an empty folder to a page that compiles', async () => {
+  for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true });
+  await follow('docs/writing-a-paper.md', 1);
+  const { tradeoffs } = JSON.parse(readFileSync(join(folder, 'results/report.json'), 'utf8'));
+  expect(tradeoffs.map(({ psnr }) => Math.round(psnr))).toEqual([38, 44, 50]);
+  const log = execFileSync('pdflatex', ['-interaction=nonstopmode', '-halt-on-error', 'results'], {
+    cwd: join(folder, 'paper'),
+    encoding: 'utf8',
+  });
+  expect(log).toContain('Output written on results.pdf');
+  expect(log).not.toMatch(/Overfull|too large/);
 });

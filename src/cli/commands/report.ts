@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import { toJson } from '../../core/formats/text.ts';
 import { number, validate } from '../../core/settings/schema.ts';
@@ -20,6 +20,7 @@ import { type ScoreFileOptions, scoreFileText, withScoreFileOptions } from '../s
 interface ReportOptions extends ScoreFileOptions {
   out: string;
   targetFpr: number;
+  threshold?: 'fitted' | 'p_value';
   manifest?: string;
   reverse?: boolean;
   reverseOnly?: string[];
@@ -46,6 +47,7 @@ async function report(file: string, given: ReportOptions): Promise<void> {
   const options = {
     name: basename(file),
     target_fpr,
+    threshold: given.threshold,
     reverse: reverseOnly ?? reverse,
     decimal,
     columns: column,
@@ -76,6 +78,12 @@ export function addReportCommand(program: Command): void {
       'the false positive rate at which detection is read',
       numeric('--target-fpr'),
       0.01,
+    )
+    .addOption(
+      new Option(
+        '--threshold <kind>',
+        'p_value accepts a row whose p_value is at most the target',
+      ).choices(['fitted', 'p_value']),
     )
     .option('--manifest <file>', 'from export-attacked; the table then needs only file and score')
     .option('--reverse', 'a lower score means marked')

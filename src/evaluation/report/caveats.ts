@@ -1,21 +1,22 @@
 /** Notes that change how a number may be read. They go with it into every table, figure and paragraph. */
 
-import { rateCaveats } from './detection-notes.ts';
+import { resultCaveats } from './detection-notes.ts';
 import type { Result } from './results.ts';
 
-export type Topic = 'detection' | 'quality';
+/** `scores` are the numbers of a detector that need no threshold, such as bit accuracy or a ROC curve. */
+export type Topic = 'detection' | 'scores' | 'quality';
 
 /** One about the whole run. Those of single rates are in their results. */
 export interface Caveat {
   text: string;
   /** The numbers that it concerns. Default: all. */
-  about?: Topic;
+  about?: 'detection' | 'quality';
 }
 
 /** A sentence, or nothing where it does not apply. */
 export type Note = string | false | undefined;
 
-export function caveats(notes: readonly Note[], about?: Topic): Caveat[] {
+export function caveats(notes: readonly Note[], about?: Caveat['about']): Caveat[] {
   return notes.flatMap((text) => (text ? { text, ...(about && { about }) } : []));
 }
 
@@ -33,9 +34,13 @@ export function caveatsOn(
   topics: readonly Topic[],
   results = report.results,
 ): string[] {
-  const general = report.caveats.filter(({ about }) => !about || topics.includes(about));
+  const shows = {
+    detection: topics.some((topic) => topic !== 'quality'),
+    quality: topics.includes('quality'),
+  };
+  const general = report.caveats.filter(({ about }) => !about || shows[about]);
   return [
-    ...(topics.includes('detection') ? rateCaveats(results) : []),
+    ...(shows.detection ? resultCaveats(results, topics.includes('detection')) : []),
     ...general.map(({ text }) => text),
   ];
 }

@@ -3,9 +3,9 @@
 import { countOf, formatList } from '../../core/formats/display.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import { attackTitle } from '../runs/records.ts';
-import { thresholdNote } from '../statistics/rates.ts';
+import { thresholdNote, tooFewNegatives } from '../statistics/rates.ts';
 import { intervalMethodOf, isNominal, observedAlarmsNote } from './rate-claims.ts';
-import { REPEATS_METHOD } from './repeated-results.ts';
+import { REPEATS_METHOD, REPEATS_NOTE } from './repeated-results.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 
@@ -92,16 +92,22 @@ function departureNotes(results: readonly Result[]): string[] {
   return [...new Set(notes)];
 }
 
-/** What must stand beside the rates of these results, wherever they are shown. */
-export function rateCaveats(results: readonly Result[]): string[] {
+function withoutThresholdWarning(result: Result): Result {
+  const { n_negatives, target_fpr } = result.threshold_fit;
+  const tooFew = tooFewNegatives(n_negatives, target_fpr);
+  return { ...result, warnings: result.warnings.filter((warning) => warning !== tooFew) };
+}
+
+/** What must stand beside the numbers of these results, wherever they are shown. */
+export function resultCaveats(results: readonly Result[], usesThreshold: boolean): string[] {
   const sparesNegatives = results.some(({ negatives }) => negatives === 'untouched');
   return [
-    ...warningsOf(results),
-    isNominal(results) && observedAlarmsNote(results),
-    results.some(({ seeds }) => seeds) && REPEATS_METHOD,
+    ...warningsOf(usesThreshold ? results : results.map(withoutThresholdWarning)),
+    usesThreshold && isNominal(results) && observedAlarmsNote(results),
+    results.some(({ seeds }) => seeds) && REPEATS_NOTE,
     ...(sparesNegatives ? negativesNotes(results) : []),
     ...departureNotes(results),
-    assumptionNote(results),
+    usesThreshold && assumptionNote(results),
   ].filter((note): note is string => Boolean(note));
 }
 
@@ -124,7 +130,7 @@ export function detectionNotes(results: readonly Result[], experiment: Experimen
     thresholdSource(results, experiment),
     thresholdNote(loosest),
     intervalMethodOf(results),
-    results.some(({ seeds }) => seeds) && REPEATS_METHOD,
+    results.some(({ seeds }) => seeds) && `${REPEATS_NOTE} ${REPEATS_METHOD}`,
     results.some(({ forgery }) => forgery) &&
       'Under a forgery, the rate is the share of forged pictures accepted, so lower is better.',
     ...departureNotes(results),

@@ -2,6 +2,7 @@
 
 import { countOf, formatList, formatPercent } from '../../core/formats/display.ts';
 import { CLEAN } from '../runs/records.ts';
+import { formatLevel } from './rate-claims.ts';
 import type { Result } from './results.ts';
 
 export type Outcome = 'held' | 'partial' | 'broke' | 'unsettled';
@@ -91,7 +92,7 @@ export function falseAlarmsOf(results: readonly Pick<Result, 'threshold_fit'>[])
   if (!loosest) return '';
   const { target_fpr, n_negatives, expected_fpr } = loosest;
   if (loosest.nominal)
-    return `It accepts a p-value of at most ${target_fpr}, which is its nominal rate of false positives.`;
+    return `It accepts a p-value of at most ${formatLevel(target_fpr)}, which is its nominal rate of false positives.`;
   const expected = formatPercent(Number(expected_fpr.toPrecision(2)));
   const which = fits.some((fit) => fit.expected_fpr < expected_fpr) ? 'the loosest' : 'it';
   return `It aims at ${formatPercent(target_fpr)} false positives. Read from ${countOf(n_negatives, 'picture')}, ${which} will accuse about ${expected} of new ones.`;

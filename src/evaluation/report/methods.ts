@@ -36,6 +36,7 @@ import { describeSearches } from './breaking-text.ts';
 import { negativesNotes } from './detection-notes.ts';
 import { messageNotes, tuningNotes } from './pixel-notes.ts';
 import { comparisonMethodOf, describeThresholds, intervalMethodOf } from './rate-claims.ts';
+import { REPEATS_METHOD } from './repeated-results.ts';
 import type { Result } from './results.ts';
 import { scoresSentence } from './score-names.ts';
 import { folderTitle } from './titles.ts';
@@ -110,6 +111,7 @@ export function describeStatistics(results: readonly Result[]): string[] {
     ...negativesNotes(results),
     describeThresholds(results),
     intervalMethodOf(results),
+    ...(results.some(({ seeds }) => seeds) ? [REPEATS_METHOD] : []),
     ...(results.some((result) => result.watermark !== watermark)
       ? [comparisonMethodOf(results)]
       : []),

@@ -22,8 +22,9 @@ import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
 import { type Caveat, caveats, type Note } from './caveats.ts';
 import { ownCostNote } from './damage.ts';
 import { detectionNotes } from './detection-notes.ts';
+import type { Leaderboard } from './leaderboard.ts';
 import { pictureNotes } from './picture-notes.ts';
-import { messageNotes, tuningNotes } from './pixel-notes.ts';
+import { messageNotes, missedTargetNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
 import type { Result } from './results.ts';
 import type { Sweep } from './sweeps.ts';
@@ -75,10 +76,17 @@ function keysNote({ vary_keys, watermarks }: Experiment): string | undefined {
   return fixed.length > 0 ? `${note} ${formatList(fixed)} had none to vary.` : note;
 }
 
+interface Measured {
+  results: Result[];
+  quality: GroupResult[];
+  sweeps: Sweep[];
+  leaderboard: Leaderboard;
+}
+
 /** What a reader must know to read the numbers rightly. */
 export function notesOn(
   run: Run,
-  { results, quality, sweeps }: { results: Result[]; quality: GroupResult[]; sweeps: Sweep[] },
+  { results, quality, sweeps, leaderboard }: Measured,
 ): (Note | Caveat)[] {
   const { experiment, records, samples } = run;
   const { dataset, model, pictures } = experiment;
@@ -118,6 +126,7 @@ export function notesOn(
     ...caveats([firefoxJpegNote(run)], 'detection'),
     ...pluginNotes(experiment),
     ...tuningNotes(run.environment),
+    ...caveats(missedTargetNotes(run.environment, leaderboard), 'quality'),
     ...messageNotes(experiment),
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),

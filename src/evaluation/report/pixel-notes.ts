@@ -5,6 +5,7 @@ import { watermarkMethod } from '../../watermarks/methods.ts';
 import { randomMessageLength } from '../../watermarks/run-settings.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import type { Environment } from '../runs/environment.ts';
+import type { Leaderboard } from './leaderboard.ts';
 
 export function tuningNotes({ tuned_strengths = {} }: Environment): string[] {
   return Object.entries(tuned_strengths).map(([label, tuned]) => {
@@ -32,4 +33,19 @@ export function messageNotes({ watermarks, table }: Experiment): string[] {
     fixed.length > 0 &&
       `With ${formatList(fixed)}, all pictures had one message. No p-value is given, since a decoder's bits on unmarked pictures need not be fair coins.`,
   ].filter((note) => note !== false);
+}
+
+/** In dB. */
+const EQUAL_QUALITY = 0.5;
+
+/** A strength is tuned on the first pictures, and the others may be of another kind. */
+export function missedTargetNotes(
+  { tuned_strengths = {} }: Environment,
+  { rows }: Leaderboard,
+): string[] {
+  return Object.entries(tuned_strengths).flatMap(([label, { target_psnr }]) => {
+    const psnr = rows.find(({ watermark }) => watermark === label)?.psnr ?? target_psnr;
+    if (Math.abs(psnr - target_psnr) <= EQUAL_QUALITY) return [];
+    return `Over all pictures, ${label} has ${psnr.toFixed(1)} dB for a target of ${target_psnr}.`;
+  });
 }

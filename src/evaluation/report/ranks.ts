@@ -8,7 +8,7 @@ import type { Cell, Rank } from './table.ts';
 const LEVEL = 0.05;
 
 export const RANKS_NOTE =
-  "Under each attack, bold marks the best rate, and underlining those that a paired test cannot tell from it (5% level, Holm's correction). Nothing is marked where no watermark is shown to be worse than the best, or in a mean.";
+  "Bold is the best under an attack, where another is shown to be worse, and underlined values tie with it (paired test, 5% level, Holm's correction). Means are not ranked.";
 
 /**
  * The ranks of `values`, of which the highest is the best. `differ` says whether a test tells two apart.

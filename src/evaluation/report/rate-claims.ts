@@ -24,7 +24,7 @@ function tooFewOfAll(results: readonly Fitted[]): number | undefined {
   return counts.size === 1 && !isSupported(results[0]) ? [...counts][0] : undefined;
 }
 
-function formatLevel(p: number): string {
+export function formatLevel(p: number): string {
   return p > 0 && p < 0.001 ? p.toExponential() : String(p);
 }
 
@@ -54,9 +54,8 @@ export function observedAlarmsNote(results: readonly Result[]): string {
   const alarms = Number((fpr * n_unmarked).toFixed(1));
   const bound = Math.ceil(1000 * proportionInterval(alarms, n_unmarked)[1]) / 1000;
   return (
-    `The nominal false positive rate of ${formatPercent(threshold_fit.target_fpr)} rests on the detector's own p-values. ` +
-    `Observed: ${alarms > 0 ? 'up to ' : ''}${alarms} of ${countOf(n_unmarked, 'negative')} accepted, ` +
-    `which shows a rate below ${formatPercent(bound)} (95% interval).`
+    `The false positive rate of ${formatPercent(threshold_fit.target_fpr)} is nominal. ` +
+    `Observed: ${alarms > 0 ? 'up to ' : ''}${alarms} of ${countOf(n_unmarked, 'negative')} accepted (95% upper bound ${formatPercent(bound)}).`
   );
 }
 

@@ -9,8 +9,10 @@ import type { Group } from './groups.ts';
 import { type Design, type Result, resultOf, type SeedResult } from './results.ts';
 
 export const REPEATS_METHOD =
-  'Each seed has its own threshold. Figures are means over the seeds, and ± is their standard deviation. ' +
-  'An interval is the mean of those of the single seeds, so it counts each picture once.';
+  "Each seed was judged alone, and an interval is the mean of the seeds' intervals.";
+
+export const REPEATS_NOTE =
+  'Values are means over the seeds (± their standard deviation), and intervals count each picture once.';
 
 /** Averages the numbers at each place of values that have one shape. Anything else comes from the first. */
 function weightedMean<T>(values: readonly T[], weights: readonly number[]): T {

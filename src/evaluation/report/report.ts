@@ -66,16 +66,16 @@ function reportOf(run: Run): Report {
   const groups = groupScores(run);
   const results = groups.map((group) => resultOverSeeds(group, experiment));
   const found = { results, quality: meanQuality(run), sweeps: sweepsOf(results, experiment) };
+  const leaderboard = withQuality(leaderboardOf(results, experiment), run);
   const replication = experiment.paper && replicationOf(experiment.paper, experiment, results);
   const { notes, caveats } = sortNotes(
-    experiment.table ? tableNotes(run, results) : notesOn(run, found),
+    experiment.table ? tableNotes(run, results) : notesOn(run, { ...found, leaderboard }),
   );
   const allCaveats = caveatsOn({ caveats, results }, ['detection', 'quality']);
   const breaking_points = breakingPointsOf(run);
   notes.push(...breakingWarnings(breaking_points));
   if (replication)
     notes.unshift(`Compared with ${replication.paper}: ${replication.departures.join(' ')}`);
-  const leaderboard = withQuality(leaderboardOf(results, experiment), run);
   const partial = partialCoverage(run);
   return {
     version: REPORT_VERSION,

@@ -9,13 +9,18 @@ import { detectionNotes } from './detection-notes.ts';
 import { describeStatistics } from './methods.ts';
 import type { Result } from './results.ts';
 
+/** How the table was read. */
+export function tableCaveats(run: Run): string[] {
+  return [partialNote(run) ?? [], run.input_notes ?? []].flat();
+}
+
 export function tableNotes(run: Run, results: readonly Result[]): (Note | Caveat)[] {
   const { experiment } = run;
   const inverted = [
     ...new Set(results.flatMap((result) => (result.inverted === 'score' ? result.watermark : []))),
   ];
   return [
-    ...caveats([partialNote(run), ...(run.input_notes ?? [])]),
+    ...caveats(tableCaveats(run)),
     ...detectionNotes(results, experiment),
     inverted.length > 0 &&
       `If a lower score means marked for ${formatList(inverted)}, add --reverse, or --reverse-only with the watermark's name. In the page, tick it when you import the table.`,

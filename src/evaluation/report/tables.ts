@@ -28,6 +28,9 @@ const Q_LEVELS_NOTE =
 const TOPICS: Partial<Record<string, Topic[]>> = {
   leaderboard: ['detection', 'quality'],
   tradeoffs: ['detection', 'quality'],
+  'bit-accuracy': ['scores', 'quality'],
+  messages: ['scores'],
+  statistics: ['scores'],
   quality: ['quality'],
 };
 

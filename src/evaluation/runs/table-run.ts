@@ -25,6 +25,8 @@ export interface TableOptions extends ScoreTableOptions {
   name?: string;
   /** Default: 0.01. */
   target_fpr?: number;
+  /** As in an experiment's `detection`. */
+  threshold?: 'fitted' | 'p_value';
   /** A lower score means marked: for all watermarks, or for those listed. */
   reverse?: boolean | readonly string[];
 }
@@ -112,8 +114,12 @@ function describeTable({
 
 /** Reads a table with the columns `watermark`, `attack`, `sample`, `marked` and `score`. The first three may be left out. */
 export function runFromScores(text: string, options: TableOptions = {}): SavedShard {
-  const { name = 'scores', target_fpr, reverse } = options;
-  const detection = validate(detectionSchema, { target_fpr }, 'detection');
+  const { name = 'scores', target_fpr, threshold, reverse } = options;
+  const detection = validate(
+    detectionSchema,
+    { target_fpr, ...(threshold && { threshold }) },
+    'detection',
+  );
   const table = openScoreTable(text, options);
   const { records, labels, attacks, notes } = recordsOfTable(table);
   reverseScores(records, reverse, labels);

@@ -28,16 +28,19 @@ function wordsOfFiles(run) {
   ]);
 }
 
+/** ROC curves and histograms need no threshold. */
+const hasRate = (path) => !/roc-|scores-/.test(path);
+
 describe('a target that 12 negatives cannot show', () => {
   const runAt = (target_fpr) =>
     simulatedRun({ watermarks, attacks, detection: { target_fpr } }, 12, finding(FOUND));
 
-  test('is claimed in no file, and every file says why', () => {
+  test('is claimed in no file, and every file with a rate says why', () => {
     const files = wordsOfFiles(runAt(1e-6));
     expect(files.length).toBeGreaterThan(20);
     for (const [path, words] of files) {
       expect(words, path).not.toMatch(/at (a )?0\.0001%/);
-      expect(words, path).toContain('Too few negatives');
+      expect(words.includes('Too few negatives'), path).toBe(hasRate(path));
     }
   });
 
@@ -65,14 +68,14 @@ describe('an analytic threshold', () => {
     expect(report.comparisons[0].p_value).toBeCloseTo(mcNemar(0, 9), 12);
   });
 
-  test('shows the observed rate beside the nominal one, in every file', () => {
+  test('shows the observed rate beside the nominal one, wherever there is a rate', () => {
     const run = simulatedRun({ watermarks, attacks, detection }, 12, finding(FOUND));
     const { header } = tablesOf(buildReport(run)).find(({ name }) => name === 'detection');
     expect(header).toEqual(
       expect.arrayContaining(['TPR at p ≤ 1e-6', 'Nominal FPR', 'Observed FPR']),
     );
     for (const [path, words] of wordsOfFiles(run))
-      expect(words, path).toContain('Observed: 0 of 12 negatives accepted');
+      expect(words.includes('Observed: 0 of 12 negatives accepted'), path).toBe(hasRate(path));
   });
 
   test('warns when the negatives disprove it', () => {

@@ -53,7 +53,7 @@ test('the report gives the mean over the seeds, and their spread', () => {
   ]);
   const [leaderboard] = tablesOf(report);
   expect(leaderboard.rows[0][1].text).toBe('0.75 ± 0.25');
-  expect(leaderboard.notes.join(' ')).toContain('counts each picture once');
+  expect(leaderboard.notes.join(' ')).toContain('count each picture once');
 });
 
 test.each([0, 0.6, 1])(

@@ -42,6 +42,7 @@ function parameterPlots(report: Report, points: Tradeoff[], index: number): Plot
       title: `${label}: ${measure.name} by ${parameter}`,
       description: `${label}: ${measure.name} against ${parameter}. ${describeSeries(series)}`,
       notes: figureNotes(report, [measure === DETECTION ? ratesNote(results) : '', BANDS], {
+        topics: [measure.topic],
         results,
       }),
     };
@@ -86,7 +87,7 @@ function qualityPlot(report: Report, measure: Measure, index: number): Plot[] {
     name: fileName('tradeoff', index, measure.name),
     title: `Trade-off: ${measure.name} by the mark's quality`,
     description: `Mean ${measure.name} against the mark's PSNR. ${describeSeries(series)}`,
-    notes: figureNotes(report, own, { topics: ['detection', 'quality'] }),
+    notes: figureNotes(report, own, { topics: [measure.topic, 'quality'] }),
   };
   const y = { ...measure.axis, title: `Mean ${measure.axis.title.toLowerCase()}` };
   return [plotOf(naming, { title: `${markTitle('PSNR')} (dB)` }, y, series)];

@@ -2,6 +2,7 @@
 
 import { formatRate, formatValue } from '../../../core/formats/display.ts';
 import type { Interval } from '../../../core/math/statistics.ts';
+import type { Topic } from '../caveats.ts';
 import type { Result } from '../results.ts';
 import { rateAxis } from './axes.ts';
 import type { Axis, Series } from './figure.ts';
@@ -22,24 +23,28 @@ type Measured = Pick<
 export interface Measure {
   /** For file names and titles. */
   name: string;
+  topic: Topic;
   axis: Pick<Axis, 'title'> & Partial<Axis>;
   read(result: Measured): { y?: number; yInterval?: Interval };
 }
 
 export const DETECTION: Measure = {
   name: 'detection',
+  topic: 'detection',
   axis: rateAxis('True positive rate'),
   read: ({ tpr, tpr_ci }) => ({ y: tpr, yInterval: tpr_ci }),
 };
 
 export const BIT_ACCURACY: Measure = {
   name: 'bit accuracy',
+  topic: 'scores',
   axis: { title: 'Bit accuracy', high: 1 },
   read: ({ bit_accuracy, bit_accuracy_ci }) => ({ y: bit_accuracy, yInterval: bit_accuracy_ci }),
 };
 
 const EXACT_MESSAGES: Measure = {
   name: 'exact messages',
+  topic: 'scores',
   axis: rateAxis('Share of exact messages'),
   read: ({ exact_messages, exact_messages_ci }) => ({
     y: exact_messages,
@@ -50,6 +55,7 @@ const EXACT_MESSAGES: Measure = {
 function ownStatistic(name: string): Measure {
   return {
     name,
+    topic: 'scores',
     axis: { title: name },
     read({ statistics = {} }) {
       const { mean, ci = [] } = Object.hasOwn(statistics, name)

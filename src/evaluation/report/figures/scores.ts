@@ -64,7 +64,7 @@ function rocPlot(report: Report, entries: Entry[], index: number, { logRoc }: Ro
           `AUC: ${areas.join('; ')}.`,
           scoresSentence(entries),
         ],
-        { results: entries.map(({ result }) => result) },
+        { topics: ['scores'], results: entries.map(({ result }) => result) },
       ),
     },
     logRoc ? { ...x, scale: 'log', low } : x,
@@ -84,7 +84,10 @@ function scoresPlot(report: Report, entry: Entry, kind: string, place: number): 
     name: fileName(kind, place, watermark),
     title: `Scores of ${watermark}: ${attackTitle(attack)}`,
     description: `Histogram of ${watermark} scores. Mean ${marked} marked, ${unmarked} unmarked.`,
-    notes: figureNotes(report, [scoresSentence([entry])], { results: [result] }),
+    notes: figureNotes(report, [scoresSentence([entry])], {
+      topics: ['scores'],
+      results: [result],
+    }),
   };
   return histogramPlot(naming, `Score: ${entry.score_name}`, entry.histogram, entry.style);
 }

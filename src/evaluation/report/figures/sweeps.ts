@@ -43,7 +43,7 @@ function sweepPlot(
     name: fileName(x.kind, index, isRate ? sweep : `${measure.name} ${sweep}`),
     title: isRate ? `${sweep} by ${x.kind}` : `${sweep}: ${measure.name} by ${x.kind}`,
     description: `${sweep}: ${measure.name} against ${x.title}. ${describeSeries(series)}`,
-    notes: figureNotes(report, own),
+    notes: figureNotes(report, own, { topics: [measure.topic] }),
   };
   return plotOf(naming, { title: x.title }, measure.axis, series);
 }
