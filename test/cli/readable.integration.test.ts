@@ -35,7 +35,7 @@ test('a terminal gets a table, unless it asks for JSON', () => {
       encoding: 'utf8',
     }).stdout;
   expect(printed()).toMatch(
-    /^Detection\nWatermark +Attack +TPR at 1% FPR.*\n─.*\nMine +No attack +1\.000/,
+    /^Detection\nWatermark +Attack +TPR at 0 of 1 false positives.*\n─.*\nMine +No attack +1\.000/,
   );
   expect(JSON.parse(printed('--json')).results).toHaveLength(1);
 });

@@ -71,6 +71,12 @@ export function pathTo(path: string, key: PropertyKey): string {
 
 /** Forms and converters write numbers in quotes. If an issue is about such a field, this mends a copy. */
 function withNumberForText(value: unknown, issue: z.core.$ZodIssue): unknown {
+  if (issue.code === 'invalid_union') {
+    const inner = issue.errors
+      .flat()
+      .map((each) => ({ ...each, path: [...issue.path, ...each.path] }));
+    return inner.reduce(withNumberForText, value);
+  }
   const wantsNumber =
     (issue.code === 'invalid_type' && issue.expected === 'number') ||
     (issue.code === 'invalid_value' && typeof issue.values[0] === 'number');

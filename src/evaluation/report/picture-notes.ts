@@ -55,7 +55,7 @@ function averagingNotes(run: Run): string[] {
 
 /** Earlier releases made a sample of each copy. The key of a file's picture is the hash of its content. */
 function countedCopiesNotes({ experiment, records, input_notes }: Run): string[] {
-  if (!experiment.pictures || input_notes) return [];
+  if (!experiment.pictures || input_notes || experiment.seeds) return [];
   const keys = records.flatMap(({ pictures }) => pictures.slice(0, 1));
   const distinct = new Set(keys).size;
   if (distinct === keys.length) return [];
@@ -85,5 +85,9 @@ export function pictureNotes(run: Run): (string | Caveat)[] {
     ),
     ...(pictures ? averagingNotes(run) : []),
   ];
-  return [...caveats(pictureCaveats(run)), ...new Set(skippedNotes(run)), ...caveats([...new Set(notes)], 'detection')];
+  return [
+    ...caveats(pictureCaveats(run)),
+    ...new Set(skippedNotes(run)),
+    ...caveats([...new Set(notes)], 'detection'),
+  ];
 }

@@ -41,6 +41,6 @@ test('a table marks ranks and explains them, in every format but CSV', () => {
   expect(tex(leaderboard)).toMatch(/J & \\textbf\{1\.00\} & \\underline\{0\.9\d\} & 0\.1/);
   expect(tex(leaderboard)).toContain('Mean under removal & 1.00 & 0.9');
   expect(md(leaderboard)).toMatch(/\*\*1\.00\*\* \| <ins>0\.9\d<\/ins>/);
-  for (const write of [md, tex]) expect(write(leaderboard)).toContain('bold marks the best rate');
-  expect(csv(leaderboard)).not.toMatch(/bold|\*/);
+  for (const write of [md, tex]) expect(write(leaderboard)).toContain('Bold is the best');
+  expect(csv(leaderboard)).not.toMatch(/Bold|\*/);
 });

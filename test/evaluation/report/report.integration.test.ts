@@ -46,6 +46,8 @@ describe('the name of the score', () => {
     expect([score_published, rule]).toEqual([false, 'p < 0.01']);
     const files = paperFiles(usual);
     for (const [path, text] of Object.entries(files)) {
+      // Bit accuracy does not depend on the score.
+      if (/bit-accuracy|messages/.test(path)) continue;
       expect(text, path).toContain('not the published score');
       if (!/scores-\d+-1-GS/.test(path)) expect(text, path).toContain(score_name);
     }
