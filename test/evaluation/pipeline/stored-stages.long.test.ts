@@ -19,10 +19,13 @@ test.each(Object.keys(PINNED_RUNS).filter((name) => !name.endsWith('in half prec
   '%s: the identity, stage keys and scores are those of release 0.2',
   async (name) => {
     const { identity, keys, run } = await recordRun(root, ...PINNED_RUNS[name]);
-    expect({ identity, keys }).toEqual({
+    const added = keys.filter((key) => !released[name].keys.includes(key));
+    expect({ identity, keys: keys.filter((key) => !added.includes(key)) }).toEqual({
       identity: released[name].identity,
       keys: released[name].keys,
     });
+    // The only stages that release 0.2 did not store are those of each mark's PSNR.
+    expect(added).toHaveLength(run.records[0].psnr?.filter((value) => value !== null).length ?? 0);
     const scores = run.records[0].scores.map(({ detection }) => detection.score);
     expect(largestGap(scores, released[name].scores)).toBeLessThan(0.1);
   },
