@@ -11,7 +11,13 @@ async function count(...words) {
   return JSON.parse((await promisify(execFile)(process.execPath, command)).stdout);
 }
 
-test('a guided step of 1.5 is replayed, and takes less work than its peer', async () => {
+function expectStatedMemory(name, precision, { peak_mib, left_mib }) {
+  const { measuredBytes } = CATALOGUE.find(({ id }) => id === `${name}-diffusers`).gpu;
+  expect(measuredBytes[precision] / 1e9).toBeCloseTo((peak_mib * 2 ** 20) / 1e9, 1);
+  expect(left_mib).toBeLessThan(peak_mib / 3);
+}
+
+test('a guided step of 1.5 is replayed and takes less work than its peer, and 2.1 has the stated memory', async () => {
   const { peer, lone_inversion, decoding, ...own } = await count();
   expect(own.replayed).toBe(true);
   expect(own.dispatches).toBeGreaterThan(300);
@@ -27,6 +33,7 @@ test('a guided step of 1.5 is replayed, and takes less work than its peer', asyn
   expect(decoding.bound_gb).toBeLessThan(7.5);
 
   expect(own.peak_mib).toBeLessThanOrEqual(4400);
+  expectStatedMemory('sd21-base', 'fp16', own);
   expect(own.denoiser_loads).toBe(1);
   expect(own.largest_binding_mib).toBeLessThanOrEqual(128);
 });
@@ -34,16 +41,10 @@ test('a guided step of 1.5 is replayed, and takes less work than its peer', asyn
 test.each([
   ['sd15', 'fp16'],
   ['sd15', 'fp32'],
-  ['sd21-base', 'fp16'],
   ['sd21-base', 'fp32'],
 ])(
   'the catalogue states the memory of %s in %s, and weights are freed',
   async (name, precision) => {
-    const { peak_mib, left_mib } = await count('--memory', name, '--precision', precision);
-    const stated = CATALOGUE.find(({ id }) => id === `${name}-diffusers`).gpu.measuredBytes[
-      precision
-    ];
-    expect(stated / 1e9).toBeCloseTo((peak_mib * 2 ** 20) / 1e9, 1);
-    expect(left_mib).toBeLessThan(peak_mib / 3);
+    expectStatedMemory(name, precision, await count('--memory', name, '--precision', precision));
   },
 );

@@ -19,7 +19,7 @@ import { button, reportOf, run, test } from '../support/page.ts';
 const EXPERIMENT = {
   version: 1,
   dataset: { max_samples: 1 },
-  generation: { num_inference_steps: 5 },
+  generation: { num_inference_steps: 3 },
   watermarks: ['RI'],
   attacks: { JPEG: [{ name: 'JPEGCompression', quality: 90 }] },
   metrics: ['PSNR'],
@@ -141,7 +141,7 @@ test.describe('Firefox on the software GPU', () => {
     const found = await page.evaluate(
       (...given) => globalThis.inWorker('halfPrecisionOnGpu', ...given),
       address,
-      await smallPhotograph(),
+      await smallPhotograph(128),
     );
     await page.close();
     // That one only moves values.

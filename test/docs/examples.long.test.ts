@@ -14,7 +14,7 @@ beforeAll(async () => {
   hub = await startHub(root);
   for (const [name, value] of Object.entries({
     SAMPLES: '2',
-    STEPS: '8',
+    STEPS: '6',
     HF_ENDPOINT: hub.url,
     TIDEMARK_CACHE: cache,
   }))

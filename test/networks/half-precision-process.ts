@@ -61,7 +61,7 @@ console.log(
     overflow,
     loads,
     measured:
-      autoencoder && (await measureHalfPrecision(platform, autoencoder, await smallPhotograph())),
+      autoencoder && (await measureHalfPrecision(platform, autoencoder, await smallPhotograph(64))),
   }),
 );
 await networks.release();

@@ -10,10 +10,10 @@ import { AUTOENCODER, publishedFolder } from './published-models.ts';
 
 const cpu = nodePlatform();
 
-/** A whole photograph at 128×128, with its bytes as a plain array. */
-export async function smallPhotograph() {
+/** A whole photograph at this size, with its bytes as a plain array. */
+export async function smallPhotograph(side) {
   const whole = await cpu.codecs.decode(readFileSync('models/photographs/astronaut.jpg'));
-  const image = resize(whole, { width: 128, height: 128 }, 'bicubic', cpu.kernels);
+  const image = resize(whole, { width: side, height: side }, 'bicubic', cpu.kernels);
   return { ...image, data: [...image.data] };
 }
 
@@ -21,7 +21,7 @@ export async function expectRightInHalfPrecision(
   expect,
   { attention, roundTrip, largeEpsilonError },
 ) {
-  const image = await smallPhotograph();
+  const image = await smallPhotograph(Math.sqrt(roundTrip.data.length / 3));
   const asImage = ({ data }) => ({ ...image, data: Uint8Array.from(data) });
   const wanted = await autoencoderRoundTrip(
     cpu,
