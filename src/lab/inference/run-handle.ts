@@ -1,6 +1,6 @@
 import { CancelledError } from '../../core/errors.ts';
 import type { Tick } from '../../core/progress.ts';
-import { sampleCountOf } from '../../evaluation/experiment/repeats.ts';
+import { placeOfSample, sampleCountOf } from '../../evaluation/experiment/repeats.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
@@ -51,10 +51,11 @@ export class RunHandle {
     const { plan } = pipeline;
     const total = stepsPerSample(plan);
     const timer = new StepTimer(pipeline.generator?.networks);
+    const { picture } = placeOfSample(plan.experiment, sample);
     const progress: Omit<SampleProgress, 'timed'> = {
       sample,
-      prompt: plan.dataset.prompts[sample],
-      file: plan.pictures?.pairs[sample].unmarked.name,
+      prompt: plan.dataset.prompts[picture],
+      file: plan.pictures?.pairs[picture].unmarked.name,
       share: 0,
       pictures: [],
     };
