@@ -78,6 +78,7 @@
                       ± {formatRate(result.sd.tpr, 2)}
                     </small>{/if}
                   <small
+                    class:auc={result.sd}
                     title="95% interval. The threshold's true false positive rate is {formatInterval(
                       result.fpr_ci,
                       3,

@@ -10,6 +10,7 @@
   <h2>Repeats</h2>
   <label class="field">
     Repeat with the seeds <input
+      type="text"
       placeholder="such as 1, 2"
       aria-invalid={Boolean(problem)}
       bind:value={() => draft.moreSeeds ?? '', (text) => (draft.moreSeeds = text || undefined)}
