@@ -67,9 +67,11 @@ export function coverageText(coverage: Coverage | undefined): string | undefined
   );
 }
 
+export const PARTIAL_RUN = 'Partial run: ';
+
 /** For a table or a chart, which may be seen without the report. */
 export function partialSentence(covered: string): string {
-  return `Partial run: ${covered}.`;
+  return `${PARTIAL_RUN}${covered}.`;
 }
 
 export function partialNote(run: Run): string | undefined {

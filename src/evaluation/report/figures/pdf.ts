@@ -3,10 +3,19 @@
 import { TidemarkError } from '../../../core/errors.ts';
 import { joinBytes } from '../../../core/math/tensor.ts';
 import type { Platform } from '../../../core/host/platform.ts';
+import { PARTIAL_RUN } from '../../runs/shards.ts';
 import { codePointOf } from '../text-layout.ts';
 import { drawFigure } from './draw.ts';
 import type { Figure } from './figure.ts';
-import { FONT_SIZE, INK, type Path, type Shape, type Text, UNITS_PER_INCH } from './shapes.ts';
+import {
+  type Drawing,
+  FONT_SIZE,
+  INK,
+  type Path,
+  type Shape,
+  type Text,
+  UNITS_PER_INCH,
+} from './shapes.ts';
 
 const POINTS_PER_UNIT = 72 / UNITS_PER_INCH;
 export const FONT_FILE = 'Arimo-Regular.ttf';
@@ -63,6 +72,15 @@ function mapText<T>(value: T, change: (text: string) => string): T {
   return Object.fromEntries(entries) as T;
 }
 
+/** The one note that is drawn, so that a part of a run cannot pass for the whole without its caption. */
+function withPartialLine(drawing: Drawing, { notes }: Figure): Drawing {
+  const text = notes.find((note) => note.startsWith(PARTIAL_RUN));
+  if (!text) return drawing;
+  const height = drawing.height + 2 * FONT_SIZE;
+  const line: Text = { kind: 'text', text, x: 0, y: height - FONT_SIZE / 2 };
+  return { ...drawing, height, shapes: [...drawing.shapes, line] };
+}
+
 /** Loads the font once, for any number of figures. */
 export async function openPdfWriter(
   platform: Pick<Platform, 'bundled'>,
@@ -82,7 +100,7 @@ export async function openPdfWriter(
     const coded = mapText(figure, (text) =>
       text.replace(/[^ -~]/gu, (each) => (canSet(each) ? each : `(${codePointOf(each)})`)),
     );
-    const { width, height, shapes } = drawFigure(coded);
+    const { width, height, shapes } = withPartialLine(drawFigure(coded), figure);
     const document = new PDFDocument({
       size: [width * POINTS_PER_UNIT, height * POINTS_PER_UNIT],
       margin: 0,

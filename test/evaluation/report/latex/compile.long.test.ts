@@ -133,3 +133,15 @@ test('results.tex compiles as it is', async () => {
   const files = await renderPaper(few, { get: async () => undefined }, nodePlatform());
   expect(compile('whole', files)).toMatch(/^Results\n.*Methods\n.*Figure 1: /s);
 });
+
+test('a PDF figure draws none of its notes but that its run is partial', async () => {
+  const [figure] = overviewFigures(report);
+  const write = await openPdfWriter(nodePlatform());
+  const { bytes } = await write({
+    ...figure,
+    notes: ['Partial run: 2 of 4 samples.', 'A remark.'],
+  });
+  const text = execFileSync('pdftotext', ['-', '-'], { input: bytes, encoding: 'utf8' });
+  expect(text).toContain('Partial run: 2 of 4 samples.');
+  expect(text).not.toContain('A remark');
+});
