@@ -41,7 +41,7 @@ test('a table\'s "clean" is no attack, and six negatives support a rate of 14%',
   const run = runFromScores(['attack,marked,score', ...rows].join('\n'));
   const { results } = buildReport({ ...run, records: withCleanCondition(run.records) });
   expect(results).toMatchObject([{ attack: 'none', n_marked: 6 }]);
-  expect(falseAlarmsOf(results)).toMatch(/aims at 1%.*6 pictures.*about 14%/);
+  expect(falseAlarmsOf(results)).toMatch(/target is 1%.*6 pictures.*about 14%/);
 });
 
 test('a syntax error has a line', () => {

@@ -95,7 +95,7 @@ export function falseAlarmsOf(results: readonly Pick<Result, 'threshold_fit'>[])
     return `It accepts a p-value of at most ${formatLevel(target_fpr)}, which is its nominal rate of false positives.`;
   const expected = formatPercent(Number(expected_fpr.toPrecision(2)));
   const which = fits.some((fit) => fit.expected_fpr < expected_fpr) ? 'the loosest' : 'it';
-  return `It aims at ${formatPercent(target_fpr)} false positives. Read from ${countOf(n_negatives, 'picture')}, ${which} will accuse about ${expected} of new ones.`;
+  return `Its target is ${formatPercent(target_fpr)} false positives. Read from ${countOf(n_negatives, 'picture')}, ${which} will accuse about ${expected} of new ones.`;
 }
 
 /** For a run with too many findings to read at a glance. It is empty if nothing held or broke. */

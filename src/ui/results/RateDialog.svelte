@@ -46,7 +46,8 @@
   </p>
   <small>
     {#if nominal}{observedAlarmsNote([result])}{:else}
-      The table's threshold is fitted to this run's unmarked pictures, and aims at {target} false positives.
+      The table's threshold is fitted to this run's unmarked pictures, with a target of {target} false
+      positives.
     {/if}
     {#if result.seeds}These figures are means over {result.seeds.length} seeds.{/if}
     {#if !run.experiment.table}“Detected” on a single picture is the method's own verdict. It uses a
