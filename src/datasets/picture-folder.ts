@@ -4,7 +4,11 @@ import { messageOf } from '../core/errors.ts';
 import { checkFileSize } from '../core/formats/text.ts';
 import type { Folder, ModelFile } from '../core/host/files.ts';
 import { LIMITS } from '../core/limits.ts';
-import { imageFormatOf, SIGNATURE_BYTES } from '../core/media/image-formats.ts';
+import {
+  imageFormatOf,
+  SIGNATURE_BYTES,
+  unsupportedFormatOf,
+} from '../core/media/image-formats.ts';
 import { type OutputKind, ownOutputs, REPORTS } from './own-outputs.ts';
 
 /** A file that a job leaves out, and why. */
@@ -30,7 +34,7 @@ export interface ListingOptions {
   outputs?: readonly OutputKind[];
 }
 
-const PICTURE_NAME = /\.(png|jpe?g|jfif|webp|gif|avif|tiff?|bmp|hei[cf])$/i;
+const PICTURE_NAME = /\.(png|jpe?g|jfif|webp|gif|avif|tiff?|bmp|hei[cf]|jxl)$/i;
 const CLIP_NAME = /\.(mp4|m4v|mov|webm|mkv|avi)$/i;
 /** Dot files, what macOS and Windows leave in folders, and a run's own stored work. */
 const HIDDEN = /(^|\/)(\.[^/]|__MACOSX(\/|$)|(Thumbs\.db|desktop\.ini)$|stages\/v\d+\/)/i;
@@ -52,7 +56,7 @@ export async function looksLikePicture(path: string, file: ModelFile): Promise<b
   if (PICTURE_NAME.test(path)) return true;
   const head =
     (await file.slice?.(0, Math.min(SIGNATURE_BYTES, file.size))) ?? (await file.bytes());
-  return imageFormatOf(head) !== undefined;
+  return (imageFormatOf(head) ?? unsupportedFormatOf(head)) !== undefined;
 }
 
 /** The pictures of a folder and of the folders in it. Hidden files are passed over, and any other file is named. */

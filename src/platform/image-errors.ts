@@ -1,12 +1,12 @@
 import { InputError, PictureError } from '../core/errors.ts';
-import { imageFormatOf } from '../core/media/image-formats.ts';
+import { imageFormatOf, unsupportedFormatOf } from '../core/media/image-formats.ts';
 
 /** Says why a codec refused these bytes. */
 export function unreadableImage(bytes: Uint8Array): PictureError {
   if (bytes.length === 0) return new PictureError('the file is empty. Save or copy it again.');
-  const head = String.fromCharCode(...bytes.subarray(0, 12));
-  if (/^.{4}ftyp(hei|hev|mif1|msf1)/s.test(head)) {
-    return new PictureError('HEIC images cannot be read. Export it as PNG or JPEG.');
+  const unsupported = unsupportedFormatOf(bytes);
+  if (unsupported) {
+    return new PictureError(`${unsupported} images cannot be read. Export it as PNG or JPEG.`);
   }
   if (imageFormatOf(bytes)) {
     return new PictureError('the image is cut short or damaged. Save or copy it again.');

@@ -13,6 +13,11 @@ const SIGNATURES = {
   bmp: /^BM.{4}\0{4}/s,
 };
 
+const UNSUPPORTED = {
+  HEIC: /^.{4}ftyp(hei|hev|mif1|msf1)/s,
+  'JPEG XL': /^(\xff\n|.{4}JXL \r\n\x87\n)/s,
+};
+
 export type ImageFormat = keyof typeof SIGNATURES;
 
 function headOf(bytes: Uint8Array, length: number): string {
@@ -23,6 +28,12 @@ function headOf(bytes: Uint8Array, length: number): string {
 export function imageFormatOf(bytes: Uint8Array): ImageFormat | undefined {
   const head = headOf(bytes, SIGNATURE_BYTES);
   return (Object.keys(SIGNATURES) as ImageFormat[]).find((name) => SIGNATURES[name].test(head));
+}
+
+/** The name of a format that holds a picture, but that no codec here reads. */
+export function unsupportedFormatOf(bytes: Uint8Array): string | undefined {
+  const head = headOf(bytes, SIGNATURE_BYTES);
+  return Object.entries(UNSUPPORTED).find(([, signature]) => signature.test(head))?.[0];
 }
 
 /** What a file has beside 8-bit RGB pixels, which is all that Tidemark reads and writes. */
