@@ -3,6 +3,7 @@ import { InputError, withErrorContext } from '../core/errors.ts';
 import { countOf } from '../core/formats/display.ts';
 import type { Platform, VideoCodec } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
+import { hasOddSide } from '../core/media/image.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media/media.ts';
 import { type ListingOptions, listPictures } from '../datasets/picture-folder.ts';
 import { encodeLosslessWebp } from '../platform/node/codecs.ts';
@@ -56,7 +57,12 @@ export function mediaEncoder(
     );
   }
   return (media) => {
-    if (isClip(media)) return video.encode(media, { codec: CLIP_FORMATS[extension] as VideoCodec });
+    if (isClip(media)) {
+      const codec = CLIP_FORMATS[extension] as VideoCodec;
+      if (codec === 'h264' && hasOddSide(media.frames[0]))
+        tell(`Note: ${path} keeps an odd side, which some players refuse in MP4. WebM has no such limit.`);
+      return video.encode(media, { codec, exactSize: true });
+    }
     if (extension === 'png') return codecs.encodePng(media);
     if (extension === 'webp') return encodeLosslessWebp(media);
     return codecs.encodeJpeg(media, 95);

@@ -15,12 +15,14 @@ export interface VideoSettings {
   bitrate?: number;
   /** For mpeg4: from 1, the finest, to 31. */
   quantiser?: number;
+  /** For h264, vp8 and gif: keeps an odd side. H.264 then has colour at full resolution, which fewer players read. */
+  exactSize?: boolean;
 }
 
 export interface VideoCodecs {
   /** Names the encoder that would run. Throws an `InputError` if there is none here. */
   encoderOf(codec: VideoCodec): Promise<string>;
-  /** MP4, or WebM for VP8, VP9 and AV1, or GIF. An odd side gains a repeated row or column. */
+  /** MP4, or WebM for VP8, VP9 and AV1, or GIF. An odd side gains a repeated row or column, unless `exactSize` is set. */
   encode(clip: Clip, settings: VideoSettings): Promise<Uint8Array>;
   /** The first video track of a file. */
   decode(bytes: Uint8Array): Promise<Clip>;

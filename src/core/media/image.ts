@@ -24,6 +24,10 @@ export function checkImageSize(width: number, height: number): void {
   }
 }
 
+export function hasOddSide({ width, height }: RgbImage): boolean {
+  return width % 2 === 1 || height % 2 === 1;
+}
+
 export function blankImage(width: number, height: number): RgbImage {
   return { width, height, data: new Uint8Array(width * height * 3) };
 }

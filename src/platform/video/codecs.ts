@@ -3,7 +3,7 @@ import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/pla
 import { joinBytes } from '../../core/math/tensor.ts';
 import type { Clip } from '../../core/media/clip.ts';
 import { checkWholeClip, cutVideo } from '../../core/media/containers.ts';
-import type { RgbImage } from '../../core/media/image.ts';
+import { hasOddSide, type RgbImage } from '../../core/media/image.ts';
 import { checkClipSize, mostFrames } from '../../core/media/media.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';
 
@@ -37,12 +37,12 @@ function withEvenSides(frame: RgbImage): RgbImage {
   };
 }
 
-function rateOptions({ codec, quantiser }: VideoSettings, bitrate: number): string[] {
+function rateOptions({ codec, quantiser }: VideoSettings, bitrate: number, frame: RgbImage): string[] {
   if (codec === 'gif') return ['-vf', 'split[a][b];[a]palettegen[p];[b][p]paletteuse'];
   const rate = quantiser
     ? ['-qmin', '1', '-q:v', String(quantiser)]
     : ['-b:v', String(Math.round(bitrate))];
-  return ['-pix_fmt', 'yuv420p', ...rate];
+  return ['-pix_fmt', codec === 'h264' && hasOddSide(frame) ? 'yuv444p' : 'yuv420p', ...rate];
 }
 
 /** Binary PPM images, one after another. */
@@ -89,7 +89,7 @@ export function videoCodecs(
     encoderOf,
     async encode(clip, settings) {
       await encoderOf(settings.codec);
-      const frames = clip.frames.map(withEvenSides);
+      const frames = settings.exactSize ? clip.frames : clip.frames.map(withEvenSides);
       const [{ width, height }] = frames;
       const { codec, bitrate = 6 * width * height * clip.fps } = settings;
       if (native && !ENCODERS[codec])
@@ -98,7 +98,7 @@ export function videoCodecs(
       const source =
         `-f rawvideo -pix_fmt rgb24 -s ${width}x${height} -r ${clip.fps} -i input`.split(' ');
       const { output, log } = await run(
-        [...source, '-c:v', encoder, ...rateOptions(settings, bitrate), '-f', container, 'output'],
+        [...source, '-c:v', encoder, ...rateOptions(settings, bitrate, frames[0]), '-f', container, 'output'],
         joinBytes(frames.map(({ data }) => data)),
       );
       if (output) return output;
