@@ -3,6 +3,10 @@ export const LIMITS = {
   imageSide: 16_384,
   imagePixels: 64_000_000,
   imageBytes: 256 * 2 ** 20,
+  /** For all the metadata of a picture, once it is unpacked. */
+  metadataBytes: 16 * 2 ** 20,
+  /** Text that a picture declares is cut to this length before it is shown. */
+  declaredLength: 4000,
   /** For the metrics other than PSNR and SSIM, which keep whole planes in floating point. */
   metricPixels: 16_800_000,
   frames: 512,

@@ -3,11 +3,11 @@
 import { PictureError } from '../errors.ts';
 import { imageFormatOf } from './image-formats.ts';
 
-function viewOf(bytes: Uint8Array): DataView {
+export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-function textAt(bytes: Uint8Array, start: number, length = 4): string {
+export function textAt(bytes: Uint8Array, start: number, length = 4): string {
   return String.fromCharCode(...bytes.subarray(start, start + length));
 }
 
