@@ -2,7 +2,12 @@ import { decode, type TiffIfd } from 'tiff';
 import { PictureError } from '../core/errors.ts';
 import type { VideoCodecs } from '../core/host/platform.ts';
 import { checkImageSize, type RgbImage } from '../core/media/image.ts';
-import { fromSamples, severalPages, unusualSamples } from '../core/media/samples.ts';
+import {
+  type DeepSamples,
+  fromSamples,
+  severalPages,
+  unusualSamples,
+} from '../core/media/samples.ts';
 
 const FORMATS = { unsigned: 1, float: 3 };
 /** None, LZW and the two codes of Deflate. */
@@ -17,6 +22,16 @@ function secondPage(bytes: Uint8Array): TiffIfd | undefined {
   }
 }
 
+function isPlainPage(page: TiffIfd): boolean {
+  const bits = page.bitsPerSample;
+  return (
+    PLAIN_COMPRESSIONS.includes(page.compression) &&
+    GREY_OR_RGB.includes(page.type) &&
+    (page.planarConfiguration === 1 || page.components === 1) &&
+    (page.sampleFormat === FORMATS.float ? page.predictor === 1 && bits >= 32 : bits >= 8)
+  );
+}
+
 /** Browsers read no TIFF, and libvips none with 64-bit values. A small library takes the usual kinds, and ffmpeg.wasm the other integer ones. */
 export async function decodeTiff(bytes: Uint8Array, video: VideoCodecs): Promise<RgbImage> {
   const [page] = decode(bytes, { ignoreImageData: true, pages: [0] });
@@ -26,13 +41,16 @@ export async function decodeTiff(bytes: Uint8Array, video: VideoCodecs): Promise
   if ((secondPage(bytes)?.width ?? 0) >= width) throw severalPages();
   const isFloat = page.sampleFormat === FORMATS.float;
   if (!isFloat && (page.sampleFormat !== FORMATS.unsigned || bits > 16)) throw unusualSamples();
-  const isPlain =
-    PLAIN_COMPRESSIONS.includes(page.compression) &&
-    GREY_OR_RGB.includes(page.type) &&
-    (page.planarConfiguration === 1 || channels === 1) &&
-    (isFloat ? page.predictor === 1 && bits >= 32 : bits >= 8);
-  if ((page.orientation || 1) !== 1 || channels > 4 || (isFloat && !isPlain))
+  const isPlain = isPlainPage(page);
+  // The frames of ffmpeg.wasm have neither floating-point values nor alpha.
+  if ((page.orientation || 1) !== 1 || channels > 4 || ((isFloat || page.alpha) && !isPlain))
     throw new PictureError('this kind of TIFF file cannot be read here. Save it as PNG.');
   if (!isPlain) return (await video.decode(bytes)).frames[0];
   return fromSamples({ width, height, channels, data: decode(bytes, { pages: [0] })[0].data });
+}
+
+export function decodeDeepTiff(bytes: Uint8Array): DeepSamples | undefined {
+  if (!isPlainPage(decode(bytes, { ignoreImageData: true, pages: [0] })[0])) return undefined;
+  const [{ width, height, components: channels, data }] = decode(bytes, { pages: [0] });
+  return data instanceof Uint16Array ? { width, height, channels, data } : undefined;
 }

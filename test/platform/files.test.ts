@@ -43,6 +43,8 @@ describe('images', () => {
     await expect(nodeCodecs.decode(Buffer.from('\0\0\0\x18ftypheic\0\0\0\0'))).rejects.toThrow(
       /HEIC/,
     );
+    for (const start of ['ff0a7f06', '0000000c4a584c200d0a870a'])
+      await expect(nodeCodecs.decode(Buffer.from(start, 'hex'))).rejects.toThrow(/JPEG XL/);
     await expect(nodeCodecs.decode(Buffer.from('hello'))).rejects.toThrow(/not an image/);
     await expect(nodeCodecs.decode(await nodeCodecs.encodePng(pattern(17000, 1)))).rejects.toThrow(
       /past the limit/,

@@ -1,5 +1,6 @@
 import type { Clip } from '../media/clip.ts';
 import type { RgbImage } from '../media/image.ts';
+import type { DeepSamples } from '../media/samples.ts';
 import type { PixelKernels } from '../pixels/kernels.ts';
 import type { FileStore, Transfers } from './file-store.ts';
 import type { Folder, ModelFile, ModelFiles } from './files.ts';
@@ -29,14 +30,21 @@ export interface VideoCodecs {
 }
 
 export interface Codecs {
-  /** Any common image file, upright and as 8-bit RGB. */
+  /** Any common image file, upright and as 8-bit RGB, with any alpha beside it. No colour profile is applied. */
   decode(bytes: Uint8Array): Promise<RgbImage>;
+  /** As `decode`, but converted by the file's colour profile. Undefined where that cannot be done. */
+  decodeToSrgb?(bytes: Uint8Array): Promise<RgbImage | undefined>;
+  /** The upright values of a file with more than 8 bits for each. Undefined where they cannot be read. */
+  decodeDeep?(bytes: Uint8Array): Promise<DeepSamples | undefined>;
   /** The frames of an animated WebP file. Absent where they cannot be read. */
   decodeWebpFrames?(bytes: Uint8Array): Promise<RgbImage[]>;
+  /** It keeps transparency. */
   encodePng(image: RgbImage): Promise<Uint8Array>;
+  /** It keeps transparency. Absent in browsers. */
+  encodeLosslessWebp?(image: RgbImage): Promise<Uint8Array>;
   /** Lossy WebP, with the defaults of libwebp. */
   encodeWebp(image: RgbImage, quality: number): Promise<Uint8Array>;
-  /** A lossy copy, for showing and not for measuring. */
+  /** A lossy copy, for showing and not for measuring. Transparency becomes white. */
   encodeJpeg(image: RgbImage, quality: number): Promise<Uint8Array>;
 }
 
@@ -54,6 +62,8 @@ export interface Platform {
   kernels: PixelKernels;
   codecs: Codecs;
   video: VideoCodecs;
+  /** The Content Credentials in a file, as the JSON of the official reader. It makes no request. */
+  readManifestStore?(bytes: Uint8Array, mediaType: string): Promise<string>;
   runtime(): Promise<Runtime>;
   /** The backend that runs on the processor here. Default: cpu. Stage keys name any other. */
   processorBackend?: Backend;

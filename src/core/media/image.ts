@@ -6,6 +6,8 @@ export interface RgbImage {
   width: number;
   height: number;
   data: Uint8Array;
+  /** A byte for each pixel, where 0 is clear. Only a picture with some transparency has it. */
+  alpha?: Uint8Array;
 }
 
 export interface Box {
@@ -22,6 +24,11 @@ export function checkImageSize(width: number, height: number): void {
         `${LIMITS.imagePixels / 1e6} megapixels. Use a smaller image.`,
     );
   }
+}
+
+/** Whether two pictures of one size have the same colours. */
+export function isSameImage(a: RgbImage, b: RgbImage): boolean {
+  return a.data.every((value, index) => value === b.data[index]);
 }
 
 export function hasOddSide({ width, height }: RgbImage): boolean {
@@ -50,12 +57,13 @@ export function paste(target: RgbImage, patch: RgbImage, { x, y }: Pick<Box, 'x'
   }
 }
 
-export function toRgba({ data }: RgbImage): Uint8ClampedArray<ArrayBuffer> {
+export function toRgba({ data, alpha }: RgbImage): Uint8ClampedArray<ArrayBuffer> {
   const rgba = new Uint8ClampedArray((data.length / 3) * 4).fill(255);
   for (let from = 0, to = 0; from < data.length; from += 3, to += 4) {
     rgba[to] = data[from];
     rgba[to + 1] = data[from + 1];
     rgba[to + 2] = data[from + 2];
+    if (alpha) rgba[to + 3] = alpha[to / 4];
   }
   return rgba;
 }
@@ -69,6 +77,17 @@ export function fromRgba(rgba: ArrayLike<number>, width: number, height: number)
     image.data[to + 2] = rgba[from + 2];
   }
   return image;
+}
+
+/** `image` with the alpha that `alphaAt` gives for each pixel, unless all are opaque. */
+export function withAlpha(image: RgbImage, alphaAt: (pixel: number) => number): RgbImage {
+  const alpha = new Uint8ClampedArray(image.width * image.height);
+  let isOpaque = true;
+  for (let pixel = 0; pixel < alpha.length; pixel++) {
+    alpha[pixel] = alphaAt(pixel);
+    isOpaque &&= alpha[pixel] === 255;
+  }
+  return isOpaque ? image : { ...image, alpha: new Uint8Array(alpha.buffer) };
 }
 
 const SIGNED = new Float32Array(256).map((_, byte) => byte / 127.5 - 1);

@@ -12,6 +12,7 @@ import {
   isClipFile,
   webpAnimation,
 } from './containers.ts';
+import { imageFormatOf } from './image-formats.ts';
 import { checkImageSize, type RgbImage } from './image.ts';
 
 export type Media = RgbImage | Clip;
@@ -97,7 +98,10 @@ export async function decodeMedia(
   const clip = await (isAnimatedWebp(bytes)
     ? decodeAnimatedWebp(bytes, codecs)
     : video.decode(bytes));
-  return clip.frames.length === 1 ? clip.frames[0] : clip;
+  if (clip.frames.length > 1) return clip;
+  // The video decoder gives no alpha.
+  const still = imageFormatOf(bytes) === 'gif' ? await codecs.decode(bytes) : undefined;
+  return still?.alpha ? still : clip.frames[0];
 }
 
 /** A middle frame, to stand for a clip. */

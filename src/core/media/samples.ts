@@ -1,7 +1,7 @@
 /** Pictures whose file holds other numbers than bytes. */
 
 import { PictureError } from '../errors.ts';
-import { blankImage, type RgbImage } from './image.ts';
+import { blankImage, type RgbImage, withAlpha } from './image.ts';
 
 export interface Samples {
   width: number;
@@ -9,6 +9,11 @@ export interface Samples {
   /** Grey or RGB, either of which may have alpha. */
   channels: number;
   data: Uint8Array | Uint16Array | Float32Array | Float64Array;
+}
+
+/** The values of a file with 16 bits for each. */
+export interface DeepSamples extends Samples {
+  data: Uint16Array;
 }
 
 /** A network's output passes 0 and 1 a little, and is clipped as any other program would. */
@@ -32,7 +37,7 @@ function floatScale(data: Float32Array | Float64Array, isColour: (i: number) => 
   );
 }
 
-/** Drops alpha, and keeps the upper byte of a 16-bit value. */
+/** Keeps the upper byte of a 16-bit value. */
 export function fromSamples({ width, height, channels, data }: Samples): RgbImage {
   const colours = channels < 3 ? 1 : 3;
   const isFloat = data instanceof Float32Array || data instanceof Float64Array;
@@ -44,7 +49,11 @@ export function fromSamples({ width, height, channels, data }: Samples): RgbImag
     const value = data[channels * Math.floor(i / 3) + ((i % 3) % colours)];
     clamped[i] = isFloat ? value * scale : value >> shift;
   }
-  return image;
+  if (channels === colours) return image;
+  return withAlpha(image, (pixel) => {
+    const value = data[channels * pixel + colours];
+    return isFloat ? value * scale : value >> shift;
+  });
 }
 
 export function severalPages(): PictureError {

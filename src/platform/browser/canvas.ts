@@ -1,5 +1,11 @@
 import { InputError } from '../../core/errors.ts';
-import { checkImageSize, fromRgba, type RgbImage, toRgba } from '../../core/media/image.ts';
+import {
+  checkImageSize,
+  fromRgba,
+  type RgbImage,
+  toRgba,
+  withAlpha,
+} from '../../core/media/image.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
 
 type Context = OffscreenCanvasRenderingContext2D;
@@ -44,9 +50,23 @@ async function underTransparency(bitmap: ImageBitmap): Promise<RgbImage> {
     await frame.copyTo(data);
     for (let i = 0; frame.format?.startsWith('BGR') && i < data.length; i += 4)
       [data[i], data[i + 2]] = [data[i + 2], data[i]];
-    return fromRgba(data, frame.codedWidth, frame.codedHeight);
+    const image = fromRgba(data, frame.codedWidth, frame.codedHeight);
+    return withAlpha(image, (pixel) => data[4 * pixel + 3]);
   } finally {
     frame.close();
+  }
+}
+
+/** Upright, and converted to sRGB as the browser shows it. Colours under transparency are lost. */
+export async function decodeAsShown(file: Blob): Promise<RgbImage> {
+  const bitmap = await createImageBitmap(file);
+  try {
+    const context = blank(bitmap.width, bitmap.height);
+    context.drawImage(bitmap, 0, 0);
+    const { data, width, height } = context.getImageData(0, 0, bitmap.width, bitmap.height);
+    return withAlpha(fromRgba(data, width, height), (pixel) => data[4 * pixel + 3]);
+  } finally {
+    bitmap.close();
   }
 }
 

@@ -2,15 +2,30 @@ import sharp, { type Sharp } from 'sharp';
 import type { Codecs } from '../../core/host/platform.ts';
 import { range } from '../../core/math/numbers.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
-import { blankImage, checkImageSize, crop, type RgbImage } from '../../core/media/image.ts';
-import { fromSamples, severalPages, unusualSamples } from '../../core/media/samples.ts';
-import { bmpSize } from '../bmp.ts';
+import {
+  blankImage,
+  checkImageSize,
+  crop,
+  fromRgba,
+  type RgbImage,
+  toRgba,
+  withAlpha,
+} from '../../core/media/image.ts';
+import {
+  type DeepSamples,
+  fromSamples,
+  severalPages,
+  unusualSamples,
+} from '../../core/media/samples.ts';
+import { flatten } from '../../core/media/transparency.ts';
+import { bmpSize, withBmpAlpha } from '../bmp.ts';
 import { explainFailure, unreadableImage } from '../image-errors.ts';
 import { videoCodecs } from '../video/codecs.ts';
 import { startFfmpeg } from './ffmpeg.ts';
 
-function open({ width, height, data }: RgbImage): Sharp {
-  return sharp(data, { raw: { width, height, channels: 3 } });
+function open(image: RgbImage): Sharp {
+  const { width, height, data, alpha } = image;
+  return sharp(alpha ? toRgba(image) : data, { raw: { width, height, channels: alpha ? 4 : 3 } });
 }
 
 /** The plain formula that Pillow and browsers use. sharp would apply a printer's profile. */
@@ -25,7 +40,7 @@ async function fromInks(source: Sharp): Promise<RgbImage> {
     const pixel = info.channels * Math.floor(i / 3);
     image.data[i] = Math.round(((255 - data[pixel + (i % 3)]) * (255 - data[pixel + 3])) / 255);
   }
-  return image;
+  return info.channels > 4 ? withAlpha(image, (pixel) => data[info.channels * pixel + 4]) : image;
 }
 
 async function fromFloats(source: Sharp, isGrey: boolean): Promise<RgbImage> {
@@ -39,11 +54,12 @@ async function fromFloats(source: Sharp, isGrey: boolean): Promise<RgbImage> {
 
 async function toRgb(source: Sharp): Promise<RgbImage> {
   const { data, info } = await source
-    .removeAlpha()
     .toColourspace('srgb')
     .raw({ depth: 'uchar' })
     .toBuffer({ resolveWithObject: true });
-  return { width: info.width, height: info.height, data: new Uint8Array(data) };
+  const { width, height, channels } = info;
+  if (channels === 3) return { width, height, data: new Uint8Array(data) };
+  return withAlpha(fromRgba(data, width, height), (pixel) => data[4 * pixel + 3]);
 }
 
 /** Like Pillow, this takes the stored values and applies no colour profile. */
@@ -59,7 +75,7 @@ async function decodeStill(bytes: Uint8Array): Promise<RgbImage> {
     const { width, height } = bmpSize(bytes);
     checkImageSize(width, height);
     const clip = await nodeVideo.decode(bytes).catch(() => Promise.reject(unreadableImage(bytes)));
-    return clip.frames[0];
+    return withBmpAlpha(clip.frames[0], bytes);
   }
   const source = sharp(bytes, READING);
   const stated = await source.metadata().catch(() => undefined);
@@ -76,10 +92,30 @@ async function decodeStill(bytes: Uint8Array): Promise<RgbImage> {
   return space === 'cmyk' ? fromInks(source) : toRgb(source);
 }
 
+async function decodeDeep(bytes: Uint8Array): Promise<DeepSamples | undefined> {
+  const source = sharp(bytes, READING);
+  const stated = await source.metadata().catch(() => undefined);
+  if (stated?.depth !== 'ushort' || stated.space === 'cmyk') return undefined;
+  const { data, info } = await source
+    .toColourspace('rgb16')
+    .raw({ depth: 'ushort' })
+    .toBuffer({ resolveWithObject: true });
+  const { width, height, channels } = info;
+  return { width, height, channels, data: new Uint16Array(new Uint8Array(data).buffer) };
+}
+
+/** Unless sRGB is named, sharp takes a 16-bit picture to Display P3. */
+function decodeToSrgb(bytes: Uint8Array): Promise<RgbImage | undefined> {
+  const source = sharp(bytes, { ...READING, ignoreIcc: false });
+  return toRgb(source.withIccProfile('srgb')).catch(() => undefined);
+}
+
 export const nodeVideo = videoCodecs(startFfmpeg);
 
 export const nodeCodecs: Codecs = {
   decode: (bytes) => explainFailure(bytes, () => decodeStill(bytes)),
+  decodeToSrgb,
+  decodeDeep,
   decodeWebpFrames: (bytes) =>
     explainFailure(bytes, async () => {
       const source = sharp(bytes, { ...READING, autoOrient: false, animated: true });
@@ -92,10 +128,7 @@ export const nodeCodecs: Codecs = {
     }),
   encodePng: (image) =>
     open(image).png({ compressionLevel: 1, adaptiveFiltering: true }).toBuffer(),
+  encodeLosslessWebp: (image) => open(image).webp({ lossless: true, exact: true }).toBuffer(),
   encodeWebp: (image, quality) => open(image).webp({ quality }).toBuffer(),
-  encodeJpeg: (image, quality) => open(image).jpeg({ quality }).toBuffer(),
+  encodeJpeg: (image, quality) => open(flatten(image)).jpeg({ quality }).toBuffer(),
 };
-
-export function encodeLosslessWebp(image: RgbImage): Promise<Uint8Array> {
-  return open(image).webp({ lossless: true }).toBuffer();
-}
