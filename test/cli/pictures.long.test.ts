@@ -2,7 +2,6 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { beforeAll, expect, test } from 'vitest';
-import { extrasOf } from '../../src/core/media/image-formats.ts';
 import { markedNames } from '../../src/evaluation/session/embed-file.ts';
 import { commandLine } from '../support/cli.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
@@ -29,7 +28,7 @@ test('embed marks a folder, and says where the mark did not survive', () => {
   expect(JSON.parse(stdout)).toMatchObject([
     { file: 'out/astronaut.png', survived: true, message: 'Łó水' },
     { source: 'in/cut.png', error: expect.stringContaining('in/cut.png') },
-    { file: 'out/white.png', survived: false, dropped: ['transparency'] },
+    { file: 'out/white.png', survived: false, dropped: [] },
     { file: 'out/wren.png', survived: true },
   ]);
   expect(stderr).toMatch(/out\/white\.png: .*did not survive/);
@@ -97,23 +96,4 @@ test('marked copies never share a name', () => {
     'b.png',
     'c.d.png',
   ]);
-});
-
-test('what a marked copy would lack is told from the header', async () => {
-  const clear = { r: 9, g: 9, b: 9, alpha: 0.5 };
-  const cases = [
-    [flat('#789').jpeg(), []],
-    [flat('#789').webp(), []],
-    [flat(clear, 4).webp(), ['transparency']],
-    [flat(clear, 4).webp({ lossless: true }), ['transparency']],
-    [flat('#789').toColourspace('rgb16').png(), ['16-bit depth']],
-    [flat('#789').withIccProfile('p3').jpeg(), ['colour profile']],
-    [
-      flat('#789')
-        .withExif({ IFD0: { Make: 'a camera' } })
-        .jpeg(),
-      ['metadata'],
-    ],
-  ];
-  for (const [image, wanted] of cases) expect(extrasOf(await image.toBuffer())).toEqual(wanted);
 });

@@ -2,10 +2,9 @@ import { realpath } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, PictureError, withErrorContext } from '../../core/errors.ts';
-import { countOf, formatList } from '../../core/formats/display.ts';
-import type { Platform } from '../../core/host/platform.ts';
+import { countOf } from '../../core/formats/display.ts';
 import { LIMITS } from '../../core/limits.ts';
-import type { RgbImage } from '../../core/media/image.ts';
+import { OUTPUT_FORMATS } from '../../core/metadata/write.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
@@ -13,7 +12,7 @@ import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/ses
 import { readLimited } from '../../platform/node/files.ts';
 import { canEmbed, embeddingMethods } from '../../watermarks/methods.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
-import { mediaEncoder, picturesIn } from '../media.ts';
+import { outputFormatOf, picturesIn } from '../media.ts';
 import { openSession } from '../open.ts';
 import { checkOutputFile, saveFile } from '../output.ts';
 import { commandPlatform } from '../platform.ts';
@@ -26,6 +25,8 @@ import {
 
 interface EmbedOptions extends WatermarkOptions {
   format?: string;
+  removeLocation?: boolean;
+  srgb?: boolean;
 }
 
 interface Job {
@@ -39,24 +40,22 @@ const readable = (results: object[]): string =>
 async function embedOne(
   { source, target }: Job,
   session: WatermarkSession,
-  platform: Platform,
+  { removeLocation, srgb }: EmbedOptions,
   onProgress: OnProgress,
 ): Promise<{ survived?: boolean }> {
-  const encode = mediaEncoder(target, 'image', platform);
+  const format = outputFormatOf(target);
   checkOutputFile(target);
   const original = await readLimited(fromHere(source), LIMITS.imageBytes).catch((error: Error) => {
     throw new PictureError(`${source}: ${error.message}`);
   });
-  const save = async (marked: RgbImage): Promise<Uint8Array> => {
-    await saveFile(target, await encode(marked));
-    return readLimited(fromHere(target), Infinity);
-  };
-  const { detection, ...result } = await withErrorContext(source, () =>
-    embedFile(session, original, save, onProgress),
+  const embedded = await withErrorContext(source, () =>
+    embedFile(session, original, { format, removeLocation, srgb }, onProgress),
   );
+  await saveFile(target, embedded.bytes);
+  const { detection, ...result } = embedded.result;
   if (result.warning) tell(`Warning: ${target}: ${result.warning}`);
-  if (result.dropped.length > 0)
-    tell(`Note: ${target} lacks the ${formatList(result.dropped)} of ${source}.`);
+  const hints = result.location === 'kept' ? ['--remove-location leaves the location out.'] : [];
+  if (result.notes.length > 0) tell(`Note: ${target}: ${[...result.notes, ...hints].join(' ')}`);
   return {
     file: target,
     source,
@@ -70,13 +69,13 @@ async function embedOne(
 async function embedAll(
   jobs: Job[],
   session: WatermarkSession,
-  platform: Platform,
+  options: EmbedOptions,
 ): Promise<object[]> {
   const show = progressLine();
   const verdicts: boolean[] = [];
   const results = await mapSeries(jobs, async (job, index) => {
     try {
-      const result = await embedOne(job, session, platform, (share) =>
+      const result = await embedOne(job, session, options, (share) =>
         show((index + 0.999 * share) / jobs.length, 'marked'),
       );
       if (result.survived !== undefined) verdicts.push(result.survived);
@@ -120,7 +119,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
       source: join(input, name),
       target: join(output, targets[index]),
     }));
-    return print(await embedAll(jobs, session, platform), readable);
+    return print(await embedAll(jobs, session, options), readable);
   }
   const intoFolder = /[/\\]$/.test(output) || (await platform.folder(output)) !== undefined;
   if (options.format && !intoFolder)
@@ -130,7 +129,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
   const target = intoFolder ? join(output, markedNames([basename(input)], extension)[0]) : output;
   await checkApart({ source: input, target });
   const show = progressLine();
-  const result = await embedOne({ source: input, target }, session, platform, (share) =>
+  const result = await embedOne({ source: input, target }, session, options, (share) =>
     show(0.999 * share, 'marked'),
   );
   show(1, 'marked');
@@ -145,11 +144,11 @@ export function addEmbedCommand(program: Command): void {
     .argument('<in>', 'a picture or a folder')
     .argument('<out>', 'a .png, .webp or .jpg file, or a folder')
     .addOption(
-      new Option('--format <name>', 'the format of the files in a folder (default: png)').choices([
-        'png',
-        'webp',
-        'jpg',
-      ]),
+      new Option('--format <name>', 'the format of the files in a folder (default: png)').choices(
+        OUTPUT_FORMATS,
+      ),
     )
+    .option('--remove-location', 'leave coordinates and names of places out of the metadata')
+    .option('--srgb', 'convert a picture that has a colour profile to sRGB before marking it')
     .action(embed);
 }

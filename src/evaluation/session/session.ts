@@ -1,7 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import type { Media } from '../../core/media/media.ts';
+import { isClip, type Media } from '../../core/media/media.ts';
+import { withAlphaOf, withoutAlpha } from '../../core/media/transparency.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
@@ -120,15 +121,18 @@ export class WatermarkSession implements Detector {
     return (await (scheme ? unmarkedPicture(scheme, sample) : sample.unmarked())).media();
   }
 
-  /** A marked copy of a finished picture. */
+  /** A marked copy of a finished picture, with its transparency. */
   async embed(media: Media, onProgress?: OnProgress): Promise<RgbImage> {
     const scheme = this.#scheme;
     if (!scheme.embed) throw new InputError(cannotEmbed(scheme.spec));
-    return scheme.embed(media, this.settings.seed, onProgress);
+    const image = stillImage(media);
+    const marked = await scheme.embed(withoutAlpha(image), this.settings.seed, onProgress);
+    return withAlphaOf(image, marked);
   }
 
+  /** It reads the stored colours, since a mark also lies under transparency. */
   detect(media: Media, onProgress?: OnProgress): Promise<Judgement> {
-    return this.#scheme.judge(media, onProgress);
+    return this.#scheme.judge(isClip(media) ? media : withoutAlpha(media), onProgress);
   }
 
   async close(): Promise<void> {

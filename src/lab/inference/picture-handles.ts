@@ -1,16 +1,11 @@
 /** The page's handles on what a worker has opened for single pictures. */
 
 import type { Platform } from '../../core/host/platform.ts';
+import type { CopyOptions } from '../../core/metadata/copy.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import type { Detector, WatermarkSession } from '../../evaluation/session/session.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import {
-  type FileVerdict,
-  judgeFile,
-  type MarkedFile,
-  markFile,
-  type SaveFormat,
-} from './file-jobs.ts';
+import { type FileVerdict, judgeFile, type MarkedFile, markFile } from './file-jobs.ts';
 import type { InspectedPicture } from './inspected-picture.ts';
 import type { AttackedInspection, Inspection } from './inspection.ts';
 import type { TaskRunner } from './task-runner.ts';
@@ -45,8 +40,8 @@ export class SessionHandle extends DetectorHandle {
     this.#tasks = tasks;
   }
 
-  embed(file: File, format: SaveFormat, report: OnProgress): Promise<MarkedFile> {
-    return this.#tasks.run((step) => markFile(file, format, this.#session, step), report);
+  embed(file: File, options: CopyOptions, report: OnProgress): Promise<MarkedFile> {
+    return this.#tasks.run((step) => markFile(file, options, this.#session, step), report);
   }
 }
 

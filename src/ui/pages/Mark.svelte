@@ -35,15 +35,16 @@
   const own = $derived(method && ownPlugin.find(method.name));
   const queue = new FileQueue<MarkedFile, Remote<SessionHandle>>(kept, () => {
     if (!method) return undefined;
-    const { watermark, message, format } = settings;
+    const { watermark, message, format, removeLocation, srgb } = settings;
+    const options = { format, removeLocation, srgb };
     const session = sessionSettings(
       ownPlugin.settingsOf(watermark) ?? withMessage(watermark, message),
     );
     return {
       session,
-      options: { format },
+      options,
       open: (worker, report) => worker.openSession(session, report),
-      run: (handle, file, report) => handle.embed(file, format, report),
+      run: (handle, file, report) => handle.embed(file, options, report),
     };
   });
   const errors = $derived(queueErrors(queue.workerTask.error));
@@ -109,6 +110,22 @@
         </select>
       </label>
     </div>
+    <div class="row wrap options">
+      <label class="row">
+        <input
+          type="checkbox"
+          bind:checked={
+            () => settings.removeLocation ?? false, (isOn) => (settings.removeLocation = isOn)
+          }
+        />Leave out the location
+      </label>
+      <label class="row">
+        <input
+          type="checkbox"
+          bind:checked={() => settings.srgb ?? false, (isOn) => (settings.srgb = isOn)}
+        />Convert colours to sRGB first
+      </label>
+    </div>
     {#if !method}<Notice><ReloadHint /></Notice>
     {:else if own}<small>{own.summary}</small><OwnParameters
         method={own}
@@ -156,11 +173,19 @@
           {#if result}
             <small>
               {method?.title} wrote {written}. PSNR {formatValue(result.psnr)} dB against the original.
-              {#if result.dropped.length > 0}The marked copy lacks the original's {formatList(
-                  result.dropped,
-                )}.{/if}
+              {#if result.kept.length > 0}The copy keeps its {formatList(result.kept)}.{/if}
             </small>
             {#if result.warning}<Notice>{result.warning}</Notice>{/if}
+            {#if result.notes.length > 0}
+              <Notice>
+                {result.notes.join(' ')}
+                {#if result.location === 'kept'}
+                  <button class="link" onclick={() => (settings.removeLocation = true)}>
+                    Leave out the location
+                  </button>
+                {/if}
+              </Notice>
+            {/if}
           {/if}
           {#if error}<Notice kind="error">Not marked: {error}</Notice>{/if}
         </FileCard>
@@ -168,3 +193,9 @@
     </ul>
   </div>
 </main>
+
+<style>
+  .options {
+    column-gap: 20px;
+  }
+</style>

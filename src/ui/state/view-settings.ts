@@ -58,6 +58,8 @@ export interface MarkSettings {
   watermark: string;
   message: Message;
   format: SaveFormat;
+  removeLocation?: boolean;
+  srgb?: boolean;
 }
 
 export interface DetectSettings {
