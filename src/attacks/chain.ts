@@ -5,6 +5,7 @@ import { LIMITS } from '../core/limits.ts';
 import { sum } from '../core/math/numbers.ts';
 import type { Clip } from '../core/media/clip.ts';
 import { isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
+import { flatten } from '../core/media/transparency.ts';
 import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
@@ -72,7 +73,7 @@ export async function applyChain<M extends Media>(
   seed: SampleSeed,
   host: AttackHost,
 ): Promise<M> {
-  let result: Media = media;
+  let result: Media = flatten(media);
   for (const [index, { name, ...settings }] of chain.entries()) {
     const method: AttackMethod = attacks.get(name);
     const given: Media = result;

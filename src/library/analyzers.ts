@@ -1,6 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { type Media, posterOf } from '../core/media/media.ts';
+import { flatten } from '../core/media/transparency.ts';
 import { mapSeries } from '../core/queue.ts';
 import { choice, validate } from '../core/settings/schema.ts';
 import { measureMedia } from '../metrics/measure.ts';
@@ -68,7 +69,7 @@ export class Analyzer {
       if (metric.kind !== 'group')
         return measureMedia(metric, { media, reference: others.at(0), prompt }, helpers);
       const vectorsOf = (all: Media[]): Promise<Float32Array[]> =>
-        mapSeries(all, (each) => metric.extractor.extract(posterOf(each), helpers));
+        mapSeries(all, (each) => metric.extractor.extract(posterOf(flatten(each)), helpers));
       return metric.measure(await vectorsOf(media), await vectorsOf(others));
     });
   }

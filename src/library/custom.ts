@@ -3,6 +3,7 @@
 import { InputError } from '../core/errors.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import { mapFrames, type Media } from '../core/media/media.ts';
+import { flatten } from '../core/media/transparency.ts';
 import { checkMedia, readArguments } from './arguments.ts';
 
 /** A subclass defines `edit_image`. A pipeline takes only registered attacks, whose results it can store by name. */
@@ -19,7 +20,7 @@ export abstract class BaseImageEditor {
     checkMedia('edit', media);
     if (typeof this.edit_image !== 'function')
       throw new InputError(`${this.constructor.name} cannot edit. Define edit_image in it.`);
-    return (await mapFrames(media, (frame) => this.edit_image(frame))) as M;
+    return (await mapFrames(flatten(media), (frame) => this.edit_image(frame))) as M;
   }
 }
 

@@ -1,6 +1,7 @@
 import { InputError, quote } from '../core/errors.ts';
 import { mean } from '../core/math/numbers.ts';
 import { framesOf, isClip, type Media, posterOf } from '../core/media/media.ts';
+import { BLACK, flatten, isTransparent, WHITE } from '../core/media/transparency.ts';
 import { mapSeries } from '../core/queue.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
 import type { GroupMetric, Metric } from './metric.ts';
@@ -47,13 +48,34 @@ async function valueOf(
   );
 }
 
+/** A white shape on a clear ground vanishes on white, so a comparison takes the worse of white and black. */
+async function valueAsShown(
+  metric: Exclude<Metric, GroupMetric>,
+  { media, reference, prompt }: Subject,
+  helpers: HelperNetworks,
+): Promise<number> {
+  const valueOn = (background: number): Promise<number> => {
+    const subject = {
+      media: media.map((each) => flatten(each, background)),
+      reference: reference && flatten(reference, background),
+      prompt,
+    };
+    return valueOf(metric, subject, helpers);
+  };
+  const onWhite = await valueOn(WHITE);
+  if (metric.kind !== 'compared' || !reference || ![...media, reference].some(isTransparent))
+    return onWhite;
+  const worse = metric.higherIsBetter ? Math.min : Math.max;
+  return worse(onWhite, await valueOn(BLACK));
+}
+
 /** Computes any metric of single pictures. An image metric gives a clip the mean over its frames. */
 export async function measureMedia(
   metric: Exclude<Metric, GroupMetric>,
   subject: Subject,
   helpers: HelperNetworks,
 ): Promise<number> {
-  const value = await valueOf(metric, subject, helpers);
+  const value = await valueAsShown(metric, subject, helpers);
   if (typeof value === 'number' && !Number.isNaN(value)) return value;
   throw new InputError(`${metric.name} gave ${quote(value)} for this picture. Use another metric.`);
 }

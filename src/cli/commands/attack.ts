@@ -20,6 +20,8 @@ import { InputError, withErrorContext } from '../../core/errors.ts';
 import { parseUserJson } from '../../core/formats/documents.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { framesOf, isClip, posterOf } from '../../core/media/media.ts';
+import { flatten } from '../../core/media/transparency.ts';
+import { readMetadata } from '../../core/metadata/read.ts';
 import { tickFor } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { seed, validate } from '../../core/settings/schema.ts';
@@ -41,7 +43,8 @@ import { parseSessionSettings } from '../../evaluation/session/session-settings.
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { methodList } from '../help.ts';
 import { numeric, print, progressLine, readJsonFile, tell } from '../io.ts';
-import { mediaWriter, readMedia } from '../media.ts';
+import { mediaWriter, outputFormatOf, readMedia, readPictureFile } from '../media.ts';
+import { attackedMetadata, transparencyNotes } from '../picture-notes.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -73,7 +76,8 @@ async function readCover(
   if (!someStep(chain, 'usesCover'))
     throw new InputError('--cover is for ImprintForgery and LatentForgery. Leave it out.');
   const media = await readMedia(path, platform);
-  return pictureOf(withErrorContext(path, () => stillImage(media)));
+  for (const note of transparencyNotes(path, media)) tell(`Note: ${note}`);
+  return pictureOf(withErrorContext(path, () => stillImage(flatten(media))));
 }
 
 /** An autoencoder cannot be a pipeline's model, so each step that names none gets it as its own. */
@@ -134,15 +138,20 @@ async function attack(
   const helpers = new HelperNetworks(platform, options.network);
   const { chain, model } = await chooseModels(await readChain(chainText), options.model, helpers);
   const at = { seed: validate(seed('Seed.'), options.seed, '--seed'), sample: 0 };
-  const original = await readMedia(input, platform);
+  const given = await readMedia(input, platform);
+  const original = flatten(given);
   const cover = await readCover(chain, options.cover, platform);
-  const write = mediaWriter(output, isClip(original) ? 'video' : 'image', platform);
+  const copy = isClip(original)
+    ? undefined
+    : attackedMetadata(readMetadata(await readPictureFile(input)), outputFormatOf(output));
+  const write = mediaWriter(output, copy ? 'image' : 'video', platform, copy?.metadata);
   const tools = await toolsOf(chain, helpers);
   const settings = { model, vae: options.vae, networks: options.network, seed: at.seed };
   const pipeline = someStep(chain, 'storesOutput')
     ? await openAttacker(settings, platform)
     : undefined;
   const notes = pipeline ? await checkAndDescribe(chain, pipeline.plan, helpers) : [];
+  notes.push(...transparencyNotes(input, given), ...(copy?.notes ?? []));
   if (!cover && someStep(chain, 'usesCover'))
     notes.push('The model draws the cover. Give --cover to forge a picture of your own.');
   for (const note of notes) tell(`Note: ${note}`);

@@ -4,13 +4,16 @@ import { InputError, withErrorContext } from '../../core/errors.ts';
 import { countOf } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
+import { flatten, isTransparent } from '../../core/media/transparency.ts';
+import { readMetadata } from '../../core/metadata/read.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { measureMedia } from '../../metrics/measure.ts';
 import type { GroupMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { print, progressLine, tell } from '../io.ts';
-import { picturesIn, readMedia } from '../media.ts';
+import { picturesIn, readMedia, readPictureFile } from '../media.ts';
+import { transparencyNotes } from '../picture-notes.ts';
 import {
   commandPlatform,
   type MachineOptions,
@@ -22,6 +25,24 @@ import { withPluginOptions } from '../plugins.ts';
 interface MeasureOptions extends MachineOptions {
   prompt?: string;
   network: Record<string, string>;
+}
+
+async function readNoting(path: string, platform: Platform): Promise<Media> {
+  const media = await readMedia(path, platform);
+  for (const note of transparencyNotes(path, media)) tell(`Note: ${note}`);
+  return media;
+}
+
+/** What limits a comparison of two files that have been read. */
+async function comparisonNotes(paths: string[], media: Media[]): Promise<string[]> {
+  const [profile, other] = await mapSeries(paths, async (path) =>
+    readMetadata(await readPictureFile(path)).profile?.join(),
+  );
+  const notes = [
+    media.some(isTransparent) && 'They were also compared on black, and the worse value is given.',
+    profile !== other && 'Their colour profiles differ. The stored values were compared.',
+  ];
+  return notes.filter((note) => typeof note === 'string');
 }
 
 async function imagePaths(
@@ -49,7 +70,7 @@ async function measureSets(
         const show = progressLine();
         return mapSeries(files, async (file, index) => {
           const vector = await metric.extractor.extract(
-            posterOf(await readMedia(file, helpers.platform)),
+            posterOf(flatten(await readNoting(file, helpers.platform))),
             helpers,
           );
           show((index + 1) / files.length, `of ${path}`);
@@ -77,7 +98,7 @@ async function measure(
   const chosen = names.split(',').map((name) => metrics.get(name.trim()));
   const helpers = new HelperNetworks(commandPlatform(options), options.network);
   const read = (path: string): Promise<Media> =>
-    helpers.once(`file ${path}`, () => readMedia(path, helpers.platform));
+    helpers.once(`file ${path}`, () => readNoting(path, helpers.platform));
   const values: Record<string, number | null> = {};
   const reasons = new Set<string>();
   for (const metric of chosen) {
@@ -99,6 +120,12 @@ async function measure(
       values[metric.name] = null;
       reasons.add(error.message);
     }
+  }
+  const hasCompared = chosen.some(({ name, kind }) => kind === 'compared' && values[name] !== null);
+  if (hasCompared && referenceFile !== undefined) {
+    const paths = [file, referenceFile];
+    for (const note of await comparisonNotes(paths, await mapSeries(paths, read)))
+      tell(`Note: ${note}`);
   }
   if (Object.values(values).some((value) => value !== null)) print(values);
   if (reasons.size > 0) throw new InputError([...reasons].join('\n'));

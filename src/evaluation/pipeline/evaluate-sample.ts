@@ -117,6 +117,7 @@ async function evaluate(
     scores,
     quality,
     ...(psnr.some((value) => value !== null) && { psnr }),
+    ...([...unmarked, ...marked].some(({ isFlattened }) => isFlattened) && { flattened: true }),
     ...(calibration.length > 0 && { calibration }),
     ...(searches.length > 0 && { searches }),
   };

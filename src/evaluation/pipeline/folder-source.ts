@@ -2,12 +2,13 @@ import { InputError, messageOf, PictureError, withErrorContext } from '../../cor
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { decodeMedia, type Media } from '../../core/media/media.ts';
+import { flatten, isTransparent, mayBeTransparent } from '../../core/media/transparency.ts';
 import { type ImageSize, isSameSize } from '../../core/pixels/fit.ts';
 import { cover } from '../../core/pixels/resize.ts';
 import type { Tick } from '../../core/progress.ts';
 import { lazy } from '../../core/queue.ts';
 import type { PictureFile, PictureSet } from '../../datasets/picture-set.ts';
-import { lazyPicture, type Picture } from './picture.ts';
+import { flattenedKey, lazyPicture, type Picture } from './picture.ts';
 import { stillImage } from './pixel-scheme.ts';
 import { fileSeed } from './seeds.ts';
 import type { AttackerPair, Sample, Source } from './source.ts';
@@ -49,15 +50,20 @@ export class FolderSource implements Source {
         return stillImage(media);
       });
     const stored = await this.#cache.get(digest);
-    if (stored) return lazyPicture(digest, () => decode(stored));
-    const bytes = await file.bytes().catch((error: unknown) => {
-      throw new PictureError(`${path}: it cannot be read (${messageOf(error)}).`);
-    });
+    if (stored && !mayBeTransparent(stored)) return lazyPicture(digest, () => decode(stored));
+    const bytes =
+      stored ??
+      (await file.bytes().catch((error: unknown) => {
+        throw new PictureError(`${path}: it cannot be read (${messageOf(error)}).`);
+      }));
     if (hashBytes(bytes) !== digest)
       throw new PictureError(`${path}: it changed during the run. Run the experiment again.`);
     const image = await this.#cache.stopwatch.time('reading', () => decode(bytes));
-    await this.#cache.put(digest, bytes, true);
-    return { key: digest, media: () => Promise.resolve(image) };
+    const isFlattened = isTransparent(image);
+    const key = isFlattened ? flattenedKey(digest) : digest;
+    if (isFlattened || !stored) await this.#cache.put(key, bytes, true);
+    const shown = flatten(image);
+    return { key, media: () => Promise.resolve(shown), isFlattened };
   }
 
   async #openAt(file: PictureFile, size?: ImageSize): Promise<Picture> {

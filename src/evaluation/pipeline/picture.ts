@@ -6,6 +6,16 @@ import { lazy } from '../../core/queue.ts';
 export interface Picture {
   key: string;
   media(): Promise<Media>;
+  /** Set for a file with transparency, which is taken as it looks on white. */
+  isFlattened?: boolean;
+}
+
+/**
+ * The key of a transparent file on white. Its own digest may name results for the colours under the
+ * transparency. The first 12 digits stay, since they give the file's seed.
+ */
+export function flattenedKey(digest: string): string {
+  return digest.slice(0, 12) + hashOf([digest, 'on white']).slice(12);
 }
 
 /** A picture whose pixels are made at most once, and live as long as it does. */

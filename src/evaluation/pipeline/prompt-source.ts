@@ -2,12 +2,13 @@ import { withErrorContext } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import type { Codecs } from '../../core/host/platform.ts';
 import { range } from '../../core/math/numbers.ts';
+import { flatten, isTransparent, mayBeTransparent } from '../../core/media/transparency.ts';
 import type { Tick } from '../../core/progress.ts';
 import { lazy } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
 import { type Generator, required } from './generator.ts';
-import { lazyPicture, type Picture } from './picture.ts';
+import { flattenedKey, lazyPicture, type Picture } from './picture.ts';
 import { extraSeed } from './seeds.ts';
 import type { AttackerPair, Sample, Source } from './source.ts';
 
@@ -37,9 +38,13 @@ export class PromptSource implements Source {
 
   async #photo(index: number, bytes: Promise<Uint8Array>): Promise<Picture> {
     const file = await bytes;
-    return lazyPicture(hashBytes(file), () =>
+    const decode = lazy(() =>
       withErrorContext(`reference image ${index + 1}`, () => this.#codecs.decode(file)),
     );
+    const digest = hashBytes(file);
+    if (!mayBeTransparent(file) || !isTransparent(await decode()))
+      return lazyPicture(digest, decode);
+    return lazyPicture(flattenedKey(digest), async () => flatten(await decode()));
   }
 
   sample(index: number, tick?: Tick): Sample {

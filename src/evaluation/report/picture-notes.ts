@@ -34,6 +34,14 @@ function skippedNotes(run: Run): string[] {
     : named;
 }
 
+function transparencyNotes({ records }: Run): string[] {
+  const flattened = records.filter((record) => record.flattened);
+  if (flattened.length === 0) return [];
+  return [
+    `Pictures with transparency were taken as they look on white, in ${countOf(flattened.length, 'sample')}. The first is ${flattened[0].file}.`,
+  ];
+}
+
 function detectionFitNotes({ records }: Run): string[] {
   const fits = records.flatMap(({ scores }) =>
     scores.flatMap(({ detection }) => detection.fit ?? []),
@@ -77,6 +85,7 @@ export function pictureNotes(run: Run): (string | Caveat)[] {
   // Generated pictures have the size of their own model, so only an attack's other model matters.
   const fitted = pictures ? steps : steps.filter((step) => step.model !== undefined);
   const notes = [
+    ...transparencyNotes(run),
     ...detectionFitNotes(run),
     ...describeModelUse(
       fitted,

@@ -70,6 +70,8 @@ export interface SampleRecord {
   file?: string;
   /** Why the file could not be used. Its lists are then empty. */
   skipped?: string;
+  /** Set if one of its files has transparency, and was taken as it looks on white. */
+  flattened?: boolean;
   /** Store keys: the unmarked picture, then one for each watermark in the experiment's order. */
   pictures: string[];
   scores: ScoreRecord[];

@@ -89,6 +89,7 @@ const recordSchema = z.object({
   prompt: z.string(),
   file: z.string().optional(),
   skipped: z.string().optional(),
+  flattened: z.boolean().optional(),
   pictures: z.array(z.string()),
   scores: z.array(score),
   calibration: z.array(score).optional(),
