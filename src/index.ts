@@ -18,6 +18,8 @@ export type { RgbImage } from './core/media/image.ts';
 export type { Media } from './core/media/media.ts';
 export type { Clip } from './core/media/clip.ts';
 export { decodeMedia } from './core/media/media.ts';
+export { flatten } from './core/media/transparency.ts';
+export { type Declarations, readDeclarations } from './core/metadata/declarations.ts';
 export { choice, fields, flag, integer, number, seed, text } from './core/settings/schema.ts';
 export type { Platform, StageStore } from './core/host/platform.ts';
 export { VERSION } from './core/version.ts';
@@ -58,6 +60,7 @@ export {
 } from './library/datasets.ts';
 export * from './library/detection.ts';
 export * from './library/editors.ts';
+export { type EmbedFileOptions, embedInFile } from './library/files.ts';
 export { type Plan, planExperiment } from './library/plan.ts';
 export * from './library/quality.ts';
 export type { DetectionOptions, GenerationOptions } from './library/settings.ts';

@@ -36,7 +36,7 @@ function groupOf(path: string): string {
   if (path.startsWith('manual/')) return 'always';
   if (/asyncify/.test(path)) return 'webgpu';
   if (
-    /ffmpeg-core|pocket-video|rivagan|pdf-library|Arimo|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
+    /ffmpeg-core|c2pa_bg.*\.wasm|pocket-video|rivagan|pdf-library|Arimo|lpips\.onnx|\.md$|LICENSE|contact-sheet|inter-(?!latin-wght)/.test(
       path,
     )
   )

@@ -3,10 +3,12 @@ import { type Command, Option } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mean } from '../../core/math/numbers.ts';
+import type { Declarations } from '../../core/metadata/declarations.ts';
 import { type Fit, FITS } from '../../core/pixels/fit.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { type Detector, knownMarks } from '../../evaluation/session/session.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
+import { DeclarationNotes, withShortDeclared } from '../declarations.ts';
 import { numeric, print, progressLine, tell } from '../io.ts';
 import { picturesIn, readMedia } from '../media.ts';
 import { openSession } from '../open.ts';
@@ -27,7 +29,17 @@ interface DetectOptions extends WatermarkOptions, ModelOptions {
   protocol?: string;
 }
 
-const COLUMNS = ['file', 'found', 'is_watermarked', 'score', 'p_value', 'bit_acc', 'rule', 'error'];
+const COLUMNS = [
+  'file',
+  'found',
+  'is_watermarked',
+  'score',
+  'p_value',
+  'bit_acc',
+  'rule',
+  'declared',
+  'error',
+];
 
 async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
   const { model, vae, width, height, fit } = options;
@@ -59,9 +71,12 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
   const detector = await openDetector(options, platform);
   const files = (await mapSeries(paths, (path) => filesAt(path, platform))).flat();
   const show = progressLine();
+  const declarations = new DeclarationNotes(platform);
   let anyWithoutKnownMark = false;
   const verdicts = await mapSeries(files, async (file, index) => {
+    let declared: Declarations | undefined;
     try {
+      if (detector === knownMarks) declared = await declarations.read(file);
       const media = await readMedia(file, platform);
       const { detection, tampering } = await withErrorContext(file, () =>
         detector.detect(media, (share) => show((index + 0.999 * share) / files.length, 'checked')),
@@ -74,6 +89,7 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
       return {
         file,
         ...detection,
+        ...declared,
         changed_shares: tampering?.masks.map((mask) => mean(mask)),
         note: withoutKnownMark ? NO_KNOWN_MARK : undefined,
       };
@@ -81,13 +97,14 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
       if (!(error instanceof InputError)) throw error;
       tell(`tidemark: ${error.message}`);
       process.exitCode = 2;
-      return { file, error: error.message };
+      return { file, error: error.message, ...declared };
     } finally {
       show((index + 1) / files.length, 'checked');
     }
   });
   if (anyWithoutKnownMark) tell(`Note: ${NO_KNOWN_MARK}`);
-  print(verdicts, (rows) => readableList(rows, COLUMNS));
+  declarations.tellCaveats();
+  print(verdicts, (rows) => readableList(rows.map(withShortDeclared), COLUMNS));
 }
 
 export function addDetectCommand(program: Command): void {

@@ -1,13 +1,23 @@
 /** What the Detect and Mark pages do with one of the user's files. */
 
+import { PictureError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { decodeMedia, isClip, posterOf } from '../../core/media/media.ts';
+import { flatten } from '../../core/media/transparency.ts';
+import type { CopyOptions } from '../../core/metadata/copy.ts';
+import { allSentences } from '../../core/metadata/declaration-text.ts';
+import { type Declarations, readDeclarations } from '../../core/metadata/declarations.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
 import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
-import { type Detector, type Verdict, WatermarkSession } from '../../evaluation/session/session.ts';
+import {
+  type Detector,
+  knownMarks,
+  type Verdict,
+  WatermarkSession,
+} from '../../evaluation/session/session.ts';
 import { type ClipView, viewOfClip } from '../background/picture-viewer.ts';
 import { bytesOfFile } from '../files.ts';
 
@@ -17,6 +27,8 @@ export interface FileVerdict extends Verdict {
   thumbnail: Blob;
   /** For a video watermark: the frames, as the detector took them. */
   clip?: ClipView;
+  /** Set when the known marks were looked for. */
+  declarations?: Declarations;
 }
 
 export type SaveFormat = 'png' | 'jpg';
@@ -36,15 +48,23 @@ export async function judgeFile(
   platform: Platform,
   onProgress?: OnProgress,
 ): Promise<FileVerdict> {
-  const media = await decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), platform);
-  const image = posterOf(media);
-  const verdict = await detector.detect(media, onProgress);
+  const bytes = await bytesOfFile(file, LIMITS.imageBytes);
+  const media = await decodeMedia(bytes, platform);
+  const image = posterOf(flatten(media));
+  const declarations =
+    detector === knownMarks ? await readDeclarations(bytes, platform) : undefined;
+  const verdict = await detector.detect(media, onProgress).catch((error: unknown) => {
+    // A file that gets no verdict may still say where it comes from.
+    if (!(error instanceof PictureError) || !declarations) throw error;
+    throw new PictureError([error.message, ...allSentences(declarations)].join(' '));
+  });
   const settings = detector instanceof WatermarkSession && detector.settings;
   return {
     ...verdict,
     width: image.width,
     height: image.height,
     thumbnail: await thumbnailOf(image, platform),
+    declarations,
     clip:
       isClip(media) && settings
         ? await viewOfClip(media, platform, settings.generation, settings.detection.fit)
@@ -54,29 +74,16 @@ export async function judgeFile(
 
 export async function markFile(
   file: File,
-  format: SaveFormat,
+  options: CopyOptions,
   session: WatermarkSession,
   onProgress: OnProgress,
 ): Promise<MarkedFile> {
-  const { platform } = session;
-  let saved!: Pick<MarkedFile, 'content' | 'thumbnail'>;
-  const save = async (marked: RgbImage): Promise<Uint8Array> => {
-    const { codecs } = platform;
-    const bytes = await (format === 'png'
-      ? codecs.encodePng(marked)
-      : codecs.encodeJpeg(marked, 95));
-    const type = format === 'png' ? 'image/png' : 'image/jpeg';
-    saved = {
-      content: new Blob([bytes.slice()], { type }),
-      thumbnail: await thumbnailOf(marked, platform),
-    };
-    return bytes;
+  const original = await bytesOfFile(file, LIMITS.imageBytes);
+  const { result, bytes, shown } = await embedFile(session, original, options, onProgress);
+  const type = options.format === 'jpg' ? 'image/jpeg' : 'image/png';
+  return {
+    ...result,
+    content: new Blob([bytes.slice()], { type }),
+    thumbnail: await thumbnailOf(shown, session.platform),
   };
-  const result = await embedFile(
-    session,
-    await bytesOfFile(file, LIMITS.imageBytes),
-    save,
-    onProgress,
-  );
-  return { ...result, ...saved };
 }

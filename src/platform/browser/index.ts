@@ -6,6 +6,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { PrecisionChoice, Runtime } from '../../core/host/runtime.ts';
 import { lazy } from '../../core/queue.ts';
 import { withBatch, withPrecision } from '../host-runtime.ts';
+import { manifestStoreReader } from '../manifest-store.ts';
 import { type BackendChoice, chooseBackend, describeAdapter, findAdapter } from './adapter.ts';
 import { browserCodecs, browserVideo } from './codecs.ts';
 import { databaseFileStore } from './file-store.ts';
@@ -83,12 +84,17 @@ function bundledFiles(folderUrl: string): ModelFiles {
   };
 }
 
+const readManifestStore = manifestStoreReader(
+  async () => (await import('@contentauth/c2pa-wasm/c2pa.wasm?url')).default,
+);
+
 export async function browserPlatform(options: BrowserOptions): Promise<Platform> {
   return {
     host: navigator.userAgent,
     kernels: (await browserKernels()).kernels,
     codecs: browserCodecs,
     video: browserVideo,
+    readManifestStore,
     files: databaseFileStore,
     helperWasm: GPU_BUILD,
     transfers: options.transfers,

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { availableParallelism, homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -9,6 +9,7 @@ import { arrayKernels } from '../../core/pixels/kernels.ts';
 import { lazy } from '../../core/queue.ts';
 import { checkOptionNames } from '../../core/settings/options.ts';
 import { withBatch, withPrecision } from '../host-runtime.ts';
+import { manifestStoreReader } from '../manifest-store.ts';
 import { nodeCodecs, nodeVideo } from './codecs.ts';
 import { folderFileStore } from './file-store.ts';
 import { folderFiles, openFile } from './files.ts';
@@ -37,6 +38,10 @@ export const PACKAGE_ROOT = dirname(
   createRequire(import.meta.url).resolve('tidemark/package.json'),
 );
 
+const readManifestStore = manifestStoreReader(() =>
+  readFile(createRequire(import.meta.url).resolve('@contentauth/c2pa-wasm/c2pa.wasm')),
+);
+
 export function nodePlatform(options: NodeOptions = {}): Platform {
   checkOptionNames('nodePlatform', options, [
     'directory',
@@ -54,6 +59,7 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     kernels: arrayKernels,
     codecs: nodeCodecs,
     video: nodeVideo,
+    readManifestStore,
     files: folderFileStore(
       cache ?? (TIDEMARK_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tidemark')),
     ),

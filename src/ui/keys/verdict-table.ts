@@ -17,11 +17,13 @@ const FIELDS = [
   'substitute',
   'departure',
 ];
+/** These come last, so that the other columns keep their places. */
+const DECLARED = ['declared', 'generator', 'signature'];
 
 /** A CSV table with a row for each file. A file without a verdict has the reason in `error`. */
 export function verdictTable(rows: readonly FileRow<FileVerdict>[], watermark: string): string {
   return writeTable(
-    ['file', 'watermark', 'width', 'height', ...FIELDS, 'error'],
+    ['file', 'watermark', 'width', 'height', ...FIELDS, 'error', ...DECLARED],
     rows.map(({ path, result, error }) => {
       const detection: Record<string, unknown> = { ...result?.detection };
       // What an unmarked picture reads as is arbitrary, and must not be taken for a message.
@@ -33,6 +35,9 @@ export function verdictTable(rows: readonly FileRow<FileVerdict>[], watermark: s
         result?.height,
         ...FIELDS.map((name) => detection[name]),
         result ? undefined : (error ?? 'It was not checked.'),
+        result?.declarations?.declared ?? undefined,
+        result?.declarations?.generator?.name,
+        result?.declarations?.content_credentials?.signature,
       ];
     }),
   );

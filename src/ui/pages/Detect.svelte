@@ -22,6 +22,7 @@
   import Verdict from '../components/Verdict.svelte';
   import { type FileJob, FileQueue } from '../engine/file-queue.svelte.ts';
   import Advice from '../keys/Advice.svelte';
+  import Declarations from '../keys/Declarations.svelte';
   import Evidence from '../keys/Evidence.svelte';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
@@ -176,6 +177,7 @@
             {@const { clip, detection, tampering } = result}
             {#if known}<p>{detection.is_watermarked ? KNOWN_MARK_FOUND : NO_KNOWN_MARK}</p>{/if}
             <Evidence {detection} />
+            {#if result.declarations}<Declarations found={result.declarations} />{/if}
             {#if clip && !('found' in detection)}
               <Players reels={[{ title: path, clip, detection, tampering }]} />
               {#if tampering}<small>
