@@ -1,6 +1,7 @@
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { crop, type RgbImage } from '../../core/media/image.ts';
+import { flatten } from '../../core/media/transparency.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { lazy } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
@@ -55,7 +56,7 @@ export function checkInputs(platform: Platform, options: CheckInputOptions = {})
       const { pairs } = await set();
       const { path, file } = pairs[index % pairs.length].unmarked;
       const whole = await withErrorContext(path, async () =>
-        platform.codecs.decode(await file.bytes()),
+        flatten(await platform.codecs.decode(await file.bytes())),
       );
       if (pictures === PHOTOGRAPHS) last = { index, image: randomView(whole, index, platform) };
       else last = { index, image: index < pairs.length ? whole : rolled(whole, index) };

@@ -2,6 +2,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { Clip } from '../../core/media/clip.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
+import { mayBeTransparent } from '../../core/media/transparency.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
@@ -56,7 +57,7 @@ export class PictureViewer {
         ? await (await this.#runStore.picturesOf(id)).get(request.key)
         : undefined;
     const format = stored && imageFormatOf(stored);
-    if (stored && (format === 'png' || format === 'jpg'))
+    if (stored && (format === 'png' || format === 'jpg') && !mayBeTransparent(stored))
       return new Blob([stored.slice()], { type: format === 'png' ? 'image/png' : 'image/jpeg' });
     const media = await this.#media(id, request);
     return (

@@ -5,6 +5,7 @@ import type { Platform, StageStore } from '../../../core/host/platform.ts';
 import { clamp, range } from '../../../core/math/numbers.ts';
 import { type Box, crop, type RgbImage } from '../../../core/media/image.ts';
 import { posterOf, unpackMedia } from '../../../core/media/media.ts';
+import { flatten } from '../../../core/media/transparency.ts';
 import { isSameSize } from '../../../core/pixels/fit.ts';
 import { resize } from '../../../core/pixels/resize.ts';
 import { mapSeries } from '../../../core/queue.ts';
@@ -119,7 +120,7 @@ export async function residualFigures(
   if (!record || run.experiment.table) return [];
   const [original, ...copies] = await mapSeries(record.pictures, async (key) => {
     const bytes = await store.get(key);
-    return bytes && posterOf(await unpackMedia(bytes, platform.codecs));
+    return bytes && posterOf(flatten(await unpackMedia(bytes, platform.codecs)));
   });
   const labels = run.experiment.watermarks.map(({ label }) => label);
   const usable = hasOriginals(run, record);
