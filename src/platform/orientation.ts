@@ -1,10 +1,7 @@
-import type { DeepSamples } from '../core/media/samples.ts';
-import { orientationOf } from '../core/metadata/exif.ts';
-import { readMetadata } from '../core/metadata/read.ts';
+import type { Samples } from '../core/media/samples.ts';
 
-/** Turns and mirrors the stored values of `file` as its EXIF data says. */
-export function upright(stored: DeepSamples, file: Uint8Array): DeepSamples {
-  const orientation = orientationOf(readMetadata(file).exif);
+/** Turns and mirrors stored values as an EXIF orientation, from 1 to 8, says. */
+export function upright<S extends Samples>(stored: S, orientation: number): S {
   if (orientation === 1) return stored;
   const transposes = orientation >= 5;
   const mirrorsX = [2, 3, 7, 8].includes(orientation);
@@ -13,7 +10,7 @@ export function upright(stored: DeepSamples, file: Uint8Array): DeepSamples {
   const [width, height] = transposes
     ? [stored.height, stored.width]
     : [stored.width, stored.height];
-  const data = new Uint16Array(stored.data.length);
+  const data = stored.data.slice();
   for (let y = 0, to = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const across = transposes ? y : x;
@@ -24,5 +21,5 @@ export function upright(stored: DeepSamples, file: Uint8Array): DeepSamples {
       for (let channel = 0; channel < channels; channel++) data[to++] = stored.data[from + channel];
     }
   }
-  return { width, height, channels, data };
+  return { ...stored, width, height, data };
 }

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
+import sharp from 'sharp';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
+import { fileNamed, ORACLE } from '../support/metadata.ts';
 import { largestGap, pattern, spots } from '../support/pattern.ts';
 import { inWorker } from '../support/harness/call.ts';
 
@@ -127,6 +129,24 @@ test('images as people save them read as in Pillow and Node', async ({ page }) =
   ).toEqual(
     [/cut short/, /cut short/, /cut short/, /HEIC/].map((text) => expect.stringMatching(text)),
   );
+});
+
+test('transparency reads as in Node, however the picture is turned', async ({ page }) => {
+  const names = Object.keys(ORACLE.shown).filter((name) => /^clear.*[^f]$/.test(name));
+  const files = names.map(fileNamed);
+  for (let orientation = 2; orientation <= 8; orientation++)
+    files.push(await sharp(fileNamed('clear.png')).withMetadata({ orientation }).toBuffer());
+  const found = await inWorker(
+    page,
+    'decodeAll',
+    files.map((file) => file.toString('base64')),
+  );
+  for (const [index, file] of files.entries()) {
+    const { width, data, alpha } = await nodeCodecs.decode(file);
+    expect
+      .soft(found[index], String(index))
+      .toEqual({ width, pixels: [...data], alpha: [...alpha] });
+  }
 });
 
 test('WebP equals Pillow, and the metrics their oracles, on both backends', async ({ page }) => {

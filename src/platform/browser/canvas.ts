@@ -6,7 +6,9 @@ import {
   toRgba,
   withAlpha,
 } from '../../core/media/image.ts';
+import { fromSamples } from '../../core/media/samples.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
+import { upright } from '../orientation.ts';
 
 type Context = OffscreenCanvasRenderingContext2D;
 
@@ -38,6 +40,12 @@ export function toJpeg(image: RgbImage, quality: number): Promise<Blob> {
   return canvasOf(image).canvas.convertToBlob({ type: 'image/jpeg', quality: quality / 100 });
 }
 
+/** Chromium leaves a frame's values as they are stored, and says how to turn them. */
+function orientationOfFrame(frame: VideoFrame & { rotation?: number; flip?: boolean }): number {
+  const byQuarterTurns = frame.flip ? [2, 5, 4, 7] : [1, 6, 3, 8];
+  return byQuarterTurns[(frame.rotation ?? 0) / 90];
+}
+
 /** A canvas multiplies colour by alpha, and so loses it. A video frame keeps it. */
 async function underTransparency(bitmap: ImageBitmap): Promise<RgbImage> {
   if (typeof VideoFrame === 'undefined')
@@ -50,8 +58,8 @@ async function underTransparency(bitmap: ImageBitmap): Promise<RgbImage> {
     await frame.copyTo(data);
     for (let i = 0; frame.format?.startsWith('BGR') && i < data.length; i += 4)
       [data[i], data[i + 2]] = [data[i + 2], data[i]];
-    const image = fromRgba(data, frame.codedWidth, frame.codedHeight);
-    return withAlpha(image, (pixel) => data[4 * pixel + 3]);
+    const stored = { width: frame.codedWidth, height: frame.codedHeight, channels: 4, data };
+    return fromSamples(upright(stored, orientationOfFrame(frame)));
   } finally {
     frame.close();
   }

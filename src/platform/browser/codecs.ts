@@ -7,9 +7,12 @@ import { imageFormatOf } from '../../core/media/image-formats.ts';
 import { checkImageSize, type RgbImage, toRgba, withAlpha } from '../../core/media/image.ts';
 import { type DeepSamples, fromSamples } from '../../core/media/samples.ts';
 import { flatten, withoutAlpha } from '../../core/media/transparency.ts';
+import { orientationOf } from '../../core/metadata/exif.ts';
+import { readMetadata } from '../../core/metadata/read.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { bmpSize } from '../bmp.ts';
 import { explainFailure } from '../image-errors.ts';
+import { upright } from '../orientation.ts';
 import { videoCodecs } from '../video/codecs.ts';
 import { decodeAsShown, decodeOnCanvas, toJpeg } from './canvas.ts';
 
@@ -42,7 +45,7 @@ async function decodeStoredDeep(bytes: Uint8Array): Promise<DeepSamples | undefi
 
 async function decodeDeep(bytes: Uint8Array): Promise<DeepSamples | undefined> {
   const stored = await decodeStoredDeep(bytes);
-  return stored && (await import('../orientation.ts')).upright(stored, bytes);
+  return stored && upright(stored, orientationOf(readMetadata(bytes).exif));
 }
 
 function encodePng(image: RgbImage): Uint8Array {

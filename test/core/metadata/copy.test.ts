@@ -140,7 +140,9 @@ test.each([2, 3, 4, 5, 6, 7, 8])(
       .withMetadata({ orientation })
       .toBuffer();
     const { width, height, channels, data } = decode(file);
-    expect(upright({ width, height, channels, data }, file)).toEqual(await codecs.decodeDeep(file));
+    expect(upright({ width, height, channels, data }, orientation)).toEqual(
+      await codecs.decodeDeep(file),
+    );
   },
 );
 

@@ -118,7 +118,11 @@ async function decodeAll(files) {
   const platform = await browserPlatform({ modelsUrl });
   return mapSeries(files, (file) =>
     decodeMedia(fromBase64(file), platform).then(
-      (media) => ({ width: media.width, pixels: framesOf(media).flatMap(({ data }) => [...data]) }),
+      (media) => ({
+        width: media.width,
+        pixels: framesOf(media).flatMap(({ data }) => [...data]),
+        alpha: media.alpha && [...media.alpha],
+      }),
       messageOf,
     ),
   );
