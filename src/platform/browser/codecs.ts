@@ -3,7 +3,7 @@ import { imageDimensionsFromData } from 'image-dimensions';
 import type { Codecs } from '../../core/host/platform.ts';
 import { range } from '../../core/math/numbers.ts';
 import { hasPngChunk } from '../../core/media/containers.ts';
-import { imageFormatOf } from '../../core/media/image-formats.ts';
+import { imageFormatOf, unsupportedFormatOf } from '../../core/media/image-formats.ts';
 import { checkImageSize, type RgbImage, toRgba, withAlpha } from '../../core/media/image.ts';
 import { type DeepSamples, fromSamples } from '../../core/media/samples.ts';
 import { flatten, withoutAlpha } from '../../core/media/transparency.ts';
@@ -11,7 +11,7 @@ import { orientationOf } from '../../core/metadata/exif.ts';
 import { readMetadata } from '../../core/metadata/read.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { bmpSize } from '../bmp.ts';
-import { explainFailure } from '../image-errors.ts';
+import { explainFailure, unreadableImage } from '../image-errors.ts';
 import { upright } from '../orientation.ts';
 import { videoCodecs } from '../video/codecs.ts';
 import { decodeAsShown, decodeOnCanvas, toJpeg } from './canvas.ts';
@@ -61,6 +61,8 @@ export const browserVideo = videoCodecs(
 
 async function decodeStill(bytes: Uint8Array): Promise<RgbImage> {
   const format = imageFormatOf(bytes);
+  // Some browsers decode it, but its profile and metadata would be lost without a word.
+  if (unsupportedFormatOf(bytes) === 'JPEG XL') throw unreadableImage(bytes);
   if (format === 'tif') return (await import('../tiff.ts')).decodeTiff(bytes, browserVideo);
   const size = format === 'bmp' ? bmpSize(bytes) : imageDimensionsFromData(bytes);
   if (size) checkImageSize(size.width, size.height);
