@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { InputError, PictureError, withErrorContext } from '../../core/errors.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { PARTS } from '../../core/metadata/metadata.ts';
 import { OUTPUT_FORMATS } from '../../core/metadata/write.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
@@ -54,7 +55,11 @@ async function embedOne(
   await saveFile(target, embedded.bytes);
   const { detection, ...result } = embedded.result;
   if (result.warning) tell(`Warning: ${target}: ${result.warning}`);
-  const hints = result.location === 'kept' ? ['--remove-location leaves the location out.'] : [];
+  const mayConvert = result.survived_as_shown === false && result.kept.includes(PARTS.profile);
+  const hints = [
+    ...(result.location === 'kept' ? ['--remove-location leaves the location out.'] : []),
+    ...(mayConvert ? ['--srgb converts it.'] : []),
+  ];
   if (result.notes.length > 0) tell(`Note: ${target}: ${[...result.notes, ...hints].join(' ')}`);
   return {
     file: target,

@@ -65,10 +65,10 @@ export function credentialSentences(found: Declarations): string[] {
     signatureSentence(credentials),
     ...source_types.filter(({ place }) => place !== 'XMP').map(sourceSentence),
     ...(signer ? [`The certificate names “${signer}”, which is not verified.`] : []),
-    ...(software ? [`They name the software “${software}”.`] : []),
-    ...(authors ? [`They credit ${formatList(authors.map((name) => `“${name}”`))}.`] : []),
+    ...(software ? [`The manifest names the software “${software}”.`] : []),
+    ...(authors ? [`It credits ${formatList(authors.map((name) => `“${name}”`))}.`] : []),
     ...(soft_bindings
-      ? [`They name the watermark or fingerprint ${formatList(soft_bindings)}.`]
+      ? [`It names the watermark or fingerprint ${formatList(soft_bindings)}.`]
       : []),
   ];
 }

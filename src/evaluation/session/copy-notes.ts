@@ -18,8 +18,8 @@ export function copyNotes({ dropped, location, converted }: CopyReport): string[
     lacks(PARTS.profile) && 'Its colours may shift, which the PSNR does not count.',
     lacks(PARTS.manifest) &&
       'Marking breaks the signature of Content Credentials. Sign the marked copy again.',
-    converted && 'Its colours were converted from their profile to sRGB.',
-    location === 'kept' && 'It says where the picture was made.',
+    converted && 'The colours were converted from their profile to sRGB.',
+    location === 'kept' && 'The copy says where the picture was made.',
     location === 'removed' && 'The location was left out.',
   ];
   return notes.filter((note) => typeof note === 'string');
