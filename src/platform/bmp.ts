@@ -11,7 +11,7 @@ export function bmpSize(bytes: Uint8Array): { width: number; height: number } {
     : { width: view.getInt32(18, true), height: Math.abs(view.getInt32(22, true)) };
 }
 
-/** Adds the alpha of a 32-bit file whose header has a mask for it, which ffmpeg.wasm's frames lack. */
+/** Adds the alpha of a 32-bit file whose header has a mask for it. ffmpeg.wasm also takes a spare byte for alpha. */
 export function withBmpAlpha(image: RgbImage, bytes: Uint8Array): RgbImage {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const hasMasks = view.getUint32(14, true) >= 56 && view.getUint16(28, true) === 32;

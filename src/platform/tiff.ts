@@ -42,8 +42,7 @@ export async function decodeTiff(bytes: Uint8Array, video: VideoCodecs): Promise
   const isFloat = page.sampleFormat === FORMATS.float;
   if (!isFloat && (page.sampleFormat !== FORMATS.unsigned || bits > 16)) throw unusualSamples();
   const isPlain = isPlainPage(page);
-  // The frames of ffmpeg.wasm have neither floating-point values nor alpha.
-  if ((page.orientation || 1) !== 1 || channels > 4 || ((isFloat || page.alpha) && !isPlain))
+  if ((page.orientation || 1) !== 1 || channels > 4 || (isFloat && !isPlain))
     throw new PictureError('this kind of TIFF file cannot be read here. Save it as PNG.');
   if (!isPlain) return (await video.decode(bytes)).frames[0];
   return fromSamples({ width, height, channels, data: decode(bytes, { pages: [0] })[0].data });

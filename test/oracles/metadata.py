@@ -131,6 +131,22 @@ def pictures(image):
     }
 
 
+def ffmpeg_files(image):
+    """The alpha of clear.png in other formats, whose second frames are opaque."""
+    clear = Image.open(io.BytesIO(pictures(image)["clear.png"]))
+    frames = {"save_all": True, "append_images": [image.convert("RGBA")]}
+    rows = np.asarray(clear)[::-1, :, [2, 1, 0, 3]].tobytes()
+    # Pillow writes no mask for alpha, so this BMP file gets its header of version 4 here.
+    header = struct.pack("<IiiHHII16x", 108, WIDTH, HEIGHT, 1, 32, 3, len(rows))
+    header = (header + struct.pack("<4I", 0xFF0000, 0xFF00, 0xFF, 0xFF000000)).ljust(108, b"\0")
+    return {
+        "clear-clip.png": encoded(clear, "PNG", **frames),
+        "clear-clip.webp": encoded(clear, "WEBP", lossless=True, **frames),
+        "clear.bmp": b"BM" + struct.pack("<I4xI", 122 + len(rows), 122) + header + rows,
+        "clear-packbits.tif": encoded(clear, "TIFF", compression="packbits"),
+    }
+
+
 def shown(content):
     """Upright, in sRGB and on white."""
     file = Image.open(io.BytesIO(content))
@@ -237,6 +253,7 @@ if __name__ == "__main__":
     picture = Image.fromarray(pixels)
     files = pictures(picture)
     others = {**deep_files(pixels), **generated_files(picture), **signed_files(picture)}
+    others |= ffmpeg_files(picture)
     save(
         "metadata",
         ["pillow", "tifffile", "pypng", "c2pa-python"],

@@ -132,8 +132,8 @@ test('images as people save them read as in Pillow and Node', async ({ page }) =
 });
 
 test('transparency reads as in Node, however the picture is turned', async ({ page }) => {
-  const names = Object.keys(ORACLE.shown).filter((name) => /^clear.*[^f]$/.test(name));
-  const files = names.map(fileNamed);
+  const names = Object.keys(ORACLE.shown).filter((name) => /^clear.*\.(png|webp|tif)$/.test(name));
+  const files = [...names, 'clear.bmp', 'clear-packbits.tif'].map(fileNamed);
   for (let orientation = 2; orientation <= 8; orientation++)
     files.push(await sharp(fileNamed('clear.png')).withMetadata({ orientation }).toBuffer());
   const found = await inWorker(

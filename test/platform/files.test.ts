@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../src/core/limits.ts';
 import { range } from '../../src/core/math/numbers.ts';
-import { decodeMedia } from '../../src/core/media/media.ts';
+import { decodeMedia, framesOf } from '../../src/core/media/media.ts';
+import { flatten } from '../../src/core/media/transparency.ts';
 import { nodeCodecs, nodeVideo } from '../../src/platform/node/codecs.ts';
 import { fixture, savedFiles } from '../support/fixtures.ts';
+import { bytesOf, fileNamed, ORACLE } from '../support/metadata.ts';
 import { flat, largestGap, pattern } from '../support/pattern.ts';
 
 describe('images', () => {
@@ -63,6 +65,16 @@ describe('clips', () => {
     if (!name.endsWith('gif')) expect(clip).toEqual({ frames, fps: 8 });
     await expect(read(bytes.subarray(0, 0.8 * bytes.length))).rejects.toThrow(CUT);
   });
+
+  test.each(['clear-clip.png', 'clear-clip.webp', 'clear.bmp', 'clear.gif'])(
+    '%s keeps its transparency',
+    async (name) => {
+      const { shown } = ORACLE.shown[name] ?? ORACLE.shown['clear.png'];
+      const [first, second] = framesOf(await read(fileNamed(name)));
+      expect(largestGap(flatten(first).data, bytesOf(shown))).toBeLessThanOrEqual(1);
+      expect([first.alpha.length, second?.alpha]).toEqual([96, undefined]);
+    },
+  );
 
   test.each(['h264', 'vp8'])('a cut file of %s is refused', async (codec) => {
     const bytes = await nodeVideo.encode({ frames, fps: 8 }, { codec, bitrate: 1e6 });

@@ -90,6 +90,11 @@ export function withAlpha(image: RgbImage, alphaAt: (pixel: number) => number): 
   return isOpaque ? image : { ...image, alpha: new Uint8Array(alpha.buffer) };
 }
 
+/** The colours, with the alpha channel beside them. */
+export function splitRgba(rgba: ArrayLike<number>, width: number, height: number): RgbImage {
+  return withAlpha(fromRgba(rgba, width, height), (pixel) => rgba[4 * pixel + 3]);
+}
+
 const SIGNED = new Float32Array(256).map((_, byte) => byte / 127.5 - 1);
 
 /** Three planes in [-1, 1], as an autoencoder takes them. */

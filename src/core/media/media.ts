@@ -12,7 +12,6 @@ import {
   isClipFile,
   webpAnimation,
 } from './containers.ts';
-import { imageFormatOf } from './image-formats.ts';
 import { checkImageSize, type RgbImage } from './image.ts';
 
 export type Media = RgbImage | Clip;
@@ -98,10 +97,7 @@ export async function decodeMedia(
   const clip = await (isAnimatedWebp(bytes)
     ? decodeAnimatedWebp(bytes, codecs)
     : video.decode(bytes));
-  if (clip.frames.length > 1) return clip;
-  // The video decoder gives no alpha.
-  const still = imageFormatOf(bytes) === 'gif' ? await codecs.decode(bytes) : undefined;
-  return still?.alpha ? still : clip.frames[0];
+  return clip.frames.length === 1 ? clip.frames[0] : clip;
 }
 
 /** A middle frame, to stand for a clip. */

@@ -3,13 +3,13 @@
 import { hasPngChunk } from './containers.ts';
 import { imageFormatOf } from './image-formats.ts';
 import { blankImage, type RgbImage } from './image.ts';
-import { isClip, type Media } from './media.ts';
+import { framesOf, isClip, type Media } from './media.ts';
 
 export const WHITE = 255;
 export const BLACK = 0;
 
 export function isTransparent(media: Media): boolean {
-  return !isClip(media) && media.alpha !== undefined;
+  return framesOf(media).some(({ alpha }) => alpha !== undefined);
 }
 
 /** The stored colours, also of the pixels that transparency hides. */
@@ -22,9 +22,11 @@ export function withAlphaOf({ alpha }: RgbImage, changed: RgbImage): RgbImage {
   return alpha ? { ...changed, alpha } : changed;
 }
 
-/** The picture as it looks on a background of one grey level. An opaque one is returned as it is. */
+/** The picture as it looks on a background of one grey level. */
 export function flatten<M extends Media>(media: M, background = WHITE): M {
-  if (isClip(media) || !media.alpha) return media;
+  if (isClip(media))
+    return { ...media, frames: media.frames.map((frame) => flatten(frame, background)) };
+  if (!media.alpha) return media;
   const { width, height, data, alpha } = media;
   const flat = blankImage(width, height);
   for (let pixel = 0, i = 0; pixel < alpha.length; pixel++) {

@@ -4,7 +4,7 @@ import {
   fromRgba,
   type RgbImage,
   toRgba,
-  withAlpha,
+  splitRgba,
 } from '../../core/media/image.ts';
 import { fromSamples } from '../../core/media/samples.ts';
 import { arrayKernels, type PixelKernels } from '../../core/pixels/kernels.ts';
@@ -72,7 +72,7 @@ export async function decodeAsShown(file: Blob): Promise<RgbImage> {
     const context = blank(bitmap.width, bitmap.height);
     context.drawImage(bitmap, 0, 0);
     const { data, width, height } = context.getImageData(0, 0, bitmap.width, bitmap.height);
-    return withAlpha(fromRgba(data, width, height), (pixel) => data[4 * pixel + 3]);
+    return splitRgba(data, width, height);
   } finally {
     bitmap.close();
   }

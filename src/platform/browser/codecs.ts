@@ -6,7 +6,7 @@ import { hasPngChunk } from '../../core/media/containers.ts';
 import { imageFormatOf, unsupportedFormatOf } from '../../core/media/image-formats.ts';
 import { checkImageSize, type RgbImage, toRgba, withAlpha } from '../../core/media/image.ts';
 import { type DeepSamples, fromSamples } from '../../core/media/samples.ts';
-import { flatten, withoutAlpha } from '../../core/media/transparency.ts';
+import { flatten } from '../../core/media/transparency.ts';
 import { orientationOf } from '../../core/metadata/exif.ts';
 import { readMetadata } from '../../core/metadata/read.ts';
 import { mapSeries } from '../../core/queue.ts';
@@ -75,7 +75,7 @@ function decodeWebpFrames(data: Uint8Array): Promise<RgbImage[]> {
     await Promise.all([decoder.tracks.ready, decoder.completed]);
     return mapSeries(range(decoder.tracks.selectedTrack?.frameCount ?? 0), async (frameIndex) => {
       const { image } = await decoder.decode({ frameIndex });
-      return withoutAlpha(await decodeOnCanvas(image).finally(() => image.close()));
+      return decodeOnCanvas(image).finally(() => image.close());
     });
   }).finally(() => decoder.close());
 }

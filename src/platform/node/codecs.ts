@@ -6,7 +6,7 @@ import {
   blankImage,
   checkImageSize,
   crop,
-  fromRgba,
+  splitRgba,
   type RgbImage,
   toRgba,
   withAlpha,
@@ -17,7 +17,7 @@ import {
   severalPages,
   unusualSamples,
 } from '../../core/media/samples.ts';
-import { flatten } from '../../core/media/transparency.ts';
+import { flatten, withoutAlpha } from '../../core/media/transparency.ts';
 import { bmpSize, withBmpAlpha } from '../bmp.ts';
 import { explainFailure, unreadableImage } from '../image-errors.ts';
 import { videoCodecs } from '../video/codecs.ts';
@@ -59,7 +59,7 @@ async function toRgb(source: Sharp): Promise<RgbImage> {
     .toBuffer({ resolveWithObject: true });
   const { width, height, channels } = info;
   if (channels === 3) return { width, height, data: new Uint8Array(data) };
-  return withAlpha(fromRgba(data, width, height), (pixel) => data[4 * pixel + 3]);
+  return splitRgba(data, width, height);
 }
 
 /** Like Pillow, this takes the stored values and applies no colour profile. */
@@ -75,7 +75,7 @@ async function decodeStill(bytes: Uint8Array): Promise<RgbImage> {
     const { width, height } = bmpSize(bytes);
     checkImageSize(width, height);
     const clip = await nodeVideo.decode(bytes).catch(() => Promise.reject(unreadableImage(bytes)));
-    return withBmpAlpha(clip.frames[0], bytes);
+    return withBmpAlpha(withoutAlpha(clip.frames[0]), bytes);
   }
   const source = sharp(bytes, READING);
   const stated = await source.metadata().catch(() => undefined);
@@ -124,7 +124,11 @@ export const nodeCodecs: Codecs = {
       const strip = await toRgb(source);
       const { width } = strip;
       const height = strip.height / pages;
-      return range(pages).map((page) => crop(strip, { x: 0, y: page * height, width, height }));
+      return range(pages).map((page) => {
+        const frame = crop(strip, { x: 0, y: page * height, width, height });
+        const { alpha } = strip;
+        return alpha ? withAlpha(frame, (pixel) => alpha[page * width * height + pixel]) : frame;
+      });
     }),
   encodePng: (image) =>
     open(image).png({ compressionLevel: 1, adaptiveFiltering: true }).toBuffer(),

@@ -2,9 +2,10 @@ import { InputError } from '../../core/errors.ts';
 import type { VideoCodec, VideoCodecs, VideoSettings } from '../../core/host/platform.ts';
 import { joinBytes } from '../../core/math/tensor.ts';
 import type { Clip } from '../../core/media/clip.ts';
-import { checkWholeClip, cutVideo } from '../../core/media/containers.ts';
-import { hasOddSide, type RgbImage } from '../../core/media/image.ts';
+import { checkWholeClip, cutVideo, textAt } from '../../core/media/containers.ts';
+import { hasOddSide, type RgbImage, splitRgba } from '../../core/media/image.ts';
 import { checkClipSize, mostFrames } from '../../core/media/media.ts';
+import { flatten } from '../../core/media/transparency.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';
 
 /** The browser's own codecs, for what ffmpeg.wasm cannot do. */
@@ -37,7 +38,11 @@ function withEvenSides(frame: RgbImage): RgbImage {
   };
 }
 
-function rateOptions({ codec, quantiser }: VideoSettings, bitrate: number, frame: RgbImage): string[] {
+function rateOptions(
+  { codec, quantiser }: VideoSettings,
+  bitrate: number,
+  frame: RgbImage,
+): string[] {
   if (codec === 'gif') return ['-vf', 'split[a][b];[a]palettegen[p];[b][p]paletteuse'];
   const rate = quantiser
     ? ['-qmin', '1', '-q:v', String(quantiser)]
@@ -45,18 +50,24 @@ function rateOptions({ codec, quantiser }: VideoSettings, bitrate: number, frame
   return ['-pix_fmt', codec === 'h264' && hasOddSide(frame) ? 'yuv444p' : 'yuv420p', ...rate];
 }
 
-/** Binary PPM images, one after another. */
-function readFrames(bytes: Uint8Array): RgbImage[] {
+/** The pixel formats that may be transparent, as ffmpeg names them in a track's line. */
+const WITH_ALPHA = /, (rgba|bgra|argb|abgr|gbrap|ya\d|yuva|pal8)/;
+const PPM_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
+const PAM_HEADER = /^P7\nWIDTH (\d+)\nHEIGHT (\d+)\n.*?ENDHDR\n/s;
+
+/** Binary images, one after another: PAM if they have alpha, and otherwise PPM. */
+function readFrames(bytes: Uint8Array, hasAlpha: boolean): RgbImage[] {
   const frames: RgbImage[] = [];
-  for (
-    let at = 0, head;
-    (head = /^P6\n(\d+) (\d+)\n255\n/.exec(String.fromCharCode(...bytes.subarray(at, at + 24))));
-  ) {
+  const channels = hasAlpha ? 4 : 3;
+  for (let at = 0; at < bytes.length;) {
+    const head = (hasAlpha ? PAM_HEADER : PPM_HEADER).exec(textAt(bytes, at, 96));
+    if (!head) break;
     const width = Number(head[1]);
     const height = Number(head[2]);
     const start = at + head[0].length;
-    at = start + 3 * width * height;
-    frames.push({ width, height, data: bytes.subarray(start, at) });
+    at = start + channels * width * height;
+    const data = bytes.subarray(start, at);
+    frames.push(hasAlpha ? splitRgba(data, width, height) : { width, height, data });
   }
   return frames;
 }
@@ -89,7 +100,8 @@ export function videoCodecs(
     encoderOf,
     async encode(clip, settings) {
       await encoderOf(settings.codec);
-      const frames = settings.exactSize ? clip.frames : clip.frames.map(withEvenSides);
+      const shown = flatten(clip).frames;
+      const frames = settings.exactSize ? shown : shown.map(withEvenSides);
       const [{ width, height }] = frames;
       const { codec, bitrate = 6 * width * height * clip.fps } = settings;
       if (native && !ENCODERS[codec])
@@ -98,7 +110,15 @@ export function videoCodecs(
       const source =
         `-f rawvideo -pix_fmt rgb24 -s ${width}x${height} -r ${clip.fps} -i input`.split(' ');
       const { output, log } = await run(
-        [...source, '-c:v', encoder, ...rateOptions(settings, bitrate, frames[0]), '-f', container, 'output'],
+        [
+          ...source,
+          '-c:v',
+          encoder,
+          ...rateOptions(settings, bitrate, frames[0]),
+          '-f',
+          container,
+          'output',
+        ],
         joinBytes(frames.map(({ data }) => data)),
       );
       if (output) return output;
@@ -122,11 +142,13 @@ export function videoCodecs(
       checkClipSize(1, width, height);
       const most = mostFrames(width, height) + 1;
       checkClipSize(await countFrames(bytes, most), width, height);
-      const command = `-xerror -i input -map 0:v:0 -vsync passthrough -frames:v ${most} -pix_fmt rgb24 -c:v ppm -f image2pipe output`;
+      const hasAlpha = WITH_ALPHA.test(track);
+      const pixels = hasAlpha ? '-pix_fmt rgba -c:v pam' : '-pix_fmt rgb24 -c:v ppm';
+      const command = `-xerror -i input -map 0:v:0 -vsync passthrough -frames:v ${most} ${pixels} -f image2pipe output`;
       const frames =
         codec === 'av1'
           ? ((await (await native?.())?.decode(bytes, most).catch(() => undefined)) ?? [])
-          : readFrames((await run(command.split(' '), bytes)).output ?? new Uint8Array());
+          : readFrames((await run(command.split(' '), bytes)).output ?? new Uint8Array(), hasAlpha);
       if (frames.length === 0) {
         throw new InputError(
           `its ${codec} video cannot be decoded here, or is cut short. Save it again as H.264 in MP4.`,

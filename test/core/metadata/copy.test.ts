@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { decode } from 'fast-png';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { decodeMedia } from '../../../src/core/media/media.ts';
 import { flatten } from '../../../src/core/media/transparency.ts';
 import { toSrgb } from '../../../src/core/metadata/colour.ts';
 import { prepareCopy } from '../../../src/core/metadata/copy.ts';
@@ -42,12 +41,6 @@ describe.each(['png', 'webp'])('a copy as %s', (format) => {
     expect(largestGap(image.alpha ?? Array(96).fill(255), bytesOf(wanted.alpha))).toBe(0);
     expect(largestGap(shown.data, bytesOf(wanted.shown))).toBeLessThanOrEqual(1);
   });
-});
-
-test("a GIF of one frame keeps its transparency, which the video decoder's lacks", async () => {
-  const video = { decode: async () => ({ frames: [pattern(12, 8)], fps: 1 }) };
-  const { alpha } = await decodeMedia(fileNamed('clear.gif'), { codecs, video });
-  expect(Buffer.from(alpha)).toEqual(bytesOf(ORACLE.shown['clear.gif'].alpha));
 });
 
 test("a picture with no extras gets just the encoder's bytes", async () => {
@@ -120,6 +113,14 @@ test("PNG's texts, and AVIF's credits, are kept", async () => {
     { keyword: 'Title', text: 'Fox' },
   ]);
   expect(String((await copyOf(fileNamed('credits.avif'))).stated.xmp)).toContain('Ada');
+});
+
+test('a profile too long for one segment of a JPEG file is split, and joined again', async () => {
+  const profile = Buffer.concat([WIDE_PROFILE, Buffer.alloc(140_000, 'abc')]);
+  profile.writeUInt32BE(profile.length);
+  const { bytes, stated } = await copyOf(await pngWith({ profile }), { format: 'jpg' });
+  expect(profile.equals(stated.icc)).toBe(true);
+  expect(profile.equals(readMetadata(bytes).profile)).toBe(true);
 });
 
 test.each(['deep.tif', 'deep.png'])('%s keeps the low byte of every value', async (name) => {
