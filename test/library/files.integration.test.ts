@@ -138,5 +138,5 @@ test('an experiment takes a cut-out on white, and reuses nothing stored under it
   expect([second.pictures[0], second.flattened]).toEqual([opaque, undefined]);
   const marked = await (await svd()).embed(flatten(await decodeMedia(files[0], platform)));
   expect(await decodeMedia(await store.get(first.pictures[1]), platform)).toEqual(marked);
-  expect(pictureNotes(run).join()).toMatch(/on white, in 1 sample\. The first is 0\.png/);
+  expect(JSON.stringify(pictureNotes(run))).toMatch(/on white, in 1 sample\. The first is 0\.png/);
 });

@@ -39,7 +39,9 @@ describe.each(['png', 'webp'])('a copy as %s', (format) => {
     const wanted = ORACLE.shown[name];
     expect(image.width).toBe(wanted.width);
     expect(largestGap(image.alpha ?? Array(96).fill(255), bytesOf(wanted.alpha))).toBe(0);
-    expect(largestGap(shown.data, bytesOf(wanted.shown))).toBeLessThanOrEqual(1);
+    // Two AVIF decoders differ by a level, which the wide profile enlarges.
+    const allowed = name.endsWith('avif') ? 2 : 1;
+    expect(largestGap(shown.data, bytesOf(wanted.shown))).toBeLessThanOrEqual(allowed);
   });
 });
 
