@@ -69,7 +69,7 @@ test('a picked folder and a ZIP file of marked pictures make a run', async ({ pa
   const theirs = zipSync({
     'theirs/cat.png': await markedInNode(photo('cat'), 'DwtDctSvd'),
     'theirs/coffee.png': await markedInNode(photo('coffee'), 'DwtDctSvd'),
-    'theirs/cut.png': await markedInNode(photo('cat'), 'DwtDctSvd'),
+    'theirs/cut.png': await markedInNode(photo('wren'), 'DwtDctSvd'),
     '__MACOSX/theirs/._cat.png': new Uint8Array(4),
   });
 

@@ -14,7 +14,7 @@ import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText } from '../runs/shards.ts';
 import { chartData } from './charts.ts';
-import { warningsOf } from './detection-notes.ts';
+import { warningsOf } from './result-caveats.ts';
 import { curveFigures, shownOverview } from './figures/all.ts';
 import { attacksIn, scoreFigures } from './figures/scores.ts';
 import { figureRow, folded, STYLE, tableSection } from './html-parts.ts';

@@ -1,11 +1,7 @@
 /** What a report may call its detection rates. It names no false positive rate that the negatives cannot show. */
 
 import { countOf, formatPercent } from '../../core/formats/display.ts';
-import { proportionInterval } from '../../core/math/statistics.ts';
-import { NOMINAL_INTERVAL_METHOD } from '../statistics/nominal-rates.ts';
-import { COMPARISON_METHOD, NOMINAL_COMPARISON_METHOD } from '../statistics/rate-difference.ts';
-import { INTERVAL_METHOD } from '../statistics/rates.ts';
-import { canShow } from '../statistics/threshold-fit.ts';
+import { canShow } from '../statistics/too-few-negatives.ts';
 import type { Result } from './results.ts';
 
 type Fitted = Pick<Result, 'threshold_fit'>;
@@ -50,9 +46,9 @@ export function ratesNote(results: readonly Fitted[]): string {
 /** Sets the false positives that were seen beside the nominal rate. Conditions share pictures, so they are not added up. */
 export function observedAlarmsNote(results: readonly Result[]): string {
   const worst = results.reduce((a, b) => (b.fpr > a.fpr ? b : a));
-  const { fpr, n_unmarked, threshold_fit } = worst;
+  const { fpr, fpr_ci, n_unmarked, threshold_fit } = worst;
   const alarms = Number((fpr * n_unmarked).toFixed(1));
-  const bound = Math.ceil(1000 * proportionInterval(alarms, n_unmarked)[1]) / 1000;
+  const bound = Math.ceil(1000 * fpr_ci[1]) / 1000;
   return (
     `The false positive rate of ${formatPercent(threshold_fit.target_fpr)} is nominal. ` +
     `Observed: ${alarms > 0 ? 'up to ' : ''}${alarms} of ${countOf(n_unmarked, 'negative')} accepted (95% upper bound ${formatPercent(bound)}).`
@@ -72,12 +68,4 @@ export function describeThresholds(results: readonly Result[]): string {
     : 'the false positive rate that each row states';
   const fittedOn = n_calibration ? `${n_calibration} separate` : 'the same';
   return `We report the true positive rate at ${rate}, with thresholds fitted on ${fittedOn} negatives.`;
-}
-
-export function intervalMethodOf(results: readonly Fitted[]): string {
-  return isNominal(results) ? NOMINAL_INTERVAL_METHOD : INTERVAL_METHOD;
-}
-
-export function comparisonMethodOf(results: readonly Fitted[]): string {
-  return isNominal(results) ? NOMINAL_COMPARISON_METHOD : COMPARISON_METHOD;
 }

@@ -11,9 +11,6 @@ import { type Design, type Result, resultOf, type SeedResult } from './results.t
 export const REPEATS_METHOD =
   "Each seed was judged alone, and an interval is the mean of the seeds' intervals.";
 
-export const REPEATS_NOTE =
-  'Values are means over the seeds (± their standard deviation), and intervals count each picture once.';
-
 /** Averages the numbers at each place of values that have one shape. Anything else comes from the first. */
 function weightedMean<T>(values: readonly T[], weights: readonly number[]): T {
   const [first] = values;

@@ -17,7 +17,7 @@ import {
   sortScores,
   type TargetRates,
 } from '../statistics/rates.ts';
-import { canShow } from '../statistics/threshold-fit.ts';
+import { canShow } from '../statistics/too-few-negatives.ts';
 import {
   meanDetails,
   type MessageResult,

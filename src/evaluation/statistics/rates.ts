@@ -15,11 +15,12 @@ import {
   thresholdAbove,
   type ThresholdFit,
   thresholdFit,
-  tooFewNegatives,
 } from './threshold-fit.ts';
+import { tooFewNegatives } from './too-few-negatives.ts';
 
 export { INTERVAL_METHOD } from './rate-interval.ts';
-export { thresholdFor, thresholdNote, tooFewNegatives } from './threshold-fit.ts';
+export { thresholdFor, thresholdNote } from './threshold-fit.ts';
+export { tooFewNegatives } from './too-few-negatives.ts';
 
 /** How the threshold is chosen: given, the most permissive within a false positive rate, or for the best F1. */
 export type Rule = { threshold: number } | { target_fpr: number } | 'best';

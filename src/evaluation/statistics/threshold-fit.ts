@@ -58,21 +58,6 @@ export function thresholdFit(negatives: Float64Array, targetFpr: number): Thresh
   };
 }
 
-/** False if one false alarm among this many negatives would already exceed the target. */
-export function canShow(negatives: number, targetFpr: number): boolean {
-  return negatives * targetFpr >= 1 - 1e-9;
-}
-
-export function tooFewNegatives(negatives: number, targetFpr: number): string | undefined {
-  if (canShow(negatives, targetFpr)) return undefined;
-  const bound = Math.ceil(1000 * (1 - 0.05 ** (1 / negatives))) / 1000;
-  const needed = targetFpr > 0 ? ` Use at least ${Math.ceil(1 / targetFpr - 1e-9)}.` : '';
-  return (
-    `Too few negatives to support a false positive rate of ${formatPercent(targetFpr)}: no false alarm ` +
-    `among ${negatives} only shows, with 95% confidence, that the rate is below ${formatPercent(bound)}.${needed}`
-  );
-}
-
 /** What a fitted threshold will do on new negatives, in plain words. Undefined for any other threshold. */
 export function thresholdNote(rates: {
   threshold_fit?: ThresholdFit;

@@ -1,6 +1,6 @@
 import { breakingWarnings } from '../../evaluation/report/breaking-text.ts';
 import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
-import { warningsOf } from '../../evaluation/report/detection-notes.ts';
+import { warningsOf } from '../../evaluation/report/result-caveats.ts';
 import { ablationFigures } from '../../evaluation/report/figures/ablations.ts';
 import { shownOverview, survivalFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
