@@ -47,6 +47,21 @@ function pooledGroups({ experiment, records }: Pick<Run, 'experiment' | 'records
     .filter(({ marked }) => marked.length > 0);
 }
 
+/** A table may list its negatives under one seed alone, since no seed changes them. */
+function withNegativesForEachSeed(group: Group): Group {
+  const { repeats = [] } = group;
+  const lender = repeats.find(({ unmarked }) => unmarked.length > 0) ?? group;
+  const borrowing = (repeat: (typeof repeats)[number]): typeof repeat => ({
+    ...repeat,
+    unmarked: lender.unmarked,
+    samples: { ...repeat.samples, unmarked: lender.samples.unmarked },
+  });
+  return {
+    ...group,
+    repeats: repeats.map((each) => (each.unmarked.length > 0 ? each : borrowing(each))),
+  };
+}
+
 /** In the experiment's order. Labels that it does not list follow, in the order of the records. */
 export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'records'>): Group[] {
   const pooled = pooledGroups({ experiment, records });
@@ -61,7 +76,7 @@ export function groupScores({ experiment, records }: Pick<Run, 'experiment' | 'r
       whole.repeats = [...(whole.repeats ?? []), { ...group, seed }];
     }
   }
-  return pooled;
+  return pooled.map(withNegativesForEachSeed);
 }
 
 export function scoresOf(rows: readonly ScoreRecord[]): number[] {

@@ -8,6 +8,7 @@ import { groupScores } from '../../../src/evaluation/report/groups.ts';
 import { resultOverSeeds } from '../../../src/evaluation/report/repeated-results.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
 import { tablesOf } from '../../../src/evaluation/report/tables.ts';
+import { runFromScores } from '../../../src/evaluation/runs/table-run.ts';
 import { censoredMedian } from '../../../src/evaluation/statistics/censored-median.ts';
 import { simulatedRun } from '../../support/simulated-run.ts';
 
@@ -75,6 +76,17 @@ test.each([0, 0.6, 1])(
     expect(mean(covers)).toBeGreaterThanOrEqual(0.92);
   },
 );
+
+test('a table may list its negatives under one seed alone', () => {
+  const rows = range(10).flatMap((i) => [
+    `${i},0,0,${i}`,
+    `${i},0,1,99`,
+    `${i},1,1,${i < 5 ? 99 : -1}`,
+  ]);
+  const table = ['sample,seed,marked,score', ...rows].join('\n');
+  const [result] = buildReport(runFromScores(table, { target_fpr: 0.1 })).results;
+  expect(result).toMatchObject({ tpr: 0.75, n_marked: 10, n_unmarked: 10 });
+});
 
 test('a list of seeds parses to itself, and a faulty one is refused', () => {
   const parse = (fields) => parseExperiment({ version: 1, watermarks: ['GS'], ...fields });
