@@ -240,19 +240,28 @@ export async function createPixelWatermark(
   const watermark = await withErrorContext(`watermark ${label}`, () =>
     method.create(values, context),
   );
-  const score_name = scoreOf(spec).name;
+  const complete = (found: Detection): Detection =>
+    completeDetection(
+      found,
+      { score_name: scoreOf(spec).name },
+      `${label} could not score this picture. Try another backend.`,
+    );
+  const { examiner } = watermark;
   return {
+    examiner: examiner && {
+      ...examiner,
+      async examine(part, onProgress) {
+        const seen = await examiner.examine(part, onProgress);
+        return { ...seen, detect: (drawn) => complete(seen.detect(drawn)) };
+      },
+    },
     weights: watermark.weights,
     networks: watermark.networks,
     seeded: watermark.seeded,
     generate: watermark.generate?.bind(watermark),
     embed: (image, onProgress, seed, drawn) => watermark.embed(image, onProgress, seed, drawn),
     detect: async (image, onProgress, drawn) =>
-      completeDetection(
-        await watermark.detect(image, onProgress, drawn),
-        { score_name },
-        `${label} could not score this picture. Try another backend.`,
-      ),
+      complete(await watermark.detect(image, onProgress, drawn)),
     release: async () => watermark.release?.(),
   };
 }

@@ -5,8 +5,8 @@
  * the largest p-value counts.
  */
 
-import { meanPerBit } from './blocks.ts';
-import { softVotes, VOTE_VARIANCE } from './carriers.ts';
+import { type BlockVotes, meanPerBit } from './blocks.ts';
+import { VOTE_VARIANCE } from './carriers.ts';
 import { signsOf } from './message.ts';
 import { centred, dot, logPOfSlope } from './regression.ts';
 
@@ -20,16 +20,16 @@ interface Tally {
   floor: number;
 }
 
-function tally(blockVotes: Float64Array, bits: string): Tally {
+function tally({ values, layout }: BlockVotes, bits: string): Tally {
   return {
-    votes: meanPerBit(blockVotes, bits.length),
+    votes: meanPerBit(values, bits.length, layout),
     signs: signsOf(bits),
-    floor: (VOTE_VARIANCE * bits.length) / blockVotes.length,
+    floor: (VOTE_VARIANCE * bits.length) / values.length,
   };
 }
 
 /** Allows for a bias that all bits share, as on a flat picture. */
-function levelTest({ votes, signs, floor }: Tally): number {
+export function levelTest({ votes, signs, floor }: Tally): number {
   return logPOfSlope(centred(votes), centred(signs), { freedom: votes.length - 2, floor });
 }
 
@@ -77,11 +77,8 @@ function repeatedByte(bits: string): string | undefined {
 }
 
 /** The natural logarithm of the p-value of a message that has both zeros and ones. */
-export function logPOfBlocks(carriers: Float64Array, bits: string, loss: number): number {
-  const blockVotes = softVotes(carriers, loss);
+export function logPOfVotes(blocks: BlockVotes, bits: string): number {
   // A repeated byte makes the same mark as that byte alone, so it must pass as that too.
-  const tallies = [bits, repeatedByte(bits)].flatMap((each) =>
-    each ? tally(blockVotes, each) : [],
-  );
+  const tallies = [bits, repeatedByte(bits)].flatMap((each) => (each ? tally(blocks, each) : []));
   return Math.max(...tallies.flatMap((each) => [levelTest(each), stepTest(each), byteTest(each)]));
 }

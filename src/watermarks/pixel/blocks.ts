@@ -1,6 +1,8 @@
-import { blankImage, type RgbImage } from '../../core/media/image.ts';
-import { type Carrier, STEP } from './carriers.ts';
+import { mean } from '../../core/math/numbers.ts';
+import { blankImage, crop, type RgbImage } from '../../core/media/image.ts';
+import { type Carrier, softVotes, STEP } from './carriers.ts';
 import { type ChromaForm, readChroma, writeChroma } from './chroma.ts';
+import type { PicturePart } from './examiner.ts';
 import { lowBand, replaceLowBand } from './haar.ts';
 
 /** A block is 4×4 in the low band, and so this many pixels a side. */
@@ -9,7 +11,7 @@ export const BLOCK = 8;
 /** How the package sees a picture that OpenCV has loaded. */
 export const BYTES: ChromaForm = { reader: 'byte', order: 'BGR' };
 
-export function countBlocks({ width, height }: RgbImage): number {
+export function countBlocks({ width, height }: Pick<RgbImage, 'width' | 'height'>): number {
   return Math.floor(width / BLOCK) * Math.floor(height / BLOCK);
 }
 
@@ -51,19 +53,63 @@ export function writeBits(image: RgbImage, carrier: Carrier, bits: string): RgbI
   return marked;
 }
 
-/** The mean of the blocks' values for each bit of a message. */
-export function meanPerBit(values: Float64Array, length: number): Float64Array {
+/** Which of a picture's blocks are at hand: rows of `columns`, that begin at `first` and then every `stride`. */
+export interface BlockLayout {
+  first: number;
+  columns: number;
+  stride: number;
+}
+
+export interface BlockVotes {
+  carriers: Float64Array;
+  /** Their soft votes. */
+  values: Float64Array;
+  layout: BlockLayout;
+}
+
+/** The blocks that lie wholly in a part of a picture. */
+export function readPart(part: PicturePart, carrier: Carrier, form = BYTES): BlockVotes {
+  const { image, whole } = part;
+  const column = Math.ceil(part.x / BLOCK);
+  const row = Math.ceil(part.y / BLOCK);
+  const x = BLOCK * column - part.x;
+  const y = BLOCK * row - part.y;
+  const box = { x, y, width: image.width - x, height: image.height - y };
+  const carriers = readCarriers(x + y > 0 ? crop(image, box) : image, carrier, form);
+  const stride = Math.floor(whole.width / BLOCK);
+  return {
+    carriers,
+    values: softVotes(carriers, carrier.truncationLoss),
+    layout: { first: row * stride + column, columns: Math.floor(box.width / BLOCK), stride },
+  };
+}
+
+/** The mean of the blocks' values for each bit of a message. A bit with no block gets the mean of all. */
+export function meanPerBit(
+  values: Float64Array,
+  length: number,
+  { first, columns, stride }: BlockLayout = { first: 0, columns: values.length, stride: 0 },
+): Float64Array {
   const sums = new Float64Array(length);
-  for (let block = 0; block < values.length; block++) sums[block % length] += values[block];
-  return sums.map((sum, bit) => sum / Math.ceil((values.length - bit) / length));
+  const counts = new Uint32Array(length);
+  for (let block = 0, start = first; block < values.length; start += stride) {
+    for (let column = 0, bit = start % length; column < columns; column++) {
+      sums[bit] += values[block++];
+      counts[bit]++;
+      bit = bit + 1 === length ? 0 : bit + 1;
+    }
+  }
+  const usual = counts.includes(0) && values.length > 0 ? mean(values) : 0;
+  return sums.map((sum, bit) => (counts[bit] > 0 ? sum / counts[bit] : usual));
 }
 
 /** The published decoder: each block votes, and a mean vote above 127/255 is a 1. */
-export function decodeBits(carriers: Float64Array, length: number): string {
+export function decodeBits(carriers: Float64Array, length: number, layout?: BlockLayout): string {
   const votes = new Float64Array(carriers.length);
   for (let block = 0; block < votes.length; block++) {
     const value = carriers[block];
     votes[block] = value - STEP * Math.floor(value / STEP) > STEP / 2 ? 1 : 0;
   }
-  return Array.from(meanPerBit(votes, length), (mean) => (mean * 255 > 127 ? 1 : 0)).join('');
+  const shares = meanPerBit(votes, length, layout);
+  return Array.from(shares, (share) => (share * 255 > 127 ? 1 : 0)).join('');
 }

@@ -1,5 +1,6 @@
 import { NumericError } from '../../core/errors.ts';
 import type { Detection } from '../watermark.ts';
+import type { Examiner } from './examiner.ts';
 import { bitsToText, countMatches, messageBits, type MessageSettings } from './message.ts';
 
 /** What a method found in a picture. */
@@ -24,6 +25,14 @@ export interface PixelVerdict {
 }
 
 export type PixelDetection = PixelVerdict & Detection;
+
+/** What an examiner takes from the settings of a message. */
+export function examinerSettings(
+  settings: MessageSettings,
+): Pick<Examiner, 'cutOff' | 'textBytes'> {
+  const textBytes = settings.message === undefined ? undefined : messageBits(settings).length / 8;
+  return { cutOff: settings.threshold_p_value, textBytes };
+}
 
 /** Judges a finding against the bits that were `written`, with any padding. */
 export function toDetection(

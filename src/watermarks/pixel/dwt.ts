@@ -1,29 +1,37 @@
 import { InputError, PictureError } from '../../core/errors.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import { type ImageSize, isSameSize } from '../../core/pixels/fit.ts';
 import type { Method } from '../../core/settings/method.ts';
 import { integer } from '../../core/settings/schema.ts';
-import { logPOfBlocks } from './block-evidence.ts';
-import { BLOCK, countBlocks, decodeBits, readCarriers, writeBits } from './blocks.ts';
+import { logPOfVotes } from './block-evidence.ts';
+import { BLOCK, type BlockVotes, countBlocks, decodeBits, readPart, writeBits } from './blocks.ts';
 import { atStrength, type Carrier, largestEntry, singularValue, STEP } from './carriers.ts';
 import { type ConstantTest, intervalTest, shiftedGridTest } from './constant-evidence.ts';
-import { type PixelFinding, toDetection } from './detection.ts';
+import { examinerSettings, type PixelFinding, toDetection } from './detection.ts';
+import { type Examiner, type PicturePart, wholeOf } from './examiner.ts';
 import {
   MESSAGE_ALTERNATIVES,
   messageBits,
   messageParameters,
   MESSAGES,
+  type MessageSettings,
   randomMessage,
   STRENGTHS,
 } from './message.ts';
 import { checkMarkable } from './picture-size.ts';
 import { definePixelWatermark, type PixelWatermarkMethod } from './pixel-watermark.ts';
+import { readBlocks } from './reading/block-reading.ts';
+import { votesOf } from './reading/block-votes.ts';
+import { softBits } from './reading/levels.ts';
 
 /** One bit in each block of a 2048×2048 picture. */
 const CAPACITY = 65_536;
 
 const CITATION = 'Wang, invisible-watermark 0.2.0, ShieldMnt/invisible-watermark';
 
-function checkRoom(image: RgbImage, bits: string): void {
+const isConstant = (bits: string): boolean => /^(0+|1+)$/.test(bits);
+
+function checkRoom(image: ImageSize, bits: string): void {
   const room = countBlocks(image);
   if (room >= bits.length) return;
   throw new PictureError(
@@ -43,24 +51,53 @@ export const VARIANTS = {
   DwtDctSvd: { carrier: singularValue, constantTest: intervalTest },
 } satisfies Record<string, Variant>;
 
+function findIn(
+  part: PicturePart,
+  blocks: BlockVotes,
+  { constantTest }: Variant,
+  written: string,
+): PixelFinding {
+  checkRoom(part.whole, written);
+  const bits = decodeBits(blocks.carriers, written.length, blocks.layout);
+  if (!isConstant(written)) {
+    const logP = blocks.values.length < written.length ? 0 : logPOfVotes(blocks, written);
+    return { bits, logP, kind: 'analytic' };
+  }
+  const sign = written.includes('1') ? 1 : -1;
+  // These tests are calibrated on whole pictures.
+  const isWhole = isSameSize(part.image, part.whole);
+  const logP = isWhole ? constantTest(part.image, blocks.carriers, sign) : 0;
+  return { bits, logP, kind: 'calibrated' };
+}
+
 /** Reads a picture once. The function returned looks in it for any message. */
-export function inspect(
-  image: RgbImage,
-  { carrier, constantTest }: Variant,
-): (written: string) => PixelFinding {
-  const carriers = readCarriers(image, carrier);
-  return (written) => {
-    checkRoom(image, written);
-    const bits = decodeBits(carriers, written.length);
-    if (written.includes('0') && written.includes('1')) {
+export function inspect(image: RgbImage, variant: Variant): (written: string) => PixelFinding {
+  const part = wholeOf(image);
+  const blocks = readPart(part, variant.carrier);
+  return (written) => findIn(part, blocks, variant, written);
+}
+
+/** 16,384 blocks. */
+const EXCERPT_SIDE = 1024;
+
+function examinerOf(variant: Variant, settings: MessageSettings): Examiner {
+  const own = messageBits(settings);
+  return {
+    ...examinerSettings(settings),
+    bits: own,
+    capacity: CAPACITY / 8,
+    excerptSide: EXCERPT_SIDE,
+    async examine(part, onProgress) {
+      await onProgress?.(0);
+      const blocks = readPart(part, variant.carrier);
       return {
-        bits,
-        logP: logPOfBlocks(carriers, written, carrier.truncationLoss),
-        kind: 'analytic',
+        detect: (written = own) =>
+          toDetection(findIn(part, blocks, variant, written), written, settings),
+        softBits: (wanted) =>
+          isConstant(wanted) ? undefined : softBits(votesOf(blocks)(wanted.length)),
+        readBlind: (bytes) => readBlocks(blocks, bytes),
       };
-    }
-    const sign = written.includes('1') ? 1 : -1;
-    return { bits, logP: constantTest(image, carriers, sign), kind: 'calibrated' };
+    },
   };
 }
 
@@ -91,11 +128,12 @@ function blockMethod(about: Method, published: Variant): PixelWatermarkMethod<ty
       const { strength = 1 } = settings;
       const variant = variantAt(published, strength);
       const own = messageBits(settings);
-      if (strength !== 1 && /^(0+|1+)$/.test(own))
+      if (strength !== 1 && isConstant(own))
         throw new InputError(
           'a message of only zeros or only ones can be detected only at strength 1. Choose another message.',
         );
       return {
+        examiner: examinerOf(variant, settings),
         async embed(image, onProgress, _seed, bits = own) {
           await onProgress?.(0);
           checkMarkable(image);

@@ -5,3 +5,6 @@ export const NO_KNOWN_MARK =
   'Finding no mark does not show that a picture is real. Most generators write none, and resizing, cropping or JPEG usually removes these marks.';
 
 export const KNOWN_MARK_FOUND = 'These marks are public, so anyone can add one to any picture.';
+
+export const NO_MESSAGE =
+  'A mark can be too faint to read and still be detected, so look for the message if you can guess it. One of more than 64 bytes needs its length.';

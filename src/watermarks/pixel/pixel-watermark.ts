@@ -6,6 +6,7 @@ import type { SampleSeed } from '../../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../../core/settings/method.ts';
 import type { PrecisionFacts } from '../../networks/precision.ts';
 import type { Detection, Draw, Scoring } from '../watermark.ts';
+import type { Examiner } from './examiner.ts';
 
 /**
  * A method with its message. It works on finished pictures at their own size, and throws a
@@ -21,6 +22,8 @@ export interface PixelWatermark {
   ): Promise<RgbImage>;
   /** `drawn` must have been drawn at random, whatever the picture shows. P-values may rely on that. */
   detect(image: RgbImage, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
+  /** Lets its message be read, and sought in other forms of a picture. */
+  examiner?: Examiner;
   /** Set if `embed` uses the sample's seed. */
   seeded?: boolean;
   /** For a method that `generates`. Its negatives are its own unmarked pictures. */

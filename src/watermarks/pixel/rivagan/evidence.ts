@@ -15,7 +15,7 @@ import { RIVAGAN_BITS } from '../../../networks/rivagan/networks.ts';
 export const REFERENCE_FILE = 'reference.bin';
 
 /** About what the decoder gives for most bits of a flat picture. */
-const FLAT_LOGIT = 0.2;
+export const FLAT_LOGIT = 0.2;
 
 /** Logits well below this are no evidence, even if all the others are as small. */
 const SMALLEST_SCALE = 0.5;
@@ -29,10 +29,14 @@ const T_AT_ONE_PERCENT = 2.453;
 /** The share of the reference that may pass that t, for a message and its opposite together. */
 const REFERENCE_TAIL = 0.005;
 
+export function medianSize(values: ArrayLike<number>): number {
+  return Float64Array.from(values, Math.abs).sort()[values.length >> 1];
+}
+
 /** Each logit as a value from −1 to 1, on the scale of their median magnitude. */
 function squash(logits: Float64Array): Float64Array {
   const shifted = logits.map((logit) => logit - FLAT_LOGIT);
-  const median = shifted.map(Math.abs).sort()[shifted.length >> 1];
+  const median = medianSize(shifted);
   return shifted.map((logit) => Math.tanh(logit / Math.max(SMALLEST_SCALE, median)));
 }
 

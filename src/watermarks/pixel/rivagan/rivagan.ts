@@ -2,7 +2,8 @@ import { hashOf } from '../../../core/formats/hash.ts';
 import { clamp } from '../../../core/math/numbers.ts';
 import type { RgbImage } from '../../../core/media/image.ts';
 import { requireFile } from '../../../networks/model-files.ts';
-import { toDetection } from '../detection.ts';
+import { examinerSettings, toDetection } from '../detection.ts';
+import { type Examiner, wholeOf } from '../examiner.ts';
 import {
   MESSAGE_ALTERNATIVES,
   messageBits,
@@ -14,11 +15,16 @@ import {
 } from '../message.ts';
 import { checkMarkable } from '../picture-size.ts';
 import { definePixelWatermark } from '../pixel-watermark.ts';
+import { folded } from '../reading/message-reading.ts';
 import { logitTest, REFERENCE_FILE } from './evidence.ts';
+import { readLogits } from './reading.ts';
 import { RIVAGAN_BITS, RivaGanNetworks } from '../../../networks/rivagan/networks.ts';
 
 /** The package reads a 1 where the logit is above this. */
 const PUBLISHED_THRESHOLD = 0.52;
+
+/** The size of the pictures on which its p-value was calibrated. */
+const EXCERPT_SIDE = 256;
 
 /** A short message is repeated. Zeros would make it lopsided, which RivaGAN carries badly. */
 function filledBits(settings: MessageSettings): string {
@@ -60,6 +66,20 @@ export const rivaGan = definePixelWatermark({
     const rows = await reference.bytes();
     const own = filledBits(settings);
     const ownTest = logitTest(own, rows);
+    // The networks are convolutional, so the place of a part does not matter.
+    const examine: Examiner['examine'] = async ({ image }, onProgress) => {
+      const logits = await networks.decode(image, onProgress);
+      const bits = Array.from(logits, (logit) => (logit > PUBLISHED_THRESHOLD ? 1 : 0)).join('');
+      const read = readLogits(logits);
+      return {
+        detect(written = own) {
+          const logPOf = written === own ? ownTest : logitTest(written, rows);
+          return toDetection({ bits, logP: logPOf(logits), kind: 'calibrated' }, written, settings);
+        },
+        softBits: () => read,
+        readBlind: (bytes) => (bytes ? { ...read, ...folded(read, 8 * bytes) } : read),
+      };
+    };
     return {
       weights: hashOf([networks.identity, await reference.digest()]),
       async embed(image, onProgress, _seed, written = own) {
@@ -70,11 +90,14 @@ export const rivaGan = definePixelWatermark({
           settings.strength,
         );
       },
-      async detect(image, onProgress, written = own) {
-        const logPOf = written === own ? ownTest : logitTest(written, rows);
-        const logits = await networks.decode(image, onProgress);
-        const bits = Array.from(logits, (logit) => (logit > PUBLISHED_THRESHOLD ? 1 : 0)).join('');
-        return toDetection({ bits, logP: logPOf(logits), kind: 'calibrated' }, written, settings);
+      detect: async (image, onProgress, written) =>
+        (await examine(wholeOf(image), onProgress)).detect(written),
+      examiner: {
+        ...examinerSettings(settings),
+        bits: own,
+        capacity: RIVAGAN_BITS / 8,
+        excerptSide: EXCERPT_SIDE,
+        examine,
       },
       release: () => networks.release(),
     };
