@@ -121,6 +121,13 @@ export function checkedBits(value: unknown, length: number): { bits: string } & 
   };
 }
 
+/** The logits in an answer that has passed {@link checkedBits}. Undefined if it has only bits, or infinities. */
+export function logitsOf(value: unknown): Float64Array | undefined {
+  const { bits, logits } = isRecord(value) ? value : { bits: value, logits: undefined };
+  const values = Float64Array.from(numbersOf(logits ?? bits), Number);
+  return new Set(values).size > 2 && values.every(Number.isFinite) ? values : undefined;
+}
+
 /** Infinity is a value, as for the PSNR of equal pictures. */
 export function checkedMeasure(value: unknown): number {
   if (typeof value === 'number' && !Number.isNaN(value)) return value;

@@ -9,6 +9,8 @@ import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
 import { methodsIn, type PluginMethod, type PluginRecord } from '../core/settings/plugin.ts';
 import { fields } from '../core/settings/schema.ts';
 import { checkSameSize, type PairMetric } from '../metrics/metric.ts';
+import { type Examiner, onGrey, wholeOf } from '../watermarks/pixel/examiner.ts';
+import { textToBits } from '../watermarks/pixel/message.ts';
 import type { PixelWatermarkMethod } from '../watermarks/pixel/pixel-watermark.ts';
 import { PSNR_ALTERNATIVE, targetPsnrField } from '../watermarks/pixel/run-parameters.ts';
 import type { WatermarkEntry } from '../watermarks/watermark-registry.ts';
@@ -19,8 +21,9 @@ import {
   checkedImage,
   checkedMeasure,
   checkedNoise,
+  logitsOf,
 } from './answers.ts';
-import { areRandom, fixedBits, judgeBits, messageFields } from './multibit.ts';
+import { areRandom, firmBits, fixedBits, judgeBits, messageFields } from './multibit.ts';
 import { fieldsOf, ownValues, strengthsOf } from './parameters.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
@@ -162,6 +165,23 @@ function multibitMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMet
       const call = callerOf(plugin, method, settings);
       const own = fixedBits(settings, length);
       const minBitAcc = Number(settings.min_bit_acc);
+      const textBytes = settings.message
+        ? textToBits(String(settings.message)).length / 8
+        : undefined;
+      const examine: Examiner['examine'] = async (part) => {
+        const { read, logits } = await call('decode', [onGrey(part)], (answer) => ({
+          read: checkedBits(answer, length),
+          logits: logitsOf(answer),
+        }));
+        return {
+          detect(drawn) {
+            const isDrawn = drawn !== undefined;
+            const verdict = judgeBits(read.bits, drawn ?? own, { isDrawn, minBitAcc });
+            return { ...verdict, ...read } as Detection;
+          },
+          softBits: () => firmBits(read.bits, logits?.length === length ? logits : undefined),
+        };
+      };
       return {
         // `encode` gets no seed, but the stage keys of ONNX pairs hold one.
         seeded: true,
@@ -171,14 +191,8 @@ function multibitMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMet
           call('encode', [image, Array.from(bits, Number)], (answer) =>
             checkedImage(answer, image),
           ),
-        async detect(image, _onProgress, drawn) {
-          const read = await call('decode', [image], (answer) => checkedBits(answer, length));
-          const isDrawn = drawn !== undefined;
-          return {
-            ...judgeBits(read.bits, drawn ?? own, { isDrawn, minBitAcc }),
-            ...read,
-          } as Detection;
-        },
+        detect: async (image, _onProgress, drawn) => (await examine(wholeOf(image))).detect(drawn),
+        examiner: { bits: own, capacity: Math.floor(length / 8), textBytes, examine },
       };
     },
   };

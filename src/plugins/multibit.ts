@@ -4,10 +4,11 @@ import type { z } from 'zod';
 import { InputError, quote } from '../core/errors.ts';
 import { logBinomialTail } from '../core/math/log-tails.ts';
 import { Random } from '../core/random/random.ts';
-import { range } from '../core/math/numbers.ts';
+import { mean, range } from '../core/math/numbers.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { flag, number, text } from '../core/settings/schema.ts';
 import { countMatches, textToBits } from '../watermarks/pixel/message.ts';
+import { type SoftBits, softBits } from '../watermarks/pixel/reading/levels.ts';
 import { judge, pValueOf } from '../watermarks/verdicts.ts';
 import type { Detection } from '../watermarks/watermark.ts';
 
@@ -21,6 +22,9 @@ export const MESSAGE_PARAMETERS = [
 
 /** The default verdict takes as many right bits as a random message gets at this rate. */
 const CHANCE = 1e-4;
+
+/** As a share of the logits' mean square. */
+const LEAST_VARIANCE = 0.01;
 
 export function defaultBits(length: number): string {
   const random = new Random(0);
@@ -63,6 +67,22 @@ export function fixedBits({ bits, message }: Settings, length: number): string {
   throw new InputError(
     `it cannot carry ${quote(message || bits)}. Give up to ${length} bits as 0 and 1, or a message of up to ${Math.floor(length / 8)} bytes.`,
   );
+}
+
+/**
+ * Nothing is known of the scale of a plugin's logits, so a bit is firm only if the logits lie on two
+ * clear levels, and its sign agrees.
+ */
+export function firmBits(bits: string, logits?: Float64Array): SoftBits | undefined {
+  const read =
+    logits &&
+    softBits({ values: logits, floor: LEAST_VARIANCE * mean(logits.map((each) => each ** 2)) });
+  if (!read) return undefined;
+  return {
+    ...read,
+    bits,
+    isFirm: read.isFirm.map((isFirm, i) => isFirm && read.bits[i] === bits[i]),
+  };
 }
 
 /**

@@ -72,13 +72,13 @@ export async function openOnnxPair(
     );
   }
 
-  async function decode(image: RgbImage): Promise<boolean[]> {
+  async function decode(image: RgbImage): Promise<number[]> {
     const { output } = await decoder.run(fitted(image, decoder), new Float32Array(), platform);
     if (output.length !== message.length)
       throw new PluginError(
         `got ${output.length} values from the decoder for ${message.length} bits. Correct message.length or decoder.output.`,
       );
-    return Array.from(output, (each) => each > description.decoder.threshold);
+    return Array.from(output, (each) => each - description.decoder.threshold);
   }
 
   const digests: Record<string, string> = {};
