@@ -69,12 +69,15 @@ export { AutoWatermark, type LoadOptions } from './library/watermark.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
 export { withFreshKey, withTensors, writeKeyFile } from './watermarks/keys/key-file.ts';
-export { detectKnown, type KnownDetection } from './watermarks/pixel/known.ts';
+export { detectKnown, type KnownDetection, searchKnown } from './watermarks/pixel/known.ts';
 export {
   definePixelWatermark,
   type PixelWatermark,
   type PixelWatermarkMethod,
 } from './watermarks/pixel/pixel-watermark.ts';
+export type { MessageReading } from './watermarks/pixel/reading/message-reading.ts';
+export type { ReadOptions } from './watermarks/pixel/reading/read-message.ts';
+export type { SearchOptions } from './watermarks/pixel/search/search.ts';
 export {
   createPixelWatermark,
   createWatermark,

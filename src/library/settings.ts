@@ -1,6 +1,7 @@
 /** Options of generation and detection, in our spelling or in MarkDiffusion's. */
 
 import { InputError, quote } from '../core/errors.ts';
+import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import {
   generationSchema,
@@ -8,7 +9,9 @@ import {
   type InversionSettings,
 } from '../diffusion/settings.ts';
 import { detectionSchema, type Experiment } from '../evaluation/experiment/experiment.ts';
-import { readArguments, type Signature } from './arguments.ts';
+import { stillImage } from '../evaluation/pipeline/pixel-scheme.ts';
+import type { SearchOptions } from '../watermarks/pixel/search/search.ts';
+import { checkMedia, readArguments, type Signature } from './arguments.ts';
 
 export interface GenerationOptions extends Partial<GenerationSettings> {
   seed?: number;
@@ -73,4 +76,21 @@ export function generationOf(owner: string, given: readonly unknown[]): Generati
 export function detectionOf(owner: string, given: readonly unknown[]): Settings {
   const options = Object.entries(readArguments(owner, given, DETECTION));
   return Object.fromEntries(options.filter(([name]) => name in detectionSchema.shape));
+}
+
+export function checkOriginal(owner: string, original: Media): void {
+  checkMedia(`${owner}'s original`, original);
+  stillImage(original);
+}
+
+/** The same for one picture, which may come with its original. */
+export function singleDetectionOf(
+  owner: string,
+  given: readonly unknown[],
+): { detection: Settings; options: SearchOptions } {
+  const named = [...(DETECTION.named ?? []), 'original'];
+  const { original, ...rest } = readArguments(owner, given, { ...DETECTION, named });
+  const detection = detectionOf(owner, [rest]);
+  if (original !== undefined) checkOriginal(owner, original as Media);
+  return { detection, options: { original, search: detection.search } as SearchOptions };
 }

@@ -3,7 +3,10 @@ import type { RgbImage } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
 import type { Settings } from '../core/settings/method.ts';
 import { readSettingsFile } from '../evaluation/experiment/experiment-file.ts';
-import type { WatermarkSession } from '../evaluation/session/session.ts';
+import { checkReadable, type WatermarkSession } from '../evaluation/session/session.ts';
+import type { MessageReading } from '../watermarks/pixel/reading/message-reading.ts';
+import type { ReadOptions } from '../watermarks/pixel/reading/read-message.ts';
+import type { SearchOptions } from '../watermarks/pixel/search/search.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import type { Detection } from '../watermarks/watermark.ts';
@@ -11,10 +14,11 @@ import { type Arguments, checkMedia, isObject, readArguments } from './arguments
 import { DiffusionConfig } from './config.ts';
 import { SeedSequence } from './seeds.ts';
 import {
-  detectionOf,
+  checkOriginal,
   type DetectionOptions,
   generationOf,
   type GenerationOptions,
+  singleDetectionOf,
 } from './settings.ts';
 
 export interface LoadOptions {
@@ -97,13 +101,29 @@ export class AutoWatermark {
 
   async detectWatermarkInMedia(
     media: Media,
-    ...rest: Arguments<[''], DetectionOptions>
+    ...rest: Arguments<[''], DetectionOptions & SearchOptions>
   ): Promise<Detection> {
     checkMedia('detectWatermarkInMedia', media);
+    const { detection, options } = singleDetectionOf('detectWatermarkInMedia', rest);
     return this.#use(
-      { detection: detectionOf('detectWatermarkInMedia', rest) },
-      async (session) => (await session.detect(media)).detection,
+      { detection },
+      async (session) => (await session.detect(media, undefined, options)).detection,
     );
+  }
+
+  /** Reads a pixel watermark's message without knowing it. `message` is null if there is none to read. */
+  async readMessageInMedia(
+    image: RgbImage,
+    ...rest: [options?: ReadOptions]
+  ): Promise<MessageReading> {
+    const owner = 'readMessageInMedia';
+    const options = readArguments(owner, rest, {
+      named: ['length', 'search', 'original'],
+    }) as ReadOptions;
+    checkMedia(owner, image);
+    if (options.original !== undefined) checkOriginal(owner, options.original);
+    checkReadable(this.spec);
+    return this.#use({}, (session) => session.read(image, options));
   }
 
   generate_watermarked_media(prompt: string, ...rest: [GenerationOptions?]): Promise<Media> {
@@ -120,7 +140,7 @@ export class AutoWatermark {
 
   detect_watermark_in_media(
     media: Media,
-    ...rest: Arguments<[''], DetectionOptions>
+    ...rest: Arguments<[''], DetectionOptions & SearchOptions>
   ): Promise<Detection> {
     return this.detectWatermarkInMedia(media, ...rest);
   }

@@ -59,6 +59,9 @@ export const detectionSchema = fields({
     ['default', 'published'],
     "published scores every watermark as its paper does, whatever its own detector_type says. Default: each watermark's own settings.",
   ).optional(),
+  search: flag(
+    'Have the built-in pixel watermarks also undo a border, right-angle turns and a mirror, as Detect does.',
+  ).optional(),
   attack_negatives: flag(
     'Attack unmarked pictures as well as marked ones. Forgery and averaging never touch them.',
   ).default(true),

@@ -16,7 +16,7 @@ export interface SchemeResources {
   platform: Platform;
   cache: StageCache;
   /** Chooses the watermark's score. */
-  detection: Pick<Experiment['detection'], 'protocol'>;
+  detection: Pick<Experiment['detection'], 'protocol' | 'search'>;
   /** For a watermark that needs inversion. */
   generator?: Generator;
   /** Its key before any fitting, if that has been derived already. */
@@ -33,7 +33,11 @@ export interface SchemeResources {
 export async function openScheme(spec: WatermarkSpec, resources: SchemeResources): Promise<Scheme> {
   const { platform, cache, detection, generator, derived, pool, singlePictures, onFit } = resources;
   if (watermarkEntry(spec).kind === 'pixel')
-    return PixelScheme.open(scoredSpec(spec, detection), platform, cache, { pool, singlePictures });
+    return PixelScheme.open(scoredSpec(spec, detection), platform, cache, {
+      pool,
+      singlePictures,
+      search: detection.search,
+    });
   return LatentScheme.open(spec, derived, required(generator), detection, (share) =>
     onFit?.(share, `fitting ${spec.label} to the model`),
   );

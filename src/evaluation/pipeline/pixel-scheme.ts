@@ -9,8 +9,10 @@ import { mapSeries } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
+import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import type { PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
 import { drawMessage } from '../../watermarks/pixel/run-parameters.ts';
+import { detectInAnyForm } from '../../watermarks/pixel/search/find-mark.ts';
 import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { randomMessageLength } from '../../watermarks/run-settings.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
@@ -38,6 +40,8 @@ export interface PixelOptions {
   pool?: NetworkPool;
   /** Set outside a run, where every picture has the same message. */
   singlePictures?: boolean;
+  /** Set if a run's detections also try turns, mirrors and the inside of a border. */
+  search?: boolean;
 }
 
 /** The adapter of every watermark that works on finished pictures. */
@@ -46,6 +50,9 @@ export class PixelScheme implements Scheme {
   readonly identity: unknown;
   readonly watermark: PixelWatermark;
   readonly seeded: boolean;
+  readonly examiner?: Examiner;
+  /** The examiner, if the search was asked for and it can correct its p-value. */
+  readonly #searcher?: Examiner;
   /** Set if each sample has a message of its own. */
   readonly #messageLength?: number;
   readonly #cache: StageCache;
@@ -55,7 +62,7 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     watermark: PixelWatermark,
     cache: StageCache,
-    { pool = noPool, singlePictures }: PixelOptions,
+    { pool = noPool, singlePictures, search }: PixelOptions,
     device?: string,
   ) {
     const { version = 1, hashFiles } = pixelWatermarks.get(spec.algorithm_name);
@@ -67,6 +74,8 @@ export class PixelScheme implements Scheme {
     this.#messageLength = singlePictures ? undefined : randomMessageLength(spec);
     this.seeded = Boolean(watermark.seeded) || this.#messageLength !== undefined;
     this.watermark = watermark;
+    this.examiner = watermark.examiner;
+    this.#searcher = search && this.examiner?.cutOff !== undefined ? this.examiner : undefined;
     this.#cache = cache;
     this.#pool = pool;
   }
@@ -75,7 +84,7 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     platform: Platform,
     cache: StageCache,
-    { pool: given = noPool, singlePictures }: PixelOptions = {},
+    { pool: given = noPool, ...options }: PixelOptions = {},
   ): Promise<PixelScheme> {
     // A plugin keeps its own networks, and may be closed and loaded again before the next job.
     const pool = pixelWatermarks.get(spec.algorithm_name).plugin ? noPool : given;
@@ -83,7 +92,7 @@ export class PixelScheme implements Scheme {
       createPixelWatermark(spec, { platform }),
     );
     const device = watermark.weights && deviceOf(watermark, await platform.runtime());
-    return new PixelScheme(spec, watermark, cache, { pool, singlePictures }, device);
+    return new PixelScheme(spec, watermark, cache, { ...options, pool }, device);
   }
 
   messageFor(seed?: SampleSeed): string | undefined {
@@ -160,7 +169,7 @@ export class PixelScheme implements Scheme {
 
   #detectionKey({ key }: Picture, drawn?: string): string {
     const inputs = [this.identity, { ...this.spec, label: '' }, key, ...(drawn ? [drawn] : [])];
-    return stageKey('detect', inputs);
+    return stageKey('detect', this.#searcher ? [...inputs, 'search'] : inputs);
   }
 
   async missing(pictures: readonly Picture[], { seed }: DetectionContext): Promise<Picture[]> {
@@ -181,7 +190,9 @@ export class PixelScheme implements Scheme {
         this.#cache.json(this.#detectionKey(picture, drawn), async () => {
           const image = stillImage(await picture.media());
           return this.#cache.stopwatch.time('detection', () =>
-            this.watermark.detect(image, onProgress, drawn),
+            this.#searcher
+              ? detectInAnyForm(this.#searcher, image, onProgress, drawn)
+              : this.watermark.detect(image, onProgress, drawn),
           );
         }),
       ),

@@ -2,6 +2,7 @@ import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
 import type { OnProgress, Tick } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
+import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import type {
   Detection,
   EmbedContext,
@@ -88,6 +89,8 @@ export interface Scheme {
   readonly identification?: LatentWatermark['identification'];
   /** Set if the mark lies in the latents of a diffusion model. */
   readonly latents?: LatentAccess;
+  /** Set if its message can be read, and sought in other forms of a picture. */
+  readonly examiner?: Examiner;
   /** Set if the mark of a finished picture depends on the sample's seed. */
   readonly seeded?: boolean;
   /** The bits that the sample of this seed carries, if each has its own. */

@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors.ts';
+import { InputError, PictureError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
@@ -7,8 +7,17 @@ import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
-import { embeddingMethods } from '../../watermarks/methods.ts';
-import { detectKnown, type KnownDetection } from '../../watermarks/pixel/known.ts';
+import { embeddingMethods, watermarkMethod } from '../../watermarks/methods.ts';
+import type { Examiner } from '../../watermarks/pixel/examiner.ts';
+import { type KnownDetection, searchKnown } from '../../watermarks/pixel/known.ts';
+import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
+import {
+  checkLength,
+  readMessage,
+  type ReadOptions,
+} from '../../watermarks/pixel/reading/read-message.ts';
+import { findMark } from '../../watermarks/pixel/search/find-mark.ts';
+import type { SearchOptions } from '../../watermarks/pixel/search/search.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { precisionOf } from '../experiment/plan-precision.ts';
@@ -20,6 +29,7 @@ import { stillImage } from '../pipeline/pixel-scheme.ts';
 import { PromptSource } from '../pipeline/prompt-source.ts';
 import { type Judgement, type Scheme, unmarkedPicture } from '../pipeline/scheme.ts';
 import { noStore } from '../pipeline/stores.ts';
+import { withLengthWarning, withoutUnsupportedVerdict } from './caveats.ts';
 import type { CheckedSession } from './session-settings.ts';
 
 export interface Verdict extends Omit<Judgement, 'detection'> {
@@ -27,17 +37,28 @@ export interface Verdict extends Omit<Judgement, 'detection'> {
 }
 
 export interface Detector {
-  detect(media: Media, onProgress?: OnProgress): Promise<Verdict>;
+  detect(media: Media, onProgress?: OnProgress, options?: SearchOptions): Promise<Verdict>;
 }
 
-/** Looks for the marks that Stable Diffusion and FLUX write. It needs no key and no model. */
+/** Looks for the marks that Stable Diffusion, FLUX and InvokeAI write. It needs no key and no model. */
 export const knownMarks: Detector = {
-  detect: async (media) => ({ detection: detectKnown(stillImage(media)) }),
+  detect: async (media, onProgress, options) => ({
+    detection: await searchKnown(stillImage(media), options, onProgress),
+  }),
 };
 
 export function cannotEmbed({ label }: WatermarkSpec): string {
   const names = embeddingMethods().map(({ name }) => name);
   return `${label} is written while a diffusion model draws, so it cannot mark a finished picture. Generate a picture with it, or choose ${names.join(', ')}.`;
+}
+
+/** Refuses a watermark whose message cannot be read, before any model is opened for it. */
+export function checkReadable({ algorithm_name, label }: WatermarkSpec): void {
+  if (watermarkMethod(algorithm_name).messages) return;
+  const names = embeddingMethods().flatMap(({ name, messages }) => (messages ? name : []));
+  throw new InputError(
+    `${label} has no message that can be read without knowing it. Detect it with its key, or choose ${names.join(', ')}.`,
+  );
 }
 
 export interface SessionOptions extends OpeningOptions {
@@ -130,9 +151,54 @@ export class WatermarkSession implements Detector {
     return withAlphaOf(image, marked);
   }
 
-  /** It reads the stored colours, since a mark also lies under transparency. */
-  detect(media: Media, onProgress?: OnProgress): Promise<Judgement> {
-    return this.#scheme.judge(isClip(media) ? media : withoutAlpha(media), onProgress);
+  /**
+   * Without `options`, the picture is judged as a run judges it. With them, even empty ones, it gets the
+   * closer look that a single verdict needs: the search, the check for another message, and the caveats.
+   * It reads the stored colours, since a mark also lies under transparency.
+   */
+  async detect(given: Media, onProgress?: OnProgress, options?: SearchOptions): Promise<Judgement> {
+    const media = isClip(given) ? given : withoutAlpha(given);
+    if (!options) return this.#scheme.judge(media, onProgress);
+    const { detection, ...rest } = await this.#judgeClosely(media, options, onProgress);
+    return { ...rest, detection: withLengthWarning(detection, this.settings.detection.target_fpr) };
+  }
+
+  async #judgeClosely(
+    media: Media,
+    options: SearchOptions,
+    onProgress?: OnProgress,
+  ): Promise<Judgement> {
+    const scheme = this.#scheme;
+    if (scheme.examiner && !isClip(media))
+      return { detection: await findMark(scheme.examiner, media, options, onProgress) };
+    if (options.original)
+      throw new PictureError(
+        'an original helps only with a single picture, and a pixel watermark that has a message. Leave it out.',
+      );
+    const judgement = await scheme.judge(media, onProgress);
+    if (!scheme.latents) return judgement;
+    return { ...judgement, detection: withoutUnsupportedVerdict(judgement.detection) };
+  }
+
+  get #examiner(): Examiner {
+    const { spec, examiner } = this.#scheme;
+    checkReadable(spec);
+    if (examiner) return examiner;
+    throw new InputError(`${spec.label} cannot read a message that it is not given. Detect it.`);
+  }
+
+  /** Refuses a length in bytes that no message of this watermark can have. */
+  checkLength(length: number | undefined): void {
+    checkLength(length, this.#examiner);
+  }
+
+  /** Reads the picture's message, whatever the session's own is. */
+  async read(
+    media: Media,
+    options?: ReadOptions,
+    onProgress?: OnProgress,
+  ): Promise<MessageReading> {
+    return readMessage(this.#examiner, withoutAlpha(stillImage(media)), options, onProgress);
   }
 
   async close(): Promise<void> {
