@@ -17,6 +17,7 @@ import { addMergeCommand } from './commands/merge.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addNewPluginCommand } from './commands/new-plugin.ts';
 import { addRatesCommand } from './commands/rates.ts';
+import { addReadCommand } from './commands/read.ts';
 import { addReportCommand } from './commands/report.ts';
 import { addRunCommands } from './commands/run.ts';
 import { addServeCommand } from './commands/serve.ts';
@@ -37,6 +38,7 @@ for (const add of [
   addGenerateCommand,
   addEmbedCommand,
   addDetectCommand,
+  addReadCommand,
   addAttackCommand,
   addMeasureCommand,
   addRatesCommand,

@@ -1,19 +1,19 @@
-import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mean } from '../../core/math/numbers.ts';
-import type { Declarations } from '../../core/metadata/declarations.ts';
 import { type Fit, FITS } from '../../core/pixels/fit.ts';
-import { mapSeries } from '../../core/queue.ts';
 import { type Detector, knownMarks } from '../../evaluation/session/session.ts';
+import { allWatermarkMethods } from '../../watermarks/methods.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
 import { DeclarationNotes, withShortDeclared } from '../declarations.ts';
-import { numeric, print, progressLine, tell } from '../io.ts';
-import { picturesIn, readMedia } from '../media.ts';
+import { rowForEachFile } from '../each-file.ts';
+import { numeric, print, tell } from '../io.ts';
+import { readMedia } from '../media.ts';
 import { openSession } from '../open.ts';
 import { commandPlatform } from '../platform.ts';
 import { readableList } from '../readable.ts';
+import { type SearchFlags, searchOptionsOf, withSearchOptions } from '../search-options.ts';
 import {
   chosenWatermark,
   type ModelOptions,
@@ -22,7 +22,7 @@ import {
   withWatermarkOptions,
 } from '../watermark-options.ts';
 
-interface DetectOptions extends WatermarkOptions, ModelOptions {
+interface DetectOptions extends WatermarkOptions, ModelOptions, SearchFlags {
   refinementSteps?: number;
   decoderSteps?: number;
   fit?: Fit;
@@ -37,6 +37,8 @@ const COLUMNS = [
   'p_value',
   'bit_acc',
   'rule',
+  'other_message',
+  'undone',
   'declared',
   'error',
 ];
@@ -60,56 +62,51 @@ async function openDetector(options: DetectOptions, platform: Platform): Promise
   return openSession(platform, settings, await chosenWatermark(options));
 }
 
-async function filesAt(path: string, platform: Platform): Promise<string[]> {
-  const inside = await picturesIn(path, platform, { clips: true });
-  return inside?.map((name) => join(path, name)) ?? [path];
+/** Says so if the bits that are looked for are ones that the user never chose. */
+function noteDefaultBits({ watermark, message, bits }: DetectOptions): void {
+  const method = allWatermarkMethods().find(({ name }) => name === watermark);
+  if (!method?.messages || message !== undefined || bits !== undefined) return;
+  tell(
+    `Note: no message was given, so this looks for the default bits of ${watermark}. Give --message, or read an unknown one with "tidemark read".`,
+  );
 }
 
-/** A file that cannot be read gets an error in place of a verdict, and the others go on. */
+/** The table shows the share of right bits in the soft reading, where there is one. */
+function shown(row: { bit_acc?: number; soft_bit_acc?: number }): object {
+  return { ...row, bit_acc: row.soft_bit_acc ?? row.bit_acc };
+}
+
 async function detect(paths: string[], options: DetectOptions): Promise<void> {
   const platform = commandPlatform(options);
   const detector = await openDetector(options, platform);
-  const files = (await mapSeries(paths, (path) => filesAt(path, platform))).flat();
-  const show = progressLine();
+  const search = await searchOptionsOf(options, platform);
+  noteDefaultBits(options);
   const declarations = new DeclarationNotes(platform);
   let anyWithoutKnownMark = false;
-  const verdicts = await mapSeries(files, async (file, index) => {
-    let declared: Declarations | undefined;
-    try {
-      if (detector === knownMarks) declared = await declarations.read(file);
-      const media = await readMedia(file, platform);
-      const { detection, tampering } = await withErrorContext(file, () =>
-        detector.detect(media, (share) => show((index + 0.999 * share) / files.length, 'checked')),
-      );
-      if ('fit' in detection)
-        tell(`Note: ${file} was ${detection.fit}. --fit chooses another way.`);
-      if ('warning' in detection) tell(`Note: ${file}: ${detection.warning}`);
-      const withoutKnownMark = detector === knownMarks && !detection.is_watermarked;
-      anyWithoutKnownMark ||= withoutKnownMark;
-      return {
-        file,
-        ...detection,
-        ...declared,
-        changed_shares: tampering?.masks.map((mask) => mean(mask)),
-        note: withoutKnownMark ? NO_KNOWN_MARK : undefined,
-      };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      tell(`tidemark: ${error.message}`);
-      process.exitCode = 2;
-      return { file, error: error.message, ...declared };
-    } finally {
-      show((index + 1) / files.length, 'checked');
-    }
+  const verdicts = await rowForEachFile(paths, platform, async (file, onProgress, keep) => {
+    if (detector === knownMarks) keep(await declarations.read(file));
+    const media = await readMedia(file, platform);
+    const { detection, tampering } = await withErrorContext(file, () =>
+      detector.detect(media, onProgress, search),
+    );
+    if ('fit' in detection) tell(`Note: ${file} was ${detection.fit}. --fit chooses another way.`);
+    if ('warning' in detection) tell(`Note: ${file}: ${detection.warning}`);
+    const withoutKnownMark = detector === knownMarks && !detection.is_watermarked;
+    anyWithoutKnownMark ||= withoutKnownMark;
+    return {
+      ...detection,
+      changed_shares: tampering?.masks.map((mask) => mean(mask)),
+      note: withoutKnownMark ? NO_KNOWN_MARK : undefined,
+    };
   });
   if (anyWithoutKnownMark) tell(`Note: ${NO_KNOWN_MARK}`);
   declarations.tellCaveats();
-  print(verdicts, (rows) => readableList(rows.map(withShortDeclared), COLUMNS));
+  print(verdicts, (rows) => readableList(rows.map(withShortDeclared).map(shown), COLUMNS));
 }
 
 export function addDetectCommand(program: Command): void {
-  const also = `; or ${KNOWN}, for the marks of Stable Diffusion and FLUX`;
-  withModelOptions(withWatermarkOptions(program.command('detect'), { also }))
+  const also = `; or ${KNOWN}, for the marks of Stable Diffusion, FLUX and InvokeAI`;
+  withSearchOptions(withModelOptions(withWatermarkOptions(program.command('detect'), { also })))
     .description('look for a watermark in images or clips')
     .argument('<files...>', 'PNG, JPEG, WebP, MP4, WebM or GIF files, or folders of them')
     .option(
