@@ -68,7 +68,7 @@ export async function* samplesOf(
   }
 }
 
-function attacked(image: RgbImage, step: object): Promise<RgbImage> {
+export function attacked(image: RgbImage, step: object): Promise<RgbImage> {
   return applyChain(image, parseChain([step]), { seed: 0, sample: 0 }, { kernels: arrayKernels });
 }
 
