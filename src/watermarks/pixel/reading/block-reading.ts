@@ -8,6 +8,7 @@ import type { BlindReading } from '../examiner.ts';
 import { signsOf } from '../message.ts';
 import { votesOf } from './block-votes.ts';
 import { bestCut, type SoftBits, softBits, type Votes } from './levels.ts';
+import { isText } from './message-reading.ts';
 import { contradicts } from './other-message.ts';
 
 /** A longer message is read only if its length is given. */
@@ -15,6 +16,11 @@ const LONGEST_SOUGHT_BYTES = 64;
 
 /** Upright edges in a flat picture give two clean levels too, but change between them less often than once in this many bits. */
 const LONGEST_MEAN_RUN = 6;
+
+/** The share of the longer reading's gain that a shorter one must have. */
+const EXPLAINED = 0.9;
+
+const CLEAR = Math.log(1e-6);
 
 /** The log likelihood that two levels gain over one, less the cost of stating the bits. */
 function gainOf({ values, floor }: Votes): number {
@@ -60,16 +66,24 @@ export function readBlocks(blocks: BlockVotes, bytes?: number): BlindReading | u
   const whole = softBits(votesAt(likeliest));
   if (!whole) return undefined;
   const periods = divisorsOf(likeliest);
-  for (const period of periods) {
+  const tried = bytes === undefined ? lengths : periods;
+  const readings = periods.flatMap((period) => {
     const votes = votesAt(period);
     const read = softBits(votes);
-    if (!read || contradicts(whole, read.bits)) continue;
-    const tried = bytes === undefined ? lengths : periods;
-    const logP = logBestOf(tried.length, logPOfAny(votes, read.bits));
-    // Noise can keep a longer message from contradicting a shorter one, which then has no clear levels.
-    const explainsWhole = gainOf(votes) >= 0.9 * gains[lengths.indexOf(likeliest)];
-    if (explainsWhole || period === likeliest)
-      return { ...repeated(read, (bytes ?? period) / period), logP };
-  }
-  return undefined;
+    if (!read) return [];
+    // Noise can keep a longer message from contradicting a shorter one, which then explains less.
+    const explainsWhole = gainOf(votes) >= EXPLAINED * Math.max(...gains);
+    return {
+      reading: {
+        ...repeated(read, (bytes ?? period) / period),
+        logP: logBestOf(tried.length, logPOfAny(votes, read.bits)),
+      },
+      fits: period === likeliest || (explainsWhole && !contradicts(whole, read.bits)),
+    };
+  });
+  const shortest = readings.find(({ fits }) => fits)?.reading;
+  if (!shortest || isText(shortest.bits)) return shortest;
+  // If only some columns are marked, the picture's width looks like the length.
+  const text = readings.find(({ reading }) => reading.logP < CLEAR && isText(reading.bits));
+  return text?.reading ?? shortest;
 }

@@ -28,7 +28,12 @@ export function checkLength(length: number | undefined, { capacity }: Examiner):
   );
 }
 
-/** A mirrored mark reads as clearly as the true one, but backwards, so a form that gives text is preferred. */
+const isAscii = (bits: string): boolean => isText(bits) && /^(0.{7})+$/.test(bits);
+
+/**
+ * A mirrored mark can read as clearly as the true one, but backwards. A form that gives ASCII is
+ * therefore preferred, and then one that gives any text.
+ */
 export async function searchForAny(
   search: Search<Examination>,
   length?: number,
@@ -38,11 +43,15 @@ export async function searchForAny(
     if (!readings.has(seen)) readings.set(seen, seen.readBlind?.(length));
     return readings.get(seen);
   };
-  const answer = await search.ask({
-    cutOff: READING_CUT_OFF,
-    logP: (seen) => readingOf(seen)?.logP ?? 0,
-    isConclusive: (seen) => isText(readingOf(seen)?.bits ?? ''),
-  });
+  const preferring = (isPreferred: (bits: string) => boolean): Promise<Answer<Examination>> =>
+    search.ask({
+      cutOff: READING_CUT_OFF,
+      logP: (seen) => readingOf(seen)?.logP ?? 0,
+      isConclusive: (seen) => isPreferred(readingOf(seen)?.bits ?? ''),
+    });
+  const first = await preferring(isAscii);
+  const isSettled = !first.passes || isAscii(readingOf(first.seen)?.bits ?? '');
+  const answer = isSettled ? first : await preferring(isText);
   return { ...answer, reading: answer.passes ? readingOf(answer.seen) : undefined };
 }
 
