@@ -35,8 +35,10 @@ export function describe(
   return { ...about(method), parameters, alternatives, secrets, fitted: fit !== undefined, media };
 }
 
-export type WatermarkInfo = MethodInfo & Abilities;
+export type WatermarkInfo = MethodInfo & Abilities & { hasMessage: boolean };
 
 export function describeWatermark(name: string): WatermarkInfo {
-  return { ...describe(watermarkMethod(name)), ...abilitiesOf({ algorithm_name: name }) };
+  const method = watermarkMethod(name);
+  const hasMessage = method.messages !== undefined;
+  return { ...describe(method), ...abilitiesOf({ algorithm_name: name }), hasMessage };
 }

@@ -1,15 +1,16 @@
 /** What the Detect and Mark pages do with one of the user's files. */
 
-import { PictureError } from '../../core/errors.ts';
+import { PictureError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { decodeMedia, isClip, posterOf } from '../../core/media/media.ts';
+import { decodeMedia, isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { flatten } from '../../core/media/transparency.ts';
 import type { CopyOptions } from '../../core/metadata/copy.ts';
 import { allSentences } from '../../core/metadata/declaration-text.ts';
 import { type Declarations, readDeclarations } from '../../core/metadata/declarations.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
 import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
 import {
@@ -18,6 +19,8 @@ import {
   type Verdict,
   WatermarkSession,
 } from '../../evaluation/session/session.ts';
+import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
+import type { ReadOptions } from '../../watermarks/pixel/reading/read-message.ts';
 import { type ClipView, viewOfClip } from '../background/picture-viewer.ts';
 import { bytesOfFile } from '../files.ts';
 
@@ -31,6 +34,15 @@ export interface FileVerdict extends Verdict {
   declarations?: Declarations;
 }
 
+export interface FileReading extends Pick<FileVerdict, 'width' | 'height' | 'thumbnail'> {
+  reading: MessageReading;
+}
+
+/** {@link ReadOptions} as the page has them. */
+export interface FileOptions extends Omit<ReadOptions, 'original'> {
+  original?: File;
+}
+
 export type SaveFormat = 'png' | 'jpg';
 
 export interface MarkedFile extends EmbeddedFile {
@@ -42,18 +54,48 @@ async function thumbnailOf(image: RgbImage, platform: Platform): Promise<Blob> {
   return new Blob([(await thumbnail(image, 144, platform)).slice()], { type: 'image/jpeg' });
 }
 
+async function mediaOf(file: File, platform: Platform): Promise<Media> {
+  return decodeMedia(await bytesOfFile(file, LIMITS.imageBytes), platform);
+}
+
+async function decoded(
+  { original, ...rest }: FileOptions,
+  platform: Platform,
+): Promise<ReadOptions> {
+  if (!original) return rest;
+  const image = await withErrorContext(`the original, ${original.name}`, async () =>
+    stillImage(await mediaOf(original, platform)),
+  );
+  return { ...rest, original: image };
+}
+
+export async function readFile(
+  file: File,
+  session: WatermarkSession,
+  options: FileOptions,
+  onProgress?: OnProgress,
+): Promise<FileReading> {
+  const { platform } = session;
+  const image = stillImage(await mediaOf(file, platform));
+  const reading = await session.read(image, await decoded(options, platform), onProgress);
+  const { width, height } = image;
+  return { reading, width, height, thumbnail: await thumbnailOf(flatten(image), platform) };
+}
+
 export async function judgeFile(
   file: File,
   detector: Detector,
   platform: Platform,
   onProgress?: OnProgress,
+  options: FileOptions = {},
 ): Promise<FileVerdict> {
   const bytes = await bytesOfFile(file, LIMITS.imageBytes);
   const media = await decodeMedia(bytes, platform);
   const image = posterOf(flatten(media));
   const declarations =
     detector === knownMarks ? await readDeclarations(bytes, platform) : undefined;
-  const verdict = await detector.detect(media, onProgress).catch((error: unknown) => {
+  const search = await decoded(options, platform);
+  const verdict = await detector.detect(media, onProgress, search).catch((error: unknown) => {
     // A file that gets no verdict may still say where it comes from.
     if (!(error instanceof PictureError) || !declarations) throw error;
     throw new PictureError([error.message, ...allSentences(declarations)].join(' '));

@@ -5,7 +5,15 @@ import type { CopyOptions } from '../../core/metadata/copy.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import type { Detector, WatermarkSession } from '../../evaluation/session/session.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import { type FileVerdict, judgeFile, type MarkedFile, markFile } from './file-jobs.ts';
+import {
+  type FileOptions,
+  type FileReading,
+  type FileVerdict,
+  judgeFile,
+  type MarkedFile,
+  markFile,
+  readFile,
+} from './file-jobs.ts';
 import type { InspectedPicture } from './inspected-picture.ts';
 import type { AttackedInspection, Inspection } from './inspection.ts';
 import type { TaskRunner } from './task-runner.ts';
@@ -22,8 +30,11 @@ export class DetectorHandle {
     this.#tasks = tasks;
   }
 
-  detect(file: File, report: OnProgress): Promise<FileVerdict> {
-    return this.#tasks.run((step) => judgeFile(file, this.#detector, this.#platform, step), report);
+  detect(file: File, report: OnProgress, options?: FileOptions): Promise<FileVerdict> {
+    return this.#tasks.run(
+      (step) => judgeFile(file, this.#detector, this.#platform, step, options),
+      report,
+    );
   }
 }
 
@@ -38,6 +49,10 @@ export class SessionHandle extends DetectorHandle {
     this.spec = session.spec;
     this.#session = session;
     this.#tasks = tasks;
+  }
+
+  read(file: File, report: OnProgress, options: FileOptions): Promise<FileReading> {
+    return this.#tasks.run((step) => readFile(file, this.#session, options, step), report);
   }
 
   embed(file: File, options: CopyOptions, report: OnProgress): Promise<MarkedFile> {

@@ -16,6 +16,7 @@
   title={detection.rule && `Detected if ${detection.rule}`}
 >
   {#if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
+  {:else if 'other_message' in detection}Another message
   {:else if producer === null}No known mark
   {:else if detection.is_watermarked === undefined}Score {formatValue(detection.score)}
   {:else}{detection.is_watermarked ? 'Detected' : 'Not detected'} · {formatValue(detection.score)}

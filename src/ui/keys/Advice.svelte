@@ -20,12 +20,12 @@
     {#if known}
       <li>
         <strong>Another generator or key.</strong> This check knows only the public marks of Stable Diffusion
-        1, 2, SDXL and FLUX. If you know the watermark and its key or message, choose it above.
+        1, 2, SDXL, FLUX and InvokeAI. If you know the watermark and its key or message, choose it above.
       </li>
     {:else if model === undefined}
       <li>
         <strong>Another message or method.</strong> The message must be the one that was written, letter
-        for letter. Check it, and try the other pixel watermarks.
+        for letter. Check it, have it read for you, or try the other pixel watermarks.
       </li>
     {:else}
       <li>
@@ -42,7 +42,8 @@
       <strong>Another size.</strong>
       {#if model === undefined}
         These marks are read at the picture's own size, and resizing or cropping removes most of
-        them. Try the original file, and not a screenshot or a preview.
+        them. Try the original file, and not a screenshot or a preview. If you have the picture as
+        it was before marking, add it above.
       {:else if fitted}
         A picture here does not have the model's size, so it was fitted. Try another way of fitting
         it above, or set the size that it was drawn at in the lab's advanced settings.

@@ -16,6 +16,8 @@
     'log10_p',
     'found',
     'candidate',
+    'other_message',
+    'undone',
   ];
   const TERMS: [start: string, term: TermName][] = [
     ['score', 'score'],
@@ -35,6 +37,8 @@
       message,
       identity,
       bit_acc,
+      soft_bit_acc,
+      looked_for,
       ...statistics
     } = detection;
     const show = (name: string, value: Detection[string]): string => {
@@ -51,8 +55,9 @@
         : []),
       ...(rule ? [['marked if', String(rule)]] : []),
       ...(typeof bit_acc === 'number' && !arbitrary
-        ? [['bit accuracy', formatValue(bit_acc)]]
+        ? [['bit accuracy', formatValue(Number(soft_bit_acc ?? bit_acc))]]
         : []),
+      ...(looked_for && !is_watermarked ? [['looked for', String(looked_for)]] : []),
       ...(adapted ? [['adapted to the model', String(adapted)]] : []),
       // Fields that are meaningless unless the mark was detected.
       ...(is_watermarked && identity !== undefined ? [['key number', String(identity)]] : []),
@@ -61,6 +66,8 @@
     const details = Object.entries(statistics)
       .filter(([name, value]) => !Array.isArray(value) && !NOT_LISTED.includes(name))
       .map(([name, value]) => [name, show(name, value)]);
+    if (soft_bit_acc !== undefined)
+      details.push(['bit_acc of the published decoder', show('', bit_acc)]);
     return { facts, details: arbitrary ? [] : details };
   });
 </script>
@@ -79,6 +86,10 @@
   </dl>
 {/snippet}
 
+{#if detection.other_message !== undefined}
+  <p class="other">It carries another message: <strong>{detection.other_message}</strong></p>
+{/if}
+{#if detection.undone}<p>Found after undoing {detection.undone}.</p>{/if}
 {@render list(facts)}
 {#if details.length > 0}
   <details><summary>The method's own statistics</summary>{@render list(details)}</details>
@@ -89,6 +100,9 @@
 {#if detection.substitute}<small>Substitute: {detection.substitute}.</small>{/if}
 
 <style>
+  .other {
+    overflow-wrap: anywhere;
+  }
   dl {
     display: flex;
     flex-wrap: wrap;

@@ -1,5 +1,5 @@
 import { writeTable } from '../../core/formats/table.ts';
-import type { FileVerdict } from '../../lab/inference/file-jobs.ts';
+import type { FileReading, FileVerdict } from '../../lab/inference/file-jobs.ts';
 import type { FileRow } from '../engine/file-queue.svelte.ts';
 
 const FIELDS = [
@@ -16,28 +16,56 @@ const FIELDS = [
   'warning',
   'substitute',
   'departure',
+  'soft_bit_acc',
+  'looked_for',
+  'other_message',
+  'undone',
+  'trials',
 ];
 /** These come last, so that the other columns keep their places. */
 const DECLARED = ['declared', 'generator', 'signature'];
 
+const READING_FIELDS = [
+  'message',
+  'unverified_message',
+  'bits',
+  'confidence',
+  'p_value',
+  'rule',
+  'undone',
+  'trials',
+  'warning',
+];
+
+function fieldsOf(result?: FileVerdict | FileReading): Record<string, unknown> {
+  if (result && 'reading' in result)
+    return { ...result.reading, confidence: result.reading.confidence?.join(' ') };
+  const detection: Record<string, unknown> = { ...result?.detection };
+  // What an unmarked picture reads as is arbitrary, and must not be taken for a message.
+  return detection.is_watermarked ? detection : { ...detection, message: undefined };
+}
+
 /** A CSV table with a row for each file. A file without a verdict has the reason in `error`. */
-export function verdictTable(rows: readonly FileRow<FileVerdict>[], watermark: string): string {
+export function verdictTable(
+  rows: readonly FileRow<FileVerdict | FileReading>[],
+  watermark: string,
+): string {
+  const names = rows.some(({ result }) => result && 'reading' in result) ? READING_FIELDS : FIELDS;
   return writeTable(
-    ['file', 'watermark', 'width', 'height', ...FIELDS, 'error', ...DECLARED],
+    ['file', 'watermark', 'width', 'height', ...names, 'error', ...DECLARED],
     rows.map(({ path, result, error }) => {
-      const detection: Record<string, unknown> = { ...result?.detection };
-      // What an unmarked picture reads as is arbitrary, and must not be taken for a message.
-      if (!detection.is_watermarked) detection.message = undefined;
+      const fields = fieldsOf(result);
+      const declarations = result && 'detection' in result ? result.declarations : undefined;
       return [
         path,
         watermark,
         result?.width,
         result?.height,
-        ...FIELDS.map((name) => detection[name]),
+        ...names.map((name) => fields[name]),
         result ? undefined : (error ?? 'It was not checked.'),
-        result?.declarations?.declared ?? undefined,
-        result?.declarations?.generator?.name,
-        result?.declarations?.content_credentials?.signature,
+        declarations?.declared ?? undefined,
+        declarations?.generator?.name,
+        declarations?.content_credentials?.signature,
       ];
     }),
   );

@@ -1,7 +1,8 @@
 <script lang="ts" module>
   import { FileRows } from '../engine/file-queue.svelte.ts';
 
-  const kept = new FileRows<FileVerdict>();
+  const kept = new FileRows<FileVerdict | FileReading>();
+  const given = $state<{ original?: File }>({});
 </script>
 
 <script lang="ts">
@@ -10,8 +11,8 @@
   import type { Settings } from '../../core/settings/method.ts';
   import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
-  import type { FileVerdict } from '../../lab/inference/file-jobs.ts';
-  import type { DetectorHandle } from '../../lab/inference/picture-handles.ts';
+  import type { FileReading, FileVerdict } from '../../lab/inference/file-jobs.ts';
+  import type { DetectorHandle, SessionHandle } from '../../lab/inference/picture-handles.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
   import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
@@ -28,14 +29,19 @@
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
+  import ReadChoices from '../keys/ReadChoices.svelte';
+  import Reading from '../keys/Reading.svelte';
+  import SearchChoices from '../keys/SearchChoices.svelte';
   import { modelSettingsFor, sessionSettings, withMessage } from '../keys/single-picture.ts';
   import { verdictTable } from '../keys/verdict-table.ts';
+  import WrittenMessages from '../keys/WrittenMessages.svelte';
   import OwnParameters from '../own/OwnParameters.svelte';
   import ReloadHint from '../own/ReloadHint.svelte';
   import { ownPlugin } from '../own/own-plugin.svelte.ts';
   import { linkTo } from '../route.svelte.ts';
   import ModelMenu from '../setup/ModelMenu.svelte';
   import { workspace } from '../state/workspace.svelte.ts';
+  import type { WrittenMessage } from '../state/written-messages.ts';
   import Players from '../video/Players.svelte';
 
   const EXAMPLES = {
@@ -55,22 +61,36 @@
   const modelSettings = $derived(modelSettingsFor(media, settings.models[media]));
   const fit = $derived(settings.fit ?? String(modelSettings.detection.fit ?? 'crop'));
   const message = $derived(settings.message ?? workspace.mark.value.message);
+  const hasMessage = $derived(method?.hasMessage ?? false);
+  const reads = $derived(hasMessage && Boolean(settings.reads));
 
   function sessionOf(): Settings & { model: string } {
     const spec = key?.spec ?? ownPlugin.settingsOf(algorithm);
+    if (reads) return sessionSettings(spec ?? { algorithm_name: algorithm });
     if (!needsModel) return sessionSettings(spec ?? withMessage(algorithm, message));
     const detection = { ...modelSettings.detection, fit };
     return sessionSettings(spec ?? { algorithm_name: algorithm }, { ...modelSettings, detection });
   }
 
-  function job(): FileJob<FileVerdict, Remote<DetectorHandle>> | undefined {
+  function job(): FileJob<FileVerdict | FileReading, Remote<DetectorHandle>> | undefined {
     if (!known && !method) return undefined;
     const session = known ? { model: DEFAULT_MODEL } : sessionOf();
+    const original = known || hasMessage ? given.original : undefined;
+    const length = reads ? (settings.length ?? undefined) : undefined;
+    const options = { search: settings.search, length, original };
     return {
       session,
+      options: {
+        ...options,
+        reads,
+        original: [original?.name, original?.size, original?.lastModified],
+      },
       open: (worker, report) =>
         'watermark' in session ? worker.openSession(session, report) : worker.openKnownMarks(),
-      run: (handle, file, report) => handle.detect(file, report),
+      run: (handle, file, report) =>
+        reads
+          ? (handle as Remote<SessionHandle>).read(file, report, options)
+          : handle.detect(file, report, options),
     };
   }
 
@@ -79,10 +99,14 @@
   /** A plugin may give a score alone, which is no verdict. */
   const verdicts = $derived(
     queue.rows
-      .flatMap(({ result }) => result?.detection ?? [])
+      .flatMap(({ result }) => (result && 'detection' in result ? result.detection : []))
       .filter(({ is_watermarked }) => is_watermarked !== undefined),
   );
   const missed = $derived(verdicts.filter(({ is_watermarked }) => !is_watermarked));
+
+  function lookFor({ watermark, message: written }: WrittenMessage): void {
+    Object.assign(settings, { key: watermark, message: { ...written }, reads: false });
+  }
 
   function saveTable(): void {
     const table = verdictTable(queue.rows, key ? keyTitle(key) : settings.key);
@@ -96,12 +120,13 @@
       <h1>Detect a watermark</h1>
       <p class="soft">
         {#if known}
-          Does a picture carry the mark that Stable Diffusion 1, 2, SDXL or FLUX adds?
+          Does a picture carry the mark that Stable Diffusion 1, 2, SDXL, FLUX or InvokeAI adds?
         {:else if needsModel}
           Choose the key and the model that made the images or clips. Make or import keys on the
           <a href={linkTo('keys')}>Keys</a> page. The lab's model has the steps and the size that are
           set there.
         {:else if !method}The key that was chosen has been deleted. Choose another. <ReloadHint />
+        {:else if reads}Each picture is read at its own size, whatever message it carries.
         {:else if own}Give the parameters that the pictures were marked with.
         {:else}
           Give the message that the pictures were marked with. Each is read at its own size.
@@ -111,6 +136,7 @@
     </div>
     <div class="toolbar">
       <KeyMenu methods={methodCatalogue.watermarks} known bind:value={settings.key} />
+      {#if hasMessage}<ReadChoices bind:reads={settings.reads} bind:length={settings.length} />{/if}
       {#if needsModel}
         <ModelMenu
           labelled
@@ -125,7 +151,7 @@
             <option value="stretch">Stretched</option>
           </select>
         </label>
-      {:else if method && !key && !own}
+      {:else if method && !key && !own && !reads}
         <MessageField
           {message}
           error={errors.message}
@@ -134,6 +160,17 @@
       {/if}
     </div>
     {#if own}<OwnParameters method={own} error={queue.workerTask.error} />{/if}
+    {#if !needsModel}<WrittenMessages
+        methods={methodCatalogue.watermarks}
+        onchoose={lookFor}
+      />{/if}
+    {#if known || hasMessage}
+      <SearchChoices
+        canSearch={!own}
+        bind:search={() => settings.search ?? true, (chosen) => (settings.search = chosen)}
+        bind:original={given.original}
+      />
+    {/if}
     <FileDrop
       accept={needsModel ? 'image/*,video/*' : 'image/*'}
       onfiles={(files) => queue.add(files)}
@@ -167,13 +204,19 @@
         {@const { path, result, error } = row}
         <FileCard name={path} picture={result}>
           {#snippet status()}
-            {#if result}<Verdict detection={result.detection} />{:else if !error}<span
+            {#if result && 'reading' in result}
+              {@const { message, bits } = result.reading}
+              <span class="state" class:done={message !== null}>
+                {#if message !== null}Message read{:else}{bits ? 'Unverified' : 'No message'}{/if}
+              </span>
+            {:else if result}<Verdict detection={result.detection} />{:else if !error}<span
                 class="state"
               >
                 Waiting
               </span>{/if}
           {/snippet}
-          {#if result}
+          {#if result && 'reading' in result}<Reading reading={result.reading} />
+          {:else if result}
             {@const { clip, detection, tampering } = result}
             {#if known}<p>{detection.is_watermarked ? KNOWN_MARK_FOUND : NO_KNOWN_MARK}</p>{/if}
             <Evidence {detection} />

@@ -25,7 +25,8 @@
   import OwnParameters from '../own/OwnParameters.svelte';
   import ReloadHint from '../own/ReloadHint.svelte';
   import { ownPlugin } from '../own/own-plugin.svelte.ts';
-  import { workspace } from '../state/workspace.svelte.ts';
+  import { localStore, workspace } from '../state/workspace.svelte.ts';
+  import { rememberMessage } from '../state/written-messages.ts';
 
   const EXAMPLES = { 'astronaut.jpg': 'models/photographs/astronaut.jpg' };
   const { methodCatalogue: builtIn }: { methodCatalogue: MethodCatalogue } = $props();
@@ -58,6 +59,12 @@
   const isJudged = $derived(marked.every(({ result }) => result?.survived !== undefined));
   const survivors = $derived(marked.filter(({ result }) => result?.survived).length);
 
+  /** A message is remembered once a file with it is saved, and not at each letter that is typed. */
+  function remember(): void {
+    const { watermark, message } = settings;
+    if (!own) rememberMessage(localStore, { watermark, message, writtenAt: Date.now() });
+  }
+
   async function save(rows: FileRow<MarkedFile>[]): Promise<void> {
     try {
       const names = await pictureFiles.markedNames(
@@ -68,6 +75,7 @@
         names[index],
         result?.content as Blob,
       ]);
+      remember();
       if (files.length > 1) download(await pictureFiles.zip(files), 'marked.zip');
       else download(files[0][1], names[0].slice(names[0].lastIndexOf('/') + 1));
     } catch (error) {
@@ -131,7 +139,10 @@
         method={own}
         error={queue.workerTask.error}
       />
-    {:else}<small>{method.summary} Anyone can read or overwrite the message.</small>{/if}
+    {:else}<small>
+        {method.summary} Anyone can read or overwrite the message. When you save a picture, this browser
+        remembers its message for Detect.
+      </small>{/if}
     <FileDrop accept="image/*" onfiles={(files) => queue.add(files)}>
       Drop or paste pictures here, or
     </FileDrop>

@@ -67,6 +67,12 @@ export interface DetectSettings {
   key: string;
   /** Until they are set here, the message is that of the Mark page, and the others are the lab's. */
   message?: Message;
+  /** Set if the message is to be read, and not given. */
+  reads?: boolean;
+  /** Its length in bytes, if that is known. */
+  length?: number | null;
+  /** Whether borders, turns and mirrors are undone. Default: true. */
+  search?: boolean;
   fit?: string;
   models: Partial<Record<MediaKind, string>>;
 }

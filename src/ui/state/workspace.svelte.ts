@@ -10,6 +10,8 @@ function storeNamed(name: 'localStorage' | 'sessionStorage'): KeyValueStore {
   };
 }
 
+export const localStore = storeNamed('localStorage');
+
 /** In a root of its own, since a derived value does not follow state that was made while it ran. */
 function reactive<T extends object>(value: T): T {
   let made = value;
@@ -22,7 +24,7 @@ function reactive<T extends object>(value: T): T {
 
 /** The state of this tab's views. Each is saved whenever it changes. */
 export const workspace = new Workspace(
-  { local: storeNamed('localStorage'), session: storeNamed('sessionStorage'), reactive },
+  { local: localStore, session: storeNamed('sessionStorage'), reactive },
   (state) => {
     // In a task of its own, since a state may first be opened while a value is being derived.
     queueMicrotask(() =>
