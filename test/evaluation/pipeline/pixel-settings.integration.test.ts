@@ -146,3 +146,18 @@ test.each([RANDOM, svd({ target_psnr: 40 })])(
     );
   },
 );
+
+test('an experiment undoes a mirror only if it is asked to, and then says so', async () => {
+  const store = memoryStore();
+  const fields = { pictures, watermarks: [svd({})], attacks: { Flip: [{ name: 'Flip' }] } };
+  for (const search of [undefined, true]) {
+    const run = await runFields({ ...fields, detection: { search } }, { store });
+    const flipped = scoresOf(run).filter(({ attack }) => attack === 'Flip');
+    const found = flipped.filter(({ detection }) => detection.is_watermarked);
+    expect(found.map(({ marked, detection }) => [marked, detection.undone])).toEqual(
+      new Array(search ? 3 : 0).fill([true, 'a mirror']),
+    );
+    const { notes } = buildReport(run);
+    expect(notes.join(' ').includes('also undoes a border')).toBe(Boolean(search));
+  }
+});
