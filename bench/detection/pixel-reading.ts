@@ -89,7 +89,7 @@ async function measureUnmarked(
     const { passes } = await search.ask({
       cutOff: 0.001,
       logP: (seen) => Math.log(seen.detect(bits).p_value),
-      isConclusive: () => true,
+      rank: () => 0,
     });
     record(`${name}, unmarked: p < 0.001 after the search`, passes);
   }

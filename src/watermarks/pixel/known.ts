@@ -146,7 +146,7 @@ export async function searchKnown(
   const { seen, logP, undone } = await search.ask({
     cutOff: KNOWN_CUT_OFF,
     logP: (trial) => trial.logP,
-    isConclusive: (trial) => verdictOn(trial).soft_bit_acc === 1,
+    rank: (trial) => (verdictOn(trial).soft_bit_acc === 1 ? 0 : 1),
   });
   return {
     ...verdictOn({ ...seen, logP }),

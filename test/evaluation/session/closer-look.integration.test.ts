@@ -71,7 +71,7 @@ describe('reading', () => {
     }
   });
 
-  test('a half turn is not read backwards', async () => {
+  test('a half turn is not read backwards, nor a flip as a longer text', async () => {
     const even = await mark(
       'DwtDctSvd',
       'test',
@@ -81,6 +81,9 @@ describe('reading', () => {
       message: 'test',
       undone: 'a half turn',
     });
+    expect((await read('DwtDctSvd', await edited(even, (file) => file.flip()))).message).toBe(
+      'test',
+    );
   });
 
   test('RivaGAN is read too', async () => {

@@ -97,7 +97,7 @@ describe('known marks', () => {
       reader,
       channel_order,
       is_watermarked: true,
-      trials: 16,
+      trials: 20,
     });
   });
 

@@ -95,7 +95,7 @@ describe('reading blocks', () => {
 test('with uniform p-values, the search passes at its stated rate', async () => {
   const random = new Random(8);
   const decoder = { examine: () => ({ logP: Math.log(random.uniform()) }), excerptSide: 64 };
-  const question = { cutOff: 0.1, logP: ({ logP }) => logP, isConclusive: () => true };
+  const question = { cutOff: 0.1, logP: ({ logP }) => logP, rank: () => 0 };
   const image = pattern(8, 8);
   let passed = 0;
   for (const _ of range(600)) {

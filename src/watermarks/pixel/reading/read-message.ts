@@ -28,12 +28,22 @@ export function checkLength(length: number | undefined, { capacity }: Examiner):
   );
 }
 
-const isAscii = (bits: string): boolean => isText(bits) && /^(0.{7})+$/.test(bits);
+/** Rows in the wrong order read as a longer message, of at least this many bytes. */
+const SHORTEST_REORDERED = 8;
 
 /**
- * A mirrored mark can read as clearly as the true one, but backwards. A form that gives ASCII is
- * therefore preferred, and then one that gives any text.
+ * A mirrored mark can read as clearly as the true one, but backwards or reordered. ASCII is therefore
+ * preferred to other text, text to other bytes, and a short text to a long one.
  */
+function rankOf(bits: string): number {
+  if (!isText(bits)) return Infinity;
+  const bytes = bits.length / 8;
+  // What all the bytes of a text share can read as one byte.
+  if (bytes === 1) return 1e6;
+  if (!/^(0.{7})+$/.test(bits)) return 1e5 + bytes;
+  return bytes < SHORTEST_REORDERED ? 0 : bytes;
+}
+
 export async function searchForAny(
   search: Search<Examination>,
   length?: number,
@@ -43,15 +53,11 @@ export async function searchForAny(
     if (!readings.has(seen)) readings.set(seen, seen.readBlind?.(length));
     return readings.get(seen);
   };
-  const preferring = (isPreferred: (bits: string) => boolean): Promise<Answer<Examination>> =>
-    search.ask({
-      cutOff: READING_CUT_OFF,
-      logP: (seen) => readingOf(seen)?.logP ?? 0,
-      isConclusive: (seen) => isPreferred(readingOf(seen)?.bits ?? ''),
-    });
-  const first = await preferring(isAscii);
-  const isSettled = !first.passes || isAscii(readingOf(first.seen)?.bits ?? '');
-  const answer = isSettled ? first : await preferring(isText);
+  const answer = await search.ask({
+    cutOff: READING_CUT_OFF,
+    logP: (seen) => readingOf(seen)?.logP ?? 0,
+    rank: (seen) => rankOf(readingOf(seen)?.bits ?? ''),
+  });
   return { ...answer, reading: answer.passes ? readingOf(answer.seen) : undefined };
 }
 

@@ -10,10 +10,10 @@ import { FLAT_LOGIT, medianSize } from './evidence.ts';
 const UNMARKED_SCALE = 1.55;
 
 /** A bit's chance of error falls from a half by this scale of its logit, down to the floor. */
-const ERROR = { scale: 2.8, floor: 0.005 };
+const ERROR = { scale: 2, floor: 0.003 };
 
-/** A firm bit's logit is at least this large, and at least the median. */
-const FIRM_LOGIT = 6;
+/** A firm bit's logit is at least this large, and at least this share of the median. */
+const FIRM = { logit: 4, share: 0.5 };
 
 export function readLogits(logits: Float64Array): BlindReading {
   const shifted = Array.from(logits, (logit) => logit - FLAT_LOGIT);
@@ -24,7 +24,7 @@ export function readLogits(logits: Float64Array): BlindReading {
     errorChances: sizes.map(
       (size) => ERROR.floor + (0.5 - ERROR.floor) * Math.exp(-size / ERROR.scale),
     ),
-    isFirm: sizes.map((size) => size >= Math.max(FIRM_LOGIT, median)),
+    isFirm: sizes.map((size) => size >= Math.max(FIRM.logit, FIRM.share * median)),
     logP: -median / UNMARKED_SCALE,
   };
 }

@@ -34,7 +34,7 @@ function searchFor(
   return search.ask({
     cutOff,
     logP: (seen) => (seen.detect(drawn).log10_p ?? 0) * Math.LN10,
-    isConclusive: (seen) => seen.softBits(drawn ?? bits)?.bits === (drawn ?? bits),
+    rank: (seen) => (seen.softBits(drawn ?? bits)?.bits === (drawn ?? bits) ? 0 : 1),
   });
 }
 

@@ -18,8 +18,8 @@ export interface Question<Seen> {
   /** The natural logarithm of one trial's p-value. */
   logP(seen: Seen): number;
   cutOff: number;
-  /** Whether a trial that passes leaves no doubt that its form is the right one. */
-  isConclusive(seen: Seen): boolean;
+  /** Among trials that pass, the lowest rank wins. 0 leaves no doubt, and ends the search. */
+  rank(seen: Seen): number;
 }
 
 export interface Answer<Seen> {
@@ -36,7 +36,7 @@ export interface Decoder<Seen> {
   excerptSide?: number;
 }
 
-export const NOT_ALIGNED =
+const NOT_ALIGNED =
   'The picture could not be matched with the original, so no scaling or cropping was undone.';
 
 /** A trial of a large picture is read in full only if its excerpt has a p-value below this. */
@@ -49,14 +49,20 @@ const ADVANTAGE = 1.5;
 /** The share of the progress that the alignment takes. */
 const ALIGNING = 0.2;
 
+function beats<Seen>(later: Answer<Seen>, best: Answer<Seen>, question: Question<Seen>): boolean {
+  if (!later.passes || !best.passes) return later.passes;
+  const [rank, bestRank] = [later, best].map(({ seen }) => question.rank(seen));
+  return rank === bestRank ? later.logP < ADVANTAGE * best.logP : rank < bestRank;
+}
+
 export class Search<Seen> {
   /** Set if an original was given in vain. */
   readonly warning?: string;
   /** The first is reported if none passes. */
   readonly #trials: Trial[];
   readonly #decoder: Decoder<Seen>;
-  readonly #inFull = new Map<Trial, Seen | undefined>();
-  readonly #excerpts = new Map<Trial, Seen | undefined>();
+  readonly #inFull = new Map<Trial, Seen>();
+  readonly #excerpts = new Map<Trial, Seen>();
   /** These are compared on excerpts first. */
   readonly #screened: Trial[];
   readonly #onProgress?: OnProgress;
@@ -114,9 +120,10 @@ export class Search<Seen> {
     return logBestOf(trial === this.#trials[0] ? 2 : 2 * (this.count - 1), logP);
   }
 
-  async #examine(trial: Trial, side?: number): Promise<Seen | undefined> {
+  async #examine(trial: Trial, side?: number): Promise<Seen> {
     const kept = side === undefined ? this.#inFull : this.#excerpts;
-    if (kept.has(trial)) return kept.get(trial);
+    const known = kept.get(trial);
+    if (known) return known;
     // All the excerpts count as one reading in full.
     const screened = this.#screened.length;
     const total = this.count - screened + (screened > 0 ? 1 + MOST_IN_FULL : 0);
@@ -124,15 +131,16 @@ export class Search<Seen> {
     const report: OnProgress = (share) =>
       this.#onProgress?.(Math.min(1, (this.#done + cost * share) / total));
     await report(0);
-    kept.set(trial, await this.#decoder.examine(trial.part(side), report));
+    const seen = await this.#decoder.examine(trial.part(side), report);
+    kept.set(trial, seen);
     this.#done += cost;
-    return kept.get(trial);
+    return seen;
   }
 
   /** A form that is too small for the message is no answer. */
-  static #logP<Seen>(seen: Seen | undefined, question: Question<Seen>): number | undefined {
+  static #logP<Seen>(seen: Seen, question: Question<Seen>): number | undefined {
     try {
-      return seen && question.logP(seen);
+      return question.logP(seen);
     } catch (error) {
       if (error instanceof PictureError) return undefined;
       throw error;
@@ -141,15 +149,15 @@ export class Search<Seen> {
 
   async *#worthReading(question: Question<Seen>): AsyncGenerator<Trial> {
     yield* this.#trials.filter((trial) => !this.#screened.includes(trial));
-    const ranked: { trial: Trial; logP: number }[] = [];
+    const ranked: { trial: Trial; logP: number; rank: number }[] = [];
     for (const trial of this.#screened) {
       const seen = await this.#examine(trial, this.#decoder.excerptSide);
       const logP = Search.#logP(seen, question) ?? 0;
       if (logP >= PROMISING) continue;
-      const isConclusive = logP < Math.log(question.cutOff) && question.isConclusive(seen as Seen);
-      ranked.push({ trial, logP: isConclusive ? 2 * ADVANTAGE * logP : logP });
+      const passes = logP < Math.log(question.cutOff);
+      ranked.push({ trial, logP, rank: passes ? question.rank(seen) : Infinity });
     }
-    ranked.sort((a, b) => a.logP - b.logP);
+    ranked.sort((a, b) => a.rank - b.rank || a.logP - b.logP);
     yield* ranked.slice(0, MOST_IN_FULL).map(({ trial }) => trial);
   }
 
@@ -157,18 +165,18 @@ export class Search<Seen> {
   async ask(question: Question<Seen>): Promise<Answer<Seen>> {
     let best: Answer<Seen> | undefined;
     for await (const trial of this.#worthReading(question)) {
-      const seen = (await this.#examine(trial)) as Seen;
+      const seen = await this.#examine(trial);
       const own = Search.#logP(seen, question);
       if (own === undefined) continue;
       const logP = this.#corrected(trial, own);
       const passes = logP < Math.log(question.cutOff);
       const answer = { seen, logP, passes, undone: trial.undone };
-      if (passes && question.isConclusive(seen)) return answer;
-      if (!best || (passes && (!best.passes || logP < ADVANTAGE * best.logP))) best = answer;
+      if (passes && question.rank(seen) === 0) return answer;
+      if (!best || beats(answer, best, question)) best = answer;
     }
     if (best) return best;
     // This throws the reason why the picture is too small.
-    question.logP(this.#inFull.get(this.#trials[0]) as Seen);
+    question.logP(await this.#examine(this.#trials[0]));
     throw new Error('a question gave no answer.');
   }
 }
