@@ -40,7 +40,7 @@ const NOT_ALIGNED =
   'The picture could not be matched with the original, so no scaling or cropping was undone.';
 
 /** A trial of a large picture is read in full only if its excerpt has a p-value below this. */
-const PROMISING = Math.log(0.05);
+const PROMISING = Math.log(0.01);
 const MOST_IN_FULL = 2;
 
 /** A mirrored mark can read as clearly as the true one, so a later trial must have this many times the evidence. */
