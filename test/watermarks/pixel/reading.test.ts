@@ -35,7 +35,7 @@ describe('soft bits', () => {
   test('under normal noise, the stated chances of error are no lower than the true ones', () => {
     const random = new Random(2);
     let [stated, wrong] = [0, 0];
-    for (const _ of range(100)) {
+    for (let round = 0; round < 100; round++) {
       const { bits, errorChances } = softBits({ values: noisy(ID, 0.5, random), floor: 0.01 });
       stated += errorChances.reduce((a, b) => a + b);
       wrong += range(ID.length).filter((i) => bits[i] !== ID[i]).length;
@@ -88,7 +88,8 @@ describe('reading blocks', () => {
 
   test('votes of chance read as nothing', () => {
     const random = new Random(7);
-    for (const _ of range(10)) expect(readBlocks(blocks('0', 0, random)).logP).toBe(0);
+    for (let round = 0; round < 10; round++)
+      expect(readBlocks(blocks('0', 0, random)).logP).toBe(0);
   });
 });
 
@@ -98,7 +99,7 @@ test('with uniform p-values, the search passes at its stated rate', async () => 
   const question = { cutOff: 0.1, logP: ({ logP }) => logP, rank: () => 0 };
   const image = pattern(8, 8);
   let passed = 0;
-  for (const _ of range(600)) {
+  for (let round = 0; round < 600; round++) {
     const search = await Search.open(image, decoder, {});
     passed += Number((await search.ask(question)).passes);
   }
