@@ -20,7 +20,7 @@ export interface GraphFiles extends GraphInfo, PrecisionFacts {
   externalData: { name: string; file: ModelFile }[];
   /** Bytes of graph and weights. */
   size: number;
-  /** Set if `file` holds weights alone. It writes the graph for the given shapes of the inputs. */
+  /** Set if the files hold weights alone. It writes the graph for the given shapes of the inputs. */
   buildGraph?(shapes: readonly Shape[], options: BuildOptions): Uint8Array;
 }
 
@@ -87,7 +87,7 @@ export async function graphSourceOf(
   );
   const graph = needs.widerSums ? widenSums(built) : built;
   const withWeights = (bytes: Uint8Array): Promise<GraphSource> =>
-    attachWeights(bytes, part.file, runtime, halfPrecision);
+    attachWeights(bytes, part.externalData, runtime, halfPrecision);
   if (!runtime.runsPreludes || steadyInputs.length === 0) return withWeights(graph);
   const { prelude, rest } = splitPrelude(graph, steadyInputs);
   return {

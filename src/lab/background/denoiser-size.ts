@@ -1,5 +1,4 @@
 import type { FileStore } from '../../core/host/file-store.ts';
-import type { ModelFile } from '../../core/host/files.ts';
 import type { Precision } from '../../core/host/runtime.ts';
 import { sum } from '../../core/math/numbers.ts';
 import { sizeOf } from '../../core/math/tensor.ts';
@@ -7,7 +6,8 @@ import { CATALOGUE } from '../../diffusion/catalogue.ts';
 import { type ModelSummary, sourceNameOf } from '../../diffusion/open-model.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { CachedFiles, findManifest } from '../../networks/downloads/cached-files.ts';
-import { readHeader } from '../../networks/safetensors/header.ts';
+import { requireFile } from '../../networks/model-files.ts';
+import { readShardHeaders, type Shard } from '../../networks/safetensors/shards.ts';
 
 /** What decides the precision in which a model runs. */
 export interface WeightsFormat {
@@ -36,11 +36,11 @@ function exportOf(bytes: number, storedAs: Precision): Weights {
   return { parameters: bytes / (storedAs === 'fp16' ? 2 : 4), storedAs, isExport: true };
 }
 
-/** By the file's hash, since every edit of the form asks again. */
+/** By the files' hashes, since every edit of the form asks again. */
 const checkpoints = new Map<string, Weights>();
 
-async function readCheckpoint(file: ModelFile): Promise<Weights> {
-  const tensors = [...(await readHeader(file)).values()];
+async function readCheckpoint(shards: Shard[]): Promise<Weights> {
+  const tensors = [...(await readShardHeaders(shards)).values()];
   return {
     parameters: sum(tensors.map(({ shape }) => sizeOf(shape))),
     storedAs: tensors.some(({ dtype }) => dtype === 'F16') ? 'fp16' : 'fp32',
@@ -56,15 +56,17 @@ async function readWeights(name: string, store: FileStore): Promise<Weights> {
   const files = Object.entries(manifest.files).filter(
     ([path, { digest }]) => digest && /^(unet\/)?[^/]+$/.test(path),
   );
-  const checkpoint = files.find(([path]) => path.endsWith('.safetensors'));
-  const file = checkpoint && (await new CachedFiles(store, manifest).open(checkpoint[0]));
-  if (!file) {
+  const checkpoint = files.filter(([path]) => path.endsWith('.safetensors'));
+  if (checkpoint.length === 0) {
     const isHalf = Boolean(entry?.checkpoint) || /fp16/i.test(name);
     return exportOf(sum(files.map(([, { stored }]) => stored)), isHalf ? 'fp16' : 'fp32');
   }
-  const digest = String(checkpoint[1].digest);
-  const weights = checkpoints.get(digest) ?? (await readCheckpoint(file));
-  checkpoints.set(digest, weights);
+  const cached = new CachedFiles(store, manifest);
+  const shards: Shard[] = [];
+  for (const [name] of checkpoint) shards.push({ name, file: await requireFile(cached, name) });
+  const digests = checkpoint.map(([, { digest }]) => digest).join();
+  const weights = checkpoints.get(digests) ?? (await readCheckpoint(shards));
+  checkpoints.set(digests, weights);
   return weights;
 }
 

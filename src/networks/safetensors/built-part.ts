@@ -1,10 +1,11 @@
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { ModelFile } from '../../core/host/files.ts';
+import { sum } from '../../core/math/numbers.ts';
 import { readGraph } from '../onnx/graph.ts';
 import type { Part, Shape } from '../part.ts';
 import { GraphBuilder, MISMATCH_REMEDY, WEIGHTS_FILE } from './graph-builder.ts';
-import { readHeader } from './header.ts';
+import { readShardHeaders, type Shard } from './shards.ts';
 
 /** Raise this when a built graph's output changes, so that stored results are not reused. */
 const GRAPH_VERSION = 1;
@@ -27,17 +28,19 @@ export interface GraphRecipe {
 const TRIAL_SIDE = 128;
 
 /**
- * The networks whose weights one safetensors file holds. Each graph is built once for trial, so
- * that a missing, misshapen or surplus tensor is named before anything is loaded.
+ * The networks whose weights one safetensors file holds, or the shards of one. Each graph is built once
+ * for trial, so that a missing, misshapen or surplus tensor is named before anything is loaded.
  */
 export function openBuiltParts(
   path: string,
-  file: ModelFile,
+  weights: ModelFile | Shard[],
   recipes: readonly GraphRecipe[],
 ): Promise<Part[]> {
+  const shards = Array.isArray(weights) ? weights : [{ name: WEIGHTS_FILE, file: weights }];
   return withErrorContext(path, async () => {
-    const digest = await file.digest();
-    const tensors = await readHeader(file);
+    const digests: string[] = [];
+    for (const { file } of shards) digests.push(await file.digest());
+    const tensors = await readShardHeaders(shards);
     const isUnread = (name: string): boolean => recipes.some(({ unread }) => unread?.test(name));
     const unused = new Set([...tensors.keys()].filter((name) => !isUnread(name)));
     const parts = recipes.map((recipe): Part => {
@@ -55,10 +58,10 @@ export function openBuiltParts(
           dimensions: port.dimensions.map(() => ''),
         })),
         path,
-        file,
-        externalData: [{ name: WEIGHTS_FILE, file }],
-        size: file.size,
-        identity: hashOf([digest, recipe.name, recipe.config, GRAPH_VERSION]),
+        file: shards[0].file,
+        externalData: shards,
+        size: sum(shards.map(({ file }) => file.size)),
+        identity: hashOf([...digests, recipe.name, recipe.config, GRAPH_VERSION]),
         alwaysFp32: recipe.alwaysFp32,
         buildGraph(shapes, { halfPrecision, ...options }) {
           const graph = new GraphBuilder(tensors, halfPrecision ? 'float16' : 'float32');

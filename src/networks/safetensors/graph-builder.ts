@@ -8,7 +8,7 @@ import { ATTRIBUTE, BFLOAT16, GRAPH, MODEL, NODE, TYPE } from '../onnx/graph.ts'
 import { encode } from '../onnx/wire.ts';
 import type { StoredTensors } from './header.ts';
 
-/** The name by which every built graph refers to its safetensors file. */
+/** The name by which a built graph refers to its safetensors file, if it has only one. */
 export const WEIGHTS_FILE = 'weights.safetensors';
 
 /** A tensor in a graph. Graphs are built for one size, so every shape is known. */
@@ -235,7 +235,7 @@ export class GraphBuilder {
       name,
       shape: viewShape,
       type: type.code,
-      location: WEIGHTS_FILE,
+      location: stored.shard ?? WEIGHTS_FILE,
       offset: stored.offset,
       length: stored.length,
     });

@@ -12,6 +12,8 @@ export interface StoredTensor {
   /** In bytes from the start of the file. */
   offset: number;
   length: number;
+  /** The file's name, if the weights lie in several. */
+  shard?: string;
 }
 
 export type StoredTensors = ReadonlyMap<string, StoredTensor>;

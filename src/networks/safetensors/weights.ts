@@ -11,17 +11,32 @@ import {
   moveExternalTensors,
 } from '../onnx/external-data.ts';
 import { TYPE } from '../onnx/graph.ts';
+import { fileAt, type Shard } from './shards.ts';
 
-/** The runtime maps the file into memory. It refuses links, which the Hub's own cache is made of. */
-function readInPlace(graph: Uint8Array, realPath: string): GraphSource {
-  const cut = 1 + Math.max(realPath.lastIndexOf('/'), realPath.lastIndexOf('\\'));
-  const location = realPath.slice(cut);
-  const moved = moveExternalTensors(graph, (tensor) => ({ ...tensor, location }));
-  return {
-    graph: () => Promise.resolve(moved),
-    externalData: [],
-    externalFolder: realPath.slice(0, cut),
-  };
+/**
+ * Has the runtime map the files into memory, if they lie in one folder that it can read. It refuses
+ * links, which the Hub's own cache is made of.
+ */
+async function readInPlace(
+  graph: Uint8Array,
+  shards: readonly Shard[],
+  runtime: Runtime,
+): Promise<GraphSource | undefined> {
+  const folders = new Set<string>();
+  const realNames = new Map<ModelFile, string>();
+  for (const { file } of shards) {
+    const realPath = file.path && (await runtime.realPath?.(file.path));
+    if (!realPath) return undefined;
+    const cut = 1 + Math.max(realPath.lastIndexOf('/'), realPath.lastIndexOf('\\'));
+    folders.add(realPath.slice(0, cut));
+    realNames.set(file, realPath.slice(cut));
+  }
+  if (folders.size > 1) return undefined;
+  const moved = moveExternalTensors(graph, (tensor) => ({
+    ...tensor,
+    location: realNames.get(fileAt(shards, tensor.location)) as string,
+  }));
+  return { graph: () => Promise.resolve(moved), externalData: [], externalFolder: [...folders][0] };
 }
 
 function toFloats(bytes: Uint8Array, type: number): Float32Array {
@@ -38,12 +53,19 @@ function toFloats(bytes: Uint8Array, type: number): Float32Array {
  * Gives each tensor a buffer of its own, since a browser allows no buffer over 2 GB. Each gets the
  * graph's type here: the runtime would convert it in WebAssembly's 4 GB of memory.
  */
-function readTensorByTensor(graph: Uint8Array, file: ModelFile, inHalves: boolean): GraphSource {
+function readTensorByTensor(
+  graph: Uint8Array,
+  shards: readonly Shard[],
+  inHalves: boolean,
+): GraphSource {
   const type = inHalves ? TYPE.float16 : TYPE.float32;
-  const whole = lazy(() => file.bytes());
-  const read = async ({ offset, length }: ExternalTensor): Promise<Uint8Array> =>
-    (await file.slice?.(offset, offset + length)) ??
-    (await whole()).subarray(offset, offset + length);
+  const wholes = new Map(shards.map(({ file }) => [file, lazy(() => file.bytes())]));
+  const read = async ({ location, offset, length }: ExternalTensor): Promise<Uint8Array> => {
+    const file = fileAt(shards, location);
+    if (file.slice) return file.slice(offset, offset + length);
+    const whole = (await wholes.get(file)?.()) as Uint8Array;
+    return whole.subarray(offset, offset + length);
+  };
   const buffers: { stored: ExternalTensor; bytes(): Promise<Uint8Array> }[] = [];
   const moved = moveExternalTensors(graph, (stored) => {
     const bytes = async (): Promise<Uint8Array> => {
@@ -57,21 +79,24 @@ function readTensorByTensor(graph: Uint8Array, file: ModelFile, inHalves: boolea
   });
   return {
     graph: () => Promise.resolve(moved),
-    // In the file's order, each of the store's chunks is read once.
+    // In the files' order, each of the store's chunks is read once.
     externalData: buffers
-      .sort((a, b) => a.stored.offset - b.stored.offset)
+      .sort(
+        ({ stored: a }, { stored: b }) =>
+          a.location.localeCompare(b.location) || a.offset - b.offset,
+      )
       .map((buffer) => ({ name: buffer.stored.name, file: buffer })),
   };
 }
 
 export async function attachWeights(
   graph: Uint8Array,
-  file: ModelFile,
+  shards: readonly Shard[],
   runtime: Runtime,
   inHalves: boolean,
 ): Promise<GraphSource> {
   // A runtime that must keep its casts would hold wider weights as they are, and narrow them at every run.
   const narrows = inHalves && externalTensorsOf(graph).some(({ type }) => type !== TYPE.float16);
-  const realPath = file.path && !narrows && (await runtime.realPath?.(file.path));
-  return realPath ? readInPlace(graph, realPath) : readTensorByTensor(graph, file, inHalves);
+  const inPlace = narrows ? undefined : await readInPlace(graph, shards, runtime);
+  return inPlace ?? readTensorByTensor(graph, shards, inHalves);
 }
