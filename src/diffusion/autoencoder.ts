@@ -16,8 +16,14 @@ export interface Autoencoder {
   pixelsPerLatent: number;
 }
 
+/** An autoencoder that has networks. */
+export interface LearnedAutoencoder extends Required<Autoencoder> {
+  /** Its `force_upcast`, which asks for fp32. As in diffusers, only SDXL follows it. */
+  forcesUpcast?: boolean;
+}
+
 /** An autoencoder that was opened by itself, for an attack or in place of a model's own. */
-export interface StandaloneAutoencoder extends Required<Autoencoder> {
+export interface StandaloneAutoencoder extends LearnedAutoencoder {
   /** The name, path or address by which the user asked for it. */
   name: string;
   /** A hash of its weights and settings. */

@@ -1,5 +1,6 @@
 import type { CatalogueEntry } from './catalogue-entry.ts';
 import { DDPM_MODELS } from './families/ddpm/catalogue.ts';
+import { SDXL_MODELS } from './families/sdxl/catalogue.ts';
 import { settings, STABLE_DIFFUSION_MODELS } from './families/stable-diffusion/catalogue.ts';
 
 export { AUTOENCODERS } from './families/autoencoder-kl/catalogue.ts';
@@ -35,4 +36,5 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
   },
   ...DDPM_MODELS,
   ...STABLE_DIFFUSION_MODELS,
+  ...SDXL_MODELS,
 ];

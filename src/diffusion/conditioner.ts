@@ -1,5 +1,6 @@
 import type { Vector } from '../core/host/runtime.ts';
 import type { Shape } from '../core/math/tensor.ts';
+import type { ImageSize } from '../core/pixels/fit.ts';
 import type { Part } from '../networks/part.ts';
 import type { RunItem } from './loaded-networks.ts';
 import type { Tokenizer } from './tokenizer.ts';
@@ -14,7 +15,10 @@ export interface Conditioner {
   networks: Readonly<Record<string, Part>>;
   /** Absent if the model reads no prompts. */
   tokenizer?: Tokenizer;
-  encode(prompt: string, run: RunItem): Promise<Conditioning>;
+  /** `size` is that of the picture. */
+  encode(prompt: string, run: RunItem, size: ImageSize): Promise<Conditioning>;
+  /** What guidance steers away from if there is no negative prompt. Default: `empty`, that of the empty prompt. */
+  unguided?(empty: Conditioning): Conditioning;
 }
 
 export const UNCONDITIONAL: Conditioner = { networks: {}, encode: () => Promise.resolve({}) };

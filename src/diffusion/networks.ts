@@ -13,7 +13,7 @@ import { latentShapeOf, type Model } from './model.ts';
 import { currentQuery, type ReleasedQuery } from './released-names.ts';
 import type { Size } from './settings.ts';
 
-/** Prompts whose conditioning is kept; at most 80 MB for Stable Diffusion 2. */
+/** Prompts whose conditioning is kept; at most 165 MB, for SDXL. */
 const PROMPT_WINDOW = 256;
 
 /** A model's networks for one image size. Each is loaded when it is first needed. */
@@ -77,10 +77,16 @@ export class Networks {
       if (!wanted.has(prompt)) kept.delete(prompt);
     }
     for (const prompt of missing)
-      kept.set(prompt, await conditioner.encode(prompt, this.#loaded.runItem));
+      kept.set(prompt, await conditioner.encode(prompt, this.#loaded.runItem, this.size));
     if (worksAhead)
       for (const name of Object.keys(conditioner.networks)) await this.#loaded.release(name);
     return prompts.map((prompt) => kept.get(prompt) as Conditioning);
+  }
+
+  /** The conditioning that guidance steers away from if there is no negative prompt. */
+  async unguided(): Promise<Conditioning> {
+    const [empty] = await this.condition(['']);
+    return this.model.conditioner.unguided?.(empty) ?? empty;
   }
 
   /** The text states of each prompt's conditioning. */

@@ -60,6 +60,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     : SAMPLERS[settings.sampler](model.schedule, settings.num_inference_steps);
   const guided = isGuided(model, settings);
   const encoded = await networks.condition(guided ? [prompt, settings.negative_prompt] : [prompt]);
+  if (guided && settings.negative_prompt === '') encoded[1] = await networks.unguided();
   /** The weight of each branch: the prompt's, the unguided one's, and then the steering's. */
   let shares = guided ? [scale, 1 - scale] : [1];
 
@@ -83,7 +84,7 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
       if (turning) latent = space.upload(latentHook.write(await networks.read(latent)));
       if (turning && latentHook.steer) {
         // The steering is a push away from the unguided branch, which unguided sampling does not have yet.
-        const [empty] = await networks.condition(['']);
+        const empty = await networks.unguided();
         if (!guided) branches.push(space.uploadConditioning(empty));
         branches.push(space.uploadConditioning(withTextStates(empty, latentHook.steer.states)));
         const [ofPrompt, unguided = 0] = shares;

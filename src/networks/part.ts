@@ -60,7 +60,7 @@ function fitInput(port: GraphPort, shape: Shape | undefined): Port {
   if (!shape) {
     throw new InputError(
       `it has an input ${quote(port.name)} that Tidemark cannot supply. ` +
-        'Use a Stable Diffusion 1 or 2 text-to-image model; SDXL and later are not supported.',
+        'Use an export of a Stable Diffusion 1 or 2 text-to-image model, or a diffusers checkpoint.',
     );
   }
   const fits = shape.every((size, axis) => size === (fixedSize(port, axis) ?? size));

@@ -14,6 +14,8 @@ export interface PrecisionFacts extends Pick<GraphInfo, 'types'> {
   buildGraph?: unknown;
   /** Set for a network that measures, which the choice of precision must not move. */
   alwaysFp32?: boolean;
+  /** Set for a network whose values are too large for fp16. */
+  overflowsFp16?: boolean;
 }
 
 /** Raise this when half precision gives other results, so that stored ones are not reused. */
@@ -23,7 +25,8 @@ const hasHalves = ({ types }: PrecisionFacts): boolean => types.has('float16');
 
 export function precisionOf(part: PrecisionFacts, device: Device): Precision {
   if (!part.buildGraph) return hasHalves(part) ? 'fp16' : 'fp32';
-  if (part.alwaysFp32 || !device.halfPrecision || device.precision === 'fp32') return 'fp32';
+  if (part.alwaysFp32 || part.overflowsFp16) return 'fp32';
+  if (!device.halfPrecision || device.precision === 'fp32') return 'fp32';
   return device.precision === 'fp16' || hasHalves(part) ? 'fp16' : 'fp32';
 }
 

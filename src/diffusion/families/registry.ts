@@ -6,10 +6,14 @@ import { generationSchema, withDefaults } from '../settings.ts';
 import { isAutoencoderKl, openAutoencoderKl } from './autoencoder-kl/open.ts';
 import { ddpm } from './ddpm/family.ts';
 import type { Family, ListedFiles, Replacements } from './family.ts';
+import { sdxl } from './sdxl/family.ts';
 import { stableDiffusion } from './stable-diffusion/family.ts';
 
-/** Stable Diffusion comes first, since a stored model can answer only for the paths that were read of it. */
-const FAMILIES: readonly Family[] = [stableDiffusion, ddpm];
+/**
+ * A stored model can answer only for the paths that were read of it. So Stable Diffusion comes before
+ * the DDPMs, and SDXL is known by files that Stable Diffusion reads too.
+ */
+const FAMILIES: readonly Family[] = [sdxl, stableDiffusion, ddpm];
 
 /** A file of Tidemark's own, in which a model of any family may state its defaults. */
 export const STATED_DEFAULTS = 'generation_config.json';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { ModelFiles } from '../../../core/host/files.ts';
-import { choice, integer, list, number } from '../../../core/settings/schema.ts';
+import { choice, flag, integer, list, number } from '../../../core/settings/schema.ts';
+import { readConfig } from '../../../networks/model-files.ts';
 import {
   readNetworkConfig,
   requireBlockForEachLevel,
@@ -30,10 +31,18 @@ const fixed = {
   use_post_quant_conv: true,
   mid_block_add_attention: true,
 };
-/** The first concerns tiling, and the pipelines of Stable Diffusion 1 and 2 do not read the second. */
+/** The first concerns tiling. The second chooses a precision, and is no part of the graph. */
 const inert = ['sample_size', 'force_upcast'];
 
 export type AutoencoderConfig = z.output<typeof schema>;
+
+const upcastSchema = z.object({
+  force_upcast: flag('Whether it needs fp32.').nullable().default(true),
+});
+
+export async function readForceUpcast(files: ModelFiles, path: string): Promise<boolean> {
+  return (await readConfig(files, path, upcastSchema)).force_upcast ?? false;
+}
 
 export async function readAutoencoderConfig(
   files: ModelFiles,

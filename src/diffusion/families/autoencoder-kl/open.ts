@@ -1,15 +1,15 @@
 import { hashOf } from '../../../core/formats/hash.ts';
-import type { Autoencoder, StandaloneAutoencoder } from '../../autoencoder.ts';
+import type { LearnedAutoencoder, StandaloneAutoencoder } from '../../autoencoder.ts';
 import type { ListedFiles } from '../family.ts';
 import { classOf } from '../shared/config.ts';
 import { openNetworks, requireListed } from '../shared/weights.ts';
-import { AUTOENCODER_CLASS, readAutoencoderConfig } from './config.ts';
+import { AUTOENCODER_CLASS, readAutoencoderConfig, readForceUpcast } from './config.ts';
 import { buildDecoder, buildEncoder } from './graphs.ts';
 
 /** An autoencoder whose config has been checked, and whose weights have not yet been fetched. */
 export interface UnopenedAutoencoder {
   channels: number;
-  open(): Promise<Required<Autoencoder>>;
+  open(): Promise<LearnedAutoencoder>;
 }
 
 /** Reads diffusers' AutoencoderKL. `folder` is empty or ends in a slash. */
@@ -18,6 +18,7 @@ export async function readAutoencoderKl(
   folder: string,
 ): Promise<UnopenedAutoencoder> {
   const config = await readAutoencoderConfig(files, `${folder}config.json`);
+  const forcesUpcast = await readForceUpcast(files, `${folder}config.json`);
   const channels = config.latent_channels;
   const stem = `${folder}diffusion_pytorch_model`;
   requireListed(files, stem);
@@ -43,6 +44,7 @@ export async function readAutoencoderKl(
         channels,
         scale: config.scaling_factor,
         pixelsPerLatent: 2 ** (config.block_out_channels.length - 1),
+        forcesUpcast,
       };
     },
   };

@@ -5,7 +5,7 @@ import { anyObject, validate } from '../../../core/settings/schema.ts';
 import { readConfig, requireFile } from '../../../networks/model-files.ts';
 
 export const ARCHITECTURE_REMEDY =
-  'Use a Stable Diffusion 1 or 2 text-to-image model, or a DDPM; SDXL and later are not supported.';
+  'Use a Stable Diffusion 1, 2 or XL text-to-image model, or a DDPM.';
 
 /** Sorts every option of a network's config.json, so that none is passed over by accident. */
 export interface ConfigRules<S extends z.ZodObject> {
@@ -15,6 +15,17 @@ export interface ConfigRules<S extends z.ZodObject> {
   fixed: Record<string, unknown>;
   /** The options that cannot change the network's output at inference. */
   inert: readonly string[];
+}
+
+/** The rules of a variant that implements more options. These are no longer fixed. */
+export function withOptions<S extends z.ZodObject>(
+  rules: ConfigRules<z.ZodObject>,
+  schema: S,
+): ConfigRules<S> {
+  const stillFixed = Object.entries(rules.fixed).filter(
+    ([key]) => !Object.hasOwn(schema.shape, key),
+  );
+  return { ...rules, schema, fixed: Object.fromEntries(stillFixed) };
 }
 
 /** Reads a config.json, and refuses any option or value that is not implemented. */

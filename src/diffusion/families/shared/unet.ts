@@ -1,6 +1,7 @@
 /** What diffusers' U-Nets have in common: the embedding of time, and the way down and up again. */
 
 import { range } from '../../../core/math/numbers.ts';
+import { sizeOf } from '../../../core/math/tensor.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
 import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
@@ -32,33 +33,58 @@ export interface UnetConfig {
 /** Writes a block of attention. Level 0 has the largest feature maps. */
 export type Attend = (name: string, maps: Value, level: number) => Value;
 
-/** The angles stay in float32, since half precision rounds those near 1000 to half a radian. */
+/**
+ * A row of `width` sines and cosines for each of the values. The angles stay in float32, since half
+ * precision rounds those near 1000 to half a radian.
+ */
+export function sinusoids(
+  graph: GraphBuilder,
+  config: UnetConfig,
+  values: Value,
+  width: number,
+): Value {
+  const count = sizeOf(values.shape);
+  const half = width / 2;
+  const frequencies = range(half).map((index) => 10_000 ** (-index / (half - config.freq_shift)));
+  const factors = [
+    reshape(graph, values, [count, 1]),
+    graph.floats(frequencies, [1, half], 'float32'),
+  ];
+  const angles = graph.node('Mul', factors, {}, [count, half]);
+  const order = config.flip_sin_to_cos ? ['Cos', 'Sin'] : ['Sin', 'Cos'];
+  const waves = order.map((operator) => graph.node(operator, [angles]));
+  return graph.cast(concat(graph, waves, 1), 'float32', graph.type);
+}
+
+/** diffusers' TimestepEmbedding. */
+export function embedding(
+  graph: GraphBuilder,
+  config: UnetConfig,
+  name: string,
+  rows: Value,
+): Value {
+  const width = 4 * config.block_out_channels[0];
+  const hidden = silu(graph, linear(graph, `${name}.linear_1`, rows, width));
+  return linear(graph, `${name}.linear_2`, hidden, width);
+}
+
+/** `added` is a further embedding, which every block is to see along with the time's. */
 export function embedTime(
   graph: GraphBuilder,
   config: UnetConfig,
   timestep: Value,
-  guidance?: Value,
+  { guidance, added }: { guidance?: Value; added?: Value } = {},
 ): Value {
-  const [batch] = timestep.shape;
   const [width] = config.block_out_channels;
-  const half = width / 2;
-  const frequencies = range(half).map((index) => 10_000 ** (-index / (half - config.freq_shift)));
-  const factors = [
-    reshape(graph, timestep, [batch, 1]),
-    graph.floats(frequencies, [1, half], 'float32'),
-  ];
-  const angles = graph.node('Mul', factors, {}, [batch, half]);
-  const order = config.flip_sin_to_cos ? ['Cos', 'Sin'] : ['Sin', 'Cos'];
-  const waves = order.map((operator) => graph.node(operator, [angles]));
-  let rows = graph.cast(concat(graph, waves, 1), 'float32', graph.type);
+  let rows = sinusoids(graph, config, timestep, width);
   if (guidance)
     rows = add(
       graph,
       rows,
       linear(graph, 'time_embedding.cond_proj', guidance, width, { bias: false }),
     );
-  rows = silu(graph, linear(graph, 'time_embedding.linear_1', rows, 4 * width));
-  return silu(graph, linear(graph, 'time_embedding.linear_2', rows, 4 * width));
+  rows = embedding(graph, config, 'time_embedding', rows);
+  return silu(graph, added ? add(graph, rows, added) : rows);
 }
 
 export function unetNorm(config: UnetConfig): GroupNorm {

@@ -2,12 +2,13 @@ import { z } from 'zod';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { choice, flag, integer, list, number } from '../../../core/settings/schema.ts';
 import {
+  type ConfigRules,
   readNetworkConfig,
   requireBlockForEachLevel,
   requireConsistent,
 } from '../shared/config.ts';
 
-const PATH = 'unet/config.json';
+export const DENOISER_CONFIG = 'unet/config.json';
 const heads = integer(1, 256, 'Heads.');
 const schema = z.object({
   in_channels: integer(1, 64, 'Latent channels.').default(4),
@@ -63,22 +64,32 @@ const fixed = {
 /** These set the default picture size, concern training, or belong to an embedding that is refused. */
 const inert = ['sample_size', 'dropout', 'addition_embed_type_num_heads'];
 
-export type DenoiserConfig = z.output<typeof schema>;
+export const DENOISER_RULES = { schema, fixed, inert };
 
-/** The number of attention heads at a level, where level 0 has the largest feature maps. */
-export function headsAt({ attention_head_dim: counts }: DenoiserConfig, level: number): number {
+export type DenoiserConfig = z.output<typeof schema> & {
+  /** For all levels, or for each. Default: 1. */
+  transformer_layers_per_block?: number | number[];
+};
+
+/** Level 0 has the largest feature maps. */
+export function atLevel(counts: number | number[], level: number): number {
   return typeof counts === 'number' ? counts : counts[level];
 }
 
-export async function readDenoiserConfig(files: ModelFiles): Promise<DenoiserConfig> {
-  const config = await readNetworkConfig(files, PATH, { schema, fixed, inert });
+export async function readDenoiserConfig<S extends z.ZodObject & z.ZodType<DenoiserConfig>>(
+  files: ModelFiles,
+  rules: ConfigRules<S>,
+): Promise<z.output<S>> {
+  const config = await readNetworkConfig(files, DENOISER_CONFIG, rules);
   const widths = config.block_out_channels;
-  requireBlockForEachLevel(config, PATH);
+  requireBlockForEachLevel(config, DENOISER_CONFIG);
   requireConsistent(
     widths.every((width, level) =>
-      [2, config.norm_num_groups, headsAt(config, level)].every((part) => width % part === 0),
+      [2, config.norm_num_groups, atLevel(config.attention_head_dim, level)].every(
+        (part) => width % part === 0,
+      ),
     ),
-    PATH,
+    DENOISER_CONFIG,
     'block_out_channels must be even, and multiples of norm_num_groups and attention_head_dim',
   );
   return config;

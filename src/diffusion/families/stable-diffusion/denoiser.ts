@@ -1,5 +1,6 @@
 /** The graph of diffusers' UNet2DConditionModel. */
 
+import { range } from '../../../core/math/numbers.ts';
 import type { Shape } from '../../../networks/part.ts';
 import { attention, type AttentionOptions } from '../../../networks/safetensors/attention.ts';
 import { convolution } from '../../../networks/safetensors/convolution.ts';
@@ -14,7 +15,7 @@ import {
 } from '../../../networks/safetensors/layers.ts';
 import { addAndNormalise, groupNorm, layerNorm } from '../../../networks/safetensors/norms.ts';
 import { type Attend, embedTime, unet } from '../shared/unet.ts';
-import { type DenoiserConfig, headsAt } from './denoiser-config.ts';
+import { atLevel, type DenoiserConfig } from './denoiser-config.ts';
 
 /** Attention among the positions, then to the text, then a gated feed-forward layer. */
 function transformerLayer(
@@ -48,12 +49,17 @@ function transformerBlock(
   level: number,
 ): Value {
   const [batch, channels] = input.shape;
-  const transform = (rows: Value): Value =>
-    transformerLayer(graph, `${name}.transformer_blocks.0`, rows, text, {
-      batch,
-      heads: headsAt(config, level),
-      upcast: config.upcast_attention ?? false,
-    });
+  const options = {
+    batch,
+    heads: atLevel(config.attention_head_dim, level),
+    upcast: config.upcast_attention ?? false,
+  };
+  const transform = (given: Value): Value => {
+    let rows = given;
+    for (const index of range(atLevel(config.transformer_layers_per_block ?? 1, level)))
+      rows = transformerLayer(graph, `${name}.transformer_blocks.${index}`, rows, text, options);
+    return rows;
+  };
   const normal = groupNorm(graph, `${name}.norm`, input, {
     groups: config.norm_num_groups,
     epsilon: 1e-6,
@@ -71,10 +77,12 @@ function transformerBlock(
   return add(graph, input, convolution(graph, `${name}.proj_out`, maps, channels, { kernel: 1 }));
 }
 
+/** `embedAdded` declares any further inputs, which come last, and gives their embedding. */
 export function buildDenoiser(
   graph: GraphBuilder,
   config: DenoiserConfig,
   [sampleShape, timestepShape, statesShape, guidanceShape]: readonly Shape[],
+  embedAdded?: () => Value,
 ): Uint8Array {
   const input = (name: string, shape: Shape): Value =>
     graph.cast(graph.input(name, shape), 'float32', graph.type);
@@ -82,7 +90,7 @@ export function buildDenoiser(
   const timestep = graph.input('timestep', timestepShape);
   const states = input('encoder_hidden_states', statesShape);
   const guidance = config.time_cond_proj_dim ? input('timestep_cond', guidanceShape) : undefined;
-  const time = embedTime(graph, config, timestep, guidance);
+  const time = embedTime(graph, config, timestep, { guidance, added: embedAdded?.() });
   const text = reshape(graph, states, [statesShape[0] * statesShape[1], statesShape[2]]);
   const attend: Attend = (name, maps, level) =>
     transformerBlock(graph, config, name, maps, text, level);

@@ -15,10 +15,9 @@ import type { Family, ListedFiles, Replacements } from '../family.ts';
 import { ARCHITECTURE_REMEDY } from '../shared/config.ts';
 import { settings } from './catalogue.ts';
 import { clipConditioner } from './conditioner.ts';
-import { openCheckpoint } from './open-checkpoint.ts';
+import { openCheckpoint, readArchitecture, TOKENIZER } from './open-checkpoint.ts';
 import { isExport, openExport } from './open-export.ts';
 
-const TOKENIZER = 'tokenizer/';
 const POCKET_CLASS = 'TidemarkPocketUnet';
 
 const OFFSET_NOTE =
@@ -26,7 +25,9 @@ const OFFSET_NOTE =
 
 const unetConfig = z.object({
   _class_name: z.string().optional(),
-  addition_embed_type: z.null(`is set, as in SDXL. ${ARCHITECTURE_REMEDY}`).optional(),
+  addition_embed_type: z
+    .null(`is set, which Tidemark implements only as SDXL has it. ${ARCHITECTURE_REMEDY}`)
+    .optional(),
   in_channels: integer(1, 64, 'Latent channels.').default(4),
   sample_size: integer(1, 512, 'Latent side.').catch(64),
   block_out_channels: z.array(z.number()).optional(),
@@ -34,13 +35,14 @@ const unetConfig = z.object({
 });
 
 /** Settings for a model that states none. Distilled models are known by their scheduler. */
-function usualSampling(
+export function usualSampling(
   { _class_name: kind, timestep_spacing: spacing }: SchedulerConfig,
   embedsGuidance: boolean,
+  guidance = 7.5,
 ): Omit<GenerationSettings, keyof Size> {
   if (embedsGuidance || kind === 'LCMScheduler') return settings('lcm', 4, embedsGuidance ? 8 : 1);
   if (kind?.startsWith('Euler') && spacing === 'trailing') return settings('euler', 1, 0);
-  return settings('ddim', 50, 7.5);
+  return settings('ddim', 50, guidance);
 }
 
 async function read(files: ListedFiles, replacements: Replacements): Promise<ModelDescription> {
@@ -50,9 +52,10 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
   if (replacements.autoencoder && config._class_name?.startsWith(POCKET_CLASS))
     throw new InputError('only its own autoencoder can read its latents. Leave out vae.');
   // A folder that holds both an ONNX export and safetensors weights is read as the export.
-  const { textEncoder, unet, autoencoder } = (await isExport(files))
+  const { textEncoders, unet, autoencoder } = (await isExport(files))
     ? await openExport(files, config.in_channels, replacements)
-    : await openCheckpoint(files, tokenizer.length, replacements);
+    : await openCheckpoint(files, await readArchitecture(files), tokenizer.length, replacements);
+  const [textEncoder] = textEncoders;
 
   const [sample, guidance] = ['sample', 'timestep_cond'].map((port) => inputOf(unet, port));
   if (sample?.dimensions.length !== 4 && sample?.dimensions.length !== 5) {

@@ -43,5 +43,5 @@ export async function openExport(
     scale: config.scaling_factor,
     pixelsPerLatent: 2 ** ((config.block_out_channels?.length ?? 4) - 1),
   };
-  return { textEncoder, unet, autoencoder };
+  return { textEncoders: [textEncoder], unet, autoencoder };
 }

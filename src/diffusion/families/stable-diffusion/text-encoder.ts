@@ -6,7 +6,7 @@ import { range } from '../../../core/math/numbers.ts';
 import { choice, integer, number } from '../../../core/settings/schema.ts';
 import type { Shape } from '../../../networks/part.ts';
 import { attention } from '../../../networks/safetensors/attention.ts';
-import type { GraphBuilder } from '../../../networks/safetensors/graph-builder.ts';
+import type { GraphBuilder, Value } from '../../../networks/safetensors/graph-builder.ts';
 import {
   add,
   gelu,
@@ -16,9 +16,8 @@ import {
   slice,
 } from '../../../networks/safetensors/layers.ts';
 import { layerNorm } from '../../../networks/safetensors/norms.ts';
-import { readNetworkConfig, requireConsistent } from '../shared/config.ts';
+import { type ConfigRules, readNetworkConfig, requireConsistent } from '../shared/config.ts';
 
-const PATH = 'text_encoder/config.json';
 const schema = z.object({
   vocab_size: integer(3, 1e6, 'Tokens.').default(49408),
   hidden_size: integer(1, 8192, 'Width of the states.').default(512),
@@ -46,27 +45,40 @@ const inert = [
   'transformers_version',
 ];
 
+export const TEXT_RULES = { schema, fixed, inert };
+
 export type TextConfig = z.output<typeof schema>;
 
-export async function readTextConfig(files: ModelFiles): Promise<TextConfig> {
-  const config = await readNetworkConfig(files, PATH, { schema, fixed, inert });
+export async function readTextConfig<S extends z.ZodObject & z.ZodType<TextConfig>>(
+  files: ModelFiles,
+  folder: string,
+  rules: ConfigRules<S>,
+): Promise<z.output<S>> {
+  const path = `${folder}config.json`;
+  const config = await readNetworkConfig(files, path, rules);
   requireConsistent(
     config.hidden_size % config.num_attention_heads === 0,
-    PATH,
+    path,
     'num_attention_heads must divide hidden_size',
   );
   return config;
 }
 
-export function buildTextEncoder(
+/** Some versions of transformers save the tensors under this prefix, and others under none. */
+function rootOf(graph: GraphBuilder): string {
+  return graph.tensors.has('final_layer_norm.weight') ? '' : 'text_model.';
+}
+
+/** A row for each token: as it is embedded, and then after each of the first `layers` layers. */
+export function hiddenStates(
   graph: GraphBuilder,
   config: TextConfig,
-  [shape]: readonly Shape[],
-): Uint8Array {
+  shape: Shape,
+  layers = config.num_hidden_layers,
+): Value[] {
   const [batch, length] = shape;
   const { hidden_size: width, layer_norm_eps: epsilon } = config;
-  // Some versions of transformers save the tensors under this prefix, and others under none.
-  const root = graph.tensors.has('final_layer_norm.weight') ? '' : 'text_model.';
+  const root = rootOf(graph);
   const activate = config.hidden_act === 'gelu' ? gelu : quickGelu;
   const words = graph.weight(`${root}embeddings.token_embedding.weight`, [
     config.vocab_size,
@@ -80,7 +92,8 @@ export function buildTextEncoder(
   const tokens = graph.node('Gather', [words, ids], {}, [batch, length, width]);
   const embedded = add(graph, tokens, slice(graph, positions, 0, [0, length]));
   let rows = reshape(graph, embedded, [batch * length, width]);
-  for (const index of range(config.num_hidden_layers)) {
+  const states = [rows];
+  for (const index of range(layers)) {
     const name = `${root}encoder.layers.${index}`;
     const normal = layerNorm(graph, `${name}.layer_norm1`, rows, epsilon);
     const projected = ['q', 'k', 'v'].map((kind) =>
@@ -92,7 +105,21 @@ export function buildTextEncoder(
     const renormal = layerNorm(graph, `${name}.layer_norm2`, rows, epsilon);
     const wide = linear(graph, `${name}.mlp.fc1`, renormal, config.intermediate_size);
     rows = add(graph, rows, linear(graph, `${name}.mlp.fc2`, activate(graph, wide), width));
+    states.push(rows);
   }
-  const states = layerNorm(graph, `${root}final_layer_norm`, rows, epsilon);
-  return graph.finish('last_hidden_state', reshape(graph, states, [batch, length, width]));
+  return states;
+}
+
+export function finalNorm(graph: GraphBuilder, config: TextConfig, rows: Value): Value {
+  return layerNorm(graph, `${rootOf(graph)}final_layer_norm`, rows, config.layer_norm_eps);
+}
+
+export function buildTextEncoder(
+  graph: GraphBuilder,
+  config: TextConfig,
+  [shape]: readonly Shape[],
+): Uint8Array {
+  const last = hiddenStates(graph, config, shape)[config.num_hidden_layers];
+  const states = reshape(graph, finalNorm(graph, config, last), [...shape, config.hidden_size]);
+  return graph.finish('last_hidden_state', states);
 }

@@ -34,7 +34,7 @@ async function makeLoss(
   fitContext: FitContext,
 ): Promise<Loss> {
   const { networks, model } = fitContext;
-  const [empty] = await networks.condition(['']);
+  const empty = await networks.unguided();
   const hiding = await hidingPrompt(settings, fitContext);
   const shares = hiding
     ? [1 - settings.optimized_guidance_scale, settings.optimized_guidance_scale]
@@ -131,7 +131,7 @@ async function fitWithGradients(
     const gradients = new ModelGradients(networks, backward);
     const guidance = settings.optimized_guidance_scale;
     const objective = await robinObjective(gradients, patterns, cleans, guidance);
-    const [{ [TEXT_STATES]: empty }] = await networks.condition(['']);
+    const { [TEXT_STATES]: empty } = await networks.unguided();
     const { pattern, states, losses } = await optimiseWithGradients(
       objective,
       patterns,

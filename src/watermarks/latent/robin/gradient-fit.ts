@@ -46,7 +46,7 @@ export async function robinObjective(
 ): Promise<RobinObjective> {
   const { networks } = gradients;
   const { schedule } = networks.model;
-  const [empty] = await networks.condition(['']);
+  const empty = await networks.unguided();
   const pictures = await mapSeries(cleans, (clean) => networks.decode(clean));
   // Writing is linear, so this is the change in the latent for one more unit in each ring.
   const ringLatents = patterns.start.map((_, ring) =>
