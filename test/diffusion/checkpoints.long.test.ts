@@ -9,7 +9,7 @@ import { readGraph } from '../../src/networks/onnx/graph.ts';
 import { hostRuntime } from '../../src/platform/host-runtime.ts';
 import { folderFiles } from '../../src/platform/node/files.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
-import { CHECKPOINTS, writeCheckpoint } from '../support/checkpoints.ts';
+import { changeConfig, CHECKPOINTS, writeCheckpoint } from '../support/checkpoints.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
@@ -50,11 +50,6 @@ async function largestError(name: string, family: string, runtime: Runtime = cpu
   return Math.max(
     ...Object.keys(wanted).map((stage) => largestGap(spots(found[stage]), wanted[stage])),
   );
-}
-
-function changeConfig(folder: string, part: string, changes: object): void {
-  const path = join(folder, part, 'config.json');
-  writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), ...changes }));
 }
 
 const weightRequests = (name: string): object[] =>
@@ -154,7 +149,7 @@ test('both tokenizer layouts give the same tokens', async () => {
 });
 
 test.each([
-  ['xl', 'unet', { addition_embed_type: 'text_time' }, /SDXL and later are not supported/],
+  ['added', 'unet', { addition_embed_type: 'image' }, /addition_embed_type.* only as SDXL has it/],
   ['inpainting', 'unet', { in_channels: 9 }, /rules out inpainting/],
   ['unknown', 'unet', { new_option: 2 }, /new_option is 2, which Tidemark does not implement/],
   ['shifted', 'vae', { shift_factor: 0.1 }, /vae\/config.json: shift_factor is 0.1/],

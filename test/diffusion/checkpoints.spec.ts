@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { writeCheckpoint } from '../support/checkpoints.ts';
+import { SDXL, writeCheckpoint } from '../support/checkpoints.ts';
 import { startHub } from '../support/hub.ts';
-import { largestGap } from '../support/pattern.ts';
+import { largestGap, spots } from '../support/pattern.ts';
 import { inWorker } from '../support/harness/call.ts';
 import { button, openExperiment, results, test } from '../support/page.ts';
 
@@ -48,6 +48,20 @@ test('fp16 weights give the same on a GPU without shader-f16 as on WebAssembly',
     for (const [stage, values] of Object.entries(stages)) {
       expect.soft(largestGap(found[stage], values), stage).toBeLessThan(1e-3);
     }
+  } finally {
+    hub.close();
+  }
+});
+
+test("SDXL in shards equals diffusers' pipeline on a GPU", async ({ page }) => {
+  writeCheckpoint(join(root, 'xl'), 'sdxl', { shards: 2 });
+  const hub = await startHub(root);
+  const { prompt, settings, latent } = SDXL.cases['DDIM, guided away from zeros'];
+  const jobs = [{ model: 'owner/xl', prompt, generation: { ...settings, ...SDXL.size } }];
+  try {
+    const [found] = await inWorker(page, 'roundTrips', 'webgpu', jobs, hub.url);
+    expect(found.description).toMatch(/WebGPU/);
+    expect(largestGap(spots(found.ddim, latent.length), latent)).toBeLessThan(1e-3);
   } finally {
     hub.close();
   }

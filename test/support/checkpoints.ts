@@ -5,6 +5,8 @@ import { normals } from './pattern.ts';
 
 /** The tiny configurations of test/oracles/checkpoints.py, and what diffusers makes with them. */
 export const CHECKPOINTS = JSON.parse(readFileSync('test/fixtures/checkpoints.json', 'utf8'));
+/** The same of test/oracles/sdxl.py. */
+export const SDXL = JSON.parse(readFileSync('test/fixtures/sdxl.json', 'utf8'));
 
 const OLDER_NAMES = { to_q: 'query', to_k: 'key', to_v: 'value', 'to_out.0': 'proj_attn' };
 
@@ -28,14 +30,16 @@ export function safetensors(
   shapes: Record<string, number[]>,
   dtype: string,
   rename = (name: string): string => name,
+  keeps = (_index: number): boolean => true,
 ): Buffer {
   const header: Record<string, object> = { __metadata__: { format: 'pt' } };
   let offset = 0;
-  const data = Object.entries(shapes).map(([name, shape], seed) => {
+  const data = Object.entries(shapes).flatMap(([name, shape], seed) => {
+    if (!keeps(seed)) return [];
     const bytes = weightBytes(name, shape, seed, dtype);
     header[rename(name)] = { dtype, shape, data_offsets: [offset, offset + bytes.length] };
     offset += bytes.length;
-    return bytes;
+    return [bytes];
   });
   const text = Buffer.from(JSON.stringify(header));
   return Buffer.concat([Buffer.from(BigUint64Array.of(BigInt(text.length)).buffer), text, ...data]);
@@ -45,14 +49,14 @@ export function safetensors(
 export function writeCheckpoint(
   folder: string,
   family: string,
-  { dtype = 'F32', variant = '', older = false, prediction = 'epsilon' } = {},
+  { dtype = 'F32', variant = '', older = false, prediction = 'epsilon', shards = 1 } = {},
 ): string {
-  const { configs, shapes } = CHECKPOINTS.families[family];
+  const { configs, shapes } = family === 'sdxl' ? SDXL : CHECKPOINTS.families[family];
   const write = (path: string, content: string | Buffer): void => {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content);
   };
-  for (const part of ['text_encoder', 'vae', 'unet']) {
+  for (const part of Object.keys(shapes)) {
     const rename = (name: string): string => {
       if (part === 'text_encoder')
         return name.replace(/^(text_model\.)?/, older ? 'text_model.' : '');
@@ -60,9 +64,18 @@ export function writeCheckpoint(
         ? name.replace(/to_(q|k|v|out\.0)/, (layer) => OLDER_NAMES[layer])
         : name;
     };
-    const stem = part === 'text_encoder' ? 'model' : 'diffusion_pytorch_model';
+    const stem = part.startsWith('text_encoder') ? 'model' : 'diffusion_pytorch_model';
     write(`${part}/config.json`, JSON.stringify(configs[part]));
-    write(`${part}/${stem}${variant}.safetensors`, safetensors(shapes[part], dtype, rename));
+    const fileOf = (index: number): string =>
+      `${stem}${variant}${shards > 1 ? `-0000${(index % shards) + 1}-of-0000${shards}` : ''}.safetensors`;
+    for (let shard = 0; shard < shards; shard++) {
+      const keeps = (index: number): boolean => index % shards === shard;
+      write(`${part}/${fileOf(shard)}`, safetensors(shapes[part], dtype, rename, keeps));
+    }
+    if (shards === 1) continue;
+    const places = Object.keys(shapes[part]).map((name, index) => [rename(name), fileOf(index)]);
+    const index = JSON.stringify({ weight_map: Object.fromEntries(places) });
+    write(`${part}/${stem}.safetensors.index${variant}.json`, index);
   }
   write('scheduler/scheduler_config.json', JSON.stringify({ prediction_type: prediction }));
   const source = 'models/pocket/tokenizer';
@@ -78,5 +91,14 @@ export function writeCheckpoint(
       JSON.stringify({ model: { end_of_word_suffix: '</w>', vocab, merges } }),
     );
   }
+  if (family === 'sdxl') {
+    cpSync(join(folder, 'tokenizer'), join(folder, 'tokenizer_2'), { recursive: true });
+    write('tokenizer_2/special_tokens_map.json', JSON.stringify({ pad_token: '!' }));
+  }
   return folder;
+}
+
+export function changeConfig(folder: string, part: string, changes: object): void {
+  const path = join(folder, part, 'config.json');
+  writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), ...changes }));
 }
