@@ -1,7 +1,8 @@
-// Compares the full-size networks of write_models.py with diffusers, and measures their memory and speed.
+// Compares the full-size networks of write_models.py or write_sdxl.py with diffusers, and measures their speed.
+// For the first, it also times an ONNX export, and measures the memory that loading takes.
 // Usage: npx tsx bench/full_size/full-size.ts FOLDER [ROUNDS]. It reads /proc, so it needs Linux.
 
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Network } from '../../src/core/host/runtime.ts';
 import { range } from '../../src/core/math/numbers.ts';
@@ -12,6 +13,7 @@ import { median, output } from '../support.ts';
 
 const [folder, rounds = '3', memoryOf] = process.argv.slice(2);
 const platform = nodePlatform({ threads: 1 });
+const hasExport = existsSync(join(folder, 'export'));
 const reference = (file: string): Buffer => readFileSync(join(folder, 'reference', file));
 const floats = (file: string): Float32Array =>
   new Float32Array(new Uint8Array(reference(file)).buffer);
@@ -54,14 +56,15 @@ async function printMemory(kind: string, name: string): Promise<void> {
 
 async function printPasses(): Promise<void> {
   const checkpoint = await openModel(join(folder, 'fp32'), platform);
-  const exported = await openModel(join(folder, 'export'), platform);
+  const exported = hasExport ? await openModel(join(folder, 'export'), platform) : undefined;
   for (const name of Object.keys(checkpoint.parts)) {
-    const parts = [checkpoint.parts[name], exported.parts[name]];
-    const networks = [await load(name, parts[0]), await load(name, parts[1])];
-    const seconds: number[][] = [[], []];
+    const parts = [checkpoint.parts[name], ...(exported ? [exported.parts[name]] : [])];
+    const networks: Network[] = [];
+    for (const part of parts) networks.push(await load(name, part));
+    const seconds = parts.map((): number[] => []);
     const errors = [0, 0];
-    for (const turn of range(2 * Number(rounds))) {
-      const side = turn % 2;
+    for (const turn of range(parts.length * Number(rounds))) {
+      const side = turn % parts.length;
       const [time, error] = await pass(name, parts[side], networks[side]);
       seconds[side].push(time);
       errors[side] = Math.max(errors[side], error);
@@ -76,7 +79,8 @@ if (memoryOf) {
   const [kind, name] = memoryOf.split('/');
   await printMemory(kind, name);
 } else {
-  for (const each of ['fp32/unet', 'fp32/text_encoder', 'fp32/vae_decoder', 'fp16/unet']) {
+  const loads = ['fp32/unet', 'fp32/text_encoder', 'fp32/vae_decoder', 'fp16/unet'];
+  for (const each of hasExport ? loads : []) {
     const words = [...process.execArgv, import.meta.filename, folder, rounds, each];
     process.stdout.write(await output(process.execPath, words));
   }

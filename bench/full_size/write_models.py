@@ -59,6 +59,25 @@ def with_random_norms(network: nn.Module) -> nn.Module:
     return network.eval()
 
 
+def make_autoencoder(**options: Any) -> Any:
+    return with_random_norms(
+        AutoencoderKL(
+            block_out_channels=(128, 256, 512, 512),
+            down_block_types=("DownEncoderBlock2D",) * 4,
+            up_block_types=("UpDecoderBlock2D",) * 4,
+            layers_per_block=2,
+            **options,
+        )
+    )
+
+
+def save_reference(out: Path, name: str, inputs: dict[str, Tensor], output: Tensor) -> None:
+    for key, value in {**inputs, "output": output}.items():
+        value.float().numpy().tofile(out / "reference" / f"{name}.{key}.bin")
+    shapes = {key: list(value.shape) for key, value in inputs.items()}
+    (out / "reference" / f"{name}.json").write_text(json.dumps(shapes))
+
+
 def save_pass(
     out: Path,
     name: str,
@@ -70,10 +89,7 @@ def save_pass(
     """Saves one pass as raw floats, and exports the network, for which small maps are enough."""
     if FP16_ONLY:
         return
-    for key, value in {**inputs, "output": call(network, *inputs.values())}.items():
-        value.float().numpy().tofile(out / "reference" / f"{name}.{key}.bin")
-    shapes = {key: list(value.shape) for key, value in inputs.items()}
-    (out / "reference" / f"{name}.json").write_text(json.dumps(shapes))
+    save_reference(out, name, inputs, call(network, *inputs.values()))
     small = {
         key: value[..., :16, :16] if value.ndim == 4 else value for key, value in inputs.items()
     }
@@ -102,14 +118,7 @@ def main(family: dict[str, dict[str, Any]], out: Path) -> None:
     save_pass(out, "text_encoder", text, lambda n, x: n(x)[0], ids, "last_hidden_state")
     save_weights(out, "text_encoder", text)
 
-    vae = with_random_norms(
-        AutoencoderKL(
-            block_out_channels=(128, 256, 512, 512),
-            down_block_types=("DownEncoderBlock2D",) * 4,
-            up_block_types=("UpDecoderBlock2D",) * 4,
-            layers_per_block=2,
-        )
-    )
+    vae = make_autoencoder()
     picture = {"sample": torch.rand(1, 3, SIDE, SIDE) * 2 - 1}
     latent = torch.randn(1, 4, SIDE // 8, SIDE // 8)
     save_pass(
