@@ -97,12 +97,12 @@ export interface MemoryUse {
   denoiser_loads: number;
 }
 
-/** Two samples, of which the second meets a new prompt. Each generates a picture, encodes it and inverts three latents. */
+/** Two samples at the model's own size, of which the second meets a new prompt. Each generates a picture, encodes it and inverts three latents. */
 export async function countMemory(model: Model, recorder: Recorder): Promise<MemoryUse> {
   const { recording, loads } = recorder;
   recording.clear();
   loads.length = 0;
-  await withNetworks(model, recorder.runtime, SIDE, async (networks) => {
+  await withNetworks(model, recorder.runtime, model.defaults.width, async (networks) => {
     for (const prompt of ['a', 'b']) {
       await networks.encode(await networks.decode(await sampleGuided(networks, prompt, 2)));
       await invertBlanks(networks, 3, 2);

@@ -1,11 +1,12 @@
 // Counts what Stable Diffusion asks of a GPU at 512×512, beside an ONNX export that ONNX Runtime has optimised.
 // --kernels lists the shaders of a step. --time SIDE also times steps in Firefox, for pictures of that side.
-// --memory MODEL [--precision P] counts the memory of one model alone.
+// --memory MODEL [--precision P] counts the memory of one model alone, at its own size.
 
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { toJson } from '../../src/core/formats/text.ts';
 import type { PrecisionChoice } from '../../src/core/host/runtime.ts';
+import { CATALOGUE } from '../../src/diffusion/catalogue.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { countDecoding, countMemory, countSteps, type Work } from './count-work.ts';
 import { type Checkpoint, emptyCheckpoint } from './empty-checkpoints.ts';
@@ -25,8 +26,14 @@ const { values: options } = parseArgs({
   },
 });
 const platform = nodePlatform();
-const recorder = await recordingRuntime(options.precision as PrecisionChoice | undefined);
-const memoryModel = await emptyCheckpoint((options.memory ?? 'sd21-base') as Checkpoint, platform);
+const precision = options.precision as PrecisionChoice | undefined;
+const { bufferBytes } = CATALOGUE.find(({ id }) => id === options.memory)?.gpu ?? {};
+const recorder = await recordingRuntime(precision, bufferBytes);
+const memoryModel = await emptyCheckpoint(
+  (options.memory ?? 'sd21-base') as Checkpoint,
+  platform,
+  precision === 'fp32' ? 'F32' : 'F16',
+);
 // This comes first, since the runtime keeps some buffers of earlier work.
 const memory = await countMemory(memoryModel, recorder);
 if (options.memory) {

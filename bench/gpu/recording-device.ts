@@ -118,15 +118,16 @@ function commandEncoder(): object {
 }
 
 class RecordingDevice extends EventTarget {
-  readonly limits = LIMITS;
+  readonly limits: typeof LIMITS;
   readonly adapterInfo = INFO;
   readonly lost = new Promise(nothing);
   readonly features: ReadonlySet<string>;
   readonly queue: object;
   readonly #recording: Recording;
 
-  constructor(features: Iterable<string>, recording: Recording) {
+  constructor(features: Iterable<string>, limits: typeof LIMITS, recording: Recording) {
     super();
+    this.limits = limits;
     this.features = new Set(features);
     this.#recording = recording;
     this.queue = {
@@ -175,15 +176,23 @@ class RecordingDevice extends EventTarget {
   destroy = nothing;
 }
 
-/** Makes the device this process's `navigator.gpu`. */
-export function installRecordingDevice(): { adapter: GPUAdapter; recording: Recording } {
+/** Makes the device this process's `navigator.gpu`. `bufferBytes` raises its limit for one buffer. */
+export function installRecordingDevice(bufferBytes = 0): {
+  adapter: GPUAdapter;
+  recording: Recording;
+} {
   const recording = new Recording();
+  const limits = {
+    ...LIMITS,
+    maxBufferSize: Math.max(LIMITS.maxBufferSize, bufferBytes),
+    maxStorageBufferBindingSize: Math.max(LIMITS.maxStorageBufferBindingSize, bufferBytes),
+  };
   const adapter = {
     features: new Set(['shader-f16', 'subgroups']),
-    limits: LIMITS,
+    limits,
     info: INFO,
     requestDevice: ({ requiredFeatures = [] }: GPUDeviceDescriptor = {}) =>
-      Promise.resolve(new RecordingDevice(requiredFeatures, recording)),
+      Promise.resolve(new RecordingDevice(requiredFeatures, limits, recording)),
   };
   const gpu = { requestAdapter: () => Promise.resolve(adapter), wgslLanguageFeatures: new Set() };
   Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });

@@ -18,10 +18,13 @@ export interface Recorder {
 }
 
 /** The page's own WebGPU runtime, on the recording device. A process can have only one. */
-export async function recordingRuntime(precision?: PrecisionChoice): Promise<Recorder> {
+export async function recordingRuntime(
+  precision?: PrecisionChoice,
+  bufferBytes?: number,
+): Promise<Recorder> {
   // Node 20 would spend a minute on optimising one of the runtime's functions, and wait for that.
   setFlagsFromString('--liftoff-only');
-  const { adapter, recording } = installRecordingDevice();
+  const { adapter, recording } = installRecordingDevice(bufferBytes);
   const { resolve } = createRequire(import.meta.url);
   // Node cannot fetch a file.
   ort.env.wasm.wasmBinary = await readFile(resolve(`${BUILD}.wasm`));

@@ -17,6 +17,8 @@ export interface DownloadEntry {
     memoryBytes: number;
     /** The peak of GPU buffers in a run at the model's own size, counted with the real architecture on a recording device. */
     measuredBytes?: { fp16?: number; fp32?: number };
+    /** Its largest tensor at its own size, if that is larger than Stable Diffusion's. */
+    bufferBytes?: number;
   };
   /** Set for an ONNX export in half precision: the same model as safetensors, which any GPU can compute. */
   checkpoint?: string;

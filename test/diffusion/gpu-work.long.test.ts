@@ -12,7 +12,9 @@ async function count(...words) {
 }
 
 function expectStatedMemory(name, precision, { peak_mib, left_mib }) {
-  const { measuredBytes } = CATALOGUE.find(({ id }) => id === `${name}-diffusers`).gpu;
+  const { measuredBytes } = CATALOGUE.find(
+    ({ id }) => id === (name === 'sdxl' ? name : `${name}-diffusers`),
+  ).gpu;
   expect(measuredBytes[precision] / 1e9).toBeCloseTo((peak_mib * 2 ** 20) / 1e9, 1);
   expect(left_mib).toBeLessThan(peak_mib / 3);
 }
@@ -42,6 +44,7 @@ test.each([
   ['sd15', 'fp16'],
   ['sd15', 'fp32'],
   ['sd21-base', 'fp32'],
+  ['sdxl', 'fp16'],
 ])(
   'the catalogue states the memory of %s in %s, and weights are freed',
   async (name, precision) => {

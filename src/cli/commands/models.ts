@@ -46,8 +46,12 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
         Stored: stored,
       })
         .map(([title, entries]) => {
-          const sized = entries.map((entry) => ({ ...entry, size: formatBytes(entry.bytes) }));
-          return `${title}\n${readableList(sized, ['id', 'name', 'title', 'size', 'complete'])}`;
+          const sized = entries.map((entry) => ({
+            ...entry,
+            size: formatBytes(entry.bytes),
+            ...('verified' in entry && { run_on_real_weights: entry.verified }),
+          }));
+          return `${title}\n${readableList(sized, ['id', 'name', 'title', 'size', 'run_on_real_weights', 'complete'])}`;
         })
         .join('\n'),
   );

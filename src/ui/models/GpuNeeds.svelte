@@ -10,9 +10,8 @@
     const kind = entry.checkpoint ? 'export' : 'checkpoint';
     const isRefused = kind === 'export' && machine.precision === 'fp32';
     const precision = precisionHere(entry);
-    return isRefused || machine.choice === 'wasm' || gpuShortfall(machine.adapter, kind, precision)
-      ? undefined
-      : precision;
+    const shortfall = gpuShortfall(machine.adapter, kind, precision, entry.gpu?.bufferBytes);
+    return isRefused || machine.choice === 'wasm' || shortfall ? undefined : precision;
   });
 </script>
 

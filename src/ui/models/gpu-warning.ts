@@ -82,7 +82,7 @@ export async function gpuWarning(
   }
   if (!entry.gpu) return undefined;
   const kind = entry.checkpoint ? 'export' : 'checkpoint';
-  const text = gpuShortfall(machine.adapter, kind, precisionHere(entry));
+  const text = gpuShortfall(machine.adapter, kind, precisionHere(entry), entry.gpu.bufferBytes);
   if (text) return { text };
   if (kind === 'export' && machine.precision === 'fp32')
     return { text: 'This export runs only in fp16, and fp32 is chosen.', fitsInHalves: true };

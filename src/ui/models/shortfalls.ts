@@ -12,6 +12,7 @@ export function gpuShortfall(
   adapter: AdapterFacts | undefined,
   kind: 'checkpoint' | 'export' = 'checkpoint',
   precision: Precision = adapter?.halfPrecision ? 'fp16' : 'fp32',
+  bufferBytes?: number,
 ): string | undefined {
   if (!adapter)
     return 'This browser has no WebGPU, and Stable Diffusion does not fit in WebAssembly.';
@@ -19,7 +20,7 @@ export function gpuShortfall(
     return 'This browser has only a software GPU, which would take hours for one picture.';
   if (kind === 'export' && !adapter.halfPrecision)
     return `This export needs half precision (shader-f16), which this browser lacks on ${adapter.name}.`;
-  const largest = kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_BUFFER[precision];
+  const largest = bufferBytes ?? (kind === 'export' ? EXPORT_BUFFER : CHECKPOINT_BUFFER[precision]);
   if (adapter.maxBufferBytes >= largest) return undefined;
   return `This GPU allows buffers of ${formatBytes(adapter.maxBufferBytes)}, and the model may need ${formatBytes(largest)}.`;
 }

@@ -92,7 +92,8 @@
       <h2>Another model or autoencoder</h2>
       <p class="soft">
         Any Stable Diffusion 1 or 2 in diffusers' folders, with safetensors weights or as an ONNX
-        export. A DDPM or an AutoencoderKL with safetensors weights works too.
+        export. A DDPM or an AutoencoderKL with safetensors weights works too. So does SDXL, which
+        Tidemark has run only on random weights.
       </p>
       <form class="row" onsubmit={add}>
         <input
