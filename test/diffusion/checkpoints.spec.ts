@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { SDXL, writeCheckpoint } from '../support/checkpoints.ts';
 import { startHub } from '../support/hub.ts';
-import { largestGap, spots } from '../support/pattern.ts';
+import { largestGap, relativeGap, spots } from '../support/pattern.ts';
 import { inWorker } from '../support/harness/call.ts';
 import { button, openExperiment, results, test } from '../support/page.ts';
 
@@ -61,7 +61,8 @@ test("SDXL in shards equals diffusers' pipeline on a GPU", async ({ page }) => {
   try {
     const [found] = await inWorker(page, 'roundTrips', 'webgpu', jobs, hub.url);
     expect(found.description).toMatch(/WebGPU/);
-    expect(largestGap(spots(found.ddim, latent.length), latent)).toBeLessThan(1e-3);
+    // The sines of Chromium's software GPU are off by 2e-4, so the bound is relative here.
+    expect(relativeGap(spots(found.ddim, latent.length), latent)).toBeLessThan(3e-4);
   } finally {
     hub.close();
   }

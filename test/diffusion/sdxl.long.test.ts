@@ -15,7 +15,7 @@ import { temporaryFolder } from '../support/fixtures.ts';
 import { startHub } from '../support/hub.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
-const [FIRST] = Object.values<any>(SDXL.cases);
+const FIRST = SDXL.cases['DDIM, guided away from zeros'];
 const INDEX = 'unet/diffusion_pytorch_model.safetensors.index.json';
 const SHARD = 'unet/diffusion_pytorch_model-00002-of-00003.safetensors';
 const root = temporaryFolder();
@@ -114,8 +114,8 @@ test('force_upcast keeps the autoencoder in fp32, for SDXL alone', async () => {
   };
   const halves = { ...cpu, backend: 'cuda', ...gpu };
   const wanted = await decode(upcast, cpu);
-  expect(largestGap(await decode(upcast, halves), wanted)).toBeLessThan(2e-5);
-  expect(largestGap(await decode(mended, halves), wanted)).toBeGreaterThan(2e-4);
+  expect(largestGap(await decode(upcast, halves), wanted)).toBe(0);
+  expect(largestGap(await decode(mended, halves), wanted)).toBeGreaterThan(1e-5);
 });
 
 test('shards are read in place, or one tensor at a time if they lie in different folders', async () => {

@@ -30,7 +30,7 @@ export function safetensors(
   shapes: Record<string, number[]>,
   dtype: string,
   rename = (name: string): string => name,
-  keeps = (_index: number): boolean => true,
+  keeps: (index: number) => boolean = () => true,
 ): Buffer {
   const header: Record<string, object> = { __metadata__: { format: 'pt' } };
   let offset = 0;

@@ -25,13 +25,14 @@ export async function readSdxlArchitecture(files: ModelFiles): Promise<SdxlArchi
   const first = await readTextConfig(files, 'text_encoder/', TEXT_RULES);
   const second = await readProjectedTextConfig(files);
   const unet = await readSdxlDenoiserConfig(files, second.projection_dim);
+  // The same weights and config give other states in Stable Diffusion 1, so the identity must differ.
+  const firstConfig = { ...first, states: 'penultimate' };
   return {
     configs: { unet, second },
     textEncoders: [
       {
         name: 'text_encoder',
-        // The same weights and config give other states in Stable Diffusion 1.
-        config: Object.assign({ states: 'penultimate' }, first),
+        config: firstConfig,
         tokenizer: TOKENIZER,
         unread: unreadByFirstEncoder(first),
         build: (graph, shapes) => buildFirstEncoder(graph, first, shapes),
