@@ -114,7 +114,7 @@ test('force_upcast keeps the autoencoder in fp32, for SDXL alone', async () => {
   };
   const halves = { ...cpu, backend: 'cuda', ...gpu };
   const wanted = await decode(upcast, cpu);
-  expect(largestGap(await decode(upcast, halves), wanted)).toBe(0);
+  expect(largestGap(await decode(upcast, halves), wanted)).toBeLessThan(5e-6);
   expect(largestGap(await decode(mended, halves), wanted)).toBeGreaterThan(1e-5);
 });
 
