@@ -16,6 +16,7 @@ import {
   watermarkEntry,
   watermarkMethod,
 } from './methods.ts';
+import { writtenMessage } from './pixel/clips/join-frames.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
@@ -258,6 +259,7 @@ export async function createPixelWatermark(
     weights: watermark.weights,
     networks: watermark.networks,
     seeded: watermark.seeded,
+    written: writtenMessage(method.bitsOf(values), values.message),
     generate: watermark.generate?.bind(watermark),
     embed: (image, onProgress, seed, drawn) => watermark.embed(image, onProgress, seed, drawn),
     detect: async (image, onProgress, drawn) =>

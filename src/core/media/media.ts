@@ -1,7 +1,7 @@
 import { InputError, PictureError } from '../errors.ts';
 import type { Codecs, Platform } from '../host/platform.ts';
 import { LIMITS } from '../limits.ts';
-import { mean } from '../math/numbers.ts';
+import { mean, range } from '../math/numbers.ts';
 import { bytesOf, joinBytes } from '../math/tensor.ts';
 import { mapSeries } from '../queue.ts';
 import type { Clip } from './clip.ts';
@@ -98,6 +98,30 @@ export async function decodeMedia(
     ? decodeAnimatedWebp(bytes, codecs)
     : video.decode(bytes));
   return clip.frames.length === 1 ? clip.frames[0] : clip;
+}
+
+/** {@link decodeMedia} for one of many files, whose fault must not stop the others. */
+export function decodeOneOfMany(
+  bytes: Uint8Array,
+  platform: Pick<Platform, 'codecs' | 'video'>,
+): Promise<Media> {
+  return decodeMedia(bytes, platform).catch((error: unknown) => {
+    throw error instanceof InputError ? new PictureError(error.message) : error;
+  });
+}
+
+/** What a run stored: a picture or clip that it packed, or a user's own file. */
+export function readStoredMedia(
+  bytes: Uint8Array,
+  platform: Pick<Platform, 'codecs' | 'video'>,
+): Promise<Media> {
+  return isPackedClip(bytes) ? unpackMedia(bytes, platform.codecs) : decodeMedia(bytes, platform);
+}
+
+/** At most `count` frames, evenly spaced. */
+export function spacedFrames({ frames }: Clip, count: number): RgbImage[] {
+  if (frames.length <= count) return frames;
+  return range(count).map((place) => frames[Math.floor(((place + 0.5) * frames.length) / count)]);
 }
 
 /** A middle frame, to stand for a clip. */

@@ -8,6 +8,14 @@ import type { PrecisionFacts } from '../../networks/precision.ts';
 import type { Detection, Draw, Scoring } from '../watermark.ts';
 import type { Examiner } from './examiner.ts';
 
+/** The message that a watermark writes and looks for. */
+export interface WrittenMessage {
+  /** With any padding. */
+  bits: string;
+  /** How many of them are text, if it was given as text. */
+  textBits?: number;
+}
+
 /**
  * A method with its message. It works on finished pictures at their own size, and throws a
  * `PictureError` for one that it cannot take.
@@ -24,6 +32,8 @@ export interface PixelWatermark {
   detect(image: RgbImage, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
   /** Lets its message be read, and sought in other forms of a picture. */
   examiner?: Examiner;
+  /** Its own message, on which the frames of a clip vote. `createPixelWatermark` fills it in. */
+  written?: WrittenMessage;
   /** Set if `embed` uses the sample's seed. */
   seeded?: boolean;
   /** For a method that `generates`. Its negatives are its own unmarked pictures. */

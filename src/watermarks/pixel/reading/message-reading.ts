@@ -21,6 +21,8 @@ export interface MessageReading {
   undone?: string;
   /** In place of `message`, for a decoder that may read the same from an unmarked picture. */
   unverified_message?: string;
+  /** For a clip: how the readings of its frames were joined. */
+  frame_rule?: string;
   warning?: string;
 }
 
