@@ -1,3 +1,4 @@
+import type { ClipContents, ClipCopyOptions } from '../media/clip-file.ts';
 import type { Clip } from '../media/clip.ts';
 import type { RgbImage } from '../media/image.ts';
 import type { DeepSamples } from '../media/samples.ts';
@@ -27,6 +28,9 @@ export interface VideoCodecs {
   encode(clip: Clip, settings: VideoSettings): Promise<Uint8Array>;
   /** The first video track of a file. */
   decode(bytes: Uint8Array): Promise<Clip>;
+  /** A file of these frames, with what it can take of the sound and tags of the `original`. */
+  encodeCopy(clip: Clip, original: Uint8Array, options: ClipCopyOptions): Promise<Uint8Array>;
+  contentsOf(bytes: Uint8Array): Promise<ClipContents>;
 }
 
 export interface Codecs {

@@ -12,10 +12,7 @@ export function textAt(bytes: Uint8Array, start: number, length = 4): string {
 }
 
 export function hasPngChunk(bytes: Uint8Array, name: string): boolean {
-  const view = viewOf(bytes);
-  for (let at = 8; at + 12 <= bytes.length; at += 12 + view.getUint32(at))
-    if (textAt(bytes, at + 4) === name) return true;
-  return false;
+  return countPngChunks(bytes, name) > 0;
 }
 
 export function isAnimatedPng(bytes: Uint8Array): boolean {
@@ -44,15 +41,32 @@ export function webpAnimation(bytes: Uint8Array): {
   return { width: 1 + threeBytes(24), height: 1 + threeBytes(27), delays };
 }
 
-function isWholeGif(bytes: Uint8Array): boolean {
+function walkGif(bytes: Uint8Array): { frames: number; isWhole: boolean } {
   const paletteBytes = (flags: number): number => (flags & 0x80 ? 3 * 2 ** ((flags & 7) + 1) : 0);
   let at = 13 + paletteBytes(bytes[10]);
+  let frames = 0;
   while (bytes[at] === 0x21 || bytes[at] === 0x2c) {
+    if (bytes[at] === 0x2c) frames++;
     at += bytes[at] === 0x21 ? 2 : 11 + paletteBytes(bytes[at + 9]);
     while (bytes[at] > 0) at += 1 + bytes[at];
     at++;
   }
-  return bytes[at] === 0x3b;
+  return { frames, isWhole: bytes[at] === 0x3b };
+}
+
+function countPngChunks(bytes: Uint8Array, name: string): number {
+  const view = viewOf(bytes);
+  let count = 0;
+  for (let at = 8; at + 12 <= bytes.length; at += 12 + view.getUint32(at))
+    if (textAt(bytes, at + 4) === name) count++;
+  return count;
+}
+
+/** Whether a GIF, PNG or WebP file has more than one frame. */
+export function isAnimation(bytes: Uint8Array): boolean {
+  if (isAnimatedWebp(bytes)) return webpAnimation(bytes).delays.length > 1;
+  if (isAnimatedPng(bytes)) return countPngChunks(bytes, 'fcTL') > 1;
+  return imageFormatOf(bytes) === 'gif' && walkGif(bytes).frames > 1;
 }
 
 /** A recording that was streamed states no size for its segment and clusters, so those are entered. */
@@ -94,7 +108,7 @@ function isWholeRiff(bytes: Uint8Array): boolean {
 }
 
 const CONTAINERS: [RegExp, (bytes: Uint8Array) => boolean][] = [
-  [/^GIF8/, isWholeGif],
+  [/^GIF8/, (bytes) => walkGif(bytes).isWhole],
   [/^.E\xdf\xa3/s, isWholeMatroska],
   [/^RIFF.{4}(AVI |WEBP)/s, isWholeRiff],
   [/^.{4}(moov|mdat|wide|ftyp(?!hei|hev|mif1|msf1|avif))/s, isWholeMp4],

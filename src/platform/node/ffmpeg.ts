@@ -26,13 +26,15 @@ export async function startFfmpeg(): Promise<Ffmpeg> {
   if (lent) Reflect.deleteProperty(globalThis, 'self');
   const core = await starting;
   return {
-    async run(command, input) {
+    async run(command, input, second) {
       const lines: string[] = [];
       core.setLogger(({ message }) => lines.push(message));
       core.FS.writeFile('input', input);
+      if (second) core.FS.writeFile('second', second);
       const output = core.exec(...command) === 0 ? core.FS.readFile('output') : undefined;
       core.reset();
-      for (const name of core.FS.readdir('.')) if (/^(in|out)put$/.test(name)) core.FS.unlink(name);
+      for (const name of core.FS.readdir('.'))
+        if (/^(input|second|output)$/.test(name)) core.FS.unlink(name);
       return { output, log: lines.join('\n') };
     },
     stop: () => undefined,

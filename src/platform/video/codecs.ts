@@ -6,7 +6,9 @@ import { checkWholeClip, cutVideo, textAt } from '../../core/media/containers.ts
 import { hasOddSide, type RgbImage, splitRgba } from '../../core/media/image.ts';
 import { checkClipSize, mostFrames } from '../../core/media/media.ts';
 import { flatten } from '../../core/media/transparency.ts';
+import { encodeCopy, GIF_PALETTE } from './copy.ts';
 import { type Ffmpeg, supervised } from './ffmpeg.ts';
+import { contentsOf } from './probe.ts';
 
 /** The browser's own codecs, for what ffmpeg.wasm cannot do. */
 export interface NativeVideo {
@@ -43,7 +45,7 @@ function rateOptions(
   bitrate: number,
   frame: RgbImage,
 ): string[] {
-  if (codec === 'gif') return ['-vf', 'split[a][b];[a]palettegen[p];[b][p]paletteuse'];
+  if (codec === 'gif') return ['-vf', GIF_PALETTE];
   const rate = quantiser
     ? ['-qmin', '1', '-q:v', String(quantiser)]
     : ['-b:v', String(Math.round(bitrate))];
@@ -98,6 +100,8 @@ export function videoCodecs(
 
   return {
     encoderOf,
+    encodeCopy: (clip, original, options) => encodeCopy(run, clip, original, options),
+    contentsOf: (bytes) => contentsOf(run, bytes),
     async encode(clip, settings) {
       await encoderOf(settings.codec);
       const shown = flatten(clip).frames;

@@ -9,8 +9,8 @@ export interface FfmpegResult {
 
 /** One instance of ffmpeg.wasm. */
 export interface Ffmpeg {
-  /** The command reads the file `input` and writes the file `output`. Rejects if the instance crashes. */
-  run(command: string[], input: Uint8Array): Promise<FfmpegResult>;
+  /** The command reads the files `input` and `second`, and writes the file `output`. Rejects if the instance crashes. */
+  run(command: string[], input: Uint8Array, second?: Uint8Array): Promise<FfmpegResult>;
   stop(): void;
 }
 
@@ -18,12 +18,12 @@ export interface Ffmpeg {
 export function supervised(start: () => Promise<Ffmpeg>): Ffmpeg['run'] {
   const queue = new Queue();
   let instance: Ffmpeg | undefined;
-  return (command, input) =>
+  return (command, input, second) =>
     queue.add(async () => {
       for (let tries = 1; ; tries++) {
         try {
           instance ??= await start();
-          return await instance.run(command, input);
+          return await instance.run(command, input, second);
         } catch (error) {
           instance?.stop();
           instance = undefined;
