@@ -4,8 +4,9 @@ import type { Platform } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
 import { sum } from '../core/math/numbers.ts';
 import type { Clip } from '../core/media/clip.ts';
-import { isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
+import { framesOf, isClip, mapFrames, type Media, type MediaKind } from '../core/media/media.ts';
 import { flatten } from '../core/media/transparency.ts';
+import { isSameSize } from '../core/pixels/fit.ts';
 import { mapSeries } from '../core/queue.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
@@ -66,6 +67,15 @@ function contextOf(random: Random, host: AttackHost): AttackContext {
   };
 }
 
+/** A plugin's attack may give each frame another size. */
+function checkOneSize(name: string, media: Media): void {
+  const [first, ...others] = framesOf(media);
+  if (others.every((frame) => isSameSize(frame, first))) return;
+  throw new InputError(
+    `${name} gave the frames of a clip different sizes. Have it return one size for all of them.`,
+  );
+}
+
 /** Applies each step in order. The result is the same kind of media as the input. */
 export async function applyChain<M extends Media>(
   media: M,
@@ -89,6 +99,7 @@ export async function applyChain<M extends Media>(
         ? method.apply(given as Clip, values, contextAt(0))
         : mapFrames(given, (frame, place) => method.apply(frame, values, contextAt(place))),
     );
+    checkOneSize(name, result);
   }
   return result as M;
 }

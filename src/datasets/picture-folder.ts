@@ -48,14 +48,21 @@ export function pathInFolder(folder: string, name: string): string {
 }
 
 export function withoutExtension(path: string): string {
-  return path.replace(PICTURE_NAME, '');
+  return path.replace(isClipName(path) ? CLIP_NAME : PICTURE_NAME, '');
+}
+
+export function isClipName(path: string): boolean {
+  return CLIP_NAME.test(path);
+}
+
+export async function headOf(file: ModelFile): Promise<Uint8Array> {
+  return (await file.slice?.(0, Math.min(SIGNATURE_BYTES, file.size))) ?? (await file.bytes());
 }
 
 /** A picture is known by its name, or else by its first bytes. */
 export async function looksLikePicture(path: string, file: ModelFile): Promise<boolean> {
   if (PICTURE_NAME.test(path)) return true;
-  const head =
-    (await file.slice?.(0, Math.min(SIGNATURE_BYTES, file.size))) ?? (await file.bytes());
+  const head = await headOf(file);
   return (imageFormatOf(head) ?? unsupportedFormatOf(head)) !== undefined;
 }
 
@@ -94,7 +101,7 @@ export async function listPictures(
         checkFileSize(file.size, LIMITS.imageBytes);
         listing.files.set(path, file);
       } else {
-        skip('it is not a picture.');
+        skip(isClipName(path) ? 'it is a clip, not a picture.' : 'it is not a picture.');
       }
     } catch (error) {
       skip(messageOf(error));

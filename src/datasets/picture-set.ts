@@ -7,15 +7,22 @@ import { hashOf } from '../core/formats/hash.ts';
 import type { ModelFile } from '../core/host/files.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
+import type { MediaKind } from '../core/media/media.ts';
 import { mapSeries } from '../core/queue.ts';
-import { fields, pathTo, text } from '../core/settings/schema.ts';
+import { choice, fields, pathTo, text } from '../core/settings/schema.ts';
+import { holdsClip, holdsClipsAlone } from './clip-files.ts';
 import { openFolder } from './local.ts';
 import { REPORTS_AND_PICTURES } from './own-outputs.ts';
 import { unchangedFileNotes, withoutCopies } from './picture-copies.ts';
-import { listPictures, pathInFolder, type SkippedFile } from './picture-folder.ts';
+import {
+  type FolderListing,
+  listPictures,
+  pathInFolder,
+  type SkippedFile,
+} from './picture-folder.ts';
 import { type Pairing, pairByName } from './picture-pairs.ts';
 
-const folderPath = text(4096, 'A folder of pictures.').min(
+const folderPath = text(4096, 'A folder of pictures, or of clips.').min(
   1,
   'is empty. Give the path of a folder.',
 );
@@ -27,6 +34,10 @@ export const picturesSchema = fields({
       error: 'must give a folder for each label, such as {"DwtDct": "marked"}.',
     })
     .default({}),
+  media: choice(
+    ['image', 'video'],
+    'Whether the pictures or the clips are the samples. Default: clips if there are no pictures.',
+  ).optional(),
 });
 
 export type PicturesSpec = z.output<typeof picturesSchema>;
@@ -48,6 +59,7 @@ export interface PicturePair {
 }
 
 export interface PictureSet {
+  media: MediaKind;
   pairs: PicturePair[];
   /** The names of all the unmarked pictures, paired or not. */
   names: string[];
@@ -67,21 +79,47 @@ function pathInside(outer: string, inner: string): string[] {
   return tidy(inner).startsWith(prefix) ? [tidy(inner).slice(prefix.length)] : [];
 }
 
-async function readFolder(
+const NOTHING_TO_USE = {
+  image: 'it holds no pictures. Choose a folder of PNG, JPEG or WebP files.',
+  video: 'it holds no clips. Choose a folder of MP4, WebM or GIF files.',
+};
+
+/** Unless `wanted` says otherwise, one picture makes it a folder of pictures. */
+async function listFolder(
   path: string,
   others: readonly string[],
   platform: Platform,
+  wanted?: MediaKind,
+): Promise<FolderListing & { media: MediaKind }> {
+  const folder = await openFolder(path, platform);
+  const except = others.flatMap((other) => pathInside(path, other));
+  const list = (clips: boolean): Promise<FolderListing> =>
+    listPictures(folder, { clips, except, outputs: REPORTS_AND_PICTURES });
+  const pictures = wanted === 'video' ? undefined : await list(false);
+  if (pictures && (wanted || (pictures.files.size > 0 && !(await holdsClipsAlone(pictures.files)))))
+    return { ...pictures, media: 'image' };
+  const listing = await list(true);
+  if (pictures && listing.files.size === 0) return { ...listing, media: 'image' };
+  for (const [name, file] of listing.files) {
+    if (await holdsClip(name, file)) continue;
+    listing.files.delete(name);
+    listing.skipped.push({ file: name, reason: 'it is a picture, not a clip.' });
+  }
+  return { ...listing, media: 'video' };
+}
+
+async function readFolder(
+  path: string,
+  listing: FolderListing & { media: MediaKind },
   skipped: SkippedFile[],
 ): Promise<PictureFile[]> {
-  const except = others.flatMap((other) => pathInside(path, other));
-  const listing = await listPictures(await openFolder(path, platform), {
-    except,
-    outputs: REPORTS_AND_PICTURES,
-  });
   const pathOf = (name: string): string => pathInFolder(path, name);
   for (const { file, reason } of listing.skipped) skipped.push({ file: pathOf(file), reason });
-  if (listing.files.size === 0)
-    throw new InputError('it holds no pictures. Choose a folder of PNG, JPEG or WebP files.');
+  if (listing.files.size === 0) {
+    const [first] = listing.skipped;
+    const hint = first ? ` ${first.file} was left out: ${first.reason}` : '';
+    throw new InputError(NOTHING_TO_USE[listing.media] + hint);
+  }
   if (listing.files.size > LIMITS.samples)
     throw new InputError(`it holds more pictures than the limit of ${LIMITS.samples}. Split it.`);
   const found: PictureFile[] = [];
@@ -110,11 +148,18 @@ export async function loadPictureSet(
 ): Promise<PictureSet> {
   const skipped: SkippedFile[] = [];
   const folders = [spec.unmarked, ...Object.values(spec.marked)];
-  const read = (field: string, path: string): Promise<PictureFile[]> =>
-    withErrorContext(`${field} ${path}`, () => readFolder(path, folders, platform, skipped));
-  const unmarked = await read('pictures.unmarked', spec.unmarked);
+  const read = (
+    field: string,
+    path: string,
+    wanted?: MediaKind,
+  ): Promise<{ files: PictureFile[]; media: MediaKind }> =>
+    withErrorContext(`${field} ${path}`, async () => {
+      const listing = await listFolder(path, folders, platform, wanted);
+      return { files: await readFolder(path, listing, skipped), media: listing.media };
+    });
+  const { files: unmarked, media } = await read('pictures.unmarked', spec.unmarked, spec.media);
   const marked = await mapSeries(Object.entries(spec.marked), async ([label, path]) => {
-    const files = await read(pathTo('pictures.marked', label), path);
+    const { files } = await read(pathTo('pictures.marked', label), path, media);
     const pairing = pairByName(unmarked, files);
     const paired = new Set(pairing.partners.values());
     for (const file of files.filter((each) => !paired.has(each)))
@@ -156,5 +201,5 @@ export async function loadPictureSet(
     ...(note ? [note] : []),
     ...unchangedFileNotes(pairs),
   ];
-  return { pairs, names: unmarked.map(({ name }) => name), skipped, notes, identity };
+  return { media, pairs, names: unmarked.map(({ name }) => name), skipped, notes, identity };
 }

@@ -8,7 +8,7 @@ import { choice, fields, flag, integer, list, text, validate } from '../core/set
 import type { Dataset, Rows } from './dataset.ts';
 import { readRows, withImages } from './files.ts';
 import { openFolder } from './local.ts';
-import { withoutExtension } from './picture-folder.ts';
+import { isClipName, withoutExtension } from './picture-folder.ts';
 import { pocketPrompts } from './pocket-prompts.ts';
 import { VBENCH_FILES } from './published.ts';
 import { datasets } from './registry.ts';
@@ -85,7 +85,12 @@ export async function loadCaptions(
   if ((spec.name ?? spec.file ?? spec.prompts) === undefined)
     return { prompts: files.map(() => '') };
   const { prompts, names, place, notes } = await rowsOf(spec, LIMITS.samples, platform);
-  const stemOf = (path: string): string => withoutExtension(path.slice(path.lastIndexOf('/') + 1));
+  // Among pictures, the caption of a.mp4 is not that of a.png.
+  const hasClips = files.some(isClipName);
+  const stemOf = (path: string): string => {
+    const name = path.slice(path.lastIndexOf('/') + 1);
+    return isClipName(name) && !hasClips ? name : withoutExtension(name);
+  };
   if (names) {
     const byName = new Map(names.map((name, row) => [stemOf(name), prompts[row]]));
     return { prompts: files.map((file) => byName.get(stemOf(file)) ?? ''), place, notes };

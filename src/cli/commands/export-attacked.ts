@@ -9,6 +9,7 @@ import { anyObject, fields, validate } from '../../core/settings/schema.ts';
 import { readExperimentFile } from '../../evaluation/experiment/experiment-file.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
+import { runsOnClips } from '../../evaluation/experiment/runs-on-clips.ts';
 import { casesOf } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
@@ -115,6 +116,10 @@ async function exportAttacked(
   const plan = await withErrorContext(file, () =>
     planExperiment(experiment, platform, { cache: store }),
   );
+  if (runsOnClips(plan.experiment))
+    throw new InputError(
+      `${file}: its samples are clips, which a codec would attack again on saving. Give the detector to run as a plugin.`,
+    );
   for (const skipped of plan.pictures?.skipped ?? [])
     tell(`Note: left out ${skipped.file}: ${skipped.reason}`);
   const showFit = progressLine();

@@ -31,7 +31,7 @@ export function checkPictures(
     const { media, canEmbed } = abilitiesOf(spec);
     if (media === 'video')
       throw new InputError(
-        `${spec.label} marks video, but folders hold single pictures. Remove it.`,
+        `${spec.label} is written while a video model draws, and cannot run on folders. Remove it, or choose a pixel watermark.`,
       );
     if (!canEmbed && !Object.hasOwn(marked, spec.label))
       throw new InputError(

@@ -26,6 +26,7 @@ import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { hasOwnGenerator, needsInversion } from '../../watermarks/methods.ts';
 import { createLatentWatermark } from '../../watermarks/spec.ts';
 import type { LatentWatermark } from '../../watermarks/watermark.ts';
+import { checkVideoModelWatermarks, withMediaOf } from './clips.ts';
 import {
   type CompleteExperiment,
   conditionsOf,
@@ -132,11 +133,7 @@ export async function deriveKeys(
     return latentShapeOf(model, generation);
   });
   withErrorContext('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
-  const pixel = experiment.watermarks.find((spec) => !needsInversion(spec));
-  if (pixel && generation.num_frames)
-    throw new InputError(
-      `watermark ${pixel.label} marks single images, but the model makes video. Choose an image model.`,
-    );
+  if (generation.num_frames) checkVideoModelWatermarks(experiment);
   const modelContext = {
     platform,
     model,
@@ -188,15 +185,16 @@ export async function planExperiment(
     : undefined;
   const dataset =
     generates && model && !readsPrompts(model) ? withoutPrompts(rows, given.dataset) : rows;
-  const experiment = complete(given, model);
+  const experiment = complete(withMediaOf(given, pictures), model);
   const watermarks = model ? await deriveKeys(experiment, model, platform, options.cache) : [];
   if (!pictures) checkSources(experiment, dataset);
-  const kind = model ? mediaKindOf(model) : 'image';
-  if (kind === 'video' && pictures)
+  const drawn = model ? mediaKindOf(model) : 'image';
+  if (drawn === 'video' && pictures)
     throw new InputError(
-      'the model makes video, but folders hold single pictures. Choose an image model.',
+      'the model makes video, but with folders it only serves attacks on single frames. Choose an image model.',
     );
-  if (kind === 'video' && experiment.detection.negatives === 'natural')
+  const kind = pictures?.media ?? drawn;
+  if (drawn === 'video' && experiment.detection.negatives === 'natural')
     throw new InputError('detection.negatives cannot be photos for a video model. Leave it out.');
   const helpers = options.helpers ?? new HelperNetworks(platform, experiment.networks);
   await checkModels(stepsOf(experiment), model, helpers);

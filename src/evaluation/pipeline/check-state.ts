@@ -4,12 +4,12 @@ import { PluginError } from '../../core/errors.ts';
 import { formatValue } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { lazy, mapSeries } from '../../core/queue.ts';
 import { watermarkMethod } from '../../watermarks/methods.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 import { pictureOf } from './picture.ts';
 import type { Pipeline } from './pipeline.ts';
-import { stillImage } from './pixel-scheme.ts';
 import type { Scheme } from './scheme.ts';
 import { extraSeed } from './seeds.ts';
 import type { Sample } from './source.ts';
@@ -30,7 +30,7 @@ function otherThan(sample: Sample): Sample {
     ...sample,
     seed: extraSeed(sample.seed, 'repeat', 1),
     unmarked: lazy(async () =>
-      pictureOf(upsideDown(stillImage(await (await sample.unmarked()).media()))),
+      pictureOf(upsideDown(posterOf(await (await sample.unmarked()).media()))),
     ),
   };
 }

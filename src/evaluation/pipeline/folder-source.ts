@@ -1,7 +1,7 @@
 import { InputError, messageOf, PictureError, withErrorContext } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { decodeMedia, type Media } from '../../core/media/media.ts';
+import { decodeOneOfMany, isClip, mapFrames, type Media } from '../../core/media/media.ts';
 import { flatten, isTransparent, mayBeTransparent } from '../../core/media/transparency.ts';
 import { type ImageSize, isSameSize } from '../../core/pixels/fit.ts';
 import { cover } from '../../core/pixels/resize.ts';
@@ -44,10 +44,10 @@ export class FolderSource implements Source {
   async #open({ path, file, digest }: PictureFile): Promise<Picture> {
     const decode = (bytes: Uint8Array): Promise<Media> =>
       withErrorContext(path, async () => {
-        const media = await decodeMedia(bytes, this.#platform).catch((error: unknown) => {
-          throw error instanceof InputError ? new PictureError(error.message) : error;
-        });
-        return stillImage(media);
+        const media = await decodeOneOfMany(bytes, this.#platform);
+        if (this.#set.media === 'image') return stillImage(media);
+        if (isClip(media)) return media;
+        throw new PictureError('it has a single frame, so it is no clip.');
       });
     const stored = await this.#cache.get(digest);
     if (stored && !mayBeTransparent(stored)) return lazyPicture(digest, () => decode(stored));
@@ -70,7 +70,9 @@ export class FolderSource implements Source {
     const picture = await this.#open(file);
     if (!size || isSameSize(await this.#cache.sizeOf(picture), size)) return picture;
     return lazyPicture(hashOf([picture.key, size.width, size.height]), async () =>
-      cover(stillImage(await picture.media()), size, 'bicubic', this.#platform.kernels),
+      mapFrames(await picture.media(), (frame) =>
+        cover(frame, size, 'bicubic', this.#platform.kernels),
+      ),
     );
   }
 

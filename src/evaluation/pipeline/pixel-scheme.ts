@@ -3,12 +3,13 @@ import { hashOf } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import type { Runtime } from '../../core/host/runtime.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { isClip, type Media } from '../../core/media/media.ts';
+import { isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { asOneStep, type OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
+import { detectInMedia, embedInMedia } from '../../watermarks/pixel/clips/frame-by-frame.ts';
 import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import type { PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
 import { drawMessage } from '../../watermarks/pixel/run-parameters.ts';
@@ -44,7 +45,7 @@ export interface PixelOptions {
   search?: boolean;
 }
 
-/** The adapter of every watermark that works on finished pictures. */
+/** The adapter of every watermark that works on finished pictures. It takes a clip frame by frame. */
 export class PixelScheme implements Scheme {
   readonly spec: WatermarkSpec;
   readonly identity: unknown;
@@ -102,9 +103,9 @@ export class PixelScheme implements Scheme {
   }
 
   /** What {@link mark} makes of a sample's picture, apart from the store. */
-  markImage(image: RgbImage, seed: SampleSeed, onProgress?: OnProgress): Promise<RgbImage> {
+  markMedia(media: Media, seed: SampleSeed, onProgress?: OnProgress): Promise<Media> {
     return this.#cache.stopwatch.time('marking', () =>
-      this.watermark.embed(image, onProgress, seed, this.messageFor(seed)),
+      embedInMedia(this.watermark, media, onProgress, seed, this.messageFor(seed)),
     );
   }
 
@@ -136,7 +137,7 @@ export class PixelScheme implements Scheme {
     const key = stageKey('mark', inputs);
     return asOneStep(sample.tick, (onProgress) =>
       this.#cache.picture(key, async () =>
-        this.markImage(stillImage(await unmarked.media()), seed, onProgress),
+        this.markMedia(await unmarked.media(), seed, onProgress),
       ),
     );
   }
@@ -151,9 +152,9 @@ export class PixelScheme implements Scheme {
     const unmarked =
       generate && !elsewhere
         ? await generate(prompt, seed, false)
-        : stillImage(await (await sample.unmarked()).media());
+        : posterOf(await (await sample.unmarked()).media());
     const marked = elsewhere
-      ? stillImage(await elsewhere.media())
+      ? posterOf(await elsewhere.media())
       : await (generate?.(prompt, seed, true) ?? embed(unmarked, undefined, seed, drawn));
     return () => mapSeries([marked, unmarked], (image) => detect(image, undefined, drawn));
   }
@@ -162,9 +163,16 @@ export class PixelScheme implements Scheme {
     return this.watermark.generate ? 1 : stepsToDraw + 1;
   }
 
-  async embed(media: Media, seed: number, onProgress?: OnProgress): Promise<RgbImage> {
+  async embed<M extends Media>(media: M, seed: number, onProgress?: OnProgress): Promise<M> {
     const own = this.watermark.seeded ? fileSeed(seed, pictureOf(media).key) : undefined;
-    return this.watermark.embed(stillImage(media), onProgress, own);
+    return embedInMedia(this.watermark, media, onProgress, own);
+  }
+
+  /** The watermark as a run detects it. */
+  get #detector(): PixelWatermark {
+    const searcher = this.#searcher;
+    if (!searcher) return this.watermark;
+    return { ...this.watermark, detect: (...given) => detectInAnyForm(searcher, ...given) };
   }
 
   #detectionKey({ key }: Picture, drawn?: string): string {
@@ -188,11 +196,9 @@ export class PixelScheme implements Scheme {
     const detections = await mapSeries(pictures, (picture) =>
       asOneStep(tick, (onProgress) =>
         this.#cache.json(this.#detectionKey(picture, drawn), async () => {
-          const image = stillImage(await picture.media());
+          const media = await picture.media();
           return this.#cache.stopwatch.time('detection', () =>
-            this.#searcher
-              ? detectInAnyForm(this.#searcher, image, onProgress, drawn)
-              : this.watermark.detect(image, onProgress, drawn),
+            detectInMedia(this.#detector, media, onProgress, drawn),
           );
         }),
       ),
@@ -201,7 +207,7 @@ export class PixelScheme implements Scheme {
   }
 
   async judge(media: Media, onProgress?: OnProgress): Promise<Judgement> {
-    return { detection: await this.watermark.detect(stillImage(media), onProgress) };
+    return { detection: await detectInMedia(this.watermark, media, onProgress) };
   }
 
   release(): Promise<void> {

@@ -1,4 +1,3 @@
-import type { RgbImage } from '../../core/media/image.ts';
 import type { Media } from '../../core/media/media.ts';
 import type { OnProgress, Tick } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
@@ -101,7 +100,7 @@ export interface Scheme {
   /** The steps that {@link mark} counts for a prompt, if the model counts `stepsToDraw` for a picture. */
   stepsToMark(stepsToDraw: number): number;
   /** A marked copy of a finished picture, if it can make one. Its draws follow `seed` and the pixels. */
-  embed?(media: Media, seed: number, onProgress?: OnProgress): Promise<RgbImage>;
+  embed?<M extends Media>(media: M, seed: number, onProgress?: OnProgress): Promise<M>;
   /** What its own generator draws without the mark. Undefined if it has none. */
   unmarked?(sample: Sample): Promise<Picture> | undefined;
   /** Those of `pictures` whose pixels `detect` will need, because nothing is stored for them. */

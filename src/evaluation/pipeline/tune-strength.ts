@@ -4,23 +4,27 @@ import { InputError, messageOf, PictureError, withErrorContext } from '../../cor
 import { countOf } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { mean } from '../../core/math/numbers.ts';
+import { isClip, spacedFrames } from '../../core/media/media.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
+import { measureMedia } from '../../metrics/measure.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import type { StrengthRange } from '../../watermarks/pixel/pixel-watermark.ts';
 import { pixelWatermarks } from '../../watermarks/registry.ts';
 import { targetPsnrOf, untunedError } from '../../watermarks/run-settings.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Plan } from '../experiment/plan.ts';
+import { runsOnClips } from '../experiment/runs-on-clips.ts';
 import type { TunedStrength } from '../runs/environment.ts';
 import { findStrength, MOST_TRIALS } from './find-strength.ts';
-import type { Picture } from './picture.ts';
-import { PixelScheme, stillImage } from './pixel-scheme.ts';
+import { type Picture, pictureOf } from './picture.ts';
+import { PixelScheme } from './pixel-scheme.ts';
 import type { Source } from './source.ts';
 import type { StageCache } from './stage-cache.ts';
 
 const TUNING_PICTURES = 8;
+const TUNING_FRAMES = 4;
 /** Raise this when the search changes, so that stored strengths are not reused. */
 const VERSION = 1;
 /** A strength that misses its target by more is refused. */
@@ -44,12 +48,25 @@ function skipUnusable(error: unknown): undefined {
   return undefined;
 }
 
+/** Evenly spaced frames of a clip. They are copied, so that its other frames can be freed. */
+async function excerptOf(picture: Picture): Promise<Picture> {
+  const media = await picture.media();
+  if (!isClip(media) || media.frames.length <= TUNING_FRAMES) return picture;
+  const frames = spacedFrames(media, TUNING_FRAMES).map((frame) => ({
+    ...frame,
+    data: new Uint8Array(frame.data),
+  }));
+  return pictureOf({ frames, fps: media.fps });
+}
+
 /** The first of the whole run, even in a shard, so that sharding changes nothing. */
 async function coversOf({ plan, source }: Tuning, report: OnProgress): Promise<Cover[]> {
   const covers: Cover[] = [];
   for (const index of plan.dataset.prompts.keys()) {
     const { unmarked, seed } = source.sample(index, () => report(0));
-    const picture = await unmarked().catch(skipUnusable);
+    const picture = await unmarked()
+      .then((whole) => (runsOnClips(plan.experiment) ? excerptOf(whole) : whole))
+      .catch(skipUnusable);
     if (picture) covers.push({ picture, seed });
     if (covers.length === TUNING_PICTURES) break;
   }
@@ -89,12 +106,12 @@ async function tune(
       const reportPart: OnProgress = (share) =>
         report((trial + (place + share) / covers.length) / MOST_TRIALS);
       await reportPart(0);
-      const image = stillImage(await picture.media());
-      const marked = await scheme.markImage(image, seed, reportPart).catch((error: unknown) => {
+      const reference = await picture.media();
+      const marked = await scheme.markMedia(reference, seed, reportPart).catch((error: unknown) => {
         reason = messageOf(error);
         return skipUnusable(error);
       });
-      return marked && psnr.measure(marked, image, plan.helpers);
+      return marked && measureMedia(psnr, { media: [marked], reference }, plan.helpers);
     });
     const values = all.filter((value) => value !== undefined);
     pictures = values.length;
@@ -112,7 +129,12 @@ async function tune(
     );
     await report(1);
     if (Math.abs(best.psnr - target_psnr) <= WORST_MISS_DB)
-      return { target_psnr, ...best, pictures };
+      return {
+        target_psnr,
+        ...best,
+        pictures,
+        ...(runsOnClips(plan.experiment) && { frames: TUNING_FRAMES }),
+      };
     throw new InputError(
       `no strength was found that gives ${target_psnr} dB. The nearest, ${best.strength}, gives ${best.psnr.toFixed(2)} dB on ${countOf(pictures, 'picture')}. Choose another target, or give strength.`,
     );

@@ -1,6 +1,7 @@
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { crop, type RgbImage } from '../../core/media/image.ts';
+import { decodeMedia, posterOf } from '../../core/media/media.ts';
 import { flatten } from '../../core/media/transparency.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { lazy } from '../../core/queue.ts';
@@ -56,7 +57,7 @@ export function checkInputs(platform: Platform, options: CheckInputOptions = {})
       const { pairs } = await set();
       const { path, file } = pairs[index % pairs.length].unmarked;
       const whole = await withErrorContext(path, async () =>
-        flatten(await platform.codecs.decode(await file.bytes())),
+        flatten(posterOf(await decodeMedia(await file.bytes(), platform))),
       );
       if (pictures === PHOTOGRAPHS) last = { index, image: randomView(whole, index, platform) };
       else last = { index, image: index < pairs.length ? whole : rolled(whole, index) };

@@ -10,6 +10,7 @@ import {
   sampleTitle,
   usedRecords,
 } from '../runs/records.ts';
+import { runsOnClips } from '../experiment/runs-on-clips.ts';
 import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText } from '../runs/shards.ts';
@@ -76,7 +77,7 @@ async function samplePictures(
   const figures: Markup[] = [];
   // Encoding clips again would take far longer than the rest of the report.
   for (const { caption, column, attack } of views.filter(
-    (view) => view.attack === CLEAN || !experiment.generation.num_frames,
+    (view) => view.attack === CLEAN || !runsOnClips(experiment),
   )) {
     const image = await attackedPicture(
       requestFor(record, labels, column, attack),

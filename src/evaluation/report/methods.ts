@@ -72,7 +72,7 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   if (pictures) {
     const hash = environment.pictures_identity?.slice(0, 16);
     return [
-      `We took ${countOf(count, 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${hash}), with ${seed}.`,
+      `We took ${countOf(count, pictures.media === 'video' ? 'clip' : 'picture')} from ${folderTitle(pictures.unmarked)} (hash ${hash}), with ${seed}.`,
       ...Object.entries(pictures.marked).map(
         ([label, path]) =>
           `Those of ${label} were marked beforehand, and came from ${folderTitle(path)}.`,

@@ -20,6 +20,7 @@ import type { Run } from '../runs/run.ts';
 import { partialNote } from '../runs/shards.ts';
 import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
 import { type Caveat, caveats, type Note } from './caveats.ts';
+import { frameRuleNotes } from './clip-notes.ts';
 import { ownCostNote } from './damage.ts';
 import { detectionNotes } from './detection-notes.ts';
 import type { Leaderboard } from './leaderboard.ts';
@@ -128,6 +129,7 @@ export function notesOn(
     ...tuningNotes(run.environment),
     ...caveats(missedTargetNotes(run.environment, leaderboard), 'quality'),
     ...messageNotes(experiment),
+    ...caveats(frameRuleNotes(run), 'detection'),
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),
     ...caveats([...new Set(notesOf(stepsOf(experiment)))], 'detection'),

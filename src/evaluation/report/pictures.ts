@@ -2,7 +2,7 @@ import { applyChain, someStep } from '../../attacks/chain.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { clamp } from '../../core/math/numbers.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { type Media, unpackMedia } from '../../core/media/media.ts';
+import { type Media, readStoredMedia } from '../../core/media/media.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { withRecordedPlugins } from '../../plugins/registry.ts';
 import { conditionsOf, type Experiment } from '../experiment/experiment.ts';
@@ -23,7 +23,7 @@ export async function attackedPicture(
   if (!stored && withRecordedPlugins(experiment, () => someStep(chain, 'storesOutput')))
     return undefined;
   return applyChain(
-    await unpackMedia(bytes, platform.codecs),
+    await readStoredMedia(bytes, platform),
     stored ? [] : chain,
     digest ? fileSeed(seed, digest) : { seed, sample },
     platform,

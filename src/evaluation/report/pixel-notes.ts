@@ -9,11 +9,14 @@ import type { Leaderboard } from './leaderboard.ts';
 
 export function tuningNotes({ tuned_strengths = {} }: Environment): string[] {
   return Object.entries(tuned_strengths).map(([label, tuned]) => {
-    const { target_psnr, strength, psnr, pictures, other_strengths } = tuned;
+    const { target_psnr, strength, psnr, pictures, frames, other_strengths } = tuned;
+    const basis = frames
+      ? `up to ${frames} frames of each of the first ${countOf(pictures, 'clip')}`
+      : `the first ${countOf(pictures, 'picture')}`;
     const others = other_strengths
       ? ` Parts of the run on other devices found and used ${formatList(other_strengths.map(String))}.`
       : '';
-    return `For a target of ${target_psnr} dB, the strength of ${label} was tuned to ${strength}, which gives a mean PSNR of ${psnr.toFixed(2)} dB on the first ${countOf(pictures, 'picture')}.${others}`;
+    return `For a target of ${target_psnr} dB, the strength of ${label} was tuned to ${strength}, which gives a mean PSNR of ${psnr.toFixed(2)} dB on ${basis}.${others}`;
   });
 }
 

@@ -109,7 +109,7 @@ export async function* writeBundle(
     if (!picture) lost++;
     else
       yield* add(
-        `pictures/${key}.${isPackedClip(picture) ? 'clip' : (imageFormatOf(picture) ?? 'png')}`,
+        `pictures/${key}.${isPackedClip(picture) ? 'clip' : (imageFormatOf(picture) ?? 'video')}`,
         picture,
       );
     await onProgress?.(index / keys.length);

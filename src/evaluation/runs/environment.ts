@@ -30,6 +30,8 @@ export interface TunedStrength {
   psnr: number;
   /** How many those were. They are the first of the run. */
   pictures: number;
+  /** Set if they were clips: the most frames that were taken from each. */
+  frames?: number;
   /** Set if parts of the run, on other devices, found other values. */
   other_strengths?: number[];
 }

@@ -4,7 +4,7 @@ import { formatList, formatValue } from '../../../core/formats/display.ts';
 import type { Platform, StageStore } from '../../../core/host/platform.ts';
 import { clamp, range } from '../../../core/math/numbers.ts';
 import { type Box, crop, type RgbImage } from '../../../core/media/image.ts';
-import { posterOf, unpackMedia } from '../../../core/media/media.ts';
+import { posterOf, readStoredMedia } from '../../../core/media/media.ts';
 import { flatten } from '../../../core/media/transparency.ts';
 import { isSameSize } from '../../../core/pixels/fit.ts';
 import { resize } from '../../../core/pixels/resize.ts';
@@ -12,6 +12,7 @@ import { mapSeries } from '../../../core/queue.ts';
 import { psnrOf } from '../../../metrics/psnr.ts';
 import { withRecordedPlugins } from '../../../plugins/registry.ts';
 import { abilitiesOf } from '../../../watermarks/methods.ts';
+import { runsOnClips } from '../../experiment/runs-on-clips.ts';
 import { type SampleRecord, usedRecords } from '../../runs/records.ts';
 import type { Run } from '../../runs/run.ts';
 import type { Report } from '../report.ts';
@@ -120,7 +121,7 @@ export async function residualFigures(
   if (!record || run.experiment.table) return [];
   const [original, ...copies] = await mapSeries(record.pictures, async (key) => {
     const bytes = await store.get(key);
-    return bytes && posterOf(flatten(await unpackMedia(bytes, platform.codecs)));
+    return bytes && posterOf(flatten(await readStoredMedia(bytes, platform)));
   });
   const labels = run.experiment.watermarks.map(({ label }) => label);
   const usable = hasOriginals(run, record);
@@ -132,7 +133,7 @@ export async function residualFigures(
   const missing = labels.filter((label) => !pairs.some((pair) => pair.label === label));
   const gains = gainsFor(pairs.map(({ decibels }) => decibels));
   const rows = await mapSeries(pairs, (pair, index) => rowOf(pair, gains[index], platform));
-  const frame = run.experiment.generation.num_frames ? ', one frame' : '';
+  const frame = runsOnClips(run.experiment) ? ', one frame' : '';
   const notes = figureNotes(
     report,
     [
