@@ -69,6 +69,11 @@ export { AutoWatermark, type LoadOptions } from './library/watermark.ts';
 export type { Metric } from './metrics/metric.ts';
 export { metrics } from './metrics/registry.ts';
 export { withFreshKey, withTensors, writeKeyFile } from './watermarks/keys/key-file.ts';
+export {
+  detectInMedia,
+  detectKnownInMedia,
+  embedInMedia,
+} from './watermarks/pixel/clips/frame-by-frame.ts';
 export { detectKnown, type KnownDetection, searchKnown } from './watermarks/pixel/known.ts';
 export {
   definePixelWatermark,

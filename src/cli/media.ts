@@ -3,6 +3,7 @@ import { InputError, withErrorContext } from '../core/errors.ts';
 import { countOf } from '../core/formats/display.ts';
 import type { Platform, VideoCodec } from '../core/host/platform.ts';
 import { LIMITS } from '../core/limits.ts';
+import { type ClipFormat, isClipFormat } from '../core/media/clip-file.ts';
 import type { Clip } from '../core/media/clip.ts';
 import { hasOddSide } from '../core/media/image.ts';
 import { decodeMedia, isClip, type Media, type MediaKind } from '../core/media/media.ts';
@@ -59,6 +60,14 @@ export function outputFormatOf(path: string): OutputFormat {
   if (extension === 'png' || extension === 'webp') return extension;
   if (/^jpe?g$/.test(extension)) return 'jpg';
   throw wrongEnding(path, 'an image', '.png, .webp or .jpg');
+}
+
+/** The format that the name of a picture's or a clip's file asks for. */
+export function formatOf(path: string): OutputFormat | ClipFormat {
+  const extension = extensionOf(path);
+  if (isClipFormat(extension)) return extension;
+  if (/^(png|webp|jpe?g)$/.test(extension)) return outputFormatOf(path);
+  throw wrongEnding(path, 'an image or a clip', '.png, .webp or .jpg, or in .mp4, .webm or .gif');
 }
 
 function encodeClip(clip: Clip, path: string, { video }: Platform): Promise<Uint8Array> {

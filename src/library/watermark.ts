@@ -92,8 +92,8 @@ export class AutoWatermark {
     return this.#generate(false, prompt, rest);
   }
 
-  /** A marked copy of a finished picture. Only pixel watermarks, such as DwtDct, can make one. */
-  async embedWatermarkInMedia(image: RgbImage, ...rest: []): Promise<RgbImage> {
+  /** A marked copy of a finished picture or clip. Only pixel watermarks, such as DwtDct, can make one. */
+  async embedWatermarkInMedia<M extends Media = RgbImage>(image: M, ...rest: []): Promise<M> {
     readArguments('embedWatermarkInMedia', rest, {});
     checkMedia('embedWatermarkInMedia', image);
     return this.#use({}, (session) => session.embed(image));
@@ -113,7 +113,7 @@ export class AutoWatermark {
 
   /** Reads a pixel watermark's message without knowing it. `message` is null if there is none to read. */
   async readMessageInMedia(
-    image: RgbImage,
+    image: Media,
     ...rest: [options?: ReadOptions]
   ): Promise<MessageReading> {
     const owner = 'readMessageInMedia';
@@ -134,7 +134,7 @@ export class AutoWatermark {
     return this.generateUnwatermarkedMedia(prompt, ...rest);
   }
 
-  embed_watermark_in_media(image: RgbImage, ...rest: []): Promise<RgbImage> {
+  embed_watermark_in_media<M extends Media = RgbImage>(image: M, ...rest: []): Promise<M> {
     return this.embedWatermarkInMedia(image, ...rest);
   }
 

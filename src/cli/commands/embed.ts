@@ -5,15 +5,17 @@ import { InputError, PictureError, withErrorContext } from '../../core/errors.ts
 import { countOf } from '../../core/formats/display.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { PARTS } from '../../core/metadata/metadata.ts';
+import type { Platform } from '../../core/host/platform.ts';
 import { OUTPUT_FORMATS } from '../../core/metadata/write.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
-import { embedFile, markedNames } from '../../evaluation/session/embed-file.ts';
+import { holdsClip } from '../../datasets/clip-files.ts';
+import { embedFile, markedNames, savingAs } from '../../evaluation/session/embed-file.ts';
 import { cannotEmbed, type WatermarkSession } from '../../evaluation/session/session.ts';
 import { readLimited } from '../../platform/node/files.ts';
 import { canEmbed, embeddingMethods } from '../../watermarks/methods.ts';
 import { fromHere, print, progressLine, tell } from '../io.ts';
-import { outputFormatOf, picturesIn } from '../media.ts';
+import { formatOf, picturesIn } from '../media.ts';
 import { openSession } from '../open.ts';
 import { checkOutputFile, saveFile } from '../output.ts';
 import { commandPlatform } from '../platform.ts';
@@ -44,13 +46,13 @@ async function embedOne(
   { removeLocation, srgb }: EmbedOptions,
   onProgress: OnProgress,
 ): Promise<{ survived?: boolean }> {
-  const format = outputFormatOf(target);
+  const format = formatOf(target);
   checkOutputFile(target);
   const original = await readLimited(fromHere(source), LIMITS.imageBytes).catch((error: Error) => {
     throw new PictureError(`${source}: ${error.message}`);
   });
   const embedded = await withErrorContext(source, () =>
-    embedFile(session, original, { format, removeLocation, srgb }, onProgress),
+    embedFile(session, original, { ...savingAs(format), removeLocation, srgb }, onProgress),
   );
   await saveFile(target, embedded.bytes);
   const { detection, ...result } = embedded.result;
@@ -109,17 +111,29 @@ async function checkApart({ source, target }: Job): Promise<void> {
     );
 }
 
+/** Clips become MP4, whatever the format of the pictures. */
+async function extensionFor(
+  path: string,
+  { format = 'png' }: EmbedOptions,
+  platform: Platform,
+): Promise<string> {
+  const file = await platform.openFile(path).catch(() => undefined);
+  return file && (await holdsClip(path, file)) ? 'mp4' : format;
+}
+
 async function embed(input: string, output: string, options: EmbedOptions): Promise<void> {
   const platform = commandPlatform(options);
   const spec = await chosenWatermark(options);
   if (!canEmbed(spec)) throw new InputError(cannotEmbed(spec));
   const session = await openSession(platform, {}, spec);
   const inner = relative(fromHere(input), fromHere(output)).replaceAll(sep, '/');
-  const names = await picturesIn(input, platform, { except: [inner] });
-  const extension = options.format ?? 'png';
+  const names = await picturesIn(input, platform, { clips: true, except: [inner] });
   if (names) {
     await checkApart({ source: input, target: output });
-    const targets = markedNames(names, extension);
+    const extensions = await mapSeries(names, (name) =>
+      extensionFor(join(input, name), options, platform),
+    );
+    const targets = markedNames(names, extensions);
     const jobs = names.map((name, index) => ({
       source: join(input, name),
       target: join(output, targets[index]),
@@ -131,6 +145,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
     throw new InputError(
       '--format is for folders. For one picture, the ending of <out> chooses it.',
     );
+  const extension = await extensionFor(input, options, platform);
   const target = intoFolder ? join(output, markedNames([basename(input)], extension)[0]) : output;
   await checkApart({ source: input, target });
   const show = progressLine();
@@ -144,14 +159,15 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
 export function addEmbedCommand(program: Command): void {
   withWatermarkOptions(program.command('embed'), { methods: embeddingMethods() })
     .description(
-      'mark a picture or a folder of pictures, and check that each saved file carries the mark',
+      'mark a picture, a clip or a folder of them, and check that each saved file carries the mark',
     )
-    .argument('<in>', 'a picture or a folder')
-    .argument('<out>', 'a .png, .webp or .jpg file, or a folder')
+    .argument('<in>', 'a picture, a clip or a folder')
+    .argument('<out>', 'a .png, .webp or .jpg file, for a clip .mp4, .webm or .gif, or a folder')
     .addOption(
-      new Option('--format <name>', 'the format of the files in a folder (default: png)').choices(
-        OUTPUT_FORMATS,
-      ),
+      new Option(
+        '--format <name>',
+        'the format of the pictures in a folder (default: png)',
+      ).choices(OUTPUT_FORMATS),
     )
     .option('--remove-location', 'leave coordinates and names of places out of the metadata')
     .option('--srgb', 'convert a picture that has a colour profile to sRGB before marking it')

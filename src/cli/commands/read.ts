@@ -68,7 +68,7 @@ export function addReadCommand(program: Command): void {
   const names = allWatermarkMethods().flatMap(({ name, messages }) => (messages ? name : []));
   withSearchOptions(withPluginOptions(withMachineOptions(program.command('read'))))
     .description("read a pixel watermark's message without knowing it")
-    .argument('<files...>', 'PNG, JPEG or WebP files, or folders of them')
+    .argument('<files...>', 'pictures or clips, or folders of them')
     .requiredOption('--watermark <W>', `${names.join(', ')}, or a config file`)
     .option('--length <bytes>', "the message's length, if you know it", numeric('--length'))
     .action(read);

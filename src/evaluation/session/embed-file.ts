@@ -1,69 +1,39 @@
 /** Marking a picture file, and checking that the mark is in the file that was saved. */
 
-import { countOf } from '../../core/formats/display.ts';
+import { PictureError } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
+import { type ClipFormat, isClipFormat } from '../../core/media/clip-file.ts';
 import { isSameImage, type RgbImage } from '../../core/media/image.ts';
-import { decodeMedia } from '../../core/media/media.ts';
+import { decodeOneOfMany, isClip, type MediaKind } from '../../core/media/media.ts';
 import { flatten, isTransparent, withoutAlpha } from '../../core/media/transparency.ts';
 import { toSrgb } from '../../core/metadata/colour.ts';
-import {
-  type Copy,
-  type CopyOptions,
-  type CopyReport,
-  prepareCopy,
-} from '../../core/metadata/copy.ts';
+import { type Copy, type CopyOptions, prepareCopy } from '../../core/metadata/copy.ts';
+import type { OutputFormat } from '../../core/metadata/write.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { withoutExtension } from '../../datasets/picture-folder.ts';
 import { psnr } from '../../metrics/psnr.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import { stillImage } from '../pipeline/pixel-scheme.ts';
 import { copyNotes, lostWhenShown, type Showing } from './copy-notes.ts';
+import { embedClip } from './embed-clip.ts';
+import { type EmbeddedFile, isWhole, type Marker, warningFor } from './embedded.ts';
 
-/** A watermark that can mark a finished picture. A session is one. */
-export interface Marker {
-  platform: Platform;
-  embed(image: RgbImage, onProgress?: OnProgress): Promise<RgbImage>;
-  detect(image: RgbImage, onProgress?: OnProgress): Promise<{ detection: Detection }>;
+export interface EmbedOptions extends CopyOptions {
+  /** The format of a clip's copy. Default: mp4. */
+  clipFormat?: ClipFormat;
+  /** Set if the copy's name is chosen already, so that the other kind must be refused. */
+  only?: MediaKind;
 }
 
-export interface EmbeddedFile extends CopyReport {
-  width: number;
-  height: number;
-  /** Of the saved picture against the original, in dB, as a viewer shows both: in sRGB, and on white. */
-  psnr: number;
-  /** Whether the mark is detected in the saved file, and its whole message reads back. Absent if the detector gives no verdict. */
-  survived?: boolean;
-  /** The same of the picture as a viewer shows it, if the mark survived and a viewer changes the values. */
-  survived_as_shown?: boolean;
-  detection: Detection;
-  /** Says why, if it did not survive. */
-  warning?: string;
-  /** What the user must know of the copy, in sentences. */
-  notes: string[];
+export function savingAs(format: OutputFormat | ClipFormat): EmbedOptions {
+  return isClipFormat(format) ? { clipFormat: format, only: 'video' } : { format, only: 'image' };
 }
 
-const isWhole = ({ is_watermarked, bit_acc = 1 }: Detection): boolean =>
-  is_watermarked && bit_acc === 1;
-
-function warningFor(detection: Detection, lostInSaving: boolean): string {
-  if (typeof detection.bits !== 'string') {
-    const loss = detection.is_watermarked
-      ? 'The mark is detected, but its message did not survive whole.'
-      : 'The mark did not survive: it is not detected.';
-    return lostInSaving ? `${loss} Saving in a lossy format weakened it. Save it as PNG.` : loss;
-  }
-  const total = String(detection.bits).length;
-  const right = Math.round(Number(detection.bit_acc) * total);
-  const count = `${right} of ${countOf(total, 'bit')} read back`;
-  const outcome = detection.is_watermarked
-    ? `The mark is detected, but its message did not survive whole: ${count}.`
-    : `The mark did not survive: it is not detected, and ${count}.`;
-  if (lostInSaving) return `${outcome} Saving in a lossy format weakened it. Save it as PNG.`;
-  return right === total
-    ? `${outcome} An unmarked picture could read the same. Use a longer and more varied message.`
-    : `${outcome} The picture may be too flat, too saturated or too busy for this method. Try another one.`;
-}
+const LOSSY_FORMAT = 'Saving in a lossy format weakened it. Save it as PNG.';
+const WRONG_KIND = {
+  image: 'this is a clip, so its copy must be one too. Save it as .mp4, .webm or .gif.',
+  video: 'this is a single picture, so its copy must be one too. Save it as .png, .webp or .jpg.',
+};
 
 /** The saved picture and its original as a viewer shows them: in sRGB, and on white. */
 async function asShown(
@@ -83,11 +53,15 @@ async function asShown(
 export async function embedFile(
   marker: Marker,
   file: Uint8Array,
-  options: CopyOptions,
+  options: EmbedOptions,
   onProgress?: OnProgress,
 ): Promise<{ result: EmbeddedFile; bytes: Uint8Array; shown: RgbImage }> {
   const { platform } = marker;
-  const decoded = stillImage(await decodeMedia(file, platform));
+  const { only, clipFormat = 'mp4', removeLocation } = options;
+  const decoded = await decodeOneOfMany(file, platform);
+  if (only && isClip(decoded) !== (only === 'video')) throw new PictureError(WRONG_KIND[only]);
+  if (isClip(decoded))
+    return embedClip(marker, file, decoded, { format: clipFormat, removeLocation }, onProgress);
   const copy = await prepareCopy(file, decoded, options, platform.codecs);
   const marked = await marker.embed(withoutAlpha(copy.image), (share) => onProgress?.(share / 2));
   const bytes = await copy.encode(marked);
@@ -114,7 +88,10 @@ export async function embedFile(
     survived,
     survived_as_shown: whenShown && isWhole(whenShown),
     detection,
-    warning: survived === false ? warningFor(detection, lostInSaving) : undefined,
+    warning:
+      survived === false
+        ? warningFor(detection, lostInSaving ? LOSSY_FORMAT : undefined)
+        : undefined,
     ...copy.report,
     notes,
   };
@@ -122,20 +99,25 @@ export async function embedFile(
 }
 
 /** The names of marked copies. Where a.jpg and a.png would both become a.png, the first becomes a.jpg.png. A repeat gets a number. */
-export function markedNames(names: readonly string[], extension: string): string[] {
-  const plain = names.map((name) => `${withoutExtension(name)}.${extension}`);
+export function markedNames(
+  names: readonly string[],
+  extensions: string | readonly string[],
+): string[] {
+  const extensionAt = (index: number): string =>
+    typeof extensions === 'string' ? extensions : extensions[index];
+  const plain = names.map((name, index) => `${withoutExtension(name)}.${extensionAt(index)}`);
   const uses = new Map<string, number>();
   for (const name of plain) uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
   const taken = new Set<string>();
   const wanted = names.map((name, index) =>
     uses.get(plain[index].toLowerCase()) === 1 || name === plain[index]
       ? plain[index]
-      : `${name}.${extension}`,
+      : `${name}.${extensionAt(index)}`,
   );
   return wanted.map((name, index) => {
     let free = name;
     for (let count = 2; taken.has(free.toLowerCase()); count++)
-      free = `${withoutExtension(plain[index])} (${count}).${extension}`;
+      free = `${withoutExtension(plain[index])} (${count}).${extensionAt(index)}`;
     taken.add(free.toLowerCase());
     return free;
   });

@@ -1,6 +1,5 @@
 import { InputError, PictureError } from '../../core/errors.ts';
 import type { Platform, StageStore } from '../../core/host/platform.ts';
-import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
 import { withAlphaOf, withoutAlpha } from '../../core/media/transparency.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
@@ -8,6 +7,13 @@ import { type Model, readsPrompts } from '../../diffusion/model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { embeddingMethods, watermarkMethod } from '../../watermarks/methods.ts';
+import {
+  checkClipMessage,
+  readClipMessage,
+  refuseOriginal,
+  withSearchWarning,
+} from '../../watermarks/pixel/clips/examine-clip.ts';
+import { detectKnownInMedia } from '../../watermarks/pixel/clips/frame-by-frame.ts';
 import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import { type KnownDetection, searchKnown } from '../../watermarks/pixel/known.ts';
 import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
@@ -25,7 +31,6 @@ import type { Generator } from '../pipeline/generator.ts';
 import { openGenerator } from '../pipeline/open-generator.ts';
 import { openScheme } from '../pipeline/open-scheme.ts';
 import type { OpeningOptions } from '../pipeline/pipeline.ts';
-import { stillImage } from '../pipeline/pixel-scheme.ts';
 import { PromptSource } from '../pipeline/prompt-source.ts';
 import { type Judgement, type Scheme, unmarkedPicture } from '../pipeline/scheme.ts';
 import { noStore } from '../pipeline/stores.ts';
@@ -42,9 +47,11 @@ export interface Detector {
 
 /** Looks for the marks that Stable Diffusion, FLUX and InvokeAI write. It needs no key and no model. */
 export const knownMarks: Detector = {
-  detect: async (media, onProgress, options) => ({
-    detection: await searchKnown(stillImage(media), options, onProgress),
-  }),
+  async detect(media, onProgress, options) {
+    if (!isClip(media)) return { detection: await searchKnown(media, options, onProgress) };
+    refuseOriginal(options);
+    return { detection: withSearchWarning(await detectKnownInMedia(media, onProgress), options) };
+  },
 };
 
 export function cannotEmbed({ label }: WatermarkSpec): string {
@@ -142,13 +149,13 @@ export class WatermarkSession implements Detector {
     return (await (scheme ? unmarkedPicture(scheme, sample) : sample.unmarked())).media();
   }
 
-  /** A marked copy of a finished picture, with its transparency. */
-  async embed(media: Media, onProgress?: OnProgress): Promise<RgbImage> {
+  /** A marked copy of a finished picture, with its transparency, or of a clip. */
+  async embed<M extends Media>(media: M, onProgress?: OnProgress): Promise<M> {
     const scheme = this.#scheme;
     if (!scheme.embed) throw new InputError(cannotEmbed(scheme.spec));
-    const image = stillImage(media);
-    const marked = await scheme.embed(withoutAlpha(image), this.settings.seed, onProgress);
-    return withAlphaOf(image, marked);
+    if (isClip(media)) return scheme.embed(media, this.settings.seed, onProgress);
+    const marked = await scheme.embed(withoutAlpha(media), this.settings.seed, onProgress);
+    return withAlphaOf(media, marked) as M;
   }
 
   /**
@@ -176,6 +183,13 @@ export class WatermarkSession implements Detector {
         'an original helps only with a single picture, and a pixel watermark that has a message. Leave it out.',
       );
     const judgement = await scheme.judge(media, onProgress);
+    if (scheme.examiner && isClip(media)) {
+      const checked = await checkClipMessage(scheme.examiner, media, judgement.detection, () =>
+        onProgress?.(1),
+      );
+      const canSearch = scheme.examiner.cutOff !== undefined;
+      return { detection: canSearch ? withSearchWarning(checked, options) : checked };
+    }
     if (!scheme.latents) return judgement;
     return { ...judgement, detection: withoutUnsupportedVerdict(judgement.detection) };
   }
@@ -198,7 +212,8 @@ export class WatermarkSession implements Detector {
     options?: ReadOptions,
     onProgress?: OnProgress,
   ): Promise<MessageReading> {
-    return readMessage(this.#examiner, withoutAlpha(stillImage(media)), options, onProgress);
+    if (isClip(media)) return readClipMessage(this.#examiner, media, options, onProgress);
+    return readMessage(this.#examiner, withoutAlpha(media), options, onProgress);
   }
 
   async close(): Promise<void> {
