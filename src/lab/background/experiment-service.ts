@@ -23,6 +23,7 @@ import {
   storedModels,
 } from '../../diffusion/open-model.ts';
 import { generationSchema } from '../../diffusion/settings.ts';
+import { withMediaOf } from '../../evaluation/experiment/clips.ts';
 import { readExperimentFile } from '../../evaluation/experiment/experiment-file.ts';
 import {
   type CompleteExperiment,
@@ -146,12 +147,12 @@ export class ExperimentService {
         `The model ${quote(parsed.model)} is not stored here. Get it on the Models page, or choose another.`,
       );
     const model = usesModel ? (entry as ModelSummary) : undefined;
-    const experiment = complete(parsed, model);
     const published =
       parsed.dataset.name === undefined ? undefined : datasets.get(parsed.dataset.name);
     const rows = await loadSamples(parsed, platform).catch((error: unknown) =>
       published?.source && !parsed.pictures ? undefined : Promise.reject(error),
     );
+    const experiment = complete(withMediaOf(parsed, rows?.pictures), model);
     const isUnconditional = model?.readsPrompts === false && !parsed.pictures;
     const dataset =
       rows && isUnconditional ? withoutPrompts(rows.dataset, parsed.dataset) : rows?.dataset;

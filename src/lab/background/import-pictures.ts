@@ -4,7 +4,8 @@ import type { FileStore, Manifest, Transfers } from '../../core/host/file-store.
 import { LIMITS } from '../../core/limits.ts';
 import { sum } from '../../core/math/numbers.ts';
 import { SIGNATURE_BYTES } from '../../core/media/image-formats.ts';
-import { looksLikePicture } from '../../datasets/picture-folder.ts';
+import { mapSeries } from '../../core/queue.ts';
+import { isClipName, looksLikePicture } from '../../datasets/picture-folder.ts';
 import { CHUNK_BYTES } from '../../networks/downloads/cached-files.ts';
 import { blobFile, bytesOfFile, type PickedFile } from '../files.ts';
 
@@ -20,6 +21,10 @@ export async function importPictures(
 ): Promise<void> {
   const manifest: Manifest = { version: 1, source, files: {}, absent: [] };
   const total = sum(files.map(([, { size }]) => size));
+  // A huge video must not stop a folder of pictures, which leaves it out anyway.
+  const hasPictures = (
+    await mapSeries(files, ([path, file]) => looksLikePicture(path, blobFile(file)))
+  ).includes(true);
   let loaded = 0;
   let pictures = 0;
   try {
@@ -27,7 +32,8 @@ export async function importPictures(
     for (const [path, file] of files) {
       if (signal?.aborted) throw new CancelledError();
       onProgress?.({ path: 'Pictures', phase: 'transferring', loaded, total });
-      const isPicture = await looksLikePicture(path, blobFile(file));
+      const isUsableClip = isClipName(path) && (file.size <= LIMITS.imageBytes || !hasPictures);
+      const isPicture = isUsableClip || (await looksLikePicture(path, blobFile(file)));
       // For a file that is no picture, keep only its first bytes, so that a run can list it as skipped.
       const bytes = isPicture
         ? await withErrorContext(path, () => bytesOfFile(file, LIMITS.imageBytes))
@@ -39,7 +45,9 @@ export async function importPictures(
       pictures += Number(isPicture);
     }
     if (pictures === 0)
-      throw new InputError('There are no pictures in it. Choose PNG, JPEG or WebP files.');
+      throw new InputError(
+        'There are no pictures in it, and no clips. Choose PNG, JPEG, WebP, MP4 or WebM files.',
+      );
     await store.save({ ...manifest, summary: { name: source } });
   } catch (error) {
     await store.remove(source);

@@ -1,9 +1,11 @@
 import type { Platform } from '../../core/host/platform.ts';
 import type { Clip } from '../../core/media/clip.ts';
 import { imageFormatOf } from '../../core/media/image-formats.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { type Media, posterOf } from '../../core/media/media.ts';
 import { mayBeTransparent } from '../../core/media/transparency.ts';
 import { type Fit, fitImage } from '../../core/pixels/fit.ts';
+import { resize } from '../../core/pixels/resize.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import type { PictureRequest } from '../../evaluation/report/picture-request.ts';
@@ -17,15 +19,29 @@ export interface ClipView {
   fps: number;
 }
 
+/** A player keeps every frame as a bitmap, so large footage is shown smaller. */
+const LONGEST_SIDE = 480;
+
+function reduced(frame: RgbImage, { kernels }: Platform): RgbImage {
+  const scale = LONGEST_SIDE / Math.max(frame.width, frame.height);
+  if (scale >= 1) return frame;
+  const [width, height] = [frame.width, frame.height].map((side) => Math.ceil(scale * side));
+  return resize(frame, { width, height }, 'bilinear', kernels);
+}
+
 /** With a `size`, the frames are shown as the detector takes them. */
 export async function viewOfClip(
   { frames, fps }: Clip,
-  { codecs, kernels }: Platform,
+  platform: Platform,
   size?: Size,
   fit: Fit = 'crop',
 ): Promise<ClipView> {
+  const { codecs, kernels } = platform;
   const jpegs = await mapSeries(frames, (frame) =>
-    codecs.encodeJpeg(size ? fitImage(frame, size, fit, 'bilinear', kernels) : frame, 92),
+    codecs.encodeJpeg(
+      size ? fitImage(frame, size, fit, 'bilinear', kernels) : reduced(frame, platform),
+      92,
+    ),
   );
   return { fps, frames: jpegs.map((bytes) => new Blob([bytes.slice()], { type: 'image/jpeg' })) };
 }

@@ -12,7 +12,8 @@ import { type Declarations, readDeclarations } from '../../core/metadata/declara
 import type { OnProgress } from '../../core/progress.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
-import { type EmbeddedFile, embedFile } from '../../evaluation/session/embed-file.ts';
+import { embedFile } from '../../evaluation/session/embed-file.ts';
+import type { EmbeddedFile } from '../../evaluation/session/embedded.ts';
 import {
   type Detector,
   knownMarks,
@@ -28,7 +29,7 @@ export interface FileVerdict extends Verdict {
   width: number;
   height: number;
   thumbnail: Blob;
-  /** For a video watermark: the frames, as the detector took them. */
+  /** For a clip: the frames, as the detector took them. */
   clip?: ClipView;
   /** Set when the known marks were looked for. */
   declarations?: Declarations;
@@ -76,8 +77,9 @@ export async function readFile(
   onProgress?: OnProgress,
 ): Promise<FileReading> {
   const { platform } = session;
-  const image = stillImage(await mediaOf(file, platform));
-  const reading = await session.read(image, await decoded(options, platform), onProgress);
+  const media = await mediaOf(file, platform);
+  const image = posterOf(media);
+  const reading = await session.read(media, await decoded(options, platform), onProgress);
   const { width, height } = image;
   return { reading, width, height, thumbnail: await thumbnailOf(flatten(image), platform) };
 }
@@ -100,17 +102,17 @@ export async function judgeFile(
     if (!(error instanceof PictureError) || !declarations) throw error;
     throw new PictureError([error.message, ...allSentences(declarations)].join(' '));
   });
-  const settings = detector instanceof WatermarkSession && detector.settings;
+  const settings =
+    detector instanceof WatermarkSession && detector.model ? detector.settings : undefined;
   return {
     ...verdict,
     width: image.width,
     height: image.height,
     thumbnail: await thumbnailOf(image, platform),
     declarations,
-    clip:
-      isClip(media) && settings
-        ? await viewOfClip(media, platform, settings.generation, settings.detection.fit)
-        : undefined,
+    clip: isClip(media)
+      ? await viewOfClip(media, platform, settings?.generation, settings?.detection.fit)
+      : undefined,
   };
 }
 
@@ -122,7 +124,8 @@ export async function markFile(
 ): Promise<MarkedFile> {
   const original = await bytesOfFile(file, LIMITS.imageBytes);
   const { result, bytes, shown } = await embedFile(session, original, options, onProgress);
-  const type = options.format === 'jpg' ? 'image/jpeg' : 'image/png';
+  const pictureType = options.format === 'jpg' ? 'image/jpeg' : 'image/png';
+  const type = result.frames ? 'video/mp4' : pictureType;
   return {
     ...result,
     content: new Blob([bytes.slice()], { type }),

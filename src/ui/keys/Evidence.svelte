@@ -18,6 +18,7 @@
     'candidate',
     'other_message',
     'undone',
+    'frame_rule',
   ];
   const TERMS: [start: string, term: TermName][] = [
     ['score', 'score'],

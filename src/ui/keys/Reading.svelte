@@ -43,6 +43,7 @@
   {/if}
 {:else}<p>{NO_MESSAGE}</p>{/if}
 {#if reading.undone}<p>Read after undoing {reading.undone}.</p>{/if}
+{#if reading.frame_rule}<small>This is {reading.frame_rule}.</small>{/if}
 {#if reading.warning}<Notice>{reading.warning}</Notice>{/if}
 
 <style>

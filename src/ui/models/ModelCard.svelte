@@ -11,6 +11,7 @@
   import { models } from '../engine/models.svelte.ts';
   import { FORM_LINK, route } from '../route.svelte.ts';
   import { chooseModel } from '../setup/choose-model.ts';
+  import { mediaOf } from '../setup/draft-media.ts';
   import { switchMedia } from '../setup/edit-form.ts';
   import { workspace } from '../state/workspace.svelte.ts';
   import Benchmark from './Benchmark.svelte';
@@ -41,7 +42,7 @@
 
   function addAttack(): void {
     const draft = workspace.lab.value;
-    switchMedia(workspace.lab, models.kindOf(draft.model), 'image');
+    switchMedia(workspace.lab, mediaOf(draft), 'image');
     draft.attacks.push({ chain: [{ name: 'AutoencoderRoundTrip', model: name }] });
     route.open(FORM_LINK);
   }

@@ -14,6 +14,7 @@
   import type { FileReading, FileVerdict } from '../../lab/inference/file-jobs.ts';
   import type { DetectorHandle, SessionHandle } from '../../lab/inference/picture-handles.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
+  import type { Detection } from '../../watermarks/watermark.ts';
   import { download } from '../components/download.ts';
   import FileCard from '../components/FileCard.svelte';
   import FileDrop from '../components/FileDrop.svelte';
@@ -171,11 +172,8 @@
         bind:original={given.original}
       />
     {/if}
-    <FileDrop
-      accept={needsModel ? 'image/*,video/*' : 'image/*'}
-      onfiles={(files) => queue.add(files)}
-    >
-      Drop or paste {needsModel ? 'images or clips (MP4, WebM, GIF)' : 'pictures'} here, or
+    <FileDrop accept="image/*,video/*" onfiles={(files) => queue.add(files)}>
+      Drop or paste pictures or clips (MP4, WebM, GIF) here, or
     </FileDrop>
     {#if known && queue.rows.length === 0}
       <div class="row wrap">
@@ -221,8 +219,10 @@
             {#if known}<p>{detection.is_watermarked ? KNOWN_MARK_FOUND : NO_KNOWN_MARK}</p>{/if}
             <Evidence {detection} />
             {#if result.declarations}<Declarations found={result.declarations} />{/if}
-            {#if clip && !('found' in detection)}
-              <Players reels={[{ title: path, clip, detection, tampering }]} />
+            {#if clip}
+              <Players
+                reels={[{ title: path, clip, detection: detection as Detection, tampering }]}
+              />
               {#if tampering}<small>
                   Pink shows where the clip no longer agrees with the key.
                 </small>{/if}

@@ -69,7 +69,7 @@
     try {
       const names = await pictureFiles.markedNames(
         rows.map(({ path }) => path),
-        settings.format,
+        rows.map(({ result }) => (result?.frames ? 'mp4' : settings.format)),
       );
       const files = rows.map(({ result }, index): [string, Blob] => [
         names[index],
@@ -89,8 +89,8 @@
     <div>
       <h1>Mark pictures</h1>
       <p class="soft">
-        Write an invisible message into your own pictures. Each saved file is read back, to check
-        that the mark survived. Your files stay on this machine.
+        Write an invisible message into your own pictures or clips. Each saved file is read back, to
+        check that the mark survived. Your files stay on this machine.
       </p>
     </div>
     <div class="toolbar">
@@ -143,8 +143,8 @@
         {method.summary} Anyone can read or overwrite the message. When you save a picture, this browser
         remembers its message for Detect.
       </small>{/if}
-    <FileDrop accept="image/*" onfiles={(files) => queue.add(files)}>
-      Drop or paste pictures here, or
+    <FileDrop accept="image/*,video/*" onfiles={(files) => queue.add(files)}>
+      Drop or paste pictures or clips here, or
     </FileDrop>
     {#if queue.rows.length === 0}
       <div><button onclick={() => queue.addExamples(EXAMPLES)}>Try it on a photograph</button></div>
@@ -183,7 +183,9 @@
           {/snippet}
           {#if result}
             <small>
-              {method?.title} wrote {written}. PSNR {formatValue(result.psnr)} dB against the original.
+              {method?.title} wrote {written}{result.frames
+                ? ` into ${result.frames} frames, saved as MP4`
+                : ''}. PSNR {formatValue(result.psnr)} dB against the original.
               {#if result.kept.length > 0}The copy keeps its {formatList(result.kept)}.{/if}
             </small>
             {#if result.warning}<Notice>{result.warning}</Notice>{/if}

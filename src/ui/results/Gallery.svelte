@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { runsOnClips } from '../../evaluation/experiment/runs-on-clips.ts';
   import { CLEAN, type SampleRecord, sampleTitle } from '../../evaluation/runs/records.ts';
   import { samplesOfShard } from '../../evaluation/runs/scheduler.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';
@@ -56,7 +57,7 @@
 <section class="stack" aria-label="Gallery">
   <div class="row spread">
     <h2>
-      {run.experiment.generation.num_frames ? 'Clips' : 'Pictures'}
+      {runsOnClips(run.experiment) ? 'Clips' : 'Pictures'}
       <small>
         {columns.join(' · ')}{run.pictured ? ` · compressed copies of the first ${total}` : ''}
       </small>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { runsOnClips } from '../../evaluation/experiment/runs-on-clips.ts';
   import { formatDetectionP, formatValue } from '../../core/formats/display.ts';
   import { requestFor } from '../../evaluation/report/picture-request.ts';
   import {
@@ -68,7 +69,7 @@
       </label>
     {/if}
   </div>
-  {#if run.experiment.generation.num_frames}
+  {#if runsOnClips(run.experiment)}
     <SampleClips run={run.id} {views} />
   {:else}
     <div class="views">

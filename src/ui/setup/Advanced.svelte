@@ -56,7 +56,8 @@
           {/snippet}
           <Parameters
             parameters={methodCatalogue.generation.filter(
-              ({ name }) => kind() === 'video' || !['num_frames', 'fps'].includes(name),
+              ({ name }) =>
+                (kind() === 'video' && !draft.pictures) || !['num_frames', 'fps'].includes(name),
             )}
             defaults={forecast?.experiment.generation}
             problem={problemIn('generation')}

@@ -33,7 +33,11 @@
     <DropZone compact ondrop={load}>
       <small>Drop here, or pick</small>
       <FileButton folder onpick={(files) => load(pickedFiles(files))}>Folder</FileButton>
-      <FileButton multiple accept=".zip,image/*" onpick={(files) => load(pickedFiles(files))}>
+      <FileButton
+        multiple
+        accept=".zip,image/*,video/*"
+        onpick={(files) => load(pickedFiles(files))}
+      >
         ZIP
       </FileButton>
     </DropZone>

@@ -77,6 +77,7 @@
     void experiment;
     question = undefined;
   });
+  const noun = $derived(forecast?.experiment.pictures?.media === 'video' ? 'clip' : 'picture');
 </script>
 
 {#if problem ?? failure}<Notice kind="error">{problem ?? failure}</Notice>{/if}
@@ -97,7 +98,7 @@
     <small>A run is under way. Wait for it, or cancel it.</small>
   {:else if forecast && draft.pictures && !problem}
     <small>
-      {countOf(forecast.samples, draft.moreSeeds ? 'sample' : 'picture')} · {forecast.usesModel
+      {countOf(forecast.samples, draft.moreSeeds ? 'sample' : noun)} · {forecast.usesModel
         ? `opens the diffusion model ${draft.model}`
         : 'no diffusion model'}
     </small>

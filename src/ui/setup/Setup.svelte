@@ -15,6 +15,7 @@
   import { attackLabels } from './attack-names.ts';
   import Attacks from './Attacks.svelte';
   import { describeDraft } from './describe-draft.ts';
+  import { mediaOf } from './draft-media.ts';
   import { defaultDraft, resetForm, switchMedia } from './edit-form.ts';
   import { setFormContext } from './form-context.ts';
   import { labelOf, toExperiment } from './form.ts';
@@ -47,11 +48,17 @@
   let fileError = $state<string>();
   const readsPrompts = $derived(models.readsPrompts(draft.model));
   const experiment = $derived(toExperiment(jsonCopy(draft), methodCatalogue.attacks, readsPrompts));
-  const kind = $derived(models.kindOf(draft.model));
-  const watermarks = $derived(methodCatalogue.watermarks.filter(({ media }) => media === kind));
+  const kind = $derived(mediaOf(draft));
+  const watermarks = $derived(
+    methodCatalogue.watermarks.filter(
+      ({ media, canEmbed }) =>
+        canEmbed || (media === kind && !(draft.pictures && kind === 'video')),
+    ),
+  );
   const gap = $derived.by(() => {
     if (draft.watermarks.length === 0) return 'Choose at least one watermark.';
-    if (draft.pictures?.unmarked === '') return 'Choose a folder of unmarked pictures.';
+    if (draft.pictures?.unmarked === '')
+      return `Choose a folder of unmarked ${kind === 'video' ? 'clips' : 'pictures'}.`;
     const lacksPrompts = !draft.pictures && readsPrompts && !draft.dataset && !draft.prompts.trim();
     return lacksPrompts ? 'Write or load at least one prompt.' : undefined;
   });
@@ -119,19 +126,17 @@
           {each === 'image' ? 'Images' : 'Video'}
         </button>{/each}
     </div>
-    {#if kind === 'image'}
-      <section class="stack tight">
-        <h2>Pictures</h2>
-        <Pictures {methodCatalogue} forecast={(gap ?? refusal) ? undefined : forecast} />
-      </section>
-    {/if}
+    <section class="stack tight">
+      <h2>{kind === 'video' ? 'Clips' : 'Pictures'}</h2>
+      <Pictures {methodCatalogue} forecast={(gap ?? refusal) ? undefined : forecast} />
+    </section>
     <section class="stack tight">
       <h2>Watermarks</h2>
       <Watermarks
         latent={watermarks.filter(({ needsInversion }) => needsInversion)}
         pixel={watermarks.filter(({ needsInversion }) => !needsInversion)}
       />
-      {#if kind === 'image'}<small><a href="#/own">Add a method of your own</a></small>{/if}
+      <small><a href="#/own">Add a method of your own</a></small>
     </section>
     <section class="stack tight">
       <h2>Attacks</h2>

@@ -49,7 +49,7 @@
 
 {#if draft.pictures}
   {@render chips(pixel, 'Pixel watermarks', 'Added to a finished picture')}
-  <details open={latent.some(({ name }) => countOf(name) > 0)}>
+  <details hidden={latent.length === 0} open={latent.some(({ name }) => countOf(name) > 0)}>
     <summary>Watermarks of generated pictures</summary>
     {@render chips(
       latent,

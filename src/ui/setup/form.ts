@@ -14,7 +14,12 @@ export interface Draft {
   /** The paper whose figures the report shows. */
   paper?: string;
   /** Folders in place of generated pictures, with any `dataset` that an opened experiment gave them. */
-  pictures: { unmarked: string; marked: Record<string, string>; dataset?: Settings } | null;
+  pictures: {
+    unmarked: string;
+    marked: Record<string, string>;
+    media?: MediaKind;
+    dataset?: Settings;
+  } | null;
   /** A dataset's name, or empty for the user's own prompts. */
   dataset: string;
   /** One per line. */
@@ -39,7 +44,11 @@ export interface Draft {
   /** The settings of the kind of media that is not selected. */
   otherMedia?: Partial<Record<MediaKind, Draft>>;
   /** The settings of the sources of pictures that are not selected. */
-  otherSources?: { folders?: Draft['pictures']; generatedWatermarks?: Draft['watermarks'] };
+  otherSources?: {
+    folders?: Draft['pictures'];
+    generatedWatermarks?: Draft['watermarks'];
+    videoModel?: Pick<Draft, 'model' | 'generation'>;
+  };
 }
 
 export const PRESETS = { Demo: 8, Quick: 50, Standard: 200, Publication: 1000 };
@@ -106,12 +115,15 @@ export function videoDraft(): Draft {
 
 /** A folder stays in the form when its watermark is switched off, but not in the experiment. */
 function foldersOf(
-  { unmarked, marked, dataset }: NonNullable<Draft['pictures']>,
+  { unmarked, marked, media, dataset }: NonNullable<Draft['pictures']>,
   watermarks: Draft['watermarks'],
 ): Settings {
   const labels = watermarks.map(labelOf);
   const used = Object.entries(marked).filter(([label]) => labels.includes(label));
-  return { pictures: { unmarked, marked: Object.fromEntries(used) }, dataset };
+  return {
+    pictures: { unmarked, marked: Object.fromEntries(used), ...(media && { media }) },
+    dataset,
+  };
 }
 
 export function toExperiment(

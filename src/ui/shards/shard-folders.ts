@@ -32,7 +32,11 @@ export function withFolders(experiment: Experiment, chosen: Record<string, strin
   return {
     ...experiment,
     ...(pictures && {
-      pictures: { unmarked: here(pictures.unmarked), marked: Object.fromEntries(marked) },
+      pictures: {
+        ...pictures,
+        unmarked: here(pictures.unmarked),
+        marked: Object.fromEntries(marked),
+      },
     }),
     ...(dataset.images !== undefined && { dataset: { ...dataset, images: here(dataset.images) } }),
   };

@@ -13,6 +13,8 @@
   }
   const { clip, detection, tampering, current, onpick }: Props = $props();
   const scores = $derived(detection?.frame_scores as number[] | undefined);
+  /** Bit accuracies need two. */
+  const decimals = $derived(scores?.every((score) => Math.abs(score) <= 1) ? 2 : 1);
   const positions = $derived(
     detection?.is_watermarked ? (detection.frame_positions as number[] | undefined) : undefined,
   );
@@ -32,7 +34,7 @@
   {#each clip.frames as frame, index (index)}
     <button aria-pressed={index === current} onclick={() => onpick(index)}>
       <BlobImage blob={frame} alt="Frame {index + 1}" />
-      <small>{scores?.at(index)?.toFixed(1)}</small>
+      <small>{scores?.at(index)?.toFixed(decimals)}</small>
       <small class="remark">{remark(index)}</small>
     </button>
   {/each}

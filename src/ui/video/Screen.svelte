@@ -10,6 +10,10 @@
   }: { clip?: ClipView; tampering?: Tampering; index: number; label: string } = $props();
   let canvas: HTMLCanvasElement;
   let bitmaps = $state.raw<ImageBitmap[]>([]);
+  /** Square while it loads, and for upright footage, which would be too tall. */
+  const shape = $derived(
+    bitmaps.length > 0 ? Math.max(1, bitmaps[0].width / bitmaps[0].height) : 1,
+  );
 
   $effect(() => {
     let current = true;
@@ -45,13 +49,14 @@
   });
 </script>
 
-<div role="img" aria-label={label}><canvas bind:this={canvas}></canvas></div>
+<div role="img" aria-label={label}>
+  <canvas bind:this={canvas} style:aspect-ratio={shape}></canvas>
+</div>
 
 <style>
   canvas {
     display: block;
     width: 100%;
-    aspect-ratio: 1;
     border-radius: 4px;
     background: var(--line);
     object-fit: contain;
