@@ -31,7 +31,7 @@ export function checkPictures(
     const { media, canEmbed } = abilitiesOf(spec);
     if (media === 'video')
       throw new InputError(
-        `${spec.label} is written while a video model draws, and cannot run on folders. Remove it, or choose a pixel watermark.`,
+        `${spec.label} marks video while a model draws it, and cannot run on folders. Remove it, or choose a pixel watermark.`,
       );
     if (!canEmbed && !Object.hasOwn(marked, spec.label))
       throw new InputError(
