@@ -130,7 +130,7 @@ test('a mark that the codec destroys is reported as lost', async () => {
 });
 
 test('a clip past the limit is refused, and the rest of its folder is marked', async () => {
-  const frame = { width: 2, height: 2, data: new Uint8Array(12) };
+  const frame = { width: 16, height: 16, data: new Uint8Array(768) };
   const long = await platform.video.encode(
     { frames: new Array(513).fill(frame), fps: 25 },
     { codec: 'h264' },
