@@ -14,7 +14,7 @@ import { startFfmpeg } from '../../src/platform/node/ffmpeg.ts';
 
 const clipFile = async (name) => platform.video.encode(await pan(name, 4), { codec: 'h264' });
 const choose = (page, name, bytes) =>
-  page.locator('input[type=file]').first().setInputFiles(asFile(name, bytes));
+  page.getByLabel('Choose files').setInputFiles(asFile(name, bytes));
 
 test('Mark saves a clip with its sound, and Detect shows the score of each frame', async ({
   page,
@@ -30,12 +30,15 @@ test('Mark saves a clip with its sound, and Detect shows the score of each frame
   expect((await platform.video.contentsOf(saved)).sound).toEqual(['aac']);
 
   await page.goto('#/detect');
-  await page.getByRole('main').getByRole('combobox').first().selectOption('DwtDctSvd');
+  await page.getByRole('combobox', { name: 'Watermark and key' }).selectOption('DwtDctSvd');
   await choose(page, 'pan.mp4', saved);
   const frames = page.getByRole('group', { name: 'Frames' }).getByRole('button');
   await expect(frames).toHaveText(new Array(4).fill(/\d\d\.\d/), { timeout: 60_000 });
   await expect(page.getByText(/comes from this rule: the mean of the frames/)).toBeVisible();
   await expectAccessible(page);
+  await page.getByRole('combobox', { name: 'Look for' }).selectOption({ index: 1 });
+  await expect(page.getByText('Message read')).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText(/commonest reading of 4 evenly spaced frames/)).toBeVisible();
 });
 
 test('the form runs video attacks on a folder of clips, and the gallery plays them', async ({
