@@ -30,7 +30,7 @@ def read(bgr, method, length):
 
 
 def sources(photograph):
-    """The pictures of test/watermarks/pixel/oracle.integration.test.ts, in BGR. Their sides leave every remainder."""
+    """The pictures of oracle.integration.test.ts, in BGR. Their sides leave every remainder."""
     return {
         "photograph": photograph,
         "pattern": pattern(301, 222)[..., ::-1],
