@@ -1,7 +1,9 @@
 import { expect } from '@playwright/test';
 import { asFile, button, expectAccessible, reportOf, run, test } from '../support/page.ts';
 
-test('an ablation and a second seed are typed, and give a trade-off at an analytic threshold', async ({ page }) => {
+test('an ablation and a second seed are typed, and give a trade-off at an analytic threshold', async ({
+  page,
+}) => {
   await page.goto('.');
   const experiment = {
     version: 1,
@@ -24,7 +26,10 @@ test('an ablation and a second seed are typed, and give a trade-off at an analyt
   await expect(page.getByRole('table', { name: 'Ablations' }).getByRole('row')).toHaveCount(3);
   await expectAccessible(page);
   const { tradeoffs, results } = await reportOf(page);
-  expect(tradeoffs).toMatchObject([{ value: 0.7, mean_tpr: 0 }, { value: 1.5, mean_tpr: 1 }]);
+  expect(tradeoffs).toMatchObject([
+    { value: 0.7, mean_tpr: 0 },
+    { value: 1.5, mean_tpr: 1 },
+  ]);
   expect(tradeoffs[0].psnr).toBeGreaterThan(tradeoffs[1].psnr);
   expect(results[0]).toMatchObject({ n_marked: 2, seeds: [{ seed: 0 }, { seed: 1 }] });
 });
