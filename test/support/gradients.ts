@@ -1,5 +1,5 @@
 import { sizeOf } from '../../src/core/math/tensor.ts';
-import { resnetDistance } from '../../src/attacks/gradient/resnet-distance.ts';
+import { resnetDistance } from '../../src/attacks/gradient/resnet-features.ts';
 import { toPlanes } from '../../src/core/media/image.ts';
 import { textConditioning } from '../../src/diffusion/conditioner.ts';
 import { ModelGradients } from '../../src/diffusion/gradients.ts';

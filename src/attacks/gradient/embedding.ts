@@ -7,7 +7,7 @@ import { modelOrAutoencoderName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
 import { attackerEncoder, ON_AN_ENCODER } from './encoder.ts';
 import { Perturbation } from './perturbation.ts';
-import { type DistanceGradient, resnetDistance } from './resnet-distance.ts';
+import { type DistanceGradient, resnetDistance } from './resnet-features.ts';
 import { epsilon, optimise, steps, whose } from './shared.ts';
 
 const PAPER = { steps: 200, step_size: 0.05 };
