@@ -1,0 +1,80 @@
+"""Repeated JPEG, gamma and median cut by Pillow, and the surrogate's classifier by scikit-learn."""
+
+import hashlib
+import io
+
+import numpy as np
+from PIL import Image
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from .common import pattern, save
+
+
+def digest(pixels):
+    return hashlib.sha256(np.ascontiguousarray(pixels).tobytes()).hexdigest()[:16]
+
+
+def repeated_jpeg(pixels, rounds, quality, spread, shift):
+    """Draws as the attack does from seed 5."""
+    draws = np.random.RandomState(5)
+    for _ in range(rounds):
+        drawn = int(np.clip(draws.randint(quality - spread, quality + spread + 1), 1, 100))
+        x, y = (draws.randint(8), draws.randint(8)) if shift else (0, 0)
+        file = io.BytesIO()
+        padded = np.pad(pixels, ((y, 0), (x, 0), (0, 0)), "edge")
+        Image.fromarray(padded).save(file, "JPEG", quality=drawn)
+        pixels = np.asarray(Image.open(file))[y:, x:]
+    return pixels
+
+
+def gamma(pixels, power):
+    """Pillow applies the table that torchvision's adjust_gamma gives it."""
+    table = [int((256 - 1e-3) * (value / 255) ** power) for value in range(256)]
+    return np.asarray(Image.fromarray(pixels).point(table * 3))
+
+
+def exact():
+    pixels = pattern(61, 45)
+    for values in [(5, 75, 10, True), (3, 40, 0, False), (4, 95, 20, True)]:
+        settings = dict(zip(["rounds", "quality", "spread", "shift"], values, strict=True))
+        yield {"name": "RepeatedJPEG", **settings}, repeated_jpeg(pixels, **settings)
+    for power in (0.45, 1, 2.2):
+        yield {"name": "Gamma", "gamma": power}, gamma(pixels, power)
+
+
+def quantised(size, colours):
+    pixels = pattern(*size)
+    result = np.asarray(Image.fromarray(pixels).quantize(colours).convert("RGB"))
+    return {
+        "size": size,
+        "colours": colours,
+        "distinct": len(np.unique(pixels.reshape(-1, 3), axis=0)),
+        "palette": np.unique(result.reshape(-1, 3), axis=0).tolist(),
+        "squared_error": int(((result.astype(int) - pixels) ** 2).sum()),
+    }
+
+
+def regression(count, width):
+    """The last feature is constant, as a dead channel's is."""
+    labels = np.arange(count) % 3 == 0
+    features = np.random.RandomState(3).randn(count, width) * np.arange(1, width + 1)
+    features += 2 * labels[:, None]
+    features[:, -1] = 0
+    model = make_pipeline(StandardScaler(), LogisticRegression(tol=1e-12, max_iter=10_000))
+    logits = model.fit(features, labels).decision_function(features)
+    return {"count": count, "width": width, "logits": logits.round(6).tolist()}
+
+
+if __name__ == "__main__":
+    save(
+        "wild",
+        ["pillow", "scikit-learn"],
+        exact=[{"step": step, "digest": digest(pixels)} for step, pixels in exact()],
+        quantised=[
+            quantised(size, colours)
+            for size, colours in [([61, 45], 2), ([61, 45], 16), ([97, 80], 64), ([420, 330], 24)]
+        ],
+        regressions=[regression(40, 5), regression(12, 30)],
+    )
