@@ -7,6 +7,7 @@ import { LoopWorkspace } from './loop.ts';
 import type { Model } from './model.ts';
 import type { Networks } from './networks.ts';
 import { routeFrom, SAMPLERS } from './samplers.ts';
+import type { Level } from './schedule.ts';
 import type { GenerationSettings } from './settings.ts';
 
 /** A change to the latent in the course of sampling. */
@@ -35,6 +36,8 @@ export interface SampleRequest {
   latentHook?: LatentHook;
   /** Starts at this timestep, from `clean` with as much of `noise` as that level has, and takes DDIM steps. */
   from?: { timestep: number; clean: Float32Array };
+  /** Changes the latent before each step, as inpainting does, at the price of a read-back. */
+  beforeStep?: (latent: Float32Array, level: Level) => Float32Array;
   /** Sees the predicted clean latent of each step, at the price of a read-back. */
   preview?: (clean: Float32Array, latent: Float32Array, step: number) => void | Promise<void>;
 }
@@ -79,6 +82,8 @@ export async function sample(networks: Networks, request: SampleRequest): Promis
     );
     let earlier = latent;
     for (const [index, step] of route.steps.entries()) {
+      if (request.beforeStep)
+        latent = space.upload(request.beforeStep(await networks.read(latent), step.level));
       const turning =
         latentHook !== undefined && index === stepAt(latentHook.share, route.steps.length);
       if (turning) latent = space.upload(latentHook.write(await networks.read(latent)));
