@@ -12,9 +12,10 @@ import { choice, fields, integer, number, text } from '../../core/settings/schem
 import { decodeLatent } from '../../diffusion/media.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import { sample } from '../../diffusion/sample.ts';
+import type { GenerationSettings } from '../../diffusion/settings.ts';
 import { NEURAL_CODEC } from '../../networks/helpers/catalogue.ts';
 import { imageTensor, UNIT } from '../../networks/helpers/tensors.ts';
-import { type AttackContext, WAVES } from '../attack.ts';
+import { type AttackContext, type AttackResources, WAVES } from '../attack.ts';
 import { modelName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
 
@@ -23,7 +24,7 @@ export const modelFit = choice(
   "How a picture of another size goes through the model: scaled to the model's size and back, by stretching or with grey bars, or unscaled in tiles. Default: stretch.",
 ).optional();
 
-type ModelFit = z.output<typeof modelFit>;
+export type ModelFit = z.output<typeof modelFit>;
 
 /** Encodes the image at the model's size, changes the latent, and brings the picture back to its own size. */
 export async function throughLatent(
@@ -40,11 +41,22 @@ export async function throughLatent(
   return resize(content, image, 'bicubic', kernels);
 }
 
-const purifying = {
+export const purifying = {
   prompt: text(LIMITS.promptLength, 'What the model is told. There is no guidance.').default(''),
   model: modelName,
   fit: modelFit,
 };
+
+/** The timestep that a strength noises to, and the unguided sampling that comes back from it. */
+export function purificationRoute(
+  { networks, generation, inversion }: Awaited<ReturnType<AttackResources['model']>>,
+  strength: number,
+): { timestep: number; generation: GenerationSettings } {
+  // The strength gives the timestep directly. Rounding it to the sampler's grid would make many strengths equal.
+  const timestep = strength * (networks.model.schedule.config.num_train_timesteps - 1);
+  const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * strength));
+  return { timestep, generation: { ...generation, guidance_scale: 1, num_inference_steps: steps } };
+}
 
 async function purify(
   image: RgbImage,
@@ -56,11 +68,9 @@ async function purify(
   }: { purification_strength: number; prompt: string; model?: string; fit?: ModelFit },
   { resources, random, kernels }: AttackContext,
 ): Promise<RgbImage> {
-  const { networks, generation, inversion } = await resources.model(model);
-  // The strength gives the timestep directly. Rounding it to the sampler's grid would make many strengths equal.
-  const timestep = purification_strength * (networks.model.schedule.config.num_train_timesteps - 1);
-  const steps = Math.max(1, roundHalfEven(inversion.num_inference_steps * purification_strength));
-  const settings = { ...generation, guidance_scale: 1, num_inference_steps: steps };
+  const opened = await resources.model(model);
+  const { networks } = opened;
+  const { timestep, generation: settings } = purificationRoute(opened, purification_strength);
   return throughLatent(image, networks, { fit, kernels }, (clean) =>
     sample(networks, {
       noise: random.normals(clean.length),
@@ -73,7 +83,7 @@ async function purify(
   );
 }
 
-const strength = number(
+export const purificationStrength = number(
   0.001,
   1,
   'How far the latent is noised, as a share of the timesteps: 0.06 is timestep 60 of 1,000.',
@@ -92,7 +102,7 @@ export const diffusionPurification = defineAttack({
   version: 2,
   title: 'Regeneration',
   summary: 'Adds noise to the latent and lets a diffusion model take it away again.',
-  parameters: fields({ purification_strength: strength.default(0.3), ...purifying }),
+  parameters: fields({ purification_strength: purificationStrength.default(0.3), ...purifying }),
   apply: purify,
 });
 
@@ -105,7 +115,7 @@ export const rinsing = defineAttack({
   citation: WAVES,
   parameters: fields({
     rounds: integer(1, 16, 'How many times.').default(2),
-    purification_strength: strength.default(0.1),
+    purification_strength: purificationStrength.default(0.1),
     ...purifying,
   }),
   async apply(image, settings, context) {
