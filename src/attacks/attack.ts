@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Platform } from '../core/host/platform.ts';
+import type { LinearClassifier } from '../core/math/logistic-regression.ts';
 import type { Clip } from '../core/media/clip.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
@@ -23,6 +24,22 @@ export interface OptimisationStep {
   picture(): Promise<RgbImage>;
 }
 
+export interface SurrogateRequest {
+  /** Marked pictures, and as many unmarked ones. */
+  count: number;
+  paired: boolean;
+  /** Of the square that ResNet-18 sees. */
+  side: number;
+}
+
+/** Its logit of ResNet-18's features is positive for a marked picture. */
+export interface Surrogate extends LinearClassifier {
+  /** Counts of pictures: those it learned from, those held out, and the held-out ones that it judged rightly. */
+  trained: number;
+  tested: number;
+  right: number;
+}
+
 /** The model and the run around an attack, for those that need more than pixels. */
 export interface AttackResources {
   /** The next sample's prompt, for a forgery. */
@@ -37,6 +54,8 @@ export interface AttackResources {
   unmarked?(): Promise<RgbImage>;
   /** In a run: the mean of `count` other marked pictures less that of as many unmarked ones. */
   pattern?(count: number, paired: boolean): Promise<Float32Array>;
+  /** In a run: a classifier that was trained on other marked and unmarked pictures. */
+  surrogate?(request: SurrogateRequest): Promise<Surrogate>;
   /** An unmarked picture that has nothing to do with this sample, for a forgery to mark. */
   cover?(): Promise<RgbImage>;
   /** Watches an attack that optimises. It may wait, or throw to cancel. */
@@ -86,6 +105,8 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   helperFor?(settings: z.output<S>): Helper | undefined;
   /** What the attacker is assumed to have, and any departure from the paper, for the notes of a report. */
   notes?(settings: z.output<S>): string[];
+  /** Figures about what the attacker learned, which join the detection of each marked picture. */
+  statistics?(settings: z.output<S>, resources: AttackResources): Promise<Record<string, number>>;
   /** The work for one picture, in passes of a denoiser. The attack's ticks add up to it. Default: one inversion. */
   passes?(settings: z.output<S>, inversionSteps: number): number;
   /** Throws before a run if the attack cannot work on the model that it would be given. */

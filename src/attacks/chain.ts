@@ -119,6 +119,17 @@ export function notesOf(chain: Chain): string[] {
   });
 }
 
+/** What the chain's attacker learned, such as the accuracy of a surrogate detector. */
+export async function statisticsOf(
+  chain: Chain,
+  resources: AttackResources,
+): Promise<Record<string, number>> {
+  const found = await mapSeries(chain, (step) =>
+    withErrorContext(step.name, async () => attacks.get(step.name).statistics?.(step, resources)),
+  );
+  return Object.assign({}, ...found) as Record<string, number>;
+}
+
 /** The work of a chain's networks on one picture, in passes of a denoiser. A chain that states none counts as one inversion, which is a guess. */
 export function passesOf(chain: Chain, inversion: { steps: number; passes: number }): number {
   const stated = chain.flatMap(

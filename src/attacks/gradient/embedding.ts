@@ -1,5 +1,5 @@
 import type { RgbImage } from '../../core/media/image.ts';
-import { choice, fields, number } from '../../core/settings/schema.ts';
+import { choice, fields } from '../../core/settings/schema.ts';
 import { BACKWARD_PASSES } from '../../diffusion/gradients.ts';
 import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import { type AttackResources, WAVES } from '../attack.ts';
@@ -7,10 +7,8 @@ import { modelOrAutoencoderName, modelTool } from '../attacker-weights.ts';
 import { defineAttack } from '../define.ts';
 import { attackerEncoder, ON_AN_ENCODER } from './encoder.ts';
 import { Perturbation } from './perturbation.ts';
-import { type DistanceGradient, resnetDistance } from './resnet-features.ts';
-import { epsilon, optimise, steps, whose } from './shared.ts';
-
-const PAPER = { steps: 200, step_size: 0.05 };
+import { type DistanceGradient, resnetDistance, resnetTool } from './resnet-features.ts';
+import { epsilon, optimise, WAVES_STEPS, wavesStepNotes, whose } from './shared.ts';
 
 async function latentDistance(
   image: RgbImage,
@@ -37,25 +35,19 @@ export const embeddingAttack = defineAttack({
       "Whose features: a diffusion model's autoencoder, or ResNet-18, which is a download of 47 MB.",
     ).default('vae'),
     epsilon: epsilon.default(6),
-    steps: steps(PAPER.steps),
-    step_size: number(0, 2, 'The size of a step, as a share of epsilon.').default(PAPER.step_size),
+    ...WAVES_STEPS,
     model: modelOrAutoencoderName,
   }).refine(({ encoder, model }) => encoder === 'vae' || model === undefined, {
     path: ['model'],
     error: 'has no use with the encoder resnet18. Leave it out.',
   }),
   helperFor: ({ encoder }) => (encoder === 'resnet18' ? RESNET18 : undefined),
-  async toolOf(settings, helpers) {
-    if (settings.encoder === 'vae') return modelTool(settings, helpers);
-    const { identity } = await helpers.open(RESNET18);
-    return `${RESNET18.title} (${identity.slice(0, 8)}), where WAVES has torchvision's weights`;
-  },
+  toolOf: (settings, helpers) =>
+    settings.encoder === 'vae' ? modelTool(settings, helpers) : resnetTool(helpers),
   passes: ({ steps }) => steps * BACKWARD_PASSES,
   notes: ({ encoder, model, steps, step_size }) => [
     `The attacker has ${encoder === 'vae' ? whose('autoencoder', model) : 'ResNet-18'}, but no key or detector.`,
-    ...(steps === PAPER.steps && step_size === PAPER.step_size
-      ? []
-      : [`It takes ${steps} steps of ${step_size} ε, where WAVES takes 200 of 0.05 ε.`]),
+    ...wavesStepNotes({ steps, step_size }),
   ],
   async apply(image, { encoder, epsilon, steps, step_size, model }, { resources, random }) {
     const perturbation = new Perturbation(image, epsilon);

@@ -5,48 +5,76 @@ import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { IMAGENET } from '../../networks/helpers/tensors.ts';
 
-const SIDE = 224;
-const AREA = SIDE * SIDE;
-const SHAPE = [1, 3, SIDE, SIDE];
+const EMBEDDING_SIDE = 224;
 
 /** The gradient of the mean squared distance between the features of some planes and those of the original. */
 export type DistanceGradient = (planes: Float32Array) => Promise<Float32Array>;
 
 /** From a scale of −1 to 1 to ImageNet's. */
 function normalised(planes: Float32Array): Float32Array {
+  const area = planes.length / 3;
   const result = new Float32Array(planes.length);
   for (const [channel, mean] of IMAGENET.mean.entries()) {
     const deviation = IMAGENET.deviation[channel];
-    for (let i = channel * AREA; i < (channel + 1) * AREA; i++)
+    for (let i = channel * area; i < (channel + 1) * area; i++)
       result[i] = ((planes[i] + 1) / 2 - mean) / deviation;
   }
   return result;
 }
 
-/** For the pooled features of ResNet-18, which sees the whole picture stretched to 224×224. */
+/** The pooled features of ResNet-18, which sees the whole of a picture of `size` stretched to a square. */
+export class ResnetFeatures {
+  readonly #fit: LinearFit;
+  readonly #shape: number[];
+  readonly #helpers: HelperNetworks;
+
+  constructor(size: ImageSize, side: number, helpers: HelperNetworks) {
+    this.#fit = new LinearFit(size, { width: side, height: side }, 'stretch');
+    this.#shape = [1, 3, side, side];
+    this.#helpers = helpers;
+  }
+
+  of(planes: Float32Array): Promise<Float32Array> {
+    const data = normalised(this.#fit.apply(planes));
+    return this.#helpers.run(RESNET18, { inputs: [{ shape: this.#shape, data }] });
+  }
+
+  /** Of twice the mean of weight × feature, or with a target, of the mean of weight × squared error. */
+  async gradient(
+    planes: Float32Array,
+    weights: Float32Array,
+    target?: Float32Array,
+  ): Promise<Float32Array> {
+    const network = await this.#helpers.gradients.load(
+      await this.#helpers.part(RESNET18),
+      { shapes: [this.#shape], outputs: [] },
+      { objective: target ? 'squared error' : 'weighted sum' },
+    );
+    const input = normalised(this.#fit.apply(planes));
+    const [gradient] = (await network.run([input], weights, target)).gradients;
+    const area = gradient.length / 3;
+    for (const [channel, deviation] of IMAGENET.deviation.entries())
+      scale(
+        gradient.subarray(channel * area, (channel + 1) * area),
+        1 / (deviation * weights.length),
+      );
+    return this.#fit.transpose(gradient);
+  }
+}
+
 export async function resnetDistance(
   size: ImageSize,
   original: Float32Array,
   helpers: HelperNetworks,
 ): Promise<DistanceGradient> {
-  const fit = new LinearFit(size, { width: SIDE, height: SIDE }, 'stretch');
-  const part = await helpers.part(RESNET18);
-  const target = await helpers.run(RESNET18, {
-    inputs: [{ shape: SHAPE, data: normalised(fit.apply(original)) }],
-  });
+  const features = new ResnetFeatures(size, EMBEDDING_SIDE, helpers);
+  const target = await features.of(original);
   const ones = target.map(() => 1);
-  return async (planes) => {
-    const network = await helpers.gradients.load(
-      part,
-      { shapes: [SHAPE], outputs: [] },
-      { objective: 'squared error' },
-    );
-    const [gradient] = (await network.run([normalised(fit.apply(planes))], ones, target)).gradients;
-    for (const [channel, deviation] of IMAGENET.deviation.entries())
-      scale(
-        gradient.subarray(channel * AREA, (channel + 1) * AREA),
-        1 / (deviation * target.length),
-      );
-    return fit.transpose(gradient);
-  };
+  return (planes) => features.gradient(planes, ones, target);
+}
+
+/** Names the weights for the results. */
+export async function resnetTool(helpers: HelperNetworks): Promise<string> {
+  const { identity } = await helpers.open(RESNET18);
+  return `${RESNET18.title} (${identity.slice(0, 8)}), where WAVES has torchvision's weights`;
 }

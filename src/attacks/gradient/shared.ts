@@ -17,6 +17,20 @@ export function steps(usual: number, paper = ''): z.ZodDefault<z.ZodNumber> {
   return integer(0, 100_000, `Steps of optimisation. ${paper}`.trim()).default(usual);
 }
 
+const WAVES_PGD = { steps: 200, step_size: 0.05 };
+
+export const WAVES_STEPS = {
+  steps: steps(WAVES_PGD.steps),
+  step_size: number(0, 2, 'The size of a step, as a share of epsilon.').default(
+    WAVES_PGD.step_size,
+  ),
+};
+
+export function wavesStepNotes({ steps, step_size }: typeof WAVES_PGD): string[] {
+  if (steps === WAVES_PGD.steps && step_size === WAVES_PGD.step_size) return [];
+  return [`It takes ${steps} steps of ${step_size} ε, where WAVES takes 200 of 0.05 ε.`];
+}
+
 /** The traits of an attack that runs a diffusion model backwards. */
 export const ON_A_MODEL = {
   storesOutput: true,

@@ -1,6 +1,6 @@
 import type { AttackResources } from '../../attacks/attack.ts';
 import { attackerWeights, requireModel } from '../../attacks/attacker-weights.ts';
-import { applyChain, chainIdentity, someStep } from '../../attacks/chain.ts';
+import { applyChain, chainIdentity, someStep, statisticsOf } from '../../attacks/chain.ts';
 import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
 import { withResourceAliases } from '../../attacks/released-names.ts';
 import { InputError } from '../../core/errors.ts';
@@ -12,6 +12,7 @@ import type { Part } from '../../networks/part.ts';
 import { detectionSchema } from '../experiment/experiment.ts';
 import type { Condition, Plan } from '../experiment/plan.ts';
 import { complete } from '../experiment/planner.ts';
+import { learnedIdentity } from './attacker-pictures.ts';
 import { AveragedPatterns } from './averaging.ts';
 import type { Generator } from './generator.ts';
 import { takeNetworks } from './model-networks.ts';
@@ -19,6 +20,7 @@ import { lazyPicture, type Picture } from './picture.ts';
 import { type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
+import { Surrogates } from './surrogates.ts';
 
 type AttackModel = Awaited<ReturnType<AttackResources['model']>>;
 
@@ -36,6 +38,7 @@ export class AttackRunner {
   readonly #ownNetworks: readonly Part[];
   readonly #pool: NetworkPool;
   readonly #patterns: AveragedPatterns;
+  readonly #surrogates: Surrogates;
   #otherModels = new Map<string, AttackModel>();
 
   constructor(plan: Plan, source: Source, cache: StageCache, generator?: Generator, pool = noPool) {
@@ -46,6 +49,7 @@ export class AttackRunner {
     this.#generator = generator;
     this.#ownNetworks = Object.values(generator?.modelContext.model.parts ?? {});
     this.#patterns = new AveragedPatterns(source, cache, this.#ownNetworks);
+    this.#surrogates = new Surrogates(source, cache, this.#ownNetworks, plan.helpers);
   }
 
   /** A runner for another seed, which shares the models that this one loads. */
@@ -101,6 +105,7 @@ export class AttackRunner {
         target && (async () => posterOf(await (await unmarkedPicture(target, sample)).media())),
       pattern:
         target && ((count, paired) => this.#patterns.patternFor(target, sample, count, paired)),
+      surrogate: target && ((request) => this.#surrogates.surrogateFor(target, sample, request)),
     });
   }
 
@@ -112,7 +117,7 @@ export class AttackRunner {
       inversion.num_inference_steps,
       inversion.refinement_steps,
       otherPrompt,
-      target && this.#patterns.identityOf(target, sample),
+      target && learnedIdentity(this.#source, target, sample),
       ...(inversion.fit ? [inversion.fit] : []),
     ];
   }
@@ -158,6 +163,15 @@ export class AttackRunner {
     const recall = async (): Promise<Media> => (await this.#cache.picture(key, make)).media();
     // An attack that is watched must really take its steps.
     return lazyPicture(key, storesOutput && !onStep ? recall : make);
+  }
+
+  /** What the attacker learned of `scheme`, whether or not the attacked picture is stored. */
+  statisticsOf(
+    { chain }: Pick<Condition, 'chain'>,
+    sample: Sample,
+    scheme: Scheme,
+  ): Promise<Record<string, number>> {
+    return statisticsOf(chain, this.#resources(sample, scheme));
   }
 
   async release(): Promise<void> {

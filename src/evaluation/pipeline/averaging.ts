@@ -1,11 +1,11 @@
 import { PictureError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media/media.ts';
 import type { Part } from '../../networks/part.ts';
+import { attackerOrder, learnedIdentity } from './attacker-pictures.ts';
 import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** Values of the patterns that stay in memory: 42 patterns at 512×512. */
 const MOST_KEPT = 2 ** 25;
 
@@ -24,14 +24,6 @@ export class AveragedPatterns {
     this.#cache = cache;
   }
 
-  /** Changes when what an attacker can learn of `scheme` does. */
-  identityOf(scheme: Scheme, sample: Sample): unknown {
-    const { seed } = sample.seed;
-    // A folder's identity lacks the run's seed. The default is left out, which keeps its stored results.
-    const seeds = scheme.seeded && sample.file !== undefined && seed !== 0 ? [seed] : [];
-    return [...this.#source.attackerIdentity(sample, scheme.spec.label), scheme.identity, ...seeds];
-  }
-
   async #average(
     scheme: Scheme,
     sample: Sample,
@@ -39,14 +31,10 @@ export class AveragedPatterns {
     paired: boolean,
   ): Promise<Float32Array> {
     const pairs = await this.#source.attackerPairs(sample, count, paired);
-    // Each worker starts at another pair, so it finds the others' pictures in the store. Integer sums do not
-    // depend on order.
-    const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
-    const waiting = [...pairs.splice(start), ...pairs.splice(0)];
     let used = 0;
     let total: Float32Array | undefined;
-    // Each pair leaves the list as it is used, so that its pixels can be freed.
-    for (let pair; (pair = waiting.shift());) {
+    // Integer sums do not depend on order.
+    for (const [, pair] of attackerOrder(pairs, sample)) {
       try {
         const marked = posterOf(await (await markedPicture(scheme, pair[0])).media()).data;
         const unmarked = posterOf(await (await unmarkedPicture(scheme, pair[1])).media()).data;
@@ -69,7 +57,7 @@ export class AveragedPatterns {
     paired: boolean,
   ): Promise<Float32Array> {
     const key = this.#cache.onDevice(
-      stageKey('pattern', [this.identityOf(scheme, sample), count, paired]),
+      stageKey('pattern', [learnedIdentity(this.#source, scheme, sample), count, paired]),
       this.#networks,
     );
     const kept = this.#kept.get(key);

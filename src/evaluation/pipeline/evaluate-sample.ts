@@ -199,6 +199,7 @@ async function recordOf(
   if (applied !== condition) record.untouched = true;
   if (someStep(chain, 'storesOutput')) record.picture = attacked.key;
   if (!marked) return record;
+  Object.assign(record.detection, await attacks.statisticsOf(applied, sample, scheme));
   const costs = plan.experiment.quality.attack_metrics;
   if (someStep(chain, 'usesCover') && costs.length > 0)
     record.cost = await quality.cost(costs, attacked, await attacks.coverFor(sample, scheme));

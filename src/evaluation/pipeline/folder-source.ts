@@ -112,7 +112,7 @@ export class FolderSource implements Source {
     const length = attackerPairCount(samples, count, paired);
     if (length === 0)
       throw new InputError(
-        `it averages the other pictures of the folder, and ${samples} are too few. Add pictures.`,
+        `it learns from the other pictures of the folder, and ${samples} are too few. Add pictures.`,
       );
     const size = await this.#cache.sizeOf(await sample.unmarked());
     const other = (place: number): Sample =>

@@ -1,5 +1,6 @@
 /** Searches for the strength at which each of a sample's marked pictures is first lost. */
 
+import type { Chain } from '../../attacks/chain.ts';
 import { chainAt, searchesOf, strengthsOf } from '../../attacks/search.ts';
 import { chunks } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
@@ -17,6 +18,7 @@ interface PictureSearch {
   scheme: Scheme;
   original: Picture;
   strengths: number[];
+  harshest: Chain;
   attackedAt: (strength: number) => Picture;
   record: SearchRecord;
 }
@@ -39,6 +41,7 @@ export async function searchSample(
         scheme,
         original,
         strengths: strengthsOf(search),
+        harshest: chainAt(search, search.to),
         attackedAt: (strength) =>
           attacks.attack(
             original,
@@ -50,6 +53,11 @@ export async function searchSample(
       };
     }),
   );
+
+  for (const { scheme, harshest, record } of all) {
+    const statistics = await attacks.statisticsOf({ chain: harshest }, sample, scheme);
+    if (Object.keys(statistics).length > 0) record.attack_statistics = statistics;
+  }
 
   async function isLost({ scheme, record }: PictureSearch, found: Detection): Promise<boolean> {
     const { score, p_value }: Pick<Detection, 'score'> & Partial<Detection> = found;

@@ -27,7 +27,15 @@ export interface OwnStatistic {
 }
 
 /** Fields of a detection that Tidemark reports in other ways, or that describe the detector and not a picture. */
-const NOT_OWN = ['is_watermarked', 'bit_acc', 'message_bits', 'threshold'];
+const NOT_OWN = [
+  'is_watermarked',
+  'bit_acc',
+  'message_bits',
+  'threshold',
+  'surrogate_accuracy',
+  'surrogate_trained',
+  'surrogate_tested',
+];
 
 function detailNames(rows: readonly ScoreRecord[]): string[] {
   const first = rows[0].detection;

@@ -16,6 +16,7 @@ import {
   warningsOf,
 } from './result-caveats.ts';
 import type { Result } from './results.ts';
+import { surrogateNotes } from './surrogate-notes.ts';
 import { scoresSentence } from './score-names.ts';
 
 export function intervalMethodOf(results: readonly Result[]): string {
@@ -75,6 +76,7 @@ export function detectionNotes(results: readonly Result[], experiment: Experimen
     results.some(({ forgery }) => forgery) &&
       'Under a forgery, the rate is the share of forged pictures accepted, so lower is better.',
     ...departureNotes(results),
+    ...surrogateNotes(results),
     ...new Set(
       results.map(({ attack, attack_tool }) => attack_tool && `${attack} ran on ${attack_tool}.`),
     ),

@@ -28,6 +28,7 @@ import { pictureNotes } from './picture-notes.ts';
 import { messageNotes, missedTargetNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
 import type { Result } from './results.ts';
+import { searchSurrogateNotes } from './surrogate-notes.ts';
 import type { Sweep } from './sweeps.ts';
 
 function qualityNotes({ experiment }: Run, rows: GroupResult[]): Note[] {
@@ -133,6 +134,7 @@ export function notesOn(
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),
     ...caveats([...new Set(notesOf(stepsOf(experiment)))], 'detection'),
+    ...searchSurrogateNotes(records),
     results.some(({ overshoot }) => overshoot !== undefined) && OVERSHOOT_NOTE,
     sweeps.some(({ mean_q }) => mean_q !== undefined) && ownCostNote(experiment),
     ...caveats(

@@ -1,6 +1,7 @@
 /** What a report must say about where its pictures came from, and what was done to fit them. */
 
 import { describeModelUse } from '../../attacks/model-use.ts';
+import { attacks } from '../../attacks/registry.ts';
 import { countOf } from '../../core/formats/display.ts';
 import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
 import { IMPORTED } from '../../diffusion/catalogue.ts';
@@ -57,7 +58,8 @@ function averagingNotes(run: Run): string[] {
     if (typeof num_images !== 'number') return [];
     const count = attackerPairCount(pictureCountOf(run), num_images, Boolean(paired));
     const short = count < num_images ? `, not the ${num_images} asked for` : '';
-    return `${name} averages ${count} marked and ${count} unmarked pictures${short}. They are the folder's other files, scaled and cropped to the size of the picture under attack.`;
+    const verb = attacks.get(name).statistics ? 'learns from' : 'averages';
+    return `${name} ${verb} ${count} marked and ${count} unmarked pictures${short}. They are the folder's other files, scaled and cropped to the size of the picture under attack.`;
   });
 }
 

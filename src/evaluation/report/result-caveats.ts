@@ -5,6 +5,7 @@ import { attackTitle } from '../runs/records.ts';
 import { tooFewNegatives } from '../statistics/too-few-negatives.ts';
 import { isNominal, observedAlarmsNote } from './rate-claims.ts';
 import type { Result } from './results.ts';
+import { surrogateNotes } from './surrogate-notes.ts';
 
 export const REPEATS_NOTE =
   'Values are means over the seeds (± their standard deviation), and intervals count each picture once.';
@@ -79,6 +80,7 @@ export function resultCaveats(results: readonly Result[], usesThreshold: boolean
     results.some(({ seeds }) => seeds) && REPEATS_NOTE,
     ...(sparesNegatives ? negativesNotes(results) : []),
     ...departureNotes(results),
+    ...surrogateNotes(results),
     usesThreshold && assumptionNote(results),
   ].filter((note): note is string => Boolean(note));
 }

@@ -42,6 +42,8 @@ export interface SearchRecord {
   probes: Probe[];
   /** The lowest score that counts as marked, if the detector gave no p-value. */
   threshold?: number;
+  /** What an attack that learns reports of itself, such as a surrogate's accuracy. */
+  attack_statistics?: Record<string, number>;
   /** Metrics of the picture at its breaking strength against the marked one. */
   cost?: Record<string, number>;
 }

@@ -109,7 +109,7 @@ export const DINOV2: Helper = {
 export const RESNET18: Helper = {
   id: 'resnet18',
   title: 'ResNet-18 (timm)',
-  summary: 'The ImageNet network whose features an embedding attack can push against.',
+  summary: 'The ImageNet network whose features the embedding and surrogate attacks push against.',
   hub: 'timm/resnet18.a1_in1k@main',
   bytes: 4.7e7,
   licence: 'Apache-2.0',

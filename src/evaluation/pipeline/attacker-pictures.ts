@@ -1,0 +1,28 @@
+/** What the attacks that learn from other pictures have in common. */
+
+import type { Scheme } from './scheme.ts';
+import type { AttackerPair, Sample, Source } from './source.ts';
+
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** Changes when what an attacker can learn of `scheme` does. */
+export function learnedIdentity(source: Source, scheme: Scheme, sample: Sample): unknown {
+  const { seed } = sample.seed;
+  // A folder's identity lacks the run's seed. The default is left out, which keeps its stored results.
+  const seeds = scheme.seeded && sample.file !== undefined && seed !== 0 ? [seed] : [];
+  return [...source.attackerIdentity(sample, scheme.spec.label), scheme.identity, ...seeds];
+}
+
+/**
+ * Each pair with its index. Each sample starts at another pair, so that a worker finds the others' pictures
+ * in the store. This empties `pairs`, so that the pixels of a used pair can be freed.
+ */
+export function* attackerOrder(
+  pairs: AttackerPair[],
+  sample: Sample,
+): Generator<[index: number, pair: AttackerPair]> {
+  const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
+  const waiting = [...pairs.splice(0).entries()];
+  waiting.push(...waiting.splice(0, start));
+  for (let next; (next = waiting.shift());) yield next;
+}
