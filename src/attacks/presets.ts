@@ -97,6 +97,35 @@ export const ATTACK_PRESETS = {
       'Forged by reprompting': [{ name: 'RepromptForgery' }],
     },
   },
+  'social-media': {
+    title: 'Sharing on social media (simulated)',
+    attacks: {
+      Upload: [
+        { name: 'Resize', scale: 0.75 },
+        { name: 'JPEGCompression', quality: 80 },
+      ],
+      'Repeated JPEG': [{ name: 'RepeatedJPEG' }],
+      Screenshot: [{ name: 'Screenshot' }],
+      'Photograph of a screen': [{ name: 'ScreenPhoto' }],
+      'Text and stickers': [{ name: 'TextAndStickers' }],
+      GIF: [{ name: 'ColourQuantisation', colours: 256 }],
+      Flip: [{ name: 'Flip' }],
+    },
+  },
+  editing: {
+    title: 'Editing (simulated)',
+    attacks: {
+      Flip: [{ name: 'Flip' }],
+      'Random crop': [{ name: 'RandomResizedCrop' }],
+      Gamma: [{ name: 'Gamma', gamma: [0.7, 1.5] }],
+      Saturation: [{ name: 'Saturation' }],
+      Sharpen: [{ name: 'Sharpen' }],
+      'Text and stickers': [{ name: 'TextAndStickers' }],
+      Collage: [{ name: 'Collage' }],
+      'Pasted region': [{ name: 'PastedRegion' }],
+      'Print and scan': [{ name: 'PrintAndScan' }],
+    },
+  },
   video: {
     title: 'Video attacks',
     attacks: {

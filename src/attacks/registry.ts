@@ -10,6 +10,7 @@ import { medianFilter, sharpen } from './filters/filters.ts';
 import { gaussianBlurring } from './filters/gaussian-blurring.ts';
 import { autoencoderRoundTrip } from './generative/autoencoder.ts';
 import { averageForgery, averageRemoval, repromptForgery } from './generative/keyless.ts';
+import { localRegeneration, localRoundTrip } from './generative/local-edit.ts';
 import {
   diffusionPurification,
   neuralCodecCompression,
@@ -23,6 +24,7 @@ import { embeddingAttack } from './gradient/embedding.ts';
 import { imprintForgery, imprintRemoval } from './gradient/imprint.ts';
 import { latentForgery, latentRemoval } from './gradient/latent.ts';
 import { rivaGanWhiteBox } from './gradient/rivagan.ts';
+import { surrogateAttack } from './gradient/surrogate.ts';
 import { adaptiveNoiseInjection } from './noise/adaptive-noise-injection.ts';
 import { gaussianNoise } from './noise/gaussian-noise.ts';
 import { saltAndPepperNoise, wrappingNoise } from './noise/paper-noise.ts';
@@ -37,6 +39,14 @@ import {
   frameRateAdapter,
   frameSwap,
 } from './video/frames.ts';
+import { colourQuantisation } from './wild/colour-quantisation.ts';
+import { collage, pastedRegion } from './wild/compositing.ts';
+import { gamma } from './wild/gamma.ts';
+import { printAndScan } from './wild/print-and-scan.ts';
+import { repeatedJpeg } from './wild/repeated-jpeg.ts';
+import { screenPhoto } from './wild/screen-photo.ts';
+import { screenshot } from './wild/screenshot.ts';
+import { textAndStickers } from './wild/text-and-stickers.ts';
 
 export const attacks = new Registry<AttackMethod>('attack', [
   jpegCompression,
@@ -65,14 +75,26 @@ export const attacks = new Registry<AttackMethod>('attack', [
   saltAndPepperNoise,
   cropInPlace,
   combinedDistortion,
+  screenshot,
+  screenPhoto,
+  printAndScan,
+  textAndStickers,
+  collage,
+  pastedRegion,
+  repeatedJpeg,
+  gamma,
+  colourQuantisation,
   diffusionPurification,
   rinsing,
   autoencoderRoundTrip,
+  localRegeneration,
+  localRoundTrip,
   neuralCodecCompression,
   averageRemoval,
   averageForgery,
   repromptForgery,
   embeddingAttack,
+  surrogateAttack,
   latentRemoval,
   latentForgery,
   imprintRemoval,

@@ -30,6 +30,7 @@ beforeAll(async () => {
   networks = new Networks(await openModel('pocket', platform), await platform.runtime(), size);
 });
 const model = async () => ({ networks, inversion: { num_inference_steps: 3 } });
+const surrogate = async () => ({ weights: new Random(1).normals(512) });
 afterAll(() => Promise.all([helpers.release(), networks.release()]));
 
 /** A forgery changes `image`, and takes the pattern's variant 1 for the marked picture. */
@@ -41,7 +42,7 @@ function attack(image, step, { sample = 0, ...resources } = {}) {
     { seed: 0, sample },
     {
       ...platform,
-      resources: { helpers, model, cover: async () => image, ...resources },
+      resources: { helpers, model, surrogate, cover: async () => image, ...resources },
     },
   );
 }
@@ -60,6 +61,7 @@ test.each(Object.entries(fixture('gradients').attacks))(
 describe.each([
   { name: 'EmbeddingAttack', step_size: 1 },
   { name: 'EmbeddingAttack', step_size: 1, encoder: 'resnet18' },
+  { name: 'SurrogateAttack', step_size: 1, image_size: 64 },
   { name: 'LatentRemoval', learning_rate: 50 },
   { name: 'LatentForgery', learning_rate: 50 },
   { name: 'ImprintRemoval', inversion_steps: 1 },

@@ -13,6 +13,7 @@ import { launchFirefox } from '../../tools/firefox.js';
 import { expectRightInHalfPrecision, smallPhotograph } from '../support/half-precision-targets.ts';
 import { startHub } from '../support/hub.ts';
 import { largestGap, pattern } from '../support/pattern.ts';
+import { digestOfBytes, WILD_DIGESTS } from '../support/wild-attacks.ts';
 import { AUTOENCODER, DDPM, publishedFolder } from '../support/published-models.ts';
 import { button, reportOf, run, test } from '../support/page.ts';
 
@@ -115,6 +116,16 @@ test.describe('Firefox on the software GPU', () => {
     await page.goto(address);
     return page;
   }
+
+  test("the simulations have Node's bytes", async ({ baseURL }) => {
+    const page = await open(`${baseURL}test/support/harness/index.html`);
+    const found = await page.evaluate(
+      (given) => globalThis.inWorker('attackAll', [96, 64], given),
+      Object.keys(WILD_DIGESTS).map((name) => ({ name })),
+    );
+    await page.close();
+    expect(found.map(digestOfBytes)).toEqual(Object.values(WILD_DIGESTS));
+  });
 
   test("JPEG has Node's bytes at every quality, although Firefox's encoder changes at 90", async ({
     baseURL,

@@ -4,6 +4,7 @@ import sharp from 'sharp';
 import { nodeCodecs } from '../../src/platform/node/codecs.ts';
 import { fileNamed, ORACLE } from '../support/metadata.ts';
 import { largestGap, pattern, spots } from '../support/pattern.ts';
+import { digestOfBytes, WILD_DIGESTS } from '../support/wild-attacks.ts';
 import { inWorker } from '../support/harness/call.ts';
 
 test('attacks on canvas and WebGL2 give the bytes of the typed-array path', async ({ page }) => {
@@ -26,6 +27,12 @@ test('attacks on canvas and WebGL2 give the bytes of the typed-array path', asyn
   const gaps = await inWorker(page, 'compareKernels', cases);
   expect(gaps).toHaveLength(cases.length);
   expect(gaps.filter(({ gap }) => gap !== 0)).toEqual([]);
+});
+
+test("the simulations give Node's bytes", async ({ page }) => {
+  const steps = Object.keys(WILD_DIGESTS).map((name) => ({ name }));
+  const found = await inWorker(page, 'attackAll', [96, 64], steps);
+  expect(found.map(digestOfBytes)).toEqual(Object.values(WILD_DIGESTS));
 });
 
 test('a canvas that perturbs pixels is not used', async ({ page }) => {

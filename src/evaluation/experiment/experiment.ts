@@ -224,7 +224,8 @@ export function parseExperiment(value: unknown): Experiment {
   checkPluginsLoaded(needed, 'this experiment');
   const conditions = parseAttacks(
     [
-      ...attack_presets.map((name) => ATTACK_PRESETS[name].attacks),
+      // A name that two presets share means the same attack, which runs once.
+      Object.assign({}, ...attack_presets.map((name) => ATTACK_PRESETS[name].attacks)) as object,
       (value as { attacks?: object }).attacks ?? {},
       (value as { searches?: object }).searches ?? {},
     ],

@@ -18,6 +18,16 @@ export const STRENGTHS: Partial<
   Mask: ['mask_ratio', 0, 1, 0.02],
   Overlay: ['num_strokes', 0, 300, 5],
   AdaptiveNoiseInjection: ['intensity', 0, 1, 0.02],
+  Screenshot: ['margin', 0, 1, 0.02],
+  ScreenPhoto: ['strength', 0, 1, 0.02],
+  PrintAndScan: ['strength', 0, 1, 0.02],
+  TextAndStickers: ['size', 0, 0.3, 0.01],
+  Collage: ['scale', 1, 0.1, 0.02],
+  PastedRegion: ['area', 1, 0, 0.02],
+  RepeatedJPEG: ['rounds', 0, 40, 1],
+  Gamma: ['gamma', 1, 8, 0.1],
+  ColourQuantisation: ['colours', 256, 2, 2],
+  LocalRegeneration: ['area', 0, 1, 0.05],
 };
 
 /** How many steps an attack's slider has. */
