@@ -8,7 +8,8 @@ import { dot } from '../../src/core/math/tensor.ts';
 import { crop, toPlanes } from '../../src/core/media/image.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { trainSurrogate } from '../../src/evaluation/pipeline/surrogates.ts';
-import { surrogateNotes } from '../../src/evaluation/report/surrogate-notes.ts';
+import { surrogateNotes } from '../../src/evaluation/report/result-caveats.ts';
+import { surrogateOf } from '../../src/evaluation/report/surrogate-result.ts';
 import {
   buildReport,
   memoryStore,
@@ -43,12 +44,12 @@ function noteWith(signal) {
   const { right, trained, tested } = trainSurrogate(
     range(40).map(() => [true, false].map(example)),
   );
-  const mean_marked = {
+  const row = {
     surrogate_accuracy: right / tested,
     surrogate_trained: trained,
     surrogate_tested: tested,
   };
-  return surrogateNotes([{ watermark: 'W', mean_marked }])[0];
+  return surrogateNotes([{ watermark: 'W', ...surrogateOf([row]) }])[0];
 }
 
 test('a surrogate that could only learn its pictures by heart is called chance', () => {
@@ -89,7 +90,7 @@ test('a run reports the held-out accuracy, the cost and the departures, from the
   // Of the two other files, one trains and one tests.
   expect(results[1]).toMatchObject({
     negatives: 'untouched',
-    mean_marked: { surrogate_trained: 2, surrogate_tested: 2 },
+    surrogate: { trained: 2, tested: 2 },
     cost: { PSNR: expect.any(Number) },
   });
   const texts = caveats.map(({ text }) => text).join('\n');

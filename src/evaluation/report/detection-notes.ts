@@ -13,10 +13,10 @@ import {
   namesOf,
   negativesNotes,
   REPEATS_NOTE,
+  surrogateNotes,
   warningsOf,
 } from './result-caveats.ts';
 import type { Result } from './results.ts';
-import { surrogateNotes } from './surrogate-notes.ts';
 import { scoresSentence } from './score-names.ts';
 
 export function intervalMethodOf(results: readonly Result[]): string {

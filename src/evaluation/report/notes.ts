@@ -27,8 +27,9 @@ import type { Leaderboard } from './leaderboard.ts';
 import { pictureNotes } from './picture-notes.ts';
 import { messageNotes, missedTargetNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
+import { surrogateNotes } from './result-caveats.ts';
 import type { Result } from './results.ts';
-import { searchSurrogateNotes } from './surrogate-notes.ts';
+import { searchSurrogates } from './surrogate-result.ts';
 import type { Sweep } from './sweeps.ts';
 
 function qualityNotes({ experiment }: Run, rows: GroupResult[]): Note[] {
@@ -134,7 +135,7 @@ export function notesOn(
     ...pictureNotes(run),
     ...detectionNotes(results, experiment),
     ...caveats([...new Set(notesOf(stepsOf(experiment)))], 'detection'),
-    ...searchSurrogateNotes(records),
+    ...surrogateNotes(searchSurrogates(records)),
     results.some(({ overshoot }) => overshoot !== undefined) && OVERSHOOT_NOTE,
     sweeps.some(({ mean_q }) => mean_q !== undefined) && ownCostNote(experiment),
     ...caveats(

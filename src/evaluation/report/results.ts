@@ -26,6 +26,7 @@ import {
   ownStatisticsOf,
 } from './detail-results.ts';
 import { definedMean, detailsOf, type Group, scoresOf, testedOf } from './groups.ts';
+import { surrogateOf, type SurrogateResult } from './surrogate-result.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {
@@ -80,6 +81,7 @@ export interface Result extends TargetRates, Partial<MessageResult> {
   departure?: string;
   /** The encoders and networks that the attack ran. */
   attack_tool?: string;
+  surrogate?: SurrogateResult;
   /** Mean metrics of the attacked pictures against the marked ones, or of forged ones against their covers. */
   cost?: Record<string, number>;
   /** How often the right key or message was found in a marked picture, among so many. */
@@ -213,6 +215,7 @@ export function resultOf(group: Group, design: Design): Result {
     ...(substitute !== undefined && { substitute: String(substitute) }),
     ...(departure !== undefined && { departure: String(departure) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),
+    ...surrogateOf(marked.map((row) => row.detection)),
     ...(cost && { cost }),
     ...(choices !== undefined && {
       identification: {
