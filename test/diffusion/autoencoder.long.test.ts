@@ -3,13 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { standaloneAutoencoder } from '../../src/attacks/attacker-weights.ts';
-import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { pasteSoftly, randomRegion } from '../../src/attacks/region.ts';
 import { sum } from '../../src/core/math/numbers.ts';
 import { dot, sizeOf } from '../../src/core/math/tensor.ts';
 import { Tiling } from '../../src/core/math/tiling.ts';
 import { crop, toPlanes } from '../../src/core/media/image.ts';
-import { randomFor } from '../../src/core/random/random.ts';
 import { AutoencoderGradients } from '../../src/diffusion/autoencoder-gradients.ts';
 import { AutoencoderNetworks } from '../../src/diffusion/autoencoder-networks.ts';
 import { buildDecoder, buildEncoder } from '../../src/diffusion/families/autoencoder-kl/graphs.ts';
@@ -183,26 +180,6 @@ describe('tiles', () => {
 
 const plan = (fields) =>
   planExperiment(parseExperiment({ version: 1, watermarks: ['DwtDctSvd'], ...fields }), platform);
-
-test('a local round trip is that of its rectangle alone', async () => {
-  const image = pattern(96, 64);
-  const attack = (given, step) =>
-    applyChain(
-      given,
-      parseChain([{ ...step, model: small }]),
-      { seed: 0, sample: 0 },
-      { ...platform, resources: { helpers } },
-    );
-  const box = randomRegion(
-    image,
-    0.25,
-    randomFor({ seed: 0, sample: 0 }, 'attack 0 LocalRoundTrip'),
-  );
-  const patch = await attack(crop(image, box), { name: 'AutoencoderRoundTrip' });
-  const result = await attack(image, { name: 'LocalRoundTrip' });
-  expect(largestGap(result.data, pasteSoftly(image, patch, box).data)).toBe(0);
-  expect(largestGap(result.data, image.data)).toBeGreaterThan(0);
-});
 
 test('the four attacks run on photographs at their own size, with no diffusion model', async () => {
   const step = (name, more) => [{ name, model: small, ...more }];

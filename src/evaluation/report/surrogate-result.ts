@@ -33,6 +33,6 @@ export function searchSurrogates(
   const kinds = new Map(all.map((each) => [JSON.stringify([each.watermark, each.attack]), each]));
   return [...kinds.values()].map(({ watermark, attack }) => {
     const own = all.filter((each) => each.watermark === watermark && each.attack === attack);
-    return { watermark, ...surrogateOf(own.flatMap((each) => each.attack_statistics ?? [])) };
+    return { watermark, ...surrogateOf(own.map((each) => each.attack_statistics ?? {})) };
   });
 }
