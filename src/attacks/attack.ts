@@ -91,6 +91,8 @@ interface Described<S extends z.ZodObject> extends ConfigurableMethod<S> {
   forges?: boolean;
   /** Set if it can push a score below those of unmarked pictures. Results then say how often it did. */
   mayOvershoot?: boolean;
+  /** Set if results should give its PSNR and SSIM unasked, as they do for sweeps and gradient attacks. */
+  showsCost?: boolean;
   /** Set if the forgery changes `resources.cover()`. Its cost is then measured against that picture. */
   usesCover?: boolean;
   /**

@@ -106,7 +106,7 @@ export async function applyChain<M extends Media>(
 
 export function someStep(
   chain: Chain,
-  trait: 'storesOutput' | 'learns' | 'forges' | 'usesCover' | 'mayOvershoot',
+  trait: 'storesOutput' | 'learns' | 'forges' | 'usesCover' | 'mayOvershoot' | 'showsCost',
 ): boolean {
   return chain.some(({ name }) => withAlias(attacks.get(name), 'storesOutput', 'costly')[trait]);
 }

@@ -70,3 +70,12 @@ test('in a local regeneration, the denoiser sees the noised original outside the
   );
   expect(moved.length / clean.length).toBeCloseTo(0.25, 1);
 });
+
+test.each(['LocalRegeneration', 'LocalRoundTrip'])('the cost of %s is measured unasked', (name) => {
+  const { quality } = parseExperiment({
+    version: 1,
+    watermarks: ['GS'],
+    attacks: { Edit: [{ name }] },
+  });
+  expect(quality.attack_metrics).toEqual(['PSNR', 'SSIM']);
+});

@@ -53,6 +53,7 @@ export const localRegeneration = defineAttack({
   ...REGENERATION,
   name: 'LocalRegeneration',
   title: 'Local regeneration',
+  showsCost: true,
   summary:
     'Lets a diffusion model redraw one rectangle so that it fits the rest, which stays as it is.',
   citation: 'After Avrahami, Fried and Lischinski, Blended Latent Diffusion, arXiv:2206.02779',
@@ -99,6 +100,7 @@ export const localRoundTrip = defineAttack({
   ...REGENERATION,
   name: 'LocalRoundTrip',
   title: 'Local autoencoder',
+  showsCost: true,
   summary: "Encodes and decodes one rectangle with a diffusion model's autoencoder.",
   citation: `After ${REGENERATION.citation}`,
   parameters: fields({ area, model: modelOrAutoencoderName, fit: modelFit }),

@@ -246,7 +246,9 @@ export function parseExperiment(value: unknown): Experiment {
       'detection.calibration_negatives fit a threshold, but "p_value" fits none. Set it to 0.',
     );
   const steps = Object.values(conditions.attacks).flat();
-  const optimises = someStep(steps, 'mayOvershoot') || someStep(steps, 'usesCover');
+  const showsCost = (['showsCost', 'mayOvershoot', 'usesCover'] as const).some((trait) =>
+    someStep(steps, trait),
+  );
   const experiment = {
     ...given,
     ...parseSeeds(given.seed, seeds),
@@ -258,7 +260,7 @@ export function parseExperiment(value: unknown): Experiment {
     metrics: parseMetrics(given.metrics, 'metrics'),
     quality: parseQuality(
       given.quality,
-      sweepPoints(conditions).size > 0 || conditions.searches !== undefined || optimises,
+      sweepPoints(conditions).size > 0 || conditions.searches !== undefined || showsCost,
     ),
   };
   const plugins = pluginsOf([
