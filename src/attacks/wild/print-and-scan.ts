@@ -60,7 +60,7 @@ function print({ width, height, data }: RgbImage, strength: number, random: Rand
 
 export const printAndScan = defineAttack({
   name: 'PrintAndScan',
-  title: 'Print and scan',
+  title: 'Print and scan (simulated)',
   summary:
     'Simulates a colour print on a flatbed scanner: halftone dots, duller inks, off-white paper, banding, a slight turn, blur and noise.',
   citation: OWN_SIMULATION,

@@ -62,7 +62,7 @@ function expose({ width, height, data }: RgbImage, strength: number, random: Ran
 
 export const screenPhoto = defineAttack({
   name: 'ScreenPhoto',
-  title: 'Photograph of a screen',
+  title: 'Screen photo (simulated)',
   summary:
     'Simulates a phone pointed at a monitor: perspective, blur, moiré, glare, vignetting, a blue cast, noise and JPEG.',
   citation: OWN_SIMULATION,

@@ -49,7 +49,7 @@ function drawPost(page: RgbImage, picture: Box, ink: Colour, random: Random): vo
 
 export const screenshot = defineAttack({
   name: 'Screenshot',
-  title: 'Screenshot',
+  title: 'Screenshot (simulated)',
   summary:
     'Simulates a screenshot of a post: the picture is scaled onto a light or dark page with text, and cut out with some of the page around it.',
   citation: OWN_SIMULATION,
