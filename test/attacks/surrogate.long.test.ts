@@ -57,6 +57,16 @@ test('a surrogate that could only learn its pictures by heart is called chance',
   expect(noteWith(1)).toMatch(/accuracy of 1\.00 on 20 held-out ones \([^)]*\)\.$/);
 });
 
+test('no prompt of a run of four is left out of training', () => {
+  // Each prompt shows the mark in a feature of its own.
+  const pairOf = (index) =>
+    [true, false].map((positive) => ({
+      features: range(4).map((prompt) => (prompt === index % 4 ? (positive ? 1 : -1) : 0)),
+      positive,
+    }));
+  expect(trainSurrogate(range(40).map(pairOf))).toMatchObject({ tested: 20, right: 20 });
+});
+
 test("the steps lower the surrogate's logit far more than their random start does", async () => {
   const image = crop(photograph, { x: 250, y: 150, width: 96, height: 80 });
   const weights = new Random(1).normals(512);

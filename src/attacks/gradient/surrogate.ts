@@ -54,6 +54,7 @@ export const surrogateAttack = defineAttack({
     `The attacker has other marked pictures and ${settings.paired ? 'their unmarked twins, which WAVES does not assume' : 'unmarked ones of the same source'}, but no key or detector.`,
     `The surrogate is a logistic regression on the frozen features of timm's ResNet-18, from at most ${settings.num_images} pictures a class. WAVES fine-tunes all of torchvision's ResNet-18 on thousands, which can learn fainter marks.`,
     `It sees the whole picture stretched to ${settings.image_size}×${settings.image_size} with ImageNet's normalisation, where WAVES trains on an unnormalised central square of 512×512.`,
+    "Where pictures are generated, the attacker's have the run's own prompts and other noise, so a run of few prompts makes the mark easier to learn.",
     'The steps start at a random point, where WAVES starts from the mean change of a warm-up attack.',
     ...wavesStepNotes(settings),
   ],

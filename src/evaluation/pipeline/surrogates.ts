@@ -8,6 +8,7 @@ import {
 } from '../../core/math/logistic-regression.ts';
 import { toPlanes } from '../../core/media/image.ts';
 import { posterOf } from '../../core/media/media.ts';
+import { Random } from '../../core/random/random.ts';
 import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Part } from '../../networks/part.ts';
@@ -17,8 +18,7 @@ import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
 
-/** One pair in so many is held out. */
-const HELD_OUT_EVERY = 4;
+const HELD_OUT_SHARE = 0.25;
 
 /** A pair stays on one side of the split, since its two pictures may be twins. */
 export function trainSurrogate(pairs: readonly (readonly Example[])[]): Surrogate {
@@ -26,8 +26,15 @@ export function trainSurrogate(pairs: readonly (readonly Example[])[]): Surrogat
     throw new InputError(
       'it needs other pictures to train on and to test on, and there are too few. Add pictures.',
     );
-  const heldOut = pairs.filter((_, index) => index % HELD_OUT_EVERY === 0).flat();
-  const training = pairs.filter((_, index) => index % HELD_OUT_EVERY !== 0).flat();
+  // Pictures cycle through the run's prompts, so every fourth pair would hold out whole prompts.
+  const random = new Random(0);
+  const shuffled = pairs
+    .map((pair) => ({ pair, draw: random.uniform() }))
+    .sort((a, b) => a.draw - b.draw)
+    .map(({ pair }) => pair);
+  const count = Math.ceil(HELD_OUT_SHARE * pairs.length);
+  const heldOut = shuffled.slice(0, count).flat();
+  const training = shuffled.slice(count).flat();
   const classifier = fitLogisticRegression(training);
   const right = heldOut.filter(
     ({ features, positive }) => logitOf(classifier, features) > 0 === positive,
