@@ -111,6 +111,13 @@ export function someStep(
   return chain.some(({ name }) => withAlias(attacks.get(name), 'storesOutput', 'costly')[trait]);
 }
 
+/** Whether results give what these steps cost in quality, without being asked. */
+export function measuresCost(steps: Chain): boolean {
+  return (['showsCost', 'mayOvershoot', 'usesCover'] as const).some((trait) =>
+    someStep(steps, trait),
+  );
+}
+
 /** What each step assumes of the attacker, and how it departs from its paper. */
 export function notesOf(chain: Chain): string[] {
   return chain.flatMap((step) => {

@@ -104,7 +104,7 @@ export const ATTACK_PRESETS = {
         { name: 'Resize', scale: 0.75 },
         { name: 'JPEGCompression', quality: 80 },
       ],
-      'Repeated JPEG': [{ name: 'RepeatedJPEG' }],
+      'Repeated JPEG': [{ name: 'RepeatedJPEGCompression' }],
       Screenshot: [{ name: 'Screenshot' }],
       'Photograph of a screen': [{ name: 'ScreenPhoto' }],
       'Text and stickers': [{ name: 'TextAndStickers' }],

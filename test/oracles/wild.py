@@ -39,7 +39,7 @@ def exact():
     pixels = pattern(61, 45)
     for values in [(5, 75, 10, True), (3, 40, 0, False), (4, 95, 20, True)]:
         settings = dict(zip(["rounds", "quality", "spread", "shift"], values, strict=True))
-        yield {"name": "RepeatedJPEG", **settings}, repeated_jpeg(pixels, **settings)
+        yield {"name": "RepeatedJPEGCompression", **settings}, repeated_jpeg(pixels, **settings)
     for power in (0.45, 1, 2.2):
         yield {"name": "Gamma", "gamma": power}, gamma(pixels, power)
 

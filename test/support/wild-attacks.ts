@@ -10,7 +10,7 @@ export const WILD_DIGESTS = {
   TextAndStickers: '780a1d2c2bcc4f2a',
   Collage: '09c330d96f23821a',
   PastedRegion: '15fd5ae7766c4647',
-  RepeatedJPEG: '1e6b7a7d358ea25a',
+  RepeatedJPEGCompression: 'c0c3f51faba326d3',
   Gamma: '16a678876b37bc51',
   ColourQuantisation: '2af4dd28064d1415',
 };

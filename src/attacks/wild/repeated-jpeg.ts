@@ -20,7 +20,7 @@ function padded(image: RgbImage, left: number, top: number): RgbImage {
 }
 
 export const repeatedJpeg = defineAttack({
-  name: 'RepeatedJPEG',
+  name: 'RepeatedJPEGCompression',
   title: 'Repeated JPEG',
   summary:
     'Simulates a picture that is passed on: it is saved as JPEG again and again, each time at another quality.',

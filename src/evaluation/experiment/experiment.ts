@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Chain, parseChain, someStep } from '../../attacks/chain.ts';
+import { type Chain, measuresCost, parseChain } from '../../attacks/chain.ts';
 import { ATTACK_PRESETS, type PresetName } from '../../attacks/presets.ts';
 import { attacks } from '../../attacks/registry.ts';
 import { chainAt, searchesOf } from '../../attacks/search.ts';
@@ -245,10 +245,7 @@ export function parseExperiment(value: unknown): Experiment {
     throw new InputError(
       'detection.calibration_negatives fit a threshold, but "p_value" fits none. Set it to 0.',
     );
-  const steps = Object.values(conditions.attacks).flat();
-  const showsCost = (['showsCost', 'mayOvershoot', 'usesCover'] as const).some((trait) =>
-    someStep(steps, trait),
-  );
+  const showsCost = measuresCost(Object.values(conditions.attacks).flat());
   const experiment = {
     ...given,
     ...parseSeeds(given.seed, seeds),

@@ -24,7 +24,7 @@ export const STRENGTHS: Partial<
   TextAndStickers: ['size', 0, 0.3, 0.01],
   Collage: ['scale', 1, 0.1, 0.02],
   PastedRegion: ['area', 1, 0, 0.02],
-  RepeatedJPEG: ['rounds', 0, 40, 1],
+  RepeatedJPEGCompression: ['rounds', 0, 40, 1],
   Gamma: ['gamma', 1, 8, 0.1],
   ColourQuantisation: ['colours', 256, 2, 2],
   LocalRegeneration: ['area', 0, 1, 0.05],
