@@ -8,7 +8,7 @@ import { type ConfigurableMethod, describeParameters } from '../src/core/setting
 import { datasets } from '../src/datasets/registry.ts';
 import { generationSchema } from '../src/diffusion/settings.ts';
 import { detectionSchema, qualitySchema } from '../src/evaluation/experiment/experiment.ts';
-import { TABLE_FORMATS } from '../src/evaluation/report/table-formats.ts';
+import { TABLE_FORMATS } from '../src/evaluation/report/tables/table-formats.ts';
 import { metrics } from '../src/metrics/registry.ts';
 import { HELPERS } from '../src/networks/helpers/catalogue.ts';
 import { GLOSSARY } from '../src/ui/learn/glossary.ts';

@@ -3,8 +3,8 @@
 import { formatDetectionP, formatPValue, formatValue } from '../core/formats/display.ts';
 import type { Report } from '../evaluation/report/report.ts';
 import { scoresSentence } from '../evaluation/report/score-names.ts';
-import { type Cell, type Table, textOf } from '../evaluation/report/table.ts';
-import { tablesOf } from '../evaluation/report/tables.ts';
+import { type Cell, type Table, textOf } from '../evaluation/report/tables/table.ts';
+import { tablesOf } from '../evaluation/report/tables/tables.ts';
 
 type Fields = Record<string, unknown>;
 

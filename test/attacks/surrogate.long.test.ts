@@ -8,7 +8,7 @@ import { dot } from '../../src/core/math/tensor.ts';
 import { crop, toPlanes } from '../../src/core/media/image.ts';
 import { Random } from '../../src/core/random/random.ts';
 import { trainSurrogate } from '../../src/evaluation/pipeline/surrogates.ts';
-import { surrogateNotes } from '../../src/evaluation/report/result-caveats.ts';
+import { surrogateNotes } from '../../src/evaluation/report/notes/result-caveats.ts';
 import { surrogateOf } from '../../src/evaluation/report/surrogate-result.ts';
 import {
   buildReport,

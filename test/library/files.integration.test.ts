@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { hashBytes } from '../../src/core/formats/hash.ts';
-import { pictureNotes } from '../../src/evaluation/report/picture-notes.ts';
+import { pictureNotes } from '../../src/evaluation/report/notes/picture-notes.ts';
 import { fileSeed } from '../../src/evaluation/pipeline/seeds.ts';
 import {
   AutoWatermark,

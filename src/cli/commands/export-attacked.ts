@@ -14,7 +14,7 @@ import { casesOf } from '../../evaluation/pipeline/evaluate-sample.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { markedPicture, unmarkedPicture } from '../../evaluation/pipeline/scheme.ts';
-import { tuningNotes } from '../../evaluation/report/pixel-notes.ts';
+import { tuningNotes } from '../../evaluation/report/notes/pixel-notes.ts';
 import { type ManifestRow, writeManifest } from '../../evaluation/runs/manifest.ts';
 import { writeWhole } from '../../platform/node/files.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';

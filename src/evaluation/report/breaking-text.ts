@@ -6,8 +6,8 @@ import { writeTable } from '../../core/formats/table.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText, partialCoverage } from '../runs/shards.ts';
 import { type BreakingPoint, outcomeOfSearch } from './breaking-points.ts';
-import { DAMAGE_NOTE, damageTitle } from './damage.ts';
-import type { Cell, Table } from './table.ts';
+import { DAMAGE_NOTE, damageTitle } from './notes/damage.ts';
+import type { Cell, Table } from './tables/table.ts';
 
 /** With fewer pictures, the sign test cannot reach 95%. */
 const FEWEST_FOR_INTERVAL = 6;

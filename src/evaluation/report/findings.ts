@@ -2,7 +2,7 @@
 
 import { countOf, formatList, formatPercent } from '../../core/formats/display.ts';
 import { CLEAN } from '../runs/records.ts';
-import { formatLevel } from './rate-claims.ts';
+import { formatLevel } from './notes/rate-claims.ts';
 import type { Result } from './results.ts';
 
 export type Outcome = 'held' | 'partial' | 'broke' | 'unsettled';

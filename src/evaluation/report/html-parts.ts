@@ -3,10 +3,17 @@
 import { countOf } from '../../core/formats/display.ts';
 import { Markup, markup } from '../../core/formats/markup.ts';
 import { range } from '../../core/math/numbers.ts';
-import { condensed } from './condense.ts';
+import { condensed } from './tables/condense.ts';
 import type { Figure } from './figures/figure.ts';
 import { FONT_ADJUSTMENT, inlineSvg } from './figures/svg.ts';
-import { type Cell, keyColumnCount, numericColumns, rankOf, type Table, textOf } from './table.ts';
+import {
+  type Cell,
+  keyColumnCount,
+  numericColumns,
+  rankOf,
+  type Table,
+  textOf,
+} from './tables/table.ts';
 
 /** A table with more rows starts folded, unless it leads the report. */
 const MOST_ROWS = 16;

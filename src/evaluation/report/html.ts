@@ -15,7 +15,7 @@ import { describeRuntime } from '../runs/environment.ts';
 import type { Run } from '../runs/run.ts';
 import { coverageText } from '../runs/shards.ts';
 import { chartData } from './charts.ts';
-import { warningsOf } from './result-caveats.ts';
+import { warningsOf } from './notes/result-caveats.ts';
 import { curveFigures, shownOverview } from './figures/all.ts';
 import { attacksIn, scoreFigures } from './figures/scores.ts';
 import { figureRow, folded, STYLE, tableSection } from './html-parts.ts';
@@ -23,7 +23,7 @@ import { requestFor } from './picture-request.ts';
 import { attackedPicture, thumbnail } from './pictures.ts';
 import type { Report } from './report.ts';
 import { summaryOf } from './summary.ts';
-import { tablesOf } from './tables.ts';
+import { tablesOf } from './tables/tables.ts';
 import { sourceTitle } from './titles.ts';
 
 const SHOWN = { samples: 4, attacks: 8, width: 192 };

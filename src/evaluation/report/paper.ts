@@ -16,9 +16,9 @@ import { latexDocument } from './latex/document.ts';
 import { latexFigure } from './latex/figures.ts';
 import { latexFloats } from './latex/tables.ts';
 import { buildReport, type Report } from './report.ts';
-import { TABLE_FORMATS } from './table-formats.ts';
-import type { Table } from './table.ts';
-import { tablesOf } from './tables.ts';
+import { TABLE_FORMATS } from './tables/table-formats.ts';
+import type { Table } from './tables/table.ts';
+import { tablesOf } from './tables/tables.ts';
 
 export interface PaperOptions extends RocOptions {
   /** Called after each figure, with the share that is done. It may throw to cancel. */

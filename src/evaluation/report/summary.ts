@@ -1,6 +1,6 @@
 import { coverageText, partialSentence } from '../runs/shards.ts';
 import { falseAlarmsOf, findingsOf, headlineOf } from './findings.ts';
-import { isNominal } from './rate-claims.ts';
+import { isNominal } from './notes/rate-claims.ts';
 import type { Report } from './report.ts';
 
 /** More sentences than this are folded under a headline. */

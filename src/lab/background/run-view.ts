@@ -1,13 +1,13 @@
 import { breakingWarnings } from '../../evaluation/report/breaking-text.ts';
 import { type ChartData, chartData } from '../../evaluation/report/charts.ts';
-import { warningsOf } from '../../evaluation/report/result-caveats.ts';
+import { warningsOf } from '../../evaluation/report/notes/result-caveats.ts';
 import { ablationFigures } from '../../evaluation/report/figures/ablations.ts';
 import { shownOverview, survivalFigures } from '../../evaluation/report/figures/all.ts';
 import type { Figure } from '../../evaluation/report/figures/figure.ts';
 import { sweepFigures } from '../../evaluation/report/figures/sweeps.ts';
 import { buildReport, type Report } from '../../evaluation/report/report.ts';
-import type { Table } from '../../evaluation/report/table.ts';
-import { tablesOf } from '../../evaluation/report/tables.ts';
+import type { Table } from '../../evaluation/report/tables/table.ts';
+import { tablesOf } from '../../evaluation/report/tables/tables.ts';
 import type { Run } from '../../evaluation/runs/run.ts';
 import type { StoredRun } from '../stored-run.ts';
 

@@ -4,12 +4,12 @@
   import type { Settings } from '../../core/settings/method.ts';
   import { intervalText, medianText } from '../../evaluation/report/breaking-text.ts';
   import { shorten } from '../../evaluation/report/text-layout.ts';
-  import { MARK_QUALITY_NOTE } from '../../evaluation/report/damage.ts';
-  import { rateTitle } from '../../evaluation/report/rate-claims.ts';
+  import { MARK_QUALITY_NOTE } from '../../evaluation/report/notes/damage.ts';
+  import { rateTitle } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { scoreTitle } from '../../evaluation/report/score-names.ts';
-  import type { Cell, Table } from '../../evaluation/report/table.ts';
+  import type { Cell, Table } from '../../evaluation/report/tables/table.ts';
   import { sourceTitle } from '../../evaluation/report/titles.ts';
   import { coverageText } from '../../evaluation/runs/shards.ts';
   import { statedSettings } from '../../evaluation/runs/stated-settings.ts';

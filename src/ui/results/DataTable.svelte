@@ -1,5 +1,10 @@
 <script lang="ts">
-  import { numericColumns, rankOf, type Table, textOf } from '../../evaluation/report/table.ts';
+  import {
+    numericColumns,
+    rankOf,
+    type Table,
+    textOf,
+  } from '../../evaluation/report/tables/table.ts';
   import Notes from '../components/Notes.svelte';
   import Scroller from '../components/Scroller.svelte';
 

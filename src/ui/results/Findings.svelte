@@ -1,6 +1,6 @@
 <script lang="ts">
   import { falseAlarmsOf } from '../../evaluation/report/findings.ts';
-  import { isNominal } from '../../evaluation/report/rate-claims.ts';
+  import { isNominal } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import { summaryOf } from '../../evaluation/report/summary.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';

@@ -6,7 +6,7 @@
     formatRate,
     formatValue,
   } from '../../core/formats/display.ts';
-  import { observedAlarmsNote } from '../../evaluation/report/rate-claims.ts';
+  import { observedAlarmsNote } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
   import type { StoredRun } from '../../lab/stored-run.ts';

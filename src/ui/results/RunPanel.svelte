@@ -2,7 +2,7 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/formats/display.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
-  import { operatingPoint } from '../../evaluation/report/rate-claims.ts';
+  import { operatingPoint } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { CLEAN } from '../../evaluation/runs/records.ts';
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';

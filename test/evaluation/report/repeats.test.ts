@@ -7,7 +7,7 @@ import { parseExperiment } from '../../../src/evaluation/experiment/experiment.t
 import { groupScores } from '../../../src/evaluation/report/groups.ts';
 import { resultOverSeeds } from '../../../src/evaluation/report/repeated-results.ts';
 import { buildReport } from '../../../src/evaluation/report/report.ts';
-import { tablesOf } from '../../../src/evaluation/report/tables.ts';
+import { tablesOf } from '../../../src/evaluation/report/tables/tables.ts';
 import { runFromScores } from '../../../src/evaluation/runs/table-run.ts';
 import { censoredMedian } from '../../../src/evaluation/statistics/censored-median.ts';
 import { simulatedRun } from '../../support/simulated-run.ts';

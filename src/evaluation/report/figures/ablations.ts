@@ -1,8 +1,8 @@
 /** Detection and bit accuracy against a watermark's own parameter, and against its quality. */
 
 import { attackTitle } from '../../runs/records.ts';
-import { markTitle } from '../damage.ts';
-import { ratesNote } from '../rate-claims.ts';
+import { markTitle } from '../notes/damage.ts';
+import { ratesNote } from '../notes/rate-claims.ts';
 import type { Report } from '../report.ts';
 import { scoresSentence } from '../score-names.ts';
 import { MEANS_NOTE, robustnessOf, type Tradeoff } from '../tradeoffs.ts';

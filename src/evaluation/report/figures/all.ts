@@ -1,8 +1,8 @@
 import { formatValue } from '../../../core/formats/display.ts';
 import { breakingWarnings, medianText } from '../breaking-text.ts';
 import type { ChartData } from '../charts.ts';
-import { markTitle } from '../damage.ts';
-import { ratesNote } from '../rate-claims.ts';
+import { markTitle } from '../notes/damage.ts';
+import { ratesNote } from '../notes/rate-claims.ts';
 import type { Report } from '../report.ts';
 import { cleanResults } from '../results.ts';
 import { scoresSentence } from '../score-names.ts';

@@ -2,7 +2,7 @@
 
 import { formatRate, formatValue } from '../../../core/formats/display.ts';
 import type { Interval } from '../../../core/math/statistics.ts';
-import type { Topic } from '../caveats.ts';
+import type { Topic } from '../notes/caveats.ts';
 import type { Result } from '../results.ts';
 import { rateAxis } from './axes.ts';
 import type { Axis, Series } from './figure.ts';

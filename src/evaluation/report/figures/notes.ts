@@ -1,5 +1,5 @@
 import { coverageText, partialSentence } from '../../runs/shards.ts';
-import { caveatsOn, type Topic } from '../caveats.ts';
+import { caveatsOn, type Topic } from '../notes/caveats.ts';
 import type { Report } from '../report.ts';
 import type { Result } from '../results.ts';
 

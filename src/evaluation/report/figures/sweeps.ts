@@ -1,5 +1,5 @@
-import { ownCostNote, QUALITY_LOST_NOTE } from '../damage.ts';
-import { ratesNote } from '../rate-claims.ts';
+import { ownCostNote, QUALITY_LOST_NOTE } from '../notes/damage.ts';
+import { ratesNote } from '../notes/rate-claims.ts';
 import type { Report } from '../report.ts';
 import { scoresSentence } from '../score-names.ts';
 import type { Sweep, SweepPoint } from '../sweeps.ts';

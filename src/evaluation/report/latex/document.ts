@@ -1,7 +1,7 @@
 import type { Figure } from '../figures/figure.ts';
 import type { Report } from '../report.ts';
 import { summaryOf } from '../summary.ts';
-import type { Table } from '../table.ts';
+import type { Table } from '../tables/table.ts';
 import { prose } from './caption.ts';
 import { withCharacterMacro } from './escape.ts';
 

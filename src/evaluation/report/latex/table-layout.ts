@@ -1,7 +1,14 @@
 /** Cuts a table into parts that fit the page of a plain `article`. Lengths are in points. */
 
 import { range, sum } from '../../../core/math/numbers.ts';
-import { type Cell, keyColumnCount, numericColumns, rankOf, type Table, textOf } from '../table.ts';
+import {
+  type Cell,
+  keyColumnCount,
+  numericColumns,
+  rankOf,
+  type Table,
+  textOf,
+} from '../tables/table.ts';
 import { wrapText } from '../text-layout.ts';
 import { PAGE, SMALL_LINE, smallWidth } from './caption.ts';
 import { oneLine } from './escape.ts';

@@ -1,6 +1,6 @@
 import { partialSentence } from '../../runs/shards.ts';
-import { condensed } from '../condense.ts';
-import { type Cell, rankOf, type Table, textOf } from '../table.ts';
+import { condensed } from '../tables/condense.ts';
+import { type Cell, rankOf, type Table, textOf } from '../tables/table.ts';
 import { breakable, captionOf, PAGE, SMALL_LINE, smallWidth } from './caption.ts';
 import { escapeLatex, withCharacterMacro } from './escape.ts';
 import {

@@ -14,7 +14,7 @@ import { latexFigure } from '../../../../src/evaluation/report/latex/figures.ts'
 import { latexFloats, latexTabulars } from '../../../../src/evaluation/report/latex/tables.ts';
 import { renderPaper } from '../../../../src/evaluation/report/paper.ts';
 import { buildReport } from '../../../../src/evaluation/report/report.ts';
-import { tablesOf } from '../../../../src/evaluation/report/tables.ts';
+import { tablesOf } from '../../../../src/evaluation/report/tables/tables.ts';
 import { nodePlatform } from '../../../../src/platform/node/index.ts';
 import { runOfScores } from '../../../support/score-tables.ts';
 

@@ -1,12 +1,12 @@
 /** What a reader must know to read a report's detection rates rightly. */
 
-import type { Experiment } from '../experiment/experiment.ts';
-import { NOMINAL_INTERVAL_METHOD } from '../statistics/nominal-rates.ts';
-import { COMPARISON_METHOD, NOMINAL_COMPARISON_METHOD } from '../statistics/rate-difference.ts';
-import { INTERVAL_METHOD, thresholdNote } from '../statistics/rates.ts';
+import type { Experiment } from '../../experiment/experiment.ts';
+import { NOMINAL_INTERVAL_METHOD } from '../../statistics/nominal-rates.ts';
+import { COMPARISON_METHOD, NOMINAL_COMPARISON_METHOD } from '../../statistics/rate-difference.ts';
+import { INTERVAL_METHOD, thresholdNote } from '../../statistics/rates.ts';
 import type { Note } from './caveats.ts';
 import { isNominal, observedAlarmsNote } from './rate-claims.ts';
-import { REPEATS_METHOD } from './repeated-results.ts';
+import { REPEATS_METHOD } from '../repeated-results.ts';
 import {
   assumptionNote,
   departureNotes,
@@ -16,8 +16,8 @@ import {
   surrogateNotes,
   warningsOf,
 } from './result-caveats.ts';
-import type { Result } from './results.ts';
-import { scoresSentence } from './score-names.ts';
+import type { Result } from '../results.ts';
+import { scoresSentence } from '../score-names.ts';
 
 export function intervalMethodOf(results: readonly Result[]): string {
   return isNominal(results) ? NOMINAL_INTERVAL_METHOD : INTERVAL_METHOD;

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { proportionInterval } from '../../../src/core/math/statistics.ts';
-import { mcNemar } from '../../../src/evaluation/report/comparisons.ts';
-import { paperFiles } from '../../../src/evaluation/report/paper.ts';
-import { buildReport } from '../../../src/evaluation/report/report.ts';
-import { tablesOf } from '../../../src/evaluation/report/tables.ts';
-import { simulatedRun } from '../../support/simulated-run.ts';
+import { proportionInterval } from '../../../../src/core/math/statistics.ts';
+import { mcNemar } from '../../../../src/evaluation/report/comparisons.ts';
+import { paperFiles } from '../../../../src/evaluation/report/paper.ts';
+import { buildReport } from '../../../../src/evaluation/report/report.ts';
+import { tablesOf } from '../../../../src/evaluation/report/tables/tables.ts';
+import { simulatedRun } from '../../../support/simulated-run.ts';
 
 const attacks = { JPEG: [{ name: 'JPEGCompression', quality: [80, 30] }] };
 const watermarks = ['DwtDct', 'DwtDctSvd', 'RivaGAN'];

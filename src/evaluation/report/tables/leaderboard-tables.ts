@@ -1,14 +1,14 @@
 /** The tables with a column for each watermark and a row for each attack. Each ends with the marks' quality. */
 
-import { formatRate, formatValue } from '../../core/formats/display.ts';
-import { range, standardDeviation } from '../../core/math/numbers.ts';
-import { markTitle } from './damage.ts';
-import { type Leaderboard, leaderboardOf } from './leaderboard.ts';
+import { formatRate, formatValue } from '../../../core/formats/display.ts';
+import { range, standardDeviation } from '../../../core/math/numbers.ts';
+import { markTitle } from '../notes/damage.ts';
+import { type Leaderboard, leaderboardOf } from '../leaderboard.ts';
 import { bitAccuracyRanks, detectionRanks, ranked, type Ranks } from './ranks.ts';
-import { rateTitle } from './rate-claims.ts';
-import type { Report } from './report.ts';
-import type { Result } from './results.ts';
-import { scoreTitles } from './score-names.ts';
+import { rateTitle } from '../notes/rate-claims.ts';
+import type { Report } from '../report.ts';
+import type { Result } from '../results.ts';
+import { scoreTitles } from '../score-names.ts';
 import { amount, attackName, tableOf, watermarkName, whole, withSpread } from './table-cells.ts';
 import type { Cell, Table } from './table.ts';
 

@@ -1,8 +1,8 @@
-import { writeTable } from '../../core/formats/table.ts';
-import { showControls } from '../../core/formats/text.ts';
-import { partialSentence } from '../runs/shards.ts';
-import { oneLine } from './latex/escape.ts';
-import { latexTabulars } from './latex/tables.ts';
+import { writeTable } from '../../../core/formats/table.ts';
+import { showControls } from '../../../core/formats/text.ts';
+import { partialSentence } from '../../runs/shards.ts';
+import { oneLine } from '../latex/escape.ts';
+import { latexTabulars } from '../latex/tables.ts';
 import { type Cell, rankOf, type Table, textOf } from './table.ts';
 
 function escapeMarkdown(text: string): string {

@@ -1,13 +1,13 @@
 /** The notes and the methods paragraph of a report on scores that another tool made. */
 
-import { countOf, formatList } from '../../core/formats/display.ts';
-import { countPictures } from '../runs/records.ts';
-import type { Run } from '../runs/run.ts';
-import { partialNote } from '../runs/shards.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
+import { countPictures } from '../../runs/records.ts';
+import type { Run } from '../../runs/run.ts';
+import { partialNote } from '../../runs/shards.ts';
 import { type Caveat, caveats, type Note } from './caveats.ts';
 import { detectionNotes } from './detection-notes.ts';
 import { describeStatistics } from './methods.ts';
-import type { Result } from './results.ts';
+import type { Result } from '../results.ts';
 
 /** How the table was read. */
 export function tableCaveats(run: Run): string[] {

@@ -1,10 +1,10 @@
 /** The caveats of single results. The page's first screen loads this, so it imports none of the statistics. */
 
-import { countOf, formatInterval, formatList, formatRate } from '../../core/formats/display.ts';
-import { attackTitle } from '../runs/records.ts';
-import { tooFewNegatives } from '../statistics/too-few-negatives.ts';
+import { countOf, formatInterval, formatList, formatRate } from '../../../core/formats/display.ts';
+import { attackTitle } from '../../runs/records.ts';
+import { tooFewNegatives } from '../../statistics/too-few-negatives.ts';
 import { isNominal, observedAlarmsNote } from './rate-claims.ts';
-import type { Result } from './results.ts';
+import type { Result } from '../results.ts';
 
 export const REPEATS_NOTE =
   'Values are means over the seeds (± their standard deviation), and intervals count each picture once.';

@@ -1,10 +1,10 @@
 /** What a report must say about pixel watermarks on clips. */
 
-import { formatList } from '../../core/formats/display.ts';
-import { needsInversion } from '../../watermarks/methods.ts';
-import { runsOnClips } from '../experiment/runs-on-clips.ts';
-import { usedRecords } from '../runs/records.ts';
-import type { Run } from '../runs/run.ts';
+import { formatList } from '../../../core/formats/display.ts';
+import { needsInversion } from '../../../watermarks/methods.ts';
+import { runsOnClips } from '../../experiment/runs-on-clips.ts';
+import { usedRecords } from '../../runs/records.ts';
+import type { Run } from '../../runs/run.ts';
 
 export function frameRuleNotes({ experiment, records }: Run): string[] {
   if (experiment.table || !runsOnClips(experiment)) return [];

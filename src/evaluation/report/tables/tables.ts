@@ -1,21 +1,21 @@
-import { formatInterval } from '../../core/formats/display.ts';
-import { attackTitle } from '../runs/records.ts';
-import { coverageText } from '../runs/shards.ts';
-import { breakingTables, breakingWarnings } from './breaking-text.ts';
-import { caveatsOn, type Topic } from './caveats.ts';
+import { formatInterval } from '../../../core/formats/display.ts';
+import { attackTitle } from '../../runs/records.ts';
+import { coverageText } from '../../runs/shards.ts';
+import { breakingTables, breakingWarnings } from '../breaking-text.ts';
+import { caveatsOn, type Topic } from '../notes/caveats.ts';
 import {
   DAMAGE_NOTE,
   damageTitle,
   MARK_QUALITY_NOTE,
   ownCostNote,
   QUALITY_LOST_NOTE,
-} from './damage.ts';
+} from '../notes/damage.ts';
 import { messageTables, statisticsTables, tradeoffTables } from './detail-tables.ts';
 import { leaderboardTables } from './leaderboard-tables.ts';
 import { detectionRanks, ranked, RANKS_NOTE } from './ranks.ts';
-import { isNominal, ratesNote, rateTitle } from './rate-claims.ts';
-import type { Report } from './report.ts';
-import { scoresSentence, scoreTitles } from './score-names.ts';
+import { isNominal, ratesNote, rateTitle } from '../notes/rate-claims.ts';
+import type { Report } from '../report.ts';
+import { scoresSentence, scoreTitles } from '../score-names.ts';
 import { amount, attackName, chance, rate, tableOf, watermarkName, whole } from './table-cells.ts';
 import { rankOf, type Table } from './table.ts';
 

@@ -1,14 +1,14 @@
 /** What a report must say about where its pictures came from, and what was done to fit them. */
 
-import { describeModelUse } from '../../attacks/model-use.ts';
-import { attacks } from '../../attacks/registry.ts';
-import { countOf } from '../../core/formats/display.ts';
-import { pathInFolder, type SkippedFile } from '../../datasets/picture-folder.ts';
-import { IMPORTED } from '../../diffusion/catalogue.ts';
-import { stepsOf } from '../experiment/experiment.ts';
-import { pictureCountOf } from '../experiment/repeats.ts';
-import { attackerPairCount } from '../pipeline/folder-source.ts';
-import type { Run } from '../runs/run.ts';
+import { describeModelUse } from '../../../attacks/model-use.ts';
+import { attacks } from '../../../attacks/registry.ts';
+import { countOf } from '../../../core/formats/display.ts';
+import { pathInFolder, type SkippedFile } from '../../../datasets/picture-folder.ts';
+import { IMPORTED } from '../../../diffusion/catalogue.ts';
+import { stepsOf } from '../../experiment/experiment.ts';
+import { pictureCountOf } from '../../experiment/repeats.ts';
+import { attackerPairCount } from '../../pipeline/folder-source.ts';
+import type { Run } from '../../runs/run.ts';
 import { type Caveat, caveats } from './caveats.ts';
 
 const MOST_NAMED = 20;

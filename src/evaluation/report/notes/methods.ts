@@ -1,46 +1,46 @@
-import { attacks } from '../../attacks/registry.ts';
-import { isRange } from '../../attacks/strength-range.ts';
-import { countOf } from '../../core/formats/display.ts';
-import { hashOf } from '../../core/formats/hash.ts';
-import { formatSize } from '../../core/pixels/fit.ts';
+import { attacks } from '../../../attacks/registry.ts';
+import { isRange } from '../../../attacks/strength-range.ts';
+import { countOf } from '../../../core/formats/display.ts';
+import { hashOf } from '../../../core/formats/hash.ts';
+import { formatSize } from '../../../core/pixels/fit.ts';
 import {
   type ConfigurableMethod,
   describeParameters,
   type Method,
   resolveSettings,
   type Settings,
-} from '../../core/settings/method.ts';
-import { datasets } from '../../datasets/registry.ts';
-import { SAMPLER_TITLES } from '../../diffusion/samplers.ts';
-import { metrics } from '../../metrics/registry.ts';
-import { ownValues } from '../../plugins/parameters.ts';
-import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
+} from '../../../core/settings/method.ts';
+import { datasets } from '../../../datasets/registry.ts';
+import { SAMPLER_TITLES } from '../../../diffusion/samplers.ts';
+import { metrics } from '../../../metrics/registry.ts';
+import { ownValues } from '../../../plugins/parameters.ts';
+import { describeAdapted } from '../../../watermarks/adapt-defaults.ts';
 import {
   hasOwnGenerator,
   needsInversion,
   secretsOf,
   watermarkMethod,
-} from '../../watermarks/methods.ts';
-import { randomMessageLength } from '../../watermarks/run-settings.ts';
-import { fingerprintOf } from '../../watermarks/spec.ts';
-import { scoredSpec } from '../experiment/experiment.ts';
-import { usesOnlyOwnGenerators } from '../experiment/planner.ts';
-import { describeRuntime } from '../runs/environment.ts';
-import { countPictures, usedRecords } from '../runs/records.ts';
-import type { Run } from '../runs/run.ts';
-import { partialNote } from '../runs/shards.ts';
-import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
-import { BIT_COMPARISON_METHOD } from './bit-comparisons.ts';
-import type { BreakingPoint } from './breaking-points.ts';
-import { describeSearches } from './breaking-text.ts';
+} from '../../../watermarks/methods.ts';
+import { randomMessageLength } from '../../../watermarks/run-settings.ts';
+import { fingerprintOf } from '../../../watermarks/spec.ts';
+import { scoredSpec } from '../../experiment/experiment.ts';
+import { usesOnlyOwnGenerators } from '../../experiment/planner.ts';
+import { describeRuntime } from '../../runs/environment.ts';
+import { countPictures, usedRecords } from '../../runs/records.ts';
+import type { Run } from '../../runs/run.ts';
+import { partialNote } from '../../runs/shards.ts';
+import { SHARE_INTERVAL_METHOD } from '../../statistics/mean-interval.ts';
+import { BIT_COMPARISON_METHOD } from '../bit-comparisons.ts';
+import type { BreakingPoint } from '../breaking-points.ts';
+import { describeSearches } from '../breaking-text.ts';
 import { comparisonMethodOf, intervalMethodOf } from './detection-notes.ts';
 import { messageNotes, tuningNotes } from './pixel-notes.ts';
 import { describeThresholds } from './rate-claims.ts';
-import { REPEATS_METHOD } from './repeated-results.ts';
+import { REPEATS_METHOD } from '../repeated-results.ts';
 import { negativesNotes } from './result-caveats.ts';
-import type { Result } from './results.ts';
-import { scoresSentence } from './score-names.ts';
-import { folderTitle } from './titles.ts';
+import type { Result } from '../results.ts';
+import { scoresSentence } from '../score-names.ts';
+import { folderTitle } from '../titles.ts';
 
 const listed = (items: readonly string[]): string => new Intl.ListFormat('en').format(items);
 

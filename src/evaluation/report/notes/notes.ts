@@ -1,36 +1,36 @@
-import { notesOf } from '../../attacks/chain.ts';
-import { wasWrongInFirefox } from '../../attacks/compression/firefox-jpeg.ts';
-import { countOf, formatList } from '../../core/formats/display.ts';
-import { BUNDLED } from '../../diffusion/catalogue.ts';
-import { metrics } from '../../metrics/registry.ts';
-import { hasKeyToVary } from '../../watermarks/keys/key-file.ts';
+import { notesOf } from '../../../attacks/chain.ts';
+import { wasWrongInFirefox } from '../../../attacks/compression/firefox-jpeg.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
+import { BUNDLED } from '../../../diffusion/catalogue.ts';
+import { metrics } from '../../../metrics/registry.ts';
+import { hasKeyToVary } from '../../../watermarks/keys/key-file.ts';
 import {
   drawsAnotherPicture,
   isKeyed,
   secretsOf,
   watermarkMethod,
-} from '../../watermarks/methods.ts';
-import { hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
-import type { WatermarkSpec } from '../../watermarks/watermark.ts';
-import { type Experiment, stepsOf } from '../experiment/experiment.ts';
-import { pictureCountOf } from '../experiment/repeats.ts';
-import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../runs/environment.ts';
-import type { GroupResult } from '../runs/group-metrics.ts';
-import type { Run } from '../runs/run.ts';
-import { partialNote } from '../runs/shards.ts';
-import { OVERSHOOT_NOTE } from '../statistics/overshoot.ts';
+} from '../../../watermarks/methods.ts';
+import { hasPublicKey, missingSecret } from '../../../watermarks/spec.ts';
+import type { WatermarkSpec } from '../../../watermarks/watermark.ts';
+import { type Experiment, stepsOf } from '../../experiment/experiment.ts';
+import { pictureCountOf } from '../../experiment/repeats.ts';
+import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../../runs/environment.ts';
+import type { GroupResult } from '../../runs/group-metrics.ts';
+import type { Run } from '../../runs/run.ts';
+import { partialNote } from '../../runs/shards.ts';
+import { OVERSHOOT_NOTE } from '../../statistics/overshoot.ts';
 import { type Caveat, caveats, type Note } from './caveats.ts';
 import { frameRuleNotes } from './clip-notes.ts';
 import { ownCostNote } from './damage.ts';
 import { detectionNotes } from './detection-notes.ts';
-import type { Leaderboard } from './leaderboard.ts';
+import type { Leaderboard } from '../leaderboard.ts';
 import { pictureNotes } from './picture-notes.ts';
 import { messageNotes, missedTargetNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
 import { surrogateNotes } from './result-caveats.ts';
-import type { Result } from './results.ts';
-import { searchSurrogates } from './surrogate-result.ts';
-import type { Sweep } from './sweeps.ts';
+import type { Result } from '../results.ts';
+import { searchSurrogates } from '../surrogate-result.ts';
+import type { Sweep } from '../sweeps.ts';
 
 function qualityNotes({ experiment }: Run, rows: GroupResult[]): Note[] {
   const { quality, dataset, pictures } = experiment;

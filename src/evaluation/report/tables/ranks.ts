@@ -1,8 +1,8 @@
 /** Which values of a table are marked as the best, and as its statistical ties. */
 
-import type { Comparison } from './comparisons.ts';
-import type { Report } from './report.ts';
-import type { Result } from './results.ts';
+import type { Comparison } from '../comparisons.ts';
+import type { Report } from '../report.ts';
+import type { Result } from '../results.ts';
 import type { Cell, Rank } from './table.ts';
 
 const LEVEL = 0.05;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { detectionRanks, ranksOf } from '../../../src/evaluation/report/ranks.ts';
-import { buildReport } from '../../../src/evaluation/report/report.ts';
-import { TABLE_FORMATS } from '../../../src/evaluation/report/table-formats.ts';
-import { tablesOf } from '../../../src/evaluation/report/tables.ts';
-import { runOfScores } from '../../support/score-tables.ts';
+import { detectionRanks, ranksOf } from '../../../../src/evaluation/report/tables/ranks.ts';
+import { buildReport } from '../../../../src/evaluation/report/report.ts';
+import { TABLE_FORMATS } from '../../../../src/evaluation/report/tables/table-formats.ts';
+import { tablesOf } from '../../../../src/evaluation/report/tables/tables.ts';
+import { runOfScores } from '../../../support/score-tables.ts';
 
 const ranks = (values, differing) =>
   Object.fromEntries(ranksOf(new Map(Object.entries(values)), (a, b) => differing.includes(a + b)));

@@ -1,8 +1,8 @@
 /** What a report may call its detection rates. It names no false positive rate that the negatives cannot show. */
 
-import { countOf, formatPercent } from '../../core/formats/display.ts';
-import { canShow } from '../statistics/too-few-negatives.ts';
-import type { Result } from './results.ts';
+import { countOf, formatPercent } from '../../../core/formats/display.ts';
+import { canShow } from '../../statistics/too-few-negatives.ts';
+import type { Result } from '../results.ts';
 
 type Fitted = Pick<Result, 'threshold_fit'>;
 

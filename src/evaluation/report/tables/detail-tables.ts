@@ -1,14 +1,14 @@
 /** The tables of messages, of a plugin's own statistics and of ablations. */
 
-import { formatInterval, formatValue } from '../../core/formats/display.ts';
-import type { Interval } from '../../core/math/statistics.ts';
-import { SHARE_INTERVAL_METHOD } from '../statistics/mean-interval.ts';
-import { markTitle } from './damage.ts';
-import { ratesNote } from './rate-claims.ts';
-import type { Report } from './report.ts';
+import { formatInterval, formatValue } from '../../../core/formats/display.ts';
+import type { Interval } from '../../../core/math/statistics.ts';
+import { SHARE_INTERVAL_METHOD } from '../../statistics/mean-interval.ts';
+import { markTitle } from '../notes/damage.ts';
+import { ratesNote } from '../notes/rate-claims.ts';
+import type { Report } from '../report.ts';
 import { amount, attackName, rate, tableOf, watermarkName, whole } from './table-cells.ts';
 import type { Table } from './table.ts';
-import { MEANS_NOTE } from './tradeoffs.ts';
+import { MEANS_NOTE } from '../tradeoffs.ts';
 
 const UNMARKED_NOTE =
   'The last column is the bit accuracy of unmarked pictures against the same message. It is measured, and need not be 0.5.';

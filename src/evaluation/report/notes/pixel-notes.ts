@@ -1,11 +1,11 @@
 /** What a report must say about drawn messages and tuned strengths. */
 
-import { countOf, formatList } from '../../core/formats/display.ts';
-import { watermarkMethod } from '../../watermarks/methods.ts';
-import { randomMessageLength } from '../../watermarks/run-settings.ts';
-import type { Experiment } from '../experiment/experiment.ts';
-import type { Environment } from '../runs/environment.ts';
-import type { Leaderboard } from './leaderboard.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
+import { watermarkMethod } from '../../../watermarks/methods.ts';
+import { randomMessageLength } from '../../../watermarks/run-settings.ts';
+import type { Experiment } from '../../experiment/experiment.ts';
+import type { Environment } from '../../runs/environment.ts';
+import type { Leaderboard } from '../leaderboard.ts';
 
 export function tuningNotes({ tuned_strengths = {} }: Environment): string[] {
   return Object.entries(tuned_strengths).map(([label, tuned]) => {

@@ -1,7 +1,7 @@
 /** Notes that change how a number may be read. They go with it into every table, figure and paragraph. */
 
 import { resultCaveats } from './result-caveats.ts';
-import type { Result } from './results.ts';
+import type { Result } from '../results.ts';
 
 /** `scores` are the numbers of a detector that need no threshold, such as bit accuracy or a ROC curve. */
 export type Topic = 'detection' | 'scores' | 'quality';

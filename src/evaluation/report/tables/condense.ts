@@ -1,4 +1,4 @@
-import { range } from '../../core/math/numbers.ts';
+import { range } from '../../../core/math/numbers.ts';
 import { keyColumnCount, rankOf, type Table, textOf } from './table.ts';
 
 /** In a table with more columns and rows than these, a column that never changes becomes a note. */

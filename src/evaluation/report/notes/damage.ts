@@ -1,6 +1,6 @@
 /** An attack's damage and a mark's quality are measured by the same metrics, so each says which it is. */
 
-import type { Experiment } from '../experiment/experiment.ts';
+import type { Experiment } from '../../experiment/experiment.ts';
 
 export const markTitle = (metric: string): string => `Mark's ${metric}`;
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { condensed } from '../../../src/evaluation/report/condense.ts';
+import { condensed } from '../../../../src/evaluation/report/tables/condense.ts';
 
 const cell = (value) => ({ value, text: String(value) });
 const naming = { name: 'a', title: 'A', notes: ['Note.'], repeatsNotes: ['Score'] };

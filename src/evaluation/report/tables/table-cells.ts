@@ -1,6 +1,6 @@
-import { formatPValue, formatRate, formatValue } from '../../core/formats/display.ts';
-import { attackTitle } from '../runs/records.ts';
-import type { Result } from './results.ts';
+import { formatPValue, formatRate, formatValue } from '../../../core/formats/display.ts';
+import { attackTitle } from '../../runs/records.ts';
+import type { Result } from '../results.ts';
 import type { Cell, Table } from './table.ts';
 
 const cellOf =

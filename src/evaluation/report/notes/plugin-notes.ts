@@ -1,9 +1,9 @@
 /** What a report must say about the plugins that its methods came from. */
 
-import { countOf, formatList } from '../../core/formats/display.ts';
-import type { PluginRecord } from '../../core/settings/plugin.ts';
-import { hasOwnGenerator } from '../../watermarks/methods.ts';
-import { type Experiment, stepsOf } from '../experiment/experiment.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
+import type { PluginRecord } from '../../../core/settings/plugin.ts';
+import { hasOwnGenerator } from '../../../watermarks/methods.ts';
+import { type Experiment, stepsOf } from '../../experiment/experiment.ts';
 import type { Caveat } from './caveats.ts';
 
 const MOST_NAMED = 8;
