@@ -49,7 +49,12 @@ export async function attentionError(runtime, count) {
     );
     return graph.finish('attended', attention(graph, ports, { batch: 1, heads: 1 }));
   };
-  const part = { ...readGraph(buildGraph(shapes, {})), path: 'attention', file: {}, buildGraph };
+  const part = {
+    ...readGraph(buildGraph(shapes, {})),
+    path: 'attention',
+    externalData: [],
+    buildGraph,
+  };
   const network = await bindPart(part, { shapes, outputs: [] })(runtime);
   const [found] = await network.run(
     inputs.map((input) => [input]),
