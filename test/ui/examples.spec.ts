@@ -42,7 +42,11 @@ test("Mark and Detect take their examples and a phone's photograph, and keep the
   await page
     .getByLabel('Choose files')
     .setInputFiles([asFile('no.jpg', 'no'), asFile('astronaut.jpg', await phoneJpeg())]);
-  const expected = [/“Ada”/, /Not marked/, /3024×4032.*Mark survived.*“Ada”.*metadata/s];
+  const expected = [
+    /“Ada”/,
+    /Not marked/,
+    /3024×4032.*Mark survived.*“Ada”.*keeps its colour profile/s,
+  ];
   await expect(marked).toHaveText(expected);
   const saved = unzipSync(await downloaded(page, button(page, 'Save all as ZIP')));
   expect(Object.keys(saved)).toEqual(['astronaut.jpg', 'astronaut (2).jpg']);
