@@ -8,7 +8,7 @@ export default defineConfig({
   testMatch: '*.spec.ts',
   timeout: 300_000,
   expect: { timeout: 120_000 },
-  // The software GPU starves a second browser.
+  // The software GPU takes both cores, so a second worker pays only in a run of all the tests.
   workers: 1,
   reporter: 'list',
   use: {
