@@ -80,7 +80,9 @@ test('run, merge and rates agree', () => {
   expect(whole.work).toMatchObject({ generations: 4, inversions: 4 });
   const scores = read('a/scores.csv');
   expect(scores).toMatch(/^watermark,attack,sample,marked,score,p_value,prompt/);
-  expect(whole.results[0]).toMatchObject(tidemark('rates', 'a/scores.csv', '--target-fpr', '0.01'));
+  const { notes, ...rates } = tidemark('rates', 'a/scores.csv', '--target-fpr', '0.01');
+  expect(whole.results[0]).toMatchObject(rates);
+  expect(notes).toEqual([expect.stringMatching(/"prompt".*were ignored/)]);
 
   expect(tidemark('run', 'e.json', '--out', 'a', '--shard', '0/2').work.generations).toBe(0);
   tidemark('run', 'e.json', '--out', 'b', '--shard', '1/2');

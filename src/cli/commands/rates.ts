@@ -30,14 +30,14 @@ async function rates(file: string, options: RatesOptions): Promise<void> {
   const { roc, ...result } = withErrorContext(file, () =>
     successRates(marked, unmarked, rule, options.reverse),
   );
-  result.warnings.push(...notes);
   if (groups > 1) {
     result.warnings.push(
       `These rates pool ${groups} combinations of watermark and attack. For one of them, keep only its rows. "tidemark report" gives each its own rates.`,
     );
   }
-  for (const note of [...result.warnings, thresholdNote(result)]) if (note) tell(`Note: ${note}`);
-  print(options.roc ? { ...result, roc } : result);
+  for (const note of [...notes, ...result.warnings, thresholdNote(result)])
+    if (note) tell(`Note: ${note}`);
+  print({ ...result, ...(notes.length > 0 && { notes }), ...(options.roc && { roc }) });
 }
 
 export function addRatesCommand(program: Command): void {
