@@ -13,8 +13,7 @@ const platform = nodePlatform();
 const { codecs } = platform;
 const choose = (page, files) =>
   page
-    .locator('input[type=file]')
-    .first()
+    .getByLabel('Choose files')
     .setInputFiles(Object.entries(files).map(([name, bytes]) => asFile(name, bytes)));
 
 /** A turned cut-out with a wide profile and a location, in 8 and in 16 bits, and as WebP and TIFF. */
