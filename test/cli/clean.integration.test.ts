@@ -69,6 +69,6 @@ test('report and rates take their columns from --column', async () => {
     ['blur[level=1]', 1],
     ['blur[level=2]', 0],
   ]);
-  const { warnings } = await tidemark('rates', 't.csv', '--threshold', '1', ...required);
-  expect(warnings.join()).toContain('Rows that differ in the column "level"');
+  const { notes } = await tidemark('rates', 't.csv', '--threshold', '1', ...required);
+  expect(notes.join()).toContain('Rows that differ in the column "level"');
 });
