@@ -18,7 +18,6 @@ export const STAGE_VERSIONS = {
   features: 1,
   measure: 1,
   pattern: 1,
-  surrogate: 1,
   size: 1,
   mark: 1,
   detect: 1,

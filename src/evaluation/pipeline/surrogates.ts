@@ -1,6 +1,7 @@
 import type { Surrogate, SurrogateRequest } from '../../attacks/attack.ts';
 import { ResnetFeatures } from '../../attacks/gradient/resnet-features.ts';
 import { InputError, PictureError } from '../../core/errors.ts';
+import { hashOf } from '../../core/formats/hash.ts';
 import {
   type Example,
   fitLogisticRegression,
@@ -16,8 +17,10 @@ import { attackerOrder, learnedIdentity } from './attacker-pictures.ts';
 import type { Picture } from './picture.ts';
 import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
-import { type StageCache, stageKey } from './stage-cache.ts';
+import type { StageCache } from './stage-cache.ts';
 
+/** Raise this when the training changes. It is not in STAGE_VERSIONS, which every run's identity holds whole. */
+const VERSION = 1;
 const HELD_OUT_SHARE = 0.25;
 
 /** A pair stays on one side of the split, since its two pictures may be twins. */
@@ -67,7 +70,7 @@ export class Surrogates {
   async #keyOf(inputs: unknown[], networks: readonly Part[]): Promise<string> {
     const { identity } = await this.#helpers.open(RESNET18);
     const used = [...networks, ...(await this.#helpers.suppliedParts(RESNET18))];
-    return this.#cache.onDevice(stageKey('surrogate', [identity, ...inputs]), used);
+    return this.#cache.onDevice(hashOf(['surrogate', VERSION, [identity, ...inputs]]), used);
   }
 
   async #featuresOf(picture: Picture, side: number): Promise<Float32Array> {
