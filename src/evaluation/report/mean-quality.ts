@@ -1,20 +1,15 @@
-import { mean } from '../../core/math/numbers.ts';
-import { type GroupResult, meanOverSeeds } from '../runs/group-metrics.ts';
+import { type GroupResult, meanOverSeeds, meansOfSides, valuesOn } from '../runs/group-metrics.ts';
 import { bySeed, type QualityRecord, usedRecords } from '../runs/records.ts';
 import type { Run } from '../runs/run.ts';
 
 /** `all` are the values of one watermark and metric. */
 function meanOf(all: readonly QualityRecord[]): GroupResult {
   const [{ watermark, metric, network }] = all;
-  const [marked, unmarked] = (['marked', 'unmarked'] as const).map((side) =>
-    all.flatMap((each) => each[side] ?? []),
-  );
   return {
     watermark,
     metric,
-    marked: marked.length > 0 ? mean(marked) : null,
-    unmarked: unmarked.length > 0 ? mean(unmarked) : null,
-    n: marked.length,
+    ...meansOfSides(all),
+    n: valuesOn('marked', all).length,
     ...(network && { network }),
   };
 }

@@ -70,17 +70,29 @@ async function measureOneSeed(
   return results;
 }
 
+type Side = 'marked' | 'unmarked';
+
+export function valuesOn(side: Side, rows: readonly QualityRecord[]): number[] {
+  return rows.flatMap((row) => row[side] ?? []);
+}
+
+/** Each side's mean over the rows that have a value, or null if none has. */
+export function meansOfSides(rows: readonly QualityRecord[]): Pick<QualityRecord, Side> {
+  const meanOn = (side: Side): number | null => {
+    const values = valuesOn(side, rows);
+    return values.length > 0 ? mean(values) : null;
+  };
+  return { marked: meanOn('marked'), unmarked: meanOn('unmarked') };
+}
+
 /** The mean of one row over the seeds that have a value, with its spread. */
 export function meanOverSeeds(rows: readonly GroupResult[]): GroupResult {
   if (rows.length === 1) return rows[0];
-  const [marked, unmarked] = (['marked', 'unmarked'] as const).map((side) =>
-    rows.flatMap((row) => row[side] ?? []),
-  );
+  const marked = valuesOn('marked', rows);
   const marked_sd = standardDeviation(marked);
   return {
     ...rows[0],
-    marked: marked.length > 0 ? mean(marked) : null,
-    unmarked: unmarked.length > 0 ? mean(unmarked) : null,
+    ...meansOfSides(rows),
     n: Math.max(...rows.map(({ n }) => n)),
     ...(marked.length > 1 && Number.isFinite(marked_sd) && { marked_sd }),
   };
