@@ -20,8 +20,11 @@ ARGUMENTS = {
     "apply": 2,
     "encode": 2,
     "decode": 1,
+    "encode_clip": 2,
+    "decode_clip": 1,
     "measure": 2,
 }
+BIT_FUNCTIONS = ("encode", "decode", "encode_clip", "decode_clip")
 SCALARS = (int, float, str)
 LONGEST = 10_000
 # These stand beside a method's parameters in experiments and key files.
@@ -67,7 +70,7 @@ def functions_of(entry: Any, list_name: str) -> list[str]:
     if list_name == "METRICS":
         return [name for name in found if name == "measure"]
     may_decode = list_name == "WATERMARKS" and not {"detect", "detect_noise"} & set(found)
-    helpers = ["measure"] if may_decode else ["measure", "encode", "decode"]
+    helpers = ["measure"] if may_decode else ["measure", *BIT_FUNCTIONS]
     return [name for name in found if name not in helpers]
 
 
@@ -125,6 +128,13 @@ def facts_of(entry: Any, functions: list[str]) -> dict[str, Any]:
     return {name: value for name, value in given.items() if isinstance(value, types[name])}
 
 
+def notes_of(entry: Any) -> dict[str, list[str]]:
+    """A plugin may use the name for something other than sentences."""
+    notes = getattr(entry, "notes", None)
+    are_sentences = isinstance(notes, (list, tuple)) and all(isinstance(n, str) for n in notes)
+    return {"notes": list(notes)} if notes and are_sentences else {}
+
+
 def describe(entry: Any, list_name: str) -> dict[str, Any]:
     functions = functions_of(entry, list_name)
     parameters: dict[str, dict[str, Any]] = {}
@@ -140,6 +150,7 @@ def describe(entry: Any, list_name: str) -> dict[str, Any]:
                 found["integer"] = True
     return {
         **facts_of(entry, functions),
+        **notes_of(entry),
         "functions": functions,
         "parameters": list(parameters.values()),
     }

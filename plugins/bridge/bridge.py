@@ -10,19 +10,18 @@ from __future__ import annotations
 import faulthandler
 import importlib.util
 import json
-import math
 import os
 import signal
 import struct
 import sys
 import traceback
-from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from _tidemark_methods import MistakeError, default_files, describe, lists_of, settings_for
 from _tidemark_sources import SourceTracker
+from _tidemark_values import Answer, arrays_in, clip_answer, image_answer, noise_answer, plain
 
 CHANNEL = 3
 PREFIX = struct.Struct("<II")
@@ -38,8 +37,6 @@ DISTRIBUTIONS = {
     "blind_watermark": "blind-watermark",
 }
 
-Answer = tuple[dict[str, Any], bytes]
-
 
 def end_with_parent() -> None:
     """Ends this process and all that it has started, as soon as standard input closes."""
@@ -48,72 +45,6 @@ def end_with_parent() -> None:
         # A thread could not act while native code holds the interpreter's lock, so a shell waits.
         os.posix_spawn("/bin/sh", ["sh", "-c", "read line; kill -s KILL 0"], {})
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-
-
-def as_array(value: Any) -> Any:
-    """Takes PyTorch's tensors and Pillow's images too."""
-    import numpy as np
-
-    if hasattr(value, "detach"):
-        value = value.detach().cpu()
-        # NumPy lacks this type.
-        value = value.float() if str(value.dtype) == "torch.bfloat16" else value
-    return np.asarray(value)
-
-
-def plain(value: Any) -> Any:
-    """`value` in the types of JSON."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return {"non_finite": json.dumps(value)}
-    if value is None or isinstance(value, (int, float, str)):
-        return value
-    if isinstance(value, Mapping):
-        return {str(name): plain(each) for name, each in value.items()}
-    if isinstance(value, (list, tuple)):
-        return [plain(each) for each in value]
-    array = as_array(value)
-    if array.dtype.kind not in "biuf":
-        raise MistakeError(f"returned a {type(value).__name__}, which is not a number or text.")
-    return plain(array.item() if array.size == 1 else array.tolist())
-
-
-def image_answer(value: Any) -> Answer:
-    import numpy as np
-
-    array = as_array(value)
-    if array.ndim != 3 or array.shape[2] != 3 or array.size == 0:
-        found = f"an array of shape {array.shape}" if array.ndim else type(value).__name__
-        raise MistakeError(f"returned {found}. Return an array of height × width × 3 RGB bytes.")
-    if array.dtype.kind == "f" and not np.isfinite(array).all():
-        raise MistakeError("returned a picture with NaN or infinity in it.")
-    if array.dtype.kind not in "iu" or array.min() < 0 or array.max() > 255:
-        raise MistakeError(
-            f"returned {array.dtype} values from {array.min()} to {array.max()}, not bytes. Scale "
-            "them to 0–255, and return np.clip(np.round(picture), 0, 255).astype(np.uint8)."
-        )
-    return {"image": array.shape[:2]}, array.astype(np.uint8, copy=False).tobytes()
-
-
-def noise_answer(value: Any, shape: tuple[int, ...]) -> Answer:
-    array = as_array(value)
-    if array.shape != shape or array.dtype.kind not in "iuf":
-        raise MistakeError(
-            f"returned {array.dtype} values of shape {array.shape} for noise of shape {shape}. "
-            "Return real numbers of the same shape."
-        )
-    return {"noise": True}, array.astype("<f4").tobytes()
-
-
-def arrays_in(data: bytearray, layouts: list[dict[str, Any]]) -> list[Any]:
-    import numpy as np
-
-    arrays, start = [], 0
-    for layout in layouts:
-        array = np.frombuffer(data, layout["dtype"], math.prod(layout["shape"]), start)
-        start += array.nbytes
-        # An array after the first may begin at an odd byte.
-        arrays.append(np.require(array.reshape(layout["shape"]), requirements="A"))
-    return arrays
 
 
 class Plugin:
@@ -156,11 +87,11 @@ class Plugin:
         function, arrays = request["function"], arrays_in(data, request["arrays"])
         settings = settings_for(entry, request["list"], function, request["settings"])
         value = getattr(entry, function)(*arrays, *request["arguments"], **settings)
-        if function in ("detect", "detect_noise", "decode", "measure"):
+        if function in ("detect", "detect_noise", "decode", "decode_clip", "measure"):
             return {"value": plain(value)}, b""
         if function == "embed_noise":
             return noise_answer(value, tuple(request["arrays"][0]["shape"]))
-        return image_answer(value)
+        return clip_answer(value) if function == "encode_clip" else image_answer(value)
 
 
 def explain(error: BaseException) -> str:

@@ -5,13 +5,15 @@ import { PluginError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 
 const PREFIX_BYTES = 8;
-const MOST_BYTES = 3 * LIMITS.imagePixels + LIMITS.textBytes;
+const MOST_BYTES = 3 * Math.max(LIMITS.imagePixels, LIMITS.clipPixels) + LIMITS.textBytes;
 
 const headerSchema = z.object({
   error: z.string().optional(),
   value: z.unknown().optional(),
   /** Its height and width. */
   image: z.tuple([z.number(), z.number()]).optional(),
+  /** Set if the bytes are this many pictures of that size. */
+  frames: z.int().min(1).optional(),
   noise: z.boolean().optional(),
 });
 

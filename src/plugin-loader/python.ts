@@ -5,7 +5,9 @@ import { basename, join, resolve as resolvePath } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, PluginError, quote } from '../core/errors.ts';
+import { range } from '../core/math/numbers.ts';
 import { bytesOf, floatsOf } from '../core/math/tensor.ts';
+import type { Clip } from '../core/media/clip.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { PluginRecord } from '../core/settings/plugin.ts';
 import { codeOf } from '../platform/node/files.ts';
@@ -27,7 +29,7 @@ function interpreter(directory: string): string {
 }
 
 /** Bits are signed, so that `2 * bits - 1` does not wrap. */
-function arrayOf(given: RgbImage | Noise | number[]): {
+function arrayOf(given: RgbImage | Clip | Noise | number[]): {
   dtype: string;
   shape: readonly number[];
   bytes: Uint8Array;
@@ -37,7 +39,22 @@ function arrayOf(given: RgbImage | Noise | number[]): {
     return { dtype: 'int64', shape: [given.length], bytes: new Uint8Array(buffer) };
   }
   if ('shape' in given) return { dtype: 'float32', shape: given.shape, bytes: bytesOf(given.data) };
+  if ('frames' in given) {
+    const { frames } = given;
+    const shape = [frames.length, frames[0].height, frames[0].width, 3];
+    return { dtype: 'uint8', shape, bytes: Buffer.concat(frames.map(({ data }) => data)) };
+  }
   return { dtype: 'uint8', shape: [given.height, given.width, 3], bytes: given.data };
+}
+
+/** A clip is a list of pictures. */
+function valueOf({ header, bytes }: Answer): unknown {
+  const { image, frames, noise, value } = header;
+  if (!image) return noise ? floatsOf(bytes) : value;
+  const [height, width] = image;
+  if (!frames) return { width, height, data: bytes };
+  const size = bytes.length / frames;
+  return range(frames).map((i) => ({ width, height, data: bytes.slice(i * size, (i + 1) * size) }));
 }
 
 export class PythonConnection implements Connection {
@@ -145,9 +162,7 @@ export class PythonConnection implements Connection {
       },
       Buffer.concat(arrays.map(({ bytes }) => bytes)),
     );
-    const { image, noise, value } = answer.header;
-    if (image) return { width: image[1], height: image[0], data: answer.bytes };
-    return noise ? floatsOf(answer.bytes) : value;
+    return valueOf(answer);
   }
 
   async close(stuck: boolean): Promise<void> {

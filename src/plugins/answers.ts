@@ -3,6 +3,7 @@
 import { PluginError, quote } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { RgbImage } from '../core/media/image.ts';
+import { mostFrames } from '../core/media/media.ts';
 import { formatSize, type ImageSize, isSameSize } from '../core/pixels/fit.ts';
 import { judge } from '../watermarks/verdicts.ts';
 import type { Detection } from '../watermarks/watermark.ts';
@@ -42,6 +43,18 @@ export function checkedImage(value: unknown, size?: ImageSize): RgbImage {
       `a picture of the wrong shape: ${width}×${height} for one of ${formatSize(size)}. Keep its size.`,
     );
   return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+}
+
+/** A list of pictures of one size. With `like`, they must have its count and size. */
+export function checkedFrames(value: unknown, like?: ImageSize & { count: number }): RgbImage[] {
+  if (!Array.isArray(value) || value.length === 0) refuse('no clip. Return a list of pictures.');
+  if (like && value.length !== like.count)
+    refuse(`${value.length} frames for a clip of ${like.count}. Keep its length.`);
+  const size = like ?? checkedImage(value[0]);
+  const most = mostFrames(size.width, size.height);
+  if (value.length > most)
+    refuse(`${value.length} frames, but a clip of ${formatSize(size)} is limited to ${most}.`);
+  return value.map((frame) => checkedImage(frame, size));
 }
 
 export function checkedNoise(value: unknown, length: number): Float32Array {

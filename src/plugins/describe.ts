@@ -13,7 +13,7 @@ import {
 } from '../core/settings/plugin.ts';
 import { list, validate } from '../core/settings/schema.ts';
 import { MESSAGE_PARAMETERS } from './multibit.ts';
-import { FUNCTIONS } from './plugin.ts';
+import { CLIP_FUNCTIONS, FUNCTIONS } from './plugin.ts';
 
 const entrySchema = z.looseObject({ name: z.unknown().optional(), functions: z.array(z.string()) });
 const listingSchema = z.object({
@@ -38,6 +38,14 @@ function kindOf(functions: string[], kinds: readonly PluginKind[], subject: stri
   );
 }
 
+function takesClips(functions: string[], subject: string): boolean {
+  const found = CLIP_FUNCTIONS.filter((name) => functions.includes(name));
+  if (found.length !== 1) return found.length > 0;
+  throw new InputError(
+    `${subject} has ${found[0]} alone. Give it both ${CLIP_FUNCTIONS.join(' and ')}, or neither.`,
+  );
+}
+
 function checkMultibit({ message_length, parameters }: PluginMethod, subject: string): void {
   if (message_length === undefined)
     throw new InputError(
@@ -59,7 +67,8 @@ export function describePlugin(source: PluginSource, listing: unknown): PluginRe
         throw new InputError(`${place} has no name. Give it one, such as "MyMethod".`);
       const subject = `${place}, ${quote(entry.name)},`;
       const kind = kindOf(functions, PLUGIN_LISTS[listName], subject);
-      const method = validate(pluginSchema.shape.methods.element, { ...entry, kind }, place);
+      const facts = { ...entry, kind, ...(takesClips(functions, subject) && { clips: true }) };
+      const method = validate(pluginSchema.shape.methods.element, facts, place);
       if (kind === 'multibit') checkMultibit(method, subject);
       return method;
     }),

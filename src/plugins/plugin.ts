@@ -1,3 +1,4 @@
+import type { Clip } from '../core/media/clip.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { Settings } from '../core/settings/method.ts';
 import type { PluginKind, PluginList, PluginRecord } from '../core/settings/plugin.ts';
@@ -15,7 +16,7 @@ export interface PluginCall {
   name: string;
   function: string;
   /** A list of numbers is a message's bits. */
-  arguments: (RgbImage | Noise | number[] | string | number | boolean)[];
+  arguments: (RgbImage | Clip | Noise | number[] | string | number | boolean)[];
   settings: Settings;
 }
 
@@ -40,3 +41,6 @@ export const FUNCTIONS: Record<PluginKind, string[]> = {
   attack: ['apply'],
   metric: ['measure'],
 };
+
+/** With these too, a multi-bit watermark takes a clip whole, and not frame by frame. */
+export const CLIP_FUNCTIONS = ['encode_clip', 'decode_clip'];

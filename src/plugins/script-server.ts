@@ -42,9 +42,13 @@ export function serveScript(
   function functionsOf(entry: Entry, list: string): string[] {
     if (list === 'METRICS') return ['measure'].filter((name) => has(entry, name));
     const mayDecode = list === 'WATERMARKS' && !has(entry, 'detect') && !has(entry, 'detect_noise');
-    return [...functions, ...(mayDecode ? ['encode', 'decode'] : [])].filter((name) =>
-      has(entry, name),
-    );
+    const onBits = mayDecode ? ['encode', 'decode', 'encode_clip', 'decode_clip'] : [];
+    return [...functions, ...onBits].filter((name) => has(entry, name));
+  }
+
+  /** A plugin may use the name for something other than sentences. */
+  function hasNotes({ notes }: Entry): boolean {
+    return Array.isArray(notes) && notes.length > 0 && notes.every((n) => typeof n === 'string');
   }
 
   function describe(entry: Entry, list: string): object {
@@ -53,6 +57,7 @@ export function serveScript(
       ...['name', 'citation', 'score_name'],
       ...(found.includes('decode') ? ['message_length'] : []),
       ...(found.includes('measure') ? ['unit', 'higher_is_better'] : []),
+      ...(hasNotes(entry) ? ['notes'] : []),
     ].filter((name) => entry[name] !== undefined);
     return {
       ...Object.fromEntries(facts.map((name) => [name, entry[name]])),
@@ -65,10 +70,11 @@ export function serveScript(
     };
   }
 
-  /** Noise is a Float32Array with a `shape`. A picture's bytes clamp, so that 255 + 1 does not become 0. */
+  /** Noise is a Float32Array with a `shape`, and a clip is a list of pictures. A picture's bytes clamp, so that 255 + 1 does not become 0. */
   function argumentOf(given: PluginCall['arguments'][number]): unknown {
     if (typeof given !== 'object' || Array.isArray(given)) return given;
     if ('shape' in given) return Object.assign(given.data, { shape: given.shape });
+    if ('frames' in given) return given.frames.map(argumentOf);
     const { buffer, byteOffset, length } = given.data;
     return { ...given, data: new Uint8ClampedArray(buffer, byteOffset, length) };
   }

@@ -33,6 +33,9 @@ const parameterSchema = fields({
   integer: flag('Whether it takes only whole numbers.').optional(),
 });
 
+/** Sentences that every report repeats. */
+export const notesSchema = list(text(2000, 'A sentence.'), 0, 32);
+
 const methodSchema = fields({
   name: text(80, 'The name in experiments.').regex(
     /^[^\p{Cc}\s]([^\p{Cc}]*[^\p{Cc}\s])?$/u,
@@ -42,6 +45,8 @@ const methodSchema = fields({
   citation: text(1000, 'The paper to cite.').optional(),
   score_name: text(200, 'A few words that name the score.').optional(),
   message_length: integer(1, 65_536, 'The bits that a multi-bit watermark carries.').optional(),
+  clips: flag('Whether a multi-bit watermark takes a clip whole.').optional(),
+  notes: notesSchema.optional(),
   unit: text(20, "A metric's unit.").optional(),
   higher_is_better: flag('Whether a higher value of a metric is the better one.').optional(),
   parameters: list(parameterSchema, 0, 64),

@@ -2,7 +2,7 @@ import { InputError, withErrorContext } from '../../core/errors.ts';
 import { hashBytes } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { openOnnxPair } from '../../plugins/onnx/pair.ts';
-import type { Plugin } from '../../plugins/plugin.ts';
+import type { Plugin, PluginCall } from '../../plugins/plugin.ts';
 import { ScriptConnection } from '../../plugins/script-connection.ts';
 import { supervise } from '../../plugins/supervisor.ts';
 import { type PickedFile, pickedFolder } from '../files.ts';
@@ -18,23 +18,20 @@ const TIME_LIMIT = { seconds: 20, remedy: 'The command line allows slower code.'
 /** Frames of the sandbox's own code, which mean nothing to the user. */
 const OWN_FRAME = /^.*(\bat |@).*blob:.*$\n?/gm;
 
+/** A view would take its whole buffer along, with whatever else lies in it. */
+function copyOf(given: PluginCall['arguments'][number]): unknown {
+  if (typeof given !== 'object' || Array.isArray(given)) return given;
+  if ('frames' in given) return { frames: given.frames.map(copyOf) };
+  return { ...given, data: given.data.slice() };
+}
+
 function connect(file: string, text: string, port: MessagePort): ScriptConnection {
   const bytes = new TextEncoder().encode(text);
   const source = { file, sha256: hashBytes(bytes), files: {}, packages: {} };
   const connection = new ScriptConnection(source, {
-    // A view would take its whole buffer along, with whatever else lies in it.
     send: (request) =>
       port.postMessage(
-        request === 'load'
-          ? request
-          : {
-              ...request,
-              arguments: request.arguments.map((each) =>
-                typeof each === 'object' && 'data' in each
-                  ? { ...each, data: each.data.slice() }
-                  : each,
-              ),
-            },
+        request === 'load' ? request : { ...request, arguments: request.arguments.map(copyOf) },
       ),
     stop: () => Promise.resolve(port.close()),
     tidyTrace: (trace) => {

@@ -25,11 +25,16 @@ export function pluginNotes(experiment: Experiment): (string | Caveat)[] {
     ...experiment.metrics,
     ...experiment.quality.attack_metrics,
   ];
-  const notes = plugins.map((plugin) => {
-    const names = plugin.methods.map(({ name }) => name).filter((name) => used.includes(name));
+  const notes = plugins.flatMap((plugin) => {
+    const methods = plugin.methods.filter(({ name }) => used.includes(name));
+    const names = methods.map(({ name }) => name);
     const dependencies = dependenciesOf(plugin);
     const uses = dependencies.length > 0 ? ` It uses ${formatList(dependencies)}.` : '';
-    return `${formatList(names)} came from the plugin ${plugin.file}, with SHA-256 ${plugin.sha256}.${uses}`;
+    const own = new Set(methods.flatMap((method) => method.notes ?? []));
+    return [
+      `${formatList(names)} came from the plugin ${plugin.file}, with SHA-256 ${plugin.sha256}.${uses}`,
+      ...[...own].map((text) => ({ text })),
+    ];
   });
   const generating = pictures ? [] : watermarks.filter(hasOwnGenerator).map(({ label }) => label);
   if (generating.length === 0 || watermarks.length === 1) return notes;
