@@ -30,7 +30,7 @@ const plan = await planExperiment(
 );
 const pipeline = await openPipeline(plan, platform, folderStore(join(folder, 'stages')));
 const schemes = pipeline.schemes as LatentScheme[];
-const { networks, modelContext } = schemes[0].generator;
+const { runner, modelContext } = schemes[0].generator;
 
 async function unmarkedPValues(index: number, readers: LatentScheme[]): Promise<number[]> {
   const sample = pipeline.source.sample(index);
@@ -72,7 +72,7 @@ const rows = await mapSeries(schemes, async (scheme, index) => {
     keySeconds.push(
       await secondsOf(
         async () =>
-          (other = await createWatermark(fresh, { shape: networks.latentShape, modelContext })),
+          (other = await createWatermark(fresh, { shape: runner.latentShape, modelContext })),
       ),
     );
     for (const [side, readings] of [marked, unmarked].entries())

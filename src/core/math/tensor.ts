@@ -123,3 +123,8 @@ export function splitFrames(
     ),
   );
 }
+
+/** The frames of noise of this shape. Undefined for a picture's, which has no such axis. */
+export function framesIn(noiseShape: readonly number[]): number | undefined {
+  return noiseShape.length === 4 ? noiseShape[1] : undefined;
+}

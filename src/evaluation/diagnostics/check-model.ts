@@ -10,6 +10,7 @@ import { inversionPasses } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
 import { openModel } from '../../diffusion/open-model.ts';
+import { networkRunner } from '../../diffusion/runner.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import type { GraphPort } from '../../networks/onnx/graph.ts';
 import { describePrecision } from '../../networks/precision.ts';
@@ -77,7 +78,7 @@ export async function checkModel(
 
     const cache = new StageCache(noStore, platform.codecs, networks.stopwatch);
     const modelContext = { platform, model, generation: settings, inversion };
-    const generator = new Generator(networks, modelContext, cache);
+    const generator = new Generator(networkRunner(networks, platform.kernels), modelContext, cache);
     const shape = networks.latentShape;
     const seed = { seed: 0, sample: 0 };
     const hw_copy = [8, 4, 2, 1].find(

@@ -14,7 +14,7 @@ import type { Condition, Plan } from '../experiment/plan.ts';
 import { complete } from '../experiment/planner.ts';
 import { learnedIdentity } from './attacker-pictures.ts';
 import { AveragedPatterns } from './averaging.ts';
-import type { Generator } from './generator.ts';
+import { type Generator, requiredNetworks } from './generator.ts';
 import { takeNetworks } from './model-networks.ts';
 import { lazyPicture, type Picture } from './picture.ts';
 import { type Scheme, unmarkedPicture } from './scheme.ts';
@@ -64,7 +64,7 @@ export class AttackRunner {
     const { experiment, helpers } = this.#plan;
     const own = this.#generator;
     if (name === undefined && own && mediaKindOf(own.modelContext.model) === 'image')
-      return { networks: own.networks, ...own.modelContext };
+      return { ...own.modelContext, networks: requiredNetworks(own) };
     const wanted = name ?? (own ? DEFAULT_MODEL : experiment.model);
     if (!this.#otherModels.has(wanted)) {
       const other = requireModel(await attackerWeights(wanted, helpers));

@@ -134,7 +134,7 @@ async function score(
   const { schemes, plan, generator } = pipeline;
   const rows = new Map(schemes.map((scheme) => [scheme, [] as ScoreRecord[]]));
   // A few conditions at a time fill the denoiser's batches, and keep few pictures in memory.
-  for (const conditions of chunks(plan.conditions, generator?.networks.batch ?? 1)) {
+  for (const conditions of chunks(plan.conditions, generator?.runner.batch ?? 1)) {
     const cases = casesOf(pipeline, sample, conditions, negatives, marked);
     const casesFor = (scheme: Scheme): Case[] => cases.filter((each) => each.scheme === scheme);
     const picturesFor = (scheme: Scheme): Picture[] =>

@@ -1,16 +1,15 @@
 import { InputError } from '../../core/errors.ts';
-import { hashBytes } from '../../core/formats/hash.ts';
+import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import { chunks } from '../../core/math/numbers.ts';
 import { assertFinite, bytesOf, floatsOf, sizeOf } from '../../core/math/tensor.ts';
-import { framesOf, isClip, type Media, posterOf } from '../../core/media/media.ts';
+import { posterOf } from '../../core/media/media.ts';
 import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixels/fit.ts';
 import type { Tick } from '../../core/progress.ts';
-import { mapSeries } from '../../core/queue.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
-import { type Extent, inversionPasses, invert } from '../../diffusion/invert.ts';
-import { decodeLatent, encodeFrames, invertFrames } from '../../diffusion/media.ts';
+import type { Extent } from '../../diffusion/invert.ts';
 import type { Networks } from '../../diffusion/networks.ts';
-import { sample, type SampleRequest, samplingPasses } from '../../diffusion/sample.ts';
+import type { ModelRunner } from '../../diffusion/runner.ts';
+import type { SampleRequest } from '../../diffusion/sample.ts';
 import type { InversionSettings } from '../../diffusion/settings.ts';
 import type { Describer, ModelContext } from '../../watermarks/watermark.ts';
 import { noWork, type Work } from '../runs/records.ts';
@@ -32,35 +31,49 @@ export function required(generator: Generator | undefined): Generator {
   throw new InputError('this needs a diffusion model, but the plan opened none. Plan it again.');
 }
 
-/** A diffusion model with its settings. It samples, inverts, encodes and decodes, and stores what it makes. */
+/** The networks of a generator that Tidemark runs itself. */
+export function requiredNetworks(generator: Generator | undefined): Networks {
+  const { networks, modelContext } = required(generator);
+  if (networks) return networks;
+  throw new InputError(
+    `this needs a denoiser, but ${modelContext.model.name} gives only generate and invert. Choose another model.`,
+  );
+}
+
+/** A diffusion model with its settings. It samples and inverts, and stores what it makes. */
 export class Generator {
-  readonly networks: Networks;
+  readonly runner: ModelRunner;
+  /** The runner's. */
+  readonly networks?: Networks;
   readonly modelContext: ModelContext;
   readonly cache: StageCache;
   #work = noWork();
 
-  constructor(networks: Networks, modelContext: ModelContext, cache: StageCache) {
-    this.networks = networks;
+  constructor(runner: ModelRunner, modelContext: ModelContext, cache: StageCache) {
+    this.runner = runner;
+    this.networks = runner.networks;
     this.modelContext = modelContext;
     this.cache = cache;
   }
 
   /** Returns the work done since the last call, and resets the count. */
   takeWork(): Work {
-    const work = { ...this.#work, denoiser_passes: this.networks.passes };
+    const work = { ...this.#work, denoiser_passes: this.networks?.passes ?? 0 };
     this.#work = noWork();
-    this.networks.passes = 0;
+    if (this.networks) this.networks.passes = 0;
     return work;
   }
 
-  /** The key of a result that the model's networks compute. */
+  /** The key of a result that the model computes. */
   onDevice(key: string): string {
-    return this.cache.onDevice(key, Object.values(this.networks.model.parts));
+    const { device } = this.runner;
+    if (device !== undefined) return hashOf([key, device]);
+    return this.cache.onDevice(key, Object.values(this.modelContext.model.parts));
   }
 
   /** The unmarked start noise. A sample's marked pictures start from the same draw. */
   noiseFor(seed: SampleSeed): Float32Array {
-    return randomFor(seed, 'noise').normals(sizeOf(this.networks.noiseShape));
+    return randomFor(seed, 'noise').normals(sizeOf(this.runner.noiseShape));
   }
 
   async generate({
@@ -83,28 +96,14 @@ export class Generator {
     );
     const stored = await this.cache.findPicture(key);
     if (stored) {
-      await tick?.(samplingPasses(model, settings));
+      await tick?.(this.runner.stepsToGenerate(settings));
       return stored;
     }
     const random = randomFor(seed, 'sampler');
-    const latent = await sample(this.networks, { ...request, noise, settings, random });
-    const picture = await this.cache.keepPicture(key, await this.decode(latent));
+    const media = await this.runner.generate({ ...request, noise, settings, random });
+    const picture = await this.cache.keepPicture(key, media);
     this.#work.generations++;
     return picture;
-  }
-
-  decode(latent: Float32Array): Promise<Media> {
-    return decodeLatent(this.networks, latent, this.modelContext.generation.fps);
-  }
-
-  /** The latent of each frame. */
-  encode(media: Media, tick?: Tick): Promise<Float32Array[]> {
-    const { platform, inversion } = this.modelContext;
-    if (isClip(media) && this.networks.size.num_frames === undefined)
-      throw new InputError(
-        'this is a clip, but the watermark marks single images. Save one frame, or choose a video watermark.',
-      );
-    return encodeFrames(this.networks, framesOf(media), platform.kernels, inversion, tick);
   }
 
   get #fit(): Fit {
@@ -118,7 +117,7 @@ export class Generator {
 
   /** What is done to a picture of this size before the model sees it, if anything. */
   describeFit(size: ImageSize): string | undefined {
-    return describeFit(size, this.networks.size, this.#fit);
+    return describeFit(size, this.runner.size, this.#fit);
   }
 
   #inversion(until: number): InversionSettings & Extent {
@@ -127,8 +126,14 @@ export class Generator {
   }
 
   #inversionKey({ key }: Picture, until: number): string {
-    const { model, size } = this.networks;
+    const { model } = this.modelContext;
+    const { size } = this.runner;
     return this.onDevice(stageKey('invert', [model.identity, size, key, this.#inversion(until)]));
+  }
+
+  /** The progress ticks of one picture, or of a clip of the model's own length. */
+  stepsToInvert(until: number): number {
+    return this.runner.stepsToInvert(this.#inversion(until));
   }
 
   /** What {@link invert} has stored for this picture, if anything. */
@@ -138,24 +143,22 @@ export class Generator {
     tick?: Tick,
   ): Promise<Float32Array | undefined> {
     const stored = await this.cache.get(this.#inversionKey(picture, until));
-    await tick?.(stored ? inversionPasses(this.#inversion(until)) : 0);
+    await tick?.(stored ? this.stepsToInvert(until) : 0);
     return stored && floatsOf(stored);
   }
 
   /**
    * The latent that each picture had after the share `until` of its sampling: at 0, its start noise.
-   * That of a clip has as many frames as the clip.
+   * That of a clip grows with its length.
    */
   async invert(pictures: readonly Picture[], until = 0, tick?: Tick): Promise<Float32Array[]> {
-    const { networks } = this;
+    const { runner } = this;
     const settings = this.#inversion(until);
-    const video = networks.size.num_frames !== undefined;
+    const video = runner.size.num_frames !== undefined;
     const noises: Float32Array[] = [];
-    for (const batch of chunks(pictures, video ? 1 : networks.batch)) {
-      const latents = await mapSeries(batch, async ({ media }) => this.encode(await media(), tick));
-      const found = video
-        ? [await invertFrames(networks, latents[0], settings, tick)]
-        : await invert(networks, latents.flat(), settings, tick);
+    for (const batch of chunks(pictures, video ? 1 : runner.batch)) {
+      const loaders = batch.map((picture) => () => picture.media());
+      const found = await runner.invert(loaders, settings, tick);
       for (const [index, noise] of found.entries()) {
         await this.cache.put(this.#inversionKey(batch[index], until), bytesOf(noise), true);
         this.#work.inversions++;
@@ -172,7 +175,7 @@ export class Generator {
     return this.cache.vector(this.cache.onDevice(stageKey('describe', inputs), []), async () => {
       const image = posterOf(await picture.media());
       const embedding = await describer.describe(
-        fitImage(image, this.networks.size, this.#fit, 'bilinear', platform.kernels),
+        fitImage(image, this.runner.size, this.#fit, 'bilinear', platform.kernels),
       );
       assertFinite(
         embedding,

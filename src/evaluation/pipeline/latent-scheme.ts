@@ -1,11 +1,10 @@
 import { hashBytes } from '../../core/formats/hash.ts';
 import type { StageStore } from '../../core/host/platform.ts';
-import { bytesOf } from '../../core/math/tensor.ts';
+import { bytesOf, framesIn } from '../../core/math/tensor.ts';
 import { framesOf, type Media } from '../../core/media/media.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
-import { inversionPasses } from '../../diffusion/invert.ts';
 import { watermarks } from '../../watermarks/registry.ts';
 import { preferAsynchronous } from '../../watermarks/released-names.ts';
 import { createLatentWatermark, fitWatermark } from '../../watermarks/spec.ts';
@@ -61,13 +60,18 @@ export class LatentScheme implements Scheme, LatentAccess {
     detection: Pick<Experiment['detection'], 'protocol'>,
     report: FitContext['report'],
   ): Promise<LatentScheme> {
-    const { networks, modelContext, cache } = generator;
+    const { runner, networks, modelContext, cache } = generator;
     const fits: StageStore = {
       get: (key) => cache.get(generator.onDevice(key)),
       put: (key, bytes) => cache.put(generator.onDevice(key), bytes),
     };
-    const spec = await fitWatermark(given, { ...modelContext, networks, report }, fits);
-    const context = { shape: networks.latentShape, frames: networks.size.num_frames, modelContext };
+    const fitContext = networks && { ...modelContext, model: networks.model, networks, report };
+    const spec = fitContext ? await fitWatermark(given, fitContext, fits) : given;
+    const context = {
+      shape: runner.latentShape,
+      frames: framesIn(runner.noiseShape),
+      modelContext,
+    };
     const watermark =
       derived && spec === given
         ? derived
@@ -163,9 +167,9 @@ export class LatentScheme implements Scheme, LatentAccess {
   }
 
   async judge(media: Media, onProgress?: OnProgress): Promise<Judgement> {
-    const { generation, inversion } = this.generator.modelContext;
+    const { generation } = this.generator.modelContext;
     const windows = Math.ceil(framesOf(media).length / (generation.num_frames ?? 1));
-    const total = windows * inversionPasses({ ...inversion, until: this.until });
+    const total = windows * this.generator.stepsToInvert(this.until);
     const tick = tickFor(total, onProgress);
     const [{ detection, latent }] = await this.read([pictureOf(media)], { tick });
     const tampering = detection.is_watermarked ? this.watermark.locate?.(latent) : undefined;

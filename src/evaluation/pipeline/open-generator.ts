@@ -2,6 +2,7 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { Stopwatch } from '../../core/stopwatch.ts';
 import type { Model } from '../../diffusion/model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
+import { networkRunner } from '../../diffusion/runner.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import type { ModelSettings } from '../experiment/planner.ts';
@@ -25,5 +26,8 @@ export async function openGenerator(
   const cache = new StageCache(store, platform.codecs, networks?.stopwatch ?? new Stopwatch(), gpu);
   if (!model || !networks) return { cache };
   const context = { platform, model, generation, inversion, helperPaths };
-  return { cache, generator: new Generator(networks, context, cache) };
+  return {
+    cache,
+    generator: new Generator(networkRunner(networks, platform.kernels), context, cache),
+  };
 }

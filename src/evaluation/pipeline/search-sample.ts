@@ -83,7 +83,7 @@ export async function searchSample(
       })),
     );
   for (let round = nextRound(); round.length > 0; round = nextRound()) {
-    for (const batch of chunks(round, generator?.networks.batch ?? 1)) {
+    for (const batch of chunks(round, generator?.runner.batch ?? 1)) {
       const pictures = batch.map(({ search, strength }) => search.attackedAt(strength));
       await mapSeries(batch, async ({ search }, index) => {
         for (const picture of await search.scheme.missing([pictures[index]], context))

@@ -4,7 +4,6 @@ import { isClip, type Media } from '../../core/media/media.ts';
 import { withAlphaOf, withoutAlpha } from '../../core/media/transparency.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { type Model, readsPrompts } from '../../diffusion/model.ts';
-import { samplingPasses } from '../../diffusion/sample.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { embeddingMethods, watermarkMethod } from '../../watermarks/methods.ts';
 import {
@@ -140,9 +139,9 @@ export class WatermarkSession implements Detector {
   async generate(marked: boolean, onProgress?: OnProgress): Promise<Media> {
     const { model, settings, generator, scheme } = this.#parts;
     const prompts = [model && !readsPrompts(model) ? '' : (settings.prompt ?? '')];
-    if (generator) generator.networks.expectedPrompts = prompts;
+    if (generator?.networks) generator.networks.expectedPrompts = prompts;
     const source = new PromptSource({ prompts }, settings.seed, this.platform.codecs, generator);
-    const stepsToDraw = model ? samplingPasses(model, settings.generation) : 1;
+    const stepsToDraw = generator?.runner.stepsToGenerate(settings.generation) ?? 1;
     const total = marked ? this.#scheme.stepsToMark(stepsToDraw) : stepsToDraw;
     const sample = source.sample(0, tickFor(total, onProgress));
     if (marked) return (await this.#scheme.mark(sample)).media();
@@ -219,6 +218,6 @@ export class WatermarkSession implements Detector {
   async close(): Promise<void> {
     const { scheme, generator, pool } = this.#parts;
     await scheme?.release?.();
-    if (generator) await pool?.giveBack(generator.networks);
+    if (generator?.networks) await pool?.giveBack(generator.networks);
   }
 }

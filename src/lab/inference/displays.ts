@@ -25,5 +25,5 @@ export function latentPanel(
   title: string,
   latent: Float32Array,
 ): Panel {
-  return tiledPanel(title, latent, generator.networks.latentShape, LATENT_LIMIT);
+  return tiledPanel(title, latent, generator.runner.latentShape, LATENT_LIMIT);
 }

@@ -8,8 +8,7 @@ import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { openFolder } from '../../datasets/local.ts';
 import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
-import { inversionPasses } from '../../diffusion/invert.ts';
-import { required } from '../../evaluation/pipeline/generator.ts';
+import { requiredNetworks } from '../../evaluation/pipeline/generator.ts';
 import { type Picture, pictureOf } from '../../evaluation/pipeline/picture.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import type { LatentAccess, MarkedDrawing } from '../../evaluation/pipeline/scheme.ts';
@@ -60,8 +59,8 @@ export class InspectedPicture {
 
   /** The picture that the model expected at each frame of the mechanism. */
   async expectations(report: OnProgress): Promise<Blob[]> {
-    const { networks, modelContext } = required(this.#pipeline.generator);
-    const { width, height } = modelContext.generation;
+    const networks = requiredNetworks(this.#pipeline.generator);
+    const { width, height } = networks.size;
     const frames = this.#marking.drawing?.frames ?? [];
     return mapSeries(frames, async (frame, index) => {
       await report(index / frames.length);
@@ -120,7 +119,7 @@ export class InspectedPicture {
     }
     const { latents, noise, context } = drawing;
     const { watermark, generator, until } = latents;
-    const tick = tickFor(inversionPasses({ ...generator.modelContext.inversion, until }), report);
+    const tick = tickFor(generator.stepsToInvert(until), report);
     const [{ latent, detection, ...reading }] = await latents.read([suspect], { tick });
     const title = watermark.latentHook ? 'Recovered latent' : 'Recovered noise';
     const inversion = {

@@ -1,7 +1,7 @@
 import type { Platform } from '../../core/host/platform.ts';
 import { posterOf } from '../../core/media/media.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
-import { samplingPasses, stepAt } from '../../diffusion/sample.ts';
+import { stepAt } from '../../diffusion/sample.ts';
 import type { Picture } from '../../evaluation/pipeline/picture.ts';
 import type { Pipeline } from '../../evaluation/pipeline/pipeline.ts';
 import type { LatentAccess } from '../../evaluation/pipeline/scheme.ts';
@@ -51,11 +51,11 @@ export class Inspector {
     report: OnProgress,
   ): Promise<{ unmarked: Picture; marking: Marking; mechanism: Mechanism }> {
     const { watermark, generator } = latents;
-    const { model, generation } = generator.modelContext;
+    const { generation } = generator.modelContext;
     const count = generation.num_inference_steps;
     const sample = this.#pipeline.source.sample(
       0,
-      tickFor(2 * samplingPasses(model, generation), report),
+      tickFor(2 * generator.runner.stepsToGenerate(generation), report),
     );
     const seen: Watched = { frames: [] };
     const latentHook = watermark.latentHook && {
