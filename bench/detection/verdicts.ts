@@ -17,6 +17,7 @@ import { successRates } from '../../src/evaluation/statistics/rates.ts';
 import { folderStore } from '../../src/platform/node/folder-store.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
 import { watermarks } from '../../src/watermarks/registry.ts';
+import { requiredNetworks } from '../../src/evaluation/pipeline/generator.ts';
 import { createWatermark } from '../../src/watermarks/spec.ts';
 import type { Detection, Watermark } from '../../src/watermarks/watermark.ts';
 import { median, secondsOf } from '../support.ts';
@@ -30,7 +31,9 @@ const plan = await planExperiment(
 );
 const pipeline = await openPipeline(plan, platform, folderStore(join(folder, 'stages')));
 const schemes = pipeline.schemes as LatentScheme[];
-const { runner, modelContext } = schemes[0].generator;
+const { generator } = schemes[0];
+const { model, latentShape: shape } = requiredNetworks(generator);
+const context = { shape, modelContext: { ...generator.modelContext, model } };
 
 async function unmarkedPValues(index: number, readers: LatentScheme[]): Promise<number[]> {
   const sample = pipeline.source.sample(index);
@@ -69,12 +72,7 @@ const rows = await mapSeries(schemes, async (scheme, index) => {
       ...('fitted' in spec && { fitted: undefined }),
       ...method.freshKey((limit = 2 ** 32) => random.integer(0, Math.min(limit, 2 ** 32) - 1)),
     };
-    keySeconds.push(
-      await secondsOf(
-        async () =>
-          (other = await createWatermark(fresh, { shape: runner.latentShape, modelContext })),
-      ),
-    );
+    keySeconds.push(await secondsOf(async () => (other = await createWatermark(fresh, context))));
     for (const [side, readings] of [marked, unmarked].entries())
       wrong[side].push(
         ...samples.map((sample) => other.detect(readings[sample].latent, readings[sample].context)),

@@ -24,6 +24,16 @@ ARGUMENTS = {
     "decode_clip": 1,
     "measure": 2,
 }
+MODEL_ARGUMENTS = {"generate": 2, "invert": 1}
+MODEL_FACTS = (
+    "noise_shape",
+    "image_size",
+    "num_frames",
+    "fps",
+    "reads_prompts",
+    "weights_hash",
+    "device",
+)
 BIT_FUNCTIONS = ("encode", "decode", "encode_clip", "decode_clip")
 SCALARS = (int, float, str)
 LONGEST = 10_000
@@ -48,13 +58,22 @@ def is_bare_class(entry: Any) -> bool:
     )
 
 
+def is_metric(entry: Any) -> bool:
+    return has(entry, "measure")
+
+
+def is_model(entry: Any) -> bool:
+    """It does not read noise_shape, which may load the weights."""
+    return has(entry, "invert") or inspect.getattr_static(entry, "noise_shape", None) is not None
+
+
 def lists_of(module: ModuleType) -> dict[str, list[Any]]:
     given = {name: getattr(module, name, []) for name in ("WATERMARKS", "ATTACKS")}
-    # A plugin may use this name for something else, such as a list of names.
-    metrics = getattr(module, "METRICS", [])
-    listed = metrics if isinstance(metrics, (list, tuple)) else [metrics]
-    if any(has(each, "measure") for each in listed):
-        given["METRICS"] = metrics
+    # A plugin may use these names for something else, such as a list of names.
+    for name, belongs in (("METRICS", is_metric), ("MODELS", is_model)):
+        found = getattr(module, name, [])
+        if any(belongs(each) for each in (found if isinstance(found, (list, tuple)) else [found])):
+            given[name] = found
     for name, entries in given.items():
         if not isinstance(entries, (list, tuple)):
             raise MistakeError(f"found that {name} is no list. Write {name} = [Mine()].")
@@ -66,6 +85,8 @@ def lists_of(module: ModuleType) -> dict[str, list[Any]]:
 
 def functions_of(entry: Any, list_name: str) -> list[str]:
     """Beside a detector, encode and decode are the plugin's own helpers."""
+    if list_name == "MODELS":
+        return [name for name in MODEL_ARGUMENTS if has(entry, name)]
     found = [name for name in ARGUMENTS if has(entry, name)]
     if list_name == "METRICS":
         return [name for name in found if name == "measure"]
@@ -74,13 +95,13 @@ def functions_of(entry: Any, list_name: str) -> list[str]:
     return [name for name in found if name not in helpers]
 
 
-def arguments_of(entry: Any, function: str) -> list[inspect.Parameter]:
+def arguments_of(entry: Any, list_name: str, function: str) -> list[inspect.Parameter]:
     """Those after Tidemark's own."""
     try:
         given = list(inspect.signature(getattr(entry, function)).parameters.values())
     except (TypeError, ValueError):
         return []
-    return given[ARGUMENTS[function] :]
+    return given[(MODEL_ARGUMENTS if list_name == "MODELS" else ARGUMENTS)[function] :]
 
 
 def fits_json(value: Any, depth: int = 2) -> bool:
@@ -94,7 +115,11 @@ def fits_json(value: Any, depth: int = 2) -> bool:
 
 def parameters_of(entry: Any, list_name: str, function: str) -> list[inspect.Parameter]:
     """The arguments whose default is a number, a boolean, text, None or a list of those."""
-    others = [each for name in functions_of(entry, list_name) for each in arguments_of(entry, name)]
+    others = [
+        each
+        for name in functions_of(entry, list_name)
+        for each in arguments_of(entry, list_name, name)
+    ]
 
     def is_parameter(argument: inspect.Parameter) -> bool:
         if isinstance(argument.default, SCALARS):
@@ -105,13 +130,13 @@ def parameters_of(entry: Any, list_name: str, function: str) -> list[inspect.Par
         is_named = argument.kind != argument.POSITIONAL_ONLY
         return fits_json(argument.default) and agree and is_named and argument.name not in RESERVED
 
-    return [each for each in arguments_of(entry, function) if is_parameter(each)]
+    return [each for each in arguments_of(entry, list_name, function) if is_parameter(each)]
 
 
 def default_files(entry: Any, list_name: str) -> Iterator[Path]:
     """The files of arguments whose default is a Path. Those are no parameters."""
     for function in functions_of(entry, list_name):
-        for each in arguments_of(entry, function):
+        for each in arguments_of(entry, list_name, function):
             is_file = isinstance(each.default, Path) and each.default.is_file()
             if is_file and not OUTPUT.fullmatch(each.name.lower()):
                 yield each.default.resolve()
@@ -135,10 +160,9 @@ def notes_of(entry: Any) -> dict[str, list[str]]:
     return {"notes": list(notes)} if notes and are_sentences else {}
 
 
-def describe(entry: Any, list_name: str) -> dict[str, Any]:
-    functions = functions_of(entry, list_name)
+def describe_parameters(entry: Any, list_name: str) -> list[dict[str, Any]]:
     parameters: dict[str, dict[str, Any]] = {}
-    for function in functions:
+    for function in functions_of(entry, list_name):
         for each in parameters_of(entry, list_name, function):
             found = parameters.setdefault(each.name, {"name": each.name, "default": each.default})
             if found["default"] != each.default:
@@ -148,12 +172,38 @@ def describe(entry: Any, list_name: str) -> dict[str, Any]:
                 )
             if each.annotation in (int, "int"):
                 found["integer"] = True
+    return list(parameters.values())
+
+
+def describe(entry: Any, list_name: str) -> dict[str, Any]:
+    """A model is asked for the rest only when it is used, since that may load its weights."""
+    functions = functions_of(entry, list_name)
+    found = {**facts_of(entry, functions), "functions": functions}
+    if list_name == "MODELS":
+        return {**found, "parameters": []}
+    return {**found, **notes_of(entry), "parameters": describe_parameters(entry, list_name)}
+
+
+def describe_model(entry: Any) -> dict[str, Any]:
+    """Its `defaults` take the place of those in its functions' signatures."""
+    facts = {name: member_of(entry, name) for name in MODEL_FACTS}
+    defaults = member_of(entry, "defaults")
+    stated = defaults if isinstance(defaults, dict) else {}
     return {
-        **facts_of(entry, functions),
+        **{name: value for name, value in facts.items() if value is not None},
+        **({} if facts["device"] is None else {"device": str(facts["device"])}),
         **notes_of(entry),
-        "functions": functions,
-        "parameters": list(parameters.values()),
+        "parameters": [
+            {**each, "default": stated.get(each["name"], each["default"])}
+            for each in describe_parameters(entry, "MODELS")
+        ],
     }
+
+
+def member_of(entry: Any, name: str) -> Any:
+    """Unlike getattr with a default, this does not hide an AttributeError inside a property."""
+    is_declared = inspect.getattr_static(entry, name, None) is not None
+    return getattr(entry, name) if is_declared else None
 
 
 def like(default: Any, value: Any) -> Any:

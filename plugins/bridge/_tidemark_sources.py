@@ -23,6 +23,8 @@ INSTALLED = [
         os.path.dirname(__file__),
     )
 ]
+# The modules that Tidemark gives plugins to import.
+ADAPTERS = Path(__file__).resolve().parents[1] / "adapters"
 
 
 def is_own(path: Path) -> bool:
@@ -36,6 +38,13 @@ def digest_of(path: Path) -> str:
         while block := file.read(2**22):
             digest.update(block)
     return digest.hexdigest()
+
+
+def name_of(file: Path, folder: Path) -> str:
+    """The same on every machine, wherever Tidemark is installed."""
+    if file.is_relative_to(ADAPTERS):
+        return f"builtin:{file.relative_to(ADAPTERS).as_posix()}"
+    return Path(os.path.relpath(file, folder)).as_posix()
 
 
 def imports_of(path: Path) -> Iterator[tuple[str, list[str]]]:
@@ -144,8 +153,7 @@ class SourceTracker:
         return {
             "sha256": hashlib.sha256(self.code).hexdigest(),
             "files": {
-                Path(os.path.relpath(file, folder)).as_posix(): digest_of(file)
-                for file in sorted(files - {self.path})
+                name_of(file, folder): digest_of(file) for file in sorted(files - {self.path})
             },
             "packages": versions_of(modules),
         }

@@ -19,8 +19,15 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from _tidemark_methods import MistakeError, default_files, describe, lists_of, settings_for
-from _tidemark_sources import SourceTracker
+from _tidemark_methods import (
+    MistakeError,
+    default_files,
+    describe,
+    describe_model,
+    lists_of,
+    settings_for,
+)
+from _tidemark_sources import ADAPTERS, SourceTracker
 from _tidemark_values import Answer, arrays_in, clip_answer, image_answer, noise_answer, plain
 
 CHANNEL = 3
@@ -59,6 +66,7 @@ class Plugin:
         if not name.isidentifier() or name in sys.modules or importlib.util.find_spec(name):
             name = "tidemark_plugin"
         sys.path.insert(0, str(self.path.parent))
+        sys.path.append(str(ADAPTERS))
         sys.argv = [str(self.path)]
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(self.path)
@@ -85,13 +93,20 @@ class Plugin:
     def call(self, request: dict[str, Any], data: bytearray) -> Answer:
         entry = next(each for each in self.lists[request["list"]] if each.name == request["name"])
         function, arrays = request["function"], arrays_in(data, request["arrays"])
+        if function == "describe":
+            return {"value": plain(describe_model(entry))}, b""
         settings = settings_for(entry, request["list"], function, request["settings"])
         value = getattr(entry, function)(*arrays, *request["arguments"], **settings)
         if function in ("detect", "detect_noise", "decode", "decode_clip", "measure"):
             return {"value": plain(value)}, b""
         if function == "embed_noise":
             return noise_answer(value, tuple(request["arrays"][0]["shape"]))
-        return clip_answer(value) if function == "encode_clip" else image_answer(value)
+        if function == "invert":
+            return noise_answer(value, tuple(entry.noise_shape))
+        draws_clip = request["list"] == "MODELS" and len(entry.noise_shape) == 4
+        return (
+            clip_answer(value) if draws_clip or function == "encode_clip" else image_answer(value)
+        )
 
 
 def explain(error: BaseException) -> str:

@@ -4,7 +4,8 @@ import { InputError, withErrorContext } from '../core/errors.ts';
 import { type Fit, formatSize, type ImageSize } from '../core/pixels/fit.ts';
 import { isAutoencoder, type StandaloneAutoencoder } from '../diffusion/autoencoder.ts';
 import { DEFAULT_MODEL } from '../diffusion/catalogue.ts';
-import { mediaKindOf, type Model } from '../diffusion/model.ts';
+import { type AnyModel, mediaKindOf, type Model } from '../diffusion/model.ts';
+import { isPluginModel, needsMoreThanInversion } from '../diffusion/plugin-model.ts';
 import { TILE_OVERLAP, TILE_SIDE } from '../diffusion/tiled-autoencoder.ts';
 import type { Helper } from '../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../networks/helpers/helper-networks.ts';
@@ -63,14 +64,19 @@ async function checkStep(
 /** Lets each step refuse the model that it would run. `own` is the experiment's. */
 export async function checkModels(
   chain: Chain,
-  own: Model | undefined,
+  own: AnyModel | undefined,
   helpers: HelperNetworks,
 ): Promise<void> {
   for (const step of chain.filter(modelFitOf)) {
     await withErrorContext(step.name, async () => {
+      const usable = usesOwnModel(step) ? own : undefined;
+      if (usable && isPluginModel(usable))
+        throw new InputError(
+          `${needsMoreThanInversion('this attack', "a model's own networks", usable.name)} Give the attack a "model", such as sd15-diffusers.`,
+        );
       const opened =
-        usesOwnModel(step) && own && mediaKindOf(own) === 'image'
-          ? own
+        usable && mediaKindOf(usable) === 'image'
+          ? usable
           : await attackerWeights(String(step.model ?? DEFAULT_MODEL), helpers);
       await checkStep(step, opened, helpers);
     });

@@ -57,7 +57,7 @@ export function commandPlatform(
 }
 
 export const MODEL_HELP =
-  'a catalogue id, a folder, a Hub id or a URL (default: pocket, or pocket-video for video)';
+  "a catalogue id, a folder, a Hub id, a URL or the name of a plugin's model (default: pocket, or pocket-video for video)";
 
 export function vaeOption(): Option {
   return new Option(

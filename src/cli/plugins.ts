@@ -6,7 +6,9 @@ import { withErrorContext } from '../core/errors.ts';
 import { validate } from '../core/settings/schema.ts';
 import { openFile } from '../platform/node/files.ts';
 import {
+  DEFAULT_MODEL_TIMEOUT,
   DEFAULT_TIMEOUT,
+  timeLimit,
   openPlugin,
   type PluginHost,
   timeoutSchema,
@@ -25,10 +27,10 @@ export interface PluginFlags {
 const loaded = new Map<string, Plugin>();
 
 function hostFor(options: PluginFlags & MachineOptions): PluginHost {
-  const limit = {
-    seconds: options.pluginTimeout ?? DEFAULT_TIMEOUT,
-    remedy: 'If it only needs longer, raise --plugin-timeout.',
-  };
+  const limit = timeLimit(
+    options.pluginTimeout,
+    'If it only needs longer, raise --plugin-timeout.',
+  );
   return { directory: HERE, limit, platform: () => commandPlatform(options) };
 }
 
@@ -58,7 +60,7 @@ export async function closePlugins(): Promise<void> {
 export function withTimeoutOption(command: Command): Command {
   return command.option(
     '--plugin-timeout <seconds>',
-    `how long a plugin may take to load, and for each call (default: ${DEFAULT_TIMEOUT})`,
+    `how long a plugin may take to load, and for each call (default: ${DEFAULT_TIMEOUT}, and ${DEFAULT_MODEL_TIMEOUT} for a model's calls)`,
     numeric('--plugin-timeout'),
   );
 }
@@ -66,7 +68,7 @@ export function withTimeoutOption(command: Command): Command {
 export function withPluginOptions(command: Command): Command {
   command.option(
     '--plugin <file>',
-    'a .py, .js or .ts file with watermarks, attacks or metrics of your own, or the .json of an ONNX pair; may be repeated',
+    'a .py, .js or .ts file with watermarks, attacks, metrics or models of your own, or the .json of an ONNX pair; may be repeated',
     (file, earlier: string[] = []) => [...earlier, file],
   );
   return withTimeoutOption(command).hook('preAction', async () => {

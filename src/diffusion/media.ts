@@ -1,6 +1,5 @@
 /** Between media and latents, for image and video models alike. */
 
-import { range } from '../core/math/numbers.ts';
 import { splitFrames, stackFrames } from '../core/math/tensor.ts';
 import { fromPlanes, type RgbImage, toPlanes } from '../core/media/image.ts';
 import type { Media } from '../core/media/media.ts';
@@ -8,6 +7,7 @@ import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Tick } from '../core/progress.ts';
 import { mapSeries } from '../core/queue.ts';
+import { frameWindows } from './frame-windows.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
 import type { Networks } from './networks.ts';
 import type { InversionSettings } from './settings.ts';
@@ -42,10 +42,7 @@ export function encodeFrames(
   );
 }
 
-/**
- * Inverts any number of frames in windows of the model's own length. The last window ends with the
- * clip, and a clip that is too short is played back and forth to fill one.
- */
+/** Inverts any number of frames, in windows of the model's own length. */
 export async function invertFrames(
   networks: Networks,
   frames: readonly Float32Array[],
@@ -53,16 +50,12 @@ export async function invertFrames(
   tick?: Tick,
 ): Promise<Float32Array> {
   const shape = networks.latentShape;
-  const length = networks.size.num_frames ?? 1;
-  const period = Math.max(1, 2 * frames.length - 2);
-  const noises: Float32Array[] = [];
-  while (noises.length < frames.length) {
-    const start = Math.max(0, Math.min(noises.length, frames.length - length));
-    const window = range(length).map(
-      (i) => frames[Math.min((start + i) % period, period - ((start + i) % period))],
-    );
-    const [noise] = await invert(networks, [stackFrames(window, shape[0])], settings, tick);
-    noises.push(...splitFrames(noise, shape).slice(noises.length - start, frames.length - start));
-  }
-  return stackFrames(noises, shape[0]);
+  const windows = frameWindows(frames.length, networks.size.num_frames ?? 1);
+  const kept = await mapSeries(windows, async (window) => {
+    const given = window.frames.map((index) => frames[index]);
+    const [noise] = await invert(networks, [stackFrames(given, shape[0])], settings, tick);
+    const parts = splitFrames(noise, shape);
+    return window.kept.map((index) => parts[index]);
+  });
+  return stackFrames(kept.flat(), shape[0]);
 }

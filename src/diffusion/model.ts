@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import type { LatentShape } from '../core/math/tensor.ts';
+import { framesIn, type LatentShape } from '../core/math/tensor.ts';
 import type { MediaKind } from '../core/media/media.ts';
 import { fixedSize, type Part } from '../networks/part.ts';
 import {
@@ -10,6 +10,7 @@ import {
 } from './autoencoder.ts';
 import type { Conditioner } from './conditioner.ts';
 import { DENOISER, type Denoiser, inputOf } from './denoiser.ts';
+import { frameShapeOf, isPluginModel, type PluginModel } from './plugin-model.ts';
 import { type ReleasedModelFields, releasedModelFields } from './released-names.ts';
 import type { Schedule } from './schedule.ts';
 import type { GenerationSettings, Size } from './settings.ts';
@@ -43,6 +44,8 @@ export interface Model extends ModelDescription, ReleasedModelFields {
   guidanceWidth?: number;
 }
 
+export type AnyModel = Model | PluginModel;
+
 export function modelFrom(name: string, description: ModelDescription): Model {
   const { conditioner, denoiser, autoencoder } = description;
   return {
@@ -59,12 +62,13 @@ export function networksOf(opened: Model | StandaloneAutoencoder): Readonly<Reco
   return isAutoencoder(opened) ? opened.networks : opened.parts;
 }
 
-export function readsPrompts({ conditioner }: Pick<Model, 'conditioner'>): boolean {
-  return conditioner.tokenizer !== undefined;
+export function readsPrompts(model: Pick<Model, 'conditioner'> | PluginModel): boolean {
+  return isPluginModel(model) ? model.readsPrompts : model.conditioner.tokenizer !== undefined;
 }
 
 /** The shape of one frame. Refuses a size that the model cannot make, with the reason. */
-export function latentShapeOf(model: Model, { width, height, num_frames }: Size): LatentShape {
+export function latentShapeOf(model: AnyModel, { width, height, num_frames }: Size): LatentShape {
+  if (isPluginModel(model)) return frameShapeOf(model);
   const { sideStep, defaults } = model;
   const sample = inputOf(model.denoiser.network, 'sample');
   const shape = latentShapeFor(model.autoencoder, { width, height });
@@ -91,6 +95,11 @@ export function latentShapeOf(model: Model, { width, height, num_frames }: Size)
   return shape;
 }
 
-export function mediaKindOf({ defaults }: Pick<Model, 'defaults'>): MediaKind {
+/** The frames of its noise, which may be fewer than those of its clips. Undefined for an image model. */
+export function noiseFramesOf(model: AnyModel, { num_frames }: Size): number | undefined {
+  return isPluginModel(model) ? framesIn(model.noiseShape) : num_frames;
+}
+
+export function mediaKindOf({ defaults }: Pick<AnyModel, 'defaults'>): MediaKind {
   return defaults.num_frames ? 'video' : 'image';
 }

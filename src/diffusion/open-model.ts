@@ -2,7 +2,7 @@ import { InputError, quote, suggest, withErrorContext } from '../core/errors.ts'
 import { hashBytes } from '../core/formats/hash.ts';
 import type { FileStore, Transfers } from '../core/host/file-store.ts';
 import type { ModelFile, ModelFiles } from '../core/host/files.ts';
-import type { Platform } from '../core/host/platform.ts';
+import type { Platform, StageStore } from '../core/host/platform.ts';
 import { CachedFiles, findManifest } from '../networks/downloads/cached-files.ts';
 import { parseRemote, type Remote, remoteFiles, sourceOf } from '../networks/downloads/remote.ts';
 import { HELPERS } from '../networks/helpers/catalogue.ts';
@@ -12,7 +12,8 @@ import type { CatalogueEntry } from './catalogue-entry.ts';
 import { AUTOENCODERS, CATALOGUE, IMPORTED } from './catalogue.ts';
 import type { ListedFiles, Replacements } from './families/family.ts';
 import { readWeights, SINGLE_FILE_REMEDY, STATED_DEFAULTS } from './families/registry.ts';
-import { type Model, readsPrompts } from './model.ts';
+import { type AnyModel, type Model, readsPrompts } from './model.ts';
+import { needsMoreThanInversion, pluginModels } from './plugin-model.ts';
 
 /** What is kept beside a stored model, so that a run can be planned without opening it. */
 export interface ModelSummary extends Pick<Model, 'name' | 'defaults' | 'guidanceWidth'> {
@@ -114,6 +115,10 @@ export async function openWeights(
   { transfers = platform.transfers, role = 'model', ...replacements }: OpenOptions = {},
 ): Promise<Model | StandaloneAutoencoder> {
   const subject = `${role} ${quote(name)}`;
+  if (pluginModels.has(name))
+    throw new InputError(
+      `${needsMoreThanInversion('this', "a model's own networks", name)} Name another ${role}.`,
+    );
   const listed = [...CATALOGUE, ...AUTOENCODERS].find(({ id }) => id === name);
   const near = listed ? !listed.hub && platform.bundled(name) : await platform.folder(name);
   if (near) return withErrorContext(subject, () => readWeights(name, near, replacements));
@@ -167,6 +172,19 @@ export async function openModel(
   if (!isAutoencoder(opened)) return opened;
   throw new InputError(
     `model ${quote(name)} is an autoencoder, which draws nothing by itself. Give it as vae, or as the model of an attack.`,
+  );
+}
+
+/** Opens a loaded plugin's model of this name, or else as {@link openModel} does. */
+export async function openAnyModel(
+  name: string,
+  platform: Platform,
+  { vae, cache }: { vae?: string; cache?: StageStore } = {},
+): Promise<AnyModel> {
+  if (!pluginModels.has(name)) return openModel(name, platform, undefined, vae);
+  if (vae === undefined) return pluginModels.get(name).open(cache);
+  throw new InputError(
+    `${name} is a plugin's model, so its autoencoder cannot be replaced from here. Leave out vae.`,
   );
 }
 

@@ -19,6 +19,14 @@ export const generationSchema = fields({
   fps: number(1, 120, 'Frames per second of a clip. Video models only.'),
 }).partial();
 
+/** A plugin decides the size of its model's pictures, which a finished run then records. */
+export const pluginGenerationSchema = fields({
+  ...generationSchema.shape,
+  width: integer(1, LIMITS.imageSide, 'Width in pixels.').optional(),
+  height: integer(1, LIMITS.imageSide, 'Height in pixels.').optional(),
+  num_frames: integer(2, LIMITS.frames, 'Frames of a clip.').optional(),
+});
+
 type Given = z.output<typeof generationSchema>;
 type OfVideo = 'num_frames' | 'fps';
 export type GenerationSettings = Required<Omit<Given, OfVideo>> & Pick<Given, OfVideo>;

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.ts';
 import type { Platform, StageStore } from '../core/host/platform.ts';
 import type { Settings } from '../core/settings/method.ts';
-import type { Model } from '../diffusion/model.ts';
+import type { AnyModel } from '../diffusion/model.ts';
 import type { GenerationSettings } from '../diffusion/settings.ts';
 import { EXPERIMENT_VERSION, parseExperiment } from '../evaluation/experiment/experiment.ts';
 import type { Plan } from '../evaluation/experiment/plan.ts';
@@ -77,7 +77,7 @@ export class DiffusionConfig {
   readonly #base: Settings;
   readonly #generation: Partial<GenerationSettings>;
   readonly #detection: Settings;
-  readonly #models = new Map<string, Model>();
+  readonly #models = new Map<string, AnyModel>();
   readonly #pool = new KeptNetworks();
 
   constructor(options: DiffusionOptions);

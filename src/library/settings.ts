@@ -8,7 +8,8 @@ import {
   type GenerationSettings,
   type InversionSettings,
 } from '../diffusion/settings.ts';
-import { detectionSchema, type Experiment } from '../evaluation/experiment/experiment.ts';
+import { detectionSchema } from '../evaluation/experiment/detection-settings.ts';
+import type { Experiment } from '../evaluation/experiment/experiment.ts';
 import { stillImage } from '../evaluation/pipeline/pixel-scheme.ts';
 import type { SearchOptions } from '../watermarks/pixel/search/search.ts';
 import { checkMedia, readArguments, type Signature } from './arguments.ts';

@@ -10,12 +10,12 @@ import { validate } from '../core/settings/schema.ts';
 import { openFile } from '../platform/node/files.ts';
 import { nodePlatform } from '../platform/node/index.ts';
 import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
-import { DEFAULT_TIMEOUT, openPlugin, timeoutSchema } from './open-plugin.ts';
+import { openPlugin, timeLimit, timeoutSchema } from './open-plugin.ts';
 
 export interface PluginOptions {
   /** Runs the networks of an ONNX pair. Give the platform that uses the pair. Default: the processor. */
   platform?: Platform;
-  /** Seconds that the plugin may take to load, and for each call. Default: 300. */
+  /** Seconds that the plugin may take to load, and for each call. Default: 300, and three hours for a model's calls. */
   timeout?: number;
 }
 
@@ -26,6 +26,8 @@ export interface LoadedPlugin {
   attacks: string[];
   /** The names of its metrics, for experiments. */
   metrics: string[];
+  /** The names of its models, for `DiffusionConfig` and for experiments. */
+  models: string[];
   /** Takes its methods away, and ends its process or thread. Until then, that keeps the program running. */
   close(): Promise<void>;
 }
@@ -38,10 +40,10 @@ export async function loadPlugin(file: string, options: PluginOptions = {}): Pro
   checkOptionNames('loadPlugin', options, ['platform', 'timeout']);
   if (typeof file !== 'string')
     throw new InputError(`loadPlugin needs the path of a file, not ${quote(file)}.`);
-  const limit = {
-    seconds: validate(timeoutSchema, options.timeout, 'timeout') ?? DEFAULT_TIMEOUT,
-    remedy: 'If it only needs longer, give loadPlugin a higher timeout.',
-  };
+  const limit = timeLimit(
+    validate(timeoutSchema, options.timeout, 'timeout'),
+    'If it only needs longer, give loadPlugin a higher timeout.',
+  );
   const platform = (): Platform => options.platform ?? nodePlatform();
   return withErrorContext(file, async () => {
     await openFile(resolve(file));
@@ -62,6 +64,7 @@ export async function loadPlugin(file: string, options: PluginOptions = {}): Pro
       watermarks: namesIn('WATERMARKS'),
       attacks: namesIn('ATTACKS'),
       metrics: namesIn('METRICS'),
+      models: namesIn('MODELS'),
       close() {
         unregisterPlugin(plugin);
         return plugin.close();

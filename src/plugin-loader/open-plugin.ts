@@ -14,6 +14,14 @@ import { connectScript } from './script.ts';
 export const DEFAULT_TIMEOUT = 300;
 export const timeoutSchema = number(0.001, 1e6, 'Seconds.').optional();
 
+export const DEFAULT_MODEL_TIMEOUT = 3 * 3600;
+
+/** A timeout that the user gave holds for models too. */
+export function timeLimit(seconds: number | undefined, remedy: string): TimeLimit {
+  if (seconds !== undefined) return { seconds, remedy };
+  return { seconds: DEFAULT_TIMEOUT, modelSeconds: DEFAULT_MODEL_TIMEOUT, remedy };
+}
+
 export interface PluginHost {
   /** Where Python works. */
   directory: string;

@@ -1,7 +1,7 @@
 import { PluginError } from '../core/errors.ts';
 import { type Random, randomFor, type SampleSeed } from '../core/random/random.ts';
 import type { Settings } from '../core/settings/method.ts';
-import type { PluginMethod } from '../core/settings/plugin.ts';
+import { listOf, type PluginMethod } from '../core/settings/plugin.ts';
 import { ownValues } from './parameters.ts';
 import type { Plugin, PluginCall } from './plugin.ts';
 
@@ -18,15 +18,16 @@ type Call = <T>(
 
 /** Calls one method's functions. An error names the function and the file. */
 export function callerOf(plugin: Plugin, method: PluginMethod, values: Settings): Call {
-  const { name, kind } = method;
-  const list = kind === 'attack' ? 'ATTACKS' : kind === 'metric' ? 'METRICS' : 'WATERMARKS';
+  const { name } = method;
+  const list = listOf(method);
   const settings = ownValues(method, values);
   return async (called, given, check) => {
     try {
       return check(await plugin.call({ list, name, function: called, arguments: given, settings }));
     } catch (error) {
       if (!(error instanceof PluginError)) throw error;
-      throw new PluginError(`${name}.${called} in ${plugin.record.file} ${error.message}`);
+      const subject = called === 'describe' ? name : `${name}.${called}`;
+      throw new PluginError(`${subject} in ${plugin.record.file} ${error.message}`);
     }
   };
 }

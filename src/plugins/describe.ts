@@ -20,6 +20,7 @@ const listingSchema = z.object({
   WATERMARKS: list(entrySchema, 0, 128),
   ATTACKS: list(entrySchema, 0, 128),
   METRICS: list(entrySchema, 0, 128).default([]),
+  MODELS: list(entrySchema, 0, 128).default([]),
 });
 
 export type PluginSource = Omit<PluginRecord, 'methods'>;
@@ -75,7 +76,7 @@ export function describePlugin(source: PluginSource, listing: unknown): PluginRe
   );
   if (methods.length === 0)
     throw new InputError(
-      'it lists no method. Put your objects in a list named WATERMARKS, ATTACKS or METRICS, and in JavaScript export it.',
+      'it lists no method. Put your objects in a list named WATERMARKS, ATTACKS, METRICS or MODELS, and in JavaScript export it.',
     );
   return { ...source, methods };
 }

@@ -1,9 +1,10 @@
-/** A plugin's watermarks, attacks and metrics, in the form of the built-in ones. */
+/** A plugin's watermarks, attacks, metrics and models, in the form of the built-in ones. */
 
 import type { AttackMethod } from '../attacks/attack.ts';
 import { InputError } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
 import { methodsIn, type PluginMethod } from '../core/settings/plugin.ts';
+import type { ModelMethod } from '../diffusion/plugin-model.ts';
 import { checkSameSize, type PairMetric } from '../metrics/metric.ts';
 import type { PixelWatermarkMethod } from '../watermarks/pixel/pixel-watermark.ts';
 import type { WatermarkEntry } from '../watermarks/watermark-registry.ts';
@@ -11,6 +12,7 @@ import type { LatentMethod } from '../watermarks/watermark.ts';
 import { checkedDetection, checkedImage, checkedMeasure, checkedNoise } from './answers.ts';
 import { callerOf, seedFrom, seedOf } from './caller.ts';
 import { described, describedPixel, identityOf, keyed, versionFrom } from './method-description.ts';
+import { modelMethod } from './model-method.ts';
 import { multibitMethod } from './multibit-method.ts';
 import type { Plugin } from './plugin.ts';
 
@@ -18,6 +20,7 @@ export interface PluginMethods {
   watermarks: WatermarkEntry[];
   attacks: AttackMethod[];
   metrics: PairMetric[];
+  models: ModelMethod[];
 }
 
 function pixelMethod(plugin: Plugin, method: PluginMethod): PixelWatermarkMethod {
@@ -109,5 +112,6 @@ export function methodsOfPlugin(plugin: Plugin): PluginMethods {
     watermarks: methodsIn(record, 'WATERMARKS').map((method) => watermarkEntryOf(plugin, method)),
     attacks: methodsIn(record, 'ATTACKS').map((method) => attackMethod(plugin, method)),
     metrics: methodsIn(record, 'METRICS').map((method) => metricMethod(plugin, method)),
+    models: methodsIn(record, 'MODELS').map((method) => modelMethod(plugin, method)),
   };
 }

@@ -5,12 +5,12 @@ import type { PluginKind, PluginList, PluginRecord } from '../core/settings/plug
 import type { Part } from '../networks/part.ts';
 
 export interface Noise {
-  /** Channels, height and width. */
+  /** Channels, height and width. For video, an axis of frames follows the channels. */
   shape: readonly number[];
   data: Float32Array;
 }
 
-/** One call of a function of a plugin's watermark, attack or metric. */
+/** One call of a function of a plugin's watermark, attack, metric or model. */
 export interface PluginCall {
   list: PluginList;
   name: string;
@@ -40,6 +40,7 @@ export const FUNCTIONS: Record<PluginKind, string[]> = {
   generator: ['generate', 'detect'],
   attack: ['apply'],
   metric: ['measure'],
+  model: ['generate', 'invert'],
 };
 
 /** With these too, a multi-bit watermark takes a clip whole, and not frame by frame. */

@@ -6,6 +6,8 @@ import { InputError, quote } from '../core/errors.ts';
 import type { Method } from '../core/settings/method.ts';
 import { missingPlugin, type PluginRecord, pluginSchema } from '../core/settings/plugin.ts';
 import { list, text, validate } from '../core/settings/schema.ts';
+import { CATALOGUE } from '../diffusion/catalogue.ts';
+import { pluginModels } from '../diffusion/plugin-model.ts';
 import { metrics } from '../metrics/registry.ts';
 import { allWatermarkMethods } from '../watermarks/methods.ts';
 import { KNOWN } from '../watermarks/pixel/known-advice.ts';
@@ -32,9 +34,12 @@ export function registerPlugin(plugin: Plugin): void {
   checkNames(marks, allWatermarkMethods(), [KNOWN, 'none']);
   checkNames(added.attacks, attacks.all(), []);
   checkNames(added.metrics, metrics.all(), []);
+  const listed = CATALOGUE.map(({ id }) => id);
+  checkNames(added.models, pluginModels.all(), listed);
   for (const entry of added.watermarks) watermarkRegistry.register(entry);
   for (const method of added.attacks) attacks.register(method);
   for (const metric of added.metrics) metrics.register(metric);
+  for (const model of added.models) pluginModels.register(model);
 }
 
 export function unregisterPlugin({ record }: Plugin): void {
@@ -42,6 +47,8 @@ export function unregisterPlugin({ record }: Plugin): void {
     if (method.plugin === record) watermarkRegistry.unregister(kind, method.name);
   for (const { name, plugin } of attacks.all()) if (plugin === record) attacks.unregister(name);
   for (const { name, plugin } of metrics.all()) if (plugin === record) metrics.unregister(name);
+  for (const { name, plugin } of pluginModels.all())
+    if (plugin === record) pluginModels.unregister(name);
 }
 
 /** Each plugin that one of these methods comes from. */
@@ -63,7 +70,12 @@ export function checkPluginsLoaded(
   needed: z.output<typeof neededPluginsSchema>,
   subject: string,
 ): void {
-  const methods = [...allWatermarkMethods(), ...attacks.all(), ...metrics.all()];
+  const methods = [
+    ...allWatermarkMethods(),
+    ...attacks.all(),
+    ...metrics.all(),
+    ...pluginModels.all(),
+  ];
   const files = pluginsOf(methods).map(({ file }) => file);
   for (const plugin of needed) {
     const path = typeof plugin === 'string' ? plugin : plugin.file;
@@ -94,7 +106,10 @@ export function withRecordedPlugins<T>(
   const recordedWatermarks = all.flatMap((each) => each.watermarks);
   const recordedAttacks = all.flatMap((each) => each.attacks);
   const recordedMetrics = all.flatMap((each) => each.metrics);
+  const recordedModels = all.flatMap((each) => each.models);
   return watermarkRegistry.withEntries(recordedWatermarks, () =>
-    attacks.withMethods(recordedAttacks, () => metrics.withMethods(recordedMetrics, work)),
+    attacks.withMethods(recordedAttacks, () =>
+      metrics.withMethods(recordedMetrics, () => pluginModels.withMethods(recordedModels, work)),
+    ),
   );
 }

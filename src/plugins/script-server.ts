@@ -18,6 +18,7 @@ export function serveScript(
 ): (request: ScriptRequest) => Promise<void> {
   const functions = ['embed', 'detect', 'embed_noise', 'detect_noise', 'generate', 'apply'];
   const has = (entry: Entry, name: string): boolean => typeof entry[name] === 'function';
+  const isModel = (entry: Entry): boolean => has(entry, 'invert') || 'noise_shape' in entry;
 
   function listsOf(module: Entry): Lists {
     const exported = (name: string): unknown =>
@@ -27,20 +28,25 @@ export function serveScript(
       if (!Array.isArray(given)) throw new TypeError(`${name} must be an array, such as [mine].`);
       return given.map((entry) => Object(entry) as Entry);
     };
-    // A plugin may use this name for something else, such as a list of names.
+    // A plugin may use these names for something else, such as a list of names.
     const metrics = exported('METRICS');
     const hasMetrics =
       Array.isArray(metrics) && metrics.some((each) => has(Object(each) as Entry, 'measure'));
+    const models = exported('MODELS');
+    const hasModels =
+      Array.isArray(models) && models.some((each) => isModel(Object(each) as Entry));
     return {
       WATERMARKS: listOf('WATERMARKS'),
       ATTACKS: listOf('ATTACKS'),
       METRICS: hasMetrics ? listOf('METRICS') : [],
+      MODELS: hasModels ? listOf('MODELS') : [],
     };
   }
 
   /** Beside a detector, `encode` and `decode` are the plugin's own helpers. */
   function functionsOf(entry: Entry, list: string): string[] {
     if (list === 'METRICS') return ['measure'].filter((name) => has(entry, name));
+    if (list === 'MODELS') return ['generate', 'invert'].filter((name) => has(entry, name));
     const mayDecode = list === 'WATERMARKS' && !has(entry, 'detect') && !has(entry, 'detect_noise');
     const onBits = mayDecode ? ['encode', 'decode', 'encode_clip', 'decode_clip'] : [];
     return [...functions, ...onBits].filter((name) => has(entry, name));
@@ -51,23 +57,35 @@ export function serveScript(
     return Array.isArray(notes) && notes.length > 0 && notes.every((n) => typeof n === 'string');
   }
 
-  function describe(entry: Entry, list: string): object {
-    const found = functionsOf(entry, list);
-    const facts = [
-      ...['name', 'citation', 'score_name'],
-      ...(found.includes('decode') ? ['message_length'] : []),
-      ...(found.includes('measure') ? ['unit', 'higher_is_better'] : []),
-      ...(hasNotes(entry) ? ['notes'] : []),
-    ].filter((name) => entry[name] !== undefined);
+  function factsOf(entry: Entry, names: string[]): Entry {
+    const stated = names.filter((name) => entry[name] !== undefined);
     return {
-      ...Object.fromEntries(facts.map((name) => [name, entry[name]])),
-      functions: found,
+      ...Object.fromEntries(stated.map((name) => [name, entry[name]])),
+      ...(hasNotes(entry) && { notes: entry.notes }),
       parameters: Object.entries((entry.parameters ?? {}) as Entry).map(([name, value]) => ({
         name,
         // A function cannot be sent. The caller refuses it, as it does an object.
         default: typeof value === 'function' ? {} : value,
       })),
     };
+  }
+
+  /** A model is asked for the rest only when it is used, since that may load its weights. */
+  function describe(entry: Entry, list: string): object {
+    const found = functionsOf(entry, list);
+    if (list === 'MODELS')
+      return { name: entry.name, citation: entry.citation, functions: found, parameters: [] };
+    const facts = [
+      ...['name', 'citation', 'score_name'],
+      ...(found.includes('decode') ? ['message_length'] : []),
+      ...(found.includes('measure') ? ['unit', 'higher_is_better'] : []),
+    ];
+    return { ...factsOf(entry, facts), functions: found };
+  }
+
+  function describeModel(entry: Entry): object {
+    const sizes = ['noise_shape', 'image_size', 'num_frames', 'fps'];
+    return factsOf(entry, [...sizes, 'reads_prompts', 'weights_hash', 'device']);
   }
 
   /** Noise is a Float32Array with a `shape`, and a clip is a list of pictures. A picture's bytes clamp, so that 255 + 1 does not become 0. */
@@ -97,6 +115,7 @@ export function serveScript(
       );
     }
     const entry = lists[request.list].find(({ name }) => name === request.name) as Entry;
+    if (request.function === 'describe') return describeModel(entry);
     const called = entry[request.function] as (...given: unknown[]) => unknown;
     return called.call(entry, ...request.arguments.map(argumentOf), request.settings);
   }

@@ -10,6 +10,7 @@ export const STARTER_NAMES: Record<PluginKind, string> = {
   generator: 'MyGeneratorMark',
   attack: 'MyAttack',
   metric: 'MyMetric',
+  model: 'MyModel',
 };
 
 const BASELINES: Record<PluginKind, string[]> = {
@@ -19,6 +20,7 @@ const BASELINES: Record<PluginKind, string[]> = {
   generator: ['GS'],
   attack: ['DwtDctSvd'],
   metric: ['DwtDctSvd'],
+  model: ['GS'],
 };
 
 /** An experiment that sets the starters of these kinds beside a baseline. */
@@ -26,10 +28,13 @@ export function starterExperiment(kinds: readonly PluginKind[], files: readonly 
   const own = WATERMARK_KINDS.filter((kind) => kinds.includes(kind)).map(
     (kind) => STARTER_NAMES[kind],
   );
-  const draws = kinds.includes('latent') || kinds.includes('generator');
+  const draws = kinds.some((kind) => ['latent', 'generator', 'model'].includes(kind));
+  // Beside the other starters, the pocket model shows more than the starter's tiles would.
+  const isModel = kinds.length === 1 && kinds[0] === 'model';
   return {
     version: 1,
     plugins: files,
+    ...(isModel && { model: STARTER_NAMES.model }),
     ...(!draws && { pictures: { unmarked: PHOTOGRAPHS } }),
     dataset: { max_samples: 8 },
     watermarks: [...own, ...new Set(kinds.flatMap((kind) => BASELINES[kind]))],

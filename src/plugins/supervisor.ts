@@ -24,6 +24,8 @@ export interface Connection {
 export interface TimeLimit {
   /** For loading, and for each call. */
   seconds: number;
+  /** For each call of a model, which may download its weights or draw a clip. Default: `seconds`. */
+  modelSeconds?: number;
   /** The sentence that says how to allow more. */
   remedy: string;
 }
@@ -71,7 +73,8 @@ export async function supervise(
       queue.add(async () => {
         if (closed) throw new PluginError('was called after its plugin was closed.');
         if (!connection.alive) await start(record);
-        return within(limit, connection, connection.call(request));
+        const seconds = (request.list === 'MODELS' && limit.modelSeconds) || limit.seconds;
+        return within({ ...limit, seconds }, connection, connection.call(request));
       }),
     close() {
       closed = true;

@@ -5,6 +5,8 @@ import { assertFinite, type LatentShape } from '../core/math/tensor.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import { missingPlugin } from '../core/settings/plugin.ts';
 import { anyObject, label as labelSchema, pathTo, validate } from '../core/settings/schema.ts';
+import type { AnyModel } from '../diffusion/model.ts';
+import { isPluginModel, needsMoreThanInversion } from '../diffusion/plugin-model.ts';
 import { adaptedDefaults, describeAdapted } from './adapt-defaults.ts';
 import { completeDetection } from './complete-detection.ts';
 import { hiddenFingerprint, matchesFingerprint, namesDefaultKey } from './keys/fingerprint.ts';
@@ -168,10 +170,21 @@ export async function fitWatermark(
   return { ...spec, fitted };
 }
 
+function requireDenoiser(
+  label: string,
+  need: string,
+  { modelContext }: KeyContext<AnyModel>,
+): void {
+  if (!modelContext || !isPluginModel(modelContext.model)) return;
+  throw new InputError(
+    `${needsMoreThanInversion(`watermark ${label}`, need, modelContext.model.name)} Choose a watermark that marks the start noise, such as GS or TR.`,
+  );
+}
+
 /** Derives the key. Its detector refuses NaN, and returns a promise only if the method's own does. */
 export async function createLatentWatermark(
   spec: WatermarkSpec,
-  context: KeyContext,
+  context: KeyContext<AnyModel>,
 ): Promise<LatentWatermark> {
   const { method, settings, adapted } = settingsOf(spec, context.shape);
   const isAdapted = Object.keys(adapted).length > 0;
@@ -183,9 +196,11 @@ export async function createLatentWatermark(
         : `watermark ${label} marks single images, but the model makes video. Choose VideoShield or VideoMark, or an image model.`,
     );
   }
+  if (method.fit) requireDenoiser(label, 'the denoiser itself', context);
   const watermark = await withErrorContext(`watermark ${label}`, () =>
     createWithAliases(method)(settings, context),
   );
+  if (watermark.latentHook) requireDenoiser(label, 'to change the latent between steps', context);
   const score_name = scoreOf(spec).name;
   function checked(latent: Float32Array): Float32Array {
     assertFinite(

@@ -6,7 +6,7 @@ import type { MediaKind } from '../core/media/media.ts';
 import type { OnProgress } from '../core/progress.ts';
 import type { Random, SampleSeed } from '../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../core/settings/method.ts';
-import type { Model } from '../diffusion/model.ts';
+import type { AnyModel, Model } from '../diffusion/model.ts';
 import type { Networks } from '../diffusion/networks.ts';
 import type { LatentHook } from '../diffusion/sample.ts';
 import type { GenerationSettings, InversionSettings } from '../diffusion/settings.ts';
@@ -142,7 +142,8 @@ export interface LatentWatermark extends Omit<Watermark, 'embed' | 'detect'> {
   storesOutput?: boolean;
 }
 
-export interface KeyContext {
+/** With a plugin's model, a method gets a `model` that has no denoiser or other part. */
+export interface KeyContext<M extends AnyModel = Model> {
   /** The latent shape of one frame. */
   shape: LatentShape;
   /** For video, whose latents are [channels, frames, height, width]. A detector may be given more or fewer. */
@@ -150,15 +151,15 @@ export interface KeyContext {
   /** Keeps what is slow to derive. */
   cache?: StageStore;
   /** Absent when a watermark is made for latents alone. */
-  modelContext?: ModelContext;
+  modelContext?: ModelContext<M>;
   /** @deprecated Use `modelContext`. */
-  setting?: ModelContext;
+  setting?: ModelContext<M>;
 }
 
 /** The model and the settings that a watermark will be used with. */
-export interface ModelContext {
+export interface ModelContext<M extends AnyModel = Model> {
   platform: Platform;
-  model: Model;
+  model: M;
   generation: GenerationSettings;
   inversion: InversionSettings;
   /** Paths that replace published helper networks, by id. */
@@ -204,7 +205,10 @@ export interface WatermarkMethod<
 
 /** A {@link WatermarkMethod} as the engine takes it. */
 export interface LatentMethod extends Omit<WatermarkMethod, 'create'> {
-  create(settings: Settings, context: KeyContext): LatentWatermark | Promise<LatentWatermark>;
+  create(
+    settings: Settings,
+    context: KeyContext<AnyModel>,
+  ): LatentWatermark | Promise<LatentWatermark>;
 }
 
 /** What a key's fingerprint is made from. */

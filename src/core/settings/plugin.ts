@@ -5,13 +5,14 @@ import { InputError, quote } from '../errors.ts';
 import { choice, fields, flag, integer, list, text } from './schema.ts';
 
 export const WATERMARK_KINDS = ['pixel', 'multibit', 'latent', 'generator'] as const;
-export type PluginKind = (typeof WATERMARK_KINDS)[number] | 'attack' | 'metric';
+export type PluginKind = (typeof WATERMARK_KINDS)[number] | 'attack' | 'metric' | 'model';
 
 /** The lists that a plugin exports, and the kinds of method in each. */
 export const PLUGIN_LISTS = {
   WATERMARKS: WATERMARK_KINDS,
   ATTACKS: ['attack'],
   METRICS: ['metric'],
+  MODELS: ['model'],
 } as const satisfies Record<string, readonly PluginKind[]>;
 export type PluginList = keyof typeof PLUGIN_LISTS;
 
@@ -23,7 +24,7 @@ const scalar = z.union([z.number(), z.boolean(), text(10_000, 'Text.'), z.null()
 export const listValue = list(z.union([scalar, list(scalar, 0, 10_000)], VALUES), 0, 10_000);
 export const parameterValue = z.union([scalar, listValue], VALUES);
 
-const parameterSchema = fields({
+export const parameterSchema = fields({
   name: text(80, 'Its name.')
     .regex(/^[\p{L}_][\p{L}\d_]*$/u, 'must be letters, digits and underscores.')
     .refine((name) => !RESERVED.includes(name), {
@@ -41,7 +42,7 @@ const methodSchema = fields({
     /^[^\p{Cc}\s]([^\p{Cc}]*[^\p{Cc}\s])?$/u,
     'must be one line of text, with no space at either end.',
   ),
-  kind: choice([...WATERMARK_KINDS, 'attack', 'metric'], 'What it is.'),
+  kind: choice([...WATERMARK_KINDS, 'attack', 'metric', 'model'], 'What it is.'),
   citation: text(1000, 'The paper to cite.').optional(),
   score_name: text(200, 'A few words that name the score.').optional(),
   message_length: integer(1, 65_536, 'The bits that a multi-bit watermark carries.').optional(),
@@ -65,9 +66,13 @@ export const pluginSchema = fields({
 export type PluginRecord = z.output<typeof pluginSchema>;
 export type PluginMethod = z.output<typeof methodSchema>;
 
+export function listOf({ kind }: Pick<PluginMethod, 'kind'>): PluginList {
+  const names = Object.keys(PLUGIN_LISTS) as PluginList[];
+  return names.find((name) => PLUGIN_LISTS[name].some((each) => each === kind)) as PluginList;
+}
+
 export function methodsIn({ methods }: PluginRecord, name: PluginList): PluginMethod[] {
-  const kinds: readonly PluginKind[] = PLUGIN_LISTS[name];
-  return methods.filter(({ kind }) => kinds.includes(kind));
+  return methods.filter((method) => listOf(method) === name);
 }
 
 /** Data only ever names a plugin. The user decides whether it runs. */

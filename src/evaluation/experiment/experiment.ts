@@ -13,7 +13,6 @@ import {
   flag,
   integer,
   list,
-  number,
   pathTo,
   text,
   validate,
@@ -22,11 +21,12 @@ import type { PluginRecord } from '../../core/settings/plugin.ts';
 import { picturesSchema, type PicturesSpec } from '../../datasets/picture-set.ts';
 import { type DatasetSpec, parseDataset } from '../../datasets/spec.ts';
 import { DEFAULT_MODEL, VIDEO_MODEL } from '../../diffusion/catalogue.ts';
+import { pluginModels } from '../../diffusion/plugin-model.ts';
 import {
   generationSchema,
   type GenerationSettings,
-  inversionSchema,
   type InversionSettings,
+  pluginGenerationSchema,
 } from '../../diffusion/settings.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { HELPERS } from '../../networks/helpers/catalogue.ts';
@@ -37,42 +37,12 @@ import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import { PAPER_NAMES, type PaperName } from '../papers/papers.ts';
 import { CLEAN } from '../runs/records.ts';
 import { checkPictures } from './check-pictures.ts';
+import { detectionSchema, source } from './detection-settings.ts';
 import { parseAttacks } from './parse-attacks.ts';
 import { type AblationPlace, ablationPlaceSchema, parseWatermarks } from './parse-watermarks.ts';
 import { parseSeeds, seedListSchema, type Seeds, seedsSchema } from './repeats.ts';
 
 export const EXPERIMENT_VERSION = 1;
-
-const source = (description: string): z.ZodEnum<{ generated: 'generated'; natural: 'natural' }> =>
-  choice(['generated', 'natural'], description);
-
-export const detectionSchema = fields({
-  ...inversionSchema.shape,
-  target_fpr: number(0, 1, 'False positive rate at which the true positive rate is read.').default(
-    0.01,
-  ),
-  threshold: choice(
-    ['fitted', 'p_value'],
-    'fitted reads each threshold from the negatives. p_value accepts a picture whose p-value is at most target_fpr. Default: fitted.',
-  ).optional(),
-  protocol: choice(
-    ['default', 'published'],
-    "published scores every watermark as its paper does, whatever its own detector_type says. Default: each watermark's own settings.",
-  ).optional(),
-  search: flag(
-    'Have the built-in pixel watermarks also undo a border, right-angle turns and a mirror, as Detect does.',
-  ).optional(),
-  attack_negatives: flag(
-    'Attack unmarked pictures as well as marked ones. Forgery and averaging never touch them.',
-  ).default(true),
-  negatives: source("Unmarked pictures, or the dataset's photos.").default('generated'),
-  calibration_negatives: integer(
-    0,
-    99,
-    'More unmarked pictures for each sample, which alone fit the thresholds.',
-  ).default(0),
-  enabled: flag('Without this, only quality is measured.').default(true),
-});
 
 export const qualitySchema = fields({
   unmarked_source: source("What stands for unmarked: a picture, or the dataset's photo.").default(
@@ -106,7 +76,7 @@ export const experimentSchema = fields({
         ? `is ${input}, from a newer Tidemark. Update Tidemark to open it.`
         : `${input === undefined ? 'is missing' : `cannot be ${quote(input)}`}. Write "version": 1.`,
   }),
-  model: text(4096, 'A catalogue id, a folder, a Hub id or a URL.')
+  model: text(4096, "A catalogue id, a folder, a Hub id, a URL or the name of a plugin's model.")
     .min(1, 'is empty. Write "pocket".')
     .optional(),
   vae: text(4096, "An autoencoder that replaces the model's own: a folder, a Hub id or a URL.")
@@ -211,6 +181,13 @@ export function bundledModelFor(spec: Pick<WatermarkSpec, 'algorithm_name'>): st
   return abilitiesOf(spec).media === 'video' ? VIDEO_MODEL : DEFAULT_MODEL;
 }
 
+function schemaFor(value: unknown): typeof experimentSchema {
+  const { model } = Object(value) as { model?: string };
+  if (model === undefined || !pluginModels.has(model)) return experimentSchema;
+  const generation = pluginGenerationSchema.prefault({});
+  return fields({ ...experimentSchema.shape, generation });
+}
+
 /** Checks an experiment as a user wrote it. Errors name the field. */
 export function parseExperiment(value: unknown): Experiment {
   const {
@@ -220,7 +197,7 @@ export function parseExperiment(value: unknown): Experiment {
     seeds,
     ablations: stated,
     ...given
-  } = validate(experimentSchema, value, '');
+  } = validate(schemaFor(value), value, '');
   checkPluginsLoaded(needed, 'this experiment');
   const conditions = parseAttacks(
     [
@@ -261,6 +238,7 @@ export function parseExperiment(value: unknown): Experiment {
     ),
   };
   const plugins = pluginsOf([
+    ...pluginModels.all().filter(({ name }) => name === experiment.model),
     ...specs.map(({ algorithm_name }) => watermarkMethod(algorithm_name)),
     ...stepsOf(experiment).map(({ name }) => attacks.get(name)),
     ...[...experiment.metrics, ...experiment.quality.attack_metrics].map((name) =>

@@ -4,7 +4,12 @@ import { formatList } from '../../core/formats/display.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
 import { isAutoencoder } from '../../diffusion/autoencoder.ts';
-import { latentShapeOf, type Model, readsPrompts } from '../../diffusion/model.ts';
+import {
+  type AnyModel,
+  latentShapeOf,
+  noiseFramesOf,
+  readsPrompts,
+} from '../../diffusion/model.ts';
 import type { GenerationSettings } from '../../diffusion/settings.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
@@ -39,12 +44,15 @@ function givesPrompts(experiment: Experiment): boolean {
 
 /** How a model, and the watermarks on it, depart from what was published or asked for. */
 export function modelNotes(
-  model: Model,
+  model: AnyModel,
   generation: GenerationSettings,
   changed: Adapted,
   hasPrompts: boolean,
 ): string[] {
-  const shape = latentShapeOf(model, generation).join('×');
+  const frames = noiseFramesOf(model, generation);
+  const shape = latentShapeOf(model, generation)
+    .toSpliced(1, 0, ...(frames ? [frames] : []))
+    .join('×');
   const adapted = changed.map(([label, values]) => `${label} ran with ${describeAdapted(values)}`);
   return [
     ...model.departures,

@@ -2,7 +2,7 @@ import type { Chain } from '../../attacks/chain.ts';
 import type { Dataset } from '../../datasets/dataset.ts';
 import type { PictureSet } from '../../datasets/picture-set.ts';
 import type { StandaloneAutoencoder } from '../../diffusion/autoencoder.ts';
-import type { Model } from '../../diffusion/model.ts';
+import type { AnyModel, Model } from '../../diffusion/model.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Part } from '../../networks/part.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
@@ -25,7 +25,7 @@ export interface Condition {
 export interface Plan {
   experiment: CompleteExperiment;
   /** Absent if nothing needs a diffusion model. */
-  model?: Model;
+  model?: AnyModel;
   /** Whether there is a `model`. */
   hasModel: boolean;
   /** One prompt for each sample. Those of a folder's pictures are their captions, or empty. */

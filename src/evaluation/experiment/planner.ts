@@ -13,15 +13,22 @@ import { loadPictureSet } from '../../datasets/picture-set.ts';
 import { pocketPrompts } from '../../datasets/pocket-prompts.ts';
 import { type DatasetSpec, loadCaptions, loadDataset } from '../../datasets/spec.ts';
 import {
+  type AnyModel,
   latentShapeOf,
   mediaKindOf,
   type Model,
   networksOf,
+  noiseFramesOf,
   readsPrompts,
 } from '../../diffusion/model.ts';
-import { openModel } from '../../diffusion/open-model.ts';
+import { openAnyModel } from '../../diffusion/open-model.ts';
+import {
+  checkPluginSettings,
+  isPluginModel,
+  type PluginModel,
+} from '../../diffusion/plugin-model.ts';
 import { ddimTimesteps, SAMPLERS } from '../../diffusion/samplers.ts';
-import { withDefaults } from '../../diffusion/settings.ts';
+import { type GenerationSettings, withDefaults } from '../../diffusion/settings.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { hasOwnGenerator, needsInversion } from '../../watermarks/methods.ts';
 import { createLatentWatermark } from '../../watermarks/spec.ts';
@@ -54,18 +61,39 @@ export function needsModel(experiment: Experiment, generates = !experiment.pictu
   );
 }
 
-/** With no model, the settings of generation and inversion stay as they were given: nothing reads them. */
+/** The steps of inversion, where the experiment gives none. */
+function usualInversionSteps(
+  model: Pick<Model, 'defaults'> | PluginModel,
+  { sampler, num_inference_steps }: Partial<GenerationSettings>,
+): number | undefined {
+  if (isPluginModel(model)) {
+    const takesSteps = model.settings.includes('detection.num_inference_steps');
+    if (!takesSteps || model.inversionSteps) return model.inversionSteps;
+  }
+  // DDIM cannot retrace the few steps of a distilled model, so it takes a path of its own.
+  const distilled = sampler === 'lcm' || (model.defaults.num_inference_steps ?? Infinity) < 10;
+  return distilled ? 20 : num_inference_steps;
+}
+
+/**
+ * With no model, the settings of generation and inversion stay as they were given: nothing reads them.
+ * A plugin's model has only those that it takes.
+ */
 export function complete<S extends Pick<Experiment, 'generation' | 'detection'>>(
   experiment: S,
-  model: Pick<Model, 'defaults'> | undefined,
+  model: Pick<Model, 'defaults'> | PluginModel | undefined,
 ): S & ModelSettings {
   if (!model) return experiment as S & ModelSettings;
-  const generation = withDefaults(model.defaults, experiment.generation);
-  // DDIM cannot retrace the few steps of a distilled model, so it takes a path of its own.
-  const distilled = generation.sampler === 'lcm' || model.defaults.num_inference_steps < 10;
-  const steps = distilled ? 20 : generation.num_inference_steps;
-  const { num_inference_steps = steps } = experiment.detection;
-  return { ...experiment, generation, detection: { ...experiment.detection, num_inference_steps } };
+  const generation = withDefaults<Partial<GenerationSettings>>(
+    model.defaults,
+    experiment.generation,
+  );
+  const { num_inference_steps = usualInversionSteps(model, generation) } = experiment.detection;
+  const detection = {
+    ...experiment.detection,
+    ...(num_inference_steps && { num_inference_steps }),
+  };
+  return { ...experiment, generation, detection } as S & ModelSettings;
 }
 
 function checkSources({ detection, quality }: Experiment, dataset: Dataset): void {
@@ -107,7 +135,7 @@ function planCondition(
 
 export interface PlanOptions {
   /** The experiment's model, if the caller has it open. */
-  model?: Model;
+  model?: AnyModel;
   /** Keeps keys that are slow to derive. */
   cache?: StageStore;
   /** The caller brings the pictures, so none has to be generated. */
@@ -116,23 +144,29 @@ export interface PlanOptions {
   helpers?: HelperNetworks;
 }
 
-/** Checks the settings against the model, and derives the keys of the latent watermarks. */
-export async function deriveKeys(
-  experiment: ModelSettings & Pick<Experiment, 'watermarks' | 'networks'>,
-  model: Model,
-  platform: Platform,
-  cache?: StageStore,
-): Promise<LatentWatermark[]> {
-  const { generation, detection } = experiment;
-  const shape = withErrorContext('generation', () => {
+function checkSettings(model: Model, { generation, detection }: ModelSettings): void {
+  withErrorContext('generation', () => {
     if (!readsPrompts(model) && (generation.guidance_scale > 1 || generation.negative_prompt))
       throw new InputError(
         `${model.name} reads no prompts, so nothing can guide it. Leave out guidance_scale and negative_prompt.`,
       );
     SAMPLERS[generation.sampler](model.schedule, generation.num_inference_steps);
-    return latentShapeOf(model, generation);
+    latentShapeOf(model, generation);
   });
   withErrorContext('detection', () => ddimTimesteps(model.schedule, detection.num_inference_steps));
+}
+
+/** Checks the settings against the model, and derives the keys of the latent watermarks. */
+export async function deriveKeys(
+  experiment: ModelSettings & Pick<Experiment, 'watermarks' | 'networks'>,
+  model: AnyModel,
+  platform: Platform,
+  cache?: StageStore,
+): Promise<LatentWatermark[]> {
+  const { generation, detection } = experiment;
+  if (isPluginModel(model)) checkPluginSettings(model, generation, detection);
+  else checkSettings(model, experiment);
+  const shape = latentShapeOf(model, generation);
   if (generation.num_frames) checkVideoModelWatermarks(experiment);
   const modelContext = {
     platform,
@@ -144,7 +178,7 @@ export async function deriveKeys(
   return mapSeries(experiment.watermarks.filter(needsInversion), (spec) =>
     createLatentWatermark(scoredSpec(spec, detection), {
       shape,
-      frames: generation.num_frames,
+      frames: noiseFramesOf(model, generation),
       modelContext,
       cache,
     }),
@@ -181,7 +215,8 @@ export async function planExperiment(
     : await loadSamples(given, platform);
   const generates = !options.givenPictures && !pictures;
   const model = needsModel(given, generates)
-    ? (options.model ?? (await openModel(given.model, platform, undefined, given.vae)))
+    ? (options.model ??
+      (await openAnyModel(given.model, platform, { vae: given.vae, cache: options.cache })))
     : undefined;
   const dataset =
     generates && model && !readsPrompts(model) ? withoutPrompts(rows, given.dataset) : rows;

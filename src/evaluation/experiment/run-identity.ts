@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { hashBytes, hashOf } from '../../core/formats/hash.ts';
 import { range } from '../../core/math/numbers.ts';
 import { mapSeries } from '../../core/queue.ts';
-import type { Model } from '../../diffusion/model.ts';
+import type { AnyModel } from '../../diffusion/model.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { needsInversion, watermarkMethod } from '../../watermarks/methods.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
@@ -44,7 +44,7 @@ function pixelWeightsOf({ experiment, helpers }: Parts): Promise<unknown[]> {
  * A hash of all that decides a run's results: settings, keys, the content of every file and the
  * version of every method. Paths are not part of it, so shards may lie on different machines.
  */
-export async function runIdentity(parts: Parts, model: Model | undefined): Promise<string> {
+export async function runIdentity(parts: Parts, model: AnyModel | undefined): Promise<string> {
   const { experiment, dataset, pictures, conditions, searches, edits } = parts;
   const measured = [...experiment.metrics, ...experiment.quality.attack_metrics];
   return hashOf({

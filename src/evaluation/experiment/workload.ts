@@ -5,6 +5,7 @@ import { chainAt, searchesOf } from '../../attacks/search.ts';
 import { sum } from '../../core/math/numbers.ts';
 import { inversionPasses } from '../../diffusion/invert.ts';
 import type { Model } from '../../diffusion/model.ts';
+import { isPluginModel } from '../../diffusion/plugin-model.ts';
 import { samplingPasses } from '../../diffusion/sample.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
@@ -97,9 +98,11 @@ export function passesPerSample(
 
 /** The total of one sample's progress ticks. */
 export function stepsPerSample(plan: Plan): number {
-  const { experiment } = plan;
-  return Math.max(
-    1,
-    passesPerSample(experiment, plan.model) + workPerSample(experiment).pixelSteps,
-  );
+  const { experiment, model } = plan;
+  const { generations, inversions, pixelSteps } = workPerSample(experiment);
+  const passes =
+    model && isPluginModel(model)
+      ? generations + inversions + passesPerSample(experiment, undefined)
+      : passesPerSample(experiment, model);
+  return Math.max(1, passes + pixelSteps);
 }

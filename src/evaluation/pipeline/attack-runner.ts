@@ -9,7 +9,7 @@ import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { mediaKindOf } from '../../diffusion/model.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import type { Part } from '../../networks/part.ts';
-import { detectionSchema } from '../experiment/experiment.ts';
+import { detectionSchema } from '../experiment/detection-settings.ts';
 import type { Condition, Plan } from '../experiment/plan.ts';
 import { complete } from '../experiment/planner.ts';
 import { learnedIdentity } from './attacker-pictures.ts';

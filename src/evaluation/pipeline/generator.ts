@@ -7,6 +7,8 @@ import { describeFit, type Fit, fitImage, type ImageSize } from '../../core/pixe
 import type { Tick } from '../../core/progress.ts';
 import { randomFor, type SampleSeed } from '../../core/random/random.ts';
 import type { Extent } from '../../diffusion/invert.ts';
+import type { AnyModel } from '../../diffusion/model.ts';
+import { needsMoreThanInversion } from '../../diffusion/plugin-model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
 import type { ModelRunner } from '../../diffusion/runner.ts';
 import type { SampleRequest } from '../../diffusion/sample.ts';
@@ -36,7 +38,7 @@ export function requiredNetworks(generator: Generator | undefined): Networks {
   const { networks, modelContext } = required(generator);
   if (networks) return networks;
   throw new InputError(
-    `this needs a denoiser, but ${modelContext.model.name} gives only generate and invert. Choose another model.`,
+    `${needsMoreThanInversion('this', 'a denoiser', modelContext.model.name)} Choose another model.`,
   );
 }
 
@@ -45,11 +47,11 @@ export class Generator {
   readonly runner: ModelRunner;
   /** The runner's. */
   readonly networks?: Networks;
-  readonly modelContext: ModelContext;
+  readonly modelContext: ModelContext<AnyModel>;
   readonly cache: StageCache;
   #work = noWork();
 
-  constructor(runner: ModelRunner, modelContext: ModelContext, cache: StageCache) {
+  constructor(runner: ModelRunner, modelContext: ModelContext<AnyModel>, cache: StageCache) {
     this.runner = runner;
     this.networks = runner.networks;
     this.modelContext = modelContext;

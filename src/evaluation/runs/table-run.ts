@@ -6,10 +6,10 @@ import { LIMITS } from '../../core/limits.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import { validate } from '../../core/settings/schema.ts';
 import { VERSION } from '../../core/version.ts';
+import { detectionSchema } from '../experiment/detection-settings.ts';
 import {
   type CompleteExperiment,
   defaultQuality,
-  detectionSchema,
   type Experiment,
   EXPERIMENT_VERSION,
 } from '../experiment/experiment.ts';

@@ -4,8 +4,8 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { fields, seed as seedField, text, validate } from '../../core/settings/schema.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
-import type { Model } from '../../diffusion/model.ts';
-import { openModel } from '../../diffusion/open-model.ts';
+import type { AnyModel } from '../../diffusion/model.ts';
+import { openAnyModel } from '../../diffusion/open-model.ts';
 import { abilitiesOf } from '../../watermarks/methods.ts';
 import { checkForSinglePictures } from '../../watermarks/run-settings.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
@@ -40,7 +40,7 @@ export function parseSessionSettings(given: unknown, watermark?: WatermarkSpec):
 export interface CheckedSession {
   settings: SessionSettings & ModelSettings;
   /** Absent if nothing needs a diffusion model. */
-  model?: Model;
+  model?: AnyModel;
   /** The key before any fitting, for a watermark that needs inversion. */
   derived?: LatentWatermark;
   /** What the user must be told of the model. */
@@ -49,7 +49,7 @@ export interface CheckedSession {
 
 export interface CheckOptions {
   /** The model of the settings, if the caller has it open. */
-  model?: Model;
+  model?: AnyModel;
   /** Keeps keys that are slow to derive. */
   cache?: StageStore;
 }
@@ -67,7 +67,9 @@ export async function checkSession(
   if (watermark && !abilities?.needsInversion) await createPixelWatermark(watermark, { platform });
   if (!draws && !abilities?.needsInversion)
     return { settings: complete(given, undefined), notes: [] };
-  const model = options.model ?? (await openModel(given.model, platform, undefined, given.vae));
+  const model =
+    options.model ??
+    (await openAnyModel(given.model, platform, { vae: given.vae, cache: options.cache }));
   const settings = complete(given, model);
   const watermarks = watermark ? [watermark] : [];
   const keys = await deriveKeys({ ...settings, watermarks }, model, platform, options.cache);

@@ -3,7 +3,7 @@ import type { Platform, StageStore } from '../../core/host/platform.ts';
 import { isClip, type Media } from '../../core/media/media.ts';
 import { withAlphaOf, withoutAlpha } from '../../core/media/transparency.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
-import { type Model, readsPrompts } from '../../diffusion/model.ts';
+import { type AnyModel, readsPrompts } from '../../diffusion/model.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { embeddingMethods, watermarkMethod } from '../../watermarks/methods.ts';
 import {
@@ -25,7 +25,7 @@ import { findMark } from '../../watermarks/pixel/search/find-mark.ts';
 import type { SearchOptions } from '../../watermarks/pixel/search/search.ts';
 import type { WatermarkSpec } from '../../watermarks/watermark.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
-import { precisionOf } from '../experiment/plan-precision.ts';
+import { precisionOfModel } from '../experiment/plan-precision.ts';
 import type { Generator } from '../pipeline/generator.ts';
 import { openGenerator } from '../pipeline/open-generator.ts';
 import { openScheme } from '../pipeline/open-scheme.ts';
@@ -87,7 +87,7 @@ interface SessionParts extends CheckedSession {
  */
 export class WatermarkSession implements Detector {
   readonly settings: CheckedSession['settings'];
-  readonly model?: Model;
+  readonly model?: AnyModel;
   readonly platform: Platform;
   /** That of the model's networks, in words. */
   readonly precision?: string;
@@ -108,10 +108,7 @@ export class WatermarkSession implements Detector {
   ): Promise<WatermarkSession> {
     const { settings, model, derived } = checked;
     const { store = noStore, pool = noPool, onFit } = options;
-    const { description } = precisionOf(
-      Object.entries(model?.parts ?? {}),
-      await platform.runtime(),
-    );
+    const { description } = precisionOfModel(model, await platform.runtime());
     const { cache, generator } = await openGenerator(model, settings, platform, store, options);
     const { watermark, detection } = settings;
     const resources = { platform, cache, detection, generator, derived, pool, onFit };

@@ -25,9 +25,9 @@ import {
 import { generationSchema } from '../../diffusion/settings.ts';
 import { withMediaOf } from '../../evaluation/experiment/clips.ts';
 import { readExperimentFile } from '../../evaluation/experiment/experiment-file.ts';
+import { detectionSchema } from '../../evaluation/experiment/detection-settings.ts';
 import {
   type CompleteExperiment,
-  detectionSchema,
   type Experiment,
   parseExperiment,
   qualitySchema,

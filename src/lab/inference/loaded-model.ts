@@ -1,8 +1,9 @@
 import type { Platform, StageStore } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import type { Settings } from '../../core/settings/method.ts';
-import type { Model } from '../../diffusion/model.ts';
+import type { AnyModel, Model } from '../../diffusion/model.ts';
 import type { Networks } from '../../diffusion/networks.ts';
+import { isPluginModel } from '../../diffusion/plugin-model.ts';
 import type { Size } from '../../diffusion/settings.ts';
 import { type Experiment, parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
@@ -32,6 +33,10 @@ export class LoadedModel {
     return this.networks;
   }
 
+  async #networksOf(model: AnyModel | undefined, size: Size): Promise<Networks | undefined> {
+    return model && !isPluginModel(model) ? this.networksFor(model, size) : undefined;
+  }
+
   /** The model of these settings, if it is the one that is loaded. */
   #loadedModel({ model, vae }: Pick<Experiment, 'model' | 'vae'>): Model | undefined {
     const loaded = this.networks?.model;
@@ -51,9 +56,7 @@ export class LoadedModel {
       planExperiment(experiment, this.#platform, { model, cache: store, givenPictures }),
       this.#platform.runtime(),
     ]);
-    const networks = plan.model
-      ? await this.networksFor(plan.model, plan.experiment.generation)
-      : undefined;
+    const networks = await this.#networksOf(plan.model, plan.experiment.generation);
     const pipeline = await openPipeline(plan, this.#platform, store, { networks, onFit });
     this.#releaseHelpers = () => pipeline.releaseHelpers();
     return pipeline;
@@ -69,8 +72,7 @@ export class LoadedModel {
       checkSession(settings, this.#platform, { model }),
       this.#platform.runtime(),
     ]);
-    const networks =
-      checked.model && (await this.networksFor(checked.model, checked.settings.generation));
+    const networks = await this.#networksOf(checked.model, checked.settings.generation);
     const session = await WatermarkSession.open(checked, this.#platform, { networks, onFit });
     this.#releaseHelpers = () => session.close();
     return session;

@@ -1,6 +1,6 @@
 import { attacks } from '../../../attacks/registry.ts';
 import { isRange } from '../../../attacks/strength-range.ts';
-import { countOf } from '../../../core/formats/display.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
 import { hashOf } from '../../../core/formats/hash.ts';
 import { formatSize } from '../../../core/pixels/fit.ts';
 import {
@@ -11,7 +11,9 @@ import {
   type Settings,
 } from '../../../core/settings/method.ts';
 import { datasets } from '../../../datasets/registry.ts';
+import { pluginModels } from '../../../diffusion/plugin-model.ts';
 import { SAMPLER_TITLES } from '../../../diffusion/samplers.ts';
+import type { GenerationSettings } from '../../../diffusion/settings.ts';
 import { metrics } from '../../../metrics/registry.ts';
 import { ownValues } from '../../../plugins/parameters.ts';
 import { describeAdapted } from '../../../watermarks/adapt-defaults.ts';
@@ -63,12 +65,40 @@ function withPluginDefaults(method: ConfigurableMethod, given: Settings): Settin
 
 type Cite = (method: Pick<Method, 'citation'>) => string;
 
+/** A plugin's model has only the settings that it takes. */
+function describeSampling(generation: Partial<GenerationSettings>): {
+  steps?: string;
+  guidance?: string;
+} {
+  const { num_inference_steps: count, sampler, guidance_scale: scale } = generation;
+  const kind = sampler ? ` of ${SAMPLER_TITLES[sampler]}` : '';
+  return {
+    steps: count === undefined ? undefined : `${countOf(count, 'step')}${kind}`,
+    guidance: scale === undefined ? undefined : `guidance ${scale}`,
+  };
+}
+
+function describeInversion({ model, detection }: Run['experiment']): string {
+  const { num_inference_steps: steps, refinement_steps, decoder_steps } = detection;
+  const corrections =
+    refinement_steps + decoder_steps > 0
+      ? `, with ${refinement_steps} fixed-point and ${decoder_steps} decoder corrections`
+      : '';
+  const inversion = pluginModels.has(model)
+    ? `${steps ? `${countOf(steps, 'step')} of ` : ''}the plugin's own inversion`
+    : `${steps} steps of DDIM inversion with an empty prompt`;
+  return `Latent watermarks were detected after ${inversion}${corrections}.`;
+}
+
 function describeSamples({ experiment, environment, records }: Run, cite: Cite): string {
   const { generation, dataset, pictures, seeds } = experiment;
   const seed = seeds ? `seeds ${listed(seeds.map(String))}` : `seed ${experiment.seed}`;
   const count = countPictures(usedRecords(records));
   const vae = experiment.vae === undefined ? '' : ` with the autoencoder ${experiment.vae}`;
-  const model = `model ${experiment.model}${vae} (hash ${environment.model_identity.slice(0, 16)})`;
+  const cited = pluginModels.has(experiment.model)
+    ? ` ${cite(pluginModels.get(experiment.model))}`
+    : '';
+  const model = `model ${experiment.model}${cited}${vae} (hash ${environment.model_identity.slice(0, 16)})`;
   if (pictures) {
     const hash = environment.pictures_identity?.slice(0, 16);
     return [
@@ -89,15 +119,15 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
   const own = `The marked and unmarked pictures of ${listed(generating)} came from the plugin's own generator`;
   if (usesOnlyOwnGenerators(experiment))
     return `${own}, for ${countOf(count, 'prompt')} of ${source}, with ${seed}.`;
-  const steps = `${countOf(generation.num_inference_steps, 'step')} of ${SAMPLER_TITLES[generation.sampler]}`;
   const others = generating.length > 0 ? ` ${own} instead.` : '';
-  if (environment.unconditional)
-    return `The ${model} made images at ${formatSize(generation)} for ${countOf(count, 'sample')}, with no prompt, ${steps} and ${seed}; each sample had fresh noise.${others}`;
   const media = generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images';
-  return (
-    `The ${model} made ${media} at ${formatSize(generation)} from ${countOf(count, 'prompt')} of ${source}, ` +
-    `with ${steps}, guidance ${generation.guidance_scale} and ${seed}; each prompt had fresh noise.${others}`
-  );
+  const made = `The ${model} made ${media} at ${formatSize(generation)}`;
+  const { steps, guidance } = describeSampling(generation);
+  const join = (items: (string | undefined)[]): string =>
+    formatList(items.flatMap((each) => each ?? []));
+  if (environment.unconditional)
+    return `${made} for ${countOf(count, 'sample')}, with ${join(['no prompt', steps, seed])}; each sample had fresh noise.${others}`;
+  return `${made} from ${countOf(count, 'prompt')} of ${source}, with ${join([steps, guidance, seed])}; each prompt had fresh noise.${others}`;
 }
 
 /** The sentences on scores, negatives, thresholds, intervals and tests. */
@@ -180,10 +210,6 @@ export function methodsOf(
     const settings = own ? settingsText(ownValues(own, {})) : '';
     return `${name}${settings && `(${settings})`} ${cite(metric)}`;
   });
-  const corrections =
-    detection.refinement_steps + detection.decoder_steps > 0
-      ? `, with ${detection.refinement_steps} fixed-point and ${detection.decoder_steps} decoder corrections`
-      : '';
   const sentences = [
     `We evaluated ${listed(marks)} with Tidemark ${environment.tidemark} (${describeRuntime(environment)}; ${environment.host}).`,
     describeSamples(run, cite),
@@ -194,7 +220,7 @@ export function methodsOf(
     chains.length > 0 && `The attacks were ${chains.join('; ')}.`,
     detection.enabled &&
       experiment.watermarks.some(needsInversion) &&
-      `Latent watermarks were detected after ${detection.num_inference_steps} steps of DDIM inversion with an empty prompt${corrections}.`,
+      describeInversion(experiment),
     detection.enabled &&
       `The negatives were ${detection.negatives === 'natural' ? 'photos' : 'the unmarked pictures'}.`,
     ...describeStatistics(results),

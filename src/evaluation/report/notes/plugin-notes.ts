@@ -20,6 +20,7 @@ function dependenciesOf({ files, packages }: PluginRecord): string[] {
 export function pluginNotes(experiment: Experiment): (string | Caveat)[] {
   const { plugins = [], watermarks, pictures } = experiment;
   const used = [
+    experiment.model,
     ...watermarks.map(({ algorithm_name }) => algorithm_name),
     ...stepsOf(experiment).map(({ name }) => name),
     ...experiment.metrics,
