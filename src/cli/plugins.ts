@@ -26,6 +26,8 @@ export interface PluginFlags {
 /** By real path. */
 const loaded = new Map<string, Plugin>();
 
+export const loadedPlugins = (): ReadonlyMap<string, Plugin> => loaded;
+
 function hostFor(options: PluginFlags & MachineOptions): PluginHost {
   const limit = timeLimit(
     options.pluginTimeout,

@@ -87,7 +87,7 @@ interface RunFlags extends MachineOptions, PluginFlags {
 async function run(
   given: Experiment,
   file: string,
-  { out, shard = WHOLE, plugin, pluginTimeout, vae, ...asked }: RunFlags,
+  { out, shard = WHOLE, pluginTimeout, vae, ...asked }: RunFlags,
 ): Promise<void> {
   checkOutputFolder(out);
   // A folder on the command line is found from here, and one in the file from the file's folder.
@@ -111,13 +111,13 @@ async function run(
     machine,
     directory,
     stages: stagesIn(out),
-    plugins: { plugin, pluginTimeout },
   };
   let show: typeof showFit | undefined;
   const result = await runPlan(plan, platform, {
     store,
     shard,
-    startWorkers: (most) => range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order)),
+    startWorkers: (most) =>
+      range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order, pluginTimeout)),
     onProgress({ share, samplesDone, samples, task }) {
       if (task) return showFit(share, `of ${task}`);
       show ??= progressLine();

@@ -10,6 +10,7 @@ import { folderStore } from '../../platform/node/folder-store.ts';
 import { commandPlatform } from '../platform.ts';
 import { closePlugins, loadPlugins } from '../plugins.ts';
 import type { WorkerAnswer, Order } from './messages.ts';
+import { usePlugins } from './shared-plugins.ts';
 
 // The callback takes the error of a closed channel, which the handler below acts on.
 const answer = (message: WorkerAnswer): void => void process.send?.(message, () => undefined);
@@ -19,9 +20,11 @@ async function open({
   identity,
   machine,
   plugins,
+  shared,
   directory,
   stages,
 }: Order): Promise<Pipeline> {
+  usePlugins(shared, answer);
   await loadPlugins({ ...plugins, ...machine });
   const platform = commandPlatform(machine, directory);
   const store = folderStore(stages);
@@ -41,8 +44,9 @@ try {
   const [order] = (await messages.next()).value as [Order];
   const pipeline = await open(order);
   for await (const [sample] of messages) {
+    if (typeof sample !== 'number') continue;
     const tick: Tick = (passes) => answer({ passes });
-    const record = await evaluateSample(pipeline, sample as number, { tick });
+    const record = await evaluateSample(pipeline, sample, { tick });
     answer({ record, effort: pipeline.takeEffort() });
   }
 } catch (error) {
