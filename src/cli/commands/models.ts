@@ -12,6 +12,7 @@ import {
   vaeOption,
   withMachineOptions,
 } from '../platform.ts';
+import { withPluginOptions } from '../plugins.ts';
 import { readableLines, readableList } from '../readable.ts';
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
@@ -80,9 +81,13 @@ export function addModelCommands(program: Command): void {
     .option('--get <M>', 'download a model first')
     .option('--remove <M>', 'delete a stored model first')
     .action(models);
-  withMachineOptions(program.command('check'))
+  withPluginOptions(withMachineOptions(program.command('check')))
     .description('generate, invert and detect once, and print a report to paste into a bug')
-    .option('--model <M>', 'a catalogue id, a folder, a Hub id or a URL', DEFAULT_MODEL)
+    .option(
+      '--model <M>',
+      "a catalogue id, a folder, a Hub id, a URL or the name of a plugin's model",
+      DEFAULT_MODEL,
+    )
     .addOption(vaeOption())
     .action(check);
 }

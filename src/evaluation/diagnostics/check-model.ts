@@ -1,20 +1,25 @@
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { formatBytes, formatDetectionP } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { cosine, sizeOf } from '../../core/math/tensor.ts';
+import { cosine, framesIn, sizeOf } from '../../core/math/tensor.ts';
 import { posterOf } from '../../core/media/media.ts';
+import { formatSize } from '../../core/pixels/fit.ts';
 import { type OnProgress, tickFor } from '../../core/progress.ts';
 import { randomFor } from '../../core/random/random.ts';
+import { Stopwatch } from '../../core/stopwatch.ts';
 import { VERSION } from '../../core/version.ts';
-import { inversionPasses } from '../../diffusion/invert.ts';
-import type { Model } from '../../diffusion/model.ts';
+import type { AnyModel, Model } from '../../diffusion/model.ts';
 import { Networks } from '../../diffusion/networks.ts';
-import { openModel } from '../../diffusion/open-model.ts';
+import { openAnyModel } from '../../diffusion/open-model.ts';
+import { isPluginModel, type PluginModel } from '../../diffusion/plugin-model.ts';
+import { pluginRunner } from '../../diffusion/plugin-runner.ts';
 import { networkRunner } from '../../diffusion/runner.ts';
-import { samplingPasses } from '../../diffusion/sample.ts';
 import type { GraphPort } from '../../networks/onnx/graph.ts';
 import { describePrecision } from '../../networks/precision.ts';
 import { createWatermark, parseWatermark } from '../../watermarks/spec.ts';
+import type { ModelContext } from '../../watermarks/watermark.ts';
+import { detectionSchema } from '../experiment/detection-settings.ts';
+import { complete } from '../experiment/planner.ts';
 import { Generator } from '../pipeline/generator.ts';
 import { StageCache } from '../pipeline/stage-cache.ts';
 import { noStore } from '../pipeline/stores.ts';
@@ -30,17 +35,45 @@ export interface ModelCheck {
   picture?: Uint8Array;
 }
 
-function describeParts({ parts, schedule, identity }: Model): string[] {
+function describeParts({ parts, schedule }: Model): string[] {
   const port = ({ name, type, dimensions }: GraphPort): string =>
     `${name} ${type}[${dimensions.join(',')}]`;
   return [
-    `Identity: ${identity.slice(0, 16)}`,
     `Schedule: ${schedule.config.prediction_type}, ${schedule.config.timestep_spacing ?? "the sampler's"} spacing`,
     ...Object.values(parts).map(
       ({ path, size, inputs, outputs }) =>
         `${path} (${formatBytes(size)}): ${inputs.map(port).join(', ')} → ${port(outputs[0])}`,
     ),
   ];
+}
+
+function describePluginModel({ noiseShape, device, departures }: PluginModel): string[] {
+  return [
+    `Noise: ${noiseShape.join('×')}`,
+    ...(device ? [`Device: ${device}`] : []),
+    ...departures,
+  ];
+}
+
+function describeRuntime({ model, runtime, batch }: Networks): string[] {
+  return [
+    `Runtime: ${runtime.description}, batch ${batch}`,
+    `Precision: ${describePrecision(Object.entries(model.parts), runtime)}`,
+  ];
+}
+
+/** A plugin's model keeps its own steps, since nothing is known of how few it needs. */
+function shortSettings(model: AnyModel): Pick<ModelContext, 'generation' | 'inversion'> {
+  const { generation, detection } = complete(
+    { generation: {}, detection: detectionSchema.parse({}) },
+    model,
+  );
+  if (isPluginModel(model)) return { generation, inversion: detection };
+  const num_inference_steps = Math.min(STEPS, generation.num_inference_steps);
+  return {
+    generation: { ...generation, num_inference_steps },
+    inversion: { ...detection, num_inference_steps: STEPS },
+  };
 }
 
 /** A short round trip with Gaussian Shading. A failure becomes the report's last line. */
@@ -63,40 +96,47 @@ export async function checkModel(
     return result;
   };
   try {
-    const model = await timed('Opening', () => openModel(name, platform, undefined, vae));
-    lines.push(...describeParts(model));
-    networks = new Networks(model, await platform.runtime(), model.defaults);
-    lines.push(`Runtime: ${networks.runtime.description}, batch ${networks.batch}`);
-    lines.push(`Precision: ${describePrecision(Object.entries(model.parts), networks.runtime)}`);
-    const settings = {
-      ...model.defaults,
-      num_inference_steps: Math.min(STEPS, model.defaults.num_inference_steps),
-    };
-    const inversion = { num_inference_steps: STEPS, refinement_steps: 0, decoder_steps: 0 };
-    const total = samplingPasses(model, settings) + inversionPasses(inversion);
-    const tick = tickFor(total, onProgress);
+    const model = await timed('Opening', () => openAnyModel(name, platform, { vae }));
+    const stopwatch = new Stopwatch();
+    const runner = isPluginModel(model)
+      ? pluginRunner(model, platform.kernels, stopwatch)
+      : networkRunner(
+          new Networks(model, await platform.runtime(), model.defaults),
+          platform.kernels,
+        );
+    networks = runner.networks;
+    lines.push(`Identity: ${model.identity.slice(0, 16)}`);
+    lines.push(...(isPluginModel(model) ? describePluginModel(model) : describeParts(model)));
+    if (networks) lines.push(...describeRuntime(networks));
+    const { generation: settings, inversion } = shortSettings(model);
+    const tick = tickFor(
+      runner.stepsToGenerate(settings) + runner.stepsToInvert(inversion),
+      onProgress,
+    );
 
-    const cache = new StageCache(noStore, platform.codecs, networks.stopwatch);
+    const cache = new StageCache(noStore, platform.codecs, stopwatch);
     const modelContext = { platform, model, generation: settings, inversion };
-    const generator = new Generator(networkRunner(networks, platform.kernels), modelContext, cache);
-    const shape = networks.latentShape;
+    const generator = new Generator(runner, modelContext, cache);
+    const shape = runner.latentShape;
     const seed = { seed: 0, sample: 0 };
     const hw_copy = [8, 4, 2, 1].find(
       (copies) => shape[1] % copies === 0 && shape[2] % copies === 0,
     );
-    const { num_frames: frames } = networks.size;
+    const frames = framesIn(runner.noiseShape);
     const config = frames
       ? { algorithm_name: 'VideoShield', k_f: 1, k_h: hw_copy, k_w: hw_copy }
       : { algorithm_name: 'GS', hw_copy };
     const watermark = await createWatermark(parseWatermark(config), { shape, frames });
     const random = randomFor(seed, 'noise');
-    const noise = watermark.embed(random.normals(sizeOf(networks.noiseShape)), { random, seed });
-    const drawing = `Loading and generating (${settings.sampler}, ${settings.num_inference_steps} steps, ${settings.width}×${settings.height})`;
+    const noise = watermark.embed(random.normals(sizeOf(runner.noiseShape)), { random, seed });
+    const steps = settings.num_inference_steps && `${settings.num_inference_steps} steps`;
+    const sampling = [settings.sampler, steps, formatSize(settings)].filter(Boolean);
+    const drawing = `Loading and generating (${sampling.join(', ')})`;
     const drawn = await timed(drawing, () =>
       generator.generate({ noise, prompt: PROMPT, seed, tick }),
     );
     picture = await platform.codecs.encodePng(posterOf(await drawn.media()));
-    const [recovered] = await timed(`Inverting (${STEPS} steps)`, () =>
+    const [recovered] = await timed(networks ? `Inverting (${STEPS} steps)` : 'Inverting', () =>
       generator.invert([drawn], 0, tick),
     );
     const detection = watermark.detect(recovered, {});

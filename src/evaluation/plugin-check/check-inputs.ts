@@ -11,7 +11,7 @@ import { loadPictureSet } from '../../datasets/picture-set.ts';
 import { loadDataset, parseDataset } from '../../datasets/spec.ts';
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { latentShapeOf, mediaKindOf } from '../../diffusion/model.ts';
-import { openModel } from '../../diffusion/open-model.ts';
+import { openAnyModel } from '../../diffusion/open-model.ts';
 import type { CheckInputs } from './check-plugin.ts';
 
 export const CHECK_SAMPLES = 48;
@@ -68,7 +68,7 @@ export function checkInputs(platform: Platform, options: CheckInputOptions = {})
       return prompts[index % prompts.length];
     },
     latentShape: lazy(async () => {
-      const opened = await openModel(model, platform);
+      const opened = await openAnyModel(model, platform);
       if (mediaKindOf(opened) === 'image') return latentShapeOf(opened, opened.defaults);
       throw new InputError(`${model} makes video, but plugins mark images. Name an image model.`);
     }),

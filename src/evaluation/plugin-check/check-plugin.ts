@@ -24,6 +24,7 @@ import {
   parseWatermark,
 } from '../../watermarks/spec.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
+import { checkPluginModel } from './check-plugin-model.ts';
 import {
   checkDirection,
   checkMeasures,
@@ -220,6 +221,7 @@ function checkMethod(
 ): Promise<Finding[]> {
   if (method.kind === 'attack') return checkAttack(method, inputs);
   if (method.kind === 'metric') return checkMetric(method, inputs);
+  if (method.kind === 'model') return checkPluginModel(method.name, report);
   const { needsInversion } = abilitiesOf({ algorithm_name: method.name });
   return (needsInversion ? checkOnNoise : checkOnPictures)(method, inputs, report);
 }

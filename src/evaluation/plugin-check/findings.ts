@@ -6,7 +6,7 @@ import { binomialTail } from '../../core/math/statistics.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 
 export interface Finding {
-  check: 'runs' | 'seed' | 'effect' | 'direction' | 'verdicts' | 'p-values';
+  check: 'runs' | 'seed' | 'effect' | 'direction' | 'verdicts' | 'p-values' | 'inversion';
   /** `skipped`: the method gives nothing to check. */
   outcome: 'passed' | 'warning' | 'failed' | 'skipped';
   message: string;

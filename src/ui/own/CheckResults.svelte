@@ -9,6 +9,7 @@
     direction: 'Direction of the score',
     verdicts: 'Verdicts',
     'p-values': 'p-values',
+    inversion: 'Inversion',
   };
   const { findings }: { findings: MethodFinding[] } = $props();
 </script>
