@@ -127,6 +127,7 @@ export function parseWatermark(value: unknown, path = ''): WatermarkSpec {
 function settingsOf(
   { algorithm_name, label, ...given }: WatermarkSpec,
   shape: LatentShape,
+  frames?: number,
 ): { method: LatentMethod; settings: Settings; adapted: Settings } {
   const { kind, method } = watermarkEntry({ algorithm_name });
   if (kind !== 'latent')
@@ -134,7 +135,7 @@ function settingsOf(
       `${label} marks finished pictures, not latents. Use "tidemark embed" or createPixelWatermark.`,
     );
   const settings = validate(method.parameters, given, label);
-  const adapted = adaptedDefaults(method, settings, shape);
+  const adapted = adaptedDefaults(method, settings, shape, frames);
   return { method, settings: { ...settings, ...adapted }, adapted };
 }
 
@@ -186,7 +187,7 @@ export async function createLatentWatermark(
   spec: WatermarkSpec,
   context: KeyContext<AnyModel>,
 ): Promise<LatentWatermark> {
-  const { method, settings, adapted } = settingsOf(spec, context.shape);
+  const { method, settings, adapted } = settingsOf(spec, context.shape, context.frames);
   const isAdapted = Object.keys(adapted).length > 0;
   const { label } = spec;
   if ((method.media === 'video') !== (context.frames !== undefined)) {

@@ -197,7 +197,7 @@ export interface WatermarkMethod<
   /** True if the marked noise has nothing in common with the unmarked, so the pictures differ. */
   replacesNoise: boolean;
   /** Defaults for noise of this shape. Each replaces its published default, and results say so. */
-  defaultsFor?(shape: LatentShape): Partial<z.output<S>>;
+  defaultsFor?(shape: LatentShape, frames?: number): Partial<z.output<S>>;
   create(settings: z.output<S>, context: KeyContext): Watermark | Promise<Watermark>;
   /** Learns the part of the key that depends on the model. It becomes the parameter `fitted`. */
   fit?(settings: z.output<S>, fitContext: FitContext): Promise<unknown>;

@@ -14,12 +14,15 @@ import {
 } from '../../../core/math/tensor.ts';
 import { TorchRandom } from '../../../core/random/torch.ts';
 import { choice, fields, integer, list, number, seed } from '../../../core/settings/schema.ts';
+import { nearestDivisor } from '../../adapt-defaults.ts';
 import { defineWatermark } from '../../define.ts';
 import { bitAccuracyJudge } from '../../message-length.ts';
 import { pValueOf } from '../../verdicts.ts';
 import { torchSeed } from '../seeds.ts';
 import { chachaBits, messageShape, Shading } from '../shading.ts';
 import { changedPlaces } from './localise.ts';
+
+const USUAL_FRAME_COPIES = 8;
 
 const copies = (description: string): z.ZodNumber =>
   integer(1, 256, `Copies of the message ${description}.`);
@@ -47,7 +50,7 @@ export const videoShield = defineWatermark({
   citation: 'Hu et al., VideoShield, arXiv:2501.14195',
   media: 'video',
   parameters: fields({
-    k_f: copies('over frames').default(8),
+    k_f: copies('over frames').default(USUAL_FRAME_COPIES),
     k_c: copies('across channels').default(1),
     k_h: copies('down a frame').default(4),
     k_w: copies('across a frame').default(4),
@@ -84,6 +87,7 @@ export const videoShield = defineWatermark({
     }),
   },
   replacesNoise: true,
+  defaultsFor: (_shape, frames = 1) => ({ k_f: nearestDivisor(frames, USUAL_FRAME_COPIES) }),
   create(settings, { shape, frames = 1 }) {
     const [channels, height, width] = shape;
     const { hstr_levels: depth, t_wm, t_orig } = settings;
