@@ -112,13 +112,12 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
         : []),
     ].join(' ');
   }
-  const source = dataset.name
-    ? `${dataset.name} ${cite(datasets.get(dataset.name))}`
-    : 'our own list';
+  const source = (): string =>
+    dataset.name ? `${dataset.name} ${cite(datasets.get(dataset.name))}` : 'our own list';
   const generating = experiment.watermarks.filter(hasOwnGenerator).map(({ label }) => label);
   const own = `The marked and unmarked pictures of ${listed(generating)} came from the plugin's own generator`;
   if (usesOnlyOwnGenerators(experiment))
-    return `${own}, for ${countOf(count, 'prompt')} of ${source}, with ${seed}.`;
+    return `${own}, for ${countOf(count, 'prompt')} of ${source()}, with ${seed}.`;
   const others = generating.length > 0 ? ` ${own} instead.` : '';
   const media = generation.num_frames ? `clips of ${generation.num_frames} frames` : 'images';
   const made = `The ${model} made ${media} at ${formatSize(generation)}`;
@@ -127,7 +126,7 @@ function describeSamples({ experiment, environment, records }: Run, cite: Cite):
     formatList(items.flatMap((each) => each ?? []));
   if (environment.unconditional)
     return `${made} for ${countOf(count, 'sample')}, with ${join(['no prompt', steps, seed])}; each sample had fresh noise.${others}`;
-  return `${made} from ${countOf(count, 'prompt')} of ${source}, with ${join([steps, guidance, seed])}; each prompt had fresh noise.${others}`;
+  return `${made} from ${countOf(count, 'prompt')} of ${source()}, with ${join([steps, guidance, seed])}; each prompt had fresh noise.${others}`;
 }
 
 /** The sentences on scores, negatives, thresholds, intervals and tests. */
