@@ -111,10 +111,12 @@ class StableDiffusionXL(Family):
         vae = self.pipeline.vae
         dtype, config = vae.dtype, vae.config
         # This autoencoder overflows in fp16.
-        if dtype == torch.float16 and config.force_upcast:
+        is_upcast = dtype == torch.float16 and config.force_upcast
+        if is_upcast:
             vae.to(torch.float32)
         latent = vae.encode(pixels.to(vae.dtype)).latent_dist.mode().float()
-        vae.to(dtype)
+        if is_upcast:
+            vae.to(dtype)
         if config.get("latents_mean") is not None:
             latent = standardised(latent, config)
         return latent * config.scaling_factor
@@ -138,7 +140,9 @@ class Ddpm(Family):
         return {"num_inference_steps": 50}[name]
 
     def notes(self) -> list[str]:
-        return ["Its own scheduler and any clipping were replaced, since neither can be inverted."]
+        return [
+            "DDIM without clipping took the place of the DDPM's own scheduler, to be invertible."
+        ]
 
     def pixels_per_latent(self) -> int:
         return 1

@@ -6,10 +6,14 @@ import hashlib
 import json
 from typing import Any
 
+import diffusers
 import torch
 from diffusers import DiffusionPipeline
 
 from .families import family_of
+
+VERSION = tuple(int(part) for part in diffusers.__version__.split(".")[:2])
+DTYPE = "dtype" if VERSION >= (0, 43) else "torch_dtype"
 
 
 def best_device() -> str:
@@ -23,7 +27,7 @@ def load_pipeline(source: str, device: str, options: dict[str, Any]) -> Any:
     where = {name: options[name] for name in ("revision", "token", "cache_dir") if name in options}
     family = family_of([DiffusionPipeline.load_config(source, **where)["_class_name"]])
     is_chosen = "dtype" in options or "torch_dtype" in options
-    usual = {} if is_chosen else {"torch_dtype": torch.float32 if device == "cpu" else family.half}
+    usual = {} if is_chosen else {DTYPE: torch.float32 if device == "cpu" else family.half}
     return DiffusionPipeline.from_pretrained(source, **usual, **options)
 
 
