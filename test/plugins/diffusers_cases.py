@@ -48,7 +48,7 @@ MODELS = [
 
 
 def compare(name):
-    """The pipeline draws its own noise from a seed, so nothing of the adapter's layout is assumed."""
+    """The pipeline draws its own noise from a seed, so no layout of the adapter is assumed."""
     build, size, options, _ = CASES[name]
     model, pipeline = adapted(name), small.seeded(build)
     seeded = partial(torch.Generator().manual_seed, 1)

@@ -171,7 +171,7 @@ def seeded(build, **options):
 
 
 def with_lossless_autoencoder(pipeline, gain):
-    """A random autoencoder forgets its latent. This one only rearranges it, and divides by `gain`."""
+    """A random autoencoder forgets its latent. This one rearranges it, and divides by `gain`."""
     is_video = isinstance(pipeline, diffusers.WanPipeline)
 
     def decode(latent, **_):
