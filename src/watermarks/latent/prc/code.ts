@@ -5,9 +5,11 @@ import { range, sum } from '../../../core/math/numbers.ts';
 import { bytesOf } from '../../../core/math/tensor.ts';
 import { pcgBits } from '../../../core/random/pcg.ts';
 import { permutation, permutationHead } from '../../../core/random/permutation.ts';
+import { randomFor } from '../../../core/random/random.ts';
 
-/** Drawing the checks takes time in the square of the length. */
-const LONGEST = 2 ** 16;
+const LONGEST = 2 ** 20;
+/** NumPy's way of drawing the checks takes time in the square of the length. */
+const LONGEST_AS_NUMPY = 2 ** 16;
 
 export interface CodeSeeds {
   gen_matrix_seed: number;
@@ -50,7 +52,23 @@ export function parity(a: Uint32Array, b: Uint32Array): number {
 
 let recent: { key: string; checks: Int32Array } | undefined;
 
-/** Check j ties position `free + j` to earlier positions that NumPy picks from seed + j. */
+/** Gives the function that picks, for check j, `count` different positions below `free + j`. */
+function positionPicker(
+  seed: number,
+  length: number,
+  free: number,
+  count: number,
+): (j: number) => Iterable<number> {
+  if (length <= LONGEST_AS_NUMPY) return (j) => permutationHead(seed + j, free + j, count);
+  const random = randomFor({ seed, sample: 0 }, 'PRC checks');
+  return (j) => {
+    const picked = new Set<number>();
+    while (picked.size < count) picked.add(random.integer(0, free + j - 1));
+    return picked;
+  };
+}
+
+/** Check j ties position `free + j` to earlier positions, each of which is equally likely. */
 async function drawChecks(
   seed: number,
   length: number,
@@ -62,10 +80,8 @@ async function drawChecks(
   const stored = await cache?.get(key);
   if (stored) return new Int32Array(new Uint8Array(stored).buffer);
   if (recent?.key !== key) {
-    const drawn = range(length - free).flatMap((j) => [
-      ...permutationHead(seed + j, free + j, weight - 1),
-      free + j,
-    ]);
+    const pick = positionPicker(seed, length, free, weight - 1);
+    const drawn = range(length - free).flatMap((j) => [...pick(j), free + j]);
     recent = { key, checks: Int32Array.from(drawn) };
   }
   const { checks } = recent;
@@ -84,7 +100,7 @@ export function testLengthOf(fpr: number): number {
   return Math.ceil(Math.log2(1 / fpr));
 }
 
-/** Gunn, Zhao and Song's key generation, with the draws that MarkDiffusion makes. */
+/** Gunn, Zhao and Song's key generation, with MarkDiffusion's draws for a code that is not too long. */
 export async function makeCode(
   { length, messageLength, weight, fpr }: CodeSize,
   seeds: CodeSeeds,
