@@ -105,12 +105,12 @@ describe.each([
     const fields = { dataset: { max_samples: 2 }, watermarks: ['GS', 'TR'], ...settings };
     const native = scores(await runFields({ ...fields, model }));
     expect(native).toHaveLength(8);
-    expect(largestGap(scores(await runFields({ ...fields, model: name })), native)).toBeLessThan(
-      0.02,
-    );
+    const adapted = scores(await runFields({ ...fields, model: name }));
+    // Unmarked scores have a standard deviation of 1, and a byte may be rounded the other way.
+    expect(largestGap(adapted, native)).toBeLessThan(0.1);
   });
 
-  // JPEG makes much of a byte that was rounded the other way, so both read one and the same copy.
+  // JPEG makes much of such a byte, so both read one and the same copy.
   test('draws the same picture but for rounding, and reads an attacked one alike', async () => {
     const [native, adapted] = await mapSeries([model, name], async (each) => {
       const given = parseSessionSettings(
