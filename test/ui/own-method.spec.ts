@@ -45,6 +45,29 @@ test('the multi-bit starter runs with random messages, and with a metric of its 
   await expect(page.getByRole('row', { name: /Seven/ })).toContainText('7');
 });
 
+test('the model starter carries a latent watermark, and its run opens without it', async ({
+  page,
+}) => {
+  await page.goto('#/own');
+  await button(page, 'Model').click();
+  await page.getByRole('spinbutton', { name: 'Samples' }).fill('2');
+  await page.getByLabel('Built-in attacks').selectOption('');
+  await button(page, 'Check for mistakes').click();
+  await expect(page.getByRole('listitem').filter({ hasText: 'MyModel · Inversion' })).toContainText(
+    'Passed',
+  );
+  await button(page, 'Run evaluation').click();
+  await expect(button(page, 'Run evaluation')).toBeEnabled();
+  await expect(results(page)).toBeVisible();
+  await page.goto('#/runs');
+  await page.reload();
+  await page.getByRole('link', { name: /GS/ }).first().click();
+  await expect(page.getByText(/MyModel came from the plugin my-model.js/)).toBeVisible();
+  const report = await reportOf(page);
+  expect(report.results).toContainEqual(expect.objectContaining({ watermark: 'GS', auc: 1 }));
+  expect(report.work.denoiser_passes).toBe(0);
+});
+
 test('a student runs a starter, edits it, and finds the code and the run after a reload', async ({
   page,
 }) => {

@@ -20,11 +20,26 @@ import { openOwnPlugin, type OwnSource } from './open-own-plugin.ts';
 
 /** What goes around the user's methods in their experiment. */
 export interface OwnSettings {
-  /** A folder. Without one, the pocket model draws the pictures. */
+  /** A folder. Without one, the plugin's model or else the pocket model draws the pictures. */
   pictures?: string;
   samples: number;
   baselines: string[];
   preset?: PresetName;
+}
+
+function needOf(plugin: PluginRecord): string {
+  if (methodsIn(plugin, 'ATTACKS').length > 0) return 'An attack needs a watermark to attack';
+  if (methodsIn(plugin, 'MODELS').length > 0) return 'A model needs a watermark to carry';
+  return 'A metric needs a watermark to measure';
+}
+
+function modelOf(plugin: PluginRecord, pictures?: string): string | undefined {
+  const names = methodsIn(plugin, 'MODELS').map(({ name }) => name);
+  if (names.length > 1)
+    throw new InputError(`A run has one model, but MODELS lists ${names.length}. Keep one.`);
+  if (names.length > 0 && pictures)
+    throw new InputError(`${names[0]} draws pictures. Choose generated pictures.`);
+  return names.at(0);
 }
 
 function experimentFor(plugin: PluginRecord, settings: OwnSettings): Experiment {
@@ -37,15 +52,11 @@ function experimentFor(plugin: PluginRecord, settings: OwnSettings): Experiment 
     );
   const attacks = methodsIn(plugin, 'ATTACKS');
   const metrics = methodsIn(plugin, 'METRICS').map(({ name }) => name);
-  if (marks.length + baselines.length === 0) {
-    const need =
-      attacks.length > 0
-        ? 'An attack needs a watermark to attack'
-        : 'A metric needs a watermark to measure';
-    throw new InputError(`${need}. Tick one of the baselines.`);
-  }
+  if (marks.length + baselines.length === 0)
+    throw new InputError(`${needOf(plugin)}. Tick one of the baselines.`);
   return parseExperiment({
     version: 1,
+    model: modelOf(plugin, pictures),
     ...(pictures && { pictures: { unmarked: pictures } }),
     dataset: { max_samples: samples },
     watermarks: [...marks.map(({ name }) => name), ...baselines],

@@ -21,7 +21,7 @@
   let error = $state<string>();
 
   function choose(kind: OwnKind): void {
-    ownDraft.choices.kind = kind;
+    ownDraft.choose(kind);
     error = undefined;
   }
 

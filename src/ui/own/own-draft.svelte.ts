@@ -1,5 +1,6 @@
 import attack from '../../../plugins/starters/attack.js?raw';
 import latent from '../../../plugins/starters/latent.js?raw';
+import model from '../../../plugins/starters/model.js?raw';
 import multibit from '../../../plugins/starters/multibit.js?raw';
 import pixel from '../../../plugins/starters/pixel.js?raw';
 import type { PresetName } from '../../attacks/presets.ts';
@@ -25,9 +26,12 @@ export const OWN_KINDS = {
   multibit: { title: 'Multi-bit watermark', file: 'my-multibit-watermark.js', starter: multibit },
   latent: { title: 'Latent watermark', file: 'my-latent-watermark.js', starter: latent },
   attack: { title: 'Attack', file: 'my-attack.js', starter: attack },
+  model: { title: 'Model', file: 'my-model.js', starter: model },
   onnx: { title: 'ONNX pair', file: 'my-network.json', starter: DESCRIPTION },
 };
 export type OwnKind = keyof typeof OWN_KINDS;
+
+export const LATENT_BASELINES = ['TR', 'GS'];
 
 interface OwnChoices {
   kind: OwnKind;
@@ -63,8 +67,20 @@ class OwnDraft {
     this.code.value.text = text;
   }
 
+  get needsGenerated(): boolean {
+    return this.choices.kind === 'latent' || this.choices.kind === 'model';
+  }
+
   get generates(): boolean {
-    return this.choices.kind === 'latent' || this.choices.source === 'generated';
+    return this.needsGenerated || this.choices.source === 'generated';
+  }
+
+  /** A model is there for latent watermarks, so one of them is ticked for it. */
+  choose(kind: OwnKind): void {
+    const { choices } = this;
+    choices.kind = kind;
+    if (kind === 'model' && !choices.baselines.some((name) => LATENT_BASELINES.includes(name)))
+      choices.baselines = [...choices.baselines, 'GS'];
   }
 
   /** Why nothing can be run yet. */

@@ -8,14 +8,13 @@
   import CheckResults from '../own/CheckResults.svelte';
   import MethodEditor from '../own/MethodEditor.svelte';
   import SinglePictures from '../own/SinglePictures.svelte';
-  import { ownDraft } from '../own/own-draft.svelte.ts';
+  import { LATENT_BASELINES, ownDraft } from '../own/own-draft.svelte.ts';
   import { ownJob } from '../own/own-job.svelte.ts';
   import RunPanel from '../results/RunPanel.svelte';
   import FolderPicker from '../setup/FolderPicker.svelte';
   import { locateProblem } from '../setup/problem.ts';
 
   const PRESETS = ['suite', 'guide', 'waves'] as const;
-  const LATENT_BASELINES = ['TR', 'GS'];
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const baselines = $derived([
     ...methodCatalogue.watermarks.filter(({ canEmbed }) => canEmbed),
@@ -42,8 +41,8 @@
     <div>
       <h1>Evaluate my own method</h1>
       <p class="soft">
-        Change a working watermark or attack, or bring a trained encoder and decoder, and see its
-        row beside the baselines. Nothing leaves this machine.
+        Change a working watermark, attack or model, or bring a trained encoder and decoder, and see
+        its row beside the baselines. Nothing leaves this machine.
       </p>
     </div>
     <div class="columns">
@@ -54,8 +53,8 @@
           <div class="pair">
             <label class="field">
               Pictures
-              {#if ownDraft.choices.kind === 'latent'}
-                <select disabled title="A latent watermark needs generated pictures.">
+              {#if ownDraft.needsGenerated}
+                <select disabled title="This kind of method needs generated pictures.">
                   <option>Generated</option>
                 </select>
               {:else}
@@ -117,7 +116,7 @@
             {:else if ownJob.stopped}<small role="status">Your method was stopped.</small>{/if}
           {/if}
         </section>
-        {#if ownDraft.choices.kind !== 'attack'}<SinglePictures />{/if}
+        {#if !['attack', 'model'].includes(ownDraft.choices.kind)}<SinglePictures />{/if}
         <section class="card padded stack tight">
           <h2>Is it in Python?</h2>
           <small>The command line takes it as it is. This writes a plugin to start from:</small>
