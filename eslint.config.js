@@ -16,7 +16,7 @@ const MAY_IMPORT = {
   networks: ['core'],
   diffusion: ['core', 'networks'],
   ...Object.fromEntries(METHODS.map((folder) => [folder, ['core', 'networks', 'diffusion']])),
-  plugins: ['core', 'networks', ...METHODS],
+  plugins: ['core', 'networks', 'diffusion', ...METHODS],
   evaluation: ENGINE,
   library: ENGINE,
   platform: ['core'],
