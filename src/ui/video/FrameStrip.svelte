@@ -12,11 +12,14 @@
     onpick: (index: number) => void;
   }
   const { clip, detection, tampering, current, onpick }: Props = $props();
-  const scores = $derived(detection?.frame_scores as number[] | undefined);
+  /** A model that compresses time has fewer frames of noise, whose values belong under no one frame. */
+  const ofEachFrame = (values: unknown): number[] | undefined =>
+    Array.isArray(values) && values.length === clip.frames.length ? values : undefined;
+  const scores = $derived(ofEachFrame(detection?.frame_scores));
   /** Bit accuracies need two. */
   const decimals = $derived(scores?.every((score) => Math.abs(score) <= 1) ? 2 : 1);
   const positions = $derived(
-    detection?.is_watermarked ? (detection.frame_positions as number[] | undefined) : undefined,
+    detection?.is_watermarked ? ofEachFrame(detection.frame_positions) : undefined,
   );
 
   function remark(index: number): string {
@@ -40,7 +43,7 @@
   {/each}
 </div>
 {#if frameRule}<small>
-    Under each frame is its own score. The clip's score comes from this rule: {frameRule}.
+    {scores ? 'Under each frame is its own score.' : ''} The clip's score comes from this rule: {frameRule}.
   </small>{/if}
 
 <style>
