@@ -285,3 +285,12 @@ test("a plugin's MODELS may be something else, and no model may take a listed na
     /"pocket" is taken by Tidemark/,
   );
 });
+
+test.each([
+  ['FluxPipeline', {}],
+  ['StableDiffusion3Pipeline', { 'tokenizer/vocab.json': {}, 'tokenizer/merges.txt': '' }],
+])('a folder of a %s is sent to the adapter', async (_class_name, files) => {
+  const model = join(folder, _class_name);
+  writeFiles(model, { 'model_index.json': { _class_name }, ...files });
+  await expect(plan({ model })).rejects.toThrow(/which runs in a terminal, through a plugin/);
+});

@@ -6,6 +6,7 @@ import { generationSchema, withDefaults } from '../settings.ts';
 import { isAutoencoderKl, openAutoencoderKl } from './autoencoder-kl/open.ts';
 import { ddpm } from './ddpm/family.ts';
 import type { Family, ListedFiles, Replacements } from './family.ts';
+import { explainPluginOnly } from './plugin-only.ts';
 import { sdxl } from './sdxl/family.ts';
 import { stableDiffusion } from './stable-diffusion/family.ts';
 
@@ -28,11 +29,10 @@ async function familyOf(files: ListedFiles): Promise<Family | undefined> {
   return undefined;
 }
 
-/** A model, or an autoencoder if that is all that the files hold. */
-export async function readWeights(
+async function readKnownWeights(
   name: string,
   files: ListedFiles,
-  replacements: Replacements = {},
+  replacements: Replacements,
 ): Promise<Model | StandaloneAutoencoder> {
   const family = await familyOf(files);
   if (!family) {
@@ -43,6 +43,17 @@ export async function readWeights(
   const description = await family.read(files, replacements);
   const defaults = withDefaults(description.defaults, stated);
   return { ...modelFrom(name, { ...description, defaults }), vae: replacements.autoencoder?.name };
+}
+
+/** A model, or an autoencoder if that is all that the files hold. */
+export function readWeights(
+  name: string,
+  files: ListedFiles,
+  replacements: Replacements = {},
+): Promise<Model | StandaloneAutoencoder> {
+  return readKnownWeights(name, files, replacements).catch(async (error: unknown) => {
+    throw await explainPluginOnly(files, error);
+  });
 }
 
 /** The folders among these paths that hold a model or an autoencoder, each empty or with a slash at its end. */
