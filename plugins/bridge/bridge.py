@@ -112,6 +112,8 @@ class Plugin:
 def explain(error: BaseException) -> str:
     if isinstance(error, MistakeError):
         return str(error)
+    if isinstance(error, SystemExit) and isinstance(error.code, str):
+        return f"stopped: {error.code}"
     frames = error.__traceback__
     own = Path(__file__).parent
     while frames and Path(frames.tb_frame.f_code.co_filename).parent == own:

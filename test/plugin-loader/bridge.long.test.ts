@@ -120,6 +120,7 @@ describe('a Python plugin', () => {
     ['{"score": 1, "is_watermarked": "no"}', 'returned "no" as is_watermarked'],
     ['1 / 0', /Traceback.*evaluating\.py", line 7, in detect.*ZeroDivisionError/s],
     ['sys.exit(0)', 'SystemExit'],
+    ['sys.exit("no weights. Give some.")', /evaluating\.py stopped: no weights\. Give some\.$/],
     ['sys.stdin.readline()[0]', 'IndexError'],
   ])('never scores %s', async (code, message) => {
     await expect(detect(code)).rejects.toThrow(message);
