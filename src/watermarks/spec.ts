@@ -19,6 +19,7 @@ import {
   watermarkMethod,
 } from './methods.ts';
 import { writtenMessage } from './pixel/clips/join-frames.ts';
+import type { Examination } from './pixel/examiner.ts';
 import type { PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
@@ -263,14 +264,18 @@ export async function createPixelWatermark(
       { score_name: scoreOf(spec).name },
       `${label} could not score this picture. Try another backend.`,
     );
+  const completed = (seen: Examination): Examination => ({
+    ...seen,
+    detect: (drawn) => complete(seen.detect(drawn)),
+  });
   const { examiner } = watermark;
+  const examineClip = examiner?.examineClip?.bind(examiner);
+  const detectClip = watermark.detectClip?.bind(watermark);
   return {
     examiner: examiner && {
       ...examiner,
-      async examine(part, onProgress) {
-        const seen = await examiner.examine(part, onProgress);
-        return { ...seen, detect: (drawn) => complete(seen.detect(drawn)) };
-      },
+      examine: async (...given) => completed(await examiner.examine(...given)),
+      examineClip: examineClip && (async (...given) => completed(await examineClip(...given))),
     },
     weights: watermark.weights,
     networks: watermark.networks,
@@ -280,6 +285,8 @@ export async function createPixelWatermark(
     embed: (image, onProgress, seed, drawn) => watermark.embed(image, onProgress, seed, drawn),
     detect: async (image, onProgress, drawn) =>
       complete(await watermark.detect(image, onProgress, drawn)),
+    embedClip: watermark.embedClip?.bind(watermark),
+    detectClip: detectClip && (async (...given) => complete(await detectClip(...given))),
     release: async () => watermark.release?.(),
   };
 }

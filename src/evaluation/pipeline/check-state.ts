@@ -4,7 +4,7 @@ import { PluginError } from '../../core/errors.ts';
 import { formatValue } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import type { RgbImage } from '../../core/media/image.ts';
-import { posterOf } from '../../core/media/media.ts';
+import { isClip } from '../../core/media/media.ts';
 import { lazy, mapSeries } from '../../core/queue.ts';
 import { watermarkMethod } from '../../watermarks/methods.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
@@ -29,9 +29,12 @@ function otherThan(sample: Sample): Sample {
   return {
     ...sample,
     seed: extraSeed(sample.seed, 'repeat', 1),
-    unmarked: lazy(async () =>
-      pictureOf(upsideDown(posterOf(await (await sample.unmarked()).media()))),
-    ),
+    unmarked: lazy(async () => {
+      const media = await (await sample.unmarked()).media();
+      return pictureOf(
+        isClip(media) ? { ...media, frames: media.frames.map(upsideDown) } : upsideDown(media),
+      );
+    }),
   };
 }
 

@@ -45,7 +45,7 @@ export interface PixelOptions {
   search?: boolean;
 }
 
-/** The adapter of every watermark that works on finished pictures. It takes a clip frame by frame. */
+/** The adapter of every watermark that works on finished pictures, and on clips. */
 export class PixelScheme implements Scheme {
   readonly spec: WatermarkSpec;
   readonly identity: unknown;
@@ -144,7 +144,9 @@ export class PixelScheme implements Scheme {
 
   async markAfresh(sample: Sample): Promise<Rejudge> {
     const { prompt, seed } = sample;
-    const { generate, embed, detect } = this.watermark;
+    const { watermark } = this;
+    const { generate } = watermark;
+    const partOf = (media: Media): Media => (watermark.detectClip ? media : posterOf(media));
     const elsewhere = await sample.markedElsewhere?.(this.spec.label);
     // Even where the message is fixed, since a decoder that repeats the last one would pass.
     const length = pixelWatermarks.get(this.spec.algorithm_name).messages?.lengthOf(this.spec);
@@ -152,11 +154,13 @@ export class PixelScheme implements Scheme {
     const unmarked =
       generate && !elsewhere
         ? await generate(prompt, seed, false)
-        : posterOf(await (await sample.unmarked()).media());
+        : partOf(await (await sample.unmarked()).media());
     const marked = elsewhere
-      ? posterOf(await elsewhere.media())
-      : await (generate?.(prompt, seed, true) ?? embed(unmarked, undefined, seed, drawn));
-    return () => mapSeries([marked, unmarked], (image) => detect(image, undefined, drawn));
+      ? partOf(await elsewhere.media())
+      : await (generate?.(prompt, seed, true) ??
+          embedInMedia(watermark, unmarked, undefined, seed, drawn));
+    return () =>
+      mapSeries([marked, unmarked], (media) => detectInMedia(watermark, media, undefined, drawn));
   }
 
   stepsToMark(stepsToDraw: number): number {

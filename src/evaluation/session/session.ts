@@ -13,6 +13,7 @@ import {
   withSearchWarning,
 } from '../../watermarks/pixel/clips/examine-clip.ts';
 import { detectKnownInMedia } from '../../watermarks/pixel/clips/frame-by-frame.ts';
+import { findMarkInWholeClip, takesWholeClips } from '../../watermarks/pixel/clips/whole-clip.ts';
 import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import { type KnownDetection, searchKnown } from '../../watermarks/pixel/known.ts';
 import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
@@ -178,6 +179,8 @@ export class WatermarkSession implements Detector {
       throw new PictureError(
         'an original helps only with a single picture, and a pixel watermark that has a message. Leave it out.',
       );
+    if (takesWholeClips(scheme.examiner) && isClip(media))
+      return { detection: await findMarkInWholeClip(scheme.examiner, media, onProgress) };
     const judgement = await scheme.judge(media, onProgress);
     if (scheme.examiner && isClip(media)) {
       const checked = await checkClipMessage(scheme.examiner, media, judgement.detection, () =>

@@ -1,5 +1,6 @@
 /** What a pixel watermark offers beyond its published detector, for the study of single pictures. */
 
+import type { Clip } from '../../core/media/clip.ts';
 import { blankImage, paste, type RgbImage } from '../../core/media/image.ts';
 import { type ImageSize, isSameSize } from '../../core/pixels/fit.ts';
 import type { OnProgress } from '../../core/progress.ts';
@@ -55,4 +56,6 @@ export interface Examiner {
   /** Set with `cutOff`. The trials of a large picture are compared on a central square with this side. */
   excerptSide?: number;
   examine(part: PicturePart, onProgress?: OnProgress): Promise<Examination>;
+  /** Set if the decoder takes a clip whole. */
+  examineClip?(clip: Clip, onProgress?: OnProgress): Promise<Examination>;
 }

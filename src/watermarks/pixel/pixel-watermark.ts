@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Platform } from '../../core/host/platform.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { RgbImage } from '../../core/media/image.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
@@ -30,6 +31,9 @@ export interface PixelWatermark {
   ): Promise<RgbImage>;
   /** `drawn` must have been drawn at random, whatever the picture shows. P-values may rely on that. */
   detect(image: RgbImage, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
+  /** Set, with `detectClip`, if it takes a clip whole. Otherwise each frame is taken as a picture. */
+  embedClip?(clip: Clip, onProgress?: OnProgress, drawn?: string): Promise<Clip>;
+  detectClip?(clip: Clip, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
   /** Lets its message be read, and sought in other forms of a picture. */
   examiner?: Examiner;
   /** Its own message, on which the frames of a clip vote. `createPixelWatermark` fills it in. */

@@ -2,6 +2,7 @@
 
 import { formatList } from '../../../core/formats/display.ts';
 import { needsInversion } from '../../../watermarks/methods.ts';
+import { WHOLE_CLIP_RULE } from '../../../watermarks/pixel/clips/whole-clip.ts';
 import { runsOnClips } from '../../experiment/runs-on-clips.ts';
 import { usedRecords } from '../../runs/records.ts';
 import type { Run } from '../../runs/run.ts';
@@ -15,8 +16,8 @@ export function frameRuleNotes({ experiment, records }: Run): string[] {
     if (typeof rule === 'string')
       labelsByRule.set(rule, [...(labelsByRule.get(rule) ?? []), label]);
   }
-  return [...labelsByRule].map(
-    ([rule, labels]) =>
-      `${formatList(labels)} read every frame, and each clip counts as one sample. Its score is ${rule}.`,
-  );
+  return [...labelsByRule].map(([rule, labels]) => {
+    const done = rule === WHOLE_CLIP_RULE ? 'took each clip whole' : 'read every frame';
+    return `${formatList(labels)} ${done}, and each clip counts as one sample. Its score is ${rule}.`;
+  });
 }

@@ -17,6 +17,7 @@ import type { SearchOptions } from '../search/search.ts';
 import { eachFrame } from './frame-by-frame.ts';
 import { commonest } from './join-frames.ts';
 import { joinLogPValues, P_VALUE_RULE } from './join-p-values.ts';
+import { readWholeClip, takesWholeClips } from './whole-clip.ts';
 
 /** Reading without the message takes far longer than detecting. */
 const FRAMES_READ = 5;
@@ -70,7 +71,7 @@ export async function checkClipMessage(
   return warnings.length > 0 ? { ...detection, warning: warnings.join(' ') } : detection;
 }
 
-/** The message that most of some evenly spaced frames give. */
+/** The message that most of some evenly spaced frames give, unless the decoder takes clips whole. */
 export async function readClipMessage(
   examiner: Examiner,
   clip: Clip,
@@ -78,6 +79,7 @@ export async function readClipMessage(
   onProgress?: OnProgress,
 ): Promise<MessageReading> {
   refuseOriginal(options);
+  if (takesWholeClips(examiner)) return readWholeClip(examiner, clip, options, onProgress);
   const excerpt = { ...clip, frames: spacedFrames(clip, FRAMES_READ) };
   const readings = await eachFrame(excerpt, onProgress, (frame, report) =>
     readMessage(examiner, frame, options, report),

@@ -1,4 +1,4 @@
-/** A pixel watermark on a picture, or on each frame of a clip. */
+/** A pixel watermark on a picture, or on each frame of a clip unless it takes clips whole. */
 
 import type { RgbImage } from '../../../core/media/image.ts';
 import { framesOf, isClip, type Media } from '../../../core/media/media.ts';
@@ -10,6 +10,7 @@ import type { Detection } from '../../watermark.ts';
 import { detectKnown, type KnownDetection } from '../known.ts';
 import type { PixelWatermark } from '../pixel-watermark.ts';
 import { joinFrames } from './join-frames.ts';
+import { opaqueClip } from './whole-clip.ts';
 
 /** Reports before each frame, so that a method that never reports can still be cancelled. */
 export function eachFrame<T>(
@@ -34,9 +35,11 @@ export async function embedInMedia<M extends Media>(
   drawn?: string,
 ): Promise<M> {
   if (!isClip(media)) return (await watermark.embed(media, onProgress, seed, drawn)) as M;
-  const frames = await eachFrame(media, onProgress, (frame, report) =>
-    watermark.embed(frame, report, seed, drawn),
-  );
+  const frames = watermark.embedClip
+    ? (await watermark.embedClip(opaqueClip(media), onProgress, drawn)).frames
+    : await eachFrame(media, onProgress, (frame, report) =>
+        watermark.embed(frame, report, seed, drawn),
+      );
   return { ...media, frames: frames.map((frame, i) => withAlphaOf(media.frames[i], frame)) };
 }
 
@@ -47,6 +50,7 @@ export async function detectInMedia(
   drawn?: string,
 ): Promise<Detection> {
   if (!isClip(media)) return watermark.detect(media, onProgress, drawn);
+  if (watermark.detectClip) return watermark.detectClip(opaqueClip(media), onProgress, drawn);
   const frames = await eachFrame(media, onProgress, (frame, report) =>
     watermark.detect(frame, report, drawn),
   );
