@@ -4,6 +4,8 @@ import { InputError, messageOf, PictureError, withErrorContext } from '../../cor
 import { countOf } from '../../core/formats/display.ts';
 import { hashOf } from '../../core/formats/hash.ts';
 import { mean } from '../../core/math/numbers.ts';
+import type { Clip } from '../../core/media/clip.ts';
+import type { RgbImage } from '../../core/media/image.ts';
 import { isClip, spacedFrames } from '../../core/media/media.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
@@ -24,7 +26,6 @@ import type { Source } from './source.ts';
 import type { StageCache } from './stage-cache.ts';
 
 const TUNING_PICTURES = 8;
-const TUNING_FRAMES = 4;
 /** Raise this when the search changes, so that stored strengths are not reused. */
 const VERSION = 1;
 /** A strength that misses its target by more is refused. */
@@ -37,6 +38,16 @@ interface Tuning {
   onFit?: OnProgress;
 }
 
+/** The frames of a clip on which a strength is tried. */
+interface Excerpt {
+  count: number;
+  take(clip: Clip, count: number): RgbImage[];
+}
+
+const SPACED: Excerpt = { count: 4, take: spacedFrames };
+/** A method that takes clips whole marks a frame by its neighbours, so those must be the true ones. */
+const OPENING: Excerpt = { count: 16, take: ({ frames }, count) => frames.slice(0, count) };
+
 interface Cover {
   picture: Picture;
   seed: SampleSeed;
@@ -48,11 +59,11 @@ function skipUnusable(error: unknown): undefined {
   return undefined;
 }
 
-/** Evenly spaced frames of a clip. They are copied, so that its other frames can be freed. */
-async function excerptOf(picture: Picture): Promise<Picture> {
+/** The frames are copied, so that the clip's others can be freed. */
+async function excerptOf(picture: Picture, { count, take }: Excerpt): Promise<Picture> {
   const media = await picture.media();
-  if (!isClip(media) || media.frames.length <= TUNING_FRAMES) return picture;
-  const frames = spacedFrames(media, TUNING_FRAMES).map((frame) => ({
+  if (!isClip(media) || media.frames.length <= count) return picture;
+  const frames = take(media, count).map((frame) => ({
     ...frame,
     data: new Uint8Array(frame.data),
   }));
@@ -60,12 +71,16 @@ async function excerptOf(picture: Picture): Promise<Picture> {
 }
 
 /** The first of the whole run, even in a shard, so that sharding changes nothing. */
-async function coversOf({ plan, source }: Tuning, report: OnProgress): Promise<Cover[]> {
+async function coversOf(
+  { plan, source }: Tuning,
+  excerpt: Excerpt,
+  report: OnProgress,
+): Promise<Cover[]> {
   const covers: Cover[] = [];
   for (const index of plan.dataset.prompts.keys()) {
     const { unmarked, seed } = source.sample(index, () => report(0));
     const picture = await unmarked()
-      .then((whole) => (runsOnClips(plan.experiment) ? excerptOf(whole) : whole))
+      .then((whole) => (runsOnClips(plan.experiment) ? excerptOf(whole, excerpt) : whole))
       .catch(skipUnusable);
     if (picture) covers.push({ picture, seed });
     if (covers.length === TUNING_PICTURES) break;
@@ -86,7 +101,6 @@ async function tune(
   const { plan, cache, onFit } = tuning;
   const report: OnProgress = (share) => onFit?.(share, `tuning ${spec.label} to ${target_psnr} dB`);
   const strengths = pixelWatermarks.get(spec.algorithm_name).strengths as StrengthRange;
-  const covers = await coversOf(tuning, report);
   async function withScheme<T>(
     strength: number,
     work: (scheme: PixelScheme) => Promise<T>,
@@ -98,6 +112,12 @@ async function tune(
     );
     return work(scheme).finally(() => scheme.release());
   }
+
+  const { identity, watermark } = await withScheme(strengths.usual, (scheme) =>
+    Promise.resolve(scheme),
+  );
+  const excerpt = watermark.embedClip ? OPENING : SPACED;
+  const covers = await coversOf(tuning, excerpt, report);
 
   let pictures = 0;
   async function meanPsnr(scheme: PixelScheme, trial: number): Promise<number> {
@@ -119,7 +139,6 @@ async function tune(
     throw new InputError(`none of the first pictures can be marked: ${reason}`);
   }
 
-  const identity = await withScheme(strengths.usual, (scheme) => Promise.resolve(scheme.identity));
   const inputs = covers.map(({ picture, seed }) => [picture.key, seed]);
   return cache.json(hashOf(['tune', VERSION, identity, target_psnr, inputs]), async () => {
     const best = await findStrength(
@@ -133,7 +152,7 @@ async function tune(
         target_psnr,
         ...best,
         pictures,
-        ...(runsOnClips(plan.experiment) && { frames: TUNING_FRAMES }),
+        ...(runsOnClips(plan.experiment) && { frames: excerpt.count }),
       };
     throw new InputError(
       `no strength was found that gives ${target_psnr} dB. The nearest, ${best.strength}, gives ${best.psnr.toFixed(2)} dB on ${countOf(pictures, 'picture')}. Choose another target, or give strength.`,
