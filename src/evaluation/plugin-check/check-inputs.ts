@@ -1,7 +1,9 @@
 import { InputError, withErrorContext } from '../../core/errors.ts';
 import type { Platform } from '../../core/host/platform.ts';
-import { crop, type RgbImage } from '../../core/media/image.ts';
-import { decodeMedia, posterOf } from '../../core/media/media.ts';
+import { range } from '../../core/math/numbers.ts';
+import type { Clip } from '../../core/media/clip.ts';
+import { crop, paste, type RgbImage } from '../../core/media/image.ts';
+import { decodeMedia, mostFrames, posterOf } from '../../core/media/media.ts';
 import { flatten } from '../../core/media/transparency.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import { lazy } from '../../core/queue.ts';
@@ -16,6 +18,7 @@ import type { CheckInputs } from './check-plugin.ts';
 
 export const CHECK_SAMPLES = 48;
 const SIDE = 512;
+const CLIP_FRAMES = 10;
 
 export interface CheckInputOptions {
   samples?: number;
@@ -43,26 +46,43 @@ function rolled(image: RgbImage, sample: number): RgbImage {
   return { ...image, data: data.map((_, i) => data[(i + shift) % data.length]) };
 }
 
+/** A clip whose view moves to the right by a pixel a frame. */
+function panAcross(image: RgbImage): Clip {
+  const count = Math.min(CLIP_FRAMES, image.width, mostFrames(image.width, image.height));
+  // The width stays, since a method may need a multiple of some number.
+  const frames = range(count).map((x) => {
+    const frame = { ...image, data: image.data.slice() };
+    paste(frame, crop(image, { x, y: 0, width: image.width - x, height: image.height }), {
+      x: 0,
+      y: 0,
+    });
+    return frame;
+  });
+  return { frames, fps: 10 };
+}
+
 /** Each input is loaded only if a method needs it. */
 export function checkInputs(platform: Platform, options: CheckInputOptions = {}): CheckInputs {
   const { samples = CHECK_SAMPLES, pictures = PHOTOGRAPHS, model = DEFAULT_MODEL } = options;
   const set = lazy(() => loadPictureSet({ unmarked: pictures, marked: {} }, samples, platform));
   const dataset = lazy(() => loadDataset(parseDataset({ max_samples: samples }), platform));
   let last: { index: number; image: RgbImage } | undefined;
+  async function picture(index: number): Promise<RgbImage> {
+    if (last?.index === index) return last.image;
+    const { pairs } = await set();
+    const { path, file } = pairs[index % pairs.length].unmarked;
+    const whole = await withErrorContext(path, async () =>
+      flatten(posterOf(await decodeMedia(await file.bytes(), platform))),
+    );
+    if (pictures === PHOTOGRAPHS) last = { index, image: randomView(whole, index, platform) };
+    else last = { index, image: index < pairs.length ? whole : rolled(whole, index) };
+    return last.image;
+  }
   return {
     platform,
     samples,
-    async picture(index) {
-      if (last?.index === index) return last.image;
-      const { pairs } = await set();
-      const { path, file } = pairs[index % pairs.length].unmarked;
-      const whole = await withErrorContext(path, async () =>
-        flatten(posterOf(await decodeMedia(await file.bytes(), platform))),
-      );
-      if (pictures === PHOTOGRAPHS) last = { index, image: randomView(whole, index, platform) };
-      else last = { index, image: index < pairs.length ? whole : rolled(whole, index) };
-      return last.image;
-    },
+    picture,
+    clip: async (index) => panAcross(await picture(index)),
     async prompt(index) {
       const { prompts } = await dataset();
       return prompts[index % prompts.length];

@@ -6,7 +6,9 @@ import { hashBytes, sameJson } from '../../core/formats/hash.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { clamp, range } from '../../core/math/numbers.ts';
 import { bytesOf, cosine, dot, type LatentShape, sizeOf } from '../../core/math/tensor.ts';
+import type { Clip } from '../../core/media/clip.ts';
 import type { RgbImage } from '../../core/media/image.ts';
+import type { Media } from '../../core/media/media.ts';
 import { isSameSize } from '../../core/pixels/fit.ts';
 import { resize } from '../../core/pixels/resize.ts';
 import type { OnProgress } from '../../core/progress.ts';
@@ -17,6 +19,7 @@ import type { PairMetric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
 import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { type Abilities, abilitiesOf } from '../../watermarks/methods.ts';
+import { detectInMedia, embedInMedia } from '../../watermarks/pixel/clips/frame-by-frame.ts';
 import { drawMessage } from '../../watermarks/pixel/run-parameters.ts';
 import {
   createPixelWatermark,
@@ -39,13 +42,15 @@ export interface CheckInputs {
   samples: number;
   /** Unmarked pictures, a different one for each index. */
   picture(index: number): Promise<RgbImage>;
+  /** Unmarked clips, for a watermark that takes them whole. */
+  clip(index: number): Promise<Clip>;
   prompt(index: number): Promise<string>;
   latentShape(): Promise<LatentShape>;
 }
 
 export type MethodFinding = { method: string } & Finding;
 
-type Data = RgbImage | Float32Array;
+type Data = Media | Float32Array;
 /** A watermark of any kind. `input` chooses the picture, the noise or the prompt. */
 interface Subject<T extends Data> {
   make(input: number, seed: SampleSeed, marked: boolean): Promise<T>;
@@ -53,8 +58,14 @@ interface Subject<T extends Data> {
   detect(data: T, seed: SampleSeed): Promise<Detection>;
 }
 
+const MOST_CLIPS = 16;
+
 const seedAt = (sample: number): SampleSeed => ({ seed: 0, sample });
-const digest = (data: Data): string => hashBytes(bytesOf('data' in data ? data.data : data));
+
+function digest(data: Data): string {
+  if ('frames' in data) return data.frames.map(digest).join();
+  return hashBytes(bytesOf('data' in data ? data.data : data));
+}
 
 const UNSEEDED: Finding = {
   check: 'seed',
@@ -155,6 +166,24 @@ async function checkOnPictures(
   return checkWatermark(subject, method, inputs.samples, report);
 }
 
+/** A clip costs as much as all its frames, so there are fewer of them. */
+async function checkOnClips(
+  method: PluginMethod,
+  inputs: CheckInputs,
+  report: OnProgress,
+): Promise<Finding[]> {
+  const watermark = await createPixelWatermark(parseWatermark(method.name), inputs);
+  const drawn = (seed: SampleSeed): string => drawMessage(seed, method.message_length as number);
+  const subject: Subject<Clip> = {
+    async make(input, seed, marked) {
+      const clip = await inputs.clip(input);
+      return marked ? embedInMedia(watermark, clip, undefined, seed, drawn(seed)) : clip;
+    },
+    detect: (clip, seed) => detectInMedia(watermark, clip, undefined, drawn(seed)),
+  };
+  return checkWatermark(subject, method, Math.min(inputs.samples, MOST_CLIPS), report);
+}
+
 async function twoOfOneSize({ picture, platform }: CheckInputs): Promise<RgbImage[]> {
   const [first, second] = await mapSeries([0, 1], (index) => picture(index));
   return [
@@ -232,15 +261,17 @@ export async function checkPlugin(
   inputs: CheckInputs,
   report: OnProgress = () => undefined,
 ): Promise<MethodFinding[]> {
-  const all = await mapSeries(methods, async (method, place) => {
-    const reportPart: OnProgress = (share) => report((place + share) / methods.length);
-    const findings = await checkMethod(method, inputs, reportPart).catch(
-      (error: unknown): Finding[] => {
-        if (!(error instanceof PluginError)) throw error;
-        return [{ check: 'runs', outcome: 'failed', message: error.message }];
-      },
-    );
-    return findings.map((finding) => ({ method: method.name, ...finding }));
+  const parts = methods.flatMap((method) => [
+    { method, title: method.name, check: checkMethod },
+    ...(method.clips ? [{ method, title: `${method.name} on clips`, check: checkOnClips }] : []),
+  ]);
+  const all = await mapSeries(parts, async ({ method, title, check }, place) => {
+    const reportPart: OnProgress = (share) => report((place + share) / parts.length);
+    const findings = await check(method, inputs, reportPart).catch((error: unknown): Finding[] => {
+      if (!(error instanceof PluginError)) throw error;
+      return [{ check: 'runs', outcome: 'failed', message: error.message }];
+    });
+    return findings.map((finding) => ({ method: title, ...finding }));
   });
   await report(1);
   return all.flat();
