@@ -22,7 +22,7 @@ import { addReportCommand } from './commands/report.ts';
 import { addRunCommands } from './commands/run.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { alwaysPrintJson, tell } from './io.ts';
-import { closePlugins } from './plugins.ts';
+import { closePlugins, pluginHint } from './plugins.ts';
 
 const program = new Command('tidemark')
   .description(
@@ -69,8 +69,8 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (error instanceof TidemarkError) {
     tell(`tidemark: ${error.message}`);
-    if (/unknown (watermark|attack) "/.test(error.message))
-      tell('If it is a method of your own, add --plugin with its file.');
+    const hint = pluginHint(error);
+    if (hint) tell(hint);
     process.exitCode = error instanceof InputError ? 2 : 1;
   } else {
     throw error;

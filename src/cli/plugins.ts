@@ -1,10 +1,9 @@
 /** The option --plugin, which is the only way in which the command line ever runs a user's code. */
 
-import { realpath } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { withErrorContext } from '../core/errors.ts';
 import { validate } from '../core/settings/schema.ts';
-import { openFile } from '../platform/node/files.ts';
+import { locatePlugin, READY_PLUGINS } from '../plugin-loader/locate-plugin.ts';
 import {
   DEFAULT_MODEL_TIMEOUT,
   DEFAULT_TIMEOUT,
@@ -15,7 +14,7 @@ import {
 } from '../plugin-loader/open-plugin.ts';
 import type { Plugin } from '../plugins/plugin.ts';
 import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
-import { fromHere, HERE, numeric } from './io.ts';
+import { HERE, numeric } from './io.ts';
 import { commandPlatform, type MachineOptions } from './platform.ts';
 
 export interface PluginFlags {
@@ -41,11 +40,10 @@ export async function loadPlugins(options: PluginFlags & MachineOptions): Promis
   validate(timeoutSchema, options.pluginTimeout, '--plugin-timeout');
   for (const file of options.plugin ?? []) {
     await withErrorContext(file, async () => {
-      await openFile(fromHere(file));
-      const path = await realpath(fromHere(file));
-      if (loaded.has(path)) return;
-      const plugin = await openPlugin(path, hostFor(options));
-      loaded.set(path, plugin);
+      const location = await locatePlugin(file, HERE);
+      if (loaded.has(location.path)) return;
+      const plugin = await openPlugin(location, hostFor(options));
+      loaded.set(location.path, plugin);
       registerPlugin(plugin);
     });
   }
@@ -59,6 +57,16 @@ export async function closePlugins(): Promise<void> {
   await Promise.all(plugins.map((plugin) => plugin.close()));
 }
 
+/** What to add, if `error` says that a watermark or an attack is unknown. */
+export function pluginHint({ message }: Error): string | undefined {
+  const [, name] = /unknown (?:watermark|attack) "([^"]*)/.exec(message) ?? [];
+  if (name === undefined) return undefined;
+  const ready = READY_PLUGINS.find(({ watermarks }) => watermarks.includes(name));
+  return ready
+    ? `For ${name}, add --plugin ${ready.name}.`
+    : 'If it is a method of your own, add --plugin with its file.';
+}
+
 export function withTimeoutOption(command: Command): Command {
   return command.option(
     '--plugin-timeout <seconds>',
@@ -70,7 +78,7 @@ export function withTimeoutOption(command: Command): Command {
 export function withPluginOptions(command: Command): Command {
   command.option(
     '--plugin <file>',
-    'a .py, .js or .ts file with watermarks, attacks, metrics or models of your own, or the .json of an ONNX pair; may be repeated',
+    'a .py, .js or .ts file with watermarks, attacks, metrics or models of your own, the .json of an ONNX pair, or builtin:videoseal (untested on its published weights); may be repeated',
     (file, earlier: string[] = []) => [...earlier, file],
   );
   return withTimeoutOption(command).hook('preAction', async () => {

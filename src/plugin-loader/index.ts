@@ -1,15 +1,14 @@
 /** Plugins for programs in Node. */
 
-import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { checkOptionNames } from '../core/settings/options.ts';
 import { methodsIn, type PluginList } from '../core/settings/plugin.ts';
 import { validate } from '../core/settings/schema.ts';
-import { openFile } from '../platform/node/files.ts';
 import { nodePlatform } from '../platform/node/index.ts';
 import { registerPlugin, unregisterPlugin } from '../plugins/registry.ts';
+import { locatePlugin } from './locate-plugin.ts';
 import { openPlugin, timeLimit, timeoutSchema } from './open-plugin.ts';
 
 export interface PluginOptions {
@@ -34,7 +33,7 @@ export interface LoadedPlugin {
 
 /**
  * Registers the methods of a `.py`, `.js` or `.ts` file, or of the `.json` file that describes an ONNX
- * pair. A plugin is a program and has all your rights, so load only one that you trust.
+ * pair, or of `builtin:videoseal`. A plugin is a program and has all your rights, so load only one that you trust.
  */
 export async function loadPlugin(file: string, options: PluginOptions = {}): Promise<LoadedPlugin> {
   checkOptionNames('loadPlugin', options, ['platform', 'timeout']);
@@ -46,8 +45,7 @@ export async function loadPlugin(file: string, options: PluginOptions = {}): Pro
   );
   const platform = (): Platform => options.platform ?? nodePlatform();
   return withErrorContext(file, async () => {
-    await openFile(resolve(file));
-    const plugin = await openPlugin(await realpath(file), {
+    const plugin = await openPlugin(await locatePlugin(file, resolve()), {
       directory: resolve(),
       limit,
       platform,

@@ -7,6 +7,7 @@ import { folderFiles, readLimited } from '../platform/node/files.ts';
 import { openOnnxPair } from '../plugins/onnx/pair.ts';
 import type { Plugin } from '../plugins/plugin.ts';
 import { supervise, type TimeLimit } from '../plugins/supervisor.ts';
+import type { PluginLocation } from './locate-plugin.ts';
 import { fileHasher } from './named-files.ts';
 import { PythonConnection } from './python.ts';
 import { connectScript } from './script.ts';
@@ -30,15 +31,15 @@ export interface PluginHost {
   platform(): Platform;
 }
 
-/** Starts the plugin whose real path is `path`. */
 export async function openPlugin(
-  path: string,
+  { path, name }: PluginLocation,
   { directory, limit, platform }: PluginHost,
 ): Promise<Plugin> {
   const extension = extname(path).toLowerCase();
   if (extension === '.py') {
     const plugin = await supervise(() => new PythonConnection(path, directory), limit);
-    return { ...plugin, hashFiles: fileHasher([directory, dirname(path)]) };
+    const record = { ...plugin.record, file: name ?? plugin.record.file };
+    return { ...plugin, record, hashFiles: fileHasher([directory, dirname(path)]) };
   }
   if (/^\.[cm]?[jt]s$/.test(extension)) {
     const plugin = await supervise(() => connectScript(path), limit);

@@ -73,6 +73,9 @@ test('the library loads a plugin', () => {
   writeFileSync(join(folder, 'load-plugin.js'), program);
   const words = ['load-plugin.js', join(installed, 'plugins/starters/pixel.js')];
   expect(JSON.parse(run('node', words))).toEqual(['MyPixelMark']);
+  env.PYTHON = testPython();
+  const ready = run('node', ['load-plugin.js', 'builtin:videoseal']);
+  expect(JSON.parse(ready)).toEqual(['VideoSeal', 'PixelSeal']);
 });
 
 test("the library runs both kinds of watermark, SEAL's captioner and a video codec", () => {
