@@ -125,10 +125,10 @@ def build_network(card: dict[str, Any]) -> Any:
 
 def network_of_card(path: Path) -> Any:
     import_models()
-    import yaml
+    from omegaconf import OmegaConf
 
     try:
-        return build_network(yaml.safe_load(path.read_bytes()))
+        return build_network(OmegaConf.to_container(OmegaConf.load(path)))
     except Exception as error:
         reason = f"it lacks {error}" if isinstance(error, KeyError) else error
         sys.exit(f"the card {path} cannot be used: {reason}. Give one like those of videoseal.")
@@ -310,7 +310,6 @@ def given_file(parameter: str, text: str) -> GivenFile | None:
     return GivenFile(path, (path.stat().st_size, path.stat().st_ctime_ns))
 
 
-@lru_cache(maxsize=8)
 def load(
     name: str, release: Release, checkpoint: GivenFile | None, card: GivenFile | None
 ) -> Model:
@@ -340,6 +339,17 @@ def load(
     return model
 
 
+@lru_cache(maxsize=8)
+def load_once(
+    name: str, release: Release, checkpoint: GivenFile | None, card: GivenFile | None
+) -> Model | str:
+    """A refusal is kept too, or each file of a folder would start the download again."""
+    try:
+        return load(name, release, checkpoint, card)
+    except SystemExit as refusal:
+        return str(refusal)
+
+
 class Seal:
     """`strength` is a multiple of the card's. `step_size` is the distance between key frames."""
 
@@ -358,7 +368,10 @@ class Seal:
 
     def model(self, checkpoint: str, card: str) -> Model:
         files = given_file("checkpoint", checkpoint), given_file("card", card)
-        return load(self.name, self.release, *files)
+        model = load_once(self.name, self.release, *files)
+        if isinstance(model, str):
+            sys.exit(model)
+        return model
 
     def encode(
         self,

@@ -97,6 +97,7 @@ test('a checkpoint is downloaded once, and only the expected file is kept or use
     'card alone': expect.stringContaining('needs a "checkpoint"'),
     absent: expect.stringMatching(/404.*give its path as "checkpoint"/),
     changed: expect.stringContaining('invalid hash'),
+    'changed again': found.downloads.changed,
     damaged: expect.stringContaining('Delete it'),
     kept: ['Good.pth'],
     asked: ['/working.pth', '/absent.pth', '/random.pth'],

@@ -100,7 +100,7 @@ def compare_picture(seal, changes):
         "logits": gap(seal.decode(marked, **settings)["logits"], logits),
         "steps": [seal.model(settings["checkpoint"], "").step_size, model.step_size],
     }
-    plugin.load.cache_clear()
+    plugin.load_once.cache_clear()
     os.remove(settings["checkpoint"])
     return found
 
@@ -192,22 +192,26 @@ def downloads():
     digest = plugin.digest_of(Path("working.pth"))
 
     def use(name, file, **settings):
-        plugin.load.cache_clear()
         release = SmallRelease(f"http://127.0.0.1:{server.server_port}/{file}", digest, (), 4)
         seal = plugin.Seal(name, "", release)
         read = seal.decode(seal.encode(PICTURE, BITS, **settings), **settings)
         return [float(np.mean((read["logits"] > 0) == BITS)), read["substitute"]]
 
+    def use_afresh():
+        plugin.load_once.cache_clear()
+        return use("Good", "working.pth")
+
     found = {
-        "uses": [use("Good", "working.pth"), use("Good", "working.pth")],
+        "uses": [use_afresh(), use_afresh()],
         "own copy": use("Copy", "working.pth", checkpoint="working.pth"),
         "card alone": refusal(lambda: use("Card", "working.pth", card="working.yaml")),
         "absent": refusal(lambda: use("Absent", "absent.pth")),
         "changed": refusal(lambda: use("Changed", "random.pth")),
+        "changed again": refusal(lambda: use("Changed", "random.pth")),
         "kept": os.listdir("cache/videoseal"),
     }
     Path("cache/videoseal/Good.pth").write_bytes(b"damaged")
-    return found | {"damaged": refusal(lambda: use("Good", "working.pth")), "asked": asked}
+    return found | {"damaged": refusal(use_afresh), "asked": asked}
 
 
 def main():
