@@ -1,5 +1,6 @@
 /** Finds a plugin by its path, or by the name of one that comes with Tidemark. */
 
+import { realpathSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError, quote } from '../core/errors.ts';
@@ -18,6 +19,9 @@ export const READY_PLUGINS = [
   },
 ];
 
+const fileOf = ({ file }: { file: string }): string =>
+  join(realpathSync(PACKAGE_ROOT), 'plugins/ready', file);
+
 export interface PluginLocation {
   /** The real path. */
   path: string;
@@ -31,7 +35,9 @@ export async function locatePlugin(given: string, directory: string): Promise<Pl
     throw new InputError(
       `Tidemark comes with no such plugin. It has ${formatList(READY_PLUGINS.map(({ name }) => quote(name)))}.`,
     );
-  const path = ready ? join(PACKAGE_ROOT, 'plugins/ready', ready.file) : resolve(directory, given);
-  await openFile(path);
-  return { path: await realpath(path), name: ready?.name };
+  const file = ready ? fileOf(ready) : resolve(directory, given);
+  await openFile(file);
+  const path = await realpath(file);
+  // Workers are given the path, and must arrive at the same name.
+  return { path, name: READY_PLUGINS.find((each) => fileOf(each) === path)?.name };
 }

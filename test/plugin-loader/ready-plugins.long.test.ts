@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { pluginHint } from '../../src/cli/plugins.ts';
 import { loadPlugin } from '../../src/plugin-loader/index.ts';
-import { READY_PLUGINS } from '../../src/plugin-loader/locate-plugin.ts';
+import { locatePlugin, READY_PLUGINS } from '../../src/plugin-loader/locate-plugin.ts';
 import { checkPluginsLoaded } from '../../src/plugins/registry.ts';
 import { watermarkMethod } from '../../src/watermarks/methods.ts';
 import { createPixelWatermark, parseWatermark } from '../../src/watermarks/spec.ts';
@@ -22,10 +22,12 @@ afterAll(async () => {
   vi.unstubAllEnvs();
 });
 
-test('builtin:videoseal loads without its packages, and goes by that name', () => {
+test('builtin:videoseal loads without its packages, and goes by that name', async () => {
   expect(plugin.watermarks).toEqual(READY_PLUGINS[0].watermarks);
   expect(watermarkMethod('PixelSeal').plugin.file).toBe('builtin:videoseal');
   expect(() => checkPluginsLoaded(['builtin:videoseal'], 'it')).not.toThrow();
+  const byName = await locatePlugin('builtin:videoseal', folder);
+  expect(await locatePlugin(byName.path, folder)).toEqual(byName);
 });
 
 test('its first use says what to install', async () => {
