@@ -19,10 +19,12 @@ from omegaconf import OmegaConf
 from PIL import Image
 
 ROOT = Path(__file__).parents[3]
-sys.path.insert(0, str(ROOT / "plugins/ready"))
+sys.path[:0] = [str(ROOT / "plugins/ready"), str(ROOT / "plugins/adapters")]
 import videoseal_plugin as plugin  # noqa: E402
+from tidemark_videoseal.checkpoints import digest_of  # noqa: E402
+from tidemark_videoseal.network import build_network, import_models  # noqa: E402
 
-CARDS = Path(plugin.import_models().__file__).parents[1] / "cards"
+CARDS = Path(import_models().__file__).parents[1] / "cards"
 import videoseal  # noqa: E402
 
 VIDEO_SEAL, PIXEL_SEAL = plugin.WATERMARKS
@@ -189,7 +191,7 @@ def downloads():
     os.environ |= {"TIDEMARK_CACHE": "cache", "no_proxy": "127.0.0.1"}
     server = http.server.HTTPServer(("127.0.0.1", 0), Handler)
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    digest = plugin.digest_of(Path("working.pth"))
+    digest = digest_of(Path("working.pth"))
 
     def use(name, file, **settings):
         release = SmallRelease(f"http://127.0.0.1:{server.server_port}/{file}", digest, (), 4)
@@ -216,7 +218,7 @@ def downloads():
 
 def main():
     OmegaConf.save(hand_set.CARD, WORKING["card"])
-    working = hand_set.set_weights(plugin.build_network(hand_set.CARD))
+    working = hand_set.set_weights(build_network(hand_set.CARD))
     torch.save({"model": working.state_dict()}, WORKING["checkpoint"])
     # Random weights get past the plugin's own check only here.
     with mock.patch.object(plugin.Model, "check_round_trip"):
