@@ -70,7 +70,7 @@ export function pluginHint({ message }: Error): string | undefined {
 export function withTimeoutOption(command: Command): Command {
   return command.option(
     '--plugin-timeout <seconds>',
-    `how long a plugin may take to load, and for each call (default: ${DEFAULT_TIMEOUT}, and ${DEFAULT_MODEL_TIMEOUT} for a model's calls)`,
+    `how long a plugin may take to load, and for each call (default: ${DEFAULT_TIMEOUT}, and ${DEFAULT_MODEL_TIMEOUT} for a model's calls and for builtin:videoseal)`,
     numeric('--plugin-timeout'),
   );
 }

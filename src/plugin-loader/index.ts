@@ -14,7 +14,7 @@ import { openPlugin, timeLimit, timeoutSchema } from './open-plugin.ts';
 export interface PluginOptions {
   /** Runs the networks of an ONNX pair. Give the platform that uses the pair. Default: the processor. */
   platform?: Platform;
-  /** Seconds that the plugin may take to load, and for each call. Default: 300, and three hours for a model's calls. */
+  /** Seconds that the plugin may take to load, and for each call. Default: 300, and three hours for a model's calls and for `builtin:videoseal`. */
   timeout?: number;
 }
 

@@ -37,7 +37,10 @@ export async function openPlugin(
 ): Promise<Plugin> {
   const extension = extname(path).toLowerCase();
   if (extension === '.py') {
-    const plugin = await supervise(() => new PythonConnection(path, directory), limit);
+    // The first call of a plugin that comes with Tidemark downloads its weights.
+    const seconds = (name && limit.modelSeconds) || limit.seconds;
+    const connect = (): PythonConnection => new PythonConnection(path, directory);
+    const plugin = await supervise(connect, { ...limit, seconds });
     const record = { ...plugin.record, file: name ?? plugin.record.file };
     return { ...plugin, record, hashFiles: fileHasher([directory, dirname(path)]) };
   }

@@ -33,7 +33,7 @@ def downloaded(name: str, release: Release) -> Path:
     path = Path(os.environ.get("TIDEMARK_CACHE") or caches / "tidemark", "videoseal", f"{name}.pth")
     if path.is_file():
         return path
-    print(f"Downloading {release.url} to {path}. --plugin-timeout limits this.", file=sys.stderr)
+    print(f"Downloading {release.url} to {path}.", file=sys.stderr)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         torch.hub.download_url_to_file(release.url, str(path), release.sha256, sys.stderr.isatty())
