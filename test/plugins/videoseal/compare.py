@@ -118,7 +118,7 @@ def compare_clip():
         message = model.extract_message(floats(marked))[0]
     their_logits = model.detect(*detect.call_args.args, **detect.call_args.kwargs)["preds"]
     as_pictures = model.detect(floats(marked), is_video=False)["preds"]
-    with mock.patch.object(plugin, "PIECE_PIXELS", 5 * CLIP[0, ..., 0].size):
+    with mock.patch("tidemark_videoseal.model.PIECE_PIXELS", 5 * CLIP[0, ..., 0].size):
         in_pieces = mark()
         logits_in_pieces = VIDEO_SEAL.decode_clip(marked, **settings)["logits"]
     same = {
