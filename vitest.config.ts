@@ -25,11 +25,7 @@ export default defineConfig({
       }),
       tier('integration', SHARED_ENGINE),
       tier('long', {}),
-      tier('torch', {
-        include: ['test/**/*.torch.test.ts', 'test/docs/plugin-guide.long.test.ts'],
-        env: { WHOLE_GUIDE: '1' },
-        testTimeout: 900_000,
-      }),
+      tier('torch', { globalSetup: 'test/support/setup-torch.ts' }),
     ],
   },
 });

@@ -1,6 +1,6 @@
 """MarkDiffusion's Tree-Ring, with its own generator: the pocket model's PyTorch twin.
 
-It runs in a checkout, with the packages of test/plugins/requirements-torch.txt. For another model,
+It runs in a checkout, with the packages that `npm run test:torch` installs. For another model,
 put any StableDiffusionPipeline in place of load_pipeline().
 """
 

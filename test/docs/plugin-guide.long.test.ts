@@ -13,8 +13,8 @@ beforeAll(() => {
 });
 afterAll(() => vi.unstubAllEnvs());
 
-/** `npm run test:torch` sets this. Otherwise fewer samples are taken, and only the words are compared. */
-const WHOLE = Boolean(process.env.WHOLE_GUIDE);
+/** `npm run test:guides` sets this. Otherwise fewer samples are taken, and only the words are compared. */
+const WHOLE = import.meta.env.MODE === 'whole';
 const ADDED = { run: ['--workers', '1'], 'check-plugin': WHOLE ? [] : ['--samples', '10'] };
 const compared = (text) => (WHOLE ? text : text.match(/[A-Za-z]+/g).join(' '));
 

@@ -29,7 +29,7 @@ const ddpm = join(folder, 'ddpm');
 let compared;
 
 beforeAll(async () => {
-  execFileSync(process.env.PYTHON ?? 'python3', ['-B', CASES, folder], { stdio: 'pipe' });
+  execFileSync(process.env.PYTHON, ['-B', CASES, folder], { stdio: 'pipe' });
   compared = JSON.parse(readFileSync(join(folder, 'compared.json'), 'utf8'));
   cpSync(await publishedFolder(DDPM, 'F32'), ddpm, { recursive: true });
   const index = { unet: ['diffusers', 'UNet2DModel'], scheduler: ['diffusers', 'DDPMScheduler'] };

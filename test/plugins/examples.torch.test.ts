@@ -1,4 +1,4 @@
-// The examples that need PyTorch, against the real packages. PYTHON names an interpreter that has them.
+// The examples that need PyTorch, against the real packages.
 
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -11,7 +11,6 @@ import { writeFiles } from '../support/plugins.ts';
 const folder = temporaryFolder();
 const { tidemark } = commandLine(folder);
 const example = (name) => ['--plugin', resolve('plugins/examples', name)];
-if (process.env.PYTHON?.includes('/')) process.env.PYTHON = resolve(process.env.PYTHON);
 
 test("invisible-watermark's scores are those of the built-in methods", () => {
   const twins = {

@@ -1,4 +1,4 @@
-// builtin:videoseal on the real package. PYTHON names an interpreter that has requirements-videoseal.txt.
+// builtin:videoseal on the real package.
 // Every use names a checkpoint, since the default would be downloaded from Meta.
 
 import { execFileSync } from 'node:child_process';
@@ -14,7 +14,6 @@ import { writeFiles } from '../support/plugins.ts';
 
 const folder = temporaryFolder();
 const { call, tidemark } = commandLineInProcess(folder);
-if (process.env.PYTHON?.includes('/')) process.env.PYTHON = resolve(process.env.PYTHON);
 
 const PLUGIN = ['--plugin', 'builtin:videoseal'];
 const WORKING = { algorithm_name: 'VideoSeal', checkpoint: 'working.pth', card: 'working.yaml' };
@@ -24,7 +23,7 @@ const ROUNDED = 0.501;
 let found;
 beforeAll(async () => {
   const script = resolve('test/plugins/videoseal/compare.py');
-  execFileSync(process.env.PYTHON ?? 'python3', ['-B', script], { cwd: folder, stdio: 'pipe' });
+  execFileSync(process.env.PYTHON, ['-B', script], { cwd: folder, stdio: 'pipe' });
   found = JSON.parse(readFileSync(join(folder, 'found.json'), 'utf8'));
   mkdirSync(join(folder, 'clips'));
   for (const name of ['astronaut', 'cat']) {
