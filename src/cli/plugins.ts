@@ -57,8 +57,10 @@ export async function closePlugins(): Promise<void> {
   await Promise.all(plugins.map((plugin) => plugin.close()));
 }
 
-/** What to add, if `error` says that a watermark or an attack is unknown. */
+/** What to add, if `error` says that a watermark, an attack or a model is unknown. */
 export function pluginHint({ message }: Error): string | undefined {
+  if (loaded.size === 0 && /model "[^"]*" is not a catalogue id/.test(message))
+    return "If it is a plugin's model, add --plugin with its file.";
   const [, name] = /unknown (?:watermark|attack) "([^"]*)/.exec(message) ?? [];
   if (name === undefined) return undefined;
   const ready = READY_PLUGINS.find(({ watermarks }) => watermarks.includes(name));

@@ -135,8 +135,9 @@ export async function openWeights(
   const remote = remoteOf(name);
   if (!remote) {
     const ids = (role === 'model' ? CATALOGUE : AUTOENCODERS).map(({ id }) => id);
+    const own = role === 'model' ? pluginModels.all().map((model) => model.name) : [];
     throw new InputError(
-      `${subject} is not a catalogue id, a folder, a Hub id or a URL. ${suggest(name, ids)}`,
+      `${subject} is not a catalogue id, a folder, a Hub id or a URL. ${suggest(name, [...own, ...ids])}`,
     );
   }
   const stored = await remoteFiles(remote, store, transfers, listed?.checksums);

@@ -77,6 +77,12 @@ test('a clip goes from a Python model into a file, and back', () => {
   ]);
 });
 
+test('a model whose plugin was left out gets a hint', () => {
+  expect(call('run', 'shared.json', '--out', 'none').stderr).toContain(
+    'add --plugin with its file',
+  );
+});
+
 test('an error while a model loads names the model, and shows its line', () => {
   const { status, stdout } = call('check', '--plugin', 'models.py', '--model', 'Unused');
   expect(status).toBe(1);
