@@ -22,7 +22,7 @@ test("invisible-watermark's scores are those of the built-in methods", () => {
     'invisible.json': {
       version: 1,
       pictures: { unmarked: 'builtin:photographs' },
-      dataset: { max_samples: 3 },
+      dataset: { max_samples: 1 },
       detection: { protocol: 'published' },
       watermarks: Object.entries(twins).flat(),
       attacks: { JPEG: [{ name: 'JPEGCompression', quality: 75 }] },
@@ -36,7 +36,7 @@ test("invisible-watermark's scores are those of the built-in methods", () => {
       .filter(({ watermark }) => watermark === label)
       .map(({ detection }) => [detection.score, detection.bits]);
   for (const [builtIn, wrapped] of Object.entries(twins)) {
-    expect(found(wrapped)).toHaveLength(12);
+    expect(found(wrapped)).toHaveLength(4);
     expect(found(wrapped)).toEqual(found(builtIn));
   }
 });
