@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Platform } from '../core/host/platform.ts';
-import type { LinearClassifier } from '../core/math/logistic-regression.ts';
+import type { LinearClassifier } from '../core/math/nearest-centroid.ts';
 import type { Clip } from '../core/media/clip.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
@@ -32,7 +32,7 @@ export interface SurrogateRequest {
   side: number;
 }
 
-/** Its logit of ResNet-18's features is positive for a marked picture. */
+/** Its decision value for ResNet-18's features is positive for a marked picture. */
 export interface Surrogate extends LinearClassifier {
   /** Counts of pictures: those it learned from, those held out, and the held-out ones that it judged rightly. */
   trained: number;

@@ -30,7 +30,7 @@ beforeAll(async () => {
   networks = new Networks(await openModel('pocket', platform), await platform.runtime(), size);
 });
 const model = async () => ({ networks, inversion: { num_inference_steps: 3 } });
-const surrogate = async () => ({ weights: new Random(1).normals(512) });
+const surrogate = async () => ({ weights: new Random(1).normals(64 * 16 * 16) });
 afterAll(() => Promise.all([helpers.release(), networks.release()]));
 
 /** A forgery changes `image`, and takes the pattern's variant 1 for the marked picture. */

@@ -1,13 +1,10 @@
-"""Repeated JPEG, gamma and median cut by Pillow, and the surrogate's classifier by scikit-learn."""
+"""Repeated JPEG, gamma and median cut by Pillow."""
 
 import hashlib
 import io
 
 import numpy as np
 from PIL import Image
-from sklearn.linear_model import LogisticRegression
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 from .common import pattern, save
 
@@ -56,25 +53,13 @@ def quantised(size, colours):
     }
 
 
-def regression(count, width):
-    """The last feature is constant, as a dead channel's is."""
-    labels = np.arange(count) % 3 == 0
-    features = np.random.RandomState(3).randn(count, width) * np.arange(1, width + 1)
-    features += 2 * labels[:, None]
-    features[:, -1] = 0
-    model = make_pipeline(StandardScaler(), LogisticRegression(tol=1e-12, max_iter=10_000))
-    logits = model.fit(features, labels).decision_function(features)
-    return {"count": count, "width": width, "logits": logits.round(6).tolist()}
-
-
 if __name__ == "__main__":
     save(
         "wild",
-        ["pillow", "scikit-learn"],
+        ["pillow"],
         exact=[{"step": step, "digest": digest(pixels)} for step, pixels in exact()],
         quantised=[
             quantised(size, colours)
             for size, colours in [([61, 45], 2), ([61, 45], 16), ([97, 80], 64), ([420, 330], 24)]
         ],
-        regressions=[regression(40, 5), regression(12, 30)],
     )

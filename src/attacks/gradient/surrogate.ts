@@ -9,7 +9,7 @@ import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import { type AttackResources, type Surrogate, WAVES } from '../attack.ts';
 import { defineAttack } from '../define.ts';
 import { Perturbation } from './perturbation.ts';
-import { ResnetFeatures, resnetTool } from './resnet-features.ts';
+import { resnetTool, surrogateFeatures } from './resnet-features.ts';
 import { epsilon, optimise, WAVES_STEPS, wavesStepNotes } from './shared.ts';
 
 const parameters = fields({
@@ -44,6 +44,7 @@ export const surrogateAttack = defineAttack({
   citation: `After ${WAVES}`,
   parameters,
   media: 'image',
+  version: 2,
   storesOutput: true,
   learns: true,
   mayOvershoot: true,
@@ -52,7 +53,7 @@ export const surrogateAttack = defineAttack({
   passes: ({ steps }) => steps * BACKWARD_PASSES,
   notes: (settings) => [
     `The attacker has other marked pictures and ${settings.paired ? 'their unmarked twins, which WAVES does not assume' : 'unmarked ones of the same source'}, but no key or detector.`,
-    `The surrogate is a logistic regression on the frozen features of timm's ResNet-18, from at most ${settings.num_images} pictures a class. WAVES fine-tunes all of torchvision's ResNet-18 on thousands, which can learn fainter marks.`,
+    `The surrogate is a nearest-centroid classifier on the frozen layer1 maps of timm's ResNet-18, from at most ${settings.num_images} pictures a class. WAVES fine-tunes all of torchvision's ResNet-18, which can also learn marks that are no fixed pattern.`,
     `It sees the whole picture stretched to ${settings.image_size}×${settings.image_size} with ImageNet's normalisation, where WAVES trains on an unnormalised central square of 512×512.`,
     "Where pictures are generated, the attacker's have the run's own prompts and other noise, so a run of few prompts makes the mark easier to learn.",
     'The steps start at a random point, where WAVES starts from the mean change of a warm-up attack.',
@@ -68,13 +69,13 @@ export const surrogateAttack = defineAttack({
   },
   async apply(image, settings, { resources, random }) {
     const { epsilon, steps, step_size, image_size } = settings;
-    const weights = Float32Array.from((await surrogateFor(settings, resources)).weights);
-    const features = new ResnetFeatures(image, image_size, resources.helpers);
+    const { weights } = await surrogateFor(settings, resources);
+    const features = surrogateFeatures(image, image_size, resources.helpers);
     const perturbation = new Perturbation(image, epsilon);
     perturbation.scatter(random);
     const picture = async (): Promise<RgbImage> => perturbation.picture();
     return optimise(resources, { original: image, steps, picture }, async () => {
-      // With two classes, the cross-entropy's gradient has the signs of the logit's, which cannot underflow.
+      // With two classes, the cross-entropy's gradient has the signs of the decision value's, which cannot underflow.
       const gradient = await features.gradient(perturbation.planes, weights);
       perturbation.signStep(gradient, -step_size * epsilon);
       await resources.tick?.(BACKWARD_PASSES);

@@ -19,6 +19,8 @@ import { resnet18Recipe } from './resnet.ts';
 export interface Call {
   /** The graph among the helper's files. Default: the first. */
   path?: string;
+  /** Another graph to build from the same weights. */
+  recipe?: GraphRecipe;
   /** In the graph's order, or a function that makes them for the graph at hand. */
   inputs: Tensor[] | ((part: Part) => Tensor[]);
   /** The output wanted. Default: the first. */
@@ -112,10 +114,9 @@ export class HelperNetworks {
   }
 
   /** One of a helper's networks, not yet loaded. */
-  part(helper: Helper, path = helper.files[0]): Promise<Part> {
-    return this.once(`${helper.id} ${path}`, async () => {
+  part(helper: Helper, path = helper.files[0], recipe = RECIPES.get(helper)): Promise<Part> {
+    return this.once(`${helper.id} ${path} ${recipe?.name}`, async () => {
       const { files } = await this.open(helper);
-      const recipe = RECIPES.get(helper);
       if (!recipe) return openPart(files, path);
       const [part] = await openBuiltParts(path, await requireFile(files, path), [
         { ...recipe, alwaysFp32: true },
@@ -133,7 +134,7 @@ export class HelperNetworks {
   }
 
   async run(helper: Helper, { path = helper.files[0], ...call }: Call): Promise<Float32Array> {
-    const plain = await this.part(helper, path);
+    const plain = await this.part(helper, path, call.recipe);
     const part =
       call.output === FEATURES_AND_LOGITS
         ? await this.once(`${helper.id} ${path} features`, () => withFeatures(plain))
@@ -142,7 +143,7 @@ export class HelperNetworks {
     const output = typeof call.output === 'function' ? call.output(part) : call.output;
     const runtime = await this.platform.runtime();
     const shapes = inputs.map(({ shape }) => shape);
-    const name = JSON.stringify([helper.id, path, shapes]);
+    const name = JSON.stringify([helper.id, path, call.recipe?.name, shapes]);
     try {
       if (!this.#loaded.has(name) && this.#loaded.size === MOST_LOADED) await this.release();
       const network =
