@@ -1,15 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { applyChain, parseChain } from '../../src/attacks/chain.ts';
-import { ResnetFeatures } from '../../src/attacks/gradient/resnet-features.ts';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { parseChain } from '../../src/attacks/chain.ts';
+import { ResnetFeatures, surrogateFeatures } from '../../src/attacks/gradient/resnet-features.ts';
+import { surrogateAttack } from '../../src/attacks/gradient/surrogate.ts';
+import { Centroid, decisionOf, nearestCentroid } from '../../src/core/math/nearest-centroid.ts';
 import { range } from '../../src/core/math/numbers.ts';
-import { dot } from '../../src/core/math/tensor.ts';
+import { scale } from '../../src/core/math/tensor.ts';
 import { crop, toPlanes } from '../../src/core/media/image.ts';
+import { mapSeries } from '../../src/core/queue.ts';
 import { Random } from '../../src/core/random/random.ts';
-import { trainSurrogate } from '../../src/evaluation/pipeline/surrogates.ts';
-import { surrogateNotes } from '../../src/evaluation/report/notes/result-caveats.ts';
-import { surrogateOf } from '../../src/evaluation/report/surrogate-result.ts';
 import {
   buildReport,
   memoryStore,
@@ -18,15 +18,15 @@ import {
   runPlan,
 } from '../../src/index.ts';
 import { HelperNetworks } from '../../src/networks/helpers/helper-networks.ts';
-import { temporaryFolder } from '../support/fixtures.ts';
+import { fixture, temporaryFolder } from '../support/fixtures.ts';
+import { pattern, relativeGap, spots } from '../support/pattern.ts';
 import { realHubPlatform } from '../support/real-networks.ts';
 
 const folder = temporaryFolder();
 const platform = realHubPlatform();
 const helpers = new HelperNetworks(platform);
-let photograph;
 beforeAll(async () => {
-  photograph = await platform.codecs.decode(readFileSync('models/photographs/rocket.jpg'));
+  const photograph = await platform.codecs.decode(readFileSync('models/photographs/rocket.jpg'));
   for (const index of range(3)) {
     const part = crop(photograph, { x: 100 * index, y: 0, width: 256, height: 256 });
     writeFileSync(join(folder, `${index}.png`), await platform.codecs.encodePng(part));
@@ -34,56 +34,41 @@ beforeAll(async () => {
 });
 afterAll(() => helpers.release());
 
-/** Trained on normal features, of which the marked pictures' are raised by `signal`. */
-function noteWith(signal) {
-  const random = new Random(0);
-  const example = (positive) => ({
-    features: random.normals(100).map((value) => value + signal * Number(positive)),
-    positive,
+describe('against timm, scikit-learn and autograd', () => {
+  const oracle = fixture('surrogate');
+  const pictures = range(7).map((variant) => pattern(96, 80, variant));
+  const network = surrogateFeatures(pictures[0], 64, helpers);
+  let features, classifier;
+  beforeAll(async () => {
+    features = await mapSeries(pictures, (picture) => network.of(toPlanes(picture)));
+    const [marked, unmarked] = [new Centroid(), new Centroid()];
+    for (const each of features.slice(1, 4)) marked.add(each);
+    for (const each of features.slice(4)) unmarked.add(each);
+    classifier = nearestCentroid(marked, unmarked);
   });
-  const { right, trained, tested } = trainSurrogate(
-    range(40).map(() => [true, false].map(example)),
-  );
-  const row = {
-    surrogate_accuracy: right / tested,
-    surrogate_trained: trained,
-    surrogate_tested: tested,
-  };
-  return surrogateNotes([{ watermark: 'W', ...surrogateOf([row]) }])[0];
-}
 
-test('a surrogate that could only learn its pictures by heart is called chance', () => {
-  expect(noteWith(0)).toMatch(/trained on 60 pictures.*on 20 held-out.*may be chance/);
-  expect(noteWith(1)).toMatch(/accuracy of 1\.00 on 20 held-out ones \([^)]*\)\.$/);
-});
+  test('the features and the decision values', () => {
+    expect(relativeGap(spots(features[1]), oracle.features)).toBeLessThan(1e-4);
+    const decisions = features.map((each) => decisionOf(classifier, each));
+    expect(relativeGap(decisions, oracle.decisions)).toBeLessThan(1e-3);
+  });
 
-test('no prompt of a run of four is left out of training', () => {
-  // Each prompt shows the mark in a feature of its own.
-  const pairOf = (index) =>
-    [true, false].map((positive) => ({
-      features: range(4).map((prompt) => (prompt === index % 4 ? (positive ? 1 : -1) : 0)),
-      positive,
-    }));
-  expect(trainSurrogate(range(40).map(pairOf))).toMatchObject({ tested: 20, right: 20 });
-});
+  test('the sign and the size of the gradient', async () => {
+    const { weights } = classifier;
+    // The planes' range is twice as wide as the oracle's, and the gradient is of twice the mean.
+    const gradient = scale(await network.gradient(toPlanes(pictures[1]), weights), weights.length);
+    expect(relativeGap(spots(gradient), oracle.gradient)).toBeLessThan(1e-3);
+  });
 
-test("the steps lower the surrogate's logit far more than their random start does", async () => {
-  const image = crop(photograph, { x: 250, y: 150, width: 96, height: 80 });
-  const weights = new Random(1).normals(512);
-  const resources = { helpers, surrogate: async () => ({ weights }) };
-  const features = new ResnetFeatures(image, 64, helpers);
-  const logitOf = async (picture) => dot(weights, await features.of(toPlanes(picture)));
-  const changeAfter = async (steps) => {
-    const chain = parseChain([{ name: 'SurrogateAttack', steps, step_size: 0.3, image_size: 64 }]);
-    const result = await applyChain(
-      image,
-      chain,
-      { seed: 0, sample: 0 },
-      { ...platform, resources },
-    );
-    return (await logitOf(result)) - (await logitOf(image));
-  };
-  expect(await changeAfter(5)).toBeLessThan(-5 * Math.abs(await changeAfter(0)));
+  test("three steps on WAVES's cross-entropy", async () => {
+    const [settings] = parseChain([
+      { name: 'SurrogateAttack', epsilon: 8, step_size: 0.25, steps: 3, image_size: 64 },
+    ]);
+    const resources = { helpers, surrogate: async () => classifier };
+    const context = { resources, random: new Random(7) };
+    const attacked = await surrogateAttack.apply(pictures[1], settings as never, context as never);
+    expect(spots(attacked.data)).toEqual(oracle.attacked);
+  });
 });
 
 const STEP = { name: 'SurrogateAttack', steps: 1, image_size: 32, paired: true };
@@ -102,6 +87,7 @@ test('a run reports the held-out accuracy, the cost and the departures, from the
     negatives: 'untouched',
     surrogate: { trained: 2, tested: 2 },
     cost: { PSNR: expect.any(Number) },
+    warnings: expect.arrayContaining([expect.stringMatching(/learned nothing/)]),
   });
   const texts = caveats.map(({ text }) => text).join('\n');
   expect(texts).toMatch(/WAVES fine-tunes all.*stretched to 32×32.*warm-up.*1 steps/s);

@@ -26,7 +26,7 @@ import {
   ownStatisticsOf,
 } from './detail-results.ts';
 import { definedMean, detailsOf, type Group, scoresOf, testedOf } from './groups.ts';
-import { surrogateOf, type SurrogateResult } from './surrogate-result.ts';
+import { surrogateOf, type SurrogateResult, surrogateWarnings } from './surrogate-result.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {
@@ -190,7 +190,12 @@ export function resultOf(group: Group, design: Design): Result {
   const negatives = negativesOf(group, design, forgery);
   const warned = [...marked, ...unmarked].filter((row) => row.detection.warning).length;
   const tooShort = tooShortFor(marked[0].detection, detection.target_fpr);
-  const warnings = [...rates.warnings, ...(tooShort ? [tooShort] : [])];
+  const learned = surrogateOf(marked.map((row) => row.detection));
+  const warnings = [
+    ...rates.warnings,
+    ...(tooShort ? [tooShort] : []),
+    ...surrogateWarnings(learned),
+  ];
   return {
     watermark,
     attack,
@@ -215,7 +220,7 @@ export function resultOf(group: Group, design: Design): Result {
     ...(substitute !== undefined && { substitute: String(substitute) }),
     ...(departure !== undefined && { departure: String(departure) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),
-    ...surrogateOf(marked.map((row) => row.detection)),
+    ...learned,
     ...(cost && { cost }),
     ...(choices !== undefined && {
       identification: {

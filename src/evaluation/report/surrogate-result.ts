@@ -1,6 +1,7 @@
 import { mean } from '../../core/math/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import type { SampleRecord } from '../runs/records.ts';
+import { isAtChance } from './notes/surrogate-notes.ts';
 
 /** How well an attack's surrogate detector told apart marked and unmarked pictures that were held out. */
 export interface SurrogateResult {
@@ -10,6 +11,9 @@ export interface SurrogateResult {
   trained: number;
   tested: number;
 }
+
+const CHANCE_WARNING =
+  'The surrogate detector is not shown to beat chance on held-out pictures. It may have learned nothing, and then the attack adds only noise.';
 
 /** In a folder each sample has its own surrogate. They share their pictures, so the counts are those of one. */
 export function surrogateOf(rows: readonly Record<string, unknown>[]): {
@@ -25,14 +29,18 @@ export function surrogateOf(rows: readonly Record<string, unknown>[]): {
   return { surrogate: { accuracy, accuracy_ci, trained, tested } };
 }
 
+export function surrogateWarnings({ surrogate }: { surrogate?: SurrogateResult }): string[] {
+  return surrogate && isAtChance(surrogate) ? [CHANCE_WARNING] : [];
+}
+
 /** One for each watermark and search. */
 export function searchSurrogates(
   records: readonly SampleRecord[],
-): { watermark: string; surrogate?: SurrogateResult }[] {
+): { watermark: string; attack: string; surrogate?: SurrogateResult }[] {
   const all = records.flatMap(({ searches = [] }) => searches);
   const kinds = new Map(all.map((each) => [JSON.stringify([each.watermark, each.attack]), each]));
   return [...kinds.values()].map(({ watermark, attack }) => {
     const own = all.filter((each) => each.watermark === watermark && each.attack === attack);
-    return { watermark, ...surrogateOf(own.map((each) => each.attack_statistics ?? {})) };
+    return { watermark, attack, ...surrogateOf(own.map((each) => each.attack_statistics ?? {})) };
   });
 }

@@ -13,11 +13,11 @@ import {
   namesOf,
   negativesNotes,
   REPEATS_NOTE,
-  surrogateNotes,
   warningsOf,
 } from './result-caveats.ts';
 import type { Result } from '../results.ts';
 import { scoresSentence } from '../score-names.ts';
+import { surrogateNotes } from './surrogate-notes.ts';
 
 export function intervalMethodOf(results: readonly Result[]): string {
   return isNominal(results) ? NOMINAL_INTERVAL_METHOD : INTERVAL_METHOD;

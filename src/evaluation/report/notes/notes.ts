@@ -27,7 +27,7 @@ import type { Leaderboard } from '../leaderboard.ts';
 import { pictureNotes } from './picture-notes.ts';
 import { messageNotes, missedTargetNotes, tuningNotes } from './pixel-notes.ts';
 import { pluginNotes } from './plugin-notes.ts';
-import { surrogateNotes } from './result-caveats.ts';
+import { surrogateNotes } from './surrogate-notes.ts';
 import type { Result } from '../results.ts';
 import { searchSurrogates } from '../surrogate-result.ts';
 import type { Sweep } from '../sweeps.ts';

@@ -1,10 +1,11 @@
 /** The caveats of single results. The page's first screen loads this, so it imports none of the statistics. */
 
-import { countOf, formatInterval, formatList, formatRate } from '../../../core/formats/display.ts';
+import { countOf, formatList } from '../../../core/formats/display.ts';
 import { attackTitle } from '../../runs/records.ts';
 import { tooFewNegatives } from '../../statistics/too-few-negatives.ts';
 import { isNominal, observedAlarmsNote } from './rate-claims.ts';
 import type { Result } from '../results.ts';
+import { surrogateNotes } from './surrogate-notes.ts';
 
 export const REPEATS_NOTE =
   'Values are means over the seeds (± their standard deviation), and intervals count each picture once.';
@@ -61,22 +62,6 @@ export function departureNotes(results: readonly Result[]): string[] {
     ...(substitute ? [`${watermark} uses a substitute: ${substitute}.`] : []),
     ...(departure ? [`${watermark} runs at ${departure}.`] : []),
   ]);
-  return [...new Set(notes)];
-}
-
-export function surrogateNotes(
-  results: readonly Pick<Result, 'watermark' | 'surrogate'>[],
-): string[] {
-  const notes = results.flatMap(({ watermark, surrogate }) => {
-    if (!surrogate) return [];
-    const { accuracy, accuracy_ci, trained, tested } = surrogate;
-    const note =
-      `The surrogate detector of ${watermark}, trained on ${Math.round(trained)} pictures, ` +
-      `has an accuracy of ${formatRate(accuracy, 2)} on ${Math.round(tested)} held-out ones (95% interval ${formatInterval(accuracy_ci)}).`;
-    return accuracy_ci[0] > 0.5
-      ? note
-      : `${note} That may be chance, so a mark that survives this attack may have met only noise.`;
-  });
   return [...new Set(notes)];
 }
 
