@@ -3,11 +3,17 @@ import { mean } from '../../core/math/numbers.ts';
 import { drawsAnotherPicture } from '../../watermarks/methods.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import type { Run } from '../runs/run.ts';
+import { type Cost, meanAttackCost } from './attack-cost.ts';
 import type { Result } from './results.ts';
 
 export interface Leaderboard {
   /** The clean condition, then each attack. A sweep is one column, with the mean over its strengths. */
-  columns: { name: string; forgery: boolean }[];
+  columns: {
+    name: string;
+    forgery: boolean;
+    /** What the attack cost in quality, as a mean over the watermarks. Absent if it was not measured. */
+    cost?: Cost;
+  }[];
   /** From the most robust down. */
   rows: {
     watermark: string;
@@ -36,9 +42,11 @@ export function leaderboardOf(
     // A sweep must not be averaged with a single condition of its name.
     return sweep === undefined ? attack : labels.has(sweep) ? `${sweep} (sweep)` : sweep;
   };
-  const columns = [
-    ...new Map(results.map((result) => [columnOf(result), Boolean(result.forgery)])),
-  ].map(([name, forgery]) => ({ name, forgery }));
+  const columns = [...new Set(results.map(columnOf))].map((name) => {
+    const own = results.filter((result) => columnOf(result) === name);
+    const cost = meanAttackCost(own);
+    return { name, forgery: own.some(({ forgery }) => forgery), ...(cost && { cost }) };
+  });
   const attacked = new Set(
     results.filter(({ attack }) => Object.hasOwn(experiment.attacks, attack)).map(columnOf),
   );

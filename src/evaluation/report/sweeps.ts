@@ -2,6 +2,7 @@ import { sweepPoints } from '../../attacks/sweep.ts';
 import { mean, sum } from '../../core/math/numbers.ts';
 import type { Interval } from '../../core/math/statistics.ts';
 import type { Experiment } from '../experiment/experiment.ts';
+import { HIGHEST_PSNR } from './attack-cost.ts';
 import type { Result } from './results.ts';
 
 export interface SweepPoint extends Pick<
@@ -35,8 +36,6 @@ const SCALES: Partial<Record<string, [mild: number, harsh: number, weight: numbe
   SSIM: [0.9794, 0.3223, 1 / 12],
   LPIPS: [0.018, 0.6206, 1 / 4],
 };
-/** An attack that changes nothing has an infinite PSNR. */
-const HIGHEST_PSNR = 60;
 
 /** WAVES' Q over the measures at hand, with their weights renormalised. */
 export function degradationOf(cost: Record<string, number> = {}): number | undefined {

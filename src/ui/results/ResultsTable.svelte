@@ -5,6 +5,9 @@
     formatRate,
     formatValue,
   } from '../../core/formats/display.ts';
+  import { costMetrics, meanAttackCost } from '../../evaluation/report/attack-cost.ts';
+  import { damageTitle } from '../../evaluation/report/notes/damage.ts';
+  import { isAtChance } from '../../evaluation/report/notes/surrogate-notes.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { attackTitle } from '../../evaluation/runs/records.ts';
@@ -25,6 +28,13 @@
       ? [...new Set(report.results.map(({ attack }) => attack))]
       : attacksOf(report.experiment),
   );
+  const costs = $derived(
+    attacks.map((attack) => ({
+      attack,
+      cost: meanAttackCost(report.results.filter((result) => result.attack === attack)),
+    })),
+  );
+  const metrics = $derived(costMetrics(costs));
 
   function open(result: Result): void {
     chosen = result.attack;
@@ -97,6 +107,19 @@
                       Bits {formatRate(result.bit_accuracy)}
                     </small>
                   {/if}
+                  {#if result.surrogate}
+                    {@const { accuracy, accuracy_ci } = result.surrogate}
+                    <small
+                      class="auc"
+                      title="Accuracy on held-out pictures. 95% interval {formatInterval(
+                        accuracy_ci,
+                      )}"
+                    >
+                      Surrogate {isAtChance(result.surrogate)
+                        ? 'at chance'
+                        : formatRate(accuracy, 2)}
+                    </small>
+                  {/if}
                   {#if result.identification}
                     <small
                       class="auc"
@@ -116,6 +139,23 @@
         </tr>
       {/each}
     </tbody>
+    {#if metrics.length > 0}
+      <tfoot>
+        {#each metrics as metric (metric)}
+          <tr>
+            <th scope="row">{damageTitle(metric)}</th>
+            {#each costs as { attack, cost } (attack)}
+              <td class:empty={cost?.[metric] === undefined}>
+                {#if cost?.[metric] !== undefined}
+                  <small class="attack">{attackTitle(attack)}</small>
+                  {formatValue(cost[metric])}{metric === 'PSNR' ? ' dB' : ''}
+                {:else}–{/if}
+              </td>
+            {/each}
+          </tr>
+        {/each}
+      </tfoot>
+    {/if}
   </table>
 </div>
 
@@ -172,6 +212,14 @@
   td button:focus-visible {
     outline-offset: -2px;
   }
+  tfoot th,
+  tfoot td {
+    height: auto;
+    background: none;
+    color: var(--soft);
+    font-size: 12px;
+    font-variant-numeric: tabular-nums;
+  }
   .forgery {
     --heat-high: light-dark(#f3c08a, #6e4413);
   }
@@ -208,7 +256,8 @@
       opacity: 0;
       pointer-events: none;
     }
-    tbody th:first-child {
+    tbody th:first-child,
+    tfoot th:first-child {
       position: static;
       grid-column: 1 / -1;
       width: auto;

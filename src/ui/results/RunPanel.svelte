@@ -2,6 +2,7 @@
   import { messageOf } from '../../core/errors.ts';
   import { countOf } from '../../core/formats/display.ts';
   import { PHOTOGRAPHS } from '../../datasets/photographs.ts';
+  import { meanDamageNotes } from '../../evaluation/report/notes/damage.ts';
   import { operatingPoint } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Result } from '../../evaluation/report/results.ts';
   import { CLEAN } from '../../evaluation/runs/records.ts';
@@ -170,6 +171,7 @@
       <small>
         Choose a number to see the pictures behind it, or a column to see its charts.{#if report.results.some(({ identification }) => identification)}
           <Term name="identified">What is “Identified”?</Term>{/if}
+        {meanDamageNotes(report.results).join(' ')}
       </small>
       <Differences {report} {attack} />
       {#each warnings as warning (warning)}<Notice>

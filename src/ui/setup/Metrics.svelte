@@ -92,7 +92,10 @@
     label="Edit unmarked pictures first"
   />
   <div class="stack tight" role="group" aria-label="Cost of attacks">
-    <small>What each attack costs. With none chosen, a sweep takes PSNR and SSIM.</small>
+    <small>
+      What each attack costs. With none chosen, a run with a sweep, a gradient attack or a local
+      edit takes PSNR and SSIM.
+    </small>
     {@render chips(
       ofKinds('compared'),
       draft.quality.attack_metrics ?? [],

@@ -1,7 +1,7 @@
 import { formatValue } from '../../../core/formats/display.ts';
 import { breakingWarnings, medianText } from '../breaking-text.ts';
 import type { ChartData } from '../charts.ts';
-import { markTitle } from '../notes/damage.ts';
+import { markTitle, meanDamageNotes } from '../notes/damage.ts';
 import { ratesNote } from '../notes/rate-claims.ts';
 import type { Report } from '../report.ts';
 import { cleanResults } from '../results.ts';
@@ -27,13 +27,12 @@ function psnrSentence({ rows }: Report['leaderboard']): string {
 export function overviewFigures(report: Report): Figure[] {
   const { leaderboard, experiment, results } = report;
   if (leaderboard.columns.length < 2) return [];
-  const notes = figureNotes(report, [
-    ratesNote(results),
-    psnrSentence(leaderboard),
-    scoresSentence(results),
-  ]);
+  const own = [ratesNote(results), psnrSentence(leaderboard), scoresSentence(results)];
   const order = experiment.watermarks.map(({ label }) => label);
-  return [heatMap(leaderboard, notes), ...radar(leaderboard, order, notes)];
+  return [
+    heatMap(leaderboard, figureNotes(report, [...own, ...meanDamageNotes(results)])),
+    ...radar(leaderboard, order, figureNotes(report, own)),
+  ];
 }
 
 /** With two watermarks these only repeat the table, and more than four outlines cannot be told apart. */

@@ -53,7 +53,9 @@ function drawHeads(columns: string[], left: number, cell: number): Omit<Drawing,
 }
 
 /** It is wider than a column only if its cells need that. */
-export function drawHeatMap({ columns, rows }: HeatMap, leastWidth: number): Drawing {
+export function drawHeatMap(figure: HeatMap, leastWidth: number): Drawing {
+  const { rows, textColumns = [] } = figure;
+  const columns = [...figure.columns, ...textColumns];
   const labels = rows.map(({ label }) => linesOf(label, WIDEST_LABEL));
   const left = widest(labels.flat()) + 8;
   const needed = left + NARROWEST_CELL * columns.length;
@@ -61,9 +63,10 @@ export function drawHeatMap({ columns, rows }: HeatMap, leastWidth: number): Dra
   const cell = (width - left) / columns.length;
   const { shapes, height } = drawHeads(columns, left, cell);
   let top = height;
-  for (const [index, { rates, lowerIsBetter, summary }] of rows.entries()) {
+  for (const [index, { rates, texts = [], lowerIsBetter, summary }] of rows.entries()) {
     if (summary) top += 5;
     const rowHeight = LINE_HEIGHT * labels[index].length + 2;
+    const baseline = top + rowHeight / 2 + 3.5;
     shapes.push(...textBlock(labels[index], left - 5, top + 11, { anchor: 'end' }));
     for (const [column, rate] of rates.entries()) {
       if (Number.isNaN(rate)) continue;
@@ -72,8 +75,12 @@ export function drawHeatMap({ columns, rows }: HeatMap, leastWidth: number): Dra
       const ink = { anchor: 'middle', fill: rate > 0.6 ? '#ffffff' : '#000000' } as const;
       shapes.push(
         { kind: 'path', d, fill: heatOf(rate, lowerIsBetter) },
-        textAt(formatRate(rate, 2), x + cell / 2, top + rowHeight / 2 + 3.5, ink),
+        textAt(formatRate(rate, 2), x + cell / 2, baseline, ink),
       );
+    }
+    for (const [place, text] of texts.entries()) {
+      const middle = left + (rates.length + place + 0.5) * cell;
+      if (text) shapes.push(textAt(text, middle, baseline, { anchor: 'middle' }));
     }
     top += rowHeight;
   }

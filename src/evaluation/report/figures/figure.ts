@@ -55,8 +55,16 @@ export interface Plot extends Naming {
 export interface HeatMap extends Naming {
   kind: 'heat map';
   columns: string[];
+  /** Columns of plain text that follow those of rates. */
+  textColumns?: string[];
   /** A rate may be NaN. A summary stands apart from the rows above it. */
-  rows: { label: string; rates: number[]; lowerIsBetter?: boolean; summary?: boolean }[];
+  rows: {
+    label: string;
+    rates: number[];
+    texts?: string[];
+    lowerIsBetter?: boolean;
+    summary?: boolean;
+  }[];
 }
 
 export interface Radar extends Naming {

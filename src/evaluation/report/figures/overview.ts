@@ -1,12 +1,15 @@
-import { formatRate } from '../../../core/formats/display.ts';
+import { formatRate, formatValue } from '../../../core/formats/display.ts';
 import { attackTitle } from '../../runs/records.ts';
+import { costMetrics } from '../attack-cost.ts';
 import type { Leaderboard } from '../leaderboard.ts';
+import { damageTitle } from '../notes/damage.ts';
 import type { HeatMap, Radar } from './figure.ts';
 
 export function heatMap({ columns, rows }: Leaderboard, notes: string[]): HeatMap {
   const means = rows.map(
     ({ watermark, robustness }) => `${watermark} ${formatRate(robustness, 2)}`,
   );
+  const metrics = costMetrics(columns);
   return {
     kind: 'heat map',
     name: 'heat-map',
@@ -14,10 +17,14 @@ export function heatMap({ columns, rows }: Leaderboard, notes: string[]): HeatMa
     description: `Heat map of detection. Mean under removal: ${means.join(', ')}.`,
     notes,
     columns: rows.map(({ watermark }) => watermark),
+    textColumns: metrics.map(damageTitle),
     rows: [
-      ...columns.map(({ name, forgery }, column) => ({
+      ...columns.map(({ name, forgery, cost }, column) => ({
         label: `${attackTitle(name)}${forgery ? ' (accepted)' : ''}`,
         rates: rows.map(({ rates }) => rates[column]),
+        texts: metrics.map((metric) =>
+          cost?.[metric] === undefined ? '' : formatValue(cost[metric]),
+        ),
         lowerIsBetter: forgery,
       })),
       { label: 'Mean under removal', rates: rows.map((row) => row.robustness), summary: true },

@@ -1,8 +1,9 @@
-/** The tables with a column for each watermark and a row for each attack. Each ends with the marks' quality. */
+/** The tables with a column for each watermark and a row for each attack. The marks' quality stands below, and the attacks' cost to the right. */
 
 import { formatRate, formatValue } from '../../../core/formats/display.ts';
 import { range, standardDeviation } from '../../../core/math/numbers.ts';
-import { markTitle } from '../notes/damage.ts';
+import { costMetrics } from '../attack-cost.ts';
+import { damageTitle, markTitle, meanDamageNotes } from '../notes/damage.ts';
 import { type Leaderboard, leaderboardOf } from '../leaderboard.ts';
 import { bitAccuracyRanks, detectionRanks, ranked, type Ranks } from './ranks.ts';
 import { rateTitle } from '../notes/rate-claims.ts';
@@ -75,15 +76,21 @@ function boardTable(
   board: Leaderboard,
   rows: Cell[][],
 ): Table[] {
+  const metrics = costMetrics(board.columns);
   const header = [
     'Attack',
     ...board.rows.map(({ watermark }) => watermarkName(report.results, watermark)),
+    ...metrics.map(damageTitle),
   ];
+  const withCosts = rows.map((row, index) => [
+    ...row,
+    ...metrics.map((metric) => amount(board.columns.at(index)?.cost?.[metric])),
+  ]);
   const summaryRows = rows.length - board.columns.length;
-  return tableOf(name, title, header, rows).map((table) => ({
+  return tableOf(name, title, header, withCosts).map((table) => ({
     ...table,
     summaryRows,
-    notes: [MARK_ROWS_NOTE],
+    notes: [MARK_ROWS_NOTE, ...meanDamageNotes(report.results)],
   }));
 }
 
