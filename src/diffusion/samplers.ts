@@ -69,6 +69,19 @@ function euler(schedule: Schedule, count: number): Route {
   return { startScale: leading ? 1 : steps[0].level.sigma, steps };
 }
 
+/** Each step goes below the next level, and fresh noise makes up the difference. That is DDIM with η = 1. */
+function eulerAncestral(schedule: Schedule, count: number): Route {
+  const { startScale, steps } = euler(schedule, count);
+  const noisy = steps.map(({ timestep, level: from }, i) => {
+    const to = steps.at(i + 1)?.level ?? NOISELESS;
+    // The share of the next level's sigma that is old noise.
+    const kept = (to.sigma / to.alpha) * (from.alpha / from.sigma);
+    const weights = ddimWeights(from, { alpha: to.alpha, sigma: kept * to.sigma });
+    return { timestep, level: from, ...weights, freshNoise: to.sigma * Math.sqrt(1 - kept ** 2) };
+  });
+  return { startScale, steps: noisy };
+}
+
 /** DPM-Solver++ (2M), from Lu et al., 2022, algorithm 2. */
 function dpm(schedule: Schedule, count: number): Route {
   const trailing = schedule.config.timestep_spacing === 'trailing';
@@ -113,12 +126,26 @@ function lcm(schedule: Schedule, count: number): Route {
   return { startScale: 1, steps };
 }
 
-export const SAMPLERS = { ddim, dpm, euler, lcm };
+export const SAMPLERS = { ddim, dpm, euler, euler_ancestral: eulerAncestral, lcm };
 export type SamplerName = keyof typeof SAMPLERS;
 
 export const SAMPLER_TITLES: Record<SamplerName, string> = {
   ddim: 'DDIM',
   dpm: 'DPM-Solver++ (2M)',
   euler: 'Euler',
+  euler_ancestral: 'Euler ancestral',
   lcm: 'LCM',
 };
+
+/** Says when ancestral sampling runs, or is replaced. In one step it adds no noise, and is plain Euler. */
+export function samplerNotes({ config }: Schedule, sampler: SamplerName, count: number): string[] {
+  if (count === 1 && (sampler === 'euler' || sampler === 'euler_ancestral')) return [];
+  if (sampler === 'euler_ancestral')
+    return [
+      'Euler ancestral adds fresh noise between steps, which inversion cannot retrace. That weakens any mark in the start noise.',
+    ];
+  if (config._class_name !== 'EulerAncestralDiscreteScheduler') return [];
+  return [
+    `The model's own scheduler, Euler ancestral, was replaced by ${SAMPLER_TITLES[sampler]}, so its pictures differ from those of diffusers' default. The sampler euler_ancestral runs the model's own.`,
+  ];
+}

@@ -7,6 +7,7 @@ import { invert } from '../../src/diffusion/invert.ts';
 import { Networks } from '../../src/diffusion/networks.ts';
 import { openModel } from '../../src/diffusion/open-model.ts';
 import { sample } from '../../src/diffusion/sample.ts';
+import { modelNotes } from '../../src/evaluation/experiment/plan-notes.ts';
 import { denoiserSize } from '../../src/lab/background/denoiser-size.ts';
 import { describePrecision } from '../../src/networks/precision.ts';
 import { nodePlatform } from '../../src/platform/node/index.ts';
@@ -16,6 +17,7 @@ import { startHub } from '../support/hub.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
 const FIRST = SDXL.cases['DDIM, guided away from zeros'];
+const TURBO = SDXL.cases["Turbo's own scheduler in one step"];
 const INDEX = 'unet/diffusion_pytorch_model.safetensors.index.json';
 const SHARD = 'unet/diffusion_pytorch_model-00002-of-00003.safetensors';
 const root = temporaryFolder();
@@ -57,7 +59,9 @@ async function largestError(name, wanted = FIRST, runtime = cpu) {
 
 test.each(Object.keys(SDXL.cases))("%s equals diffusers' pipeline", async (name) => {
   const wanted = SDXL.cases[name];
-  expect(await largestError(write(name, {}, wanted), wanted)).toBeLessThan(1e-3);
+  // diffusers makes each scheduler from Turbo's config, which in a checkpoint names the ancestral one.
+  const folder = write(name, {}, name.startsWith('Turbo') ? TURBO : wanted);
+  expect(await largestError(folder, wanted)).toBeLessThan(1e-3);
 });
 
 test("encoding and inversion equal diffusers' pipeline", async () => {
@@ -70,14 +74,32 @@ test("encoding and inversion equal diffusers' pipeline", async () => {
   expect(gap(inverted, SDXL.inversion.inverted)).toBeLessThan(1e-3);
 });
 
+test("Turbo's inversion equals diffusers' pipeline in 2 and 4 steps", async () => {
+  const open = async (folder) => new Networks(await openModel(folder, platform), cpu, SDXL.size);
+  const [base, turbo] = [await open(write('first')), await open(write('trailing', {}, TURBO))];
+  const encoded = await base.encode((await generate(base, FIRST)).picture);
+  for (const steps of [2, 4]) {
+    const settings = { num_inference_steps: steps, refinement_steps: 0, decoder_steps: 0 };
+    const [inverted] = await invert(turbo, [encoded], settings);
+    expect(gap(inverted, SDXL.turbo_inversions[steps])).toBeLessThan(1e-3);
+  }
+  await Promise.all([base.release(), turbo.release()]);
+});
+
 test('Turbo is known by its scheduler, and reports say what is untried or departs', async () => {
   const base = await openModel(write('base'), platform);
   expect(base.defaults).toMatchObject({ sampler: 'ddim', guidance_scale: 5, width: 32 });
-  expect(base.departures).toEqual([expect.stringMatching(/only on random weights/)]);
-  const folder = write('turbo', {}, SDXL.cases["Turbo's own scheduler in one step"]);
-  const turbo = await openModel(folder, platform);
+  const turbo = await openModel(write('turbo', {}, TURBO), platform);
   expect(turbo.defaults).toMatchObject({ sampler: 'euler', num_inference_steps: 1 });
-  expect(turbo.departures[1]).toMatch(/Euler ancestral/);
+  const notesOf = (model, given = {}) =>
+    modelNotes(model, { ...model.defaults, ...given }, [], false).join('\n');
+  expect(notesOf(base)).toMatch(/^.*only on random weights\.$/);
+  expect(notesOf(turbo)).toBe(notesOf(base));
+  expect(notesOf(turbo, { num_inference_steps: 2 })).toMatch(/ancestral, was replaced by Euler,/);
+  expect(notesOf(turbo, { sampler: 'ddim' })).toMatch(/replaced by DDIM/);
+  const own = notesOf(turbo, { sampler: 'euler_ancestral', num_inference_steps: 2 });
+  expect(own).toMatch(/inversion cannot retrace/);
+  expect(own).not.toMatch(/replaced/);
 });
 
 test('force_zeros_for_empty_prompt is part of the identity', async () => {

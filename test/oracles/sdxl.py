@@ -2,8 +2,10 @@
 
 import json
 from typing import Any
+from unittest.mock import patch
 
 import diffusers
+import numpy as np
 import torch
 from transformers import CLIPTextConfig, CLIPTextModel, CLIPTextModelWithProjection, CLIPTokenizer
 
@@ -28,9 +30,11 @@ SAMPLERS = {
     "ddim": diffusers.DDIMScheduler,
     "dpm": diffusers.DPMSolverMultistepScheduler,
     "euler": diffusers.EulerDiscreteScheduler,
+    "euler_ancestral": diffusers.EulerAncestralDiscreteScheduler,
 }
 GUIDED = {"sampler": "ddim", "num_inference_steps": 3, "guidance_scale": 5}
-TURBO = {"sampler": "euler", "guidance_scale": 0, "schedule": {"timestep_spacing": "trailing"}}
+TRAILING = {"timestep_spacing": "trailing"}
+TURBO = {"sampler": "euler", "guidance_scale": 0, "schedule": TRAILING}
 CASES: dict[str, dict[str, Any]] = {
     "DDIM, guided away from zeros": GUIDED,
     "Euler": GUIDED | {"sampler": "euler"},
@@ -41,7 +45,12 @@ CASES: dict[str, dict[str, Any]] = {
     "guidance away from the empty prompt": GUIDED | {"force_zeros": False},
     "a steps_offset of 0": GUIDED | {"schedule": {"steps_offset": 0}},
     "Turbo's own scheduler in one step": TURBO | {"num_inference_steps": 1, "ancestral": True},
-    "trailing Euler in four steps": TURBO | {"num_inference_steps": 4},
+    "ancestral Euler, guided": GUIDED | {"sampler": "euler_ancestral"},
+} | {
+    f"Turbo in {steps} steps of {sampler}": TURBO
+    | {"sampler": sampler, "num_inference_steps": steps}
+    for sampler in ["euler_ancestral", "euler", "ddim"]
+    for steps in [2, 4]
 }
 
 
@@ -99,6 +108,16 @@ def make_pipeline(networks: dict[str, Any], scheduler: Any, force_zeros: bool = 
     return pipeline
 
 
+def draw(pipeline: Any, prompt: str, **settings: Any) -> Any:
+    """An ancestral scheduler gets NumPy's noise of seed 0, which Tidemark can draw too."""
+    draws = np.random.RandomState(0)
+    with patch(
+        "diffusers.schedulers.scheduling_euler_ancestral_discrete.randn_tensor",
+        lambda shape, **_: torch.from_numpy(draws.randn(*shape)).float(),
+    ):
+        return pipeline(prompt, **settings, **SIZE).images
+
+
 def generate(networks: dict[str, Any], case: dict[str, Any]) -> tuple[dict[str, Any], Any]:
     """What Tidemark needs to repeat a case, and the pipeline's picture in [-1, 1]."""
     schedule = SCHEDULE | case.get("schedule", {})
@@ -111,7 +130,7 @@ def generate(networks: dict[str, Any], case: dict[str, Any]) -> tuple[dict[str, 
     prompt = case.get("prompt", PROMPT)
     noise = torch.from_numpy(normals(1, [1, 4, SIZE["height"] // 2, SIZE["width"] // 2]))
     latent, picture = (
-        pipeline(prompt, latents=noise, output_type=output, **settings, **SIZE).images
+        draw(pipeline, prompt, latents=noise, output_type=output, **settings)
         for output in ["latent", "pt"]
     )
     return {
@@ -126,11 +145,11 @@ def generate(networks: dict[str, Any], case: dict[str, Any]) -> tuple[dict[str, 
     }, 2 * picture - 1
 
 
-def invert(networks: dict[str, Any], picture: Any) -> dict[str, Any]:
+def invert(networks: dict[str, Any], picture: Any, schedule: Any, steps: int) -> dict[str, Any]:
     vae = networks["vae"]
     encoded = vae.encode(picture).latent_dist.mode() * vae.config.scaling_factor
-    pipeline = make_pipeline(networks, diffusers.DDIMInverseScheduler.from_config(SCHEDULE))
-    settings = {"num_inference_steps": 3, "guidance_scale": 1, "output_type": "latent"}
+    pipeline = make_pipeline(networks, diffusers.DDIMInverseScheduler.from_config(schedule))
+    settings = {"num_inference_steps": steps, "guidance_scale": 1, "output_type": "latent"}
     inverted = pipeline("", latents=encoded, **settings, **SIZE).images
     return {"encoded": spots(encoded, 48), "inverted": spots(inverted, 48)}
 
@@ -152,7 +171,11 @@ def main() -> None:
         shapes=shapes,
         configs=configs,
         cases={name: case for name, (case, _) in results.items()},
-        inversion=invert(networks, first_picture),
+        inversion=invert(networks, first_picture, SCHEDULE, 3),
+        turbo_inversions={
+            steps: invert(networks, first_picture, SCHEDULE | TRAILING, steps)["inverted"]
+            for steps in [2, 4]
+        },
     )
 
 

@@ -10,6 +10,8 @@ import {
   noiseFramesOf,
   readsPrompts,
 } from '../../diffusion/model.ts';
+import { isPluginModel } from '../../diffusion/plugin-model.ts';
+import { samplerNotes } from '../../diffusion/samplers.ts';
 import type { GenerationSettings } from '../../diffusion/settings.ts';
 import { describeAdapted } from '../../watermarks/adapt-defaults.ts';
 import { needsInversion } from '../../watermarks/methods.ts';
@@ -56,6 +58,9 @@ export function modelNotes(
   const adapted = changed.map(([label, values]) => `${label} ran with ${describeAdapted(values)}`);
   return [
     ...model.departures,
+    ...(isPluginModel(model)
+      ? []
+      : samplerNotes(model.schedule, generation.sampler, generation.num_inference_steps)),
     ...(hasPrompts && !readsPrompts(model)
       ? [`${model.name} reads no prompts, so those that were given had no effect on its pictures.`]
       : []),

@@ -21,8 +21,6 @@ import { sdxlConditioner } from './conditioner.ts';
 import { ADDED_EMBEDDING } from './denoiser.ts';
 
 const UNTRIED_NOTE = "Tidemark's SDXL has been compared with diffusers only on random weights.";
-const ANCESTRAL_NOTE =
-  "The model's scheduler is Euler ancestral, which adds noise between steps. Tidemark's Euler adds none, so the two agree only at one step.";
 
 const pipelineConfig = z.object({
   force_zeros_for_empty_prompt: flag('Whether guidance steers away from zeros.').default(true),
@@ -78,7 +76,6 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
   const side = config.sample_size * autoencoder.pixelsPerLatent;
   const sampling = usualSampling(scheduler, guidanceWidth !== undefined, SDXL_GUIDANCE);
   const parts = [...tokenizers, ...textEncoders, unet, ...Object.values(autoencoder.networks)];
-  const isAncestral = scheduler._class_name === 'EulerAncestralDiscreteScheduler';
   return {
     identity: hashOf([
       parts.map(({ identity }) => identity),
@@ -102,7 +99,7 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
     autoencoder: withUpcast(autoencoder),
     schedule: new Schedule(scheduler),
     defaults: { ...sampling, width: side, height: side },
-    departures: [UNTRIED_NOTE, ...(isAncestral ? [ANCESTRAL_NOTE] : [])],
+    departures: [UNTRIED_NOTE],
   };
 }
 
