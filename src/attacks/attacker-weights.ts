@@ -63,7 +63,8 @@ export async function standaloneAutoencoder(
   if (!opened || !isAutoencoder(opened)) return undefined;
   const runtime = await helpers.platform.runtime();
   const loaded = helpers.keep(
-    opened.identity,
+    // The identity leaves out force_upcast, so two folders with the same one may differ in precision.
+    `${opened.identity} ${opened.name}`,
     () => new LoadedNetworks(opened.name, opened.networks, runtime),
   );
   return new TiledAutoencoder(new AutoencoderNetworks(opened, loaded), helpers.gradients, size);

@@ -18,7 +18,7 @@ export interface Autoencoder {
 
 /** An autoencoder that has networks. */
 export interface LearnedAutoencoder extends Required<Autoencoder> {
-  /** Its `force_upcast`, which asks for fp32. As in diffusers, only SDXL follows it. */
+  /** Its `force_upcast`, which asks for fp32, if its config has one. As in diffusers, Stable Diffusion 1 and 2 ignore their own. */
   forcesUpcast?: boolean;
 }
 
@@ -37,6 +37,18 @@ export const AUTOENCODER_OUTPUTS = {
   vae_encoder: ['latent_parameters', 'latent_sample'],
   vae_decoder: ['sample'],
 };
+
+/** Keeps its networks in fp32 if its config asks for that. `usual` decides where the config does not say. */
+export function withUpcast(autoencoder: LearnedAutoencoder, usual: boolean): LearnedAutoencoder {
+  const { networks, forcesUpcast: overflowsFp16 = usual } = autoencoder;
+  return {
+    ...autoencoder,
+    networks: {
+      vae_encoder: { ...networks.vae_encoder, overflowsFp16 },
+      vae_decoder: { ...networks.vae_decoder, overflowsFp16 },
+    },
+  };
+}
 
 export function latentShapeFor(
   { channels, pixelsPerLatent }: Autoencoder,

@@ -108,7 +108,7 @@ test('force_zeros_for_empty_prompt is part of the identity', async () => {
   expect((await openModel(other, platform)).identity).not.toBe(identity);
 });
 
-test('force_upcast keeps the autoencoder in fp32, for SDXL alone', async () => {
+test("force_upcast keeps SDXL's autoencoder in fp32, and any that is given as vae", async () => {
   const gpu = { halfPrecision: true, precision: 'fp16' } as const;
   const precisionOf = async (folder, vae?) =>
     describePrecision(
@@ -124,6 +124,7 @@ test('force_upcast keeps the autoencoder in fp32, for SDXL alone', async () => {
   const older = writeCheckpoint(join(root, 'older'), 'sd1', { dtype: 'F16' });
   changeConfig(older, 'vae', { force_upcast: true });
   expect(await precisionOf(older)).toBe('fp16');
+  expect(await precisionOf(older, join(older, 'vae'))).toMatch(/fp32 for vae_encoder/);
   await expect(precisionOf(upcast, join(older, 'vae'))).rejects.toThrow(/autoencoder of SDXL/);
 
   const decode = async (folder, runtime) => {

@@ -38,7 +38,7 @@ export class GradientNetworks {
 
   /** The network may be released at the next call, so ask again for each run. */
   async load(part: Part, binding: Binding, request: GradientRequest): Promise<GradientNetwork> {
-    const key = JSON.stringify([part.identity, binding, request]);
+    const key = JSON.stringify([part.identity, part.overflowsFp16, binding, request]);
     const loaded = this.#loaded.get(key);
     if (loaded) return loaded;
     // A large network's feature maps stay in memory with it, so another size of it takes its place.

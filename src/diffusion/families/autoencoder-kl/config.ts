@@ -37,11 +37,16 @@ const inert = ['sample_size', 'force_upcast'];
 export type AutoencoderConfig = z.output<typeof schema>;
 
 const upcastSchema = z.object({
-  force_upcast: flag('Whether it needs fp32.').nullable().default(true),
+  force_upcast: flag('Whether it needs fp32.').nullish(),
 });
 
-export async function readForceUpcast(files: ModelFiles, path: string): Promise<boolean> {
-  return (await readConfig(files, path, upcastSchema)).force_upcast ?? false;
+/** Undefined if the config does not say. */
+export async function readForceUpcast(
+  files: ModelFiles,
+  path: string,
+): Promise<boolean | undefined> {
+  const { force_upcast } = await readConfig(files, path, upcastSchema);
+  return force_upcast === null ? false : force_upcast;
 }
 
 export async function readAutoencoderConfig(

@@ -1,10 +1,17 @@
 import { hashOf } from '../../../core/formats/hash.ts';
-import type { LearnedAutoencoder, StandaloneAutoencoder } from '../../autoencoder.ts';
+import {
+  type LearnedAutoencoder,
+  type StandaloneAutoencoder,
+  withUpcast,
+} from '../../autoencoder.ts';
 import type { ListedFiles } from '../family.ts';
 import { classOf } from '../shared/config.ts';
 import { openNetworks, requireListed } from '../shared/weights.ts';
 import { AUTOENCODER_CLASS, readAutoencoderConfig, readForceUpcast } from './config.ts';
 import { buildDecoder, buildEncoder } from './graphs.ts';
+
+/** The `scaling_factor` of SDXL's autoencoder. */
+const SDXL_SCALE = 0.13025;
 
 /** An autoencoder whose config has been checked, and whose weights have not yet been fetched. */
 export interface UnopenedAutoencoder {
@@ -61,5 +68,7 @@ export async function openAutoencoderKl(
 ): Promise<StandaloneAutoencoder> {
   const autoencoder = await (await readAutoencoderKl(files, '')).open();
   const weights = Object.values(autoencoder.networks).map(({ identity }) => identity);
-  return { ...autoencoder, name, identity: hashOf(weights) };
+  // diffusers takes a missing force_upcast as true, but acts on it only for SDXL. Stable Diffusion's older configs lack it.
+  const upcast = withUpcast(autoencoder, autoencoder.scale === SDXL_SCALE);
+  return { ...upcast, name, identity: hashOf(weights) };
 }

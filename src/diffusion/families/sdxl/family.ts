@@ -6,7 +6,7 @@ import { hashOf } from '../../../core/formats/hash.ts';
 import type { ModelFiles } from '../../../core/host/files.ts';
 import { anyObject, flag } from '../../../core/settings/schema.ts';
 import { readConfig } from '../../../networks/model-files.ts';
-import type { LearnedAutoencoder, StandaloneAutoencoder } from '../../autoencoder.ts';
+import { type StandaloneAutoencoder, withUpcast } from '../../autoencoder.ts';
 import type { ModelDescription } from '../../model.ts';
 import { Schedule, schedulerConfig } from '../../schedule.ts';
 import { hasTokenizer, loadTokenizer } from '../../tokenizer.ts';
@@ -36,17 +36,6 @@ async function checkReplacement(
   throw new InputError(
     `its latents have the scaling_factor ${own}, but those of vae ${quote(name)} have ${scale}. Choose an autoencoder of SDXL.`,
   );
-}
-
-function withUpcast(autoencoder: LearnedAutoencoder): LearnedAutoencoder {
-  const { networks, forcesUpcast: overflowsFp16 } = autoencoder;
-  return {
-    ...autoencoder,
-    networks: {
-      vae_encoder: { ...networks.vae_encoder, overflowsFp16 },
-      vae_decoder: { ...networks.vae_decoder, overflowsFp16 },
-    },
-  };
 }
 
 async function read(files: ListedFiles, replacements: Replacements): Promise<ModelDescription> {
@@ -96,7 +85,7 @@ async function read(files: ListedFiles, replacements: Replacements): Promise<Mod
       sideStep: 2 ** (config.block_out_channels.length - 1),
       guidanceWidth,
     },
-    autoencoder: withUpcast(autoencoder),
+    autoencoder: withUpcast(autoencoder, true),
     schedule: new Schedule(scheduler),
     defaults: { ...sampling, width: side, height: side },
     departures: [UNTRIED_NOTE],
