@@ -46,8 +46,8 @@ export function sampleCountOf(experiment: Seeds, pictures: number): number {
   return count;
 }
 
-/** The prompts or files of a whole run. */
-export function pictureCountOf(run: { experiment: Seeds; samples: number }): number {
+/** The prompts or files of a whole run, however many of them have records. */
+export function samplesPerSeed(run: { experiment: Seeds; samples: number }): number {
   return run.samples / seedsOf(run.experiment).length;
 }
 

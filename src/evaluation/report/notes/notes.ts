@@ -13,7 +13,7 @@ import {
 import { hasPublicKey, missingSecret } from '../../../watermarks/spec.ts';
 import type { WatermarkSpec } from '../../../watermarks/watermark.ts';
 import { type Experiment, stepsOf } from '../../experiment/experiment.ts';
-import { pictureCountOf } from '../../experiment/repeats.ts';
+import { samplesPerSeed } from '../../experiment/repeats.ts';
 import { mixedDevicesNote, mixedPrecisionNote, narrowSumsNote } from '../../runs/environment.ts';
 import type { GroupResult } from '../../runs/group-metrics.ts';
 import type { Run } from '../../runs/run.ts';
@@ -117,8 +117,8 @@ export function notesOn(
     ...(partialNote(run) ? [unfinished] : caveats([unfinished])),
     ...caveats([partialNote(run)]),
     !pictures &&
-      pictureCountOf(run) < dataset.max_samples &&
-      `The dataset has only ${countOf(pictureCountOf(run), 'prompt')}.`,
+      samplesPerSeed(run) < dataset.max_samples &&
+      `The dataset has only ${countOf(samplesPerSeed(run), 'prompt')}.`,
     ...caveats([
       keysNote(experiment),
       mixedDevicesNote(run.environment),

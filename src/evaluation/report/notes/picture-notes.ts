@@ -6,7 +6,7 @@ import { countOf } from '../../../core/formats/display.ts';
 import { pathInFolder, type SkippedFile } from '../../../datasets/picture-folder.ts';
 import { IMPORTED } from '../../../diffusion/catalogue.ts';
 import { stepsOf } from '../../experiment/experiment.ts';
-import { pictureCountOf } from '../../experiment/repeats.ts';
+import { samplesPerSeed } from '../../experiment/repeats.ts';
 import { attackerPairCount } from '../../pipeline/folder-source.ts';
 import type { Run } from '../../runs/run.ts';
 import { type Caveat, caveats } from './caveats.ts';
@@ -56,7 +56,7 @@ function detectionFitNotes({ records }: Run): string[] {
 function averagingNotes(run: Run): string[] {
   return stepsOf(run.experiment).flatMap(({ name, num_images, paired }) => {
     if (typeof num_images !== 'number') return [];
-    const count = attackerPairCount(pictureCountOf(run), num_images, Boolean(paired));
+    const count = attackerPairCount(samplesPerSeed(run), num_images, Boolean(paired));
     const short = count < num_images ? `, not the ${num_images} asked for` : '';
     const verb = attacks.get(name).statistics ? 'learns from' : 'averages';
     return `${name} ${verb} ${count} marked and ${count} unmarked pictures${short}. They are the folder's other files, scaled and cropped to the size of the picture under attack.`;
