@@ -14,6 +14,22 @@ export interface Summary {
   basis: string;
 }
 
+/** What the findings rest on, in pieces, so that the page can explain the terms among them. */
+export function basisOf(
+  results: Report['results'],
+): { text: string; term?: '95% interval' | 'threshold' }[] {
+  const kind = isNominal(results)
+    ? 'on the p-value'
+    : "that is fitted to this run's unmarked pictures";
+  return [
+    { text: 'These findings rest on ' },
+    { text: '95% intervals', term: '95% interval' },
+    { text: ', and on a ' },
+    { text: 'threshold', term: 'threshold' },
+    { text: ` ${kind}. ${falseAlarmsOf(results)}` },
+  ];
+}
+
 /** What a report opens with. A part of a run has no findings, and says what it covers. */
 export function summaryOf(
   { results, partial }: Report,
@@ -22,10 +38,9 @@ export function summaryOf(
   const covered = coverageText(partial);
   if (covered) return { headline: '', findings: [partialSentence(covered)], basis: '' };
   const findings = findingsOf(results, titleOf);
-  const threshold = isNominal(results)
-    ? 'on the p-value'
-    : "that is fitted to this run's unmarked pictures";
-  const basis = `These findings rest on 95% intervals, and on a threshold ${threshold}. ${falseAlarmsOf(results)}`;
+  const basis = basisOf(results)
+    .map(({ text }) => text)
+    .join('');
   return {
     headline: findings.length > MOST_SHOWN ? headlineOf(results, titleOf) : '',
     findings,

@@ -1,8 +1,6 @@
 <script lang="ts">
-  import { falseAlarmsOf } from '../../evaluation/report/findings.ts';
-  import { isNominal } from '../../evaluation/report/notes/rate-claims.ts';
   import type { Report } from '../../evaluation/report/report.ts';
-  import { summaryOf } from '../../evaluation/report/summary.ts';
+  import { basisOf, summaryOf } from '../../evaluation/report/summary.ts';
   import type { MethodInfo } from '../../lab/background/experiment-service.ts';
   import Term from '../components/Term.svelte';
 
@@ -39,13 +37,9 @@
       What held and what broke will stand here when the run has finished.
     </p>{/if}
   <small>
-    These findings rest on <Term name="95% interval">95% intervals</Term>, and on a <Term
-      name="threshold"
-    />
-    {isNominal(report.results)
-      ? 'on the p-value'
-      : "that is fitted to this run's unmarked pictures"}.
-    {falseAlarmsOf(report.results)}
+    {#each basisOf(report.results) as { text, term }, index (index)}
+      {#if term}<Term name={term}>{text}</Term>{:else}{text}{/if}
+    {/each}
   </small>
 </section>
 
