@@ -8,19 +8,16 @@ import { ModelCache } from '../../src/lab/background/model-cache.ts';
 import { readGraph } from '../../src/networks/onnx/graph.ts';
 import { hostRuntime } from '../../src/platform/host-runtime.ts';
 import { folderFiles } from '../../src/platform/node/files.ts';
-import { nodePlatform } from '../../src/platform/node/index.ts';
 import { changeConfig, CHECKPOINTS, writeCheckpoint } from '../support/checkpoints.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
-import { startHub } from '../support/hub.ts';
+import { startHubPlatform } from '../support/hub-platform.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
 const UNET = 'unet/diffusion_pytorch_model.safetensors';
 const root = temporaryFolder();
 let hub, platform, cpu;
 beforeAll(async () => {
-  hub = await startHub(root);
-  platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
-  cpu = await platform.runtime();
+  ({ hub, platform, cpu } = await startHubPlatform(root));
 });
 afterAll(() => hub.close());
 

@@ -10,10 +10,9 @@ import { sample } from '../../src/diffusion/sample.ts';
 import { modelNotes } from '../../src/evaluation/experiment/plan-notes.ts';
 import { denoiserSize } from '../../src/lab/background/denoiser-size.ts';
 import { describePrecision } from '../../src/networks/precision.ts';
-import { nodePlatform } from '../../src/platform/node/index.ts';
 import { changeConfig, SDXL, writeCheckpoint } from '../support/checkpoints.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
-import { startHub } from '../support/hub.ts';
+import { startHubPlatform } from '../support/hub-platform.ts';
 import { largestGap, normals, spots } from '../support/pattern.ts';
 
 const FIRST = SDXL.cases['DDIM, guided away from zeros'];
@@ -23,9 +22,7 @@ const SHARD = 'unet/diffusion_pytorch_model-00002-of-00003.safetensors';
 const root = temporaryFolder();
 let hub, platform, cpu;
 beforeAll(async () => {
-  hub = await startHub(root);
-  platform = nodePlatform({ cache: join(root, 'cache'), transfers: { endpoint: hub.url } });
-  cpu = await platform.runtime();
+  ({ hub, platform, cpu } = await startHubPlatform(root));
 });
 afterAll(() => hub.close());
 
