@@ -5,8 +5,7 @@
     formatRate,
     formatValue,
   } from '../../core/formats/display.ts';
-  import { costMetrics, meanAttackCost } from '../../evaluation/report/attack-cost.ts';
-  import { damageTitle } from '../../evaluation/report/notes/damage.ts';
+  import { meanAttackCost } from '../../evaluation/report/attack-cost.ts';
   import { isAtChance } from '../../evaluation/report/notes/surrogate-notes.ts';
   import type { Report } from '../../evaluation/report/report.ts';
   import type { Result } from '../../evaluation/report/results.ts';
@@ -28,13 +27,6 @@
       ? [...new Set(report.results.map(({ attack }) => attack))]
       : attacksOf(report.experiment),
   );
-  const costs = $derived(
-    attacks.map((attack) => ({
-      attack,
-      cost: meanAttackCost(report.results.filter((result) => result.attack === attack)),
-    })),
-  );
-  const metrics = $derived(costMetrics(costs));
 
   function open(result: Result): void {
     chosen = result.attack;
@@ -139,21 +131,23 @@
         </tr>
       {/each}
     </tbody>
-    {#if metrics.length > 0}
+    {#if report.results.some(({ cost }) => cost)}
       <tfoot>
-        {#each metrics as metric (metric)}
-          <tr>
-            <th scope="row">{damageTitle(metric)}</th>
-            {#each costs as { attack, cost } (attack)}
-              <td class:empty={cost?.[metric] === undefined}>
-                {#if cost?.[metric] !== undefined}
-                  <small class="attack">{attackTitle(attack)}</small>
-                  {formatValue(cost[metric])}{metric === 'PSNR' ? ' dB' : ''}
-                {:else}–{/if}
-              </td>
-            {/each}
-          </tr>
-        {/each}
+        <tr>
+          <th scope="row">Cost of the attack</th>
+          {#each attacks as attack (attack)}
+            {@const cost = meanAttackCost(report.results.filter((each) => each.attack === attack))}
+            <td>
+              <small class="attack">{attackTitle(attack)}</small>
+              {#each Object.entries(cost ?? {}) as [metric, value] (metric)}
+                <small class="auc">
+                  {metric}
+                  {formatValue(value)}{metric === 'PSNR' ? ' dB' : ''}
+                </small>
+              {:else}–{/each}
+            </td>
+          {/each}
+        </tr>
       </tfoot>
     {/if}
   </table>
@@ -212,13 +206,11 @@
   td button:focus-visible {
     outline-offset: -2px;
   }
-  tfoot th,
   tfoot td {
     height: auto;
+    padding: 4px 2px;
     background: none;
-    color: var(--soft);
-    font-size: 12px;
-    font-variant-numeric: tabular-nums;
+    overflow-wrap: anywhere;
   }
   .forgery {
     --heat-high: light-dark(#f3c08a, #6e4413);
