@@ -13,7 +13,7 @@ export interface SurrogateResult {
 }
 
 const CHANCE_WARNING =
-  'The surrogate detector is not shown to beat chance on held-out pictures. It may have learned nothing, and then the attack adds only noise.';
+  'The surrogate detector is not shown to beat chance on held-out pictures. It may have learned nothing, so a better one might still remove the mark.';
 
 /** In a folder each sample has its own surrogate. They share their pictures, so the counts are those of one. */
 export function surrogateOf(rows: readonly Record<string, unknown>[]): {
