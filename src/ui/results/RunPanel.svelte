@@ -169,7 +169,8 @@
         onopen={(result) => (opened = result)}
       />
       <small>
-        Choose a number to see the pictures behind it, or a column to see its charts.{#if report.results.some(({ identification }) => identification)}
+        Choose a number to see the pictures behind it, or a column to see its charts.
+        {#if report.results.some(({ identification }) => identification)}
           <Term name="identified">What is “Identified”?</Term>{/if}
         {meanDamageNotes(report.results).join(' ')}
       </small>

@@ -20,6 +20,8 @@ import {
 import { styleOf } from './styles.ts';
 
 const NARROWEST_CELL = 29;
+/** A cost has a digit more than a rate. */
+const NARROWEST_TEXT_CELL = 35;
 const WIDEST_LABEL = 118;
 
 const widest = (lines: string[]): number => Math.max(0, ...lines.map(textWidth));
@@ -58,7 +60,8 @@ export function drawHeatMap(figure: HeatMap, leastWidth: number): Drawing {
   const columns = [...figure.columns, ...textColumns];
   const labels = rows.map(({ label }) => linesOf(label, WIDEST_LABEL));
   const left = widest(labels.flat()) + 8;
-  const needed = left + NARROWEST_CELL * columns.length;
+  const narrowest = textColumns.length > 0 ? NARROWEST_TEXT_CELL : NARROWEST_CELL;
+  const needed = left + narrowest * columns.length;
   const width = needed <= leastWidth ? leastWidth : Math.ceil(Math.max(needed, PAGE_WIDTH));
   const cell = (width - left) / columns.length;
   const { shapes, height } = drawHeads(columns, left, cell);
