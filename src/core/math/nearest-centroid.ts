@@ -23,7 +23,8 @@ export class Centroid {
   }
 
   add(features: Float32Array): void {
-    const sums = (this.#sums ??= new Float64Array(features.length));
+    this.#sums ??= new Float64Array(features.length);
+    const sums = this.#sums;
     for (let i = 0; i < sums.length; i++) sums[i] += Math.round(features[i] * RESOLUTION);
     this.#count++;
   }

@@ -26,7 +26,8 @@ import {
   ownStatisticsOf,
 } from './detail-results.ts';
 import { definedMean, detailsOf, type Group, scoresOf, testedOf } from './groups.ts';
-import { surrogateOf, type SurrogateResult, surrogateWarnings } from './surrogate-result.ts';
+import { surrogateWarnings } from './notes/surrogate-notes.ts';
+import { surrogateOf, type SurrogateResult } from './surrogate-result.ts';
 
 /** Rates at a false positive rate. */
 export interface RateAt {

@@ -1,7 +1,6 @@
 import { mean } from '../../core/math/numbers.ts';
 import { type Interval, proportionInterval } from '../../core/math/statistics.ts';
 import type { SampleRecord } from '../runs/records.ts';
-import { isAtChance } from './notes/surrogate-notes.ts';
 
 /** How well an attack's surrogate detector told apart marked and unmarked pictures that were held out. */
 export interface SurrogateResult {
@@ -11,9 +10,6 @@ export interface SurrogateResult {
   trained: number;
   tested: number;
 }
-
-const CHANCE_WARNING =
-  'The surrogate detector is not shown to beat chance on held-out pictures. It may have learned nothing, so a better one might still remove the mark.';
 
 /** In a folder each sample has its own surrogate. They share their pictures, so the counts are those of one. */
 export function surrogateOf(rows: readonly Record<string, unknown>[]): {
@@ -27,10 +23,6 @@ export function surrogateOf(rows: readonly Record<string, unknown>[]): {
   const count = Math.round(tested);
   const accuracy_ci = proportionInterval(Math.round(accuracy * count), count);
   return { surrogate: { accuracy, accuracy_ci, trained, tested } };
-}
-
-export function surrogateWarnings({ surrogate }: { surrogate?: SurrogateResult }): string[] {
-  return surrogate && isAtChance(surrogate) ? [CHANCE_WARNING] : [];
 }
 
 /** One for each watermark and search. */

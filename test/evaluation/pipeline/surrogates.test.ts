@@ -3,8 +3,11 @@ import { mean, range } from '../../../src/core/math/numbers.ts';
 import { mapSeries } from '../../../src/core/queue.ts';
 import { Random } from '../../../src/core/random/random.ts';
 import { trainSurrogate } from '../../../src/evaluation/pipeline/surrogates.ts';
-import { surrogateNotes } from '../../../src/evaluation/report/notes/surrogate-notes.ts';
-import { surrogateOf, surrogateWarnings } from '../../../src/evaluation/report/surrogate-result.ts';
+import {
+  surrogateNotes,
+  surrogateWarnings,
+} from '../../../src/evaluation/report/notes/surrogate-notes.ts';
+import { surrogateOf } from '../../../src/evaluation/report/surrogate-result.ts';
 
 const asGiven = (pairs) => pairs;
 

@@ -3,7 +3,14 @@
 import { formatInterval, formatList, formatRate } from '../../../core/formats/display.ts';
 import type { SurrogateResult } from '../surrogate-result.ts';
 
+const CHANCE_WARNING =
+  'The surrogate detector is not shown to beat chance on held-out pictures. It may have learned nothing, so a better one might still remove the mark.';
+
 export const isAtChance = ({ accuracy_ci }: SurrogateResult): boolean => accuracy_ci[0] <= 0.5;
+
+export function surrogateWarnings({ surrogate }: { surrogate?: SurrogateResult }): string[] {
+  return surrogate && isAtChance(surrogate) ? [CHANCE_WARNING] : [];
+}
 
 function describeTest(surrogate: SurrogateResult): string {
   const { accuracy, accuracy_ci, trained, tested } = surrogate;
