@@ -6,13 +6,23 @@
  */
 export type OnProgress = (share: number, task?: string) => void | Promise<void>;
 
-/** Counts the steps, or denoiser passes, that were done since its last call. It may wait, or throw to cancel. */
-export type Tick = (passes: number) => void | Promise<void>;
+/** Work that is done once for many samples, and so is no share of any. */
+export interface TaskProgress {
+  name: string;
+  share: number;
+}
+
+/**
+ * Counts the steps, or denoiser passes, that were done since its last call. During a `task` there are none.
+ * It may wait, or throw to cancel.
+ */
+export type Tick = (passes: number, task?: TaskProgress) => void | Promise<void>;
 
 /** Turns a count of steps into a share of `total`. */
 export function tickFor(total: number, onProgress?: OnProgress): Tick {
   let done = 0;
-  return (steps) => {
+  return (steps, task) => {
+    if (task) return onProgress?.(task.share, task.name);
     done += steps;
     return onProgress?.(Math.min(1, done / total));
   };

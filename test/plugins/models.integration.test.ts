@@ -164,6 +164,20 @@ describe("a plugin's model", () => {
     );
   });
 
+  test("draws an attacker's pictures as a task, before the samples' progress goes on", async () => {
+    const seen = [];
+    const attacks = { Mean: [{ name: 'AverageRemoval', num_images: 4 }] };
+    await runFields(
+      { model: 'Small', ...two, watermarks: ['GS'], attacks },
+      { onProgress: (each) => seen.push(each) },
+    );
+    const ofTask = seen.filter(({ task }) => task === 'averaging pictures of GS');
+    expect([...new Set(ofTask.map(({ share }) => share))]).toEqual([0, 0.25, 0.5, 0.75, 1]);
+    const shares = seen.flatMap(({ task, share }) => (task ? [] : share));
+    expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+    expect(shares.at(-1)).toBe(1);
+  });
+
   test('makes clips from fewer frames of noise, and is given whole ones to invert', async () => {
     const attacks = { Shorter: [{ name: 'FrameRateAdapter', source_fps: 8, target_fps: 6 }] };
     const watermarks = ['VideoShield', 'VideoMark'];

@@ -28,7 +28,7 @@ import {
 import { parseShard, runPlan, type Shard, WHOLE } from '../../evaluation/runs/run.ts';
 import { readLimited } from '../../platform/node/files.ts';
 import { folderStore, STAGES } from '../../platform/node/folder-store.ts';
-import { fromHere, numeric, print, progressLine, tell } from '../io.ts';
+import { fromHere, numeric, print, tell } from '../io.ts';
 import { checkOutputFolder, saveFiles } from '../output.ts';
 import {
   commandPlatform,
@@ -38,6 +38,7 @@ import {
 } from '../platform.ts';
 import { type PluginFlags, withPluginOptions } from '../plugins.ts';
 import { readableReport } from '../readable.ts';
+import { runProgress } from '../run-progress.ts';
 import { chooseParallelism } from '../workers/parallelism.ts';
 import { WorkerProcess } from '../workers/worker-process.ts';
 
@@ -98,7 +99,6 @@ async function run(
   const directory = dirname(fromHere(file));
   const platform = commandPlatform(machine, directory);
   const store = storeIn(out);
-  const showFit = progressLine();
   const plan = await withErrorContext(file, () =>
     planExperiment(experiment, platform, { cache: store }),
   );
@@ -112,20 +112,13 @@ async function run(
     directory,
     stages: stagesIn(out),
   };
-  let show: typeof showFit | undefined;
+  const show = runProgress();
   const result = await runPlan(plan, platform, {
     store,
     shard,
     startWorkers: (most) =>
       range(clamp(most, 0, workers - 1)).map(() => new WorkerProcess(order, pluginTimeout)),
-    onProgress({ share, samplesDone, samples, task }) {
-      if (task) return showFit(share, `of ${task}`);
-      show ??= progressLine();
-      show(
-        samplesDone < samples ? Math.min(share, 0.999) : 1,
-        `${samplesDone} of ${samples} samples`,
-      );
-    },
+    onProgress: show,
   });
   if (shard.count === 1 && usedRecords(result.records).length === 0) {
     const [{ file: first, skipped }] = result.records;

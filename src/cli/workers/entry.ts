@@ -45,7 +45,7 @@ try {
   const pipeline = await open(order);
   for await (const [sample] of messages) {
     if (typeof sample !== 'number') continue;
-    const tick: Tick = (passes) => answer({ passes });
+    const tick: Tick = (passes, task) => answer({ passes, task });
     const record = await evaluateSample(pipeline, sample, { tick });
     answer({ record, effort: pipeline.takeEffort() });
   }

@@ -1,4 +1,5 @@
 import type { SentError } from '../../core/errors.ts';
+import type { TaskProgress } from '../../core/progress.ts';
 import type { PluginRecord } from '../../core/settings/plugin.ts';
 import type { Experiment } from '../../evaluation/experiment/experiment.ts';
 import type { Effort, SampleRecord } from '../../evaluation/runs/records.ts';
@@ -38,4 +39,7 @@ export interface Order {
 }
 
 export type WorkerAnswer =
-  { passes: number } | { record: SampleRecord; effort: Effort } | { error: SentError } | SharedCall;
+  | { passes: number; task?: TaskProgress }
+  | { record: SampleRecord; effort: Effort }
+  | { error: SentError }
+  | SharedCall;

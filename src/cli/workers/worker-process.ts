@@ -52,7 +52,7 @@ export class WorkerProcess implements SampleWorker {
         this.#effort = addEffort(this.#effort, answer.effort);
         return answer.record;
       }
-      if ('passes' in answer) await tick(answer.passes);
+      if ('passes' in answer) await tick(answer.passes, answer.task);
     }
     throw new DeviceError(
       `A worker stopped (${this.#child.signalCode ?? `exit code ${this.#child.exitCode}`}), most likely for lack of memory. ` +

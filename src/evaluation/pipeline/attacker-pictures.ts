@@ -13,6 +13,33 @@ export function learnedIdentity(source: Source, scheme: Scheme, sample: Sample):
   return [...source.attackerIdentity(sample, scheme.spec.label), scheme.identity, ...seeds];
 }
 
+export interface Learning {
+  pairs: AttackerPair[];
+  /** Call it after each pair. */
+  advance(): void | Promise<void>;
+}
+
+/** The attacker's pictures. The work on them is reported as a task of this name. */
+export async function startLearning(
+  source: Source,
+  sample: Sample,
+  { count, paired }: { count: number; paired: boolean },
+  name: string,
+): Promise<Learning> {
+  const task = { name, share: 0 };
+  const tick = (): void | Promise<void> => sample.tick?.(0, { ...task });
+  const pairs = await source.attackerPairs({ ...sample, tick }, count, paired);
+  const total = pairs.length;
+  let done = 0;
+  return {
+    pairs,
+    advance() {
+      task.share = ++done / total;
+      return tick();
+    },
+  };
+}
+
 /**
  * Each pair with its index. Each sample starts at another pair, so that a worker finds the others' pictures
  * in the store. This empties `pairs`, so that the pixels of a used pair can be freed.

@@ -1,7 +1,7 @@
 import { PictureError } from '../../core/errors.ts';
 import { posterOf } from '../../core/media/media.ts';
 import type { Part } from '../../networks/part.ts';
-import { attackerOrder, learnedIdentity } from './attacker-pictures.ts';
+import { attackerOrder, learnedIdentity, startLearning } from './attacker-pictures.ts';
 import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
 import type { Sample, Source } from './source.ts';
 import { type StageCache, stageKey } from './stage-cache.ts';
@@ -30,7 +30,8 @@ export class AveragedPatterns {
     count: number,
     paired: boolean,
   ): Promise<Float32Array> {
-    const pairs = await this.#source.attackerPairs(sample, count, paired);
+    const task = `averaging pictures of ${scheme.spec.label}`;
+    const { pairs, advance } = await startLearning(this.#source, sample, { count, paired }, task);
     let used = 0;
     let total: Float32Array | undefined;
     // Integer sums do not depend on order.
@@ -45,6 +46,7 @@ export class AveragedPatterns {
         // Skip an unreadable file here. It is reported when its own sample is evaluated.
         if (!(error instanceof PictureError)) throw error;
       }
+      await advance();
     }
     if (!total) throw new PictureError('none of the pictures that it averages can be read.');
     return total.map((value) => value / used);

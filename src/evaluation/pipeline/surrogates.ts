@@ -10,10 +10,15 @@ import { Random } from '../../core/random/random.ts';
 import { RESNET18 } from '../../networks/helpers/catalogue.ts';
 import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { Part } from '../../networks/part.ts';
-import { attackerOrder, learnedIdentity } from './attacker-pictures.ts';
+import {
+  attackerOrder,
+  learnedIdentity,
+  type Learning,
+  startLearning,
+} from './attacker-pictures.ts';
 import type { Picture } from './picture.ts';
 import { markedPicture, type Scheme, unmarkedPicture } from './scheme.ts';
-import type { AttackerPair, Sample, Source } from './source.ts';
+import type { Sample, Source } from './source.ts';
 import type { StageCache } from './stage-cache.ts';
 
 /** Raise this when the training changes. It is not in STAGE_VERSIONS, which every run's identity holds whole. */
@@ -99,7 +104,7 @@ export class Surrogates {
   }
 
   async *#read(
-    pairs: AttackerPair[],
+    { pairs, advance }: Learning,
     scheme: Scheme,
     sample: Sample,
     side: number,
@@ -114,14 +119,16 @@ export class Surrogates {
         // An unreadable file is reported when its own sample is evaluated.
         if (!(error instanceof PictureError)) throw error;
       }
-      await sample.tick?.(0);
+      await advance();
     }
   }
 
   async #train(scheme: Scheme, sample: Sample, request: SurrogateRequest): Promise<Surrogate> {
-    const { count, paired, side } = request;
-    const pairs = await this.#source.attackerPairs(sample, count, paired);
-    return trainSurrogate(pairs, (some) => this.#read(some, scheme, sample, side));
+    const task = `training a surrogate of ${scheme.spec.label}`;
+    const { pairs: all, advance } = await startLearning(this.#source, sample, request, task);
+    return trainSurrogate(all, (pairs) =>
+      this.#read({ pairs, advance }, scheme, sample, request.side),
+    );
   }
 
   async surrogateFor(

@@ -123,7 +123,8 @@ export async function runPlan(
   const reportSamples = (): void => report((records.length + sum([...shares.values()])) / samples);
 
   async function evaluate(worker: Pick<SampleWorker, 'evaluate'>, sample: number): Promise<void> {
-    const tick = tickFor(stepsEach, (share) => {
+    const tick = tickFor(stepsEach, (share, task) => {
+      if (task) return report(share, task);
       shares.set(sample, share);
       reportSamples();
     });

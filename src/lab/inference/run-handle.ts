@@ -1,5 +1,5 @@
 import { CancelledError } from '../../core/errors.ts';
-import type { Tick } from '../../core/progress.ts';
+import type { TaskProgress, Tick } from '../../core/progress.ts';
 import { placeOfSample, sampleCountOf } from '../../evaluation/experiment/repeats.ts';
 import { stepsPerSample } from '../../evaluation/experiment/workload.ts';
 import { evaluateSample } from '../../evaluation/pipeline/evaluate-sample.ts';
@@ -16,6 +16,8 @@ export interface SampleProgress {
   file?: string;
   /** From 0 to 1. */
   share: number;
+  /** Set while it does work for all samples, such as training a surrogate. */
+  task?: TaskProgress;
   pictures: string[];
   /** The steps since the last message. */
   timed: TimedSteps;
@@ -60,8 +62,9 @@ export class RunHandle {
       pictures: [],
     };
     const report = (): void => show({ ...progress, timed: timer.take() });
-    const tick: Tick = async (passes) => {
+    const tick: Tick = async (passes, task) => {
       timer.endStep();
+      progress.task = task;
       progress.share = Math.min(1, progress.share + passes / total);
       await this.#tasks.step(report);
       timer.startStep();

@@ -4,7 +4,7 @@ import { CancelledError, DeviceError, InputError, messageOf } from '../../core/e
 import { formatBytes } from '../../core/formats/display.ts';
 import type { TransferProgress } from '../../core/host/file-store.ts';
 import { range, sum } from '../../core/math/numbers.ts';
-import type { OnProgress } from '../../core/progress.ts';
+import type { OnProgress, TaskProgress } from '../../core/progress.ts';
 import { TimeLeft } from '../../core/time-left.ts';
 import type { Environment } from '../../evaluation/runs/environment.ts';
 import type { Shard } from '../../evaluation/runs/run.ts';
@@ -47,7 +47,7 @@ export class Job {
   readonly inFlight = new SvelteMap<number, SampleProgress>();
   #total = $state(1);
   #done = $state(0);
-  readonly #timeLeft = new TimeLeft();
+  #timeLeft = new TimeLeft();
   readonly #handles: Remote<RunHandle>[] = [];
   #denoiser?: DenoiserSize;
   /** Steps that the stored pace does not include yet, in the whole machine's time. */
@@ -68,6 +68,10 @@ export class Job {
 
   get share(): number {
     return (this.#done + sum([...this.inFlight.values()].map(({ share }) => share))) / this.#total;
+  }
+
+  get task(): TaskProgress | undefined {
+    return [...this.inFlight.values()].find(({ task }) => task)?.task;
   }
 
   get #elapsed(): number {
@@ -128,6 +132,8 @@ export class Job {
   }
 
   #noteProgress({ passes, seconds }: TimedSteps): void {
+    // The time of a first task says nothing of the samples' pace, so that is measured afresh.
+    if (this.task && this.#done === 0) this.#timeLeft = new TimeLeft();
     this.secondsLeft = this.#timeLeft.update(this.#elapsed, this.share);
     this.#timed.passes += passes;
     this.#timed.seconds += seconds / this.#compute.workers;

@@ -32,6 +32,7 @@
     [
       shardTitle(run),
       `${run.samplesDone.toLocaleString('en')} of ${countOf(sizeOf(run), 'sample')}`,
+      job?.task && `${job.task.name}, ${Math.floor(100 * job.task.share)}%`,
       state === 'running' && job?.secondsLeft
         ? `about ${formatDuration(job.secondsLeft)} left`
         : !run.origin && formatDuration(job?.seconds ?? run.seconds),
