@@ -9,6 +9,7 @@ import type { GraphInfo } from './onnx/graph.ts';
 import { narrowDoubles } from './onnx/narrow-doubles.ts';
 import { drawsNoise, removeNoise } from './onnx/remove-noise.ts';
 import { splitPrelude } from './onnx/split-prelude.ts';
+import { padUnevenChannels } from './onnx/uneven-channels.ts';
 import { widenSums } from './onnx/widen-sums.ts';
 import { precisionOf, type PrecisionFacts } from './precision.ts';
 import type { Tuning } from './safetensors/graph-builder.ts';
@@ -58,11 +59,13 @@ function exportedSource(
   const narrow = backend === 'webgpu' && part.types.has('float64');
   const edits = [...(drawsNoise(part) ? [removeNoise] : []), ...(narrow ? [narrowDoubles] : [])];
   const { file, externalData } = part;
-  if (edits.length === 0 && !widerSums)
+  const pads = backend === 'webgpu' && part.hasUnevenFilters;
+  if (edits.length === 0 && !widerSums && !pads)
     return { graph: async () => file.path ?? file.bytes(), externalData };
   const graph = async (): Promise<Uint8Array> => {
     const edited = edits.length > 0 ? editGraph(await file.bytes(), edits) : await file.bytes();
-    return widerSums ? widenSums(edited) : edited;
+    const padded = pads ? padUnevenChannels(edited) : edited;
+    return widerSums ? widenSums(padded) : padded;
   };
   return { graph, externalData };
 }

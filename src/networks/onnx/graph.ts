@@ -32,6 +32,13 @@ export interface GraphInfo {
   operators: Set<string>;
   /** Of its weights, casts and inputs. */
   types: Set<ElementType | undefined>;
+  /** Set if one of its weights has a shape that {@link isUnevenFilter} picks out. */
+  hasUnevenFilters?: boolean;
+}
+
+/** Whether a convolution with weights of this shape needs `padUnevenChannels` on WebGPU. */
+export function isUnevenFilter([, channels, ...kernel]: readonly number[]): boolean {
+  return kernel.length > 0 && channels > 3 && channels % 3 === 0 && channels % 4 !== 0;
 }
 
 function portOf(value: Message): GraphPort {
@@ -81,6 +88,7 @@ function describe(graph: Message): GraphInfo {
     externalFiles: [...new Set(locations.map((entry) => entry.text(2)))],
     operators: new Set(nodes.map((node) => node.text(NODE.operator))),
     types: new Set([...codes.flat().map(typeNamed), ...inputs.map(({ type }) => type)]),
+    hasUnevenFilters: tensors.some((tensor) => isUnevenFilter(tensor.integers(TENSOR.dims))),
   };
 }
 
