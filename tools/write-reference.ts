@@ -11,7 +11,7 @@ import { detectionSchema } from '../src/evaluation/experiment/detection-settings
 import { qualitySchema } from '../src/evaluation/experiment/experiment.ts';
 import { TABLE_FORMATS } from '../src/evaluation/report/tables/table-formats.ts';
 import { metrics } from '../src/metrics/registry.ts';
-import { HELPERS } from '../src/networks/helpers/catalogue.ts';
+import { downloadSourceOf, HELPERS } from '../src/networks/helpers/catalogue.ts';
 import { GLOSSARY } from '../src/ui/learn/glossary.ts';
 import { allWatermarkMethods } from '../src/watermarks/methods.ts';
 
@@ -80,12 +80,12 @@ export function reference(): Promise<string> {
     '## Helper networks',
     markdown(
       ['Id', 'Network', 'Size', 'From', 'Licence'],
-      HELPERS.map(({ id, title, bytes, hub, licence }) => [
-        id,
-        title,
-        formatBytes(bytes),
-        hub?.split('@')[0] ?? 'your own export',
-        licence,
+      HELPERS.map((helper) => [
+        helper.id,
+        helper.title,
+        formatBytes(helper.bytes),
+        downloadSourceOf(helper)?.split('@')[0] ?? 'your own file',
+        helper.licence,
       ]),
     ),
   ].join('\n\n');

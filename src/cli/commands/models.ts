@@ -4,7 +4,7 @@ import { formatBytes } from '../../core/formats/display.ts';
 import { AUTOENCODERS, CATALOGUE, DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { fetchModel, sourceNameOf, storedModels } from '../../diffusion/open-model.ts';
 import { checkModel } from '../../evaluation/diagnostics/check-model.ts';
-import { HELPERS } from '../../networks/helpers/catalogue.ts';
+import { HELPERS, TRUSTMARK_NETWORKS } from '../../networks/helpers/catalogue.ts';
 import { print, progressLine } from '../io.ts';
 import {
   commandPlatform,
@@ -14,6 +14,8 @@ import {
 } from '../platform.ts';
 import { withPluginOptions } from '../plugins.ts';
 import { readableLines, readableList } from '../readable.ts';
+
+const UNTRIED = Object.values(TRUSTMARK_NETWORKS).map(({ id }) => id);
 
 async function models({ get, remove }: { get?: string; remove?: string }): Promise<void> {
   const platform = commandPlatform();
@@ -32,7 +34,10 @@ async function models({ get, remove }: { get?: string; remove?: string }): Promi
     {
       catalogue: CATALOGUE.map(({ configs: _configs, borrowed: _borrowed, ...entry }) => entry),
       autoencoders: AUTOENCODERS,
-      helpers: HELPERS.map(({ files: _files, ...entry }) => entry),
+      helpers: HELPERS.map(({ files: _files, ...entry }) => ({
+        ...entry,
+        ...(UNTRIED.includes(entry.id) && { verified: false }),
+      })),
       stored: (await storedModels(platform.files)).map(({ name, bytes, summary }) => ({
         name,
         bytes,

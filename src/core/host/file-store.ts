@@ -54,6 +54,8 @@ export interface HubSettings {
   endpoint?: string;
   /** For gated and private repositories. It is sent to the endpoint alone. */
   token?: string;
+  /** A folder that serves TrustMark's files in place of Adobe's host. They are checked by the same hashes. */
+  trustmarkUrl?: string;
 }
 
 export interface TransferProgress {

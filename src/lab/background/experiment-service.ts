@@ -46,6 +46,7 @@ import { PAPER_NAMES, paperExperiment } from '../../evaluation/papers/papers.ts'
 import { tooFewNegatives } from '../../evaluation/statistics/rates.ts';
 import type { Metric } from '../../metrics/metric.ts';
 import { metrics } from '../../metrics/registry.ts';
+import { downloadSourceOf } from '../../networks/helpers/catalogue.ts';
 import { readText } from '../../networks/model-files.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';
 import { blobFile } from '../files.ts';
@@ -165,11 +166,11 @@ export class ExperimentService {
       ...otherWeightsOf(parsed)
         .flatMap((name) => missingDownload(name, stored))
         .map((download) => ({ ...download, isWeights: true })),
-      ...helpersOf(parsed).flatMap(({ id, title, hub, bytes }) =>
-        hub && !stored.some(({ name, summary }) => name === id && summary)
-          ? { title, source: hub, bytes }
-          : [],
-      ),
+      ...helpersOf(parsed).flatMap((helper) => {
+        const from = downloadSourceOf(helper);
+        const isStored = stored.some(({ name, summary }) => name === helper.id && summary);
+        return from && !isStored ? { title: helper.title, source: from, bytes: helper.bytes } : [];
+      }),
     ];
     const { threshold, target_fpr } = experiment.detection;
     const { generations, inversions, pixelSteps } = workPerSample(experiment);

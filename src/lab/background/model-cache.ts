@@ -29,7 +29,7 @@ import {
 import { parseExperiment } from '../../evaluation/experiment/experiment.ts';
 import { helpersOf, otherWeightsOf } from '../../evaluation/experiment/needed-networks.ts';
 import { CachedFiles, type FileSource } from '../../networks/downloads/cached-files.ts';
-import { type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
+import { downloadSourceOf, type Helper, HELPERS } from '../../networks/helpers/catalogue.ts';
 import { helperSource, openHelper, standIn } from '../../networks/helpers/open-helper.ts';
 import { openPart } from '../../networks/part.ts';
 import { blobFile, type PickedFile, pickedFolder } from '../files.ts';
@@ -237,7 +237,7 @@ export class ModelCache {
     for (const other of otherWeightsOf(experiment))
       if (missingDownload(other, stored).length > 0) await fetchModel(other, platform);
     const failures: string[] = [];
-    for (const helper of helpersOf(experiment).filter((each) => each.hub)) {
+    for (const helper of helpersOf(experiment).filter((each) => downloadSourceOf(each))) {
       await openHelper(helper, platform).catch((error: unknown) => {
         if (error instanceof CancelledError) throw error;
         failures.push(messageOf(error));

@@ -177,6 +177,28 @@ function urlFileSource(base: string, transfers: Transfers, expected: ExpectedFil
 }
 
 /**
+ * Files with known hashes, from the folder at `url`. They are stored under `source`, since they are
+ * the same from any address.
+ */
+export async function checkedFiles(
+  source: string,
+  url: string,
+  expected: Record<string, ListedFile>,
+  store: FileStore,
+  transfers?: Transfers,
+): Promise<CachedFiles> {
+  const fileSource: FileSource | undefined = transfers && {
+    fill(...file) {
+      const folder = parseRemote(url);
+      if (!folder || !('url' in folder))
+        throw new InputError(`${quote(url)} is not the address of a folder. Write a whole URL.`);
+      return urlFileSource(folder.url, transfers, expected).fill(...file);
+    },
+  };
+  return new CachedFiles(store, await findManifest(store, source), fileSource, transfers, expected);
+}
+
+/**
  * Without `transfers`, nothing is downloaded. `expected` gives sizes and hashes by the paths that are
  * opened. Those files must exist and must match, stored or not, whatever the server says.
  * `isBorrowed` is for the few files that a model takes from another source, which may never be finished.

@@ -1,11 +1,15 @@
+import type { HubSettings, ListedFile } from '../../core/host/file-store.ts';
+
 /** A network other than the diffusion model, which a metric, attack or watermark needs. */
 export interface Helper {
   /** What to call it where a model's name is asked for. */
   id: string;
   title: string;
   summary: string;
-  /** Where it is published. Without one it ships in `models/metrics`, or else `remedy` says how to make it. */
+  /** Where it is published. Without this or `site` it ships in `models/metrics`, or else `remedy` says how to make it. */
   hub?: string;
+  /** For one that is not on the Hub: the address of its folder, and what each file must be. */
+  site?: { url: string; checksums: Record<string, Required<ListedFile>> };
   remedy?: string;
   /** The approximate size of the download, in bytes. */
   bytes: number;
@@ -157,6 +161,75 @@ export const NEURAL_CODEC: Helper = {
   files: ['codec.onnx'],
 };
 
+export const TRUSTMARK_VARIANTS = ['Q', 'P', 'B', 'C'] as const;
+export type TrustMarkVariant = (typeof TRUSTMARK_VARIANTS)[number];
+
+export const TRUSTMARK_URL = 'https://cai-watermark.adobe.net/watermarking/trustmark-models/';
+
+export const TRUSTMARK_CAVEAT =
+  "In Tidemark's tests it has never run on Adobe's weights, only against Adobe's code with random ones.";
+
+/** Adobe publishes no hashes. Without `known` ones, on which other projects agree, nothing is downloaded. */
+function trustMarkNetworks(
+  variant: TrustMarkVariant,
+  summary: string,
+  known?: [encoder: Required<ListedFile>, decoder: Required<ListedFile>],
+): Helper {
+  const files = [`encoder_${variant}.onnx`, `decoder_${variant}.onnx`];
+  const helper = {
+    id: `trustmark-${variant.toLowerCase()}`,
+    title: `TrustMark ${variant}`,
+    summary: `${summary} ${TRUSTMARK_CAVEAT}`,
+    licence: 'MIT (Adobe)',
+    files,
+  };
+  if (!known) {
+    const remedy = `No hash is known to check a download by, so get ${files.join(' and ')} yourself from ${TRUSTMARK_URL}.`;
+    return { ...helper, remedy, bytes: variant === 'C' ? 4e7 : 6.5e7 };
+  }
+  const checksums = { [files[0]]: known[0], [files[1]]: known[1] };
+  return {
+    ...helper,
+    site: { url: TRUSTMARK_URL, checksums },
+    bytes: known[0].size + known[1].size,
+  };
+}
+
+export const TRUSTMARK_NETWORKS: Record<TrustMarkVariant, Helper> = {
+  Q: trustMarkNetworks('Q', "The usual encoder and decoder of Adobe's watermark.", [
+    {
+      size: 17_312_208,
+      sha256: '19b3d1b25836130ffd78775a8f61539f993375d1823ef0e59ba5b8dffb4f892d',
+    },
+    {
+      size: 47_401_222,
+      sha256: 'ee3268f057c9dabef680e169302f5973d0589feea86189ed229a896cc3aa88df',
+    },
+  ]),
+  P: trustMarkNetworks('P', 'A fainter variant, which marks the central square.', [
+    {
+      size: 17_312_208,
+      sha256: '053441c9c9f05fc158ccba71c610d9d58fcd2c82d1912bf0ffcee988cf2f74c8',
+    },
+    {
+      size: 47_400_467,
+      sha256: 'be6d7c33f8a7b376f179e75f3f7c58ff816a9ac7bb6d37fd0a729a635f624c35',
+    },
+  ]),
+  B: trustMarkNetworks('B', "The paper's variant that is a little more robust than Q."),
+  C: trustMarkNetworks('C', 'A variant with a smaller decoder, and a stronger mark.'),
+};
+
+/** The Hub id or the host that a helper is downloaded from, if it is downloaded. */
+export function downloadSourceOf(
+  { hub, site }: Helper,
+  { trustmarkUrl }: HubSettings = {},
+): string | undefined {
+  if (!site) return hub;
+  const url = trustmarkUrl || site.url;
+  return URL.canParse(url) ? new URL(url).host : url;
+}
+
 /** Those that are downloaded, or loaded from a file. */
 export const HELPERS = [
   CLIP_NETWORK,
@@ -171,4 +244,5 @@ export const HELPERS = [
   NEURAL_CODEC,
   CAPTIONER,
   SENTENCE_ENCODER,
+  ...Object.values(TRUSTMARK_NETWORKS),
 ];

@@ -11,7 +11,7 @@ import type { Releasable } from '../network-pool.ts';
 import { exposeFeatures, FEATURES_AND_LOGITS } from '../onnx/expose-features.ts';
 import { bindPart, openPart, type Part } from '../part.ts';
 import { type GraphRecipe, openBuiltParts } from '../safetensors/built-part.ts';
-import { DINOV2, type Helper, RESNET18 } from './catalogue.ts';
+import { DINOV2, downloadSourceOf, type Helper, RESNET18 } from './catalogue.ts';
 import { dinov2Recipe } from './dinov2.ts';
 import { type OpenedHelper, openHelper } from './open-helper.ts';
 import { resnet18Recipe } from './resnet.ts';
@@ -96,7 +96,8 @@ export class HelperNetworks {
       openHelper(helper, this.platform, { source: this.#sources[helper.id] }).catch(
         (error: unknown) => {
           if (!(error instanceof TidemarkError) || error instanceof CancelledError) throw error;
-          const size = helper.hub ? ` (${formatBytes(helper.bytes)} from ${helper.hub})` : '';
+          const from = downloadSourceOf(helper, this.platform.transfers);
+          const size = from ? ` (${formatBytes(helper.bytes)} from ${from})` : '';
           throw new InputError(
             `needs the network "${helper.id}"${size}, or a file in its place. ${error.message}`,
           );

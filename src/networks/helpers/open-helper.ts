@@ -1,10 +1,10 @@
-import { InputError, withErrorContext } from '../../core/errors.ts';
+import { CorruptionError, InputError, NetworkError, withErrorContext } from '../../core/errors.ts';
 import { hashOf } from '../../core/formats/hash.ts';
-import type { Transfers } from '../../core/host/file-store.ts';
+import type { FileStore, Transfers } from '../../core/host/file-store.ts';
 import type { ModelFiles } from '../../core/host/files.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { CachedFiles, findManifest } from '../downloads/cached-files.ts';
-import { parseRemote, type Remote, remoteFiles } from '../downloads/remote.ts';
+import { checkedFiles, parseRemote, type Remote, remoteFiles } from '../downloads/remote.ts';
 import { openPart } from '../part.ts';
 import type { Helper } from './catalogue.ts';
 
@@ -59,6 +59,32 @@ function withAlternativeName({ files, alternativeName }: Helper, folder: ModelFi
   };
 }
 
+/** Undefined for a helper that is not downloaded. */
+async function publishedFiles(
+  { id, hub, site }: Helper,
+  store: FileStore,
+  transfers?: Transfers,
+): Promise<CachedFiles | undefined> {
+  if (hub) return remoteFiles(parseRemote(hub) as Remote, store, transfers);
+  const url = transfers?.trustmarkUrl || site?.url;
+  return site && checkedFiles(id, url as string, site.checksums, store, transfers);
+}
+
+/** A site other than the Hub may be down, or closed to pages, so its failure names another way. */
+function withDiskRemedy(error: unknown, { id, site, files }: Helper): unknown {
+  const Failure = [NetworkError, CorruptionError, InputError].find((kind) => error instanceof kind);
+  if (!site || !Failure) return error;
+  return new Failure(
+    `${(error as Error).message} To use files from your disk, save ${files.join(' and ')} from ${site.url}. Then choose "Load from a file" in the page, or give --network ${id}=FOLDER in the terminal.`,
+  );
+}
+
+/** Whether a helper with a `site` or a `remedy` opens from the store, with no download. */
+export async function isStored({ id }: Helper, store: FileStore): Promise<boolean> {
+  const sources = [id, helperSource(id)];
+  return (await store.shelves()).some(({ source, summary }) => summary && sources.includes(source));
+}
+
 export interface HelperOptions {
   /** A path that replaces the published files. */
   source?: string;
@@ -76,10 +102,7 @@ export function openHelper(
     const supplied = source !== undefined || own.summary !== undefined;
     if (!supplied && helper.remedy)
       throw new InputError(`it has not been loaded. ${helper.remedy}`);
-    const remote =
-      !supplied && helper.hub
-        ? await remoteFiles(parseRemote(helper.hub) as Remote, platform.files, transfers)
-        : undefined;
+    const remote = supplied ? undefined : await publishedFiles(helper, platform.files, transfers);
     const files =
       source !== undefined
         ? await filesAt(helper, source, platform)
@@ -88,11 +111,15 @@ export function openHelper(
           : withAlternativeName(helper, remote ?? platform.bundled('metrics'));
     const digests: string[] = [];
     for (const path of helper.files) {
-      const file = await files.open(path);
+      const file = await files.open(path).catch((error: unknown) => {
+        throw remote ? withDiskRemedy(error, helper) : error;
+      });
       // Another graph may keep its weights inside, or under another name.
       if (!file && supplied && path.endsWith('.data')) continue;
       if (!file)
-        throw new InputError(`${source ?? helper.hub} has no ${path}. Check the path or address.`);
+        throw new InputError(
+          `${source ?? helper.hub ?? helper.id} has no ${path}. Check the path or address.`,
+        );
       digests.push(
         path.endsWith('.onnx') ? (await openPart(files, path)).identity : await file.digest(),
       );

@@ -30,7 +30,7 @@ export interface NodeOptions {
   precision?: PrecisionChoice;
   /** Where downloads are kept. Default: TIDEMARK_CACHE, or `tidemark` in the user's cache folder. */
   cache?: string;
-  /** The endpoint and the token default to HF_ENDPOINT and HF_TOKEN. */
+  /** Its addresses and its token default to HF_ENDPOINT, TIDEMARK_TRUSTMARK_URL and HF_TOKEN. */
   transfers?: Transfers;
 }
 
@@ -54,6 +54,7 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
   ]);
   const { directory = '.', threads, batch, device = 'cpu', precision, cache, transfers } = options;
   const { TIDEMARK_CACHE, XDG_CACHE_HOME, HF_ENDPOINT, HF_TOKEN } = process.env;
+  const trustmarkUrl = process.env.TIDEMARK_TRUSTMARK_URL;
   return {
     host: `Node ${process.versions.node} on ${process.platform} ${process.arch}`,
     kernels: arrayKernels,
@@ -63,7 +64,7 @@ export function nodePlatform(options: NodeOptions = {}): Platform {
     files: folderFileStore(
       cache ?? (TIDEMARK_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tidemark')),
     ),
-    transfers: { endpoint: HF_ENDPOINT, token: HF_TOKEN, ...transfers },
+    transfers: { endpoint: HF_ENDPOINT, token: HF_TOKEN, trustmarkUrl, ...transfers },
     runtime: lazy(async () =>
       withPrecision(
         withBatch(await nodeRuntime(device, threads ?? availableParallelism()), batch),
