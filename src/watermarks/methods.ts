@@ -4,6 +4,7 @@ import { distance } from 'fastest-levenshtein';
 import { InputError, quote } from '../core/errors.ts';
 import type { MediaKind } from '../core/media/media.ts';
 import { Registry } from '../core/settings/method.ts';
+import type { Helper } from '../networks/helpers/catalogue.ts';
 import type { PixelWatermarkMethod } from './pixel/pixel-watermark.ts';
 import { watermarkRegistry } from './registry.ts';
 import type { WatermarkEntry } from './watermark-registry.ts';
@@ -12,9 +13,10 @@ import type { KeyedMethod, WatermarkMethod, WatermarkSpec } from './watermark.ts
 /** All that is known of a method outside its adapter, whatever its kind. */
 export interface AnyWatermarkMethod
   extends
-    Omit<WatermarkMethod, 'create' | 'secrets' | 'replacesNoise'>,
+    Omit<WatermarkMethod, 'create' | 'secrets' | 'replacesNoise' | 'freshKey'>,
+    Pick<PixelWatermarkMethod, 'freshKey'>,
     Partial<Pick<WatermarkMethod, 'secrets' | 'replacesNoise'>>,
-    Partial<Pick<PixelWatermarkMethod, 'bitsOf' | 'messages' | 'strengths'>> {}
+    Partial<Pick<PixelWatermarkMethod, 'bitsOf' | 'messages' | 'strengths' | 'helperOf'>> {}
 
 /** What decides where a watermark can be used, and what it costs. */
 export interface Abilities {
@@ -78,6 +80,11 @@ export function abilitiesOf(spec: Named): Abilities {
 export const needsInversion = (spec: Named): boolean => abilitiesOf(spec).needsInversion;
 export const canEmbed = (spec: Named): boolean => abilitiesOf(spec).canEmbed;
 export const hasOwnGenerator = (spec: Named): boolean => abilitiesOf(spec).hasOwnGenerator;
+
+/** The networks of a pixel watermark that must be downloaded, or given as files. */
+export function helperOfWatermark(spec: WatermarkSpec): Helper | undefined {
+  return watermarkMethod(spec.algorithm_name).helperOf?.(spec);
+}
 
 /** The methods that can mark a finished picture. */
 export function embeddingMethods(): AnyWatermarkMethod[] {

@@ -1,6 +1,6 @@
 import { InputError, quote, withErrorContext } from '../core/errors.ts';
 import { hashOf } from '../core/formats/hash.ts';
-import type { Platform, StageStore } from '../core/host/platform.ts';
+import type { StageStore } from '../core/host/platform.ts';
 import { assertFinite, type LatentShape } from '../core/math/tensor.ts';
 import { resolveSettings, type Settings } from '../core/settings/method.ts';
 import { missingPlugin } from '../core/settings/plugin.ts';
@@ -20,7 +20,7 @@ import {
 } from './methods.ts';
 import { writtenMessage } from './pixel/clips/join-frames.ts';
 import type { Examination } from './pixel/examiner.ts';
-import type { PixelWatermark } from './pixel/pixel-watermark.ts';
+import type { PixelContext, PixelWatermark } from './pixel/pixel-watermark.ts';
 import { pixelWatermarks } from './registry.ts';
 import { createWithAliases } from './released-names.ts';
 import { checkOffered, checkOneMessage } from './run-settings.ts';
@@ -250,7 +250,7 @@ export async function createWatermark(
 /** A pixel method with its message. Its detector never gives NaN. */
 export async function createPixelWatermark(
   spec: WatermarkSpec,
-  context: { platform: Platform },
+  context: PixelContext,
 ): Promise<PixelWatermark> {
   const { algorithm_name, label, ...settings } = spec;
   const method = pixelWatermarks.get(algorithm_name);
@@ -280,7 +280,7 @@ export async function createPixelWatermark(
     weights: watermark.weights,
     networks: watermark.networks,
     seeded: watermark.seeded,
-    written: writtenMessage(method.bitsOf(values), values.message),
+    written: watermark.written ?? writtenMessage(method.bitsOf(values), values.message),
     generate: watermark.generate?.bind(watermark),
     embed: (image, onProgress, seed, drawn) => watermark.embed(image, onProgress, seed, drawn),
     detect: async (image, onProgress, drawn) =>

@@ -9,6 +9,7 @@ import {
   HELPERS,
   SENTENCE_ENCODER,
 } from '../../networks/helpers/catalogue.ts';
+import { helperOfWatermark } from '../../watermarks/methods.ts';
 import { type Experiment, stepsOf } from './experiment.ts';
 
 /** The names of the models and autoencoders that an experiment opens besides its own model. */
@@ -30,6 +31,7 @@ export function helpersOf(experiment: Experiment): Helper[] {
   const needed = [
     ...[...names, ...quality.attack_metrics].map((name) => metrics.get(name).needs),
     ...stepsOf(experiment).map(helperOf),
+    ...specs.map(helperOfWatermark),
     ...(captions ? [CAPTIONER, SENTENCE_ENCODER] : []),
   ];
   return HELPERS.filter((helper) => needed.includes(helper));

@@ -34,9 +34,10 @@ async function photosOf({ experiment, dataset }: Parts): Promise<unknown> {
 }
 
 function pixelWeightsOf({ experiment, helpers }: Parts): Promise<unknown[]> {
+  const context = { platform: helpers.platform, helpers };
   return mapSeries(
     experiment.watermarks.filter((spec) => !needsInversion(spec)),
-    async (spec) => (await createPixelWatermark(spec, helpers)).weights,
+    async (spec) => (await createPixelWatermark(spec, context)).weights,
   );
 }
 

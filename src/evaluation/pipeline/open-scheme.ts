@@ -2,6 +2,7 @@
 
 import type { Platform } from '../../core/host/platform.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { NetworkPool } from '../../networks/network-pool.ts';
 import { watermarkEntry } from '../../watermarks/methods.ts';
 import type { LatentWatermark, WatermarkSpec } from '../../watermarks/watermark.ts';
@@ -21,6 +22,8 @@ export interface SchemeResources {
   generator?: Generator;
   /** Its key before any fitting, if that has been derived already. */
   derived?: LatentWatermark;
+  /** For a pixel watermark whose networks do not ship with Tidemark. */
+  helpers?: HelperNetworks;
   /** Keeps the watermark's own networks once it is released. */
   pool?: NetworkPool;
   /** Set outside a run, where every picture has the same message. */
@@ -35,6 +38,7 @@ export async function openScheme(spec: WatermarkSpec, resources: SchemeResources
   if (watermarkEntry(spec).kind === 'pixel')
     return PixelScheme.open(scoredSpec(spec, detection), platform, cache, {
       pool,
+      helpers: resources.helpers,
       singlePictures,
       search: detection.search,
     });

@@ -72,7 +72,7 @@ export async function openPipeline(
   const { pool = noPool } = options;
   const { cache, generator } = await openGenerator(model, experiment, platform, store, options);
   const networks = generator?.networks;
-  const resources = { platform, cache, detection, generator, pool, onFit: options.onFit };
+  const resources = { platform, cache, detection, generator, helpers, pool, onFit: options.onFit };
   const seeds = seedsOf(experiment);
   const sources = seeds.map((seed) =>
     pictures

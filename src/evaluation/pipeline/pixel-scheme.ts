@@ -7,8 +7,10 @@ import { isClip, type Media, posterOf } from '../../core/media/media.ts';
 import { asOneStep, type OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import { precisionKey } from '../../networks/precision.ts';
+import { helperOfWatermark } from '../../watermarks/methods.ts';
 import { detectInMedia, embedInMedia } from '../../watermarks/pixel/clips/frame-by-frame.ts';
 import type { Examiner } from '../../watermarks/pixel/examiner.ts';
 import type { PixelWatermark } from '../../watermarks/pixel/pixel-watermark.ts';
@@ -39,6 +41,7 @@ function withMessageBits(detection: Detection): Detection {
 
 export interface PixelOptions {
   pool?: NetworkPool;
+  helpers?: HelperNetworks;
   /** Set outside a run, where every picture has the same message. */
   singlePictures?: boolean;
   /** Set if a run's detections also try turns, mirrors and the inside of a border. */
@@ -85,12 +88,14 @@ export class PixelScheme implements Scheme {
     spec: WatermarkSpec,
     platform: Platform,
     cache: StageCache,
-    { pool: given = noPool, ...options }: PixelOptions = {},
+    { pool: given = noPool, helpers = new HelperNetworks(platform), ...options }: PixelOptions = {},
   ): Promise<PixelScheme> {
     // A plugin keeps its own networks, and may be closed and loaded again before the next job.
     const pool = pixelWatermarks.get(spec.algorithm_name).plugin ? noPool : given;
-    const watermark = await pool.take(`watermark ${spec.label}`, hashOf(spec), () =>
-      createPixelWatermark(spec, { platform }),
+    const helper = helperOfWatermark(spec);
+    const key = hashOf([spec, helper && (await helpers.open(helper)).identity]);
+    const watermark = await pool.take(`watermark ${spec.label}`, key, () =>
+      createPixelWatermark(spec, { platform, helpers }),
     );
     const device = watermark.weights && deviceOf(watermark, await platform.runtime());
     return new PixelScheme(spec, watermark, cache, { ...options, pool }, device);

@@ -109,6 +109,7 @@ async function tune(
       withStrength(spec, strength),
       plan.helpers.platform,
       cache,
+      { helpers: plan.helpers },
     );
     return work(scheme).finally(() => scheme.release());
   }

@@ -6,6 +6,7 @@ import { fields, seed as seedField, text, validate } from '../../core/settings/s
 import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import type { AnyModel } from '../../diffusion/model.ts';
 import { openAnyModel } from '../../diffusion/open-model.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { abilitiesOf } from '../../watermarks/methods.ts';
 import { checkForSinglePictures } from '../../watermarks/run-settings.ts';
 import { createPixelWatermark } from '../../watermarks/spec.ts';
@@ -36,13 +37,14 @@ export function parseSessionSettings(given: unknown, watermark?: WatermarkSpec):
   return { ...settings, model: settings.model ?? usual, watermark };
 }
 
-/** Settings that are ready to use. No network has been loaded for them yet. */
+/** Settings that are ready to use. No network stays loaded for them yet. */
 export interface CheckedSession {
   settings: SessionSettings & ModelSettings;
   /** Absent if nothing needs a diffusion model. */
   model?: AnyModel;
   /** The key before any fitting, for a watermark that needs inversion. */
   derived?: LatentWatermark;
+  helpers: HelperNetworks;
   /** What the user must be told of the model. */
   notes: string[];
 }
@@ -64,9 +66,11 @@ export async function checkSession(
   if (watermark) checkForSinglePictures(watermark);
   const abilities = watermark && abilitiesOf(watermark);
   const draws = given.prompt !== undefined && !abilities?.hasOwnGenerator;
-  if (watermark && !abilities?.needsInversion) await createPixelWatermark(watermark, { platform });
+  const helpers = new HelperNetworks(platform, given.networks);
+  if (watermark && !abilities?.needsInversion)
+    await createPixelWatermark(watermark, { platform, helpers });
   if (!draws && !abilities?.needsInversion)
-    return { settings: complete(given, undefined), notes: [] };
+    return { settings: complete(given, undefined), helpers, notes: [] };
   const model =
     options.model ??
     (await openAnyModel(given.model, platform, { vae: given.vae, cache: options.cache }));
@@ -75,5 +79,5 @@ export async function checkSession(
   const keys = await deriveKeys({ ...settings, watermarks }, model, platform, options.cache);
   const adapted = adaptedOf(watermarks, keys);
   const notes = modelNotes(model, settings.generation, adapted, Boolean(given.prompt));
-  return { settings, model, derived: keys.at(0), notes };
+  return { settings, model, derived: keys.at(0), helpers, notes };
 }

@@ -107,12 +107,12 @@ export class WatermarkSession implements Detector {
     platform: Platform,
     options: SessionOptions = {},
   ): Promise<WatermarkSession> {
-    const { settings, model, derived } = checked;
+    const { settings, model, derived, helpers } = checked;
     const { store = noStore, pool = noPool, onFit } = options;
     const { description } = precisionOfModel(model, await platform.runtime());
     const { cache, generator } = await openGenerator(model, settings, platform, store, options);
     const { watermark, detection } = settings;
-    const resources = { platform, cache, detection, generator, derived, pool, onFit };
+    const resources = { platform, cache, detection, generator, derived, helpers, pool, onFit };
     return new WatermarkSession({
       ...checked,
       platform,

@@ -25,7 +25,7 @@ const MESSAGE = ['bits', 'message'];
 /** `spec` with new secrets. What was fitted to the old ones is dropped. */
 export function withFreshKey(spec: WatermarkSpec): WatermarkSpec {
   const method = watermarkMethod(spec.algorithm_name);
-  return withKey(spec, method.secrets ?? MESSAGE, method.freshKey(draw));
+  return withKey(spec, method.secrets ?? MESSAGE, method.freshKey(draw, spec));
 }
 
 /** The bits that all of a run's pictures carry, if they carry the same. */

@@ -5,6 +5,8 @@ import type { RgbImage } from '../../core/media/image.ts';
 import type { OnProgress } from '../../core/progress.ts';
 import type { SampleSeed } from '../../core/random/random.ts';
 import type { ConfigurableMethod, Settings } from '../../core/settings/method.ts';
+import type { Helper } from '../../networks/helpers/catalogue.ts';
+import type { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import type { PrecisionFacts } from '../../networks/precision.ts';
 import type { Detection, Draw, Scoring } from '../watermark.ts';
 import type { Examiner } from './examiner.ts';
@@ -36,7 +38,7 @@ export interface PixelWatermark {
   detectClip?(clip: Clip, onProgress?: OnProgress, drawn?: string): Promise<Detection>;
   /** Lets its message be read, and sought in other forms of a picture. */
   examiner?: Examiner;
-  /** Its own message, on which the frames of a clip vote. `createPixelWatermark` fills it in. */
+  /** Its own message, on which the frames of a clip vote. `createPixelWatermark` fills it in if it is absent. */
   written?: WrittenMessage;
   /** Set if `embed` uses the sample's seed. */
   seeded?: boolean;
@@ -56,6 +58,12 @@ export interface StrengthRange {
   min: number;
   max: number;
   integer?: boolean;
+}
+
+export interface PixelContext {
+  platform: Platform;
+  /** Opens a method's helper network, or the files that take its place. Default: the published ones. */
+  helpers?: HelperNetworks;
 }
 
 /** A watermark that is added to a finished picture, and so needs no diffusion model. */
@@ -80,12 +88,11 @@ export interface PixelWatermarkMethod<
   };
   /** Set if it takes `target_psnr`. A higher strength must change the picture more. */
   strengths?: StrengthRange;
-  /** Settings for a random message. */
-  freshKey(draw: Draw): Settings;
-  create(
-    settings: z.output<S>,
-    context: { platform: Platform },
-  ): PixelWatermark | Promise<PixelWatermark>;
+  /** Set if its networks do not ship with Tidemark: those that these settings need. */
+  helperOf?(settings: Settings): Helper;
+  /** Settings for a random message, which suits the other `settings`. */
+  freshKey(draw: Draw, settings?: Settings): Settings;
+  create(settings: z.output<S>, context: PixelContext): PixelWatermark | Promise<PixelWatermark>;
 }
 
 /** Gives `create` the types of the parameters. */
