@@ -5,6 +5,7 @@ import type { Platform } from '../../core/host/platform.ts';
 import type { Media } from '../../core/media/media.ts';
 import type { CopyReport } from '../../core/metadata/copy.ts';
 import type { OnProgress } from '../../core/progress.ts';
+import { readsWhole } from '../../watermarks/pixel/detection.ts';
 import type { Detection } from '../../watermarks/watermark.ts';
 
 /** A watermark that can mark a finished picture. A session is one. */
@@ -33,8 +34,8 @@ export interface EmbeddedFile extends CopyReport {
   notes: string[];
 }
 
-export const isWhole = ({ is_watermarked, bit_acc = 1 }: Detection): boolean =>
-  is_watermarked && bit_acc === 1;
+export const isWhole = (detection: Detection): boolean =>
+  detection.is_watermarked && (detection.bit_acc === undefined || readsWhole(detection));
 
 /** `cause` is given if saving is to blame. */
 export function warningFor(detection: Detection, cause?: string): string {

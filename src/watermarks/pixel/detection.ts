@@ -26,6 +26,11 @@ export interface PixelVerdict {
 
 export type PixelDetection = PixelVerdict & Detection;
 
+/** Whether every bit of the message is right, as it was read or after error correction. */
+export function readsWhole({ bit_acc, corrected_bit_acc }: Detection): boolean {
+  return bit_acc === 1 || corrected_bit_acc === 1;
+}
+
 /** What an examiner takes from the settings of a message. */
 export function examinerSettings(
   settings: MessageSettings,

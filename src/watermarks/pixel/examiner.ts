@@ -51,6 +51,8 @@ export interface Examiner {
   capacity: number;
   /** The length of that message, if it was given as text. */
   textBytes?: number;
+  /** In place of `textBytes`, for a method whose text is not UTF-8: that text. */
+  message?: string;
   /** Set if the verdict is a p-value below this, which can be corrected for several trials. */
   cutOff?: number;
   /** Set with `cutOff`. The trials of a large picture are compared on a central square with this side. */

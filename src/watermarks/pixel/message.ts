@@ -12,7 +12,7 @@ import { PSNR_ALTERNATIVE, randomMessageField, targetPsnrField } from './run-par
 const DEFAULT_BITS = '10011110001101110111100110111001';
 
 /** A longer message than this is refused for its length alone, whatever the method. */
-const LONGEST = 1_000_000;
+export const LONGEST = 1_000_000;
 
 export interface MessageSettings {
   bits: string;
@@ -45,6 +45,14 @@ export const MESSAGES = {
   areRandom: ({ random_message }: Settings): boolean => random_message === true,
 };
 
+/** A message as bits, of any length. `note` ends its description. */
+export function bitsField(note: string): z.ZodString {
+  return text(LONGEST, `The message, as a string of 0 and 1. ${note}`).regex(/^[01]+$/, {
+    error: ({ input }) =>
+      `must be a string of 0 and 1, not ${quote(input)}. For text, give message instead.`,
+  });
+}
+
 /** The parameters of a method that carries up to `capacity` bits. `note` ends the descriptions of the message, and `scaled` is what the strength multiplies. */
 export function messageParameters(
   capacity: number,
@@ -52,11 +60,7 @@ export function messageParameters(
   scaled: string,
 ): MessageParameters {
   return fields({
-    bits: text(LONGEST, `The message, as a string of 0 and 1. ${note}`)
-      .regex(/^[01]+$/, {
-        error: ({ input }) =>
-          `must be a string of 0 and 1, not ${quote(input)}. For text, give message instead.`,
-      })
+    bits: bitsField(note)
       .refine((bits) => bits.length <= capacity, {
         error: ({ input }) =>
           `has ${String(input).length} bits, but this method carries at most ${capacity}. Shorten it.`,

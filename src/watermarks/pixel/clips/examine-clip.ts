@@ -9,6 +9,7 @@ import { withoutAlpha } from '../../../core/media/transparency.ts';
 import type { OnProgress } from '../../../core/progress.ts';
 import { probabilityOf } from '../../verdicts.ts';
 import type { Detection } from '../../watermark.ts';
+import { readsWhole } from '../detection.ts';
 import type { Examiner } from '../examiner.ts';
 import type { MessageReading } from '../reading/message-reading.ts';
 import { READING_CUT_OFF, readMessage, type ReadOptions } from '../reading/read-message.ts';
@@ -50,7 +51,7 @@ export async function checkClipMessage(
   onProgress?: OnProgress,
 ): Promise<Detection> {
   const best = withoutAlpha(frames[indexOfMax(joined.frame_scores as number[])]);
-  const { looked_for, other_bits, warning } = await findMark(
+  const { looked_for, other_bits, other_message, warning } = await findMark(
     examiner,
     best,
     { search: false },
@@ -59,9 +60,9 @@ export async function checkClipMessage(
   const detection = { ...joined, looked_for };
   if (typeof other_bits === 'string') {
     const { frames_detected: _share, ...others } = detection as Detection;
-    return withOtherMessage(others as Detection, other_bits);
+    return withOtherMessage(others as Detection, other_bits, String(other_message));
   }
-  if (joined.is_watermarked && joined.bit_acc === 1) return detection;
+  if (joined.is_watermarked && readsWhole(joined)) return detection;
   const isPartial = joined.is_watermarked && Number(joined.frames_detected) <= 0.5;
   const warnings = [
     joined.warning,

@@ -20,6 +20,8 @@ export interface SoftBits {
   errorChances: number[];
   /** For each bit, whether it is read so firmly that damage is unlikely to have turned it. */
   isFirm: boolean[];
+  /** Set if the bits are the payload of an error-correcting code, which has its own form of text. */
+  corrected?: { text?: string; details: Record<string, string | number> };
 }
 
 /** A flat or clipped band of the picture can make this many neighbouring bits read alike, and firmly. */

@@ -24,6 +24,13 @@ export interface MessageReading {
   /** For a clip: how the readings of its frames were joined. */
   frame_rule?: string;
   warning?: string;
+  /** For a method with error correction. */
+  schema?: number;
+  errors_corrected?: number;
+  /** For a method whose weights do not ship with Tidemark: which were used, and what is untested. */
+  weights_used?: string;
+  caveat?: string;
+  departure?: string;
 }
 
 /** Whether the bits are UTF-8 with no control characters but those of layout. */
@@ -39,7 +46,19 @@ function confidenceOf(errorChances: readonly number[]): number {
   return Math.min(SUREST, Number(chance.toFixed(3)));
 }
 
-export function describeBits({ bits, errorChances }: SoftBits): MessageReading {
+/** The text that was read, or else the bits. */
+export function shownMessage({ bits, corrected }: Pick<SoftBits, 'bits' | 'corrected'>): string {
+  if (corrected) return corrected.text ?? bits;
+  return isText(bits) ? bitsToText(bits) : bits;
+}
+
+export function describeBits({ bits, errorChances, corrected }: SoftBits): MessageReading {
+  if (corrected) {
+    const { text, details } = corrected;
+    // A corrected payload is right or wrong as a whole.
+    const confidence = Array.from(text ?? '', () => confidenceOf(errorChances.slice(0, 1)));
+    return { message: text ?? bits, is_text: text !== undefined, bits, confidence, ...details };
+  }
   const message = bitsToText(bits);
   const is_text = isText(bits);
   const bytes = chunks(errorChances, 8);

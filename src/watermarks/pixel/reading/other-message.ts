@@ -14,7 +14,8 @@ function liesInBand(bits: string, place: number): boolean {
 }
 
 /** Whether some bit is firmly not that of `wanted`, which repeats to fill the reading. */
-export function contradicts({ bits, isFirm }: SoftBits, wanted: string): boolean {
+export function contradicts({ bits, isFirm, corrected }: SoftBits, wanted: string): boolean {
+  if (corrected) return bits !== wanted;
   return range(bits.length).some(
     (i) => bits[i] !== wanted[i % wanted.length] && isFirm[i] && !liesInBand(bits, i),
   );
@@ -22,7 +23,8 @@ export function contradicts({ bits, isFirm }: SoftBits, wanted: string): boolean
 
 /** For a reading that is mostly `wanted`. A text whose reading is no text has been damaged, not replaced. */
 export function isRival(read: SoftBits, wanted: string): boolean {
-  return contradicts(read, wanted) && (isText(read.bits) || !isText(wanted));
+  const isSound = read.corrected !== undefined || isText(read.bits) || !isText(wanted);
+  return isSound && contradicts(read, wanted);
 }
 
 /** A flat picture gets most zeros or most ones wrong, but not both. */

@@ -56,7 +56,7 @@ export async function searchForAny(
   const answer = await search.ask({
     cutOff: READING_CUT_OFF,
     logP: (seen) => readingOf(seen)?.logP ?? 0,
-    rank: (seen) => rankOf(readingOf(seen)?.bits ?? ''),
+    rank: (seen) => (readingOf(seen)?.corrected ? 0 : rankOf(readingOf(seen)?.bits ?? '')),
   });
   return { ...answer, reading: answer.passes ? readingOf(answer.seen) : undefined };
 }

@@ -8,7 +8,7 @@ import type { Detection } from '../../watermark.ts';
 import type { Examination, Examiner } from '../examiner.ts';
 import { bitsToText, countMatches } from '../message.ts';
 import type { SoftBits } from '../reading/levels.ts';
-import { isText } from '../reading/message-reading.ts';
+import { isText, shownMessage } from '../reading/message-reading.ts';
 import { contradicts, isRival, seemsInverted } from '../reading/other-message.ts';
 import { READING_CUT_OFF, searchForAny } from '../reading/read-message.ts';
 import { type Answer, Search, type SearchOptions } from './search.ts';
@@ -63,13 +63,17 @@ export async function detectInAnyForm(
 }
 
 /** What a verdict becomes once the picture is seen to carry `other`. */
-export function withOtherMessage<T extends { rule?: string }>(detection: T, other: string): T {
+export function withOtherMessage<T extends { rule?: string }>(
+  detection: T,
+  other: string,
+  shown = shownMessage({ bits: other }),
+): T {
   const { message: _message, ...rest } = detection as T & { message?: string };
   return {
     ...(rest as T),
     is_watermarked: false,
     rule: `${detection.rule}, and no other message`,
-    other_message: isText(other) ? bitsToText(other) : other,
+    other_message: shown,
     other_bits: other,
   };
 }
@@ -79,16 +83,27 @@ function rivalOf(
   seen: Examination,
   read: SoftBits | undefined,
   wanted: string,
-): string | undefined {
-  if (read && isRival(read, wanted)) return read.bits;
+): SoftBits | undefined {
+  if (read && isRival(read, wanted)) return read;
   const blind = seen.readBlind?.();
   const isLonger = blind?.bits.startsWith(wanted) && blind.logP < Math.log(READING_CUT_OFF);
-  return blind && isLonger && isRival(blind, wanted) ? blind.bits : undefined;
+  return blind && isLonger && isRival(blind, wanted) ? blind : undefined;
 }
 
 function withWarnings(detection: Detection, ...added: (string | false | undefined)[]): Detection {
   const warning = [detection.warning, ...added].filter(Boolean).join(' ');
   return warning ? { ...detection, warning } : detection;
+}
+
+/** The same text makes another mark under another schema, which would otherwise be a riddle. */
+function withRival(detection: Detection, rival: SoftBits): Detection {
+  const schema = rival.corrected?.details.schema;
+  return withWarnings(
+    withOtherMessage(detection, rival.bits, shownMessage(rival)),
+    schema !== undefined &&
+      schema !== detection.schema &&
+      `It is written in schema ${schema}, and schema ${detection.schema} was looked for.`,
+  );
 }
 
 /** The verdict on one picture, outside an experiment. */
@@ -103,8 +118,9 @@ export async function findMark(
   const answer = await searchFor(search, examiner);
   const { textBytes } = examiner;
   const textOf = (bits: string): string => bitsToText(bits.slice(0, 8 * (textBytes ?? 0)));
+  const looked_for = examiner.message ?? (textBytes ? textOf(wanted) : wanted);
   const detection = withWarnings(
-    { ...corrected(answer, search.count), looked_for: textBytes ? textOf(wanted) : wanted },
+    { ...corrected(answer, search.count), looked_for },
     search.warning,
   );
   const read = answer.seen.softBits(wanted);
@@ -116,10 +132,10 @@ export async function findMark(
     const isShifted =
       reading.bits.length === wanted.length && wanted.repeat(2).includes(reading.bits);
     if (isShifted && !isText(reading.bits)) return withWarnings(missed, SHIFTED);
-    return withOtherMessage({ ...missed, ...(undone && { undone }) }, reading.bits);
+    return withRival({ ...missed, ...(undone && { undone }) }, reading);
   }
   const rival = rivalOf(answer.seen, read, wanted);
-  if (rival) return withOtherMessage(detection, rival);
+  if (rival) return withRival(detection, rival);
   const right = countMatches(bits, wanted);
   return withWarnings(
     {
