@@ -11,6 +11,7 @@ import { videoShield } from './latent/video/video-shield.ts';
 import { wind } from './latent/wind.ts';
 import { dwtDct, dwtDctSvd } from './pixel/dwt.ts';
 import { rivaGan } from './pixel/rivagan/rivagan.ts';
+import { trustMark } from './pixel/trustmark/trustmark.ts';
 import { entriesOf, type RegistryView, WatermarkRegistry } from './watermark-registry.ts';
 import type { WatermarkMethod } from './watermark.ts';
 
@@ -29,7 +30,7 @@ export const watermarkRegistry = new WatermarkRegistry([
     videoShield,
     videoMark,
   ]),
-  ...entriesOf('pixel', [dwtDct, dwtDctSvd, rivaGan]),
+  ...entriesOf('pixel', [dwtDct, dwtDctSvd, rivaGan, trustMark]),
 ]);
 
 /** The watermarks that are written into a diffusion model's latents. */

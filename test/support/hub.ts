@@ -10,7 +10,7 @@ const CORS = {
   'Access-Control-Expose-Headers': 'etag, content-range, retry-after',
 };
 
-async function listen(handler) {
+export async function listen(handler) {
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(CORS)) response.setHeader(name, value);
     if (request.method === 'OPTIONS') response.end();

@@ -80,6 +80,9 @@ export interface Result extends TargetRates, Partial<MessageResult> {
   substitute?: string;
   /** A setting that the published method does not have, such as "2 times the published strength". */
   departure?: string;
+  /** For a watermark whose weights do not ship with Tidemark: which were used, and what is untested. */
+  weights_used?: string;
+  caveat?: string;
   /** The encoders and networks that the attack ran. */
   attack_tool?: string;
   surrogate?: SurrogateResult;
@@ -181,6 +184,7 @@ export function resultOf(group: Group, design: Design): Result {
   const { watermark, attack, marked, unmarked, calibration } = group;
   const first: Partial<ScoreRecord['detection']> = marked[0].detection;
   const { rule, p_value_kind, substitute, departure, choices, attack_tool } = first;
+  const { weights_used, caveat } = first;
   const right = marked.filter((row) => row.detection.identified).length;
   const cost = meanCost(marked);
   const statistics = isFromPlugin(watermark, design) && ownStatisticsOf(group);
@@ -220,6 +224,8 @@ export function resultOf(group: Group, design: Design): Result {
     p_value_kind: String(p_value_kind ?? 'none'),
     ...(substitute !== undefined && { substitute: String(substitute) }),
     ...(departure !== undefined && { departure: String(departure) }),
+    ...(weights_used !== undefined && { weights_used: String(weights_used) }),
+    ...(caveat !== undefined && { caveat: String(caveat) }),
     ...(attack_tool !== undefined && { attack_tool: String(attack_tool) }),
     ...learned,
     ...(cost && { cost }),

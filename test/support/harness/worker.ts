@@ -28,6 +28,8 @@ import { countGpuWork } from './gpu-work.ts';
 import { halfPrecisionOnGpu } from './half-precision.ts';
 import { placeOperators } from './placement.ts';
 import { replayedWork } from './replay.ts';
+import { runTrustMark } from './trustmark.ts';
+import { convolveSixChannels } from './uneven-channels.ts';
 import { decodeClip, encodeClip } from './video-frames.ts';
 
 const modelsUrl = new URL('/models/', location.href).href;
@@ -221,11 +223,12 @@ async function runRivaGan(backend, size, bits) {
   };
 }
 
-/** Marks a picture file with each pixel watermark, and reads it back. */
+/** Marks a picture file with each pixel watermark that needs no download, and reads it back. */
 async function pixelRoundTrips(file, settings) {
   const platform = await browserPlatform({ modelsUrl, backend: 'wasm' });
   const image = await platform.codecs.decode(fromBase64(file));
-  return mapSeries(pixelWatermarks.all(), async (method) => {
+  const methods = pixelWatermarks.all().filter(({ helperOf }) => !helperOf);
+  return mapSeries(methods, async (method) => {
     const watermark = await method.create(method.parameters.parse(settings), { platform });
     return watermark.detect(await watermark.embed(image));
   });
@@ -234,7 +237,9 @@ async function pixelRoundTrips(file, settings) {
 expose({
   ...gradientCalls(modelsUrl),
   runRivaGan,
+  runTrustMark: (...given) => runTrustMark(modelsUrl, ...given),
   pixelRoundTrips,
+  convolveSixChannels: (backend) => convolveSixChannels(modelsUrl, backend),
   countGpuWork: (sizes) => countGpuWork(modelsUrl, sizes),
   placeOperators: (name) => placeOperators(modelsUrl, name),
   halfPrecisionOnGpu: (...given) => halfPrecisionOnGpu(modelsUrl, ...given),

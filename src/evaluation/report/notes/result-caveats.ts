@@ -58,9 +58,10 @@ export function assumptionNote(results: readonly Result[]): string | false {
 }
 
 export function departureNotes(results: readonly Result[]): string[] {
-  const notes = results.flatMap(({ watermark, substitute, departure }) => [
+  const notes = results.flatMap(({ watermark, substitute, departure, weights_used, caveat }) => [
     ...(substitute ? [`${watermark} uses a substitute: ${substitute}.`] : []),
     ...(departure ? [`${watermark} runs at ${departure}.`] : []),
+    ...(weights_used ? [`${watermark} ran on ${weights_used}. ${caveat ?? ''}`.trim()] : []),
   ]);
   return [...new Set(notes)];
 }

@@ -1,0 +1,12 @@
+import { expect, test } from '@playwright/test';
+import { inWorker } from '../support/harness/call.ts';
+import { relativeGap } from '../support/pattern.ts';
+
+test('a convolution of six channels gives the same on WebGPU as on WebAssembly', async ({
+  page,
+}) => {
+  const wanted = await inWorker(page, 'convolveSixChannels', 'wasm');
+  expect(relativeGap(await inWorker(page, 'convolveSixChannels', 'webgpu'), wanted)).toBeLessThan(
+    1e-5,
+  );
+});
