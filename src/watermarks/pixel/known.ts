@@ -20,8 +20,8 @@ export type Producer = 'SD1' | 'SD2' | 'SDXL' | 'FLUX' | 'InvokeAI';
 
 export interface KnownDetection extends PixelVerdict {
   /** The producer whose mark was found. Each of the other fields describes the best trial. */
-  found: Producer | null;
-  candidate: Producer;
+  found: Producer | 'TrustMark' | null;
+  candidate: Producer | 'TrustMark';
   reader: Reader;
   channel_order: ChannelOrder;
   /** The number of trials for which the p-value is corrected. */
@@ -35,6 +35,14 @@ export interface KnownDetection extends PixelVerdict {
   /** What had been done to the picture, and was undone to find the mark. */
   undone?: string;
   warning?: string;
+  /** From the command line and the page: "not checked", or the variants of TrustMark that were. */
+  trustmark?: string;
+  /** If TrustMark was checked: on which files, and what is untested. */
+  weights_used?: string;
+  caveat?: string;
+  /** If TrustMark was found: its corrected bits, and any other mark that was found too. */
+  payload?: string;
+  also_found?: KnownDetection['found'];
 }
 
 /** What each producer writes with DwtDct. FLUX's code drops the two leading zeros of its 48 bits. */
