@@ -1,8 +1,11 @@
 import { existsSync } from 'node:fs';
+import { formatBytes } from '../core/formats/display.ts';
 import type { Platform } from '../core/host/platform.ts';
 import { checkSession, parseSessionSettings } from '../evaluation/session/session-settings.ts';
 import { WatermarkSession } from '../evaluation/session/session.ts';
-import { allWatermarkMethods, watermarkMethod } from '../watermarks/methods.ts';
+import { downloadSourceOf, type Helper } from '../networks/helpers/catalogue.ts';
+import { isStored } from '../networks/helpers/open-helper.ts';
+import { allWatermarkMethods, helperOfWatermark, watermarkMethod } from '../watermarks/methods.ts';
 import { parseWatermark } from '../watermarks/spec.ts';
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { fromHere, progressLine, readJsonFile, tell } from './io.ts';
@@ -14,6 +17,17 @@ export async function readWatermark(name: string): Promise<WatermarkSpec> {
   return isFile ? readJsonFile(name, parseWatermark) : parseWatermark(watermarkMethod(name).name);
 }
 
+/** Says what a watermark's networks are, and where they are about to come from. */
+async function introduce(
+  helper: Helper,
+  given: Partial<Record<string, string>>,
+  { files, transfers }: Platform,
+): Promise<void> {
+  tell(`Note: ${helper.title}: ${helper.summary}`);
+  if (!helper.site || given[helper.id] || (await isStored(helper, files))) return;
+  tell(`Downloading ${formatBytes(helper.bytes)} from ${downloadSourceOf(helper, transfers)}.`);
+}
+
 /** A session for a command that works on single pictures. With a `prompt` in `given`, it can generate. */
 export async function openSession(
   platform: Platform,
@@ -21,7 +35,10 @@ export async function openSession(
   watermark?: WatermarkSpec,
 ): Promise<WatermarkSession> {
   const show = progressLine();
-  const checked = await checkSession(parseSessionSettings(given, watermark), platform);
+  const settings = parseSessionSettings(given, watermark);
+  const helper = watermark && helperOfWatermark(watermark);
+  if (helper) await introduce(helper, settings.networks, platform);
+  const checked = await checkSession(settings, platform);
   for (const note of checked.notes) tell(`Note: ${note}`);
   return WatermarkSession.open(checked, platform, {
     onFit: (share, task) => show(share, `of ${task}`),

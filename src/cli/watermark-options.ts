@@ -7,7 +7,13 @@ import { hasPublicKey, missingSecret, parseWatermark } from '../watermarks/spec.
 import type { WatermarkSpec } from '../watermarks/watermark.ts';
 import { numeric, tell } from './io.ts';
 import { readWatermark } from './open.ts';
-import { type MachineOptions, MODEL_HELP, vaeOption, withMachineOptions } from './platform.ts';
+import {
+  type MachineOptions,
+  MODEL_HELP,
+  networkOption,
+  vaeOption,
+  withMachineOptions,
+} from './platform.ts';
 import { withPluginOptions } from './plugins.ts';
 
 export interface WatermarkOptions extends MachineOptions {
@@ -15,6 +21,7 @@ export interface WatermarkOptions extends MachineOptions {
   message?: string;
   bits?: string;
   caption?: string;
+  network?: Record<string, string>;
 }
 
 export interface ModelOptions {
@@ -52,7 +59,8 @@ export function withWatermarkOptions(
   return withPluginOptions(withMachineOptions(command))
     .requiredOption('--watermark <W>', `${names}, a key file or a config file${also}`)
     .option('--message <text>', "a pixel watermark's message, as text")
-    .option('--bits <bits>', "a pixel watermark's message, as a string of 0 and 1");
+    .option('--bits <bits>', "a pixel watermark's message, as a string of 0 and 1")
+    .addOption(networkOption());
 }
 
 export function withModelOptions(command: Command): Command {

@@ -1,14 +1,19 @@
 import { type Command, Option } from 'commander';
 import { InputError, withErrorContext } from '../../core/errors.ts';
+import { formatList } from '../../core/formats/display.ts';
 import type { Platform } from '../../core/host/platform.ts';
 import { mean } from '../../core/math/numbers.ts';
 import { type Fit, FITS } from '../../core/pixels/fit.ts';
-import { type Detector, knownMarks } from '../../evaluation/session/session.ts';
+import { openKnownMarks } from '../../evaluation/session/known-marks.ts';
+import type { Detector } from '../../evaluation/session/session.ts';
+import { TRUSTMARK_CAVEAT } from '../../networks/helpers/catalogue.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { allWatermarkMethods } from '../../watermarks/methods.ts';
 import { KNOWN, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
 import { DeclarationNotes, withShortDeclared } from '../declarations.ts';
 import { rowForEachFile } from '../each-file.ts';
 import { numeric, print, tell } from '../io.ts';
+import { chooseVariants } from '../known-trustmark.ts';
 import { readMedia } from '../media.ts';
 import { openSession } from '../open.ts';
 import { commandPlatform } from '../platform.ts';
@@ -27,6 +32,7 @@ interface DetectOptions extends WatermarkOptions, ModelOptions, SearchFlags {
   decoderSteps?: number;
   fit?: Fit;
   protocol?: string;
+  trustmark?: boolean;
 }
 
 const COLUMNS = [
@@ -38,19 +44,32 @@ const COLUMNS = [
   'bit_acc',
   'rule',
   'other_message',
+  'also_found',
   'undone',
   'declared',
   'error',
 ];
 
-async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
-  const { model, vae, width, height, fit } = options;
-  if (options.watermark === KNOWN) {
-    if (options.message === undefined && options.bits === undefined) return knownMarks;
+async function openKnown(options: DetectOptions, platform: Platform): Promise<Detector> {
+  if (options.message !== undefined || options.bits !== undefined)
     throw new InputError(
       'the known marks have fixed messages. For your own, use --watermark DwtDct.',
     );
-  }
+  const helpers = new HelperNetworks(platform, options.network);
+  const variants = await chooseVariants(helpers, options.trustmark);
+  const detector = await openKnownMarks(variants, helpers);
+  if (variants.length > 0)
+    tell(`Note: TrustMark ${formatList(variants)} is checked too. ${TRUSTMARK_CAVEAT}`);
+  return detector;
+}
+
+async function openDetector(options: DetectOptions, platform: Platform): Promise<Detector> {
+  const { model, vae, width, height, fit } = options;
+  if (options.watermark === KNOWN) return openKnown(options, platform);
+  if (options.trustmark !== undefined)
+    throw new InputError(
+      `--trustmark and --no-trustmark are for --watermark ${KNOWN}. Leave them out.`,
+    );
   const detection = {
     num_inference_steps: options.steps,
     refinement_steps: options.refinementSteps,
@@ -58,7 +77,13 @@ async function openDetector(options: DetectOptions, platform: Platform): Promise
     fit,
     protocol: options.protocol,
   };
-  const settings = { model, vae, detection, generation: { width, height } };
+  const settings = {
+    model,
+    vae,
+    detection,
+    generation: { width, height },
+    networks: options.network,
+  };
   return openSession(platform, settings, await chosenWatermark(options));
 }
 
@@ -82,16 +107,19 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
   const search = await searchOptionsOf(options, platform);
   noteDefaultBits(options);
   const declarations = new DeclarationNotes(platform);
+  const isKnown = options.watermark === KNOWN;
   let anyWithoutKnownMark = false;
   const verdicts = await rowForEachFile(paths, platform, async (file, onProgress, keep) => {
-    if (detector === knownMarks) keep(await declarations.read(file));
+    if (isKnown) keep(await declarations.read(file));
     const media = await readMedia(file, platform);
     const { detection, tampering } = await withErrorContext(file, () =>
       detector.detect(media, onProgress, search),
     );
     if ('fit' in detection) tell(`Note: ${file} was ${detection.fit}. --fit chooses another way.`);
     if ('warning' in detection) tell(`Note: ${file}: ${detection.warning}`);
-    const withoutKnownMark = detector === knownMarks && !detection.is_watermarked;
+    if (isKnown && 'payload' in detection)
+      tell(`Note: ${file}: TrustMark's payload is ${detection.message ?? detection.payload}`);
+    const withoutKnownMark = isKnown && !detection.is_watermarked;
     anyWithoutKnownMark ||= withoutKnownMark;
     return {
       ...detection,
@@ -105,7 +133,7 @@ async function detect(paths: string[], options: DetectOptions): Promise<void> {
 }
 
 export function addDetectCommand(program: Command): void {
-  const also = `; or ${KNOWN}, for the marks of Stable Diffusion, FLUX and InvokeAI`;
+  const also = `; or ${KNOWN}, for the marks of Stable Diffusion, FLUX and InvokeAI, and for TrustMark with any message`;
   withSearchOptions(withModelOptions(withWatermarkOptions(program.command('detect'), { also })))
     .description('look for a watermark in images or clips')
     .argument('<files...>', 'PNG, JPEG, WebP, MP4, WebM or GIF files, or folders of them')
@@ -131,5 +159,10 @@ export function addDetectCommand(program: Command): void {
         'published',
       ]),
     )
+    .option(
+      '--trustmark',
+      `${KNOWN}: download TrustMark's networks if they are missing, without asking`,
+    )
+    .option('--no-trustmark', `${KNOWN}: leave TrustMark out`)
     .action(detect);
 }

@@ -125,7 +125,7 @@ async function embed(input: string, output: string, options: EmbedOptions): Prom
   const platform = commandPlatform(options);
   const spec = await chosenWatermark(options);
   if (!canEmbed(spec)) throw new InputError(cannotEmbed(spec));
-  const session = await openSession(platform, {}, spec);
+  const session = await openSession(platform, { networks: options.network }, spec);
   const inner = relative(fromHere(input), fromHere(output)).replaceAll(sep, '/');
   const names = await picturesIn(input, platform, { clips: true, except: [inner] });
   if (names) {

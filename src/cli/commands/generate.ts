@@ -44,7 +44,14 @@ async function generate(options: GenerateOptions): Promise<void> {
     throw new InputError(
       `${spec.label} has a generator of its own, which the model's options do not reach. Leave them out.`,
     );
-  const settings = { model, vae, seed, generation, prompt: prompt ?? '' };
+  const settings = {
+    model,
+    vae,
+    seed,
+    generation,
+    prompt: prompt ?? '',
+    networks: options.network,
+  };
   const session = await openSession(platform, settings, spec);
   const opened = session.model;
   const isUnconditional = opened && !readsPrompts(opened);

@@ -4,7 +4,13 @@ import { InputError, withErrorContext } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { readLimited } from '../../platform/node/files.ts';
 import { withFreshKey, withTensors, writeKeyFile } from '../../watermarks/keys/key-file.ts';
-import { allWatermarkMethods, isKeyed, watermarkMethod } from '../../watermarks/methods.ts';
+import {
+  allWatermarkMethods,
+  helperOfWatermark,
+  isKeyed,
+  watermarkMethod,
+} from '../../watermarks/methods.ts';
+import { checkForSinglePictures } from '../../watermarks/run-settings.ts';
 import { fingerprintOf, hasPublicKey, missingSecret } from '../../watermarks/spec.ts';
 import { methodList } from '../help.ts';
 import { fromHere, numeric, print, tell } from '../io.ts';
@@ -47,11 +53,13 @@ async function keygen(
   );
   const spec = files.length > 0 ? withTensors(base, files) : withFreshKey(base);
   // Opening a session checks the key against the model, and fits any part that depends on the model.
-  const { spec: key } = await openSession(
-    commandPlatform(machine),
-    { model, vae, generation: { num_inference_steps: steps, width, height } },
-    spec,
-  );
+  // A message alone is not worth a download of networks.
+  const settings = { model, vae, generation: { num_inference_steps: steps, width, height } };
+  const needsDownload = helperOfWatermark(spec) !== undefined;
+  if (needsDownload) checkForSinglePictures(spec);
+  const key = needsDownload
+    ? spec
+    : (await openSession(commandPlatform(machine), settings, spec)).spec;
   await saveFile(out, writeKeyFile(key), 0o600);
   const method = watermarkMethod(key.algorithm_name);
   if (method.plugin && method.secrets?.length === 0)

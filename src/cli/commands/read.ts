@@ -8,7 +8,12 @@ import { rowForEachFile } from '../each-file.ts';
 import { numeric, print, tell } from '../io.ts';
 import { readMedia } from '../media.ts';
 import { openSession, readWatermark } from '../open.ts';
-import { commandPlatform, type MachineOptions, withMachineOptions } from '../platform.ts';
+import {
+  commandPlatform,
+  type MachineOptions,
+  networkOption,
+  withMachineOptions,
+} from '../platform.ts';
 import { withPluginOptions } from '../plugins.ts';
 import { readableList } from '../readable.ts';
 import { type SearchFlags, searchOptionsOf, withSearchOptions } from '../search-options.ts';
@@ -16,6 +21,7 @@ import { type SearchFlags, searchOptionsOf, withSearchOptions } from '../search-
 interface ReadOptions extends MachineOptions, SearchFlags {
   watermark: string;
   length?: number;
+  network?: Record<string, string>;
 }
 
 const COLUMNS = [
@@ -46,7 +52,7 @@ async function read(paths: string[], options: ReadOptions): Promise<void> {
   const platform = commandPlatform(options);
   const watermark = await readWatermark(options.watermark);
   checkReadable(watermark);
-  const session = await openSession(platform, {}, watermark);
+  const session = await openSession(platform, { networks: options.network }, watermark);
   const { length } = options;
   session.checkLength(length);
   const search = await searchOptionsOf(options, platform);
@@ -71,5 +77,6 @@ export function addReadCommand(program: Command): void {
     .argument('<files...>', 'pictures or clips, or folders of them')
     .requiredOption('--watermark <W>', `${names.join(', ')}, or a config file`)
     .option('--length <bytes>', "the message's length, if you know it", numeric('--length'))
+    .addOption(networkOption())
     .action(read);
 }
