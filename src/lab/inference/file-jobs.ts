@@ -14,12 +14,7 @@ import { stillImage } from '../../evaluation/pipeline/pixel-scheme.ts';
 import { thumbnail } from '../../evaluation/report/pictures.ts';
 import { embedFile } from '../../evaluation/session/embed-file.ts';
 import type { EmbeddedFile } from '../../evaluation/session/embedded.ts';
-import {
-  type Detector,
-  knownMarks,
-  type Verdict,
-  WatermarkSession,
-} from '../../evaluation/session/session.ts';
+import { type Detector, type Verdict, WatermarkSession } from '../../evaluation/session/session.ts';
 import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
 import type { ReadOptions } from '../../watermarks/pixel/reading/read-message.ts';
 import { type ClipView, viewOfClip } from '../background/picture-viewer.ts';
@@ -95,7 +90,7 @@ export async function judgeFile(
   const media = await decodeMedia(bytes, platform);
   const image = posterOf(flatten(media));
   const declarations =
-    detector === knownMarks ? await readDeclarations(bytes, platform) : undefined;
+    detector instanceof WatermarkSession ? undefined : await readDeclarations(bytes, platform);
   const search = await decoded(options, platform);
   const verdict = await detector.detect(media, onProgress, search).catch((error: unknown) => {
     // A file that gets no verdict may still say where it comes from.

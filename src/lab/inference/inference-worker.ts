@@ -6,7 +6,7 @@ import { isOutOfMemory } from '../../diffusion/batches.ts';
 import { openModel } from '../../diffusion/open-model.ts';
 import { checkModel, type ModelCheck } from '../../evaluation/diagnostics/check-model.ts';
 import { type StageTime, timeStages } from '../../evaluation/diagnostics/time-stages.ts';
-import { knownMarks } from '../../evaluation/session/session.ts';
+import type { TrustMarkVariant } from '../../networks/helpers/catalogue.ts';
 import { type BrowserOptions, browserPlatform } from '../../platform/browser/index.ts';
 import { databaseStore } from '../../platform/browser/stage-store.ts';
 import type { Plugin } from '../../plugins/plugin.ts';
@@ -79,8 +79,12 @@ export class InferenceWorker {
     }, report);
   }
 
-  openKnownMarks(): DetectorHandle & ProxyMarked {
-    return proxy(new DetectorHandle(knownMarks, this.#platform, this.#tasks));
+  /** `variants` are those of TrustMark to look for too. They must be stored. */
+  openKnownMarks(variants: TrustMarkVariant[] = []): Promise<DetectorHandle & ProxyMarked> {
+    return this.#tasks.run(async () => {
+      const detector = await this.#model.openKnownMarks(variants);
+      return proxy(new DetectorHandle(detector, this.#platform, this.#tasks));
+    });
   }
 
   /** Marks one picture with the experiment's watermark. It reuses what earlier inspections share with it. */

@@ -9,8 +9,11 @@ import { type Experiment, parseExperiment } from '../../evaluation/experiment/ex
 import { planExperiment } from '../../evaluation/experiment/planner.ts';
 import { takeNetworks } from '../../evaluation/pipeline/model-networks.ts';
 import { openPipeline, type Pipeline } from '../../evaluation/pipeline/pipeline.ts';
+import { openKnownMarks } from '../../evaluation/session/known-marks.ts';
 import { checkSession, parseSessionSettings } from '../../evaluation/session/session-settings.ts';
-import { WatermarkSession } from '../../evaluation/session/session.ts';
+import { type Detector, WatermarkSession } from '../../evaluation/session/session.ts';
+import type { TrustMarkVariant } from '../../networks/helpers/catalogue.ts';
+import { HelperNetworks } from '../../networks/helpers/helper-networks.ts';
 import { KeptNetworks } from '../../networks/network-pool.ts';
 import { parseWatermark } from '../../watermarks/spec.ts';
 
@@ -60,6 +63,13 @@ export class LoadedModel {
     const pipeline = await openPipeline(plan, this.#platform, store, { networks, onFit });
     this.#releaseHelpers = () => pipeline.releaseHelpers();
     return pipeline;
+  }
+
+  async openKnownMarks(variants: readonly TrustMarkVariant[]): Promise<Detector> {
+    await this.#releaseHelpers?.();
+    const detector = await openKnownMarks(variants, new HelperNetworks(this.#platform));
+    this.#releaseHelpers = () => detector.close();
+    return detector;
   }
 
   /** `given` has a `watermark`, and any other settings of a session. */

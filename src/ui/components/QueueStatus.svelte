@@ -8,10 +8,12 @@
     queue: FileQueue<unknown>;
     /** The queue's error, unless it stands beside a field. */
     error?: string;
+    /** False while the work waits for something else. */
+    canContinue?: boolean;
     /** Further actions on the finished list. */
     children?: Snippet;
   }
-  const { queue, error, children }: Props = $props();
+  const { queue, error, canContinue = true, children }: Props = $props();
   const { workerTask } = $derived(queue);
   const total = $derived(queue.rows.length);
   const done = $derived(total - queue.waiting.length);
@@ -25,7 +27,7 @@
   />
 {:else if total > 0}
   <div class="row wrap">
-    {#if done < total}<button onclick={() => queue.work()}>Continue</button>{/if}
+    {#if done < total && canContinue}<button onclick={() => queue.work()}>Continue</button>{/if}
     {@render children?.()}
     <button class="quiet" onclick={() => queue.clear()}>Clear the list</button>
   </div>

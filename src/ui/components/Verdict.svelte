@@ -15,7 +15,8 @@
   class:done={detection.is_watermarked}
   title={detection.rule && `Detected if ${detection.rule}`}
 >
-  {#if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
+  {#if producer === 'TrustMark'}Found: TrustMark
+  {:else if producer}Found: the mark of {PRODUCERS[String(producer)] ?? producer}
   {:else if 'other_message' in detection}Another message
   {:else if producer === null}No known mark
   {:else if detection.is_watermarked === undefined}Score {formatValue(detection.score)}

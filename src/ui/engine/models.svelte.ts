@@ -31,7 +31,11 @@ class Models {
   transfer = $state<{ name: string; progress?: TransferProgress }>();
   failure = $state<{ name: string; message: string }>();
   /** The token lives in this tab's memory alone. */
-  hub = $state({ endpoint: recall('hub', ''), token: '' });
+  hub = $state({
+    endpoint: recall('hub', ''),
+    token: '',
+    trustmarkUrl: recall('trustmark-url', ''),
+  });
 
   /** Models that can run now. */
   get ready(): { name: string; title: string }[] {

@@ -4,6 +4,7 @@
   interface Props {
     /** Whether it was the marks of Stable Diffusion and FLUX that were looked for. */
     known: boolean;
+    isTrustMark: boolean;
     /** The model that the detector used, if it needs one. */
     model?: string;
     /** Whether a picture without a mark had to be fitted to the model's size. */
@@ -11,7 +12,7 @@
     usesSavedKey: boolean;
     onknown: () => void;
   }
-  const { known, model, fitted, usesSavedKey, onknown }: Props = $props();
+  const { known, isTrustMark, model, fitted, usesSavedKey, onknown }: Props = $props();
 </script>
 
 <section id="advice" class="card padded stack tight" tabindex="-1" aria-label="Advice">
@@ -20,7 +21,8 @@
     {#if known}
       <li>
         <strong>Another generator or key.</strong> This check knows only the public marks of Stable Diffusion
-        1, 2, SDXL, FLUX and InvokeAI. If you know the watermark and its key or message, choose it above.
+        1, 2, SDXL, FLUX and InvokeAI, and TrustMark once its networks are here. If you know the watermark
+        and its key or message, choose it above.
       </li>
     {:else if model === undefined}
       <li>
@@ -40,7 +42,11 @@
     {/if}
     <li>
       <strong>Another size.</strong>
-      {#if model === undefined}
+      {#if isTrustMark}
+        TrustMark is read from the whole picture, so scaling does little harm, but cropping or a
+        frame may. If you have the picture as it was before marking, add it above. Try the other
+        variants too.
+      {:else if model === undefined}
         These marks are read at the picture's own size, and resizing or cropping removes most of
         them. Try the original file, and not a screenshot or a preview. If you have the picture as
         it was before marking, add it above.

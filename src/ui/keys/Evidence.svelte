@@ -1,6 +1,7 @@
 <script lang="ts">
   import { formatDetectionP, formatPValue, formatValue } from '../../core/formats/display.ts';
   import type { Verdict } from '../../evaluation/session/session.ts';
+  import { NOT_CHECKED } from '../../watermarks/pixel/known-advice.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
   import Notice from '../components/Notice.svelte';
   import Term from '../components/Term.svelte';
@@ -19,6 +20,11 @@
     'other_message',
     'undone',
     'frame_rule',
+    'trustmark',
+    'weights_used',
+    'caveat',
+    'payload',
+    'also_found',
   ];
   const TERMS: [start: string, term: TermName][] = [
     ['score', 'score'],
@@ -91,6 +97,10 @@
   <p class="other">It carries another message: <strong>{detection.other_message}</strong></p>
 {/if}
 {#if detection.undone}<p>Found after undoing {detection.undone}.</p>{/if}
+{#if detection.found === 'TrustMark'}
+  <p class="other">Its payload is <code>{detection.payload}</code></p>
+{/if}
+{#if detection.also_found}<p>It also carries the mark of {detection.also_found}.</p>{/if}
 {@render list(facts)}
 {#if details.length > 0}
   <details><summary>The method's own statistics</summary>{@render list(details)}</details>
@@ -99,6 +109,8 @@
 {#if detection.warning}<Notice>{detection.warning}</Notice>{/if}
 {#if detection.departure}<small>It runs at {detection.departure}.</small>{/if}
 {#if detection.substitute}<small>Substitute: {detection.substitute}.</small>{/if}
+{#if detection.trustmark === NOT_CHECKED}<small>TrustMark was not checked.</small>{/if}
+{#if detection.weights_used}<small>TrustMark ran on {detection.weights_used}.</small>{/if}
 
 <style>
   .other {

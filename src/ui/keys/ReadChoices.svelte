@@ -1,8 +1,11 @@
 <script lang="ts">
   import type { DetectSettings } from '../state/view-settings.ts';
 
-  let { reads = $bindable(), length = $bindable() }: Pick<DetectSettings, 'reads' | 'length'> =
-    $props();
+  interface Props extends Pick<DetectSettings, 'reads' | 'length'> {
+    /** False for a mark that states its own length. */
+    takesLength: boolean;
+  }
+  let { reads = $bindable(), length = $bindable(), takesLength }: Props = $props();
 </script>
 
 <label class="field">
@@ -12,7 +15,7 @@
     <option value={true}>Any text or bits, and read them</option>
   </select>
 </label>
-{#if reads}
+{#if reads && takesLength}
   <label class="field">
     Length in bytes
     <input type="number" min="1" step="1" placeholder="Unknown" bind:value={length} />

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatPValue } from '../../core/formats/display.ts';
+  import { countOf, formatPValue } from '../../core/formats/display.ts';
   import { NO_MESSAGE } from '../../watermarks/pixel/known-advice.ts';
   import type { MessageReading } from '../../watermarks/pixel/reading/message-reading.ts';
   import CopyButton from '../components/CopyButton.svelte';
@@ -22,7 +22,16 @@
   );
 </script>
 
-{#if text}
+{#if text && !is_text && reading.schema !== undefined}
+  <div class="row spread">
+    <code class="payload">{bits}</code>
+    <CopyButton {text} />
+  </div>
+  <small>
+    This payload is not text. The p-value of so clear a reading is
+    {formatPValue(reading.p_value ?? 1)}.
+  </small>
+{:else if text}
   <div class="row wrap spread">
     <ol class="plain" aria-label="Characters, and how sure each is">
       {#each cells as cell, index (index)}
@@ -45,8 +54,24 @@
 {#if reading.undone}<p>Read after undoing {reading.undone}.</p>{/if}
 {#if reading.frame_rule}<small>This is {reading.frame_rule}.</small>{/if}
 {#if reading.warning}<Notice>{reading.warning}</Notice>{/if}
+{#if reading.schema !== undefined}
+  <small>
+    It is written in schema {reading.schema}, and {countOf(
+      reading.errors_corrected ?? 0,
+      'bit was',
+      'bits were',
+    )} corrected.
+  </small>
+{/if}
+{#if reading.departure}<small>It runs at {reading.departure}.</small>{/if}
+{#if reading.weights_used}<small>TrustMark ran on {reading.weights_used}.</small>{/if}
 
 <style>
+  .payload {
+    min-width: 0;
+    font-size: 13px;
+    overflow-wrap: anywhere;
+  }
   ol {
     display: flex;
     flex-wrap: wrap;

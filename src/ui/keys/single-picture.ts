@@ -9,8 +9,9 @@ import { models } from '../engine/models.svelte.ts';
 import type { WorkerTask } from '../engine/worker-task.svelte.ts';
 import { defaultDraft } from '../setup/edit-form.ts';
 import { jsonCopy } from '../state/storage.ts';
-import type { Message, ModelChoice } from '../state/view-settings.ts';
+import type { Message, ModelChoice, TrustMarkChoice } from '../state/view-settings.ts';
 import { workspace } from '../state/workspace.svelte.ts';
+import { TRUSTMARK } from './trustmark.ts';
 
 type SingleSettings = Settings & { model: string };
 
@@ -45,6 +46,15 @@ export function completeKey(
   });
 }
 
-export function withMessage(algorithm_name: string, { field, text }: Message): Settings {
-  return { algorithm_name, ...(text && { [field]: text }) };
+/** `trustMark` counts only for that watermark. */
+export function withMessage(
+  algorithm_name: string,
+  message: Message | undefined,
+  trustMark?: TrustMarkChoice,
+): Settings {
+  return {
+    algorithm_name,
+    ...(message?.text && { [message.field]: message.text }),
+    ...(algorithm_name === TRUSTMARK && trustMark),
+  };
 }

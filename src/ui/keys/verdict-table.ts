@@ -25,6 +25,18 @@ const FIELDS = [
 /** These come last, so that the other columns keep their places. */
 const DECLARED = ['declared', 'generator', 'signature'];
 
+/** These follow, in a table that has any of them. */
+const TRUSTMARK_FIELDS = [
+  'trustmark',
+  'variant',
+  'schema',
+  'payload',
+  'errors_corrected',
+  'also_found',
+  'weights_used',
+  'caveat',
+];
+
 const READING_FIELDS = [
   'message',
   'unverified_message',
@@ -51,8 +63,11 @@ export function verdictTable(
   watermark: string,
 ): string {
   const names = rows.some(({ result }) => result && 'reading' in result) ? READING_FIELDS : FIELDS;
+  const added = TRUSTMARK_FIELDS.filter((name) =>
+    rows.some(({ result }) => name in fieldsOf(result)),
+  );
   return writeTable(
-    ['file', 'watermark', 'width', 'height', ...names, 'error', ...DECLARED],
+    ['file', 'watermark', 'width', 'height', ...names, 'error', ...DECLARED, ...added],
     rows.map(({ path, result, error }) => {
       const fields = fieldsOf(result);
       const declarations = result && 'detection' in result ? result.declarations : undefined;
@@ -66,6 +81,7 @@ export function verdictTable(
         declarations?.declared ?? undefined,
         declarations?.generator?.name,
         declarations?.content_credentials?.signature,
+        ...added.map((name) => fields[name]),
       ];
     }),
   );

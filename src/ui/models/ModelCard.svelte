@@ -2,7 +2,7 @@
   import { formatBytes } from '../../core/formats/display.ts';
   import type { DownloadEntry } from '../../diffusion/catalogue-entry.ts';
   import { BUNDLED, CATALOGUE, DEFAULT_MODEL, IMPORTED } from '../../diffusion/catalogue.ts';
-  import { HELPERS } from '../../networks/helpers/catalogue.ts';
+  import { downloadSourceOf, HELPERS } from '../../networks/helpers/catalogue.ts';
   import DeleteButton from '../components/DeleteButton.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Icon from '../components/Icon.svelte';
@@ -140,6 +140,8 @@
     </dl>
     {#if entry.hub}<small>
         From <code>{entry.hub.replace(/(@\w{7})\w{33}$/, '$1')}</code>
+      </small>{:else if helper?.site && !own}<small>
+        From <code>{downloadSourceOf(helper, models.hub)}</code>, checked by hash
       </small>{/if}
   {/if}
   {#if shortfall}
@@ -174,6 +176,7 @@
     color: var(--soft);
     font-size: 11.5px;
   }
+  p,
   code {
     overflow-wrap: anywhere;
   }

@@ -13,6 +13,7 @@
   import type { MethodCatalogue } from '../../lab/background/experiment-service.ts';
   import type { FileReading, FileVerdict } from '../../lab/inference/file-jobs.ts';
   import type { DetectorHandle, SessionHandle } from '../../lab/inference/picture-handles.ts';
+  import { TRUSTMARK_CAVEAT } from '../../networks/helpers/catalogue.ts';
   import { KNOWN, KNOWN_MARK_FOUND, NO_KNOWN_MARK } from '../../watermarks/pixel/known-advice.ts';
   import type { Detection } from '../../watermarks/watermark.ts';
   import { download } from '../components/download.ts';
@@ -28,12 +29,16 @@
   import Evidence from '../keys/Evidence.svelte';
   import KeyMenu from '../keys/KeyMenu.svelte';
   import { keys, keyTitle } from '../keys/keys.svelte.ts';
+  import KnownTrustMark from '../keys/KnownTrustMark.svelte';
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
   import ReadChoices from '../keys/ReadChoices.svelte';
   import Reading from '../keys/Reading.svelte';
   import SearchChoices from '../keys/SearchChoices.svelte';
   import { modelSettingsFor, sessionSettings, withMessage } from '../keys/single-picture.ts';
+  import { isStored, storedVariants, USUAL_CHOICE, variantOf } from '../keys/trustmark.ts';
+  import TrustMarkChoices from '../keys/TrustMarkChoices.svelte';
+  import TrustMarkFiles from '../keys/TrustMarkFiles.svelte';
   import { verdictTable } from '../keys/verdict-table.ts';
   import WrittenMessages from '../keys/WrittenMessages.svelte';
   import OwnParameters from '../own/OwnParameters.svelte';
@@ -64,30 +69,37 @@
   const message = $derived(settings.message ?? workspace.mark.value.message);
   const hasMessage = $derived(method?.hasMessage ?? false);
   const reads = $derived(hasMessage && Boolean(settings.reads));
+  const trustMark = $derived(settings.trustMark ?? workspace.mark.value.trustMark ?? USUAL_CHOICE);
+  const variant = $derived(variantOf(key?.spec ?? { algorithm_name: algorithm, ...trustMark }));
+  const lacksNetworks = $derived(variant !== undefined && !isStored(variant));
 
   function sessionOf(): Settings & { model: string } {
     const spec = key?.spec ?? ownPlugin.settingsOf(algorithm);
-    if (reads) return sessionSettings(spec ?? { algorithm_name: algorithm });
-    if (!needsModel) return sessionSettings(spec ?? withMessage(algorithm, message));
+    if (reads) return sessionSettings(spec ?? withMessage(algorithm, undefined, trustMark));
+    if (!needsModel) return sessionSettings(spec ?? withMessage(algorithm, message, trustMark));
     const detection = { ...modelSettings.detection, fit };
     return sessionSettings(spec ?? { algorithm_name: algorithm }, { ...modelSettings, detection });
   }
 
   function job(): FileJob<FileVerdict | FileReading, Remote<DetectorHandle>> | undefined {
-    if (!known && !method) return undefined;
+    if ((!known && !method) || lacksNetworks) return undefined;
+    const variants = known && settings.checksTrustMark !== false ? storedVariants() : [];
     const session = known ? { model: DEFAULT_MODEL } : sessionOf();
     const original = known || hasMessage ? given.original : undefined;
-    const length = reads ? (settings.length ?? undefined) : undefined;
+    const length = reads && !variant ? (settings.length ?? undefined) : undefined;
     const options = { search: settings.search, length, original };
     return {
       session,
       options: {
         ...options,
         reads,
+        variants,
         original: [original?.name, original?.size, original?.lastModified],
       },
       open: (worker, report) =>
-        'watermark' in session ? worker.openSession(session, report) : worker.openKnownMarks(),
+        'watermark' in session
+          ? worker.openSession(session, report)
+          : worker.openKnownMarks(variants),
       run: (handle, file, report) =>
         reads
           ? (handle as Remote<SessionHandle>).read(file, report, options)
@@ -105,7 +117,8 @@
   );
   const missed = $derived(verdicts.filter(({ is_watermarked }) => !is_watermarked));
 
-  function lookFor({ watermark, message: written }: WrittenMessage): void {
+  function lookFor({ watermark, message: written, trustMark: choice }: WrittenMessage): void {
+    if (choice) settings.trustMark = { ...choice };
     Object.assign(settings, { key: watermark, message: { ...written }, reads: false });
   }
 
@@ -127,6 +140,9 @@
           <a href={linkTo('keys')}>Keys</a> page. The lab's model has the steps and the size that are
           set there.
         {:else if !method}The key that was chosen has been deleted. Choose another. <ReloadHint />
+        {:else if variant && reads}Each picture is read, whatever message it carries.
+        {:else if variant}Give the message, the variant and the schema that the pictures were marked
+          with.
         {:else if reads}Each picture is read at its own size, whatever message it carries.
         {:else if own}Give the parameters that the pictures were marked with.
         {:else}
@@ -137,7 +153,11 @@
     </div>
     <div class="toolbar">
       <KeyMenu methods={methodCatalogue.watermarks} known bind:value={settings.key} />
-      {#if hasMessage}<ReadChoices bind:reads={settings.reads} bind:length={settings.length} />{/if}
+      {#if hasMessage}<ReadChoices
+          takesLength={!variant}
+          bind:reads={settings.reads}
+          bind:length={settings.length}
+        />{/if}
       {#if needsModel}
         <ModelMenu
           labelled
@@ -160,6 +180,18 @@
         />
       {/if}
     </div>
+    {#if variant && !key}
+      <TrustMarkChoices
+        choice={trustMark}
+        hasSchema={!reads}
+        onchange={(choice) => (settings.trustMark = choice)}
+      />
+    {/if}
+    {#if variant && lacksNetworks}
+      <TrustMarkFiles variants={[variant]} title="TrustMark needs its networks">
+        {TRUSTMARK_CAVEAT}
+      </TrustMarkFiles>
+    {:else if variant}<small>{TRUSTMARK_CAVEAT}</small>{/if}
     {#if own}<OwnParameters method={own} error={queue.workerTask.error} />{/if}
     {#if !needsModel}<WrittenMessages
         methods={methodCatalogue.watermarks}
@@ -181,7 +213,14 @@
         <small>Both are photographs. We added Stable Diffusion's mark to one of them.</small>
       </div>
     {/if}
-    <QueueStatus {queue} error={errors.other}>
+    {#if known}
+      <KnownTrustMark
+        bind:checks={
+          () => settings.checksTrustMark ?? true, (isOn) => (settings.checksTrustMark = isOn)
+        }
+      />
+    {/if}
+    <QueueStatus {queue} error={errors.other} canContinue={!lacksNetworks}>
       <button onclick={saveTable}><Icon name="save" />Export CSV</button>
       {#if verdicts.length > 1}
         <span>
@@ -235,6 +274,7 @@
     {#if missed.length > 0}
       <Advice
         {known}
+        isTrustMark={variant !== undefined}
         model={needsModel ? modelSettings.model : undefined}
         usesSavedKey={Boolean(key)}
         onknown={() => (settings.key = KNOWN)}

@@ -22,6 +22,9 @@
   import MessageField from '../keys/MessageField.svelte';
   import { queueErrors } from '../keys/queue-errors.ts';
   import { sessionSettings, withMessage } from '../keys/single-picture.ts';
+  import { isStored, TRUSTMARK, USUAL_CHOICE } from '../keys/trustmark.ts';
+  import TrustMarkChoices from '../keys/TrustMarkChoices.svelte';
+  import TrustMarkFiles from '../keys/TrustMarkFiles.svelte';
   import OwnParameters from '../own/OwnParameters.svelte';
   import ReloadHint from '../own/ReloadHint.svelte';
   import { ownPlugin } from '../own/own-plugin.svelte.ts';
@@ -34,12 +37,16 @@
   const settings = workspace.mark.value;
   const method = $derived(methods.find(({ name }) => name === settings.watermark));
   const own = $derived(method && ownPlugin.find(method.name));
+  const trustMark = $derived(
+    method?.name === TRUSTMARK ? (settings.trustMark ?? USUAL_CHOICE) : undefined,
+  );
+  const lacksNetworks = $derived(trustMark !== undefined && !isStored(trustMark.variant));
   const queue = new FileQueue<MarkedFile, Remote<SessionHandle>>(kept, () => {
-    if (!method) return undefined;
+    if (!method || lacksNetworks) return undefined;
     const { watermark, message, format, removeLocation, srgb } = settings;
     const options = { format, removeLocation, srgb };
     const session = sessionSettings(
-      ownPlugin.settingsOf(watermark) ?? withMessage(watermark, message),
+      ownPlugin.settingsOf(watermark) ?? withMessage(watermark, message, trustMark),
     );
     return {
       session,
@@ -62,7 +69,7 @@
   /** A message is remembered once a file with it is saved, and not at each letter that is typed. */
   function remember(): void {
     const { watermark, message } = settings;
-    if (!own) rememberMessage(localStore, { watermark, message, writtenAt: Date.now() });
+    if (!own) rememberMessage(localStore, { watermark, message, trustMark, writtenAt: Date.now() });
   }
 
   async function save(rows: FileRow<MarkedFile>[]): Promise<void> {
@@ -118,6 +125,9 @@
         </select>
       </label>
     </div>
+    {#if trustMark}
+      <TrustMarkChoices choice={trustMark} onchange={(choice) => (settings.trustMark = choice)} />
+    {/if}
     <div class="row wrap options">
       <label class="row">
         <input
@@ -143,13 +153,16 @@
         {method.summary} Anyone can read or overwrite the message. When you save a picture, this browser
         remembers its message for Detect.
       </small>{/if}
+    {#if trustMark && lacksNetworks}
+      <TrustMarkFiles variants={[trustMark.variant]} title="TrustMark needs its networks" />
+    {/if}
     <FileDrop accept="image/*,video/*" onfiles={(files) => queue.add(files)}>
       Drop or paste pictures or clips here, or
     </FileDrop>
     {#if queue.rows.length === 0}
       <div><button onclick={() => queue.addExamples(EXAMPLES)}>Try it on a photograph</button></div>
     {/if}
-    <QueueStatus {queue} error={errors.other}>
+    <QueueStatus {queue} error={errors.other} canContinue={!lacksNetworks}>
       {#if marked.length > 1}
         <button class="primary" onclick={() => save(marked)}>
           <Icon name="save" />Save all as ZIP

@@ -3,7 +3,7 @@
   import { sum } from '../../core/math/numbers.ts';
   import { AUTOENCODERS, CATALOGUE } from '../../diffusion/catalogue.ts';
   import type { StoredModel } from '../../diffusion/open-model.ts';
-  import { HELPERS } from '../../networks/helpers/catalogue.ts';
+  import { HELPERS, TRUSTMARK_URL } from '../../networks/helpers/catalogue.ts';
   import DropZone from '../components/DropZone.svelte';
   import FileButton from '../components/FileButton.svelte';
   import Notice from '../components/Notice.svelte';
@@ -54,6 +54,7 @@
 
   void models.refresh();
   $effect(() => remember('hub', models.hub.endpoint));
+  $effect(() => remember('trustmark-url', models.hub.trustmarkUrl));
 </script>
 
 <main>
@@ -147,6 +148,10 @@
               placeholder="https://huggingface.co"
               bind:value={models.hub.endpoint}
             />
+          </label>
+          <label class="field">
+            Address of TrustMark's files
+            <input type="text" placeholder={TRUSTMARK_URL} bind:value={models.hub.trustmarkUrl} />
           </label>
         </div>
       </details>

@@ -1,5 +1,6 @@
 /** What the user can set on each view but the lab, whose form is a `Draft`. */
 
+import type { TrustMarkVariant } from '../../networks/helpers/catalogue.ts';
 import type { MediaKind } from '../../core/media/media.ts';
 import type { Settings } from '../../core/settings/method.ts';
 import type { SaveFormat } from '../../lab/inference/file-jobs.ts';
@@ -54,12 +55,18 @@ export interface Message {
   field: 'message' | 'bits';
 }
 
+export interface TrustMarkChoice {
+  variant: TrustMarkVariant;
+  schema: number;
+}
+
 export interface MarkSettings {
   watermark: string;
   message: Message;
   format: SaveFormat;
   removeLocation?: boolean;
   srgb?: boolean;
+  trustMark?: TrustMarkChoice;
 }
 
 export interface DetectSettings {
@@ -73,6 +80,10 @@ export interface DetectSettings {
   length?: number | null;
   /** Whether borders, turns and mirrors are undone. Default: true. */
   search?: boolean;
+  /** Until it is set here, that of the Mark page. */
+  trustMark?: TrustMarkChoice;
+  /** Whether the known marks include TrustMark, once its networks are stored. Default: true. */
+  checksTrustMark?: boolean;
   fit?: string;
   models: Partial<Record<MediaKind, string>>;
 }

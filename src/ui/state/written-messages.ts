@@ -2,12 +2,13 @@
 
 import { STATE_PREFIX } from './saved-state.ts';
 import { type KeyValueStore, readJson, writeJson } from './storage.ts';
-import type { Message } from './view-settings.ts';
+import type { Message, TrustMarkChoice } from './view-settings.ts';
 
 export interface WrittenMessage {
   /** The algorithm's name. */
   watermark: string;
   message: Message;
+  trustMark?: TrustMarkChoice;
   /** Milliseconds since 1970. */
   writtenAt: number;
 }
