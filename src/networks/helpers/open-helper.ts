@@ -112,7 +112,7 @@ export function openHelper(
     const digests: string[] = [];
     for (const path of helper.files) {
       const file = await files.open(path).catch((error: unknown) => {
-        throw remote ? withDiskRemedy(error, helper) : error;
+        throw remote && transfers ? withDiskRemedy(error, helper) : error;
       });
       // Another graph may keep its weights inside, or under another name.
       if (!file && supplied && path.endsWith('.data')) continue;
