@@ -44,6 +44,13 @@
   let attack = $state(CLEAN);
   let opened = $state.raw<Result>();
   const warnings = $derived(view?.warnings.slice(0, MOST_WARNINGS) ?? []);
+  const caveats = $derived(
+    new Set(
+      view?.report.results.flatMap(({ watermark, caveat }) =>
+        caveat ? `${watermark}: ${caveat}` : [],
+      ),
+    ),
+  );
   // The departures from a paper are listed beside its table.
   const notes = $derived(
     new Set(
@@ -175,6 +182,7 @@
         {meanDamageNotes(report.results).join(' ')}
       </small>
       <Differences {report} {attack} />
+      {#each caveats as caveat (caveat)}<small>{caveat}</small>{/each}
       {#each warnings as warning (warning)}<Notice>
           {warning}
         </Notice>{/each}
