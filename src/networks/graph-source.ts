@@ -88,7 +88,8 @@ export async function graphSourceOf(
       tuning: needs,
     },
   );
-  const graph = needs.widerSums ? widenSums(built) : built;
+  const padded = runtime.backend === 'webgpu' ? padUnevenChannels(built) : built;
+  const graph = needs.widerSums ? widenSums(padded) : padded;
   const withWeights = (bytes: Uint8Array): Promise<GraphSource> =>
     attachWeights(bytes, part.externalData, runtime, halfPrecision);
   if (!runtime.runsPreludes || steadyInputs.length === 0) return withWeights(graph);

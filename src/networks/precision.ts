@@ -5,10 +5,10 @@ import { formatList } from '../core/formats/display.ts';
 import type { Precision, Runtime } from '../core/host/runtime.ts';
 import type { GraphInfo } from './onnx/graph.ts';
 
-type Device = Pick<Runtime, 'halfPrecision' | 'precision'>;
+type Device = Pick<Runtime, 'halfPrecision' | 'precision'> & Partial<Pick<Runtime, 'backend'>>;
 
 /** What decides a network's precision. */
-export interface PrecisionFacts extends Pick<GraphInfo, 'types'> {
+export interface PrecisionFacts extends Pick<GraphInfo, 'types' | 'hasUnevenFilters'> {
   path: string;
   /** Present if Tidemark writes the graph. An ONNX file keeps the precision that it was exported in. */
   buildGraph?: unknown;
@@ -46,8 +46,14 @@ export function checkPrecision(parts: readonly PrecisionFacts[], device: Device)
  */
 export function precisionKey(parts: readonly PrecisionFacts[], device: Device): string | undefined {
   const used = parts.map((part) => precisionOf(part, device));
-  if (!device.halfPrecision || !(used.includes('fp16') || parts.some(hasHalves))) return undefined;
-  return [HALF_PRECISION_VERSION, ...used].join();
+  const concernsHalves = device.halfPrecision && (used.includes('fp16') || parts.some(hasHalves));
+  // That release also got wrong numbers from the layers that `padUnevenChannels` mends.
+  const isPadded = device.backend === 'webgpu' && parts.some((part) => part.hasUnevenFilters);
+  const facts = [
+    ...(concernsHalves ? [HALF_PRECISION_VERSION, ...used] : []),
+    ...(isPadded ? ['padded'] : []),
+  ];
+  return facts.join() || undefined;
 }
 
 /** "fp16" or "fp32", or if the networks differ, as in "fp16 for unet; fp32 for vae_decoder". */

@@ -6,7 +6,8 @@ test('a convolution of six channels gives the same on WebGPU as on WebAssembly',
   page,
 }) => {
   const wanted = await inWorker(page, 'convolveSixChannels', 'wasm');
-  expect(relativeGap(await inWorker(page, 'convolveSixChannels', 'webgpu'), wanted)).toBeLessThan(
-    1e-5,
-  );
+  for (const isBuilt of [false, true]) {
+    const found = await inWorker(page, 'convolveSixChannels', 'webgpu', isBuilt);
+    expect(relativeGap(found, wanted)).toBeLessThan(1e-5);
+  }
 });

@@ -37,8 +37,10 @@ export interface GraphInfo {
 }
 
 /** Whether a convolution with weights of this shape needs `padUnevenChannels` on WebGPU. */
-export function isUnevenFilter([, channels, ...kernel]: readonly number[]): boolean {
-  return kernel.length > 0 && channels > 3 && channels % 3 === 0 && channels % 4 !== 0;
+export function isUnevenFilter([outputs, channels, ...kernel]: readonly number[]): boolean {
+  const isUneven = channels > 3 && channels % 3 === 0 && channels % 4 !== 0;
+  // Only then does the runtime choose the kernel on vectors, which has the fault.
+  return kernel.length > 0 && outputs % 4 === 0 && isUneven;
 }
 
 function portOf(value: Message): GraphPort {
