@@ -5,6 +5,7 @@
   import Icon from '../components/Icon.svelte';
   import Meter from '../components/Meter.svelte';
   import Notice from '../components/Notice.svelte';
+  import { isStored, TRUSTMARK, USUAL_CHOICE } from '../keys/trustmark.ts';
   import CheckResults from '../own/CheckResults.svelte';
   import MethodEditor from '../own/MethodEditor.svelte';
   import SinglePictures from '../own/SinglePictures.svelte';
@@ -17,7 +18,9 @@
   const PRESETS = ['suite', 'guide', 'waves'] as const;
   const { methodCatalogue }: { methodCatalogue: MethodCatalogue } = $props();
   const baselines = $derived([
-    ...methodCatalogue.watermarks.filter(({ canEmbed }) => canEmbed),
+    ...methodCatalogue.watermarks.filter(
+      ({ name, canEmbed }) => canEmbed && (name !== TRUSTMARK || isStored(USUAL_CHOICE.variant)),
+    ),
     ...methodCatalogue.watermarks.filter(
       ({ name }) => ownDraft.generates && LATENT_BASELINES.includes(name),
     ),
