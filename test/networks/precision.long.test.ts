@@ -17,7 +17,7 @@ import { assemble } from '../support/exports.ts';
 import { temporaryFolder } from '../support/fixtures.ts';
 import { normals, relativeGap } from '../support/pattern.ts';
 import { PINNED_RUNS, recordRun, writePinnedModels } from '../support/pinned-runs.ts';
-import { ORACLE, writeRandom } from '../support/published-models.ts';
+import { ORACLE, withoutUpcast, writeRandom } from '../support/published-models.ts';
 
 const root = temporaryFolder();
 const platform = nodePlatform({ directory: root });
@@ -26,7 +26,7 @@ const stored = (name) => readFileSync(`test/fixtures/stored/v1-release-0.2-stage
 beforeAll(() => {
   writePinnedModels(root);
   assemble(root, 'half');
-  writeRandom(join(root, 'vae'), ORACLE.autoencoder.small, { dtype: 'F16' });
+  writeRandom(join(root, 'vae'), withoutUpcast(ORACLE.autoencoder.small), { dtype: 'F16' });
 });
 
 const experimentOn = (model, attacks = {}) => ({ ...PINNED_RUNS['fp16 files'][0], model, attacks });

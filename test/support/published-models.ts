@@ -35,6 +35,12 @@ export function writeRandom(
   return folder;
 }
 
+/** Without the `force_upcast` that diffusers saves by default, and that the published autoencoder's config lacks. */
+export const withoutUpcast = (network) => ({
+  ...network,
+  config: { ...network.config, force_upcast: undefined },
+});
+
 /** Downloads published weights, once. Gives the reason instead if the Hub refuses them. */
 export async function fetchPublished(name) {
   try {
@@ -71,7 +77,7 @@ async function narrowed(file) {
  */
 export async function publishedFolder(name, dtype) {
   const { file, refusal } = await fetchPublished(name);
-  const random = ORACLE[name === DDPM ? 'ddpm' : 'autoencoder'].random;
+  const random = withoutUpcast(ORACLE[name === DDPM ? 'ddpm' : 'autoencoder'].random);
   const folder = join(
     '.work/weights',
     `${name.split('/')[1]}-${file ? 'published' : 'random'}-${dtype}`,
