@@ -6,8 +6,6 @@ import { oracleCases, writeRandomPair } from '../../../support/trustmark.ts';
 
 for (const backend of ['wasm', 'webgpu']) {
   test(`TrustMark on ${backend} equals the package`, async ({ page }, info) => {
-    const isLeftOut = backend === 'webgpu' && !process.env.TRUSTMARK_ORACLE;
-    test.skip(isLeftOut, 'The software GPU is slow. Set TRUSTMARK_ORACLE=test/fixtures/trustmark.');
     const { settings, size, logits, marked } = oracleCases()[1];
     const host = await startHub(writeRandomPair(info.outputPath('networks'), 'Q', '256'));
     const found = await inWorker(page, 'runTrustMark', backend, host.storageUrl, {
