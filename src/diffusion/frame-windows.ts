@@ -1,4 +1,6 @@
 import { range } from '../core/math/numbers.ts';
+import { type LatentShape, splitFrames, stackFrames } from '../core/math/tensor.ts';
+import { mapSeries } from '../core/queue.ts';
 
 export interface FrameWindow {
   /** The frames of the clip that the model is given. */
@@ -28,4 +30,18 @@ export function frameWindows(count: number, length: number, noiseFrames = length
       }),
     };
   });
+}
+
+/** The noise of a whole clip, from `invert` on each of its windows. `shape` is that of one frame of noise. */
+export async function invertWindows<Frame>(
+  frames: readonly Frame[],
+  windows: readonly FrameWindow[],
+  shape: LatentShape,
+  invert: (frames: Frame[]) => Promise<Float32Array>,
+): Promise<Float32Array> {
+  const kept = await mapSeries(windows, async (window) => {
+    const parts = splitFrames(await invert(window.frames.map((index) => frames[index])), shape);
+    return window.kept.map((index) => parts[index]);
+  });
+  return stackFrames(kept.flat(), shape[0]);
 }

@@ -7,7 +7,7 @@ import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Tick } from '../core/progress.ts';
 import { mapSeries } from '../core/queue.ts';
-import { frameWindows } from './frame-windows.ts';
+import { frameWindows, invertWindows } from './frame-windows.ts';
 import { encodeImage, type Extent, invert } from './invert.ts';
 import type { Networks } from './networks.ts';
 import type { InversionSettings } from './settings.ts';
@@ -51,11 +51,8 @@ export async function invertFrames(
 ): Promise<Float32Array> {
   const shape = networks.latentShape;
   const windows = frameWindows(frames.length, networks.size.num_frames ?? 1);
-  const kept = await mapSeries(windows, async (window) => {
-    const given = window.frames.map((index) => frames[index]);
+  return invertWindows(frames, windows, shape, async (given) => {
     const [noise] = await invert(networks, [stackFrames(given, shape[0])], settings, tick);
-    const parts = splitFrames(noise, shape);
-    return window.kept.map((index) => parts[index]);
+    return noise;
   });
-  return stackFrames(kept.flat(), shape[0]);
 }

@@ -1,11 +1,10 @@
-import { splitFrames, stackFrames } from '../core/math/tensor.ts';
 import type { RgbImage } from '../core/media/image.ts';
 import { fitImage } from '../core/pixels/fit.ts';
 import type { PixelKernels } from '../core/pixels/kernels.ts';
 import type { Tick } from '../core/progress.ts';
 import { mapSeries } from '../core/queue.ts';
 import type { Stopwatch } from '../core/stopwatch.ts';
-import { frameWindows } from './frame-windows.ts';
+import { frameWindows, invertWindows } from './frame-windows.ts';
 import { frameShapeOf, type PluginModel } from './plugin-model.ts';
 import { framesToInvert, type ModelRunner } from './runner.ts';
 import type { InversionSettings } from './settings.ts';
@@ -37,12 +36,7 @@ export function pluginRunner(
     };
     if (!num_frames) return invertOnce(fitted);
     const windows = frameWindows(fitted.length, num_frames, noiseShape[1]);
-    const kept = await mapSeries(windows, async (window) => {
-      const noise = await invertOnce(window.frames.map((index) => fitted[index]));
-      const parts = splitFrames(noise, latentShape);
-      return window.kept.map((index) => parts[index]);
-    });
-    return stackFrames(kept.flat(), latentShape[0]);
+    return invertWindows(fitted, windows, latentShape, invertOnce);
   }
 
   return {
