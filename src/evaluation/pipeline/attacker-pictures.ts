@@ -41,15 +41,12 @@ export async function startLearning(
 }
 
 /**
- * Each pair with its index. Each sample starts at another pair, so that a worker finds the others' pictures
+ * Each sample starts at another pair, so that a worker finds the others' pictures
  * in the store. This empties `pairs`, so that the pixels of a used pair can be freed.
  */
-export function* attackerOrder(
-  pairs: AttackerPair[],
-  sample: Sample,
-): Generator<[index: number, pair: AttackerPair]> {
+export function* attackerOrder(pairs: AttackerPair[], sample: Sample): Generator<AttackerPair> {
   const start = Math.floor(((sample.index * GOLDEN_RATIO) % 1) * pairs.length);
-  const waiting = [...pairs.splice(0).entries()];
+  const waiting = pairs.splice(0);
   waiting.push(...waiting.splice(0, start));
   for (let next; (next = waiting.shift());) yield next;
 }

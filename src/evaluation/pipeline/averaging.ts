@@ -35,7 +35,7 @@ export class AveragedPatterns {
     let used = 0;
     let total: Float32Array | undefined;
     // Integer sums do not depend on order.
-    for (const [, pair] of attackerOrder(pairs, sample)) {
+    for (const pair of attackerOrder(pairs, sample)) {
       try {
         const marked = posterOf(await (await markedPicture(scheme, pair[0])).media()).data;
         const unmarked = posterOf(await (await unmarkedPicture(scheme, pair[1])).media()).data;

@@ -109,7 +109,7 @@ export class Surrogates {
     sample: Sample,
     side: number,
   ): AsyncGenerator<FeaturePair> {
-    for (const [, pair] of attackerOrder(pairs, sample)) {
+    for (const pair of attackerOrder(pairs, sample)) {
       try {
         yield [
           await this.#featuresOf(await markedPicture(scheme, pair[0]), side),
