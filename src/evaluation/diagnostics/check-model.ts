@@ -18,8 +18,7 @@ import type { GraphPort } from '../../networks/onnx/graph.ts';
 import { describePrecision } from '../../networks/precision.ts';
 import { createWatermark, parseWatermark } from '../../watermarks/spec.ts';
 import type { ModelContext } from '../../watermarks/watermark.ts';
-import { detectionSchema } from '../experiment/detection-settings.ts';
-import { complete } from '../experiment/planner.ts';
+import { defaultSettingsOf } from '../experiment/planner.ts';
 import { Generator } from '../pipeline/generator.ts';
 import { StageCache } from '../pipeline/stage-cache.ts';
 import { noStore } from '../pipeline/stores.ts';
@@ -64,10 +63,7 @@ function describeRuntime({ model, runtime, batch }: Networks): string[] {
 
 /** A plugin's model keeps its own steps, since nothing is known of how few it needs. */
 function shortSettings(model: AnyModel): Pick<ModelContext, 'generation' | 'inversion'> {
-  const { generation, detection } = complete(
-    { generation: {}, detection: detectionSchema.parse({}) },
-    model,
-  );
+  const { generation, detection } = defaultSettingsOf(model);
   if (isPluginModel(model)) return { generation, inversion: detection };
   const num_inference_steps = Math.min(STEPS, generation.num_inference_steps);
   return {

@@ -34,6 +34,7 @@ import { hasOwnGenerator, needsInversion } from '../../watermarks/methods.ts';
 import { createLatentWatermark } from '../../watermarks/spec.ts';
 import type { LatentWatermark } from '../../watermarks/watermark.ts';
 import { checkVideoModelWatermarks, withMediaOf } from './clips.ts';
+import { detectionSchema } from './detection-settings.ts';
 import {
   type CompleteExperiment,
   conditionsOf,
@@ -94,6 +95,11 @@ export function complete<S extends Pick<Experiment, 'generation' | 'detection'>>
     ...(num_inference_steps && { num_inference_steps }),
   };
   return { ...experiment, generation, detection } as S & ModelSettings;
+}
+
+/** How a model draws and inverts if nothing is asked of it. */
+export function defaultSettingsOf(model: AnyModel): ModelSettings {
+  return complete({ generation: {}, detection: detectionSchema.parse({}) }, model);
 }
 
 function checkSources({ detection, quality }: Experiment, dataset: Dataset): void {

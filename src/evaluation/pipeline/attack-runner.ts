@@ -9,9 +9,8 @@ import { DEFAULT_MODEL } from '../../diffusion/catalogue.ts';
 import { mediaKindOf } from '../../diffusion/model.ts';
 import { type NetworkPool, noPool } from '../../networks/network-pool.ts';
 import type { Part } from '../../networks/part.ts';
-import { detectionSchema } from '../experiment/detection-settings.ts';
 import type { Condition, Plan } from '../experiment/plan.ts';
-import { complete } from '../experiment/planner.ts';
+import { defaultSettingsOf } from '../experiment/planner.ts';
 import { learnedIdentity } from './attacker-pictures.ts';
 import { AveragedPatterns } from './averaging.ts';
 import { type Generator, requiredNetworks } from './generator.ts';
@@ -70,10 +69,7 @@ export class AttackRunner {
       const other = requireModel(await attackerWeights(wanted, helpers));
       if (mediaKindOf(other) === 'video')
         throw new InputError(`${wanted} makes video. Name an image model.`);
-      const { generation, detection } = complete(
-        { ...experiment, generation: {}, detection: detectionSchema.parse({}) },
-        other,
-      );
+      const { generation, detection } = defaultSettingsOf(other);
       const inversion = { ...detection, fit: experiment.detection.fit };
       const runtime = await helpers.platform.runtime();
       const networks = await takeNetworks(

@@ -8,8 +8,7 @@ import type { OnProgress } from '../../core/progress.ts';
 import { mapSeries } from '../../core/queue.ts';
 import { randomFor } from '../../core/random/random.ts';
 import { pluginModels } from '../../diffusion/plugin-model.ts';
-import { detectionSchema } from '../experiment/detection-settings.ts';
-import { complete } from '../experiment/planner.ts';
+import { defaultSettingsOf } from '../experiment/planner.ts';
 import type { Finding } from './findings.ts';
 
 const PROMPT = 'a lighthouse on the rocks at sunset';
@@ -59,8 +58,7 @@ function checkInversion(noise: Float32Array, recovered: Float32Array): Finding {
 
 export async function checkPluginModel(name: string, report: OnProgress): Promise<Finding[]> {
   const model = await pluginModels.get(name).open();
-  const given = { generation: {}, detection: detectionSchema.parse({}) };
-  const { generation, detection } = complete(given, model);
+  const { generation, detection } = defaultSettingsOf(model);
   const noiseOf = (sample: number): Float32Array =>
     randomFor({ seed: 0, sample }, 'noise').normals(sizeOf(model.noiseShape));
   const [first, other, again] = await mapSeries([0, 1, 0], async (sample, index) => {
